@@ -1,0 +1,1 @@
+"""Finite-element limit and shakedown analysis."""

@@ -1,0 +1,1 @@
+"""Limit, safety and shakedown analyses, adaptivity and studies."""

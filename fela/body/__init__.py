@@ -1,0 +1,1 @@
+"""The problem laid on one mesh: strengths, supports, structures and loads."""

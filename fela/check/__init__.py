@@ -1,0 +1,1 @@
+"""Proves a result from its fields, sharing no assembly with the formulations."""

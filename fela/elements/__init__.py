@@ -1,0 +1,1 @@
+"""Bernstein tables and the stiffness assembler."""

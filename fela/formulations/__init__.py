@@ -1,0 +1,1 @@
+"""The static, kinematic and Melan programs. They know no solver."""

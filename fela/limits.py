@@ -1,0 +1,10 @@
+"""Sizes beyond which input is refused before anything is allocated for it."""
+
+PROBLEM_BYTES = 10_000_000
+MESH_BYTES = 500_000_000
+VERTICES = 100_000
+MESH_ELEMENTS = 2_000_000
+ELEMENTS = 200_000
+LOAD_VERTICES = 256
+SWEEP_CASES = 100_000
+SCRIPT_SECONDS = 120.0

@@ -1,0 +1,1 @@
+"""From geometry or a mesh file to one checked triangle mesh."""

@@ -1,0 +1,126 @@
+"""Faults that lie between a problem's tables. Each is a sentence that starts with its key."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fela import limits
+from fela.errors import suggestion
+from fela.model.loads import PointLoad, Rolling
+from fela.model.structures import Tie
+
+if TYPE_CHECKING:
+    from fela.model.problem import Problem
+
+
+def faults(problem: Problem) -> list[str]:
+    found = [*_names(problem), *_placement(problem), *_driven(problem), *_plane(problem)]
+    if problem.analysis.type in ("shakedown", "elastic"):
+        found += _elastic(problem)
+    return found
+
+
+def match(name: str, names: Sequence[str | None]) -> int | None:
+    """Where a name stands in a list: as spelt, or else in the only other letter case there."""
+    if name in names:
+        return names.index(name)
+    folded = [index for index, other in enumerate(names) if other and other.casefold() == name.casefold()]
+    return folded[0] if len(folded) == 1 else None
+
+
+def _unknown(key: str, kind: str, name: str, names: Sequence[str | None]) -> Iterator[str]:
+    if match(name, names) is None:
+        yield f"{key}: no {kind} is named '{name}'; {suggestion(name, filter(None, names))}"
+
+
+def _names(problem: Problem) -> Iterator[str]:
+    walls = [wall.name for wall in problem.walls]
+    loads = [load.name for load in problem.loads]
+    for table, names in (("walls", walls), ("loads", loads)):
+        for index, name in enumerate(names):
+            if name is not None and name in names[:index]:
+                yield f"{table}.{index}.name: '{name}' is used twice"
+    for index, region in enumerate(problem.regions):
+        yield from _unknown(f"regions.{index}.material", "material", region.material, list(problem.materials))
+    for table, entries in (("ties", problem.ties), ("loads", problem.loads)):
+        for index, entry in enumerate(entries):
+            if isinstance(entry, Tie | PointLoad):
+                yield from _unknown(f"{table}.{index}.wall", "wall", entry.wall, walls)
+    varying = [None if load.fixed else load.name for load in problem.loads]
+    for index, vertex in enumerate(problem.load_domain.vertices if problem.load_domain else ()):
+        for name in vertex:
+            yield from _unknown(f"load_domain.vertices.{index}", "multiplied load", name, varying)
+
+
+def _placement(problem: Problem) -> Iterator[str]:
+    points = sum(len(region.polygon or ()) + sum(map(len, region.holes)) for region in problem.regions)
+    if points > limits.VERTICES:
+        yield f"regions: {points:,} vertices is over the limit of {limits.VERTICES:,}"
+    for index, region in enumerate(problem.regions):
+        whole_mesh = problem.mesh.file and len(problem.regions) == 1
+        if region.polygon is None and region.group is None and not whole_mesh:
+            yield f"regions.{index}: needs either 'polygon' or 'group'"
+    if problem.mesh.file is None:
+        for table in ("regions", "supports", "loads", "walls"):
+            for index, entry in enumerate(getattr(problem, table)):
+                if getattr(entry, "group", None) is not None:
+                    yield f"{table}.{index}.group: a group needs 'mesh.file'"
+
+
+def _driven(problem: Problem) -> Iterator[str]:
+    analysis = problem.analysis
+    heavy = any(material.unit_weight for material in problem.materials.values())
+    rolling = [index for index, load in enumerate(problem.loads) if isinstance(load, Rolling)]
+    if rolling and analysis.type not in ("shakedown", "elastic"):
+        yield f"loads.{rolling[0]}.type: a rolling load needs analysis.type 'shakedown' or 'elastic'"
+    if problem.seismic and (problem.seismic.kh or problem.seismic.kv) and not heavy:
+        yield "seismic: no material has a 'unit_weight' for it to act on"
+    if analysis.type == "safety":
+        if not (heavy or problem.loads or problem.water or problem.initial_stress):
+            yield "loads: there is no load and no 'unit_weight', so nothing can fail"
+    elif analysis.multiply == "loads":
+        if all(load.fixed for load in problem.loads):
+            hint = '; to multiply the weight, set analysis.multiply = "gravity"' if heavy else ""
+            yield f"loads: there is no load to multiply{hint}"
+    elif analysis.type != "limit":
+        yield f"analysis.multiply: a {analysis.type} analysis multiplies only 'loads'"
+    elif analysis.multiply == "gravity" and not heavy:
+        yield "analysis.multiply: no material has a 'unit_weight' to multiply"
+    elif analysis.multiply == "seismic" and not (
+        problem.seismic and (problem.seismic.kh or problem.seismic.kv)
+    ):
+        yield "seismic.kh: multiplying 'seismic' needs a direction, such as kh = -1"
+
+
+def _plane(problem: Problem) -> Iterator[str]:
+    if problem.analysis.plane == "stress":
+        for name, material in problem.used_materials.items():
+            if material.model not in ("von-mises", "rigid"):
+                yield f"materials.{name}.model: analysis.plane 'stress' needs 'von-mises'"
+
+
+def _elastic(problem: Problem) -> Iterator[str]:
+    kind = problem.analysis.type
+    if problem.walls:
+        yield f"walls: a {kind} analysis can't take walls; use analysis.type 'limit' or 'safety'"
+    for name, material in problem.used_materials.items():
+        if material.elasticity is None:
+            missing = "young" if material.young is None else "poisson"
+            yield f"materials.{name}.{missing}: a {kind} analysis needs 'young' and 'poisson', or 'orthotropic'"
+        elif np.linalg.eigvalsh(material.elasticity.compliance(problem.analysis.plane))[0] <= 0:
+            yield (
+                f"materials.{name}.orthotropic: the constants aren't positive definite in plane strain, so "
+                "some stress would store negative energy; lower poisson_xy, or give young_z, poisson_xz "
+                "and poisson_zy, which default to young_x and poisson_xy"
+            )
+        if not material.associated:
+            yield f"materials.{name}.dilation_angle: Davis's reduction is for 'limit' and 'safety' only"
+    ranging = sum(not load.fixed and load.range[0] < load.range[1] for load in problem.loads)
+    if problem.load_domain is None and 2**ranging > limits.LOAD_VERTICES:
+        yield (
+            f"loads: {ranging} independent ranges make more than the limit of {limits.LOAD_VERTICES} load "
+            "vertices; list the ones that matter in load_domain.vertices"
+        )

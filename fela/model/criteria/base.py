@@ -1,0 +1,78 @@
+"""What every yield criterion provides.
+
+A criterion describes itself twice. Its cones go into the programs; its closed forms serve the
+checker. A slip in either shows as a failed check.
+
+Stresses are effective and tension-positive: (σx, σy, τ) in the body, and (σn, τ) on a slip line.
+Their work conjugates are (εx, εy, γ) and the velocity jump (opening, sliding). Cohesion is an
+argument, since it varies from point to point.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from fela.arrays import Array
+
+
+@dataclass(frozen=True)
+class Surface:
+    """The condition (constant + cohesion × weight, 0, …) − matrix · stress ∈ second-order cone."""
+
+    matrix: Array
+    weight: float = 0.0
+    constant: float = 0.0
+
+
+@dataclass(frozen=True)
+class Flow:
+    """The power dissipated at a strain rate, and by how much that rate breaks the flow rule."""
+
+    dissipation: Array
+    violation: Array
+
+
+NO_TENSION = Surface(np.array([[1.0, 0.0]]))
+
+
+class Criterion(ABC):
+    @abstractmethod
+    def surfaces(self) -> list[Surface]:
+        """The cones that hold the stress."""
+
+    @abstractmethod
+    def slip_surfaces(self) -> list[Surface]:
+        """Cones that hold the traction of every admissible stress. A larger set is still safe."""
+
+    @abstractmethod
+    def excess(self, stress: Array, cohesion: Array) -> Array:
+        """How far each stress lies outside the yield surface: negative inside."""
+
+    @abstractmethod
+    def slip_excess(self, traction: Array, cohesion: Array) -> Array:
+        """The same for a traction."""
+
+    @abstractmethod
+    def flow(self, strain: Array, cohesion: Array) -> Flow:
+        """The most power that an admissible stress does on each strain rate."""
+
+    @abstractmethod
+    def slip_flow(self, jump: Array, cohesion: Array) -> Flow:
+        """The most power that a traction within `slip_surfaces` does on each jump."""
+
+    @abstractmethod
+    def parting(self) -> "Criterion":
+        """This criterion for a contact, whose slip line carries no tension."""
+
+    @abstractmethod
+    def utilisation(self, stress: Array, cohesion: Array) -> Array:
+        """The share of the strength in use: 1 at yield."""
+
+    def reduced(self, factor: float) -> "Criterion":
+        """This criterion with its friction divided by a factor. The caller divides the cohesion."""
+        return self
+
+    def recession(self) -> "Criterion":
+        """With zero cohesion, this holds the stresses that can be added without limit."""
+        return self

@@ -1,0 +1,158 @@
+"""Loads, and the fields that act on the whole body."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from fela import limits
+from fela.arrays import Array
+from fela.model.table import Fraction, NonNegative, Number, OnPath, Pair, Polyline, Positive, Table, keyword
+
+
+class Varying(Table):
+    """What every load has: whether it is multiplied, and between which factors it varies."""
+
+    name: str | None = None
+    fixed: bool = False
+    range: Pair = (0.0, 1.0)
+
+    @field_validator("range")
+    @classmethod
+    def _ordered(cls, ends: tuple[float, float]) -> tuple[float, float]:
+        if ends[0] > ends[1]:
+            raise ValueError("must run from the smaller factor to the larger")
+        return ends
+
+
+class SurfaceLoad(Varying, OnPath):
+    """A load spread over the boundary. A new kind only has to give its traction."""
+
+    def traction(self, normal: Array, along: Array) -> Array:
+        """The traction at points with this outward normal, at this fraction along the path."""
+        raise NotImplementedError
+
+
+class Pressure(SurfaceLoad):
+    """A normal pressure, uniform or varying linearly from the path's start to its end."""
+
+    type: Literal["pressure"] = "pressure"
+    value: Number | Pair
+
+    @model_validator(mode="after")
+    def _has_direction(self) -> Self:
+        if isinstance(self.value, tuple) and self.path is None:
+            raise ValueError("a varying 'value' needs a 'path', since a group has no start or end")
+        return self
+
+    def traction(self, normal: Array, along: Array) -> Array:
+        start, end = self.value if isinstance(self.value, tuple) else (self.value, self.value)
+        return -(start + (end - start) * along)[..., None] * normal
+
+
+class Traction(SurfaceLoad):
+    """A uniform force per unit length of boundary."""
+
+    type: Literal["traction"] = "traction"
+    value: Pair
+
+    def traction(self, normal: Array, along: Array) -> Array:
+        return np.broadcast_to(self.value, (*along.shape, 2))
+
+
+class Footing(Varying, OnPath):
+    """A rigid footing. The force and the anticlockwise moment act at the centroid of its path."""
+
+    type: Literal["footing"] = "footing"
+    force: Pair = (0.0, 0.0)
+    moment: Number = 0.0
+    roughness: Fraction = 1.0
+    rotation: bool = True
+    separation: bool = True
+
+    @model_validator(mode="after")
+    def _moment_acts(self) -> Self:
+        if self.moment and not self.rotation:
+            raise ValueError("with 'rotation = false' the restraint would take the whole 'moment'")
+        return self
+
+
+class Rolling(Varying, OnPath):
+    """A Hertz line contact that travels without end over horizontal layers."""
+
+    type: Literal["rolling"] = "rolling"
+    value: Positive
+    half_width: Positive
+    friction: Number = 0.0
+
+
+class PointLoad(Varying):
+    """A force and an anticlockwise moment on a wall, at a distance along it from its toe."""
+
+    type: Literal["point"] = "point"
+    wall: str
+    height: NonNegative
+    force: Pair = (0.0, 0.0)
+    moment: Number = 0.0
+
+
+def _fold_type(data: Any) -> Any:
+    if not isinstance(data, Mapping):
+        return data
+    kind = {"type": keyword(value) for key, value in data.items() if keyword(key) == "type"}
+    return {key: value for key, value in data.items() if keyword(key) != "type"} | kind
+
+
+Load = Annotated[
+    Pressure | Traction | Footing | Rolling | PointLoad,
+    Field(discriminator="type"),
+    BeforeValidator(_fold_type),
+]
+
+
+class LoadDomain(Table):
+    """The corners of the load domain, each a factor per load name. A load left out is zero."""
+
+    vertices: Annotated[tuple[dict[str, Number], ...], Field(min_length=1, max_length=limits.LOAD_VERTICES)]
+
+
+class InitialStress(Table):
+    """A uniform stress, or the geostatic one with horizontal effective stress k0 times the vertical."""
+
+    pressure_x: Number = 0.0
+    pressure_y: Number = 0.0
+    shear: Number = 0.0
+    k0: NonNegative | None = None
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if self.k0 is not None and any(self.uniform):
+            raise ValueError("give either 'k0' or a uniform field")
+        return self
+
+    @property
+    def uniform(self) -> tuple[float, float, float]:
+        return -self.pressure_x, -self.pressure_y, self.shear
+
+
+class Water(Table):
+    """A water table, level beyond its ends, with hydrostatic pressure below it."""
+
+    table: Polyline
+    unit_weight: Positive
+
+    @field_validator("table")
+    @classmethod
+    def _single_valued(cls, table: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
+        steps = np.diff([x for x, _ in table])
+        if (steps > 0).any() == (steps < 0).any():
+            raise ValueError("must run from one side to the other without turning back")
+        return table
+
+
+class Seismic(Table):
+    """Pseudo-static coefficients, signed along +x and +y."""
+
+    kh: Number = 0.0
+    kv: Number = 0.0

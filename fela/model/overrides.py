@@ -1,0 +1,44 @@
+"""Setting values by dotted key."""
+
+import tomllib
+from typing import Any
+
+from fela.errors import InputError, suggestion
+from fela.model.consistency import match
+
+_LISTS = ("regions", "supports", "loads", "walls", "ties")
+
+
+def parse_value(text: str) -> Any:
+    """A TOML value; a bare word is a string."""
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except tomllib.TOMLDecodeError:
+        return text.strip()
+
+
+def assign(data: dict[str, Any], key: str, value: Any) -> None:
+    """Set `key`, a dotted path with list indices, making any table that is missing on the way."""
+    *parents, last = steps = key.strip().split(".")
+    if not all(steps):
+        raise InputError(f"{key}: expected a dotted key, such as materials.clay.cohesion")
+    node: Any = data
+    for depth, step in enumerate(parents):
+        slot = _slot(node, step, key)
+        if isinstance(node, dict) and slot not in node:
+            if depth == 1 and steps[0].lower() == "materials":
+                raise InputError(f"{key}: no material is named '{step}'; {suggestion(step, node)}")
+            node[slot] = [] if depth == 0 and step.lower() in _LISTS else {}
+        node = node[slot]
+    node[_slot(node, last, key)] = value.tolist() if hasattr(value, "tolist") else value
+
+
+def _slot(node: Any, step: str, key: str) -> Any:
+    if isinstance(node, dict):
+        found = match(step, list(node))
+        return step if found is None else list(node)[found]
+    if not isinstance(node, list):
+        raise InputError(f"{key}: '{step}' is asked of a plain value")
+    if not (step.isdecimal() and int(step) < len(node)):
+        raise InputError(f"{key}: '{step}' isn't an index of this list, which has {len(node)} entries from 0")
+    return int(step)

@@ -1,0 +1,38 @@
+"""How a problem is to be analysed."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from fela import limits
+from fela.model.table import Count, Keyword, Positive, Table
+
+
+class YieldPolygon(Table):
+    """How the HiGHS route replaces each yield circle."""
+
+    sides: Annotated[Count, Field(ge=3, le=1024)] = 24
+    fit: Annotated[Literal["bounding", "inscribed", "circumscribed"], Keyword] = "bounding"
+
+
+class Analysis(Table):
+    """The question asked, and the accuracy wanted."""
+
+    type: Annotated[Literal["limit", "safety", "shakedown", "elastic"], Keyword] = "limit"
+    multiply: Annotated[Literal["loads", "gravity", "seismic"], Keyword] = "loads"
+    plane: Annotated[Literal["strain", "stress"], Keyword] = "strain"
+    gap: Annotated[Positive, Field(lt=2)] = 0.01
+    refine: bool = True
+    max_elements: Annotated[Count, Field(ge=1, le=limits.ELEMENTS)] | None = None
+    time_limit: Positive | None = None
+    degree: Annotated[Count, Field(ge=1, le=3)] = 2
+    solver: Annotated[Literal["cone", "highs", "clarabel"], Keyword] = "cone"
+    polygon: YieldPolygon = YieldPolygon()
+
+
+class MeshSettings(Table):
+    """The starting element size, or a mesh, script or drawing to read."""
+
+    size: Positive | None = None
+    file: Path | None = None

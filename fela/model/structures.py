@@ -1,0 +1,50 @@
+"""Regions, supports, walls and ties."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import model_validator
+
+from fela.model.table import Fraction, Group, Keyword, NonNegative, Number, OnPath, Polygon, Table
+
+
+class Region(Table):
+    """An area of one material: a polygon with holes, or a group in the mesh file."""
+
+    material: str
+    polygon: Polygon | None = None
+    holes: tuple[Polygon, ...] = ()
+    group: Group | None = None
+
+    @model_validator(mode="after")
+    def _placed(self) -> Self:
+        if self.polygon is not None and self.group is not None:
+            raise ValueError("give either 'polygon' or 'group'")
+        if self.holes and self.polygon is None:
+            raise ValueError("'holes' needs a 'polygon'")
+        return self
+
+
+class Support(OnPath):
+    """A fixed boundary, or a roller, which is smooth and may pull as well as push."""
+
+    type: Annotated[Literal["fixed", "roller"], Keyword]
+
+
+class Wall(OnPath):
+    """A weightless rigid-plastic beam from toe to head. A capacity left out is unlimited."""
+
+    name: str | None = None
+    plastic_moment: NonNegative | None = None
+    axial_capacity: NonNegative | None = None
+    toe: Annotated[Literal["free", "pinned", "clamped"], Keyword] = "free"
+    roughness: Fraction = 1.0
+    separation: bool = True
+
+
+class Tie(Table):
+    """A rod from a wall to a fixed far end. It pulls along `angle`, and never pushes."""
+
+    wall: str
+    height: NonNegative
+    capacity: NonNegative | None = None
+    angle: Number = 0.0

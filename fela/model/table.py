@@ -1,0 +1,101 @@
+"""The base of every table in a problem file, and the value types that they share."""
+
+import math
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+from fela import limits
+
+
+def _number(value: Any) -> Any:
+    if isinstance(value, bool | str):
+        hint = " (write a decimal point, and no quotes)" if "," in str(value) else ""
+        raise ValueError(f"expected a number, not {value!r}{hint}")
+    return value
+
+
+def keyword(value: Any) -> Any:
+    """Keywords are read in any letter case."""
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+# The cap keeps products of a few inputs far from overflow.
+Number = Annotated[float, Field(ge=-1e30, le=1e30), BeforeValidator(_number)]
+Positive = Annotated[float, Field(gt=0, le=1e30), BeforeValidator(_number)]
+NonNegative = Annotated[float, Field(ge=0, le=1e30), BeforeValidator(_number)]
+Fraction = Annotated[float, Field(ge=0, le=1), BeforeValidator(_number)]
+Count = Annotated[int, BeforeValidator(_number)]
+Pair = tuple[Number, Number]
+Keyword = BeforeValidator(keyword)
+
+
+class Table(BaseModel):
+    """An immutable table whose keys are read in any letter case, and must all be known."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fold_keys(cls, data: Any) -> Any:
+        if not isinstance(data, Mapping):
+            return data
+        folded: dict[Any, Any] = {}
+        for key, value in data.items():
+            if keyword(key) in folded:
+                raise ValueError(f"'{keyword(key)}' is given twice, in different letter case")
+            folded[keyword(key)] = value
+        return folded
+
+
+class Arc(Table):
+    """Stands in a list of points for the ends of equal chords of a circle."""
+
+    centre: Pair
+    radius: Positive
+    angles: Pair = (0.0, 360.0)
+    segments: Annotated[Count, Field(ge=1, le=10_000)] = 64
+
+    def points(self) -> list[tuple[float, float]]:
+        start, end = map(math.radians, self.angles)
+        angles = (start + (end - start) * step / self.segments for step in range(self.segments + 1))
+        x, y = self.centre
+        return [
+            (x + self.radius * round(math.cos(angle), 15), y + self.radius * round(math.sin(angle), 15))
+            for angle in angles
+        ]
+
+
+def _expand_arcs(entries: Any) -> Any:
+    if hasattr(entries, "tolist"):
+        entries = entries.tolist()
+    if not isinstance(entries, list | tuple):
+        return entries
+    points: list[Any] = []
+    for entry in entries:
+        points += Arc.model_validate(entry).points() if isinstance(entry, Mapping) else [entry]
+        if len(points) > limits.VERTICES:
+            raise ValueError(f"has more than the limit of {limits.VERTICES:,} points")
+    return points
+
+
+_ARCS = BeforeValidator(_expand_arcs, json_schema_input_type=list[Pair | Arc])
+Polyline = Annotated[tuple[Pair, ...], Field(min_length=2), _ARCS]
+Polygon = Annotated[tuple[Pair, ...], Field(min_length=3), _ARCS]
+Group = str | Count
+
+
+class OnPath(Table):
+    """Something placed on a polyline, or on a group of lines in the mesh file."""
+
+    path: Polyline | None = None
+    group: Group | None = None
+
+    @model_validator(mode="after")
+    def _placed(self) -> Self:
+        if (self.path is None) == (self.group is None):
+            raise ValueError("needs either 'path' or 'group'")
+        if self.path is not None and len(set(self.path)) < 2:
+            raise ValueError("'path' has no length")
+        return self

@@ -1,0 +1,1 @@
+"""Result folders, pictures and the report."""

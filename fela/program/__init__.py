@@ -1,0 +1,1 @@
+"""The solver-neutral conic program, and its yield polygons."""
