@@ -1,0 +1,1 @@
+"""Drawings of the mechanisms. Each is a Matplotlib figure that needs no display."""
