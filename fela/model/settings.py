@@ -30,6 +30,11 @@ class Analysis(Table):
     solver: Annotated[Literal["cone", "highs", "clarabel"], Keyword] = "cone"
     polygon: YieldPolygon = YieldPolygon()
 
+    @property
+    def bounding(self) -> bool:
+        """Whether both programs err on their own safe side."""
+        return self.solver != "highs" or self.polygon.fit == "bounding"
+
 
 class MeshSettings(Table):
     """The starting element size, or a mesh, script or drawing to read."""

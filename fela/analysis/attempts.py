@@ -1,0 +1,118 @@
+"""Solving one program until the checker accepts the answer, and what the answer says about the mesh."""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from fela.analysis.job import Plan
+from fela.arrays import Array
+from fela.body.body import Body
+from fela.body.fields import Evidence, Mechanism, Stresses
+from fela.check.bounds import Verdict
+from fela.formulations.kinematic import VirtualPower, kinematic
+from fela.formulations.static import static
+from fela.program.program import Accuracy, Program, Solution
+from fela.solvers import Solver
+
+
+@dataclass
+class Attempt:
+    """What one side of a round came to. `claims` holds only what the checker accepted."""
+
+    status: str = "failed"
+    estimate: float = np.nan
+    claims: dict[str, Evidence] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+
+@dataclass
+class StaticAttempt(Attempt):
+    stresses: Stresses | None = None
+    multiplier: float = 0.0
+    rates: Array | None = None
+
+
+@dataclass
+class KinematicAttempt(Attempt):
+    solved: tuple[VirtualPower, Program, Solution] | None = None
+
+    def mechanism(self) -> Mechanism | None:
+        return self.solved and self.solved[0].mechanism(self.solved[2].velocities)
+
+
+Judgement = tuple[Verdict, dict[str, Evidence]]
+NOTHING: Judgement = Verdict(), {}
+
+
+def dependably(
+    solver: Solver, program: Program, accuracy: Accuracy, judge: Callable[[Solution], Judgement], attempt: Attempt
+) -> Solution | None:
+    """Solve, and fall back on Clarabel if the cone solver fails or the checker rejects its answer."""
+    deadline = time.monotonic() + accuracy.seconds
+    for name in (solver.name, "clarabel") if solver.name == "cone" else (solver.name,):
+        solution = replace(solver, name=name).solve(program, replace(accuracy, seconds=deadline - time.monotonic()))
+        cause = solution.message
+        if solution.status != "failed":
+            verdict, claims = judge(solution)
+            if verdict:
+                attempt.status, attempt.claims = solution.status, claims
+                attempt.estimate = {"infeasible": -np.inf, "unbounded": np.inf}.get(solution.status, solution.multiplier)
+                return solution
+            cause = f"the checker found that {verdict}"
+        if time.monotonic() > deadline:
+            break
+        after = "Clarabel was used instead" if name == "cone" else "that answer was left out"
+        attempt.notes.append(f"The {name} solver failed on one program ({cause}), so {after}.")
+    return None
+
+
+def try_static(
+    body: Body, plan: Plan, judge: Callable[[Solution, Stresses], Judgement], varying: Sequence[Stresses] = ()
+) -> tuple[StaticAttempt, Program, Solution | None]:
+    equilibrium, program = static(body, plan.degree, varying)
+    attempt = StaticAttempt()
+    accuracy = replace(plan.accuracy, proof="values")
+    solution = dependably(plan.static, program, accuracy, lambda found: judge(found, equilibrium.stresses(found.values)), attempt)
+    if solution and solution.status != "unbounded":
+        attempt.rates = equilibrium.plastic_rates(program, solution)
+    if solution and solution.status == "optimal":
+        attempt.stresses, attempt.multiplier = equilibrium.stresses(solution.values), solution.multiplier
+    return attempt, program, solution
+
+
+def try_kinematic(
+    body: Body, plan: Plan, judge: Callable[[Solution, Mechanism], Judgement], varying: Sequence[Stresses] = ()
+) -> KinematicAttempt:
+    power, program = kinematic(body, plan.degree, varying)
+    attempt = KinematicAttempt()
+    accuracy = replace(plan.accuracy, proof="velocities")
+    solution = dependably(plan.kinematic, program, accuracy, lambda found: judge(found, power.mechanism(found.velocities)), attempt)
+    if solution and solution.status != "unbounded":
+        attempt.solved = power, program, solution
+    return attempt
+
+
+def blend(*indicators: Array | None) -> Array | None:
+    """The sum of those indicators that say anything, each scaled to a total of 1."""
+    parts = [np.maximum(each, 0) for each in indicators if each is not None and np.isfinite(each).all()]
+    shares = [part / part.sum() for part in parts if part.any()]
+    return np.sum(shares, axis=0) if shares else None
+
+
+def indicator(lower: StaticAttempt, upper: KinematicAttempt) -> Array | None:
+    """Each element's claim on refinement.
+
+    Its share of the gap alone stalls on weak spots of the stress field that the mechanism doesn't
+    pass through, so the static program's plastic multipliers count as well.
+    """
+    shares = None
+    if upper.solved and lower.stresses:
+        power, program, solution = upper.solved
+        shares = power.gap_shares(program, solution, lower.stresses, lower.multiplier)
+    import os
+    w = float(os.environ.get("WR", 1))
+    if shares is not None and lower.rates is not None:
+        return np.maximum(shares, 0) / np.maximum(shares, 0).sum() + w * lower.rates / lower.rates.sum()
+    return blend(shares, lower.rates)

@@ -1,0 +1,84 @@
+"""Limit analysis: bounds on the multiplier at collapse."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from fela.analysis.attempts import NOTHING, Judgement, KinematicAttempt, StaticAttempt, blend, indicator, try_kinematic, try_static
+from fela.analysis.job import Job, Plan
+from fela.analysis.margin import falling, standing
+from fela.analysis.partner import both
+from fela.analysis.refine import Search, relative_gap
+from fela.arrays import Array
+from fela.body.body import Body
+from fela.body.fields import Evidence, Mechanism, Stresses
+from fela.check import bounds
+from fela.program.program import Solution
+
+
+def lower_bound(body: Body, plan: Plan) -> StaticAttempt:
+    def judge(solution: Solution, stresses: Stresses) -> Judgement:
+        if solution.status == "infeasible":
+            return NOTHING
+        if solution.status == "unbounded":
+            direction = stresses * (1 / solution.multiplier)
+            verdict = bounds.carries_without_limit(body, direction)
+            return (verdict, {"endless": Evidence(0.0, (direction,))}) if verdict or plan.static.safe_for_stresses else NOTHING
+        loading = body.at(solution.multiplier)
+        if not plan.static.safe_for_stresses:
+            return bounds.balances(body, loading, stresses), {"optimum": Evidence(solution.multiplier, (stresses,))}
+        return bounds.carries(body, loading, stresses), {"lower": Evidence(solution.multiplier, (stresses,))}
+
+    return try_static(body, plan, judge)[0]
+
+
+def upper_bound(body: Body, plan: Plan) -> KinematicAttempt:
+    def judge(solution: Solution, mechanism: Mechanism) -> Judgement:
+        if solution.status == "unbounded" or not plan.kinematic.safe_for_mechanisms:
+            return NOTHING
+        if solution.status == "infeasible":
+            return bounds.falls(body, body.fixed, mechanism), {"falls": Evidence(0.0, mechanism=mechanism)}
+        multiplier, verdict = bounds.collapse_multiplier(body, mechanism)
+        return verdict, {"upper": Evidence(multiplier, mechanism=mechanism)}
+
+    return try_kinematic(body, plan, judge)
+
+
+class Limit(Search):
+    """With `factors`, the multiplied load is that combination of the problem's loads."""
+
+    def __init__(self, job: Job, factors: Array | None = None) -> None:
+        super().__init__(job)
+        self._factors = factors
+        self._optima = np.nan, np.nan
+
+    def _loaded(self, body: Body) -> Body:
+        return body if self._factors is None else replace(body, multiplied=body.combined(self._factors))
+
+    def advance(self, body: Body, plan: Plan) -> Array | None:
+        body = self._loaded(body)
+        lower, upper = both(partial(lower_bound, body, plan), partial(upper_bound, body, plan), self.job.parallel)
+        self.keep(lower.claims | upper.claims)
+        self.job.warn(*lower.notes, *upper.notes)
+        self._optima = lower.estimate, upper.estimate
+        if self.settled or lower.status not in ("infeasible", "unbounded"):
+            return indicator(lower, upper)
+        # The question is now whether it stands at all.
+        stands, falls = both(partial(standing, body, plan), partial(falling, body, plan), self.job.parallel)
+        self.keep(stands.claims | falls.claims)
+        return blend(lower.rates, indicator(stands, falls))
+
+    @property
+    def gap(self) -> float:
+        return super().gap if self.job.problem.analysis.bounding else relative_gap(*self._optima)
+
+    @property
+    def settled(self) -> bool:
+        upper = self.value("upper")
+        return "falls" in self.claims or (upper is not None and upper <= 0) or {"stands", "endless"} <= set(self.claims)
+
+    def needs_load(self) -> bool:
+        """Whether the first mesh shows that the fixed loads alone would bring the body down."""
+        body = self.job.body(self.job.first_mesh)
+        return bool(body.fixed) and "falls" in falling(body, self.job.plan(0.1, timed=True)).claims

@@ -1,0 +1,92 @@
+"""How far a body is from failing under its fixed loads, as the strength that it has to spare.
+
+A multiplier on the loads is 0 or infinite in cohesionless ground, so λ here takes cohesion away
+instead: at each point, in proportion to a guess at the shear strength there. The guess vanishes with
+the strength at a cohesionless surface, so λ changes sign where the body starts to fail. It only steers
+the search: a stress field with λ ≥ 0, or a mechanism with λ < 0, is checked on the body as it is.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from fela.analysis.attempts import NOTHING, Judgement, KinematicAttempt, StaticAttempt, try_kinematic, try_static
+from fela.analysis.job import Plan
+from fela.body.body import FREE, Body
+from fela.body.fields import Evidence, Mechanism, Stresses
+from fela.check.bounds import carries, falls
+from fela.formulations.kinematic import kinematic
+from fela.formulations.static import static
+from fela.program.program import Program, Solution
+
+_NUDGE = 1e-3
+
+
+def weakened(body: Body) -> Body:
+    """The body with loss of cohesion in place of its multiplied loads."""
+    mesh, stress = body.mesh, body.typical_stress()
+    surface = shapely.linestrings(mesh.ends[(mesh.twins < 0) & (body.support == FREE)])
+    depth = np.full(len(mesh.nodes), mesh.extent)
+    if len(surface):
+        depth = shapely.STRtree(surface).query_nearest(shapely.points(mesh.nodes), return_distance=True, all_matches=False)[1]
+    pressure = stress * (depth / (depth.max() or 1))[mesh.triangles]
+    # What a criterion gains from a unit of pressure is its friction.
+    probes = np.array([[0.0, 0, 0], [-1, -1, 0]]), np.zeros(2)
+    with np.errstate(invalid="ignore"):
+        friction = np.nan_to_num([-np.diff(criterion.excess(*probes))[0] for criterion in body.criteria])
+    strength = body.cohesion + np.maximum(friction, 0)[body.material, None] * pressure
+    return replace(body, multiplied=replace(body.fixed * 0, weakening=strength if strength.any() else pressure))
+
+
+def _root(program: Program, nudged: Program, solution: Solution | None) -> float:
+    """The further factor on strength that would bring λ to zero, by a Newton step in its reciprocal."""
+    if solution is None:
+        return np.nan
+    if solution.status != "optimal":
+        return 0.0 if solution.status == "infeasible" else np.inf
+    before, after = (each.cones.slack(solution.values, solution.multiplier) for each in (program, nudged))
+    slope = max(np.vdot(solution.flows, before - after) / _NUDGE, 1e-9)
+    return float(1 / max(1 - solution.multiplier / slope, 1e-9))
+
+
+def _absolute(plan: Plan, body: Body) -> Plan:
+    """λ is near zero, so its accuracy is absolute: against the 1 that takes all the strength away."""
+    return replace(plan, accuracy=replace(plan.accuracy, floor=body.intensity(body.multiplied) / body.typical_stress()))
+
+
+def standing(body: Body, plan: Plan) -> StaticAttempt:
+    """Claims "stands" if it can. The estimate is the mesh's factor of safety."""
+    weak = weakened(body)
+
+    def judge(solution: Solution, stresses: Stresses) -> Judgement:
+        if solution.status != "optimal":
+            return NOTHING
+        verdict = carries(body, body.fixed, stresses)
+        if verdict or (solution.multiplier > 0 and plan.static.safe_for_stresses):
+            return verdict, {"stands": Evidence(0.0, (stresses,))}
+        return NOTHING
+
+    attempt, program, solution = try_static(weak, _absolute(plan, weak), judge)
+    attempt.estimate = _root(program, static(weak.reduced(1 / (1 - _NUDGE)), plan.degree)[1], solution)
+    return attempt
+
+
+def falling(body: Body, plan: Plan) -> KinematicAttempt:
+    """Claims "falls" if it can. The estimate is the mesh's factor of safety."""
+    weak = weakened(body)
+
+    def judge(solution: Solution, mechanism: Mechanism) -> Judgement:
+        if solution.status == "unbounded":
+            return NOTHING
+        verdict = falls(body, body.fixed, mechanism)
+        sure = solution.status == "infeasible" or solution.multiplier < -10 * plan.accuracy.gap
+        if verdict or (sure and plan.kinematic.safe_for_mechanisms):
+            return verdict, {"falls": Evidence(0.0, mechanism=mechanism)}
+        return NOTHING
+
+    attempt = try_kinematic(weak, _absolute(plan, weak), judge)
+    if attempt.solved:
+        nudged = kinematic(weak.reduced(1 / (1 - _NUDGE)), plan.degree)[1]
+        attempt.estimate = _root(attempt.solved[1], nudged, attempt.solved[2])
+    return attempt

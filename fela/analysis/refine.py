@@ -1,0 +1,105 @@
+"""Adaptivity: solve, see where the error lies, remesh, and repeat."""
+
+import os
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from fela.analysis.job import Job, Plan, Round
+from fela.arrays import Array
+from fela.body.body import Body
+from fela.body.fields import Evidence
+from fela.errors import FelaError
+from fela.mesh.generate import generate
+from fela.mesh.mesh import Mesh
+from fela.mesh.sizing import adapted, children
+from fela.mesh.subdivide import bisect
+
+LEAST_GROWTH, MOST_GROWTH = 1.3, float(os.environ.get("GROW", 2.2))
+MOST_ROUNDS = 40
+
+
+def relative_gap(lower: float | None, upper: float | None) -> float:
+    if lower is None or upper is None or not 0 < lower + upper < np.inf:
+        return np.inf
+    return (upper - lower) / ((upper + lower) / 2)
+
+
+class Search(ABC):
+    """One question, answered a little better on each mesh. Every round's claims stay valid."""
+
+    def __init__(self, job: Job) -> None:
+        self.job = job
+        self.claims: dict[str, Evidence] = {}
+        self.history: list[Round] = []
+        self.stopped = ""
+
+    @abstractmethod
+    def advance(self, body: Body, plan: Plan) -> Array | None:
+        """Solve on one more mesh, and give each element's claim on refinement."""
+
+    def value(self, claim: str) -> float | None:
+        return self.claims[claim].value if claim in self.claims else None
+
+    @property
+    def gap(self) -> float:
+        return relative_gap(self.value("lower"), self.value("upper"))
+
+    @property
+    def settled(self) -> bool:
+        """Whether the answer is one that no finer mesh can improve."""
+        return False
+
+    def keep(self, claims: dict[str, Evidence]) -> None:
+        """Take each claim unless an earlier bound is tighter."""
+        for name, evidence in claims.items():
+            sign, known = {"lower": 1, "upper": -1}.get(name, 0), self.value(name)
+            if known is None or sign * (evidence.value - known) >= 0:
+                self.claims[name] = evidence
+
+    def round(self, elements: int) -> Round:
+        return Round(elements, self.value("lower"), self.value("upper"), self.job.seconds)
+
+    def run(self) -> None:
+        """Refine until something stops it, and name that in `stopped`."""
+        job, mesh = self.job, self.job.first_mesh
+        while not self.stopped:
+            error = self.advance(job.body(mesh), job.plan(self.gap, timed=bool(self.history)))
+            self.history.append(self.round(len(mesh)))
+            if job.progress:
+                job.progress(self.history[-1])
+            self.stopped = self._reason(mesh)
+            if not self.stopped:
+                finer = self._finer(mesh, np.ones(len(mesh)) if error is None else error)
+                self.stopped, mesh = ("" if finer else "max_elements"), finer or mesh
+
+    def _reason(self, mesh: Mesh) -> str:
+        analysis = self.job.problem.analysis
+        reasons = {
+            "gap": self.gap <= analysis.gap,
+            "outcome": self.settled,
+            "refine": not analysis.refine,
+            "time_limit": self.job.remaining <= 0,
+            "max_elements": len(mesh) * 1.15 > self.job.most_elements,
+            "stalled": len(self.history) >= MOST_ROUNDS,
+        }
+        return next((reason for reason, holds in reasons.items() if holds), "")
+
+    def _finer(self, mesh: Mesh, error: Array) -> Mesh | None:
+        """The next mesh, or None if there is no room for one."""
+        job = self.job
+        # The gap falls about as fast as the triangles grow, so aim a little past what that asks for.
+        growth = np.clip(1.1 * self.gap / job.problem.analysis.gap, LEAST_GROWTH, MOST_GROWTH)
+        wanted = min(growth * len(mesh), job.most_elements)
+        for _ in range(4):
+            try:
+                finer = generate(job.layout, adapted(mesh, job.corners, error, wanted))
+            except FelaError as failure:
+                job.warn(f"Triangles were split rather than remeshed, which converges more slowly. {failure}")
+                chosen = np.argsort(-children(error, wanted))[: max(int(wanted - len(mesh)) // 3, 1)]
+                centres = np.array([corner.point for corner in job.corners]).reshape(-1, 2)
+                finer = bisect(mesh, np.isin(np.arange(len(mesh)), chosen), centres)
+            if len(finer) <= job.most_elements:
+                return finer if len(finer) > len(mesh) or wanted > LEAST_GROWTH * 0.99 * len(mesh) else None
+            wanted *= 0.95 * job.most_elements / len(finer)
+        return None

@@ -1,0 +1,86 @@
+"""The discrete problem that the formulations solve and the checker proves."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from fela.arrays import Array, largest, norm
+from fela.body.loading import Loading
+from fela.body.structures import Structure
+from fela.mesh.mesh import Mesh
+from fela.model.criteria import Criterion
+
+FREE, ROLLER, FIXED = range(3)
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    """A mesh with its strength and restraints, carrying `fixed` plus a multiple of `multiplied`.
+
+    material  [element]          a place in `criteria`
+    cohesion  [element, corner]
+    support   [side]             FREE, ROLLER or FIXED
+    loads                        each of the problem's loads alone
+    """
+
+    mesh: Mesh
+    criteria: tuple[Criterion, ...]
+    material: Array
+    cohesion: Array
+    support: Array
+    structures: tuple[Structure, ...]
+    fixed: Loading
+    multiplied: Loading
+    loads: tuple[Loading, ...]
+
+    @cached_property
+    def covered(self) -> Array:
+        """[side]: whether a structure touches it."""
+        covered = np.zeros(3 * len(self.mesh), dtype=bool)
+        for structure in self.structures:
+            covered[structure.sides] = True
+        return covered
+
+    @cached_property
+    def joined(self) -> Array:
+        """One side of each edge across which ground meets ground."""
+        return np.flatnonzero((self.mesh.twins > np.arange(len(self.covered))) & ~self.covered)
+
+    @cached_property
+    def exposed(self) -> Array:
+        """The boundary sides that touch neither a support nor a structure."""
+        return np.flatnonzero((self.mesh.twins < 0) & (self.support == FREE) & ~self.covered)
+
+    @cached_property
+    def seams(self) -> Array:
+        """The sides in `joined` that have another material across them."""
+        return self.joined[self.material[self.joined // 3] != self.material[self.mesh.twins[self.joined] // 3]]
+
+    def reduced(self, factor: float) -> "Body":
+        """The body with c and tan φ divided by a factor."""
+        criteria = tuple(criterion.reduced(factor) for criterion in self.criteria)
+        return replace(self, criteria=criteria, cohesion=self.cohesion / factor)
+
+    def at(self, multiplier: float) -> Loading:
+        return self.fixed + self.multiplied * multiplier
+
+    def combined(self, factors: Array) -> Loading:
+        """The problem's loads, each times its factor."""
+        return sum((load * factor for load, factor in zip(self.loads, factors, strict=True) if factor), self.fixed * 0)
+
+    def intensity(self, loading: Loading) -> float:
+        """The largest stress that a loading applies directly: the scale of its effects."""
+        weight = largest(norm(loading.weight)) * self.mesh.areas.sum() / self.mesh.extent
+        forces = [
+            largest(loading.forces[structure.joint_places] / [1, 1, structure.size]) / structure.size
+            for structure in self.structures
+        ]
+        return max(weight, largest(loading.traction), largest(loading.pore), largest(loading.weakening), *forces)
+
+    def typical_stress(self) -> float:
+        """A stress of the size that the solution will have."""
+        cohesion = self.cohesion.mean(axis=1)
+        strong = cohesion > 0
+        mean = np.exp(np.average(np.log(cohesion[strong]), weights=self.mesh.areas[strong])) if strong.any() else 0
+        return float(max(mean, self.intensity(self.fixed) / 2) or self.intensity(self.multiplied) or 1)

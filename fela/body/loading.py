@@ -1,0 +1,42 @@
+"""Everything that acts on a mesh, as arrays that add and scale."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from fela.arrays import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Loading:
+    """Each field is uniform or linear over a triangle or a side.
+
+    weight     [element, direction]     body force
+    traction   [side, end, direction]   on the boundary; where a structure covers it, on the structure
+    pore       [element, corner]        pore pressure, where it weakens the ground
+    weakening  [element, corner]        cohesion taken away, which measures a margin of stability
+    forces     [joint, (x, y, moment)]  on the joints of footings and walls
+    """
+
+    weight: Array
+    traction: Array
+    pore: Array
+    weakening: Array
+    forces: Array
+
+    @classmethod
+    def none(cls, elements: int, joints: int) -> "Loading":
+        shapes = (elements, 2), (3 * elements, 2, 2), (elements, 3), (elements, 3), (joints, 3)
+        return cls(*map(np.zeros, shapes))
+
+    def _arrays(self) -> list[Array]:
+        return [getattr(self, field.name) for field in fields(self)]
+
+    def __add__(self, other: "Loading") -> "Loading":
+        return Loading(*map(np.add, self._arrays(), other._arrays()))
+
+    def __mul__(self, factor: float) -> "Loading":
+        return Loading(*(factor * array for array in self._arrays()))
+
+    def __bool__(self) -> bool:
+        return any(array.any() for array in self._arrays())

@@ -1,0 +1,126 @@
+"""Rigid footings and walls on a mesh. Each touches the ground along some of its sides."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from fela.arrays import Array, norm, turned
+from fela.mesh.mesh import Mesh
+from fela.mesh.noding import project
+from fela.model.loads import Footing
+from fela.model.structures import Tie, Wall
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """`joints` are the points where it can take a force, and `first_joint` their place in a `Loading`."""
+
+    key: str
+    sides: Array
+    roughness: float
+    separation: bool
+    joints: Array
+    first_joint: int
+    size: float
+
+    @property
+    def joint_places(self) -> slice:
+        return slice(self.first_joint, self.first_joint + len(self.joints))
+
+
+@dataclass(frozen=True, eq=False)
+class Block(Structure):
+    """A rigid footing. Each row of `freedom` is a motion (vx, vy, spin) that nothing restrains."""
+
+    freedom: Array
+
+    def motion_at(self, points: Array) -> Array:
+        """[..., direction, motion]: the velocity of points per unit of (vx, vy, spin)."""
+        spin = turned(points - self.joints[0])[..., None]
+        return np.concatenate([np.broadcast_to(np.eye(2), (*points.shape, 2)), spin], axis=-1)
+
+
+@dataclass(frozen=True, eq=False)
+class Beam(Structure):
+    """A wall as straight spans between its joints, from toe to head.
+
+    Side `sides[i]` touches span `spans[i]`, and runs towards the head where `forward[i]`.
+    """
+
+    wall: Wall
+    spans: Array
+    forward: Array
+    ties: tuple[Tie, ...]
+
+    @cached_property
+    def lengths(self) -> Array:
+        return norm(np.diff(self.joints, axis=0))
+
+    @cached_property
+    def heights(self) -> Array:
+        return np.append(0, np.cumsum(self.lengths))
+
+    @cached_property
+    def frames(self) -> Array:
+        """[span, axis, coordinate]: along the wall, then to its left."""
+        along = np.diff(self.joints, axis=0) / self.lengths[:, None]
+        return np.stack([along, turned(along)], axis=1)
+
+    @property
+    def held(self) -> int:
+        """How many of the toe's motions (vx, vy, spin) are restrained."""
+        return {"free": 0, "pinned": 2, "clamped": 3}[self.wall.toe]
+
+    def joint_at(self, height: float) -> int:
+        return int(np.abs(self.heights - height).argmin())
+
+    def anchor(self, tie: Tie) -> tuple[int, Array]:
+        """The joint that a tie pulls on, and the direction of its pull."""
+        angle = np.radians(tie.angle)
+        return self.joint_at(tie.height), np.array([np.cos(angle), np.sin(angle)]).round(15)
+
+    def spent(self) -> "Beam":
+        """This wall and its ties with nothing left of each capacity that is limited."""
+
+        def none_of(capacity: float | None) -> float | None:
+            return None if capacity is None else 0.0
+
+        limits = {key: none_of(getattr(self.wall, key)) for key in ("plastic_moment", "axial_capacity")}
+        ties = tuple(tie.model_copy(update={"capacity": none_of(tie.capacity)}) for tie in self.ties)
+        return replace(self, wall=self.wall.model_copy(update=limits), ties=ties)
+
+    def towards_head(self, values: Array) -> Array:
+        """Values along each of `sides`, reordered to run from toe to head; or back again."""
+        return np.where(self.forward.reshape(-1, *[1] * (values.ndim - 1)), values, values[:, ::-1])
+
+
+def block(key: str, footing: Footing, mesh: Mesh, sides: Array, rollers: Array, first_joint: int) -> Block:
+    """A footing. One that ends on a roller across its line is half of a symmetric one, and is guided."""
+    width = mesh.lengths[sides].sum()
+    centre = mesh.lengths[sides] @ mesh.ends[sides].mean(axis=1) / width
+    freedom = np.eye(3)[: 3 if footing.rotation else 2]
+    meets = (mesh.side_nodes[sides][:, None, :, None] == mesh.side_nodes[rollers][:, None, :]).any(axis=(2, 3))
+    square = np.abs(mesh.normals[sides] @ mesh.normals[rollers].T) < 1e-6
+    if len(guides := rollers[(meets & square).any(axis=0)]):
+        freedom = np.append(mesh.frames[guides[0], 1], 0)[None]
+    return Block(key, sides, footing.roughness, footing.separation, centre[None], first_joint, width, freedom)
+
+
+def beam(
+    key: str, wall: Wall, ties: tuple[Tie, ...], path: Array, mesh: Mesh, tolerance: float, first_joint: int
+) -> Beam:
+    """A wall, with a joint at every vertex of its path and every node of the mesh on it."""
+    sides, segment = mesh.sides_on(path, tolerance)
+    lengths = norm(path[:, 1] - path[:, 0])
+    starts = np.append(0, np.cumsum(lengths))
+    along = project(mesh.ends[sides], path[segment, None])[0]
+    ends = starts[segment, None] + along * lengths[segment, None]
+    heights = np.concatenate([starts, ends.ravel()])
+    order = np.argsort(heights, kind="stable")
+    order = order[np.diff(heights[order], prepend=-np.inf) > tolerance]
+    joints = np.vstack([path[:, 0], path[-1, 1], mesh.ends[sides].reshape(-1, 2)])[order]
+    spans = np.searchsorted(heights[order], ends.mean(axis=1)) - 1
+    forward = ends[:, 1] > ends[:, 0]
+    contact = wall.roughness, wall.separation
+    return Beam(key, sides, *contact, joints, first_joint, starts[-1], wall, spans, forward, ties)

@@ -1,0 +1,113 @@
+"""The work balance of a mechanism, and whether it obeys the flow rule and the supports."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fela.arrays import Array, norm
+from fela.body.body import FIXED, ROLLER, Body
+from fela.body.fields import Mechanism
+from fela.body.loading import Loading
+from fela.check import structures
+from fela.check.stresses import by_material
+from fela.elements import bernstein
+from fela.model.criteria import Criterion
+
+
+def strain_rates(mechanism: Mechanism) -> Array:
+    """[element, control, (εx, εy, γ)]"""
+    slopes = bernstein.gradient(mechanism.velocity, mechanism.mesh.gradients)
+    return np.stack([slopes[..., 0, 0], slopes[..., 1, 1], slopes[..., 0, 1] + slopes[..., 1, 0]], axis=-1)
+
+
+@dataclass(frozen=True)
+class Zone:
+    """Triangles or slip lines. Arrays are [member, control], each integrated over the control's share."""
+
+    elements: Array
+    dissipation: Array
+    violation: Array
+    straining: Array
+    dilation: Array
+    places: Array
+    sides: Array | None = None
+
+
+class Balance:
+    """What a mechanism dissipates, and the power that any loading does on it."""
+
+    def __init__(self, body: Body, mechanism: Mechanism) -> None:
+        self.body, self.mechanism, mesh = body, mechanism, body.mesh
+        self._traces = traces = bernstein.traces(mechanism.velocity)
+        plain, seams = np.setdiff1d(body.joined, body.seams), body.seams
+        fixed, rollers = np.flatnonzero(body.support == FIXED), np.flatnonzero(body.support == ROLLER)
+        self.interior = self._triangles()
+        self.supports = [self._slip(fixed, -traces[fixed]), self._slip(rollers, -traces[rollers], roughness=0)]
+        self.zones = [
+            self.interior,
+            *self.supports,
+            self._slip(plain, traces[mesh.twins[plain], ::-1] - traces[plain]),
+            self._slip(seams, mechanism.seams - traces[seams]),
+            self._slip(mesh.twins[seams], mechanism.seams[:, ::-1] - traces[mesh.twins[seams]]),
+        ]
+        self._motions = [
+            structures.motion(structure, mesh, values, mechanism.degree)
+            for structure, values in zip(body.structures, mechanism.motions, strict=True)
+        ]
+        self._loaded = traces.copy()
+        for structure, motion in zip(body.structures, self._motions, strict=True):
+            sides = structure.sides
+            self.zones.append(self._slip(sides, motion.faces - traces[sides], structure.roughness, structure.separation))
+            self._loaded[sides] = motion.faces
+        self.dissipation = float(sum(np.sum(part.dissipation) for part in [*self.zones, *self._motions]))
+        self.violation = float(sum(np.sum(part.violation) for part in [*self.zones, *self._motions]))
+        self.straining = float(sum(zone.straining.sum() for zone in self.zones))
+
+    def _triangles(self) -> Zone:
+        body, places = self.body, bernstein.centroids(self.mechanism.degree - 1)
+        strain = strain_rates(self.mechanism) * (body.mesh.areas / len(places))[:, None, None]
+        cohesion, elements = body.cohesion @ places.T, np.arange(len(body.mesh))
+
+        def measure(criterion: Criterion, mine: Array) -> Array:
+            flow = criterion.flow(strain[mine], cohesion[mine])
+            return np.stack([flow.dissipation, flow.violation], axis=-1)
+
+        flows = by_material(body, elements, measure, (*cohesion.shape, 2))
+        return Zone(elements, flows[..., 0], flows[..., 1], norm(strain), strain[..., :2].sum(axis=-1), places)
+
+    def _slip(self, sides: Array, jump: Array, roughness: float = 1.0, separation: bool = False) -> Zone:
+        mesh, places = self.body.mesh, bernstein.centroids(self.mechanism.degree, 2)
+        local = jump @ mesh.frames[sides].mT * (mesh.lengths[sides] / len(places))[:, None, None]
+        cohesion = mesh.at_side_ends(self.body.cohesion)[sides] @ places.T
+
+        def measure(criterion: Criterion, mine: Array) -> Array:
+            criterion = criterion.parting() if separation else criterion
+            flow = criterion.slip_flow(local[mine] * [1, roughness], cohesion[mine])
+            return np.stack([flow.dissipation, flow.violation], axis=-1)
+
+        flows = by_material(self.body, sides // 3, measure, (*cohesion.shape, 2))
+        return Zone(sides // 3, flows[..., 0], flows[..., 1], norm(local), local[..., 0], places, sides)
+
+    def power(self, loading: Loading) -> float:
+        """Pore pressure counts as a load, which works on the dilation."""
+        mesh, degree = self.body.mesh, self.mechanism.degree
+        total = np.einsum("e,ed,ed", mesh.areas, loading.weight, self.mechanism.velocity.mean(axis=1))
+        total += np.einsum("s,sed,ec,scd", mesh.lengths, loading.traction, bernstein.products(1, degree, 2), self._loaded, optimize=True)
+        for structure, motion in zip(self.body.structures, self._motions, strict=True):
+            total += np.vdot(loading.forces[structure.joint_places], motion.joints)
+        for zone in self.zones:
+            pore = loading.pore if zone.sides is None else mesh.at_side_ends(loading.pore)[zone.sides]
+            total += np.vdot(pore @ zone.places.T, zone.dilation)
+        return float(total)
+
+    def resistance(self, loading: Loading) -> float:
+        """The dissipation, plus the most that the loading's stresses could do on the flow-rule error."""
+        return self.dissipation + self.violation * self.body.intensity(loading)
+
+    def violations(self) -> dict[str, float]:
+        """Flow-rule errors summed over the body, and over its supports, as shares of all the straining."""
+        # A body that falls as one piece has no strain, so its speed sets the scale too.
+        speed = self.body.mesh.areas @ norm(self.mechanism.velocity).mean(axis=1)
+        scale = max(self.straining, speed / self.body.mesh.extent) or 1.0
+        at_supports = sum(zone.violation.sum() for zone in self.supports)
+        return {"flow_rule": self.violation / scale, "supports": float(at_supports / scale)}

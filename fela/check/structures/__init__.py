@@ -1,0 +1,28 @@
+"""The checks on each kind of structure. A kind is one module, listed here.
+
+`pulls` is [side, control, direction]: the force per unit length on the structure along its sides.
+"""
+
+from fela.arrays import Array
+from fela.body.loading import Loading
+from fela.body.structures import Beam, Block, Structure
+from fela.check.structures import footing, wall
+from fela.check.structures.motion import Motion
+from fela.mesh.mesh import Mesh
+
+_KINDS = {Block: footing, Beam: wall}
+
+
+def imbalance(structure: Structure, mesh: Mesh, pulls: Array, loading: Loading, ties: Array) -> float:
+    """The force that nothing holds, as a stress over the structure's size."""
+    return _KINDS[type(structure)].imbalance(structure, mesh, pulls, loading.forces[structure.joint_places], ties)
+
+
+def overstress(structure: Structure, mesh: Mesh, pulls: Array, loading: Loading, ties: Array, scale: float) -> float:
+    """The largest relative excess over a capacity."""
+    forces = loading.forces[structure.joint_places]
+    return _KINDS[type(structure)].overstress(structure, mesh, pulls, forces, ties, scale)
+
+
+def motion(structure: Structure, mesh: Mesh, values: Array, degree: int) -> Motion:
+    return _KINDS[type(structure)].motion(structure, mesh, values, degree)

@@ -1,0 +1,18 @@
+"""A structure's part in a mechanism."""
+
+from dataclasses import dataclass
+
+from fela.arrays import Array
+
+
+@dataclass(frozen=True)
+class Motion:
+    """`faces` is the velocity along each side, and `joints` each joint's (vx, vy, spin).
+
+    `violation` is the motion that its restraints or an unlimited capacity forbid, times its size.
+    """
+
+    faces: Array
+    joints: Array
+    dissipation: float
+    violation: float

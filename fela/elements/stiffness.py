@@ -1,0 +1,47 @@
+"""The stiffness assembler: continuous Bernstein displacements of any degree."""
+
+import numpy as np
+from scipy.sparse import coo_array
+
+from fela.arrays import Array, Sparse
+from fela.elements import bernstein
+from fela.elements.tensors import acting_on
+from fela.mesh.mesh import Mesh
+
+
+def numbering(mesh: Mesh, degree: int) -> Array:
+    """[element, control, direction]: unknowns that neighbours share along their common sides."""
+    controls = len(mesh.nodes) + np.arange(len(mesh) * bernstein.count(degree)).reshape(len(mesh), -1)
+    along = bernstein.traces(controls)
+    copies = np.flatnonzero(mesh.twins > np.arange(len(along)))
+    along[copies] = along[mesh.twins[copies], ::-1]
+    along[:, [0, -1]] = mesh.side_nodes
+    controls[:, bernstein.side_controls(degree)] = along.reshape(len(mesh), 3, -1)
+    return 2 * np.unique(controls, return_inverse=True)[1][..., None] + np.arange(2)
+
+
+def strain_operator(mesh: Mesh, degree: int) -> Array:
+    """[element, strain control and component, displacement control and direction]"""
+    raised = bernstein.raised(degree)
+    picks = np.eye(bernstein.count(degree))[raised]
+    operator = degree * np.einsum("ijc,ejdk->eikcd", picks, acting_on(mesh.gradients))
+    return operator.reshape(len(mesh), 3 * len(raised), -1)
+
+
+def energy_blocks(mesh: Mesh, degree: int, material: Array) -> Array:
+    """Each element's matrix of ∫ aᵀ material b over fields a and b with three components."""
+    blocks = np.einsum("e,ij,ekl->eikjl", mesh.areas, bernstein.products(degree, degree), material)
+    return blocks.reshape(len(mesh), 3 * bernstein.count(degree), -1)
+
+
+def scatter(blocks: Array, unknowns: Array, size: int) -> Sparse:
+    """The sum of square blocks, each on its own list of unknowns."""
+    rows, columns = np.broadcast_arrays(unknowns[:, :, None], unknowns[:, None, :])
+    return coo_array((blocks.ravel(), (rows.ravel(), columns.ravel())), (size, size)).tocsr()
+
+
+def stiffness(mesh: Mesh, degree: int, moduli: Array, size: int) -> Sparse:
+    """The stiffness matrix for each element's 3 × 3 `moduli`, on `size` unknowns."""
+    strains = strain_operator(mesh, degree)
+    blocks = strains.mT @ energy_blocks(mesh, degree - 1, moduli) @ strains
+    return scatter(blocks, numbering(mesh, degree).reshape(len(mesh), -1), size)

@@ -1,0 +1,139 @@
+"""The upper bound.
+
+    minimise dissipation − power of the fixed loads  such that  the multiplied loads do unit power
+                                                                and the flow rule holds,
+
+posed as its dual, which has the lower bound's form: maximise λ such that stresses within yield do the
+same power as the loads on every velocity field of the mesh. The rows' multipliers are the velocities.
+
+Velocity is a Bernstein polynomial of one degree more than the stress in each triangle, and every edge
+and support is a slip line. A stress point stands for each control value of the strain rate, and a
+traction point for each control value of a jump. The flow rule is a convex cone, so it holds everywhere
+once it holds at the controls; dissipation is convex, so its sum over the controls is no less than its
+integral. By the kinematic theorem, the body can't carry more than λ.
+
+A line between two materials has a velocity of its own, against which each material slips by its own
+criterion. Imposing both criteria on one stress would be unsafe, since the normal stress along the line
+may differ between its sides.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fela.arrays import Array
+from fela.body.body import FIXED, ROLLER, Body
+from fela.body.fields import Mechanism, Stresses
+from fela.elements import bernstein
+from fela.formulations import structures
+from fela.formulations.static import posed
+from fela.formulations.strength import Points, constrain
+from fela.elements.tensors import acting_on, traction_operator
+from fela.program.assembly import Assembly
+from fela.program.program import Program, Solution
+
+
+class VirtualPower:
+    """A row for each velocity control value. `degree` is the velocity's.
+
+    With `varying` stresses, yield is imposed with λ times each of them added, as in Koiter's theorem.
+    """
+
+    def __init__(self, body: Body, degree: int, varying: Sequence[Stresses] = ()) -> None:
+        self.body, self.degree, self._varying = body, degree, varying
+        self._points: list[tuple[Points, float]] = []
+        self.loadings = body.fixed, body.multiplied
+        self.assembly = Assembly(2)
+        self.rows = self.assembly.rows(len(body.mesh), bernstein.count(degree), 2)
+        self.seams = self.assembly.rows(len(body.seams), degree + 1, 2)
+        self._traces = bernstein.traces(self.rows)
+        self._interior()
+        self._edges()
+        self._motions = []
+        for structure in body.structures:
+            columns, pulls = self._slip(structure.sides, structure.roughness, structure.separation)
+            self._motions.append(structures.move(structure, self, columns, pulls))
+
+    def applied(self, sides: Array) -> list[Array]:
+        """[side, control, direction]: the force that each loading puts on each velocity control."""
+        shares = self.body.mesh.lengths[sides, None, None] / (self.degree + 1)
+        return [shares * (bernstein.centroids(self.degree, 2) @ each.traction[sides]) for each in self.loadings]
+
+    def _interior(self) -> None:
+        mesh, raised = self.body.mesh, bernstein.raised(self.degree)
+        columns = self.assembly.points(len(mesh), len(raised))
+        power = acting_on(mesh.gradients) * (self.degree * mesh.areas / len(raised))[:, None, None, None]
+        self.assembly.add(self.rows[:, raised, :, None], columns[:, :, None, None], power[:, None])
+        shares = mesh.areas[:, None] / self.rows.shape[1]
+        self.assembly.load(self.rows, [(shares * loading.weight)[:, None] for loading in self.loadings])
+        self._constrain(Points(columns, np.arange(len(mesh)), bernstein.centroids(self.degree - 1)))
+
+    def _constrain(self, points: Points, roughness: float = 1.0, separation: bool = False) -> None:
+        self._points.append((points, roughness))
+        varying = [self._sample(stresses, points, roughness) for stresses in self._varying]
+        constrain(self.assembly, self.body, points, varying, separation)
+
+    def _sample(self, stresses: Stresses, points: Points, roughness: float) -> Array:
+        """The values at the points that do the same power as a stress field."""
+        count = len(points.weights)
+        if not points.on_sides:
+            return count * bernstein.products(self.degree - 1, stresses.degree) @ stresses.stress
+        along = bernstein.traces(stresses.stress)[points.owners]
+        means = count * bernstein.products(self.degree, stresses.degree, 2) @ along
+        operator = traction_operator(self.body.mesh.frames[points.owners])
+        return means @ operator.mT * [1, 1 / roughness if roughness else 0]
+
+    def _slip(self, sides: Array, roughness: float = 1.0, separation: bool = False) -> tuple[Array, Array]:
+        """Traction points that work on the jump from these sides to whatever lies across them.
+
+        Gives their columns [side, control, 1, (σn, τ)], and the force per unit of each that the far
+        side must supply, [side, 1, direction, (σn, τ)].
+        """
+        mesh = self.body.mesh
+        columns = self.assembly.points(len(sides), self.degree + 1)
+        self._constrain(Points(columns, sides, bernstein.centroids(self.degree, 2)), roughness, separation)
+        pulls = mesh.frames[sides].mT * [1, roughness] * (mesh.lengths[sides, None, None] / (self.degree + 1))
+        self.assembly.add(self._traces[sides, ..., None], columns[:, :, None, :2], -pulls[:, None])
+        return columns[:, :, None, :2], pulls[:, None]
+
+    def _edges(self) -> None:
+        body, twins = self.body, self.body.mesh.twins
+        plain = np.setdiff1d(body.joined, body.seams)
+        across = (plain, self._traces[twins[plain], ::-1]), (body.seams, self.seams), (twins[body.seams], self.seams[:, ::-1])
+        for sides, rows in across:
+            self.assembly.add(rows[..., None], *self._slip(sides))
+        self._slip(np.flatnonzero(body.support == FIXED))
+        self._slip(np.flatnonzero(body.support == ROLLER), roughness=0.0)
+        loaded = np.flatnonzero((twins < 0) & ~body.covered)
+        self.assembly.load(self._traces[loaded], self.applied(loaded))
+
+    def gap_shares(self, program: Program, solution: Solution, stresses: Stresses, multiplier: float) -> Array:
+        """[element]: dissipation less the power of an admissible stress field on the same mesh.
+
+        Each share is at least zero. Without walls they add up to the gap between the two bounds.
+        """
+        mesh, values = self.body.mesh, np.zeros((program.points, 3))
+        for points, roughness in self._points:
+            sampled = self._sample(stresses, points, roughness)
+            values.ravel()[points.columns[..., : sampled.shape[-1]]] = sampled
+        spare = np.einsum("cm,cm->c", solution.flows, program.cones.slack(values, multiplier))
+        at_points, shares = np.bincount(program.cones.point, spare, program.points), np.zeros(len(mesh))
+        for points, _ in self._points:
+            total, owners = at_points[points.columns[..., 0] // 3].sum(axis=1), points.owners
+            across = np.where(mesh.twins[owners] < 0, owners, mesh.twins[owners])
+            for elements in (owners // 3, across // 3) if points.on_sides else (owners, owners):
+                shares += np.bincount(elements, total / 2, len(mesh))
+        return shares
+
+    def mechanism(self, velocities: Array) -> Mechanism:
+        """The mechanism, scaled to a largest velocity of about 1."""
+        scaled = np.append(velocities, 0.0)
+        scaled /= max(np.abs(part).max() for part in (scaled[self.rows], np.array(1e-300)))
+        motions = tuple(read(scaled) for read in self._motions)
+        return Mechanism(self.body.mesh, scaled[self.rows], scaled[self.seams], motions)
+
+
+def kinematic(body: Body, degree: int, varying: Sequence[Stresses] = ()) -> tuple[VirtualPower, Program]:
+    """The program that goes with a stress field of this degree."""
+    power = VirtualPower(body, degree + 1, varying)
+    return power, posed(power.assembly, body, varying)

@@ -1,0 +1,115 @@
+"""The lower bound.
+
+    maximise λ  such that  div σ + b = 0 in every triangle,
+                           σ n is continuous across every edge, and equals the load on the boundary,
+                           σ + u I is within yield at every control value,
+
+where b, the boundary load and the pore pressure u are each fixed + λ × multiplied. The stress is a
+tension-positive Bernstein polynomial of the given degree in each triangle, and may jump between them.
+Equilibrium is imposed on every control value of the divergence and of the traction, so it is exact.
+The yield set is convex and the strength linear, so yield at the controls is yield everywhere. By the
+static theorem, the body carries any such λ.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fela.arrays import Array, largest
+from fela.body.body import FIXED, FREE, Body
+from fela.body.fields import Stresses
+from fela.body.loading import Loading
+from fela.body.structures import Structure
+from fela.elements import bernstein
+from fela.formulations import structures
+from fela.formulations.strength import Points, constrain
+from fela.elements.tensors import acting_on, traction_operator
+from fela.program.assembly import Assembly
+from fela.program.program import Program, Solution
+
+
+class Equilibrium:
+    """The rows that put a stress field in equilibrium with each of several loadings."""
+
+    def __init__(self, body: Body, degree: int, loadings: Sequence[Loading]) -> None:
+        self.body, self.degree, self.loadings = body, degree, loadings
+        self.assembly = Assembly(len(loadings))
+        self.columns = self.assembly.points(len(body.mesh), bernstein.count(degree))
+        self._traces = bernstein.traces(self.columns)
+        self._interior()
+        self._edges()
+        self.contacts = [self._contact(structure) for structure in body.structures]
+        self._ties = [
+            structures.balance(structure, self, columns)
+            for structure, columns in zip(body.structures, self.contacts, strict=True)
+        ]
+
+    def applied(self, sides: Array) -> list[Array]:
+        """[side, control, direction]: each loading's traction."""
+        return [bernstein.lattice(self.degree, 2) @ loading.traction[sides] for loading in self.loadings]
+
+    def _interior(self) -> None:
+        mesh, raised = self.body.mesh, bernstein.raised(self.degree)
+        rows = self.assembly.rows(len(mesh), len(raised), 2)
+        divergence = self.degree * acting_on(mesh.gradients)[:, None]
+        self.assembly.add(rows[:, :, None, :, None], self.columns[:, raised, None], -divergence)
+        self.assembly.load(rows, [loading.weight[:, None] for loading in self.loadings])
+
+    def _tractions(self, rows: Array, sides: Array, sign: float = 1.0) -> None:
+        operator = traction_operator(self.body.mesh.frames[sides])[:, None]
+        self.assembly.add(rows[..., None], self._traces[sides, :, None], sign * operator)
+
+    def _edges(self) -> None:
+        body, mesh = self.body, self.body.mesh
+        rows = self.assembly.rows(len(body.joined), self.degree + 1, 2)
+        self._tractions(rows, body.joined)
+        self._tractions(rows[:, ::-1], mesh.twins[body.joined], -1)
+
+        sides = np.flatnonzero((mesh.twins < 0) & (body.support != FIXED) & ~body.covered)
+        prescribed = np.column_stack([body.support[sides] == FREE, np.ones(len(sides), dtype=bool)])
+        rows = self.assembly.rows(len(sides), self.degree + 1, 2, where=prescribed[:, None])
+        self._tractions(rows, sides)
+        self.assembly.load(rows, [traction @ mesh.frames[sides].mT for traction in self.applied(sides)])
+
+    def _contact(self, structure: Structure) -> Array:
+        """Points that hold the traction between the ground and a structure."""
+        shape = len(structure.sides), self.degree + 1
+        columns, rows = self.assembly.points(*shape), self.assembly.rows(*shape, 2)
+        self._tractions(rows, structure.sides)
+        self.assembly.add(rows, columns[..., :2], -np.array([1, structure.roughness]))
+        return columns
+
+    def constrain(self, varying: Sequence[Stresses] = ()) -> None:
+        """Add yield: once, or with λ times each of the `varying` stresses added."""
+        body = self.body
+        points = Points(self.columns, np.arange(len(body.mesh)), bernstein.lattice(self.degree))
+        constrain(self.assembly, body, points, [stresses.stress for stresses in varying])
+        for structure, columns in zip(body.structures, self.contacts, strict=True):
+            sides, shear = structure.sides, 1 / structure.roughness if structure.roughness else 0
+            operator = traction_operator(body.mesh.frames[sides]).mT * [1, shear]
+            tractions = [bernstein.traces(stresses.stress)[sides] @ operator for stresses in varying]
+            points = Points(columns, sides, bernstein.lattice(self.degree, 2))
+            constrain(self.assembly, body, points, tractions, structure.separation)
+
+    def stresses(self, values: Array) -> Stresses:
+        flat = values.ravel()
+        ties = tuple(flat[columns] * scales for columns, scales in self._ties)
+        return Stresses(self.body.mesh, flat[self.columns], ties)
+
+    def plastic_rates(self, program: Program, solution: Solution) -> Array:
+        """[element]: the plastic multipliers, which show where yield holds λ down."""
+        rates = np.bincount(program.cones.point, solution.flows[:, 0], program.points)
+        return np.maximum(rates[self.columns[..., 0] // 3].sum(axis=1), 0)
+
+
+def posed(assembly: Assembly, body: Body, varying: Sequence[Stresses] = ()) -> Program:
+    """The assembled program, with the scales that the body suggests."""
+    stress = body.typical_stress()
+    growth = max(body.intensity(body.multiplied), 0, *(largest(each.stress) for each in varying))
+    return assembly.program(stress, stress / (growth or stress))
+
+
+def static(body: Body, degree: int, varying: Sequence[Stresses] = ()) -> tuple[Equilibrium, Program]:
+    equilibrium = Equilibrium(body, degree, [body.fixed, body.multiplied])
+    equilibrium.constrain(varying)
+    return equilibrium, posed(equilibrium.assembly, body, varying)

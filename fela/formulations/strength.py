@@ -1,0 +1,84 @@
+"""The yield conditions that every formulation puts on its points."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fela.arrays import Array
+from fela.body.body import Body
+from fela.body.loading import Loading
+from fela.program.assembly import Assembly
+
+
+@dataclass(frozen=True)
+class Points:
+    """Stress points [owner, control] of elements, or traction points of sides.
+
+    `weights` takes a linear field from the owner's corners or ends to its points.
+    """
+
+    columns: Array
+    owners: Array
+    weights: Array
+
+    @property
+    def on_sides(self) -> bool:
+        return self.weights.shape[1] == 2
+
+
+def constrain(
+    assembly: Assembly,
+    body: Body,
+    points: Points,
+    varying: Sequence[Array] = (),
+    separation: bool = False,
+) -> None:
+    """Keep the effective stress at each point within its material's criterion.
+
+    A traction point's second variable is its shear divided by the roughness, so one cone serves every
+    contact from smooth to rough. Each of `varying` is a stress that is added, times λ, at one load vertex.
+    """
+
+    def sample(field: Array) -> Array:
+        return (body.mesh.at_side_ends(field) if points.on_sides else field)[points.owners] @ points.weights.T
+
+    def lost(loading: Loading) -> tuple[Array, Array]:
+        return sample(loading.weakening), sample(loading.pore)
+
+    cohesion, fixed, multiplied = sample(body.cohesion), lost(body.fixed), lost(body.multiplied)
+    material = body.material[points.owners // 3 if points.on_sides else points.owners]
+    isotropic = np.array([1.0, 0.0] if points.on_sides else [1.0, 1.0, 0.0])
+    for index in np.unique(material):
+        mine = material == index
+        criterion = body.criteria[index].parting() if separation else body.criteria[index]
+        for surface in criterion.slip_surfaces() if points.on_sides else criterion.surfaces():
+            axis = np.eye(len(surface.matrix))[0]
+            effects = np.array([surface.weight * axis, surface.matrix @ isotropic])
+            spent, growing = (np.stack([part[mine].ravel() for part in parts], axis=1) @ effects for parts in (fixed, multiplied))
+            strength = np.outer(surface.constant + surface.weight * cohesion[mine], axis) - spent
+            loads = [growing + stress[mine].reshape(-1, len(isotropic)) @ surface.matrix.T for stress in varying]
+            assembly.cones(points.columns[mine], surface.matrix, strength, np.array(loads or [growing]))
+
+
+def bounded(
+    assembly: Assembly, shape: tuple[int, ...], capacity: float | None, unit: float, stress: float, signed: bool = True
+) -> tuple[Array, float]:
+    """Columns for structural forces within a capacity, and the force that a unit of each stands for.
+
+    `unit` is the force per unit of stress. A small capacity shrinks that scale instead of the cone, so
+    that even a capacity of zero leaves the cone an interior.
+    """
+    columns = assembly.points(*shape)
+    count = columns.size // 3
+    scale = unit if capacity is None else min(unit, capacity / stress)
+
+    def limit(matrix: list[list[float]], value: float) -> None:
+        strength = np.outer(np.full(count, value), np.eye(len(matrix))[0])
+        assembly.cones(columns, np.array(matrix), strength, np.zeros((1, *strength.shape)))
+
+    if capacity is not None:
+        limit([[0.0], [1.0]] if signed else [[1.0]], max(capacity / unit, stress))
+    if not signed:
+        limit([[-1.0]], 0.0)
+    return columns[..., 0], scale

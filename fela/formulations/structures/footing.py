@@ -1,0 +1,46 @@
+"""A rigid footing: one row for each motion that it is free to make, the same in both bounds.
+
+On that motion, the traction that the footing puts on the ground does the same power as its loads.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fela.arrays import Array
+from fela.body.structures import Block
+from fela.elements import bernstein
+
+if TYPE_CHECKING:
+    from fela.formulations.kinematic import VirtualPower
+    from fela.formulations.static import Equilibrium
+
+
+def _rows(
+    block: Block, owner: Equilibrium | VirtualPower, places: Array, contact: Array, pulls: Array, applied: list[Array]
+) -> Array:
+    """`places` says where along a side the force of each control value acts."""
+    motions = block.motion_at(places @ owner.body.mesh.ends[block.sides]) @ block.freedom.T
+    rows = owner.assembly.rows(len(block.freedom))
+    owner.assembly.add(rows[:, None], contact, motions.mT @ pulls)
+    loads = [
+        block.freedom @ loading.forces[block.first_joint] + np.einsum("scd,scdm->m", forces, motions)
+        for loading, forces in zip(owner.loadings, applied, strict=True)
+    ]
+    owner.assembly.load(rows, loads)
+    return rows
+
+
+def balance(block: Block, static: Equilibrium, contact: Array, on_ground: Array) -> tuple[Array, Array]:
+    shares = static.body.mesh.lengths[block.sides, None, None] / (static.degree + 1)
+    applied = [shares * traction for traction in static.applied(block.sides)]
+    _rows(block, static, bernstein.centroids(static.degree, 2), contact, shares[..., None] * on_ground, applied)
+    return np.empty(0, dtype=int), np.empty(0)
+
+
+def move(block: Block, power: VirtualPower, contact: Array, pulls: Array) -> Callable[[Array], Array]:
+    rows = _rows(block, power, bernstein.lattice(power.degree, 2), contact, pulls, power.applied(block.sides))
+    return lambda velocities: velocities[rows] @ block.freedom

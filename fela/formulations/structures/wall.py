@@ -1,0 +1,102 @@
+"""A rigid-plastic wall and its ties.
+
+Along a span, s runs towards the head and n points to its left. The part nearer the head acts on the
+rest with a force N along s, a force V along n and an anticlockwise moment M. Under a load q,
+
+    N′ = −q_s,    V′ = −q_n,    M′ = −V,    |N| ≤ axial capacity,    |M| ≤ plastic moment.
+
+In the lower bound these are Bernstein polynomials of just the degree that makes equilibrium exact, so
+the capacities hold between joints too. In the upper bound the velocity is continuous, with parts u
+along s and w along n. N works on u′, and M on w″ and on a hinge at each end of each span.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fela.arrays import Array
+from fela.body.structures import Beam
+from fela.formulations.strength import bounded
+
+if TYPE_CHECKING:
+    from fela.formulations.kinematic import VirtualPower
+    from fela.formulations.static import Equilibrium
+
+
+def _joints(beam: Beam, owner: Equilibrium | VirtualPower) -> tuple[Array, Array, Array]:
+    """Rows [joint, (x, y, spin)] with their loads and ties; and the ties' columns and scales."""
+    assembly, stress = owner.assembly, owner.body.typical_stress()
+    free = np.ones((len(beam.joints), 3), dtype=bool)
+    free[0, : beam.held] = False
+    rows = assembly.rows(*free.shape, where=free)
+    assembly.load(rows, [loading.forces[beam.joint_places] for loading in owner.loadings])
+    columns, scales = np.zeros(len(beam.ties), dtype=int), np.zeros(len(beam.ties))
+    for index, tie in enumerate(beam.ties):
+        joint, direction = beam.anchor(tie)
+        column, scales[index] = bounded(assembly, (), tie.capacity, beam.size, stress, signed=False)
+        assembly.add(rows[joint, :2], column, -scales[index] * direction)
+        columns[index] = column
+    return rows, columns, scales
+
+
+def _sections(beam: Beam, owner: Equilibrium | VirtualPower, axial: int, bending: int) -> list[tuple[Array, float]]:
+    """So many axial forces and moments in each span, within their capacities."""
+    spans, stress = len(beam.lengths), owner.body.typical_stress()
+    return [
+        bounded(owner.assembly, (spans, axial), beam.wall.axial_capacity, beam.size, stress),
+        bounded(owner.assembly, (spans, bending), beam.wall.plastic_moment, beam.size**2 / 10, stress),
+    ]
+
+
+def balance(beam: Beam, static: Equilibrium, contact: Array, on_ground: Array) -> tuple[Array, Array]:
+    assembly, degree, lengths = static.assembly, static.degree, beam.lengths[:, None]
+    joints, ties, tie_scales = _joints(beam, static)
+    (axial, axial_scale), (moment, moment_scale) = _sections(beam, static, degree + 2, degree + 3)
+    shear, shear_scale = bounded(assembly, axial.shape, None, beam.size, 1.0)
+
+    def slope(rows: Array, columns: Array, scale: float) -> None:
+        step = scale * (columns.shape[1] - 1) / lengths
+        assembly.add(rows, columns[:, 1:], step)
+        assembly.add(rows, columns[:, :-1], -step)
+
+    along = assembly.rows(len(lengths), degree + 1, 2)
+    slope(along[..., 0], axial, -axial_scale)
+    slope(along[..., 1], shear, -shear_scale)
+    touched, frames = beam.towards_head(along[beam.spans]), beam.frames[beam.spans]
+    assembly.add(touched[..., None], contact, frames[:, None] @ on_ground)
+    assembly.load(touched, [traction @ frames.mT for traction in static.applied(beam.sides)])
+
+    turning = assembly.rows(*shear.shape)
+    slope(turning, moment, moment_scale)
+    assembly.add(turning, shear, shear_scale)
+
+    for rows, end, sign in ((joints[:-1], 0, -1), (joints[1:], -1, 1)):
+        assembly.add(rows[:, :2], axial[:, end, None], sign * axial_scale * beam.frames[:, 0])
+        assembly.add(rows[:, :2], shear[:, end, None], sign * shear_scale * beam.frames[:, 1])
+        assembly.add(rows[:, 2], moment[:, end], sign * moment_scale)
+    return ties, tie_scales
+
+
+def move(beam: Beam, power: VirtualPower, contact: Array, pulls: Array) -> Callable[[Array], Array]:
+    assembly, degree, spans = power.assembly, power.degree, len(beam.lengths)
+    joints, _, _ = _joints(beam, power)
+    rows = np.concatenate([joints[:-1, None, :2], assembly.rows(spans, degree - 1, 2), joints[1:, None, :2]], axis=1)
+    touched = beam.towards_head(rows[beam.spans])
+    assembly.add(touched[..., None], contact, pulls)
+    assembly.load(touched, power.applied(beam.sides))
+
+    (axial, axial_scale), (moment, moment_scale) = _sections(beam, power, degree, degree + 1)
+    stretch = np.diff(np.eye(degree + 1), axis=0)
+    # The slope's controls are degree / length times `stretch` on w, with a joint's spin before and after.
+    kinks = np.diff(np.pad(stretch, ((1, 1), (0, 0))), axis=0)
+    along, across = beam.frames[:, 0, None, None], beam.frames[:, 1, None, None]
+    assembly.add(rows[:, None], axial[..., None, None], axial_scale * stretch[..., None] * along)
+    slopes = moment_scale * degree / beam.lengths[:, None, None, None]
+    assembly.add(rows[:, None], moment[..., None, None], slopes * kinks[..., None] * across)
+    assembly.add(joints[:-1, 2], moment[:, 0], -moment_scale)
+    assembly.add(joints[1:, 2], moment[:, -1], moment_scale)
+    order = np.concatenate([rows[:, :-1].ravel(), rows[-1, -1], joints[:, 2]])
+    return lambda velocities: velocities[order]

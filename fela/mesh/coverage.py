@@ -1,0 +1,54 @@
+"""Refusing regions that cross themselves, overlap or leave gaps."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+import shapely
+
+from fela.arrays import Array
+
+Where = Callable[[Any], str]
+
+# A slit between two regions that is narrower than this share of the model is taken for a mistake.
+SLIT = 4e-3
+
+
+def ring_fault(ring: Array, key: str, where: Where) -> Iterator[str]:
+    if len(np.unique(ring, axis=0)) < 3 or shapely.MultiPoint(ring).convex_hull.area == 0:
+        yield f"{key}: has no area"
+    elif not (polygon := shapely.Polygon(ring)).is_valid:
+        point = shapely.is_valid_reason(polygon).partition("[")[2].rstrip("]").split()
+        yield f"{key}: crosses or touches itself at {where(np.array(point, dtype=float))}"
+
+
+def overlaps(regions: list[Any], where: Where) -> Iterator[str]:
+    for first, second in shapely.STRtree(regions).query(regions, "intersects").T:
+        if first < second and (shared := regions[first].intersection(regions[second])).area > 0:
+            pieces = shapely.get_parts(shared)
+            point = pieces[shapely.area(pieces).argmax()].point_on_surface()
+            yield f"regions.{second}: overlaps regions.{first} at {where(point.coords[0])}"
+
+
+def gaps(regions: list[Any], holes: list[Any], extent: float, where: Where) -> Iterator[str]:
+    whole = shapely.union_all(regions)
+    pieces = shapely.get_parts(whole)
+    if len(pieces) > 1:
+        bridge = shapely.shortest_line(pieces[0], shapely.union_all(pieces[1:]))
+        yield f"regions: a gap leaves them in separate pieces, from {' to '.join(map(where, bridge.coords))}"
+        return
+    width = SLIT * extent / 2
+    closed = whole.buffer(width, join_style="mitre").buffer(-width, join_style="mitre")
+    cavities = [shapely.Polygon(ring) for ring in whole.interiors]
+    for void in shapely.get_parts(shapely.union_all([closed, *cavities]) - shapely.union_all([whole, *holes])):
+        enclosed = any(cavity.intersects(void.point_on_surface()) for cavity in cavities)
+        if void.area <= 1e-8 * extent * void.length:
+            continue
+        # A sharp notch is closed too, but only for a short way.
+        banks = shapely.length(shapely.intersection(shapely.boundary(regions), void.buffer(1e-7 * extent)))
+        if enclosed or (banks > 10 * width).sum() > 1:
+            between = " and ".join(f"regions.{index}" for index in np.argsort(-banks)[:2])
+            yield (
+                f"regions: there is a gap between {between} at {where(void.point_on_surface().coords[0])}; "
+                "close it, or if it is a cavity list it under 'holes'"
+            )

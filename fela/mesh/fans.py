@@ -1,0 +1,135 @@
+"""Singular points, and the fans of thin triangles that let stress and velocity turn about them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from fela.arrays import Array, norm
+from fela.mesh.layout import Layout
+from fela.mesh.noding import project
+
+WIDEST_RAY = np.radians(30)
+RE_ENTRANT = np.radians(200)
+MOST_FANS = 60
+
+
+@dataclass(frozen=True, eq=False)
+class Corner:
+    """A vertex of the layout that may be singular.
+
+    `spokes` are the vertices joined to it, in anticlockwise order. `sectors` holds the first and last
+    angle from each spoke to the next, and `solid` says which of those have ground in them. No other
+    feature comes within `room` of it.
+    """
+
+    vertex: int
+    point: Array
+    spokes: Array
+    sectors: Array
+    solid: Array
+    room: float
+
+    @cached_property
+    def angle(self) -> float:
+        return float(np.diff(self.sectors[self.solid]).sum())
+
+    def directions(self, rays: float) -> list[Array]:
+        """Unit vectors across each sector, first and last included, for about this many rays in all."""
+        spacing = min(WIDEST_RAY, self.angle / rays)
+        angles = [np.linspace(a, b, int(np.ceil((b - a) / spacing - 1e-6)) + 1) for a, b in self.sectors]
+        return [np.column_stack([np.cos(sector), np.sin(sector)]) for sector in angles]
+
+
+@dataclass(frozen=True)
+class Fan:
+    corner: Corner
+    rays: float
+    radius: float
+
+
+def singular_corners(layout: Layout) -> list[Corner]:
+    """Where a load, support or wall ends or turns, and where the boundary turns inwards."""
+    marked = _marked(layout)
+    turning = _re_entrant(layout)
+    points = np.vstack([marked, turning])[:MOST_FANS]
+    vertices = np.unique([norm(layout.vertices - point).argmin() for point in points]).astype(int)
+    corners = [_corner(layout, vertex, vertices) for vertex in vertices]
+    return [corner for corner in corners if corner.solid.any()]
+
+
+def _path_ends(segments: Array) -> Array:
+    points, uses = np.unique(segments.reshape(-1, 2), axis=0, return_counts=True)
+    return points[uses == 1]
+
+
+def _marked(layout: Layout) -> Array:
+    supports = [segments for key, segments in layout.paths.items() if key.startswith("supports")]
+    found = [_path_ends(np.concatenate(supports))] if supports else []
+    for key, segments in layout.paths.items():
+        if not key.startswith("supports"):
+            found.append(_path_ends(segments))
+        if key.startswith("walls"):
+            # Where a wall leaves the boundary, the ground meets it at a corner.
+            touching = shapely.dwithin(layout.whole.boundary, shapely.points(segments.mean(axis=1)), layout.tolerance)
+            ends = np.vstack([_path_ends(segments[touching]), segments[~touching].reshape(-1, 2)])
+            found.append(ends[shapely.dwithin(layout.whole.boundary, shapely.points(ends), layout.tolerance)])
+    return np.unique(np.vstack([np.empty((0, 2)), *found]), axis=0)
+
+
+def _re_entrant(layout: Layout) -> Array:
+    """The re-entrant corners, sharpest first."""
+    points, angles = [], []
+    for ring in shapely.get_rings(shapely.get_parts(shapely.orient_polygons(layout.whole))):
+        ring = shapely.get_coordinates(ring)
+        heading = np.arctan2(*np.diff(ring, axis=0).T[::-1])
+        points.append(ring[:-1])
+        angles.append((np.pi - heading + np.roll(heading, 1)) % (2 * np.pi))
+    angle = np.concatenate(angles)
+    return np.vstack(points)[np.argsort(-angle)[: (angle > RE_ENTRANT).sum()]]
+
+
+def _corner(layout: Layout, vertex: int, others: Array) -> Corner:
+    point = layout.vertices[vertex]
+    incident = (layout.edges == vertex).any(axis=1)
+    spokes = layout.edges[incident].sum(axis=1) - vertex
+    offsets = layout.vertices[spokes] - point
+    angles = np.arctan2(offsets[:, 1], offsets[:, 0])
+    order = np.argsort(angles)
+    sectors = np.column_stack([angles[order], np.append(angles[order][1:], angles.min() + 2 * np.pi)])
+    clear = norm(project(point, layout.vertices[layout.edges[~incident]])[1] - point).min()
+    neighbour = norm(layout.vertices[others[others != vertex]] - point).min(initial=np.inf)
+    room = float(min(0.9 * clear, 0.9 * norm(offsets).min(), 0.47 * neighbour))
+    middle = sectors.mean(axis=1)
+    solid = layout.region_at(point + room / 2 * np.column_stack([np.cos(middle), np.sin(middle)])) >= 0
+    return Corner(vertex, point, spokes[order], sectors, solid, room)
+
+
+def with_fans(layout: Layout, fans: list[Fan]) -> tuple[Array, Array, Array]:
+    """The layout's vertices and edges with a rim round each fan, and each edge's fan, or -1.
+
+    The edges inside a rim stay, so that the faces there are closed and touch the fan's centre.
+    """
+    vertices, count = [layout.vertices], len(layout.vertices)
+    edges = layout.edges.copy()
+    added, owner = [], [np.full(len(edges), -1)]
+    for index, fan in enumerate(fans):
+        corner = fan.corner
+        starts = count + np.arange(len(corner.spokes))
+        sectors = corner.directions(fan.rays)
+        vertices.append(corner.point + fan.radius * np.array([sector[0] for sector in sectors]))
+        count += len(starts)
+        for place, spoke in enumerate(corner.spokes):
+            edge = (layout.edges == sorted((corner.vertex, spoke))).all(axis=1)
+            edges[edge[:, None] & (edges == corner.vertex)] = starts[place]
+            added.append([[corner.vertex, starts[place]]])
+            owner.append(np.array([-1]))
+            if corner.solid[place]:
+                inner = sectors[place][1:-1]
+                rim = [starts[place], *range(count, count + len(inner)), starts[(place + 1) % len(starts)]]
+                vertices.append(corner.point + fan.radius * inner)
+                count += len(inner)
+                added.append([list(pair) for pair in zip(rim[:-1], rim[1:], strict=True)])
+                owner.append(np.full(len(rim) - 1, index))
+    return np.vstack(vertices), np.vstack([edges, *added]), np.concatenate(owner)

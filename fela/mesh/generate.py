@@ -1,0 +1,159 @@
+"""Meshing a layout with Gmsh."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import shapely
+
+from fela.arrays import Array
+from fela.errors import FelaError
+from fela.mesh.fans import Fan, with_fans
+from fela.mesh.layout import Layout
+from fela.mesh.mesh import Mesh, tidy
+from fela.mesh.session import gmsh_model, through_meshio
+
+FRONTAL, MESH_ADAPT = 6, 1
+GRADING = 0.6
+
+
+@dataclass(frozen=True)
+class Sizing:
+    """The largest element size, the fans, and optionally a size at each node of an earlier mesh."""
+
+    largest: float
+    fans: list[Fan]
+    background: tuple[Mesh, Array] | None = None
+
+
+def generate(layout: Layout, sizing: Sizing) -> Mesh:
+    """A mesh that follows every edge of the layout, and is checked to fill each region."""
+    cause = "its triangles don't fill the regions"
+    for algorithm in (FRONTAL, MESH_ADAPT):
+        try:
+            mesh = _attempt(layout, sizing, algorithm)
+        except FelaError:
+            raise
+        except Exception as error:  # Gmsh raises nothing more specific.
+            cause = str(error)
+            continue
+        if fills(mesh, layout):
+            return mesh
+    raise FelaError(f"Gmsh couldn't mesh the regions: {cause}")
+
+
+def fills(mesh: Mesh, layout: Layout) -> bool:
+    """Whether the triangles tile each region exactly, with no crack, fold or overlap.
+
+    They do if all are anticlockwise and each region's unpaired sides run once round its boundary.
+    """
+    if not (mesh.areas > 0).all() or len(np.unique(mesh.side_nodes @ [len(mesh.nodes), 1])) < 3 * len(mesh):
+        return False
+    if mesh.region.min() < 0 or mesh.region.max() >= len(layout.regions):
+        return False
+    own = np.repeat(mesh.region, 3)
+    border = (mesh.twins < 0) | (own != own[mesh.twins])
+    slack = 5 * layout.tolerance
+    for index, region in enumerate(layout.regions):
+        sides, boundary = np.flatnonzero(border & (own == index)), region.boundary
+        shapely.prepare(boundary)
+        points = np.vstack([mesh.ends[sides, 0], mesh.ends[sides].mean(axis=1)])
+        if (
+            abs(mesh.areas[mesh.region == index].sum() - region.area) > slack * region.length
+            or abs(mesh.lengths[sides].sum() - region.length) > 100 * slack
+            or not shapely.dwithin(boundary, shapely.points(points), slack).all()
+        ):
+            return False
+    return abs(mesh.lengths[mesh.twins < 0].sum() - layout.whole.length) <= 100 * slack
+
+
+def _attempt(layout: Layout, sizing: Sizing, algorithm: int) -> Mesh:
+    # Gmsh's tolerances are absolute. A power of two rescales without rounding.
+    unit = 2.0 ** np.round(np.log2(layout.extent))
+    options = {
+        "Mesh.Algorithm": algorithm,
+        "Mesh.MeshSizeFromPoints": 0,
+        "Mesh.MeshSizeExtendFromBoundary": 0,
+        "Mesh.MeshSizeMax": sizing.largest / unit,
+        "Mesh.MeshSizeMin": 0,
+        "Mesh.MeshSizeFactor": 1,
+        "Mesh.ElementOrder": 1,
+        "Mesh.RecombineAll": 0,
+        "Mesh.LcIntegrationPrecision": 1e-3,
+        "Mesh.SaveAll": 0,
+        "Mesh.Binary": 1,
+        "Mesh.MshFileVersion": 2.2,
+        "Geometry.AutoCoherence": 0,
+    }
+    vertices, edges, rims = with_fans(layout, sizing.fans)
+    with gmsh_model(options) as gmsh:
+        _draw(gmsh, layout, sizing.fans, vertices, edges, rims, unit)
+        _size(gmsh, sizing, unit)
+        gmsh.model.mesh.generate(2)
+        read = through_meshio(gmsh)
+    cells, tags = read.cells_dict, read.cell_data_dict["gmsh:physical"]
+    nodes, triangles, region = read.points[:, :2] * unit, cells["triangle"], tags["triangle"] - 1
+    if sizing.fans:
+        blades = np.column_stack([len(nodes) + tags["line"] - 1, cells["line"]])
+        nodes = np.vstack([nodes, [fan.corner.point for fan in sizing.fans]])
+        triangles = np.vstack([triangles, blades])
+        region = np.concatenate([region, layout.region_at(nodes[blades].mean(axis=1))])
+    return tidy(nodes, triangles, region.astype(int))
+
+
+def _draw(
+    gmsh: Any, layout: Layout, fans: list[Fan], vertices: Array, edges: Array, rims: Array, unit: float
+) -> None:
+    """A surface for each face outside the fans, grouped by region, and a group of lines for each rim."""
+    geo = gmsh.model.geo
+    lines = shapely.linestrings(vertices[edges])
+    faces = shapely.get_parts(shapely.polygonize(lines))
+    regions = layout.region_at(shapely.get_coordinates(shapely.point_on_surface(faces)))
+    for fan in fans:
+        regions[shapely.intersects_xy(faces, *fan.corner.point)] = -1
+    for tag, (x, y) in enumerate((vertices / unit).tolist(), 1):
+        geo.addPoint(x, y, 0, tag=tag)
+    number = {point: index for index, point in enumerate(map(tuple, vertices.tolist()))}
+    signed: dict[tuple[int, int], int] = {}
+    for tag, (start, end) in enumerate(edges.tolist(), 1):
+        geo.addLine(start + 1, end + 1, tag)
+        signed[start, end], signed[end, start] = tag, -tag
+
+    def loop(ring: Any) -> int:
+        return geo.addCurveLoop([signed[pair] for pair in pairwise(number[point] for point in ring.coords)])
+
+    faces, regions = faces[regions >= 0], regions[regions >= 0]
+    surfaces = np.array([geo.addPlaneSurface(list(map(loop, shapely.get_rings(face)))) for face in faces])
+    geo.synchronize()
+    loose, face = shapely.STRtree(faces).query(lines, "within")
+    for index in np.unique(face):
+        gmsh.model.mesh.embed(1, loose[face == index] + 1, 2, surfaces[index])
+    for index in np.unique(regions):
+        gmsh.model.addPhysicalGroup(2, surfaces[regions == index], index + 1)
+    for index in range(len(fans)):
+        gmsh.model.addPhysicalGroup(1, np.flatnonzero(rims == index) + 1, index + 1)
+
+
+def _size(gmsh: Any, sizing: Sizing, unit: float) -> None:
+    """Follow the background sizes, or with none grade outwards from each fan's rim."""
+    field = gmsh.model.mesh.field
+    fields = []
+    if sizing.background:
+        mesh, sizes = sizing.background
+        rows = np.hstack([mesh.corners[..., 0], mesh.corners[..., 1], np.zeros((len(mesh), 3)), sizes[mesh.triangles]])
+        view = gmsh.view.add("sizes")
+        gmsh.view.addListData(view, "ST", len(mesh), (rows / unit).ravel())
+        fields.append(field.add("PostView"))
+        field.setNumber(fields[-1], "ViewTag", view)
+    else:
+        for fan in sizing.fans:
+            (x, y), radius = fan.corner.point / unit, fan.radius / unit
+            start = 2 * radius * fan.corner.angle / fan.rays
+            distance = f"Sqrt((x - ({x:.12f}))^2 + (y - ({y:.12f}))^2)"
+            fields.append(field.add("MathEval"))
+            field.setString(fields[-1], "F", f"{start:.12f} + {GRADING} * Abs({distance} - {radius:.12f})")
+    if fields:
+        least = field.add("Min")
+        field.setNumbers(least, "FieldsList", fields)
+        field.setAsBackgroundMesh(least)

@@ -1,0 +1,88 @@
+"""Changing a mesh only by splitting its triangles, which needs no Gmsh and keeps every region."""
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from fela.arrays import Array, cross
+from fela.mesh.layout import Layout
+from fela.mesh.mesh import Mesh
+
+
+def split_sides(mesh: Mesh, sides: Array, points: Array) -> Mesh:
+    """Put a node on each of these sides, one to an edge, and join it to the opposite corners."""
+    new = np.full(3 * len(mesh), -1)
+    new[sides] = len(mesh.nodes) + np.arange(len(sides))
+    inner = sides[mesh.twins[sides] >= 0]
+    new[mesh.twins[inner]] = new[inner]
+    nodes, triangles, region, new = np.vstack([mesh.nodes, points]), mesh.triangles, mesh.region, new.reshape(-1, 3)
+    while (cut := (new >= 0).any(axis=1)).any():
+        lengths = Mesh(nodes, triangles[cut], region[cut]).lengths.reshape(-1, 3)
+        order = ((lengths * (new[cut] >= 0)).argmax(axis=1)[:, None] + np.arange(3)) % 3
+        a, b, c = np.take_along_axis(triangles[cut], order, axis=1).T
+        ab, bc, ca = np.take_along_axis(new[cut], order, axis=1).T
+        none = np.full_like(ab, -1)
+        triangles = np.vstack([triangles[~cut], np.column_stack([a, ab, c]), np.column_stack([ab, b, c])])
+        new = np.vstack([new[~cut], np.column_stack([none, none, ca]), np.column_stack([none, bc, none])])
+        region = np.concatenate([region[~cut], region[cut], region[cut]])
+    return Mesh(nodes, triangles, region)
+
+
+def bisect(mesh: Mesh, chosen: Array, centres: Array) -> Mesh:
+    """Halve the chosen triangles. One at a singular point is also split through it, which adds a ray."""
+    lengths = mesh.lengths.reshape(-1, 3)
+    singular = np.isin(mesh.triangles, KDTree(mesh.nodes).query(centres)[1])
+    marked = (chosen[:, None] & np.roll(singular, 1, axis=1)).ravel()
+    longest = 3 * np.arange(len(mesh)) + lengths.argmax(axis=1)
+    pending = chosen
+    # A neighbour is split along its own longest side first, which keeps the angles open.
+    while not marked[longest[pending]].all():
+        marked[longest[pending]] = True
+        marked |= marked[mesh.twins] & (mesh.twins >= 0)
+        pending = marked.reshape(-1, 3).any(axis=1)
+    marked |= marked[mesh.twins] & (mesh.twins >= 0)
+    sides = np.flatnonzero(marked & (mesh.twins < np.arange(len(marked))))
+    return split_sides(mesh, sides, mesh.ends[sides].mean(axis=1))
+
+
+def conform(mesh: Mesh, layout: Layout) -> Mesh:
+    """The mesh, split where it must be to hold every vertex and edge of the layout."""
+    missing = KDTree(mesh.nodes).query(layout.vertices)[0] > layout.tolerance
+    for point in layout.vertices[missing]:
+        mesh = _insert(mesh, point, layout.tolerance)
+    segments = layout.vertices[layout.edges]
+    inner = ~shapely.dwithin(layout.whole.boundary, shapely.points(segments.mean(axis=1)), layout.tolerance)
+    sides, held = mesh.sides_on(segments, layout.tolerance)
+    followed = np.bincount(held, mesh.lengths[sides], len(segments)) > 1.999999 * np.hypot(*np.diff(segments, axis=1)[:, 0].T)
+    for segment in segments[inner & ~followed]:
+        mesh = _cut(mesh, segment, layout.tolerance)
+    return Mesh(mesh.nodes, mesh.triangles, layout.region_at(mesh.centres))
+
+
+def _insert(mesh: Mesh, point: Array, tolerance: float) -> Mesh:
+    depths = np.einsum("sd,sd->s", mesh.ends[:, 0] - point, mesh.normals).reshape(-1, 3)
+    element = depths.min(axis=1).argmax()
+    depth = depths[element].min()
+    if depth < -tolerance:
+        return mesh
+    if depth <= tolerance:
+        return split_sides(mesh, np.array([3 * element + depths[element].argmin()]), point[None])
+    thirds = np.column_stack([mesh.side_nodes[3 * element : 3 * element + 3], np.full(3, len(mesh.nodes))])
+    return Mesh(
+        np.vstack([mesh.nodes, point]),
+        np.vstack([np.delete(mesh.triangles, element, axis=0), thirds]),
+        np.append(np.delete(mesh.region, element), np.full(3, mesh.region[element])),
+    )
+
+
+def _cut(mesh: Mesh, segment: Array, tolerance: float) -> Mesh:
+    """Split every edge that the segment crosses."""
+    step = segment[1] - segment[0]
+    length = np.hypot(*step)
+    start, end = (cross(step, mesh.nodes - segment[0]) / length)[mesh.side_nodes].T
+    sides = np.flatnonzero((start > tolerance) & (end < -tolerance) & (mesh.twins >= 0))
+    share = (start[sides] / (start[sides] - end[sides]))[:, None]
+    points = (1 - share) * mesh.ends[sides, 0] + share * mesh.ends[sides, 1]
+    along = (points - segment[0]) @ step / length
+    within = (along > 0) & (along < length)
+    return split_sides(mesh, sides[within], points[within]) if within.any() else mesh

@@ -1,0 +1,84 @@
+"""Collecting a program piece by piece."""
+
+from collections.abc import Sequence
+from math import prod
+
+import numpy as np
+from scipy.sparse import coo_array
+
+from fela.arrays import Array, Sparse
+from fela.program.program import Cones, Program
+
+
+class Assembly:
+    """Hands out row and column numbers, and gathers what is put in them.
+
+    All arguments broadcast against each other. A row number of -1 stands for a restrained motion, and
+    whatever is put there is dropped. Each of the `cases` has its own right-hand side.
+    """
+
+    def __init__(self, cases: int) -> None:
+        self.cases = cases
+        self.row_count = self.point_count = 0
+        self._entries: list[list[Array]] = []
+        self._loads: list[tuple[Array, Array]] = []
+        self._cones: list[tuple[Array, Array, Array, Array, Array]] = []
+
+    def rows(self, *shape: int, where: Array | bool = True) -> Array:
+        wanted = np.broadcast_to(where, shape)
+        rows = np.where(wanted, self.row_count + np.cumsum(wanted).reshape(shape) - 1, -1)
+        self.row_count += int(wanted.sum())
+        return rows
+
+    def points(self, *shape: int) -> Array:
+        """The three columns of each new point, along a last axis."""
+        first, self.point_count = self.point_count, self.point_count + prod(shape)
+        return np.arange(3 * first, 3 * self.point_count).reshape(*shape, 3)
+
+    def add(self, rows: Array, columns: Array, values: Array | float) -> None:
+        rows, columns, values = np.broadcast_arrays(rows, columns, values)
+        kept = (rows >= 0) & (values != 0)
+        self._entries.append([rows[kept], columns[kept], values[kept]])
+
+    def load(self, rows: Array, cases: Sequence[Array]) -> None:
+        rows, *values = np.broadcast_arrays(rows, *cases)
+        self._loads.append((rows[rows >= 0], np.array([case[rows >= 0] for case in values])))
+
+    def cones(self, columns: Array, matrix: Array, strength: Array, loads: Array) -> None:
+        """One condition at each point. `strength` is [point, row]; `loads` is [vertex, point, row]."""
+        points = columns.reshape(-1, 3)[:, 0] // 3
+        first = sum(len(piece[0]) for piece in self._cones)
+        for load in loads:
+            self._cones.append((points, first + np.arange(len(points)), matrix, strength, load))
+
+    def matrix(self) -> Sparse:
+        empty = [np.empty(0, dtype=int)] * 3
+        rows, columns, values = map(np.concatenate, zip(empty, *self._entries, strict=True))
+        return coo_array((values.astype(float), (rows, columns)), (self.row_count, 3 * self.point_count)).tocsr()
+
+    def right_sides(self) -> Array:
+        """[case, row]"""
+        sides = np.zeros((self.cases, self.row_count))
+        for rows, values in self._loads:
+            for side, case in zip(sides, values, strict=True):
+                side += np.bincount(rows, case, self.row_count)
+        return sides
+
+    def program(self, stress: float, multiplier: float) -> Program:
+        """The program whose fixed and multiplied loads are the first two cases."""
+        fixed, load = self.right_sides()[:2]
+        return Program(self.matrix(), load, fixed, self._stacked(), stress, multiplier)
+
+    def _stacked(self) -> Cones:
+        count = sum(len(piece[0]) for piece in self._cones)
+        width = max((len(piece[2]) for piece in self._cones), default=1)
+        numbers = (np.zeros(count, dtype=int) for _ in range(3))
+        cones = Cones(*numbers, np.zeros((count, width, 3)), np.zeros((count, width)), np.zeros((count, width)))
+        start = 0
+        for points, surface, matrix, strength, load in self._cones:
+            place, (size, variables) = slice(start, start + len(points)), matrix.shape
+            cones.point[place], cones.surface[place], cones.size[place] = points, surface, size
+            cones.matrix[place, :size, :variables] = matrix
+            cones.strength[place, :size], cones.load[place, :size] = strength, load
+            start += len(points)
+        return cones

@@ -1,0 +1,57 @@
+"""Three solvers behind one interface. They know no mechanics, and each is imported only when used."""
+
+from dataclasses import dataclass, replace
+from functools import cache
+
+from threadpoolctl import ThreadpoolController
+
+from fela.program.program import Accuracy, Program, Solution
+
+
+@dataclass(frozen=True)
+class Solver:
+    """Which solver to use and, for HiGHS, the polygon that stands for each circle."""
+
+    name: str = "cone"
+    sides: int = 24
+    inscribed: bool = True
+
+    @property
+    def safe_for_stresses(self) -> bool:
+        """Whether a stress that it admits is within the true yield surface."""
+        return self.name != "highs" or self.inscribed
+
+    @property
+    def safe_for_mechanisms(self) -> bool:
+        """Whether a strain rate that it admits obeys the true flow rule."""
+        return self.name != "highs" or not self.inscribed
+
+    def solve(self, program: Program, accuracy: Accuracy) -> Solution:
+        normalised, rows = program.normalised()
+        if self.name == "cone":
+            from fela.solvers.cone import solve
+
+            # The dense blocks are too small to share, and the other core is busy with the other bound.
+            with _threads().limit(limits=1):
+                found = solve(normalised, accuracy)
+        elif self.name == "clarabel":
+            from fela.solvers.clarabel import solve
+
+            found = solve(normalised, accuracy)
+        else:
+            from fela.solvers import highs
+
+            found = highs.solve(normalised, accuracy, self.sides, self.inscribed)
+        share = program.multiplier / program.stress
+        return replace(
+            found,
+            multiplier=float(found.multiplier * program.multiplier),
+            values=found.values * program.stress,
+            velocities=found.velocities * rows * share,
+            flows=found.flows * share,
+        )
+
+
+@cache
+def _threads() -> ThreadpoolController:
+    return ThreadpoolController()
