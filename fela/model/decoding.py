@@ -2,11 +2,11 @@
 
 import codecs
 import re
-import unicodedata
 from pathlib import Path
 
 from fela.errors import InputError
 
+UNREADABLE = "\N{REPLACEMENT CHARACTER}"
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -57,8 +57,39 @@ def without_mark(content: bytes) -> bytes:
     return content
 
 
+def decode(content: bytes) -> str:
+    """Text in Unicode, or in the Japanese or Western code page. `UNREADABLE` stands for anything else."""
+    content = without_mark(content)
+    text = content.decode(errors="replace")
+    faults = text.count(UNREADABLE)
+    if not faults:
+        return text
+    if _is_japanese(content):
+        return content.decode("cp932")
+    if len(re.findall(r"[^\0-\x7f]", text)) > 3 * faults:
+        return text
+    western = content.decode("cp1252", errors="replace")
+    # Western words have an accent here and there; other scripts come out as nothing but accents.
+    if re.search(r"[^\0-\x7f\xa0]{4}", western):
+        return content.decode("ascii", errors="replace")
+    return western
+
+
 def decode_names(content: bytes) -> str:
+    """As `decode`, but names in an unknown code page stay distinct, as Latin-1."""
+    text = decode(content)
+    return without_mark(content).decode("latin-1") if UNREADABLE in text else text
+
+
+def _is_japanese(content: bytes) -> bool:
+    """A Western accent and the next letter also read as a kanji, but as a rare one, or inside a word."""
     try:
-        return content.decode()
+        text = content.decode("cp932")
     except UnicodeError:
-        return content.decode("latin-1")
+        return False
+    votes = []
+    for run in re.finditer(r"[^\0-\x7f]+", text):
+        common = any(b"\x81" <= character.encode("cp932", "replace") < b"\x99" for character in run[0])
+        neighbours = text[max(run.start() - 1, 0) : run.end() + 1]
+        votes.append(common and (len(run[0]) > 1 or not re.search("[a-z]", neighbours)))
+    return 2 * sum(votes) >= len(votes)

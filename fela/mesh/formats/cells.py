@@ -1,6 +1,5 @@
 """Cells as a file lists them, and their reduction to a source of triangles."""
 
-from collections import defaultdict
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -38,7 +37,7 @@ class Cells:
     warnings: list[str] = field(default_factory=list)
     drawn: bool = False
     blocks: list[tuple[Shape, Array]] = field(default_factory=list)
-    groups: dict[tuple[int, str], list[Array]] = field(default_factory=lambda: defaultdict(list))
+    groups: dict[tuple[int, str], list[Array]] = field(default_factory=dict)
     counts: list[int] = field(default_factory=lambda: [0, 0, 0])
     memberships: int = 0
 
@@ -54,7 +53,7 @@ class Cells:
         self.memberships += len(places)
         refuse_above_limit(self.memberships, "members of groups", each=20)
         if dimension and len(places):
-            self.groups[dimension, " ".join(name.splitlines())].append(places)
+            self.groups.setdefault((dimension, " ".join(name.splitlines())), []).append(places)
 
     def number(self, dimension: int, number: int, places: Array) -> None:
         """Put cells in a numbered group, which goes by its number unless it has a name."""
@@ -109,7 +108,7 @@ def as_source(cells: Cells) -> Source:
     used = np.zeros(len(cells.points), dtype=bool)
     used[faces] = used[pairs[np.concatenate([faces[:0, 0], *grouped])]] = True
     renumbered = np.cumsum(used) - 1
-    nodes, notes = _flattened(cells.points[used])
+    nodes, notes = flattened(cells.points[used])
     if any(_curved(shape, cells.points[block]) for shape, block in blocks if shape.order > 1):
         notes.append("The mesh has curved element sides, which are taken as straight between their corners.")
 
@@ -132,7 +131,7 @@ def as_source(cells: Cells) -> Source:
     return Source(nodes, triangles, areas, lines, numbers, cells.drawn, warnings)
 
 
-def _flattened(points: Array) -> tuple[Array, list[str]]:
+def flattened(points: Array) -> tuple[Array, list[str]]:
     """The two coordinates that vary."""
     if not largest(points) <= 1e30:
         raise InputError("a node's coordinate is too large, or isn't a number")

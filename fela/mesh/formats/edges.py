@@ -12,7 +12,7 @@ def sides(triangles: Array) -> Array:
 
 
 def edges(triangles: Array) -> tuple[Array, Array, Array]:
-    """Each edge as its first triangle runs along it, the edge on each side, and each edge's count of sides."""
+    """Each edge as its first triangle runs along it, each triangle's edges, and how many share each."""
     pairs = sides(triangles)
     keys = np.minimum(*pairs.T) * (triangles.max() + 1) + np.maximum(*pairs.T)
     _, first, edge_of, counts = np.unique(keys, return_index=True, return_inverse=True, return_counts=True)

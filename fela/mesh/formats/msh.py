@@ -7,14 +7,16 @@ asks for, fails on Gmsh's own 4.0, and loses groups that overlap unnamed or shar
 import json
 import re
 from array import array
+from pathlib import Path
 
 import numpy as np
 
+from fela import limits
 from fela.arrays import Array
 from fela.errors import InputError
 from fela.mesh.formats.cells import SOLID, Cells, Shape, refuse_above_limit, split_by
 from fela.mesh.formats.numbers import Numbers
-from fela.model.decoding import decode_names, without_mark
+from fela.model.decoding import decode_names, read_bytes, without_mark
 
 _SHAPES = {
     15: Shape(1, 1),
@@ -30,9 +32,9 @@ _NAME = re.compile(r'\s*(\d)\s+(-?\d+)\s+"?(.*?)"?\s*')
 _MESH_SECTIONS = ("MeshFormat", "PhysicalNames", "Entities", "Nodes", "Elements")
 
 
-def read_msh(content: bytes) -> Cells:
-    sections = _sections(without_mark(content))
-    header, _, marker = sections["MeshFormat"].partition(b"\n")
+def read_msh(path: Path) -> Cells:
+    sections = _sections(without_mark(read_bytes(path, limits.MESH_BYTES)))
+    header, _, marker = sections["MeshFormat"].lstrip().partition(b"\n")
     version, binary, size = header.split()[:3]
     if float(version) not in (2, 2.1, 2.2, 4, 4.1):
         raise InputError(f"MSH version {float(version):g} isn't read; save the mesh as version 2.2 or 4.1")

@@ -5,26 +5,44 @@ from pathlib import Path
 import numpy as np
 
 from fela import limits
-from fela.errors import InputError, MissingLibraryError
-from fela.mesh.formats.cells import as_source
+from fela.errors import InputError
+from fela.mesh.formats.abaqus import read_abaqus
+from fela.mesh.formats.cells import Cells, as_source
+from fela.mesh.formats.dxf import read_dxf
+from fela.mesh.formats.geo import read_geo
+from fela.mesh.formats.isolation import as_input_error, isolated
+from fela.mesh.formats.med import read_med
 from fela.mesh.formats.msh import read_msh
 from fela.mesh.formats.soundness import check
+from fela.mesh.formats.xml_meshes import read_vtu, read_xdmf
 from fela.mesh.source import Source
-from fela.model.decoding import read_bytes
+from fela.model.decoding import check_size
+
+_OWN = {".msh": read_msh, ".msh2": read_msh, ".msh4": read_msh, ".inp": read_abaqus}
+# The libraries behind these can print, crash or inflate without bound on a damaged file.
+_ISOLATED = {".med": read_med, ".vtu": read_vtu, ".xdmf": read_xdmf, ".xmf": read_xdmf, ".dxf": read_dxf}
 
 
 def read_source(path: Path, *, allow_shell: bool = False) -> Source:
     """Read a mesh, a Gmsh script or a drawing. Only with `allow_shell` may a script reach outside Gmsh."""
     try:
-        with np.errstate(all="ignore"):
-            source = as_source(read_msh(read_bytes(Path(path), limits.MESH_BYTES)))
+        with as_input_error(), np.errstate(all="ignore"):
+            source = as_source(_read(Path(path), allow_shell))
             if not source.drawn:
                 check(source)
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    except MissingLibraryError:
-        raise
-    except Exception as error:
-        # Parsers meet damage with every kind of exception.
-        raise InputError(f"{path}: the file is damaged ({type(error).__name__}: {error})") from error
+        raise InputError(f"{path}: {error}") from error.__cause__
     return source
+
+
+def _read(path: Path, allow_shell: bool) -> Cells:
+    check_size(path, limits.MESH_BYTES)
+    suffix = path.suffix.lower()
+    if suffix == ".geo":
+        return read_geo(path, allow_shell)
+    if suffix in _OWN:
+        return _OWN[suffix](path)
+    if suffix in _ISOLATED:
+        return isolated(_ISOLATED[suffix], path)
+    known = ", ".join(sorted([".geo", *_OWN, *_ISOLATED]))
+    raise InputError(f"the name of a mesh or drawing must end in one of: {known}")
