@@ -1,6 +1,7 @@
 """`fela inspect`: what a mesh, script or drawing holds."""
 
 import json
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -43,7 +44,10 @@ def inspect(
             if save:
                 raise InputError(message) from None
             summary |= {"picture": None, "warnings": [*source.warnings, f"The picture {message}."]}
-    typer.echo(json.dumps(summary, indent=2) if as_json else "\n".join(_lines(summary)))
+    text = json.dumps(summary, indent=2) if as_json else "\n".join(_lines(summary))
+    # A pipe on Windows may have a code page that lacks a group's letters.
+    encoding = sys.stdout.encoding or "utf-8"
+    typer.echo(text.encode(encoding, "backslashreplace").decode(encoding))
 
 
 def _summary(source: "Source") -> dict[str, Any]:

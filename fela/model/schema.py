@@ -6,9 +6,15 @@ from pydantic.json_schema import GenerateJsonSchema
 
 from fela.model.problem import Problem
 
+_BOUNDS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "exclusiveMaximum"}
+
 
 class _ForToml(GenerateJsonSchema):
     """TOML has no null: an optional key is left out."""
+
+    def generate_inner(self, schema: Any) -> dict[str, Any]:
+        # Pydantic leaves its own names on a bound that follows a validator.
+        return {_BOUNDS.get(key, key): value for key, value in super().generate_inner(schema).items()}
 
     def nullable_schema(self, schema: Any) -> dict[str, Any]:
         return self.generate_inner(schema["schema"])

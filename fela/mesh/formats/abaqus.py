@@ -8,7 +8,6 @@ from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from fela.arrays import Array
 from fela.errors import InputError
@@ -73,6 +72,8 @@ class _Model:
                 if len(row) <= 3:
                     points += values[:3]
                 else:
+                    from scipy.spatial.transform import Rotation
+
                     axis = values[3:6] - values[:3]
                     turn = Rotation.from_rotvec(axis / np.linalg.norm(axis) * values[6], degrees=True)
                     points[:] = values[:3] + turn.apply(points - values[:3])

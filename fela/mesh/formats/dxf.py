@@ -1,6 +1,7 @@
 """Reading a DXF drawing: closed curves bound areas, other curves are lines, and layers are groups."""
 
 import math
+import tempfile
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -15,7 +16,7 @@ from fela import limits
 from fela.arrays import Array, largest
 from fela.errors import InputError
 from fela.mesh.formats.cells import Cells, Shape, flattened
-from fela.model.decoding import decode_names
+from fela.model.decoding import decode_names, without_mark
 
 _CHORDS_PER_TURN = 64
 _CURVES = {"LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLYLINE"}
@@ -33,10 +34,8 @@ class _Curve:
 
 
 def read_dxf(path: Path) -> Cells:
-    import ezdxf
-
     cells = Cells(drawn=True)
-    curves = _in_plane(_curves(ezdxf.readfile(path), cells.warnings), cells.warnings)
+    curves = _in_plane(_curves(_document(path), cells.warnings), cells.warnings)
     blocks = [(Shape(3, 3), layer, _triangles(area)) for layer, area in _areas(curves).items()]
     with_lines = {curve.layer for curve in curves if not curve.closed}
     for curve in curves:
@@ -48,6 +47,22 @@ def read_dxf(path: Path) -> Cells:
     for (shape, layer, _), block in zip(blocks, np.split(nodes.ravel(), ends[:-1]), strict=True):
         cells.assign(shape.dimension, layer, cells.add(shape, block.reshape(-1, shape.nodes)))
     return cells
+
+
+def _document(path: Path) -> Any:
+    """The drawing, without the byte-order mark and trailing blanks that a text editor may have left."""
+    import ezdxf
+
+    content = path.read_bytes()
+    if not content.startswith(b"AutoCAD Binary DXF"):
+        content = b"\n".join(line.rstrip() for line in without_mark(content).splitlines()) + b"\n"
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder) / "drawing.dxf"
+        copy.write_bytes(content)
+        try:
+            return ezdxf.readfile(copy)
+        except OSError:
+            raise InputError("this isn't a DXF drawing; a DWG must first be saved as DXF") from None
 
 
 def _entities(entities: Iterable[Any], outer_layer: str = "0") -> Iterator[tuple[str, Any]]:

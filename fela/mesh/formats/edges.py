@@ -1,9 +1,8 @@
 """The edges of a set of triangles, and the lines that sets of nodes mark on them."""
 
 import numpy as np
-from scipy.sparse import csr_array
 
-from fela.arrays import Array
+from fela.arrays import Array, Sparse
 
 
 def sides(triangles: Array) -> Array:
@@ -33,6 +32,7 @@ def lines_through(node_sets: dict[str, Array], halves: Array, triangles: Array) 
     diagonal[first[(first[:, :, None] == second[:, None]).any(axis=2)]] = True
     outer = np.bincount(pairs[counts == 1].ravel(), minlength=size) > 0
     edges_at, triangles_at = _incidence(pairs, size), _incidence(triangles, size)
+    triangles_round = np.diff(triangles_at.indptr)
     lines = {}
     for name, listed in node_sets.items():
         nodes = np.unique(listed)
@@ -40,9 +40,8 @@ def lines_through(node_sets: dict[str, Array], halves: Array, triangles: Array) 
         filled = _met(triangles_at[nodes].indices, 3)
         # Turning a corner, a line takes in whole triangles, but never all of those round an inner node.
         touched, times = np.unique(triangles[filled], return_counts=True)
-        if (
-            ~outer[touched] & (times == triangles_at.indptr[touched + 1] - triangles_at.indptr[touched])
-        ).any():
+        surrounded = ~outer[touched] & (times == triangles_round[touched])
+        if surrounded.any() or len(filled) == len(triangles):
             continue
         shortcut = diagonal[joined] | outer[pairs[joined]].all(axis=1)
         corners = edge_of[filled]
@@ -59,7 +58,9 @@ def _across_corner(corners: Array, joined: Array, pairs: Array) -> Array:
     return degrees[np.searchsorted(nodes, pairs[corners])].sum(axis=-1).argmax(axis=1)
 
 
-def _incidence(cells: Array, size: int) -> csr_array:
+def _incidence(cells: Array, size: int) -> Sparse:
+    from scipy.sparse import csr_array
+
     owners = np.repeat(np.arange(len(cells)), cells.shape[1])
     return csr_array((np.ones(cells.size, dtype=bool), (cells.ravel(), owners)), shape=(size, len(cells)))
 

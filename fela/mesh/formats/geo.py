@@ -39,15 +39,20 @@ def read_geo(path: Path, allow_shell: bool) -> Cells:
 def _mesh(script: Path) -> Cells:
     """Run a script, which only a child process may do."""
     os.chdir(script.parent)
-    with gmsh_model({}) as gmsh, tempfile.TemporaryDirectory() as folder:
+    # Each retry at an outline that crosses itself costs several times as much as the last.
+    with gmsh_model({"Mesh.MaxRetries": 5}) as gmsh, tempfile.TemporaryDirectory() as folder:
         mesh = Path(folder) / "mesh.msh"
         try:
             gmsh.merge(str(script))
             if gmsh.model.getEntities(3):
                 raise InputError("this is a 3D model, with volumes; fela needs a plane section")
+            if not gmsh.model.getEntities(2):
+                raise InputError("the script makes no surface; add a Plane Surface")
             if not len(gmsh.model.mesh.getElementTypes(2)):
                 _refuse_enormous(gmsh)
                 gmsh.model.mesh.generate(2)
+            if empty := _unmeshed(gmsh):
+                raise InputError(f"surface {empty[0]} got no elements; does its outline cross itself?")
             # With no physical surface, Gmsh would save the physical curves alone.
             everything = not gmsh.model.getPhysicalGroups(2)
             for option, value in {"MshFileVersion": 4.1, "Binary": 1, "SaveAll": everything}.items():
@@ -65,19 +70,26 @@ def _mesh(script: Path) -> Cells:
     return cells
 
 
+def _unmeshed(gmsh: Any) -> list[int]:
+    """The surfaces that Gmsh has left empty, which it can do without raising an error."""
+    drawn = (tag for _, tag in gmsh.model.getEntities(2) if gmsh.model.getType(2, tag) != "Discrete surface")
+    return [tag for tag in drawn if not len(gmsh.model.mesh.getElementTypes(2, tag))]
+
+
 def _refuse_enormous(gmsh: Any) -> None:
     """Foretell the mesh's size from ever finer trials: the count grows as the square of the fineness."""
-    options = {
-        name: gmsh.option.getNumber(name) for name in ("Mesh.MeshSizeFactor", "Mesh.FlexibleTransfinite")
-    }
-    gmsh.option.setNumber("Mesh.FlexibleTransfinite", 1)
+    trial = {"Mesh.MeshSizeFactor": 1, "Mesh.FlexibleTransfinite": 1, "Mesh.MaxRetries": 1}
+    options = {name: gmsh.option.getNumber(name) for name in trial}
+    for name, value in trial.items():
+        gmsh.option.setNumber(name, value)
     counts = []
     for coarseness in (8.0**power for power in range(10, 0, -1)):
         gmsh.option.setNumber("Mesh.MeshSizeFactor", coarseness * options["Mesh.MeshSizeFactor"])
         # A trial may be too coarse for its outline, where the real mesh isn't.
         with suppress(Exception):
             gmsh.model.mesh.generate(2)
-            counts.append(sum(map(len, gmsh.model.mesh.getElements(2)[1])))
+            if not _unmeshed(gmsh):
+                counts.append(sum(map(len, gmsh.model.mesh.getElements(2)[1])))
         gmsh.model.mesh.clear()
         if counts and (added := counts[-1] - counts[0]) >= max(_TELLING_ELEMENTS, counts[0]):
             if added * coarseness**2 > 2 * limits.MESH_ELEMENTS:

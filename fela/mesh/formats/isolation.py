@@ -68,6 +68,8 @@ def serve() -> None:
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_AS, (_MEMORY_BYTES, _MEMORY_BYTES))
+        # This ends an endless script even if the parent has been killed.
+        resource.setrlimit(resource.RLIMIT_CPU, (10 * int(limits.SCRIPT_SECONDS),) * 2)
     reader, path, answer = pickle.load(sys.stdin.buffer)
     try:
         with as_input_error():

@@ -37,6 +37,8 @@ def read_source(path: Path, *, allow_shell: bool = False) -> Source:
 
 def _read(path: Path, allow_shell: bool) -> Cells:
     check_size(path, limits.MESH_BYTES)
+    if not path.stat().st_size:
+        raise InputError("the file is empty")
     suffix = path.suffix.lower()
     if suffix == ".geo":
         return read_geo(path, allow_shell)

@@ -27,7 +27,10 @@ def read_vtu(path: Path) -> Cells:
     for count in re.findall(rb'NumberOfCells="\s*(\d+)', b"".join(pieces)):
         refuse_above_limit(int(count), "elements", each=2)
     with redirect_stderr(io.StringIO()) as printed:
-        mesh = meshio.vtu.read(path)
+        try:
+            mesh = meshio.vtu.read(path)
+        except meshio.ReadError as error:
+            raise InputError(f"expected an unstructured grid in whole, UTF-8 XML. {error}".strip()) from None
     if "cannot handle" in printed.getvalue():
         raise InputError("some cells are of a kind that can't be read; use triangles or quadrilaterals")
     return _cells(mesh)
