@@ -1,1 +1,44 @@
-"""Finite-element limit and shakedown analysis."""
+"""Finite-element limit and shakedown analysis, with checked lower and upper bounds.
+
+>>> result = fela.solve(fela.load("footing.toml"))
+>>> result.lower, result.upper
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from fela.errors import FelaError, InputError
+from fela.version import __version__
+
+if TYPE_CHECKING:
+    from fela.api import Interrupted, Result, check, load_result, solve
+    from fela.model.files import load
+    from fela.model.problem import Problem
+
+__all__ = [
+    "FelaError",
+    "InputError",
+    "Interrupted",
+    "Problem",
+    "Result",
+    "__version__",
+    "check",
+    "load",
+    "load_result",
+    "solve",
+]
+
+# Names are imported on first use, so that the command line starts at once.
+_HOMES = {"load": "fela.model.files", "Problem": "fela.model.problem"}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "mechanisms":
+        return import_module("fela.mechanisms")
+    if name not in __all__:
+        raise AttributeError(f"module 'fela' has no attribute '{name}'")
+    return getattr(import_module(_HOMES.get(name, "fela.api")), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "mechanisms"]

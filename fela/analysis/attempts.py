@@ -1,4 +1,4 @@
-"""Solving one program until the checker accepts the answer, and what the answer says about the mesh."""
+"""Solving one program until the checker accepts the answer."""
 
 import time
 from collections.abc import Callable, Sequence
@@ -31,6 +31,7 @@ class Attempt:
 class StaticAttempt(Attempt):
     stresses: Stresses | None = None
     multiplier: float = 0.0
+    flows: Array | None = None
     rates: Array | None = None
 
 
@@ -47,18 +48,26 @@ NOTHING: Judgement = Verdict(), {}
 
 
 def dependably(
-    solver: Solver, program: Program, accuracy: Accuracy, judge: Callable[[Solution], Judgement], attempt: Attempt
+    solver: Solver,
+    program: Program,
+    accuracy: Accuracy,
+    judge: Callable[[Solution], Judgement],
+    attempt: Attempt,
 ) -> Solution | None:
     """Solve, and fall back on Clarabel if the cone solver fails or the checker rejects its answer."""
     deadline = time.monotonic() + accuracy.seconds
     for name in (solver.name, "clarabel") if solver.name == "cone" else (solver.name,):
-        solution = replace(solver, name=name).solve(program, replace(accuracy, seconds=deadline - time.monotonic()))
+        solution = replace(solver, name=name).solve(
+            program, replace(accuracy, seconds=deadline - time.monotonic())
+        )
         cause = solution.message
         if solution.status != "failed":
             verdict, claims = judge(solution)
             if verdict:
                 attempt.status, attempt.claims = solution.status, claims
-                attempt.estimate = {"infeasible": -np.inf, "unbounded": np.inf}.get(solution.status, solution.multiplier)
+                attempt.estimate = {"infeasible": -np.inf, "unbounded": np.inf}.get(
+                    solution.status, solution.multiplier
+                )
                 return solution
             cause = f"the checker found that {verdict}"
         if time.monotonic() > deadline:
@@ -74,45 +83,37 @@ def try_static(
     equilibrium, program = static(body, plan.degree, varying)
     attempt = StaticAttempt()
     accuracy = replace(plan.accuracy, proof="values")
-    solution = dependably(plan.static, program, accuracy, lambda found: judge(found, equilibrium.stresses(found.values)), attempt)
+    solution = dependably(
+        plan.static,
+        program,
+        accuracy,
+        lambda found: judge(found, equilibrium.stresses(found.values)),
+        attempt,
+    )
     if solution and solution.status != "unbounded":
         attempt.rates = equilibrium.plastic_rates(program, solution)
     if solution and solution.status == "optimal":
+        attempt.flows = equilibrium.plastic_flows(program, solution)
         attempt.stresses, attempt.multiplier = equilibrium.stresses(solution.values), solution.multiplier
     return attempt, program, solution
 
 
 def try_kinematic(
-    body: Body, plan: Plan, judge: Callable[[Solution, Mechanism], Judgement], varying: Sequence[Stresses] = ()
+    body: Body,
+    plan: Plan,
+    judge: Callable[[Solution, Mechanism], Judgement],
+    varying: Sequence[Stresses] = (),
 ) -> KinematicAttempt:
     power, program = kinematic(body, plan.degree, varying)
     attempt = KinematicAttempt()
     accuracy = replace(plan.accuracy, proof="velocities")
-    solution = dependably(plan.kinematic, program, accuracy, lambda found: judge(found, power.mechanism(found.velocities)), attempt)
+    solution = dependably(
+        plan.kinematic,
+        program,
+        accuracy,
+        lambda found: judge(found, power.mechanism(found.velocities)),
+        attempt,
+    )
     if solution and solution.status != "unbounded":
         attempt.solved = power, program, solution
     return attempt
-
-
-def blend(*indicators: Array | None) -> Array | None:
-    """The sum of those indicators that say anything, each scaled to a total of 1."""
-    parts = [np.maximum(each, 0) for each in indicators if each is not None and np.isfinite(each).all()]
-    shares = [part / part.sum() for part in parts if part.any()]
-    return np.sum(shares, axis=0) if shares else None
-
-
-def indicator(lower: StaticAttempt, upper: KinematicAttempt) -> Array | None:
-    """Each element's claim on refinement.
-
-    Its share of the gap alone stalls on weak spots of the stress field that the mechanism doesn't
-    pass through, so the static program's plastic multipliers count as well.
-    """
-    shares = None
-    if upper.solved and lower.stresses:
-        power, program, solution = upper.solved
-        shares = power.gap_shares(program, solution, lower.stresses, lower.multiplier)
-    import os
-    w = float(os.environ.get("WR", 1))
-    if shares is not None and lower.rates is not None:
-        return np.maximum(shares, 0) / np.maximum(shares, 0).sum() + w * lower.rates / lower.rates.sum()
-    return blend(shares, lower.rates)

@@ -84,7 +84,9 @@ class Job:
         share = gap / 100 if np.isfinite(gap) else 0
         accuracy = Accuracy(float(np.clip(share, 1e-6, 1e-3)), seconds=self.remaining if timed else np.inf)
         static = Solver(analysis.solver, sides, inscribed=fit != "circumscribed")
-        return Plan(analysis.degree, static, Solver(analysis.solver, sides, inscribed=fit == "inscribed"), accuracy)
+        return Plan(
+            analysis.degree, static, Solver(analysis.solver, sides, inscribed=fit == "inscribed"), accuracy
+        )
 
     @cached_property
     def first_mesh(self) -> Mesh:
@@ -98,7 +100,9 @@ class Job:
         if size is None:
             count = _ELEMENTS[analysis.solver][0 if analysis.refine else 1]
             size = float(size_for(area, min(count, self.most_elements / 2)))
-        self._afford(area / size / size / EQUILATERAL + layout.whole.length / size, f"mesh.size: {size:g} implies")
+        self._afford(
+            area / size / size / EQUILATERAL + layout.whole.length / size, f"mesh.size: {size:g} implies"
+        )
         return generate(layout, uniform(self.corners, area, size))
 
     def _afford(self, elements: float, cause: str) -> None:

@@ -5,7 +5,15 @@ from functools import partial
 
 import numpy as np
 
-from fela.analysis.attempts import NOTHING, Judgement, KinematicAttempt, StaticAttempt, blend, indicator, try_kinematic, try_static
+from fela.analysis.attempts import (
+    NOTHING,
+    Judgement,
+    KinematicAttempt,
+    StaticAttempt,
+    try_kinematic,
+    try_static,
+)
+from fela.analysis.indicator import blend, indicator
 from fela.analysis.job import Job, Plan
 from fela.analysis.margin import falling, standing
 from fela.analysis.partner import both
@@ -14,6 +22,7 @@ from fela.arrays import Array
 from fela.body.body import Body
 from fela.body.fields import Evidence, Mechanism, Stresses
 from fela.check import bounds
+from fela.mesh.sizing import Errors
 from fela.program.program import Solution
 
 
@@ -24,10 +33,16 @@ def lower_bound(body: Body, plan: Plan) -> StaticAttempt:
         if solution.status == "unbounded":
             direction = stresses * (1 / solution.multiplier)
             verdict = bounds.carries_without_limit(body, direction)
-            return (verdict, {"endless": Evidence(0.0, (direction,))}) if verdict or plan.static.safe_for_stresses else NOTHING
+            return (
+                (verdict, {"endless": Evidence(0.0, (direction,))})
+                if verdict or plan.static.safe_for_stresses
+                else NOTHING
+            )
         loading = body.at(solution.multiplier)
         if not plan.static.safe_for_stresses:
-            return bounds.balances(body, loading, stresses), {"optimum": Evidence(solution.multiplier, (stresses,))}
+            return bounds.balances(body, loading, stresses), {
+                "optimum": Evidence(solution.multiplier, (stresses,))
+            }
         return bounds.carries(body, loading, stresses), {"lower": Evidence(solution.multiplier, (stresses,))}
 
     return try_static(body, plan, judge)[0]
@@ -45,6 +60,13 @@ def upper_bound(body: Body, plan: Plan) -> KinematicAttempt:
     return try_kinematic(body, plan, judge)
 
 
+def ask_if_it_stands(search: Search, body: Body, plan: Plan) -> Errors | None:
+    """Where no multiplier comes out, the question is whether the body stands at all."""
+    stands, falls = both(partial(standing, body, plan), partial(falling, body, plan), search.job.parallel)
+    search.keep(stands.claims | falls.claims)
+    return indicator(stands, falls)
+
+
 class Limit(Search):
     """With `factors`, the multiplied load is that combination of the problem's loads."""
 
@@ -56,18 +78,17 @@ class Limit(Search):
     def _loaded(self, body: Body) -> Body:
         return body if self._factors is None else replace(body, multiplied=body.combined(self._factors))
 
-    def advance(self, body: Body, plan: Plan) -> Array | None:
+    def advance(self, body: Body, plan: Plan) -> Errors | None:
         body = self._loaded(body)
-        lower, upper = both(partial(lower_bound, body, plan), partial(upper_bound, body, plan), self.job.parallel)
+        lower, upper = both(
+            partial(lower_bound, body, plan), partial(upper_bound, body, plan), self.job.parallel
+        )
         self.keep(lower.claims | upper.claims)
         self.job.warn(*lower.notes, *upper.notes)
         self._optima = lower.estimate, upper.estimate
         if self.settled or lower.status not in ("infeasible", "unbounded"):
             return indicator(lower, upper)
-        # The question is now whether it stands at all.
-        stands, falls = both(partial(standing, body, plan), partial(falling, body, plan), self.job.parallel)
-        self.keep(stands.claims | falls.claims)
-        return blend(lower.rates, indicator(stands, falls))
+        return blend(indicator(lower, upper), ask_if_it_stands(self, body, plan))
 
     @property
     def gap(self) -> float:
@@ -76,9 +97,17 @@ class Limit(Search):
     @property
     def settled(self) -> bool:
         upper = self.value("upper")
-        return "falls" in self.claims or (upper is not None and upper <= 0) or {"stands", "endless"} <= set(self.claims)
+        return (
+            "falls" in self.claims
+            or (upper is not None and upper <= 0)
+            or {"stands", "endless"} <= set(self.claims)
+        )
 
-    def needs_load(self) -> bool:
-        """Whether the first mesh shows that the fixed loads alone would bring the body down."""
+    def finish(self) -> None:
+        """The carried multipliers form an interval, which needn't reach down to zero."""
         body = self.job.body(self.job.first_mesh)
-        return bool(body.fixed) and "falls" in falling(body, self.job.plan(0.1, timed=True)).claims
+        if not self.settled and body.fixed and falling(body, self.job.plan(0.1, timed=True)).claims:
+            self.job.warn(
+                "It falls under its fixed loads alone, so it needs some of the multiplied load to stand. "
+                "The bounds are on the largest multiplier; a much smaller one isn't safe."
+            )

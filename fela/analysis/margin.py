@@ -11,7 +11,14 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from fela.analysis.attempts import NOTHING, Judgement, KinematicAttempt, StaticAttempt, try_kinematic, try_static
+from fela.analysis.attempts import (
+    NOTHING,
+    Judgement,
+    KinematicAttempt,
+    StaticAttempt,
+    try_kinematic,
+    try_static,
+)
 from fela.analysis.job import Plan
 from fela.body.body import FREE, Body
 from fela.body.fields import Evidence, Mechanism, Stresses
@@ -29,14 +36,18 @@ def weakened(body: Body) -> Body:
     surface = shapely.linestrings(mesh.ends[(mesh.twins < 0) & (body.support == FREE)])
     depth = np.full(len(mesh.nodes), mesh.extent)
     if len(surface):
-        depth = shapely.STRtree(surface).query_nearest(shapely.points(mesh.nodes), return_distance=True, all_matches=False)[1]
+        depth = shapely.STRtree(surface).query_nearest(
+            shapely.points(mesh.nodes), return_distance=True, all_matches=False
+        )[1]
     pressure = stress * (depth / (depth.max() or 1))[mesh.triangles]
     # What a criterion gains from a unit of pressure is its friction.
     probes = np.array([[0.0, 0, 0], [-1, -1, 0]]), np.zeros(2)
     with np.errstate(invalid="ignore"):
         friction = np.nan_to_num([-np.diff(criterion.excess(*probes))[0] for criterion in body.criteria])
     strength = body.cohesion + np.maximum(friction, 0)[body.material, None] * pressure
-    return replace(body, multiplied=replace(body.fixed * 0, weakening=strength if strength.any() else pressure))
+    return replace(
+        body, multiplied=replace(body.fixed * 0, weakening=strength if strength.any() else pressure)
+    )
 
 
 def _root(program: Program, nudged: Program, solution: Solution | None) -> float:
@@ -52,7 +63,9 @@ def _root(program: Program, nudged: Program, solution: Solution | None) -> float
 
 def _absolute(plan: Plan, body: Body) -> Plan:
     """λ is near zero, so its accuracy is absolute: against the 1 that takes all the strength away."""
-    return replace(plan, accuracy=replace(plan.accuracy, floor=body.intensity(body.multiplied) / body.typical_stress()))
+    return replace(
+        plan, accuracy=replace(plan.accuracy, floor=body.intensity(body.multiplied) / body.typical_stress())
+    )
 
 
 def standing(body: Body, plan: Plan) -> StaticAttempt:

@@ -36,7 +36,9 @@ class _Partner:
         if loky.cpu_count() < 2 or multiprocessing.parent_process() is not None:
             return False
         if self._ready is None:
-            self._pool = loky.ProcessPoolExecutor(1, timeout=_IDLE_SECONDS, initializer=ignore_interrupts, env=ONE_THREAD)
+            self._pool = loky.ProcessPoolExecutor(
+                1, timeout=_IDLE_SECONDS, initializer=ignore_interrupts, env=ONE_THREAD
+            )
             self._ready = self._pool.submit(_prepare)
         return self._ready.done() and self._ready.exception() is None
 

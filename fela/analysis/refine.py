@@ -1,21 +1,20 @@
 """Adaptivity: solve, see where the error lies, remesh, and repeat."""
 
-import os
 from abc import ABC, abstractmethod
 
 import numpy as np
 
 from fela.analysis.job import Job, Plan, Round
-from fela.arrays import Array
 from fela.body.body import Body
 from fela.body.fields import Evidence
+from fela.check.bounds import outwards
 from fela.errors import FelaError
 from fela.mesh.generate import generate
 from fela.mesh.mesh import Mesh
-from fela.mesh.sizing import adapted, children
+from fela.mesh.sizing import Errors, adapted, children
 from fela.mesh.subdivide import bisect
 
-LEAST_GROWTH, MOST_GROWTH = 1.3, float(os.environ.get("GROW", 2.2))
+LEAST_GROWTH, MOST_GROWTH = 1.3, 2.2
 MOST_ROUNDS = 40
 
 
@@ -32,18 +31,24 @@ class Search(ABC):
         self.job = job
         self.claims: dict[str, Evidence] = {}
         self.history: list[Round] = []
+        self.estimates: dict[str, float] = {}
         self.stopped = ""
 
     @abstractmethod
-    def advance(self, body: Body, plan: Plan) -> Array | None:
-        """Solve on one more mesh, and give each element's claim on refinement."""
+    def advance(self, body: Body, plan: Plan) -> Errors | None:
+        """Solve on one more mesh, and say where the error lies."""
 
     def value(self, claim: str) -> float | None:
         return self.claims[claim].value if claim in self.claims else None
 
     @property
     def gap(self) -> float:
-        return relative_gap(self.value("lower"), self.value("upper"))
+        return relative_gap(*self.bounds)
+
+    @property
+    def bounds(self) -> tuple[float | None, float | None]:
+        lower, upper = self.value("lower"), self.value("upper")
+        return lower and outwards(lower, -1), upper and outwards(upper, 1)
 
     @property
     def settled(self) -> bool:
@@ -57,20 +62,26 @@ class Search(ABC):
             if known is None or sign * (evidence.value - known) >= 0:
                 self.claims[name] = evidence
 
-    def round(self, elements: int) -> Round:
-        return Round(elements, self.value("lower"), self.value("upper"), self.job.seconds)
+    def finish(self) -> None:  # noqa: B027
+        """Whatever is left to work out once refinement has stopped."""
 
-    def run(self) -> None:
+    def round(self, elements: int) -> Round:
+        lower, upper = self.bounds
+        if all(material.associated for material in self.job.problem.used_materials.values()):
+            return Round(elements, lower, upper, self.job.seconds, self.value("optimum"))
+        return Round(elements, None, None, self.job.seconds, lower and upper and (lower + upper) / 2)
+
+    def run(self, quietly: bool = False) -> None:
         """Refine until something stops it, and name that in `stopped`."""
         job, mesh = self.job, self.job.first_mesh
         while not self.stopped:
-            error = self.advance(job.body(mesh), job.plan(self.gap, timed=bool(self.history)))
+            errors = self.advance(job.body(mesh), job.plan(self.gap, timed=bool(self.history)))
             self.history.append(self.round(len(mesh)))
-            if job.progress:
+            if job.progress and not quietly:
                 job.progress(self.history[-1])
             self.stopped = self._reason(mesh)
             if not self.stopped:
-                finer = self._finer(mesh, np.ones(len(mesh)) if error is None else error)
+                finer = self._finer(mesh, errors or Errors(np.ones(len(mesh)), np.zeros(len(mesh))))
                 self.stopped, mesh = ("" if finer else "max_elements"), finer or mesh
 
     def _reason(self, mesh: Mesh) -> str:
@@ -85,7 +96,7 @@ class Search(ABC):
         }
         return next((reason for reason, holds in reasons.items() if holds), "")
 
-    def _finer(self, mesh: Mesh, error: Array) -> Mesh | None:
+    def _finer(self, mesh: Mesh, errors: Errors) -> Mesh | None:
         """The next mesh, or None if there is no room for one."""
         job = self.job
         # The gap falls about as fast as the triangles grow, so aim a little past what that asks for.
@@ -93,10 +104,10 @@ class Search(ABC):
         wanted = min(growth * len(mesh), job.most_elements)
         for _ in range(4):
             try:
-                finer = generate(job.layout, adapted(mesh, job.corners, error, wanted))
+                finer = generate(job.layout, adapted(mesh, job.corners, errors, wanted))
             except FelaError as failure:
                 job.warn(f"Triangles were split rather than remeshed, which converges more slowly. {failure}")
-                chosen = np.argsort(-children(error, wanted))[: max(int(wanted - len(mesh)) // 3, 1)]
+                chosen = np.argsort(-children(errors.error, wanted))[: max(int(wanted - len(mesh)) // 3, 1)]
                 centres = np.array([corner.point for corner in job.corners]).reshape(-1, 2)
                 finer = bisect(mesh, np.isin(np.arange(len(mesh)), chosen), centres)
             if len(finer) <= job.most_elements:

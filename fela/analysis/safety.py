@@ -9,21 +9,24 @@ from typing import TypeVar
 
 import numpy as np
 
-from fela.analysis.attempts import Attempt, indicator
+from fela.analysis.attempts import Attempt
+from fela.analysis.indicator import indicator
 from fela.analysis.job import Job, Plan
 from fela.analysis.margin import falling, standing
 from fela.analysis.partner import both
 from fela.analysis.refine import Search, relative_gap
-from fela.arrays import Array
 from fela.body.body import Body
 from fela.check.claims import LARGEST_FACTOR, SMALLEST_FACTOR
+from fela.mesh.sizing import Errors
 
 Side = TypeVar("Side", bound=Attempt)
 MOST_TRIALS = 16
 _CLAIMS = {"stands": "lower", "falls": "upper"}
 
 
-def _close_in(trial: Callable[[Body, Plan], Side], side: int, body: Body, plan: Plan, guess: float, margin: float) -> Side:
+def _close_in(
+    trial: Callable[[Body, Plan], Side], side: int, body: Body, plan: Plan, guess: float, margin: float
+) -> Side:
     """Try factors until one is proved within a few margins of this mesh's limit, on this `side` of it."""
     plan = replace(plan, accuracy=replace(plan.accuracy, gap=float(np.clip(margin / 20, 1e-6, 1e-3))))
     low, high, claims, notes = 0.0, np.inf, {}, []
@@ -31,7 +34,9 @@ def _close_in(trial: Callable[[Body, Plan], Side], side: int, body: Body, plan: 
         factor = float(np.clip(guess * (1 + side * margin), SMALLEST_FACTOR, LARGEST_FACTOR))
         attempt = trial(body.reduced(factor), plan)
         notes += attempt.notes
-        claims |= {_CLAIMS[name]: replace(evidence, value=factor) for name, evidence in attempt.claims.items()}
+        claims |= {
+            _CLAIMS[name]: replace(evidence, value=factor) for name, evidence in attempt.claims.items()
+        }
         if np.isnan(attempt.estimate):
             break
         # A stress field that passes shows that the factor can rise, even with no strength to spare.
@@ -42,7 +47,9 @@ def _close_in(trial: Callable[[Body, Plan], Side], side: int, body: Body, plan: 
         if near or high < low * (1 + 3 * margin) or low >= LARGEST_FACTOR or high <= SMALLEST_FACTOR:
             break
         if not low * (1 + margin / 2) < guess * (1 + side * margin) < high / (1 + margin / 2):
-            guess = (np.sqrt(low * high) if 0 < low < high < np.inf else 2 * low or high / 2) / (1 + side * margin)
+            guess = (np.sqrt(low * high) if 0 < low < high < np.inf else 2 * low or high / 2) / (
+                1 + side * margin
+            )
     attempt.claims, attempt.notes, attempt.estimate = claims, notes, float(np.clip(guess, low, high))
     return attempt
 
@@ -52,7 +59,7 @@ class Safety(Search):
         super().__init__(job)
         self._limits = 1.0, 1.0
 
-    def advance(self, body: Body, plan: Plan) -> Array | None:
+    def advance(self, body: Body, plan: Plan) -> Errors | None:
         analysis = self.job.problem.analysis
         low, high = self._limits
         spread = min(abs(relative_gap(low, high)), 0.2) if self.history else 0.05
@@ -68,7 +75,7 @@ class Safety(Search):
             self._bracket(body, plan, spare / 4)
         return error
 
-    def _bracket(self, body: Body, plan: Plan, margin: float) -> Array | None:
+    def _bracket(self, body: Body, plan: Plan, margin: float) -> Errors | None:
         lower, upper = both(
             partial(_close_in, standing, -1, body, plan, self._limits[0], margin),
             partial(_close_in, falling, 1, body, plan, self._limits[1], margin),

@@ -55,7 +55,9 @@ class Body:
     @cached_property
     def seams(self) -> Array:
         """The sides in `joined` that have another material across them."""
-        return self.joined[self.material[self.joined // 3] != self.material[self.mesh.twins[self.joined] // 3]]
+        return self.joined[
+            self.material[self.joined // 3] != self.material[self.mesh.twins[self.joined] // 3]
+        ]
 
     def reduced(self, factor: float) -> "Body":
         """The body with c and tan φ divided by a factor."""
@@ -67,7 +69,10 @@ class Body:
 
     def combined(self, factors: Array) -> Loading:
         """The problem's loads, each times its factor."""
-        return sum((load * factor for load, factor in zip(self.loads, factors, strict=True) if factor), self.fixed * 0)
+        return sum(
+            (load * factor for load, factor in zip(self.loads, factors, strict=True) if factor),
+            self.fixed * 0,
+        )
 
     def intensity(self, loading: Loading) -> float:
         """The largest stress that a loading applies directly: the scale of its effects."""
@@ -76,11 +81,17 @@ class Body:
             largest(loading.forces[structure.joint_places] / [1, 1, structure.size]) / structure.size
             for structure in self.structures
         ]
-        return max(weight, largest(loading.traction), largest(loading.pore), largest(loading.weakening), *forces)
+        return max(
+            weight, largest(loading.traction), largest(loading.pore), largest(loading.weakening), *forces
+        )
 
     def typical_stress(self) -> float:
         """A stress of the size that the solution will have."""
         cohesion = self.cohesion.mean(axis=1)
         strong = cohesion > 0
-        mean = np.exp(np.average(np.log(cohesion[strong]), weights=self.mesh.areas[strong])) if strong.any() else 0
+        mean = (
+            np.exp(np.average(np.log(cohesion[strong]), weights=self.mesh.areas[strong]))
+            if strong.any()
+            else 0
+        )
         return float(max(mean, self.intensity(self.fixed) / 2) or self.intensity(self.multiplied) or 1)

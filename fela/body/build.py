@@ -40,18 +40,30 @@ def boundary_sides(layout: Layout, mesh: Mesh, key: str) -> tuple[Array, Array]:
     return sides[outer], segment[outer]
 
 
+def _alike(first: Structure, second: Structure) -> bool:
+    return all(
+        np.array_equal(getattr(first, name), getattr(second, name))
+        for name in ("roughness", "separation", "freedom")
+    )
+
+
 class _Builder:
     def __init__(self, problem: Problem, layout: Layout, mesh: Mesh) -> None:
         self.problem, self.layout, self.mesh = problem, layout, mesh
         self.materials = list(problem.used_materials.values())
         self.material = problem.region_materials[mesh.region]
         self.support = self._supports()
+        self.footings: dict[str, int] = {}
         self.structures = self._structures()
-        self.none = Loading.none(len(mesh), sum(len(structure.joints) for structure in self.structures.values()))
+        self.none = Loading.none(
+            len(mesh), sum(len(structure.joints) for structure in self.structures.values())
+        )
 
     def body(self) -> Body:
         problem, analysis = self.problem, self.problem.analysis
-        strengths = [material.strength(analysis.plane, problem.partial_factors) for material in self.materials]
+        strengths = [
+            material.strength(analysis.plane, problem.partial_factors) for material in self.materials
+        ]
         table = np.array([(strength.cohesion, strength.gradient, strength.datum) for strength in strengths])
         base, gradient, datum = table[self.material].T[..., None]
         cohesion = base + gradient * np.maximum(datum - self.layout.origin[1] - self.mesh.corners[..., 1], 0)
@@ -62,12 +74,25 @@ class _Builder:
         # Seismic forces are a share of the weight, so they grow with it.
         parts = [(gravity, multiply == "gravity"), (seismic, multiply in ("gravity", "seismic"))]
         parts += [(self._confinement(), False)]
-        parts += [(loading, multiply == "loads" and not load.fixed) for load, loading in zip(problem.loads, loads, strict=True)]
+        parts += [
+            (loading, multiply == "loads" and not load.fixed)
+            for load, loading in zip(problem.loads, loads, strict=True)
+        ]
         fixed = sum((loading for loading, grows in parts if not grows), self.none)
         multiplied = sum((loading for loading, grows in parts if grows), self.none)
         criteria = tuple(strength.criterion for strength in strengths)
         structures = tuple(self.structures.values())
-        return Body(self.mesh, criteria, self.material, cohesion, self.support, structures, fixed, multiplied, tuple(loads))
+        return Body(
+            self.mesh,
+            criteria,
+            self.material,
+            cohesion,
+            self.support,
+            structures,
+            fixed,
+            multiplied,
+            tuple(loads),
+        )
 
     def _supports(self) -> Array:
         support = np.full(3 * len(self.mesh), FREE)
@@ -83,13 +108,25 @@ class _Builder:
         for index, load in enumerate(problem.loads):
             if isinstance(load, Footing):
                 key, rollers = f"loads.{index}", np.flatnonzero(self.support == ROLLER)
-                found[key] = block(key, load, mesh, boundary_sides(layout, mesh, key)[0], rollers, joints)
-                joints += 1
+                footing = block(key, load, mesh, boundary_sides(layout, mesh, key)[0], rollers, joints)
+                same = next(
+                    (other for other in found.values() if np.array_equal(other.sides, footing.sides)), None
+                )
+                if same is None:
+                    found[key], joints = footing, joints + 1
+                elif not _alike(same, footing):
+                    raise InputError(
+                        f"{key}: shares its footing with {same.key}, so needs the same 'roughness', 'rotation' and 'separation'"
+                    )
+                self.footings[key] = (same or footing).first_joint
         for index, wall in enumerate(problem.walls):
             key = f"walls.{index}"
             ties = tuple(tie for tie in problem.ties if problem.wall_index(tie.wall) == index)
             path = layout.paths[key]
-            if not shapely.LineString([*path[:, 0], path[-1, 1]]).is_simple or (path[0, 0] == path[-1, 1]).all():
+            if (
+                not shapely.LineString([*path[:, 0], path[-1, 1]]).is_simple
+                or (path[0, 0] == path[-1, 1]).all()
+            ):
                 raise InputError(f"{key}.path: a wall can't cross or meet itself")
             found[key] = beam(key, wall, ties, path, mesh, layout.tolerance, joints)
             joints += len(found[key].joints)
@@ -109,7 +146,7 @@ class _Builder:
         if isinstance(load, SurfaceLoad):
             traction = self._spread(load, key)
         elif isinstance(load, Footing):
-            forces[self.structures[key].first_joint] = *load.force, load.moment
+            forces[self.footings[key]] = *load.force, load.moment
         elif isinstance(load, PointLoad):
             wall = self.structures[f"walls.{self.problem.wall_index(load.wall)}"]
             assert isinstance(wall, Beam)
@@ -150,7 +187,9 @@ class _Builder:
             ratio = ratios[self.material, None]
             pore = np.where(np.isnan(ratio), pore, ratio * overburden(self.layout, mesh, weights))
         drained = np.array([material.drained for material in self.materials])[self.material, None]
-        return replace(self.none, weight=np.outer(weights[mesh.region], [0, -1]), traction=traction, pore=pore * drained)
+        return replace(
+            self.none, weight=np.outer(weights[mesh.region], [0, -1]), traction=traction, pore=pore * drained
+        )
 
     def _seismic(self) -> Loading:
         if (seismic := self.problem.seismic) is None:

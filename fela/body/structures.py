@@ -100,7 +100,9 @@ def block(key: str, footing: Footing, mesh: Mesh, sides: Array, rollers: Array, 
     width = mesh.lengths[sides].sum()
     centre = mesh.lengths[sides] @ mesh.ends[sides].mean(axis=1) / width
     freedom = np.eye(3)[: 3 if footing.rotation else 2]
-    meets = (mesh.side_nodes[sides][:, None, :, None] == mesh.side_nodes[rollers][:, None, :]).any(axis=(2, 3))
+    meets = (mesh.side_nodes[sides][:, None, :, None] == mesh.side_nodes[rollers][:, None, :]).any(
+        axis=(2, 3)
+    )
     square = np.abs(mesh.normals[sides] @ mesh.normals[rollers].T) < 1e-6
     if len(guides := rollers[(meets & square).any(axis=0)]):
         freedom = np.append(mesh.frames[guides[0], 1], 0)[None]

@@ -22,15 +22,22 @@ class Verdict:
     balanced: bool = True
 
     def __bool__(self) -> bool:
-        return self.balanced and all(value <= TOLERANCE for value in self.violations.values())
+        return bool(self.balanced) and all(value <= TOLERANCE for value in self.violations.values())
 
     def __and__(self, other: "Verdict") -> "Verdict":
         names = self.violations | other.violations
-        worst = {name: float(np.maximum(self.violations.get(name, 0), other.violations.get(name, 0))) for name in names}
+        worst = {
+            name: float(np.maximum(self.violations.get(name, 0), other.violations.get(name, 0)))
+            for name in names
+        }
         return Verdict(worst, self.balanced and other.balanced)
 
     def __str__(self) -> str:
-        faults = [f"{name.replace('_', ' ')} is out by {value:.1e}" for name, value in self.violations.items() if not value <= TOLERANCE]
+        faults = [
+            f"{name.replace('_', ' ')} is out by {value:.1e}"
+            for name, value in self.violations.items()
+            if not value <= TOLERANCE
+        ]
         return "; ".join(faults + ["the work balance doesn't support it"] * (not self.balanced)) or "it holds"
 
 
@@ -40,11 +47,13 @@ def applied_stress(body: Body, loading: Loading) -> float:
 
 
 def balances(body: Body, loading: Loading, stresses: Stresses, scale: float | None = None) -> Verdict:
-    return Verdict({"equilibrium": imbalance(body, loading, stresses, scale or applied_stress(body, loading))})
+    return Verdict(
+        {"equilibrium": imbalance(body, loading, stresses, scale or applied_stress(body, loading))}
+    )
 
 
-def holds(body: Body, loading: Loading, stresses: Stresses) -> Verdict:
-    excess = overstress(body, loading, stresses, applied_stress(body, loading))
+def holds(body: Body, loading: Loading, stresses: Stresses, scale: float | None = None) -> Verdict:
+    excess = overstress(body, loading, stresses, scale or applied_stress(body, loading))
     return Verdict({"yield": float(np.maximum(excess.max(), 0))})
 
 
@@ -55,9 +64,13 @@ def carries(body: Body, loading: Loading, stresses: Stresses) -> Verdict:
 
 def carries_without_limit(body: Body, stresses: Stresses) -> Verdict:
     """The field carries the multiplied loads with no cohesion or capacity, so any multiple does too."""
-    structures = tuple(structure.spent() if isinstance(structure, Beam) else structure for structure in body.structures)
+    structures = tuple(
+        structure.spent() if isinstance(structure, Beam) else structure for structure in body.structures
+    )
     criteria = tuple(criterion.recession() for criterion in body.criteria)
-    bare = replace(body, criteria=criteria, cohesion=0 * body.cohesion, structures=structures, fixed=body.multiplied)
+    bare = replace(
+        body, criteria=criteria, cohesion=0 * body.cohesion, structures=structures, fixed=body.multiplied
+    )
     return carries(bare, body.multiplied, stresses)
 
 

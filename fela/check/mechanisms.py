@@ -42,7 +42,10 @@ class Balance:
         plain, seams = np.setdiff1d(body.joined, body.seams), body.seams
         fixed, rollers = np.flatnonzero(body.support == FIXED), np.flatnonzero(body.support == ROLLER)
         self.interior = self._triangles()
-        self.supports = [self._slip(fixed, -traces[fixed]), self._slip(rollers, -traces[rollers], roughness=0)]
+        self.supports = [
+            self._slip(fixed, -traces[fixed]),
+            self._slip(rollers, -traces[rollers], roughness=0),
+        ]
         self.zones = [
             self.interior,
             *self.supports,
@@ -57,7 +60,9 @@ class Balance:
         self._loaded = traces.copy()
         for structure, motion in zip(body.structures, self._motions, strict=True):
             sides = structure.sides
-            self.zones.append(self._slip(sides, motion.faces - traces[sides], structure.roughness, structure.separation))
+            self.zones.append(
+                self._slip(sides, motion.faces - traces[sides], structure.roughness, structure.separation)
+            )
             self._loaded[sides] = motion.faces
         self.dissipation = float(sum(np.sum(part.dissipation) for part in [*self.zones, *self._motions]))
         self.violation = float(sum(np.sum(part.violation) for part in [*self.zones, *self._motions]))
@@ -73,7 +78,9 @@ class Balance:
             return np.stack([flow.dissipation, flow.violation], axis=-1)
 
         flows = by_material(body, elements, measure, (*cohesion.shape, 2))
-        return Zone(elements, flows[..., 0], flows[..., 1], norm(strain), strain[..., :2].sum(axis=-1), places)
+        return Zone(
+            elements, flows[..., 0], flows[..., 1], norm(strain), strain[..., :2].sum(axis=-1), places
+        )
 
     def _slip(self, sides: Array, jump: Array, roughness: float = 1.0, separation: bool = False) -> Zone:
         mesh, places = self.body.mesh, bernstein.centroids(self.mechanism.degree, 2)
@@ -92,7 +99,14 @@ class Balance:
         """Pore pressure counts as a load, which works on the dilation."""
         mesh, degree = self.body.mesh, self.mechanism.degree
         total = np.einsum("e,ed,ed", mesh.areas, loading.weight, self.mechanism.velocity.mean(axis=1))
-        total += np.einsum("s,sed,ec,scd", mesh.lengths, loading.traction, bernstein.products(1, degree, 2), self._loaded, optimize=True)
+        total += np.einsum(
+            "s,sed,ec,scd",
+            mesh.lengths,
+            loading.traction,
+            bernstein.products(1, degree, 2),
+            self._loaded,
+            optimize=True,
+        )
         for structure, motion in zip(self.body.structures, self._motions, strict=True):
             total += np.vdot(loading.forces[structure.joint_places], motion.joints)
         for zone in self.zones:

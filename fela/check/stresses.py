@@ -26,7 +26,9 @@ def tractions(stresses: Stresses) -> Array:
     return np.stack([x * nx + shear * ny, shear * nx + y * ny], axis=-1)
 
 
-def by_material(body: Body, elements: Array, measure: Callable[[Criterion, Array], Array], shape: tuple[int, ...]) -> Array:
+def by_material(
+    body: Body, elements: Array, measure: Callable[[Criterion, Array], Array], shape: tuple[int, ...]
+) -> Array:
     """A measure taken on each material's share of a list of elements."""
     result = np.zeros(shape)
     for index, criterion in enumerate(body.criteria):
@@ -72,7 +74,12 @@ def overstress(body: Body, loading: Loading, stresses: Stresses, scale: float) -
     mesh = body.mesh
     stress, cohesion = effective(body, loading, stresses)
     local = np.abs(cohesion) + norm(stress) + FLOOR * scale
-    excess = by_material(body, np.arange(len(mesh)), lambda criterion, mine: criterion.excess(stress[mine], cohesion[mine]), local.shape)
+    excess = by_material(
+        body,
+        np.arange(len(mesh)),
+        lambda criterion, mine: criterion.excess(stress[mine], cohesion[mine]),
+        local.shape,
+    )
     worst = (excess / local).max(axis=1)
     if not body.structures:
         return worst
@@ -81,13 +88,17 @@ def overstress(body: Body, loading: Loading, stresses: Stresses, scale: float) -
     cohesion, local = bernstein.traces(cohesion), bernstein.traces(local)
     for structure, ties in zip(body.structures, stresses.ties, strict=True):
         sides = structure.sides
-        excess = _contact_excess(body, sides, contact[sides], cohesion[sides], structure.roughness, structure.separation)
+        excess = _contact_excess(
+            body, sides, contact[sides], cohesion[sides], structure.roughness, structure.separation
+        )
         within = structures.overstress(structure, mesh, -unloaded[sides], loading, ties, scale)
         np.maximum.at(worst, sides // 3, np.maximum((excess / local[sides]).max(axis=1), within))
     return worst
 
 
-def _contact_excess(body: Body, sides: Array, traction: Array, cohesion: Array, roughness: float, separation: bool) -> Array:
+def _contact_excess(
+    body: Body, sides: Array, traction: Array, cohesion: Array, roughness: float, separation: bool
+) -> Array:
     if roughness == 0:
         scaled, least = traction * [1, 0], np.abs(traction[..., 1])
     else:

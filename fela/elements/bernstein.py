@@ -21,7 +21,9 @@ def exponents(degree: int, corners: int = 3) -> Array:
     """
     if corners == 1:
         return np.array([[degree]])
-    rows = [(first, *rest) for first in range(degree, -1, -1) for rest in exponents(degree - first, corners - 1)]
+    rows = [
+        (first, *rest) for first in range(degree, -1, -1) for rest in exponents(degree - first, corners - 1)
+    ]
     return np.array(rows)
 
 
@@ -76,7 +78,9 @@ def products(first: int, second: int, corners: int = 3) -> Array:
     """[i, j]: the mean over the element of the product of basis functions of two degrees."""
     left, right = exponents(first, corners), exponents(second, corners)
     joint = _multinomials((left[:, None] + right).reshape(-1, corners)).reshape(len(left), len(right))
-    return np.outer(_multinomials(left), _multinomials(right)) / joint / len(exponents(first + second, corners))
+    return (
+        np.outer(_multinomials(left), _multinomials(right)) / joint / len(exponents(first + second, corners))
+    )
 
 
 @cache

@@ -57,11 +57,13 @@ class VirtualPower:
     def applied(self, sides: Array) -> list[Array]:
         """[side, control, direction]: the force that each loading puts on each velocity control."""
         shares = self.body.mesh.lengths[sides, None, None] / (self.degree + 1)
-        return [shares * (bernstein.centroids(self.degree, 2) @ each.traction[sides]) for each in self.loadings]
+        return [
+            shares * (bernstein.centroids(self.degree, 2) @ each.traction[sides]) for each in self.loadings
+        ]
 
     def _interior(self) -> None:
         mesh, raised = self.body.mesh, bernstein.raised(self.degree)
-        columns = self.assembly.points(len(mesh), len(raised))
+        self.interior = columns = self.assembly.points(len(mesh), len(raised))
         power = acting_on(mesh.gradients) * (self.degree * mesh.areas / len(raised))[:, None, None, None]
         self.assembly.add(self.rows[:, raised, :, None], columns[:, :, None, None], power[:, None])
         shares = mesh.areas[:, None] / self.rows.shape[1]
@@ -99,7 +101,11 @@ class VirtualPower:
     def _edges(self) -> None:
         body, twins = self.body, self.body.mesh.twins
         plain = np.setdiff1d(body.joined, body.seams)
-        across = (plain, self._traces[twins[plain], ::-1]), (body.seams, self.seams), (twins[body.seams], self.seams[:, ::-1])
+        across = (
+            (plain, self._traces[twins[plain], ::-1]),
+            (body.seams, self.seams),
+            (twins[body.seams], self.seams[:, ::-1]),
+        )
         for sides, rows in across:
             self.assembly.add(rows[..., None], *self._slip(sides))
         self._slip(np.flatnonzero(body.support == FIXED))
@@ -107,23 +113,31 @@ class VirtualPower:
         loaded = np.flatnonzero((twins < 0) & ~body.covered)
         self.assembly.load(self._traces[loaded], self.applied(loaded))
 
-    def gap_shares(self, program: Program, solution: Solution, stresses: Stresses, multiplier: float) -> Array:
+    def gap_shares(
+        self, program: Program, solution: Solution, stresses: Stresses, multiplier: float
+    ) -> Array:
         """[element]: dissipation less the power of an admissible stress field on the same mesh.
 
         Each share is at least zero. Without walls they add up to the gap between the two bounds.
         """
-        mesh, values = self.body.mesh, np.zeros((program.points, 3))
+        values = np.zeros((program.points, 3))
         for points, roughness in self._points:
             sampled = self._sample(stresses, points, roughness)
             values.ravel()[points.columns[..., : sampled.shape[-1]]] = sampled
-        spare = np.einsum("cm,cm->c", solution.flows, program.cones.slack(values, multiplier))
-        at_points, shares = np.bincount(program.cones.point, spare, program.points), np.zeros(len(mesh))
+        return self.by_element(
+            program, np.einsum("cm,cm->c", solution.flows, program.cones.slack(values, multiplier))
+        )
+
+    def by_element(self, program: Program, at_cones: Array) -> Array:
+        """Sum over each triangle's cones. A slip line's are shared by the triangles beside it."""
+        mesh = self.body.mesh
+        at_points, sums = np.bincount(program.cones.point, at_cones, program.points), np.zeros(len(mesh))
         for points, _ in self._points:
             total, owners = at_points[points.columns[..., 0] // 3].sum(axis=1), points.owners
             across = np.where(mesh.twins[owners] < 0, owners, mesh.twins[owners])
             for elements in (owners // 3, across // 3) if points.on_sides else (owners, owners):
-                shares += np.bincount(elements, total / 2, len(mesh))
-        return shares
+                sums += np.bincount(elements, total / 2, len(mesh))
+        return sums
 
     def mechanism(self, velocities: Array) -> Mechanism:
         """The mechanism, scaled to a largest velocity of about 1."""

@@ -101,6 +101,15 @@ class Equilibrium:
         rates = np.bincount(program.cones.point, solution.flows[:, 0], program.points)
         return np.maximum(rates[self.columns[..., 0] // 3].sum(axis=1), 0)
 
+    def plastic_flows(self, program: Program, solution: Solution) -> Array:
+        """[cone, component]: the multipliers of the triangles' cones, which come in the same order in both bounds.
+
+        At a cone's apex, as on a cohesionless surface, a multiplier can be anything, and is left out.
+        """
+        inner = program.cones.point < self.columns.size // 3
+        slack = program.cones.slack(solution.values, solution.multiplier)
+        return (solution.flows * (slack[:, :1] > 1e-5 * program.stress))[inner]
+
 
 def posed(assembly: Assembly, body: Body, varying: Sequence[Stresses] = ()) -> Program:
     """The assembled program, with the scales that the body suggests."""

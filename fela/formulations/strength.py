@@ -55,14 +55,24 @@ def constrain(
         for surface in criterion.slip_surfaces() if points.on_sides else criterion.surfaces():
             axis = np.eye(len(surface.matrix))[0]
             effects = np.array([surface.weight * axis, surface.matrix @ isotropic])
-            spent, growing = (np.stack([part[mine].ravel() for part in parts], axis=1) @ effects for parts in (fixed, multiplied))
+            spent, growing = (
+                np.stack([part[mine].ravel() for part in parts], axis=1) @ effects
+                for parts in (fixed, multiplied)
+            )
             strength = np.outer(surface.constant + surface.weight * cohesion[mine], axis) - spent
-            loads = [growing + stress[mine].reshape(-1, len(isotropic)) @ surface.matrix.T for stress in varying]
+            loads = [
+                growing + stress[mine].reshape(-1, len(isotropic)) @ surface.matrix.T for stress in varying
+            ]
             assembly.cones(points.columns[mine], surface.matrix, strength, np.array(loads or [growing]))
 
 
 def bounded(
-    assembly: Assembly, shape: tuple[int, ...], capacity: float | None, unit: float, stress: float, signed: bool = True
+    assembly: Assembly,
+    shape: tuple[int, ...],
+    capacity: float | None,
+    unit: float,
+    stress: float,
+    signed: bool = True,
 ) -> tuple[Array, float]:
     """Columns for structural forces within a capacity, and the force that a unit of each stands for.
 

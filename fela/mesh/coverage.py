@@ -40,7 +40,9 @@ def gaps(regions: list[Any], holes: list[Any], extent: float, where: Where) -> I
     width = SLIT * extent / 2
     closed = whole.buffer(width, join_style="mitre").buffer(-width, join_style="mitre")
     cavities = [shapely.Polygon(ring) for ring in whole.interiors]
-    for void in shapely.get_parts(shapely.union_all([closed, *cavities]) - shapely.union_all([whole, *holes])):
+    for void in shapely.get_parts(
+        shapely.union_all([closed, *cavities]) - shapely.union_all([whole, *holes])
+    ):
         enclosed = any(cavity.intersects(void.point_on_surface()) for cavity in cavities)
         if void.area <= 1e-8 * extent * void.length:
             continue

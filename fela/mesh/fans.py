@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -11,6 +12,7 @@ from fela.mesh.layout import Layout
 from fela.mesh.noding import project
 
 WIDEST_RAY = np.radians(30)
+OPEN = np.radians(100)
 RE_ENTRANT = np.radians(200)
 MOST_FANS = 60
 
@@ -35,18 +37,30 @@ class Corner:
     def angle(self) -> float:
         return float(np.diff(self.sectors[self.solid]).sum())
 
-    def directions(self, rays: float) -> list[Array]:
-        """Unit vectors across each sector, first and last included, for about this many rays in all."""
-        spacing = min(WIDEST_RAY, self.angle / rays)
-        angles = [np.linspace(a, b, int(np.ceil((b - a) / spacing - 1e-6)) + 1) for a, b in self.sectors]
-        return [np.column_stack([np.cos(sector), np.sin(sector)]) for sector in angles]
 
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Fan:
+    """`density` gives the rays per radian at each of the sorted `angles`, and is interpolated between."""
+
     corner: Corner
-    rays: float
     radius: float
+    angles: Array
+    density: Array
+
+    def directions(self) -> list[Array]:
+        """Unit vectors along the rays of each sector, its first and last included."""
+        found = []
+        for first, last in self.corner.sectors:
+            samples = np.linspace(first, last, 2001)
+            density = np.interp(
+                samples[:-1] + (last - first) / 4000, self.angles, self.density, period=2 * np.pi
+            )
+            passed = np.append(0, np.cumsum(np.maximum(density, 1 / WIDEST_RAY))) * (last - first) / 2000
+            angles = np.interp(
+                np.linspace(0, passed[-1], int(np.ceil(passed[-1] - 1e-6)) + 1), passed, samples
+            )
+            found.append(np.column_stack([np.cos(angles), np.sin(angles)]))
+        return found
 
 
 def singular_corners(layout: Layout) -> list[Corner]:
@@ -56,7 +70,18 @@ def singular_corners(layout: Layout) -> list[Corner]:
     points = np.vstack([marked, turning])[:MOST_FANS]
     vertices = np.unique([norm(layout.vertices - point).argmin() for point in points]).astype(int)
     corners = [_corner(layout, vertex, vertices) for vertex in vertices]
-    return [corner for corner in corners if corner.solid.any()]
+    supported = np.vstack([np.empty((0, 2)), *(segments.reshape(-1, 2) for segments in _supports(layout))])
+    # A support takes any traction, so a sharp corner on one needs nothing.
+    kept = [
+        c.vertex
+        for c in corners
+        if c.angle > OPEN or (c.angle and not (supported == c.point).all(axis=1).any())
+    ]
+    return [_corner(layout, vertex, np.array(kept)) for vertex in kept]
+
+
+def _supports(layout: Layout) -> list[Array]:
+    return [segments for key, segments in layout.paths.items() if key.startswith("supports")]
 
 
 def _path_ends(segments: Array) -> Array:
@@ -65,14 +90,16 @@ def _path_ends(segments: Array) -> Array:
 
 
 def _marked(layout: Layout) -> Array:
-    supports = [segments for key, segments in layout.paths.items() if key.startswith("supports")]
+    supports = _supports(layout)
     found = [_path_ends(np.concatenate(supports))] if supports else []
     for key, segments in layout.paths.items():
         if not key.startswith("supports"):
             found.append(_path_ends(segments))
         if key.startswith("walls"):
             # Where a wall leaves the boundary, the ground meets it at a corner.
-            touching = shapely.dwithin(layout.whole.boundary, shapely.points(segments.mean(axis=1)), layout.tolerance)
+            touching = shapely.dwithin(
+                layout.whole.boundary, shapely.points(segments.mean(axis=1)), layout.tolerance
+            )
             ends = np.vstack([_path_ends(segments[touching]), segments[~touching].reshape(-1, 2)])
             found.append(ends[shapely.dwithin(layout.whole.boundary, shapely.points(ends), layout.tolerance)])
     return np.unique(np.vstack([np.empty((0, 2)), *found]), axis=0)
@@ -117,7 +144,7 @@ def with_fans(layout: Layout, fans: list[Fan]) -> tuple[Array, Array, Array]:
     for index, fan in enumerate(fans):
         corner = fan.corner
         starts = count + np.arange(len(corner.spokes))
-        sectors = corner.directions(fan.rays)
+        sectors = fan.directions()
         vertices.append(corner.point + fan.radius * np.array([sector[0] for sector in sectors]))
         count += len(starts)
         for place, spoke in enumerate(corner.spokes):
@@ -130,6 +157,6 @@ def with_fans(layout: Layout, fans: list[Fan]) -> tuple[Array, Array, Array]:
                 rim = [starts[place], *range(count, count + len(inner)), starts[(place + 1) % len(starts)]]
                 vertices.append(corner.point + fan.radius * inner)
                 count += len(inner)
-                added.append([list(pair) for pair in zip(rim[:-1], rim[1:], strict=True)])
+                added.append([list(pair) for pair in pairwise(rim)])
                 owner.append(np.full(len(rim) - 1, index))
     return np.vstack(vertices), np.vstack([edges, *added]), np.concatenate(owner)

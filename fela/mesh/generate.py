@@ -10,6 +10,7 @@ import shapely
 from fela.arrays import Array
 from fela.errors import FelaError
 from fela.mesh.fans import Fan, with_fans
+from fela.mesh.fit import fits
 from fela.mesh.layout import Layout
 from fela.mesh.mesh import Mesh, tidy
 from fela.mesh.session import gmsh_model, through_meshio
@@ -38,34 +39,9 @@ def generate(layout: Layout, sizing: Sizing) -> Mesh:
         except Exception as error:  # Gmsh raises nothing more specific.
             cause = str(error)
             continue
-        if fills(mesh, layout):
+        if fits(mesh, layout):
             return mesh
     raise FelaError(f"Gmsh couldn't mesh the regions: {cause}")
-
-
-def fills(mesh: Mesh, layout: Layout) -> bool:
-    """Whether the triangles tile each region exactly, with no crack, fold or overlap.
-
-    They do if all are anticlockwise and each region's unpaired sides run once round its boundary.
-    """
-    if not (mesh.areas > 0).all() or len(np.unique(mesh.side_nodes @ [len(mesh.nodes), 1])) < 3 * len(mesh):
-        return False
-    if mesh.region.min() < 0 or mesh.region.max() >= len(layout.regions):
-        return False
-    own = np.repeat(mesh.region, 3)
-    border = (mesh.twins < 0) | (own != own[mesh.twins])
-    slack = 5 * layout.tolerance
-    for index, region in enumerate(layout.regions):
-        sides, boundary = np.flatnonzero(border & (own == index)), region.boundary
-        shapely.prepare(boundary)
-        points = np.vstack([mesh.ends[sides, 0], mesh.ends[sides].mean(axis=1)])
-        if (
-            abs(mesh.areas[mesh.region == index].sum() - region.area) > slack * region.length
-            or abs(mesh.lengths[sides].sum() - region.length) > 100 * slack
-            or not shapely.dwithin(boundary, shapely.points(points), slack).all()
-        ):
-            return False
-    return abs(mesh.lengths[mesh.twins < 0].sum() - layout.whole.length) <= 100 * slack
 
 
 def _attempt(layout: Layout, sizing: Sizing, algorithm: int) -> Mesh:
@@ -81,6 +57,7 @@ def _attempt(layout: Layout, sizing: Sizing, algorithm: int) -> Mesh:
         "Mesh.ElementOrder": 1,
         "Mesh.RecombineAll": 0,
         "Mesh.LcIntegrationPrecision": 1e-3,
+        "Mesh.MaxRetries": 5,
         "Mesh.SaveAll": 0,
         "Mesh.Binary": 1,
         "Mesh.MshFileVersion": 2.2,
@@ -141,7 +118,9 @@ def _size(gmsh: Any, sizing: Sizing, unit: float) -> None:
     fields = []
     if sizing.background:
         mesh, sizes = sizing.background
-        rows = np.hstack([mesh.corners[..., 0], mesh.corners[..., 1], np.zeros((len(mesh), 3)), sizes[mesh.triangles]])
+        rows = np.hstack(
+            [mesh.corners[..., 0], mesh.corners[..., 1], np.zeros((len(mesh), 3)), sizes[mesh.triangles]]
+        )
         view = gmsh.view.add("sizes")
         gmsh.view.addListData(view, "ST", len(mesh), (rows / unit).ravel())
         fields.append(field.add("PostView"))
@@ -149,7 +128,7 @@ def _size(gmsh: Any, sizing: Sizing, unit: float) -> None:
     else:
         for fan in sizing.fans:
             (x, y), radius = fan.corner.point / unit, fan.radius / unit
-            start = 2 * radius * fan.corner.angle / fan.rays
+            start = 2 * radius / fan.density.max()
             distance = f"Sqrt((x - ({x:.12f}))^2 + (y - ({y:.12f}))^2)"
             fields.append(field.add("MathEval"))
             field.setString(fields[-1], "F", f"{start:.12f} + {GRADING} * Abs({distance} - {radius:.12f})")

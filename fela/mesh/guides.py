@@ -53,5 +53,7 @@ def guides(problem: Problem, regions: list[Any], table: Array, origin: Array, ex
 
 
 def _clipped(lines: list[Array], area: Any) -> list[Array]:
-    pieces = shapely.get_parts([shapely.intersection(shapely.LineString(line), area) for line in lines] or None)
+    pieces = shapely.get_parts(
+        [shapely.intersection(shapely.LineString(line), area) for line in lines] or None
+    )
     return [shapely.get_coordinates(piece) for piece in pieces if piece.length > 0]

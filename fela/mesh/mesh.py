@@ -124,4 +124,6 @@ def tidy(nodes: Array, triangles: Array, region: Array) -> Mesh:
     """A mesh with no unused node, and every triangle anticlockwise."""
     used, renumbered = np.unique(triangles, return_inverse=True)
     mesh = Mesh(nodes[used], renumbered.reshape(-1, 3), region)
-    return Mesh(mesh.nodes, np.where(mesh.areas[:, None] < 0, mesh.triangles[:, ::-1], mesh.triangles), region)
+    return Mesh(
+        mesh.nodes, np.where(mesh.areas[:, None] < 0, mesh.triangles[:, ::-1], mesh.triangles), region
+    )

@@ -38,7 +38,11 @@ def outline(problem: Problem, source: Source | None) -> Outline:
 
 def _members(problem: Problem, source: Source, index: int) -> Array:
     group = problem.regions[index].group
-    return np.arange(len(source.triangles)) if group is None else source.group(2, group, f"regions.{index}.group")
+    return (
+        np.arange(len(source.triangles))
+        if group is None
+        else source.group(2, group, f"regions.{index}.group")
+    )
 
 
 def _pieces(problem: Problem, source: Source | None, index: int) -> list[Rings]:

@@ -1,65 +1,94 @@
 """Choosing element sizes and fans: for the first mesh, and from each element's share of the error."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from fela.arrays import Array, norm
-from fela.mesh.fans import WIDEST_RAY, Corner, Fan
+from fela.mesh.fans import OPEN, WIDEST_RAY, Corner, Fan
 from fela.mesh.generate import Sizing
 from fela.mesh.mesh import Mesh
 
 EQUILATERAL = 3**0.5 / 4
-import os
-RAYS = float(os.environ.get("RAYS", 1.5))
-POWER = float(os.environ.get("POWER", 0.6))
-RAYPOW = float(os.environ.get("RAYPOW", 1.0))
-RAD = float(os.environ.get("RAD", 1.0))
-LO = float(os.environ.get("LO", 0.3))
-HI = float(os.environ.get("HI", 16))
+# A triangle becomes a number of new ones that goes as this power of its error, within these limits.
+POWER, FEWEST, MOST = 0.7, 0.3, 16
+# A blade of angle θ loses up to about this times θ² of its plastic work to being straight-sided.
+TURNING_LOSS = 0.45
+
+
+@dataclass(frozen=True)
+class Errors:
+    """Each triangle's part of the error, and in the same units the plastic work that is done in it."""
+
+    error: Array
+    work: Array
 
 
 def size_for(area: float | Array, elements: float | Array) -> Array:
     return np.sqrt(area / elements / EQUILATERAL)
 
 
-def _most_rays(corner: Corner, elements: float) -> float:
-    return RAYS * elements**0.5 * corner.angle / np.pi
-
-
 def uniform(corners: list[Corner], area: float, size: float) -> Sizing:
-    """One size throughout, with full fans shared among the corners that are open enough to need one."""
+    """One size throughout, with 1.5 √triangles rays to a half turn, shared among the open corners."""
     elements = area / (EQUILATERAL * size**2)
-    wide = [corner for corner in corners if corner.angle > np.radians(100)]
+    wide = sum(corner.angle > OPEN for corner in corners)
     fans = []
     for corner in corners:
-        rays = _most_rays(corner, elements) / len(wide) ** 0.5 if corner in wide else 0
-        rays = max(rays, corner.angle / WIDEST_RAY)
-        fans.append(Fan(corner, rays, min(corner.room, rays * size / corner.angle)))
+        density = max(1.5 * (elements / wide) ** 0.5 / np.pi if corner.angle > OPEN else 0, 1 / WIDEST_RAY)
+        fans.append(Fan(corner, min(corner.room, density * size), np.zeros(1), np.array([density])))
     return Sizing(size, fans)
 
 
 def children(error: Array, elements: float) -> Array:
     """How many new triangles each old one should become, for this many in all."""
-    wanted = (error / error.max()) ** POWER + 1e-9
+    wanted = (error / (error.max() or 1)) ** POWER + 1e-9
     for _ in range(20):
-        wanted = np.clip(wanted * elements / wanted.sum(), LO, HI)
+        wanted = np.clip(wanted * elements / wanted.sum(), FEWEST, MOST)
     return wanted
 
 
-def adapted(mesh: Mesh, corners: list[Corner], error: Array, elements: float) -> Sizing:
+def adapted(mesh: Mesh, corners: list[Corner], errors: Errors, elements: float) -> Sizing:
     """Sizes that spread the error evenly over about this many triangles."""
-    wanted = children(error, elements)
-    logs = np.log(size_for(mesh.areas, wanted))
-    weights = np.repeat(wanted, 3)
-    nodes = mesh.triangles.ravel()
-    sizes = np.exp(np.bincount(nodes, weights * np.repeat(logs, 3)) / np.bincount(nodes, weights))
+    wanted = children(errors.error, elements)
+    centres = [norm(mesh.nodes - corner.point).argmin() for corner in corners]
+    # A blade's area says nothing about the size that suits its neighbours.
+    weights = np.repeat(np.sqrt(wanted) * np.where(np.isin(mesh.triangles, centres).any(axis=1), 1e-6, 1), 3)
+    logs, nodes = np.repeat(np.log(size_for(mesh.areas, wanted)), 3), mesh.triangles.ravel()
+    sizes = np.exp(np.bincount(nodes, weights * logs) / np.bincount(nodes, weights))
     fans = []
-    for corner in corners:
-        centre = norm(mesh.nodes - corner.point).argmin()
-        blades = (mesh.triangles == centre).any(axis=1)
-        rays = blades.sum() * wanted[blades].mean() ** RAYPOW
-        rays = max(min(rays, _most_rays(corner, elements)), corner.angle / WIDEST_RAY)
-        rim = np.setdiff1d(mesh.triangles[blades], centre)
-        around = np.isin(mesh.triangles, rim).any(axis=1) & ~blades
-        local = size_for(mesh.areas[around].sum(), wanted[around].sum()) if around.any() else sizes[centre]
-        fans.append(Fan(corner, rays, min(corner.room, RAD * rays * float(local) / corner.angle)))
+    for corner, centre in zip(corners, centres, strict=True):
+        blades = np.flatnonzero((mesh.triangles == centre).any(axis=1))
+        rim = mesh.triangles[blades][mesh.triangles[blades] != centre].reshape(-1, 2)
+        own = Errors(errors.error[blades] + 1e-300, errors.work[blades])
+        fans.append(
+            _next_fan(corner, mesh.nodes[rim] - corner.point, own, wanted[blades], elements / len(mesh))
+        )
+        sizes[centre] = 0.6 * sizes[rim].min()
+    # Each ray makes a blade, and a triangle outside the rim.
+    rays = sum(len(sector) for fan in fans for sector in fan.directions())
+    sizes *= np.sqrt(_count(mesh, sizes, fans) / max(elements - 2 * rays, elements / 2))
     return Sizing(mesh.extent / 3, fans, (mesh, sizes))
+
+
+def _next_fan(corner: Corner, arms: Array, errors: Errors, wanted: Array, growth: float) -> Fan:
+    """Error that the blades' angles explain calls for more rays. The rest is radial, and shrinks the fan."""
+    units = arms / norm(arms)[..., None]
+    widths = 2 * np.arcsin(norm(units[:, 0] - units[:, 1]) / 2)
+    angles = np.arctan2(*units.sum(axis=1).T[::-1])
+    turning = TURNING_LOSS * errors.work * widths**2
+    density = np.sqrt(np.maximum(wanted * np.minimum(turning / errors.error, 1) ** POWER, FEWEST)) / widths
+    # A fan with no more than its share of the error keeps its radius, whatever the cause.
+    fair = (growth / np.average(wanted, weights=errors.error)) ** 2
+    change = np.clip(max(turning.sum() / errors.error.sum(), min(fair, 1)), 0.15, 2)
+    order = np.argsort(angles)
+    radius = np.clip(change * norm(arms).max(), 1e-3 * corner.room, corner.room)
+    return Fan(corner, radius, angles[order], density[order])
+
+
+def _count(mesh: Mesh, sizes: Array, fans: list[Fan]) -> float:
+    """The triangles that these sizes would make outside the fans."""
+    samples = np.array([(i + 1, j + 1, 5 - i - j) for i in range(5) for j in range(5 - i)]) / 7
+    points, density = samples @ mesh.corners, (sizes[mesh.triangles] @ samples.T) ** -2 / EQUILATERAL
+    for fan in fans:
+        density *= norm(points - fan.corner.point) > fan.radius
+    return max(float(mesh.areas @ density.mean(axis=1)), 1.0)

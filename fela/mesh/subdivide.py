@@ -15,7 +15,12 @@ def split_sides(mesh: Mesh, sides: Array, points: Array) -> Mesh:
     new[sides] = len(mesh.nodes) + np.arange(len(sides))
     inner = sides[mesh.twins[sides] >= 0]
     new[mesh.twins[inner]] = new[inner]
-    nodes, triangles, region, new = np.vstack([mesh.nodes, points]), mesh.triangles, mesh.region, new.reshape(-1, 3)
+    nodes, triangles, region, new = (
+        np.vstack([mesh.nodes, points]),
+        mesh.triangles,
+        mesh.region,
+        new.reshape(-1, 3),
+    )
     while (cut := (new >= 0).any(axis=1)).any():
         lengths = Mesh(nodes, triangles[cut], region[cut]).lengths.reshape(-1, 3)
         order = ((lengths * (new[cut] >= 0)).argmax(axis=1)[:, None] + np.arange(3)) % 3
@@ -53,7 +58,9 @@ def conform(mesh: Mesh, layout: Layout) -> Mesh:
     segments = layout.vertices[layout.edges]
     inner = ~shapely.dwithin(layout.whole.boundary, shapely.points(segments.mean(axis=1)), layout.tolerance)
     sides, held = mesh.sides_on(segments, layout.tolerance)
-    followed = np.bincount(held, mesh.lengths[sides], len(segments)) > 1.999999 * np.hypot(*np.diff(segments, axis=1)[:, 0].T)
+    followed = np.bincount(held, mesh.lengths[sides], len(segments)) > 1.999999 * np.hypot(
+        *np.diff(segments, axis=1)[:, 0].T
+    )
     for segment in segments[inner & ~followed]:
         mesh = _cut(mesh, segment, layout.tolerance)
     return Mesh(mesh.nodes, mesh.triangles, layout.region_at(mesh.centres))

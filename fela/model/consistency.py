@@ -9,7 +9,7 @@ import numpy as np
 
 from fela import limits
 from fela.errors import suggestion
-from fela.model.loads import PointLoad, Rolling
+from fela.model.loads import PointLoad, Pressure, Rolling
 from fela.model.structures import Tie
 
 if TYPE_CHECKING:
@@ -108,6 +108,8 @@ def _elastic(problem: Problem) -> Iterator[str]:
         yield f"walls: a {kind} analysis can't take walls; use analysis.type 'limit' or 'safety'"
     for name, material in problem.used_materials.items():
         if material.elasticity is None:
+            if material.model == "rigid":
+                continue
             missing = "young" if material.young is None else "poisson"
             yield f"materials.{name}.{missing}: a {kind} analysis needs 'young' and 'poisson', or 'orthotropic'"
         elif np.linalg.eigvalsh(material.elasticity.compliance(problem.analysis.plane))[0] <= 0:
@@ -118,9 +120,28 @@ def _elastic(problem: Problem) -> Iterator[str]:
             )
         if not material.associated:
             yield f"materials.{name}.dilation_angle: Davis's reduction is for 'limit' and 'safety' only"
+    if problem.rolling:
+        yield from _rolling(problem)
     ranging = sum(not load.fixed and load.range[0] < load.range[1] for load in problem.loads)
     if problem.load_domain is None and 2**ranging > limits.LOAD_VERTICES:
         yield (
             f"loads: {ranging} independent ranges make more than the limit of {limits.LOAD_VERTICES} load "
             "vertices; list the ones that matter in load_domain.vertices"
         )
+    elif (
+        not list(_names(problem))
+        and any(not load.fixed for load in problem.loads)
+        and not problem.load_vertices().any()
+    ):
+        yield "loads: every factor in the load domain is zero, so there is nothing to multiply"
+
+
+def _rolling(problem: Problem) -> Iterator[str]:
+    for index, load in enumerate(problem.loads):
+        if load is problem.rolling:
+            if load.fixed or load.range != (0, 1) or problem.load_domain:
+                yield f"loads.{index}: a rolling load is always multiplied, and takes no range or load domain"
+        elif not (load.fixed and isinstance(load, Pressure) and isinstance(load.value, float)):
+            yield f"loads.{index}: beside a rolling load there can only be a fixed, uniform pressure"
+    if problem.seismic:
+        yield "seismic: can't be combined with a rolling load"

@@ -11,7 +11,7 @@ from fela.arrays import Array
 from fela.errors import InputError
 from fela.model.complaints import complaints
 from fela.model.consistency import faults, match
-from fela.model.loads import InitialStress, Load, LoadDomain, Seismic, Water
+from fela.model.loads import InitialStress, Load, LoadDomain, Rolling, Seismic, Water
 from fela.model.materials import Material, PartialFactors
 from fela.model.overrides import assign
 from fela.model.settings import Analysis, MeshSettings
@@ -80,6 +80,10 @@ class Problem(Table):
     def region_materials(self) -> Array:
         """Each region's place in `used_materials`."""
         return np.array([match(region.material, list(self.used_materials)) for region in self.regions])
+
+    @property
+    def rolling(self) -> Rolling | None:
+        return next((load for load in self.loads if isinstance(load, Rolling)), None)
 
     def wall_index(self, name: str) -> int | None:
         return match(name, [wall.name for wall in self.walls])

@@ -54,7 +54,9 @@ class Assembly:
     def matrix(self) -> Sparse:
         empty = [np.empty(0, dtype=int)] * 3
         rows, columns, values = map(np.concatenate, zip(empty, *self._entries, strict=True))
-        return coo_array((values.astype(float), (rows, columns)), (self.row_count, 3 * self.point_count)).tocsr()
+        return coo_array(
+            (values.astype(float), (rows, columns)), (self.row_count, 3 * self.point_count)
+        ).tocsr()
 
     def right_sides(self) -> Array:
         """[case, row]"""
@@ -73,7 +75,9 @@ class Assembly:
         count = sum(len(piece[0]) for piece in self._cones)
         width = max((len(piece[2]) for piece in self._cones), default=1)
         numbers = (np.zeros(count, dtype=int) for _ in range(3))
-        cones = Cones(*numbers, np.zeros((count, width, 3)), np.zeros((count, width)), np.zeros((count, width)))
+        cones = Cones(
+            *numbers, np.zeros((count, width, 3)), np.zeros((count, width)), np.zeros((count, width))
+        )
         start = 0
         for points, surface, matrix, strength, load in self._cones:
             place, (size, variables) = slice(start, start + len(points)), matrix.shape

@@ -11,10 +11,15 @@ from fela.program.program import Cones
 
 @dataclass(frozen=True)
 class Facets:
-    """Rows  normals · slack + helpers · extra ≥ 0,  on the cones' flattened slack and some free extras."""
+    """Rows  normals · slack + helpers · extra ≥ 0,  on the cones' flattened slack and some free extras.
+
+    Each row is facet number `side` of its `cone`.
+    """
 
     normals: Sparse
     helpers: Sparse
+    cone: Array
+    side: Array
 
 
 def circle(sides: int, inscribed: bool) -> Array:
@@ -46,9 +51,11 @@ def polytope(size: int, sides: int, inscribed: bool) -> Array:
 def facets(cones: Cones, sides: int, inscribed: bool) -> Facets:
     width = cones.strength.shape[1]
     normals, helpers = [coo_array((0, cones.strength.size))], [coo_array((0, 0))]
+    labels = [np.empty((2, 0), dtype=int)]
     for size in np.unique(cones.size):
         members, rows = np.flatnonzero(cones.size == size), polytope(size, sides, inscribed)
         chosen = eye_array(len(cones), format="csr")[members]
         normals.append(kron(chosen, coo_array(np.pad(rows[:, :size], ((0, 0), (0, width - size))))))
         helpers.append(kron(eye_array(len(members)), coo_array(rows[:, size:])))
-    return Facets(vstack(normals, format="csr"), block_diag(helpers, format="csr"))
+        labels.append(np.array([np.repeat(members, len(rows)), np.tile(np.arange(len(rows)), len(members))]))
+    return Facets(vstack(normals, format="csr"), block_diag(helpers, format="csr"), *np.hstack(labels))

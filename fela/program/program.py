@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
-from scipy.sparse import csr_array, diags_array
+from scipy.sparse import csr_array, diags_array, hstack
 
 from fela.arrays import Array, Sparse
 
@@ -29,17 +29,18 @@ class Cones:
     def __len__(self) -> int:
         return len(self.point)
 
-    def take(self, chosen: Array) -> "Cones":
-        return Cones(**{name: array[chosen] for name, array in vars(self).items()})
-
     def slack(self, values: Array, multiplier: float) -> Array:
-        return self.strength - np.einsum("cmd,cd->cm", self.matrix, values[self.point]) - multiplier * self.load
+        return (
+            self.strength - np.einsum("cmd,cd->cm", self.matrix, values[self.point]) - multiplier * self.load
+        )
 
     def sparse(self, points: int) -> Sparse:
         """The matrices as one, with a row for each padded component of each cone."""
         columns = np.broadcast_to(3 * self.point[:, None, None] + np.arange(3), self.matrix.shape)
         starts = np.arange(0, self.matrix.size + 1, 3)
-        matrix = csr_array((self.matrix.flatten(), columns.flatten(), starts), (self.strength.size, 3 * points))
+        matrix = csr_array(
+            (self.matrix.flatten(), columns.flatten(), starts), (self.strength.size, 3 * points)
+        )
         matrix.eliminate_zeros()
         return matrix
 
@@ -65,15 +66,41 @@ class Program:
     def points(self) -> int:
         return self.equilibrium.shape[1] // 3
 
+    def capped(self, cap: float) -> "Program":
+        """With λ ≤ cap, as a cone on one more point."""
+        axis = np.eye(self.cones.strength.shape[1])[:1]
+        added = Cones(
+            point=np.array([self.points]),
+            size=np.array([1]),
+            surface=np.array([len(self.cones)]),
+            matrix=np.zeros((*axis.shape, 3)),
+            strength=axis * self.stress,
+            load=axis * self.stress / cap,
+        )
+        cones = Cones(*map(np.concatenate, zip(vars(self.cones).values(), vars(added).values(), strict=True)))
+        equilibrium = hstack([self.equilibrium, csr_array((len(self.load), 3))], format="csr")
+        return replace(self, equilibrium=equilibrium, cones=cones)
+
+    def frozen(self, multiplier: float) -> "Program":
+        """With the loads held at a multiplier, and λ left only a cap of 1 to reach."""
+        strength = self.cones.strength - multiplier * self.cones.load
+        cones = replace(self.cones, strength=strength, load=np.zeros_like(strength))
+        fixed = self.fixed + multiplier * self.load
+        return replace(self, load=np.zeros_like(fixed), fixed=fixed, cones=cones, multiplier=1.0).capped(1.0)
+
     def normalised(self) -> tuple["Program", Array]:
         """The same program with unit rows and unknowns of about 1, and the factor on each row."""
         norms = np.sqrt(self.equilibrium.power(2).sum(axis=1))
-        rows = 1 / np.where(norms > 0, norms, np.abs(self.load) * self.multiplier / self.stress + np.abs(self.fixed) / self.stress + (self.load == 0) * (self.fixed == 0))
         share = self.multiplier / self.stress
+        # A row with no unknown in it speaks of λ alone, or of nothing.
+        norms = np.where(norms > 0, norms, np.abs(self.load) * share + np.abs(self.fixed) / self.stress)
+        rows = 1 / np.where(norms > 0, norms, 1)
         cones = replace(self.cones, strength=self.cones.strength / self.stress, load=self.cones.load * share)
         energy = self.energy and (self.energy[0] * self.stress / share, self.energy[1] / self.stress)
         equilibrium = (diags_array(rows) @ self.equilibrium).tocsr()
-        return Program(equilibrium, rows * self.load * share, rows * self.fixed / self.stress, cones, energy=energy), rows
+        return Program(
+            equilibrium, rows * self.load * share, rows * self.fixed / self.stress, cones, energy=energy
+        ), rows
 
 
 @dataclass(frozen=True, eq=False)

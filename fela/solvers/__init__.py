@@ -1,7 +1,9 @@
 """Three solvers behind one interface. They know no mechanics, and each is imported only when used."""
 
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from functools import cache
+from importlib import import_module
 
 from threadpoolctl import ThreadpoolController
 
@@ -31,8 +33,7 @@ class Solver:
         if self.name == "cone":
             from fela.solvers.cone import solve
 
-            # The dense blocks are too small to share, and the other core is busy with the other bound.
-            with _threads().limit(limits=1):
+            with one_thread():
                 found = solve(normalised, accuracy)
         elif self.name == "clarabel":
             from fela.solvers.clarabel import solve
@@ -52,6 +53,13 @@ class Solver:
         )
 
 
+def one_thread() -> AbstractContextManager[object]:
+    """The dense blocks are too small to share out, and the other core is busy with the other bound."""
+    return _libraries().limit(limits=1)
+
+
 @cache
-def _threads() -> ThreadpoolController:
+def _libraries() -> ThreadpoolController:
+    # The controller sees only the libraries that are loaded, and CHOLMOD brings its own BLAS.
+    import_module("fela.solvers.cholesky")
     return ThreadpoolController()

@@ -16,7 +16,9 @@ class Cholesky:
 
     def __init__(self, rows: Array, columns: Array, size: int) -> None:
         self._diagonal = np.flatnonzero(rows == columns)
-        self._matrix = spmatrix(1.0, matrix(rows.astype(np.int64)), matrix(columns.astype(np.int64)), (size, size))
+        self._matrix = spmatrix(
+            1.0, matrix(rows.astype(np.int64)), matrix(columns.astype(np.int64)), (size, size)
+        )
         self._factor = cholmod.symbolic(self._matrix)
         self._values, self._vector = matrix(0.0, (len(rows), 1)), matrix(0.0, (size, 1))
         self._order: Array | None = None

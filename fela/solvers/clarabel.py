@@ -30,7 +30,10 @@ def solve(program: Program, accuracy: Accuracy) -> Solution:
     # Some of its tolerances are absolute, and this keeps the cones' multipliers near 1.
     weight = max(len(cones), 1) ** 0.5
     cost = np.append(np.zeros(count - 1), -weight)
-    kinds = [clarabel.SecondOrderConeT(size) if size > 1 else clarabel.NonnegativeConeT(1) for size in cones.size.tolist()]
+    kinds = [
+        clarabel.SecondOrderConeT(size) if size > 1 else clarabel.NonnegativeConeT(1)
+        for size in cones.size.tolist()
+    ]
 
     settings = clarabel.DefaultSettings()
     settings.verbose, settings.max_threads, settings.time_limit = False, 1, max(accuracy.seconds, 1e-3)
@@ -43,9 +46,13 @@ def solve(program: Program, accuracy: Accuracy) -> Solution:
 
     name = str(found.status)
     # It often stalls just short of its tolerances, at a point that the checker accepts.
-    close = name != "MaxTime" and abs(found.obj_val - found.obj_val_dual) <= 1e-3 * max(abs(found.obj_val), accuracy.floor * weight)
+    close = name != "MaxTime" and abs(found.obj_val - found.obj_val_dual) <= 1e-3 * max(
+        abs(found.obj_val), accuracy.floor * weight
+    )
     status = _STATUS.get(name, "optimal" if name == "Solved" or close else "failed")
     unknowns, duals, flows = np.zeros(len(used)), np.array(found.z) / weight, np.zeros(len(real))
     unknowns[used], flows[real] = found.x, duals[rows:]
     values, flows = unknowns[:-1].reshape(-1, 3), flows.reshape(cones.strength.shape)
-    return Solution(status, unknowns[-1], values, -duals[:rows], flows, found.iterations, f"it ended with {name}")
+    return Solution(
+        status, unknowns[-1], values, -duals[:rows], flows, found.iterations, f"it ended with {name}"
+    )

@@ -58,7 +58,12 @@ class _Method:
             strain, objective = strain + elastic, np.vdot(elastic, offset) / 2
         force = newton.forces(self.values) - self.multiplier * newton.load - newton.fixed
         power = newton.load @ self.velocities + np.vdot(newton.cone_load, self.flow) - 1
-        cone = newton.apply(newton.matrix, self.values) + self.multiplier * newton.cone_load + self.slack - newton.strength
+        cone = (
+            newton.apply(newton.matrix, self.values)
+            + self.multiplier * newton.cone_load
+            + self.slack
+            - newton.strength
+        )
         return _Residuals(
             strain,
             force,
@@ -102,7 +107,9 @@ class _Method:
         self.multiplier += length * step.multiplier
         self.velocities += length * step.velocities
         self.flow += length * scaling.inverse(step.scaled_flow)
-        self.slack -= length * (residuals.cone + newton.apply(newton.matrix, step.values) + step.multiplier * newton.cone_load)
+        self.slack -= length * (
+            residuals.cone + newton.apply(newton.matrix, step.values) + step.multiplier * newton.cone_load
+        )
         return length
 
     def solution(self, status: Status, iterations: int, message: str = "") -> Solution:
@@ -117,7 +124,12 @@ def solve(program: Program, accuracy: Accuracy) -> Solution:
     with np.errstate(all="ignore"):
         for iteration in range(ITERATIONS):
             residuals = method.residuals()
-            if LOG: print(iteration, f"{method.multiplier:.8g} {residuals.bound:.8g} p {residuals.primal:.1e} d {residuals.dual:.1e} gap {residuals.gap:.1e}", method.newton.normal.cholesky._shift)
+            if LOG:
+                print(
+                    iteration,
+                    f"{method.multiplier:.8g} {residuals.bound:.8g} p {residuals.primal:.1e} d {residuals.dual:.1e} gap {residuals.gap:.1e}",
+                    method.newton.normal.cholesky._shift,
+                )
             loose = max(accuracy.gap, FEASIBLE)
             primal, dual = (FEASIBLE, loose) if accuracy.proof == "values" else (loose / 10, 20 * FEASIBLE)
             distance = max(residuals.gap / accuracy.gap, residuals.primal / primal, residuals.dual / dual)

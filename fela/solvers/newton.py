@@ -28,7 +28,9 @@ class Step:
     scaled_flow: Array
 
     def __add__(self, other: "Step") -> "Step":
-        return Step(*(mine + theirs for mine, theirs in zip(vars(self).values(), vars(other).values(), strict=True)))
+        return Step(
+            *(mine + theirs for mine, theirs in zip(vars(self).values(), vars(other).values(), strict=True))
+        )
 
 
 class Newton:
@@ -42,7 +44,10 @@ class Newton:
         self._equilibrium = self._transpose.T.tocsr()
         self.load, self.fixed = program.load, program.fixed
         self.matrix = np.ascontiguousarray(cones.matrix.transpose(2, 1, 0))
-        self.strength, self.cone_load = np.ascontiguousarray(cones.strength.T), np.ascontiguousarray(cones.load.T)
+        self.strength, self.cone_load = (
+            np.ascontiguousarray(cones.strength.T),
+            np.ascontiguousarray(cones.load.T),
+        )
         self._point = None if np.array_equal(cones.point, np.arange(self.points)) else cones.point
         self._root = None if program.energy is None else _roots(program.energy[0])
 
@@ -79,7 +84,9 @@ class Newton:
         self._beyond = scaled - self.apply(self._basis, self._within)
         self._border = self.normal.cholesky.forward(self.load + self.forces(self._lift(self._within)))
         hidden = np.einsum("dmp,dp->mp", self._hidden, self._within)
-        self._pivot = self._border @ self._border + np.vdot(self._beyond, self._beyond) + np.vdot(hidden, hidden)
+        self._pivot = (
+            self._border @ self._border + np.vdot(self._beyond, self._beyond) + np.vdot(hidden, hidden)
+        )
 
     def _orthogonalise(self, basis: Array, proximal: float) -> None:
         """Modified Gram–Schmidt at every point at once."""
@@ -95,7 +102,9 @@ class Newton:
                 basis[column] -= self.spread(share) * basis[earlier]
                 hidden[column] -= share * hidden[earlier]
                 inverse[: earlier + 1, column] -= share * inverse[: earlier + 1, earlier]
-            scale = (self.gather(dot(basis[column], basis[column])) + dot(hidden[column], hidden[column])) ** -0.5
+            scale = (
+                self.gather(dot(basis[column], basis[column])) + dot(hidden[column], hidden[column])
+            ) ** -0.5
             basis[column] *= self.spread(scale)
             hidden[column] *= scale
             inverse[: column + 1, column] *= scale

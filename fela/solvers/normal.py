@@ -23,7 +23,10 @@ class NormalMatrix:
         for group in self._groups:
             places = blocks.indptr[group, None] + np.arange(counts[group[0]])
             first, second = np.triu_indices(places.shape[1])
-            rows, entries = blocks.indices[places].astype(np.int64), blocks.data[places, :, 0].transpose(2, 0, 1)
+            rows, entries = (
+                blocks.indices[places].astype(np.int64),
+                blocks.data[places, :, 0].transpose(2, 0, 1),
+            )
             keys.append((rows[:, first] * size + rows[:, second]).ravel())
             weights.append((entries[:, :, first], entries[:, :, second]))
         pattern, slots = np.unique(np.concatenate(keys), return_inverse=True)
@@ -31,15 +34,25 @@ class NormalMatrix:
         start = size
         for left, right in weights:
             _, members, pairs = left.shape
-            data = np.stack([left[i] * right[j] + left[j] * right[i] if i != j else left[i] * right[i] for i, j in PAIRS])
+            data = np.stack(
+                [left[i] * right[j] + left[j] * right[i] if i != j else left[i] * right[i] for i, j in PAIRS]
+            )
             targets = np.tile(slots[start : start + members * pairs].astype(np.int32), len(PAIRS))
             starts = np.arange(0, data.size + 1, pairs, dtype=np.int32)
-            self._maps.append(csc_array((data.ravel(), targets, starts), (len(pattern), len(PAIRS) * members)))
+            self._maps.append(
+                csc_array((data.ravel(), targets, starts), (len(pattern), len(PAIRS) * members))
+            )
             self._maps[-1].eliminate_zeros()
             start += members * pairs
         from scipy.sparse import hstack
+
         self._map = hstack(self._maps, format="csc") if self._maps else csc_array((len(pattern), 0))
-        self._source = np.concatenate([np.empty(0, dtype=int), *((points * np.arange(len(PAIRS))[:, None] + group).ravel() for group in self._groups)])
+        self._source = np.concatenate(
+            [
+                np.empty(0, dtype=int),
+                *((points * np.arange(len(PAIRS))[:, None] + group).ravel() for group in self._groups),
+            ]
+        )
         del self._maps
         self.cholesky = Cholesky(pattern % size, pattern // size, size)
 

@@ -26,7 +26,9 @@ class Sections:
 
 def _from_head(controls: Array, lengths: Array, steps: Array) -> Array:
     """The integral from each point to the head, with a step added at every joint passed."""
-    shares = np.moveaxis(controls, 1, -1) * lengths.reshape(-1, *[1] * (controls.ndim - 1)) / controls.shape[1]
+    shares = (
+        np.moveaxis(controls, 1, -1) * lengths.reshape(-1, *[1] * (controls.ndim - 1)) / controls.shape[1]
+    )
     pieces = np.concatenate([np.moveaxis(shares, -1, 1), steps[1:, None]], axis=1)
     flat = pieces.reshape(-1, *pieces.shape[2:])
     return np.cumsum(flat[::-1], axis=0)[::-1].reshape(pieces.shape)

@@ -20,7 +20,12 @@ if TYPE_CHECKING:
 
 
 def _rows(
-    block: Block, owner: Equilibrium | VirtualPower, places: Array, contact: Array, pulls: Array, applied: list[Array]
+    block: Block,
+    owner: Equilibrium | VirtualPower,
+    places: Array,
+    contact: Array,
+    pulls: Array,
+    applied: list[Array],
 ) -> Array:
     """`places` says where along a side the force of each control value acts."""
     motions = block.motion_at(places @ owner.body.mesh.ends[block.sides]) @ block.freedom.T
@@ -37,7 +42,9 @@ def _rows(
 def balance(block: Block, static: Equilibrium, contact: Array, on_ground: Array) -> tuple[Array, Array]:
     shares = static.body.mesh.lengths[block.sides, None, None] / (static.degree + 1)
     applied = [shares * traction for traction in static.applied(block.sides)]
-    _rows(block, static, bernstein.centroids(static.degree, 2), contact, shares[..., None] * on_ground, applied)
+    _rows(
+        block, static, bernstein.centroids(static.degree, 2), contact, shares[..., None] * on_ground, applied
+    )
     return np.empty(0, dtype=int), np.empty(0)
 
 

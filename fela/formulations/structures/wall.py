@@ -42,7 +42,9 @@ def _joints(beam: Beam, owner: Equilibrium | VirtualPower) -> tuple[Array, Array
     return rows, columns, scales
 
 
-def _sections(beam: Beam, owner: Equilibrium | VirtualPower, axial: int, bending: int) -> list[tuple[Array, float]]:
+def _sections(
+    beam: Beam, owner: Equilibrium | VirtualPower, axial: int, bending: int
+) -> list[tuple[Array, float]]:
     """So many axial forces and moments in each span, within their capacities."""
     spans, stress = len(beam.lengths), owner.body.typical_stress()
     return [
@@ -83,7 +85,9 @@ def balance(beam: Beam, static: Equilibrium, contact: Array, on_ground: Array) -
 def move(beam: Beam, power: VirtualPower, contact: Array, pulls: Array) -> Callable[[Array], Array]:
     assembly, degree, spans = power.assembly, power.degree, len(beam.lengths)
     joints, _, _ = _joints(beam, power)
-    rows = np.concatenate([joints[:-1, None, :2], assembly.rows(spans, degree - 1, 2), joints[1:, None, :2]], axis=1)
+    rows = np.concatenate(
+        [joints[:-1, None, :2], assembly.rows(spans, degree - 1, 2), joints[1:, None, :2]], axis=1
+    )
     touched = beam.towards_head(rows[beam.spans])
     assembly.add(touched[..., None], contact, pulls)
     assembly.load(touched, power.applied(beam.sides))

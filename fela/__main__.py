@@ -1,0 +1,3 @@
+from fela.cli import main
+
+main()

@@ -1,0 +1,153 @@
+"""Elastic analysis: the multiplier at first yield, over the whole load domain."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fela.analysis.job import Job, Plan, Round
+from fela.analysis.refine import Search
+from fela.arrays import Array, norm
+from fela.body.body import Body
+from fela.body.elastic import Response, compliances, initial_stress
+from fela.body.fields import Evidence, Stresses
+from fela.body.singular import unbounded_points
+from fela.check import cycles
+from fela.check.bounds import TOLERANCE
+from fela.formulations.elastic import compatible, energies, equilibrated
+from fela.mesh.sizing import Errors
+from fela.solvers import one_thread
+from fela.solvers.linear import factorise
+
+
+@dataclass(frozen=True, eq=False)
+class Elasticity:
+    """The elastic stresses on a mesh, with how far the two solutions for them differ.
+
+    `misfit` is each triangle's part of the squared relative error in energy. `scatter` is the largest
+    difference in shear stress in each triangle, per unit multiplier.
+    """
+
+    response: Response
+    compliance: Array
+    misfit: Array
+    scatter: Array
+
+
+def respond(job: Job, body: Body) -> Elasticity:
+    problem, degree = job.problem, job.problem.analysis.degree
+    compliance = compliances(problem)[body.material]
+    loadings = [loading * (not load.fixed) for load, loading in zip(problem.loads, body.loads, strict=True)]
+    start = initial_stress(problem, job.layout, body)
+    with one_thread():
+        guesses = compatible(body, degree, compliance, loadings, factorise)
+        fixed, *loads = equilibrated(
+            body, degree, compliance, [body.fixed, *loadings], [start.stress, *guesses], factorise
+        )
+    if (
+        problem.initial_stress
+        and problem.initial_stress.k0 is not None
+        and not any(load.fixed for load in problem.loads)
+    ):
+        if energies(fixed + start * -1, compliance).sum() > 1e-6 * energies(start, compliance).sum():
+            job.warn("The K0 stress isn't in equilibrium in this ground, so it was let relax elastically.")
+    reach = np.abs(problem.load_vertices()).max(axis=0)
+    moved = [
+        Stresses(body.mesh, (load.stress - guess) * size)
+        for load, guess, size in zip(loads, guesses, reach, strict=True)
+    ]
+    energy = sum(energies(load * size, compliance).sum() for load, size in zip(loads, reach, strict=True))
+    misfit = np.sum([energies(each, compliance) for each in moved], axis=0) / (energy or 1)
+    scatter = np.sum(
+        [norm(each.stress @ [[0.5, 0], [-0.5, 0], [0, 1]]).max(axis=1) for each in moved], axis=0
+    )
+    return Elasticity(Response(fixed, tuple(loads)), compliance, misfit, scatter)
+
+
+class Elastic(Search):
+    """Refines until the answer stops moving, and the two elastic solutions agree where it is decided."""
+
+    headline = "elastic"
+
+    def __init__(self, job: Job) -> None:
+        super().__init__(job)
+        self.vertices = job.problem.load_vertices()
+        self.uncertainty = np.inf
+        self.singular_rounds = 0
+        self.singular_at: Array | None = None
+
+    @property
+    def gap(self) -> float:
+        return self.uncertainty
+
+    @property
+    def settled(self) -> bool:
+        return self.singular_rounds >= 3
+
+    def round(self, elements: int) -> Round:
+        return Round(elements, None, None, self.job.seconds, self.value(self.headline))
+
+    def first_yield(self, body: Body, elasticity: Elasticity) -> tuple[float, Array]:
+        """Claims the elastic limit, and gives it with each triangle's nearness to yield, from 0 to 1."""
+        response = elasticity.response
+        self.estimates["elastic_error"] = float(np.sqrt(elasticity.misfit.sum()))
+        guess = body.typical_stress() / max(body.intensity(body.combined(vertex)) for vertex in self.vertices)
+        limit = cycles.largest_multiplier(
+            lambda factor: cycles.excess(body, response, self.vertices, factor).max() <= TOLERANCE / 100,
+            guess,
+        )
+        self.claims.pop("elastic", None)
+        if np.isfinite(limit):
+            self.claims["elastic"] = Evidence(limit, (response.fixed, *response.loads))
+        excess = cycles.excess(body, response, self.vertices, 1.001 * min(limit, 1e9 * guess))
+        return limit, np.exp(10 * (excess - excess.max()))
+
+    def watch_singularity(self, body: Body, weights: Array) -> bool:
+        """Whether the triangles that decide the answer mostly lie where the elastic stress is unbounded."""
+        near = [
+            point
+            for point, room in unbounded_points(body, self.job.corners)
+            if weights @ (norm(body.mesh.corners - point).min(axis=1) < 0.02 * room) > 0.4
+        ]
+        self.singular_rounds = self.singular_rounds + 1 if near else 0
+        self.singular_at = near[0] if near else None
+        return bool(near)
+
+    def finish(self) -> None:
+        if self.singular_at is not None:
+            self.job.warn(
+                f"The elastic stress is unbounded at {self.job.layout.where(self.singular_at)}, so the "
+                f"{self.headline} limit depends on the mesh, and tends to zero as the mesh is refined."
+            )
+        if self.value("elastic") == 0:
+            self.job.warn("The elastic stress under the fixed loads alone is already at or past yield.")
+
+    def moved(self, value: float) -> float:
+        """The relative change since the last mesh."""
+        before = self.history[-1].value if self.history else None
+        return np.inf if before is None else abs(value - before) / (max(value, before) or 1)
+
+    def advance(self, body: Body, plan: Plan) -> Errors | None:
+        elasticity = respond(self.job, body)
+        limit, nearness = self.first_yield(body, elasticity)
+        if not 0 < limit < np.inf:
+            self.uncertainty = 0.0
+            return None
+        governing = int(nearness.argmax())
+        doubt = elasticity.scatter / shear_reach(elasticity.response, self.vertices)[governing]
+        local = float((doubt * nearness).max())
+        self.uncertainty = local if local < 1e-6 else max(local / 2, self.moved(limit))
+        if self.watch_singularity(body, nearness == 1):
+            self.uncertainty = np.inf
+        return elastic_errors(elasticity, doubt * nearness)
+
+
+def shear_reach(response: Response, vertices: Array) -> Array:
+    """[element]: the largest elastic shear stress at any vertex, per unit multiplier."""
+    deviators = [response.combined(vertex).stress @ [[0.5, 0], [-0.5, 0], [0, 1]] for vertex in vertices]
+    return norm(np.array(deviators)).max(axis=(0, 2)) + 1e-300
+
+
+def elastic_errors(elasticity: Elasticity, local: Array) -> Errors:
+    """Equal parts for the error where the answer is decided, and for the error that pollutes it from afar."""
+    error = sum(part / (part.sum() or 1) for part in (local, np.sqrt(elasticity.misfit)))
+    return Errors(np.asarray(error), np.full(len(local), 1e30))

@@ -1,0 +1,114 @@
+"""Running an analysis from start to finish, and everything that it finds."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import reduce
+from operator import and_
+
+from fela.analysis.elastic import Elastic
+from fela.analysis.figures import Figures, figures
+from fela.analysis.job import Job, Round
+from fela.analysis.limit import Limit
+from fela.analysis.refine import Search
+from fela.analysis.remarks import remarks
+from fela.analysis.rolling import Rolling
+from fela.analysis.safety import Safety
+from fela.analysis.shakedown import Shakedown
+from fela.body.fields import Evidence
+from fela.check.bounds import Verdict
+from fela.check.claims import prove_all
+from fela.check.restraint import adrift
+from fela.errors import FelaError, InputError
+from fela.mesh.layout import Layout, lay_out
+from fela.mesh.source import Source
+from fela.model.problem import Problem
+from fela.version import __version__
+
+_SEARCHES: dict[str, Callable[[Job], Search]] = {
+    "limit": Limit,
+    "safety": Safety,
+    "shakedown": Shakedown,
+    "elastic": Elastic,
+}
+
+
+@dataclass(frozen=True)
+class Proof:
+    """The geometry as analysed, and the evidence for each claim."""
+
+    source: Source | None
+    layout: Layout
+    claims: dict[str, Evidence]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Findings(Figures):
+    problem: Problem = field(repr=False)
+    elements: int
+    seconds: float
+    stopped: str
+    checks: dict[str, float] = field(repr=False)
+    history: tuple[Round, ...] = field(repr=False)
+    warnings: tuple[str, ...]
+    elastic_error: float | None = None
+    ratcheting_limit: float | None = None
+    version: str = field(default=__version__, repr=False)
+    _proof: Proof = field(repr=False, compare=False)
+
+
+def worst_violations(verdicts: dict[str, Verdict]) -> dict[str, float]:
+    none = Verdict(dict.fromkeys(("equilibrium", "yield", "flow_rule", "supports"), 0.0))
+    return reduce(and_, verdicts.values(), none).violations
+
+
+def analyse(
+    problem: Problem, source: Source | None, progress: Callable[[Round], None] | None, parallel: bool
+) -> Findings:
+    """After Ctrl-C, this gives what is proved so far, with `stopped` set to "interrupted"."""
+    job = Job(problem, lay_out(problem, source), progress, parallel)
+    job.warn(*job.layout.warnings)
+    search = (Rolling if problem.rolling else _SEARCHES[problem.analysis.type])(job)
+    try:
+        if problem.rolling or _supported(job):
+            search.run()
+            search.finish()
+        else:
+            search.stopped = "unsupported"
+    except KeyboardInterrupt:
+        search.stopped = "interrupted"
+
+    # The solvers' answers were checked as they came. This is the check that `fela check` repeats.
+    verdicts = prove_all(problem, job.layout, search.claims)
+    for name in [name for name, verdict in verdicts.items() if not verdict]:
+        job.warn(f"The {name} field was left out, because the checker found that {verdicts.pop(name)}.")
+    claims = {name: search.claims[name] for name in verdicts}
+    found = figures(problem, claims, search.stopped)
+    if found.gap is not None and found.gap < 0:
+        raise FelaError(
+            f"the lower bound {found.lower} exceeds the upper bound {found.upper}, so neither is reported"
+        )
+    job.warn(*remarks(job, claims, found))
+    return Findings(
+        **vars(found),
+        problem=problem,
+        elements=search.history[-1].elements if search.history else 0,
+        seconds=job.seconds,
+        stopped=search.stopped,
+        checks=worst_violations(verdicts),
+        history=tuple(search.history),
+        warnings=tuple(job.warnings),
+        elastic_error=search.estimates.get("elastic_error"),
+        ratcheting_limit=search.estimates.get("ratcheting_limit"),
+        _proof=Proof(source, job.layout, claims),
+    )
+
+
+def _supported(job: Job) -> bool:
+    problem, body = job.problem, job.body(job.first_mesh)
+    if problem.analysis.type in ("shakedown", "elastic"):
+        loadings = [body.combined(vertex) for vertex in problem.load_vertices()]
+    else:
+        loadings = [] if problem.analysis.type == "safety" else [body.multiplied]
+    if loadings and not any(loadings):
+        raise InputError("loads: the multiplied loads are all zero, or cancel each other")
+    return not adrift(body, [body.fixed, *loadings])

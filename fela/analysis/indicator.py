@@ -1,0 +1,46 @@
+"""Where on a mesh the gap between the bounds comes from."""
+
+import numpy as np
+
+from fela.analysis.attempts import KinematicAttempt, StaticAttempt
+from fela.mesh.sizing import Errors
+
+STATIC_WEIGHT = 2.0
+
+
+def indicator(lower: StaticAttempt, upper: KinematicAttempt) -> Errors | None:
+    """How far each program's stress is from suiting the other's plastic flow.
+
+    The static stress on the kinematic flow gives shares that add up to the gap. Alone they stall on
+    weak spots of the stress field that the mechanism doesn't pass through, and those show in the
+    kinematic stress on the static flow.
+    """
+    if not (upper.solved and upper.status == "optimal" and lower.stresses and lower.flows is not None):
+        return None if lower.rates is None else Errors(lower.rates, np.zeros_like(lower.rates))
+    power, program, solution = upper.solved
+    slack = program.cones.slack(solution.values, solution.multiplier)
+    static = np.zeros_like(slack)
+    static[program.cones.point < power.interior.size // 3, : lower.flows.shape[1]] = (
+        STATIC_WEIGHT * lower.flows
+    )
+    forward = power.gap_shares(program, solution, lower.stresses, lower.multiplier)
+    backward = power.by_element(program, np.einsum("cm,cm->c", static, slack))
+    work = power.by_element(program, (solution.flows + static)[:, 0] * slack[:, 0])
+    return Errors(np.maximum(forward, 0) + np.maximum(backward, 0), np.maximum(work, 0))
+
+
+def blend(*indicators: Errors | None, weights: tuple[float, ...] = (1.0, 1.0)) -> Errors | None:
+    """The sum of those indicators that say anything, each scaled so that its total is its weight."""
+    parts = [
+        (weight / each.error.sum(), each)
+        for each, weight in zip(indicators, weights, strict=True)
+        if each and 0 < each.error.sum() < np.inf
+    ]
+    if not parts:
+        return None
+    return Errors(
+        *(
+            np.sum([scale * getattr(each, name) for scale, each in parts], axis=0)
+            for name in ("error", "work")
+        )
+    )

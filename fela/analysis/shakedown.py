@@ -1,0 +1,162 @@
+"""Shakedown analysis: Melan's multiplier, the limits that frame it, and the residual stress."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from fela.analysis.attempts import (
+    NOTHING,
+    Attempt,
+    Judgement,
+    KinematicAttempt,
+    StaticAttempt,
+    dependably,
+    try_kinematic,
+    try_static,
+)
+from fela.analysis.elastic import Elastic, Elasticity, elastic_errors, respond, shear_reach
+from fela.analysis.indicator import blend, indicator
+from fela.analysis.job import Job, Plan
+from fela.analysis.limit import Limit, ask_if_it_stands
+from fela.analysis.partner import both
+from fela.analysis.refine import relative_gap
+from fela.arrays import Array, norm
+from fela.body.body import Body
+from fela.body.fields import Evidence, Stresses
+from fela.body.singular import unbounded_points
+from fela.check import cycles
+from fela.check.claims import distinct_vertices
+from fela.formulations.melan import Cycle, cycle, least_energy, without_equilibrium
+from fela.formulations.static import static
+from fela.mesh.sizing import Errors
+from fela.program.program import Accuracy, Solution
+from fela.solvers import Solver
+
+JUST_UNDER = 0.99
+
+
+def _judge(
+    name: str, cycle: Cycle, vertices: Array, plan: Plan, multiplier: float, total: Stresses
+) -> Judgement:
+    body, response, residual = cycle.body, cycle.response, cycle.residual(total, multiplier)
+    totals = cycles.states(body, response, vertices, multiplier, residual)
+    verdict = cycles.Verdict() if name == "alternating" else cycles.in_equilibrium(body, totals, residual)
+    if plan.static.safe_for_stresses:
+        verdict &= cycles.within_yield(body, totals)
+    return verdict, {name: Evidence(multiplier, (response.fixed, *response.loads, residual))}
+
+
+def melan(cycle: Cycle, vertices: Array, plan: Plan) -> StaticAttempt:
+    def judge(solution: Solution, total: Stresses) -> Judgement:
+        if solution.status != "optimal" or solution.multiplier < 0:
+            return NOTHING
+        return _judge("shakedown", cycle, vertices, plan, solution.multiplier, total)
+
+    return try_static(cycle.body, plan, judge, cycle.varying)[0]
+
+
+def koiter(cycle: Cycle, plan: Plan) -> KinematicAttempt:
+    return try_kinematic(cycle.body, plan, lambda solution, mechanism: NOTHING, cycle.varying)
+
+
+def alternating(cycle: Cycle, vertices: Array, plan: Plan) -> dict[str, Evidence]:
+    equilibrium, program = static(cycle.body, plan.degree, cycle.varying)
+
+    def judge(solution: Solution) -> Judgement:
+        if solution.status != "optimal":
+            return NOTHING
+        return _judge(
+            "alternating", cycle, vertices, plan, solution.multiplier, equilibrium.stresses(solution.values)
+        )
+
+    attempt = Attempt()
+    dependably(plan.static, without_equilibrium(program), plan.accuracy, judge, attempt)
+    return attempt.claims
+
+
+def quietest(
+    cycle: Cycle, vertices: Array, plan: Plan, compliance: Array, multiplier: float
+) -> dict[str, Evidence]:
+    """The residual stress of least energy. It is unique, so its picture shows physics and not the solver."""
+    equilibrium, program = static(cycle.body, plan.degree, cycle.varying)
+    controls = equilibrium.columns.shape[1]
+    weights = np.repeat(cycle.body.mesh.areas[:, None, None] * compliance, controls, axis=0)
+    program = least_energy(program, multiplier, weights, cycle.elastic(multiplier).stress.reshape(-1, 3))
+    solution = Solver().solve(program, Accuracy(1e-5, floor=1e-5))
+    exact = replace(plan, static=Solver())
+    verdict, claims = _judge(
+        "residual", cycle, vertices, exact, multiplier, equilibrium.stresses(solution.values)
+    )
+    return claims if verdict and solution.status == "optimal" else {}
+
+
+class Shakedown(Elastic):
+    headline = "shakedown"
+
+    def __init__(self, job: Job) -> None:
+        super().__init__(job)
+        self._last: tuple[Cycle, Elasticity] | None = None
+        self._endless = False
+
+    @property
+    def settled(self) -> bool:
+        return super().settled or "falls" in self.claims or self._endless
+
+    def advance(self, body: Body, plan: Plan) -> Errors | None:
+        elasticity = respond(self.job, body)
+        loop = cycle(body, elasticity.response, self.vertices)
+        lower, upper = both(
+            partial(melan, loop, self.vertices, plan), partial(koiter, loop, plan), self.job.parallel
+        )
+        self.job.warn(*lower.notes)
+        self._endless = lower.status == "unbounded"
+        if not lower.claims or lower.rates is None:
+            return blend(indicator(lower, upper), None if self.claims else ask_if_it_stands(self, body, plan))
+        self.claims, self._last = dict(lower.claims), (loop, elasticity)
+        if mechanism := upper.mechanism():
+            self.claims["ratchet"] = Evidence(0.0, mechanism=mechanism)
+        self.uncertainty = abs(relative_gap(lower.estimate, upper.estimate))
+        if len(self.vertices) == 1:
+            return indicator(lower, upper)
+        # The cyclic elastic stress counts where Melan's multipliers are, so its error there is the answer's.
+        weights, swing = lower.rates / lower.rates.sum(), self.vertices - self.vertices.mean(axis=0)
+        local = weights * elasticity.scatter / (weights @ shear_reach(elasticity.response, 2 * swing))
+        if local.sum() > 1e-6:
+            self.uncertainty = max(self.uncertainty, min(local.sum() / 2, self.moved(lower.estimate)))
+        if self.watch_singularity(body, weights):
+            self.uncertainty = np.inf
+        return blend(indicator(lower, upper), elastic_errors(elasticity, local))
+
+    def finish(self) -> None:
+        """The other limits on the last mesh, and then the collapse bounds at each vertex."""
+        job, plan = self.job, self.job.plan(0.0, timed=False)
+        if self._last:
+            loop, elasticity = self._last
+            self.first_yield(loop.body, elasticity)
+            under = JUST_UNDER * self.claims["shakedown"].value
+            residual = partial(quietest, loop, self.vertices, plan, elasticity.compliance, under)
+            cyclic = partial(alternating, loop, self.vertices, plan) if len(self.vertices) > 1 else dict
+            for claims in both(residual, cyclic, job.parallel):
+                self.claims |= claims
+            if self.singular_rounds:
+                self._ratcheting(loop, plan)
+        super().finish()
+        for index in distinct_vertices(self.vertices) if "falls" not in self.claims else ():
+            limit = Limit(job, self.vertices[index])
+            limit.run(quietly=True)
+            self.claims |= {
+                name if name in ("falls", "stands") else f"{name} {index}": each
+                for name, each in limit.claims.items()
+            }
+
+    def _ratcheting(self, loop: Cycle, plan: Plan) -> None:
+        """The multiplier if the ground near each singular corner is let yield back and forth."""
+        mesh = loop.body.mesh
+        clear = np.ones(len(mesh), dtype=bool)
+        for point, room in unbounded_points(loop.body, self.job.corners):
+            clear &= norm(mesh.corners - point).min(axis=1) > room / 4
+        varying = [replace(each, stress=each.stress * clear[:, None, None]) for each in loop.varying]
+        attempt = try_static(loop.body, plan, lambda solution, stresses: NOTHING, varying)[0]
+        if attempt.status == "optimal":
+            self.estimates["ratcheting_limit"] = attempt.estimate

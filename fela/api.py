@@ -1,0 +1,78 @@
+"""The functions and classes that `fela` exports."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from fela.analysis.findings import Findings, analyse
+from fela.analysis.job import Round
+from fela.mesh.formats import read_source
+from fela.model.problem import Problem
+from fela.output import record, store
+from fela.output.recheck import recheck
+from fela.output.summary import summary
+
+
+class Result(Findings):
+    """The outcome of an analysis. Its attributes are the keys of result.json, and `problem`."""
+
+    @property
+    def format(self) -> int:
+        return record.FORMAT
+
+    @property
+    def analysis(self) -> str:
+        return self.problem.analysis.type
+
+    @property
+    def solver(self) -> str:
+        return self.problem.analysis.solver
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain data, as result.json holds it."""
+        return record.to_record(self)
+
+    def save(self, folder: str | Path, *, plots: bool = True) -> "Result":
+        """Write a result folder. Gives this result, with a warning added if pictures couldn't be drawn."""
+        return replace(self, warnings=store.save(self, Path(folder), plots))
+
+    def __str__(self) -> str:
+        return "\n".join(summary(self))
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during `solve`. `result` holds the best checked bounds so far."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__()
+        self.result = result
+
+
+def solve(
+    problem: Problem,
+    *,
+    progress: Callable[[Round], None] | None = None,
+    parallel: bool = True,
+    allow_shell: bool = False,
+) -> Result:
+    """Analyse a problem.
+
+    `progress` is called with each row of the history. `parallel` lets the two bounds use two cores.
+    `allow_shell` lets a `.geo` file run commands.
+    """
+    source = problem.mesh.file and read_source(problem.mesh.file, allow_shell=allow_shell)
+    result = Result(**vars(analyse(problem, source, progress, parallel)))
+    if result.stopped == "interrupted":
+        raise Interrupted(result)
+    return result
+
+
+def load_result(folder: str | Path) -> Result:
+    """Open a stored result as it stands. `check` proves it."""
+    return Result(**vars(store.load(Path(folder))))
+
+
+def check(folder: str | Path) -> list[str]:
+    """Prove a stored result again from its fields, with no solver. Gives what is wrong: nothing if it holds."""
+    return recheck(Path(folder))

@@ -1,0 +1,29 @@
+"""The corners at which elastic stress grows without limit."""
+
+import numpy as np
+
+from fela.arrays import Array, largest, norm
+from fela.body.body import FREE, Body
+from fela.mesh.fans import RE_ENTRANT, Corner
+
+
+def unbounded_points(body: Body, corners: list[Corner]) -> list[tuple[Array, float]]:
+    """Each such corner's place and the room around it.
+
+    They are re-entrant corners, the ends of footings, supports and shear tractions. The end of a
+    pressure is not one: its stress turns there, but stays finite.
+    """
+    mesh, found = body.mesh, []
+    for corner in corners:
+        node = norm(mesh.nodes - corner.point).argmin()
+        sides = np.flatnonzero((mesh.side_nodes == node).any(axis=1) & (mesh.twins < 0))
+        held = (body.support[sides] != FREE) | body.covered[sides]
+        shears = [(load.traction[sides] @ mesh.frames[sides, 1, :, None]).mean(axis=1) for load in body.loads]
+        dragged = any(
+            np.ptp(shear) > 1e-9 * largest(load.traction)
+            for shear, load in zip(shears, body.loads, strict=True)
+            if len(shear)
+        )
+        if corner.angle > RE_ENTRANT or dragged or held.any() != held.all():
+            found.append((corner.point, corner.room))
+    return found

@@ -1,0 +1,57 @@
+"""The commands. Each imports what it needs only when it runs, so that help is instant."""
+
+import json
+import sys
+from typing import Annotated
+
+import typer
+
+from fela.cli import mechanism
+from fela.cli.inspect import inspect
+from fela.cli.new import new
+from fela.cli.run import check, run
+from fela.errors import FelaError, InputError
+from fela.version import __version__
+
+BAD_INPUT, NOT_PROVED = 2, 3
+
+app = typer.Typer(
+    no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+
+
+def schema() -> None:
+    """Print the JSON Schema of problem files, for editors."""
+    from fela.model import schema
+
+    typer.echo(json.dumps(schema.schema(), indent=2))
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"fela {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[bool, typer.Option("--version", callback=_version, help="Print the version.")] = False,
+) -> None:
+    """Limit and shakedown analysis, with checked lower and upper bounds."""
+
+
+for command in (new, run, check, inspect, schema):
+    app.command()(command)
+app.add_typer(mechanism.app, name="mechanism")
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="fela")
+    except (FelaError, OSError, MemoryError) as error:
+        for line in (str(error) or "out of memory").splitlines():
+            typer.echo(f"error: {line}", err=True)
+        sys.exit(BAD_INPUT if isinstance(error, InputError | OSError) else NOT_PROVED)

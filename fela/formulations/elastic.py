@@ -1,0 +1,114 @@
+"""Elastic stress that is exactly in equilibrium.
+
+The stiffness equations K u = f give a stress that is compatible but only weakly in equilibrium. It is
+then moved, by the least energy, onto the lower bound's fields:
+
+    minimise ½ ∫ (σ − σ_u)ᵀ C (σ − σ_u)   such that   A σ = f.
+
+The result doesn't lock as ν → ½, and a residual stress from the same space keeps the total in exact
+equilibrium. By Prager and Synge's identity, the distance moved bounds the error of both in energy.
+
+Supports and footings act through thin, very stiff layers. A footing is bonded, or slides if smooth.
+"""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from scipy.sparse import block_diag, coo_array, diags_array
+
+from fela.arrays import Array, Sparse
+from fela.body.body import FIXED, FREE, Body
+from fela.body.fields import Stresses
+from fela.body.loading import Loading
+from fela.body.structures import Block
+from fela.elements import bernstein, stiffness
+from fela.formulations.static import Equilibrium
+
+Factorise = Callable[[Sparse], Callable[[Array], Array]]
+
+# The thickness of those layers, as a share of the footing's width or the body's extent.
+LAYER = 1e-6
+
+
+def compatible(
+    body: Body, degree: int, compliance: Array, loadings: Sequence[Loading], factorise: Factorise
+) -> list[Array]:
+    """The stress of each loading, from continuous displacements of one degree more."""
+    mesh, order, moduli = body.mesh, degree + 1, np.linalg.inv(compliance)
+    unknowns = stiffness.numbering(mesh, order)
+    traces, blocks = bernstein.traces(unknowns), [each for each in body.structures if isinstance(each, Block)]
+    starts = unknowns.max() + 1 + np.cumsum([0, *(len(block.freedom) for block in blocks)])
+    matrix = stiffness.stiffness(mesh, order, moduli, starts[-1])
+
+    def layer(sides: Array, grips: Array, thickness: float, motions: Array, others: Array) -> Sparse:
+        """Springs on the gap between each displacement control and what lies across the side."""
+        rates = moduli[sides // 3, 2, 2] * mesh.lengths[sides] / ((order + 1) * thickness)
+        springs = rates[:, None, None] * (mesh.frames[sides].mT * grips[:, None]) @ mesh.frames[sides]
+        gaps = np.concatenate([np.broadcast_to(np.eye(2), (*motions.shape[:3], 2)), -motions], axis=-1)
+        joined = np.concatenate(
+            [traces[sides], np.broadcast_to(others, (*motions.shape[:2], len(others)))], axis=-1
+        )
+        size = joined.shape[-1]
+        return stiffness.scatter(
+            (gaps.mT @ springs[:, None] @ gaps).reshape(-1, size, size), joined.reshape(-1, size), starts[-1]
+        )
+
+    held = np.flatnonzero(body.support != FREE)
+    grips = np.column_stack([np.ones(len(held)), body.support[held] == FIXED])
+    matrix += layer(
+        held, grips, LAYER * mesh.extent, np.empty((len(held), order + 1, 2, 0)), np.empty(0, dtype=int)
+    )
+    forces = np.zeros((len(loadings), starts[-1]))
+    for force, loading in zip(forces, loadings, strict=True):
+        np.add.at(
+            force, traces, mesh.lengths[:, None, None] * (bernstein.products(order, 1, 2) @ loading.traction)
+        )
+    for block, start in zip(blocks, starts, strict=False):
+        own = start + np.arange(len(block.freedom))
+        motions = block.motion_at(bernstein.lattice(order, 2) @ mesh.ends[block.sides]) @ block.freedom.T
+        grips = np.tile([1.0, block.roughness > 0], (len(block.sides), 1))
+        matrix += layer(block.sides, grips, LAYER * block.size, motions, own)
+        forces[:, own] = [block.freedom @ loading.forces[block.first_joint] for loading in loadings]
+    solve, strains = factorise(matrix), stiffness.strain_operator(mesh, order)
+    moved = (solve(force)[unknowns].reshape(len(mesh), -1, 1) for force in forces)
+    return [(strains @ displacement).reshape(len(mesh), -1, 3) @ moduli for displacement in moved]
+
+
+def equilibrated(
+    body: Body,
+    degree: int,
+    compliance: Array,
+    loadings: Sequence[Loading],
+    guesses: Sequence[Array],
+    factorise: Factorise,
+) -> list[Stresses]:
+    """The field in equilibrium with each loading that is nearest in energy to its guess."""
+    mesh, equilibrium = body.mesh, Equilibrium(body, degree, loadings)
+    blocks = np.linalg.inv(stiffness.energy_blocks(mesh, degree, compliance))
+    columns = equilibrium.columns.reshape(len(mesh), -1)
+    rates = [
+        np.repeat(
+            (degree + 1) / (compliance[each.sides // 3, 2, 2] * mesh.lengths[each.sides] * LAYER * each.size),
+            3 * (degree + 1),
+        )
+        for each in body.structures
+    ]
+    layers = [diags_array(np.concatenate(rates))] if rates else [coo_array((0, 0))]
+    moduli = block_diag([stiffness.scatter(blocks, columns, columns.size), *layers], format="csr")
+    matrix = equilibrium.assembly.matrix()
+    moving = moduli @ matrix.T
+    solve, found = factorise(matrix @ moving), []
+    for forces, guess in zip(equilibrium.assembly.right_sides(), guesses, strict=True):
+        values = np.zeros(matrix.shape[1])
+        values[: guess.size] = guess.ravel()
+        # Each pass removes most of what rounding left unbalanced in the one before.
+        for _ in range(4):
+            values += moving @ solve(forces - matrix @ values)
+        found.append(equilibrium.stresses(values))
+    return found
+
+
+def energies(stresses: Stresses, compliance: Array) -> Array:
+    """[element]: ∫ σᵀ C σ"""
+    weights, stress = bernstein.products(stresses.degree, stresses.degree), stresses.stress
+    return stresses.mesh.areas * np.einsum("eik,eik->e", weights @ stress, stress @ compliance)

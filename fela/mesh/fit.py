@@ -1,0 +1,53 @@
+"""Whether a mesh really is a mesh of a layout."""
+
+import numpy as np
+import shapely
+
+from fela.arrays import norm
+from fela.mesh.layout import Layout
+from fela.mesh.mesh import Mesh
+
+
+def fits(mesh: Mesh, layout: Layout) -> bool:
+    return _fills(mesh, layout) and _follows(mesh, layout)
+
+
+def _follows(mesh: Mesh, layout: Layout) -> bool:
+    """Whether every wall and guide line inside the regions runs along the mesh's edges."""
+    segments = layout.vertices[layout.edges]
+    middles = shapely.points(segments.mean(axis=1))
+    inner = shapely.contains(layout.whole, middles) & ~shapely.dwithin(
+        shapely.multilinestrings(shapely.get_parts(shapely.boundary(layout.regions))),
+        middles,
+        5 * layout.tolerance,
+    )
+    if not inner.any():
+        return True
+    sides, _ = mesh.sides_on(segments[inner], layout.tolerance)
+    length = norm(segments[inner, 1] - segments[inner, 0]).sum()
+    return abs(mesh.lengths[sides].sum() / 2 - length) <= 10 * inner.sum() * layout.tolerance
+
+
+def _fills(mesh: Mesh, layout: Layout) -> bool:
+    """Whether the triangles tile each region exactly, with no crack, fold or overlap.
+
+    They do if all are anticlockwise and each region's unpaired sides run once round its boundary.
+    """
+    if not (mesh.areas > 0).all() or len(np.unique(mesh.side_nodes @ [len(mesh.nodes), 1])) < 3 * len(mesh):
+        return False
+    if mesh.region.min() < 0 or mesh.region.max() >= len(layout.regions):
+        return False
+    own = np.repeat(mesh.region, 3)
+    border = (mesh.twins < 0) | (own != own[mesh.twins])
+    slack = 5 * layout.tolerance
+    for index, region in enumerate(layout.regions):
+        sides, boundary = np.flatnonzero(border & (own == index)), region.boundary
+        shapely.prepare(boundary)
+        points = np.vstack([mesh.ends[sides, 0], mesh.ends[sides].mean(axis=1)])
+        if (
+            abs(mesh.areas[mesh.region == index].sum() - region.area) > slack * region.length
+            or abs(mesh.lengths[sides].sum() - region.length) > 100 * slack
+            or not shapely.dwithin(boundary, shapely.points(points), slack).all()
+        ):
+            return False
+    return abs(mesh.lengths[mesh.twins < 0].sum() - layout.whole.length) <= 100 * slack

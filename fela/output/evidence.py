@@ -1,0 +1,55 @@
+"""proof.npz: the fields behind every claim, exactly as checked. Keys are `claim/part/array`."""
+
+from pathlib import Path
+
+import numpy as np
+
+from fela.arrays import Array
+from fela.body.fields import Evidence, Mechanism, Stresses
+from fela.mesh.mesh import Mesh
+
+
+def write_claims(claims: dict[str, Evidence], path: Path) -> None:
+    arrays: dict[str, Array] = {}
+    for name, evidence in claims.items():
+        mesh = evidence.mesh
+        parts = {
+            "value": np.array(evidence.value),
+            "nodes": mesh.nodes,
+            "triangles": mesh.triangles,
+            "region": mesh.region,
+        }
+        for index, stresses in enumerate(evidence.stresses):
+            parts[f"stress/{index}"] = stresses.stress
+            parts |= {f"ties/{index}/{place}": forces for place, forces in enumerate(stresses.ties)}
+        if mechanism := evidence.mechanism:
+            parts |= {"velocity": mechanism.velocity, "seams": mechanism.seams}
+            parts |= {f"motions/{place}": motion for place, motion in enumerate(mechanism.motions)}
+        arrays |= {f"{name}/{part}": array for part, array in parts.items()}
+    np.savez_compressed(path, allow_pickle=False, **arrays)
+
+
+def read_claims(path: Path) -> dict[str, Evidence]:
+    with np.load(path, allow_pickle=False) as archive:
+        arrays = dict(archive)
+
+    def series(prefix: str) -> tuple[Array, ...]:
+        return tuple(
+            arrays[f"{prefix}/{index}"]
+            for index in range(sum(key.startswith(f"{prefix}/") for key in arrays))
+        )
+
+    claims = {}
+    for name in dict.fromkeys(key.partition("/")[0] for key in arrays):
+        mesh = Mesh(*(arrays[f"{name}/{part}"] for part in ("nodes", "triangles", "region")))
+        stresses = tuple(
+            Stresses(mesh, stress, series(f"{name}/ties/{index}"))
+            for index, stress in enumerate(series(f"{name}/stress"))
+        )
+        mechanism = None
+        if f"{name}/velocity" in arrays:
+            mechanism = Mechanism(
+                mesh, arrays[f"{name}/velocity"], arrays[f"{name}/seams"], series(f"{name}/motions")
+            )
+        claims[name] = Evidence(float(arrays[f"{name}/value"]), stresses, mechanism)
+    return claims

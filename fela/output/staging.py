@@ -1,0 +1,57 @@
+"""Changing several files of a folder all at once, or not at all.
+
+New files are written to a hidden folder, which one rename then marks as complete. Moving them into
+place can be cut short, and whoever opens the folder next finishes it.
+"""
+
+import os
+import shutil
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+_PARTIAL, _COMPLETE = ".fela-partial-", ".fela-complete"
+_ABANDONED_SECONDS = 86_400
+
+
+@contextmanager
+def staged(folder: Path, last: str) -> Iterator[Path]:
+    """An empty folder whose files replace those of `folder` if the block succeeds, `last` after the rest."""
+    folder.mkdir(parents=True, exist_ok=True)
+    settle(folder, last)
+    for old in folder.glob(_PARTIAL + "*"):
+        if time.time() - old.stat().st_mtime > _ABANDONED_SECONDS:
+            shutil.rmtree(old, ignore_errors=True)
+    partial = Path(tempfile.mkdtemp(prefix=_PARTIAL, dir=folder))
+    try:
+        yield partial
+        for path in partial.iterdir():
+            with path.open("rb+") as file:
+                os.fsync(file.fileno())
+        partial.rename(folder / _COMPLETE)
+    finally:
+        shutil.rmtree(partial, ignore_errors=True)
+    settle(folder, last)
+
+
+def settle(folder: Path, last: str) -> None:
+    """Finish a change that was complete but not yet in place."""
+    with suppress(FileNotFoundError, NotADirectoryError):
+        for path in sorted((folder / _COMPLETE).iterdir(), key=lambda path: path.name == last):
+            path.replace(folder / path.name)
+        (folder / _COMPLETE).rmdir()
+
+
+def write_whole(path: Path, content: str | bytes) -> None:
+    """Write one file so that it is never seen half written."""
+    partial = path.with_name(f"{_PARTIAL}{os.getpid()}-{path.name}")
+    try:
+        with partial.open("wb") as file:
+            file.write(content.encode() if isinstance(content, str) else content)
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)

@@ -1,0 +1,22 @@
+"""Symmetric positive semidefinite systems with a consistent right side."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.sparse import eye_array, tril
+
+from fela.arrays import Array, Sparse
+from fela.solvers.cholesky import Cholesky
+
+# Enough to hold a rigid-body motion or a dependent row still; callers that need more iterate.
+_SHIFT = 1e-14
+
+
+def factorise(matrix: Sparse) -> Callable[[Array], Array]:
+    lower = tril(matrix + 1e-300 * eye_array(matrix.shape[0]), format="csc")
+    lower.sort_indices()
+    columns = np.repeat(np.arange(matrix.shape[0]), np.diff(lower.indptr))
+    values = np.where(lower.data == 1e-300, 1.0, lower.data * (1 + _SHIFT * (lower.indices == columns)))
+    cholesky = Cholesky(lower.indices, columns, matrix.shape[0])
+    cholesky.factor(values)
+    return lambda right: cholesky.backward(cholesky.forward(right))
