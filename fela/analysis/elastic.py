@@ -8,13 +8,15 @@ from fela.analysis.job import Job, Plan, Round
 from fela.analysis.refine import Search
 from fela.arrays import Array, norm
 from fela.body.body import Body
+from fela.body.curves import curves
 from fela.body.elastic import Response, compliances, initial_stress
 from fela.body.fields import Evidence, Stresses
 from fela.body.singular import unbounded_points
 from fela.check import cycles
 from fela.check.bounds import TOLERANCE
-from fela.formulations.elastic import compatible, energies, equilibrated
+from fela.formulations.elastic import Projection, compatible, energies
 from fela.mesh.sizing import Errors
+from fela.model.criteria.mohr_coulomb import mohr_circle
 from fela.solvers import one_thread
 from fela.solvers.linear import factorise
 
@@ -23,50 +25,54 @@ from fela.solvers.linear import factorise
 class Elasticity:
     """The elastic stresses on a mesh, with how far the two solutions for them differ.
 
-    `misfit` is each triangle's part of the squared relative error in energy. `scatter` is the largest
-    difference in shear stress in each triangle, per unit multiplier.
+    `response` has the corners of curved boundaries rounded off, and `exact` balances the loads as they
+    stand. `misfit` is each triangle's part of the squared relative error in energy. `scatter` is the
+    largest difference in shear stress in each triangle, per unit multiplier.
     """
 
     response: Response
+    exact: Response
     compliance: Array
     misfit: Array
     scatter: Array
 
 
+def _shear(stress: Array) -> Array:
+    return mohr_circle(stress)[1]
+
+
 def respond(job: Job, body: Body) -> Elasticity:
     problem, degree = job.problem, job.problem.analysis.degree
-    compliance = compliances(problem)[body.material]
-    loadings = [loading * (not load.fixed) for load, loading in zip(problem.loads, body.loads, strict=True)]
-    start = initial_stress(problem, job.layout, body)
+    compliance, start = compliances(problem)[body.material], initial_stress(problem, job.layout, body)
+    loadings = [body.fixed, *(each * (not load.fixed) for load, each in zip(problem.loads, body.loads, strict=True))]
     with one_thread():
-        guesses = compatible(body, degree, compliance, loadings, factorise)
-        fixed, *loads = equilibrated(
-            body, degree, compliance, [body.fixed, *loadings], [start.stress, *guesses], factorise
-        )
-    if (
-        problem.initial_stress
-        and problem.initial_stress.k0 is not None
-        and not any(load.fixed for load in problem.loads)
-    ):
-        if energies(fixed + start * -1, compliance).sum() > 1e-6 * energies(start, compliance).sum():
-            job.warn("The K0 stress isn't in equilibrium in this ground, so it was let relax elastically.")
+        project = Projection(body, degree, compliance, factorise)
+        exact = rounded = project(loadings, [start.stress, *(0 * start.stress for _ in body.loads)])
+        if len((curved := curves(job.layout, body)).sides):
+            loadings = list(map(curved.rounded, loadings, exact))
+        guesses = compatible(body, degree, compliance, loadings[1:], factorise)
+        if len(curved.sides):
+            rounded = project(loadings, [start.stress, *guesses])
+
+    geostatic = problem.initial_stress and problem.initial_stress.k0 is not None
+    relaxed = energies(exact[0] + start * -1, compliance).sum() > 1e-6 * energies(start, compliance).sum()
+    if geostatic and relaxed and not any(load.fixed for load in problem.loads):
+        job.warn("The K0 stress isn't in equilibrium in this ground, so it was let relax elastically.")
     reach = np.abs(problem.load_vertices()).max(axis=0)
-    moved = [
-        Stresses(body.mesh, (load.stress - guess) * size)
-        for load, guess, size in zip(loads, guesses, reach, strict=True)
-    ]
-    energy = sum(energies(load * size, compliance).sum() for load, size in zip(loads, reach, strict=True))
-    misfit = np.sum([energies(each, compliance) for each in moved], axis=0) / (energy or 1)
-    scatter = np.sum(
-        [norm(each.stress @ [[0.5, 0], [-0.5, 0], [0, 1]]).max(axis=1) for each in moved], axis=0
-    )
-    return Elasticity(Response(fixed, tuple(loads)), compliance, misfit, scatter)
+    loads = [load * size for load, size in zip(rounded[1:], reach, strict=True)]
+    moved = [Stresses(body.mesh, load.stress - guess * size) for load, guess, size in zip(loads, guesses, reach, strict=True)]
+    misfit, energy = (np.sum([energies(each, compliance) for each in fields], axis=0) for fields in (moved, loads))
+    scatter = np.sum([_shear(each.stress).max(axis=1) for each in moved], axis=0)
+    responses = (Response(fixed, tuple(loads)) for fixed, *loads in (rounded, exact))
+    return Elasticity(next(responses), next(responses), compliance, misfit / (energy.sum() or 1), scatter)
 
 
 class Elastic(Search):
     """Refines until the answer stops moving, and the two elastic solutions agree where it is decided."""
 
     headline = "elastic"
+    # A small step would change the answer too little to show its error.
+    least_growth = 1.8
 
     def __init__(self, job: Job) -> None:
         super().__init__(job)
@@ -121,10 +127,11 @@ class Elastic(Search):
         if self.value("elastic") == 0:
             self.job.warn("The elastic stress under the fixed loads alone is already at or past yield.")
 
-    def moved(self, value: float) -> float:
-        """The relative change since the last mesh."""
-        before = self.history[-1].value if self.history else None
-        return np.inf if before is None else abs(value - before) / (max(value, before) or 1)
+    def confirmed(self, value: float, estimate: float) -> float:
+        """The relative error left in a value, from an estimate on this mesh and the last two changes."""
+        values = [value, *(row.value for row in self.history[:-3:-1] if row.value is not None)]
+        last, before, *_ = *np.abs(np.diff(values)) / (max(values) or 1), np.inf, np.inf
+        return estimate if estimate < 1e-5 else float(max(1.5 * last, min(estimate, before / 2)))
 
     def advance(self, body: Body, plan: Plan) -> Errors | None:
         elasticity = respond(self.job, body)
@@ -135,7 +142,7 @@ class Elastic(Search):
         governing = int(nearness.argmax())
         doubt = elasticity.scatter / shear_reach(elasticity.response, self.vertices)[governing]
         local = float((doubt * nearness).max())
-        self.uncertainty = local if local < 1e-6 else max(local / 2, self.moved(limit))
+        self.uncertainty = self.confirmed(limit, local)
         if self.watch_singularity(body, nearness == 1):
             self.uncertainty = np.inf
         return elastic_errors(elasticity, doubt * nearness)
@@ -143,11 +150,10 @@ class Elastic(Search):
 
 def shear_reach(response: Response, vertices: Array) -> Array:
     """[element]: the largest elastic shear stress at any vertex, per unit multiplier."""
-    deviators = [response.combined(vertex).stress @ [[0.5, 0], [-0.5, 0], [0, 1]] for vertex in vertices]
-    return norm(np.array(deviators)).max(axis=(0, 2)) + 1e-300
+    return np.max([_shear(response.combined(vertex).stress) for vertex in vertices], axis=(0, 2)) + 1e-300
 
 
 def elastic_errors(elasticity: Elasticity, local: Array) -> Errors:
     """Equal parts for the error where the answer is decided, and for the error that pollutes it from afar."""
     error = sum(part / (part.sum() or 1) for part in (local, np.sqrt(elasticity.misfit)))
-    return Errors(np.asarray(error), np.full(len(local), 1e30))
+    return Errors.alone(np.asarray(error))

@@ -16,7 +16,7 @@ def indicator(lower: StaticAttempt, upper: KinematicAttempt) -> Errors | None:
     kinematic stress on the static flow.
     """
     if not (upper.solved and upper.status == "optimal" and lower.stresses and lower.flows is not None):
-        return None if lower.rates is None else Errors(lower.rates, np.zeros_like(lower.rates))
+        return None if lower.rates is None else Errors.alone(lower.rates)
     power, program, solution = upper.solved
     slack = program.cones.slack(solution.values, solution.multiplier)
     static = np.zeros_like(slack)
@@ -26,21 +26,11 @@ def indicator(lower: StaticAttempt, upper: KinematicAttempt) -> Errors | None:
     forward = power.gap_shares(program, solution, lower.stresses, lower.multiplier)
     backward = power.by_element(program, np.einsum("cm,cm->c", static, slack))
     work = power.by_element(program, (solution.flows + static)[:, 0] * slack[:, 0])
-    return Errors(np.maximum(forward, 0) + np.maximum(backward, 0), np.maximum(work, 0))
+    return Errors(np.maximum(forward, 0) + np.maximum(backward, 0), np.maximum(work, 0), np.zeros_like(work))
 
 
-def blend(*indicators: Errors | None, weights: tuple[float, ...] = (1.0, 1.0)) -> Errors | None:
-    """The sum of those indicators that say anything, each scaled so that its total is its weight."""
-    parts = [
-        (weight / each.error.sum(), each)
-        for each, weight in zip(indicators, weights, strict=True)
-        if each and 0 < each.error.sum() < np.inf
-    ]
-    if not parts:
-        return None
-    return Errors(
-        *(
-            np.sum([scale * getattr(each, name) for scale, each in parts], axis=0)
-            for name in ("error", "work")
-        )
-    )
+def blend(*indicators: Errors | None) -> Errors | None:
+    """The sum of those indicators that say anything, each scaled to a total error of 1."""
+    parts = [each for each in indicators if each and 0 < each.error.sum() < np.inf]
+    scaled = [np.array([each.error, each.work, each.elastic]) / each.error.sum() for each in parts]
+    return Errors(*np.sum(scaled, axis=0)) if scaled else None

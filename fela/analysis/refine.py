@@ -14,7 +14,7 @@ from fela.mesh.mesh import Mesh
 from fela.mesh.sizing import Errors, adapted, children
 from fela.mesh.subdivide import bisect
 
-LEAST_GROWTH, MOST_GROWTH = 1.3, 2.2
+MOST_GROWTH = 2.2
 MOST_ROUNDS = 40
 
 
@@ -26,6 +26,8 @@ def relative_gap(lower: float | None, upper: float | None) -> float:
 
 class Search(ABC):
     """One question, answered a little better on each mesh. Every round's claims stay valid."""
+
+    least_growth = 1.3
 
     def __init__(self, job: Job) -> None:
         self.job = job
@@ -81,7 +83,7 @@ class Search(ABC):
                 job.progress(self.history[-1])
             self.stopped = self._reason(mesh)
             if not self.stopped:
-                finer = self._finer(mesh, errors or Errors(np.ones(len(mesh)), np.zeros(len(mesh))))
+                finer = self._finer(mesh, errors or Errors.alone(np.ones(len(mesh))))
                 self.stopped, mesh = ("" if finer else "max_elements"), finer or mesh
 
     def _reason(self, mesh: Mesh) -> str:
@@ -100,7 +102,7 @@ class Search(ABC):
         """The next mesh, or None if there is no room for one."""
         job = self.job
         # The gap falls about as fast as the triangles grow, so aim a little past what that asks for.
-        growth = np.clip(1.1 * self.gap / job.problem.analysis.gap, LEAST_GROWTH, MOST_GROWTH)
+        growth = np.clip(1.1 * self.gap / job.problem.analysis.gap, self.least_growth, MOST_GROWTH)
         wanted = min(growth * len(mesh), job.most_elements)
         for _ in range(4):
             try:
@@ -111,6 +113,6 @@ class Search(ABC):
                 centres = np.array([corner.point for corner in job.corners]).reshape(-1, 2)
                 finer = bisect(mesh, np.isin(np.arange(len(mesh)), chosen), centres)
             if len(finer) <= job.most_elements:
-                return finer if len(finer) > len(mesh) or wanted > LEAST_GROWTH * 0.99 * len(mesh) else None
+                return finer if len(finer) > len(mesh) or wanted > self.least_growth * 0.99 * len(mesh) else None
             wanted *= 0.95 * job.most_elements / len(finer)
         return None

@@ -39,9 +39,9 @@ JUST_UNDER = 0.99
 def _judge(
     name: str, cycle: Cycle, vertices: Array, plan: Plan, multiplier: float, total: Stresses
 ) -> Judgement:
-    body, response, residual = cycle.body, cycle.response, cycle.residual(total, multiplier)
+    body, response, residual = cycle.body, cycle.response(multiplier), cycle.residual(total, multiplier)
     totals = cycles.states(body, response, vertices, multiplier, residual)
-    verdict = cycles.Verdict() if name == "alternating" else cycles.in_equilibrium(body, totals, residual)
+    verdict = cycles.Verdict() if name == "alternating" else cycles.in_equilibrium(body, totals, residual, body.exposed)
     if plan.static.safe_for_stresses:
         verdict &= cycles.within_yield(body, totals)
     return verdict, {name: Evidence(multiplier, (response.fixed, *response.loads, residual))}
@@ -105,7 +105,7 @@ class Shakedown(Elastic):
 
     def advance(self, body: Body, plan: Plan) -> Errors | None:
         elasticity = respond(self.job, body)
-        loop = cycle(body, elasticity.response, self.vertices)
+        loop = cycle(body, elasticity.exact, elasticity.response, self.vertices)
         lower, upper = both(
             partial(melan, loop, self.vertices, plan), partial(koiter, loop, plan), self.job.parallel
         )
@@ -122,8 +122,7 @@ class Shakedown(Elastic):
         # The cyclic elastic stress counts where Melan's multipliers are, so its error there is the answer's.
         weights, swing = lower.rates / lower.rates.sum(), self.vertices - self.vertices.mean(axis=0)
         local = weights * elasticity.scatter / (weights @ shear_reach(elasticity.response, 2 * swing))
-        if local.sum() > 1e-6:
-            self.uncertainty = max(self.uncertainty, min(local.sum() / 2, self.moved(lower.estimate)))
+        self.uncertainty = self.confirmed(lower.estimate, self.uncertainty + local.sum())
         if self.watch_singularity(body, weights):
             self.uncertainty = np.inf
         return blend(indicator(lower, upper), elastic_errors(elasticity, local))

@@ -19,6 +19,7 @@ import numpy as np
 from fela.arrays import Array
 from fela.body.body import Body
 from fela.body.build import build
+from fela.body.curves import curves
 from fela.body.elastic import Response
 from fela.body.fields import Evidence
 from fela.body.track import track
@@ -59,7 +60,7 @@ def _prove(problem: Problem, layout: Layout, name: str, evidence: Evidence, exac
     if vertex:
         body = replace(body, multiplied=body.combined(problem.load_vertices()[int(vertex)]))
     if name in ("elastic", "shakedown", "residual", "alternating"):
-        return _prove_cycle(body, problem.load_vertices(), name, evidence, exact)
+        return _prove_cycle(body, problem.load_vertices(), curves(layout, body).sides, name, evidence, exact)
     if problem.analysis.type == "safety":
         body, name = body.reduced(evidence.value), {"lower": "stands", "upper": "falls"}[name]
     if (mechanism := evidence.mechanism) is not None:
@@ -79,11 +80,11 @@ def _prove(problem: Problem, layout: Layout, name: str, evidence: Evidence, exac
     return check(body, loading, stresses)
 
 
-def _prove_cycle(body: Body, vertices: Array, name: str, evidence: Evidence, exact: bool) -> Verdict:
+def _prove_cycle(body: Body, vertices: Array, curved: Array, name: str, evidence: Evidence, exact: bool) -> Verdict:
     fixed, *loads = evidence.stresses
     residual = None if name == "elastic" else loads.pop()
     totals = cycles.states(body, Response(fixed, tuple(loads)), vertices, evidence.value, residual)
-    verdict = Verdict() if name == "alternating" else cycles.in_equilibrium(body, totals, residual)
+    verdict = Verdict() if name == "alternating" else cycles.in_equilibrium(body, totals, residual, curved)
     # An elastic limit of zero says that the fixed loads have already passed yield.
     if (exact and name != "elastic") or (name in ("elastic", "residual") and evidence.value > 0):
         verdict &= cycles.within_yield(body, totals)

@@ -1,8 +1,9 @@
 """Whether a residual stress keeps the body elastic over a whole load domain."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import reduce
-from operator import and_
+from operator import add, and_
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from fela.body.elastic import Response
 from fela.body.fields import Stresses
 from fela.body.loading import Loading
 from fela.check.bounds import Verdict, applied_stress, balances, holds
-from fela.check.stresses import overstress
+from fela.check.stresses import overstress, tractions
 
 
 def states(
@@ -31,10 +32,20 @@ def within_yield(body: Body, totals: list[tuple[Loading, Stresses]]) -> Verdict:
     return reduce(and_, (holds(body, loading, stresses, scale) for loading, stresses in totals))
 
 
-def in_equilibrium(body: Body, totals: list[tuple[Loading, Stresses]], residual: Stresses | None) -> Verdict:
-    """The total stress balances the load at every vertex, and the residual stress balances nothing."""
-    scale = max(applied_stress(body, loading) for loading, _ in totals)
-    pairs = totals if residual is None else [*totals, (body.fixed * 0, residual)]
+def in_equilibrium(body: Body, totals: list[tuple[Loading, Stresses]], residual: Stresses | None, curved: Array) -> Verdict:
+    """The total stress balances the load at every vertex, and the residual stress balances nothing.
+
+    Along the `curved` sides, whose elastic stress is that of a smooth curve, only the mean over the
+    vertices has to match the load.
+    """
+    scale, pairs = max(applied_stress(body, loading) for loading, _ in totals), []
+    for loading, stresses in totals:
+        traction = loading.traction.copy()
+        traction[curved] = tractions(stresses)[curved][:, [0, -1]]
+        pairs.append((replace(loading, traction=traction), stresses))
+    if residual is not None:
+        loading, stresses = (reduce(add, parts) * (1 / len(totals)) for parts in zip(*totals, strict=True))
+        pairs += [(loading, stresses), (body.fixed * 0, residual)]
     return reduce(and_, (balances(body, loading, stresses, scale) for loading, stresses in pairs))
 
 

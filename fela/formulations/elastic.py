@@ -14,7 +14,7 @@ Supports and footings act through thin, very stiff layers. A footing is bonded, 
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from scipy.sparse import block_diag, coo_array, diags_array
+from scipy.sparse import block_diag, diags_array
 
 from fela.arrays import Array, Sparse
 from fela.body.body import FIXED, FREE, Body
@@ -74,38 +74,31 @@ def compatible(
     return [(strains @ displacement).reshape(len(mesh), -1, 3) @ moduli for displacement in moved]
 
 
-def equilibrated(
-    body: Body,
-    degree: int,
-    compliance: Array,
-    loadings: Sequence[Loading],
-    guesses: Sequence[Array],
-    factorise: Factorise,
-) -> list[Stresses]:
-    """The field in equilibrium with each loading that is nearest in energy to its guess."""
-    mesh, equilibrium = body.mesh, Equilibrium(body, degree, loadings)
-    blocks = np.linalg.inv(stiffness.energy_blocks(mesh, degree, compliance))
-    columns = equilibrium.columns.reshape(len(mesh), -1)
-    rates = [
-        np.repeat(
-            (degree + 1) / (compliance[each.sides // 3, 2, 2] * mesh.lengths[each.sides] * LAYER * each.size),
-            3 * (degree + 1),
-        )
-        for each in body.structures
-    ]
-    layers = [diags_array(np.concatenate(rates))] if rates else [coo_array((0, 0))]
-    moduli = block_diag([stiffness.scatter(blocks, columns, columns.size), *layers], format="csr")
-    matrix = equilibrium.assembly.matrix()
-    moving = moduli @ matrix.T
-    solve, found = factorise(matrix @ moving), []
-    for forces, guess in zip(equilibrium.assembly.right_sides(), guesses, strict=True):
-        values = np.zeros(matrix.shape[1])
-        values[: guess.size] = guess.ravel()
-        # Each pass removes most of what rounding left unbalanced in the one before.
-        for _ in range(4):
-            values += moving @ solve(forces - matrix @ values)
-        found.append(equilibrium.stresses(values))
-    return found
+class Projection:
+    """Moves a guess, by the least energy, to a field in equilibrium. One factorisation serves every load."""
+
+    def __init__(self, body: Body, degree: int, compliance: Array, factorise: Factorise) -> None:
+        self._equilibrium, mesh = Equilibrium(body, degree, [body.fixed]), body.mesh
+        blocks = np.linalg.inv(stiffness.energy_blocks(mesh, degree, compliance))
+        columns = self._equilibrium.columns.reshape(len(mesh), -1)
+        moduli = [stiffness.scatter(blocks, columns, columns.size)]
+        for footing in body.structures:
+            give = compliance[footing.sides // 3, 2, 2] * mesh.lengths[footing.sides] * LAYER * footing.size
+            moduli.append(diags_array(np.repeat((degree + 1) / give, 3 * (degree + 1))))
+        self._matrix = self._equilibrium.assembly.matrix()
+        self._moving = block_diag(moduli, format="csr") @ self._matrix.T
+        self._solve = factorise(self._matrix @ self._moving)
+
+    def __call__(self, loadings: Sequence[Loading], guesses: Sequence[Array]) -> list[Stresses]:
+        loaded, found = Equilibrium(self._equilibrium.body, self._equilibrium.degree, loadings), []
+        for forces, guess in zip(loaded.assembly.right_sides(), guesses, strict=True):
+            values = np.zeros(self._matrix.shape[1])
+            values[: guess.size] = guess.ravel()
+            # Each pass removes most of what rounding left unbalanced in the one before.
+            for _ in range(4):
+                values += self._moving @ self._solve(forces - self._matrix @ values)
+            found.append(loaded.stresses(values))
+        return found
 
 
 def energies(stresses: Stresses, compliance: Array) -> Array:

@@ -25,24 +25,33 @@ from fela.program.program import Program
 
 @dataclass(frozen=True, eq=False)
 class Cycle:
-    """`body` has the mean load as its multiplied load, and `varying` holds each σ_k − σ̄."""
+    """`body` has the mean load as its multiplied load, and `varying` holds each σ_k − σ̄.
+
+    The steady part of the elastic stress is `exact`ly in equilibrium with the loads. The varying part
+    comes from the `rounded` response, which differs from it only along curved boundaries.
+    """
 
     body: Body
-    response: Response
-    mean: Stresses
+    exact: Response
+    rounded: Response
+    mean: Array
     varying: tuple[Stresses, ...]
 
     def elastic(self, multiplier: float) -> Stresses:
-        return self.response.fixed + self.mean * multiplier
+        return self.exact.fixed + self.exact.combined(multiplier * self.mean)
+
+    def response(self, multiplier: float) -> Response:
+        """The steady and varying parts as one response, at a multiplier."""
+        return Response(self.elastic(multiplier) + self.rounded.combined(-multiplier * self.mean), self.rounded.loads)
 
     def residual(self, total: Stresses, multiplier: float) -> Stresses:
         return total + self.elastic(multiplier) * -1
 
 
-def cycle(body: Body, response: Response, vertices: Array) -> Cycle:
+def cycle(body: Body, exact: Response, rounded: Response, vertices: Array) -> Cycle:
     mean = vertices.mean(axis=0)
-    varying = tuple(response.combined(vertex - mean) for vertex in vertices)
-    return Cycle(replace(body, multiplied=body.combined(mean)), response, response.combined(mean), varying)
+    varying = tuple(rounded.combined(vertex - mean) for vertex in vertices)
+    return Cycle(replace(body, multiplied=body.combined(mean)), exact, rounded, mean, varying)
 
 
 def without_equilibrium(program: Program) -> Program:

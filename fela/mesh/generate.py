@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 import shapely
 
-from fela.arrays import Array
+from fela.arrays import Array, norm
 from fela.errors import FelaError
 from fela.mesh.fans import Fan, with_fans
 from fela.mesh.fit import fits
 from fela.mesh.layout import Layout
 from fela.mesh.mesh import Mesh, tidy
 from fela.mesh.session import gmsh_model, through_meshio
+from fela.mesh.subdivide import loosened
 
 FRONTAL, MESH_ADAPT = 6, 1
 GRADING = 0.6
@@ -40,7 +41,7 @@ def generate(layout: Layout, sizing: Sizing) -> Mesh:
             cause = str(error)
             continue
         if fits(mesh, layout):
-            return mesh
+            return loosened(mesh)
     raise FelaError(f"Gmsh couldn't mesh the regions: {cause}")
 
 
@@ -66,7 +67,7 @@ def _attempt(layout: Layout, sizing: Sizing, algorithm: int) -> Mesh:
     vertices, edges, rims = with_fans(layout, sizing.fans)
     with gmsh_model(options) as gmsh:
         _draw(gmsh, layout, sizing.fans, vertices, edges, rims, unit)
-        _size(gmsh, sizing, unit)
+        _size(gmsh, layout, sizing, unit)
         gmsh.model.mesh.generate(2)
         read = through_meshio(gmsh)
     cells, tags = read.cells_dict, read.cell_data_dict["gmsh:physical"]
@@ -112,8 +113,8 @@ def _draw(
         gmsh.model.addPhysicalGroup(1, np.flatnonzero(rims == index) + 1, index + 1)
 
 
-def _size(gmsh: Any, sizing: Sizing, unit: float) -> None:
-    """Follow the background sizes, or with none grade outwards from each fan's rim."""
+def _size(gmsh: Any, layout: Layout, sizing: Sizing, unit: float) -> None:
+    """Follow the background sizes, or with none grade outwards from each fan's rim and from curves."""
     field = gmsh.model.mesh.field
     fields = []
     if sizing.background:
@@ -132,6 +133,12 @@ def _size(gmsh: Any, sizing: Sizing, unit: float) -> None:
             distance = f"Sqrt((x - ({x:.12f}))^2 + (y - ({y:.12f}))^2)"
             fields.append(field.add("MathEval"))
             field.setString(fields[-1], "F", f"{start:.12f} + {GRADING} * Abs({distance} - {radius:.12f})")
+        lengths = norm(np.diff(layout.vertices[layout.edges], axis=1))[:, 0]
+        if (short := lengths < sizing.largest / 4).sum() >= 8:
+            nearest = field.add("Distance")
+            field.setNumbers(nearest, "PointsList", np.unique(layout.edges[short]) + 1)
+            fields.append(field.add("MathEval"))
+            field.setString(fields[-1], "F", f"{2 * np.median(lengths[short]) / unit:.12f} + F{nearest}")
     if fields:
         least = field.add("Min")
         field.setNumbers(least, "FieldsList", fields)

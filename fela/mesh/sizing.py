@@ -18,10 +18,19 @@ TURNING_LOSS = 0.45
 
 @dataclass(frozen=True)
 class Errors:
-    """Each triangle's part of the error, and in the same units the plastic work that is done in it."""
+    """Each triangle's part of the error, and in the same units the plastic work that is done in it.
+
+    `elastic` is the part of `error` that is elastic, and so has no plastic work to be measured against.
+    """
 
     error: Array
     work: Array
+    elastic: Array
+
+    @classmethod
+    def alone(cls, error: Array) -> "Errors":
+        """An error of which nothing more is known."""
+        return cls(error, np.zeros_like(error), error)
 
 
 def size_for(area: float | Array, elements: float | Array) -> Array:
@@ -59,7 +68,7 @@ def adapted(mesh: Mesh, corners: list[Corner], errors: Errors, elements: float) 
     for corner, centre in zip(corners, centres, strict=True):
         blades = np.flatnonzero((mesh.triangles == centre).any(axis=1))
         rim = mesh.triangles[blades][mesh.triangles[blades] != centre].reshape(-1, 2)
-        own = Errors(errors.error[blades] + 1e-300, errors.work[blades])
+        own = Errors(errors.error[blades] + 1e-300, errors.work[blades], errors.elastic[blades])
         fans.append(
             _next_fan(corner, mesh.nodes[rim] - corner.point, own, wanted[blades], elements / len(mesh))
         )
@@ -75,7 +84,7 @@ def _next_fan(corner: Corner, arms: Array, errors: Errors, wanted: Array, growth
     units = arms / norm(arms)[..., None]
     widths = 2 * np.arcsin(norm(units[:, 0] - units[:, 1]) / 2)
     angles = np.arctan2(*units.sum(axis=1).T[::-1])
-    turning = TURNING_LOSS * errors.work * widths**2
+    turning = TURNING_LOSS * errors.work * widths**2 + errors.elastic / 3
     density = np.sqrt(np.maximum(wanted * np.minimum(turning / errors.error, 1) ** POWER, FEWEST)) / widths
     # A fan with no more than its share of the error keeps its radius, whatever the cause.
     fair = (growth / np.average(wanted, weights=errors.error)) ** 2

@@ -50,6 +50,27 @@ def bisect(mesh: Mesh, chosen: Array, centres: Array) -> Mesh:
     return split_sides(mesh, sides, mesh.ends[sides].mean(axis=1))
 
 
+def loosened(mesh: Mesh) -> Mesh:
+    """Give a third triangle to each boundary node where the boundary bends and only two meet.
+
+    Equilibrium would leave the stress there no freedom at all.
+    """
+    for _ in range(2):
+        outer = np.flatnonzero(mesh.twins < 0)
+        arriving, leaving = np.zeros((2, len(mesh.nodes), 2))
+        leaving[mesh.side_nodes[outer, 0]] = arriving[mesh.side_nodes[outer, 1]] = mesh.frames[outer, 1]
+        gentle = (np.abs(cross(arriving, leaving)) > 1e-9) & ((arriving * leaving).sum(axis=1) > 0.5)
+        facing = np.roll(mesh.triangles, 1, axis=1).ravel()
+        sides = np.flatnonzero((gentle & (np.bincount(facing) == 2))[facing])
+        sides = sides[np.argsort(-mesh.lengths[sides])]
+        sides = sides[np.unique(facing[sides], return_index=True)[1]]
+        sides = np.unique(np.maximum(sides, mesh.twins[sides]))
+        if not len(sides):
+            break
+        mesh = split_sides(mesh, sides, mesh.ends[sides].mean(axis=1))
+    return mesh
+
+
 def conform(mesh: Mesh, layout: Layout) -> Mesh:
     """The mesh, split where it must be to hold every vertex and edge of the layout."""
     missing = KDTree(mesh.nodes).query(layout.vertices)[0] > layout.tolerance
