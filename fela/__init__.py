@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from fela.api import Interrupted, Result, check, load_result, solve
     from fela.model.files import load
     from fela.model.problem import Problem
+    from fela.studies.api import envelope, interaction, sweep
+    from fela.studies.study import Study
 
 __all__ = [
     "FelaError",
@@ -21,15 +23,20 @@ __all__ = [
     "Interrupted",
     "Problem",
     "Result",
+    "Study",
     "__version__",
     "check",
+    "envelope",
+    "interaction",
     "load",
     "load_result",
     "solve",
+    "sweep",
 ]
 
 # Names are imported on first use, so that the command line starts at once.
-_HOMES = {"load": "fela.model.files", "Problem": "fela.model.problem"}
+_HOMES = {"load": "fela.model.files", "Problem": "fela.model.problem", "Study": "fela.studies.study"}
+_HOMES |= dict.fromkeys(("envelope", "interaction", "sweep"), "fela.studies.api")
 
 
 def __getattr__(name: str) -> Any:

@@ -7,9 +7,11 @@ from typing import Annotated
 import typer
 
 from fela.cli import mechanism
+from fela.cli.diagrams import envelope, interaction
 from fela.cli.inspect import inspect
 from fela.cli.new import new
 from fela.cli.run import check, run
+from fela.cli.sweep import sweep
 from fela.errors import FelaError, InputError
 from fela.version import __version__
 
@@ -40,7 +42,7 @@ def _root(
     """Limit and shakedown analysis, with checked lower and upper bounds."""
 
 
-for command in (new, run, check, inspect, schema):
+for command in (new, run, check, sweep, interaction, envelope, inspect, schema):
     app.command()(command)
 app.add_typer(mechanism.app, name="mechanism")
 

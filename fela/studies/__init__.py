@@ -1,0 +1,1 @@
+"""Families of analyses: sweeps, interaction diagrams and footing envelopes."""

@@ -1,0 +1,139 @@
+"""One case of a study: what identifies it, where it is stored, and what came of it."""
+
+import hashlib
+import os
+from collections.abc import Mapping
+from copy import deepcopy
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from fela.errors import InputError
+from fela.mesh.formats import as_msh, read_source
+from fela.mesh.source import Source
+from fela.model.files import as_toml
+from fela.model.problem import Problem
+from fela.output import store
+from fela.studies.folder import CASES
+from fela.version import __version__
+
+FAILED = "failed"
+_KEPT = ("status", "value", "lower", "upper", "gap", "elastic_limit", "alternating_limit", "mode", "elements")
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A case's figures, under the names of their columns."""
+
+    status: str
+    value: float | None = None
+    lower: float | None = None
+    upper: float | None = None
+    gap: float | None = None
+    reason: str | None = None
+    elastic_limit: float | None = None
+    alternating_limit: float | None = None
+    collapse_lower: float | None = None
+    collapse_upper: float | None = None
+    mode: str | None = None
+    elements: int | None = None
+    seconds: float | None = None
+    warnings: str | None = None
+    folder: str | None = None
+
+    @classmethod
+    def stored(cls, folder: Path) -> "Outcome":
+        record = store.read_record(folder)
+        collapse = record["collapse"] or {}
+        return cls(
+            **{name: record[name] for name in _KEPT},
+            collapse_lower=collapse.get("lower"),
+            collapse_upper=collapse.get("upper"),
+            seconds=round(record["seconds"], 3),
+            warnings=" ".join(record["warnings"]) or None,
+            folder=f"{CASES}/{folder.name}",
+        )
+
+    def pick(self, *names: str) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in names}
+
+
+@dataclass(frozen=True)
+class Case:
+    """A problem with its mesh file read. `mesh_digest` covers the groups as well as the triangles."""
+
+    problem: Problem
+    source: Source | None = None
+    mesh_digest: str | None = None
+
+    @cached_property
+    def _inputs(self) -> dict[str, str]:
+        """The digest of each input file of its result folder."""
+        if self.mesh_digest is None:
+            return {store.PROBLEM: _digest(as_toml(self.problem))}
+        problem = self.problem.changed({"mesh.file": store.MESH})
+        return {store.PROBLEM: _digest(as_toml(problem)), store.MESH: self.mesh_digest}
+
+    def place(self, study: Path) -> tuple[Path, bool]:
+        """Its folder, named by its inputs, and whether its result is there already."""
+        name = _digest(" ".join([__version__, *self._inputs.values()]))[:12]
+        folder, spares = study / CASES / name, count(2)
+        while os.path.lexists(folder):
+            if self._finished(folder):
+                return folder, True
+            try:
+                store.make_way(folder)
+                break
+            except InputError:
+                folder = folder.with_name(f"{name}-{next(spares)}")
+        return folder, False
+
+    def _finished(self, folder: Path) -> bool:
+        try:
+            record = store.read_record(folder)
+            Outcome.stored(folder)
+            return (
+                record["version"] == __version__
+                and record["stopped"] != "interrupted"
+                and all(store.digest(folder / name) == record["files"][name] for name in self._proved_by)
+                and all(
+                    _digest((folder / name).read_text("utf-8")) == it for name, it in self._inputs.items()
+                )
+            )
+        except (*store.DAMAGED, AttributeError):
+            return False
+
+    @property
+    def _proved_by(self) -> tuple[str, ...]:
+        return store.PROOF, *self._inputs
+
+
+@dataclass
+class Reader:
+    """Makes cases, reading each mesh file once, even one that turns out to be faulty."""
+
+    home: Path
+    allow_shell: bool
+    _read: dict[Path, tuple[Source, str] | str] = field(default_factory=dict)
+
+    def case(self, problem: Problem, changes: Mapping[str, Any]) -> Case:
+        # A later key may reach into an earlier one's value, which other cases share.
+        problem = problem.changed(deepcopy(changes))
+        if problem.mesh.file is None:
+            return Case(problem)
+        path = Path(os.path.realpath(self.home / str(problem.mesh.file).replace("\\", "/")))
+        if path not in self._read:
+            try:
+                source = read_source(path, allow_shell=self.allow_shell)
+                self._read[path] = source, _digest(as_msh(source))
+            except InputError as error:
+                self._read[path] = str(error)
+        if isinstance(found := self._read[path], str):
+            raise InputError(found)
+        return Case(problem, *found)
