@@ -89,9 +89,6 @@ class Body:
         """A stress of the size that the solution will have."""
         cohesion = self.cohesion.mean(axis=1)
         strong = cohesion > 0
-        mean = (
-            np.exp(np.average(np.log(cohesion[strong]), weights=self.mesh.areas[strong]))
-            if strong.any()
-            else 0
-        )
+        # The weak ground decides the load, so it counts for most.
+        mean = 1 / np.average(1 / cohesion[strong], weights=self.mesh.areas[strong]) if strong.any() else 0
         return float(max(mean, self.intensity(self.fixed) / 2) or self.intensity(self.multiplied) or 1)

@@ -12,6 +12,7 @@ static theorem, the body carries any such λ.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -115,7 +116,8 @@ def posed(assembly: Assembly, body: Body, varying: Sequence[Stresses] = ()) -> P
     """The assembled program, with the scales that the body suggests."""
     stress = body.typical_stress()
     growth = max(body.intensity(body.multiplied), 0, *(largest(each.stress) for each in varying))
-    return assembly.program(stress, stress / (growth or stress))
+    program = assembly.program(stress, stress / (growth or stress))
+    return replace(program, applied=body.intensity(body.fixed) / stress)
 
 
 def static(body: Body, degree: int, varying: Sequence[Stresses] = ()) -> tuple[Equilibrium, Program]:

@@ -50,7 +50,8 @@ class Program:
     """maximise λ  subject to  equilibrium · x = λ load + fixed,  and the cones.
 
     x has three values at each point, all in units of stress; a point that needs fewer leaves the rest
-    unused. `stress` and `multiplier` are the expected sizes of x and λ. With `energy` = (C, centre),
+    unused. `stress` and `multiplier` are the expected sizes of x and λ, and `applied` is the
+    size of the fixed loads as a share of `stress`. With `energy` = (C, centre),
     the objective is instead λ − ½ Σ (x − centre)ᵀ C (x − centre), which only the cone solver takes.
     """
 
@@ -60,6 +61,7 @@ class Program:
     cones: Cones
     stress: float = 1.0
     multiplier: float = 1.0
+    applied: float = 1.0
     energy: tuple[Array, Array] | None = None
 
     @property
@@ -99,7 +101,7 @@ class Program:
         energy = self.energy and (self.energy[0] * self.stress / share, self.energy[1] / self.stress)
         equilibrium = (diags_array(rows) @ self.equilibrium).tocsr()
         return Program(
-            equilibrium, rows * self.load * share, rows * self.fixed / self.stress, cones, energy=energy
+            equilibrium, rows * self.load * share, rows * self.fixed / self.stress, cones, applied=self.applied, energy=energy
         ), rows
 
 

@@ -11,7 +11,8 @@ _FORWARD, _BACKWARD, _PERMUTE = 4, 5, 7
 class Cholesky:
     """Factors L Lᵀ of positive semidefinite matrices that share one pattern.
 
-    `rows` and `columns` list the lower triangle by column and then by row, with the whole diagonal.
+    `rows` and `columns` list the upper triangle by column and then by row, with the whole diagonal.
+    CHOLMOD transposes that once for each factorisation, and a lower triangle twice.
     """
 
     def __init__(self, rows: Array, columns: Array, size: int) -> None:
@@ -19,7 +20,7 @@ class Cholesky:
         self._matrix = spmatrix(
             1.0, matrix(rows.astype(np.int64)), matrix(columns.astype(np.int64)), (size, size)
         )
-        self._factor = cholmod.symbolic(self._matrix)
+        self._factor = cholmod.symbolic(self._matrix, uplo="U")
         self._values, self._vector = matrix(0.0, (len(rows), 1)), matrix(0.0, (size, 1))
         self._order: Array | None = None
         self._shift = 1e-15

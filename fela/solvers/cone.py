@@ -1,10 +1,9 @@
 """A primal–dual interior-point method for programs with small cones at many points.
 
-It is Mehrotra's predictor–corrector with Nesterov–Todd scaling, from an infeasible start. The program
-must be normalised.
+It is Mehrotra's predictor–corrector with Nesterov–Todd scaling and Gondzio's centrality corrections,
+from an infeasible start. The program must be normalised.
 """
 
-import os
 import time
 from dataclasses import dataclass
 
@@ -12,15 +11,18 @@ import numpy as np
 
 from fela.arrays import Array, largest
 from fela.program.program import Accuracy, Program, Solution, Status
-from fela.solvers.jordan import Scaling, product, radius
+from fela.solvers.jordan import Scaling, product, towards_band
 from fela.solvers.newton import Newton, Step
 
-ITERATIONS = 120
-STEP = float(os.environ.get("STEP", 0.98))
-FEASIBLE = float(os.environ.get("FEAS", 1e-8))
-PROX = float(os.environ.get("PROX", 1e-2))
+ITERATIONS = 150
+STEP = 0.98
+CORRECTIONS = 2
+FEASIBLE = 1e-8
+# The compliance of a free direction is the reciprocal of this times the mean complementarity.
+PROXIMAL = 1e-2
 DIVERGED = 1e9
-LOG = os.environ.get("LOG")
+# An iterate that stalls within this factor of the tolerances is returned, for the checker to judge.
+NEARLY = 100
 
 
 @dataclass
@@ -36,17 +38,34 @@ class _Residuals:
     gap: float
     bound: float
 
+    def distance(self, accuracy: Accuracy) -> float:
+        """How many times its tolerance the worst figure is. Only the half to be checked must be tight."""
+        loose = max(accuracy.gap, 10 * FEASIBLE)
+        primal, dual = (FEASIBLE, loose) if accuracy.proof == "values" else (loose / 10, 20 * FEASIBLE)
+        return float(np.max([self.gap / accuracy.gap, self.primal / primal, self.dual / dual]))
+
+
+@dataclass
+class _Direction:
+    """A Newton step towards a scaled target for slack plus flow, and how far each of those can go."""
+
+    step: Step
+    target: Array
+    primal: float
+    dual: float
+
 
 class _Method:
     def __init__(self, program: Program, accuracy: Accuracy) -> None:
         self.newton, self.accuracy, self.energy = Newton(program), accuracy, program.energy
-        strength = self.newton.strength
+        strength, self.applied = self.newton.strength, program.applied
         self.count = strength.shape[1]
         self.values, self.multiplier = np.zeros((3, program.points)), 0.0
         self.velocities = np.zeros(len(program.load))
         self.slack, self.flow = np.zeros_like(strength), np.zeros_like(strength)
-        self.slack[0] = np.maximum(strength[0], 1)
-        self.flow[0] = 1 / (self.count * self.slack[0])
+        self.slack[0] = np.maximum(strength[0], 0.5)
+        # Flow concentrates in few cones, and is quicker to fall from too much than to rise from too little.
+        self.flow[0] = 15 / (self.count * self.slack[0])
 
     def residuals(self) -> _Residuals:
         newton = self.newton
@@ -55,62 +74,79 @@ class _Method:
         if self.energy:
             offset = self.values - self.energy[1].T
             elastic = np.einsum("pij,jp->ip", self.energy[0], offset)
-            strain, objective = strain + elastic, np.vdot(elastic, offset) / 2
+            strain, objective = strain + elastic, float(np.vdot(elastic, offset)) / 2
         force = newton.forces(self.values) - self.multiplier * newton.load - newton.fixed
-        power = newton.load @ self.velocities + np.vdot(newton.cone_load, self.flow) - 1
-        cone = (
-            newton.apply(newton.matrix, self.values)
-            + self.multiplier * newton.cone_load
-            + self.slack
-            - newton.strength
-        )
+        power = float(newton.load @ self.velocities + np.vdot(newton.cone_load, self.flow)) - 1
+        cone = self._used(self.values, self.multiplier) + self.slack - newton.strength
         return _Residuals(
             strain,
             force,
             power,
             cone,
-            primal=max(largest(force), largest(cone)) / max(1, abs(self.multiplier)),
+            primal=max(largest(force), largest(cone)) / self._loads(),
             dual=max(np.abs(strain).sum() / max(np.abs(plastic).sum(), 1e-3), abs(power)),
-            gap=np.vdot(self.slack, self.flow) / max(abs(objective), self.accuracy.floor),
-            bound=np.vdot(newton.strength, self.flow) - newton.fixed @ self.velocities,
+            gap=float(np.vdot(self.slack, self.flow)) / max(abs(objective), self.accuracy.floor),
+            bound=float(np.vdot(newton.strength, self.flow) - newton.fixed @ self.velocities),
         )
+
+    def _loads(self) -> float:
+        """The size of the loads now, against which the checker will measure what is left unbalanced."""
+        return max(abs(self.multiplier), self.applied, 1e-2)
+
+    def _used(self, values: Array, multiplier: float) -> Array:
+        return self.newton.apply(self.newton.matrix, values) + multiplier * self.newton.cone_load
 
     def divergence(self, residuals: _Residuals) -> Status | None:
         """Iterates that run away approach a proof that there is no solution."""
         if self.multiplier > DIVERGED and residuals.primal < FEASIBLE:
             return "unbounded"
         left = np.abs(residuals.strain).sum() + abs(residuals.power + 1)
-        return "infeasible" if -residuals.bound > DIVERGED * left > 0 and not self.energy else None
+        pure = left < 10 * FEASIBLE * self.flow[0].sum()
+        return "infeasible" if pure and -residuals.bound > 1e4 * left and not self.energy else None
 
-    def advance(self, residuals: _Residuals) -> float:
+    def advance(self, residuals: _Residuals) -> None:
         newton, scaling = self.newton, Scaling(self.slack, self.flow)
-        mean = np.vdot(self.slack, self.flow) / self.count
-        size = max(1, abs(self.multiplier))
-        newton.factor(scaling, PROX * mean / size**2)
+        point, size = scaling.point, max(1, abs(self.multiplier))
+        mean = float(np.vdot(point, point)) / self.count
+        newton.factor(scaling, PROXIMAL * mean / size**2)
         scaled_residual = scaling.inverse(residuals.cone)
 
-        def towards(target: Array) -> Step:
-            return newton.solve(residuals.strain, residuals.force, residuals.power, target + scaled_residual)
+        def measured(step: Step, target: Array) -> _Direction:
+            return _Direction(step, target, scaling.reach(target - step.scaled_flow), scaling.reach(step.scaled_flow))
 
-        def reach(step: Step, target: Array) -> tuple[float, float]:
-            return scaling.reach(target - step.scaled_flow), scaling.reach(step.scaled_flow)
+        def towards(target: Array) -> _Direction:
+            return measured(newton.solve(residuals.strain, residuals.force, residuals.power, target + scaled_residual), target)
 
-        affine = towards(-scaling.point)
-        centring = (1 - min(1, *reach(affine, -scaling.point))) ** 3
-        second_order = product(scaling.point + affine.scaled_flow, affine.scaled_flow)
-        second_order[0] += centring * mean
-        target = scaling.divide(second_order) - scaling.point
-        step = newton.refine(towards(target), residuals.force)
-        length = min(1, STEP * min(reach(step, target)))
+        def complementarity(direction: _Direction, stretch: float = 1.0, extra: float = 0.0) -> Array:
+            primal, dual = (min(1, stretch * reach + extra) for reach in (direction.primal, direction.dual))
+            flow = direction.step.scaled_flow
+            return product(point + primal * (direction.target - flow), point + dual * flow)
 
-        self.values += length * step.values
-        self.multiplier += length * step.multiplier
-        self.velocities += length * step.velocities
-        self.flow += length * scaling.inverse(step.scaled_flow)
-        self.slack -= length * (
-            residuals.cone + newton.apply(newton.matrix, step.values) + step.multiplier * newton.cone_load
-        )
-        return length
+        affine = towards(-point)
+        goal = mean * min(complementarity(affine)[0].mean() / mean, 1) ** 3
+        # After a short affine step, its second-order term overshoots.
+        correction = product(point + affine.step.scaled_flow, affine.step.scaled_flow)
+        correction *= min(1, affine.primal, affine.dual) ** 0.25
+        correction[0] += goal
+        best = towards(scaling.divide(correction) - point)
+        for _ in range(CORRECTIONS):
+            if (reach := min(best.primal, best.dual)) > 0.8:
+                break
+            other = towards(best.target + scaling.divide(towards_band(complementarity(best, 1.3, 0.2), goal)))
+            if min(other.primal, other.dual) < 1.01 * reach:
+                break
+            best = other
+        if refined := newton.refined(best.step, residuals.force, FEASIBLE * self._loads() / 10):
+            best = measured(refined, best.target)
+
+        step, primal, dual = best.step, min(1, STEP * best.primal), min(1, STEP * best.dual)
+        if self.energy:
+            primal = dual = min(primal, dual)
+        self.values += primal * step.values
+        self.multiplier += primal * step.multiplier
+        self.slack -= primal * (residuals.cone + self._used(step.values, step.multiplier))
+        self.velocities += dual * step.velocities
+        self.flow += dual * scaling.inverse(step.scaled_flow)
 
     def solution(self, status: Status, iterations: int, message: str = "") -> Solution:
         arrays = self.values.T.copy(), self.velocities.copy(), self.flow.T.copy()
@@ -120,27 +156,20 @@ class _Method:
 def solve(program: Program, accuracy: Accuracy) -> Solution:
     deadline = time.monotonic() + accuracy.seconds
     method = _Method(program, accuracy)
-    best, least, message = method.solution("failed", 0), np.inf, "it ran out of iterations"
+    best, least, message = None, float(NEARLY), "it ran out of iterations"
     with np.errstate(all="ignore"):
         for iteration in range(ITERATIONS):
             residuals = method.residuals()
-            if LOG:
-                print(
-                    iteration,
-                    f"{method.multiplier:.8g} {residuals.bound:.8g} p {residuals.primal:.1e} d {residuals.dual:.1e} gap {residuals.gap:.1e}",
-                    method.newton.normal.cholesky._shift,
-                )
-            loose = max(accuracy.gap, FEASIBLE)
-            primal, dual = (FEASIBLE, loose) if accuracy.proof == "values" else (loose / 10, 20 * FEASIBLE)
-            distance = max(residuals.gap / accuracy.gap, residuals.primal / primal, residuals.dual / dual)
-            if not np.isfinite(distance + residuals.primal + residuals.dual):
+            distance = residuals.distance(accuracy)
+            if os.environ.get("TRACE"): print(iteration, f"{method.multiplier:.8g} {residuals.bound:.8g} p {residuals.primal:.1e} d {residuals.dual:.1e} gap {residuals.gap:.1e}", method.newton.normal.cholesky._shift, f"x {largest(method.values):.1e} z {method.flow[0].sum():.1e}")
+            if not np.isfinite(distance):
                 message = "rounding took it out of a cone"
                 break
             if status := "optimal" if distance <= 1 else method.divergence(residuals):
                 return method.solution(status, iteration)
             if distance < least:
                 best, least = method.solution("optimal", iteration), distance
-            elif least < 100 and iteration > best.iterations + 3:
+            elif best and iteration > best.iterations + 3:
                 break
             if time.monotonic() > deadline:
                 return method.solution("failed", iteration, "it ran out of time")
@@ -149,5 +178,5 @@ def solve(program: Program, accuracy: Accuracy) -> Solution:
             except ArithmeticError:
                 message = "a factorisation failed"
                 break
-    # An iterate that stalled near the end is usually good enough, and the checker has the last word.
-    return best if least < 100 else method.solution("failed", iteration, message)
+    return best or method.solution("failed", iteration, message)
+import os

@@ -1,7 +1,15 @@
-"""HiGHS on the program with a polygon for each cone, passed as sparse matrices."""
+"""HiGHS on the program with a polygon for each cone, passed as sparse matrices.
 
+The linear program has far more facets than unknowns, so it is posed as its dual, where the facets are
+columns. HiPO solves that fastest; benchmarks/highs.py measures the alternatives.
+"""
+
+import ctypes
 import os
-from dataclasses import replace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cache
 
 import highspy
 import numpy as np
@@ -13,15 +21,25 @@ from fela.program.polygons import facets
 from fela.program.program import Accuracy, Program, Solution
 
 _MODEL = highspy.HighsModelStatus
-# HiGHS gives no direction for an unbounded program without a simplex run, so a cap stands in for one.
-_ENDLESS = 1e8
+# "Unknown" is an interior point that just missed a tolerance, which the checker can judge.
+_ANSWERED = _MODEL.kOptimal, _MODEL.kUnknown
 
 
-def linearised(program: Program, sides: int, inscribed: bool) -> tuple[Sparse, Array, Sparse]:
-    """Rows [equalities; inequalities] on (x, extras, λ), their right sides, and each inequality's facet.
+@dataclass(frozen=True)
+class Linear:
+    """maximise λ, the last unknown, with matrix · unknowns = right in the first `equalities` rows, ≤ in the rest.
 
-    Of a facet's copies at several load vertices only the most loaded can bind, since λ ≥ 0 there.
+    `normals` takes the inequalities' multipliers back to the cones'.
     """
+
+    matrix: Sparse
+    right: Array
+    equalities: int
+    normals: Sparse
+
+
+def linearised(program: Program, sides: int, inscribed: bool) -> Linear:
+    """Of a facet's copies at several load vertices only the most loaded is kept, since λ ≥ 0 there."""
     cones = program.cones
     shape = facets(cones, sides, inscribed)
     normals, helpers = shape.normals, shape.helpers
@@ -31,95 +49,99 @@ def linearised(program: Program, sides: int, inscribed: bool) -> tuple[Sparse, A
         order = np.lexsort((-loads, copies))
         worst = order[np.diff(copies[order], prepend=-1) > 0]
         normals, helpers, loads = normals[worst], helpers[worst], loads[worst]
-    matrix = block_array(
-        [
-            [program.equilibrium, None, csc_array(-program.load[:, None])],
-            [normals @ cones.sparse(program.points), -helpers, csc_array(loads[:, None])],
-        ],
-        format="csc",
-    )
-    return matrix, np.concatenate([program.fixed, normals @ cones.strength.ravel()]), normals
+    blocks = [
+        [program.equilibrium, None, csc_array(-program.load[:, None])],
+        [normals @ cones.sparse(program.points), -helpers, csc_array(loads[:, None])],
+    ]
+    matrix = block_array(blocks, format="csr")
+    matrix.data[np.abs(matrix.data) <= 1e-12] = 0
+    matrix.eliminate_zeros()
+    return Linear(matrix, np.concatenate([program.fixed, normals @ cones.strength.ravel()]), len(program.load), normals)
 
 
-def _run(
-    matrix: Sparse,
-    cost: Array,
-    columns: tuple[Array, Array],
-    rows: tuple[Array, Array],
-    options: dict[str, object],
-) -> highspy.Highs:
+@contextmanager
+def _standard_output_muted() -> Iterator[None]:
+    kept = os.dup(1)
+    try:
+        with open(os.devnull, "w") as null:  # noqa: PTH123
+            os.dup2(null.fileno(), 1)
+        yield
+    finally:
+        if os.name == "posix":
+            ctypes.CDLL(None).fflush(None)
+        os.dup2(kept, 1)
+        os.close(kept)
+
+
+@cache
+def _greet() -> None:
+    """The first instance in a process prints a banner, before any option can silence it."""
+    with _standard_output_muted():
+        highspy.Highs()
+
+
+def run(matrix: Sparse, cost: Array, columns: tuple[Array, Array], rows: tuple[Array, Array], **options: object) -> highspy.Highs:
+    """Minimise over a CSC matrix, with lower and upper limits on its columns and its rows."""
+    _greet()
     highs, model = highspy.Highs(), highspy.HighsLp()
-    for name, value in ({"output_flag": bool(os.environ.get("LOG"))} | options).items():
+    usual = {"output_flag": False, "solver": "hipo", "run_crossover": "off", "small_matrix_value": 1e-12}
+    tolerances = dict.fromkeys(("primal_feasibility_tolerance", "dual_feasibility_tolerance"), 1e-8)
+    for name, value in (usual | tolerances | options).items():
+        # Left unchecked, a missing HiPO silently becomes the far slower simplex.
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
             raise MissingLibraryError(
                 f"HiGHS refuses {name} = {value}. HiPO needs two packages of the same version: "
                 f"pip install highspy=={highs.version()} highspy-extras=={highs.version()}"
             )
     model.num_row_, model.num_col_ = matrix.shape
-    model.col_cost_, (model.col_lower_, model.col_upper_), (model.row_lower_, model.row_upper_) = (
-        cost,
-        columns,
-        rows,
-    )
-    model.a_matrix_.start_, model.a_matrix_.index_, model.a_matrix_.value_ = (
-        matrix.indptr,
-        matrix.indices,
-        matrix.data,
-    )
+    model.col_cost_, (model.col_lower_, model.col_upper_), (model.row_lower_, model.row_upper_) = cost, columns, rows
+    model.a_matrix_.start_, model.a_matrix_.index_, model.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
     if highs.passModel(model) != highspy.HighsStatus.kError:
         highs.run()
     return highs
 
 
-def solve(
-    program: Program,
-    accuracy: Accuracy,
-    sides: int,
-    inscribed: bool,
-    method: str = os.environ.get("HM", "hipo"),
-    dual: bool = bool(int(os.environ.get("HD", 1))),
-) -> Solution:
-    matrix, right, normals = linearised(program, sides, inscribed)
-    matrix.data[np.abs(matrix.data) < 1e-12] = 0
-    matrix.eliminate_zeros()
-    equalities, count = len(program.load), matrix.shape[1]
-    weight = max(len(program.cones), 1) ** 0.5
-    cost = np.append(np.zeros(count - 1), weight)
-    options: dict[str, object] = {
-        "solver": method,
-        "run_crossover": "off",
-        "presolve": os.environ.get("HP", "off"),
-        "small_matrix_value": 1e-12,
-        "ipm_optimality_tolerance": min(accuracy.gap, 1e-7),
-        "primal_feasibility_tolerance": 1e-8,
-        "dual_feasibility_tolerance": 1e-8,
-        "time_limit": max(accuracy.seconds, 1e-3),
-    }
-    signed = np.arange(len(right)) < equalities
-    if dual:
-        highs = _run(
-            matrix.T.tocsc(),
-            right,
-            (np.where(signed, -np.inf, 0), np.full(len(right), np.inf)),
-            (cost, cost),
-            options,
-        )
-        found = highs.getSolution()
-        unknowns, duals = np.array(found.row_dual), np.array(found.col_value) / weight
-    else:
-        free = np.full(count, np.inf)
-        highs = _run(matrix, -cost, (-free, free), (np.where(signed, right, -np.inf), right), options)
-        found = highs.getSolution()
-        unknowns, duals = np.array(found.col_value), -np.array(found.row_dual) / weight
-    status = highs.getModelStatus()
-    flows = (normals.T @ duals[equalities:]).reshape(program.cones.strength.shape)
-    values = unknowns[: 3 * program.points].reshape(-1, 3)
+def _optimum(program: Program, accuracy: Accuracy, sides: int, inscribed: bool) -> Solution:
+    linear, weight = linearised(program, sides, inscribed), max(len(program.cones), 1) ** 0.5
+    power = np.append(np.zeros(linear.matrix.shape[1] - 1), weight)
+    least = np.where(np.arange(len(linear.right)) < linear.equalities, -np.inf, 0)
+    highs = run(
+        linear.matrix.T,
+        linear.right,
+        (least, np.full_like(least, np.inf)),
+        (power, power),
+        ipm_optimality_tolerance=min(accuracy.gap, 1e-7),
+        time_limit=max(accuracy.seconds, 1e-3),
+    )
+    found, status = highs.getSolution(), highs.getModelStatus()
+    answered = status in _ANSWERED and found.value_valid and found.dual_valid
+    unknowns = np.array(found.row_dual) if answered else 0 * power
+    duals = np.array(found.col_value) / weight if answered else np.zeros_like(least)
     return Solution(
-        "optimal" if status in (_MODEL.kOptimal, _MODEL.kUnknown) else "failed",
+        "optimal" if answered else "failed",
         unknowns[-1],
-        values,
-        -duals[:equalities],
-        flows,
+        unknowns[: 3 * program.points].reshape(-1, 3),
+        -duals[: linear.equalities],
+        (linear.normals.T @ duals[linear.equalities :]).reshape(program.cones.strength.shape),
         highs.getInfo().ipm_iteration_count,
         f"it ended with {highs.modelStatusToString(status)}",
     )
+
+
+def solve(program: Program, accuracy: Accuracy, sides: int, inscribed: bool) -> Solution:
+    """HiGHS's interior-point methods give no proof when there is no optimum, so two more programs find one."""
+    found = _optimum(program, accuracy, sides, inscribed)
+    if found.status == "optimal" or "ime limit" in found.message:
+        return found
+    cones = program.cones
+    # At λ = 0, the strength that every cone could spare is negative only if no stress field exists.
+    spare = replace(cones, load=np.eye(cones.load.shape[1])[:1].repeat(len(cones), axis=0))
+    proof = _optimum(replace(program, load=0 * program.load, cones=spare).capped(1.0), accuracy, sides, inscribed)
+    if proof.status == "optimal" and proof.multiplier < -1e-6:
+        return replace(proof, status="infeasible", values=proof.values[:-1], flows=proof.flows[:-1])
+    # With no fixed load and no strength, λ is either 0 or as large as it is let be.
+    bare = replace(program, fixed=0 * program.fixed, cones=replace(cones, strength=0 * cones.strength))
+    proof = _optimum(bare.capped(1.0), accuracy, sides, inscribed)
+    if proof.status == "optimal" and proof.multiplier > 0.5:
+        return replace(proof, status="unbounded", values=proof.values[:-1], flows=proof.flows[:-1])
+    return found

@@ -25,6 +25,16 @@ def product(first: Array, second: Array) -> Array:
     return result
 
 
+def towards_band(vector: Array, goal: float) -> Array:
+    """The change that brings both eigenvalues within a factor of ten of a goal, lowering none by much."""
+    tail = radius(vector)
+    values = vector[0] + np.array([tail, -tail])
+    larger, smaller = np.maximum(np.clip(values, goal / 10, 10 * goal) - values, -10 * goal)
+    change = vector * ((larger - smaller) / (2 * tail + 1e-300))
+    change[0] = (larger + smaller) / 2
+    return change
+
+
 def boost(unit: Array, vector: Array, sign: float) -> Array:
     """The hyperbolic rotation that takes the axis to `unit`, or with sign -1 its inverse."""
     head, tail = vector[..., 0, :], vector[..., 1:, :]

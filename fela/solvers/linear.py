@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.sparse import eye_array, tril
+from scipy.sparse import eye_array, triu
 
 from fela.arrays import Array, Sparse
 from fela.solvers.cholesky import Cholesky
@@ -13,10 +13,10 @@ _SHIFT = 1e-14
 
 
 def factorise(matrix: Sparse) -> Callable[[Array], Array]:
-    lower = tril(matrix + 1e-300 * eye_array(matrix.shape[0]), format="csc")
-    lower.sort_indices()
-    columns = np.repeat(np.arange(matrix.shape[0]), np.diff(lower.indptr))
-    values = np.where(lower.data == 1e-300, 1.0, lower.data * (1 + _SHIFT * (lower.indices == columns)))
-    cholesky = Cholesky(lower.indices, columns, matrix.shape[0])
+    upper = triu(matrix + 1e-300 * eye_array(matrix.shape[0]), format="csc")
+    upper.sort_indices()
+    columns = np.repeat(np.arange(matrix.shape[0]), np.diff(upper.indptr))
+    values = np.where(upper.data == 1e-300, 1.0, upper.data * (1 + _SHIFT * (upper.indices == columns)))
+    cholesky = Cholesky(upper.indices, columns, matrix.shape[0])
     cholesky.factor(values)
     return lambda right: cholesky.backward(cholesky.forward(right))

@@ -14,10 +14,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fela.arrays import Array
+from fela.arrays import Array, largest
 from fela.program.program import Program
 from fela.solvers.jordan import Scaling, dot
 from fela.solvers.normal import PAIRS, NormalMatrix
+
+REFINEMENTS = 4
 
 
 @dataclass
@@ -31,6 +33,9 @@ class Step:
         return Step(
             *(mine + theirs for mine, theirs in zip(vars(self).values(), vars(other).values(), strict=True))
         )
+
+    def __mul__(self, factor: float) -> "Step":
+        return Step(*(factor * part for part in vars(self).values()))
 
 
 class Newton:
@@ -131,10 +136,26 @@ class Newton:
         flow = target + self.apply(self._basis, moved) + multiplier * self._beyond
         return Step(self._lift(moved - multiplier * self._within), multiplier, velocities, flow)
 
-    def refine(self, step: Step, force: Array) -> Step:
-        """The step, corrected for what rounding left of the equilibrium residual."""
+    def refined(self, step: Step, force: Array, tolerance: float) -> Step | None:
+        """The step corrected for what rounding left of the equilibrium residual, if that is too much.
+
+        Conjugate gradients on the factored operator recover what the rounded normal matrix has lost.
+        """
         left = force + self.forces(step.values) - step.multiplier * self.load
-        return step + self.solve(np.zeros_like(step.values), left, 0.0, np.zeros_like(step.scaled_flow))
+        still, search, before, better = (np.zeros_like(step.values), np.zeros_like(step.scaled_flow)), None, 1.0, None
+        for _ in range(REFINEMENTS):
+            if not largest(left) > tolerance:
+                break
+            correction = self.solve(still[0], left, 0.0, still[1])
+            energy = -float(correction.velocities @ left)
+            search, before = correction if search is None else correction + search * (energy / before), energy
+            change = self.forces(search.values) - search.multiplier * self.load
+            length = energy / float(search.velocities @ change or np.inf)
+            if not 0 < length < np.inf:
+                break
+            step, left = step + search * length, left + length * change
+            better = step
+        return better
 
 
 def _roots(blocks: Array) -> Array:
