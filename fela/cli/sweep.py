@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import logging
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -38,6 +39,8 @@ def options(
 
 def conduct(run: Callable[[], Study], as_json: bool) -> None:
     """Run a study and print it. Exit 3 if no case has a result."""
+    # Dask logs a long traceback for a lost scheduler, which has a message of its own here.
+    logging.getLogger("distributed.client").disabled = True
     try:
         study = run()
     except KeyboardInterrupt:

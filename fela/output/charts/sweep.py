@@ -17,7 +17,7 @@ Rows = Sequence[Mapping[str, Any]]
 _STYLES = [(colour, marker) for marker in "os" for colour in (BLUE, ORANGE, GREEN, PINK, SKY, RED)]
 _QUANTITIES = {
     "safety": "factor of safety",
-    "shakedown": "shakedown multiplier",
+    "shakedown": "load multiplier",
     "elastic": "multiplier at first yield",
 }
 
@@ -74,10 +74,14 @@ def _places(axes: Axes, values: Sequence[Any], numeric: bool) -> dict[str, float
     return {name: float(place) for place, name in enumerate(distinct)}
 
 
+def _bounds(row: Mapping[str, Any]) -> tuple[float | None, float | None]:
+    """A shakedown multiplier has no bounds, so those on collapse are drawn beside it."""
+    return (row["collapse_lower"], row["collapse_upper"]) if row["mode"] else (row["lower"], row["upper"])
+
+
 def _draw_series(axes: Axes, x: Array, rows: Rows, colour: str, marker: str, joined: bool) -> None:
-    lower, upper, value = (
-        np.array([row[name] for row in rows], dtype=float) for name in ("lower", "upper", "value")
-    )
+    lower, upper = np.array([_bounds(row) for row in rows], dtype=float).T
+    value = np.array([row["value"] for row in rows], dtype=float)
     if joined:
         axes.fill_between(x, lower, upper, color=colour, alpha=0.25, linewidth=0)
     axes.vlines(x, lower, upper, color=colour, linewidth=1)
@@ -86,18 +90,22 @@ def _draw_series(axes: Axes, x: Array, rows: Rows, colour: str, marker: str, joi
     axes.plot(x, value, color=colour, marker=marker, markersize=4, linewidth=1.2 * joined)
     missing = x[np.isnan(lower) & np.isnan(upper) & np.isnan(value)]
     if len(missing):
-        floor = np.full(len(missing), 0.03)
-        axes.plot(missing, floor, "x", color=colour, transform=axes.get_xaxis_transform())
+        # On the axis itself, where no one will read a value from it.
+        floor = np.zeros(len(missing))
+        axes.plot(missing, floor, "x", color=colour, transform=axes.get_xaxis_transform(), clip_on=False)
 
 
 def _caption(rows: Rows, joined: bool) -> str:
-    bounded = [row["lower"] is not None or row["upper"] is not None for row in rows]
+    bounded = [_bounds(row) != (None, None) for row in rows]
     shape = "Band" if joined else "Bars"
-    parts = [
-        f"{shape}: the proved bounds of each case." if any(bounded) else "Estimates, which aren't bounds."
-    ]
+    if not any(bounded):
+        parts = ["Estimates, which aren't bounds."]
+    elif any(row["mode"] for row in rows):
+        parts = [f"Dots: shakedown. {shape}: bounds on collapse."]
+    else:
+        parts = [f"{shape}: the proved bounds of each case."]
     if any(row["value"] is None and not known for row, known in zip(rows, bounded, strict=True)):
-        parts.append("×: a case with no number; see its status.")
+        parts.append("×: no number; see the status.")
     return " ".join(parts)
 
 
