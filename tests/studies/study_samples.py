@@ -1,0 +1,80 @@
+"""Tiny problems with exact answers, and ways to run studies of them."""
+
+import csv
+import sys
+from concurrent.futures import Future
+
+import fela
+from fela.cli import main
+from fela.model.files import as_toml
+from fela.studies import runner, workers
+
+COHESION = "materials.clay.cohesion"
+
+
+def block(**tables):
+    """A unit square of clay on two rollers, pressed from above. It collapses at twice its cohesion."""
+    return fela.Problem(
+        **{
+            "analysis": {"refine": False, "degree": 1},
+            "mesh": {"size": 1.0},
+            "materials": {"clay": {"cohesion": 1.0, "young": 1000.0, "poisson": 0.3}},
+            "regions": [{"material": "clay", "polygon": [[0, 0], [1, 0], [1, 1], [0, 1]]}],
+            "supports": [{"type": "roller", "path": [[0, 1], [0, 0], [1, 0]]}],
+            "loads": [{"type": "pressure", "name": "top", "path": [[0, 1], [1, 1]], "value": 1.0}],
+        }
+        | tables
+    )
+
+
+def meshed_block(path, width=1):
+    """The block, from a mesh file that this writes."""
+    path.write_text(
+        "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n"
+        f"$Nodes\n4\n1 0 0 0\n2 {width} 0 0\n3 1 1 0\n4 0 1 0\n$EndNodes\n"
+        "$Elements\n2\n1 2 2 1 1 1 2 3\n2 2 2 1 1 1 3 4\n$EndElements\n"
+    )
+    supports = [{"type": "roller", "path": [[0, 1], [0, 0], [1, 0]]}]
+    return block(mesh={"file": path}, regions=[{"material": "clay"}], supports=supports)
+
+
+def saved(problem, path):
+    path.write_text(as_toml(problem), encoding="utf-8")
+    return path
+
+
+def read_csv(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def solve_here(monkeypatch):
+    """Do without worker processes, which are slow to start. Gives the growing list of problems solved."""
+    solved = []
+
+    class Here:
+        room = 2
+
+        def submit(self, problem, source):
+            solved.append(problem)
+            future = Future()
+            future.set_result(workers.attempt(problem, source))
+            return future
+
+        def collect(self, future):
+            return future.result()
+
+        def close(self):
+            pass
+
+    monkeypatch.setattr(runner, "Processes", lambda jobs: Here())
+    return solved
+
+
+def command(monkeypatch, capsys, *arguments):
+    """The exit status, standard output and standard error of a command."""
+    monkeypatch.setattr(sys, "argv", ["fela", *map(str, arguments)])
+    try:
+        main()
+    except SystemExit as end:
+        return end.code, *capsys.readouterr()
