@@ -35,6 +35,8 @@ class Search(ABC):
         self.history: list[Round] = []
         self.estimates: dict[str, float] = {}
         self.stopped = ""
+        # Gmsh makes more triangles than a graded size field implies, by about as much as last time.
+        self._excess = 1.1
 
     @abstractmethod
     def advance(self, body: Body, plan: Plan) -> Errors | None:
@@ -106,7 +108,8 @@ class Search(ABC):
         wanted = min(growth * len(mesh), job.most_elements)
         for _ in range(4):
             try:
-                finer = generate(job.layout, adapted(mesh, job.corners, errors, wanted))
+                finer = generate(job.layout, adapted(mesh, job.corners, errors, wanted / self._excess))
+                self._excess = float(np.clip(self._excess * len(finer) / wanted, 0.7, 2))
             except FelaError as failure:
                 job.warn(f"Triangles were split rather than remeshed, which converges more slowly. {failure}")
                 chosen = np.argsort(-children(errors.error, wanted))[: max(int(wanted - len(mesh)) // 3, 1)]

@@ -1,5 +1,6 @@
 """Setting values by dotted key."""
 
+import re
 import tomllib
 from typing import Any
 
@@ -10,11 +11,11 @@ _LISTS = ("regions", "supports", "loads", "walls", "ties")
 
 
 def parse_value(text: str) -> Any:
-    """A TOML value; a bare word is a string."""
+    """A TOML value; a bare word is a string, and .5 is a number."""
     try:
         return tomllib.loads(f"value = {text}")["value"]
     except tomllib.TOMLDecodeError:
-        return text.strip()
+        return float(text) if re.fullmatch(r"\s*[-+]?(\.\d+|\d+\.)\s*", text) else text.strip()
 
 
 def assign(data: dict[str, Any], key: str, value: Any) -> None:

@@ -1,0 +1,82 @@
+"""Time to a proved gap, and how one solve compares with Clarabel and grows with the mesh."""
+
+import resource
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+
+from matplotlib.figure import Figure
+
+import fela
+from benchmarks.tables import ROOT, Rows, example, expect, percent
+from fela.analysis.job import Job
+from fela.analysis.refine import relative_gap
+from fela.formulations.kinematic import kinematic
+from fela.formulations.static import static
+from fela.mesh.layout import lay_out
+from fela.mesh.sizing import size_for
+from fela.program.program import Accuracy, Program
+from fela.solvers import Solver
+
+GAPS = {"footing": 0.00099, "footing-friction": 0.0029, "vertical-cut": 0.00072, "footing-sand": 0.019}
+BOUNDS = {"lower": (static, "values"), "upper": (kinematic, "velocities")}
+
+
+def time_to_gap() -> Rows:
+    yield "example", "gap asked", "triangles", "seconds", "with Clarabel", "ratio"
+    figure = Figure(figsize=(7, 4.5), layout="constrained")
+    axes = figure.subplots(subplot_kw={"xscale": "log", "yscale": "log", "xlabel": "seconds", "ylabel": "proved gap (%)"})
+    fela.solve(example("footing"))
+    for index, (name, gap) in enumerate(GAPS.items()):
+        changes = {"analysis.gap": gap, "analysis.max_elements": 20_000}
+        cone, other = (fela.solve(example(name, changes | {"analysis.solver": solver})) for solver in ("cone", "clarabel"))
+        expect(cone.status == "converged", f"{name} didn't reach its gap")
+        for result, style, label in ((cone, "o-", name), (other, ".:", None)):
+            rows = [row for row in result.history if row.lower and row.upper]
+            axes.plot([row.seconds for row in rows], [100 * relative_gap(row.lower, row.upper) for row in rows], style, color=f"C{index}", label=label)
+        reached = "" if other.status == "converged" else f", to {percent(other.gap)}"
+        yield f"`{name}`", percent(gap), f"{cone.elements:,}", f"{cone.seconds:.1f}", f"{other.seconds:.1f}{reached}", f"{other.seconds / cone.seconds:.1f}"
+    axes.legend(title="solid: cone; dotted: Clarabel")
+    axes.grid(alpha=0.3, which="both")
+    figure.savefig(ROOT / "docs" / "pictures" / "gap-against-time.png", dpi=100)
+
+
+def footing_program(bound: str, triangles: int, degree: int = 2) -> tuple[int, Program]:
+    problem = example("footing")
+    layout = lay_out(problem)
+    job = Job(problem.changed({"mesh.size": float(size_for(layout.whole.area, triangles))}), layout)
+    return len(job.first_mesh), BOUNDS[bound][0](job.body(job.first_mesh), degree)[1]
+
+
+def _measure(bound: str, triangles: int, solver: str, repeats: int) -> tuple[int, float, float, float]:
+    """The triangles, the optimum, the least time and the peak memory in GB."""
+    count, program = footing_program(bound, triangles)
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        solution = Solver(solver).solve(program, Accuracy(1e-5, proof=BOUNDS[bound][1]))
+        times.append(time.perf_counter() - start)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
+    return count, solution.multiplier, min(times), peak
+
+
+def _alone(*case: object) -> tuple[int, float, float, float]:
+    """In a new process, so that the peak memory is this solve's."""
+    with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
+        return pool.submit(_measure, *case).result()
+
+
+def one_solve() -> Rows:
+    yield "bound", "triangles", "seconds", "Clarabel ÷ `cone`", "larger mesh", "time grows", "peak memory"
+    for bound in BOUNDS:
+        small, optimum, seconds, _ = _alone(bound, 1_800, "cone", 3)
+        _, other, slower, _ = _alone(bound, 1_800, "clarabel", 1)
+        large, _, longer, memory = _alone(bound, 19_500, "cone", 1)
+        expect(abs(other / optimum - 1) < 1e-4, f"the solvers disagree on the {bound} bound")
+        expect(slower >= 10 * seconds, f"the {bound} bound is under 10 times faster than Clarabel")
+        expect(longer <= 16 * seconds and memory < 1.5, f"the {bound} bound scales too steeply")
+        yield bound, f"{small:,}", f"{seconds:.2f}", f"{slower / seconds:.1f}", f"{large:,}", f"{longer / seconds:.1f}-fold", f"{memory:.2f} GB"
+
+
+TABLES = time_to_gap, one_solve

@@ -1,0 +1,58 @@
+"""What the benchmarks share: the examples, expectations, and the tables in the manual."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import loky
+
+import fela
+from fela.analysis.partner import ONE_THREAD
+from fela.output.summary import rounded
+
+ROOT = Path(__file__).parent.parent
+Rows = Iterator[tuple[object, ...]]
+MISSES: list[str] = []
+
+
+def example(name: str, changes: dict[str, Any] | None = None) -> fela.Problem:
+    return fela.load(str(files("fela") / "examples" / f"{name}.toml"), changes)
+
+
+def expect(holds: bool, what: str) -> None:
+    """A miss doesn't stop the run, but is listed at its end and fails it."""
+    if not holds:
+        MISSES.append(what)
+        print(f"MISSED: {what}", flush=True)
+
+
+def bracket(result: Any) -> str:
+    ends = ((result.lower, -1), (result.upper, 1))
+    return " – ".join("none" if end is None else rounded(end, side) for end, side in ends)
+
+
+def percent(share: float | None) -> str:
+    return "none" if share is None else f"{100 * share:.2g} %"
+
+
+def each(function: Callable[[Any], Any], cases: Iterable[Any]) -> Iterator[Any]:
+    """Cases side by side, a core each, for tables that report no time."""
+    return loky.get_reusable_executor(env=ONE_THREAD).map(function, cases)
+
+
+def publish(name: str, rows: Rows) -> None:
+    """Put a table, whose first row is its heading, between its two comments in the manual."""
+    lines = []
+    for row in rows:
+        lines.append("| " + " | ".join(map(str, row)) + " |")
+        print(lines[-1], flush=True)
+        if len(lines) == 1:
+            lines.append("|" + "---|" * len(row))
+    block = re.compile(rf"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
+    pages = [page for page in (ROOT / "docs").glob("*.md") if block.search(page.read_text(encoding="utf-8"))]
+    expect(bool(pages), f"no page of the manual shows the table {name}")
+    for page in pages:
+        text = block.sub(lambda _: "\n" + "\n".join(lines) + "\n\n", page.read_text(encoding="utf-8"))
+        page.write_text(text, encoding="utf-8")
