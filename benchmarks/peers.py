@@ -1,1 +1,110 @@
-TABLES = ()
+"""Time to a factor of safety, side by side with xslope's strength reduction and its Spencer search."""
+
+import io
+import time
+from collections.abc import Callable
+from contextlib import redirect_stdout
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from shapely import Polygon
+
+import fela
+from benchmarks.slopes import FOLDER
+from benchmarks.tables import Rows, bracket, expect
+from fela.mesh.sizing import size_for
+
+SLOPES = "griffiths-lane-ex1", "acads-1a"
+TRIANGLES = 1_200
+
+
+def _timed(function: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
+    with redirect_stdout(io.StringIO()):
+        start = time.perf_counter()
+        return function(*arguments), time.perf_counter() - start
+
+
+def _model(xslope: Any, problem: fela.Problem) -> dict[str, Any]:
+    """A dry slope of one soil. xslope's default supports are the files' own: a fixed base, and rollers."""
+    (region,) = problem.regions
+    soil, outline = problem.materials[region.material], Polygon(region.polygon)
+    _, base, _, top = outline.bounds
+    material = {"name": region.material, "option": "mc", "u": "none", "gamma": soil.unit_weight}
+    material |= {"c": soil.cohesion, "phi": soil.friction_angle}
+    # The files give no elasticity, and the factor hardly depends on it. This is a stiff soil in any units.
+    material |= {"E": 400 * soil.unit_weight * (top - base), "nu": 0.3}
+    model = {"materials": [material], "polygons": [{"mat_id": 0, "polygon": outline}]}
+    # Required, though nothing here is wet, cracked or shaken. xslope tells the units from water's weight.
+    water = 62.4 if soil.unit_weight > 50 else 9.81
+    model |= {"gamma_water": water, "tcrack_depth": 0, "tcrack_water": 0, "k_seismic": 0}
+    # Through a workbook, which is the documented way to have the rest of a model filled in.
+    with TemporaryDirectory() as folder, redirect_stdout(io.StringIO()):
+        path = str(Path(folder) / "slope.xlsx")
+        xslope.fileio.save_slope_data_to_xlsx(model, path, template=xslope.fileio.default_template_path())
+        model = xslope.fileio.load_slope_data(path)
+    return model | {"circular": True, "circles": xslope.search.generate_starting_circles(model)}
+
+
+def _spencer(xslope: Any, model: dict[str, Any]) -> float:
+    circles, converged, *_ = xslope.search.circular_search(model, "spencer")
+    if not converged:
+        raise SystemExit("xslope's Spencer search didn't converge")
+    return min(circle["FS"] for circle in circles)
+
+
+def _mesh(xslope: Any, model: dict[str, Any]) -> dict[str, Any]:
+    size = float(size_for(model["domain_polygon"].area, TRIANGLES))
+    return xslope.mesh.build_mesh_from_polygons(xslope.mesh.get_material_polygons(model), size, "tri6")
+
+
+def _reduction(xslope: Any, model: dict[str, Any], estimate: float) -> tuple[float, int]:
+    mesh = _mesh(xslope, model)
+    result = xslope.fem.solve_ssrm(
+        xslope.fem.build_fem_data(model, mesh),
+        # Its guide advises −0.3 to +0.4 around a slice method's factor, which it gets here for nothing.
+        # A little narrower saves it a seventh halving, which would go well past 1 %.
+        F_min=estimate - 0.25,
+        F_max=estimate + 0.35,
+        tolerance=0.01 * estimate,
+        # This extra solve only serves its pictures.
+        capture_failure_state=False,
+    )
+    if not result["converged"]:
+        raise SystemExit(f"xslope's strength reduction failed: {result.get('error')}")
+    return result["FS"], len(mesh["elements"])
+
+
+def against_xslope() -> Rows:
+    try:
+        import xslope.fem
+        import xslope.fileio
+        import xslope.mesh
+        import xslope.search
+    except ImportError as error:
+        missing = f'xslope is needed for this table ({error}): pip install -e ".[benchmarks]"'
+        expect(False, missing)
+        raise SystemExit(missing) from error
+
+    yield (
+        *("slope", "fela", "seconds"),
+        *("xslope's strength reduction", "triangles", "time ÷ fela's"),
+        *("xslope's Spencer search", "time ÷ fela's"),
+    )
+    for name in SLOPES:
+        problem = fela.load(FOLDER / f"{name}.toml")
+        model = _model(xslope, problem)
+        result, seconds = _timed(fela.solve, problem)
+        spencer, searching = _timed(_spencer, xslope, model)
+        (reduced, triangles), reducing = _timed(_reduction, xslope, model, spencer)
+        expect(result.status == "converged", f"{name} didn't reach its gap")
+        expect(reducing >= 10 * seconds, f"{name} is under 10 times sooner than xslope's strength reduction")
+        expect(searching > seconds, f"{name} is no sooner than xslope's Spencer search")
+        yield (
+            *(problem.title, bracket(result), f"{seconds:.1f}"),
+            *(f"{reduced:.3f}", f"{triangles:,}", f"{reducing / seconds:.1f}"),
+            *(f"{spencer:.3f}", f"{searching / seconds:.1f}"),
+        )
+
+
+TABLES = (against_xslope,)
