@@ -10,6 +10,8 @@ from fela.cli import mechanism
 from fela.cli.diagrams import envelope, interaction
 from fela.cli.inspect import inspect
 from fela.cli.new import new
+from fela.cli.plot import plot
+from fela.cli.report import report
 from fela.cli.run import check, run
 from fela.cli.sweep import sweep
 from fela.errors import FelaError, InputError
@@ -42,7 +44,7 @@ def _root(
     """Limit and shakedown analysis, with checked lower and upper bounds."""
 
 
-for command in (new, run, check, sweep, interaction, envelope, inspect, schema):
+for command in (new, run, check, plot, report, sweep, interaction, envelope, inspect, schema):
     app.command()(command)
 app.add_typer(mechanism.app, name="mechanism")
 

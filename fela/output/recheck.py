@@ -31,6 +31,12 @@ def _same(stored: Any, proved: Any, tolerance: float = 0.0) -> bool:
         return isinstance(stored, dict) and all(
             _same(stored.get(key), proved[key], tolerance) for key in proved
         )
+    if isinstance(proved, list):
+        return (
+            isinstance(stored, list)
+            and len(stored) == len(proved)
+            and all(_same(*pair, tolerance) for pair in zip(stored, proved, strict=True))
+        )
     if isinstance(proved, float) and isinstance(stored, int | float):
         return math.isclose(stored, proved, rel_tol=1e-9, abs_tol=tolerance)
     return bool(stored == proved)
@@ -56,9 +62,12 @@ def _faults(folder: Path, stored: dict[str, Any], findings: Findings) -> Iterato
     # Violations are rounding errors, and differ a little between machines.
     if all(verdicts.values()) and not _same(stored["checks"], worst_violations(verdicts), 1e-8):
         yield "The checks in result.json aren't those of the stored fields."
+    if not _same(stored.get("walls", []), described["walls"], 1e-12):
+        yield "The walls in result.json aren't those of the stored fields."
     yield from _history(findings)
     for name, known in stored["files"].items():
-        if name.endswith(".vtu") and (folder / name).is_file() and store.digest(folder / name) != known:
+        derived = name.endswith((".vtu", "walls.json"))
+        if derived and (folder / name).is_file() and store.digest(folder / name) != known:
             yield f"{name} has changed since it was written from the checked fields."
 
 

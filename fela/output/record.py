@@ -9,6 +9,7 @@ from fela.analysis.findings import Findings, Proof
 from fela.analysis.job import Round
 from fela.check.bounds import TOLERANCE
 from fela.model.problem import Problem
+from fela.output.views.walls import brief, walls_of
 
 FORMAT = 1
 _STORED = [field.name for field in fields(Findings) if field.name not in ("problem", "_proof")]
@@ -39,6 +40,7 @@ def to_record(findings: Findings) -> dict[str, Any]:
             "collapse": findings.collapse and asdict(findings.collapse),
             "history": [asdict(row) for row in findings.history],
             "warnings": list(findings.warnings),
+            "walls": [brief(wall) for wall in walls_of(findings)],
             "tolerance": TOLERANCE,
             "partial_factors": problem.partial_factors.model_dump(),
             "input_hash": input_hash(findings),

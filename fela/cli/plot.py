@@ -1,0 +1,81 @@
+"""fela plot"""
+
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import fela
+from fela.cli.options import AllowShell, Settings, overrides
+from fela.errors import InputError
+
+
+def plot(
+    source: Annotated[
+        Path, typer.Argument(metavar="DIR", help="A result folder, or a problem file.", show_default=False)
+    ],
+    field: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="model, mechanism, stress, residual, walls, or one quantity."),
+    ] = None,
+    save: Annotated[
+        Path | None, typer.Option(metavar="PNG", help="Save a picture, and open no window.")
+    ] = None,
+    line: Annotated[
+        str | None, typer.Option(metavar="X0,Y0,X1,Y1", help="Draw the field's profile along this line.")
+    ] = None,
+    csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Save the profile as a table.")] = None,
+    settings: Settings = None,
+    allow_shell: AllowShell = False,
+) -> None:
+    """Show a result's fields, or draw a problem file's model before solving it."""
+    if csv and line is None:
+        raise InputError("--csv: needs a --line to take the profile along")
+    if not source.exists():
+        raise InputError(f"{source}: there is no such result folder or problem file")
+    if not source.is_dir():
+        if line is not None or (field or "model").lower() != "model":
+            raise InputError(
+                f"{source}: a problem file has only its model to draw; 'fela run' gives the fields"
+            )
+        _model(fela.load(source, overrides(settings)), save, allow_shell)
+    elif settings:
+        raise InputError("--set: changes a problem file, and can't change a stored result")
+    elif line is None:
+        fela.load_result(source).plot(field, save=save)
+    else:
+        _profile(source, _ends(line), (field or "stress").lower(), save, csv)
+    for path in filter(None, (save, csv)):
+        typer.echo(f"Saved {path}")
+
+
+def _ends(line: str) -> list[float]:
+    try:
+        x0, y0, x1, y1 = map(float, line.split(","))
+    except ValueError:
+        raise InputError(f"--line {line}: expected four numbers, X0,Y0,X1,Y1") from None
+    return [x0, y0, x1, y1]
+
+
+def _model(problem: "fela.Problem", save: Path | None, allow_shell: bool) -> None:
+    from fela.mesh.formats import read_source
+    from fela.mesh.layout import lay_out
+    from fela.output.pictures.display import present
+    from fela.output.pictures.model import draw_model
+
+    source = read_source(problem.mesh.file, allow_shell=allow_shell) if problem.mesh.file else None
+    present(partial(draw_model, problem, lay_out(problem, source)), save)
+
+
+def _profile(folder: Path, ends: list[float], field: str, save: Path | None, csv: Path | None) -> None:
+    from fela.output.pictures.display import present, write
+    from fela.output.pictures.graphs import draw_profile
+    from fela.output.views.profile import as_csv
+
+    result = fela.load_result(folder)
+    columns = result.profile(ends[:2], ends[2:], field)
+    if save or not csv:
+        present(partial(draw_profile, result, columns, field), save)
+    if csv:
+        write(csv, as_csv(columns))

@@ -1,0 +1,70 @@
+"""A few words for each part of a problem."""
+
+from fela.model.loads import Footing, Load, PointLoad, Pressure, Rolling
+from fela.model.materials import Material
+from fela.model.problem import Problem
+from fela.model.structures import Tie, Wall
+
+_MODELS = {"mohr-coulomb": "Mohr–Coulomb", "tresca": "Tresca", "von-mises": "von Mises", "rigid": "rigid"}
+
+
+def _pair(values: tuple[float, float]) -> str:
+    return f"({values[0]:g}, {values[1]:g})"
+
+
+def _limit(capacity: float | None) -> str:
+    return "unlimited" if capacity is None else f"{capacity:g}"
+
+
+def describe_material(material: Material) -> str:
+    cohesion = f"c = {material.cohesion:g}"
+    if material.cohesion_gradient:
+        cohesion += f" + {material.cohesion_gradient:g} × depth below y = {material.cohesion_datum:g}"
+    optional = {
+        "φ = {:g}°": material.friction_angle or None,
+        "ψ = {:g}°": material.dilation_angle,
+        "yield stress {:g}": material.yield_stress,
+        "γ = {:g}": material.unit_weight or None,
+        "tension cut-off {:g}": material.tension_cutoff,
+        "ru = {:g}": material.ru,
+    }
+    parts = [_MODELS[material.model], *[cohesion] * (material.model in ("mohr-coulomb", "tresca"))]
+    return ", ".join(parts + [words.format(value) for words, value in optional.items() if value is not None])
+
+
+def describe_load(problem: Problem, load: Load) -> str:
+    analysis = problem.analysis
+    if isinstance(load, Rolling):
+        return f"rolling, peak {load.value:g}, half-width {load.half_width:g}, friction {load.friction:g}"
+    if isinstance(load, Footing | PointLoad):
+        words = f"{load.type} force {_pair(load.force)}" + f", moment {load.moment:g}" * bool(load.moment)
+    elif isinstance(load, Pressure):
+        ends = load.value if isinstance(load.value, tuple) else (load.value,)
+        words = "pressure " + " to ".join(f"{end:g}" for end in ends)
+    else:
+        words = f"traction {_pair(load.value)}"
+    if analysis.type == "safety":
+        return words
+    if load.fixed or (analysis.type == "limit" and analysis.multiply != "loads"):
+        return f"{words}, fixed"
+    if analysis.type == "limit" or problem.load_domain:
+        return f"{words}, multiplied"
+    return f"{words}, multiplied, between factors {load.range[0]:g} and {load.range[1]:g}"
+
+
+def describe_wall(wall: Wall) -> str:
+    return f"wall, plastic moment {_limit(wall.plastic_moment)}, {wall.toe} toe, roughness {wall.roughness:g}"
+
+
+def describe_tie(tie: Tie) -> str:
+    return f"{tie.height:g} from the toe, at {tie.angle:g}°, capacity {_limit(tie.capacity)}"
+
+
+def describe_vertex(problem: Problem, index: int) -> str:
+    """The factor on each multiplied load at a corner of the load domain."""
+    factors = zip(problem.loads, problem.load_vertices()[index], strict=True)
+    return ", ".join(
+        f"{factor:g} × {load.name or f'loads.{place}'}"
+        for place, (load, factor) in enumerate(factors)
+        if not load.fixed
+    )

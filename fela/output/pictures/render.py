@@ -1,0 +1,172 @@
+"""Colouring fields with PyVista. VTK crashes where there is no OpenGL, so it runs in a child process."""
+
+import os
+import pickle
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fela.arrays import Array
+from fela.errors import FelaError, MissingLibraryError
+
+SECONDS = 120.0
+_NO_OPENGL = (
+    "PyVista couldn't draw, most likely for want of OpenGL; on Debian or Ubuntu, install it with "
+    "'apt-get install libegl1 libgl1 libgl1-mesa-dri'"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """Values at the corners of triangles, and how to colour them. `frame` is [(low, high), (x, y)]."""
+
+    points: Array
+    triangles: Array
+    values: Array
+    label: str
+    colours: list[str]
+    limits: tuple[float, float]
+    frame: Array
+    logarithmic: bool = False
+
+
+def rasters(surfaces: list[Surface], widths: list[int]) -> list[Array]:
+    """The pixels of each surface's frame."""
+    return _in_a_child(_rasters, (surfaces, widths), SECONDS) if surfaces else []
+
+
+def window(title: str, surfaces: list[Surface], origin: Array, outlines: list[Array]) -> None:
+    """Show surfaces side by side until the user closes the window."""
+    _in_a_child(_window, (title, surfaces, origin, outlines), None)
+
+
+def picture_window(pixels: Array) -> None:
+    """Show a finished picture until the user closes the window."""
+    _in_a_child(_picture_window, (pixels,), None)
+
+
+def _in_a_child(task: Callable[..., Any], arguments: tuple[Any, ...], seconds: float | None) -> Any:
+    search_path = os.pathsep.join([*filter(None, sys.path), str(Path(__file__).parents[3])])
+    with tempfile.TemporaryDirectory() as folder:
+        answer = Path(folder) / "answer"
+        try:
+            child = subprocess.run(
+                [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
+                input=pickle.dumps((task, arguments, answer)),
+                capture_output=True,
+                env=os.environ | {"PYTHONPATH": search_path, "OPENBLAS_NUM_THREADS": "1"},
+                timeout=seconds,
+            )
+        except subprocess.TimeoutExpired:
+            raise FelaError(f"PyVista took over its limit of {seconds:g} seconds") from None
+        if child.returncode:
+            raise MissingLibraryError(_NO_OPENGL)
+        outcome = pickle.loads(answer.read_bytes())
+    if isinstance(outcome, FelaError):
+        raise outcome
+    return outcome
+
+
+def serve() -> None:
+    """The child's side of `_in_a_child`."""
+    with suppress(ImportError):
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    task, arguments, answer = pickle.load(sys.stdin.buffer)
+    try:
+        outcome = task(*arguments)
+    except Exception as error:
+        missing = getattr(error, "name", None) == "pyvista"
+        advice = "PyVista is missing; install it with 'pip install pyvista'" if missing else _NO_OPENGL
+        outcome = MissingLibraryError(f"{advice} ({type(error).__name__}: {error})")
+    answer.write_bytes(pickle.dumps(outcome))
+    # Taking VTK down in good order is slow, and achieves nothing.
+    os._exit(0)
+
+
+def _spatial(points: Array) -> Array:
+    return np.pad(points, ((0, 0), (0, 1)))
+
+
+def _add(plotter: Any, surface: Surface, origin: Array, **options: Any) -> None:
+    """Colour a surface, and fill the view's height with its frame."""
+    import pyvista
+
+    grid = pyvista.PolyData.from_regular_faces(_spatial(surface.points + origin), surface.triangles)
+    plotter.add_mesh(
+        grid,
+        scalars=np.maximum(surface.values, surface.limits[0]),
+        cmap=surface.colours,
+        clim=surface.limits,
+        log_scale=surface.logarithmic,
+        lighting=False,
+        name="field",
+        render=False,
+        **options,
+    )
+    (x, y), height = surface.frame.mean(axis=0) + origin, np.ptp(surface.frame[:, 1])
+    camera = plotter.camera
+    camera.position, camera.focal_point, camera.up = (x, y, height), (x, y, 0), (0, 1, 0)
+    camera.parallel_projection, camera.parallel_scale = True, height / 2
+    camera.clipping_range = height / 2, 2 * height
+    plotter.camera_set = True
+
+
+def _rasters(surfaces: list[Surface], widths: list[int]) -> list[Array]:
+    import pyvista
+
+    pyvista.global_theme.multi_samples = 0
+    plotter, found = pyvista.Plotter(off_screen=True, lighting="none"), []
+    plotter.background_color = "white"
+    for surface, width in zip(surfaces, widths, strict=True):
+        across, up = np.ptp(surface.frame, axis=0)
+        plotter.window_size = width, round(width * up / across)
+        _add(plotter, surface, np.zeros(2), show_scalar_bar=False)
+        plotter.render()
+        found.append(np.array(plotter.screenshot()))
+    return found
+
+
+def _window(title: str, surfaces: list[Surface], origin: Array, outlines: list[Array]) -> None:
+    import pyvista
+
+    columns = min(len(surfaces), 2)
+    rows = -(-len(surfaces) // columns)
+    plotter = pyvista.Plotter(shape=(rows, columns), title=title, window_size=(1300, 800), border=False)
+    for index, surface in enumerate(surfaces):
+        plotter.subplot(*divmod(index, columns))
+        # VTK's own font has no Greek.
+        label = surface.label.replace("σ", "sigma ").replace("τ", "tau ")
+        bar = {"title": label, "fmt": "%.3g", "position_x": 0.1, "width": 0.8, "title_font_size": 14}
+        _add(plotter, surface, origin, scalar_bar_args=bar | {"label_font_size": 12})
+        for outline in outlines:
+            plotter.add_lines(_spatial(outline + origin), color="black", width=1, connected=True)
+        plotter.show_bounds(xtitle="x", ytitle="y", show_zaxis=False, font_size=10, use_3d_text=False)
+        across, up = np.ptp(surface.frame, axis=0)
+        plotter.camera.parallel_scale = 0.6 * max(1.2 * up, across * 800 * columns / (1300 * rows))
+    plotter.link_views()
+    plotter.enable_2d_style()
+    plotter.show()
+
+
+def _picture_window(pixels: Array) -> None:
+    import pyvista
+
+    height, width = pixels.shape[:2]
+    plotter = pyvista.Plotter(title="fela", window_size=(width, height))
+    plotter.add_mesh(
+        pyvista.Plane(i_size=width, j_size=height), texture=pyvista.Texture(pixels), lighting=False
+    )
+    plotter.enable_parallel_projection()
+    plotter.view_xy()
+    plotter.camera.parallel_scale = height / 2
+    plotter.enable_2d_style()
+    plotter.show()
