@@ -10,7 +10,7 @@ def _part(name: str, start: float, end: float) -> list[str]:
 
 
 # The darkest colours are left out, so that arrows and crosses show on top.
-SIGNED, COMPRESSION, AMOUNT = _part("RdBu", 0.9, 0.14), _part("Blues", 0.8, 0.03), _part("GnBu", 0.04, 0.85)
+SIGNED, COMPRESSION, AMOUNT = _part("RdBu", 0.86, 0.14), _part("Blues", 0.8, 0.03), _part("GnBu", 0.04, 0.85)
 STRAINING = ["#f7f2e8", *_part("magma", 1.0, 0.15)]
 
 # Much of a body is near yield at collapse, so the bands narrow towards it. Widths are in hundredths.

@@ -67,7 +67,7 @@ def draw_plate(
         axes.imshow(raster, extent=(left, right, low, high), aspect="auto", interpolation="nearest")
         if panel.glyphs == "peak":
             axes.plot(
-                *(surface.points[surface.values.argmax()] + origin), "o", ms=22, mfc="none", mec=RED, mew=1.5
+                *(surface.points[surface.values.argmax()] + origin), "o", ms=22, mfc="none", mec=INK, mew=1.5
             )
         elif panel.glyphs:
             _glyphs(axes, panel, origin, round(_GLYPHS_PER_INCH * page.width))

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from fela.analysis.findings import Findings
-from fela.arrays import Array
+from fela.arrays import Array, largest
 from fela.output.labels import describe_vertex
 from fela.output.pictures import colours
 from fela.output.pictures.framing import frame_of, quantile, within
@@ -114,10 +114,12 @@ def _residual(field: Field, frame: Array) -> Plate:
     greater = _panel(field, "residual_max", frame, "Principal stresses and directions", "residual")
     panels.append(replace(greater, surface=replace(greater.surface, values=np.where(high > -low, high, low))))
     # One scale for all four, so that a component which is only rounding error looks blank.
-    top = max((panel.surface.limits[1] for panel in panels if panel.surface.values.any()), default=1)
+    total = max(largest(each) for name, each in field.values.items() if "_stress_" in name)
+    top = max(1e-3 * total, *(each.surface.limits[1] * each.surface.values.any() for each in panels)) or 1
+    caption = field.caption + ": there is none" * (largest(high) + largest(low) <= 1e-5 * total)
     labels = ("residual σx", "residual σy", "residual τxy", "dominant principal stress")
     return Plate(
-        field.caption,
+        caption,
         [
             replace(
                 panel, surface=replace(panel.surface, limits=(-top, top), label=f"{label} (tension positive)")

@@ -140,16 +140,21 @@ def _window(title: str, surfaces: list[Surface], origin: Array, outlines: list[A
 
     columns = min(len(surfaces), 2)
     rows = -(-len(surfaces) // columns)
-    plotter = pyvista.Plotter(shape=(rows, columns), title=title, window_size=(1300, 800), border=False)
+    plotter = pyvista.Plotter(shape=(rows, columns), title=title, window_size=(1300, 800))
     for index, surface in enumerate(surfaces):
         plotter.subplot(*divmod(index, columns))
         # VTK's own font has no Greek.
         label = surface.label.replace("σ", "sigma ").replace("τ", "tau ")
-        bar = {"title": label, "fmt": "%.3g", "position_x": 0.1, "width": 0.8, "title_font_size": 14}
-        _add(plotter, surface, origin, scalar_bar_args=bar | {"label_font_size": 12})
+        bar = {"title": label + "\n", "fmt": "%.3g", "position_x": 0.1, "width": 0.8, "title_font_size": 14}
+        _add(
+            plotter,
+            surface,
+            origin,
+            scalar_bar_args=bar | {"label_font_size": 12, "fill": True, "background_color": "white"},
+        )
         for outline in outlines:
             plotter.add_lines(_spatial(outline + origin), color="black", width=1, connected=True)
-        plotter.show_bounds(xtitle="x", ytitle="y", show_zaxis=False, font_size=10, use_3d_text=False)
+        plotter.show_bounds(xtitle="x", ytitle="y", show_zaxis=False, font_size=14)
         across, up = np.ptp(surface.frame, axis=0)
         plotter.camera.parallel_scale = 0.6 * max(1.2 * up, across * 800 * columns / (1300 * rows))
     plotter.link_views()

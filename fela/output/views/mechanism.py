@@ -3,7 +3,7 @@
 import numpy as np
 
 from fela.arrays import Array, largest, norm
-from fela.body.body import Body
+from fela.body.body import ROLLER, Body
 from fela.body.fields import Mechanism
 from fela.check.mechanisms import Balance, strain_rates
 from fela.elements import bernstein
@@ -14,9 +14,12 @@ def _slip_densities(body: Body, balance: Balance) -> Array:
     """[element, (straining, dissipation)] of the slip lines, spread over the triangles beside them."""
     mesh, totals = body.mesh, np.zeros((len(body.mesh), 2))
     plain = np.setdiff1d(body.joined, body.seams)
+    # Ground that slides on a roller or a structure, or parts from one, isn't itself sheared.
+    in_ground = ~body.covered & (body.support != ROLLER)
     for zone in balance.zones:
         if zone.sides is not None:
-            amounts = np.column_stack([zone.straining.sum(axis=1), zone.dissipation.sum(axis=1)])
+            straining = zone.straining.sum(axis=1) * in_ground[zone.sides]
+            amounts = np.column_stack([straining, zone.dissipation.sum(axis=1)])
             across = np.where(np.isin(zone.sides, plain), mesh.twins[zone.sides], zone.sides)
             for sides in (zone.sides, across):
                 np.add.at(totals, sides // 3, amounts / 2)
