@@ -1,0 +1,125 @@
+"""Pictures, the plot command, and what happens when PyVista can't draw."""
+
+import csv
+import sys
+from importlib.resources import files
+
+import numpy as np
+import pytest
+from matplotlib.colors import to_rgb
+from matplotlib.image import imread
+from shown_problems import X, Y, command, post, solved, specimen
+
+import fela
+from fela.output.pictures import render
+from fela.output.pictures.colours import UTILISATION
+from fela.output.recheck import recheck
+
+
+@pytest.fixture(scope="module")
+def squeezed():
+    return solved(specimen(title=r"Cost $\frac{ in 円 $"))
+
+
+@pytest.fixture(scope="module")
+def folder(squeezed, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("squeezed")
+    squeezed.save(folder, plots=False)
+    return folder
+
+
+def pictures(folder):
+    return {path.stem for path in folder.glob("*.png")}
+
+
+def test_a_shakedown_result_has_every_picture(tmp_path):
+    result = solved(specimen(type="shakedown", between=(-1, 1)))
+    assert result.save(tmp_path).warnings == result.warnings
+    assert pictures(tmp_path) == {"model", "mechanism", "stress", "residual", "vertices"}
+    # The whole specimen is at yield.
+    at_yield = (
+        np.abs(imread(tmp_path / "vertices.png")[..., :3] - to_rgb(UTILISATION[-1])).max(axis=-1) < 0.02
+    )
+    assert at_yield.mean() > 0.2
+
+
+def test_rasters_are_the_right_way_up_and_fill_their_frame():
+    square, halves = np.array([[0.0, 0], [2, 0], [2, 1], [0, 1]]), np.array([[0, 1, 2], [0, 2, 3]])
+    frame = np.array([[0.0, 0], [4, 1]])
+    surface = render.Surface(square, halves, square[:, 1], "y", ["#0000ff", "#ff0000"], (0, 1), frame)
+    small, large = render.rasters([surface, surface], [80, 200])
+    assert (small.shape, large.shape) == ((20, 80, 3), (50, 200, 3))
+    assert large[[1, 48, 25], [98, 1, 101]].tolist() == [[255, 0, 0], [0, 0, 255], [255, 255, 255]]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the graphics drivers are hidden in Linux's way")
+def test_without_opengl_the_result_is_saved_with_advice(tmp_path, monkeypatch):
+    monkeypatch.setenv("VTK_DEFAULT_OPENGL_WINDOW", "vtkEGLRenderWindow")
+    monkeypatch.setenv("__EGL_VENDOR_LIBRARY_FILENAMES", str(tmp_path / "none.json"))
+    monkeypatch.delenv("DISPLAY", raising=False)
+    result = solved(post()).save(tmp_path)
+    assert "apt-get install libegl1" in result.warnings[-1]
+    assert fela.load_result(tmp_path).warnings == result.warnings
+    assert pictures(tmp_path) == {"model", "walls"}
+    assert (tmp_path / "stress.vtu").exists()
+    assert recheck(tmp_path) == []
+
+
+def test_slow_rendering_is_cut_short(squeezed, tmp_path, monkeypatch):
+    monkeypatch.setattr(render, "SECONDS", 0.01)
+    assert "took over its limit" in squeezed.save(tmp_path).warnings[-1]
+    assert pictures(tmp_path) == {"model"}
+
+
+def test_a_result_with_no_fields_has_its_model(tmp_path):
+    result = solved(specimen().changed({"supports.0.path": [[X, Y + 2], [X, Y]]})).save(tmp_path)
+    assert (result.status, result.warnings) == ("unsupported", ())
+    assert pictures(tmp_path) == {"model"}
+    assert not list(tmp_path.glob("*.vtu"))
+
+
+def test_one_quantity_can_be_saved(squeezed, tmp_path):
+    squeezed.plot("Stress_YY", save=tmp_path / "new" / "one.svg")
+    assert "σy (tension positive)" in (tmp_path / "new" / "one.svg").read_text(encoding="utf-8")
+
+
+def test_mistakes_in_plotting_are_explained(squeezed, tmp_path):
+    with pytest.raises(fela.InputError, match=r"it has: model, mechanism, stress, .*stress_xx"):
+        squeezed.plot("residual", save=tmp_path / "one.png")
+    with pytest.raises(fela.InputError, match=r"end the name in \.png"):
+        squeezed.plot(save=tmp_path / "one.txt")
+
+
+def test_a_profile_as_picture_and_table(folder, tmp_path):
+    line = f"{X - 1},{Y + 1},{X + 1},{Y + 1}"
+    done = command(
+        "plot", folder, "--line", line, "--save", tmp_path / "cut.png", "--csv", tmp_path / "cut.csv"
+    )
+    assert done == (0, "")
+    rows = list(csv.DictReader((tmp_path / "cut.csv").read_text().splitlines()))
+    assert rows[0]["stress_yy"] == ""
+    assert float(rows[-1]["stress_yy"]) == pytest.approx(-20, abs=0.05)
+    assert pictures(tmp_path) == {"cut"}
+
+
+def test_a_model_is_drawn_before_solving(tmp_path):
+    done = command("plot", files("fela") / "examples/slope-wet.toml", "--save", tmp_path / "model.png")
+    assert done == (0, "")
+    assert imread(tmp_path / "model.png").std() > 0.05
+
+
+@pytest.mark.parametrize(
+    ("options", "message"), [(["--line", "1,2,3"], "four numbers"), (["--csv", "a"], "--line")]
+)
+def test_bad_options_exit_with_2(folder, options, message):
+    status, errors = command("plot", folder, *options)
+    assert status == 2
+    assert message in errors
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere there is always a display")
+def test_no_display_suggests_saving(squeezed, monkeypatch):
+    for name in ("DISPLAY", "WAYLAND_DISPLAY"):
+        monkeypatch.delenv(name, raising=False)
+    with pytest.raises(fela.InputError, match=r"no display.*--save"):
+        squeezed.plot()
