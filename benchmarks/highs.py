@@ -21,19 +21,40 @@ def _cost(linear: Linear) -> np.ndarray:
 def _dual(linear: Linear, limit: float, solver: str, rows: np.ndarray | slice = slice(None)) -> highspy.Highs:
     least = np.where(np.arange(len(linear.right)) < linear.equalities, -np.inf, 0)[rows]
     bounds, cost = (least, np.full_like(least, np.inf)), _cost(linear)
-    return run(linear.matrix[rows].T, linear.right[rows], bounds, (cost, cost), solver=solver, time_limit=limit, ipm_optimality_tolerance=1e-7)
+    return run(
+        linear.matrix[rows].T,
+        linear.right[rows],
+        bounds,
+        (cost, cost),
+        solver=solver,
+        time_limit=limit,
+        ipm_optimality_tolerance=1e-7,
+    )
 
 
 def _primal(linear: Linear, limit: float, solver: str) -> highspy.Highs:
     free, least = np.full(linear.matrix.shape[1], np.inf), linear.right.copy()
     least[linear.equalities :] = -np.inf
-    return run(linear.matrix.tocsc(), -_cost(linear), (-free, free), (least, linear.right), solver=solver, time_limit=limit, ipm_optimality_tolerance=1e-7)
+    return run(
+        linear.matrix.tocsc(),
+        -_cost(linear),
+        (-free, free),
+        (least, linear.right),
+        solver=solver,
+        time_limit=limit,
+        ipm_optimality_tolerance=1e-7,
+    )
 
 
 def _lazily(linear: Linear, limit: float) -> highspy.Highs:
     """Start from a hexagon's facets, and add those that the answer violates."""
     index = np.arange(len(linear.right)) - linear.equalities
-    rows, deadline = (index % (SIDES // 6) == 0) | (index < 0) | (np.diff(linear.normals.indptr, prepend=[0] * linear.equalities) < 3), time.perf_counter() + limit
+    rows, deadline = (
+        (index % (SIDES // 6) == 0)
+        | (index < 0)
+        | (np.diff(linear.normals.indptr, prepend=[0] * linear.equalities) < 3),
+        time.perf_counter() + limit,
+    )
     while True:
         highs = _dual(linear, max(deadline - time.perf_counter(), 1e-3), "hipo", np.flatnonzero(rows))
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
@@ -50,7 +71,10 @@ def highs_routes() -> Rows:
         for name in ("HiPO", "IPX", "simplex")
         for form in (_dual, _primal)
     } | {"HiPO, facets added where violated": _lazily}
-    programs = [linearised(footing_program(bound, 150)[1].normalised()[0], SIDES, bound == "lower") for bound in BOUNDS]
+    programs = [
+        linearised(footing_program(bound, 150)[1].normalised()[0], SIDES, bound == "lower")
+        for bound in BOUNDS
+    ]
     yield "route", "lower bound", "upper bound"
     base: list[float] = []
     for name, route in routes.items():
@@ -60,7 +84,11 @@ def highs_routes() -> Rows:
             status = route(linear, 4 * base[place] if len(base) == 2 else np.inf).getModelStatus()
             base += [time.perf_counter() - start] * (len(base) < 2)
             ratio = f"{(time.perf_counter() - start) / base[place]:.1f}"
-            cells.append({"kOptimal": ratio, "kTimeLimit": "over 4"}.get(status.name, f"{ratio}, short of its tolerance"))
+            cells.append(
+                {"kOptimal": ratio, "kTimeLimit": "over 4"}.get(
+                    status.name, f"{ratio}, short of its tolerance"
+                )
+            )
         yield name, *cells
 
 

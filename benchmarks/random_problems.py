@@ -12,7 +12,9 @@ def random_problem(seed: int, triangles: int = 150, degree: int | None = None) -
     width, depth = random.uniform(6, 12), random.uniform(2, 5)
     rise = random.choice([0, random.uniform(0.5, 2)])
     toe, run = random.uniform(0.2, 0.4) * width, random.uniform(0.5, 3)
-    outline = shapely.Polygon([(0, 0), (width, 0), (width, depth + rise), (toe + run, depth + rise), (toe, depth), (0, depth)])
+    outline = shapely.Polygon(
+        [(0, 0), (width, 0), (width, depth + rise), (toe + run, depth + rise), (toe, depth), (0, depth)]
+    )
 
     levels = np.sort(random.uniform(0.15, 0.9, random.integers(0, 3))) * depth
     if len(levels) and random.random() < 0.5:
@@ -31,7 +33,12 @@ def random_problem(seed: int, triangles: int = 150, degree: int | None = None) -
     path = [[start, depth + rise], [min(start + random.uniform(0.5, 1.5), width - 0.2), depth + rise]]
     bare_sand = materials[f"layer{len(levels)}"]["cohesion"] == 0
     if bare_sand or random.random() < 0.3:
-        load = {"type": "footing", "path": path, "force": [random.uniform(-0.1, 0.1), -1], "roughness": random.uniform(0.5, 1)}
+        load = {
+            "type": "footing",
+            "path": path,
+            "force": [random.uniform(-0.1, 0.1), -1],
+            "roughness": random.uniform(0.5, 1),
+        }
     else:
         load = {"type": "pressure", "path": path, "value": 1.0}
     return fela.Problem(
@@ -49,4 +56,8 @@ def _material(random: np.random.Generator, level_top: bool) -> dict[str, float]:
     if level_top and random.random() < 0.3:
         return {"cohesion": 0.0, "friction_angle": random.uniform(20, 45), "unit_weight": weight}
     friction = random.choice([0, random.uniform(0, 45)])
-    return {"cohesion": random.choice([1, 1000, 10 ** random.uniform(0, 3)]), "friction_angle": friction, "unit_weight": weight}
+    return {
+        "cohesion": random.choice([1, 1000, 10 ** random.uniform(0, 3)]),
+        "friction_angle": friction,
+        "unit_weight": weight,
+    }

@@ -10,11 +10,20 @@ SEEDS = range(200)
 def compared(seed: int, triangles: int = 60) -> tuple[bool, bool, bool]:
     """Whether `cone` fell back, whether its bounds contradict Clarabel's, and whether those were both proved."""
     problem = random_problem(seed, triangles)
-    cone, other = (fela.solve(problem.changed({"analysis.solver": name}), parallel=False) for name in ("cone", "clarabel"))
+    cone, other = (
+        fela.solve(problem.changed({"analysis.solver": name}), parallel=False)
+        for name in ("cone", "clarabel")
+    )
     pairs = (cone.lower, other.upper), (other.lower, cone.upper)
     crossed = any(lower is not None and upper is not None and lower > upper for lower, upper in pairs)
-    fell = any(each.status == "unstable" for each in (cone, other)) and any((each.lower or 0) > 0 for each in (cone, other))
-    return any("cone solver failed" in warning for warning in cone.warnings), crossed or fell, other.gap is not None
+    fell = any(each.status == "unstable" for each in (cone, other)) and any(
+        (each.lower or 0) > 0 for each in (cone, other)
+    )
+    return (
+        any("cone solver failed" in warning for warning in cone.warnings),
+        crossed or fell,
+        other.gap is not None,
+    )
 
 
 def random_problems() -> Rows:

@@ -27,7 +27,10 @@ ORTHOTROPIC = [
     (2000, 0.16667, 1000, 53.295), (740.73, 0.45, 1000, 53.009), (680.27, 0.49, 1000, 52.998), (666.79, 0.4999, 1000, 52.995),
 ]  # fmt: skip
 # Peak pressure / c on a half-space, by surface friction and φ, from Melan's theorem on the closed-form field.
-ROLLING = {0: {0: 4.000, 10: 5.447, 20: 7.562, 30: 10.82, 40: 16.24}, 0.3: {0: 2.900, 10: 3.385, 20: 3.548, 30: 3.849, 40: 4.352}}
+ROLLING = {
+    0: {0: 4.000, 10: 5.447, 20: 7.562, 30: 10.82, 40: 16.24},
+    0.3: {0: 2.900, 10: 3.385, 20: 3.548, 30: 3.849, 40: 4.352},
+}
 
 
 def element_test(cohesion: float, angle: float, across: float, down: float, solver: str) -> fela.Problem:
@@ -45,7 +48,14 @@ def cylinder(radius: float) -> fela.Problem:
     outer = {"centre": [0, 0], "radius": radius, "angles": [0, 3], "segments": 6}
     inner = {"centre": [0, 0], "radius": 1, "angles": [3, 0], "segments": 24}
     side = [Arc(**inner).points()[0], Arc(**outer).points()[-1]]
-    return example("thick-cylinder", {"regions.0.polygon": [outer, inner], "supports.0.path": [[1, 0], [radius, 0]], "supports.1.path": side})
+    return example(
+        "thick-cylinder",
+        {
+            "regions.0.polygon": [outer, inner],
+            "supports.0.path": [[1, 0], [radius, 0]],
+            "supports.1.path": side,
+        },
+    )
 
 
 def half_space(angle: float, friction: float) -> fela.Problem:
@@ -60,16 +70,31 @@ def half_space(angle: float, friction: float) -> fela.Problem:
 
 def shakedown_values() -> Rows:
     yield "problem", "reference", "value", "difference", "mode", "seconds"
-    cases = [(f"thick cylinder, b/a = {ratio}", cylinder(ratio), 2 * min(log(ratio), 1 - ratio**-2)) for ratio in (1.5, 2, 2.5, 3)]
+    cases = [
+        (f"thick cylinder, b/a = {ratio}", cylinder(ratio), 2 * min(log(ratio), 1 - ratio**-2))
+        for ratio in (1.5, 2, 2.5, 3)
+    ]
     for share, exact in ((1, 0.430), (0.5, 0.499), (0, 0.595)):
-        cases.append((f"holed plate, p₂/p₁ = {share}", example("holed-plate", {"loads.1.range": [0, share]}), exact))
+        cases.append(
+            (f"holed plate, p₂/p₁ = {share}", example("holed-plate", {"loads.1.range": [0, share]}), exact)
+        )
     cases.append(("fully reversed strip load", example("shakedown-footing"), pi))
     for friction, row in ROLLING.items():
-        cases += [(f"rolling, friction {friction}, φ = {angle}°", half_space(angle, friction), exact) for angle, exact in row.items()]
+        cases += [
+            (f"rolling, friction {friction}, φ = {angle}°", half_space(angle, friction), exact)
+            for angle, exact in row.items()
+        ]
     for name, problem, exact in cases:
         result = fela.solve(problem)
         expect(abs(result.value / exact - 1) < 0.01, f"{name} is more than 1 % out")
-        yield name, f"{exact:.4g}", f"{result.value:.5g}", percent(result.value / exact - 1), result.mode, f"{result.seconds:.0f}"
+        yield (
+            name,
+            f"{exact:.4g}",
+            f"{result.value:.5g}",
+            percent(result.value / exact - 1),
+            result.mode,
+            f"{result.seconds:.0f}",
+        )
 
 
 def element_tests() -> Rows:
@@ -83,14 +108,28 @@ def element_tests() -> Rows:
 
 def elastic_constants() -> Rows:
     yield "constants", "published capacity", "capacity", "first yield"
-    cases = [(f"E = {young}, ν = {poisson}", {"young": young, "poisson": poisson}, value) for young, poisson, value in ISOTROPIC]
+    cases = [
+        (f"E = {young}, ν = {poisson}", {"young": young, "poisson": poisson}, value)
+        for young, poisson, value in ISOTROPIC
+    ]
     for first, ratio, second, value in ORTHOTROPIC:
         # The paper's E₁ ν₁₂ = E₂ ν₂₁ makes its ν₂₁ the contraction along y under σx.
-        constants = {"young_x": first, "young_y": second, "poisson_xy": first * ratio / second, "shear_modulus": 375}
+        constants = {
+            "young_x": first,
+            "young_y": second,
+            "poisson_xy": first * ratio / second,
+            "shear_modulus": 375,
+        }
         cases.append((f"E₁ = {first}, ν₁₂ = {ratio}, E₂ = {second}", {"orthotropic": constants}, value))
-    problems = [example("elastic-constants", {"materials.clay": {"cohesion": 10} | constants}) for _, constants, _ in cases]
+    problems = [
+        example("elastic-constants", {"materials.clay": {"cohesion": 10} | constants})
+        for _, constants, _ in cases
+    ]
     results = list(each(fela.solve, problems))
-    expect(np.ptp([result.value for result in results]) < 1e-4 * results[0].value, "the capacity depends on the constants")
+    expect(
+        np.ptp([result.value for result in results]) < 1e-4 * results[0].value,
+        "the capacity depends on the constants",
+    )
     for (name, _, published), result in zip(cases, results, strict=True):
         yield name, f"{published:.3f}", f"{result.value:.3f}", f"{result.elastic_limit:.1f}"
 
@@ -99,12 +138,21 @@ def initial_stress() -> Rows:
     yield "initial stress", "first yield", "shakedown", "collapse", "residual σx, 1 m under the centre"
     cases = {f"K0 = {k0}": {"k0": k0} for k0 in (0.5, 0.75, 1, 1.5)}
     cases |= {f"uniform confinement of {size}": {"pressure_x": size, "pressure_y": size} for size in (10, 20)}
-    problems = [example("initial-stress", {"initial_stress": initial, "analysis.refine": False}) for initial in cases.values()]
+    problems = [
+        example("initial-stress", {"initial_stress": initial, "analysis.refine": False})
+        for initial in cases.values()
+    ]
     for name, result in zip(cases, each(fela.solve, problems), strict=True):
         residual = result._proof.claims["residual"].stresses[-1]
         (element,), (place,) = residual.mesh.locate(np.array([[0.0, -1.0]]) - result._proof.layout.origin)
         horizontal = bernstein.basis(residual.degree, place) @ residual.stress[element, :, 0]
-        yield name, f"{result.elastic_limit:.1f}", f"{result.value:.2f}", bracket(result.collapse), f"{horizontal:.1f}"
+        yield (
+            name,
+            f"{result.elastic_limit:.1f}",
+            f"{result.value:.2f}",
+            bracket(result.collapse),
+            f"{horizontal:.1f}",
+        )
 
 
 TABLES = shakedown_values, element_tests, elastic_constants, initial_stress

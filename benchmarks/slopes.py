@@ -18,11 +18,20 @@ def published_slopes() -> Rows:
         if path.name.startswith("chen-shao"):
             expect(result.lower <= 1 <= result.upper, "Chen and Shao's bracket misses 1")
         values = re.findall(r"^#   (?!kc)(.*): (.*)$", path.read_text(encoding="utf-8"), re.MULTILINE)
-        yield result.problem.title, bracket(result), "; ".join(f"{value} ({source})" for source, value in values)
+        yield (
+            result.problem.title,
+            bracket(result),
+            "; ".join(f"{value} ({source})" for source, value in values),
+        )
 
 
 def critical_seismic() -> Rows:
-    changes = {"analysis.type": "limit", "analysis.multiply": "seismic", "seismic.kh": -1, "analysis.gap": 0.015}
+    changes = {
+        "analysis.type": "limit",
+        "analysis.multiply": "seismic",
+        "seismic.kh": -1,
+        "analysis.gap": 0.015,
+    }
     result = fela.solve(fela.load(FOLDER / "loukidis-homogeneous-ru-seismic.toml", changes))
     low, high = LOUKIDIS_BOUNDS
     tighter = (high - low) / (result.upper - result.lower)

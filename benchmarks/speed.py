@@ -26,17 +26,35 @@ BOUNDS = {"lower": (static, "values"), "upper": (kinematic, "velocities")}
 def time_to_gap() -> Rows:
     yield "example", "gap asked", "triangles", "seconds", "with Clarabel", "ratio"
     figure = Figure(figsize=(7, 4.5), layout="constrained")
-    axes = figure.subplots(subplot_kw={"xscale": "log", "yscale": "log", "xlabel": "seconds", "ylabel": "proved gap (%)"})
+    axes = figure.subplots(
+        subplot_kw={"xscale": "log", "yscale": "log", "xlabel": "seconds", "ylabel": "proved gap (%)"}
+    )
     fela.solve(example("footing"))
     for index, (name, gap) in enumerate(GAPS.items()):
         changes = {"analysis.gap": gap, "analysis.max_elements": 20_000}
-        cone, other = (fela.solve(example(name, changes | {"analysis.solver": solver})) for solver in ("cone", "clarabel"))
+        cone, other = (
+            fela.solve(example(name, changes | {"analysis.solver": solver}))
+            for solver in ("cone", "clarabel")
+        )
         expect(cone.status == "converged", f"{name} didn't reach its gap")
         for result, style, label in ((cone, "o-", name), (other, ".:", None)):
             rows = [row for row in result.history if row.lower and row.upper]
-            axes.plot([row.seconds for row in rows], [100 * relative_gap(row.lower, row.upper) for row in rows], style, color=f"C{index}", label=label)
+            axes.plot(
+                [row.seconds for row in rows],
+                [100 * relative_gap(row.lower, row.upper) for row in rows],
+                style,
+                color=f"C{index}",
+                label=label,
+            )
         reached = "" if other.status == "converged" else f", to {percent(other.gap)}"
-        yield f"`{name}`", percent(gap), f"{cone.elements:,}", f"{cone.seconds:.1f}", f"{other.seconds:.1f}{reached}", f"{other.seconds / cone.seconds:.1f}"
+        yield (
+            f"`{name}`",
+            percent(gap),
+            f"{cone.elements:,}",
+            f"{cone.seconds:.1f}",
+            f"{other.seconds:.1f}{reached}",
+            f"{other.seconds / cone.seconds:.1f}",
+        )
     axes.legend(title="solid: cone; dotted: Clarabel")
     axes.grid(alpha=0.3, which="both")
     figure.savefig(ROOT / "docs" / "pictures" / "gap-against-time.png", dpi=100)
@@ -57,7 +75,9 @@ def _measure(bound: str, triangles: int, solver: str, repeats: int) -> tuple[int
         start = time.perf_counter()
         solution = Solver(solver).solve(program, Accuracy(1e-5, proof=BOUNDS[bound][1]))
         times.append(time.perf_counter() - start)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
+    peak = (
+        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
+    )
     return count, solution.multiplier, min(times), peak
 
 
@@ -76,7 +96,15 @@ def one_solve() -> Rows:
         expect(abs(other / optimum - 1) < 1e-4, f"the solvers disagree on the {bound} bound")
         expect(slower >= 10 * seconds, f"the {bound} bound is under 10 times faster than Clarabel")
         expect(longer <= 16 * seconds and memory < 1.5, f"the {bound} bound scales too steeply")
-        yield bound, f"{small:,}", f"{seconds:.2f}", f"{slower / seconds:.1f}", f"{large:,}", f"{longer / seconds:.1f}-fold", f"{memory:.2f} GB"
+        yield (
+            bound,
+            f"{small:,}",
+            f"{seconds:.2f}",
+            f"{slower / seconds:.1f}",
+            f"{large:,}",
+            f"{longer / seconds:.1f}-fold",
+            f"{memory:.2f} GB",
+        )
 
 
 TABLES = time_to_gap, one_solve

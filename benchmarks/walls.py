@@ -40,7 +40,9 @@ def earth_pressure() -> Rows:
         # Propped at twice the active thrust, the wall can give up exactly that thrust.
         result = fela.solve(retaining(side == "passive", rough, held=2 * exact))
         name = f"{'rough' if rough else 'smooth'}, {side}"
-        expect(result.lower <= exact <= result.upper and result.gap <= 0.005, f"{name} isn't enclosed to 0.5 %")
+        expect(
+            result.lower <= exact <= result.upper and result.gap <= 0.005, f"{name} isn't enclosed to 0.5 %"
+        )
         yield name, f"{exact:.6g}", bracket(result), percent(result.gap)
     bare = {"walls.0.plastic_moment": 0, "walls.0.axial_capacity": 0, "ties": [], "analysis.gap": 0.005}
     result = fela.solve(example("tied-wall", bare))
@@ -51,7 +53,9 @@ def earth_pressure() -> Rows:
 def tied(moment: float, tie: float, position: float, height: float, gap: float) -> fela.Result:
     """Bounds on γH/c for the wall and tie that m and n make of a wall whose γH/c is `height`."""
     changes = {"walls.0.plastic_moment": moment / height**2, "ties.0.height": position, "analysis.gap": gap}
-    return fela.solve(example("tied-wall", changes | ({"ties.0.capacity": tie / height} if tie < inf else {})))
+    return fela.solve(
+        example("tied-wall", changes | ({"ties.0.capacity": tie / height} if tie < inf else {}))
+    )
 
 
 def _against_mechanism(case: tuple[float, float, float]) -> tuple[float, fela.Result]:
@@ -67,7 +71,9 @@ def tied_grid() -> Rows:
     found = each(_against_mechanism, [(*pair, position) for pair in pairs for position in positions])
     for pair in pairs:
         row = [next(found) for _ in positions]
-        expect(all(result.lower <= height and result.gap <= 0.02 for height, result in row), f"tied wall {pair}")
+        expect(
+            all(result.lower <= height and result.gap <= 0.02 for height, result in row), f"tied wall {pair}"
+        )
         yield *pair, *(f"{result.lower / height:.3f}" for height, result in row)
 
 
@@ -117,7 +123,16 @@ def pushed_slope(slope: float, depth: float) -> fela.Problem:
         materials={"clay": {"cohesion": MEAN_COHESION, "unit_weight": UNIT_WEIGHT}},
         regions=[{"material": "clay", "polygon": [[0, 0], foot, [-reach, base], [0, base]]}],
         supports=[{"type": "fixed", "path": [foot, [-reach, base], [0, base], [0, -depth]]}],
-        loads=[{"type": "footing", "path": [[0, 0], [0, -depth]], "force": [-1, 0], "roughness": 0, "rotation": False, "separation": False}],
+        loads=[
+            {
+                "type": "footing",
+                "path": [[0, 0], [0, -depth]],
+                "force": [-1, 0],
+                "roughness": 0,
+                "rotation": False,
+                "separation": False,
+            }
+        ],
     )
 
 

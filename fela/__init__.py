@@ -11,7 +11,7 @@ from fela.errors import FelaError, InputError
 from fela.version import __version__
 
 if TYPE_CHECKING:
-    from fela.api import Interrupted, Result, check, load_result, solve
+    from fela.api import Interrupted, Result, check_result, load_result, solve
     from fela.model.files import load
     from fela.model.problem import Problem
     from fela.studies.api import envelope, interaction, sweep
@@ -25,7 +25,7 @@ __all__ = [
     "Result",
     "Study",
     "__version__",
-    "check",
+    "check_result",
     "envelope",
     "interaction",
     "load",

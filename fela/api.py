@@ -1,17 +1,20 @@
 """The functions and classes that `fela` exports."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from fela.analysis.findings import Findings, analyse
 from fela.analysis.job import Round
+from fela.arrays import Array
 from fela.mesh.formats import read_source
 from fela.model.problem import Problem
 from fela.output import record, store
 from fela.output.recheck import recheck
 from fela.output.summary import summary
+from fela.output.views.profile import profile
+from fela.output.views.walls import WallResult, walls_of
 
 
 class Result(Findings):
@@ -29,6 +32,23 @@ class Result(Findings):
     def solver(self) -> str:
         return self.problem.analysis.solver
 
+    @property
+    def walls(self) -> tuple[WallResult, ...]:
+        """Each wall's diagrams, tie forces and hinges, in the problem's order."""
+        return walls_of(self)
+
+    def profile(
+        self, start: Sequence[float], end: Sequence[float], field: str = "stress", points: int = 201
+    ) -> dict[str, Array]:
+        """The "stress", "residual" or "mechanism" field along a line, as columns: NaN outside the body."""
+        return profile(self, start, end, field, points)
+
+    def plot(self, field: str | None = None, *, save: str | Path | None = None) -> None:
+        """Show a picture in a window or a notebook, or save it. An unknown field lists the known ones."""
+        from fela.output.pictures.display import plot
+
+        plot(self, field, None if save is None else Path(save))
+
     def to_dict(self) -> dict[str, Any]:
         """The result as plain data, as result.json holds it."""
         return record.to_record(self)
@@ -39,6 +59,11 @@ class Result(Findings):
 
     def __str__(self) -> str:
         return "\n".join(summary(self))
+
+    def _repr_html_(self) -> str:
+        from fela.output.report.card import card
+
+        return card(self)
 
 
 class Interrupted(KeyboardInterrupt):
@@ -69,10 +94,10 @@ def solve(
 
 
 def load_result(folder: str | Path) -> Result:
-    """Open a stored result as it stands. `check` proves it."""
+    """Open a stored result as it stands. `check_result` proves it."""
     return Result(**vars(store.load(Path(folder))))
 
 
-def check(folder: str | Path) -> list[str]:
+def check_result(folder: str | Path) -> list[str]:
     """Prove a stored result again from its fields, with no solver. Gives what is wrong: nothing if it holds."""
     return recheck(Path(folder))

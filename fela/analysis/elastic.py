@@ -44,7 +44,10 @@ def _shear(stress: Array) -> Array:
 def respond(job: Job, body: Body) -> Elasticity:
     problem, degree = job.problem, job.problem.analysis.degree
     compliance, start = compliances(problem)[body.material], initial_stress(problem, job.layout, body)
-    loadings = [body.fixed, *(each * (not load.fixed) for load, each in zip(problem.loads, body.loads, strict=True))]
+    loadings = [
+        body.fixed,
+        *(each * (not load.fixed) for load, each in zip(problem.loads, body.loads, strict=True)),
+    ]
     with one_thread():
         project = Projection(body, degree, compliance, factorise)
         exact = rounded = project(loadings, [start.stress, *(0 * start.stress for _ in body.loads)])
@@ -60,8 +63,13 @@ def respond(job: Job, body: Body) -> Elasticity:
         job.warn("The K0 stress isn't in equilibrium in this ground, so it was let relax elastically.")
     reach = np.abs(problem.load_vertices()).max(axis=0)
     loads = [load * size for load, size in zip(rounded[1:], reach, strict=True)]
-    moved = [Stresses(body.mesh, load.stress - guess * size) for load, guess, size in zip(loads, guesses, reach, strict=True)]
-    misfit, energy = (np.sum([energies(each, compliance) for each in fields], axis=0) for fields in (moved, loads))
+    moved = [
+        Stresses(body.mesh, load.stress - guess * size)
+        for load, guess, size in zip(loads, guesses, reach, strict=True)
+    ]
+    misfit, energy = (
+        np.sum([energies(each, compliance) for each in fields], axis=0) for fields in (moved, loads)
+    )
     scatter = np.sum([_shear(each.stress).max(axis=1) for each in moved], axis=0)
     responses = (Response(fixed, tuple(loads)) for fixed, *loads in (rounded, exact))
     return Elasticity(next(responses), next(responses), compliance, misfit / (energy.sum() or 1), scatter)

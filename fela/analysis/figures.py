@@ -44,7 +44,7 @@ def figures(problem: Problem, claims: dict[str, Evidence], stopped: str) -> Figu
     values = {name: float(evidence.value) for name, evidence in claims.items()}
     if stopped == "unsupported":
         return Figures(status=stopped)
-    if "falls" in values or any(value <= 0 for name, value in values.items() if name.startswith("upper")):
+    if any(name.startswith(("falls", "nil")) for name in values):
         return Figures(status="unstable")
     unproved = "converged" if stopped == "gap" else "gap_not_reached"
     if problem.analysis.type in ("shakedown", "elastic"):

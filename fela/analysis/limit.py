@@ -54,8 +54,11 @@ def upper_bound(body: Body, plan: Plan) -> KinematicAttempt:
             return NOTHING
         if solution.status == "infeasible":
             return bounds.falls(body, body.fixed, mechanism), {"falls": Evidence(0.0, mechanism=mechanism)}
+        if solution.multiplier < 0 and (verdict := bounds.falls(body, body.fixed, mechanism)):
+            return verdict, {"falls": Evidence(0.0, mechanism=mechanism)}
         multiplier, verdict = bounds.collapse_multiplier(body, mechanism)
-        return verdict, {"upper": Evidence(multiplier, mechanism=mechanism)}
+        name = "nil" if bounds.negligible(body, multiplier) else "upper"
+        return verdict, {name: Evidence(multiplier, mechanism=mechanism)}
 
     return try_kinematic(body, plan, judge)
 
@@ -96,12 +99,7 @@ class Limit(Search):
 
     @property
     def settled(self) -> bool:
-        upper = self.value("upper")
-        return (
-            "falls" in self.claims
-            or (upper is not None and upper <= 0)
-            or {"stands", "endless"} <= set(self.claims)
-        )
+        return bool({"falls", "nil"} & set(self.claims)) or {"stands", "endless"} <= set(self.claims)
 
     def finish(self) -> None:
         """The carried multipliers form an interval, which needn't reach down to zero."""

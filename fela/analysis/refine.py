@@ -116,6 +116,8 @@ class Search(ABC):
                 centres = np.array([corner.point for corner in job.corners]).reshape(-1, 2)
                 finer = bisect(mesh, np.isin(np.arange(len(mesh)), chosen), centres)
             if len(finer) <= job.most_elements:
-                return finer if len(finer) > len(mesh) or wanted > self.least_growth * 0.99 * len(mesh) else None
+                return (
+                    finer if len(finer) > len(mesh) or wanted > self.least_growth * 0.99 * len(mesh) else None
+                )
             wanted *= 0.95 * job.most_elements / len(finer)
         return None

@@ -41,7 +41,11 @@ def _judge(
 ) -> Judgement:
     body, response, residual = cycle.body, cycle.response(multiplier), cycle.residual(total, multiplier)
     totals = cycles.states(body, response, vertices, multiplier, residual)
-    verdict = cycles.Verdict() if name == "alternating" else cycles.in_equilibrium(body, totals, residual, body.exposed)
+    verdict = (
+        cycles.Verdict()
+        if name == "alternating"
+        else cycles.in_equilibrium(body, totals, residual, body.exposed)
+    )
     if plan.static.safe_for_stresses:
         verdict &= cycles.within_yield(body, totals)
     return verdict, {name: Evidence(multiplier, (response.fixed, *response.loads, residual))}

@@ -35,7 +35,10 @@ class Curves:
         (nx, ny), lengths = mesh.normals[self.sides].T, mesh.lengths[self.sides]
         difference = (x - y) * (nx * nx - ny * ny) + 4 * shear * nx * ny
         # The peaks average out over a whole chord.
-        means = np.bincount(self.chord, difference * lengths)[self.chord] / np.bincount(self.chord, lengths)[self.chord]
+        means = (
+            np.bincount(self.chord, difference * lengths)[self.chord]
+            / np.bincount(self.chord, lengths)[self.chord]
+        )
         traction = loading.traction.copy()
         traction[self.sides] += (means[:, None] * self.tilt)[..., None] * mesh.frames[self.sides, 1, None]
         return replace(loading, traction=traction)

@@ -43,7 +43,7 @@ class Verdict:
 
 def applied_stress(body: Body, loading: Loading) -> float:
     """What violations are measured against. It never depends on the field that is being checked."""
-    return max(body.intensity(loading), 1e-3 * body.typical_stress())
+    return max(body.intensity(loading), body.intensity(body.fixed), 1e-3 * body.typical_stress())
 
 
 def balances(body: Body, loading: Loading, stresses: Stresses, scale: float | None = None) -> Verdict:
@@ -90,6 +90,11 @@ def collapse_multiplier(body: Body, mechanism: Mechanism) -> tuple[float, Verdic
         return np.inf, Verdict(balance.violations(), balanced=False)
     loading = body.at((balance.dissipation - fixed) / multiplied)
     return (balance.resistance(loading) - fixed) / multiplied, Verdict(balance.violations())
+
+
+def negligible(body: Body, multiplier: float) -> bool:
+    """Whether a multiplier adds less than the tolerance to the stresses, so that it can't be told from zero."""
+    return multiplier * body.intensity(body.multiplied) <= TOLERANCE * body.typical_stress()
 
 
 def outwards(value: float, direction: int) -> float:

@@ -3,6 +3,7 @@
     lower, upper   a bound on the multiplier or on the factor of safety
     optimum        a static optimum outside the true yield surface: equilibrium only
     stands, falls  the fixed loads alone are carried, or aren't
+    nil            the multiplier at collapse is zero, to within the tolerance
     endless        any multiple of the multiplied loads can be added
     elastic        the elastic stresses are within yield at every load vertex
     shakedown      so are they with a self-equilibrated residual stress; `residual` is the one on show
@@ -64,8 +65,10 @@ def _prove(problem: Problem, layout: Layout, name: str, evidence: Evidence, exac
     if problem.analysis.type == "safety":
         body, name = body.reduced(evidence.value), {"lower": "stands", "upper": "falls"}[name]
     if (mechanism := evidence.mechanism) is not None:
-        if name == "upper":
+        if name in ("upper", "nil"):
             multiplier, verdict = bounds.collapse_multiplier(body, mechanism)
+            if name == "nil":
+                return verdict & Verdict(balanced=bounds.negligible(body, multiplier))
             return verdict & Verdict(balanced=multiplier <= evidence.value + 1e-10 * abs(evidence.value))
         return (
             Verdict(balanced=name == "ratchet")
@@ -80,7 +83,9 @@ def _prove(problem: Problem, layout: Layout, name: str, evidence: Evidence, exac
     return check(body, loading, stresses)
 
 
-def _prove_cycle(body: Body, vertices: Array, curved: Array, name: str, evidence: Evidence, exact: bool) -> Verdict:
+def _prove_cycle(
+    body: Body, vertices: Array, curved: Array, name: str, evidence: Evidence, exact: bool
+) -> Verdict:
     fixed, *loads = evidence.stresses
     residual = None if name == "elastic" else loads.pop()
     totals = cycles.states(body, Response(fixed, tuple(loads)), vertices, evidence.value, residual)

@@ -32,7 +32,9 @@ def within_yield(body: Body, totals: list[tuple[Loading, Stresses]]) -> Verdict:
     return reduce(and_, (holds(body, loading, stresses, scale) for loading, stresses in totals))
 
 
-def in_equilibrium(body: Body, totals: list[tuple[Loading, Stresses]], residual: Stresses | None, curved: Array) -> Verdict:
+def in_equilibrium(
+    body: Body, totals: list[tuple[Loading, Stresses]], residual: Stresses | None, curved: Array
+) -> Verdict:
     """The total stress balances the load at every vertex, and the residual stress balances nothing.
 
     Along the `curved` sides, whose elastic stress is that of a smooth curve, only the mean over the

@@ -79,7 +79,7 @@ def run(
 
 def check(folder: ResultFolder, as_json: AsJson = False) -> None:
     """Prove a stored result again from its fields, with no solver. Exit 1 if it doesn't hold."""
-    faults = fela.check(folder)
+    faults = fela.check_result(folder)
     if as_json:
         typer.echo(json.dumps({"holds": not faults, "faults": faults}, indent=2))
     elif faults:

@@ -21,7 +21,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fela.arrays import Array
+from fela.arrays import Array, largest
 from fela.body.body import FIXED, ROLLER, Body
 from fela.body.fields import Mechanism, Stresses
 from fela.elements import bernstein
@@ -142,7 +142,7 @@ class VirtualPower:
     def mechanism(self, velocities: Array) -> Mechanism:
         """The mechanism, scaled to a largest velocity of about 1."""
         scaled = np.append(velocities, 0.0)
-        scaled /= max(np.abs(part).max() for part in (scaled[self.rows], np.array(1e-300)))
+        scaled /= largest(scaled) or 1
         motions = tuple(read(scaled) for read in self._motions)
         return Mechanism(self.body.mesh, scaled[self.rows], scaled[self.seams], motions)
 

@@ -42,7 +42,9 @@ class Cycle:
 
     def response(self, multiplier: float) -> Response:
         """The steady and varying parts as one response, at a multiplier."""
-        return Response(self.elastic(multiplier) + self.rounded.combined(-multiplier * self.mean), self.rounded.loads)
+        return Response(
+            self.elastic(multiplier) + self.rounded.combined(-multiplier * self.mean), self.rounded.loads
+        )
 
     def residual(self, total: Stresses, multiplier: float) -> Stresses:
         return total + self.elastic(multiplier) * -1

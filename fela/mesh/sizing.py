@@ -11,7 +11,7 @@ from fela.mesh.mesh import Mesh
 
 EQUILATERAL = 3**0.5 / 4
 # A triangle becomes a number of new ones that goes as this power of its error, within these limits.
-POWER, FEWEST, MOST = 0.7, 0.3, 16
+POWER, FEWEST, MOST = 0.5, 0.3, 16
 # A blade of angle θ loses up to about this times θ² of its plastic work to being straight-sided.
 TURNING_LOSS = 0.45
 

@@ -26,7 +26,7 @@ def assign(data: dict[str, Any], key: str, value: Any) -> None:
     node: Any = data
     for depth, step in enumerate(parents):
         slot = _slot(node, step, key)
-        if isinstance(node, dict) and slot not in node:
+        if isinstance(node, dict) and node.get(slot) is None:
             if depth == 1 and steps[0].lower() == "materials":
                 raise InputError(f"{key}: no material is named '{step}'; {suggestion(step, node)}")
             node[slot] = [] if depth == 0 and step.lower() in _LISTS else {}

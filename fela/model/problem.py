@@ -64,7 +64,7 @@ class Problem(Table):
 
     def changed(self, values: Mapping[str, Any]) -> "Problem":
         """A copy with other values at dotted keys, such as {"materials.clay.cohesion": 20}."""
-        data = self.tables()
+        data = self.model_dump(mode="json")
         for key, value in values.items():
             assign(data, key, value)
         return Problem(**data)

@@ -5,6 +5,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fela.analysis.findings import Findings
 from fela.check.bounds import TOLERANCE
 from fela.model.materials import PartialFactors
+from fela.output.views.walls import WallResult, walls_of
 
 FIGURES = 6
 
@@ -55,6 +56,8 @@ def headline(findings: Findings) -> str:
         return "It isn't supported: the loads would move it as a rigid body. Add a support that stops that."
     if findings.status == "not_proved":
         return f"Nothing could be proved about the {name}."
+    if findings.status == "unstable" and not safety and "falls" not in findings._proof.claims:
+        return "It has no capacity: it falls under the least part of the multiplied load."
     if findings.status == "unstable":
         return (
             "It falls even with a thousand times its strength."
@@ -75,6 +78,17 @@ def headline(findings: Findings) -> str:
         )
     gap = "" if findings.gap is None else f" (a gap of {100 * findings.gap:.2g} %)"
     return f"The {name} is {between(findings.lower, findings.upper)}{gap}."
+
+
+def _about(wall: WallResult) -> str:
+    def listed(values: tuple[float, ...]) -> str:
+        return " and ".join(f"{value:.4g}" for value in values)
+
+    words = f"Wall '{wall.name}' carries a moment of up to {wall.largest_moment:.4g} in the stress field"
+    if wall.tie_forces:
+        pull = "ties pull" if wall.tie_forces[1:] else "tie pulls"
+        words += f", and its {pull} with {listed(wall.tie_forces)}"
+    return f"{words}." + f" It hinges at {listed(wall.hinges)} from its toe." * bool(wall.hinges)
 
 
 def details(findings: Findings) -> list[str]:
@@ -112,6 +126,7 @@ def details(findings: Findings) -> list[str]:
         lines.append(
             f"The elastic stress is approximate, to {100 * findings.elastic_error:.2g} % in energy, so the multiplier is no bound."
         )
+    lines += [_about(wall) for wall in walls_of(findings) if wall.largest_moment is not None]
     if problem.partial_factors != PartialFactors():
         used = problem.partial_factors.model_dump(exclude_defaults=True)
         lines.append(

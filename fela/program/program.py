@@ -101,7 +101,12 @@ class Program:
         energy = self.energy and (self.energy[0] * self.stress / share, self.energy[1] / self.stress)
         equilibrium = (diags_array(rows) @ self.equilibrium).tocsr()
         return Program(
-            equilibrium, rows * self.load * share, rows * self.fixed / self.stress, cones, applied=self.applied, energy=energy
+            equilibrium,
+            rows * self.load * share,
+            rows * self.fixed / self.stress,
+            cones,
+            applied=self.applied,
+            energy=energy,
         ), rows
 
 

@@ -112,10 +112,15 @@ class _Method:
         scaled_residual = scaling.inverse(residuals.cone)
 
         def measured(step: Step, target: Array) -> _Direction:
-            return _Direction(step, target, scaling.reach(target - step.scaled_flow), scaling.reach(step.scaled_flow))
+            return _Direction(
+                step, target, scaling.reach(target - step.scaled_flow), scaling.reach(step.scaled_flow)
+            )
 
         def towards(target: Array) -> _Direction:
-            return measured(newton.solve(residuals.strain, residuals.force, residuals.power, target + scaled_residual), target)
+            return measured(
+                newton.solve(residuals.strain, residuals.force, residuals.power, target + scaled_residual),
+                target,
+            )
 
         def complementarity(direction: _Direction, stretch: float = 1.0, extra: float = 0.0) -> Array:
             primal, dual = (min(1, stretch * reach + extra) for reach in (direction.primal, direction.dual))
@@ -161,7 +166,13 @@ def solve(program: Program, accuracy: Accuracy) -> Solution:
         for iteration in range(ITERATIONS):
             residuals = method.residuals()
             distance = residuals.distance(accuracy)
-            if os.environ.get("TRACE"): print(iteration, f"{method.multiplier:.8g} {residuals.bound:.8g} p {residuals.primal:.1e} d {residuals.dual:.1e} gap {residuals.gap:.1e}", method.newton.normal.cholesky._shift, f"x {largest(method.values):.1e} z {method.flow[0].sum():.1e}")
+            if os.environ.get("TRACE"):
+                print(
+                    iteration,
+                    f"{method.multiplier:.8g} {residuals.bound:.8g} p {residuals.primal:.1e} d {residuals.dual:.1e} gap {residuals.gap:.1e}",
+                    method.newton.normal.cholesky._shift,
+                    f"x {largest(method.values):.1e} z {method.flow[0].sum():.1e}",
+                )
             if not np.isfinite(distance):
                 message = "rounding took it out of a cone"
                 break
@@ -179,4 +190,6 @@ def solve(program: Program, accuracy: Accuracy) -> Solution:
                 message = "a factorisation failed"
                 break
     return best or method.solution("failed", iteration, message)
+
+
 import os

@@ -56,7 +56,9 @@ def linearised(program: Program, sides: int, inscribed: bool) -> Linear:
     matrix = block_array(blocks, format="csr")
     matrix.data[np.abs(matrix.data) <= 1e-12] = 0
     matrix.eliminate_zeros()
-    return Linear(matrix, np.concatenate([program.fixed, normals @ cones.strength.ravel()]), len(program.load), normals)
+    return Linear(
+        matrix, np.concatenate([program.fixed, normals @ cones.strength.ravel()]), len(program.load), normals
+    )
 
 
 @contextmanager
@@ -80,7 +82,9 @@ def _greet() -> None:
         highspy.Highs()
 
 
-def run(matrix: Sparse, cost: Array, columns: tuple[Array, Array], rows: tuple[Array, Array], **options: object) -> highspy.Highs:
+def run(
+    matrix: Sparse, cost: Array, columns: tuple[Array, Array], rows: tuple[Array, Array], **options: object
+) -> highspy.Highs:
     """Minimise over a CSC matrix, with lower and upper limits on its columns and its rows."""
     _greet()
     highs, model = highspy.Highs(), highspy.HighsLp()
@@ -94,8 +98,16 @@ def run(matrix: Sparse, cost: Array, columns: tuple[Array, Array], rows: tuple[A
                 f"pip install highspy=={highs.version()} highspy-extras=={highs.version()}"
             )
     model.num_row_, model.num_col_ = matrix.shape
-    model.col_cost_, (model.col_lower_, model.col_upper_), (model.row_lower_, model.row_upper_) = cost, columns, rows
-    model.a_matrix_.start_, model.a_matrix_.index_, model.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
+    model.col_cost_, (model.col_lower_, model.col_upper_), (model.row_lower_, model.row_upper_) = (
+        cost,
+        columns,
+        rows,
+    )
+    model.a_matrix_.start_, model.a_matrix_.index_, model.a_matrix_.value_ = (
+        matrix.indptr,
+        matrix.indices,
+        matrix.data,
+    )
     if highs.passModel(model) != highspy.HighsStatus.kError:
         highs.run()
     return highs
@@ -136,7 +148,9 @@ def solve(program: Program, accuracy: Accuracy, sides: int, inscribed: bool) -> 
     cones = program.cones
     # At λ = 0, the strength that every cone could spare is negative only if no stress field exists.
     spare = replace(cones, load=np.eye(cones.load.shape[1])[:1].repeat(len(cones), axis=0))
-    proof = _optimum(replace(program, load=0 * program.load, cones=spare).capped(1.0), accuracy, sides, inscribed)
+    proof = _optimum(
+        replace(program, load=0 * program.load, cones=spare).capped(1.0), accuracy, sides, inscribed
+    )
     if proof.status == "optimal" and proof.multiplier < -1e-6:
         return replace(proof, status="infeasible", values=proof.values[:-1], flows=proof.flows[:-1])
     # With no fixed load and no strength, λ is either 0 or as large as it is let be.

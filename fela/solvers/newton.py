@@ -142,7 +142,12 @@ class Newton:
         Conjugate gradients on the factored operator recover what the rounded normal matrix has lost.
         """
         left = force + self.forces(step.values) - step.multiplier * self.load
-        still, search, before, better = (np.zeros_like(step.values), np.zeros_like(step.scaled_flow)), None, 1.0, None
+        still, search, before, better = (
+            (np.zeros_like(step.values), np.zeros_like(step.scaled_flow)),
+            None,
+            1.0,
+            None,
+        )
         for _ in range(REFINEMENTS):
             if not largest(left) > tolerance:
                 break

@@ -24,7 +24,12 @@ class NormalMatrix:
         rows, entries = blocks.indices.astype(np.int64), np.ascontiguousarray(blocks.data[..., 0].T)
         keys = np.concatenate([np.arange(size) * (size + 1), rows[second] * size + rows[first]])
         pattern, slots = np.unique(keys, return_inverse=True)
-        slots, owner, left, right = slots[size:].astype(np.int32), owner[second], entries[:, first], entries[:, second]
+        slots, owner, left, right = (
+            slots[size:].astype(np.int32),
+            owner[second],
+            entries[:, first],
+            entries[:, second],
+        )
         data, targets, counts = [], [], [np.zeros(1, dtype=int)]
         for i, j in PAIRS:
             weights = left[i] * right[i] if i == j else left[i] * right[j] + left[j] * right[i]
@@ -33,7 +38,9 @@ class NormalMatrix:
             targets.append(slots[kept])
             counts.append(np.bincount(owner[kept], minlength=points))
         starts = np.cumsum(np.concatenate(counts), dtype=np.int32)
-        self._map = csc_array((np.concatenate(data), np.concatenate(targets), starts), (len(pattern), len(PAIRS) * points))
+        self._map = csc_array(
+            (np.concatenate(data), np.concatenate(targets), starts), (len(pattern), len(PAIRS) * points)
+        )
         self.cholesky = Cholesky(pattern % size, pattern // size, size)
 
     def factor(self, blocks: Array) -> None:

@@ -6,7 +6,7 @@ import pytest
 from study_samples import COHESION, block, meshed_block, solve_here
 
 import fela
-from fela.api import check
+from fela import check_result
 from fela.studies import cases
 
 
@@ -43,7 +43,7 @@ def test_a_mesh_file_is_read_once_and_known_by_its_content(tmp_path, monkeypatch
     reads, read = [], cases.read_source
     monkeypatch.setattr(cases, "read_source", lambda path, **how: reads.append(path) or read(path, **how))
     study = sweep(meshed_block(tmp_path / "a.msh"), tmp_path, [1, 2])
-    assert len(reads) == 1 and check(tmp_path / study.rows[0]["folder"]) == []
+    assert len(reads) == 1 and check_result(tmp_path / study.rows[0]["folder"]) == []
     sweep(meshed_block(tmp_path / "moved.msh"), tmp_path)
     assert len(solved) == 2
     sweep(meshed_block(tmp_path / "a.msh", width=2), tmp_path)
@@ -55,7 +55,7 @@ def test_a_damaged_case_is_solved_once_more(tmp_path, solved, name):
     (tmp_path / sweep(block(), tmp_path).rows[0]["folder"] / name).write_text("{")
     sweep(block(), tmp_path)
     (row,) = sweep(block(), tmp_path).rows
-    assert len(solved) == 2 and check(tmp_path / row["folder"]) == []
+    assert len(solved) == 2 and check_result(tmp_path / row["folder"]) == []
 
 
 @pytest.mark.parametrize("name", ["sweep.csv", "sweep.png", "study.json", "cases"])

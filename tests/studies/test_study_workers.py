@@ -10,7 +10,7 @@ import pytest
 from study_samples import COHESION, block, meshed_block, read_csv, saved
 
 import fela
-from fela.api import check
+from fela import check_result
 from fela.studies import cluster
 from fela.studies.workers import KILLED, Processes
 
@@ -87,7 +87,7 @@ def test_a_dask_cluster_needs_none_of_the_clients_files(tmp_path, monkeypatch):
     assert [row["status"] for row in study.rows] == ["converged", "failed", "converged"]
     assert study.rows[2]["value"] == pytest.approx(6, rel=1e-4)
     assert [row["value"] for row in drawn.rows] == pytest.approx([2, 4], rel=1e-4)
-    assert check(tmp_path / "out" / study.rows[2]["folder"]) == []
+    assert check_result(tmp_path / "out" / study.rows[2]["folder"]) == []
 
 
 def test_a_scheduler_that_does_not_answer(tmp_path, monkeypatch):

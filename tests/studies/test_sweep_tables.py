@@ -8,7 +8,7 @@ import pytest
 from study_samples import COHESION, block, command, meshed_block, read_csv, saved, solve_here
 
 import fela
-from fela.api import check
+from fela import check_result
 from fela.studies import workers
 from fela.studies.variations import parse_variations
 
@@ -47,7 +47,7 @@ def test_the_full_product_brackets_the_exact_answers(tmp_path):
     for row, text, exact in zip(study.rows, rows, (4, 1, 12, 3), strict=True):
         assert row["status"] == "converged" and row["lower"] <= exact <= row["upper"]
         assert (float(text["lower"]), float(text["upper"])) == (row["lower"], row["upper"])
-        assert check(tmp_path / row["folder"]) == []
+        assert check_result(tmp_path / row["folder"]) == []
     assert study.plot.read_bytes().startswith(b"\x89PNG")
     assert not list(tmp_path.glob("cases/*/*.png"))
     lower, upper = map(float, str(study).splitlines()[1].split()[-2:])

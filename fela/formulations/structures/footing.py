@@ -30,7 +30,15 @@ def _rows(
     """`places` says where along a side the force of each control value acts."""
     motions = block.motion_at(places @ owner.body.mesh.ends[block.sides]) @ block.freedom.T
     rows = owner.assembly.rows(len(block.freedom))
-    owner.assembly.add(rows[:, None], contact, motions.mT @ pulls)
+    powers = motions.mT @ pulls
+    # A smooth footing slides freely, and rounding in its normals mustn't seem to hold it.
+    powers[
+        np.abs(powers)
+        < 1e-10
+        * np.abs(motions).max(axis=(0, 1, 2))[:, None]
+        * np.abs(pulls[..., :1]).max(axis=2, keepdims=True)
+    ] = 0
+    owner.assembly.add(rows[:, None], contact, powers)
     loads = [
         block.freedom @ loading.forces[block.first_joint] + np.einsum("scd,scdm->m", forces, motions)
         for loading, forces in zip(owner.loadings, applied, strict=True)

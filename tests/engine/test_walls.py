@@ -1,0 +1,97 @@
+import pytest
+from problems import coarse, encloses, pressure, solve
+
+import fela
+from benchmarks.walls import pushed_slope, retaining
+from fela.mechanisms import rankine, rough_wall, slope_pile, tied_wall
+from fela.mechanisms.experiments import MEAN_COHESION, UNIT_WEIGHT
+
+
+@pytest.mark.parametrize("rough", [False, True])
+@pytest.mark.parametrize("side", ["active", "passive"])
+def test_earth_pressure_is_enclosed(rough, side):
+    exact = getattr(rough_wall(30, 30) if rough else rankine(30), side)
+    assert encloses(solve(retaining(side == "passive", rough, 2 * exact, gap=0.02)), exact, 0.02)
+
+
+def test_a_wall_of_no_strength_leaves_the_vertical_cut():
+    bare = {"walls.0.plastic_moment": 0, "ties": []}
+    assert encloses(solve(coarse("tied-wall", 0.3), bare), 3.7765, 0.1)
+
+
+def post(wall, loads, **more):
+    """A wall that stands 2 clear of a rigid block, in which it is embedded."""
+    return fela.Problem(
+        analysis={"refine": False, "degree": 1},
+        mesh={"size": 1},
+        materials={"rock": {"model": "rigid"}},
+        regions=[{"material": "rock", "polygon": [[-1, -2], [1, -2], [1, 0], [-1, 0]]}],
+        supports=[{"type": "fixed", "path": [[-1, 0], [-1, -2], [1, -2], [1, 0]]}],
+        walls=[{"name": "post", "path": [[0, -1], [0, 2]], "plastic_moment": 6} | wall],
+        loads=[{"type": "point", "wall": "post"} | load for load in loads],
+        **more,
+    )
+
+
+SIDEWAYS = {"height": 3, "force": [1, 0]}
+BEAMS = {
+    "cantilever": (post({}, [SIDEWAYS]), 3),
+    "head moment against the force": (post({}, [SIDEWAYS | {"moment": 0.5}]), 4),
+    "axial capacity": (post({"axial_capacity": 5}, [{"height": 3, "force": [0, -2]}]), 2.5),
+    "propped": (post({}, [SIDEWAYS | {"height": 2}], ties=[{"wall": "post", "height": 3, "angle": 180}]), 18),
+    "yielding tie": (
+        post({}, [SIDEWAYS], ties=[{"wall": "post", "height": 3, "angle": 240, "capacity": 4}]),
+        5,
+    ),
+    "slack tie": (post({}, [SIDEWAYS], ties=[{"wall": "post", "height": 3}]), 3),
+    "cranked": (post({"path": [[0, -1], [0, 2], [1.5, 2]]}, [{"height": 4.5, "force": [0, -1]}]), 4),
+    "pulled out": (
+        post(
+            {"roughness": 0}, [{"height": 3, "force": [0, 1]}, {"height": 3, "force": [0, -7], "fixed": True}]
+        ),
+        7,
+    ),
+}
+
+
+@pytest.mark.parametrize("solver", ["cone", "clarabel", "highs"])
+@pytest.mark.parametrize("name", BEAMS)
+def test_beam_statics_are_exact(name, solver):
+    problem, exact = BEAMS[name]
+    assert encloses(solve(problem, {"analysis.solver": solver}), exact, 1e-4)
+
+
+@pytest.mark.parametrize(("toe", "exact"), [("pinned", 8), ("clamped", 6 + 4 * 2**0.5)])
+def test_a_hinge_forms_between_nodes_under_a_spread_load(toe, exact):
+    """The pressure acts on the wall, and the weightless, strengthless ground behind it gives no help."""
+    problem = fela.Problem(
+        analysis={"refine": False},
+        mesh={"size": 0.22},
+        materials={"mud": {"cohesion": 1e-6}},
+        regions=[{"material": "mud", "polygon": [[0, 0], [0.5, 0], [0.5, 1], [0, 1]]}],
+        walls=[{"name": "beam", "path": [[0, 0], [0, 1]], "plastic_moment": 1, "toe": toe}],
+        ties=[{"wall": "beam", "height": 1, "angle": 180}],
+        loads=[pressure([[0, 0], [0, 1]])],
+    )
+    assert encloses(solve(problem), exact, 0.03)
+
+
+@pytest.mark.parametrize(("moment", "tie", "position"), [(1, 1, 0.5), (10, 50, 0.6), (100, 10, 0.3)])
+def test_no_lower_bound_exceeds_the_tied_wall_s_mechanisms(moment, tie, position):
+    height = tied_wall(moment, tie, position).height
+    changes = {
+        "walls.0.plastic_moment": moment / height**2,
+        "ties.0.capacity": tie / height,
+        "ties.0.height": position,
+    }
+    assert 0.7 * height < solve(coarse("tied-wall", 0.3), changes).lower <= height
+
+
+def test_no_lower_bound_exceeds_the_slope_pile_s_wedge():
+    wedge = slope_pile(40, MEAN_COHESION, UNIT_WEIGHT, 10).resultant
+    assert 0.95 * wedge < solve(pushed_slope(40, 10), {"analysis.gap": 0.03}).lower <= wedge
+
+
+def test_shakedown_with_a_wall_is_refused():
+    with pytest.raises(fela.InputError, match="walls: a shakedown analysis can't take walls"):
+        coarse("pile-in-slope", 3, type="shakedown")

@@ -1,0 +1,134 @@
+"""Result folders: what they prove, and that nothing in them is lost."""
+
+import json
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+from problems import coarse, solve
+
+import fela
+from fela.cli.new import examples
+from fela.output import staging, store
+
+FORMAT_1 = Path(__file__).parent / "format-1"
+
+
+@pytest.fixture(scope="module")
+def result():
+    return solve(coarse("footing", 2.0, degree=1))
+
+
+@pytest.fixture
+def folder(result, tmp_path):
+    result.save(tmp_path / "out", plots=False)
+    return tmp_path / "out"
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+@pytest.mark.parametrize("name", examples())
+def test_every_example_solves_saves_opens_and_checks(name, tmp_path):
+    problem = coarse(name, 1, degree=1, gap=0.3)
+    size = max(np.ptp(region.polygon, axis=0).max() for region in problem.regions) / 4
+    result = solve(problem, {"mesh.size": float(size)})
+    result.save(tmp_path, plots=False)
+    assert result.value > 0
+    assert not any("failed" in warning or "left out" in warning for warning in result.warnings)
+    assert fela.check_result(tmp_path) == []
+    assert fela.load_result(tmp_path).to_dict() == result.to_dict()
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        {"lower": 5.14},
+        {"upper": 5.15},
+        {"gap": 0.001},
+        {"value": 5.0},
+        {"status": "converged"},
+        {"upper": None},
+        {"elements": 7},
+        {"solver": "highs"},
+        {"checks": {}},
+        {"history": []},
+    ],
+    ids=str,
+)
+def test_an_edited_number_fails_the_check(folder, edit):
+    (folder / "result.json").write_text(json.dumps(json.loads((folder / "result.json").read_text()) | edit))
+    assert fela.check_result(folder)
+
+
+def test_an_edited_problem_fails_the_check(folder):
+    text = (folder / "problem.toml").read_text()
+    (folder / "problem.toml").write_text(text.replace("cohesion = 1.0", "cohesion = 0.99"))
+    assert any("lower field" in fault and "yield" in fault for fault in fela.check_result(folder))
+
+
+@pytest.mark.parametrize("key", ["lower/stress/0", "upper/velocity", "lower/nodes", "upper/triangles"])
+def test_an_edited_field_fails_the_check(folder, key):
+    arrays = dict(np.load(folder / "proof.npz"))
+    arrays[key][3] += 1
+    np.savez(folder / "proof.npz", **arrays)
+    assert fela.check_result(folder)
+
+
+@pytest.mark.parametrize("name", ["proof.npz", "stress.vtu", "problem.toml"])
+def test_a_cut_off_file_fails_the_check(folder, name):
+    (folder / name).write_bytes((folder / name).read_bytes()[:200])
+    assert fela.check_result(folder)
+
+
+def test_other_people_s_files_are_kept_and_never_replaced(result, folder, tmp_path):
+    (folder / "notes.txt").write_text("mine")
+    result.save(folder, plots=False)
+    assert (folder / "notes.txt").read_text() == "mine"
+    (tmp_path / "problem.toml").write_text("mine")
+    with pytest.raises(fela.InputError, match="fela didn't write this file"):
+        result.save(tmp_path, plots=False)
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["out", "problem.toml"]
+    assert (tmp_path / "problem.toml").read_text() == "mine"
+
+
+def test_a_full_disk_leaves_the_earlier_result(result, folder, monkeypatch):
+    def full(claims, path):
+        path.write_bytes(b"half")
+        raise OSError(28, "No space left on device")
+
+    before = contents(folder)
+    monkeypatch.setattr(store, "write_claims", full)
+    with pytest.raises(fela.FelaError, match="No space left"):
+        result.save(folder, plots=False)
+    assert contents(folder) == before
+
+
+def test_a_save_killed_while_moving_its_files_is_finished_by_the_next_reader(folder, tmp_path):
+    other = solve(coarse("slope-crest", 2.0, degree=1))
+    other.save(folder / staging._COMPLETE, plots=False)
+    (folder / staging._COMPLETE / "proof.npz").replace(folder / "proof.npz")
+    assert fela.check_result(folder) == []
+    assert fela.load_result(folder).lower == other.lower
+
+
+@pytest.mark.parametrize("name", ["limit", "safety", "shakedown"])
+def test_results_of_format_1_open_and_hold(name, tmp_path):
+    folder = shutil.copytree(FORMAT_1 / name, tmp_path / name)
+    stored, result = json.loads((folder / "result.json").read_text()), fela.load_result(folder)
+    assert fela.check_result(folder) == []
+    assert all(result.to_dict()[key] == value for key, value in stored.items() if key != "files")
+
+
+def test_a_problem_file_of_format_1_gives_what_it_gave():
+    stored, result = fela.load_result(FORMAT_1 / "safety"), solve(fela.load(FORMAT_1 / "safety.toml"))
+    assert result.problem == stored.problem
+    assert max(result.lower, stored.lower) <= min(result.upper, stored.upper)
+
+
+def test_a_later_format_is_refused_by_name(folder):
+    (folder / "result.json").write_text('{"format": 2}')
+    with pytest.raises(fela.InputError, match="has format 2"):
+        fela.load_result(folder)
