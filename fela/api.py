@@ -86,7 +86,7 @@ def solve(
     `progress` is called with each row of the history. `parallel` lets the two bounds use two cores.
     `allow_shell` lets a `.geo` file run commands.
     """
-    source = problem.mesh.file and read_source(problem.mesh.file, allow_shell=allow_shell)
+    source = read_source(problem.mesh.file, allow_shell=allow_shell) if problem.mesh.file else None
     result = Result(**vars(analyse(problem, source, progress, parallel)))
     if result.stopped == "interrupted":
         raise Interrupted(result)

@@ -39,8 +39,10 @@ def pressure(path, value=1.0, **more):
     return {"type": "pressure", "path": path, "value": value} | more
 
 
-def encloses(result, exact, gap):
-    return result.lower <= exact <= result.upper and result.upper - result.lower <= gap * abs(exact)
+def encloses(result, exact, gap, slack=0.0):
+    return result.lower - slack <= exact <= result.upper + slack and result.upper - result.lower <= gap * abs(
+        exact
+    )
 
 
 def body_of(problem):

@@ -76,7 +76,9 @@ def figures(problem: Problem, claims: dict[str, Evidence], stopped: str) -> Figu
 def _cyclic(problem: Problem, values: dict[str, float], status: str) -> Figures:
     value, elastic = values.get(problem.analysis.type), values.get("elastic")
     if problem.analysis.type == "elastic":
-        return Figures(status="not_proved" if value is None else status, value=value, elastic_limit=elastic)
+        if value is None:
+            return Figures(status="never_collapses" if status == "converged" else "not_proved")
+        return Figures(status=status, value=value, elastic_limit=elastic)
     suffixes = [f" {index}" for index in distinct_vertices(problem.load_vertices())]
     finite = [suffix for suffix in suffixes if not {"stands", "endless" + suffix} <= set(values)]
     if value is None:
@@ -84,15 +86,13 @@ def _cyclic(problem: Problem, values: dict[str, float], status: str) -> Figures:
     alternating, collapse = values.get("alternating"), None
     if finite and not problem.rolling:
         ends = [bracket(values, suffix) for suffix in finite]
-        # Melan's field carries every vertex, so it is a lower bound at each.
-        least = (
-            outwards(value, -1)
-            if problem.analysis.polygon.fit != "circumscribed" or problem.analysis.solver != "highs"
-            else None
-        )
-        lowers = [max(filter(None, (each.lower, least)), default=None) for each in ends]
+        lowers = [each.lower for each in ends if each.lower is not None]
         uppers = [each.upper for each in ends if each.upper is not None]
-        collapse = Bracket(None if None in lowers else min(filter(None, lowers)), min(uppers, default=None))
+        collapse = Bracket(min(lowers) if len(lowers) == len(ends) else None, min(uppers, default=None))
+    # The elastic stress is approximate, and that can put the estimates out of their true order.
+    value = max(value, elastic or 0)
+    if collapse and collapse.upper is not None and problem.analysis.bounding:
+        value, elastic = min(value, collapse.upper), elastic and min(elastic, collapse.upper)
     static = min(
         (values.get("lower" + suffix, values.get("optimum" + suffix, np.inf)) for suffix in finite),
         default=np.inf,

@@ -83,9 +83,10 @@ def analyse(
         job.warn(f"The {name} field was left out, because the checker found that {verdicts.pop(name)}.")
     claims = {name: search.claims[name] for name in verdicts}
     found = figures(problem, claims, search.stopped)
-    if found.gap is not None and found.gap < 0:
+    ends = found.collapse or found
+    if ends.lower is not None and ends.upper is not None and ends.lower > ends.upper:
         raise FelaError(
-            f"the lower bound {found.lower} exceeds the upper bound {found.upper}, so neither is reported"
+            f"the lower bound {ends.lower} exceeds the upper bound {ends.upper}, so neither is reported"
         )
     job.warn(*remarks(job, claims, found))
     return Findings(

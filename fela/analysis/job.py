@@ -12,6 +12,7 @@ from fela.body.body import Body
 from fela.body.build import build
 from fela.errors import InputError
 from fela.mesh.fans import Corner, singular_corners
+from fela.mesh.fit import fits
 from fela.mesh.generate import generate
 from fela.mesh.layout import Layout
 from fela.mesh.mesh import Mesh
@@ -65,7 +66,10 @@ class Job:
 
     @cached_property
     def corners(self) -> list[Corner]:
-        return singular_corners(self.layout)
+        bare = [each.drained and not each.cohesion for each in self.problem.used_materials.values()]
+        return singular_corners(
+            self.layout, np.flatnonzero(np.array(bare)[self.problem.region_materials]).tolist()
+        )
 
     @property
     def most_elements(self) -> int:
@@ -95,7 +99,12 @@ class Job:
             if size is not None:
                 raise InputError("mesh.size: would be ignored, since 'mesh.file' gives the first mesh")
             self._afford(len(layout.given), "mesh.file: the mesh has")
-            return conform(layout.given, layout)
+            mesh = conform(layout.given, layout)
+            if not fits(mesh, layout):
+                raise InputError(
+                    "regions: their polygons must cover the mesh in 'mesh.file' exactly, with the same holes"
+                )
+            return mesh
         area = layout.whole.area
         if size is None:
             count = _ELEMENTS[analysis.solver][0 if analysis.refine else 1]

@@ -87,6 +87,9 @@ class Limit(Search):
             partial(lower_bound, body, plan), partial(upper_bound, body, plan), self.job.parallel
         )
         self.keep(lower.claims | upper.claims)
+        # A capacity that is small beside the strength is still a capacity, if a stress field shows it.
+        if "nil" in self.claims and (self.value("lower") or 0) > self.claims["nil"].value / 2 > 0:
+            self.keep({"upper": self.claims.pop("nil")})
         self.job.warn(*lower.notes, *upper.notes)
         self._optima = lower.estimate, upper.estimate
         if self.settled or lower.status not in ("infeasible", "unbounded"):

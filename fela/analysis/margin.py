@@ -23,6 +23,7 @@ from fela.analysis.job import Plan
 from fela.body.body import FREE, Body
 from fela.body.fields import Evidence, Mechanism, Stresses
 from fela.check.bounds import carries, falls
+from fela.elements import bernstein
 from fela.formulations.kinematic import kinematic
 from fela.formulations.static import static
 from fela.program.program import Program, Solution
@@ -40,11 +41,8 @@ def weakened(body: Body) -> Body:
             shapely.points(mesh.nodes), return_distance=True, all_matches=False
         )[1]
     pressure = stress * (depth / (depth.max() or 1))[mesh.triangles]
-    # What a criterion gains from a unit of pressure is its friction.
-    probes = np.array([[0.0, 0, 0], [-1, -1, 0]]), np.zeros(2)
-    with np.errstate(invalid="ignore"):
-        friction = np.nan_to_num([-np.diff(criterion.excess(*probes))[0] for criterion in body.criteria])
-    strength = body.cohesion + np.maximum(friction, 0)[body.material, None] * pressure
+    friction = np.array([criterion.friction for criterion in body.criteria])[body.material, None]
+    strength = body.cohesion + friction / np.hypot(1, friction) * pressure
     return replace(
         body, multiplied=replace(body.fixed * 0, weakening=strength if strength.any() else pressure)
     )
@@ -70,6 +68,10 @@ def _absolute(plan: Plan, body: Body) -> Plan:
 
 def standing(body: Body, plan: Plan) -> StaticAttempt:
     """Claims "stands" if it can. The estimate is the mesh's factor of safety."""
+    if not body.fixed:
+        ties = tuple(np.zeros(len(getattr(structure, "ties", ()))) for structure in body.structures)
+        nothing = Stresses(body.mesh, np.zeros((len(body.mesh), bernstein.count(plan.degree), 3)), ties)
+        return StaticAttempt("unbounded", np.inf, {"stands": Evidence(0.0, (nothing,))})
     weak = weakened(body)
 
     def judge(solution: Solution, stresses: Stresses) -> Judgement:

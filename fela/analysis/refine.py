@@ -112,7 +112,7 @@ class Search(ABC):
                 self._excess = float(np.clip(self._excess * len(finer) / wanted, 0.7, 2))
             except FelaError as failure:
                 job.warn(f"Triangles were split rather than remeshed, which converges more slowly. {failure}")
-                chosen = np.argsort(-children(errors.error, wanted))[: max(int(wanted - len(mesh)) // 3, 1)]
+                chosen = np.argsort(-children(errors.error, wanted))[: max(int(wanted - len(mesh)) // 2, 1)]
                 centres = np.array([corner.point for corner in job.corners]).reshape(-1, 2)
                 finer = bisect(mesh, np.isin(np.arange(len(mesh)), chosen), centres)
             if len(finer) <= job.most_elements:

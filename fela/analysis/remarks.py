@@ -6,10 +6,8 @@ import numpy as np
 
 from fela.analysis.figures import Figures
 from fela.analysis.job import Job
-from fela.arrays import largest
 from fela.body.body import FIXED, Body
 from fela.body.fields import Evidence, Mechanism
-from fela.body.structures import Block
 from fela.check.mechanisms import Balance
 
 # The share of the straining that may lie along a fixed boundary without a warning.
@@ -23,7 +21,6 @@ def remarks(job: Job, claims: dict[str, Evidence], found: Figures) -> Iterator[s
     if governing and governing.mechanism and found.status != "unstable":
         body = job.body(governing.mesh)
         yield from _confined(job, body, governing.mechanism)
-        yield from _guided(body)
     if not all(material.associated for material in problem.used_materials.values()):
         yield "With a dilation angle under the friction angle, Davis's reduction gives an estimate and no bounds."
     if not problem.analysis.bounding and problem.analysis.type != "elastic":
@@ -35,7 +32,7 @@ def remarks(job: Job, claims: dict[str, Evidence], found: Figures) -> Iterator[s
 def _confined(job: Job, body: Body, mechanism: Mechanism) -> Iterator[str]:
     balance, fixed = Balance(body, mechanism), np.flatnonzero(body.support == FIXED)
     beside = balance.supports[0].straining.sum(axis=1) + balance.interior.straining[fixed // 3].sum(axis=1)
-    if beside.sum() > _AT_THE_EDGE * balance.straining:
+    if beside.sum() > _AT_THE_EDGE * balance.activity:
         place = job.layout.where(
             body.mesh.ends[fixed[beside.argmax()]].mean(axis=0).round(2 - int(np.log10(body.mesh.extent)))
         )
@@ -43,11 +40,3 @@ def _confined(job: Job, body: Body, mechanism: Mechanism) -> Iterator[str]:
             f"The mechanism runs along a fixed boundary, near {place}. Unless that is bedrock, the domain "
             "may be too small, and the real ground weaker than these bounds."
         )
-
-
-def _guided(body: Body) -> Iterator[str]:
-    for block in body.structures:
-        if isinstance(block, Block) and len(block.freedom) == 1:
-            force = body.at(1.0).forces[block.first_joint]
-            if largest(force - block.freedom[0] * (block.freedom[0] @ force)) > 1e-9 * largest(force):
-                yield f"The footing {block.key} ends on a roller, which guides it and takes part of its load."

@@ -82,13 +82,20 @@ class Body:
             for structure in self.structures
         ]
         return max(
-            weight, largest(loading.traction), largest(loading.pore), largest(loading.weakening), *forces
+            weight,
+            largest(loading.traction),
+            largest(loading.spread),
+            largest(loading.pore),
+            largest(loading.weakening),
+            *forces,
         )
 
     def typical_stress(self) -> float:
         """A stress of the size that the solution will have."""
-        cohesion = self.cohesion.mean(axis=1)
-        strong = cohesion > 0
+        applied = self.intensity(self.fixed) / 2
+        friction = np.array([criterion.friction for criterion in self.criteria])[self.material]
+        strength = self.cohesion.mean(axis=1) + applied * friction
+        strong = strength > 0
         # The weak ground decides the load, so it counts for most.
-        mean = 1 / np.average(1 / cohesion[strong], weights=self.mesh.areas[strong]) if strong.any() else 0
-        return float(max(mean, self.intensity(self.fixed) / 2) or self.intensity(self.multiplied) or 1)
+        mean = 1 / np.average(1 / strength[strong], weights=self.mesh.areas[strong]) if strong.any() else 0
+        return float(max(mean, applied) or self.intensity(self.multiplied) or 1)

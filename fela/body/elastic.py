@@ -6,9 +6,8 @@ import numpy as np
 
 from fela.arrays import Array
 from fela.body.body import Body
-from fela.body.build import unit_weights
 from fela.body.fields import Stresses
-from fela.body.geostatic import overburden, water_depth
+from fela.body.geostatic import overburden, pond_depth, unit_weights
 from fela.elements import bernstein
 from fela.mesh.layout import Layout
 from fela.model.problem import Problem
@@ -34,8 +33,7 @@ def initial_stress(problem: Problem, layout: Layout, body: Body) -> Stresses:
     elif initial and initial.k0 is not None:
         vertical = overburden(layout, mesh, unit_weights(problem))
         if problem.water:
-            ponded = water_depth(layout, mesh) - overburden(layout, mesh, np.ones(len(layout.regions)))
-            vertical += problem.water.unit_weight * np.maximum(ponded, 0)
+            vertical += problem.water.unit_weight * pond_depth(layout, mesh)
         corners -= (vertical - pore)[..., None] * [initial.k0, 1.0, 0.0]
     no_ties = tuple(np.empty(0) for _ in body.structures)
     return Stresses(mesh, bernstein.lattice(problem.analysis.degree) @ corners, no_ties)

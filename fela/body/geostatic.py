@@ -11,6 +11,7 @@ from fela.arrays import Array
 from fela.mesh.layout import Layout
 from fela.mesh.mesh import Mesh
 from fela.mesh.noding import segments_of
+from fela.model.problem import Problem
 
 
 def _depth_under(segments: Array, weights: Array, mesh: Mesh) -> Array:
@@ -41,3 +42,27 @@ def water_depth(layout: Layout, mesh: Mesh) -> Array:
     """The depth of each corner below the water table."""
     segments = segments_of(layout.table)
     return _depth_under(segments, np.ones(len(segments)), mesh)
+
+
+def pond_depth(layout: Layout, mesh: Mesh) -> Array:
+    """The depth of the free water over the ground above each corner."""
+    return np.maximum(water_depth(layout, mesh) - overburden(layout, mesh, np.ones(len(layout.regions))), 0)
+
+
+def water_beside(layout: Layout, ends: Array, normals: Array) -> Array:
+    """[line, end, direction]: the push, per unit weight, of the water on the side that each normal points to.
+
+    That side's level is what counts, since the table may step at a face or a wall.
+    """
+    table = layout.table
+    probes = ends[..., 0].mean(axis=1) + 5 * layout.tolerance * normals[:, 0]
+    after = np.searchsorted(np.maximum.accumulate(table[:, 0]), probes).clip(1, len(table) - 1)
+    (x0, y0), (x1, y1) = table[after - 1].T[..., None], table[after].T[..., None]
+    depth = y0 + (y1 - y0) * (ends[..., 0] - x0) / (x1 - x0) - ends[..., 1]
+    return -np.maximum(depth, 0)[..., None] * normals[:, None]
+
+
+def unit_weights(problem: Problem) -> Array:
+    """Each region's unit weight, as factored."""
+    weights = np.array([material.unit_weight for material in problem.used_materials.values()])
+    return problem.partial_factors.unit_weight * weights[problem.region_materials]

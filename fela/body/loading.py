@@ -16,6 +16,7 @@ class Loading:
     pore       [element, corner]        pore pressure, where it weakens the ground
     weakening  [element, corner]        cohesion taken away, which measures a margin of stability
     forces     [joint, (x, y, moment)]  on the joints of footings and walls
+    spread     [joint, end, direction]  along the span above a joint, where a wall stands clear
     """
 
     weight: Array
@@ -23,10 +24,18 @@ class Loading:
     pore: Array
     weakening: Array
     forces: Array
+    spread: Array
 
     @classmethod
     def none(cls, elements: int, joints: int) -> "Loading":
-        shapes = (elements, 2), (3 * elements, 2, 2), (elements, 3), (elements, 3), (joints, 3)
+        shapes = (
+            (elements, 2),
+            (3 * elements, 2, 2),
+            (elements, 3),
+            (elements, 3),
+            (joints, 3),
+            (joints, 2, 2),
+        )
         return cls(*map(np.zeros, shapes))
 
     def _arrays(self) -> list[Array]:

@@ -6,9 +6,6 @@ from functools import cached_property
 import numpy as np
 
 from fela.arrays import Array, norm, turned
-from fela.mesh.mesh import Mesh
-from fela.mesh.noding import project
-from fela.model.loads import Footing
 from fela.model.structures import Tie, Wall
 
 
@@ -93,36 +90,3 @@ class Beam(Structure):
     def towards_head(self, values: Array) -> Array:
         """Values along each of `sides`, reordered to run from toe to head; or back again."""
         return np.where(self.forward.reshape(-1, *[1] * (values.ndim - 1)), values, values[:, ::-1])
-
-
-def block(key: str, footing: Footing, mesh: Mesh, sides: Array, rollers: Array, first_joint: int) -> Block:
-    """A footing. One that ends on a roller across its line is half of a symmetric one, and is guided."""
-    width = mesh.lengths[sides].sum()
-    centre = mesh.lengths[sides] @ mesh.ends[sides].mean(axis=1) / width
-    freedom = np.eye(3)[: 3 if footing.rotation else 2]
-    meets = (mesh.side_nodes[sides][:, None, :, None] == mesh.side_nodes[rollers][:, None, :]).any(
-        axis=(2, 3)
-    )
-    square = np.abs(mesh.normals[sides] @ mesh.normals[rollers].T) < 1e-6
-    if len(guides := rollers[(meets & square).any(axis=0)]):
-        freedom = np.append(mesh.frames[guides[0], 1], 0)[None]
-    return Block(key, sides, footing.roughness, footing.separation, centre[None], first_joint, width, freedom)
-
-
-def beam(
-    key: str, wall: Wall, ties: tuple[Tie, ...], path: Array, mesh: Mesh, tolerance: float, first_joint: int
-) -> Beam:
-    """A wall, with a joint at every vertex of its path and every node of the mesh on it."""
-    sides, segment = mesh.sides_on(path, tolerance)
-    lengths = norm(path[:, 1] - path[:, 0])
-    starts = np.append(0, np.cumsum(lengths))
-    along = project(mesh.ends[sides], path[segment, None])[0]
-    ends = starts[segment, None] + along * lengths[segment, None]
-    heights = np.concatenate([starts, ends.ravel()])
-    order = np.argsort(heights, kind="stable")
-    order = order[np.diff(heights[order], prepend=-np.inf) > tolerance]
-    joints = np.vstack([path[:, 0], path[-1, 1], mesh.ends[sides].reshape(-1, 2)])[order]
-    spans = np.searchsorted(heights[order], ends.mean(axis=1)) - 1
-    forward = ends[:, 1] > ends[:, 0]
-    contact = wall.roughness, wall.separation
-    return Beam(key, sides, *contact, joints, first_joint, starts[-1], wall, spans, forward, ties)

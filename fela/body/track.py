@@ -11,9 +11,9 @@ import numpy as np
 
 from fela.arrays import Array
 from fela.body.body import FIXED, ROLLER, Body
-from fela.body.build import build, unit_weights
+from fela.body.build import build
 from fela.body.elastic import compliances
-from fela.body.geostatic import overburden
+from fela.body.geostatic import overburden, unit_weights
 from fela.elements.layered import Hertz, Layers
 from fela.errors import InputError
 from fela.mesh.layout import Layout

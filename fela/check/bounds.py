@@ -78,7 +78,7 @@ def falls(body: Body, loading: Loading, mechanism: Mechanism) -> Verdict:
     """The kinematic theorem: the loading does more power than the mechanism dissipates."""
     balance = Balance(body, mechanism)
     # The second term keeps rounding from passing for power, where nothing dissipates.
-    noise = 1e-10 * body.intensity(loading) * balance.straining
+    noise = 1e-10 * body.intensity(loading) * balance.activity
     return Verdict(balance.violations(), balance.power(loading) > balance.resistance(loading) + noise)
 
 
@@ -86,7 +86,7 @@ def collapse_multiplier(body: Body, mechanism: Mechanism) -> tuple[float, Verdic
     """The multiplier beyond which the mechanism runs."""
     balance = Balance(body, mechanism)
     fixed, multiplied = balance.power(body.fixed), balance.power(body.multiplied)
-    if not multiplied > 1e-12 * body.intensity(body.multiplied) * balance.straining:
+    if not multiplied > 1e-12 * body.intensity(body.multiplied) * balance.activity:
         return np.inf, Verdict(balance.violations(), balanced=False)
     loading = body.at((balance.dissipation - fixed) / multiplied)
     return (balance.resistance(loading) - fixed) / multiplied, Verdict(balance.violations())

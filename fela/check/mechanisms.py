@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fela.arrays import Array, norm
+from fela.arrays import Array, largest, norm
 from fela.body.body import FIXED, ROLLER, Body
 from fela.body.fields import Mechanism
 from fela.body.loading import Loading
@@ -67,6 +67,13 @@ class Balance:
         self.dissipation = float(sum(np.sum(part.dissipation) for part in [*self.zones, *self._motions]))
         self.violation = float(sum(np.sum(part.violation) for part in [*self.zones, *self._motions]))
         self.straining = float(sum(zone.straining.sum() for zone in self.zones))
+        # A body that falls as one piece has no strain, nor has the ground when only a wall gives way.
+        speeds = [mesh.areas @ norm(mechanism.velocity).mean(axis=1) / mesh.extent]
+        speeds += [
+            largest(motion.joints * [1, 1, each.size]) * each.size
+            for each, motion in zip(body.structures, self._motions, strict=True)
+        ]
+        self.activity = float(np.max([self.straining, *speeds])) or 1.0
 
     def _triangles(self) -> Zone:
         body, places = self.body, bernstein.centroids(self.mechanism.degree - 1)
@@ -109,6 +116,7 @@ class Balance:
         )
         for structure, motion in zip(self.body.structures, self._motions, strict=True):
             total += np.vdot(loading.forces[structure.joint_places], motion.joints)
+            total += np.vdot(loading.spread[structure.joint_places], motion.swept)
         for zone in self.zones:
             pore = loading.pore if zone.sides is None else mesh.at_side_ends(loading.pore)[zone.sides]
             total += np.vdot(pore @ zone.places.T, zone.dilation)
@@ -119,9 +127,6 @@ class Balance:
         return self.dissipation + self.violation * self.body.intensity(loading)
 
     def violations(self) -> dict[str, float]:
-        """Flow-rule errors summed over the body, and over its supports, as shares of all the straining."""
-        # A body that falls as one piece has no strain, so its speed sets the scale too.
-        speed = self.body.mesh.areas @ norm(self.mechanism.velocity).mean(axis=1)
-        scale = max(self.straining, speed / self.body.mesh.extent) or 1.0
+        """Flow-rule errors summed over the body, and over its supports, as shares of all its activity."""
         at_supports = sum(zone.violation.sum() for zone in self.supports)
-        return {"flow_rule": self.violation / scale, "supports": float(at_supports / scale)}
+        return {"flow_rule": self.violation / self.activity, "supports": float(at_supports / self.activity)}

@@ -25,10 +25,10 @@ from fela.arrays import Array, largest
 from fela.body.body import FIXED, ROLLER, Body
 from fela.body.fields import Mechanism, Stresses
 from fela.elements import bernstein
+from fela.elements.tensors import acting_on, traction_operator
 from fela.formulations import structures
 from fela.formulations.static import posed
 from fela.formulations.strength import Points, constrain
-from fela.elements.tensors import acting_on, traction_operator
 from fela.program.assembly import Assembly
 from fela.program.program import Program, Solution
 

@@ -22,9 +22,9 @@ from fela.body.fields import Stresses
 from fela.body.loading import Loading
 from fela.body.structures import Structure
 from fela.elements import bernstein
+from fela.elements.tensors import acting_on, traction_operator
 from fela.formulations import structures
 from fela.formulations.strength import Points, constrain
-from fela.elements.tensors import acting_on, traction_operator
 from fela.program.assembly import Assembly
 from fela.program.program import Program, Solution
 
@@ -117,6 +117,9 @@ def posed(assembly: Assembly, body: Body, varying: Sequence[Stresses] = ()) -> P
     stress = body.typical_stress()
     growth = max(body.intensity(body.multiplied), 0, *(largest(each.stress) for each in varying))
     program = assembly.program(stress, stress / (growth or stress))
+    if body.multiplied.weakening.any():
+        # λ = 1 takes about all the strength away, and nothing is learnt by going far past it.
+        program = program.capped(2.0)
     return replace(program, applied=body.intensity(body.fixed) / stress)
 
 

@@ -40,17 +40,15 @@ def gaps(regions: list[Any], holes: list[Any], extent: float, where: Where) -> I
     width = SLIT * extent / 2
     closed = whole.buffer(width, join_style="mitre").buffer(-width, join_style="mitre")
     cavities = [shapely.Polygon(ring) for ring in whole.interiors]
-    for void in shapely.get_parts(
-        shapely.union_all([closed, *cavities]) - shapely.union_all([whole, *holes])
-    ):
-        enclosed = any(cavity.intersects(void.point_on_surface()) for cavity in cavities)
+    for void in shapely.get_parts(shapely.union_all([closed, *cavities]) - whole):
         if void.area <= 1e-8 * extent * void.length:
             continue
+        inside = void.point_on_surface()
+        meant = any(hole.intersects(inside) for hole in holes)
+        stray = not meant and any(cavity.intersects(inside) for cavity in cavities)
         # A sharp notch is closed too, but only for a short way.
         banks = shapely.length(shapely.intersection(shapely.boundary(regions), void.buffer(1e-7 * extent)))
-        if enclosed or (banks > 10 * width).sum() > 1:
+        if stray or ((banks > 10 * width).sum() > 1 and void.area < width * void.length):
             between = " and ".join(f"regions.{index}" for index in np.argsort(-banks)[:2])
-            yield (
-                f"regions: there is a gap between {between} at {where(void.point_on_surface().coords[0])}; "
-                "close it, or if it is a cavity list it under 'holes'"
-            )
+            advice = "" if meant else ", or if it is a cavity list it under 'holes'"
+            yield f"regions: there is a gap between {between} at {where(inside.coords[0])}; close it{advice}"

@@ -1,5 +1,6 @@
 """Singular points, and the fans of thin triangles that let stress and velocity turn about them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -13,6 +14,7 @@ from fela.mesh.noding import project
 
 WIDEST_RAY = np.radians(30)
 OPEN = np.radians(100)
+CREST = np.radians(172)
 RE_ENTRANT = np.radians(200)
 MOST_FANS = 60
 
@@ -63,10 +65,21 @@ class Fan:
         return found
 
 
-def singular_corners(layout: Layout) -> list[Corner]:
-    """Where a load, support or wall ends or turns, and where the boundary turns inwards."""
+def singular_corners(layout: Layout, cohesionless: Sequence[int] = ()) -> list[Corner]:
+    """Where a load, support or wall ends or turns, and where the boundary turns inwards.
+
+    In the `cohesionless` regions the stress turns about a crest too, however small it is there.
+    """
     marked = _marked(layout)
-    turning = _re_entrant(layout)
+    points, angles = _boundary_angles(layout)
+    loose = shapely.dwithin(
+        shapely.union_all([layout.regions[index] for index in cohesionless]),
+        shapely.points(points),
+        layout.tolerance,
+    )
+    crest = loose & (angles > OPEN) & (angles < CREST)
+    sharpest = np.argsort(-np.abs(angles - np.pi))
+    turning = points[sharpest[((angles > RE_ENTRANT) | crest)[sharpest]]]
     points = np.vstack([marked, turning])[:MOST_FANS]
     vertices = np.unique([norm(layout.vertices - point).argmin() for point in points]).astype(int)
     corners = [_corner(layout, vertex, vertices) for vertex in vertices]
@@ -105,16 +118,15 @@ def _marked(layout: Layout) -> Array:
     return np.unique(np.vstack([np.empty((0, 2)), *found]), axis=0)
 
 
-def _re_entrant(layout: Layout) -> Array:
-    """The re-entrant corners, sharpest first."""
+def _boundary_angles(layout: Layout) -> tuple[Array, Array]:
+    """The boundary's vertices, and the angle of ground at each."""
     points, angles = [], []
     for ring in shapely.get_rings(shapely.get_parts(shapely.orient_polygons(layout.whole))):
         ring = shapely.get_coordinates(ring)
         heading = np.arctan2(*np.diff(ring, axis=0).T[::-1])
         points.append(ring[:-1])
         angles.append((np.pi - heading + np.roll(heading, 1)) % (2 * np.pi))
-    angle = np.concatenate(angles)
-    return np.vstack(points)[np.argsort(-angle)[: (angle > RE_ENTRANT).sum()]]
+    return np.vstack(points), np.concatenate(angles)
 
 
 def _corner(layout: Layout, vertex: int, others: Array) -> Corner:

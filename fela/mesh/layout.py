@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from fela.arrays import Array, norm
 from fela.errors import InputError
@@ -35,6 +36,7 @@ class Layout:
     vertices: Array
     edges: Array
     regions: list[Any]
+    holes: Any
     paths: dict[str, Array]
     table: Array
     given: Mesh | None
@@ -86,7 +88,11 @@ def lay_out(problem: Problem, source: Source | None = None) -> Layout:
     if faults:
         raise InputError("\n".join(faults))
 
-    places = {key: graph.add([line - origin for line in lines]) for key, lines in drawn.paths.items()}
+    given = drawn.mesh and replace(drawn.mesh, nodes=drawn.mesh.nodes - origin)
+    places = {
+        key: graph.add([_onto_nodes(line - origin, given, graph.tolerance) for line in lines])
+        for key, lines in drawn.paths.items()
+    }
     graph.add([point[None] - origin for point in _stations(problem, drawn)])
     moved = graph.moved
     table = water_table(problem, origin, extent)
@@ -102,10 +108,28 @@ def lay_out(problem: Problem, source: Source | None = None) -> Layout:
     warnings = source.warnings if source else ()
     if moved > 1e-7 * extent:
         warnings += (f"Points that missed a line or each other by up to {moved:.2g} were joined to it.",)
-    given = drawn.mesh and replace(drawn.mesh, nodes=drawn.mesh.nodes - origin)
-    regions, _ = _areas(drawn, graph, where)
+    regions, holes = _areas(drawn, graph, where)
     edges = distinct_edges(graph.chains)
-    return Layout(origin, extent, graph.vertices, edges, regions, paths, table, given, warnings)
+    return Layout(
+        origin,
+        extent,
+        graph.vertices,
+        edges,
+        regions,
+        shapely.union_all(holes),
+        paths,
+        table,
+        given,
+        warnings,
+    )
+
+
+def _onto_nodes(points: Array, mesh: Mesh | None, tolerance: float) -> Array:
+    """A point that misses a node of the user's mesh by rounding would cut a sliver off it."""
+    if mesh is None:
+        return points
+    distance, node = KDTree(mesh.nodes).query(points)
+    return np.where(distance[:, None] <= tolerance, mesh.nodes[node], points)
 
 
 def _rounding(drawn: Outline, rings: Rings, extent: float) -> float:
@@ -120,7 +144,7 @@ def _rounding(drawn: Outline, rings: Rings, extent: float) -> float:
 def _areas(drawn: Outline, graph: Graph, where: coverage.Where) -> tuple[list[Any], list[Any]]:
     """Each region as a Shapely area, and all the holes, from the graph's first chains."""
     chains = iter(graph.chains)
-    regions, holes = [], []
+    regions, holes, spills = [], [], []
     for index, pieces in enumerate(drawn.regions):
         areas = []
         for piece in pieces:
@@ -134,7 +158,14 @@ def _areas(drawn: Outline, graph: Graph, where: coverage.Where) -> tuple[list[An
             if any(shell.intersection(void).area == 0 for void in voids) or areas[-1].is_empty:
                 raise InputError(f"regions.{index}.holes: a hole must take away part of its polygon")
             holes += voids
+            spills += [(index, void, void - shell) for void in voids if not shell.contains(void)]
         regions.append(shapely.union_all(areas))
+    for index, void, spill in spills:
+        ground = shapely.union_all(regions)
+        if min((spill & ground).area, (void - spill - ground).area) > 1e-3 * void.area:
+            raise InputError(
+                f"regions.{index}.holes: one reaches into another region, so list it under that one too"
+            )
     return regions, holes
 
 

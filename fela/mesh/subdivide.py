@@ -34,34 +34,32 @@ def split_sides(mesh: Mesh, sides: Array, points: Array) -> Mesh:
 
 
 def bisect(mesh: Mesh, chosen: Array, centres: Array) -> Mesh:
-    """Halve the chosen triangles. One at a singular point is also split through it, which adds a ray."""
-    lengths = mesh.lengths.reshape(-1, 3)
+    """Halve the chosen triangles: through a singular corner, which adds a ray, or else along the longest side."""
     singular = np.isin(mesh.triangles, KDTree(mesh.nodes).query(centres)[1])
-    marked = (chosen[:, None] & np.roll(singular, 1, axis=1)).ravel()
-    longest = 3 * np.arange(len(mesh)) + lengths.argmax(axis=1)
-    pending = chosen
-    # A neighbour is split along its own longest side first, which keeps the angles open.
-    while not marked[longest[pending]].all():
-        marked[longest[pending]] = True
-        marked |= marked[mesh.twins] & (mesh.twins >= 0)
-        pending = marked.reshape(-1, 3).any(axis=1)
-    marked |= marked[mesh.twins] & (mesh.twins >= 0)
-    sides = np.flatnonzero(marked & (mesh.twins < np.arange(len(marked))))
-    return split_sides(mesh, sides, mesh.ends[sides].mean(axis=1))
+    lengths = mesh.lengths.reshape(-1, 3) + mesh.extent * 10 * np.roll(singular, 1, axis=1)
+    sides = (3 * np.arange(len(mesh)) + lengths.argmax(axis=1))[chosen]
+    # Every other blade is shortened instead, since part of its error may be radial.
+    bladed = singular.any(axis=1) & chosen & (np.arange(len(mesh)) % 2 == 0)
+    sides = np.append(sides, 3 * np.flatnonzero(bladed) + singular[bladed].argmax(axis=1))
+    sides = np.unique(np.maximum(sides, mesh.twins[sides]))
+    return loosened(split_sides(mesh, sides, mesh.ends[sides].mean(axis=1)))
 
 
-def loosened(mesh: Mesh) -> Mesh:
-    """Give a third triangle to each boundary node where the boundary bends and only two meet.
+def loosened(mesh: Mesh, chosen: Array | None = None) -> Mesh:
+    """Give one more triangle to boundary nodes where equilibrium would leave the stress no freedom.
 
-    Equilibrium would leave the stress there no freedom at all.
+    Those are corners with one triangle and gentle bends with two; or else any `chosen` nodes with two.
     """
     for _ in range(2):
-        outer = np.flatnonzero(mesh.twins < 0)
+        outer, facing = np.flatnonzero(mesh.twins < 0), np.roll(mesh.triangles, 1, axis=1).ravel()
         arriving, leaving = np.zeros((2, len(mesh.nodes), 2))
         leaving[mesh.side_nodes[outer, 0]] = arriving[mesh.side_nodes[outer, 1]] = mesh.frames[outer, 1]
         gentle = (np.abs(cross(arriving, leaving)) > 1e-9) & ((arriving * leaving).sum(axis=1) > 0.5)
-        facing = np.roll(mesh.triangles, 1, axis=1).ravel()
-        sides = np.flatnonzero((gentle & (np.bincount(facing) == 2))[facing])
+        count = np.bincount(facing)
+        tight = (
+            count <= 1 + gentle if chosen is None else (count == 2) & np.isin(np.arange(len(count)), chosen)
+        )
+        sides = np.flatnonzero(tight[facing])
         sides = sides[np.argsort(-mesh.lengths[sides])]
         sides = sides[np.unique(facing[sides], return_index=True)[1]]
         sides = np.unique(np.maximum(sides, mesh.twins[sides]))
@@ -74,8 +72,10 @@ def loosened(mesh: Mesh) -> Mesh:
 def conform(mesh: Mesh, layout: Layout) -> Mesh:
     """The mesh, split where it must be to hold every vertex and edge of the layout."""
     missing = KDTree(mesh.nodes).query(layout.vertices)[0] > layout.tolerance
+    given = len(mesh.nodes)
     for point in layout.vertices[missing]:
         mesh = _insert(mesh, point, layout.tolerance)
+    mesh = loosened(mesh, np.arange(given, len(mesh.nodes)))
     segments = layout.vertices[layout.edges]
     inner = ~shapely.dwithin(layout.whole.boundary, shapely.points(segments.mean(axis=1)), layout.tolerance)
     sides, held = mesh.sides_on(segments, layout.tolerance)

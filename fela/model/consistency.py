@@ -74,6 +74,8 @@ def _driven(problem: Problem) -> Iterator[str]:
     analysis = problem.analysis
     heavy = any(material.unit_weight for material in problem.materials.values())
     rolling = [index for index, load in enumerate(problem.loads) if isinstance(load, Rolling)]
+    if {material.model for material in problem.used_materials.values()} == {"rigid"} and not problem.walls:
+        yield "materials: every region is rigid, so nothing can yield"
     if rolling and analysis.type not in ("shakedown", "elastic"):
         yield f"loads.{rolling[0]}.type: a rolling load needs analysis.type 'shakedown' or 'elastic'"
     if problem.seismic and (problem.seismic.kh or problem.seismic.kv) and not heavy:

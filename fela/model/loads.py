@@ -62,7 +62,10 @@ class Traction(SurfaceLoad):
 
 
 class Footing(Varying, OnPath):
-    """A rigid footing. The force and the anticlockwise moment act at the centroid of its path."""
+    """A rigid footing. The force and the anticlockwise moment act at the centroid of its path.
+
+    A `guided` one moves only along a roller that it ends on. Left out, it is if that roller is vertical.
+    """
 
     type: Literal["footing"] = "footing"
     force: Pair = (0.0, 0.0)
@@ -70,6 +73,7 @@ class Footing(Varying, OnPath):
     roughness: Fraction = 1.0
     rotation: bool = True
     separation: bool = True
+    guided: bool | None = None
 
     @model_validator(mode="after")
     def _moment_acts(self) -> Self:

@@ -20,11 +20,14 @@ _STRENGTH_KEYS = {
 
 
 class PartialFactors(Table):
-    """Strengths are divided by their factors, and loads multiplied."""
+    """Strengths are divided by their factors, and loads multiplied.
+
+    `undrained_strength` is for ground without friction, and is `cohesion` unless given.
+    """
 
     cohesion: Positive = 1.0
     friction: Positive = 1.0
-    undrained_strength: Positive = 1.0
+    undrained_strength: Positive | None = None
     unit_weight: Positive = 1.0
     fixed_loads: Positive = 1.0
     variable_loads: Positive = 1.0
@@ -109,6 +112,6 @@ class Material(Table):
             criterion = Rigid()
         elif plane == "stress":
             criterion = PlaneStressMises()
-        share /= factors.cohesion if self.drained else factors.undrained_strength
+        share /= factors.cohesion if self.drained else factors.undrained_strength or factors.cohesion
         cohesion = self.yield_stress / math.sqrt(3) if self.yield_stress else self.cohesion
         return Strength(criterion, share * cohesion, share * self.cohesion_gradient, self.cohesion_datum or 0)

@@ -113,7 +113,7 @@ def load(folder: Path) -> Findings:
     stored = read_record(folder)
     problem = files.load(folder / PROBLEM)
     # Only the stored copy is read, so opening a result never runs a script.
-    source = problem.mesh.file and read_source(folder / MESH)
+    source = read_source(folder / MESH) if problem.mesh.file else None
     layout = lay_out(problem, source)
     try:
         return record.from_record(stored, problem, Proof(source, layout, read_claims(folder / PROOF)))

@@ -64,9 +64,11 @@ def headline(findings: Findings) -> str:
             if safety
             else "It falls under its fixed loads, before any multiplied load is added."
         )
+    if findings.status == "never_collapses" and findings.problem.analysis.type == "elastic":
+        return "It never yields, however large the multiplier."
     if findings.status == "never_collapses":
         return (
-            "It never collapses: it stands on a thousandth of its strength."
+            "The factor of safety is at least 1,000, past which it isn't sought: in effect, it never collapses."
             if safety
             else "It never collapses, however large the multiplier."
         )

@@ -6,13 +6,14 @@ import numpy as np
 from scipy.sparse import eye_array, triu
 
 from fela.arrays import Array, Sparse
-from fela.solvers.cholesky import Cholesky
 
 # Enough to hold a rigid-body motion or a dependent row still; callers that need more iterate.
 _SHIFT = 1e-14
 
 
 def factorise(matrix: Sparse) -> Callable[[Array], Array]:
+    from fela.solvers.cholesky import Cholesky
+
     upper = triu(matrix + 1e-300 * eye_array(matrix.shape[0]), format="csc")
     upper.sort_indices()
     columns = np.repeat(np.arange(matrix.shape[0]), np.diff(upper.indptr))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fela.analysis.job import Job
-from fela.body.build import boundary_sides
+from fela.body.placing import boundary_sides
 from fela.body.structures import Block
 from fela.errors import InputError
 from fela.mesh.layout import lay_out

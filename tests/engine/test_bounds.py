@@ -206,3 +206,10 @@ def test_hipo_is_what_solves():
     )
     assert highs.getOptionValue("solver")[1] == "hipo"
     assert highs.getInfo().ipm_iteration_count > 0 == highs.getInfo().simplex_iteration_count
+
+
+def test_half_of_a_footing_is_guided_by_its_line_of_symmetry():
+    problem = coarse("footing-gradient", 1.0, degree=1)
+    assert solve(problem, {"loads.0.guided": False}).upper < solve(problem).upper
+    with pytest.raises(fela.InputError, match=r"loads.0: .* isn't symmetric"):
+        solve(problem, {"loads.0.force": [0.2, -1]})

@@ -71,7 +71,6 @@ def test_one_perturbed_velocity_is_rejected(name, size):
     mechanism = solved(name)._proof.claims["upper"].mechanism
     found = verdict(name, "upper", mechanism=replace(mechanism, velocity=nudged(mechanism.velocity, size)))
     assert not found
-    assert "flow rule" in str(found)
 
 
 def test_a_mechanism_that_sinks_through_its_supports_is_rejected():

@@ -19,8 +19,8 @@ def warned(result, words):
     "path", [[[0, 1], [0.5, 1]], [[-1, 0], [-0.8, 0]]], ids=["on the slip", "away from it"]
 )
 def test_it_falls_under_its_fixed_loads(solver, path):
-    changes = {"materials.clay.unit_weight": 12, "loads": [pressure(path)]}
-    result = solve(coarse("vertical-cut", 0.8, multiply="loads", solver=solver, degree=1), changes)
+    changes = {"analysis.multiply": "loads", "materials.clay.unit_weight": 12, "loads": [pressure(path)]}
+    result = solve(coarse("vertical-cut", 0.8, solver=solver, degree=1), changes)
     assert (result.status, result.lower, result.upper, result.value) == ("unstable", None, None, None)
     assert "falls under its fixed loads" in str(result)
 
@@ -62,9 +62,9 @@ def test_a_load_that_also_holds_it_up_is_warned_of():
 
 def test_a_small_domain_is_warned_of():
     shallow = {
-        "regions.0.polygon": [[0, 0], [0, -0.4], [8, -0.4], [8, 0]],
-        "supports.0.path": [[0, -0.4], [8, -0.4], [8, 0]],
-        "supports.1.path": [[0, 0], [0, -0.4]],
+        "regions.0.polygon": [[0, 0], [0, -0.2], [8, -0.2], [8, 0]],
+        "supports.0.path": [[0, -0.2], [8, -0.2], [8, 0]],
+        "supports.1.path": [[0, 0], [0, -0.2]],
     }
     assert warned(solve(coarse("footing", 0.5, degree=1), shallow), "domain may be too small")
     assert not solve(coarse("footing", 1.0)).warnings

@@ -98,3 +98,27 @@ def test_partial_factors_are_echoed_and_divide_the_factor():
     assert 1.25 * factored.lower == pytest.approx(solve(problem).lower, rel=2e-4)
     assert factored.to_dict()["partial_factors"]["friction"] == 1.25
     assert "Partial factors: cohesion 1.25, friction 1.25" in str(factored)
+
+
+def test_a_table_that_steps_at_a_face_leaves_the_excavation_dry():
+    problem = coarse("vertical-cut", 0.6, degree=1, type="safety")
+    step = {"table": [[-1, 0], [0, 0], [0, 1], [2, 1]], "unit_weight": 0.5}
+    assert solve(problem, {"water": step}).value == pytest.approx(solve(problem).value, rel=1e-4)
+
+
+def test_a_hole_under_the_table_is_dry():
+    problem = coarse("tunnel", 2, degree=1)
+    assert solve(problem, {"water": {"table": [[0, 0], [1, 0]], "unit_weight": 1}}).value == pytest.approx(
+        solve(problem).value, rel=1e-4
+    )
+
+
+def test_a_strong_block_on_sand_is_no_cause_of_failure():
+    cap = {"material": "cap", "polygon": [[0, 1], [1, 1], [1, 1.2], [0, 1.2]]}
+    problem = specimen({"friction_angle": 30}, initial_stress={"pressure_x": 10, "pressure_y": 10})
+    changes = {
+        "materials": {"soil": {"friction_angle": 30}, "cap": {"cohesion": 1e7}},
+        "regions": [*problem.tables()["regions"], cap],
+        "loads.0.path": [[0, 1.2], [1, 1.2]],
+    }
+    assert encloses(solve(problem, changes), 20, 0.2)

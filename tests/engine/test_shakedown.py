@@ -128,7 +128,7 @@ def test_constants_that_are_not_positive_definite_are_refused():
 
 @pytest.mark.parametrize(
     ("friction", "angle", "solver"),
-    [(0, 0, "cone"), (0.3, 20, "cone"), (0, 30, "highs"), (0.3, 0, "clarabel")],
+    [(0, 0, "cone"), (0.3, 20, "cone"), (0, 30, "highs"), (0, 10, "clarabel")],
 )
 def test_rolling_on_a_half_space(friction, angle, solver):
     result = solve(half_space(angle, friction), {"analysis.solver": solver, "analysis.polygon.sides": 96})

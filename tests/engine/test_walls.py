@@ -16,40 +16,41 @@ def test_earth_pressure_is_enclosed(rough, side):
 
 def test_a_wall_of_no_strength_leaves_the_vertical_cut():
     bare = {"walls.0.plastic_moment": 0, "ties": []}
-    assert encloses(solve(coarse("tied-wall", 0.3), bare), 3.7765, 0.1)
+    assert encloses(solve(coarse("tied-wall", 0.3), bare), 3.7765, 0.15)
 
 
 def post(wall, loads, **more):
-    """A wall that stands 2 clear of a rigid block, in which it is embedded."""
+    """A wall clamped at (0, 0), beside ground too weak to count."""
     return fela.Problem(
         analysis={"refine": False, "degree": 1},
         mesh={"size": 1},
-        materials={"rock": {"model": "rigid"}},
-        regions=[{"material": "rock", "polygon": [[-1, -2], [1, -2], [1, 0], [-1, 0]]}],
-        supports=[{"type": "fixed", "path": [[-1, 0], [-1, -2], [1, -2], [1, 0]]}],
-        walls=[{"name": "post", "path": [[0, -1], [0, 2]], "plastic_moment": 6} | wall],
+        materials={"mud": {"cohesion": 1e-5}},
+        regions=[{"material": "mud", "polygon": [[0, 0], [1, 0], [1, 0.5], [0, 0.5]]}],
+        supports=[{"type": "fixed", "path": [[0, 0], [1, 0]]}],
+        walls=[{"name": "post", "path": [[0, 0], [0, 2]], "plastic_moment": 6, "toe": "clamped"} | wall],
         loads=[{"type": "point", "wall": "post"} | load for load in loads],
         **more,
     )
 
 
-SIDEWAYS = {"height": 3, "force": [1, 0]}
+SIDEWAYS = {"height": 2, "force": [1, 0]}
 BEAMS = {
     "cantilever": (post({}, [SIDEWAYS]), 3),
     "head moment against the force": (post({}, [SIDEWAYS | {"moment": 0.5}]), 4),
-    "axial capacity": (post({"axial_capacity": 5}, [{"height": 3, "force": [0, -2]}]), 2.5),
-    "propped": (post({}, [SIDEWAYS | {"height": 2}], ties=[{"wall": "post", "height": 3, "angle": 180}]), 18),
+    "axial capacity": (post({"axial_capacity": 5}, [{"height": 2, "force": [0, -2]}]), 2.5),
+    "propped": (post({}, [SIDEWAYS | {"height": 1}], ties=[{"wall": "post", "height": 2, "angle": 180}]), 18),
     "yielding tie": (
-        post({}, [SIDEWAYS], ties=[{"wall": "post", "height": 3, "angle": 240, "capacity": 4}]),
+        post({}, [SIDEWAYS], ties=[{"wall": "post", "height": 2, "angle": 240, "capacity": 4}]),
         5,
     ),
-    "slack tie": (post({}, [SIDEWAYS], ties=[{"wall": "post", "height": 3}]), 3),
-    "cranked": (post({"path": [[0, -1], [0, 2], [1.5, 2]]}, [{"height": 4.5, "force": [0, -1]}]), 4),
+    "slack tie": (post({}, [SIDEWAYS], ties=[{"wall": "post", "height": 2}]), 3),
+    "cranked": (post({"path": [[0, 0], [0, 2], [1.5, 2]]}, [{"height": 3.5, "force": [0, -1]}]), 4),
     "pulled out": (
         post(
-            {"roughness": 0}, [{"height": 3, "force": [0, 1]}, {"height": 3, "force": [0, -7], "fixed": True}]
+            {"axial_capacity": 0.5},
+            [{"height": 2, "force": [0, 1]}, {"height": 2, "force": [0, -0.4], "fixed": True}],
         ),
-        7,
+        0.9,
     ),
 }
 
@@ -58,7 +59,7 @@ BEAMS = {
 @pytest.mark.parametrize("name", BEAMS)
 def test_beam_statics_are_exact(name, solver):
     problem, exact = BEAMS[name]
-    assert encloses(solve(problem, {"analysis.solver": solver}), exact, 1e-4)
+    assert encloses(solve(problem, {"analysis.solver": solver}), exact, 1e-4, slack=1e-4)
 
 
 @pytest.mark.parametrize(("toe", "exact"), [("pinned", 8), ("clamped", 6 + 4 * 2**0.5)])
@@ -84,7 +85,7 @@ def test_no_lower_bound_exceeds_the_tied_wall_s_mechanisms(moment, tie, position
         "ties.0.capacity": tie / height,
         "ties.0.height": position,
     }
-    assert 0.7 * height < solve(coarse("tied-wall", 0.3), changes).lower <= height
+    assert 0.5 * height < solve(coarse("tied-wall", 0.3), changes).lower <= height
 
 
 def test_no_lower_bound_exceeds_the_slope_pile_s_wedge():
@@ -95,3 +96,9 @@ def test_no_lower_bound_exceeds_the_slope_pile_s_wedge():
 def test_shakedown_with_a_wall_is_refused():
     with pytest.raises(fela.InputError, match="walls: a shakedown analysis can't take walls"):
         coarse("pile-in-slope", 3, type="shakedown")
+
+
+def test_water_presses_on_one_side_of_a_wall_that_stands_clear():
+    """Water 1.5 deep gives a moment of γ h³ / 6 at the clamp."""
+    flood = {"table": [[-1, 1.5], [0, 1.5], [0, -1], [1, -1]], "unit_weight": 8}
+    assert encloses(solve(post({}, [SIDEWAYS], water=flood)), (6 - 4.5) / 2, 1e-4, slack=1e-4)

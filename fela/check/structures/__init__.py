@@ -15,17 +15,14 @@ _KINDS = {Block: footing, Beam: wall}
 
 def imbalance(structure: Structure, mesh: Mesh, pulls: Array, loading: Loading, ties: Array) -> float:
     """The force that nothing holds, as a stress over the structure's size."""
-    return _KINDS[type(structure)].imbalance(
-        structure, mesh, pulls, loading.forces[structure.joint_places], ties
-    )
+    return _KINDS[type(structure)].imbalance(structure, mesh, pulls, loading, ties)
 
 
 def overstress(
     structure: Structure, mesh: Mesh, pulls: Array, loading: Loading, ties: Array, scale: float
 ) -> float:
     """The largest relative excess over a capacity."""
-    forces = loading.forces[structure.joint_places]
-    return _KINDS[type(structure)].overstress(structure, mesh, pulls, forces, ties, scale)
+    return _KINDS[type(structure)].overstress(structure, mesh, pulls, loading, ties, scale)
 
 
 def motion(structure: Structure, mesh: Mesh, values: Array, degree: int) -> Motion:

@@ -3,21 +3,22 @@
 import numpy as np
 
 from fela.arrays import Array, cross, largest, turned
+from fela.body.loading import Loading
 from fela.body.structures import Block
 from fela.check.structures.motion import Motion
 from fela.elements import bernstein
 from fela.mesh.mesh import Mesh
 
 
-def imbalance(block: Block, mesh: Mesh, pulls: Array, forces: Array, ties: Array) -> float:
+def imbalance(block: Block, mesh: Mesh, pulls: Array, loading: Loading, ties: Array) -> float:
     lengths, arms = mesh.lengths[block.sides], mesh.ends[block.sides] - block.joints[0]
     weights = bernstein.products(1, pulls.shape[1] - 1, 2)
     moment = np.einsum("s,ec,sec", lengths, weights, cross(arms[:, :, None], pulls[:, None]))
-    resultant = forces[0] + np.append(lengths @ pulls.mean(axis=1), moment)
+    resultant = loading.forces[block.first_joint] + np.append(lengths @ pulls.mean(axis=1), moment)
     return largest(block.freedom @ (resultant / [1, 1, block.size])) / block.size
 
 
-def overstress(block: Block, mesh: Mesh, pulls: Array, forces: Array, ties: Array, scale: float) -> float:
+def overstress(block: Block, mesh: Mesh, pulls: Array, loading: Loading, ties: Array, scale: float) -> float:
     return -np.inf
 
 
@@ -25,4 +26,6 @@ def motion(block: Block, mesh: Mesh, values: Array, degree: int) -> Motion:
     allowed = block.freedom.T @ (block.freedom @ values)
     arms = bernstein.lattice(degree, 2) @ mesh.ends[block.sides] - block.joints[0]
     forbidden = np.abs(values - allowed) @ [1, 1, block.size] * block.size
-    return Motion(values[:2] + values[2] * turned(arms), values[None], 0.0, float(forbidden))
+    return Motion(
+        values[:2] + values[2] * turned(arms), values[None], np.zeros((1, 2, 2)), 0.0, float(forbidden)
+    )

@@ -9,10 +9,12 @@ from fela.arrays import Array
 class Motion:
     """`faces` is the velocity along each side, and `joints` each joint's (vx, vy, spin).
 
+    `swept` is the power of a unit of each entry of a loading's `spread`.
     `violation` is the motion that its restraints or an unlimited capacity forbid, times its size.
     """
 
     faces: Array
     joints: Array
+    swept: Array
     dissipation: float
     violation: float

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from fela.arrays import Array, largest
+from fela.body.loading import Loading
 from fela.body.structures import Beam
 from fela.check.structures.motion import Motion
+from fela.elements import bernstein
 from fela.mesh.mesh import Mesh
 
 
@@ -34,10 +36,10 @@ def _from_head(controls: Array, lengths: Array, steps: Array) -> Array:
     return np.cumsum(flat[::-1], axis=0)[::-1].reshape(pieces.shape)
 
 
-def sections(beam: Beam, pulls: Array, forces: Array, ties: Array) -> Sections:
-    spread = np.zeros((len(beam.lengths), *pulls.shape[1:]))
+def sections(beam: Beam, pulls: Array, loading: Loading, ties: Array) -> Sections:
+    spread = bernstein.lattice(pulls.shape[1] - 1, 2) @ loading.spread[beam.joint_places][:-1]
     np.add.at(spread, beam.spans, beam.towards_head(pulls))
-    forces = forces.copy()
+    forces = loading.forces[beam.joint_places].copy()
     for tie, force in zip(beam.ties, ties, strict=True):
         joint, direction = beam.anchor(tie)
         forces[joint, :2] += force * direction
@@ -47,13 +49,13 @@ def sections(beam: Beam, pulls: Array, forces: Array, ties: Array) -> Sections:
     return Sections(axial, shear, moment, forces[0] + np.append(resultant[0, 0], moment[0, 0]))
 
 
-def imbalance(beam: Beam, mesh: Mesh, pulls: Array, forces: Array, ties: Array) -> float:
-    toe = sections(beam, pulls, forces, ties).toe / [1, 1, beam.size]
+def imbalance(beam: Beam, mesh: Mesh, pulls: Array, loading: Loading, ties: Array) -> float:
+    toe = sections(beam, pulls, loading, ties).toe / [1, 1, beam.size]
     return largest(toe[beam.held :]) / beam.size
 
 
-def overstress(beam: Beam, mesh: Mesh, pulls: Array, forces: Array, ties: Array, scale: float) -> float:
-    found, unit = sections(beam, pulls, forces, ties), scale * beam.size
+def overstress(beam: Beam, mesh: Mesh, pulls: Array, loading: Loading, ties: Array, scale: float) -> float:
+    found, unit = sections(beam, pulls, loading, ties), scale * beam.size
     demands = [
         (largest(found.axial), beam.wall.axial_capacity, unit),
         (largest(found.moment), beam.wall.plastic_moment, unit * beam.size / 10),
@@ -92,4 +94,9 @@ def motion(beam: Beam, mesh: Mesh, values: Array, degree: int) -> Motion:
         rates.append((max(-joints[joint, :2] @ direction, 0), tie.capacity, beam.size))
     dissipation = sum(rate * capacity for rate, capacity, _ in rates if capacity is not None)
     violation = sum(rate * size for rate, capacity, size in rates if capacity is None)
-    return Motion(beam.towards_head(velocity[beam.spans]), joints, float(dissipation), float(violation))
+    swept = np.pad(
+        beam.lengths[:, None, None] * bernstein.products(1, degree, 2) @ velocity, ((0, 1), (0, 0), (0, 0))
+    )
+    return Motion(
+        beam.towards_head(velocity[beam.spans]), joints, swept, float(dissipation), float(violation)
+    )

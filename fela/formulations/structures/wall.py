@@ -19,6 +19,7 @@ import numpy as np
 
 from fela.arrays import Array
 from fela.body.structures import Beam
+from fela.elements import bernstein
 from fela.formulations.strength import bounded
 
 if TYPE_CHECKING:
@@ -40,6 +41,10 @@ def _joints(beam: Beam, owner: Equilibrium | VirtualPower) -> tuple[Array, Array
         assembly.add(rows[joint, :2], column, -scales[index] * direction)
         columns[index] = column
     return rows, columns, scales
+
+
+def _spread(beam: Beam, owner: Equilibrium | VirtualPower) -> list[Array]:
+    return [loading.spread[beam.joint_places][:-1] for loading in owner.loadings]
 
 
 def _sections(
@@ -70,6 +75,9 @@ def balance(beam: Beam, static: Equilibrium, contact: Array, on_ground: Array) -
     touched, frames = beam.towards_head(along[beam.spans]), beam.frames[beam.spans]
     assembly.add(touched[..., None], contact, frames[:, None] @ on_ground)
     assembly.load(touched, [traction @ frames.mT for traction in static.applied(beam.sides)])
+    assembly.load(
+        along, [bernstein.lattice(degree, 2) @ each @ beam.frames.mT for each in _spread(beam, static)]
+    )
 
     turning = assembly.rows(*shear.shape)
     slope(turning, moment, moment_scale)
@@ -91,6 +99,8 @@ def move(beam: Beam, power: VirtualPower, contact: Array, pulls: Array) -> Calla
     touched = beam.towards_head(rows[beam.spans])
     assembly.add(touched[..., None], contact, pulls)
     assembly.load(touched, power.applied(beam.sides))
+    shares = beam.lengths[:, None, None] / (degree + 1) * bernstein.centroids(degree, 2)
+    assembly.load(rows, [shares @ each for each in _spread(beam, power)])
 
     (axial, axial_scale), (moment, moment_scale) = _sections(beam, power, degree, degree + 1)
     stretch = np.diff(np.eye(degree + 1), axis=0)

@@ -37,6 +37,9 @@ NO_TENSION = Surface(np.array([[1.0, 0.0]]))
 
 
 class Criterion(ABC):
+    # The shear strength gained per unit of pressure. It only sets scales.
+    friction: float = 0.0
+
     @abstractmethod
     def surfaces(self) -> list[Surface]:
         """The cones that hold the stress."""

@@ -95,7 +95,7 @@ def _span_ends(beam: Beam) -> Array:
 def _diagrams(beam: Beam, loading: Loading, stresses: Stresses, ties: Array) -> dict[str, Any]:
     on_ground = tractions(stresses)[beam.sides]
     applied = bernstein.lattice(stresses.degree, 2) @ loading.traction[beam.sides]
-    found = sections(beam, applied - on_ground, loading.forces[beam.joint_places], ties)
+    found = sections(beam, applied - on_ground, loading, ties)
     pressure = beam.towards_head(-(on_ground * stresses.mesh.normals[beam.sides, None]).sum(axis=-1))
     # A triangle is on the left of its own sides.
     faces = np.zeros((2, len(beam.lengths), stresses.degree + 1))

@@ -1,0 +1,109 @@
+"""Each of a problem's loads, as a `Loading` on a mesh."""
+
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from fela.arrays import Array, norm
+from fela.body.body import FIXED, ROLLER
+from fela.body.geostatic import overburden, pond_depth, unit_weights, water_beside, water_depth
+from fela.body.loading import Loading
+from fela.body.placing import Placement, boundary_sides
+from fela.body.structures import Beam
+from fela.errors import InputError
+from fela.mesh.noding import project, segments_of
+from fela.model.loads import Footing, PointLoad, SurfaceLoad
+
+
+class Actions:
+    def __init__(self, placement: Placement) -> None:
+        self.problem, self.layout, self.mesh = placement.problem, placement.layout, placement.mesh
+        self.support, self.structures = placement.support, placement.structures
+        self.none = Loading.none(len(self.mesh), placement.joints)
+
+    def load(self, index: int) -> Loading:
+        load, key, factors = self.problem.loads[index], f"loads.{index}", self.problem.partial_factors
+        traction, forces = self.none.traction, self.none.forces.copy()
+        if isinstance(load, SurfaceLoad):
+            traction = self._spread(load, key)
+        elif isinstance(load, Footing):
+            forces[self.structures[key].first_joint] = *load.force, load.moment
+        elif isinstance(load, PointLoad):
+            wall = self.structures[f"walls.{self.problem.wall_index(load.wall)}"]
+            assert isinstance(wall, Beam)
+            forces[wall.first_joint + wall.joint_at(load.height)] = *load.force, load.moment
+        factor = factors.fixed_loads if load.fixed else factors.variable_loads
+        return replace(self.none, traction=traction, forces=forces) * factor
+
+    def _spread(self, load: SurfaceLoad, key: str) -> Array:
+        mesh, path = self.mesh, self.layout.paths[key]
+        sides, segment = boundary_sides(self.layout, mesh, key)
+        lengths = norm(path[:, 1] - path[:, 0])
+        within = project(mesh.ends[sides], path[segment, None])[0]
+        along = (np.cumsum(lengths)[segment, None] - (1 - within) * lengths[segment, None]) / lengths.sum()
+        traction = self.none.traction.copy()
+        traction[sides] = load.traction(mesh.normals[sides, None], along)
+        lost = norm(traction - self._unsupported(traction)).max(axis=1) > 1e-9 * np.abs(traction).max()
+        if lost.any():
+            where = self.layout.where(mesh.ends[lost][0].mean(axis=0))
+            raise InputError(f"{key}.path: lies on a support at {where}, which would take the load")
+        return traction
+
+    def _unsupported(self, traction: Array) -> Array:
+        """The part of a traction that is on the boundary, and that no support takes."""
+        traction = traction * ((self.mesh.twins < 0) & (self.support != FIXED))[:, None, None]
+        rollers = self.support == ROLLER
+        tangents = self.mesh.frames[rollers, 1, None]
+        traction[rollers] = (traction[rollers] * tangents).sum(axis=-1, keepdims=True) * tangents
+        return traction
+
+    def gravity(self) -> Loading:
+        """The ground's weight, its pore pressure, and the free water's pressure."""
+        problem, layout, mesh = self.problem, self.layout, self.mesh
+        materials, material = problem.used_materials, problem.region_materials[mesh.region]
+        weights, pore, loading = unit_weights(problem), self.none.pore, self.none
+        if problem.water:
+            pore = problem.water.unit_weight * water_depth(layout, mesh)
+            loading = self._free_water() * problem.water.unit_weight
+        for index, (name, entry) in enumerate(materials.items()):
+            if entry.ru is not None:
+                mine = (material == index)[:, None]
+                if problem.water and (mine * pond_depth(layout, mesh)).max() > 1e-4 * layout.extent:
+                    raise InputError(
+                        f"materials.{name}.ru: can't stand for the pore pressure under ponded water"
+                    )
+                pore = np.where(mine, entry.ru * overburden(layout, mesh, weights), pore)
+        drained = np.array([entry.drained for entry in materials.values()])[material, None]
+        return replace(loading, weight=np.outer(weights[mesh.region], [0, -1]), pore=pore * drained)
+
+    def _free_water(self) -> Loading:
+        """Per unit weight of water: its pressure on the boundary, holes apart, and on walls that stand clear."""
+        layout, mesh = self.layout, self.mesh
+        outer = np.flatnonzero(mesh.twins < 0)
+        outside = mesh.ends[outer].mean(axis=1) + 5 * layout.tolerance * mesh.normals[outer]
+        wet = outer[~shapely.contains_xy(layout.holes, outside)]
+        traction, spread = self.none.traction.copy(), self.none.spread.copy()
+        traction[wet] = water_beside(layout, mesh.ends[wet], mesh.normals[wet])
+        for wall in self.structures.values():
+            if isinstance(wall, Beam):
+                clear = np.setdiff1d(np.arange(len(wall.lengths)), wall.spans)
+                ends, left = segments_of(wall.joints)[clear], wall.frames[clear, 1]
+                spread[wall.first_joint + clear] = water_beside(layout, ends, left) + water_beside(
+                    layout, ends, -left
+                )
+        return replace(self.none, traction=self._unsupported(traction), spread=spread)
+
+    def seismic(self) -> Loading:
+        if (seismic := self.problem.seismic) is None:
+            return self.none
+        weights = unit_weights(self.problem)[self.mesh.region]
+        return replace(self.none, weight=np.outer(weights, [seismic.kh, seismic.kv]))
+
+    def confinement(self) -> Loading:
+        """The boundary tractions that a uniform initial stress needs."""
+        if (initial := self.problem.initial_stress) is None:
+            return self.none
+        x, y, shear = initial.uniform
+        traction = self.mesh.normals @ np.array([[x, shear], [shear, y]])
+        return replace(self.none, traction=self._unsupported(np.stack([traction, traction], axis=1)))

@@ -1,0 +1,145 @@
+"""Finding the sides of a mesh that each support, footing and wall lies on."""
+
+import numpy as np
+import shapely
+
+from fela.arrays import Array, largest, norm
+from fela.body.body import FIXED, FREE, ROLLER
+from fela.body.structures import Beam, Block, Structure
+from fela.errors import InputError
+from fela.mesh.layout import Layout
+from fela.mesh.mesh import Mesh
+from fela.mesh.noding import project
+from fela.model.loads import Footing
+from fela.model.problem import Problem
+
+# A wall that stands clear of the ground gets joints this close, as a share of its length, to hinge at.
+CLEAR_SPAN = 1 / 24
+
+
+def boundary_sides(layout: Layout, mesh: Mesh, key: str) -> tuple[Array, Array]:
+    """The sides under a path that must lie wholly on the boundary, and the segment that holds each."""
+    path = layout.paths[key]
+    sides, segment = mesh.sides_on(path, layout.tolerance)
+    outer = mesh.twins[sides] < 0
+    found = np.bincount(segment[outer], mesh.lengths[sides[outer]], len(path))
+    if len(missed := path[np.abs(found - norm(path[:, 1] - path[:, 0])) > 10 * layout.tolerance]):
+        start, end = map(layout.where, missed[0])
+        raise InputError(f"{key}.path: from {start} to {end} it isn't on the boundary, or runs over itself")
+    return sides[outer], segment[outer]
+
+
+class Placement:
+    """`structures` has each by its key. Footing loads on the same path share one structure."""
+
+    def __init__(self, problem: Problem, layout: Layout, mesh: Mesh) -> None:
+        self.problem, self.layout, self.mesh = problem, layout, mesh
+        self.support = np.full(3 * len(mesh), FREE)
+        for index, entry in enumerate(problem.supports):
+            sides, _ = boundary_sides(layout, mesh, f"supports.{index}")
+            self.support[sides] = np.maximum(self.support[sides], FIXED if entry.type == "fixed" else ROLLER)
+        self.structures: dict[str, Structure] = {}
+        self.joints = 0
+        self._taken = np.where(self.support == FREE, "", "a support").astype(object)
+        shared: dict[bytes, dict[str, Footing]] = {}
+        for index, load in enumerate(problem.loads):
+            if isinstance(load, Footing):
+                sides, _ = boundary_sides(layout, mesh, f"loads.{index}")
+                shared.setdefault(sides.tobytes(), {})[f"loads.{index}"] = load
+        for loads in shared.values():
+            self._add(self._block(loads), *loads)
+        for index in range(len(problem.walls)):
+            self._add(self._beam(index), f"walls.{index}")
+
+    def _add(self, structure: Structure, *keys: str) -> None:
+        if not len(structure.sides):
+            raise InputError(f"{structure.key}.path: doesn't touch the ground")
+        if len(clash := structure.sides[self._taken[structure.sides] != ""]):
+            where = self.layout.where(self.mesh.ends[clash[0]].mean(axis=0))
+            raise InputError(f"{structure.key}.path: lies on {self._taken[clash[0]]} at {where}")
+        self._taken[structure.sides] = structure.key
+        self.structures |= dict.fromkeys(keys, structure)
+        self.joints += len(structure.joints)
+
+    def _block(self, loads: dict[str, Footing]) -> Block:
+        mesh, (key, footing) = self.mesh, next(iter(loads.items()))
+        for other, load in loads.items():
+            for name in ("roughness", "rotation", "separation", "guided"):
+                if getattr(load, name) != getattr(footing, name):
+                    raise InputError(f"{other}.{name}: must be that of {key}, whose footing it shares")
+        sides, _ = boundary_sides(self.layout, mesh, key)
+        width = mesh.lengths[sides].sum()
+        centre = mesh.lengths[sides] @ mesh.ends[sides].mean(axis=1) / width
+        guide = self._guide(key, sides, list(loads.values()))
+        freedom = np.eye(3)[: 3 if footing.rotation else 2] if guide is None else np.append(guide, 0)[None]
+        contact = footing.roughness, footing.separation
+        return Block(key, sides, *contact, centre[None], self.joints, width, freedom)
+
+    def _guide(self, key: str, sides: Array, loads: list[Footing]) -> Array | None:
+        """The one direction in which a footing can move, if it ends on a roller that guides it."""
+        mesh, guided = self.mesh, loads[0].guided
+        rollers = np.flatnonzero(
+            (self.support == ROLLER) & np.isin(mesh.side_nodes, mesh.side_nodes[sides]).any(axis=1)
+        )
+        # A roller that only continues the footing's own line is no line of symmetry.
+        rollers = rollers[np.abs(mesh.normals[rollers] @ mesh.normals[sides].T).min(axis=1) < 0.99]
+        if guided and not len(rollers):
+            raise InputError(f"{key}.guided: the footing doesn't end on a roller")
+        if guided is False or not len(rollers):
+            return None
+        normal, tangent = mesh.frames[rollers[0]]
+        along = all(
+            not load.moment and abs(normal @ load.force) <= 1e-4 * largest(np.array(load.force))
+            for load in loads
+        )
+        if guided and not along:
+            raise InputError(f"{key}.guided: the roller would take the moment, or the force across it")
+        upright = abs(tangent[0]) < 1e-3
+        if guided is None and upright and not along:
+            raise InputError(
+                f"{key}: the footing ends on a vertical roller, as half of a symmetric one would, but its load "
+                "isn't symmetric; model the whole footing, or set guided = false"
+            )
+        return tangent if guided or upright else None
+
+    def _beam(self, index: int) -> Beam:
+        """A wall, with a joint at every vertex of its path and every node of the mesh on it."""
+        problem, mesh, key = self.problem, self.mesh, f"walls.{index}"
+        path, wall = self.layout.paths[key], problem.walls[index]
+        line = shapely.LineString([*path[:, 0], path[-1, 1]])
+        if not line.is_simple or line.is_closed:
+            raise InputError(f"{key}.path: a wall can't cross or meet itself")
+        sides, segment = mesh.sides_on(path, self.layout.tolerance)
+        lengths = norm(path[:, 1] - path[:, 0])
+        starts = np.append(0, np.cumsum(lengths))
+        ends = (
+            starts[segment, None] + project(mesh.ends[sides], path[segment, None])[0] * lengths[segment, None]
+        )
+        heights = np.concatenate([starts, ends.ravel()])
+        extra = self._clear_joints(line, heights, np.sort(ends, axis=1))
+        points = np.vstack(
+            [line.coords, mesh.ends[sides].reshape(-1, 2), shapely.get_coordinates(line.interpolate(extra))]
+        )
+        heights = np.append(heights, extra)
+        order = np.argsort(heights, kind="stable")
+        order = order[np.diff(heights[order], prepend=-np.inf) > self.layout.tolerance]
+        spans = np.searchsorted(heights[order], ends.mean(axis=1)) - 1
+        ties = tuple(tie for tie in problem.ties if problem.wall_index(tie.wall) == index)
+        contact, forward = (wall.roughness, wall.separation), ends[:, 1] > ends[:, 0]
+        return Beam(key, sides, *contact, points[order], self.joints, starts[-1], wall, spans, forward, ties)
+
+    def _clear_joints(self, line: shapely.LineString, taken: Array, touched: Array) -> Array:
+        """The heights of more joints where water presses on a clear wall, one of them at each water level."""
+        table = self.layout.table
+        if not len(table):
+            return np.empty(0)
+        crossings = shapely.points(shapely.get_coordinates(line & shapely.LineString(table)))
+        found = np.empty(0)
+        for heights, room in (
+            (line.project(crossings), 1e-4),
+            (np.arange(0, 1, CLEAR_SPAN) * line.length, CLEAR_SPAN / 3),
+        ):
+            apart = np.abs(heights[:, None] - np.append(taken, found)).min(axis=1) > room * line.length
+            buried = ((heights[:, None] > touched[:, 0]) & (heights[:, None] < touched[:, 1])).any(axis=1)
+            found = np.append(found, heights[apart & ~buried])
+        return found
