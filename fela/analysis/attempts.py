@@ -54,27 +54,24 @@ def dependably(
     judge: Callable[[Solution], Judgement],
     attempt: Attempt,
 ) -> Solution | None:
-    """Solve, and fall back on Clarabel if the cone solver fails or the checker rejects its answer."""
+    """Solve, and use the solver's fallback if it fails or the checker rejects its answer."""
     deadline = time.monotonic() + accuracy.seconds
-    for name in (solver.name, "clarabel") if solver.name == "cone" else (solver.name,):
-        solution = replace(solver, name=name).solve(
-            program, replace(accuracy, seconds=deadline - time.monotonic())
-        )
-        cause = solution.message
-        if solution.status != "failed":
-            verdict, claims = judge(solution)
-            if verdict:
-                attempt.status, attempt.claims = solution.status, claims
-                attempt.estimate = {"infeasible": -np.inf, "unbounded": np.inf}.get(
-                    solution.status, solution.multiplier
-                )
-                return solution
-            cause = f"the checker found that {verdict}"
-        if time.monotonic() > deadline:
-            break
-        after = "Clarabel was used instead" if name == "cone" else "that answer was left out"
-        attempt.notes.append(f"The {name} solver failed on one program ({cause}), so {after}.")
-    return None
+    solution = solver.solve(program, accuracy)
+    cause = solution.message
+    if solution.status != "failed":
+        verdict, claims = judge(solution)
+        if verdict:
+            endless = {"infeasible": -np.inf, "unbounded": np.inf}
+            attempt.status, attempt.claims = solution.status, claims
+            attempt.estimate = endless.get(solution.status, solution.multiplier)
+            return solution
+        cause = f"the checker found that {verdict}"
+    if (left := deadline - time.monotonic()) <= 0:
+        return None
+    other = solver.fallback
+    after = f"{other.title} was used instead" if other else "that answer was left out"
+    attempt.notes.append(f"The {solver.title} solver failed on one program ({cause}), so {after}.")
+    return dependably(other, program, replace(accuracy, seconds=left), judge, attempt) if other else None
 
 
 def try_static(

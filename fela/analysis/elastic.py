@@ -14,6 +14,7 @@ from fela.body.fields import Evidence, Stresses
 from fela.body.singular import unbounded_points
 from fela.check import cycles
 from fela.check.bounds import TOLERANCE
+from fela.check.restraint import relieved
 from fela.formulations.elastic import Projection, compatible, energies
 from fela.mesh.sizing import Errors
 from fela.model.criteria.mohr_coulomb import mohr_circle
@@ -46,7 +47,10 @@ def respond(job: Job, body: Body) -> Elasticity:
     compliance, start = compliances(problem)[body.material], initial_stress(problem, job.layout, body)
     loadings = [
         body.fixed,
-        *(each * (not load.fixed) for load, each in zip(problem.loads, body.loads, strict=True)),
+        *(
+            relieved(body, each * (not load.fixed))
+            for load, each in zip(problem.loads, body.loads, strict=True)
+        ),
     ]
     with one_thread():
         project = Projection(body, degree, compliance, factorise)

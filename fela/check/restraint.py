@@ -1,32 +1,46 @@
 """Whether the supports stop every rigid-body motion that the loads would drive."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 import numpy as np
 
-from fela.arrays import Array, cross, largest
+from fela.arrays import Array, cross, largest, turned
 from fela.body.body import FIXED, FREE, Body
 from fela.body.loading import Loading
 from fela.body.structures import Beam, Block
 from fela.elements import bernstein
 
 
-def adrift(body: Body, loadings: list[Loading]) -> bool:
-    """Whether some loading pushes some connected piece along a motion that nothing restrains."""
-    mesh = body.mesh
-    pieces = mesh.parts.copy()
+def _free_motions(body: Body) -> Iterator[tuple[Array, Array]]:
+    """The triangles of each connected piece, and as columns the motions that nothing stops it making."""
+    pieces = body.mesh.parts.copy()
     for structure in body.structures:
         touched = pieces[structure.sides // 3]
         pieces[np.isin(pieces, touched)] = touched[0]
     for piece in np.unique(pieces):
-        mine = pieces == piece
-        rows = _restraints(body, mine)
+        rows = _restraints(body, pieces == piece)
         stiffness, motions = np.linalg.eigh(rows.T @ rows)
-        free = motions[:, stiffness <= 1e-13 * stiffness.max()]
-        if any(
-            largest(_resultant(body, mine, each) @ free) > 1e-7 * body.intensity(each) * mesh.extent
-            for each in loadings
-        ):
-            return True
-    return False
+        yield pieces == piece, motions[:, stiffness <= 1e-13 * stiffness.max()]
+
+
+def adrift(body: Body, loadings: list[Loading]) -> bool:
+    """Whether some loading pushes some piece along such a motion."""
+    return any(
+        largest(_resultant(body, mine, loading) @ free) > 1e-7 * body.intensity(loading) * body.mesh.extent
+        for mine, free in _free_motions(body)
+        for loading in loadings
+    )
+
+
+def relieved(body: Body, loading: Loading) -> Loading:
+    """The loading with the inertia that balances it. In loads that balance each other, the inertias cancel."""
+    mesh, weight = body.mesh, loading.weight.copy()
+    for mine, free in _free_motions(body):
+        velocities = free[:2] + turned(mesh.centres[mine])[..., None] * free[2] / mesh.extent
+        mass = np.einsum("e,edi,edj->ij", mesh.areas[mine], velocities, velocities)
+        weight[mine] -= velocities @ np.linalg.solve(mass, _resultant(body, mine, loading) @ free)
+    return replace(loading, weight=weight)
 
 
 def _wrenches(body: Body, points: Array, forces: Array) -> Array:

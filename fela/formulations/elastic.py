@@ -63,6 +63,7 @@ def compatible(
         np.add.at(
             force, traces, mesh.lengths[:, None, None] * (bernstein.products(order, 1, 2) @ loading.traction)
         )
+        np.add.at(force, unknowns, (mesh.areas[:, None] * loading.weight)[:, None] / unknowns.shape[1])
     for block, start in zip(blocks, starts, strict=False):
         own = start + np.arange(len(block.freedom))
         motions = block.motion_at(bernstein.lattice(order, 2) @ mesh.ends[block.sides]) @ block.freedom.T

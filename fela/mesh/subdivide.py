@@ -4,9 +4,10 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from fela.arrays import Array, cross
+from fela.arrays import Array, cross, norm
 from fela.mesh.layout import Layout
 from fela.mesh.mesh import Mesh
+from fela.mesh.noding import project
 
 
 def split_sides(mesh: Mesh, sides: Array, points: Array) -> Mesh:
@@ -48,7 +49,7 @@ def bisect(mesh: Mesh, chosen: Array, centres: Array) -> Mesh:
 def loosened(mesh: Mesh, chosen: Array | None = None) -> Mesh:
     """Give one more triangle to boundary nodes where equilibrium would leave the stress no freedom.
 
-    Those are corners with one triangle and gentle bends with two; or else any `chosen` nodes with two.
+    Those are gentle bends with two triangles, and either corners with one or `chosen` nodes with two.
     """
     for _ in range(2):
         outer, facing = np.flatnonzero(mesh.twins < 0), np.roll(mesh.triangles, 1, axis=1).ravel()
@@ -57,7 +58,9 @@ def loosened(mesh: Mesh, chosen: Array | None = None) -> Mesh:
         gentle = (np.abs(cross(arriving, leaving)) > 1e-9) & ((arriving * leaving).sum(axis=1) > 0.5)
         count = np.bincount(facing)
         tight = (
-            count <= 1 + gentle if chosen is None else (count == 2) & np.isin(np.arange(len(count)), chosen)
+            count <= 1 + gentle
+            if chosen is None
+            else (count == 2) & (gentle | np.isin(np.arange(len(count)), chosen))
         )
         sides = np.flatnonzero(tight[facing])
         sides = sides[np.argsort(-mesh.lengths[sides])]
@@ -71,6 +74,7 @@ def loosened(mesh: Mesh, chosen: Array | None = None) -> Mesh:
 
 def conform(mesh: Mesh, layout: Layout) -> Mesh:
     """The mesh, split where it must be to hold every vertex and edge of the layout."""
+    mesh = _straightened(mesh, layout)
     missing = KDTree(mesh.nodes).query(layout.vertices)[0] > layout.tolerance
     given = len(mesh.nodes)
     for point in layout.vertices[missing]:
@@ -85,6 +89,18 @@ def conform(mesh: Mesh, layout: Layout) -> Mesh:
     for segment in segments[inner & ~followed]:
         mesh = _cut(mesh, segment, layout.tolerance)
     return Mesh(mesh.nodes, mesh.triangles, layout.region_at(mesh.centres))
+
+
+def _straightened(mesh: Mesh, layout: Layout) -> Mesh:
+    """Nodes that rounding has moved off a straight line would bend it, and a bend pins the stress."""
+    segments, nodes = layout.vertices[layout.edges], mesh.nodes.copy()
+    sides, held = mesh.sides_on(segments, layout.tolerance)
+    on_line = project(mesh.ends[sides], segments[held, None])[1]
+    near = norm(on_line - mesh.ends[sides]) <= layout.tolerance
+    nodes[mesh.side_nodes[sides][near]] = on_line[near]
+    distance, node = KDTree(nodes).query(layout.vertices)
+    nodes[node[distance <= layout.tolerance]] = layout.vertices[distance <= layout.tolerance]
+    return Mesh(nodes, mesh.triangles, mesh.region)
 
 
 def _insert(mesh: Mesh, point: Array, tolerance: float) -> Mesh:

@@ -17,6 +17,17 @@ class Solver:
     name: str = "cone"
     sides: int = 24
     inscribed: bool = True
+    method: str = "hipo"
+
+    @property
+    def title(self) -> str:
+        return {"cone": "cone", "clarabel": "Clarabel"}.get(self.name) or f"HiGHS {self.method.upper()}"
+
+    @property
+    def fallback(self) -> "Solver | None":
+        if self.name == "highs":
+            return replace(self, method="ipx") if self.method == "hipo" else None
+        return Solver("clarabel") if self.name == "cone" else None
 
     @property
     def safe_for_stresses(self) -> bool:
@@ -42,7 +53,7 @@ class Solver:
         else:
             from fela.solvers import highs
 
-            found = highs.solve(normalised, accuracy, self.sides, self.inscribed)
+            found = highs.solve(normalised, accuracy, self.sides, self.inscribed, self.method)
         share = program.multiplier / program.stress
         return replace(
             found,

@@ -166,13 +166,6 @@ def solve(program: Program, accuracy: Accuracy) -> Solution:
         for iteration in range(ITERATIONS):
             residuals = method.residuals()
             distance = residuals.distance(accuracy)
-            if os.environ.get("TRACE"):
-                print(
-                    iteration,
-                    f"{method.multiplier:.8g} {residuals.bound:.8g} p {residuals.primal:.1e} d {residuals.dual:.1e} gap {residuals.gap:.1e}",
-                    method.newton.normal.cholesky._shift,
-                    f"x {largest(method.values):.1e} z {method.flow[0].sum():.1e}",
-                )
             if not np.isfinite(distance):
                 message = "rounding took it out of a cone"
                 break
@@ -190,6 +183,3 @@ def solve(program: Program, accuracy: Accuracy) -> Solution:
                 message = "a factorisation failed"
                 break
     return best or method.solution("failed", iteration, message)
-
-
-import os

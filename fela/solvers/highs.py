@@ -113,7 +113,7 @@ def run(
     return highs
 
 
-def _optimum(program: Program, accuracy: Accuracy, sides: int, inscribed: bool) -> Solution:
+def _optimum(program: Program, accuracy: Accuracy, sides: int, inscribed: bool, method: str) -> Solution:
     linear, weight = linearised(program, sides, inscribed), max(len(program.cones), 1) ** 0.5
     power = np.append(np.zeros(linear.matrix.shape[1] - 1), weight)
     least = np.where(np.arange(len(linear.right)) < linear.equalities, -np.inf, 0)
@@ -122,6 +122,7 @@ def _optimum(program: Program, accuracy: Accuracy, sides: int, inscribed: bool) 
         linear.right,
         (least, np.full_like(least, np.inf)),
         (power, power),
+        solver=method,
         ipm_optimality_tolerance=min(accuracy.gap, 1e-7),
         time_limit=max(accuracy.seconds, 1e-3),
     )
@@ -140,9 +141,9 @@ def _optimum(program: Program, accuracy: Accuracy, sides: int, inscribed: bool) 
     )
 
 
-def solve(program: Program, accuracy: Accuracy, sides: int, inscribed: bool) -> Solution:
+def solve(program: Program, accuracy: Accuracy, sides: int, inscribed: bool, method: str) -> Solution:
     """HiGHS's interior-point methods give no proof when there is no optimum, so two more programs find one."""
-    found = _optimum(program, accuracy, sides, inscribed)
+    found = _optimum(program, accuracy, sides, inscribed, method)
     if found.status == "optimal" or "ime limit" in found.message:
         return found
     cones = program.cones
@@ -155,7 +156,7 @@ def solve(program: Program, accuracy: Accuracy, sides: int, inscribed: bool) -> 
         return replace(proof, status="infeasible", values=proof.values[:-1], flows=proof.flows[:-1])
     # With no fixed load and no strength, λ is either 0 or as large as it is let be.
     bare = replace(program, fixed=0 * program.fixed, cones=replace(cones, strength=0 * cones.strength))
-    proof = _optimum(bare.capped(1.0), accuracy, sides, inscribed)
+    proof = _optimum(bare.capped(1.0), accuracy, sides, inscribed, method)
     if proof.status == "optimal" and proof.multiplier > 0.5:
         return replace(proof, status="unbounded", values=proof.values[:-1], flows=proof.flows[:-1])
     return found

@@ -1,7 +1,7 @@
 from math import atan, degrees, radians, tan
 
 import pytest
-from problems import TOP, coarse, encloses, example, pressure, solve, specimen
+from problems import TOP, body_of, coarse, encloses, example, pressure, solve, specimen
 
 import fela
 from benchmarks.slopes import FOLDER
@@ -103,14 +103,14 @@ def test_partial_factors_are_echoed_and_divide_the_factor():
 def test_a_table_that_steps_at_a_face_leaves_the_excavation_dry():
     problem = coarse("vertical-cut", 0.6, degree=1, type="safety")
     step = {"table": [[-1, 0], [0, 0], [0, 1], [2, 1]], "unit_weight": 0.5}
-    assert solve(problem, {"water": step}).value == pytest.approx(solve(problem).value, rel=1e-4)
+    assert encloses(solve(problem, {"water": step}), 3.7765, 0.4)
+    assert not body_of(problem.changed({"water": step})).fixed.traction.any()
 
 
 def test_a_hole_under_the_table_is_dry():
     problem = coarse("tunnel", 2, degree=1)
-    assert solve(problem, {"water": {"table": [[0, 0], [1, 0]], "unit_weight": 1}}).value == pytest.approx(
-        solve(problem).value, rel=1e-4
-    )
+    body = body_of(problem.changed({"water": {"table": [[0, 2], [1, 2]], "unit_weight": 1}}))
+    assert body.mesh.lengths @ abs(body.fixed.traction).mean(axis=1) == pytest.approx([0, 2 * 7])
 
 
 def test_a_strong_block_on_sand_is_no_cause_of_failure():
