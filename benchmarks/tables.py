@@ -1,6 +1,5 @@
 """What the benchmarks share: the examples, expectations, and the tables in the manual."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator
 from importlib.resources import files
 from pathlib import Path
@@ -50,9 +49,10 @@ def publish(name: str, rows: Rows) -> None:
         print(lines[-1], flush=True)
         if len(lines) == 1:
             lines.append("|" + "---|" * len(row))
-    block = re.compile(rf"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
-    pages = [page for page in (ROOT / "docs").glob("*.md") if block.search(page.read_text(encoding="utf-8"))]
+    start, end = f"<!-- {name} -->", "<!-- end -->"
+    pages = [page for page in (ROOT / "docs").glob("*.md") if start in page.read_text(encoding="utf-8")]
     expect(bool(pages), f"no page of the manual shows the table {name}")
     for page in pages:
-        text = block.sub(lambda _: "\n" + "\n".join(lines) + "\n\n", page.read_text(encoding="utf-8"))
-        page.write_text(text, encoding="utf-8")
+        before, _, rest = page.read_text(encoding="utf-8").partition(start)
+        parts = before + start, "\n".join(lines), end + rest.partition(end)[2]
+        page.write_text("\n\n".join(parts), encoding="utf-8")

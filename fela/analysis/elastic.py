@@ -15,6 +15,7 @@ from fela.body.singular import unbounded_points
 from fela.check import cycles
 from fela.check.bounds import TOLERANCE
 from fela.check.restraint import relieved
+from fela.elements import bernstein
 from fela.formulations.elastic import Projection, compatible, energies
 from fela.mesh.sizing import Errors
 from fela.model.criteria.mohr_coulomb import mohr_circle
@@ -28,7 +29,7 @@ class Elasticity:
 
     `response` has the corners of curved boundaries rounded off, and `exact` balances the loads as they
     stand. `misfit` is each triangle's part of the squared relative error in energy. `scatter` is the
-    largest difference in shear stress in each triangle, per unit multiplier.
+    doubt in the shear stress in each triangle, per unit multiplier.
     """
 
     response: Response
@@ -74,7 +75,10 @@ def respond(job: Job, body: Body) -> Elasticity:
     misfit, energy = (
         np.sum([energies(each, compliance) for each in fields], axis=0) for fields in (moved, loads)
     )
-    scatter = np.sum([_shear(each.stress).max(axis=1) for each in moved], axis=0)
+    # Yield is tested at the control values, which lie a little outside the field's own values.
+    at_lattice = bernstein.basis(degree, bernstein.lattice(degree))
+    doubts = [each.stress for each in moved] + [each.stress - at_lattice @ each.stress for each in loads]
+    scatter = np.sum([_shear(doubt).max(axis=1) for doubt in doubts], axis=0)
     responses = (Response(fixed, tuple(loads)) for fixed, *loads in (rounded, exact))
     return Elasticity(next(responses), next(responses), compliance, misfit / (energy.sum() or 1), scatter)
 
