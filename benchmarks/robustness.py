@@ -8,7 +8,7 @@ SEEDS = range(200)
 
 
 def compared(seed: int, triangles: int = 60) -> tuple[bool, bool, bool]:
-    """Whether `cone` fell back, whether its bounds contradict Clarabel's, and whether those were both proved."""
+    """Whether `cone` fell back, whether it contradicts Clarabel, and whether that proved both bounds."""
     problem = random_problem(seed, triangles)
     cone, other = (
         fela.solve(problem.changed({"analysis.solver": name}), parallel=False)

@@ -78,7 +78,7 @@ def tied_grid() -> Rows:
 
 
 def critical_height(moment: float, position: float, guess: float) -> tuple[float, float]:
-    """A bracket on h. A taller wall is relatively weaker, so h lies between any trial and the λ that it gives."""
+    """A bracket on h. A taller wall is relatively weaker, so h lies between any trial and its λ."""
     low, high, slope, before = 0.0, inf, -0.5, None
     for _ in range(6):
         result = tied(moment, inf, position, guess, 0.01)

@@ -99,5 +99,5 @@ def load_result(folder: str | Path) -> Result:
 
 
 def check_result(folder: str | Path) -> list[str]:
-    """Prove a stored result again from its fields, with no solver. Gives what is wrong: nothing if it holds."""
+    """Prove a stored result again from its fields, with no solver. Gives whatever is wrong."""
     return recheck(Path(folder))

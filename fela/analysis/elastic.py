@@ -121,7 +121,8 @@ class Elastic(Search):
         if np.isfinite(limit):
             self.claims["elastic"] = Evidence(limit, (response.fixed, *response.loads))
         excess = cycles.excess(body, response, self.vertices, 1.001 * min(limit, 1e9 * guess))
-        return limit, np.exp(10 * (excess - excess.max()))
+        # A triangle within about 1 % of yield may be the one that governs on the next mesh.
+        return limit, np.exp(100 * (excess - excess.max()))
 
     def watch_singularity(self, body: Body, weights: Array) -> bool:
         """Whether the triangles that decide the answer mostly lie where the elastic stress is unbounded."""
@@ -166,7 +167,9 @@ class Elastic(Search):
 
 def shear_reach(response: Response, vertices: Array) -> Array:
     """[element]: the largest elastic shear stress at any vertex, per unit multiplier."""
-    return np.max([_shear(response.combined(vertex).stress) for vertex in vertices], axis=(0, 2)) + 1e-300
+    return np.asarray(
+        np.max([_shear(response.combined(vertex).stress) for vertex in vertices], axis=(0, 2)) + 1e-300
+    )
 
 
 def elastic_errors(elasticity: Elasticity, local: Array) -> Errors:

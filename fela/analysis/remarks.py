@@ -22,7 +22,7 @@ def remarks(job: Job, claims: dict[str, Evidence], found: Figures) -> Iterator[s
         body = job.body(governing.mesh)
         yield from _confined(job, body, governing.mechanism)
     if not all(material.associated for material in problem.used_materials.values()):
-        yield "With a dilation angle under the friction angle, Davis's reduction gives an estimate and no bounds."
+        yield "With dilation under the friction angle, Davis's reduction gives an estimate and no bounds."
     if not problem.analysis.bounding and problem.analysis.type != "elastic":
         yield f"With {problem.analysis.polygon.fit} polygons in both programs, one of them gives no bound."
     if problem.analysis.type == "limit" and found.lower is not None and found.lower < 0:

@@ -16,6 +16,7 @@ from fela.analysis.margin import falling, standing
 from fela.analysis.partner import both
 from fela.analysis.refine import Search, relative_gap
 from fela.body.body import Body
+from fela.body.fields import Evidence
 from fela.check.claims import LARGEST_FACTOR, SMALLEST_FACTOR
 from fela.mesh.sizing import Errors
 
@@ -29,7 +30,8 @@ def _close_in(
 ) -> Side:
     """Try factors until one is proved within a few margins of this mesh's limit, on this `side` of it."""
     plan = replace(plan, accuracy=replace(plan.accuracy, gap=float(np.clip(margin / 20, 1e-6, 1e-3))))
-    low, high, claims, notes = 0.0, np.inf, {}, []
+    low, high, notes = 0.0, np.inf, []
+    claims: dict[str, Evidence] = {}
     for _ in range(MOST_TRIALS):
         factor = float(np.clip(guess * (1 + side * margin), SMALLEST_FACTOR, LARGEST_FACTOR))
         attempt = trial(body.reduced(factor), plan)

@@ -26,6 +26,7 @@ from fela.body.body import Body
 from fela.body.fields import Evidence, Stresses
 from fela.body.singular import unbounded_points
 from fela.check import cycles
+from fela.check.bounds import Verdict
 from fela.check.claims import distinct_vertices
 from fela.formulations.melan import Cycle, cycle, least_energy, without_equilibrium
 from fela.formulations.static import static
@@ -42,9 +43,7 @@ def _judge(
     body, response, residual = cycle.body, cycle.response(multiplier), cycle.residual(total, multiplier)
     totals = cycles.states(body, response, vertices, multiplier, residual)
     verdict = (
-        cycles.Verdict()
-        if name == "alternating"
-        else cycles.in_equilibrium(body, totals, residual, body.exposed)
+        Verdict() if name == "alternating" else cycles.in_equilibrium(body, totals, residual, body.exposed)
     )
     if plan.static.safe_for_stresses:
         verdict &= cycles.within_yield(body, totals)
@@ -139,8 +138,8 @@ class Shakedown(Elastic):
             self.first_yield(loop.body, elasticity)
             under = JUST_UNDER * self.claims["shakedown"].value
             residual = partial(quietest, loop, self.vertices, plan, elasticity.compliance, under)
-            cyclic = partial(alternating, loop, self.vertices, plan) if len(self.vertices) > 1 else dict
-            for claims in both(residual, cyclic, job.parallel):
+            cyclic = partial(alternating, loop, self.vertices, plan)
+            for claims in both(residual, cyclic, job.parallel) if len(self.vertices) > 1 else [residual()]:
                 self.claims |= claims
             if self.singular_rounds:
                 self._ratcheting(loop, plan)

@@ -56,7 +56,7 @@ class Actions:
         rollers = self.support == ROLLER
         tangents = self.mesh.frames[rollers, 1, None]
         traction[rollers] = (traction[rollers] * tangents).sum(axis=-1, keepdims=True) * tangents
-        return traction
+        return np.asarray(traction)
 
     def gravity(self) -> Loading:
         """The ground's weight, its pore pressure, and the free water's pressure."""
@@ -78,7 +78,7 @@ class Actions:
         return replace(loading, weight=np.outer(weights[mesh.region], [0, -1]), pore=pore * drained)
 
     def _free_water(self) -> Loading:
-        """Per unit weight of water: its pressure on the boundary, holes apart, and on walls that stand clear."""
+        """Per unit weight of water: its pressure on the outer boundary, and on walls that stand clear."""
         layout, mesh = self.layout, self.mesh
         outer = np.flatnonzero(mesh.twins < 0)
         outside = mesh.ends[outer].mean(axis=1) + 5 * layout.tolerance * mesh.normals[outer]

@@ -55,9 +55,9 @@ class Body:
     @cached_property
     def seams(self) -> Array:
         """The sides in `joined` that have another material across them."""
-        return self.joined[
-            self.material[self.joined // 3] != self.material[self.mesh.twins[self.joined] // 3]
-        ]
+        return np.asarray(
+            self.joined[self.material[self.joined // 3] != self.material[self.mesh.twins[self.joined] // 3]]
+        )
 
     def reduced(self, factor: float) -> "Body":
         """The body with c and tan φ divided by a factor."""

@@ -18,7 +18,7 @@ RIGID_RATIO = 1e4
 def compliances(problem: Problem) -> Array:
     """[material, 3, 3]. A rigid material with no constants is far stiffer than the rest."""
     given = [material.elasticity for material in problem.used_materials.values()]
-    found = [constants and constants.compliance(problem.analysis.plane) for constants in given]
+    found = [constants.compliance(problem.analysis.plane) if constants else None for constants in given]
     least = min((matrix[2, 2] for matrix in found if matrix is not None), default=1.0)
     rigid = np.diag([0.5, 0.5, 1]) * least / RIGID_RATIO
     return np.array([rigid if matrix is None else matrix for matrix in found])

@@ -46,7 +46,9 @@ def water_depth(layout: Layout, mesh: Mesh) -> Array:
 
 def pond_depth(layout: Layout, mesh: Mesh) -> Array:
     """The depth of the free water over the ground above each corner."""
-    return np.maximum(water_depth(layout, mesh) - overburden(layout, mesh, np.ones(len(layout.regions))), 0)
+    return np.asarray(
+        np.maximum(water_depth(layout, mesh) - overburden(layout, mesh, np.ones(len(layout.regions))), 0)
+    )
 
 
 def water_beside(layout: Layout, ends: Array, normals: Array) -> Array:
@@ -59,10 +61,10 @@ def water_beside(layout: Layout, ends: Array, normals: Array) -> Array:
     after = np.searchsorted(np.maximum.accumulate(table[:, 0]), probes).clip(1, len(table) - 1)
     (x0, y0), (x1, y1) = table[after - 1].T[..., None], table[after].T[..., None]
     depth = y0 + (y1 - y0) * (ends[..., 0] - x0) / (x1 - x0) - ends[..., 1]
-    return -np.maximum(depth, 0)[..., None] * normals[:, None]
+    return np.asarray(-np.maximum(depth, 0)[..., None] * normals[:, None])
 
 
 def unit_weights(problem: Problem) -> Array:
     """Each region's unit weight, as factored."""
     weights = np.array([material.unit_weight for material in problem.used_materials.values()])
-    return problem.partial_factors.unit_weight * weights[problem.region_materials]
+    return np.asarray(problem.partial_factors.unit_weight * weights[problem.region_materials])

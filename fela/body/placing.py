@@ -97,8 +97,8 @@ class Placement:
         upright = abs(tangent[0]) < 1e-3
         if guided is None and upright and not along:
             raise InputError(
-                f"{key}: the footing ends on a vertical roller, as half of a symmetric one would, but its load "
-                "isn't symmetric; model the whole footing, or set guided = false"
+                f"{key}: the footing ends on a vertical roller, as half of a symmetric one would, but its "
+                "load isn't symmetric; model the whole footing, or set guided = false"
             )
         return tangent if guided or upright else None
 

@@ -70,7 +70,8 @@ def _column(layout: Layout, half_width: float) -> Mesh:
     rows = [np.linspace(a, b, int((b - a) * 40) + 3)[:-1] for a, b in pairwise(stretched)]
     levels = top - np.sinh(np.append(np.concatenate(rows), stretched[-1])) * half_width / 2
     nodes = np.column_stack([np.tile([left, right], len(levels)), np.repeat(levels, 2)])
-    triangles = (2 * np.arange(len(levels) - 1)[:, None, None] + [[0, 2, 3], [0, 3, 1]]).reshape(-1, 3)
+    firsts: Array = 2 * np.arange(len(levels) - 1)
+    triangles = (firsts[:, None, None] + np.array([[0, 2, 3], [0, 3, 1]])).reshape(-1, 3)
     return Mesh(nodes, triangles, layout.region_at(nodes[triangles].mean(axis=1)))
 
 

@@ -93,7 +93,7 @@ def collapse_multiplier(body: Body, mechanism: Mechanism) -> tuple[float, Verdic
 
 
 def negligible(body: Body, multiplier: float) -> bool:
-    """Whether a multiplier adds less than the tolerance to the stresses, so that it can't be told from zero."""
+    """Whether a multiplier adds less than the tolerance to the stresses, and so may as well be zero."""
     return multiplier * body.intensity(body.multiplied) <= TOLERANCE * body.typical_stress()
 
 

@@ -55,7 +55,9 @@ def excess(body: Body, response: Response, vertices: Array, multiplier: float) -
     """[element]: the worst relative excess of the elastic stress over yield, at any vertex."""
     totals = states(body, response, vertices, multiplier)
     scale = max(applied_stress(body, loading) for loading, _ in totals)
-    return np.max([overstress(body, loading, stresses, scale) for loading, stresses in totals], axis=0)
+    return np.asarray(
+        np.max([overstress(body, loading, stresses, scale) for loading, stresses in totals], axis=0)
+    )
 
 
 def largest_multiplier(admits: Callable[[float], bool], guess: float) -> float:

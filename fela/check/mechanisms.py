@@ -10,6 +10,7 @@ from fela.body.fields import Mechanism
 from fela.body.loading import Loading
 from fela.check import structures
 from fela.check.stresses import by_material
+from fela.check.structures.motion import Motion
 from fela.elements import bernstein
 from fela.model.criteria import Criterion
 
@@ -64,8 +65,9 @@ class Balance:
                 self._slip(sides, motion.faces - traces[sides], structure.roughness, structure.separation)
             )
             self._loaded[sides] = motion.faces
-        self.dissipation = float(sum(np.sum(part.dissipation) for part in [*self.zones, *self._motions]))
-        self.violation = float(sum(np.sum(part.violation) for part in [*self.zones, *self._motions]))
+        parts: list[Zone | Motion] = [*self.zones, *self._motions]
+        self.dissipation = float(sum(np.sum(part.dissipation) for part in parts))
+        self.violation = float(sum(np.sum(part.violation) for part in parts))
         self.straining = float(sum(zone.straining.sum() for zone in self.zones))
         # A body that falls as one piece has no strain, nor has the ground when only a wall gives way.
         speeds = [mesh.areas @ norm(mechanism.velocity).mean(axis=1) / mesh.extent]

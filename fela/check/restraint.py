@@ -34,7 +34,7 @@ def adrift(body: Body, loadings: list[Loading]) -> bool:
 
 
 def relieved(body: Body, loading: Loading) -> Loading:
-    """The loading with the inertia that balances it. In loads that balance each other, the inertias cancel."""
+    """The loading with the inertia that balances it. Where loads balance, their inertias cancel."""
     mesh, weight = body.mesh, loading.weight.copy()
     for mine, free in _free_motions(body):
         velocities = free[:2] + turned(mesh.centres[mine])[..., None] * free[2] / mesh.extent
@@ -82,4 +82,4 @@ def _resultant(body: Body, mine: Array, loading: Loading) -> Array:
         if sides[structure.sides[0]]:
             forces = loading.forces[structure.joint_places]
             rows.append(_wrenches(body, structure.joints, forces[:, :2]) + forces * [0, 0, 1 / mesh.extent])
-    return np.vstack(rows).sum(axis=0)
+    return np.asarray(np.vstack(rows).sum(axis=0))

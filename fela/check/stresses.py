@@ -82,7 +82,7 @@ def overstress(body: Body, loading: Loading, stresses: Stresses, scale: float) -
     )
     worst = (excess / local).max(axis=1)
     if not body.structures:
-        return worst
+        return np.asarray(worst)
     contact = tractions(Stresses(mesh, stress)) @ mesh.frames.mT
     unloaded = tractions(stresses) - bernstein.lattice(stresses.degree, 2) @ loading.traction
     cohesion, local = bernstein.traces(cohesion), bernstein.traces(local)
@@ -93,7 +93,7 @@ def overstress(body: Body, loading: Loading, stresses: Stresses, scale: float) -
         )
         within = structures.overstress(structure, mesh, -unloaded[sides], loading, ties, scale)
         np.maximum.at(worst, sides // 3, np.maximum((excess / local[sides]).max(axis=1), within))
-    return worst
+    return np.asarray(worst)
 
 
 def _contact_excess(

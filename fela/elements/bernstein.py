@@ -6,7 +6,7 @@ one degree less, made of differences of control values.
 """
 
 from functools import cache
-from math import factorial, prod
+from math import factorial, isqrt, prod
 
 import numpy as np
 
@@ -28,7 +28,7 @@ def exponents(degree: int, corners: int = 3) -> Array:
 
 
 def _find(powers: Array, degree: int) -> Array:
-    return (powers[..., None, :] == exponents(degree)).all(axis=-1).argmax(axis=-1)
+    return np.asarray((powers[..., None, :] == exponents(degree)).all(axis=-1).argmax(axis=-1))
 
 
 def count(degree: int) -> int:
@@ -37,7 +37,7 @@ def count(degree: int) -> int:
 
 def degree_of(controls: int) -> int:
     """The degree of a field with this many control values to a triangle."""
-    return round(((8 * controls + 1) ** 0.5 - 3) / 2)
+    return (isqrt(8 * controls + 1) - 3) // 2
 
 
 @cache
@@ -60,7 +60,7 @@ def lattice(degree: int, corners: int = 3) -> Array:
 
 def centroids(degree: int, corners: int = 3) -> Array:
     """Each basis function's centroid, where a linear field takes its mean under that weight."""
-    return (exponents(degree, corners) + 1) / (degree + corners)
+    return np.asarray((exponents(degree, corners) + 1) / (degree + corners))
 
 
 def _multinomials(powers: Array) -> Array:
@@ -70,7 +70,7 @@ def _multinomials(powers: Array) -> Array:
 def basis(degree: int, points: Array) -> Array:
     """[..., i]: basis function i at barycentric points."""
     powers = exponents(degree, points.shape[-1])
-    return _multinomials(powers) * np.prod(points[..., None, :] ** powers, axis=-1)
+    return np.asarray(_multinomials(powers) * np.prod(points[..., None, :] ** powers, axis=-1))
 
 
 @cache
@@ -78,7 +78,7 @@ def products(first: int, second: int, corners: int = 3) -> Array:
     """[i, j]: the mean over the element of the product of basis functions of two degrees."""
     left, right = exponents(first, corners), exponents(second, corners)
     joint = _multinomials((left[:, None] + right).reshape(-1, corners)).reshape(len(left), len(right))
-    return (
+    return np.asarray(
         np.outer(_multinomials(left), _multinomials(right)) / joint / len(exponents(first + second, corners))
     )
 
@@ -96,7 +96,7 @@ def lattice_triangles(degree: int) -> Array:
 def gradient(controls: Array, barycentric_gradients: Array) -> Array:
     """[element, control, component, direction] from [element, control, component]."""
     degree = degree_of(controls.shape[1])
-    return degree * controls[:, raised(degree)].swapaxes(2, 3) @ barycentric_gradients[:, None]
+    return np.asarray(degree * controls[:, raised(degree)].swapaxes(2, 3) @ barycentric_gradients[:, None])
 
 
 def traces(controls: Array) -> Array:

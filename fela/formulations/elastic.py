@@ -105,4 +105,4 @@ class Projection:
 def energies(stresses: Stresses, compliance: Array) -> Array:
     """[element]: ∫ σᵀ C σ"""
     weights, stress = bernstein.products(stresses.degree, stresses.degree), stresses.stress
-    return stresses.mesh.areas * np.einsum("eik,eik->e", weights @ stress, stress @ compliance)
+    return np.asarray(stresses.mesh.areas * np.einsum("eik,eik->e", weights @ stress, stress @ compliance))

@@ -79,11 +79,11 @@ class VirtualPower:
         """The values at the points that do the same power as a stress field."""
         count = len(points.weights)
         if not points.on_sides:
-            return count * bernstein.products(self.degree - 1, stresses.degree) @ stresses.stress
+            return np.asarray(count * bernstein.products(self.degree - 1, stresses.degree) @ stresses.stress)
         along = bernstein.traces(stresses.stress)[points.owners]
         means = count * bernstein.products(self.degree, stresses.degree, 2) @ along
         operator = traction_operator(self.body.mesh.frames[points.owners])
-        return means @ operator.mT * [1, 1 / roughness if roughness else 0]
+        return np.asarray(means @ operator.mT * [1, 1 / roughness if roughness else 0])
 
     def _slip(self, sides: Array, roughness: float = 1.0, separation: bool = False) -> tuple[Array, Array]:
         """Traction points that work on the jump from these sides to whatever lies across them.

@@ -100,10 +100,10 @@ class Equilibrium:
     def plastic_rates(self, program: Program, solution: Solution) -> Array:
         """[element]: the plastic multipliers, which show where yield holds λ down."""
         rates = np.bincount(program.cones.point, solution.flows[:, 0], program.points)
-        return np.maximum(rates[self.columns[..., 0] // 3].sum(axis=1), 0)
+        return np.asarray(np.maximum(rates[self.columns[..., 0] // 3].sum(axis=1), 0))
 
     def plastic_flows(self, program: Program, solution: Solution) -> Array:
-        """[cone, component]: the multipliers of the triangles' cones, which come in the same order in both bounds.
+        """[cone, component]: the multipliers of the triangles' cones, in the same order in both bounds.
 
         At a cone's apex, as on a cohesionless surface, a multiplier can be anything, and is left out.
         """

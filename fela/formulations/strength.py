@@ -24,7 +24,7 @@ class Points:
 
     @property
     def on_sides(self) -> bool:
-        return self.weights.shape[1] == 2
+        return bool(self.weights.shape[1] == 2)
 
 
 def constrain(

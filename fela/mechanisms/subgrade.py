@@ -126,7 +126,7 @@ def _spring(pile: SubgradePile) -> float:
 
 
 def _decay(pile: SubgradePile) -> float:
-    return (_spring(pile) / (4 * pile.bending_stiffness)) ** 0.25
+    return float((_spring(pile) / (4 * pile.bending_stiffness)) ** 0.25)
 
 
 def _resistance(pile: SubgradePile, depth: float) -> float:
@@ -150,7 +150,7 @@ def _plastic_depth(pile: SubgradePile, load: float) -> float:
         """By how much the springs' pressure exceeds the plastic one, at trial plastic depths."""
         pressure = peak(depth)
         deflection = np.vecdot(_waves(pile, depth, depth, 0), _amplitudes(pile, load, depth, pressure))
-        return _spring(pile) * deflection - pressure
+        return np.asarray(_spring(pile) * deflection - pressure)
 
     trials = np.linspace(0, pile.embedment - _SHORTEST / _decay(pile), _TRIALS)
     held = excess(trials) <= 0
@@ -160,7 +160,9 @@ def _plastic_depth(pile: SubgradePile, load: float) -> float:
         return 0.0
     first = held.argmax()
     tolerance = 1e-12 * trials[first]
-    return brentq(lambda depth: excess(np.asarray(depth)), trials[first - 1], trials[first], xtol=tolerance)
+    return float(
+        brentq(lambda depth: excess(np.asarray(depth)), trials[first - 1], trials[first], xtol=tolerance)
+    )
 
 
 def _waves(pile: SubgradePile, top: Array, depth: Array, order: int) -> Array:

@@ -99,7 +99,7 @@ def _supports(layout: Layout) -> list[Array]:
 
 def _path_ends(segments: Array) -> Array:
     points, uses = np.unique(segments.reshape(-1, 2), axis=0, return_counts=True)
-    return points[uses == 1]
+    return np.asarray(points[uses == 1])
 
 
 def _marked(layout: Layout) -> Array:

@@ -25,7 +25,7 @@ def _follows(mesh: Mesh, layout: Layout) -> bool:
         return True
     sides, _ = mesh.sides_on(segments[inner], layout.tolerance)
     length = norm(segments[inner, 1] - segments[inner, 0]).sum()
-    return abs(mesh.lengths[sides].sum() / 2 - length) <= 10 * inner.sum() * layout.tolerance
+    return bool(abs(mesh.lengths[sides].sum() / 2 - length) <= 10 * inner.sum() * layout.tolerance)
 
 
 def _fills(mesh: Mesh, layout: Layout) -> bool:
@@ -50,4 +50,4 @@ def _fills(mesh: Mesh, layout: Layout) -> bool:
             or not shapely.dwithin(boundary, shapely.points(points), slack).all()
         ):
             return False
-    return abs(mesh.lengths[mesh.twins < 0].sum() - layout.whole.length) <= 100 * slack
+    return bool(abs(mesh.lengths[mesh.twins < 0].sum() - layout.whole.length) <= 100 * slack)

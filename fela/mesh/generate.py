@@ -47,8 +47,8 @@ def generate(layout: Layout, sizing: Sizing) -> Mesh:
 
 def _attempt(layout: Layout, sizing: Sizing, algorithm: int) -> Mesh:
     # Gmsh's tolerances are absolute. A power of two rescales without rounding.
-    unit = 2.0 ** np.round(np.log2(layout.extent))
-    options = {
+    unit = 2.0 ** round(float(np.log2(layout.extent)))
+    options: dict[str, float] = {
         "Mesh.Algorithm": algorithm,
         "Mesh.MeshSizeFromPoints": 0,
         "Mesh.MeshSizeExtendFromBoundary": 0,
@@ -99,7 +99,9 @@ def _draw(
         signed[start, end], signed[end, start] = tag, -tag
 
     def loop(ring: Any) -> int:
-        return geo.addCurveLoop([signed[pair] for pair in pairwise(number[point] for point in ring.coords)])
+        return int(
+            geo.addCurveLoop([signed[pair] for pair in pairwise(number[point] for point in ring.coords)])
+        )
 
     faces, regions = faces[regions >= 0], regions[regions >= 0]
     surfaces = np.array([geo.addPlaneSurface(list(map(loop, shapely.get_rings(face)))) for face in faces])

@@ -93,4 +93,6 @@ class Graph:
         first, second = shapely.STRtree(lines).query(lines, "crosses")
         one, other = segments[first[first < second]], segments[second[first < second]]
         step, across = one[:, 1] - one[:, 0], other[:, 1] - other[:, 0]
-        return one[:, 0] + (cross(other[:, 0] - one[:, 0], across) / cross(step, across))[:, None] * step
+        return np.asarray(
+            one[:, 0] + (cross(other[:, 0] - one[:, 0], across) / cross(step, across))[:, None] * step
+        )

@@ -68,7 +68,7 @@ def _polylines(entry: OnPath, source: Source | None, key: str) -> list[Array]:
 
 def _corners_only(line: Any) -> Array:
     """A line without the nodes that merely divide its straight runs."""
-    return shapely.get_coordinates(shapely.simplify(line, 1e-9 * line.length))
+    return np.asarray(shapely.get_coordinates(shapely.simplify(line, 1e-9 * line.length)))
 
 
 def _tagged(problem: Problem, source: Source) -> Mesh:
@@ -87,6 +87,7 @@ def _tagged(problem: Problem, source: Source) -> Mesh:
     if len(missed := centres[region < 0]):
         raise InputError(
             f"regions: {len(missed):,} triangles of the mesh are in no region, one of them at "
-            f"({missed[0, 0]:.10g}, {missed[0, 1]:.10g}); the mesh's area groups are: {', '.join(source.areas)}"
+            f"({missed[0, 0]:.10g}, {missed[0, 1]:.10g}); "
+            f"the mesh's area groups are: {', '.join(source.areas)}"
         )
     return tidy(source.nodes, source.triangles, region)

@@ -12,16 +12,12 @@ from fela.mesh.noding import project
 
 def split_sides(mesh: Mesh, sides: Array, points: Array) -> Mesh:
     """Put a node on each of these sides, one to an edge, and join it to the opposite corners."""
-    new = np.full(3 * len(mesh), -1)
+    new: Array = np.full(3 * len(mesh), -1)
     new[sides] = len(mesh.nodes) + np.arange(len(sides))
     inner = sides[mesh.twins[sides] >= 0]
     new[mesh.twins[inner]] = new[inner]
-    nodes, triangles, region, new = (
-        np.vstack([mesh.nodes, points]),
-        mesh.triangles,
-        mesh.region,
-        new.reshape(-1, 3),
-    )
+    nodes, new = np.vstack([mesh.nodes, points]), new.reshape(-1, 3)
+    triangles, region = mesh.triangles, mesh.region
     while (cut := (new >= 0).any(axis=1)).any():
         lengths = Mesh(nodes, triangles[cut], region[cut]).lengths.reshape(-1, 3)
         order = ((lengths * (new[cut] >= 0)).argmax(axis=1)[:, None] + np.arange(3)) % 3
@@ -35,7 +31,7 @@ def split_sides(mesh: Mesh, sides: Array, points: Array) -> Mesh:
 
 
 def bisect(mesh: Mesh, chosen: Array, centres: Array) -> Mesh:
-    """Halve the chosen triangles: through a singular corner, which adds a ray, or else along the longest side."""
+    """Halve the chosen triangles: through a singular corner, adding a ray, or else on the longest side."""
     singular = np.isin(mesh.triangles, KDTree(mesh.nodes).query(centres)[1])
     lengths = mesh.lengths.reshape(-1, 3) + mesh.extent * 10 * np.roll(singular, 1, axis=1)
     sides = (3 * np.arange(len(mesh)) + lengths.argmax(axis=1))[chosen]

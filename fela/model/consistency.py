@@ -113,7 +113,7 @@ def _elastic(problem: Problem) -> Iterator[str]:
             if material.model == "rigid":
                 continue
             missing = "young" if material.young is None else "poisson"
-            yield f"materials.{name}.{missing}: a {kind} analysis needs 'young' and 'poisson', or 'orthotropic'"
+            yield f"materials.{name}.{missing}: {kind} analysis needs 'young' and 'poisson', or 'orthotropic'"
         elif np.linalg.eigvalsh(material.elasticity.compliance(problem.analysis.plane))[0] <= 0:
             yield (
                 f"materials.{name}.orthotropic: the constants aren't positive definite in plane strain, so "

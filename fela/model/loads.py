@@ -104,8 +104,9 @@ class PointLoad(Varying):
 def _fold_type(data: Any) -> Any:
     if not isinstance(data, Mapping):
         return data
-    kind = {"type": keyword(value) for key, value in data.items() if keyword(key) == "type"}
-    return {key: value for key, value in data.items() if keyword(key) != "type"} | kind
+    return dict(
+        ("type", keyword(value)) if keyword(key) == "type" else (key, value) for key, value in data.items()
+    )
 
 
 Load = Annotated[

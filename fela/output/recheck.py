@@ -58,7 +58,7 @@ def _faults(folder: Path, stored: dict[str, Any], findings: Findings) -> Iterato
     }
     for key, value in proved.items():
         if not _same(stored.get(key), value):
-            yield f"result.json gives {key} = {stored.get(key)}, but the stored problem and fields give {value}."
+            yield f"result.json gives {key} = {stored.get(key)}, but the problem and fields give {value}."
     # Violations are rounding errors, and differ a little between machines.
     if all(verdicts.values()) and not _same(stored["checks"], worst_violations(verdicts), 1e-8):
         yield "The checks in result.json aren't those of the stored fields."

@@ -49,7 +49,8 @@ def to_record(findings: Findings) -> dict[str, Any]:
 
 
 def from_record(record: dict[str, Any], problem: Problem, proof: Proof) -> Findings:
-    stored = {name: record[name] for name in _STORED} | {
+    stored: dict[str, Any] = {name: record[name] for name in _STORED}
+    stored |= {
         "collapse": record["collapse"] and Bracket(**record["collapse"]),
         "history": tuple(Round(**row) for row in record["history"]),
         "warnings": tuple(record["warnings"]),

@@ -68,7 +68,7 @@ def headline(findings: Findings) -> str:
         return "It never yields, however large the multiplier."
     if findings.status == "never_collapses":
         return (
-            "The factor of safety is at least 1,000, past which it isn't sought: in effect, it never collapses."
+            "The factor of safety is at least 1,000, where the search ends: in effect, it never collapses."
             if safety
             else "It never collapses, however large the multiplier."
         )
@@ -121,12 +121,12 @@ def details(findings: Findings) -> list[str]:
             if value is not None
         ]
     if findings.collapse:
-        lines.append(
-            f"Collapse at the worst load vertex is {between(findings.collapse.lower, findings.collapse.upper)}."
-        )
+        bracket = between(findings.collapse.lower, findings.collapse.upper)
+        lines.append(f"Collapse at the worst load vertex is {bracket}.")
     if findings.elastic_error is not None:
         lines.append(
-            f"The elastic stress is approximate, to {100 * findings.elastic_error:.2g} % in energy, so the multiplier is no bound."
+            f"The elastic stress is approximate, to {100 * findings.elastic_error:.2g} % in energy, "
+            "so the multiplier is no bound."
         )
     lines += [_about(wall) for wall in walls_of(findings) if wall.largest_moment is not None]
     if problem.partial_factors != PartialFactors():

@@ -74,9 +74,14 @@ class Assembly:
     def _stacked(self) -> Cones:
         count = sum(len(piece[0]) for piece in self._cones)
         width = max((len(piece[2]) for piece in self._cones), default=1)
-        numbers = (np.zeros(count, dtype=int) for _ in range(3))
+        point, size, surface = np.zeros((3, count), dtype=int)
         cones = Cones(
-            *numbers, np.zeros((count, width, 3)), np.zeros((count, width)), np.zeros((count, width))
+            point,
+            size,
+            surface,
+            np.zeros((count, width, 3)),
+            np.zeros((count, width)),
+            np.zeros((count, width)),
         )
         start = 0
         for points, surface, matrix, strength, load in self._cones:

@@ -30,7 +30,7 @@ class Cones:
         return len(self.point)
 
     def slack(self, values: Array, multiplier: float) -> Array:
-        return (
+        return np.asarray(
             self.strength - np.einsum("cmd,cd->cm", self.matrix, values[self.point]) - multiplier * self.load
         )
 
@@ -66,7 +66,7 @@ class Program:
 
     @property
     def points(self) -> int:
-        return self.equilibrium.shape[1] // 3
+        return int(self.equilibrium.shape[1] // 3)
 
     def capped(self, cap: float) -> "Program":
         """With λ ≤ cap, as a cone on one more point."""

@@ -66,7 +66,8 @@ class Solver:
 
 def one_thread() -> AbstractContextManager[object]:
     """The dense blocks are too small to share out, and the other core is busy with the other bound."""
-    return _libraries().limit(limits=1)
+    limited: AbstractContextManager[object] = _libraries().limit(limits=1)
+    return limited
 
 
 @cache

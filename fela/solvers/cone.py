@@ -94,7 +94,7 @@ class _Method:
         return max(abs(self.multiplier), self.applied, 1e-2)
 
     def _used(self, values: Array, multiplier: float) -> Array:
-        return self.newton.apply(self.newton.matrix, values) + multiplier * self.newton.cone_load
+        return np.asarray(self.newton.apply(self.newton.matrix, values) + multiplier * self.newton.cone_load)
 
     def divergence(self, residuals: _Residuals) -> Status | None:
         """Iterates that run away approach a proof that there is no solution."""

@@ -27,7 +27,7 @@ _ANSWERED = _MODEL.kOptimal, _MODEL.kUnknown
 
 @dataclass(frozen=True)
 class Linear:
-    """maximise λ, the last unknown, with matrix · unknowns = right in the first `equalities` rows, ≤ in the rest.
+    """maximise λ, the last unknown, with matrix · unknowns ≤ right, and = in the first `equalities` rows.
 
     `normals` takes the inequalities' multipliers back to the cones'.
     """
@@ -142,16 +142,15 @@ def _optimum(program: Program, accuracy: Accuracy, sides: int, inscribed: bool, 
 
 
 def solve(program: Program, accuracy: Accuracy, sides: int, inscribed: bool, method: str) -> Solution:
-    """HiGHS's interior-point methods give no proof when there is no optimum, so two more programs find one."""
+    """Where there is no optimum HiGHS gives no proof of that, so two more programs find one."""
     found = _optimum(program, accuracy, sides, inscribed, method)
     if found.status == "optimal" or "ime limit" in found.message:
         return found
     cones = program.cones
     # At λ = 0, the strength that every cone could spare is negative only if no stress field exists.
     spare = replace(cones, load=np.eye(cones.load.shape[1])[:1].repeat(len(cones), axis=0))
-    proof = _optimum(
-        replace(program, load=0 * program.load, cones=spare).capped(1.0), accuracy, sides, inscribed
-    )
+    unloaded = replace(program, load=0 * program.load, cones=spare)
+    proof = _optimum(unloaded.capped(1.0), accuracy, sides, inscribed, method)
     if proof.status == "optimal" and proof.multiplier < -1e-6:
         return replace(proof, status="infeasible", values=proof.values[:-1], flows=proof.flows[:-1])
     # With no fixed load and no strength, λ is either 0 or as large as it is let be.

@@ -6,7 +6,7 @@ from fela.arrays import Array
 
 
 def dot(first: Array, second: Array) -> Array:
-    return np.einsum("...mc,mc->...c", first, second)
+    return np.asarray(np.einsum("...mc,mc->...c", first, second))
 
 
 def radius(vector: Array) -> Array:
@@ -16,13 +16,13 @@ def radius(vector: Array) -> Array:
 def magnitude(vector: Array) -> Array:
     """The square root of the determinant, which vanishes on the cone's surface."""
     tail = radius(vector)
-    return np.sqrt((vector[0] - tail) * (vector[0] + tail))
+    return np.asarray(np.sqrt((vector[0] - tail) * (vector[0] + tail)))
 
 
 def product(first: Array, second: Array) -> Array:
     result = first[0] * second + second[0] * first
     result[0] = dot(first, second)
-    return result
+    return np.asarray(result)
 
 
 def towards_band(vector: Array, goal: float) -> Array:
@@ -32,7 +32,7 @@ def towards_band(vector: Array, goal: float) -> Array:
     larger, smaller = np.maximum(np.clip(values, goal / 10, 10 * goal) - values, -10 * goal)
     change = vector * ((larger - smaller) / (2 * tail + 1e-300))
     change[0] = (larger + smaller) / 2
-    return change
+    return np.asarray(change)
 
 
 def boost(unit: Array, vector: Array, sign: float) -> Array:
@@ -70,7 +70,7 @@ class Scaling:
         head = (point[0] * vector[0] - dot(point[1:], vector[1:])) / self._size**2
         result = (vector - head * point) / point[0]
         result[0] = head
-        return result
+        return np.asarray(result)
 
     def reach(self, step: Array) -> float:
         """How many times a scaled step can be taken from `point` before it leaves a cone."""

@@ -57,10 +57,10 @@ class Newton:
         self._root = None if program.energy is None else _roots(program.energy[0])
 
     def forces(self, values: Array) -> Array:
-        return self._equilibrium @ values.ravel()
+        return np.asarray(self._equilibrium @ values.ravel())
 
     def strains(self, velocities: Array) -> Array:
-        return (self._transpose @ velocities).reshape(3, -1)
+        return np.asarray((self._transpose @ velocities).reshape(3, -1))
 
     def spread(self, values: Array) -> Array:
         """From points to their cones."""
@@ -75,7 +75,7 @@ class Newton:
         return np.array([self.gather(row) for row in values])
 
     def apply(self, matrix: Array, values: Array) -> Array:
-        return np.einsum("dmc,dc->mc", matrix, self.spread(values))
+        return np.asarray(np.einsum("dmc,dc->mc", matrix, self.spread(values)))
 
     def adjoint(self, matrix: Array, vector: Array) -> Array:
         return self.gather(dot(matrix, vector))
@@ -117,11 +117,11 @@ class Newton:
 
     def _lift(self, vector: Array) -> Array:
         """R⁻¹ vector"""
-        return np.einsum("ijp,jp->ip", self._inverse, vector)
+        return np.asarray(np.einsum("ijp,jp->ip", self._inverse, vector))
 
     def _lower(self, vector: Array) -> Array:
         """R⁻ᵀ vector"""
-        return np.einsum("ijp,ip->jp", self._inverse, vector)
+        return np.asarray(np.einsum("ijp,ip->jp", self._inverse, vector))
 
     def solve(self, strain: Array, force: Array, power: float, target: Array) -> Step:
         """The step for the residuals r_x, r_y and r_λ, and for u."""

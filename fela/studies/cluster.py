@@ -33,7 +33,8 @@ class Cluster:
     def submit(self, problem: Problem, source: Source | None) -> Future[Answer]:
         if self._client.status != "running":
             raise self._lost()
-        return self._executor.submit(attempt, problem, source)
+        future: Future[Answer] = self._executor.submit(attempt, problem, source)
+        return future
 
     def collect(self, future: Future[Answer]) -> Answer:
         if future.cancelled():

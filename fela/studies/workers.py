@@ -70,7 +70,7 @@ class Processes:
     def submit(self, problem: Problem, source: Source | None) -> Future[Answer]:
         pool = self._idle.pop() if self._idle else self._new_pool()
         try:
-            future = pool.submit(attempt, problem, source)
+            future: Future[Answer] = pool.submit(attempt, problem, source)
         except loky.BrokenProcessPool:
             pool.shutdown(kill_workers=True)
             pool = self._new_pool()

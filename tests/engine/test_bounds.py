@@ -125,7 +125,7 @@ def test_a_pressure_varies_from_the_start_of_its_path():
 
 
 def test_a_block_slides_on_an_interface_at_the_lesser_of_the_two_strengths():
-    """Friction gives 0.87 of shear here and the clay 0.8. One stress held to both criteria allows only 0.75."""
+    """Friction gives 0.87 of shear here and the clay 0.8. One stress held to both allows only 0.75."""
     sand, clay = {"friction_angle": 30}, {"cohesion": 0.8}
     problem = fela.Problem(
         analysis={"refine": False},

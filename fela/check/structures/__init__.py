@@ -15,15 +15,16 @@ _KINDS = {Block: footing, Beam: wall}
 
 def imbalance(structure: Structure, mesh: Mesh, pulls: Array, loading: Loading, ties: Array) -> float:
     """The force that nothing holds, as a stress over the structure's size."""
-    return _KINDS[type(structure)].imbalance(structure, mesh, pulls, loading, ties)
+    return float(_KINDS[type(structure)].imbalance(structure, mesh, pulls, loading, ties))
 
 
 def overstress(
     structure: Structure, mesh: Mesh, pulls: Array, loading: Loading, ties: Array, scale: float
 ) -> float:
     """The largest relative excess over a capacity."""
-    return _KINDS[type(structure)].overstress(structure, mesh, pulls, loading, ties, scale)
+    return float(_KINDS[type(structure)].overstress(structure, mesh, pulls, loading, ties, scale))
 
 
 def motion(structure: Structure, mesh: Mesh, values: Array, degree: int) -> Motion:
-    return _KINDS[type(structure)].motion(structure, mesh, values, degree)
+    moved: Motion = _KINDS[type(structure)].motion(structure, mesh, values, degree)
+    return moved

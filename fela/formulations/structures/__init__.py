@@ -20,9 +20,12 @@ def balance(structure: Structure, static: Equilibrium, contact: Array) -> tuple[
     """Put a structure in equilibrium. Gives its ties' columns, and the force per unit of each."""
     mesh = static.body.mesh
     on_ground = mesh.frames[structure.sides].mT * [1, structure.roughness]
-    return _KINDS[type(structure)].balance(structure, static, contact[:, :, None, :2], on_ground[:, None])
+    kind = _KINDS[type(structure)]
+    columns, forces = kind.balance(structure, static, contact[:, :, None, :2], on_ground[:, None])
+    return columns, forces
 
 
 def move(structure: Structure, power: VirtualPower, contact: Array, pulls: Array) -> Callable[[Array], Array]:
     """Give a structure its velocities. Gives the way to read its motion from the rows' multipliers."""
-    return _KINDS[type(structure)].move(structure, power, contact, pulls)
+    read: Callable[[Array], Array] = _KINDS[type(structure)].move(structure, power, contact, pulls)
+    return read

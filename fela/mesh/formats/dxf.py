@@ -201,4 +201,4 @@ def _areas(curves: list[_Curve]) -> dict[str, Any]:
 
 def _triangles(area: Any) -> Array:
     triangles = shapely.constrained_delaunay_triangles(area)
-    return shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3]
+    return np.asarray(shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3])

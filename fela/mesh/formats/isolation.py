@@ -54,7 +54,7 @@ def isolated(reader: Callable[[Path], Cells], path: Path) -> Cells:
             raise InputError("its reader crashed; it is damaged, or its mesh is far too fine") from None
         if not answer.exists():
             raise InputError("the script ends Gmsh before the mesh can be taken; remove its 'Exit'")
-        outcome = pickle.loads(answer.read_bytes())
+        outcome: Cells | FelaError = pickle.loads(answer.read_bytes())
     if isinstance(outcome, FelaError):
         raise outcome
     return outcome

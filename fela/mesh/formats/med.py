@@ -48,7 +48,7 @@ def read_med(path: Path) -> Cells:
 
 def _values(dataset: Any) -> Array:
     refuse_above_limit(dataset.size, "numbers in one array", each=12)
-    return dataset[()]
+    return np.asarray(dataset[()])
 
 
 def _families(table: Any) -> dict[int, list[str]]:
