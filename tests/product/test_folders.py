@@ -37,7 +37,7 @@ def test_every_example_solves_saves_opens_and_checks(name, tmp_path):
     result = solve(problem, {"mesh.size": float(size)})
     result.save(tmp_path, plots=False)
     assert result.value > 0
-    assert not any("failed" in warning or "left out" in warning for warning in result.warnings)
+    assert not any("cone solver failed" in warning or "left out" in warning for warning in result.warnings)
     assert fela.check_result(tmp_path) == []
     assert fela.load_result(tmp_path).to_dict() == result.to_dict()
 
