@@ -19,7 +19,7 @@ class Cluster:
         try:
             import distributed
         except ImportError:
-            raise MissingLibraryError("A scheduler needs Dask. Run: pip install 'fela[dask]'") from None
+            raise MissingLibraryError("A scheduler needs Dask. Run: pip install distributed") from None
         try:
             self._client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError) as error:

@@ -1,5 +1,6 @@
 """Result folders: what they prove, and that nothing in them is lost."""
 
+import csv
 import json
 import shutil
 from pathlib import Path
@@ -126,6 +127,18 @@ def test_a_problem_file_of_format_1_gives_what_it_gave():
     stored, result = fela.load_result(FORMAT_1 / "safety"), solve(fela.load(FORMAT_1 / "safety.toml"))
     assert result.problem == stored.problem
     assert max(result.lower, stored.lower) <= min(result.upper, stored.upper)
+
+
+def test_a_sweep_of_format_1_opens_and_goes_on(tmp_path):
+    folder = shutil.copytree(FORMAT_1 / "sweep", tmp_path / "sweep")
+    with (folder / "sweep.csv").open(encoding="utf-8-sig") as file:
+        rows = list(csv.DictReader(file))
+    problem = fela.load_result(folder / rows[0]["folder"]).problem
+    study = fela.sweep(problem, {"materials.soil.cohesion": [1, 2, 3]}, folder, plots=False)
+    assert [row["value"] for row in study.rows] == pytest.approx([2, 4, 6], rel=1e-5)
+    for row in rows:
+        assert fela.check_result(folder / row["folder"]) == []
+        assert fela.load_result(folder / row["folder"]).lower == float(row["lower"])
 
 
 def test_a_later_format_is_refused_by_name(folder):
