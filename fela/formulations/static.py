@@ -105,11 +105,17 @@ class Equilibrium:
     def plastic_flows(self, program: Program, solution: Solution) -> Array:
         """[cone, component]: the multipliers of the triangles' cones, in the same order in both bounds.
 
-        At a cone's apex, as on a cohesionless surface, a multiplier can be anything, and is left out.
+        Where a free surface leaves the stress no room, its multiplier can be anything, and is left out.
+        That is at a cone's apex, as in cohesionless ground, and on a tension cut-off.
         """
-        inner = program.cones.point < self.columns.size // 3
-        slack = program.cones.slack(solution.values, solution.multiplier)
-        return (solution.flows * (slack[:, :1] > 1e-5 * program.stress))[inner]
+        body, mesh = self.body, self.body.mesh
+        surface = mesh.side_nodes[(mesh.twins < 0) & (body.support == FREE)]
+        buried = ~np.isin(mesh.triangles, surface) @ bernstein.lattice(self.degree).T > 0
+        uncut = np.array([len(criterion.surfaces()) == 1 for criterion in body.criteria])[body.material, None]
+        inner = program.cones.point < buried.size
+        slack = program.cones.slack(solution.values, solution.multiplier)[inner, 0]
+        room = (buried | uncut).ravel()[program.cones.point[inner]] & (slack > 1e-5 * program.stress)
+        return np.asarray(solution.flows[inner] * room[:, None])
 
 
 def posed(assembly: Assembly, body: Body, varying: Sequence[Stresses] = ()) -> Program:

@@ -25,6 +25,15 @@ DIVERGED = 1e9
 NEARLY = 100
 
 
+def _tolerances(accuracy: Accuracy) -> tuple[float, float]:
+    """On the primal and the dual residual. Only the half to be checked must be tight.
+
+    Chasing the last of a mechanism's primal residual, in its nearly dependent rows, spoils the steps.
+    """
+    loose = max(accuracy.gap, 10 * FEASIBLE)
+    return (FEASIBLE, loose) if accuracy.proof == "values" else (loose, 20 * FEASIBLE)
+
+
 @dataclass
 class _Residuals:
     """What the iterate leaves of the equations, and the same as single relative figures."""
@@ -39,9 +48,8 @@ class _Residuals:
     bound: float
 
     def distance(self, accuracy: Accuracy) -> float:
-        """How many times its tolerance the worst figure is. Only the half to be checked must be tight."""
-        loose = max(accuracy.gap, 10 * FEASIBLE)
-        primal, dual = (FEASIBLE, loose) if accuracy.proof == "values" else (loose / 10, 20 * FEASIBLE)
+        """How many times its tolerance the worst figure is."""
+        primal, dual = _tolerances(accuracy)
         return float(np.max([self.gap / accuracy.gap, self.primal / primal, self.dual / dual]))
 
 
@@ -141,7 +149,8 @@ class _Method:
             if min(other.primal, other.dual) < 1.01 * reach:
                 break
             best = other
-        if refined := newton.refined(best.step, residuals.force, FEASIBLE * self._loads() / 10):
+        unbalanced = _tolerances(self.accuracy)[0] * self._loads() / 2
+        if refined := newton.refined(best.step, residuals.force, unbalanced):
             best = measured(refined, best.target)
 
         step, primal, dual = best.step, min(1, STEP * best.primal), min(1, STEP * best.dual)
