@@ -65,7 +65,7 @@ def dependably(
             attempt.status, attempt.claims = solution.status, claims
             attempt.estimate = endless.get(solution.status, solution.multiplier)
             return solution
-        cause = f"the checker found that {verdict}"
+        cause = "the checker rejected its answer"
     if (left := deadline - time.monotonic()) <= 0:
         return None
     other = solver.fallback

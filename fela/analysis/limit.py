@@ -38,12 +38,13 @@ def lower_bound(body: Body, plan: Plan) -> StaticAttempt:
                 if verdict or plan.static.safe_for_stresses
                 else NOTHING
             )
-        loading = body.at(solution.multiplier)
+        found = Evidence(solution.multiplier, (stresses,))
         if not plan.static.safe_for_stresses:
-            return bounds.balances(body, loading, stresses), {
-                "optimum": Evidence(solution.multiplier, (stresses,))
-            }
-        return bounds.carries(body, loading, stresses), {"lower": Evidence(solution.multiplier, (stresses,))}
+            return bounds.balances(body, body.at(found.value), stresses), {"optimum": found}
+        # The checker can't tell a load that is so small beside the fixed ones from no load at all.
+        if 0 < found.value * body.intensity(body.multiplied) <= bounds.TOLERANCE * body.intensity(body.fixed):
+            found = replace(found, value=0.0)
+        return bounds.carries(body, body.at(found.value), stresses), {"lower": found}
 
     return try_static(body, plan, judge)[0]
 

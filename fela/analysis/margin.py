@@ -20,6 +20,7 @@ from fela.analysis.attempts import (
     try_static,
 )
 from fela.analysis.job import Plan
+from fela.body.bare import bare_edges
 from fela.body.body import FREE, Body
 from fela.body.fields import Evidence, Mechanism, Stresses
 from fela.check.bounds import carries, falls
@@ -72,6 +73,8 @@ def standing(body: Body, plan: Plan) -> StaticAttempt:
         ties = tuple(np.zeros(len(getattr(structure, "ties", ()))) for structure in body.structures)
         nothing = Stresses(body.mesh, np.zeros((len(body.mesh), bernstein.count(plan.degree), 3)), ties)
         return StaticAttempt("unbounded", np.inf, {"stands": Evidence(0.0, (nothing,))})
+    if len(bare_edges(body, body.fixed)):
+        return StaticAttempt("infeasible", 0.0)
     weak = weakened(body)
 
     def judge(solution: Solution, stresses: Stresses) -> Judgement:

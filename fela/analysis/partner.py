@@ -2,6 +2,7 @@
 
 import importlib
 import multiprocessing
+import pickle
 import signal
 import threading
 from collections.abc import Callable
@@ -26,6 +27,10 @@ def _prepare() -> None:
     importlib.import_module("fela.solvers.cone")
 
 
+def _call(pickled: bytes) -> Any:
+    return pickle.loads(pickled)()
+
+
 class _Partner:
     def __init__(self) -> None:
         self._pool: Any = None
@@ -45,7 +50,8 @@ class _Partner:
 
     def share(self, first: Callable[[], First], second: Callable[[], Second]) -> tuple[First, Second]:
         try:
-            pending, here = self._pool.submit(first), second()
+            # The pool would pickle in another thread, while `second` fills the caches that the two share.
+            pending, here = self._pool.submit(_call, pickle.dumps(first)), second()
             return pending.result(), here
         except loky.BrokenProcessPool:
             self._stop()

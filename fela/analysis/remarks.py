@@ -6,6 +6,7 @@ import numpy as np
 
 from fela.analysis.figures import Figures
 from fela.analysis.job import Job
+from fela.body.bare import bare_edges
 from fela.body.body import FIXED, Body
 from fela.body.fields import Evidence, Mechanism
 from fela.check.mechanisms import Balance
@@ -21,12 +22,23 @@ def remarks(job: Job, claims: dict[str, Evidence], found: Figures) -> Iterator[s
     if governing and governing.mechanism and found.status != "unstable":
         body = job.body(governing.mesh)
         yield from _confined(job, body, governing.mechanism)
+    if not problem.rolling:
+        yield from _unconfined(job, job.body(job.first_mesh))
     if not all(material.associated for material in problem.used_materials.values()):
         yield "With dilation under the friction angle, Davis's reduction gives an estimate and no bounds."
     if not problem.analysis.bounding and problem.analysis.type != "elastic":
         yield f"With {problem.analysis.polygon.fit} polygons in both programs, one of them gives no bound."
     if problem.analysis.type == "limit" and found.lower is not None and found.lower < 0:
         yield "The lower bound is negative: it isn't proved to stand under its fixed loads."
+
+
+def _unconfined(job: Job, body: Body) -> Iterator[str]:
+    for node in bare_edges(body, body.at(1.0))[:1]:
+        yield (
+            f"A load ends at {job.layout.where(body.mesh.nodes[node])} on ground with no cohesion and no "
+            "surcharge. Its edge fails however small it is, which hides any deeper mechanism. Give the "
+            "surface a little cohesion, taper the pressure to zero, or load it through a footing."
+        )
 
 
 def _confined(job: Job, body: Body, mechanism: Mechanism) -> Iterator[str]:

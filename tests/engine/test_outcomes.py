@@ -1,5 +1,7 @@
 """Outcomes that aren't numbers, warnings, and where refinement stops."""
 
+from functools import partial
+
 import pytest
 from problems import ELASTIC, RIGHT, TOP, coarse, encloses, example, pressure, solve, specimen
 
@@ -32,6 +34,13 @@ def test_confined_ground_never_collapses(solver, friction):
     result = solve(specimen(soil, supports=BOXED, analysis={"solver": solver, "degree": 1}))
     assert (result.status, result.upper) == ("never_collapses", None)
     assert "never collapses" in str(result)
+
+
+def test_a_pressure_on_bare_sand_gets_no_lower_bound_above_its_exact_zero():
+    sand = {"friction_angle": 30, "unit_weight": 18}
+    result = solve(example("footing", {"materials.clay": sand, "analysis.max_elements": 400}))
+    assert result.lower <= 0 < result.upper
+    assert any("A load ends at (1, 0)" in warning for warning in result.warnings)
 
 
 def test_weightless_sand_has_no_capacity():
@@ -107,3 +116,14 @@ def test_two_processes_give_what_one_does():
         _PARTNER._ready.result()
     shared = fela.solve(problem)
     assert (shared.lower, shared.upper) == pytest.approx((alone.lower, alone.upper), rel=1e-6)
+
+
+def test_the_other_process_gets_its_task_as_it_was_when_shared():
+    from fela.analysis.partner import _PARTNER
+
+    if not _PARTNER.ready():
+        if _PARTNER._ready is None:
+            pytest.skip("there is only one core")
+        _PARTNER._ready.result()
+    cache = {}
+    assert _PARTNER.share(partial(len, cache), partial(cache.setdefault, "filled", 1)) == (0, 1)

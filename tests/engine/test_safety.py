@@ -20,6 +20,29 @@ def test_a_specimen_s_factor_is_its_strength_over_its_load(factor, solver):
     assert encloses(result, factor, 0.02)
 
 
+def test_a_tension_cut_off_doesn_t_draw_refinement_to_the_surface():
+    result = solve(example("slope-wet", {"analysis.max_elements": 1500}))
+    assert result.status == "converged"
+
+
+@pytest.mark.parametrize(
+    ("cohesion", "value", "bare"), [(0, 20.0, True), (2, 20.0, False), (0, [0.0, 20.0], False)]
+)
+def test_a_pressure_that_steps_up_on_bare_sand_has_no_lower_bound_and_says_why(cohesion, value, bare):
+    soil = {"cohesion": cohesion, "friction_angle": 35, "unit_weight": 20}
+    problem = fela.Problem(
+        analysis={"type": "safety", "refine": False, "degree": 1},
+        mesh={"size": 2.0},
+        materials={"soil": soil},
+        regions=[{"material": "soil", "polygon": [[0, 0], [20, 0], [20, 5], [10, 5]]}],
+        supports=[{"type": "fixed", "path": [[0, 0], [20, 0], [20, 5]]}],
+        loads=[pressure([[12, 5], [20, 5]], value)],
+    )
+    result = solve(problem)
+    assert (result.lower is None) == bare
+    assert any("A load ends at (12, 5)" in warning for warning in result.warnings) == bare
+
+
 def test_at_its_factor_of_safety_the_reduced_slope_is_at_collapse():
     problem = coarse("slope", 6, degree=1)
     bracket = solve(problem)

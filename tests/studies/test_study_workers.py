@@ -101,5 +101,5 @@ def test_a_scheduler_that_does_not_answer(tmp_path, monkeypatch):
 
 def test_without_dask_the_message_says_what_to_install(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(fela.FelaError, match=r"fela\[dask\]"):
+    with pytest.raises(fela.FelaError, match="pip install distributed"):
         fela.sweep(block(), {COHESION: [1]}, tmp_path, scheduler="unused")
