@@ -161,7 +161,7 @@ def initial_stress() -> Rows:
     cases = {f"K0 = {k0}": {"k0": k0} for k0 in (0.5, 0.75, 1, 1.5)}
     cases |= {f"uniform confinement of {size}": {"pressure_x": size, "pressure_y": size} for size in (10, 20)}
     problems = [
-        example("initial-stress", {"initial_stress": initial, "analysis.refine": False})
+        example("initial-stress", {"initial_stress": initial, "analysis.refine": False, "mesh.size": 0.35})
         for initial in cases.values()
     ]
     for name, result in zip(cases, each(fela.solve, problems), strict=True):

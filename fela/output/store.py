@@ -104,7 +104,7 @@ def read_record(folder: Path) -> dict[str, Any]:
         raise InputError(f"{folder / RESULT}: is damaged ({error})") from None
     if number != record.FORMAT:
         raise InputError(
-            f"{folder / RESULT}: has format {number}, and this version of fela reads format {record.FORMAT}"
+            f"{folder / RESULT}: has format {number!r}, and this version of fela reads format {record.FORMAT}"
         )
     return stored
 

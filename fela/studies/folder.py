@@ -53,7 +53,7 @@ def _listed(path: Path) -> dict[str, str]:
     if mark != _MARK:
         raise _foreign(path)
     if number != FORMAT:
-        raise InputError(f"{path}: has format {number}, and this version of fela reads format {FORMAT}")
+        raise InputError(f"{path}: has format {number!r}, and this version of fela reads format {FORMAT}")
     return files
 
 
