@@ -41,7 +41,7 @@ def bracket(values: dict[str, float], suffix: str = "") -> Bracket:
 
 
 def figures(problem: Problem, claims: dict[str, Evidence], stopped: str) -> Figures:
-    values = {name: float(evidence.value) for name, evidence in claims.items()}
+    values = {name: float(evidence.claimed) for name, evidence in claims.items()}
     if stopped == "unsupported":
         return Figures(status=stopped)
     if any(name.startswith(("falls", "nil")) for name in values):

@@ -13,7 +13,7 @@ def indicator(lower: StaticAttempt, upper: KinematicAttempt) -> Errors | None:
 
     The static stress on the kinematic flow gives shares that add up to the gap. Alone they stall on
     weak spots of the stress field that the mechanism doesn't pass through, and those show in the
-    kinematic stress on the static flow.
+    kinematic stress on the static flow. What the ground's shares leave of the gap is in the walls' hinges.
     """
     if not (upper.solved and upper.status == "optimal" and lower.stresses and lower.flows is not None):
         return None if lower.rates is None else Errors.alone(lower.rates)
@@ -24,6 +24,9 @@ def indicator(lower: StaticAttempt, upper: KinematicAttempt) -> Errors | None:
         STATIC_WEIGHT * lower.flows
     )
     forward = power.gap_shares(program, solution, lower.stresses, lower.multiplier)
+    hinges = power.beside_hinges(program, solution)
+    if hinges.sum() > 1e-3 * (in_walls := solution.multiplier - lower.multiplier - forward.sum()) > 0:
+        forward += in_walls * hinges / hinges.sum()
     backward = power.by_element(program, np.einsum("cm,cm->c", static, slack))
     work = power.by_element(program, (solution.flows + static)[:, 0] * slack[:, 0])
     return Errors(np.maximum(forward, 0) + np.maximum(backward, 0), np.maximum(work, 0), np.zeros_like(work))

@@ -42,8 +42,8 @@ def lower_bound(body: Body, plan: Plan) -> StaticAttempt:
         if not plan.static.safe_for_stresses:
             return bounds.balances(body, body.at(found.value), stresses), {"optimum": found}
         # The checker can't tell a load that is so small beside the fixed ones from no load at all.
-        if 0 < found.value * body.intensity(body.multiplied) <= bounds.TOLERANCE * body.intensity(body.fixed):
-            found = replace(found, value=0.0)
+        lost = found.value * body.intensity(body.multiplied) <= bounds.TOLERANCE * body.intensity(body.fixed)
+        found = replace(found, doubt=max(solution.doubt, found.value * lost))
         return bounds.carries(body, body.at(found.value), stresses), {"lower": found}
 
     return try_static(body, plan, judge)[0]

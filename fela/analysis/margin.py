@@ -23,7 +23,7 @@ from fela.analysis.job import Plan
 from fela.body.bare import bare_edges
 from fela.body.body import FREE, Body
 from fela.body.fields import Evidence, Mechanism, Stresses
-from fela.check.bounds import carries, falls
+from fela.check.bounds import TOLERANCE, carries, falls
 from fela.elements import bernstein
 from fela.formulations.kinematic import kinematic
 from fela.formulations.static import static
@@ -76,16 +76,20 @@ def standing(body: Body, plan: Plan) -> StaticAttempt:
     if len(bare_edges(body, body.fixed)):
         return StaticAttempt("infeasible", 0.0)
     weak = weakened(body)
+    plan = _absolute(plan, weak)
 
     def judge(solution: Solution, stresses: Stresses) -> Judgement:
-        if solution.status != "optimal":
+        doubtful = solution.doubt > max(solution.multiplier, 0) + TOLERANCE * plan.accuracy.floor
+        if solution.status != "optimal" or doubtful:
             return NOTHING
         verdict = carries(body, body.fixed, stresses)
         if verdict or (solution.multiplier > 0 and plan.static.safe_for_stresses):
             return verdict, {"stands": Evidence(0.0, (stresses,))}
         return NOTHING
 
-    attempt, program, solution = try_static(weak, _absolute(plan, weak), judge)
+    attempt, program, solution = try_static(weak, plan, judge)
+    if solution:
+        solution = replace(solution, multiplier=solution.multiplier - solution.doubt)
     attempt.estimate = _root(program, static(weak.reduced(1 / (1 - _NUDGE)), plan.degree)[1], solution)
     return attempt
 

@@ -43,7 +43,7 @@ class Search(ABC):
         """Solve on one more mesh, and say where the error lies."""
 
     def value(self, claim: str) -> float | None:
-        return self.claims[claim].value if claim in self.claims else None
+        return self.claims[claim].claimed if claim in self.claims else None
 
     @property
     def gap(self) -> float:
@@ -63,7 +63,7 @@ class Search(ABC):
         """Take each claim unless an earlier bound is tighter."""
         for name, evidence in claims.items():
             sign, known = {"lower": 1, "upper": -1}.get(name, 0), self.value(name)
-            if known is None or sign * (evidence.value - known) >= 0:
+            if known is None or sign * (evidence.claimed - known) >= 0:
                 self.claims[name] = evidence
 
     def finish(self) -> None:  # noqa: B027

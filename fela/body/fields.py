@@ -50,11 +50,19 @@ class Mechanism:
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    """A number, and the fields that support it. `fela.check.claims` says what each claim needs."""
+    """A number, and the fields that support it. `fela.check.claims` says what each claim needs.
+
+    `doubt` is taken off a lower bound, for what the field's tiny violations may have added to it.
+    """
 
     value: float
     stresses: tuple[Stresses, ...] = ()
     mechanism: Mechanism | None = None
+    doubt: float = 0.0
+
+    @property
+    def claimed(self) -> float:
+        return self.value - self.doubt
 
     @property
     def mesh(self) -> Mesh:

@@ -44,6 +44,8 @@ def distinct_vertices(vertices: Array) -> list[int]:
 
 def prove_all(problem: Problem, layout: Layout, claims: dict[str, Evidence]) -> dict[str, Verdict]:
     exact = problem.analysis.solver != "highs" or problem.analysis.polygon.fit != "circumscribed"
+    if any(each.doubt and not (each.doubt > 0 and name.startswith("lower")) for name, each in claims.items()):
+        return dict.fromkeys(claims, Verdict(balanced=False))
     if problem.rolling:
         samples = track(problem, layout)
         return {name: rolling.prove(samples, name, evidence, exact) for name, evidence in claims.items()}

@@ -24,6 +24,7 @@ import numpy as np
 from fela.arrays import Array, largest
 from fela.body.body import FIXED, ROLLER, Body
 from fela.body.fields import Mechanism, Stresses
+from fela.body.structures import Beam
 from fela.elements import bernstein
 from fela.elements.tensors import acting_on, traction_operator
 from fela.formulations import structures
@@ -49,6 +50,8 @@ class VirtualPower:
         self._traces = bernstein.traces(self.rows)
         self._interior()
         self._edges()
+        # Each wall, with the points [span, control] of its moments.
+        self.hinges: list[tuple[Beam, Array]] = []
         self._motions = []
         for structure in body.structures:
             columns, pulls = self._slip(structure.sides, structure.roughness, structure.separation)
@@ -137,6 +140,18 @@ class VirtualPower:
             across = np.where(mesh.twins[owners] < 0, owners, mesh.twins[owners])
             for elements in (owners // 3, across // 3) if points.on_sides else (owners, owners):
                 sums += np.bincount(elements, total / 2, len(mesh))
+        return sums
+
+    def beside_hinges(self, program: Program, solution: Solution) -> Array:
+        """[element]: the dissipation in the walls, laid on the triangles beside each span and the next."""
+        spent = solution.flows[:, 0] * program.cones.strength[:, 0]
+        at_points, sums = (
+            np.bincount(program.cones.point, spent, program.points),
+            np.zeros(len(self.body.mesh)),
+        )
+        for beam, points in self.hinges:
+            near = np.convolve(at_points[points].sum(axis=1), np.ones(3) / 3)[1:-1]
+            sums += np.bincount(beam.sides // 3, near[beam.spans], len(sums))
         return sums
 
     def mechanism(self, velocities: Array) -> Mechanism:

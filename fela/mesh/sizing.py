@@ -88,7 +88,8 @@ def _next_fan(corner: Corner, arms: Array, errors: Errors, wanted: Array, growth
     density = np.sqrt(np.maximum(wanted * np.minimum(turning / errors.error, 1) ** POWER, FEWEST)) / widths
     # A fan with no more than its share of the error keeps its radius, whatever the cause.
     fair = (growth / np.average(wanted, weights=errors.error)) ** 2
-    change = np.clip(max(turning.sum() / errors.error.sum(), min(fair, 1)), 0.15, 2)
+    explained = np.minimum(turning, 4 * errors.error).sum() / errors.error.sum()
+    change = np.clip(max(explained, min(fair, 1)), 0.15, 2)
     order = np.argsort(angles)
     radius = np.clip(change * norm(arms).max(), 1e-3 * corner.room, corner.room)
     return Fan(corner, radius, angles[order], density[order])

@@ -15,6 +15,7 @@ def write_claims(claims: dict[str, Evidence], path: Path) -> None:
         mesh = evidence.mesh
         parts = {
             "value": np.array(evidence.value),
+            "doubt": np.array(evidence.doubt),
             "nodes": mesh.nodes,
             "triangles": mesh.triangles,
             "region": mesh.region,
@@ -51,5 +52,7 @@ def read_claims(path: Path) -> dict[str, Evidence]:
             mechanism = Mechanism(
                 mesh, arrays[f"{name}/velocity"], arrays[f"{name}/seams"], series(f"{name}/motions")
             )
-        claims[name] = Evidence(float(arrays[f"{name}/value"]), stresses, mechanism)
+        claims[name] = Evidence(
+            float(arrays[f"{name}/value"]), stresses, mechanism, float(arrays.get(f"{name}/doubt", 0))
+        )
     return claims

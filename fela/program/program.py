@@ -90,6 +90,13 @@ class Program:
         fixed = self.fixed + multiplier * self.load
         return replace(self, load=np.zeros_like(fixed), fixed=fixed, cones=cones, multiplier=1.0).capped(1.0)
 
+    def unearned(self, solution: "Solution") -> float:
+        """How much of λ the solution owes to what it violates, to first order: each violation at its price."""
+        unbalanced = self.equilibrium @ solution.values.ravel() - solution.multiplier * self.load - self.fixed
+        slack = self.cones.slack(solution.values, solution.multiplier)
+        excess = np.maximum(np.linalg.norm(slack[:, 1:], axis=1) - slack[:, 0], 0)
+        return float(np.abs(solution.velocities) @ np.abs(unbalanced) + np.abs(solution.flows[:, 0]) @ excess)
+
     def normalised(self) -> tuple["Program", Array]:
         """The same program with unit rows and unknowns of about 1, and the factor on each row."""
         norms = np.sqrt(self.equilibrium.power(2).sum(axis=1))
@@ -115,7 +122,8 @@ class Solution:
     """`values` [point, 3] is x; `velocities` and `flows` are the multipliers of the rows and the cones.
 
     When the program is infeasible those multipliers are the proof of it. When it is unbounded,
-    `values` and `multiplier` are a direction that can be followed without end.
+    `values` and `multiplier` are a direction that can be followed without end. Without its tiny
+    violations, an optimal λ might be lower by `doubt`.
     """
 
     status: Status
@@ -125,6 +133,7 @@ class Solution:
     flows: Array
     iterations: int = 0
     message: str = ""
+    doubt: float = 0.0
 
 
 @dataclass(frozen=True)

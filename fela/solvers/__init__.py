@@ -9,6 +9,9 @@ from threadpoolctl import ThreadpoolController
 
 from fela.program.program import Accuracy, Program, Solution
 
+# Where a cone has no room inside it, a violation buys a root of its size: several times its price.
+CAUTION = 20
+
 
 @dataclass(frozen=True)
 class Solver:
@@ -55,12 +58,17 @@ class Solver:
 
             found = highs.solve(normalised, accuracy, self.sides, self.inscribed, self.method)
         share = program.multiplier / program.stress
-        return replace(
+        solution = replace(
             found,
             multiplier=float(found.multiplier * program.multiplier),
             values=found.values * program.stress,
             velocities=found.velocities * rows * share,
             flows=found.flows * share,
+        )
+        return (
+            replace(solution, doubt=CAUTION * program.unearned(solution))
+            if found.status == "optimal"
+            else solution
         )
 
 

@@ -103,6 +103,7 @@ def move(beam: Beam, power: VirtualPower, contact: Array, pulls: Array) -> Calla
     assembly.load(rows, [shares @ each for each in _spread(beam, power)])
 
     (axial, axial_scale), (moment, moment_scale) = _sections(beam, power, degree, degree + 1)
+    power.hinges.append((beam, moment // 3))
     stretch = np.diff(np.eye(degree + 1), axis=0)
     # The slope's controls are degree / length times `stretch` on w, with a joint's spin before and after.
     kinks = np.diff(np.pad(stretch, ((1, 1), (0, 0))), axis=0)
