@@ -9,7 +9,7 @@ import loky
 
 import fela
 from fela.analysis.partner import ONE_THREAD
-from fela.output.summary import rounded
+from fela.output import summary
 
 ROOT = Path(__file__).parent.parent
 Rows = Iterator[tuple[object, ...]]
@@ -29,11 +29,11 @@ def expect(holds: bool, what: str) -> None:
 
 def bracket(result: Any) -> str:
     ends = ((result.lower, -1), (result.upper, 1))
-    return " – ".join("none" if end is None else rounded(end, side) for end, side in ends)
+    return " – ".join("none" if end is None else summary.rounded(end, side) for end, side in ends)
 
 
 def percent(share: float | None) -> str:
-    return "none" if share is None else f"{100 * share:.2g} %"
+    return "none" if share is None else summary.percent(share)
 
 
 def each(function: Callable[[Any], Any], cases: Iterable[Any]) -> Iterator[Any]:

@@ -142,7 +142,10 @@ class Elastic(Search):
                 f"{self.headline} limit depends on the mesh, and tends to zero as the mesh is refined."
             )
         if self.value("elastic") == 0:
-            self.job.warn("The elastic stress under the fixed loads alone is already at or past yield.")
+            self.job.warn(
+                "The elastic stress under the fixed loads alone is already at or past yield. Ground that "
+                "hangs on a fixed side does that under its own weight; initial_stress.k0 starts it at rest."
+            )
 
     def confirmed(self, value: float, estimate: float) -> float:
         """The relative error left in a value, from an estimate on this mesh and the last two changes."""

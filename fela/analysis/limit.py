@@ -19,6 +19,7 @@ from fela.analysis.margin import falling, standing
 from fela.analysis.partner import both
 from fela.analysis.refine import Search, relative_gap
 from fela.arrays import Array
+from fela.body.bare import always_bare
 from fela.body.body import Body
 from fela.body.fields import Evidence, Mechanism, Stresses
 from fela.check import bounds
@@ -42,8 +43,10 @@ def lower_bound(body: Body, plan: Plan) -> StaticAttempt:
         if not plan.static.safe_for_stresses:
             return bounds.balances(body, body.at(found.value), stresses), {"optimum": found}
         # The checker can't tell a load that is so small beside the fixed ones from no load at all.
-        lost = found.value * body.intensity(body.multiplied) <= bounds.TOLERANCE * body.intensity(body.fixed)
-        found = replace(found, doubt=max(solution.doubt, found.value * lost))
+        lost = abs(found.value) * body.intensity(body.multiplied) <= bounds.TOLERANCE * body.intensity(
+            body.fixed
+        )
+        found = replace(found, value=0.0) if lost else replace(found, doubt=solution.doubt)
         return bounds.carries(body, body.at(found.value), stresses), {"lower": found}
 
     return try_static(body, plan, judge)[0]
@@ -78,6 +81,7 @@ class Limit(Search):
         super().__init__(job)
         self._factors = factors
         self._optima = np.nan, np.nan
+        self._hopeless = bool(len(always_bare(self._loaded(job.body(job.first_mesh)))))
 
     def _loaded(self, body: Body) -> Body:
         return body if self._factors is None else replace(body, multiplied=body.combined(self._factors))
@@ -103,7 +107,11 @@ class Limit(Search):
 
     @property
     def settled(self) -> bool:
-        return bool({"falls", "nil"} & set(self.claims)) or {"stands", "endless"} <= set(self.claims)
+        return (
+            self._hopeless
+            or bool({"falls", "nil"} & set(self.claims))
+            or {"stands", "endless"} <= set(self.claims)
+        )
 
     def finish(self) -> None:
         """The carried multipliers form an interval, which needn't reach down to zero."""

@@ -31,6 +31,11 @@ class Rolling(Search):
     def run(self, quietly: bool = False) -> None:
         self.advance(self.track.body, self.job.plan(0.0, timed=False))
         self.stopped = "gap"
+        if self.track.shallow:
+            self.job.warn(
+                "Yield is tested only down to the bottom as drawn, and the ground below it may govern. "
+                "Draw the lowest layer deeper."
+            )
         value = self.value(self.job.problem.analysis.type)
         self.history.append(Round(len(self.track.body.mesh), None, None, self.job.seconds, value))
 

@@ -15,7 +15,7 @@ from fela.analysis.job import Job, Plan
 from fela.analysis.margin import falling, standing
 from fela.analysis.partner import both
 from fela.analysis.refine import Search, relative_gap
-from fela.body.bare import bare_edges
+from fela.body.bare import always_bare
 from fela.body.body import Body
 from fela.body.fields import Evidence
 from fela.check.claims import LARGEST_FACTOR, SMALLEST_FACTOR
@@ -61,8 +61,7 @@ class Safety(Search):
     def __init__(self, job: Job) -> None:
         super().__init__(job)
         self._limits = 1.0, 1.0
-        body = job.body(job.first_mesh)
-        self._hopeless = bool(len(bare_edges(body, body.fixed)))
+        self._hopeless = bool(len(always_bare(job.body(job.first_mesh))))
 
     def advance(self, body: Body, plan: Plan) -> Errors | None:
         analysis = self.job.problem.analysis

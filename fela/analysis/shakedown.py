@@ -42,9 +42,10 @@ def _judge(
 ) -> Judgement:
     body, response, residual = cycle.body, cycle.response(multiplier), cycle.residual(total, multiplier)
     totals = cycles.states(body, response, vertices, multiplier, residual)
-    verdict = (
-        Verdict() if name == "alternating" else cycles.in_equilibrium(body, totals, residual, body.exposed)
-    )
+    if name == "alternating":
+        verdict, body = Verdict(), replace(body, structures=())
+    else:
+        verdict = cycles.in_equilibrium(body, totals, residual, body.exposed)
     if plan.static.safe_for_stresses:
         verdict &= cycles.within_yield(body, totals)
     return verdict, {name: Evidence(multiplier, (response.fixed, *response.loads, residual))}

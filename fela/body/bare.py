@@ -21,3 +21,8 @@ def bare_edges(body: Body, loading: Loading) -> Array:
     size, nodes = norm(loading.traction[sides] + pore), mesh.side_nodes[sides]
     scale = body.intensity(loading)
     return np.setdiff1d(np.intersect1d(nodes[size <= 1e-9 * scale], nodes[size > 1e-4 * scale]), strong)
+
+
+def always_bare(body: Body) -> Array:
+    """The nodes that are bare edges at any multiplier, and not just at one where two loads cancel."""
+    return np.intersect1d(bare_edges(body, body.at(1.0)), bare_edges(body, body.at(2.0)))

@@ -29,6 +29,7 @@ class Track:
 
     `steady` is the total stress with no load [sample, 3], and `passing` the elastic stress per unit
     multiplier [sample, position, 3] as the load passes at `offsets`, its last position being far away.
+    `shallow` says that the ground goes on below the samples, and the stress hasn't faded there.
     """
 
     body: Body
@@ -39,6 +40,7 @@ class Track:
     steady: Array
     offsets: Array
     passing: Array
+    shallow: bool
 
     @staticmethod
     def sampled(corner_values: Array) -> Array:
@@ -107,7 +109,10 @@ def track(problem: Problem, layout: Layout) -> Track:
     pore = Track.sampled(body.fixed.pore)
     vertical = body.fixed.traction[top, 0, 1] - Track.sampled(overburden(layout, mesh, unit_weights(problem)))
     steady = _at_rest(problem, vertical, pore, -compliance[material, 0, 1] / compliance[material, 0, 0])
-    return Track(body, depths, material, Track.sampled(body.cohesion), pore, steady, offsets, passing)
+    shallow = base == "endless" and depths[-1] < 2 * load.half_width
+    return Track(
+        body, depths, material, Track.sampled(body.cohesion), pore, steady, offsets, passing, shallow
+    )
 
 
 def _positions(half_width: float, depth: float, interface: float) -> Array:

@@ -91,7 +91,11 @@ def _prove_cycle(
     fixed, *loads = evidence.stresses
     residual = None if name == "elastic" else loads.pop()
     totals = cycles.states(body, Response(fixed, tuple(loads)), vertices, evidence.value, residual)
-    verdict = Verdict() if name == "alternating" else cycles.in_equilibrium(body, totals, residual, curved)
+    if name == "alternating":
+        # Without equilibrium, the ground's stress says nothing of a contact's traction.
+        verdict, body = Verdict(), replace(body, structures=())
+    else:
+        verdict = cycles.in_equilibrium(body, totals, residual, curved)
     # An elastic limit of zero says that the fixed loads have already passed yield.
     if (exact and name != "elastic") or (name in ("elastic", "residual") and evidence.value > 0):
         verdict &= cycles.within_yield(body, totals)

@@ -32,6 +32,8 @@ def plot(
     """Show a result's fields, or draw a problem file's model before solving it."""
     if csv and line is None:
         raise InputError("--csv: needs a --line to take the profile along")
+    if csv and csv.suffix.lower() != ".csv":
+        raise InputError(f"--csv {csv}: the name must end in .csv")
     if not source.exists():
         raise InputError(f"{source}: there is no such result folder or problem file")
     if not source.is_dir():

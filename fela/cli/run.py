@@ -23,7 +23,7 @@ def _progress() -> Iterator[Callable[[Round], None]]:
     from rich.console import Console
 
     from fela.analysis.refine import relative_gap
-    from fela.output.summary import rounded
+    from fela.output.summary import percent, rounded
 
     console = Console(stderr=True, highlight=False, soft_wrap=True)
 
@@ -32,10 +32,10 @@ def _progress() -> Iterator[Callable[[Round], None]]:
             known = "nothing proved yet" if row.value is None else f"about {row.value:.5g}"
         else:
             lower, upper = (
-                " " if end is None else rounded(end, side) for end, side in ((row.lower, -1), (row.upper, 1))
+                "?" if end is None else rounded(end, side) for end, side in ((row.lower, -1), (row.upper, 1))
             )
             gap = relative_gap(row.lower, row.upper)
-            known = f"{lower:>9} to {upper:<9}" + (f" gap {100 * gap:.2g} %" if gap < 2 else "")
+            known = f"{lower:>9} to {upper:<9}" + (f" gap {percent(gap)}" if gap < 2 else "")
         console.print(f"{row.seconds:6.1f} s {row.elements:7,} triangles  {known}", style="dim")
 
     with console.status("Solving. Ctrl-C keeps the best bounds so far."):

@@ -14,7 +14,7 @@ from fela.mesh import coverage
 from fela.mesh.guides import guides, water_table
 from fela.mesh.mesh import Mesh
 from fela.mesh.noding import Graph, distinct_edges, segments_of
-from fela.mesh.outline import Outline, Rings, outline
+from fela.mesh.outline import Outline, Rings, outline, unused_areas
 from fela.mesh.source import Source
 from fela.model.loads import PointLoad
 from fela.model.problem import Problem
@@ -50,6 +50,15 @@ class Layout:
     @cached_property
     def whole(self) -> Any:
         return shapely.union_all(self.regions)
+
+    @cached_property
+    def water_line(self) -> Array:
+        """The water table from one side of the ground to the other, with its steps."""
+        left, _, right, _ = self.whole.bounds
+        x, y = self.table.T
+        inner = [left + self.tolerance, right - self.tolerance]
+        ends = np.column_stack([[left, right], np.interp(inner, np.maximum.accumulate(x), y)])
+        return np.vstack([ends[:1], self.table[(inner[0] < x) & (x < inner[1])], ends[1:]])
 
     def region_at(self, points: Array) -> Array:
         """The region at each point, or -1."""
@@ -106,6 +115,10 @@ def lay_out(problem: Problem, source: Source | None = None) -> Layout:
     if short := [key for key, segments in paths.items() if not len(segments)]:
         raise InputError(f"{short[0]}.path: has no length")
     warnings = source.warnings if source else ()
+    if source and source.drawn and (unused := unused_areas(problem, source)):
+        warnings += (
+            f"No region uses the drawing's {', '.join(map(repr, unused))}, so there is no ground there.",
+        )
     if moved > 1e-7 * extent:
         warnings += (f"Points that missed a line or each other by up to {moved:.2g} were joined to it.",)
     regions, holes = _areas(drawn, graph, where)

@@ -36,6 +36,12 @@ def outline(problem: Problem, source: Source | None) -> Outline:
     return Outline(regions, paths, None if source is None or source.drawn else _tagged(problem, source))
 
 
+def unused_areas(problem: Problem, source: Source) -> list[str]:
+    grouped = [index for index, region in enumerate(problem.regions) if region.polygon is None]
+    used = [each for index in grouped for each in _members(problem, source, index)]
+    return [name for name, members in source.areas.items() if not np.isin(members, used).any()]
+
+
 def _members(problem: Problem, source: Source, index: int) -> Array:
     group = problem.regions[index].group
     return (

@@ -16,6 +16,14 @@ _WORDING = {
     "model_attributes_type": "expected a table",
     "union_tag_not_found": "needs a 'type'",
 }
+_SYMBOLS = {
+    **dict.fromkeys(("c", "cu", "su"), "cohesion"),
+    "phi": "friction_angle",
+    "psi": "dilation_angle",
+    "gamma": "unit_weight",
+    "e": "young",
+    "nu": "poisson",
+}
 
 
 def complaints(error: ValidationError, root: type[BaseModel]) -> list[str]:
@@ -63,7 +71,8 @@ def _follow(
 def _sentence(detail: Mapping[str, Any], table: type[BaseModel]) -> str:
     kind, context = detail["type"], detail.get("ctx", {})
     if kind == "extra_forbidden":
-        return f"unknown key; {suggestion(str(detail['loc'][-1]), table.model_fields)}"
+        key = str(detail["loc"][-1])
+        return f"unknown key; {suggestion(_SYMBOLS.get(key.lower(), key), table.model_fields)}"
     if kind in ("literal_error", "union_tag_invalid"):
         word = str(context.get("tag", detail["input"]))
         known = (context.get("expected_tags") or context["expected"]).split("'")[1::2]

@@ -30,6 +30,10 @@ def rounded(value: float, direction: int) -> str:
     return f"{float(context.create_decimal(value)):.{FIGURES}g}"
 
 
+def percent(share: float) -> str:
+    return f"{100 * share:.2g} %" if share < 0.1 else f"{100 * share:.0f} %"
+
+
 def between(lower: float | None, upper: float | None) -> str:
     if lower is not None and upper is not None:
         return f"between {rounded(lower, -1)} and {rounded(upper, 1)}"
@@ -78,7 +82,7 @@ def headline(findings: Findings) -> str:
             if findings.value is not None
             else f"No {name} was found."
         )
-    gap = "" if findings.gap is None else f" (a gap of {100 * findings.gap:.2g} %)"
+    gap = "" if findings.gap is None else f" (a gap of {percent(findings.gap)})"
     return f"The {name} is {between(findings.lower, findings.upper)}{gap}."
 
 

@@ -91,7 +91,7 @@ class Program:
         return replace(self, load=np.zeros_like(fixed), fixed=fixed, cones=cones, multiplier=1.0).capped(1.0)
 
     def unearned(self, solution: "Solution") -> float:
-        """How much of λ the solution owes to what it violates, to first order: each violation at its price."""
+        """How much of λ the solution owes to its violations, to first order: each at its price."""
         unbalanced = self.equilibrium @ solution.values.ravel() - solution.multiplier * self.load - self.fixed
         slack = self.cones.slack(solution.values, solution.multiplier)
         excess = np.maximum(np.linalg.norm(slack[:, 1:], axis=1) - slack[:, 0], 0)

@@ -30,8 +30,9 @@ def _tolerances(accuracy: Accuracy) -> tuple[float, float]:
 
     Chasing the last of a mechanism's primal residual, in its nearly dependent rows, spoils the steps.
     """
-    loose = max(accuracy.gap, 10 * FEASIBLE)
-    return (FEASIBLE, loose) if accuracy.proof == "values" else (loose, 20 * FEASIBLE)
+    if accuracy.proof == "values":
+        return FEASIBLE, max(accuracy.gap, 10 * FEASIBLE)
+    return 200 * FEASIBLE, 20 * FEASIBLE
 
 
 @dataclass

@@ -9,6 +9,8 @@ from problems import RIGHT, TOP, body_of, coarse, encloses, example, pressure, s
 
 import fela
 from benchmarks.tables import ROOT
+from fela.analysis.job import Plan
+from fela.analysis.limit import lower_bound
 from fela.check.bounds import collapse_multiplier
 from fela.formulations.kinematic import kinematic
 from fela.formulations.static import static
@@ -213,3 +215,25 @@ def test_half_of_a_footing_is_guided_by_its_line_of_symmetry():
     assert solve(problem, {"loads.0.guided": False}).upper < solve(problem).upper
     with pytest.raises(fela.InputError, match=r"loads.0: .* isn't symmetric"):
         solve(problem, {"loads.0.force": [0.2, -1]})
+
+
+def cut_without_tension(friction, **analysis):
+    soil = {"cohesion": 5, "friction_angle": friction, "unit_weight": 1, "tension_cutoff": 0}
+    return fela.Problem(
+        analysis={"multiply": "gravity"} | analysis,
+        materials={"soil": soil},
+        regions=[{"material": "soil", "polygon": [[-10, -5], [30, -5], [30, 5], [0, 5], [0, 0], [-10, 0]]}],
+        supports=[{"type": "fixed", "path": [[-10, 0], [-10, -5], [30, -5], [30, 5]]}],
+    )
+
+
+def test_a_cut_without_tension_closes_in_on_drucker_s_height():
+    result = solve(cut_without_tension(0, gap=0.05, max_elements=1200))
+    assert encloses(result, 2, 0.06)
+
+
+def test_a_violation_that_buys_load_is_taken_off_the_lower_bound():
+    body = body_of(cut_without_tension(30).changed({"mesh.size": 0.9}))
+    found = lower_bound(body, Plan(3, Solver(), Solver(), Accuracy(1e-3))).claims["lower"]
+    assert 0.99 * sqrt(12) < found.claimed <= sqrt(12)
+    assert found.doubt > 1e-5

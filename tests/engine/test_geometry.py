@@ -172,3 +172,10 @@ def test_a_gmsh_session_of_the_caller_s_is_left_as_it_was():
         assert (gmsh.model.getCurrent(), gmsh.option.getNumber("Mesh.MeshSizeMax")) == ("mine", 7)
     finally:
         gmsh.finalize()
+
+
+def test_the_water_line_keeps_its_step_and_ends_at_the_ground_s_sides():
+    water = {"table": [[-5, 0.2], [0.5, 0.2], [0.5, 0.8], [0.7, 0.8]], "unit_weight": 10}
+    layout = lay_out(specimen({"cohesion": 1}, water=water))
+    expected = [[0, 0.2], [0.5, 0.2], [0.5, 0.8], [0.7, 0.8], [1, 0.8]]
+    assert np.allclose(layout.water_line + layout.origin, expected)

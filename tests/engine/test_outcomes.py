@@ -69,6 +69,24 @@ def test_a_load_that_also_holds_it_up_is_warned_of():
     assert warned(result, "needs some of the multiplied load")
 
 
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"seismic.kh": 0.1}, "Try kh = -0.1"),
+        ({"seismic.kh": -0.1}, None),
+        ({"water.table": [[-20, 1], [2, 4], [45, 6]]}, "slopes above the ground"),
+        ({"water.table": [[-20, 0], [0, 0], [18, 8], [45, 8]]}, None),
+        (
+            {"water.table": [[0, -9], [1, -9]], "materials.clay": {"cohesion": 40, "ru": 0.2}},
+            "its ru has no effect",
+        ),
+    ],
+)
+def test_what_was_probably_not_meant_is_warned_of(changes, words):
+    warnings = solve(coarse("slope-wet", 8.0, degree=1), changes).warnings
+    assert [words in each for each in warnings if "domain" not in each] == [True] * bool(words)
+
+
 def test_a_small_domain_is_warned_of():
     shallow = {
         "regions.0.polygon": [[0, 0], [0, -0.2], [8, -0.2], [8, 0]],

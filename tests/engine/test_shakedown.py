@@ -140,3 +140,23 @@ def test_rolling_on_a_half_space(friction, angle, solver):
 def test_rolling_needs_level_layers():
     with pytest.raises(fela.InputError, match="full-width rectangular layers"):
         solve(half_space(0, 0), {"regions.0.polygon": [[-5, 0], [5, 0], [5, -5], [-5, -4]]})
+
+
+def test_a_rigid_footing_s_edge_yields_back_and_forth():
+    footing = {"type": "footing", "path": [[0, 0], [1, 0]], "force": [0, -1]}
+    result = solve(
+        example("footing", {"analysis.type": "shakedown", "analysis.gap": 0.05, "loads": [footing]})
+    )
+    assert result.mode == "alternating"
+    assert result.alternating_limit == pytest.approx(2 * result.elastic_limit, rel=1e-3)
+
+
+@pytest.mark.parametrize(("depth", "warned"), [(0.2, True), (4, False)])
+def test_rolling_on_ground_that_is_drawn_too_shallow_is_warned_of(depth, warned):
+    problem = fela.Problem(
+        analysis={"type": "shakedown"},
+        materials={"clay": {"cohesion": 1} | ELASTIC},
+        regions=[{"material": "clay", "polygon": [[-3, -depth], [3, -depth], [3, 0], [-3, 0]]}],
+        loads=[{"type": "rolling", "path": [[-3, 0], [3, 0]], "value": 1, "half_width": 1}],
+    )
+    assert any("deeper" in warning for warning in solve(problem).warnings) == warned

@@ -102,3 +102,17 @@ def test_water_presses_on_one_side_of_a_wall_that_stands_clear():
     """Water 1.5 deep gives a moment of γ h³ / 6 at the clamp."""
     flood = {"table": [[-1, 1.5], [0, 1.5], [0, -1], [1, -1]], "unit_weight": 8}
     assert encloses(solve(post({}, [SIDEWAYS], water=flood)), (6 - 4.5) / 2, 1e-4, slack=1e-4)
+
+
+def test_refinement_finds_a_hinge_just_below_the_ground():
+    problem = fela.Problem(
+        analysis={"gap": 0.02, "max_elements": 1500},
+        materials={"clay": {"cohesion": 100}},
+        regions=[{"material": "clay", "polygon": [[-6, -4], [6, -4], [6, 0], [-6, 0]]}],
+        supports=[{"type": "fixed", "path": [[-6, 0], [-6, -4], [6, -4], [6, 0]]}],
+        walls=[{"name": "sheet", "path": [[0, -3], [0, 3]], "plastic_moment": 50}],
+        loads=[{"type": "point", "wall": "sheet", "height": 6, "force": [1, 0]}],
+    )
+    result = solve(problem)
+    assert result.status == "converged"
+    assert result.upper <= 50 / 3 * (1 + 1e-5)

@@ -6,9 +6,11 @@ import ezdxf
 import pytest
 from mesh_samples import read_here, sizes, write
 
+import fela
 from fela.errors import InputError
 from fela.mesh.formats import as_msh, read_source
 from fela.mesh.formats.dxf import read_dxf
+from fela.mesh.layout import lay_out
 
 # The unit circle, as 64 chords.
 DISC = 32 * math.sin(math.tau / 64)
@@ -94,3 +96,16 @@ def test_faulty_outlines(space, read):
     space.add_lwpolyline([(0, 0), (2, 2), (2, 0), (0, 2)], close=True, dxfattribs={"layer": "bow"})
     with pytest.raises(InputError, match=r"'bow' crosses.*1 1"):
         read()
+
+
+def test_an_area_that_no_region_uses_is_named(space, read):
+    square(space, "clay", 0, 1)
+    square(space, "fill", 2, 3)
+    problem = fela.Problem(
+        analysis={"multiply": "gravity"},
+        mesh={"file": "section.dxf"},
+        materials={"clay": {"cohesion": 1, "unit_weight": 1}},
+        regions=[{"material": "clay", "group": "clay"}],
+    )
+    (warning,) = lay_out(problem, read()).warnings
+    assert "'fill'" in warning

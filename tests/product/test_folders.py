@@ -3,6 +3,7 @@
 import csv
 import json
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ import pytest
 from problems import coarse, solve
 
 import fela
+from fela.check.claims import prove_all
 from fela.cli.new import examples
 from fela.output import staging, store
 
@@ -76,6 +78,14 @@ def test_an_edited_field_fails_the_check(folder, key):
     arrays[key][3] += 1
     np.savez(folder / "proof.npz", **arrays)
     assert fela.check_result(folder)
+
+
+@pytest.mark.parametrize(("claim", "doubt"), [("lower", -0.5), ("upper", 0.5)])
+def test_a_doubt_can_only_lower_a_lower_bound(result, claim, doubt):
+    proof = result._proof
+    claims = proof.claims | {claim: replace(proof.claims[claim], doubt=doubt)}
+    assert all(prove_all(result.problem, proof.layout, proof.claims).values())
+    assert not prove_all(result.problem, proof.layout, claims)[claim]
 
 
 @pytest.mark.parametrize("name", ["proof.npz", "stress.vtu", "problem.toml"])

@@ -41,8 +41,7 @@ def draw_model(problem: Problem, layout: Layout) -> Figure:
     axes = figure.add_axes((0.9 / WIDTH, below / height, 7.8 / WIDTH, drawing / height))
     if len(layout.table):
         left, bottom, right, _ = layout.whole.bounds
-        x = np.unique(np.append(layout.table[:, 0], [left, right]).clip(left, right))
-        level = np.column_stack([x, np.maximum(np.interp(x, *layout.table.T), bottom)])
+        level = np.maximum(layout.water_line, [left, bottom])
         axes.fill(
             *(np.vstack([level, [right, bottom], [left, bottom]]) + layout.origin).T, color=_WATER, lw=0
         )

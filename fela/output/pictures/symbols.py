@@ -53,11 +53,8 @@ class Symbols:
         self._lines(rings, INK, 0.7)
         for index, support in enumerate(self.problem.supports):
             self._support(self.layout.paths[f"supports.{index}"], support.type)
-        if len(table := self.layout.table):
-            x = np.unique(
-                np.append(table[:, 0], self.layout.whole.bounds[::2]).clip(*self.layout.whole.bounds[::2])
-            )
-            self._lines([np.column_stack([x, np.interp(x, *table.T)])], BLUE, 1.3, "--")
+        if len(self.layout.table):
+            self._lines([self.layout.water_line], BLUE, 1.3, "--")
         self._walls()
         for index, load in enumerate(self.problem.loads):
             self._load(load, f"loads.{index}")

@@ -2,7 +2,7 @@
 
 from fela.analysis.findings import Findings
 from fela.output.report.markup import Markup, bullets, table, tag
-from fela.output.summary import details, headline, rounded
+from fela.output.summary import details, headline, percent, rounded
 
 
 def bound(value: float | None, direction: int) -> str | None:
@@ -19,7 +19,7 @@ def numbers(findings: Findings) -> Markup:
         "Status": findings.status.replace("_", " "),
         "Lower bound": bound(findings.lower, -1),
         "Upper bound": bound(findings.upper, 1),
-        "Gap": None if findings.gap is None else f"{100 * findings.gap:.2g} %",
+        "Gap": None if findings.gap is None else percent(findings.gap),
         "Estimate (no bound)": estimate(findings.value),
         "Mode": findings.mode,
         "First yield": estimate(findings.elastic_limit),

@@ -17,7 +17,7 @@ from fela.output.record import input_hash
 from fela.output.report.card import bound, estimate, numbers
 from fela.output.report.inputs import assumptions, inputs
 from fela.output.report.markup import Markup, bullets, joined, picture, table, tag
-from fela.output.summary import details, headline, quantity
+from fela.output.summary import details, headline, percent, quantity
 from fela.output.views.walls import walls_of
 from fela.version import __version__
 
@@ -129,7 +129,7 @@ def _history(findings: Findings) -> Markup:
                 f"{row.elements:,}",
                 bound(row.lower, -1),
                 bound(row.upper, 1),
-                f"{100 * gap:.2g} %" if gap < 2 else None,
+                percent(gap) if gap < 2 else None,
                 estimate(row.value),
                 f"{row.seconds:.1f}",
             )
