@@ -1,10 +1,10 @@
 """Time to a proved gap, and how one solve compares with Clarabel and grows with the mesh."""
 
-import resource
-import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
+from math import nan
 from multiprocessing import get_context
+from pathlib import Path
 
 from matplotlib.figure import Figure
 
@@ -67,6 +67,12 @@ def footing_program(bound: str, triangles: int, degree: int = 2) -> tuple[int, P
     return len(job.first_mesh), BOUNDS[bound][0](job.body(job.first_mesh), degree)[1]
 
 
+def _peak_memory() -> float:
+    """In GB, on Linux. `getrusage` would count the parent's peak too."""
+    status = Path("/proc/self/status")
+    return int(status.read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e9 if status.exists() else nan
+
+
 def _measure(bound: str, triangles: int, solver: str, repeats: int) -> tuple[int, float, float, float]:
     """The triangles, the optimum, the least time and the peak memory in GB."""
     count, program = footing_program(bound, triangles)
@@ -75,10 +81,7 @@ def _measure(bound: str, triangles: int, solver: str, repeats: int) -> tuple[int
         start = time.perf_counter()
         solution = Solver(solver).solve(program, Accuracy(1e-5, proof=BOUNDS[bound][1]))
         times.append(time.perf_counter() - start)
-    peak = (
-        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
-    )
-    return count, solution.multiplier, min(times), peak
+    return count, solution.multiplier, min(times), _peak_memory()
 
 
 def _alone(*case: object) -> tuple[int, float, float, float]:

@@ -105,6 +105,10 @@ class Search(ABC):
         job = self.job
         # The gap falls about as fast as the triangles grow, so aim a little past what that asks for.
         growth = np.clip(1.1 * self.gap / job.problem.analysis.gap, self.least_growth, MOST_GROWTH)
+        gaps = [relative_gap(row.lower, row.upper) for row in self.history[-2:]]
+        # A small step that gained little shows that it needs a large one.
+        if gaps[1:] and gaps[1] > 0.9 * gaps[0]:
+            growth = MOST_GROWTH
         wanted = min(growth * len(mesh), job.most_elements)
         for _ in range(4):
             try:

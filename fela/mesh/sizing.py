@@ -75,7 +75,8 @@ def adapted(mesh: Mesh, corners: list[Corner], errors: Errors, elements: float) 
         sizes[centre] = 0.6 * sizes[rim].min()
     # Each ray makes a blade, and a triangle outside the rim.
     rays = sum(len(sector) for fan in fans for sector in fan.directions())
-    sizes *= np.sqrt(_count(mesh, sizes, fans) / max(elements - 2 * rays, elements / 2))
+    # Paying for a fan by coarsening the rest would put that error into the fan, and so on without end.
+    sizes *= min(np.sqrt(_count(mesh, sizes, fans) / max(elements - 2 * rays, elements / 2)), 1.1)
     return Sizing(mesh.extent / 3, fans, (mesh, sizes))
 
 
@@ -88,7 +89,8 @@ def _next_fan(corner: Corner, arms: Array, errors: Errors, wanted: Array, growth
     density = np.sqrt(np.maximum(wanted * np.minimum(turning / errors.error, 1) ** POWER, FEWEST)) / widths
     # A fan with no more than its share of the error keeps its radius, whatever the cause.
     fair = (growth / np.average(wanted, weights=errors.error)) ** 2
-    explained = np.minimum(turning, 4 * errors.error).sum() / errors.error.sum()
+    # One blade with a wild multiplier must not explain the others' error away.
+    explained = np.minimum(turning, 16 * errors.error).sum() / errors.error.sum()
     change = np.clip(max(explained, min(fair, 1)), 0.15, 2)
     order = np.argsort(angles)
     radius = np.clip(change * norm(arms).max(), 1e-3 * corner.room, corner.room)

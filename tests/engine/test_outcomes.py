@@ -145,3 +145,9 @@ def test_the_other_process_gets_its_task_as_it_was_when_shared():
         _PARTNER._ready.result()
     cache = {}
     assert _PARTNER.share(partial(len, cache), partial(cache.setdefault, "filled", 1)) == (0, 1)
+
+
+@pytest.mark.parametrize("gap", [0.0012, 0.00099, 0.0008])
+def test_a_gap_just_past_one_round_s_doesn_t_stall_refinement(gap):
+    result = solve(example("footing", {"analysis.gap": gap, "analysis.max_elements": 1500}))
+    assert result.status == "converged"
