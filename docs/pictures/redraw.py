@@ -12,7 +12,7 @@ from PIL import Image
 
 import fela
 
-SETTINGS = {"analysis.gap": 0.03, "analysis.max_elements": 600}
+SETTINGS = {"analysis.gap": 0.004, "analysis.max_elements": 2500}
 PICTURES = {
     "footing-inclined": ("mechanism", "stress"),
     "slope-wet": ("model", "mechanism"),

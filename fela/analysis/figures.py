@@ -101,7 +101,7 @@ def _cyclic(problem: Problem, values: dict[str, float], status: str) -> Figures:
     near = 1 - (max(problem.analysis.gap, 1e-3) if problem.analysis.refine else 1e-3)
     mode = "collapse" if value >= near * static else "ratcheting"
     if alternating is not None and value >= 0.999 * alternating:
-        mode = "alternating"
+        mode, alternating = "alternating", max(alternating, value)
     return Figures(
         status=status,
         value=value,

@@ -73,7 +73,10 @@ class Job:
 
     @property
     def most_elements(self) -> int:
-        return self.problem.analysis.max_elements or _ELEMENTS[self.problem.analysis.solver][2]
+        analysis = self.problem.analysis
+        # Any other analysis solves several programs on each mesh, which HiGHS can't afford.
+        slow = analysis.solver == "highs" and analysis.type != "limit"
+        return analysis.max_elements or _ELEMENTS[analysis.solver][1 if slow else 2]
 
     def warn(self, *sentences: str) -> None:
         self.warnings += [sentence for sentence in dict.fromkeys(sentences) if sentence not in self.warnings]
