@@ -47,7 +47,7 @@ def encloses(result, exact, gap, slack=0.0):
 
 def body_of(problem):
     job = Job(problem, lay_out(problem))
-    return job.body(job.first_mesh)
+    return job.first_body
 
 
 def command(*arguments, **options):

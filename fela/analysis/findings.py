@@ -105,7 +105,7 @@ def analyse(
 
 
 def _supported(job: Job) -> bool:
-    problem, body = job.problem, job.body(job.first_mesh)
+    problem, body = job.problem, job.first_body
     if problem.analysis.type in ("shakedown", "elastic"):
         loadings = [body.combined(vertex) for vertex in problem.load_vertices()]
     else:

@@ -96,6 +96,10 @@ class Job:
         )
 
     @cached_property
+    def first_body(self) -> Body:
+        return self.body(self.first_mesh)
+
+    @cached_property
     def first_mesh(self) -> Mesh:
         layout, analysis, size = self.layout, self.problem.analysis, self.problem.mesh.size
         if layout.given is not None:

@@ -1,7 +1,7 @@
 """Limit analysis: bounds on the multiplier at collapse."""
 
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -81,7 +81,6 @@ class Limit(Search):
         super().__init__(job)
         self._factors = factors
         self._optima = np.nan, np.nan
-        self._hopeless = bool(len(always_bare(self._loaded(job.body(job.first_mesh)))))
 
     def _loaded(self, body: Body) -> Body:
         return body if self._factors is None else replace(body, multiplied=body.combined(self._factors))
@@ -105,6 +104,10 @@ class Limit(Search):
     def gap(self) -> float:
         return super().gap if self.job.problem.analysis.bounding else relative_gap(*self._optima)
 
+    @cached_property
+    def _hopeless(self) -> bool:
+        return bool(len(always_bare(self._loaded(self.job.first_body))))
+
     @property
     def settled(self) -> bool:
         return (
@@ -115,7 +118,7 @@ class Limit(Search):
 
     def finish(self) -> None:
         """The carried multipliers form an interval, which needn't reach down to zero."""
-        body = self.job.body(self.job.first_mesh)
+        body = self.job.first_body
         if not self.settled and body.fixed and falling(body, self.job.plan(0.1, timed=True)).claims:
             self.job.warn(
                 "It falls under its fixed loads alone, so it needs some of the multiplied load to stand. "

@@ -21,7 +21,7 @@ from fela.analysis.attempts import (
 )
 from fela.analysis.job import Plan
 from fela.body.bare import bare_edges
-from fela.body.body import FREE, Body
+from fela.body.body import Body
 from fela.body.fields import Evidence, Mechanism, Stresses
 from fela.check.bounds import TOLERANCE, carries, falls
 from fela.elements import bernstein
@@ -35,7 +35,7 @@ _NUDGE = 1e-3
 def weakened(body: Body) -> Body:
     """The body with loss of cohesion in place of its multiplied loads."""
     mesh, stress = body.mesh, body.typical_stress()
-    surface = shapely.linestrings(mesh.ends[(mesh.twins < 0) & (body.support == FREE)])
+    surface = shapely.linestrings(mesh.ends[body.surface])
     depth = np.full(len(mesh.nodes), mesh.extent)
     if len(surface):
         depth = shapely.STRtree(surface).query_nearest(

@@ -77,16 +77,17 @@ class Search(ABC):
 
     def run(self, quietly: bool = False) -> None:
         """Refine until something stops it, and name that in `stopped`."""
-        job, mesh = self.job, self.job.first_mesh
+        job, body = self.job, self.job.first_body
         while not self.stopped:
-            errors = self.advance(job.body(mesh), job.plan(self.gap, timed=bool(self.history)))
+            mesh = body.mesh
+            errors = self.advance(body, job.plan(self.gap, timed=bool(self.history)))
             self.history.append(self.round(len(mesh)))
             if job.progress and not quietly:
                 job.progress(self.history[-1])
             self.stopped = self._reason(mesh)
             if not self.stopped:
                 finer = self._finer(mesh, errors or Errors.alone(np.ones(len(mesh))))
-                self.stopped, mesh = ("" if finer else "max_elements"), finer or mesh
+                self.stopped, body = ("", job.body(finer)) if finer else ("max_elements", body)
 
     def _reason(self, mesh: Mesh) -> str:
         analysis = self.job.problem.analysis

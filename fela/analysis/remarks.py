@@ -33,7 +33,7 @@ def remarks(job: Job, claims: dict[str, Evidence], found: Figures) -> Iterator[s
         if material.ru and not material.drained:
             yield f"Material '{name}' has no friction, so it is undrained and its ru has no effect."
     if not problem.rolling:
-        yield from _unconfined(job, job.body(job.first_mesh))
+        yield from _unconfined(job)
     if not all(material.associated for material in problem.used_materials.values()):
         yield "With dilation under the friction angle, Davis's reduction gives an estimate and no bounds."
     if not problem.analysis.bounding and problem.analysis.type != "elastic":
@@ -69,7 +69,8 @@ def _tilted_pond(job: Job) -> Iterator[str]:
             return
 
 
-def _unconfined(job: Job, body: Body) -> Iterator[str]:
+def _unconfined(job: Job) -> Iterator[str]:
+    body = job.first_body
     for node in always_bare(body)[:1]:
         yield (
             f"A load ends at {job.layout.where(body.mesh.nodes[node])} on ground with no cohesion and no "

@@ -61,7 +61,6 @@ class Safety(Search):
     def __init__(self, job: Job) -> None:
         super().__init__(job)
         self._limits = 1.0, 1.0
-        self._hopeless = bool(len(always_bare(job.body(job.first_mesh))))
 
     def advance(self, body: Body, plan: Plan) -> Errors | None:
         analysis = self.job.problem.analysis
@@ -93,4 +92,4 @@ class Safety(Search):
     @property
     def settled(self) -> bool:
         ended = self.value("lower") == LARGEST_FACTOR or self.value("upper") == SMALLEST_FACTOR
-        return ended or self._hopeless
+        return ended or bool(len(always_bare(self.job.first_body)))

@@ -25,9 +25,7 @@ from fela.arrays import Array, norm
 from fela.body.body import Body
 from fela.body.fields import Evidence, Stresses
 from fela.body.singular import unbounded_points
-from fela.check import cycles
-from fela.check.bounds import Verdict
-from fela.check.claims import distinct_vertices
+from fela.check.claims import distinct_vertices, prove_cycle
 from fela.formulations.melan import Cycle, cycle, least_energy, without_equilibrium
 from fela.formulations.static import static
 from fela.mesh.sizing import Errors
@@ -40,15 +38,10 @@ JUST_UNDER = 0.99
 def _judge(
     name: str, cycle: Cycle, vertices: Array, plan: Plan, multiplier: float, total: Stresses
 ) -> Judgement:
-    body, response, residual = cycle.body, cycle.response(multiplier), cycle.residual(total, multiplier)
-    totals = cycles.states(body, response, vertices, multiplier, residual)
-    if name == "alternating":
-        verdict, body = Verdict(), replace(body, structures=())
-    else:
-        verdict = cycles.in_equilibrium(body, totals, residual, body.exposed)
-    if plan.static.safe_for_stresses:
-        verdict &= cycles.within_yield(body, totals)
-    return verdict, {name: Evidence(multiplier, (response.fixed, *response.loads, residual))}
+    body, response = cycle.body, cycle.response(multiplier)
+    evidence = Evidence(multiplier, (response.fixed, *response.loads, cycle.residual(total, multiplier)))
+    verdict = prove_cycle(body, vertices, body.exposed, name, evidence, plan.static.safe_for_stresses)
+    return verdict, {name: evidence}
 
 
 def melan(cycle: Cycle, vertices: Array, plan: Plan) -> StaticAttempt:

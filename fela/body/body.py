@@ -48,9 +48,14 @@ class Body:
         return np.flatnonzero((self.mesh.twins > np.arange(len(self.covered))) & ~self.covered)
 
     @cached_property
+    def surface(self) -> Array:
+        """[side]: whether it is on the boundary, with no support."""
+        return np.asarray((self.mesh.twins < 0) & (self.support == FREE))
+
+    @cached_property
     def exposed(self) -> Array:
         """The boundary sides that touch neither a support nor a structure."""
-        return np.flatnonzero((self.mesh.twins < 0) & (self.support == FREE) & ~self.covered)
+        return np.flatnonzero(self.surface & ~self.covered)
 
     @cached_property
     def seams(self) -> Array:

@@ -63,7 +63,7 @@ def _prove(problem: Problem, layout: Layout, name: str, evidence: Evidence, exac
     if vertex:
         body = replace(body, multiplied=body.combined(problem.load_vertices()[int(vertex)]))
     if name in ("elastic", "shakedown", "residual", "alternating"):
-        return _prove_cycle(body, problem.load_vertices(), curves(layout, body).sides, name, evidence, exact)
+        return prove_cycle(body, problem.load_vertices(), curves(layout, body).sides, name, evidence, exact)
     if problem.analysis.type == "safety":
         body, name = body.reduced(evidence.value), {"lower": "stands", "upper": "falls"}[name]
     if (mechanism := evidence.mechanism) is not None:
@@ -85,7 +85,7 @@ def _prove(problem: Problem, layout: Layout, name: str, evidence: Evidence, exac
     return check(body, loading, stresses)
 
 
-def _prove_cycle(
+def prove_cycle(
     body: Body, vertices: Array, curved: Array, name: str, evidence: Evidence, exact: bool
 ) -> Verdict:
     fixed, *loads = evidence.stresses

@@ -109,7 +109,7 @@ class Equilibrium:
         That is at a cone's apex, as in cohesionless ground, and on a tension cut-off.
         """
         body, mesh = self.body, self.body.mesh
-        surface = mesh.side_nodes[(mesh.twins < 0) & (body.support == FREE)]
+        surface = mesh.side_nodes[body.surface]
         buried = ~np.isin(mesh.triangles, surface) @ bernstein.lattice(self.degree).T > 0
         uncut = np.array([len(criterion.surfaces()) == 1 for criterion in body.criteria])[body.material, None]
         inner = program.cones.point < buried.size

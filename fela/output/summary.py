@@ -129,7 +129,7 @@ def details(findings: Findings) -> list[str]:
         lines.append(f"Collapse at the worst load vertex is {bracket}.")
     if findings.elastic_error is not None:
         lines.append(
-            f"The elastic stress is approximate, to {100 * findings.elastic_error:.2g} % in energy, "
+            f"The elastic stress is approximate, to {percent(findings.elastic_error)} in energy, "
             "so the multiplier is no bound."
         )
     lines += [_about(wall) for wall in walls_of(findings) if wall.largest_moment is not None]

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from scipy.sparse import csr_array, diags_array, hstack
 
-from fela.arrays import Array, Sparse
+from fela.arrays import Array, Sparse, norm
 
 Status = Literal["optimal", "infeasible", "unbounded", "failed"]
 
@@ -94,7 +94,7 @@ class Program:
         """How much of λ the solution owes to its violations, to first order: each at its price."""
         unbalanced = self.equilibrium @ solution.values.ravel() - solution.multiplier * self.load - self.fixed
         slack = self.cones.slack(solution.values, solution.multiplier)
-        excess = np.maximum(np.linalg.norm(slack[:, 1:], axis=1) - slack[:, 0], 0)
+        excess = np.maximum(norm(slack[:, 1:]) - slack[:, 0], 0)
         return float(np.abs(solution.velocities) @ np.abs(unbalanced) + np.abs(solution.flows[:, 0]) @ excess)
 
     def normalised(self) -> tuple["Program", Array]:

@@ -65,11 +65,9 @@ class Solver:
             velocities=found.velocities * rows * share,
             flows=found.flows * share,
         )
-        return (
-            replace(solution, doubt=CAUTION * program.unearned(solution))
-            if found.status == "optimal"
-            else solution
-        )
+        if found.status != "optimal" or accuracy.proof != "values":
+            return solution
+        return replace(solution, doubt=CAUTION * program.unearned(solution))
 
 
 def one_thread() -> AbstractContextManager[object]:

@@ -72,7 +72,7 @@ def subject(case: Case, kind: str, name: str | int | None) -> Subject:
 
     # Only a mesh tells which paths are the same, and whether they end on a roller.
     job = Job(problem, lay_out(problem, case.source))
-    body = job.body(job.first_mesh)
+    body = job.first_body
     sides = {index: boundary_sides(job.layout, body.mesh, f"loads.{index}")[0] for index in footings}
     loads = tuple(index for index in footings if np.array_equal(sides[index], sides[chosen]))
     if name is None and len(loads) < len(footings):

@@ -40,7 +40,7 @@ def test_a_pressure_on_bare_sand_gets_no_lower_bound_above_its_exact_zero():
     sand = {"friction_angle": 30, "unit_weight": 18}
     result = solve(example("footing", {"materials.clay": sand, "analysis.max_elements": 400}))
     assert result.lower <= 0 < result.upper
-    assert any("A load ends at (1, 0)" in warning for warning in result.warnings)
+    assert warned(result, "A load ends at (1, 0)")
 
 
 def test_weightless_sand_has_no_capacity():
