@@ -2,7 +2,7 @@
 
 import time
 from concurrent.futures import ProcessPoolExecutor
-from math import nan
+from math import isnan, nan
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -64,7 +64,7 @@ def footing_program(bound: str, triangles: int, degree: int = 2) -> tuple[int, P
     problem = example("footing")
     layout = lay_out(problem)
     job = Job(problem.changed({"mesh.size": float(size_for(layout.whole.area, triangles))}), layout)
-    return len(job.first_mesh), BOUNDS[bound][0](job.body(job.first_mesh), degree)[1]
+    return len(job.first_mesh), BOUNDS[bound][0](job.first_body, degree)[1]
 
 
 def _peak_memory() -> float:
@@ -97,6 +97,7 @@ def one_solve() -> Rows:
         _, other, slower, _ = _alone(bound, 1_800, "clarabel", 1)
         large, _, longer, memory = _alone(bound, 19_500, "cone", 1)
         expect(abs(other / optimum - 1) < 1e-4, f"the solvers disagree on the {bound} bound")
+        expect(isnan(memory) or memory < 1.5, f"the {bound} bound needs 1.5 GB or more")
         yield (
             bound,
             f"{small:,}",
