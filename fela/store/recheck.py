@@ -77,7 +77,7 @@ def _faults(folder: Path, stored: dict[str, Any], findings: Findings) -> Iterato
     proved = asdict(figures(problem, proof.claims, findings.stopped))
     if proof.layout.earlier:
         yield from _earlier(folder, stored, findings, proved)
-    described = record.to_record(findings)
+    described = record.as_of(findings.version, record.to_record(findings))
     proved |= {
         key: described[key]
         for key in ("title", "analysis", "solver", "partial_factors", "tolerance", "input_hash")

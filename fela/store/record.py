@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from dataclasses import asdict, fields, replace
 from typing import Any
 
@@ -14,6 +15,8 @@ from fela.model.problem import Problem
 from fela.seepage.figures import flow_of
 
 FORMAT = 1
+# The dotted keys that each release added. A result from before it lacks them, and is checked without them.
+_ADDED = {(0, 3): ("overall.deep", "overall.walls")}
 _STORED = [field.name for field in fields(Findings) if field.name not in ("problem", "_proof")]
 
 
@@ -64,6 +67,24 @@ def to_record(findings: Findings) -> dict[str, Any]:
             "input_hash": input_hash(findings),
         }
     )
+
+
+def release(version: str) -> tuple[int, ...]:
+    return tuple(map(int, re.findall(r"\d+", version)[:2]))
+
+
+def as_of(version: str, record: dict[str, Any]) -> dict[str, Any]:
+    """A record without the keys that were added after that version of fela."""
+    later = {key for added, keys in _ADDED.items() if release(version) < added for key in keys}
+
+    def pruned(tree: Any, path: str) -> Any:
+        if isinstance(tree, list):
+            return [pruned(each, path) for each in tree]
+        if isinstance(tree, dict):
+            return {key: pruned(tree[key], f"{path}{key}.") for key in tree if path + key not in later}
+        return tree
+
+    return pruned(record, "")
 
 
 def from_record(record: dict[str, Any], problem: Problem, proof: Proof) -> Findings:
