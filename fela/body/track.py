@@ -4,10 +4,11 @@ Nothing varies along the track, so the body is a single column: two triangles to
 The layers go on without end to both sides, and downwards too unless the bottom is supported.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
+import shapely
 
 from fela.arrays import Array
 from fela.body.body import FIXED, ROLLER, Body
@@ -19,6 +20,7 @@ from fela.errors import InputError
 from fela.fields.materials import weight_above
 from fela.geometry.layout import Layout
 from fela.geometry.mesh import Mesh
+from fela.geometry.noding import segments_of
 from fela.model.problem import Problem
 
 # The positions of the load that `_positions` gives at each depth.
@@ -91,6 +93,14 @@ def _column(layout: Layout, half_width: float) -> Mesh:
     return Mesh(nodes, triangles, layout.region_at(nodes[triangles].mean(axis=1)))
 
 
+def _unbroken(path: Array, layout: Layout) -> Array:
+    """The segments of a path, with those that are in line made one."""
+    lines = shapely.simplify(
+        shapely.line_merge(shapely.multilinestrings(path), directed=True), layout.tolerance
+    )
+    return np.concatenate([segments_of(shapely.get_coordinates(line)) for line in shapely.get_parts(lines)])
+
+
 def track(problem: Problem, layout: Layout) -> Track:
     load = problem.rolling
     assert load is not None
@@ -105,7 +115,9 @@ def track(problem: Problem, layout: Layout) -> Track:
             and np.ptp(path[..., 0]) < mesh.lengths[top] - layout.tolerance
         ):
             raise InputError(f"{name}.path: beside a rolling load, a pressure must cover the whole surface")
-    body = cycled(problem, layout, laid := build(problem, layout, mesh))
+    # The column's top and bottom are one side each, so no path may break along them.
+    unbroken = replace(layout, paths={key: _unbroken(path, layout) for key, path in layout.paths.items()})
+    body = cycled(problem, layout, laid := build(problem, unbroken, mesh))
 
     depths = mesh.nodes[0, 1] - Track.sampled(mesh.corners)[:, 1]
     material = np.repeat(body.material[::2], 2)

@@ -110,6 +110,8 @@ def soaked_area(
         return polygons_of(below(table, extent) | polygons_of(before & held))
     if len(table) or not any(pores):
         return None
+    if problem.confined:
+        return polygons_of(shapely.union_all(regions))
     faces = shapely.get_parts(
         shapely.polygonize(shapely.linestrings(graph.vertices[distinct_edges(graph.chains)]))
     )

@@ -78,6 +78,11 @@ class Statement(Table):
         return {f"seepage.boundaries.{index}": boundary for index, boundary in listed}
 
     @property
+    def confined(self) -> bool:
+        """Whether a seepage saturates all the ground."""
+        return bool(self.seepage and self.seepage.confined)
+
+    @property
     def placed(self) -> dict[str, Table]:
         """Every entry that may have a path, by key."""
         tables = ("supports", "loads", "walls", "joints", "reinforcements")

@@ -87,6 +87,10 @@ class Boundary(OnPath):
 
 
 class Seepage(Table):
-    """Steady flow. Walls, and boundaries that aren't listed, are sealed."""
+    """Steady flow. Walls, and boundaries that aren't listed, are sealed.
+
+    If it is `confined`, all ground is saturated, and a head holds on its whole path whatever its level.
+    """
 
     boundaries: tuple[Boundary, ...] = ()
+    confined: bool = False

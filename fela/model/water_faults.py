@@ -16,7 +16,7 @@ def water_faults(problem: Statement) -> Iterator[str]:
     if problem.seepage:
         yield from _seepage(problem)
     elif kind == "seepage":
-        yield "seepage.boundaries: a seepage analysis needs at least one, of type 'head'"
+        yield "seepage.boundaries: a seepage analysis needs at least one 'head', or a 'flux' and a 'face'"
     if water is None:
         if problem.seepage or filled:
             yield f"water.unit_weight: is required with {'seepage' if problem.seepage else 'a water_level'}"
@@ -34,8 +34,12 @@ def water_faults(problem: Statement) -> Iterator[str]:
 def _seepage(problem: Statement) -> Iterator[str]:
     if (kind := problem.analysis.type) in ("shakedown", "elastic"):
         yield f"seepage: {kind} analysis can't take it; use a water table, or 'limit' or 'safety'"
-    if not any(boundary.type == "head" for boundary in problem.boundaries.values()):
-        yield "seepage.boundaries: there is no head anywhere, so nothing sets the water's level"
+    types = {boundary.type for boundary in problem.boundaries.values()}
+    if "head" not in types and types != {"flux", "face"}:
+        yield (
+            "seepage.boundaries: there is no head anywhere, nor a flux with a face to leave by, so nothing "
+            "sets the water's level"
+        )
     for name, material in problem.used_materials.items():
         if material.permeability is None:
             yield f"materials.{name}.permeability: seepage needs it, however small"

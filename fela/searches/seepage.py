@@ -16,6 +16,7 @@ from fela.seepage.adapt import children, flipped, refined
 from fela.seepage.figures import is_balanced
 from fela.seepage.network import Network
 from fela.seepage.newton import Newton
+from fela.seepage.remarks import boundary_remarks
 
 # The triangles of the first mesh, and of the largest. Only a singular junction of materials gets that far.
 _FIRST, _MOST = 150, 60_000
@@ -41,7 +42,7 @@ def find_seepage(job: Job) -> Found:
     problem, alone = job.problem, job.problem.analysis.type == "seepage"
     most = min((alone and problem.analysis.max_elements) or _MOST, limits.ELEMENTS)
     network = _first(job, alone)
-    start = np.full(len(network.mesh.nodes), max(np.nanmax(network.given), network.level.max()))
+    start = np.full(len(network.mesh.nodes), max(network.highest, network.level.max()))
     failures = 0
     for count in range(_MOST_ROUNDS):
         mesh, newton = network.mesh, Newton(network)
@@ -73,6 +74,7 @@ def find_seepage(job: Job) -> Found:
             f"{imbalance:.2g} of itself, most of all at {job.layout.where(network.points[worst])}.{drawn}"
         )
         return Found(None, "seepage")
+    job.warn(*boundary_remarks(network, head))
     if stopped in ("seepage", "stalled", "max_elements", "time_limit"):
         job.warn(
             f"The seepage mesh stopped at {len(mesh):,} triangles, short of its usual accuracy, most of all "
@@ -96,9 +98,13 @@ def _first(job: Job, alone: bool) -> Network:
         raise InputError(
             "seepage.boundaries: no head reaches pervious ground; it must be at or above some of its path"
         )
-    for centre in mesh.centres[network.unreached][:1]:
-        job.warn(
-            f"No head reaches the ground at {layout.where(centre)}, which is sealed off, so it is taken as "
-            "dry."
+    outlets = network.pieces[network.faces | ~np.isnan(network.given)]
+    for point in network.points[(network.supply != 0) & ~np.isin(network.pieces, outlets)][:1]:
+        raise InputError(
+            f"seepage.boundaries: the flux at {layout.where(point)} is on ground that is sealed off from "
+            "every head and face, so nothing sets its water's level"
         )
+    for centre in mesh.centres[network.unreached][:1]:
+        taken = "has no pore pressure" if problem.confined else "is taken as dry"
+        job.warn(f"No head reaches the ground at {layout.where(centre)}, which is sealed off, so it {taken}.")
     return Network(problem, layout, flipped(network, mesh))

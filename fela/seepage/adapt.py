@@ -24,15 +24,16 @@ _MOST_HALVINGS = 4
 def children(network: Network, head: Array) -> Array:
     """[element]: how many triangles it should become."""
     mesh, slopes = network.mesh, network.gradients(head)
-    pressure = (head - network.level)[network.labels]
-    wet, dry = pressure.max(axis=1) > network.none, pressure.min(axis=1) < -network.none
-    if not network.balance(head)[0]:
+    saturation = network.saturation(head)
+    wet, dry = saturation.max(axis=1) > 0, saturation.min(axis=1) < 0
+    # Still water is exact on any mesh, and so is rain that trickles to a drain and saturates nothing.
+    if not (network.balance(head)[0] and (wet | ~dry).any()):
         return np.ones(len(mesh))
     # A triangle's size is taken from its area, since where the ground is anisotropic it is long by design.
     sizes, height = np.sqrt(2.3 * mesh.areas), np.ptp(mesh.corners[wet | ~dry, :, 1])
     moving = norm(slopes) * network.layout.extent > _STILL * np.ptp(head[network.labels[wet | ~dry]])
     wanted = np.where(wet & dry & moving, _SURFACE * height, np.inf)
-    seeping = (head >= network.level - network.none)[network.ends[network.open]]
+    seeping = (network.seeping(head) | ~network.faces)[network.ends[network.open]]
     if len(exits := mesh.ends[network.open][seeping[:, 0] != seeping[:, 1]].mean(axis=1)):
         leaves = network.surplus(head)[network.ends[network.open]].min(axis=1) < 0
         if len(exits := exits[leaves[seeping[:, 0] != seeping[:, 1]]]):
@@ -89,7 +90,7 @@ def _backwards(network: Network, mesh: Mesh, head: Array) -> Array:
     backwards = shares < -1e-3 * np.repeat(own.reshape(-1, 3).sum(axis=1), 3)
     pressure = (head - mesh.nodes[:, 1])[mesh.side_nodes]
     near = (pressure.max(axis=1) >= -network.none) & (pressure.min(axis=1) < mesh.lengths)
-    return np.flatnonzero(backwards & near)
+    return np.flatnonzero(backwards & near & (not network.problem.confined))
 
 
 def flipped(network: Network, mesh: Mesh) -> Mesh:

@@ -77,7 +77,7 @@ def _exits(network: Network, head: Array, leaving: Array, reach: float) -> Array
 
 
 def _exit_gradient(network: Network, head: Array, leaving: Array, reach: float) -> float:
-    mesh, wet = network.mesh, head >= network.level - network.layout.tolerance
+    mesh, wet = network.mesh, (head >= network.level - network.layout.tolerance) | network.problem.confined
     sides = np.flatnonzero(network.open & (leaving & wet)[network.ends].all(axis=1))
     if not len(sides):
         return 0.0

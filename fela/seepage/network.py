@@ -8,6 +8,7 @@ In saturated ground that is Galerkin's flow. Above the free surface nothing pass
 leaves a tight zone trickles down at zero pressure, as in Alt's formulation of the dam problem. So dry ground
 needs no residual permeability, and still water is exact. Each flow rises with the head that it leaves and
 falls with the other, which is what makes the equations solvable at any contrast.
+Confined flow has no sills, and is Galerkin's everywhere.
 
 Flow balances at each node but where the head is given. On a face, either the pressure is zero and water
 leaves, or it is below zero and none does.
@@ -84,6 +85,8 @@ class Network:
         # An obtuse edge conducts backwards, which is sound only where both its ends are saturated.
         levels = self.level[self.edges]
         self.sill = np.where(self.conductance > 0, levels.min(axis=1), levels.max(axis=1))
+        if problem.confined:
+            self.sill[:] = -np.inf
 
         self.given, self.supply = np.full(self.count, np.nan), np.zeros(self.count)
         self.faces, self.open = np.zeros(self.count, dtype=bool), np.zeros(len(shares), dtype=bool)
@@ -123,10 +126,9 @@ class Network:
                 continue
             self.open |= sides
             nodes, head = np.unique(self.ends[sides]), value - layout.origin[1]
-            # Above its own level a head boundary is a face.
-            drowned = (
-                nodes[self.level[nodes] <= head + layout.tolerance] if boundary.type == "head" else nodes[:0]
-            )
+            # Above its own level a head boundary is a face, unless the flow is confined.
+            reach = np.inf if self.problem.confined else head + layout.tolerance
+            drowned = nodes[self.level[nodes] <= reach] if boundary.type == "head" else nodes[:0]
             for node in drowned[np.abs(self.given[drowned] - head) > layout.tolerance][:1]:
                 raise InputError(
                     f"{key}: meets {owners[node]} at {layout.where(self.points[node])} with another head, "
@@ -137,9 +139,12 @@ class Network:
         ends = self.ends[self.open]
         deep = (self.given - self.level > 20 * layout.tolerance)[ends] & self.faces[ends[:, ::-1]]
         for node in ends[deep][:1]:
+            cure = (
+                "to the water's level" if self.problem.confined else "since above the water it is a face too"
+            )
             raise InputError(
                 f"{owners[node]}: ends under its own water at {layout.where(self.points[node])}, where a "
-                "face begins; carry its path on up, since above the water it is a face too"
+                f"face begins; carry its path on up, {cure}"
             )
 
     @cached_property
@@ -157,6 +162,18 @@ class Network:
         """[node]: what it passes on beyond its supply, and so must take in through the boundary."""
         flows = self.flows(head)
         return np.bincount(self.edges.ravel(), np.outer(flows, [1, -1]).ravel(), self.count) - self.supply
+
+    @property
+    def highest(self) -> float:
+        """The highest head that is given, or else the top of the ground."""
+        given = self.given[~np.isnan(self.given)]
+        return float(given.max() if len(given) else self.level.max())
+
+    def saturation(self, head: Array) -> Array:
+        """[element, corner]: 1 in saturated ground, 0 on the free surface, and -1 in dry ground."""
+        pressure = (head - self.level)[self.labels]
+        signs = np.sign(pressure) * (np.abs(pressure) > self.none)
+        return np.ones_like(signs) if self.problem.confined else signs
 
     def seeping(self, head: Array) -> Array:
         return self.faces & (head >= self.level - self.none)

@@ -3,6 +3,7 @@
 They are piecewise linear in the heads, and Newton's method solves them once it has found the right pieces.
 Each step is taken in a node's *outlet*, the sum of T (h − z) over the sills that its head is above. That
 stays a good measure as a node wets or dries, where a step in its head would be far too long or too short.
+Confined flow has no sills, and its steps are in the heads themselves.
 
 That can go round in a circle, as loose ground behind a tight core fills and empties in turn. No one cure
 serves every section, so several are tried. Heads that don't balance are never used.
@@ -39,9 +40,7 @@ class Newton:
         np.minimum.at(self.floor, self.nodes[real], self.sill[real])
 
         # Only an inflow can raise a head much over the highest that is given.
-        self.ceiling = (
-            np.inf if (network.supply > 0).any() else np.nanmax(network.given) + np.ptp(network.level) / 10
-        )
+        self.ceiling = np.inf if (network.supply > 0).any() else network.highest + np.ptp(network.level) / 10
 
     def _sum(self, values: Array) -> Array:
         return np.bincount(self.nodes, values, self.network.count)
@@ -75,6 +74,9 @@ class Newton:
 
     def _step(self, head: Array, share: float, wary: bool) -> Array:
         """The heads after a `share` of Newton's step. If `wary`, none rises past its next sill."""
+        if self.network.problem.confined:
+            change, leaving = self._change(head, self.conductance)
+            return np.where(leaving, self.network.level, self._allowed(head + share * change))
         outlets, live = self._outlets(head)
         change, leaving = self._change(head, live)
         most = np.full(len(head), np.inf)

@@ -22,7 +22,7 @@ def _falls(network: Network, head: Array) -> Array:
 
 
 def seepage_field(findings: Findings) -> Field:
-    """Dry ground has no pressure, so its head is its level."""
+    """Dry ground has no pressure, so its head is its level. Confined flow keeps its suction."""
     problem, layout = findings.problem, findings._proof.layout
     network, head = solved(problem, layout)
     mesh, pressure = network.mesh, (head - network.level)[network.labels]
@@ -33,7 +33,7 @@ def seepage_field(findings: Findings) -> Field:
     gradient = norm(flux / (network.permeability + 1e-300))
 
     def sample(elements: Array, places: Array) -> Values:
-        depth = (pressure[elements] * places).sum(axis=-1).clip(0)
+        depth = (pressure[elements] * places).sum(axis=-1).clip(-np.inf if problem.confined else 0)
         level = (mesh.corners[elements, :, 1] * places).sum(axis=-1) + layout.origin[1]
         return {
             "head": level + depth,

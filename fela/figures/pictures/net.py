@@ -26,7 +26,7 @@ def draw_net(findings: Findings) -> Figure:
     assert flow is not None
     size = layout.extent / 40
     low, high = np.reshape(layout.whole.bounds, (2, 2)) + layout.origin + np.array([[-size], [size]])
-    high[1] = max(high[1], np.nanmax(network.given) + layout.origin[1] + size)
+    high[1] = max(high[1], network.highest + layout.origin[1] + size)
     drawing = min(5.2, 7.8 * (high - low)[1] / (high - low)[0])
     height = HEADING + drawing + 1.6
     figure = sheet(problem, f"Flow net: a flow of {flow.flow:.4g}" if flow.flow else "Still water", height)
@@ -36,24 +36,21 @@ def draw_net(findings: Findings) -> Figure:
     symbols.fill(layout.whole, fc=GROUND, lw=0)
     wet = symbols.fill(layout.soaked, fc=colours.AMOUNT[60], lw=0)
 
-    pressure, points = (head - network.level)[network.labels], network.points + layout.origin
-    sealed = network.permeability[:, 0] == 0
-    if flow.flow:
-        dry = sealed | (pressure.max(axis=1) < -network.none)
-        heads = head + layout.origin[1]
-        span = heads[
-            network.labels[
-                ~sealed & (pressure.max(axis=1) > network.none) & (pressure.min(axis=1) >= -network.none)
-            ]
-        ]
-        levels = MaxNLocator(_DROPS).tick_values(span.min(initial=heads.max()), span.max(initial=heads.min()))
-        grid = Triangulation(points[:, 0], points[:, 1], network.labels, dry)
+    saturation, points = network.saturation(head), network.points + layout.origin
+    sealed, heads = network.permeability[:, 0] == 0, head + layout.origin[1]
+    span = heads[network.labels[~sealed & (saturation.max(axis=1) > 0) & (saturation.min(axis=1) >= 0)]]
+    if flow.flow and len(span):
+        levels = MaxNLocator(_DROPS).tick_values(span.min(), span.max())
+        grid = Triangulation(
+            points[:, 0], points[:, 1], network.labels, sealed | (saturation.max(axis=1) < 0)
+        )
         bands = axes.tricontourf(grid, heads.clip(levels[0], levels[-1]), levels, cmap=colours.HEAD, zorder=2)
         lines = axes.tricontour(grid, heads, levels[1:-1], colors="white", linewidths=0.7, zorder=2)
         for each in (bands, lines) if wet else ():
             each.set_clip_path(wet)
         bar = figure.add_axes((0.3, 0.85 / height, 0.4, 0.11 / height))
         figure.colorbar(bands, cax=bar, orientation="horizontal").set_label("total head", labelpad=2)
+    if flow.flow:
         stream, torn = stream_function(network, head)
         steps = stream.min() + flow.flow * np.arange(1, 4 * _CHANNELS) / _CHANNELS
         if len(steps := steps[steps < stream.max() - flow.flow / _CHANNELS / 2]):
@@ -69,7 +66,10 @@ def draw_net(findings: Findings) -> Figure:
     symbols.mark(np.reshape(flow.exit_points, (-1, 2)) - layout.origin, "o", 6, INK, RED)
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal", xlabel="x", ylabel="y")
     entries = {
-        "free surface": (inside.any(), Line2D([], [], color=_SURFACE, lw=1.6)),
+        "zero pressure" if problem.confined else "free surface": (
+            inside.any(),
+            Line2D([], [], color=_SURFACE, lw=1.6),
+        ),
         f"flow lines, 1/{_CHANNELS} of the flow apart": (flow.flow, Line2D([], [], color=_STREAM, lw=0.8)),
         "exit point": (flow.exit_points, Line2D([], [], ls="", marker="o", mec=INK, mfc=RED)),
     }
