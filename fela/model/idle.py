@@ -1,7 +1,9 @@
-"""Settings that were given and change nothing. Each is a sentence that starts with its key."""
+"""Settings that change nothing, or aren't taken quite as typed. Each sentence starts with its key."""
 
 from collections.abc import Iterator
 
+from fela.model.envelopes import sags
+from fela.model.idle_water import water_cases
 from fela.model.reinforcements import Pile, Tensile
 from fela.model.settings import YieldPolygon
 from fela.model.statement import Statement
@@ -9,9 +11,6 @@ from fela.model.statement import Statement
 
 def idle(problem: Statement) -> Iterator[str]:
     analysis, cyclic = problem.analysis, problem.analysis.type in ("shakedown", "elastic")
-    wet = problem.seepage or (
-        problem.water and (problem.water.table or problem.water.heads or problem.water.grid)
-    )
     polygon = next(iter(analysis.polygon.model_dump(exclude_defaults=True)), "")
     cases: dict[str, tuple[object, str]] = {
         f"analysis.polygon.{polygon}": (
@@ -66,23 +65,12 @@ def idle(problem: Statement) -> Iterator[str]:
         elif isinstance(member, Pile):
             given = member.diameter and member.lateral_capacity is not None
             cases[f"{key}.diameter"] = given, "its lateral_capacity is given"
-    drawdown = problem.water and problem.water.drawdown_from
-    for name, material in problem.used_materials.items():
-        cases[f"materials.{name}.model"] = material.dry and not wet, "there is no water, and all of it is dry"
-        cases[f"materials.{name}.b_bar"] = (
-            material.b_bar is not None and not drawdown,
-            "there is no water.drawdown_from",
-        )
-        cases[f"materials.{name}.permeability"] = (
-            material.permeability is not None and not problem.seepage,
-            "there are no [[seepage.boundaries]]",
-        )
-        cases[f"materials.{name}.saturated_weight"] = (
-            material.saturated_weight is not None and not wet,
-            "there is no water table",
-        )
-        cases[f"materials.{name}.cohesion_datum"] = (
-            material.cohesion_datum is not None and not material.cohesion_gradient,
-            "there is no cohesion_gradient",
-        )
+    cases |= {key: (holds, reason) for key, holds, reason in water_cases(problem) if holds}
     yield from (f"{key} has no effect, since {reason}." for key, (holds, reason) in cases.items() if holds)
+    for name, material in problem.materials.items():
+        used = any(material is each for _, each in problem.zones)
+        if used and material.points and (sag := sags(material.points).max()) > 1e-9:
+            yield (
+                f"materials.{name}.points aren't quite concave, so the bounds are for a concave line that is "
+                f"nowhere above them, and at most {100 * sag:.2g} % under them."
+            )

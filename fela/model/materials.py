@@ -19,6 +19,7 @@ from fela.model.criteria import (
     SpatialMohrCoulomb,
 )
 from fela.model.elasticity import Orthotropic, isotropic
+from fela.model.envelopes import hull_of, nearly_concave, sags
 from fela.model.table import Fraction, Keyword, NonNegative, Number, Pair, Positive, Table
 
 _COHESIVE = {"cohesion", "cohesion_gradient", "tension_cutoff"}
@@ -45,26 +46,6 @@ Model = Literal[
 ]
 # Each segment of an envelope is one more cone at every point.
 _MOST_POINTS = 40
-# A point this share of its strength under the line through its neighbours is on it, as typed.
-_TYPED = 3e-3
-
-
-def _concave(points: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
-    (across, up), first = np.diff(points, axis=0).T, points[0]
-    if (across <= 0).any():
-        raise ValueError("the normal stresses must rise from each point to the next; compression is positive")
-    slopes = np.append(up / across, 0)
-    for at in np.flatnonzero((np.diff(slopes) > 0)[:-1]):
-        sag = (slopes[at + 1] - slopes[at]) / (1 / across[at] + 1 / across[at + 1])
-        if sag <= _TYPED * points[at + 1][1]:
-            return _concave(points[: at + 1] + points[at + 2 :])
-    for at in np.flatnonzero(np.diff(slopes) > 1e-9 * np.abs(slopes).max())[:1]:
-        x, y = points[at + 1]
-        fault = "falls to" if slopes[at] < 0 else "isn't concave: it steepens at"
-        raise ValueError(f"the envelope {fault} ({x:.12g}, {y:.12g})")
-    if first[1] < 0 or first[1] - slopes[0] * first[0] < -1e-9 * first[1] or not points[-1][1]:
-        raise ValueError("the envelope must have some strength, and none below zero at a normal stress of 0")
-    return points
 
 
 class PartialFactors(Table):
@@ -123,7 +104,9 @@ class Material(Table):
     mi: Positive | None = None
     disturbance: Fraction = 0.0
     points: (
-        Annotated[tuple[Pair, ...], Field(min_length=2, max_length=_MOST_POINTS), AfterValidator(_concave)]
+        Annotated[
+            tuple[Pair, ...], Field(min_length=2, max_length=_MOST_POINTS), AfterValidator(nearly_concave)
+        ]
         | None
     ) = None
     active: Positive | None = None
@@ -215,9 +198,11 @@ class Material(Table):
 
     def _special(self, factors: PartialFactors) -> tuple[Criterion, float] | None:
         """The criterion and the cohesion of a model that isn't a single circular cone."""
+        # A curve has no cohesion and friction to tell apart, so the greater factor divides all of it.
+        factor = max(factors.cohesion, factors.friction)
         if self.ucs and self.mi and self.gsi is not None:
             rock = HoekBrown.of(self.ucs, self.gsi, self.mi, self.disturbance)
-            rock = replace(rock, factor=max(factors.cohesion, factors.friction))
+            rock = replace(rock, factor=factor)
             return rock, rock.intercept
         if self.active and self.passive and self.shear:
             ellipse = (
@@ -227,14 +212,13 @@ class Material(Table):
             return AnisotropicTresca(*ellipse), self.shear / (factors.undrained_strength or factors.cohesion)
         if not self.points:
             return None
-        x, y = np.array(self.points).T
+        x, y = (hull_of(self.points) * [1, (1 - sags(self.points).max()) / factor]).T
         slopes = np.append(np.diff(y) / np.diff(x), 0)
         distinct = np.diff(slopes, prepend=np.inf) < -1e-9 * slopes[0]
         slopes, intercepts = (
             slopes[distinct],
             np.where(y - slopes * x > 1e-9 * y, y - slopes * x, 0)[distinct],
         )
-        slopes, intercepts = slopes / factors.friction, intercepts / factors.cohesion
         cohesion, friction = float(intercepts.min()), float(slopes[intercepts.argmin()])
         if not slopes[0]:
             return MohrCoulomb(0.0, self.tension_cutoff), cohesion

@@ -11,6 +11,7 @@ from fela.body.measure import Slices
 from fela.check import cycles
 from fela.claims.findings import Findings
 from fela.claims.shown import body_of, first_of, kinematic_claim, static_claim
+from fela.fields.materials import pore_pressures, zones_of
 from fela.views.field import Field, Values, evaluate
 from fela.views.mechanism import mechanism_field
 from fela.views.rolling import about_the_wheel, track_of
@@ -27,12 +28,15 @@ def fields_of(findings: Findings) -> dict[str, Field]:
     found = {}
     if kinematic := kinematic_claim(findings):
         name, body, mechanism = kinematic
-        found["mechanism"] = mechanism_field(_mechanism_caption(findings, name), body, mechanism)
+        field = mechanism_field(_mechanism_caption(findings, name), body, mechanism)
+        found["mechanism"] = _with_water(findings, field) if body.at(1.0).pore.any() else field
     if cyclic := first_of(findings, "residual", "shakedown", "elastic"):
         found |= (_rolling if findings.problem.rolling else _cyclic)(findings, cyclic)
     elif static := static_claim(findings):
         name, body, loading, stresses = static
-        found["stress"] = _total(_stress_caption(findings, name), State.of(body, loading, stresses))
+        field = _total(_stress_caption(findings, name), State.of(body, loading, stresses))
+        multiplier = findings._proof.claims[name].value if body.multiplied.pore.any() else 1.0
+        found["stress"] = _with_water(findings, field, multiplier) if loading.pore.any() else field
     # The ground with its slips held has the same seepage.
     if findings._proof.layout.heads and not findings._proof.layout.holds:
         found["seepage"] = seepage_field(findings)
@@ -44,6 +48,22 @@ def overall_fields(held: Findings) -> dict[str, Field]:
     return {OVERALL[name]: field for name, field in fields_of(held).items()}
 
 
+def _with_water(findings: Findings, field: Field, multiplier: float = 1.0) -> Field:
+    """With the pore pressure itself. A bound's is a plane to its safe side, and in coarse ground far off."""
+    problem, layout, mesh = findings.problem, findings._proof.layout, field.mesh
+    pressures, zones = pore_pressures(problem, layout), zones_of(problem, layout, mesh)
+
+    def sample(elements: Array, places: Array) -> Values:
+        points = (places[..., None, :] @ mesh.corners[elements])[..., 0, :]
+        owners, pore = np.broadcast_to(elements, points.shape[:-1]), np.zeros(points.shape[:-1])
+        for zone, pressure in enumerate(pressures):
+            if pressure and (mine := zones[owners] == zone).any():
+                pore[mine] = pressure.at(points[mine, None], mesh.centres[owners[mine]])[:, 0]
+        return field.sample(elements, places) | {"pore_pressure": multiplier * pore}
+
+    return replace(field, sample=sample)
+
+
 def _mechanism_caption(findings: Findings, name: str) -> str:
     if name in ("koiter", "ratchet"):
         return "Ratcheting mechanism: the movement in each cycle"
@@ -51,9 +71,14 @@ def _mechanism_caption(findings: Findings, name: str) -> str:
         return "Mechanism under the fixed loads alone"
     vertex = name.partition(" ")[2]
     upper = findings.collapse.upper if vertex and findings.collapse else findings.upper
+    if "bare" in findings._proof.claims and upper is not None:
+        return (
+            "Mechanism of the model as given; a slip with no thickness gives the upper bound, "
+            f"{rounded(upper, 1)}"
+        )
     kind = "Local slip, in the model as given" if findings._proof.held else "Collapse mechanism"
     return (
-        ("Overall mechanism, with the hatched ground held" if findings._proof.layout.holds else kind)
+        ("Overall mechanism, of the held (hatched) ground only" if findings._proof.layout.holds else kind)
         + (f" at load vertex {vertex}" if vertex else "")
         + ("" if upper is None else f": upper bound {rounded(upper, 1)}")
     )
@@ -65,7 +90,7 @@ def _stress_caption(findings: Findings, name: str) -> str:
     if findings.lower is None:
         return f"Stress field at about {findings._proof.claims[name].value:.5g}, which is no bound"
     kind = (
-        "Overall stress field, with the hatched ground held"
+        "Overall stress field, of the held (hatched) ground only"
         if findings._proof.layout.holds
         else "Stress field"
     )

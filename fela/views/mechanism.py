@@ -36,7 +36,6 @@ def mechanism_field(caption: str, body: Body, mechanism: Mechanism) -> Field:
     )
     spent, sizes = balance.interior.dissipation, body.mesh.areas * body.measure.weight(body.mesh.centres)
     power = scale * spent * spent.shape[1] / sizes[:, None]
-    pore = body.at(1.0).safe(1).pore.clip(0)
 
     def sample(elements: Array, places: Array) -> Values:
         velocity = scale * evaluate(mechanism.velocity, elements, places, body.measure)
@@ -45,8 +44,7 @@ def mechanism_field(caption: str, body: Body, mechanism: Mechanism) -> Field:
         radii = body.measure.weight((inner[..., None, :] @ body.mesh.corners[elements])[..., 0, :])
         x, y, shear = np.moveaxis(evaluate(strain, elements, inner), -1, 0) / radii**2
         sliding, spent = (slip[elements, part] + np.zeros_like(x) for part in (0, 1))
-        wet = {"pore_pressure": (pore[elements] * places).sum(axis=-1)} if pore.any() else {}
-        return wet | {
+        return {
             "velocity": velocity,
             "speed": norm(velocity),
             "shear_strain_rate": np.hypot(x - y, shear) + sliding,

@@ -1,6 +1,6 @@
 """A material's strength, straight from its keys."""
 
-from itertools import pairwise
+from itertools import combinations
 from math import cos, exp, radians, sin, sqrt, tan
 
 import numpy as np
@@ -51,17 +51,25 @@ def _special(problem: Problem, it: Material) -> tuple[criteria.Criterion, float]
         return rock, rock.intercept
     if not it.points:
         return None
-    lines: list[tuple[float, float]] = []
-    for (x0, y0), (x1, y1) in pairwise([*it.points, (np.inf, it.points[-1][1])]):
-        slope = (y1 - y0) / (x1 - x0)
-        if not lines or slope < lines[-1][0] - 1e-9 * lines[0][0]:
-            lines.append((slope, y0 - slope * x0 if y0 - slope * x0 > 1e-9 * y0 else 0.0))
-    slopes, intercepts = np.transpose(lines) / [[factors.friction], [factors.cohesion]]
-    if len(lines) == 1:
+    slopes, intercepts = _sides(it.points) / max(factors.cohesion, factors.friction)
+    if len(slopes) == 1:
         return criteria.MohrCoulomb(0.0, it.tension_cutoff), intercepts[0]
     at_zero = intercepts.argmin()
     envelope = criteria.Envelope(slopes, intercepts - intercepts[at_zero], it.tension_cutoff, slopes[at_zero])
     return envelope, intercepts[at_zero]
+
+
+def _sides(points: tuple[tuple[float, float], ...]) -> Array:
+    """[(slope, intercept), side]: the chords that no point is above, lowered until none is under them all."""
+    x, y = np.transpose(points)
+    lines: list[tuple[float, float]] = []
+    for (x0, y0), (x1, y1) in combinations([*points, (np.inf, points[-1][1])], 2):
+        slope = (y1 - y0) / (x1 - x0)
+        over = (y0 + slope * (x - x0) >= y - 1e-14 * y[-1]).all() or x0 == x[-1]
+        if over and (not lines or slope < lines[-1][0] - 1e-9 * lines[0][0]):
+            lines.append((slope, y0 - slope * x0 if y0 - slope * x0 > 1e-9 * y0 else 0.0))
+    strengths = (np.array(lines) @ [x, np.ones_like(x)]).min(axis=0)
+    return np.transpose(lines) * np.min(y[y > 0] / strengths[y > 0])
 
 
 def shansep(problem: Problem, clay: Material, stress: Array) -> Array:
