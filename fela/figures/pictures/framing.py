@@ -16,6 +16,15 @@ def quantile(values: Array, weights: Array, share: float) -> float:
     return float(np.quantile(values, share, weights=weights, method="inverted_cdf"))
 
 
+def typical(values: Array, areas: Array) -> float:
+    """The size of a quantity where there is any.
+
+    By area alone, still ground would set it. By amount, the corners of a footing on sand would, where speed
+    and strain are thousands of times the rest. The square root lies between.
+    """
+    return quantile(np.abs(values), np.sqrt(np.abs(values)) * areas, 0.5)
+
+
 def within(frame: Array, points: Array) -> Array:
     return ((points >= frame[0]) & (points <= frame[1])).all(axis=1)
 
@@ -27,7 +36,7 @@ def _box(points: Array) -> Array:
 def _moving(field: Field) -> Array:
     """The points that keep up with the bulk of a mechanism."""
     speed = field.values["speed"]
-    return field.points[speed >= 0.1 * quantile(speed, speed * field.areas, 0.5)]
+    return field.points[speed >= 0.1 * typical(speed, field.areas)]
 
 
 def _action(findings: Findings, fields: dict[str, Field], name: str) -> Array:

@@ -13,7 +13,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 from fela.arrays import Array, norm
 from fela.claims.findings import Findings
 from fela.claims.walls import WallResult
-from fela.figures.pictures.framing import SYMBOL, quantile
+from fela.figures.pictures.framing import SYMBOL, typical
 from fela.figures.pictures.panels import Panel, Plate
 from fela.figures.pictures.paper import DOTS, HEADING, WIDTH, plain, sheet
 from fela.figures.pictures.symbols import INK, Symbols
@@ -113,7 +113,7 @@ def _glyphs(axes: Axes, panel: Panel, origin: Array, count: int) -> None:
     if panel.glyphs == "slip":
         field = panel.field
         speed = field.values["speed"]
-        bulk = quantile(speed, speed * field.areas, 0.5)
+        bulk = typical(speed, field.areas)
         fine = np.meshgrid(*(np.linspace(start, end, 300) for start, end in zip(low, high, strict=True)))
         moves = field.at(np.stack(fine, axis=-1).reshape(-1, 2))["speed"].reshape(300, 300)
         if np.nanmin(moves) < 0.1 * bulk < np.nanmax(moves):

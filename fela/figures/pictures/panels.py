@@ -10,7 +10,7 @@ import numpy as np
 from fela.arrays import Array, largest
 from fela.claims.findings import Findings
 from fela.figures.pictures import colours
-from fela.figures.pictures.framing import frame_of, quantile, within
+from fela.figures.pictures.framing import frame_of, quantile, typical, within
 from fela.figures.pictures.surface import Surface
 from fela.views.field import Field
 from fela.views.labels import describe_vertex
@@ -18,6 +18,8 @@ from fela.views.stress import PARTS
 
 # More panels would be too small to read.
 _MOST_VERTICES = 6
+# A mechanism's scales end at no more than these times its typical values, so that its bulk has a colour.
+_STRAINING, _SPEED = 8, 2.5
 _PARTS = {
     "xx": "σx",
     "yy": "σy",
@@ -75,7 +77,7 @@ def surface_of(field: Field, name: str, frame: Array) -> Surface:
     if name.endswith("utilisation"):
         return coloured(colours.UTILISATION, (0, 1))
     if name.endswith(("rate", "density")):
-        top = quantile(values, np.abs(values) * areas, 0.93)
+        top = min(quantile(values, np.abs(values) * areas, 0.93), _STRAINING * typical(values, areas))
         return (
             coloured(colours.STRAINING, (top / 100, top), logarithmic=True)
             if top > 0
@@ -84,7 +86,11 @@ def surface_of(field: Field, name: str, frame: Array) -> Surface:
     top = quantile(np.abs(values), np.abs(values) * areas, 0.98) or 1.0
     if name == "head":
         return coloured(colours.AMOUNT, (values.min(), values.max() + 1e-9 * np.ptp(frame)))
-    if name in ("speed", "pore_pressure", "hydraulic_gradient"):
+    if name == "speed":
+        return coloured(colours.AMOUNT, (0, min(top, _SPEED * typical(values, areas)) or top))
+    if name == "pore_pressure" and values.min() < -1e-3 * top:
+        return coloured(colours.SIGNED[::-1], (-top, top))
+    if name in ("pore_pressure", "hydraulic_gradient"):
         return coloured(colours.AMOUNT, (0, top))
     low, high = (quantile(values, areas, share) for share in (0.005, 0.995))
     if name.endswith("stress_min") and high <= 0.02 * top:
