@@ -1,24 +1,57 @@
 """The files of points that a problem names. They are read as it is made, so it holds only their points."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from fela import limits
+from fela.arrays import Array
 from fela.errors import InputError
-from fela.model import spreadsheet
+from fela.model import traverse
+from fela.model.columns import Chosen, Columns
 from fela.model.decoding import decode_names, read_bytes
+from fela.model.spreadsheet import sheet_of
+
+Points = tuple[tuple[float, ...], ...]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What was made of a file. `given` is the table that named it, and `sentence` follows its key.
+
+    It is `notable` if it might have been read another way. `remedy` is for units that aren't the problem's,
+    and is empty if the columns were named.
+    """
+
+    given: dict[str, Any]
+    points: Points
+    sentence: str
+    notable: bool = False
+    cautions: tuple[str, ...] = ()
+    lengths: tuple[str, ...] = ()
+    pressure: str = ""
+    remedy: str = ""
 
 
 @dataclass
 class Attached:
-    """Where names are looked up, and what was read. Neither makes one problem differ from another."""
+    """Where names are looked up, and what was read. None of it makes one problem differ from another.
+
+    `readings` are by key, and `fresh` ones have yet to find theirs. Files named in `kept` aren't opened
+    again. All map coordinates are measured along one `line`, which is that of the first file to have any.
+    """
 
     folder: Path = field(default=Path(), compare=False)
     contents: dict[Path, bytes] = field(default_factory=dict, compare=False)
+    readings: dict[str, Reading] = field(default_factory=dict, compare=False)
+    fresh: list[Reading] = field(default_factory=list, compare=False)
+    kept: frozenset[str] = field(default=frozenset(), compare=False)
+    line: Array | None = field(default=None, compare=False)
 
 
 _CURRENT: ContextVar[Attached | None] = ContextVar("attached", default=None)
@@ -28,21 +61,86 @@ _CURRENT: ContextVar[Attached | None] = ContextVar("attached", default=None)
 def attaching(start: Attached | None = None) -> Iterator[Attached]:
     """Files read within are added to a copy of `start`, or else of whatever is being added to already."""
     start = start or _CURRENT.get() or Attached()
-    token = _CURRENT.set(attached := Attached(start.folder, dict(start.contents)))
+    token = _CURRENT.set(attached := replace(start, contents=dict(start.contents), fresh=[]))
     try:
         yield attached
     finally:
         _CURRENT.reset(token)
 
 
-def read_points(name: str | Path, rows: Callable[[str], list[Any]] = spreadsheet.points) -> list[Any]:
-    attached = _CURRENT.get() or Attached()
-    path = attached.folder / str(name).replace("\\", "/")
+def read_points(given: Mapping[str, Any], grid: bool = False) -> Points:
+    """The points of a `file`, from the columns that are named with it, or else the only ones possible."""
+    given = given if isinstance(given, Mapping) else {"file": str(given)}
+    attached, name = _CURRENT.get() or Attached(), given["file"]
+    path = attached.folder / name.replace("\\", "/")
     try:
-        content = attached.contents[path] = read_bytes(path, limits.PROBLEM_BYTES)
-        if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        if name not in attached.kept or path not in attached.contents:
+            attached.contents[path] = read_bytes(path, limits.PROBLEM_BYTES)
+        if attached.contents[path].startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
             raise InputError("this is a workbook; save its sheet as CSV")
-        return rows(decode_names(content))
+        attached.fresh.append(_reading(decode_names(attached.contents[path]), given, grid, attached))
     except InputError as error:
-        hint = "" if path.suffix else "; expected a list of points, or the name of a CSV file"
+        hint = (
+            "" if path.suffix or path.is_file() else "; expected a list of points, or the name of a CSV file"
+        )
         raise InputError(f"'{name}': {error}{hint}") from None
+    return attached.fresh[-1].points
+
+
+def _reading(text: str, given: Mapping[str, Any], grid: bool, attached: Attached) -> Reading:
+    names = {key: given[key] for key in ("x", "east", "north", "y", "u") if key in given}
+    sheet = sheet_of(text, [name for name in names.values() if isinstance(name, str)])
+    columns = Columns(given["file"], sheet, grid)
+    chosen = columns.named(names) if names else columns.evident()
+    across = [at for key, at in chosen.items() if key not in ("y", "u")]
+    points = np.array(sheet.values(across, chosen["y"], [chosen["u"]] if grid else []))
+    if not (np.abs(points) < 1e30).all():
+        raise InputError("has a number of 1e30 or more, which marks a gap in the data; remove that row")
+    cautions = [f"{doubt}. Its numbers were taken as they stand" for doubt in columns.doubts(chosen)]
+    remarks = [f"Line {line} is a total, and was left out." for line in sheet.sums]
+    if "east" in chosen:
+        points, remark = _along_the_line(points, grid, attached)
+        remarks.append(remark)
+    elif station := sheet.station(chosen["x"]):
+        x = points[sheet.cells(chosen["x"]).index(station), 0]
+        remarks.append(f"Station {station} is x = {x:.12g}.")
+    if not grid:
+        points = points[np.append(True, np.diff(points, axis=0).any(axis=1))]
+        if length := given.get("smooth"):
+            points, moved = traverse.evened(points, length)
+            remarks.append(f"It was evened out over {length:g}, which moved it by up to {moved:.2g}.")
+        elif "smooth" not in given and (cell := traverse.raster_cell(points)):
+            cautions.append(
+                f"it climbs in steps about {cell:.3g} long, and each may fail as a local slip. If they are a "
+                f"raster's cells, even them out: {columns.form(chosen, smooth=float(f'{2 * cell:.3g}'))}"
+            )
+    return Reading(
+        dict(given),
+        tuple(map(tuple, points.tolist())),
+        " ".join([_sources(columns, chosen), *remarks]),
+        columns.had_choice(chosen) or bool(remarks),
+        tuple(cautions),
+        tuple(filter(None, columns.length_units(chosen))),
+        columns.pressure_unit(chosen),
+        "" if names else columns.remedy(chosen),
+    )
+
+
+def _sources(columns: Columns, chosen: Chosen) -> str:
+    sources = ", ".join(f"{key} from {columns.name(at)}" for key, at in chosen.items())
+    spare = ", ".join(map(columns.name, columns.spare(chosen)))
+    return f"was read from '{columns.file}': {sources}{f'; and nothing from {spare}' if spare else ''}."
+
+
+def _along_the_line(points: Array, grid: bool, attached: Attached) -> tuple[Array, str]:
+    """With a distance in place of each pair of map coordinates, and the words for that."""
+    if attached.line is None:
+        attached.line = traverse.plan_line(points[:, :2], ordered=not grid)
+    along, off = traverse.distances(points[:, :2], attached.line)
+    start, *bends, end = (f"({east:.12g}, {north:.12g})" for east, north in attached.line)
+    return np.column_stack([along, points[:, 2:]]), (
+        f"x is the distance along the line from {start} to {end}"
+        + f", which bends at {', '.join(bends)}" * bool(bends)
+        + f", and the points are up to {round(off, 3):.3g} off that line" * bool(round(off, 3))
+        + "."
+    )

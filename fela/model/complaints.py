@@ -6,7 +6,7 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 
 from fela.errors import suggestion
-from fela.model.table import Arc
+from fela.model.table import Arc, GridFile, LineFile
 
 _WORDING = {
     "missing": "is required",
@@ -59,13 +59,18 @@ def _follow(
         elif len(tables) > 1:
             tables = [table for table in tables if table.model_fields["type"].default == step]
         else:
-            owner = tables[0] if tables else Arc
+            owner = tables[0] if tables else _standing_in(steps[-1])
             if step in owner.model_fields:
                 steps.append(step)
                 tables = list(_tables(owner.model_fields[step].annotation))
             elif unknown and position == len(location) - 1:
                 steps.append(step)
     return steps, owner
+
+
+def _standing_in(key: str) -> type[BaseModel]:
+    """The table that may stand for the points at a key, or for some of them at an index."""
+    return Arc if key.isdecimal() else GridFile if key == "grid" else LineFile
 
 
 def _sentence(detail: Mapping[str, Any], table: type[BaseModel]) -> str:

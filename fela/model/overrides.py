@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from pathlib import Path
 from typing import Any
 
 from fela.errors import InputError, suggestion
@@ -19,6 +20,8 @@ LISTS = (
     "random",
     "correlations",
 )
+# A CSV file's name is short for a table of these.
+_FILE_KEYS = ("file", "x", "east", "north", "y", "u", "smooth")
 
 
 def parse_value(text: str) -> Any:
@@ -47,6 +50,8 @@ def assign(data: dict[str, Any], key: str, value: Any) -> None:
             if depth == 1 and steps[0].lower() == "materials":
                 raise InputError(f"{key}: no material is named '{step}'; {suggestion(step, node)}")
             node[slot] = [] if depth == 0 and step.lower() in LISTS else {}
+        if isinstance(node[slot], str | Path) and steps[depth + 1].lower() in _FILE_KEYS:
+            node[slot] = {"file": node[slot]}
         node = node[slot]
     node[_slot(node, last, key)] = value.tolist() if hasattr(value, "tolist") else value
 

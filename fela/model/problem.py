@@ -10,6 +10,7 @@ from fela.model.attached import Attached, attaching
 from fela.model.complaints import complaints
 from fela.model.consistency import faults
 from fela.model.draws import drawn
+from fela.model.origins import reopened, settled, unit_faults
 from fela.model.overrides import assign
 from fela.model.statement import Statement
 
@@ -25,8 +26,8 @@ class Problem(Statement):
                 super().__init__(**tables)
         except ValidationError as error:
             raise InputError("\n".join(complaints(error, Problem))) from None
-        self._attached = attached
-        if found := faults(self):
+        self._attached = settled(self, attached)
+        if found := [*unit_faults(self, self._attached), *faults(self)]:
             raise InputError("\n".join(found))
 
     def tables(self) -> dict[str, Any]:
@@ -44,7 +45,8 @@ class Problem(Statement):
     def changed(self, values: Mapping[str, Any]) -> "Problem":
         """A copy with other values at dotted keys, such as {"materials.clay.cohesion": 20}."""
         data = self.model_dump(mode="json")
+        attached = reopened(self._attached, data, values)
         for key, value in values.items():
             assign(data, key, value)
-        with attaching(self._attached):
+        with attaching(attached):
             return Problem(**data)

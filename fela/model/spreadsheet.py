@@ -1,221 +1,247 @@
-"""The columns of a CSV file, as people and spreadsheets save it. What is ambiguous is refused."""
+"""The titles, headings and numbers of a CSV file, as people and spreadsheets save it."""
 
 import csv
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 from itertools import chain
 
 from fela.errors import InputError
+from fela.model.headings import Heading, is_extreme, is_sum
 
 Row = tuple[int, list[str]]
 
 # Of two that split a file equally well, the earlier is meant.
 _SEPARATORS = "\t", ";", "|", ",", " "
-_ACROSS = {"x", "offset", "chainage", "distance", "dist", "station"}
-_UP = {"y", "z", "elevation", "elev", "level", "height", "rl"}
-# Words that leave no doubt what a heading means. "Water level" may not be the level that is wanted.
-_PLAIN = {"ground", "surface", "top", "reduced", "coordinate", "coord", "value", "m", "mm", "ft"}
-_PORE = {"u", "uw", "p", "pw", "pp", "pwp", "pore", "pressure", "porepressure"}
-# Any other word, such as "head" or "excess", makes it something else.
-_PRESSURE_WORDS = {"water", "value", "active", "steady", "kpa", "mpa", "pa", "psf", "psi", "kn", "m"}
-_NO_PRESSURE = re.compile(
-    r"\b(depth|excess|effective)\b|Δ\s*[up]|\bp['′’]|\bhead\b(?!.*\b(u|pressure)\b)|\(head", re.IGNORECASE
-)
-_LENGTH = re.compile(r"(?<![/\w])(m|cm|ft|feet|metres?|meters?|mH2O|mwc|mWS)\b(?![-^]?\d)", re.IGNORECASE)
-_UNIT = r"\s[(\[][^\d()[\]]*[)\]]"
 _NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
+_STATION = re.compile(r"(?i)(?:(?:sta|ch|pk|km|k)\.? ?)?(-?)(\d+) ?\+ ?(\d+)([.,]\d*)?")
 _ERROR = re.compile(r"#([A-ZÄÖÜ/0]+[!?]|N/?[AVBD])")
+# What rasters hold where they have no level.
+_NO_DATA = -9999, -99999, -32767, -32768
+# A quotation that is still open after so many lines was never one.
+_LONGEST_NOTE = 20
 
 
-def points(text: str) -> list[tuple[float, ...]]:
-    """Each x and y once, where it is repeated at once."""
-    separator, rows = _rows(text)
-    found = _values(*_columns(rows, aligned=separator != " "), separator)
-    return [each for each, last in zip(found, [None, *found], strict=False) if each != last]
+@dataclass(frozen=True)
+class Sheet:
+    """`line` is that of the `headings`, or else of the first point. `sums` are the lines of totals."""
+
+    separator: str
+    titles: list[Row]
+    line: int
+    headings: list[Heading]
+    data: list[Row]
+    sums: list[int]
+
+    def cells(self, column: int) -> list[str]:
+        return [cells[column] for _, cells in self.data if column < len(cells) and cells[column]]
+
+    def measured(self) -> list[int]:
+        """The columns that have numbers, even if only some, or with a unit after them."""
+        return [
+            at
+            for at in range(max(len(cells) for _, cells in self.data))
+            if any(_is_number(re.sub(r" ?(m|ft)$", "", cell)) for cell in self.cells(at))
+        ]
+
+    def station(self, column: int) -> str:
+        """The last cell of a column that is written like 1+25.00, if any is."""
+        return next(filter(_STATION.fullmatch, self.cells(column)[::-1]), "")
+
+    def values(self, across: Sequence[int], up: int, others: Sequence[int] = ()) -> list[tuple[float, ...]]:
+        """The numbers in these columns, in this order."""
+        columns = [*across, up, *others]
+        for line, cells in self.data:
+            for column in columns:
+                cell = cells[column] if column < len(cells) else ""
+                if not (_is_number(cell) if column in across else _NUMBER.fullmatch(cell)):
+                    found = repr(cell[:40]) if cell else "nothing"
+                    raise InputError(
+                        f"line {line}: expected a number in column {column + 1}, and found {found}"
+                    )
+        texts = [_without_stations(self.cells(column)) for column in columns]
+        number = _reader([*chain(*texts)], texts[len(across)], self.separator)
+        values = []
+        for (line, _), *cells in zip(self.data, *texts, strict=True):
+            try:
+                values.append(tuple(map(number, cells)))
+            except ValueError:
+                raise InputError(f"line {line}: its decimal mark isn't that of the other lines") from None
+            if gap := next((each for each in values[-1][len(across) :] if each in _NO_DATA), None):
+                raise InputError(f"line {line}: {gap:g} marks a gap in the data; remove that row")
+        return values
 
 
-def pressures(text: str) -> list[tuple[float, ...]]:
-    """Each x, y and pore pressure."""
-    separator, rows = _rows(text)
-    start = next((at for at, (_, cells) in enumerate(rows) if len(_numbers(cells)) > 2), None)
-    if start is None:
-        raise InputError("has no row with three numbers, for x, y and pore pressure")
-    headed = [(line, cells) for line, cells in rows[:start] if _named(cells)]
-    above = unicodedata.normalize("NFKC", text).splitlines()[: rows[start][0] - 1]
-    for line, words in enumerate(
-        above[headed[-1][0] - 1 :] if headed else above, headed[-1][0] if headed else 1
-    ):
-        if found := _NO_PRESSURE.search(words):
-            raise InputError(
-                f"line {line}: '{found[0].strip()}' suggests something else, but the columns must be x, the "
-                "level y and the whole pore pressure u, which is no head or level"
-            )
-    if not headed:
-        if any(len(_numbers(cells)) > 3 for _, cells in rows) or (start and len(rows[start - 1][1]) > 2):
-            raise InputError(f"line {rows[start][0]}: head the columns x, y and u, for the pore pressure")
-        return _values(tuple(_numbers(rows[start][1])), rows[start:], separator)
-    line, heading = headed[-1]
-    if separator == " " and len(heading) != len(rows[start][1]):
-        raise InputError(f"line {line}: needs one word for each column; head them x, y and u")
-    named = [at for at, cell in enumerate(heading) if _words(cell) & _PORE]
-    if (
-        len(named) != 1
-        or _words(heading[named[0]]) - _PORE - _PRESSURE_WORDS
-        or _LENGTH.search(heading[named[0]])
-    ):
-        raise InputError(f"line {line}: head one column u, for the pore pressure, which is no head or level")
-    columns, data = _columns(rows, aligned=True)
-    return _values((*columns, named[0]), data, separator)
-
-
-def _rows(text: str) -> tuple[str, list[Row]]:
-    """The separator and the rows. Blank rows and `#` comments are passed over."""
+def sheet_of(text: str, names: Sequence[str] = ()) -> Sheet:
+    """The row of headings is the one with these `names`, if there is one."""
     lines = unicodedata.normalize("NFKC", text).replace("−", "-").replace("\x1a", "").splitlines()
-    separator, rows = max(((each, _split(lines, each)) for each in _SEPARATORS), key=lambda it: _fit(it[1]))
+    separator, rows = max(((it, list(_split(lines, it))) for it in _SEPARATORS), key=lambda it: _fit(it[1]))
     for line, cells in rows:
         if len(_numbers(cells)) < 2 and (error := next(filter(_ERROR.fullmatch, cells), None)):
             raise InputError(f"line {line}: has the spreadsheet's error {error} in place of a number")
-    return separator, rows
+        if hidden := [it for cell in cells for it in cell.split("\n")[1:] if _is_point(it.split(separator))]:
+            raise InputError(f"line {line}: its quotation mark takes in the next row, {hidden[0][:40]!r}")
+    line, heading = _heading(rows, names, separator) or (0, [])
+    body = [row for row in rows if row[0] > line and row[1] != heading and not _is_comment(row[1])]
+    first = next((at for at, (_, cells) in enumerate(body) if _is_point(cells)), None)
+    if first is None:
+        raise InputError("has no row with two numbers, for x and y")
+    columns = _numbers(body[first][1])
+    while first and _nearly_a_point(body[first - 1][1], columns):
+        first -= 1
+    data, sums = _without_footing(body[first:], columns)
+    under = [cells for _, cells in body[:first] if len(cells) > 1]
+    headings = [
+        Heading(" ".join(name.split()), " ".join(chain(*(cells[at : at + 1] for cells in under))).strip())
+        for at, name in enumerate(heading)
+    ]
+    for number, cells in data if heading else ():
+        if _numbers(cells[len(heading) :]):
+            raise InputError(
+                f"line {number}: has more numbers than line {line} has headings; "
+                "is a comma standing for a decimal point?"
+            )
+    titles = [row for row in rows if row[0] < data[0][0] and row[0] != line]
+    if heading and (early := [at for at, it in titles if _numbers(it) == columns and not _is_comment(it)]):
+        raise InputError(f"line {early[0]}: looks like a point, but is above the headings on line {line}")
+    return Sheet(separator, titles, line or data[0][0], headings, data, sums)
 
 
-def _values(columns: tuple[int, ...], data: list[Row], separator: str) -> list[tuple[float, ...]]:
-    """The numbers in these columns, of which the second has the levels."""
-    while data and not (_numbers(data[-1][1]) or _nearly_a_point(data[-1][1], (columns[0], columns[1]))):
-        data.pop()
-    for line, cells in data:
-        for column in columns:
-            if column >= len(cells) or not _is_number(cells[column]):
-                found = repr(cells[column][:40]) if column < len(cells) and cells[column] else "nothing"
-                raise InputError(f"line {line}: expected a number in column {column + 1}, and found {found}")
-    across, up, *others = ([cells[column] for _, cells in data] for column in columns)
-    number = _reader([*across, *chain(*others)], up, separator)
-    values = []
-    for line, cells in data:
+def same_name(one: str, other: str) -> bool:
+    """Headings match whatever their letter case and spacing."""
+    return len({"".join(unicodedata.normalize("NFKC", it).casefold().split()) for it in (one, other)}) == 1
+
+
+def _split(lines: list[str], separator: str) -> Iterator[Row]:
+    if separator == " ":
+        # A unit in brackets belongs to the word before it.
+        unit = re.compile(r"\s+([(\[][^()[\]]*[)\]])")
+        lines = [
+            unit.sub(lambda it: "\xa0" + "\xa0".join(it[1].split()), " ".join(it.split())) for it in lines
+        ]
+    at = 0
+    while at < len(lines):
         try:
-            values.append(tuple(number(cells[column]) for column in columns))
-        except ValueError:
-            raise InputError(f"line {line}: its decimal mark isn't that of the other lines") from None
-    return values
-
-
-def _split(lines: list[str], separator: str) -> list[Row]:
-    rows = []
-    for number, line in enumerate(lines, 1):
-        text = " ".join(re.sub(_UNIT, "", line).split()) if separator == " " else line
-        try:
-            cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True), [])
+            cells, count = _record(lines[at : at + _LONGEST_NOTE], separator)
         except csv.Error as error:
-            raise InputError(f"line {number}: isn't CSV text ({error})") from None
+            raise InputError(f"line {at + 1}: isn't CSV text ({error})") from None
         # Spaces and apostrophes group thousands, and a leading apostrophe marks a number kept as text.
         cells = [re.sub(r"(?<=\d)[ '’](?=\d{3}\b)|^'", "", cell.strip()) for cell in cells]
         while cells and not cells[-1]:
             cells.pop()
-        if cells and (not cells[0].startswith("#") or _named(cells) or _ERROR.fullmatch(cells[0])):
-            rows.append((number, cells))
-    return rows
+        if cells:
+            yield at + 1, cells
+        at += count
+
+
+def _record(lines: list[str], separator: str) -> tuple[list[str], int]:
+    """The cells of the first row, and how many lines it takes: a quoted cell may have line breaks."""
+    with suppress(csv.Error):
+        reader = csv.reader(
+            (f"{it}\n" for it in lines), delimiter=separator, skipinitialspace=True, strict=True
+        )
+        return next(reader), reader.line_num
+    return next(csv.reader(lines[:1], delimiter=separator, skipinitialspace=True), []), 1
 
 
 def _is_number(cell: str) -> bool:
-    return _NUMBER.fullmatch(cell) is not None
+    return bool(_NUMBER.fullmatch(cell) or _STATION.fullmatch(cell))
 
 
 def _numbers(cells: list[str]) -> list[int]:
     return [column for column, cell in enumerate(cells) if _is_number(cell)]
 
 
+def _is_comment(cells: list[str]) -> bool:
+    return cells[0].startswith("#") and not _ERROR.fullmatch(cells[0])
+
+
+def _is_point(cells: list[str]) -> bool:
+    return len(_numbers(cells)) > 1 and not _is_comment(cells)
+
+
 def _fit(rows: list[Row]) -> tuple[int, int]:
     """The most rows with numbers in the same two columns; then how few cells mix digits with other things."""
-    data = [cells for _, cells in rows if len(_numbers(cells)) > 1]
+    data = [cells for _, cells in rows if _is_point(cells)]
     alike = Counter(tuple(_numbers(cells)[:2]) for cells in data)
     return max(alike.values(), default=0), -sum(
         bool(re.search(r"\d[ ;|\t]+[-\d]|\d,$", cell)) for cells in data for cell in cells
     )
 
 
-def _nearly_a_point(cells: list[str], columns: tuple[int, int]) -> bool:
+def _nearly_a_point(cells: list[str], columns: Sequence[int]) -> bool:
     """Such a row is a faulty point, and no title or footnote."""
     found = [cell for at, cell in enumerate(cells) if at in columns and re.match(r"[-+]?[.,]?\d", cell)]
-    return len(found) == 2 or any(map(_is_number, found))
+    return len(found) > 1 or any(map(_is_number, found))
 
 
-def _words(cell: str) -> set[str]:
-    return set(re.findall(r"[a-z]+", re.sub(r"[(\[].*", "", cell.lower())))
+def _heading(rows: list[Row], names: Sequence[str], separator: str) -> Row | None:
+    """The row that names the columns. It may be a comment, but no title, whatever words a title has."""
+    points = [row for row in rows if _is_point(row[1])]
+    if not points:
+        return None
+    widest = max(len(cells) for _, cells in points)
+    texts, comments = [], set()
+    for line, cells in rows:
+        if line >= points[-1][0]:
+            break
+        if _is_comment(cells):
+            comments.add(line)
+            if cells[0] != "#" or len(cells) > widest:
+                cells = [*filter(None, [cells[0].lstrip("# ")]), *cells[1:]]
+        if names and all(any(same_name(name, cell) for cell in cells) for name in names):
+            return line, cells
+        # Words that spaces part are in line with their columns only if there are no more of them.
+        aligned = separator != " " or len(cells) <= widest
+        if len(cells) > 1 and aligned and not _nearly_a_point(cells, range(len(cells))):
+            texts.append((line, cells))
+    known = [row for row in texts if sum(Heading(it).role not in ("", "label", "aside") for it in row[1]) > 1]
+    known = [row for row in known if row[0] not in comments or row[0] < points[0][0]]
+    if known:
+        # A title may have the same words, so it is the last such row before the points.
+        start = next(line for line, _ in points if line > known[0][0])
+        return max((row for row in known if row[0] < start), key=lambda it: (it[0] not in comments, it[0]))
+    start, last = points[0][0], _numbers(points[0][1])[-1]
+    above = [row for row in texts if row[0] < start and row[0] not in comments and len(row[1]) > last]
+    worded = [row for row in above if any(Heading(cell).words for cell in row[1])]
+    return (worded or above)[-1] if above else None
 
 
-def _named(cells: list[str]) -> tuple[list[int], list[int]] | None:
-    """The columns whose headings say that they run across, and up."""
-    words = list(map(_words, cells))
-    across, up = ([at for at, each in enumerate(words) if each & names] for names in (_ACROSS, _UP))
-    return (across, up) if across and up and not {*across} & {*up} and not _numbers(cells) else None
+def _without_footing(rows: list[Row], columns: list[int]) -> tuple[list[Row], list[int]]:
+    """The rows of points, and the lines of any sums among them."""
+    sums = [line for line, cells in rows if any(is_sum(cell) for cell in cells if cell[:1].isalpha())]
+    data = [row for row in rows if row[0] not in set(sums)]
+    while data and not (_numbers(data[-1][1]) or _nearly_a_point(data[-1][1], columns)):
+        data.pop()
+    if not data:
+        raise InputError("has only totals, and no points")
+    if is_extreme(data[-1][1][0]):
+        raise InputError(f"line {data[-1][0]}: is {data[-1][1][0]!r} a point? Remove the row, or rename it")
+    return data, sums
 
 
-def _columns(rows: list[Row], aligned: bool) -> tuple[tuple[int, int], list[Row]]:
-    """The columns of x and y, and the rows from the first point on.
-
-    Cells that spaces part aren't `aligned` with their headings, unless there are as many of each.
-    """
-    headings = [at for at, (_, cells) in enumerate(rows) if _named(cells)]
-    if not headings:
-        return _unnamed(rows)
-    # A title may have the same words, so the heading is the last such row before the points.
-    first = next((at for at in range(headings[0], len(rows)) if len(_numbers(rows[at][1])) > 1), len(rows))
-    start = max(at for at in headings if at < first)
-    (line, heading), data = rows[start], [row for row in rows[start:] if row[1] != rows[start][1]]
-    across, up = _named(heading) or ([], [])
-    while data and not (_numbers(data[0][1]) or _nearly_a_point(data[0][1], (across[0], up[0]))):
-        del data[0]
-    if not aligned and data and len(heading) > max(len(cells) for _, cells in data):
-        if across[0] > up[0]:
-            raise InputError(f"line {line}: has more words than there are columns; head them x and y")
-        return _unnamed(data)
-    for number, cells in data:
-        if _numbers(cells[len(heading) :]):
-            raise InputError(
-                f"line {number}: has more numbers than line {line} has headings; "
-                "is a comma standing for a decimal point?"
-            )
-
-    def only(columns: list[int]) -> int:
-        varying = [at for at in columns if len({tuple(cells[at : at + 1]) for _, cells in data}) > 1]
-        if len(varying) > 1:
-            names = " and ".join(repr(heading[at]) for at in varying)
-            raise InputError(f"line {line}: either of {names} could be meant; rename or remove one")
-        chosen, spare = (varying or columns)[0], any(len(_numbers(cells)) > 2 for _, cells in data)
-        if spare and _words(heading[chosen]) - _ACROSS - _UP - _PLAIN:
-            raise InputError(f"line {line}: is {heading[chosen]!r} meant? Head the two columns x and y")
-        return chosen
-
-    return (only(across), only(up)), data
+def _without_stations(cells: list[str]) -> list[str]:
+    """1+25 is 125, and 1+025 is 1,025: the digits after the plus show how long a station is."""
+    found = [_STATION.fullmatch(cell) for cell in cells]
+    widths = {len(it[3]): it[0] for it in found if it}
+    if any(it and int(it[2]) for it in found) and set(widths) not in ({2}, {3}):
+        raise InputError(
+            f"a station, as in {' and '.join(widths.values())}, could be 100 or 1,000 long; write them all "
+            "like 1+25, or all like 1+025"
+        )
+    return ["".join(it.groups("")) if it else cell for it, cell in zip(found, cells, strict=True)]
 
 
-def _unnamed(rows: list[Row]) -> tuple[tuple[int, int], list[Row]]:
-    start = next((at for at, (_, cells) in enumerate(rows) if len(_numbers(cells)) > 1), None)
-    if start is None:
-        raise InputError("has no row with two numbers, for x and y")
-    first, second, *_ = _numbers(rows[start][1])
-    for line, cells in rows[start:]:
-        if len(_numbers(cells)) > 2:
-            raise InputError(f"line {line}: has more than two numbers, so head two of the columns x and y")
-    line, above = rows[start - 1] if start else (0, [])
-    if len(above) > second:
-        one, other = _words(above[first]), _words(above[second])
-        if (one & _UP and one != {"y"}) or other & {*_ACROSS, "depth"}:
-            raise InputError(
-                f"line {line}: {above[first]!r} and {above[second]!r} don't look like a distance and then a "
-                "level; head the columns x and y"
-            )
-    return (first, second), rows[start - _nearly_a_point(above, (first, second)) :]
-
-
-def _reader(across: list[str], up: list[str], separator: str) -> Callable[[str], float]:
+def _reader(cells: list[str], up: list[str], separator: str) -> Callable[[str], float]:
     """How to read numbers, once the whole file has shown which mark is its decimal one."""
 
     def grouped(cell: str, mark: str) -> bool:
         return re.fullmatch(rf"[-+]?[1-9]\d{{0,2}}([{mark}]\d{{3}})+", cell) is not None
 
-    marks = [(cell, max(".,", key=cell.rfind)) for cell in across + up if "." in cell or "," in cell]
+    marks = [(cell, max(".,", key=cell.rfind)) for cell in cells if "." in cell or "," in cell]
     decimal = next((mark for cell, mark in marks if not grouped(cell, mark)), None)
     if decimal is None and separator != ";" and (unsure := [cell for cell, mark in marks if mark == ","]):
         raise InputError(
@@ -236,3 +262,6 @@ def _reader(across: list[str], up: list[str], separator: str) -> Callable[[str],
         return float(cell.replace(thousands, "").replace(decimal, "."))
 
     return number
+
+
+pressures = True

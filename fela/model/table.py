@@ -79,12 +79,56 @@ class Arc(Table):
         ]
 
 
+def _column(value: Any) -> Any:
+    if not (isinstance(value, str) and value.strip()) and not (type(value) is int and value > 0):
+        raise ValueError(f"expected a column's heading, or its number from 1, not {value!r}")
+    return value
+
+
+Column = Annotated[str | int, BeforeValidator(_column)]
+
+
+class CsvFile(Table):
+    """A CSV file and its columns, by heading or by number from 1. `east` and `north` stand for `x`."""
+
+    file: Annotated[str, BeforeValidator(lambda name: str(name) if isinstance(name, Path) else name)]
+    x: Column | None = None
+    east: Column | None = None
+    north: Column | None = None
+    y: Column | None = None
+
+    @model_validator(mode="after")
+    def _all_or_none(self) -> Self:
+        given = self.model_dump(exclude_none=True, exclude={"file", "smooth"}).keys()
+        rest = [key for key in ("y", "u") if key in type(self).model_fields]
+        if given and given not in ({"x", *rest}, {"east", "north", *rest}):
+            raise ValueError(f"name the columns x, {', '.join(rest)}; or else east, north, {', '.join(rest)}")
+        return self
+
+    @classmethod
+    def listed(cls, entries: Any) -> Any:
+        """The points that such a table, or a file's name alone, stands for. Anything else stays as it is."""
+        if isinstance(entries, str | Path | Mapping):
+            table = cls.model_validate(entries if isinstance(entries, Mapping) else {"file": entries})
+            return read_points(table.model_dump(exclude_none=True), grid="u" in cls.model_fields)
+        return entries.tolist() if hasattr(entries, "tolist") else entries
+
+
+class LineFile(CsvFile):
+    """A CSV file of a line's points. `smooth` is a length over which raster steps are evened out."""
+
+    smooth: NonNegative | None = None
+
+
+class GridFile(CsvFile):
+    """A CSV file of points and the pore pressure `u` at each."""
+
+    u: Column | None = None
+
+
 def expanded(entries: Any) -> Any:
-    """The points that a file's name, or a list with arcs in it, stands for."""
-    if isinstance(entries, str | Path):
-        entries = read_points(entries)
-    if hasattr(entries, "tolist"):
-        entries = entries.tolist()
+    """The points that a file, or a list with arcs in it, stands for."""
+    entries = LineFile.listed(entries)
     if not isinstance(entries, list | tuple):
         return entries
     points: list[Any] = []
@@ -95,7 +139,7 @@ def expanded(entries: Any) -> Any:
     return points
 
 
-_ARCS = BeforeValidator(expanded, json_schema_input_type=list[Pair | Arc] | str)
+_ARCS = BeforeValidator(expanded, json_schema_input_type=list[Pair | Arc] | str | LineFile)
 Polyline = Annotated[tuple[Pair, ...], Field(min_length=2), _ARCS]
 Polygon = Annotated[tuple[Pair, ...], Field(min_length=3), _ARCS]
 Group = str | Count

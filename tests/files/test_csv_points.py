@@ -3,7 +3,6 @@
 import pytest
 
 import fela
-from fela.model.spreadsheet import points
 
 MEANT = [(0, 10), (20.5, 10.25), (1040, -1.5)]
 PROBLEM = """format = 1
@@ -12,6 +11,16 @@ mesh = {size = 4}
 materials.clay = {cohesion = 30, unit_weight = 18}
 section = {surface = "survey.csv", bottom = -4, layers = [{material = "clay"}]}
 """
+
+
+@pytest.fixture
+def points(tmp_path):
+    def read(text):
+        (tmp_path / "survey.csv").write_text(text, encoding="utf-8")
+        (tmp_path / "slope.toml").write_text(PROBLEM)
+        return list(fela.load(tmp_path / "slope.toml").section.surface)
+
+    return read
 
 
 @pytest.mark.parametrize(
@@ -27,7 +36,7 @@ section = {surface = "survey.csv", bottom = -4, layers = [{material = "clay"}]}
         "x,y,z\n0,7,10\n20.5,7,10.25\n1040,7,-1.5",
     ],
 )
-def test_every_form_gives_the_same_points(text):
+def test_every_form_gives_the_same_points(text, points):
     assert points(text) == MEANT
 
 
@@ -44,15 +53,15 @@ def test_every_form_gives_the_same_points(text):
         ("x,y\n#DIV/0!,10\n20,5\n40,0", "line 2.*#DIV/0!"),
         ("0,10\n20,5\n#REF!,#N/A", "line 3.*#REF!"),
         ("Elevation,Easting\n5,0\n6,10", "don't look like"),
-        ("x,depth\n0,5\n10,6", "don't look like"),
-        ("Distance,Ground,Water level\n0,5,1\n10,6,2", "'Water level' meant"),
+        ("x,depth\n0,5\n10,6", "says depth"),
+        ("Distance,Ground,Water level\n0,5,1\n10,6,2", "either of 'Ground' and 'Water level'"),
         ("0,10\n10,10\n20m,0m", "line 3"),
         ("0m,10m\n10,10\n20,0", "line 1"),
         ("x;y\n0;10.250\n5,5;9.125", "decimals or thousands"),
         ("A survey", "no row"),
     ],
 )
-def test_what_could_be_misread_is_refused(text, cause):
+def test_what_could_be_misread_is_refused(text, cause, points):
     with pytest.raises(fela.InputError, match=cause):
         points(text)
 

@@ -1,0 +1,290 @@
+"""Which of a sheet's columns are the points. Where its headings leave doubt, they must be named."""
+
+import json
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fela.errors import InputError, suggestion
+from fela.model import units
+from fela.model.headings import Heading, Role, speaks_of_depth
+from fela.model.spreadsheet import Sheet, same_name
+
+# The column, from 0, of each of x or east and north; y; and for a grid, u.
+Chosen = dict[str, int]
+
+_ACROSS, _UP, _MAP = ("x", "distance", "station"), ("y", "level"), ("east", "north")
+_NO_PRESSURE = re.compile(r"\b(excess|effective|head|suction)\b|Δ\s*[up]|\bp['′’]", re.IGNORECASE)
+_WHOLE_PRESSURE = (
+    "the columns must be x, the level y and the whole pore pressure u, which is no head or level"
+)
+# A distance is that between map coordinates if they agree to this share of the line's length.
+_AGREED = 0.02
+
+
+@dataclass(frozen=True)
+class Columns:
+    """The columns of the sheet in a `file`, which holds a line, or a `grid` of pressures."""
+
+    file: str
+    sheet: Sheet
+    grid: bool
+
+    def named(self, names: Mapping[str, str | int]) -> Chosen:
+        chosen = {key: self._find(key, name) for key, name in names.items()}
+        if len(set(chosen.values())) < len(chosen):
+            raise InputError(f"one column is named twice, among {', '.join(chosen)}")
+        return chosen
+
+    def evident(self) -> Chosen:
+        """The only columns that could be meant."""
+        keys = "xyu" if self.grid else "xy"
+        if len(self._measured) < len(keys):
+            raise InputError("has no row with three numbers, for x, y and pore pressure")
+        if self.sheet.headings:
+            chosen = self._by_heading()
+        elif len(self._measured) > len(keys):
+            raise self._doubt(
+                f"has more than {'three' if self.grid else 'two'} numbers in a row, and no headings"
+            )
+        else:
+            chosen = dict(zip(keys, self._measured, strict=True))
+        if doubt := next(self.doubts(chosen), None):
+            raise InputError(f"line {self.sheet.line}: {doubt}. {self.remedy(chosen)}")
+        return chosen
+
+    def doubts(self, chosen: Chosen) -> Iterator[str]:
+        """Why these columns may not hold what they are taken for."""
+        up = self.heading(chosen["y"])
+        if up.role == "depth" or up.words == ["d"]:
+            yield (
+                f"{self.name(chosen['y'])} says depth, and y is a level" + f": {_WHOLE_PRESSURE}" * self.grid
+            )
+        # A title counts where the heading says no more than a letter does.
+        elif speaks_of_depth(self._titles) and (up.role != "level" or len("".join(up.words)) < 2):
+            yield "the title speaks of depth, and y is a level"
+        stated = self.length_units(chosen)
+        if len({unit or "m" for unit in stated}) > 1 and set(stated) != {"", "ft"}:
+            named = " and ".join(self.name(at) for key, at in chosen.items() if key != "u")
+            yield f"{named} aren't in one unit, and fela converts nothing"
+        if "u" in chosen:
+            own = self.heading(chosen["u"])
+            found = _NO_PRESSURE.search(str(own) or self._titles) or re.search("(?i)excess", self._titles)
+            if found or own.length_unit:
+                yield f"'{found[0] if found else own}' suggests something else, but {_WHOLE_PRESSURE}"
+        if "x" in chosen and self._role(chosen["x"]) == "station" and self._counts(chosen["x"]):
+            yield f"{self.name(chosen['x'])} counts in ones, so it may number the pegs"
+        if "x" in chosen and "estaca" in self.heading(chosen["x"]).words:
+            yield "an estaca may be 20 long, and 1+05 would be read as 105"
+        if not self.sheet.headings and not self._titles_in_order():
+            yield "the words above the numbers don't look like a distance and then a level"
+
+    def length_units(self, chosen: Chosen) -> list[str]:
+        """What each column but the pressure says that it is in, or else a title does."""
+        said = re.findall(r"(?i)(?:\bunits?\W+|\bin )(\w+)", self._titles)
+        said += [] if self.sheet.headings else re.findall(r"[(\[](\w+)", self._titles)
+        titled = units.lengths(" ".join(said))
+        own = [self.heading(at).length_unit for key, at in chosen.items() if key != "u"]
+        return own if any(own) or not titled else titled
+
+    def pressure_unit(self, chosen: Chosen) -> str:
+        said = [str(self.heading(chosen["u"])), self._titles] if "u" in chosen else []
+        return next((unit for text in said for unit in units.pressures(text)), "")
+
+    def had_choice(self, chosen: Chosen) -> bool:
+        """Whether other columns had numbers, or these are in another order or not clearly headed."""
+        return list(chosen.values()) != self._measured or not (self._clear(chosen) or not self.sheet.headings)
+
+    def heading(self, column: int) -> Heading:
+        return self.sheet.headings[column] if column < len(self.sheet.headings) else Heading("")
+
+    def name(self, column: int) -> str:
+        return f"'{self.heading(column)}'" if self.heading(column).name else f"column {column + 1}"
+
+    def spare(self, chosen: Chosen) -> list[int]:
+        return [at for at in self._measured if at not in chosen.values()]
+
+    def remedy(self, chosen: Chosen) -> str:
+        named = self.form(chosen)
+        return f"Mend the file; or, if its numbers are right as they stand, name the columns: {named}"
+
+    @cached_property
+    def _measured(self) -> list[int]:
+        """A column of levels counts even if none of its cells can be read."""
+        levels = [
+            at
+            for at, it in enumerate(self.sheet.headings)
+            if it.role == "level" and re.search(r"\d", "".join(self.sheet.cells(at)))
+        ]
+        return sorted({*self.sheet.measured(), *levels})
+
+    @cached_property
+    def _titles(self) -> str:
+        return " ".join(" ".join(cell for _, cells in self.sheet.titles for cell in cells).split())
+
+    def _titles_in_order(self) -> bool:
+        """Headings that are out of line with their columns are among the titles."""
+        words = " ".join(self.sheet.titles[-1][1]) if self.sheet.titles else ""
+        roles = [Heading(word).role for word in re.split(r"[\s,;|]+", words)]
+        placed = [role for role in roles if role in (*_ACROSS, *_UP, *_MAP)]
+        return len(placed) < 2 or (placed[0] in _ACROSS and not {*placed} & {*_MAP})
+
+    def _find(self, key: str, name: str | int) -> int:
+        if isinstance(name, int):
+            if name > (count := max(len(cells) for _, cells in self.sheet.data)):
+                raise InputError(
+                    f"{key}: there is no column {name}, since it has {count}; a heading needs quotes"
+                )
+            return name - 1
+        names = [it.name for it in self.sheet.headings]
+        if not names:
+            raise InputError(f"{key}: no row of headings has '{name}'; give the column's number, from 1")
+        # A heading may be named without its unit, unless another is spelt just so.
+        for found in (
+            [at for at, it in enumerate(names) if it == name],
+            [at for at, it in enumerate(names) if same_name(it, name)],
+            [at for at, it in enumerate(names) if same_name(re.sub(r"[(\[].*", "", it), name)],
+        ):
+            if len(found) > 1:
+                numbers = " or ".join(str(at + 1) for at in found)
+                raise InputError(
+                    f"{key}: more than one column is headed '{name}'; give its number, {numbers}"
+                )
+            if found:
+                return found[0]
+        raise InputError(f"{key}: no column is headed '{name}'; {suggestion(name, names)}")
+
+    def _counts(self, column: int) -> bool:
+        cells = self.sheet.cells(column)
+        return (
+            all(map(str.isdecimal, cells)) and cells[0] != "0" and set(np.diff([*map(float, cells)])) == {1}
+        )
+
+    def _constant(self, column: int) -> bool:
+        return len(set(self.sheet.cells(column))) == 1
+
+    def _role(self, column: int) -> Role:
+        heading, cells = self.heading(column), self.sheet.cells(column)
+        terse = heading.words in ([], ["n"], ["p"], ["unnamed"]) and len(self._measured) > 2 + self.grid
+        if terse and cells in ([str(start + at) for at in range(len(cells))] for start in (0, 1)):
+            return "label"
+        if heading.role == "label" and any(re.fullmatch(r"-?\d*[.,]\d*[1-9]\d*", cell) for cell in cells):
+            return ""
+        return heading.role
+
+    def _having(self, *roles: str) -> list[int]:
+        return [at for at in self._measured if self._role(at) in roles]
+
+    def _clear(self, chosen: Chosen) -> bool:
+        return "x" in chosen and self._role(chosen["x"]) in _ACROSS and self._role(chosen["y"]) in _UP
+
+    def _by_heading(self) -> Chosen:
+        left, pressure = list(self._measured), {}
+        if self.grid:
+            found = self._having("pressure")
+            if len(found) != 1 or not self.heading(found[0]).plain:
+                raise self._doubt(f"no one column is headed u, and {_WHOLE_PRESSURE}")
+            pressure = {"u": found[0]}
+            left = [at for at in left if at != found[0] and "head" not in self.heading(at).words]
+        if len(left) != 2:
+            return self._among_many(left) | pressure
+        first, second = map(self._role, left)
+        if first in _UP and second in _ACROSS:
+            left.reverse()
+        elif first not in (*_ACROSS, "y", "") or second not in (*_UP, "depth", "label", ""):
+            raise self._doubt(
+                f"{' and '.join(map(self.name, left))} don't look like a distance and then a level"
+            )
+        elif first == "y" and second != "level":
+            raise self._doubt(f"{self.name(left[0])} could be the distance or the level")
+        return dict(zip("xy", left, strict=True)) | pressure
+
+    def _among_many(self, columns: list[int]) -> Chosen:
+        """Each of the other columns must be known to be something else."""
+        if depths := self._having("depth"):
+            raise self._doubt(f"{self.name(depths[0])} says depth, so the levels may have to be worked out")
+        across, up = self._candidates()
+        for found, what in ((up, "the level"), (across, "the distance along the section")):
+            if len(found) > 1:
+                raise self._doubt(f"either of {' and '.join(map(self.name, found))} could be {what}")
+            if not found:
+                raise self._doubt(f"no heading says which column is {what}")
+        (x,), (y,), mapped = across, up, self._having(*_MAP)
+        # Beside a Y, any other measure may be the level; and beside one map coordinate, X or Y is the other.
+        harmless = ["label", *_ACROSS, *_UP, *["aside"] * (self._role(y) != "y")]
+        harmless += _MAP if len(mapped) == 2 or not self._having("x", "y") else ()
+        for at in columns:
+            if at not in (x, y) and self._role(at) not in harmless:
+                raise self._doubt(f"{self.name(at)} could be meant, in place of {self.name(y)}")
+            if at in (x, y) and not self.heading(at).plain and len({*columns} - {*self._having("label")}) > 2:
+                raise self._doubt(f"is {self.name(at)} meant?")
+        if (
+            mapped
+            and self._role(x) == "station"
+            and not (self.sheet.station(x) or self._runs_along(x, mapped))
+        ):
+            raise self._doubt(f"{self.name(x)} may number the pegs, and be no distance")
+        return {"x": x, "y": y}
+
+    def _candidates(self) -> tuple[list[int], list[int]]:
+        """The columns that could be the distance, and those that could be the level."""
+        x, y, levels = self._having("x"), self._having("y"), self._having("level")
+        # A cross-section's own chainage is the same in each row, and so is a drawing's third coordinate.
+        along = [at for at in self._having("distance", "station") if not self._constant(at)]
+        if len(y) == len(levels) == 1:
+            level = self.heading(levels[0])
+            if len(x) == len(along) == 1 and self._runs_along(along[0], x + y):
+                return along, levels
+            if self._constant(y[0]) and not self._constant(levels[0]) and level.plain:
+                y = []
+            elif level.words == ["z"] and not "".join(self.sheet.cells(levels[0])).strip("-0.,"):
+                levels = []
+        return sorted(x + along), sorted(y + levels)
+
+    def _runs_along(self, column: int, plan: list[int]) -> bool:
+        """Whether a column is the distance that these map coordinates cover."""
+        values = np.array(self.sheet.values([column, *plan[:-1]], plan[-1]))
+        steps, covered = np.abs(np.diff(values[:, 0])), np.linalg.norm(np.diff(values[:, 1:], axis=0), axis=1)
+        return bool(np.abs(steps - covered).sum() <= _AGREED * covered.sum())
+
+    def _doubt(self, cause: str) -> InputError:
+        """The refusal, with each way to name the columns that their headings suggest."""
+        plan = self._having(*_MAP) if len(self._having(*_MAP)) == 2 else self._having("x", "y")
+        plan.sort(key=lambda at: self._role(at) in ("y", "north"))
+        others = [at for at in self._having("", "depth") if at not in plan]
+        levels = self._having("level") or others[::-1]
+        pressure = {"u": next(iter(self._having("pressure")), None)} if self.grid else {}
+        mapped = len(plan) == 2 and bool(levels)
+        forms = [{"east": plan[0], "north": plan[1], "y": levels[0]}] if mapped else []
+        across = self._having("distance") or self._having("x") or self._having("station")
+        up = (
+            self._having("y") if mapped and across == plan[:1] else self._having("level") or self._having("y")
+        )
+        if across or not mapped:
+            forms.append({"x": next(iter(across), None), "y": up[0] if len(up) == 1 else None})
+        ways = "; or, for a distance and a level, ".join(self.form(form | pressure) for form in forms)
+        return InputError(
+            f"line {self.sheet.line}: {cause.removesuffix('?')}{'?' if cause.endswith('?') else '.'} "
+            f"Name the columns{', as map coordinates and a level' * mapped}: {ways}. "
+            f"It has numbers in {', '.join(map(self.name, self._measured))}"
+            + ", and a column's number will do for its heading"
+            * (not self.sheet.headings)
+        )
+
+    def form(self, chosen: Mapping[str, int | None], **more: float) -> str:
+        """As a problem file would name them."""
+        names = [it.name for it in self.sheet.headings]
+        entries: dict[str, str | float] = {"file": self.file}
+        for key, at in chosen.items():
+            name = "..." if at is None else self.heading(at).name
+            entries[key] = name if at is None or (name and names.count(name) == 1) else at + 1
+        return (
+            "{ "
+            + ", ".join(
+                f"{key} = {json.dumps(it, ensure_ascii=False)}" for key, it in (entries | more).items()
+            )
+            + " }"
+        )
