@@ -12,12 +12,12 @@ from fela.claims.numbers import figures
 from fela.claims.overall import prove_held
 from fela.errors import FelaError, InputError
 from fela.geometry.layout import lay_out
-from fela.model.idle import idle
 from fela.model.problem import Problem
 from fela.readers.source import Source
 from fela.refinement.job import Job
 from fela.refinement.loop import Search
 from fela.searches.elastic import Elastic
+from fela.searches.idle import idle_on
 from fela.searches.limit import Limit
 from fela.searches.overall import Overall
 from fela.searches.remarks import remarks
@@ -46,7 +46,7 @@ def analyse(
     """After Ctrl-C, this gives what is proved so far, with `stopped` set to "interrupted"."""
     started = time.monotonic()
     job = Job(problem, lay_out(problem, source), progress, parallel, started, stage=stage)
-    job.warn(*job.layout.warnings, *idle(problem))
+    job.warn(*job.layout.warnings, *idle_on(problem, job.layout))
     if problem.seepage:
         stopped = seep(job, source)
         if problem.analysis.type == "seepage" or job.layout.heads is None:

@@ -89,5 +89,6 @@ def _is_placed(samples: Samples, index: int, slack: float) -> bool:
             @ samples.mesh.lengths[samples.on(f"loads.{index}")]
             > 0
         )
-        return bool(faces_up and np.abs(path[[0, -1], [0, 1], 0] - load.between).max() <= samples.joined)
+        on_top = faces_up or load is samples.problem.rolling
+        return bool(on_top and np.abs(path[[0, -1], [0, 1], 0] - load.between).max() <= samples.joined)
     return True

@@ -11,6 +11,7 @@ from fela.check.audit.given import as_given
 from fela.check.audit.samples import INSIDE, SAME, Samples
 from fela.geometry.slivers import area_of
 from fela.model.criteria import Criterion, Rigid
+from fela.model.loads import Rolling
 from fela.model.materials import Material
 
 
@@ -43,13 +44,14 @@ def _fills(samples: Samples, index: int, pieces: list[list[Array]]) -> bool:
 
 
 def _follows(samples: Samples, key: str, lines: list[Array]) -> bool:
-    """Whether a path is where it was drawn and, unless it is a wall's, has sides all along it."""
+    """Whether a path is where it was drawn and, unless it is a wall's or a wheel's, has sides all along it."""
     joined, drawn = samples.line(key), shapely.multilinestrings(list(map(shapely.LineString, lines)))
     missing = abs(
         samples.mesh.lengths[samples.on(key)].sum() / (1 + key.startswith(("joints", "reinforcements")))
         - joined.length
     )
-    covered = key.startswith("walls") or missing <= samples.survey.give * len(joined.geoms)
+    free = key.startswith("walls") or isinstance(samples.problem.placed.get(key), Rolling)
+    covered = free or missing <= samples.survey.give * len(joined.geoms)
     return bool(covered and shapely.hausdorff_distance(joined, drawn) <= samples.joined)
 
 

@@ -50,6 +50,5 @@ class Samples:
     def structure(self, key: str) -> Structure | None:
         """The body's structure that touches exactly the sides along a path."""
         sides = np.flatnonzero(self.on(key))
-        return next(
-            (each for each in self.body.structures if np.array_equal(np.sort(each.sides), sides)), None
-        )
+        alike = (each for each in self.body.structures if len(sides) or each.key == key)
+        return next((each for each in alike if np.array_equal(np.sort(each.sides), sides)), None)

@@ -81,6 +81,8 @@ class Survey:
 
     def wet(self, region: int, points: Array) -> Array:
         """Whether each point is in saturated ground."""
+        if self.problem.confined:
+            return np.ones(len(points), dtype=bool)
         if len(self._table) or self.layout.soaked is None:
             return points[:, 1] < self._saturated(self.materials[region], points[:, 0])
         if not (pores := self.layout.pores[self.problem.region_materials[region]]):
