@@ -23,7 +23,9 @@ Outcome = TypeVar("Outcome")
 Process = subprocess.Popen[bytes]
 Tasks = SimpleQueue[tuple[bytes, Future[Any]] | None]
 
-ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
+ONE_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
 # Long enough to last from one solve of a script to the next, which then needn't wait for a start.
 _IDLE_SECONDS = 30.0
 # This line opens each answer, since a site's start-up hooks may have printed before the first.

@@ -21,7 +21,8 @@ _TELLING_ELEMENTS = 500
 
 
 def read_geo(path: Path, allow_shell: bool) -> Cells:
-    with tempfile.TemporaryDirectory() as folder:
+    # Windows can't remove the folder while a child that was killed in it is still ending.
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         stage = Stage(Path(folder))
         try:
             script = stage.folder / stage.script(path)
@@ -66,6 +67,8 @@ def _mesh(script: Path, folder: Path, trusted: bool) -> Cells:
             raise
         except Exception as error:
             raise InputError(f"Gmsh stopped: {error}") from None
+        finally:
+            os.chdir(folder.parent)
         cells = read_msh(mesh)
     cells.numbers = {key: name.replace(BREAK, "") for key, name in cells.numbers.items()}
     cells.groups = {
