@@ -16,15 +16,18 @@ from fela.model.table import Count, Keyword, Number, Positive, Table
 
 # A field of friction is rounded to this many degrees, since each value is a criterion of its own.
 FRICTION_STEP = 0.25
+# Past this, nearly every draw of a lognormal is next to nothing.
+GREATEST_COV = 10
 
 
 class Random(Table):
-    """The number at `key` is the mean. With a `correlation_length` it is a field, even over each cell."""
+    """The number at `key` is the mean, with a `cov` or a `std`. With a `correlation_length` it is a field."""
 
     key: str
     name: str | None = None
     distribution: Annotated[Literal["lognormal", "normal", "uniform"], Keyword] = "lognormal"
-    cov: Annotated[Positive, Field(le=10)]
+    cov: Annotated[Positive, Field(le=GREATEST_COV)] | None = None
+    std: Positive | None = None
     correlation_length: tuple[Positive, Positive] | None = None
     cell_size: tuple[Positive, Positive] | None = None
 
@@ -36,12 +39,13 @@ class Random(Table):
         """At these values of the underlying standard normal."""
         from scipy.special import ndtr
 
+        # With `std`, a draw rises with its normal even where the mean is negative. With `cov`, its size does.
         if self.distribution == "lognormal":
-            spread = np.sqrt(np.log1p(self.cov**2))
+            cov = self.cov or (self.std or 0) / abs(mean)
+            spread = np.sqrt(np.log1p(cov**2)) * (1 if self.cov else np.sign(mean))
             return mean * np.exp(spread * normals - spread**2 / 2)
-        return mean * (
-            1 + self.cov * (normals if self.distribution == "normal" else 3**0.5 * (2 * ndtr(normals) - 1))
-        )
+        standard = normals if self.distribution == "normal" else 3**0.5 * (2 * ndtr(normals) - 1)
+        return mean * (1 + self.cov * standard) if self.cov else mean + (self.std or 0) * standard
 
 
 class Correlation(Table):

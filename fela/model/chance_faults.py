@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fela.errors import InputError, suggestion
-from fela.model.chance import Random, correlation_matrix, place_of
+from fela.model.chance import GREATEST_COV, Random, correlation_matrix, place_of
 from fela.model.names import match
 from fela.model.overrides import looked_up
 from fela.model.reinforcements import Pile
@@ -35,8 +35,17 @@ def chance_faults(problem: Statement) -> list[str]:
 def _entry(problem: Statement, entry: Random, steps: list[str], mean: object) -> Iterator[str]:
     if steps[0] in _SETTINGS or not isinstance(mean, float):
         yield f".key: '{entry.key}' must be one number of the model that is given in the file"
-    elif mean == 0:
-        yield f".key: '{entry.key}' is 0, and a cov is a share of the mean"
+    elif (entry.cov is None) == (entry.std is None):
+        yield ": give either 'cov' or 'std'"
+    elif mean == 0 and entry.cov:
+        yield f".key: '{entry.key}' is 0, and a cov is a share of the mean; give 'std' instead"
+    elif mean == 0 and entry.correlation_length:
+        yield f".key: '{entry.key}' is 0, and a field needs a mean over 0"
+    elif entry.std and entry.distribution == "lognormal" and entry.std > GREATEST_COV * abs(mean):
+        yield (
+            f".std: a lognormal's is at most {GREATEST_COV} times its mean, which is {mean:g}; "
+            "choose the distribution 'normal' or 'uniform'"
+        )
     elif steps[0] == "materials" and steps[1] not in [
         name for name, it in problem.materials.items() if any(it is each for _, each in problem.zones)
     ]:

@@ -16,6 +16,7 @@ from fela.errors import FelaError
 from fela.geometry.layout import lay_out
 from fela.mesh.generate import STEEP, Sizing, generate
 from fela.model.materials import Material
+from fela.model.overrides import looked_up
 from fela.model.problem import Problem
 from fela.readers.source import Source
 from fela.refinement.job import Job
@@ -31,7 +32,8 @@ _IN_PLACE = {
     "joints": {"cohesion", "friction_angle"},
     "walls": {"plastic_moment", "axial_capacity", "roughness"},
     "ties": {"capacity"},
-    "reinforcements": {"capacity", "bond", "spacing", "lateral_capacity", "plastic_moment", "diameter"},
+    "reinforcements": {"capacity", "bond", "spacing", "lateral_capacity", "plastic_moment", "diameter"}
+    | {"width", "friction"},
 }
 # If the mean's mechanism resists by under this times the loads' power, a better one is likely to run.
 _NEARLY = 1.1
@@ -79,7 +81,9 @@ class Shared:
         problem = setting.problem
         self.setting, self.fields = setting, any(entry.correlation_length for entry in problem.random)
         keys = [[step.lower() for step in entry.steps] for entry in problem.random]
-        self.in_place = all(
+        # A number that is 0 in the mean problem may bring lines of its own once it isn't.
+        data = problem.model_dump(mode="json")
+        self.in_place = all(looked_up(data, entry.key)[1] for entry in problem.random) and all(
             _IN_PLACE.get(table, set()) & set(rest[table != "seismic" :][:1]) for table, *rest in keys
         )
 
