@@ -14,6 +14,7 @@ from fela.claims.overall import Overall, mechanism_of, overall_of
 from fela.claims.reinforcement import ReinforcementResult, reinforcements_of
 from fela.claims.walls import WallResult, walls_of
 from fela.figures.files import draw_pictures
+from fela.interrupts import Grace
 from fela.model.problem import Problem
 from fela.partner import PARTNER, both
 from fela.readers import read_source
@@ -27,7 +28,7 @@ from fela.views.profile import profile
 from fela.views.summary import summary
 
 
-def _write_all(findings: Findings, folder: Path) -> list[str]:
+def _draw_all(findings: Findings, folder: Path) -> list[str]:
     """The second process draws the slower pictures, if it was started with that in mind."""
     quick = (
         "model",
@@ -41,7 +42,7 @@ def _write_all(findings: Findings, folder: Path) -> list[str]:
     )
     theirs, mine = both(
         partial(draw_pictures, findings, folder.absolute(), [name for name in PICTURES if name not in quick]),
-        lambda: write_fields(findings, folder) + draw_pictures(findings, folder, quick),
+        partial(draw_pictures, findings, folder, quick),
         PARTNER.started_on("fela.figures.pictures.album"),
     )
     return list(dict.fromkeys(mine + theirs))
@@ -109,8 +110,21 @@ class Result(Findings):
         return record.to_record(self)
 
     def save(self, folder: str | Path, *, plots: bool = True) -> "Result":
-        """Write a result folder. Gives this result, with a warning added if pictures couldn't be drawn."""
-        return replace(self, warnings=store.save(self, Path(folder), _write_all if plots else write_fields))
+        """Write a result folder. Gives this result, with a warning added if pictures couldn't be drawn.
+
+        The proof is saved first. Ctrl-C raises `Interrupted` once that is safe, and costs only the pictures.
+        """
+        folder = Path(folder)
+        with Grace() as grace:
+            grace.begin()
+            store.make_way(folder, self.problem, plots)
+            store.save(self, folder, write_fields)
+        if grace.pressed:
+            raise Interrupted(self)
+        try:
+            return replace(self, warnings=store.add(self, folder, _draw_all)) if plots else self
+        except KeyboardInterrupt:
+            raise Interrupted(self) from None
 
     def __str__(self) -> str:
         return "\n".join(summary(self))
@@ -122,7 +136,7 @@ class Result(Findings):
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during `solve`. `result` holds the best checked bounds so far."""
+    """Ctrl-C during `solve` or `Result.save`. `result` holds the best checked bounds so far."""
 
     def __init__(self, result: Result) -> None:
         super().__init__()
@@ -143,8 +157,17 @@ def solve(
     two bounds use two cores. `allow_shell` lets a `.geo` file run commands.
     """
     source = read_source(problem.mesh.file, allow_shell=allow_shell) if problem.mesh.file else None
-    result = Result(**vars(analyse(problem, source, progress, parallel, stage)))
-    if result.stopped == "interrupted":
+
+    def tell(begun: Stage) -> None:
+        # All that is left is to check the bounds, which would be lost without it.
+        if begun.doing == "Checking":
+            grace.begin()
+        if stage:
+            stage(begun)
+
+    with Grace() as grace:
+        result = Result(**vars(analyse(problem, source, progress, parallel, tell)))
+    if result.stopped == "interrupted" or grace.pressed:
         raise Interrupted(result)
     return result
 

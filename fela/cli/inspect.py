@@ -31,6 +31,8 @@ def inspect(
         raise InputError("give either --save or --no-plots")
     if save and save.suffix.lower() != ".png":
         raise InputError(f"--save: {save} must end in .png")
+    if save and not save.parent.is_dir():
+        raise InputError(f"{save} can't be written: there is no such folder")
     source = read_source(file, allow_shell=allow_shell)
     picture = None if no_plots else save or Path(f"{file.stem}-groups.png")
     summary = {"file": str(file), **_summary(source), "picture": picture and str(picture)}
@@ -39,11 +41,10 @@ def inspect(
 
         try:
             draw_groups(source, file.name, picture)
-        except OSError as error:
-            message = f"{picture} can't be written: {error.strerror}"
+        except InputError as error:
             if save:
-                raise InputError(message) from None
-            summary |= {"picture": None, "warnings": [*source.warnings, f"The picture {message}."]}
+                raise
+            summary |= {"picture": None, "warnings": [*source.warnings, f"There is no picture: {error}."]}
     text = json.dumps(summary, indent=2) if as_json else "\n".join(_lines(summary))
     # A pipe on Windows may have a code page that lacks a group's letters.
     encoding = sys.stdout.encoding or "utf-8"

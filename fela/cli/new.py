@@ -36,7 +36,7 @@ def new(
     if name not in texts:
         raise InputError(f"there is no example '{example}'; {suggestion(name, texts)}")
     file = file or Path(f"{name}.toml")
-    if file.exists():
+    if file.exists() or file.is_symlink():
         raise InputError(f"{file}: already exists; give another name")
     file.parent.mkdir(parents=True, exist_ok=True)
     file.write_text(texts[name], encoding="utf-8")

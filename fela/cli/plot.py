@@ -81,8 +81,9 @@ def _model(problem: "fela.Problem", save: Path | None, allow_shell: bool) -> Non
 
 
 def _profile(folder: Path, ends: list[float], field: str, save: Path | None, csv: Path | None) -> None:
-    from fela.figures.pictures.display import present, write
+    from fela.figures.pictures.display import present
     from fela.figures.pictures.graphs import draw_profile
+    from fela.store.ownership import write
     from fela.views.profile import as_csv
 
     result = fela.load_result(folder)

@@ -43,9 +43,9 @@ def run(
             elif seed is not None:
                 raise fela.InputError("--seed: needs --sample")
 
-            from fela.store.folder import make_way
+            from fela.store import make_way
 
-            make_way(folder)
+            make_way(folder, problem, not no_plots)
             result = fela.solve(problem, progress=shown.round, stage=shown.stage, allow_shell=allow_shell)
     except fela.Interrupted as interruption:
         result = interruption.result
@@ -53,28 +53,46 @@ def run(
         if result.status == "not_proved":
             raise fela.FelaError("interrupted before anything was proved, so nothing was saved") from None
     try:
-        result = result.save(folder, plots=not no_plots)
+        result, saved = _save(result, folder, not no_plots)
     finally:
         typer.echo(json.dumps(result.to_dict(), indent=2) if as_json else str(result))
-    typer.echo(f"Saved in {folder}", err=as_json)
-    if result.status in ("not_proved", "unsupported"):
+    typer.echo(f"Saved in {saved}", err=as_json)
+    if saved != folder or result.status in ("not_proved", "unsupported"):
         raise typer.Exit(3)
+
+
+def _save(result: "fela.Result", folder: Path, plots: bool) -> tuple["fela.Result", Path]:
+    """Where saving would cost a better result, or a file edited meanwhile, it goes in a new folder."""
+    from fela.store.ownership import spare
+
+    try:
+        try:
+            return result.save(folder, plots=plots), folder
+        except fela.InputError as error:
+            folder = spare(folder)
+            typer.echo(f"Warning: {error}. This result goes in {folder}.", err=True)
+            return result.save(folder, plots=plots), folder
+    except fela.Interrupted:
+        typer.echo("Interrupted. The proof is saved" + ", without its pictures" * plots + ".", err=True)
+        return result, folder
 
 
 def check(folder: ResultFolder, as_json: AsJson = False) -> None:
     """Prove a stored result again from its fields, with no solver. Exit 1 if it doesn't hold."""
-    from fela.store.recheck import tolerance_used
+    from fela.store.recheck import notes, tolerance_used
 
     faults = fela.check_result(folder)
     tolerance, used = tolerance_used(folder)
+    result = None if faults else fela.load_result(folder)
+    noted = notes(folder, result) if result else []
     if as_json:
-        typer.echo(json.dumps({"holds": not faults, "faults": faults, "tolerance": tolerance}, indent=2))
-    elif faults:
+        answer = {"holds": not faults, "faults": faults, "tolerance": tolerance, "notes": noted}
+        typer.echo(json.dumps(answer, indent=2))
+    elif result is None:
         typer.echo("\n".join(["The result does not hold.", *faults, used]))
     else:
         from fela.views.summary import headline, overall_headline
 
-        result = fela.load_result(folder)
         verdict = (
             "The result holds: its proof was checked."
             if result._proof.claims
@@ -83,5 +101,5 @@ def check(folder: ResultFolder, as_json: AsJson = False) -> None:
             else "The result claims no number."
         )
         overall = [overall_headline(found)] if (found := result.overall) else []
-        typer.echo("\n".join([f"{verdict} {headline(result)}", *overall, used]))
+        typer.echo("\n".join([f"{verdict} {headline(result)}", *overall, used, *noted]))
     raise typer.Exit(1 if faults else 0)

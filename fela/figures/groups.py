@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 
 from fela.readers.edges import edges
 from fela.readers.source import Source
+from fela.store.ownership import write
 
 # A longer legend would be taller than its picture.
 _MOST_IN_LEGEND = 24
@@ -41,7 +42,7 @@ def draw_groups(source: Source, title: str, path: Path) -> None:
         # A name in a script that the font lacks is still listed in the text.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure.savefig(content, format="png", dpi=130)
-    path.write_bytes(content.getvalue())
+    write(path, content.getvalue())
 
 
 def _areas(axes: Axes, source: Source) -> dict[str, Any]:

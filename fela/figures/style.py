@@ -1,10 +1,12 @@
 """The colours that the drawings share, and saving."""
 
+from io import BytesIO
 from pathlib import Path
 
 from matplotlib.figure import Figure
 
 from fela.errors import InputError
+from fela.store.ownership import write
 
 # Okabe and Ito's colours, which stay distinct under colour blindness.
 BLUE, ORANGE, GREEN, RED, PINK, SKY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9"
@@ -21,8 +23,6 @@ def save(figure: Figure, path: Path) -> None:
     """Write a figure in the format that the path's suffix names, making its folder if need be."""
     if path.suffix.lower() not in (".png", ".pdf", ".svg"):
         raise InputError(f"can't save a picture as '{path}': end the name in .png, .pdf or .svg")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        figure.savefig(path)
-    except OSError as error:
-        raise InputError(f"can't write '{path}': {error.strerror}") from error
+    content = BytesIO()
+    figure.savefig(content, format=path.suffix[1:].lower())
+    write(path, content.getvalue())

@@ -10,6 +10,8 @@ from fela.errors import FelaError, InputError
 from fela.probability.trial import Outcome
 
 LEDGER = "samples.sqlite"
+# A sample keeps no proof, so this goes up when a correction could change an outcome. fela 0.2 left 0.
+_EDITION = 1
 _TABLES = """
 pragma synchronous = off;
 create table if not exists study (digest text);
@@ -31,6 +33,20 @@ class Ledger:
     def add(self, number: int, it: Outcome) -> None:
         row = number, it.outcome, it.solves, it.clipped, json.dumps(it.values), it.reason, it.moved
         self._connection.execute("insert or replace into samples values (?, ?, ?, ?, ?, ?, ?)", row)
+
+    def adopt(self, trusted: bool) -> int:
+        """How many outcomes an earlier edition left. Unless `trusted`, they go to a table of their own."""
+        (edition,) = self._connection.execute("pragma user_version").fetchone()
+        if edition >= _EDITION:
+            return 0
+        (count,) = self._connection.execute("select count(*) from samples").fetchone()
+        if count and trusted:
+            return int(count)
+        aside = f"create table samples_{edition} as select * from samples; delete from samples;"
+        self._connection.executescript(
+            f"begin; {aside * bool(count)} pragma user_version = {_EDITION}; commit;"
+        )
+        return int(count)
 
     def first(self, count: int) -> Iterator[tuple[int, Outcome]]:
         """In order, one at a time."""

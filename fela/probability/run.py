@@ -13,6 +13,7 @@ from fela import limits
 from fela.errors import FelaError, InputError
 from fela.model.files import as_toml
 from fela.model.idle import idle
+from fela.model.materials import PartialFactors
 from fela.model.problem import Problem
 from fela.probability import ledger
 from fela.probability.ledger import LEDGER, Ledger
@@ -42,19 +43,38 @@ def run_reliability(problem: Problem, samples: int, seed: int, options: Options)
         raise
     except FelaError as error:
         raise FelaError(f"The problem with its mean values can't be analysed: {error}") from None
-    known = folder.claim(options.out, [LEDGER, *FILES])
+    known = folder.claim(options.out, [name for name in FILES if options.plots or not name.endswith(".png")])
     if LEDGER not in known or not (options.out / LEDGER).exists():
         folder.publish(options.out, {LEDGER: b""})
     with ledger.opened(options.out, setting.digest) as book:
+        warnings = [*job.layout.warnings, *job.warnings, *idle(problem)]
+        corrected = _corrected(problem)
+        if (earlier := book.adopt(trusted=not corrected)) and corrected:
+            warnings.append(
+                f"{earlier:,} samples from an earlier version of fela are decided again. They kept no proofs "
+                f"to check, and the treatment of {' and '.join(corrected)} has been corrected since."
+            )
+            options.say(warnings[-1])
         counts = Counter(outcome.outcome for _, outcome in book.first(samples))
         if counts:
             options.say(f"{counts.total():,} samples are decided already")
         if counts.total() < samples:
             with closing(workers_for(options)) as workers:
                 _decide_all(setting, samples, book, workers, counts, options)
-        return publish(
-            setting, int(samples), book, [*job.layout.warnings, *job.warnings, *idle(problem)], options
-        )
+        return publish(setting, int(samples), book, warnings, options)
+
+
+def _corrected(problem: Problem) -> list[str]:
+    """Those of its features with which fela 0.2 could have decided a sample wrongly."""
+    materials = problem.materials.values()
+    features = {
+        "water": problem.water or any(each.ru for each in materials),
+        "partial factors": problem.partial_factors != PartialFactors(),
+        "SHANSEP": any(each.model == "shansep" for each in materials),
+        "envelopes": any(each.model == "envelope" for each in materials),
+        "reinforcement": problem.reinforcements,
+    }
+    return [name for name, used in features.items() if used]
 
 
 def _setting(problem: Problem, seed: int, options: Options) -> Setting:

@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -16,11 +17,12 @@ from fela.claims.findings import Findings, worst_violations
 from fela.claims.numbers import NEARLY_EXACT, bracket, figures
 from fela.claims.overall import prove_held
 from fela.claims.walls import in_full, walls_of
-from fela.errors import InputError
+from fela.errors import FelaError, InputError
 from fela.refinement.job import Job
 from fela.searches.analysis import supported
 from fela.seepage.figures import faults_of
 from fela.store import record
+from fela.store.changes import changes, removed_warnings, strays, unstated
 from fela.store.folder import DAMAGED, PROOF, digest, load, read_record
 
 
@@ -34,7 +36,22 @@ def recheck(folder: Path) -> list[str]:
         faults.append(str(error))
     except (*DAMAGED, AttributeError) as error:
         faults.append(f"The stored fields don't fit the stored problem ({type(error).__name__}: {error}).")
-    return faults
+    try:
+        return faults + list(changes(folder, stored))
+    except (*DAMAGED, AttributeError) as error:
+        return [*faults, f"The folder's files can't be compared with their digests ({error!r})."]
+
+
+def notes(folder: Path, findings: Findings) -> list[str]:
+    """What a reader should know of a stored result, though it is no fault."""
+    found: list[str] = []
+    with suppress(*DAMAGED, AttributeError, FelaError), np.errstate(all="ignore"):
+        found += strays(folder, stored := read_record(folder))
+        if not record.has_seal(stored):
+            found.append(f"fela {findings.version} kept no digest of its warnings, so not every edit shows.")
+        found += record.caveats(stored)
+        found += (f"This version also warns: {warning}" for warning in unstated(findings))
+    return found
 
 
 def tolerance_used(folder: Path) -> tuple[float, str]:
@@ -102,6 +119,7 @@ def _faults(folder: Path, stored: dict[str, Any], findings: Findings) -> Iterato
     if not _may_have_stopped(findings):
         yield f"result.json gives stopped = {findings.stopped}, which the problem and fields don't bear out."
     yield from _derived(folder, stored, findings)
+    yield from removed_warnings(findings)
 
 
 def _seepage(stored: dict[str, Any], findings: Findings, flow: dict[str, Any] | None) -> Iterator[str]:
@@ -141,9 +159,6 @@ def _earlier(
 
 
 def _derived(folder: Path, stored: dict[str, Any], findings: Findings) -> Iterator[str]:
-    for name, known in stored["files"].items():
-        if name.endswith(".vtu") and (folder / name).is_file() and digest(folder / name) != known:
-            yield f"{name} has changed since it was written from the checked fields."
     if "walls.json" in stored["files"] and (folder / "walls.json").is_file():
         for given, wall in zip(
             json.loads((folder / "walls.json").read_bytes()), walls_of(findings), strict=True

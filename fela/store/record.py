@@ -3,6 +3,7 @@
 import hashlib
 import json
 import re
+from collections.abc import Iterator
 from dataclasses import asdict, fields, replace
 from typing import Any
 
@@ -11,13 +12,21 @@ from fela.claims.findings import Findings, Proof, Round
 from fela.claims.numbers import Bracket
 from fela.claims.overall import mechanism_of, overall_of
 from fela.claims.walls import brief, walls_of
+from fela.model import readings
 from fela.model.problem import Problem
 from fela.seepage.figures import flow_of
+from fela.store.seals import SEAL, seal_of
 
 FORMAT = 1
 # The dotted keys that each release added. A result from before it lacks them, and is checked without them.
-_ADDED = {(0, 3): ("overall.deep", "overall.walls")}
+_ADDED = {(0, 3): ("overall.deep", "overall.walls", "csv_files")}
 _STORED = [field.name for field in fields(Findings) if field.name not in ("problem", "_proof")]
+KEYS = {
+    *_STORED,
+    *("format", "title", "analysis", "solver", "walls", "reinforcements", "mechanism", "overall", "seepage"),
+    *("tolerance", "partial_factors", "csv_files", "input_hash", SEAL, "files"),
+}
+SEALED_FROM = 0, 3
 
 
 def input_hash(findings: Findings) -> str:
@@ -49,7 +58,7 @@ def to_record(findings: Findings) -> dict[str, Any]:
         "analysis": problem.analysis.type,
         "solver": problem.analysis.solver,
     }
-    return (
+    return with_seal(
         record
         | {name: getattr(findings, name) for name in _STORED}
         | {
@@ -64,13 +73,36 @@ def to_record(findings: Findings) -> dict[str, Any]:
             "seepage": _plain(flow_of(problem, findings._proof.layout)),
             "tolerance": findings.tolerance,
             "partial_factors": problem.partial_factors.model_dump(),
+            "csv_files": readings.as_stored(problem),
             "input_hash": input_hash(findings),
         }
     )
 
 
+def with_seal(record: dict[str, Any]) -> dict[str, Any]:
+    return record | {SEAL: seal_of(record)}
+
+
+def has_seal(record: dict[str, Any]) -> bool:
+    """Whether it has one, or should have."""
+    return SEAL in record or release(record["version"]) >= SEALED_FROM
+
+
+def as_json(record: dict[str, Any]) -> str:
+    return json.dumps(record, indent=2, allow_nan=False, ensure_ascii=False) + "\n"
+
+
 def release(version: str) -> tuple[int, ...]:
     return tuple(map(int, re.findall(r"\d+", version)[:2]))
+
+
+def caveats(record: dict[str, Any]) -> Iterator[str]:
+    """What an earlier release left out, which no check of its result can make up for."""
+    made = release(record["version"])
+    if made < (0, 2) and record["analysis"] in ("shakedown", "elastic"):
+        yield "fela 0.1 left σz out of these limits."
+    if made < (0, 3) and record.get("overall"):
+        yield "fela 0.2 didn't look for a deep slip through the held ground, which may be under this overall."
 
 
 def as_of(version: str, record: dict[str, Any]) -> dict[str, Any]:
@@ -88,6 +120,7 @@ def as_of(version: str, record: dict[str, Any]) -> dict[str, Any]:
 
 
 def from_record(record: dict[str, Any], problem: Problem, proof: Proof) -> Findings:
+    readings.restore(problem, record.get("csv_files", {}))
     record = {"shakedown": None} | record
     stored: dict[str, Any] = {name: record[name] for name in _STORED}
     stored |= {

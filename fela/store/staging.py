@@ -6,11 +6,11 @@ place can be cut short, and whoever opens the folder next finishes it.
 
 import os
 import shutil
-import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from secrets import token_hex
 
 _PARTIAL, _COMPLETE = ".fela-partial-", ".fela-complete"
 # No save takes a day, so an older stage has no owner.
@@ -25,7 +25,9 @@ def staged(folder: Path, last: str) -> Iterator[Path]:
     for old in folder.glob(_PARTIAL + "*"):
         if time.time() - old.stat().st_mtime > _ABANDONED_SECONDS:
             shutil.rmtree(old, ignore_errors=True)
-    partial = Path(tempfile.mkdtemp(prefix=_PARTIAL, dir=folder))
+    # Not mkdtemp: on Windows its files would be open only to their owner, even once they are moved.
+    partial = folder / (_PARTIAL + token_hex(8))
+    partial.mkdir()
     try:
         yield partial
         for path in partial.iterdir():

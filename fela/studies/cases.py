@@ -1,12 +1,11 @@
-"""One case of a study: what identifies it, where it is stored, and what came of it."""
+"""One case of a study: what identifies it, and what came of it."""
 
 import hashlib
 import os
 from collections.abc import Mapping
 from copy import deepcopy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -16,16 +15,19 @@ from fela.model.files import as_toml
 from fela.model.problem import Problem
 from fela.readers import as_msh, read_source
 from fela.readers.source import Source
-from fela.store.folder import OVERALL, SEEPAGE
 from fela.studies.folder import CASES
-from fela.version import __version__
 
 FAILED = "failed"
 _KEPT = ("status", "value", "lower", "upper", "gap", "elastic_limit", "alternating_limit", "mode", "elements")
 
 
-def _digest(text: str) -> str:
+def text_digest(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
+
+
+def name_of(inputs: Mapping[str, str]) -> str:
+    """That of a case's folder, from the digests of its input files."""
+    return text_digest(" ".join(inputs[name] for name in (store.PROBLEM, store.MESH) if name in inputs))[:12]
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,7 @@ class Outcome:
     overall_upper: float | None = None
     flow: float | None = None
     exit_gradient: float | None = None
+    deep_upper: float | None = None
 
     @classmethod
     def stored(cls, folder: Path) -> "Outcome":
@@ -63,12 +66,16 @@ class Outcome:
             collapse_upper=collapse.get("upper"),
             overall_lower=overall.get("lower"),
             overall_upper=overall.get("upper"),
+            deep_upper=(overall.get("deep") or {}).get("upper"),
             flow=seepage.get("flow"),
             exit_gradient=seepage.get("exit_gradient"),
             seconds=round(record["seconds"], 3),
             warnings=" ".join(record["warnings"]) or None,
             folder=f"{CASES}/{folder.name}",
         )
+
+    def noting(self, sentence: str | None) -> "Outcome":
+        return replace(self, warnings=" ".join(filter(None, (sentence, self.warnings))) or None)
 
     def pick(self, *names: str) -> dict[str, Any]:
         return {name: getattr(self, name) for name in names}
@@ -83,42 +90,16 @@ class Case:
     mesh_digest: str | None = None
 
     @cached_property
-    def _inputs(self) -> dict[str, str]:
+    def inputs(self) -> dict[str, str]:
         """The digest of each input file of its result folder."""
         if self.mesh_digest is None:
-            return {store.PROBLEM: _digest(as_toml(self.problem))}
+            return {store.PROBLEM: text_digest(as_toml(self.problem))}
         problem = self.problem.changed({"mesh.file": store.MESH})
-        return {store.PROBLEM: _digest(as_toml(problem)), store.MESH: self.mesh_digest}
+        return {store.PROBLEM: text_digest(as_toml(problem)), store.MESH: self.mesh_digest}
 
-    def place(self, study: Path) -> tuple[Path, bool]:
-        """Its folder, named by its inputs, and whether its result is there already."""
-        name = _digest(" ".join([__version__, *self._inputs.values()]))[:12]
-        folder, spares = study / CASES / name, count(2)
-        while os.path.lexists(folder):
-            if self._finished(folder):
-                return folder, True
-            try:
-                store.make_way(folder)
-                break
-            except InputError:
-                folder = folder.with_name(f"{name}-{next(spares)}")
-        return folder, False
-
-    def _finished(self, folder: Path) -> bool:
-        try:
-            record = store.read_record(folder)
-            Outcome.stored(folder)
-            proofs = [store.PROOF, *self._inputs, *record["files"].keys() & {OVERALL, SEEPAGE}]
-            return (
-                record["version"] == __version__
-                and record["stopped"] != "interrupted"
-                and all(store.digest(folder / name) == record["files"][name] for name in proofs)
-                and all(
-                    _digest((folder / name).read_text("utf-8")) == it for name, it in self._inputs.items()
-                )
-            )
-        except (*store.DAMAGED, AttributeError):
-            return False
+    @property
+    def name(self) -> str:
+        return name_of(self.inputs)
 
 
 @dataclass
@@ -138,7 +119,7 @@ class Reader:
         if path not in self._read:
             try:
                 source = read_source(path, allow_shell=self.allow_shell)
-                self._read[path] = source, _digest(as_msh(source))
+                self._read[path] = source, text_digest(as_msh(source))
             except InputError as error:
                 self._read[path] = str(error)
         if isinstance(found := self._read[path], str):

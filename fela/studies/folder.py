@@ -5,10 +5,11 @@ import os
 import shutil
 from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 from fela import store
 from fela.errors import FelaError, InputError
-from fela.store import staging
+from fela.store import ownership, staging
 from fela.version import __version__
 
 FORMAT = 1
@@ -17,20 +18,19 @@ _MARK = "fela study"
 
 
 def claim(folder: Path, names: Iterable[str]) -> dict[str, str]:
-    """Refuse a folder in which one of these names is someone else's. Gives the digests of fela's files."""
-    store.make_way(folder, ())
-    store.make_way(folder / CASES, ())
+    """Refuse a folder in which one of these files is edited, or someone else's. Gives fela's digests."""
+    ownership.require_writable(folder)
+    ownership.require_writable(folder / CASES)
     staging.settle(folder, MANIFEST)
-    own = _listed(folder / MANIFEST) if os.path.lexists(folder / MANIFEST) else {}
-    for name in names:
-        if name not in own and os.path.lexists(folder / name):
-            raise _foreign(folder / name)
+    own: dict[str, str] = _manifest(folder / MANIFEST)["files"]
+    ownership.require_own(folder, names, own)
     return own
 
 
 def publish(folder: Path, contents: Mapping[str, bytes | Path | None]) -> None:
     """Write these files all at once. One with no content would be stale, and goes unless it was edited."""
     own = claim(folder, [name for name, content in contents.items() if content is not None])
+    stale = {name: own.pop(name) for name in contents if contents[name] is None and name in own}
     try:
         with staging.staged(folder, MANIFEST) as stage:
             for name, content in contents.items():
@@ -40,27 +40,26 @@ def publish(folder: Path, contents: Mapping[str, bytes | Path | None]) -> None:
                     else:
                         (stage / name).write_bytes(content)
                     own[name] = store.digest(stage / name)
-                elif (folder / name).is_file() and store.digest(folder / name) == own.get(name):
-                    (folder / name).unlink()
-                    del own[name]
-            manifest = {"kind": _MARK, "format": FORMAT, "version": __version__, "files": own}
+            manifest = _manifest(folder / MANIFEST) | {"version": __version__, "files": own}
             (stage / MANIFEST).write_text(json.dumps(manifest, indent=2) + "\n", encoding="utf-8")
+        for name, known in stale.items():
+            if ownership.unchanged(folder / name, known):
+                (folder / name).unlink()
     except OSError as error:
         raise FelaError(f"{folder}: the study couldn't be saved: {error.strerror or error}") from None
 
 
-def _listed(path: Path) -> dict[str, str]:
+def _manifest(path: Path) -> dict[str, Any]:
+    """With any keys that someone has added."""
+    if not os.path.lexists(path):
+        return {"kind": _MARK, "format": FORMAT, "version": __version__, "files": {}}
     try:
         manifest = json.loads(path.read_bytes())
         mark, number, files = manifest["kind"], manifest["format"], dict(manifest.get("files", {}))
     except store.DAMAGED:
-        raise _foreign(path) from None
+        mark = None
     if mark != _MARK:
-        raise _foreign(path)
+        raise ownership.refusal(path, edited=False)
     if number != FORMAT:
         raise InputError(f"{path}: has format {number!r}, and this version of fela reads format {FORMAT}")
-    return files
-
-
-def _foreign(path: Path) -> InputError:
-    return InputError(f"{path}: fela didn't write this file, and won't replace it; choose another folder")
+    return manifest | {"files": files}

@@ -17,6 +17,7 @@ from fela.studies import folder
 from fela.studies.cases import FAILED, Outcome, Reader
 from fela.studies.cluster import workers_for
 from fela.studies.options import Options
+from fela.studies.shelf import Place, Shelf
 from fela.studies.table import Row, as_csv
 from fela.studies.workers import Workers, reason
 from fela.views.files import write_fields
@@ -31,6 +32,7 @@ class Runner:
     def __init__(self, name: str, total: int, options: Options) -> None:
         self.reader = Reader(options.home, options.allow_shell)
         self._options, self._total, self._ended = options, total, 0
+        self._shelf = Shelf(options.out / folder.CASES)
         self._table, self._plot = f"{name}.csv", f"{name}.png"
 
     def __enter__(self) -> Self:
@@ -50,7 +52,7 @@ class Runner:
     def solve(self, problem: Problem, changes: Sequence[Mapping[str, Any]]) -> list[Outcome]:
         """The outcome of the problem with each set of changes."""
         outcomes: dict[int, Outcome] = {}
-        running: dict[Future[Findings | str], Path] = {}
+        running: dict[Future[Findings | str], Place] = {}
         # Equal cases share a folder, and are solved once.
         waiting: dict[Path, list[int]] = {}
 
@@ -62,8 +64,8 @@ class Runner:
         def collect() -> None:
             for future in wait(running, return_when=FIRST_COMPLETED).done:
                 place = running.pop(future)
-                outcome = _kept(self._workers.collect(future), place)
-                for index in waiting.pop(place):
+                outcome = _kept(self._workers.collect(future), place.folder).noting(place.note)
+                for index in waiting.pop(place.folder):
                     end(index, outcome)
 
         for index, change in enumerate(changes):
@@ -72,16 +74,16 @@ class Runner:
             except InputError as error:
                 end(index, Outcome(FAILED, reason=reason(error)))
                 continue
-            place, finished = case.place(self._options.out)
-            if finished:
-                end(index, Outcome.stored(place), ", already solved")
-            elif place in waiting:
-                waiting[place].append(index)
+            place = self._shelf.place(case)
+            if place.solved:
+                end(index, Outcome.stored(place.folder).noting(place.note), ", already solved")
+            elif place.folder in waiting:
+                waiting[place.folder].append(index)
             else:
-                (
-                    running[self._workers.submit(partial(analyse, case.problem, case.source, None, False))],
-                    waiting[place],
-                ) = place, [index]
+                if place.note:
+                    self._options.say(place.note)
+                task = partial(analyse, case.problem, case.source, None, False)
+                running[self._workers.submit(task)], waiting[place.folder] = place, [index]
                 if len(running) >= self._workers.room:
                     collect()
         while running:

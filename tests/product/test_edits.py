@@ -39,7 +39,7 @@ PROBLEMS = {
 STATUSES = "converged", "gap_not_reached", "unstable", "never_collapses", "unsupported", "not_proved"
 MODES = "alternating", "ratcheting", "collapse"
 # These claim nothing about the ground. The history has a test of its own.
-RECORDS = "seconds", "version", "warnings", "files", "history"
+RECORDS = "seconds", "version", "warnings", "files", "history", "seal"
 
 
 @cache
@@ -68,7 +68,8 @@ def edited(tree, path, value):
 
 
 def rejects(folder, stored):
-    (folder / "result.json").write_text(json.dumps(stored))
+    """The seal is forged to match, so that only the fields can tell."""
+    (folder / "result.json").write_text(json.dumps(record.with_seal(stored)))
     try:
         return bool(fela.check_result(folder))
     except fela.InputError:

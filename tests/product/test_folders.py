@@ -13,7 +13,7 @@ import fela
 from fela import store
 from fela.check.claims import prove_all
 from fela.cli.new import examples
-from fela.store import staging
+from fela.store import record, staging
 
 
 @pytest.fixture(scope="module")
@@ -62,7 +62,8 @@ def test_every_example_solves_saves_opens_and_checks(name, tmp_path):
     ids=str,
 )
 def test_an_edited_number_fails_the_check(folder, edit):
-    (folder / "result.json").write_text(json.dumps(json.loads((folder / "result.json").read_text()) | edit))
+    forged = record.with_seal(json.loads((folder / "result.json").read_text()) | edit)
+    (folder / "result.json").write_text(json.dumps(forged))
     assert fela.check_result(folder)
 
 
@@ -77,7 +78,7 @@ def test_an_edited_field_fails_the_check(folder, key):
     arrays = dict(np.load(folder / "proof.npz"))
     arrays[key][3] += 1
     np.savez(folder / "proof.npz", **arrays)
-    assert fela.check_result(folder)
+    assert any("has changed" not in fault for fault in fela.check_result(folder))
 
 
 @pytest.mark.parametrize(("claim", "doubt"), [("lower", -0.5), ("upper", 0.5)])
@@ -111,7 +112,7 @@ def test_a_full_disk_leaves_the_earlier_result(result, folder, monkeypatch):
         raise OSError(28, "No space left on device")
 
     before = contents(folder)
-    monkeypatch.setattr(store.folder, "write_claims", full)
+    monkeypatch.setattr(store.saving, "write_claims", full)
     with pytest.raises(fela.FelaError, match="No space left"):
         result.save(folder, plots=False)
     assert contents(folder) == before
@@ -145,6 +146,7 @@ def test_a_sweep_of_format_1_opens_and_goes_on(tmp_path):
         rows = list(csv.DictReader(file))
     problem = fela.load_result(folder / rows[0]["folder"]).problem
     study = fela.sweep(problem, {"materials.soil.cohesion": [1, 2, 3]}, folder, plots=False)
+    assert [row["folder"] for row in study.rows[:2]] == [row["folder"] for row in rows]
     assert [row["value"] for row in study.rows] == pytest.approx([2, 4, 6], rel=1e-5)
     for row in rows:
         assert fela.check_result(folder / row["folder"]) == []

@@ -1,14 +1,17 @@
 """Random numbers, random fields and the probability of failure."""
 
 import json
+import sqlite3
 import subprocess
 import sys
 from collections import Counter
+from contextlib import closing
 
 import numpy as np
 import psutil
 import pytest
-from problems import body_of, command, layout_of, solve, specimen
+from problems import RIGHT, TOP, body_of, command, layout_of, pressure, solve, specimen, water
+from scipy.stats import norm
 from study_samples import dask_cluster, read_csv, saved
 
 import fela
@@ -16,6 +19,7 @@ from benchmarks.chance import random_cut
 from benchmarks.reinforced import two_blocks
 from benchmarks.tables import example
 from fela.geometry.cells import drawn_fields
+from fela.model.chance import Random
 from fela.model.draws import drawn
 from fela.probability.shared import Setting
 from fela.probability.tally import Probability
@@ -79,6 +83,45 @@ def test_variables_have_their_mean_variance_and_correlation(distribution):
     assert values.mean(axis=0) == pytest.approx([1, 1], abs=0.008)
     assert values.std(axis=0) == pytest.approx([0.1, 0.1], rel=0.06)
     assert np.corrcoef(values.T)[0, 1] == pytest.approx(-0.6, abs=0.05)
+
+
+@pytest.mark.parametrize("distribution", ["lognormal", "normal", "uniform"])
+def test_a_std_draws_as_its_cov_does_and_rises_with_its_normal_at_any_mean(distribution):
+    def cohesion(**spread):
+        problem = block({"key": COHESION, "distribution": distribution} | spread)
+        return problem.sample(3).materials["soil"].cohesion
+
+    assert cohesion(std=0.105) == pytest.approx(cohesion(cov=0.2), rel=1e-12) != 0.525
+    normals = norm.ppf((np.arange(9999) + 0.5) / 9999)
+    for mean in (-2.0, 5.0, *[0.0] * (distribution != "lognormal")):
+        values = Random(key="level", std=0.5, distribution=distribution).values(mean, normals)
+        assert (values.mean(), values.std()) == pytest.approx((mean, 0.5), abs=1e-3)
+        assert (np.diff(values) > 0).all()
+
+
+def test_a_number_whose_mean_is_zero_takes_a_std():
+    """Pressed from the side by q, a block of c = 0.5 carries a pressure of 1 + q."""
+    loads = [pressure(TOP), pressure(RIGHT, 0.0, fixed=True)]
+    random = [{"key": "loads.1.value", "std": 0.3, "distribution": "uniform"}]
+    found = outcomes(specimen({"cohesion": 0.5}, loads=loads, random=random), 6)
+    assert [each.outcome for each in found] == ["stood" if each.values[0] > 0 else "fell" for each in found]
+    assert {each.outcome for each in found} == {"stood", "fell"}
+
+
+def test_an_earlier_release_s_wet_samples_are_decided_again_and_an_edited_table_is_kept(tmp_path):
+    def study():
+        problem = block({"key": COHESION, "cov": 0.01}, water=water(0.01))
+        return fela.reliability(problem, tmp_path, samples=2, jobs=1, plots=False)
+
+    first = study()
+    with closing(sqlite3.connect(tmp_path / "samples.sqlite")) as ledger:
+        ledger.executescript("update samples set outcome = 'fell'; pragma user_version = 0")
+    second = study()
+    assert second.stood == first.stood == 2 and "decided again" in " ".join(second.warnings)
+    assert study().warnings == first.warnings
+    first.table.write_text("mine")
+    with pytest.raises(fela.InputError, match=r"samples\.csv: it has changed"):
+        study()
 
 
 def test_fields_have_their_mean_variance_and_correlation():
@@ -195,6 +238,9 @@ THREE = [
     [
         ([{"key": "materials.soil.cohesoin", "cov": 0.1}], [], "did you mean 'cohesion'"),
         ([{"key": "materials.soil.unit_weight", "cov": 0.1}], [], "share of the mean"),
+        ([{"key": COHESION}], [], "either 'cov' or 'std'"),
+        ([{"key": COHESION, "cov": 0.1, "std": 0.1}], [], "either 'cov' or 'std'"),
+        ([{"key": "materials.soil.unit_weight", "std": 1}], [], "choose the distribution"),
         ([{"key": "materials.soil.ru", "cov": 0.1}], [], "one number"),
         ([{"key": "analysis.gap", "cov": 0.1}], [], "one number"),
         ([THREE[0], THREE[0] | {"name": "d"}], [], "used twice"),

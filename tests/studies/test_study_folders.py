@@ -1,12 +1,15 @@
 """Which cases are reused, and which files are left alone."""
 
 import json
+import shutil
 
+import numpy as np
 import pytest
-from study_samples import COHESION, block, meshed_block, solve_here
+from problems import FORMAT_1
+from study_samples import COHESION, block, meshed_block, read_csv, solve_here
 
 import fela
-from fela import check_result
+from fela import check_result, store
 from fela.studies import cases
 
 
@@ -32,11 +35,49 @@ def test_a_changed_problem_is_solved_again(tmp_path):
     assert row["value"] == pytest.approx(0.5, rel=1e-4)
 
 
-def test_another_version_solves_again(tmp_path, monkeypatch, solved):
-    sweep(block(), tmp_path)
-    monkeypatch.setattr(cases, "__version__", "999")
-    sweep(block(), tmp_path)
-    assert len(solved) == 2
+def earlier_sweep(tmp_path):
+    """One by fela 0.2, of cohesions 1 and 2, and its problem."""
+    folder = shutil.copytree(FORMAT_1.with_name("release-0.2") / "sweep", tmp_path / "sweep")
+    return folder, fela.load(folder / "cases" / "a7e9dfda0ab9" / "problem.toml")
+
+
+def test_an_earlier_release_s_cases_are_reused(tmp_path, solved):
+    folder, problem = earlier_sweep(tmp_path)
+    before = read_csv(folder / "sweep.csv")
+    study = sweep(problem, folder, [1, 2, 3])
+    assert [row["folder"] for row in study.rows[:2]] == [row["folder"] for row in before]
+    assert [each.materials["clay"].cohesion for each in solved] == [3] and not study.warnings
+
+
+def test_a_case_that_the_checker_rejects_is_kept_and_solved_again_with_the_reason(tmp_path, solved):
+    folder, problem = earlier_sweep(tmp_path)
+    case, lines = folder / read_csv(folder / "sweep.csv")[0]["folder"], []
+    arrays, record = dict(np.load(case / "proof.npz")), json.loads((case / "result.json").read_text())
+    np.savez(case / "proof.npz", **arrays | {"lower/value": arrays["lower/value"] * 1.1})
+    record["files"]["proof.npz"] = store.digest(case / "proof.npz")
+    (case / "result.json").write_text(json.dumps(record))
+    study = fela.sweep(problem, {COHESION: [1, 2]}, folder, plots=False, progress=lines.append)
+    for said in (lines[0], study.warnings[0]):
+        assert "solved again, because today's checker rejects what fela 0.2.0 stored. The lower field" in said
+    assert study.rows[0]["value"] == pytest.approx(2, rel=1e-5)
+    assert json.loads((case / "result.json").read_text()) == record
+    assert not sweep(problem, folder, [1, 2]).warnings and len(solved) == 1
+
+
+def test_an_edited_case_is_kept_and_solved_elsewhere(tmp_path, solved):
+    path = tmp_path / sweep(block(), tmp_path).rows[0]["folder"] / "problem.toml"
+    path.write_text(text := path.read_text() + "# mine")
+    first, second = sweep(block(), tmp_path, [1, 1.0]), sweep(block(), tmp_path)
+    assert "problem.toml has changed" in first.warnings[0] and path.read_text() == text
+    assert first.rows[0]["folder"] == second.rows[0]["folder"] and len(solved) == 2
+
+
+def test_an_edited_table_is_refused_before_anything_is_solved(tmp_path, solved):
+    table = sweep(block(), tmp_path).table
+    table.write_bytes(content := table.read_bytes() + b"mine")
+    with pytest.raises(fela.InputError, match=r"sweep\.csv: it has changed"):
+        sweep(block(), tmp_path, [2])
+    assert table.read_bytes() == content and len(solved) == 1
 
 
 def test_a_mesh_file_is_read_once_and_known_by_its_content(tmp_path, monkeypatch, solved):

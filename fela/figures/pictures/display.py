@@ -18,18 +18,10 @@ from fela.figures.pictures.album import Album
 from fela.figures.pictures.cycle import draw_cycle
 from fela.figures.pictures.paper import encoded, house_style
 from fela.figures.pictures.symbols import outlines
-from fela.store import staging
+from fela.store.ownership import write
 
 _FORMATS = (".png", ".pdf", ".svg")
 _INSIDE = "walls", "joints", "reinforcements"
-
-
-def write(path: Path, content: str | bytes) -> None:
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        staging.write_whole(path, content)
-    except OSError as error:
-        raise InputError(f"can't write '{path}': {error.strerror}") from None
 
 
 def _in_a_notebook() -> bool:
