@@ -6,6 +6,7 @@ import shapely
 from fela.arrays import Array, norm
 from fela.geometry.layout import Layout
 from fela.geometry.mesh import Mesh
+from fela.geometry.noding import project
 
 
 def fits(mesh: Mesh, layout: Layout) -> bool:
@@ -14,17 +15,50 @@ def fits(mesh: Mesh, layout: Layout) -> bool:
 
 def follows(mesh: Mesh, layout: Layout, segments: Array) -> bool:
     """Whether each of these segments that is inside the regions runs along the mesh's edges."""
+    missed = _missed(mesh, layout, _inner(layout, segments))
+    return bool(missed.sum() <= 10 * len(missed) * layout.tolerance)
+
+
+def worst_place(layout: Layout, mesh: Mesh | None) -> Array:
+    """The middle of the line that a mesh misses most, or else the vertex that most nearly meets a line."""
+    segments = layout.vertices[layout.edges]
+    if mesh is not None and not follows(mesh, layout, segments):
+        inner = _inner(layout, segments)
+        return inner[_missed(mesh, layout, inner).argmax()].mean(axis=0)
+    lines, points = shapely.linestrings(segments), shapely.points(layout.vertices)
+    # No vertex is further from the next line than the shortest edge is long.
+    edge, vertex = shapely.STRtree(points).query(lines, "dwithin", 2 * shapely.length(lines).min())
+    apart = (layout.edges[edge] != vertex[:, None]).all(axis=1)
+    return layout.vertices[
+        vertex[np.where(apart, shapely.distance(lines[edge], points[vertex]), np.inf).argmin()]
+    ]
+
+
+def _inner(layout: Layout, segments: Array) -> Array:
     middles = shapely.points(segments.mean(axis=1))
-    inner = shapely.contains(layout.whole, middles) & ~shapely.dwithin(
-        shapely.multilinestrings(shapely.get_parts(shapely.boundary(layout.regions))),
-        middles,
-        5 * layout.tolerance,
-    )
-    if not inner.any():
-        return True
-    sides, _ = mesh.sides_on(segments[inner], layout.tolerance)
-    length = norm(segments[inner, 1] - segments[inner, 0]).sum()
-    return bool(abs(mesh.lengths[sides].sum() / 2 - length) <= 10 * inner.sum() * layout.tolerance)
+    outlines = shapely.multilinestrings(shapely.get_parts(shapely.boundary(layout.regions)))
+    inside = shapely.contains(layout.whole, middles)
+    return segments[inside & ~shapely.dwithin(outlines, middles, 5 * layout.tolerance)]
+
+
+def _missed(mesh: Mesh, layout: Layout, segments: Array) -> Array:
+    """[segment]: the length of it that no edge runs along.
+
+    Where two lines close in on each other, the edges of both lie on each, and must count only once.
+    """
+    if not len(segments):
+        return np.empty(0)
+    lengths, tolerance = norm(segments[:, 1] - segments[:, 0]), layout.tolerance
+    ends = mesh.ends[mesh.sides_on(segments, tolerance)[0]]
+    tree = shapely.STRtree(shapely.linestrings(segments))
+    side, segment = tree.query(shapely.points(ends.mean(axis=1)), "dwithin", tolerance)
+    # With the segments laid end to end, each edge adds what it reaches beyond all those that start before it.
+    along = np.sort(project(ends[side], segments[segment, None])[0], axis=1)
+    order = np.lexsort((along[:, 0], segment))
+    starts, stops = (segment[:, None] + along)[order].T
+    reached = np.maximum.accumulate(np.append(0, stops))[:-1]
+    shares = np.bincount(segment[order], (stops - np.maximum(starts, reached)).clip(0), len(segments))
+    return lengths * (1 - shares)
 
 
 def fills(mesh: Mesh, layout: Layout) -> bool:

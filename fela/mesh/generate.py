@@ -15,7 +15,7 @@ from fela.geometry.layout import Layout
 from fela.geometry.mesh import Mesh, tidy
 from fela.gmsh_session import gmsh_model, through_meshio, where_gmsh_is_free
 from fela.mesh.fans import Fan, with_fans
-from fela.mesh.fit import fits
+from fela.mesh.fit import fits, worst_place
 from fela.mesh.metric import Metric
 from fela.mesh.remesh import FREE, FROZEN, ON_A_LINE, remesh
 from fela.mesh.subdivide import loosened
@@ -58,13 +58,13 @@ def generate_to(layout: Layout, fans: list[Fan], metric: Metric, elements: float
         fixed[nodes.query_ball_point(tiny[0], _NEEDLE * _TINY * layout.extent)] = True
     mesh = remesh(start, held, fixed, metric, elements)
     if not fits(mesh, layout):
-        raise FelaError("The adapted mesh doesn't fill the regions.")
+        raise FelaError(f"The adapted mesh doesn't fill the regions. {_advice(layout, mesh)}")
     return loosened(mesh, layout.vertices)
 
 
 def generate(layout: Layout, sizing: Sizing) -> Mesh:
     """A mesh that follows every edge of the layout, and is checked to fill each region."""
-    cause = "its triangles don't fill the regions"
+    cause, mesh = "its triangles don't fit them", None
     for algorithm in (FRONTAL, MESH_ADAPT):
         try:
             mesh = where_gmsh_is_free(partial(_attempt, layout, sizing, algorithm))
@@ -75,7 +75,14 @@ def generate(layout: Layout, sizing: Sizing) -> Mesh:
             continue
         if fits(mesh, layout):
             return loosened(mesh, layout.vertices)
-    raise FelaError(f"Gmsh couldn't mesh the regions: {cause}")
+    raise FelaError(f"Gmsh couldn't mesh the regions: {cause}. {_advice(layout, mesh)}")
+
+
+def _advice(layout: Layout, mesh: Mesh | None) -> str:
+    return (
+        f"The likeliest place is {layout.where(worst_place(layout, mesh))}: if lines nearly meet there, give "
+        "them the same points or draw them further apart."
+    )
 
 
 def _attempt(layout: Layout, sizing: Sizing, algorithm: int) -> Mesh:
