@@ -58,6 +58,14 @@ class Joining:
             key: [graph.vertices[graph.chains[at]] for at in places] for key, places in self._places.items()
         }
 
+    @property
+    def fast_edges(self) -> Array:
+        """Those of the supports, footings, structures and joints, which mustn't be bent."""
+        keys = [
+            key for key in self._places if key in self._footings or not key.startswith(("loads", "seepage"))
+        ]
+        return distinct_edges([self.graph.chains[at] for key in keys for at in self._places[key]])
+
     def add_paths(self) -> None:
         for key, lines in self.drawn.paths.items():
             self._places[key] = self.graph.add(list(map(self._onto_nodes, lines)))
@@ -207,4 +215,4 @@ class Joining:
         graph.record(graph.vertices, moved)
         graph.vertices = moved
         apart = KDTree(moved).query(table)[0] > 2 * self.reach
-        graph.bend_through(table[loose(table) & apart & ~near(sloping, table, self.resolution)])
+        graph.bend_through(table[loose(table) & apart & ~near(sloping, table, self.resolution)], self.reach)

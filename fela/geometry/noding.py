@@ -53,11 +53,13 @@ class Graph:
                 self._split()
         return range(first, len(self.chains))
 
-    def bend_through(self, points: Array) -> None:
-        """Pass the chains through points that they nearly touch, which stay where they are."""
+    def bend_through(self, points: Array, reach: float) -> None:
+        """Pass the chains through points that are within reach of them, which stay where they are."""
         if len(points):
+            usual, self.tolerance = self.tolerance, reach
             self._merge(points)
             self._split()
+            self.tolerance = usual
 
     def move_end(self, place: int, way: int, point: Array) -> None:
         """Lengthen or shorten a chain to a point on an edge: at its start, or with `way` -1 at its end."""

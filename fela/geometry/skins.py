@@ -1,0 +1,79 @@
+"""Setting a layer's top on the surface where it just misses that, and would leave a skin over it."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+
+from fela.arrays import Array
+from fela.geometry.moves import RESOLUTION, ROUNDING, Moves
+from fela.geometry.outline import Outline, outline, tolerance_of
+from fela.geometry.slivers import onto
+from fela.model.problem import Problem
+from fela.readers.source import Source
+
+# A long side that moves by these shares of the ground's height, or of a load's length, changes a collapse by
+# about as much: less than any gap that is asked for.
+_OF_HEIGHT, _OF_LOAD = 1e-4, 5e-4
+# Two tops within this many times the move may have a seam between them, which must stay open.
+_SEAM = 10
+
+
+def slight(drawn: Outline) -> float:
+    """How far a whole side of the ground may be moved."""
+    loads = [shapely.MultiLineString(lines) for key, lines in drawn.paths.items() if key.startswith("loads")]
+    height = float(np.ptp(np.vstack(drawn.rings)[:, 1]))
+    return min([_OF_HEIGHT * height, *(_OF_LOAD * load.length for load in loads)])
+
+
+def without_skins(problem: Problem, source: Source | None) -> Outline:
+    drawn, section = outline(problem, source), problem.section
+    if section is None or source is not None:
+        return drawn
+    extent = float(np.ptp(np.vstack(drawn.rings), axis=0).max())
+    # The thinnest skin may seal the ground or stiffen it, so then only one that no mesh could hold goes.
+    harmless = problem.analysis.type in ("limit", "safety") and not problem.seepage
+    reach = max(min(slight(drawn), ROUNDING * extent) * harmless, 10 * RESOLUTION * extent)
+    reach, moves = min(reach, tolerance_of(problem, extent)), Moves()
+
+    surface, (first, *layers) = np.array(section.surface), section.layers
+    tops = [_across(layer.top, surface) for layer in layers]
+    for at, top in enumerate(tops):
+        others = shapely.MultiLineString(tops[:at] + tops[at + 1 :])
+        if (line := _settled(top, surface, others, reach, RESOLUTION * extent, moves)) is not None:
+            layers[at] = layers[at].model_copy(update={"top": tuple(map(tuple, line.tolist()))})
+    if not moves.furthest:
+        return drawn
+    section = section.model_copy(update={"layers": (first, *layers)})
+    drawn = outline(problem.model_copy(update={"section": section}), source)
+    drawn.moves.record(moves.place[None], np.array([moves.furthest]))
+    return drawn
+
+
+def _across(top: Any, surface: Array) -> Array:
+    """A top from left to right, carried on level to the ends of the surface if it stops short."""
+    left, right = np.sort(surface[[0, -1], 0])
+    line = np.array(top if isinstance(top, tuple) else [(left, top), (right, top)])
+    line = line if line[0, 0] < line[-1, 0] else line[::-1]
+    ends = [[left, line[0, 1]]] * bool(left < line[0, 0]), [[right, line[-1, 1]]] * bool(right > line[-1, 0])
+    return np.array([*ends[0], *line, *ends[1]])
+
+
+def _settled(
+    top: Array, surface: Array, others: Any, reach: float, least: float, moves: Moves
+) -> Array | None:
+    """The top through each point at which it just misses the surface, or None if there is none."""
+
+    def alone(points: Array) -> Array:
+        return ~shapely.dwithin(others, shapely.points(points), _SEAM * reach)
+
+    line, own = top.copy(), Moves()
+    line[alone(top)] = onto(top[alone(top)], shapely.LineString(surface), reach, least, own)
+    misses = shapely.distance(shapely.LineString(top), shapely.points(surface))
+    passed = alone(surface) & (misses <= reach)
+    own.record(surface, misses * (passed & (misses > least)))
+    if not own.furthest:
+        return None
+    moves.record(own.place[None], np.array([own.furthest]))
+    through = shapely.snap(shapely.LineString(line), shapely.multipoints(surface[passed]), 2 * reach)
+    return shapely.get_coordinates(through) if passed.any() else line
