@@ -1,23 +1,14 @@
 """Water in the ground: a table, head lines, a grid of pressures, a drawdown, or steady seepage."""
 
-from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from fela import limits
-from fela.model import spreadsheet
-from fela.model.attached import read_points
-from fela.model.table import Keyword, Number, OnPath, Positive, Profile, Stretch, Table
+from fela.model.table import GridFile, Keyword, Number, OnPath, Positive, Profile, Stretch, Table
 
 Readings = tuple[tuple[float, float, float], ...]
-
-
-def _listed(entries: Any) -> Any:
-    if isinstance(entries, str | Path):
-        return read_points(entries, spreadsheet.pressures)
-    return entries.tolist() if hasattr(entries, "tolist") else entries
 
 
 def _spread_out(readings: Readings) -> Readings:
@@ -37,7 +28,9 @@ def _spread_out(readings: Readings) -> Readings:
 Grid = Annotated[
     tuple[tuple[Number, Number, Number], ...],
     Field(min_length=3, max_length=limits.VERTICES),
-    BeforeValidator(_listed, json_schema_input_type=list[tuple[Number, Number, Number]] | str),
+    BeforeValidator(
+        GridFile.listed, json_schema_input_type=list[tuple[Number, Number, Number]] | str | GridFile
+    ),
     AfterValidator(_spread_out),
 ]
 
