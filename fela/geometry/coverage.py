@@ -30,16 +30,22 @@ def overlaps(regions: list[Any], keys: list[str], where: Where) -> Iterator[str]
             yield f"{keys[second]}: overlaps {keys[first]} at {where(point.coords[0])}"
 
 
+def _side_by_side(pieces: Array, extent: float) -> bool:
+    """Whether they are banks that each stand on the base, with none over another."""
+    left, low, right, _ = np.array(sorted(map(tuple, shapely.bounds(pieces)))).T
+    return bool(np.ptp(low) <= 1e-9 * extent and (left[1:] >= right[:-1] - 1e-9 * extent).all())
+
+
 def gaps(regions: list[Any], keys: list[str], holes: list[Any], extent: float, where: Where) -> Iterator[str]:
     whole = shapely.union_all(regions)
     pieces = shapely.get_parts(whole)
-    if len(pieces) > 1:
+    if len(pieces) > 1 and not (keys[0].startswith("section") and _side_by_side(pieces, extent)):
         bridge = shapely.shortest_line(pieces[0], shapely.union_all(pieces[1:]))
         yield f"regions: a gap leaves them in separate pieces, from {' to '.join(map(where, bridge.coords))}"
         return
     width = SLIT * extent / 2
     closed = whole.buffer(width, join_style="mitre").buffer(-width, join_style="mitre")
-    cavities = [shapely.Polygon(ring) for ring in whole.interiors]
+    cavities = [shapely.Polygon(ring) for piece in pieces for ring in piece.interiors]
     for void in shapely.get_parts(shapely.union_all([closed, *cavities]) - whole):
         if void.area <= 1e-8 * extent * void.length:
             continue

@@ -138,7 +138,10 @@ def polygons_of(shape: Any) -> Any:
 
 
 def supports(section: Section, ground: Any) -> dict[str, list[Array]]:
-    """The base and the sides. A side reaches up any region against it, but not up a step in the surface."""
+    """The base under each bank, and the sides, if the surface leaves any.
+
+    A side reaches up any region against it, but not up a step in the surface.
+    """
     sides = np.concatenate(
         [segments_of(shapely.get_coordinates(each.exterior)) for each in shapely.get_parts(ground)]
     )
@@ -146,7 +149,10 @@ def supports(section: Section, ground: Any) -> dict[str, list[Array]]:
     for (x, y), inner in (section.surface[:2], section.surface[:-3:-1]):
         levels = sides[(np.abs(sides[..., 0] - x) <= slack).all(axis=1), :, 1]
         levels = np.minimum(levels, y) if abs(inner[0] - x) <= slack else levels
-        lines += [np.array([[x, levels.min()], [x, levels.max()]])] if levels.size else []
-    base = sides[(np.abs(sides[..., 1] - section.bottom) <= slack).all(axis=1), :, 0]
-    ends = (base.min(), base.max()) if base.size else (section.surface[0][0], section.surface[-1][0])
-    return {"supports.base": [np.array([[x, section.bottom] for x in ends])], "supports.sides": lines}
+        lines += [np.array([[x, levels.min()], [x, levels.max()]])] if levels.size and np.ptp(levels) else []
+    bases = []
+    for corners in map(shapely.get_coordinates, shapely.get_parts(ground)):
+        feet = corners[np.abs(corners[:, 1] - section.bottom) <= slack, 0]
+        if feet.size and np.ptp(feet):
+            bases.append(np.array([[feet.min(), section.bottom], [feet.max(), section.bottom]]))
+    return {key: each for key, each in (("supports.base", bases), ("supports.sides", lines)) if each}

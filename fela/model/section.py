@@ -15,7 +15,7 @@ class Layer(Table):
 
 
 class Section(Table):
-    """A point belongs to the last layer whose top is above it. The base is fixed."""
+    """A point belongs to the last layer whose top is above it. The base is fixed, and may lie bare."""
 
     surface: Profile
     bottom: Number
@@ -25,8 +25,10 @@ class Section(Table):
     @model_validator(mode="after")
     def _stacked(self) -> Self:
         x, y = min(self.surface, key=lambda point: point[1])
-        if y <= self.bottom:
-            raise ValueError(f"'bottom' must be below the whole surface, which is at ({x:.12g}, {y:.12g})")
+        if y < self.bottom:
+            raise ValueError(f"'bottom' can't be above the surface, which is at ({x:.12g}, {y:.12g})")
+        if all(level == self.bottom for _, level in self.surface):
+            raise ValueError("the whole surface is at 'bottom', so there is no ground")
         if self.layers[0].top is not None:
             raise ValueError("the first layer starts at the surface, so it takes no 'top'")
         for index, layer in enumerate(self.layers[1:], 1):
