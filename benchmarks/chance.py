@@ -60,7 +60,7 @@ def timed_study(problem: fela.Problem, samples: int) -> tuple[fela.Reliability, 
 
 def random_cases() -> Rows:
     yield "problem", "fell", "undecided", "95 % interval", "solves", "seconds", "÷ an ordinary run"
-    for name in ("cho-undrained", "li-lumb"):
+    for name in ("cho-undrained", "li-lumb", "submerged-slope"):
         problem = fela.load(FOLDER / "random" / f"{name}.toml")
         ordinary = median(fela.solve(problem).seconds for _ in range(5))
         found, seconds = timed_study(problem, 1000)

@@ -42,6 +42,23 @@ def _on_sand(gap: float, plane: str) -> fela.Problem:
     return circular_footing(10, 0, gap, plane).changed({"materials.clay": sand})
 
 
+def _mudmat(gap: float, plane: str) -> fela.Problem:
+    """After issue 27 of groundhog, as a disc of its 40 m². Its multiplier is Nc."""
+    radius = 3.568
+    force = 10 * (pi * radius**2 if plane == "axisymmetric" else radius)
+    return fela.Problem(
+        analysis={"plane": plane, "gap": gap},
+        materials={"clay": {"cohesion": 10, "cohesion_gradient": 1, "cohesion_datum": 0, "unit_weight": 15}},
+        section={
+            "surface": [[0, 0], [15, 0]],
+            "bottom": -8,
+            "sides": "roller",
+            "layers": [{"material": "clay"}],
+        },
+        loads=[{"type": "footing", "between": [0, radius], "force": [0, -force]}],
+    )
+
+
 def axisymmetry() -> Rows:
     yield "problem", "reference", "bounds", "gap", "triangles", "seconds", "÷ plane strain's"
     # Each reference is good to the share beside it: its last figure, or what the chords of a circle change.
@@ -50,6 +67,7 @@ def axisymmetry() -> Rows:
         "rough circular footing, φ = 0": (lambda plane: circular_footing(0, 1, 0.005, plane), 6.05, 1e-3),
         "smooth circular footing, φ = 30°": (lambda plane: circular_footing(30, 0, 0.02, plane), 49.29, 1e-4),
         "smooth circular Nγ, φ = 30°": (lambda plane: _on_sand(0.05, plane), 7.11, 1e-3),
+        "rough mudmat, kD/su = 0.71": (lambda plane: _mudmat(0.01, plane), 6.7, 1e-2),
         "hollow sphere, b/a = 2": (lambda plane: hollow_sphere(0.005, plane), 4 * log(2), 5e-4),
     }
     for name, (make, reference, slack) in cases.items():

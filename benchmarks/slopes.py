@@ -17,7 +17,7 @@ def published_slopes() -> Rows:
         expect(result.status == "converged", f"{path.name} didn't reach its gap")
         if path.name.startswith("chen-shao"):
             expect(result.lower <= 1 <= result.upper, "Chen and Shao's bracket misses 1")
-        yield result.problem.title, bracket(result), _published(path)
+        yield result.problem.title, bracket(result), published(path)
 
 
 def published_rows(folder: Path, gap: float) -> Rows:
@@ -32,10 +32,10 @@ def published_rows(folder: Path, gap: float) -> Rows:
             expect(
                 found.lower <= 1.049 <= found.upper and found.gap <= 0.005, "Priest's 1.049 isn't enclosed"
             )
-        yield result.problem.title, bracket(found) + " overall" * bool(result.overall), _published(path)
+        yield result.problem.title, bracket(found) + " overall" * bool(result.overall), published(path)
 
 
-def _published(path: Path) -> str:
+def published(path: Path) -> str:
     values = re.findall(r"^#   (?!kc)(.*?): (.*)$", path.read_text(encoding="utf-8"), re.MULTILINE)
     return "<br>".join(f"{source}: {value}" for source, value in values)
 

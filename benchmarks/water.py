@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import ellipk
 
 import fela
-from benchmarks.slopes import FOLDER, published_rows
+from benchmarks.slopes import FOLDER, published, published_rows
 from benchmarks.tables import Rows, each, example, expect, percent
 
 # Length, the two depths of water, and the exit point's height from Polubarinova-Kochina's integrals.
@@ -73,6 +73,34 @@ def seepage_values() -> Rows:
             expect(abs(found - top) <= 0.01 * problem.seepage.boundaries[0].value, f"{name}: the exit is out")
         exits = (f"{top:.4g}", f"{found:.4g}") if top else ("", "")
         yield name, f"{flow:.6g}", percent(result.seepage.flow / flow - 1), *exits, f"{result.elements:,}"
+
+
+def _heads(result: fela.Result, *points: tuple[float, float]) -> str:
+    heads = [result.profile(point, np.add(point, 1e-6), "seepage", points=2)["head"][0] for point in points]
+    return "heads " + ", ".join(f"{head:.3f}" for head in heads)
+
+
+def _table(result: fela.Result, x: float, top: float) -> str:
+    found = result.profile((x, 0), (x, top), "seepage", points=1001)
+    return f"water table {found['distance'][found['pore_pressure'] > 0].max():.3f}"
+
+
+def seepage_cases() -> Rows:
+    """Where the source carries water under suction, it is solved both with a free surface and confined."""
+    yield "problem", "flow", "found", "published"
+    cases = {
+        "cylinder": ([True], lambda result: _heads(result, (4.5, 0.867), (5, 0), (6, 0))),
+        "vedernikov-canal": ([False], lambda result: ""),
+        "rulon-freeze-perched-water": ([False, True], lambda result: _heads(result, (1.6, 0.7), (1.6, 0.6))),
+        "gureghian-ditch": ([False, True], lambda result: _table(result, 0.98, 0.5)),
+    }
+    for name, (ways, found) in cases.items():
+        path = FOLDER / "seepage" / f"{name}.toml"
+        for confined in ways:
+            result = fela.solve(fela.load(path, {"seepage.confined": confined}))
+            expect(result.status == "converged", f"{path.name} didn't converge")
+            title = result.problem.title + ", `confined`" * (confined and len(ways) > 1)
+            yield title, f"{result.seepage.flow:.4g}", found(result), published(path)
 
 
 def random_dam(seed: int) -> fela.Problem:
@@ -181,4 +209,4 @@ def seepage_share() -> Rows:
         yield problem.title, f"{seepage:.2f}", f"{seconds:.2f}", f"{seepage / seconds:.2f}"
 
 
-TABLES = seepage_values, random_dams, water_cases, seepage_share
+TABLES = seepage_values, seepage_cases, random_dams, water_cases, seepage_share

@@ -11,6 +11,7 @@ from benchmarks import water
 from benchmarks.slopes import FOLDER
 from benchmarks.tables import example
 from fela.claims.shown import body_of
+from fela.figures.pictures.album import Album
 from fela.seepage.figures import is_balanced, solved
 
 
@@ -199,3 +200,60 @@ def test_a_sweep_can_vary_the_reservoir(tmp_path):
         water.rectangular_dam(10, 10, 2), {"seepage.boundaries.0.value": [6, 10]}, out=tmp_path, jobs=1
     )
     assert [row["flow"] for row in study.rows] == pytest.approx([1.6, 4.8], rel=0.005)
+
+
+def rained_on(outlet, rain=0.3, **analysis):
+    """A slope of unit permeability, whose base is the outlet."""
+    boundaries = [{"path": [[0, -4], [36, -4]]} | outlet, {"type": "flux", "value": rain, "between": [0, 36]}]
+    soil = {
+        "cohesion": 12,
+        "friction_angle": 28,
+        "unit_weight": 16,
+        "saturated_weight": 20,
+        "permeability": 1,
+    }
+    return fela.Problem(
+        analysis={"type": "safety", "gap": 0.02} | analysis,
+        materials={"soil": soil},
+        section={
+            "surface": [[0, 0], [10, 0], [20, 6], [36, 6]],
+            "bottom": -4,
+            "layers": [{"material": "soil"}],
+        },
+        water=water.WATER,
+        seepage={"boundaries": boundaries},
+    )
+
+
+@pytest.mark.parametrize("outlet", [{"type": "head", "value": -4}, {"type": "face"}])
+def test_rain_that_drains_through_a_slope_leaves_it_as_strong_as_when_dry(outlet):
+    result = solve(rained_on(outlet))
+    # The dry slope's factor is between 2.198 and 2.224.
+    assert result.status == "converged" and result.lower <= 2.224 and result.upper >= 2.198
+    assert result.seepage.flow == pytest.approx(0.3 * (26 + np.hypot(10, 6)))
+    assert not result.warnings and Album(result).draw(["seepage"])
+
+
+def test_a_face_alone_sets_the_level_of_rain():
+    result = solve(fela.load(FOLDER / "seepage" / "gureghian-ditch.toml"))
+    assert result.seepage.flow == pytest.approx(4.4444e-5) and not result.warnings
+    assert result.profile([1, 0], [1, 0.1], "seepage")["head"] == pytest.approx(0.24, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("boundaries", "words"),
+    [
+        ([head(1, LEFT), head(0, RIGHT)], "boundaries.1 is a head that is nowhere above its path"),
+        ([head(3, TOP), head(-1, BASE)], "boundaries.1 is a head that is nowhere above its path"),
+        ([head(3, TOP), {"type": "face", "path": TOP}], "boundaries.1 has no effect, since a head holds"),
+        ([head(3, TOP), {"type": "flux", "value": 1, "path": TOP}], "boundaries.1 has no effect"),
+    ],
+)
+def test_a_boundary_that_doesnt_act_as_typed_is_named(boundaries, words):
+    assert words in " ".join(solve(column(boundaries), {"analysis.refine": False}).warnings)
+
+
+def test_a_flux_with_no_way_out_is_refused():
+    boundaries = [head(3, TOP), {"type": "flux", "value": 1, "path": BASE}]
+    with pytest.raises(fela.InputError, match="sealed off from every head and face"):
+        solve(column(boundaries, walls=[{"path": [[1, 1], [3, 1]]}]))

@@ -162,3 +162,22 @@ def test_rolling_on_ground_that_is_drawn_too_shallow_is_warned_of(depth, warned)
         loads=[{"type": "rolling", "path": [[-3, 0], [3, 0]], "value": 1, "half_width": 1}],
     )
     assert any("deeper" in warning for warning in solve(problem).warnings) == warned
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"loads.0.path": [[-1, 0], [1, 0]]},
+        {"loads.0.path": None, "loads.0.between": [3, 1]},
+        {"supports.0.path": [[-3, -4], [1, -4], [3, -4]]},
+    ],
+)
+def test_a_rolling_load_goes_on_past_its_path_and_a_support_may_have_a_break(changes):
+    problem = fela.Problem(
+        analysis={"type": "elastic"},
+        materials={"clay": {"cohesion": 1} | ELASTIC},
+        regions=[{"material": "clay", "polygon": [[-3, -4], [3, -4], [3, 0], [-3, 0]]}],
+        supports=[{"type": "fixed", "path": [[-3, -4], [3, -4]]}],
+        loads=[{"type": "rolling", "path": [[-3, 0], [3, 0]], "value": 1, "half_width": 1}],
+    )
+    assert solve(problem, changes).value == pytest.approx(solve(problem).value, rel=1e-6)

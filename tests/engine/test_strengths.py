@@ -144,3 +144,38 @@ def test_dry_ground_takes_the_other_strength():
 def test_bad_strengths_are_refused(soil, changes, words):
     with pytest.raises(fela.InputError, match=words):
         slope(soil).changed(changes)
+
+
+def envelope(points):
+    return {"model": "envelope", "points": points}
+
+
+@pytest.mark.parametrize("factors", [{"friction": 1.25}, {"cohesion": 1.25, "friction": 1.1}])
+def test_the_greater_partial_factor_divides_all_of_an_envelope(factors):
+    fill = envelope([[0, 0], [20, 24], [100, 90], [400, 290], [1000, 620]])
+    loads = [pressure(TOP), pressure(RIGHT, 100, fixed=True)]
+    assert encloses(solve(specimen(fill, loads=loads, partial_factors=factors)), 340, 1e-4)
+
+
+def test_an_envelope_that_steepens_little_by_little_is_refused():
+    with pytest.raises(fela.InputError, match="isn't concave"):
+        specimen(envelope([[x, 10 + 0.5 * x + 0.00015 * x**2] for x in range(0, 400, 10)]))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_rounded_envelope_is_nowhere_stronger_than_typed(seed):
+    random = np.random.default_rng(seed)
+    x = np.sort(random.uniform(0, 300, 30))
+    y = (10 + x ** random.uniform(0.8, 1)) * random.uniform(0.996, 1.004, 30)
+    y = np.maximum.accumulate(y)
+    problem = specimen(envelope(np.column_stack([x, y]).tolist()))
+    strength = problem.materials["soil"].strength("strain", problem.partial_factors)
+    taken = strength.cohesion + (strength.criterion.rises + np.outer(x, strength.criterion.slopes)).min(
+        axis=1
+    )
+    assert (taken <= y * (1 + 1e-12)).all() and (taken >= 0.99 * y).all()
+
+
+def test_a_sag_in_an_envelope_is_kept_and_named():
+    result = solve(specimen(envelope([[0, 10], [5, 9.95], [100, 10]])))
+    assert encloses(result, 19.9, 1e-4) and "at most 0.5 % under them" in result.warnings[0]

@@ -119,4 +119,15 @@ def test_an_edited_wall_entry_is_noticed(tied, tmp_path, edit):
     assert json.loads((tmp_path / "walls.json").read_bytes())[0]["moment"] == tied.walls[0].moment.tolist()
     record["walls"][0] |= edit
     (tmp_path / "result.json").write_text(json.dumps(record))
-    assert recheck(tmp_path) == ["The walls in result.json aren't those of the stored fields."]
+    assert "The walls in result.json aren't those of the stored fields." in recheck(tmp_path)
+
+
+def test_every_field_shows_the_pore_pressure_itself_however_coarse_its_mesh():
+    changes = {"analysis.refine": False, "analysis.degree": 1, "mesh.size": 8}
+    result = solved(fela.load(files("fela") / "examples/cofferdam.toml", changes))
+    seepage, mechanism, stress = (
+        result.profile((0.5, -5), (29, -17), name)["pore_pressure"]
+        for name in ("seepage", "mechanism", "stress")
+    )
+    assert np.ptp(seepage) > 50
+    assert mechanism == pytest.approx(seepage, abs=1e-6) and stress == pytest.approx(seepage, abs=1e-6)

@@ -114,3 +114,24 @@ def test_no_display_suggests_saving(squeezed, monkeypatch):
         monkeypatch.delenv(name, raising=False)
     with pytest.raises(fela.InputError, match=r"no display.*--save"):
         squeezed.plot()
+
+
+def test_the_corners_of_a_footing_on_sand_dont_blank_its_mechanism():
+    platform = fela.Problem(
+        analysis={"gap": 0.03},
+        materials={
+            "sand": {"friction_angle": 40, "unit_weight": 20},
+            "clay": {"cohesion": 25, "unit_weight": 17},
+        },
+        section={
+            "surface": [[-8, 0.7], [8, 0.7]],
+            "bottom": -5,
+            "layers": [{"material": "sand"}, {"material": "clay", "top": 0}],
+        },
+        loads=[{"type": "footing", "between": [-0.35, 0.35], "force": [0, -133]}],
+    )
+    for panel in album.Album(solved(platform)).plates["mechanism"]().panels:
+        shares = np.asarray(panel.surface.scale(panel.surface.values.clip(*panel.surface.limits)))
+        in_clay = panel.field.material.repeat(len(shares) // len(panel.field.mesh)) == 1
+        # The mechanism takes in about a square metre of the clay.
+        assert panel.field.areas[in_clay & (shares > 0.15)].sum() > 0.2
