@@ -1,5 +1,6 @@
 """Which files are fela's own and unchanged. No other is ever replaced or deleted."""
 
+import hashlib
 import json
 import os
 import re
@@ -13,6 +14,7 @@ from fela.store import record, staging
 from fela.store.folder import DAMAGED, REPORT, REPORT_MARK, RESULT, digest
 from fela.store.seals import SEAL, intact, seal_of, sealed
 
+_TEXT = ".toml", ".csv", ".json", ".msh", ".vtu", ".html"
 # Files that may be fela's, but have no seal to say whether they were edited: profiles, and the pictures and
 # reports of releases before 0.3.
 _UNSEALED = {
@@ -37,7 +39,14 @@ def spare(path: Path) -> Path:
 
 
 def unchanged(path: Path, known: str | None) -> bool:
-    return path.is_file() and digest(path) == known
+    """Text may have had its line ends converted on the way between systems, which is no edit."""
+    if not path.is_file():
+        return False
+    if digest(path) == known:
+        return True
+    text = path.read_bytes().replace(b"\r\n", b"\n")
+    forms = (text, text.replace(b"\n", b"\r\n")) if path.suffix in _TEXT else ()
+    return known in (hashlib.sha256(each).hexdigest() for each in forms)
 
 
 def require_writable(folder: Path) -> None:
@@ -57,7 +66,7 @@ def own_files(folder: Path) -> dict[str, str]:
     """The digest of each file of the result in a folder, as it was written."""
     staging.settle(folder, RESULT)
     try:
-        text = (folder / RESULT).read_text(encoding="utf-8")
+        text = (folder / RESULT).read_text(encoding="utf-8-sig")
         stored = dict(json.loads(text))
         listed = {name: known for name, known in dict(stored["files"]).items() if Path(name).name == name}
         return listed | {RESULT: digest(folder / RESULT) if _as_written(stored, text) else ""}

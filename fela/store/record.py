@@ -123,6 +123,9 @@ def from_record(record: dict[str, Any], problem: Problem, proof: Proof) -> Findi
     readings.restore(problem, record.get("csv_files", {}))
     record = {"shakedown": None} | record
     stored: dict[str, Any] = {name: record[name] for name in _STORED}
+    for name in ("lower", "upper", "gap", "value", "seconds"):
+        if not isinstance(stored[name], int | float | None):
+            raise ValueError(f"its {name} is {stored[name]!r}, which is no number")
     stored |= {
         "shakedown": record["shakedown"] and Bracket(**record["shakedown"]),
         "collapse": record["collapse"] and Bracket(**record["collapse"]),

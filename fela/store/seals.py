@@ -14,6 +14,8 @@ _SEALED = re.compile(_WORDS + b"([0-9a-f]{64})")
 def seal_of(record: dict[str, Any]) -> str:
     """Of a result's record. Its list of files is left out, since a picture may be drawn again."""
     kept = {key: value for key, value in record.items() if key not in (SEAL, "files")}
+    # Other programs that copy JSON may write 1.0 as 1.
+    kept = json.loads(json.dumps(kept), parse_int=float)
     return hashlib.sha256(json.dumps(kept, sort_keys=True).encode()).hexdigest()
 
 

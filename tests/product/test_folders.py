@@ -153,6 +153,13 @@ def test_a_sweep_of_format_1_opens_and_goes_on(tmp_path):
         assert fela.load_result(folder / row["folder"]).lower == float(row["lower"])
 
 
+def test_a_bound_that_is_no_number_is_refused_by_name(folder):
+    edited = json.loads((folder / "result.json").read_text()) | {"lower": "n/a"}
+    (folder / "result.json").write_text(json.dumps(edited))
+    with pytest.raises(fela.InputError, match="its lower is 'n/a'"):
+        fela.load_result(folder)
+
+
 def test_a_later_format_is_refused_by_name(folder):
     (folder / "result.json").write_text('{"format": 2}')
     with pytest.raises(fela.InputError, match="has format 2"):

@@ -107,6 +107,17 @@ def test_an_edit_that_no_field_shows_fails_the_check(folder, edit):
     assert "result.json" in fela.check_result(folder)[0]
 
 
+def test_a_copy_through_windows_or_another_json_writer_is_no_edit(folder):
+    stored = json.loads(
+        (folder / "result.json").read_text(), parse_float=lambda it: json.loads(it.removesuffix(".0"))
+    )
+    (folder / "result.json").write_text(json.dumps(stored, sort_keys=True), encoding="utf-8-sig")
+    for path in (folder / "problem.toml", folder / "stress.vtu"):
+        path.write_bytes(path.read_bytes().replace(b"\r\n", b"\n").replace(b"\n", b"\r\n"))
+    assert fela.check_result(folder) == []
+    footing().save(folder, plots=False)
+
+
 def test_a_picture_may_be_drawn_again_but_not_edited(folder, one_picture):
     footing().save(folder)
     before = (picture := folder / "model.png").read_bytes()
