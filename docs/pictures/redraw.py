@@ -52,9 +52,9 @@ def redraw(results: Path) -> None:
             fela.solve(_example(example)).save(results / example, plots=False)
         result = fela.load_result(results / example)
         for name in names:
-            path = Path(__file__).with_name(f"{example}-{name}.png")
+            path = results / f"{example}-{name}.png"
             result.plot(name, save=path)
-            _shrink(path, path)
+            _shrink(path, Path(__file__).with_name(path.name))
     study = fela.interaction(_example("bree"), out=results / "bree")
     _shrink(study.plot, Path(__file__).with_name("bree-interaction.png"))
     fela.reliability(

@@ -46,7 +46,7 @@ def unchanged(path: Path, known: str | None) -> bool:
         return True
     text = path.read_bytes().replace(b"\r\n", b"\n")
     forms = (text, text.replace(b"\n", b"\r\n")) if path.suffix in _TEXT else ()
-    return known in (hashlib.sha256(each).hexdigest() for each in forms)
+    return any(hashlib.sha256(each).hexdigest() == known for each in forms)
 
 
 def require_writable(folder: Path) -> None:
