@@ -23,8 +23,9 @@ def cylinder(left, right, confined=True):
 def test_it_is_the_flow_under_heads_that_drown_the_ground(datum):
     low, high = cylinder(datum + 1, datum), cylinder(11, 10, confined=False)
     assert low.seepage.flow == pytest.approx(4.53e-6, rel=5e-3) and not low.warnings
+    # The two are refined to slightly different meshes.
     assert low.seepage.flow == pytest.approx(high.seepage.flow, rel=1e-4)
-    assert low.seepage.exit_gradient == pytest.approx(high.seepage.exit_gradient, rel=1e-3)
+    assert low.seepage.exit_gradient == pytest.approx(high.seepage.exit_gradient, rel=1e-2)
     one, other = (each.profile([0, 3], [8, 2], "seepage")["head"] for each in (low, high))
     assert one - datum == pytest.approx(other - 10, abs=1e-3)
 
