@@ -3,15 +3,16 @@
 from dataclasses import replace
 
 import numpy as np
-import shapely
 
 from fela.arrays import Array, norm
 from fela.body.body import FIXED, ROLLER
-from fela.body.loading import Loading
+from fela.body.loading import Loading, initial_stress
 from fela.body.placing import Placement, boundary_sides
 from fela.body.structures import Member
-from fela.body.water import Pond, Reservoirs, in_weak_lines, met, pond_depth
+from fela.body.water import in_weak_lines, met
 from fela.errors import InputError
+from fela.fields.column import Column
+from fela.fields.depths import free_depths
 from fela.fields.materials import laid, pore_pressures, unit_weights, zones_of
 from fela.geometry.noding import project, segments_of
 from fela.model.loads import Footing, PointLoad, SurfaceLoad
@@ -78,14 +79,8 @@ class Actions:
     def gravity(self) -> Loading:
         """The ground's weight, the water's pressure in its pores and joints, and the free water's."""
         problem, layout, mesh = self.problem, self.layout, self.mesh
-        material = problem.region_materials[mesh.region]
-        loading = (
-            self._free_water() * problem.water_weight if len(layout.table) or layout.heads else self.none
-        )
-        for index, (name, entry) in enumerate(problem.used_materials.items()):
-            ponded = len(layout.table) and entry.ru is not None
-            if ponded and pond_depth(layout, mesh)[material == index].max(initial=0) > 1e-4 * layout.extent:
-                raise InputError(f"materials.{name}.ru: can't stand for the pore pressure under ponded water")
+        loading = self._free_water() * problem.water_weight if layout.pools else self.none
+        self._refuse_ponded_ru()
         pore = laid(pore_pressures(problem, layout), mesh, zones_of(problem, layout, mesh), self.surface)
         middle = (
             pore.middle
@@ -103,19 +98,33 @@ class Actions:
             cleft_margin=cleft.margin,
         )
 
+    def _refuse_ponded_ru(self) -> None:
+        problem, layout, mesh = self.problem, self.layout, self.mesh
+        for index, (name, entry) in enumerate(problem.used_materials.items()):
+            if entry.ru is not None and (water := Column(problem, layout, factored=False).water()):
+                mine = problem.region_materials[mesh.region] == index
+                pond = water.at(mesh.corners[mine], mesh.centres[mine]).max(initial=0)
+                if pond > 1e-4 * layout.extent * problem.water_weight:
+                    raise InputError(
+                        f"materials.{name}.ru: can't stand for the pore pressure under ponded water"
+                    )
+
     def _free_water(self) -> Loading:
         """Per unit weight of water: its pressure on the outer boundary, and on walls that stand clear."""
         layout, mesh = self.layout, self.mesh
-        water = Reservoirs(self.problem, layout) if layout.heads else Pond(layout)
-        traction, spread = water.on_boundary(mesh), self.none.spread.copy()
+
+        def push(ends: Array, normals: Array) -> Array:
+            return -free_depths(layout, ends, normals)[..., None] * normals[:, None]
+
+        traction, spread, outer = self.none.traction.copy(), self.none.spread.copy(), mesh.twins < 0
+        for typed in (each for pool in layout.pools for each in pool.typed.values()):
+            outer[mesh.sides_on(typed, 2 * layout.tolerance)[0]] = False
+        traction[outer] = push(mesh.ends[outer], mesh.normals[outer])
         for wall in self.structures.values():
             if isinstance(wall, Member):
                 clear = np.setdiff1d(np.arange(len(wall.lengths)), wall.spans)
-                middles = segments_of(wall.joints)[clear].mean(axis=1)
-                clear = clear[~shapely.contains_xy(layout.holes, middles)]
-                spread[wall.first_joint + clear] = water.on_wall(
-                    wall.key, segments_of(wall.joints)[clear], wall.frames[clear, 1]
-                )
+                ends, left = segments_of(wall.joints)[clear], wall.frames[clear, 1]
+                spread[wall.first_joint + clear] = push(ends, left) + push(ends, -left)
         return replace(self.none, traction=self._unsupported(traction), spread=spread)
 
     def seismic(self) -> Loading:
@@ -126,8 +135,6 @@ class Actions:
 
     def confinement(self) -> Loading:
         """The boundary tractions that a uniform initial stress needs."""
-        if (initial := self.problem.initial_stress) is None:
-            return self.none
-        x, y, shear = initial.uniform
+        x, y, shear, _ = initial_stress(self.problem)
         traction = self.mesh.normals @ np.array([[x, shear], [shear, y]])
         return replace(self.none, traction=self._unsupported(np.stack([traction, traction], axis=1)))

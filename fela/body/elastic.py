@@ -7,9 +7,9 @@ import numpy as np
 from fela.arrays import Array
 from fela.body.body import Body
 from fela.body.fields import Stresses
-from fela.body.water import pond_depth
+from fela.body.loading import initial_stress
 from fela.elements.tensors import unit_tension
-from fela.fields.materials import weight_above
+from fela.fields.column import Column
 from fela.geometry.layout import Layout
 from fela.model.loads import Temperature
 from fela.model.problem import Problem
@@ -62,13 +62,9 @@ def starts(problem: Problem, layout: Layout, body: Body) -> list[Stresses]:
     It need not be in equilibrium: the body relaxes from it.
     """
     mesh, initial, pore = body.mesh, problem.initial_stress, body.fixed.pore
-    corners = -pore[..., None] * unit_tension(4)
-    if initial and initial.k0 is None:
-        corners += *initial.uniform, initial.third
-    elif initial and initial.k0 is not None:
-        vertical = weight_above(problem, layout).at(mesh.corners, mesh.centres)
-        if len(layout.table):
-            vertical += problem.water_weight * pond_depth(layout, mesh)
+    corners = initial_stress(problem) - pore[..., None] * unit_tension(4)
+    if initial and initial.k0 is not None:
+        vertical = Column(problem, layout, factored=True).stress(mesh.corners, mesh.centres)
         corners -= (vertical - pore)[..., None] * [initial.k0, 1.0, 0.0, initial.k0]
     fixed = np.array([load.fixed for load in problem.loads])
     every = corners[..., : body.width] + body.locked[fixed].sum(axis=0), *(body.locked.T * ~fixed).T

@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from fela.arrays import Array
+from fela.model.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,3 +66,11 @@ class Loading:
 
     def __bool__(self) -> bool:
         return any(array.any() for array in self._arrays())
+
+
+def initial_stress(problem: Problem) -> Array:
+    """The uniform (σx, σy, τ, σz). Its boundary tractions are fixed loads, so it has their partial factor."""
+    initial = problem.initial_stress
+    return problem.partial_factors.fixed_loads * np.array(
+        [*initial.uniform, initial.third] if initial else [0] * 4
+    )

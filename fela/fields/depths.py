@@ -101,8 +101,21 @@ class Gradient(Field):
 
 def hydrostatic(layout: Layout, unit_weight: float = 1.0) -> Depth:
     """The pressure under the water table."""
-    segments = segments_of(layout.table)
-    return Depth(layout, segments, np.full(len(segments), unit_weight))
+    return _under(layout, layout.table, unit_weight)
+
+
+def _under(layout: Layout, line: Array, unit_weight: float) -> Depth:
+    return Depth(layout, segments_of(line), np.full(len(segments_of(line)), unit_weight))
+
+
+def free_depths(layout: Layout, ends: Array, normals: Array) -> Array:
+    """[line, end]: the depth of the free water on the side that each normal points to."""
+    depths = np.zeros(ends.shape[:-1])
+    for pool in layout.pools:
+        water, wet = _under(layout, pool.surface, 1.0), pool.faces(ends, normals, layout.extent)
+        beside = ends[wet].mean(axis=1) + 3 * water.resolution * normals[wet]
+        depths[wet] = np.maximum(depths[wet], water.at(ends[wet], beside))
+    return depths
 
 
 def overburden(layout: Layout, areas: list[Any], unit_weights: Array) -> Depth:

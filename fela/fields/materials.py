@@ -7,25 +7,16 @@ import numpy as np
 import shapely
 
 from fela.arrays import Array
-from fela.fields.depths import Gradient, hydrostatic, overburden
-from fela.fields.drawdown import drawn_down
+from fela.fields.column import Column
+from fela.fields.depths import Gradient, hydrostatic
 from fela.fields.faceted import Faceted
 from fela.fields.field import Enclosed, Enclosure, Field
-from fela.fields.ponds import water_above
 from fela.fields.shansep import EffectiveStress, Shansep
 from fela.geometry.layout import Layout
 from fela.geometry.mesh import Mesh
 from fela.geometry.pores import Pores
-from fela.geometry.section import polygons_of
-from fela.geometry.strips import below, endless
 from fela.model.materials import Material, Strength
 from fela.model.problem import Problem
-
-
-def _weights(problem: Problem) -> Array:
-    """[(dry, wet), region]: the unit weights, as factored."""
-    weights = np.array([(each.unit_weight, each.wet_weight) for each in problem.used_materials.values()])
-    return problem.partial_factors.unit_weight * weights[problem.region_materials].T
 
 
 def saturated(layout: Layout, mesh: Mesh) -> Array:
@@ -36,7 +27,9 @@ def saturated(layout: Layout, mesh: Mesh) -> Array:
 
 
 def unit_weights(problem: Problem, layout: Layout, mesh: Mesh) -> Array:
-    return _weights(problem)[saturated(layout, mesh).astype(int), mesh.region]
+    return Column(problem, layout, factored=True).unit_weights[
+        saturated(layout, mesh).astype(int), mesh.region
+    ]
 
 
 def zones_of(problem: Problem, layout: Layout, mesh: Mesh) -> Array:
@@ -47,24 +40,17 @@ def zones_of(problem: Problem, layout: Layout, mesh: Mesh) -> Array:
     return zones
 
 
-def weight_above(problem: Problem, layout: Layout, share: float = 1.0) -> Field:
-    """A share of the weight of the ground straight above."""
-    dry, wet = share * _weights(problem)
-    if not ((len(layout.table) or layout.soaked) and (wet > dry).any()):
-        return overburden(layout, layout.regions, dry)
-    water = layout.soaked or below(layout.table, layout.extent)
-    soaked = [polygons_of(region & water) for region in layout.regions]
-    return overburden(layout, [*layout.regions, *soaked], np.append(dry, wet - dry))
+def weight_above(problem: Problem, layout: Layout) -> Field:
+    """That of the ground, as factored."""
+    return Column(problem, layout, factored=True).ground()
 
 
 def effective_stresses(problem: Problem, layout: Layout) -> list[EffectiveStress]:
-    """In each zone, with no surcharge. A partial factor on the weight mustn't add to a strength."""
-    weights = (
-        weight_above(problem, layout, 1 / problem.partial_factors.unit_weight),
-        water_above(problem, layout),
-    )
-    pores = water_pressures(problem, layout)
-    return [EffectiveStress([each for each in weights if each], pores[host]) for host, _ in problem.zones]
+    """In each zone, with no surcharge. A partial factor mustn't add to a strength, so none is in it."""
+    column = Column(problem, layout, factored=False)
+    weights = [each for each in (column.ground(), column.water()) if each]
+    pores = water_pressures(problem, layout, factored=False)
+    return [EffectiveStress(weights, pores[host]) for host, _ in problem.zones]
 
 
 def cohesions(problem: Problem, layout: Layout, strengths: Sequence[Strength]) -> list[Enclosed]:
@@ -78,20 +64,17 @@ def cohesions(problem: Problem, layout: Layout, strengths: Sequence[Strength]) -
     ]
 
 
-def water_pressures(problem: Problem, layout: Layout) -> list[Field | None]:
-    """In each used material, whether or not it weakens that."""
+def water_pressures(problem: Problem, layout: Layout, factored: bool = True) -> list[Field | None]:
+    """In each used material, whether or not it weakens that. A share of a weight has that weight's factor."""
+    column = Column(problem, layout, factored)
 
     def pressure(material: Material, pores: Pores) -> Field | None:
         if material.ru is not None:
-            return weight_above(problem, layout, material.ru)
+            return column.ground(material.ru)
         if pores:
             return Faceted(*pores)
         if material.b_bar is not None and problem.water and problem.water.drawdown_from:
-            before, (dry, wet) = (
-                endless(problem.water.drawdown_from, layout.origin, layout.extent),
-                _weights(problem),
-            )
-            return Faceted(drawn_down(layout, before, problem.water_weight, wet - dry, material.b_bar))
+            return column.drawn_down(material.b_bar)
         return hydrostatic(layout, problem.water_weight) if len(layout.table) else None
 
     return list(map(pressure, problem.used_materials.values(), layout.pores))

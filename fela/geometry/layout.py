@@ -11,14 +11,18 @@ from fela.arrays import Array
 from fela.errors import InputError
 from fela.geometry import coverage, voids
 from fela.geometry.cells import Cells, cell_guides, cells_of
-from fela.geometry.guides import borders, free_boundary, guides, rungs, struts, water_table
+from fela.geometry.columns import Columns
+from fela.geometry.guides import borders, clipped, free_boundary, guides, rungs, struts, water_table
 from fela.geometry.joining import Joining
 from fela.geometry.mesh import Mesh
 from fela.geometry.moves import RESOLUTION
 from fela.geometry.noding import Graph, distinct_edges, segments_of
 from fela.geometry.outline import Outline, outline, unused_areas
+from fela.geometry.pools import Flooding, Pool, under_table
 from fela.geometry.pores import Heads, Pores, pores_of
 from fela.geometry.section import polygons_of
+from fela.geometry.settling import Settling
+from fela.geometry.skins import without_skins
 from fela.geometry.soaking import free_surface, head_guides, soaked_area, waterlines
 from fela.model.problem import Problem
 from fela.readers.source import Source
@@ -42,7 +46,7 @@ class Layout:
     fela 0.1, which joined water and loads like any other points. Ground outside the `focus` can't fail.
     `heads` are those of the seepage, and `pores` has each material's pressure where that is in facets.
     `soaked` is the saturated ground, where that isn't just what is under the `table`.
-    `cells` are those of each random field.
+    `cells` are those of each random field, and the `pools` are the free water.
     """
 
     origin: Array
@@ -62,6 +66,7 @@ class Layout:
     pores: tuple[Pores, ...] = ()
     soaked: Any = None
     cells: tuple[Cells, ...] = ()
+    pools: tuple[Pool, ...] = ()
 
     @property
     def given(self) -> Mesh | None:
@@ -76,6 +81,10 @@ class Layout:
     @cached_property
     def whole(self) -> Any:
         return shapely.union_all(self.regions)
+
+    @cached_property
+    def columns(self) -> Columns:
+        return Columns.of(self.whole, self.holes)
 
     @cached_property
     def surface(self) -> Any:
@@ -117,8 +126,11 @@ def lay_out(
     earlier: bool = False,
     holds: tuple[Hold, ...] = (),
     heads: Heads | None = None,
+    settled: bool = True,
 ) -> Layout:
-    drawn, keys = outline(problem, source, tidied=not earlier), list(problem.parts)
+    """Up to fela 0.2, the ground wasn't `settled` onto the lines that just miss it."""
+    settled, keys = settled and not earlier, list(problem.parts)
+    drawn = without_skins(problem, source) if settled else outline(problem, source, tidied=not earlier)
     points = np.vstack(drawn.rings)
     origin, extent = (points.min(axis=0) + points.max(axis=0)) / 2, float(np.ptp(points, axis=0).max())
     if extent <= 1e-9 * np.abs(origin).max() or extent < 1e-30:
@@ -138,6 +150,9 @@ def lay_out(
         raise InputError("\n".join(faults))
 
     joining.add_paths()
+    settling = Settling(problem, joining, origin, extent)
+    if settled:
+        settling.move_ground()
     if earlier:
         table = joining.finish_as_earlier(table)
         graph.add(guides(problem, regions, table, origin, extent))
@@ -154,8 +169,20 @@ def lay_out(
     ground = shapely.union_all(regions)
     focus = _focus(problem, origin, ground, where)
     graph.add(borders([focus] * bool(focus), ground))
-    graph.add(waterlines(problem, joining.paths, origin) + head_guides(problem, regions, origin, extent))
-    pores = pores_of(problem, ground, table, origin, extent, heads)
+    followed = head_guides(problem, regions, origin, extent)
+    graph.add(
+        waterlines(problem, joining.paths, origin) + (settling.guides(followed) if settled else followed)
+    )
+    areas, holes = _areas(drawn, graph, keys, where)
+    whole = shapely.union_all(areas)
+    dry, notes = voids.dry(problem, whole, holes, _segments(joining), table, where)
+    pools: tuple[Pool, ...] = (under_table(table, dry, extent),) if len(table) else ()
+    if problem.seepage:
+        flooding = Flooding(problem, whole, dry, _segments(joining), origin, extent, where)
+        pools, notes = flooding.pools, [*notes, *flooding.warnings]
+        graph.add(flooding.shores if problem.analysis.type != "seepage" else [])
+    graph.add(_column_guides(problem, regions, ground, dry, extent) if settled else [])
+    pores = pores_of(problem, ground, dry, table, origin, extent, heads)
     by_region = [pores[material] for material in problem.region_materials]
     graph.add(free_surface(graph, regions, by_region))
     soaked = soaked_area(problem, graph, regions, by_region, table, origin, extent)
@@ -166,9 +193,7 @@ def lay_out(
         graph.add(rungs(graph.vertices[distinct_edges(graph.chains)], bare, ground, extent))
     # Holds come last, so that a mesh of the held ground is also one of the ground as given.
     graph.add(borders([hold.area for hold in holds], ground))
-    segments = {key: np.concatenate(list(map(segments_of, lines))) for key, lines in joining.paths.items()}
-    regions, holes = _areas(drawn, graph, keys, where)
-    dry, notes = voids.dry(problem, shapely.union_all(regions), holes, segments, table, where)
+    regions = _areas(drawn, graph, keys, where)[0]
     warnings = (
         *(source.warnings if source else ()),
         *unused_areas(problem, source),
@@ -188,7 +213,7 @@ def lay_out(
         edges,
         regions,
         dry,
-        segments,
+        _segments(joining),
         table,
         drawn,
         warnings,
@@ -199,7 +224,26 @@ def lay_out(
         pores,
         soaked,
         cells,
+        pools,
     )
+
+
+def _segments(joining: Joining) -> dict[str, Array]:
+    return {key: np.concatenate(list(map(segments_of, lines))) for key, lines in joining.paths.items()}
+
+
+def _column_guides(
+    problem: Problem, regions: list[Any], ground: Any, holes: Any, extent: float
+) -> list[Array]:
+    """Where the weight above jumps under an overhang, in the ground whose strength or water reads it."""
+    drawdown = problem.water and problem.water.drawdown_from
+    reads = [
+        each.model == "shansep" or each.ru or (drawdown and each.b_bar)
+        for each in problem.used_materials.values()
+    ]
+    if not (areas := [it for it, at in zip(regions, problem.region_materials, strict=True) if reads[at]]):
+        return []
+    return clipped(Columns.of(ground, holes).steps(RESOLUTION * extent), shapely.union_all(areas))
 
 
 def _focus(problem: Problem, origin: Array, ground: Any, where: coverage.Where) -> Any:

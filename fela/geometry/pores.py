@@ -4,13 +4,15 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import shapely
 from scipy.spatial import Delaunay
 
 from fela.arrays import Array, cross, norm, turned
+from fela.geometry.columns import Columns
 from fela.geometry.facets import Facets
 from fela.geometry.mesh import Mesh, tidy
 from fela.geometry.moves import RESOLUTION
-from fela.geometry.strips import endless, halves, levels, skyline, strips_of
+from fela.geometry.strips import endless, halves, levels, strips_of
 from fela.model.problem import Problem
 
 # The pressure is between these, which are one or two.
@@ -33,7 +35,7 @@ class Heads:
 
 
 def pores_of(
-    problem: Problem, ground: Any, table: Array, origin: Array, extent: float, heads: Heads | None
+    problem: Problem, ground: Any, holes: Any, table: Array, origin: Array, extent: float, heads: Heads | None
 ) -> tuple[Pores, ...]:
     """For each used material. It has none where the table, `ru` or a drawdown gives its pressure."""
     water, general = problem.water, Pores()
@@ -45,9 +47,18 @@ def pores_of(
 
     def between(pairs: list[tuple[Any, Any]], table: Array) -> Pores:
         lines = [(endless(along, origin, extent), endless(line, origin, extent)) for along, line in pairs]
-        cells = _cells(lines, table, ground)
-        cut = _cut(cells, _SLACK * problem.analysis.gap * (ground.bounds[3] - ground.bounds[1]))
-        both = [halves(cut, rising) for rising in (True, False)[: 1 + (len(lines) + bool(len(table)) > 1)]]
+        every, (left, bottom, right, top) = [each for pair in lines for each in pair], ground.bounds
+        columns = Columns.of(ground, holes).cut([*every, table]) if len(table) else None
+        strips = columns.strips if columns else strips_of(every, left, right)
+        rows = [np.stack([levels(along, strips), levels(line, strips)], axis=-1) for along, line in lines]
+        if columns:
+            # The table is a reference line too, but under free water its head holds down to the ground.
+            water = levels(table, strips)
+            rows.append(np.stack([np.minimum(water, columns.tops[..., 1]), water], axis=-1))
+        cut, cell = _cut(_cells(strips, rows, bottom, top), _SLACK * problem.analysis.gap * (top - bottom))
+        both = [halves(cut, rising) for rising in (True, False)[: 1 + (len(rows) > 1)]]
+        if columns and columns.covered.any():
+            both = [_within(each, columns.outlines[cell.repeat(2) // (len(rows) + 1)]) for each in both]
         return tuple(facets(each[..., :2], each[..., 2]) for each in both)
 
     if heads:
@@ -64,18 +75,8 @@ def pores_of(
     return tuple(general if at is None else own[at] for at in problem.material_heads)
 
 
-def _cells(lines: list[tuple[Array, Array]], table: Array, ground: Any) -> Array:
-    """[cell, (top, bottom), (left, right), (x, y, head)], from each reference line and its head.
-
-    The table is a reference line too, but under free water its head holds down to the ground.
-    """
-    (left, bottom, right, top), surface = ground.bounds, skyline(ground)
-    every = [each for pair in lines for each in pair] + [table, surface] * bool(len(table))
-    strips = strips_of(every, left, right)
-    rows = [np.stack([levels(along, strips), levels(line, strips)], axis=-1) for along, line in lines]
-    if len(table):
-        water = levels(table, strips)
-        rows.append(np.stack([np.minimum(water, levels(surface, strips)), water], axis=-1))
+def _cells(strips: Array, rows: list[Array], bottom: float, top: float) -> Array:
+    """[cell, (top, bottom), (left, right), (x, y, head)], from each reference line and its head."""
     stack = np.stack(rows, axis=1)
     stack = np.take_along_axis(
         stack, np.argsort(-stack[..., 0].sum(axis=2), axis=1, kind="stable")[..., None, None], axis=1
@@ -87,8 +88,8 @@ def _cells(lines: list[tuple[Array, Array]], table: Array, ground: Any) -> Array
     return np.stack([stack[:, :-1], stack[:, 1:]], axis=2).reshape(-1, 2, 2, 3)
 
 
-def _cut(cells: Array, slack: float) -> Array:
-    """The cells cut into smaller ones, until their two triangulations are within the slack.
+def _cut(cells: Array, slack: float) -> tuple[Array, Array]:
+    """The cells cut until their two triangulations are within the slack, and the one that each was part of.
 
     A head that is linear in y between two lines is a ruled surface, which lies between those two.
     """
@@ -101,7 +102,20 @@ def _cut(cells: Array, slack: float) -> Array:
         rows = mine[:, None, :1] + along[..., None, None] * (mine[:, 1] - mine[:, 0])[:, None, None]
         starts, steps = rows[:, :, None, :, :1], np.diff(rows, axis=3)[:, :, None]
         found.append((starts + along[:, None, :, None] * steps).reshape(-1, 2, 2, 3))
-    return np.concatenate(found)
+    order = np.argsort(cuts, kind="stable")
+    return np.concatenate(found), order.repeat(cuts[order] ** 2)
+
+
+def _within(triangles: Array, areas: Array) -> Array:
+    """[triangle, corner, (x, y, head)]: the part of each that is in its own area, in triangles again."""
+    whole = shapely.polygons(triangles[..., :2])
+    kept = np.flatnonzero(shapely.area(whole) > 1e-12 * shapely.length(whole) ** 2)
+    parts = shapely.intersection(whole[kept], shapely.convex_hull(areas[kept]))
+    pieces, owner = shapely.get_parts(shapely.delaunay_triangles(parts), return_index=True)
+    corners, given = shapely.get_coordinates(pieces).reshape(-1, 4, 2)[:, :3], triangles[kept[owner]]
+    steps = given[:, 1:] - given[:, :1]
+    heads = given[:, :1, 2:] + (corners - given[:, :1, :2]) @ np.linalg.solve(steps[..., :2], steps[..., 2:])
+    return np.concatenate([corners, heads], axis=-1)
 
 
 def _gridded(grid: Array, unit_weight: float, origin: Array, extent: float) -> tuple[Array, Array]:

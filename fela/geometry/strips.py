@@ -32,7 +32,8 @@ def strips_of(lines: list[Array], left: float, right: float) -> Array:
     )
 
 
-def _across(segments: Array, strips: Array) -> Array:
+def across(segments: Array, strips: Array) -> Array:
+    """[strip, (left, right)]: the levels of each one's own segment."""
     (x0, y0), (x1, y1) = segments.transpose(1, 2, 0)[..., None]
     return y0 + (y1 - y0) * (strips - x0) / (x1 - x0)
 
@@ -40,17 +41,32 @@ def _across(segments: Array, strips: Array) -> Array:
 def levels(line: Array, strips: Array) -> Array:
     """[strip, (left, right)]: the levels of a line that runs from left to right across them all."""
     place = np.searchsorted(line[:, 0], strips[:, 0], "right").clip(1, len(line) - 1)
-    return _across(segments_of(line)[place - 1], strips)
+    return across(segments_of(line)[place - 1], strips)
+
+
+def spanned(segments: Array, strips: Array) -> tuple[Array, Array]:
+    """The segment and the strip of each crossing of one by the other."""
+    first = np.searchsorted(strips[:, 0], segments[..., 0].min(axis=1))
+    last = np.maximum(np.searchsorted(strips[:, 1], segments[..., 0].max(axis=1), "right"), first)
+    segment = np.repeat(np.arange(len(segments)), last - first)
+    return segment, np.arange(len(segment)) + (last - np.cumsum(last - first))[segment]
 
 
 def stacked(segments: Array, strips: Array) -> tuple[Array, Array]:
     """The strip and the levels of each crossing of a segment, from the top of each strip down."""
-    first, last = np.searchsorted(strips.mean(axis=1), np.sort(segments[..., 0], axis=1)).T
-    segment = np.repeat(np.arange(len(segments)), last - first)
-    strip = np.arange(len(segment)) + (last - np.cumsum(last - first))[segment]
-    found = _across(segments[segment], strips[strip])
+    segment, strip = spanned(segments, strips)
+    found = across(segments[segment], strips[strip])
     order = np.lexsort((-found.sum(axis=1), strip))
     return strip[order], found[order]
+
+
+def cells_between(lines: list[Array], left: float, right: float) -> Array:
+    """[cell, (top, bottom), (left, right), coordinate]: between each line and the next one down."""
+    strips = strips_of(lines, left, right)
+    strip, found = stacked(np.concatenate(list(map(segments_of, lines))), strips)
+    pairs = np.flatnonzero(np.diff(strip) == 0)
+    y = np.stack([found[pairs], found[pairs + 1]], axis=1)
+    return np.stack([np.broadcast_to(strips[strip[pairs], None], y.shape), y], axis=-1)
 
 
 def rings_of(areas: Any) -> list[Array]:

@@ -13,6 +13,7 @@ from fela.claims.overall import prove_held
 from fela.errors import FelaError, InputError
 from fela.geometry.layout import lay_out
 from fela.model.problem import Problem
+from fela.model.readings import file_warnings
 from fela.readers.source import Source
 from fela.refinement.job import Job
 from fela.refinement.loop import Search
@@ -46,7 +47,7 @@ def analyse(
     """After Ctrl-C, this gives what is proved so far, with `stopped` set to "interrupted"."""
     started = time.monotonic()
     job = Job(problem, lay_out(problem, source), progress, parallel, started, stage=stage)
-    job.warn(*job.layout.warnings, *idle_on(problem, job.layout))
+    job.warn(*file_warnings(problem), *job.layout.warnings, *idle_on(problem, job.layout))
     if problem.seepage:
         stopped = seep(job, source)
         if problem.analysis.type == "seepage" or job.layout.heads is None:

@@ -6,12 +6,12 @@ import numpy as np
 import shapely
 
 from fela.arrays import largest, norm
+from fela.fields.column import Column
 from fela.fields.faceted import Faceted
-from fela.fields.materials import water_pressures, weight_above
-from fela.fields.ponds import reservoir_levels, water_above
+from fela.fields.materials import water_pressures
 from fela.geometry.layout import Layout
 from fela.geometry.noding import segments_of
-from fela.geometry.strips import rings_of, skyline
+from fela.geometry.strips import rings_of
 from fela.model.problem import Problem
 
 # A fall in the table is meant as a step, and a wall as its place, within this share of its height.
@@ -33,8 +33,6 @@ def water_remarks(problem: Problem, layout: Layout) -> Iterator[str]:
     if problem.water and problem.water.drawdown_from:
         yield from _drained_at_once(problem)
     yield from _joints(problem, layout)
-    if layout.heads and problem.analysis.type != "seepage":
-        yield from _drowned_ends(problem, layout)
     if problem.water:
         yield from _lifted(problem, layout)
 
@@ -87,31 +85,6 @@ def _beyond_the_grid(problem: Problem, layout: Layout) -> Iterator[str]:
         )
 
 
-def _drowned_ends(problem: Problem, layout: Layout) -> Iterator[str]:
-    """Only a head's own path carries the weight of its water, and the walls that stand in it."""
-    levels, sides = reservoir_levels(problem, layout), layout.vertices[layout.edges]
-    sides = sides[np.ptp(sides[..., 0], axis=1) > layout.tolerance]
-    middles = shapely.points(sides.mean(axis=1))
-    bare = shapely.dwithin(shapely.LineString(skyline(layout.whole)), middles, layout.tolerance)
-    lines = {key: shapely.multilinestrings(path) for key, path in layout.paths.items()}
-    for key in levels:
-        bare &= ~shapely.dwithin(lines[key], middles, layout.tolerance)
-    ends = sides[bare].reshape(-1, 2)
-    for key, level in levels.items():
-        met = shapely.dwithin(lines[key], shapely.points(ends), layout.tolerance)
-        for wall in (
-            line for name, line in lines.items() if name.startswith("walls") and line.bounds[3] >= level
-        ):
-            beyond = shapely.dwithin(wall, middles[bare].repeat(2), layout.tolerance)
-            met &= beyond | ~shapely.dwithin(wall, shapely.points(ends), layout.tolerance)
-        for point in ends[met & (ends[:, 1] < level - 1e-4 * layout.extent)][:1]:
-            yield (
-                f"{key} ends under its own water at {layout.where(point)}. What lies beyond is sealed, and "
-                "the water doesn't press on it: if it should, carry the path on, or add that pressure as a "
-                "load."
-            )
-
-
 def _joints(problem: Problem, layout: Layout) -> Iterator[str]:
     for index, joint in enumerate(problem.joints):
         key, path = f"joints.{index}", layout.paths[f"joints.{index}"]
@@ -160,14 +133,17 @@ def _lifted(problem: Problem, layout: Layout) -> Iterator[str]:
     for index, field in enumerate(fields):
         if field and (mine := material == index).any():
             pore[mine] = field.at(points[mine, None], points[mine])[:, 0]
+    column = Column(problem, layout, factored=True)
     ground, water = (
         each.at(points[:, None], points)[:, 0] if each else 0 * pore
-        for each in (weight_above(problem, layout), water_above(problem, layout))
+        for each in (column.ground(), column.water())
     )
     excess = (pore - ground - water) * (ground > 0)
     if len(points) and excess.max() > 1e-6 * largest(pore):
         at = excess.argmax()
-        shallow = np.interp(points[at, 0], *skyline(layout.whole).T) - points[at, 1] < 5 * skin
+        shallow = (
+            layout.columns.tops_over(np.tile(points[at], (1, 2, 2, 1)))[0, 0, 1] - points[at, 1] < 5 * skin
+        )
         loose = list(problem.used_materials.values())[material[at]].loose()
         unmet = " If water stands on the ground there, give it a table." * bool(
             shallow and not (layout.heads or water[at] > 0)

@@ -13,6 +13,7 @@ from fela.body.body import FIXED, FREE, ROLLER
 from fela.body.build import build
 from fela.check.audit import audit
 from fela.fields import materials
+from fela.fields.column import Column
 from fela.geometry.layout import lay_out
 from fela.model.criteria import MohrCoulomb
 
@@ -87,7 +88,7 @@ SLIPS = {
     "weight": (actions, "unit_weights", scaled, "weight"),
     "seismic": (Actions, "seismic", scaled, "weight"),
     "water table": (materials, "hydrostatic", lighter, "pore pressure"),
-    "ru": (materials, "weight_above", lighter, "pore pressure"),
+    "ru": (Column, "ground", lighter, "pore pressure"),
     "pond": (Actions, "_free_water", one_part("traction"), "load on the boundary"),
     "water on a wall": (Actions, "_free_water", one_part("spread"), "water on a wall"),
     "initial stress": (Actions, "confinement", scaled, "load on the boundary"),

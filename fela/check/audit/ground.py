@@ -44,7 +44,7 @@ def _fills(samples: Samples, index: int, pieces: list[list[Array]]) -> bool:
 
 
 def _follows(samples: Samples, key: str, lines: list[Array]) -> bool:
-    """Whether a path is where it was drawn and, unless it is a wall's or a wheel's, has sides all along it."""
+    """Whether a path is where it was drawn and, but for a wall's or a wheel's, has sides all along it."""
     joined, drawn = samples.line(key), shapely.multilinestrings(list(map(shapely.LineString, lines)))
     missing = abs(
         samples.mesh.lengths[samples.on(key)].sum() / (1 + key.startswith(("joints", "reinforcements")))

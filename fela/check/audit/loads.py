@@ -10,6 +10,7 @@ from fela.arrays import Array, largest, norm
 from fela.body.body import FIXED, FREE, ROLLER
 from fela.body.loading import Loading
 from fela.body.structures import Member
+from fela.check.audit import hydrostatics
 from fela.check.audit.samples import ALONG, INSIDE, SAME, Samples
 from fela.model.loads import Footing, LineLoad, PointLoad, Pressure, Traction
 
@@ -33,13 +34,18 @@ def faults(samples: Samples) -> Iterator[str]:
         shaking = replace(none, weight=-gravity.weight[:, 1:] * [problem.seismic.kh, problem.seismic.kv])
     multiply = None if problem.analysis.type == "safety" else problem.analysis.multiply
     sums = {False: _confinement(samples), True: none}
-    sums[multiply == "gravity"] += gravity
     sums[multiply in ("gravity", "seismic")] += shaking
     for load, given in zip(each, problem.loads, strict=True):
         sums[multiply == "loads" and not given.fixed] += load
+    weighed = multiply == "gravity"
+    if samples.layout.pools:
+        laid = body.multiplied if weighed else body.fixed
+        water = replace(_sampled(laid) + sums[weighed] * -1, pore=laid.pore)
+        yield from hydrostatics.faults(samples, water, laid.pore_margin)
+    sums[weighed] += gravity
     for laid, expected, allowed in (
-        (body.multiplied, sums[True], slack * (multiply == "gravity")),
-        (body.fixed, sums[False], slack * (multiply != "gravity")),
+        (body.multiplied, sums[True], slack * weighed),
+        (body.fixed, sums[False], slack * (not weighed)),
         *((laid, load, none) for laid, load in zip(body.loads, each, strict=True)),
     ):
         sampled = _sampled(laid)
@@ -78,7 +84,8 @@ def _confinement(samples: Samples) -> Loading:
         return _none(samples)
     nx, ny = samples.mesh.normals.T
     traction = [initial.shear * ny - initial.pressure_x * nx, initial.shear * nx - initial.pressure_y * ny]
-    return _unsupported(samples, np.transpose(traction)[:, None] * np.ones((len(ALONG), 1)))
+    factor = np.full((len(ALONG), 1), samples.problem.partial_factors.fixed_loads)
+    return _unsupported(samples, np.transpose(traction)[:, None] * factor)
 
 
 def _gravity(samples: Samples) -> tuple[Loading, Loading]:
@@ -94,7 +101,10 @@ def _gravity(samples: Samples) -> tuple[Loading, Loading]:
                 )
     for line, joint in zip(samples.body.weak, samples.problem.joints, strict=True):
         found.cleft[line.places], slack.cleft[line.places] = _in_joint(samples, line.sides, joint.water_level)
-    traction, outer = 0 * samples.along, samples.outer
+    traction, outer = 0 * samples.along, samples.outer.copy()
+    for typed in (each for pool in samples.layout.pools for each in pool.typed.values()):
+        middles = shapely.points(samples.along[outer, 1])
+        outer[outer] = ~shapely.dwithin(shapely.multilinestrings(typed), middles, samples.layout.tolerance)
     traction[outer], slack.traction[outer] = survey.push(samples.along[outer], mesh.normals[outer])
     for member in (each for each in samples.body.structures if isinstance(each, Member)):
         clear = np.setdiff1d(np.arange(len(member.lengths)), member.spans)

@@ -4,14 +4,16 @@ Each function looks its points up one by one in the problem's tables, and knows 
 """
 
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 import shapely
 
 from fela.arrays import Array
-from fela.check.audit.heads import level_of, reservoir_levels, top_of, total_head
+from fela.check.audit.free_water import Reservoirs
+from fela.check.audit.heads import level_of, total_head
+from fela.check.audit.rays import Rays, column_tops, sides_of
 from fela.check.audit.strengths import shansep, strength_of
 from fela.geometry.cells import drawn_fields
 from fela.geometry.layout import Layout
@@ -58,8 +60,23 @@ class Survey:
         )
         return criterion, least, most
 
+    @cached_property
+    def reservoirs(self) -> Reservoirs:
+        return Reservoirs(self.problem, self.layout)
+
+    @cached_property
+    def _rays(self) -> Rays:
+        return Rays(sides_of(self.layout.whole))
+
+    @cached_property
+    def _unfactored(self) -> "Survey":
+        factors = self.problem.partial_factors.model_copy(update={"unit_weight": 1.0})
+        return Survey(self.problem.model_copy(update={"partial_factors": factors}), self.layout)
+
     def effective_stress(self, region: int, points: Array) -> tuple[Array, Array]:
-        """The least and the most that the vertical one may be."""
+        """The least and the most that the vertical one may be, with no factor on the weight."""
+        if self.problem.partial_factors.unit_weight != 1:
+            return self._unfactored.effective_stress(region, points)
         heaviest = max(np.max(list(map(self._weights, self.materials))), self.problem.water_weight)
         (total, slack), (pore, more) = (
             self._nearby(self._column, points, 3 * heaviest),
@@ -67,17 +84,21 @@ class Survey:
         )
         return total - pore - slack - more, total - pore + slack + more
 
+    def _tops(self, x: Array, y: Array) -> Array:
+        return column_tops(self._rays, self.layout.holes, x, y, self.give)
+
+    def _pond(self, x: Array, tops: Array, table: Array) -> Array:
+        """The depth of the free water on the tops of some columns."""
+        points, up = np.column_stack([x.ravel(), tops.ravel()]), np.array([0.0, 1.0])
+        if self.problem.seepage:
+            return (self.reservoirs.levels(points, up).reshape(x.shape) - tops).clip(0)
+        dry = shapely.contains_xy(self.layout.holes, points + self.give * up).reshape(x.shape)
+        return np.where(dry, 0, table - tops).clip(0)
+
     def _column(self, x: Array, y: Array) -> Array:
-        """The weight of the ground and the free water above, with no partial factor."""
-        top = top_of(self.layout.whole, x)
-        level = self._level(x)
-        if self.layout.heads:
-            tops = np.stack([x.ravel(), top.ravel()], axis=-1)[:, None]
-            level = reservoir_levels(
-                self.problem, self.layout, tops, np.tile([0.0, 1.0], (x.size, 1))
-            ).reshape(x.shape)
-        ground = self._overburden(x, y, self._saturated) / self.problem.partial_factors.unit_weight
-        return ground + self.problem.water_weight * (level - top).clip(0)
+        """The weight of the ground and the free water above."""
+        pond = self._pond(x, self._tops(x, y), self._level(x))
+        return self._overburden(x, y, self._saturated) + self.problem.water_weight * pond
 
     def wet(self, region: int, points: Array) -> Array:
         """Whether each point is in saturated ground."""
@@ -160,7 +181,7 @@ class Survey:
                 partial(self._after_drawdown, water.drawdown_from, material.b_bar), points, 3 * heaviest
             )
         if pores := layout.pores[problem.region_materials[region]]:
-            head = total_head(problem, layout, region, points, self._level(points[..., 0]))
+            head = total_head(problem, layout, region, points, self._tops(points[..., 0], points[..., 1]))
             slack = 5 * self.give * (pores[0].steepest + heaviest)
             return problem.water_weight * (head - points[..., 1]).clip(0), np.full(head.shape, slack)
         return self.water(points)
@@ -169,9 +190,9 @@ class Survey:
         def old(_: Any, at: Array) -> Array:
             return np.maximum(level_of(before, self.layout.origin, at), self._level(at))
 
-        weight, top = self.problem.water_weight, top_of(self.layout.whole, x)
+        weight, top = self.problem.water_weight, self._tops(x, y)
         level = level_of(before, self.layout.origin, x)
-        fall = weight * ((level - top).clip(0) - (self._level(x) - top).clip(0))
+        fall = weight * (self._pond(x, top, level) - self._pond(x, top, self._level(x)))
         fall += self._overburden(x, y, old) - self._overburden(x, y, self._saturated)
         return (weight * (level - y) - share * fall).clip(0)
 
@@ -183,6 +204,13 @@ class Survey:
         return here, 3 * np.maximum(np.abs(left - here), np.abs(right - here)) + gradient * self.give
 
     def _overburden(self, x: Array, y: Array, saturated: Callable[[Material, Array], Array]) -> Array:
+        """The weight of the ground in the column above: all that is overhead, less what is over its top."""
+        total, tops = self._overhead(x, y, saturated), self._tops(x, y)
+        covered = tops < self._tops(x, np.full_like(y, np.inf))
+        total[covered] -= self._overhead(x[covered], tops[covered], saturated)
+        return total
+
+    def _overhead(self, x: Array, y: Array, saturated: Callable[[Material, Array], Array]) -> Array:
         """Each region is saturated up to a level or, with no table, wherever the layout has it so."""
         total, flat, soaked = np.zeros(x.size), np.column_stack([x.ravel(), y.ravel()]), self.layout.soaked
         for region, material in zip(self.layout.regions, self.materials, strict=True):
@@ -195,10 +223,8 @@ class Survey:
 
     def push(self, points: Array, normals: Array) -> tuple[Array, Array]:
         """[line, point, direction]: the free water's force per length, on the side that a normal faces."""
-        if self.layout.heads:
-            depths = (
-                reservoir_levels(self.problem, self.layout, points, normals)[:, None] - points[..., 1]
-            ).clip(0)
+        if self.problem.seepage:
+            depths = (self.reservoirs.levels(points.mean(axis=1), normals)[:, None] - points[..., 1]).clip(0)
             weight = self.problem.water_weight
             return -weight * depths[..., None] * normals[:, None], np.full(points.shape, weight * self.give)
         upright = np.ptp(points[..., 0], axis=1) <= self.reach
