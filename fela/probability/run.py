@@ -12,8 +12,6 @@ from numbers import Integral
 from fela import limits
 from fela.errors import FelaError, InputError
 from fela.model.files import as_toml
-from fela.model.idle import idle
-from fela.model.materials import PartialFactors
 from fela.model.problem import Problem
 from fela.probability import ledger
 from fela.probability.ledger import LEDGER, Ledger
@@ -21,6 +19,8 @@ from fela.probability.shared import Setting, shared
 from fela.probability.summary import FILES, publish
 from fela.probability.tally import Probability, Reliability, counted
 from fela.probability.trial import UNDECIDED, Outcome, decide
+from fela.searches.idle import idle_on
+from fela.store.corrections import corrections
 from fela.studies import folder
 from fela.studies.cases import Reader
 from fela.studies.cluster import workers_for
@@ -47,12 +47,12 @@ def run_reliability(problem: Problem, samples: int, seed: int, options: Options)
     if LEDGER not in known or not (options.out / LEDGER).exists():
         folder.publish(options.out, {LEDGER: b""})
     with ledger.opened(options.out, setting.digest) as book:
-        warnings = [*job.layout.warnings, *job.warnings, *idle(problem)]
-        corrected = _corrected(problem)
+        warnings = [*job.layout.warnings, *job.warnings, *idle_on(problem, job.layout)]
+        corrected = corrections(problem, "0.2")
         if (earlier := book.adopt(trusted=not corrected)) and corrected:
             warnings.append(
                 f"{earlier:,} samples from an earlier version of fela are decided again. They kept no proofs "
-                f"to check, and the treatment of {' and '.join(corrected)} has been corrected since."
+                f"to check, and it could {'; or '.join(corrected)}."
             )
             options.say(warnings[-1])
         counts = Counter(outcome.outcome for _, outcome in book.first(samples))
@@ -62,19 +62,6 @@ def run_reliability(problem: Problem, samples: int, seed: int, options: Options)
             with closing(workers_for(options)) as workers:
                 _decide_all(setting, samples, book, workers, counts, options)
         return publish(setting, int(samples), book, warnings, options)
-
-
-def _corrected(problem: Problem) -> list[str]:
-    """Those of its features with which fela 0.2 could have decided a sample wrongly."""
-    materials = problem.materials.values()
-    features = {
-        "water": problem.water or any(each.ru for each in materials),
-        "partial factors": problem.partial_factors != PartialFactors(),
-        "SHANSEP": any(each.model == "shansep" for each in materials),
-        "envelopes": any(each.model == "envelope" for each in materials),
-        "reinforcement": problem.reinforcements,
-    }
-    return [name for name, used in features.items() if used]
 
 
 def _setting(problem: Problem, seed: int, options: Options) -> Setting:

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from fela.claims.findings import Findings
-from fela.model.idle import idle
 from fela.refinement.job import Job
+from fela.searches.idle import idle_on
 from fela.searches.remarks import remarks
 from fela.store import record
 from fela.store.folder import NAMES, OVERALL, PROBLEM, PROOF, REPORT, RESULT, SEEPAGE
@@ -53,7 +53,7 @@ def unstated(findings: Findings) -> list[str]:
         return []
     job = Job(problem, proof.layout)
     job.first_mesh = next(iter(proof.claims.values())).mesh
-    today = *proof.layout.warnings, *idle(problem), *remarks(job, proof, findings)
+    today = *proof.layout.warnings, *idle_on(problem, proof.layout), *remarks(job, proof, findings)
     return [each for each in dict.fromkeys(today) if each not in findings.warnings]
 
 

@@ -23,6 +23,7 @@ from fela.searches.analysis import supported
 from fela.seepage.figures import faults_of
 from fela.store import record
 from fela.store.changes import changes, removed_warnings, strays, unstated
+from fela.store.corrections import corrections
 from fela.store.folder import DAMAGED, PROOF, digest, load, read_record
 
 
@@ -88,8 +89,8 @@ def _faults(folder: Path, stored: dict[str, Any], findings: Findings) -> Iterato
     for name, verdict in verdicts.items():
         if not verdict:
             yield f"The {name} field doesn't hold: {verdict}."
-    if proof.layout.earlier and problem.water and not all(verdicts.values()):
-        yield "fela 0.1 could lay water wrongly beside a kink or step in its table, so solve this again."
+    if not all(verdicts.values()) and (causes := corrections(problem, findings.version)):
+        yield f"fela {findings.version} could {'; or '.join(causes)}. Solve this again."
 
     proved = asdict(figures(problem, proof.claims, findings.stopped))
     if proof.layout.earlier:

@@ -1,4 +1,4 @@
-"""Folders that fela 0.2.0 stored. Never regenerate them. The larger ones' VTU files were deleted."""
+"""Folders that earlier releases stored. Never regenerate them. The larger ones' VTU files were deleted."""
 
 import csv
 import json
@@ -78,3 +78,11 @@ def test_samples_are_drawn_as_they_were_and_reused(tmp_path):
         assert drawn == pytest.approx([float(row[each.key]) for each in problem.random], rel=1e-14)
     fela.reliability(problem, folder, samples=6, seed=1, plots=False, progress=lines.append)
     assert lines == ["6 samples are decided already"] and (folder / "samples.csv").read_bytes() == table
+
+
+def test_a_false_bound_of_0_1_opens_and_fails_with_its_cause():
+    """That release put water on the dry face above the waterline."""
+    folder = RELEASE.with_name("release-0.1") / "kinked-table"
+    assert fela.load_result(folder).lower > 0
+    field, cause = fela.check_result(folder)
+    assert "equilibrium is out" in field and "kink or step in its table" in cause
