@@ -6,15 +6,34 @@ import numpy as np
 import shapely
 
 from fela.arrays import Array, norm
-from fela.body.body import FIXED, Body
+from fela.body.body import FIXED, ROLLER, Body
 from fela.body.fields import Mechanism
 from fela.check.mechanisms import Balance
 from fela.claims.extent import moving
 from fela.geometry.layout import Layout
+from fela.model.loads import Footing
 from fela.model.problem import Problem
 
 # The share of the straining that may lie along a boundary without a warning.
 _AT_THE_EDGE = 0.02
+# A weightless body of which this share moves is a specimen, whose rollers are its platens or its symmetries.
+_ALL_OF_IT = 0.8
+_SIDE = (
+    "reaches the {side} side of the model, near {place}. Unless the real ground is held there, the domain "
+    "may be too small and these bounds too high: widen it."
+)
+_BASE = (
+    "runs along a fixed boundary at the {side}, near {place}. Unless that is bedrock, the domain may be too "
+    "small, and the real ground weaker than these bounds."
+)
+_ROLLER_SIDE = (
+    "reaches the {side} side of the model, near {place}. That is right if the roller there is a line of "
+    "symmetry. If it is only where the model stops, the domain may be too small: widen it."
+)
+_ROLLER_BASE = (
+    "slides along a roller at the {side}, near {place}, which has no friction. If the real ground goes on "
+    "there, the domain may be too small, and these bounds too high or too low: enlarge it."
+)
 
 
 def inside(layout: Layout, points: Array) -> str:
@@ -31,21 +50,18 @@ def confined(problem: Problem, layout: Layout, body: Body, mechanism: Mechanism,
     mesh, balance, fixed = body.mesh, Balance(body, mechanism), np.flatnonzero(body.support == FIXED)
     beside = balance.supports[0].straining.sum(axis=1) + balance.interior.straining[fixed // 3].sum(axis=1)
     shares = np.bincount(fixed, beside / balance.activity, len(body.support))
-    if problem.section and problem.section.sides == "roller" and "supports.sides" in layout.paths:
-        # Ground slides along a roller with no strain, so its movement is what shows.
-        sides = mesh.sides_on(layout.paths["supports.sides"], layout.tolerance)[0]
-        shares[sides] = moving(mechanism)[1][sides // 3].all(axis=1) * mesh.lengths[sides] / mesh.extent
-    across = mesh.normals[:, 0]
-    for words, mine in (("left", across < -0.7), ("right", across > 0.7), ("", np.abs(across) <= 0.7)):
-        if shares[mine].sum() > _AT_THE_EDGE:
-            place = inside(layout, mesh.centres[[(shares * mine).argmax() // 3]])
-            yield (
-                f"The {which}mechanism reaches the {words} side of the model, near {place}. Unless the real "
-                "ground is held there, the domain may be too small and these bounds too high: widen it."
-                if words
-                else f"The {which}mechanism runs along a fixed boundary at the base, near {place}. Unless "
-                "that is bedrock, the domain may be too small, and the real ground weaker than these bounds."
-            )
+    # Ground slides along a roller with no strain, so its movement is what shows.
+    moves, rollers = moving(mechanism)[1].all(axis=1), _doubtful_rollers(problem, layout, body, mechanism)
+    slides = rollers * np.repeat(moves, 3) * mesh.lengths / mesh.extent
+    across, up = mesh.normals.T
+    level = np.abs(across) <= 0.7
+    facing = {"left": across < -0.7, "right": across > 0.7, "base": level & (up < 0), "top": level & (up > 0)}
+    for side, mine in facing.items():
+        wordings = (_SIDE, _ROLLER_SIDE) if side in ("left", "right") else (_BASE, _ROLLER_BASE)
+        for words, amounts in zip(wordings, (shares * mine, slides * mine), strict=True):
+            if amounts.sum() > _AT_THE_EDGE:
+                place = inside(layout, mesh.centres[[amounts.argmax() // 3]])
+                yield f"The {which}mechanism " + words.format(side=side, place=place)
     if layout.focus:
         rigid = body.material == len(body.criteria) - 1
         near = np.flatnonzero(mesh.most_nearby(rigid.astype(float)) * ~rigid)
@@ -56,6 +72,29 @@ def confined(problem: Problem, layout: Layout, body: Body, mechanism: Mechanism,
         if straining.sum() > 5 * _AT_THE_EDGE * balance.activity:
             place = inside(layout, mesh.centres[near[[straining.argmax()]]])
             yield f"The {which}mechanism runs along the edge of the focus, near {place}, which may raise it."
+
+
+def _doubtful_rollers(problem: Problem, layout: Layout, body: Body, mechanism: Mechanism) -> Array:
+    """[side]: whether it is on a roller that isn't plainly a line of symmetry, as a footing's is."""
+    mesh, analysis, doubtful = body.mesh, problem.analysis, body.support == ROLLER
+    heavy = any(each.wet_weight for each in problem.used_materials.values())
+    moved = np.average(moving(mechanism)[1].mean(axis=1), weights=mesh.areas)
+    if analysis.plane == "stress" or (not heavy and moved > _ALL_OF_IT):
+        return np.zeros_like(doubtful)
+    if "supports.axis" in layout.paths:
+        doubtful[mesh.sides_on(layout.paths["supports.axis"], layout.tolerance)[0]] = False
+    left, _, right, _ = layout.whole.bounds
+    for index, load in enumerate(problem.loads):
+        if (path := layout.paths.get(f"loads.{index}")) is None:
+            continue
+        # A wide load, or one that doesn't drive the collapse, may just as well run on past the model's edge.
+        drives = analysis.type != "safety" and analysis.multiply == "loads" and not load.fixed
+        if isinstance(load, Footing) or (drives and np.ptp(path[..., 0]) < (right - left) / 4):
+            sides = np.flatnonzero(doubtful)
+            lines = shapely.linestrings(mesh.ends[sides])
+            for side in sides[shapely.dwithin(shapely.multilinestrings(path), lines, layout.tolerance)]:
+                doubtful &= mesh.normals @ mesh.normals[side] < 0.99
+    return doubtful
 
 
 def unsupported_sides(problem: Problem, layout: Layout, mechanism: Mechanism | None) -> Iterator[str]:
