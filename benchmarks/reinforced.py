@@ -15,6 +15,8 @@ from benchmarks.tables import Rows, bracket, each, example, expect, percent
 MICHALOWSKI = {45: 0.0427, 60: 0.0847, 70: 0.1118, 90: 0.1818}
 # GSI, mi, and the pressure under a strip as a share of the intact strength, from the characteristics.
 ROCKS = (50, 10, 1.03487), (30, 10, 0.39643), (70, 20, 4.00002)
+# The factor of safety of `bolted_wedge`, from the forces along and across its joint.
+BOLTED = (200 + 1300 * tan(radians(30))) / 700
 Case = tuple[str, fela.Problem, float, str | None]
 
 
@@ -22,12 +24,14 @@ def _box(left: float, right: float) -> list[list[float]]:
     return [[left, 0], [right, 0], [right, 2], [left, 2]]
 
 
-def two_blocks(member: dict[str, Any], force: tuple[float, float] = (1, 0)) -> fela.Problem:
+def two_blocks(
+    member: dict[str, Any], force: tuple[float, float] = (1, 0), weight: float = 0
+) -> fela.Problem:
     """A crack parts two rigid blocks, 3 and 2 long, and the member crosses it. The right one is pushed."""
     far = [[2, 0], [2, 2]] if force[1] else [[0, 0], [2, 0]]
     return fela.Problem(
         analysis={"gap": 5e-4},
-        materials={"rock": {"model": "rigid"}},
+        materials={"rock": {"model": "rigid", "unit_weight": weight}},
         regions=[{"material": "rock", "polygon": _box(-3, 2)}],
         supports=[{"type": "fixed", "path": [[-3, 0], [0, 0]]}, {"type": "roller", "path": far}],
         joints=[{"path": [[0, 0], [0, 2]]}],
@@ -51,6 +55,19 @@ def pulled_sheet(**sheet: Any) -> fela.Problem:
     )
 
 
+def bolted_wedge(rock: dict[str, Any], member: str = "nail") -> fela.Problem:
+    """A wedge that weighs 1,000 slides on a joint at 45°, and a level member of 300 crosses that."""
+    bolt = {"type": member, "path": [[0, 5], [15, 5]], "capacity": 300}
+    return fela.Problem(
+        analysis={"type": "safety", "gap": 1e-3},
+        materials={"rock": rock | {"unit_weight": 20}},
+        regions=[{"material": "rock", "polygon": [[-5, -5], [25, -5], [25, 10], [0, 10], [0, 0], [-5, 0]]}],
+        supports=[{"type": "fixed", "path": [[-5, 0], [-5, -5], [25, -5], [25, 10]]}],
+        joints=[{"path": [[0, 0], [10, 10]], "cohesion": 10, "friction_angle": 30}],
+        reinforcements=[bolt],
+    )
+
+
 def member_tests() -> Iterator[Case]:
     """Each has its exact multiplier, and how the member gives way."""
     nail, plate = {"type": "nail", "capacity": 100, "bond": 10}, {"plate_width": 1}
@@ -69,6 +86,8 @@ def member_tests() -> Iterator[Case]:
         7.5,
         "pull-out",
     )
+    strips = two_blocks({"type": "strip", "capacity": 100, "width": 0.5, "friction": 0.8}, weight=10)
+    yield "strip, pulled from behind its head", strips, 8, "pull-out"
     yield "geogrid, pull-out", pulled_sheet(capacity=5), 0.8, "pull-out"
     yield "geogrid, head", pulled_sheet(capacity=5, head_capacity=0.5), 0.5, "head"
     pile = {"type": "pile", "path": [[1.5, 1], [-1.5, 1]], "lateral_capacity": 8}
@@ -99,7 +118,8 @@ def footings() -> Iterator[Case]:
 
 def member_and_strength_values() -> Rows:
     yield "problem", "exact", "bounds", "gap"
-    cases = [*member_tests(), *footings()]
+    wedge = "bolt across a joint, factor of safety", bolted_wedge({"model": "rigid"}), BOLTED, "rupture"
+    cases = [*member_tests(), wedge, *footings()]
     for (name, problem, exact, _), result in zip(
         cases, each(fela.solve, [it[1] for it in cases]), strict=True
     ):

@@ -12,6 +12,11 @@ from fela.body.structures import Link, Member
 _JAMMED = 12
 
 
+def evenly(grips: Array) -> Array:
+    """[(least, most), span, end], from one known grip for each span."""
+    return np.tile(grips[:, None], (2, 1, 2))
+
+
 @dataclass(frozen=True, eq=False)
 class Squeeze:
     """The ground on each face of a row of piles, [face, span], whose strength limits its push on them.
@@ -51,8 +56,8 @@ class Squeeze:
 class Bar(Member):
     """Its toe is its tail. The ground's force on it, along it or else `across` it, is within its `grip`.
 
-    `bond` is that grip [span] where it is given. `head` is what holds its head. A factor of safety divides
-    its own strengths only if it is `factored`.
+    `bond` is that grip, unless it follows from the ground's strength. `head` is what holds its head. A factor
+    of safety divides its own strengths only if it is `factored`.
     """
 
     across: bool
@@ -69,7 +74,7 @@ class Bar(Member):
     @cached_property
     def grip(self) -> Array:
         """[(least, most), span, end], which may be infinite."""
-        return self.bond.push if isinstance(self.bond, Squeeze) else np.tile(self.bond[:, None], (2, 1, 2))
+        return self.bond.push if isinstance(self.bond, Squeeze) else self.bond
 
     @cached_property
     def slips(self) -> Array:
@@ -78,7 +83,7 @@ class Bar(Member):
 
     @property
     def links(self) -> list[Link]:
-        return list(self.head)
+        return [*self.head, *self.fixings]
 
     @property
     def capacities(self) -> list[float]:
@@ -89,13 +94,22 @@ class Bar(Member):
         def times(capacity: float | None) -> float | None:
             return capacity and share * capacity
 
-        bond = self.bond if isinstance(self.bond, Squeeze) else np.where(self.slips, share, 1) * self.bond
-        head = tuple(replace(link, above=times(link.above)) for link in self.head)
-        return replace(self, tension=times(self.tension), moment=times(self.moment), bond=bond, head=head)
+        def weaker(links: tuple[Link, ...]) -> tuple[Link, ...]:
+            return tuple(replace(link, above=times(link.above)) for link in links)
+
+        shares = np.where(self.slips, share, 1)[:, None]
+        return replace(
+            self,
+            tension=times(self.tension),
+            moment=times(self.moment),
+            bond=self.bond if isinstance(self.bond, Squeeze) else shares * self.bond,
+            head=weaker(self.head),
+            fixings=weaker(self.fixings),
+        )
 
     def reduced(self, factor: float) -> "Bar":
         bar = self._scaled(1 / factor) if self.factored else self
         return replace(bar, bond=bar.bond.reduced(factor)) if isinstance(bar.bond, Squeeze) else bar
 
     def spent(self) -> "Bar":
-        return replace(self._scaled(0.0), bond=np.where(self.slips, 0, np.inf))
+        return replace(self._scaled(0.0), bond=evenly(np.where(self.slips, 0, np.inf)))

@@ -132,10 +132,10 @@ class Body:
         )
 
     def with_reactions(self, loading: Loading, ties: Sequence[Array]) -> Loading:
-        """The loading, with the pull of each reinforcement on its plate or wall."""
+        """The loading, with the pull of each member on the plate or wall that it is joined to."""
         forces = loading.forces.copy()
         for structure, sizes in zip(self.structures, ties, strict=True):
-            for link, size in zip(structure.links, sizes, strict=True):
+            for link, size in structure.pulled(sizes):
                 if link.host:
                     forces[self.structures[self.place_of(link.host[0])].first_joint + link.host[1]] -= (
                         size * link.wrench

@@ -7,10 +7,11 @@ import shapely
 
 from fela.arrays import Array, largest, norm
 from fela.body.body import FIXED, FREE, ROLLER
-from fela.body.reinforcing import bar_of
-from fela.body.structures import Block, Member, Structure
+from fela.body.reinforcing import Reinforcer
+from fela.body.structures import Block, Link, Member, Structure
 from fela.body.weak import weak_lines
 from fela.errors import InputError
+from fela.geometry.junctions import Junction, fixed_together, junctions
 from fela.geometry.layout import Layout
 from fela.geometry.mesh import Mesh
 from fela.geometry.moves import RESOLUTION
@@ -32,6 +33,19 @@ def boundary_sides(layout: Layout, mesh: Mesh, key: str) -> tuple[Array, Array]:
         start, end = map(layout.where, missed[0])
         raise InputError(f"{key}.path: from {start} to {end} it isn't on the boundary, or runs over itself")
     return sides[outer], segment[outer]
+
+
+def _fixed(walls: list[Member], index: int, met: list[Junction]) -> Member:
+    """A wall with an unlimited force each way, and a moment, wherever it is fixed to an earlier one."""
+    wall, fixings = walls[index], []
+    for each in (each for each in met if each.fixed and each.second == index):
+        point, host = np.array(each.point), walls[each.first]
+        on = host.key, host.joint_near(point)
+        fixings += [Link(wall.joint_near(point), wrench, None, None, on) for wrench in np.eye(3)]
+    bearing = np.concatenate([walls[at].sides for at in sorted(fixed_together(met, index))])
+    if not len(bearing):
+        raise InputError(f"{wall.key}.path: doesn't touch the ground, and isn't fixed to a wall that does")
+    return replace(wall, fixings=tuple(fixings), borne=None if len(wall.sides) else bearing)
 
 
 class Placement:
@@ -59,17 +73,20 @@ class Placement:
                 shared.setdefault(sides.tobytes(), {})[f"loads.{index}"] = load
         for loads in shared.values():
             self._add(self._block(loads), *loads)
+        walls = []
         for index in range(len(problem.walls)):
-            self._add(self._wall(index), f"walls.{index}")
+            walls.append(self._wall(index))
+            self._add(walls[-1], f"walls.{index}")
+        met = junctions(problem, layout)
+        self.structures |= {wall.key: _fixed(walls, index, met) for index, wall in enumerate(walls)}
         for key in (key for key in layout.paths if key.startswith("plates")):
             self._add(self._plate(key), key)
+        reinforcer = Reinforcer(problem, layout, mesh)
         for key in (key for key in layout.paths if key.startswith("reinforcements")):
-            self._add(bar_of(problem, layout, mesh, self._embedded(key), self.structures), key)
+            self._add(reinforcer.bar(self._embedded(key), self.structures), key)
         self.weak = weak_lines(problem, layout, mesh, self._taken)
 
     def _add(self, structure: Structure, *keys: str) -> None:
-        if not len(structure.sides):
-            raise InputError(f"{structure.key}.path: doesn't touch the ground")
         if len(clash := structure.sides[self._taken[structure.sides] != ""]):
             where = self.layout.where(self.mesh.ends[clash[0]].mean(axis=0))
             subject = structure.key + ".path"

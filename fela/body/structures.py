@@ -1,6 +1,6 @@
 """Rigid footings and line members on a mesh. Each touches the ground along some of its sides."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -27,6 +27,11 @@ class Structure:
         return slice(self.first_joint, self.first_joint + len(self.joints))
 
     @property
+    def bearing(self) -> Array:
+        """The sides through which its forces reach the ground."""
+        return self.sides
+
+    @property
     def capacities(self) -> list[float]:
         """Those that are limited, each as a stress over the structure's size."""
         return []
@@ -34,6 +39,10 @@ class Structure:
     @property
     def links(self) -> list["Link"]:
         return []
+
+    def pulled(self, ties: Array) -> list[tuple["Link", float]]:
+        """Each link with its force. A field that gives fewer forces leaves the last links slack."""
+        return list(zip(self.links, np.pad(ties, (0, len(self.links) - len(ties))), strict=True))
 
     def reduced(self, factor: float) -> "Structure":
         """With whatever a factor of safety divides, divided."""
@@ -74,6 +83,9 @@ class Member(Structure):
     It takes up to `tension` and `compression` along it, and `moment` either way; None is unlimited. With
     neither compression nor moment it is a sheet. `held` counts the toe's restrained motions (vx, vy, spin).
     Side `sides[i]` touches span `spans[i]`, and runs towards the head where `forward[i]`.
+
+    `fixings` join it to earlier walls, or to its own mirror image. A wall that is wholly clear of the ground
+    is `borne` by the sides of those that it is fixed to.
     """
 
     spans: Array
@@ -83,6 +95,12 @@ class Member(Structure):
     moment: float | None
     held: int
     ties: tuple[Tie, ...]
+    fixings: tuple[Link, ...] = field(default=(), kw_only=True)
+    borne: Array | None = field(default=None, kw_only=True)
+
+    @property
+    def bearing(self) -> Array:
+        return self.sides if self.borne is None else self.borne
 
     @cached_property
     def lengths(self) -> Array:
@@ -106,7 +124,11 @@ class Member(Structure):
     @property
     def links(self) -> list[Link]:
         anchors = zip(map(self.anchor, self.ties), self.ties, strict=True)
-        return [Link(joint, np.append(pull, 0), 0.0, tie.capacity) for (joint, pull), tie in anchors]
+        ties = [Link(joint, np.append(pull, 0), 0.0, tie.capacity) for (joint, pull), tie in anchors]
+        return [*ties, *self.fixings]
+
+    def joint_near(self, point: Array) -> int:
+        return int(norm(self.joints - point).argmin())
 
     def joint_at(self, height: float) -> int:
         return int(np.abs(self.heights - height).argmin())

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from fela.arrays import Array
+from fela.body.bars import Bar
 from fela.body.body import Body
 from fela.body.fields import Mechanism, Stresses
 from fela.body.loading import Loading
@@ -107,12 +108,18 @@ def _resistance(balance: Balance, loading: Loading, standard: Standard) -> float
     return balance.dissipation + standard.charge * balance.violation * balance.body.intensity(loading)
 
 
+def _unbalanced(body: Body) -> str:
+    """A mechanism from fela 0.2 may draw a member off the roller that holds it."""
+    held = [each.key for each in body.structures if isinstance(each, Bar) and each.fixings]
+    return _UNBALANCED + f", with the end of {', '.join(held)} held at a line of symmetry" * bool(held)
+
+
 def falls(body: Body, mechanism: Mechanism, standard: Standard = CURRENT) -> Verdict:
     """The kinematic theorem: the fixed loads do more power than the mechanism dissipates."""
     balance = Balance(body, mechanism)
     noise = standard.noise * body.intensity(body.fixed) * balance.activity
     runs = balance.power(body.fixed) > _resistance(balance, body.fixed, standard) + noise
-    return Verdict.of(standard.flow(balance), standard) & Verdict.unless(runs, _UNBALANCED)
+    return Verdict.of(standard.flow(balance), standard) & Verdict.unless(runs, _unbalanced(body))
 
 
 def collapse_multiplier(
@@ -131,7 +138,7 @@ def collapse_multiplier(
 def collapses(body: Body, multiplier: float, mechanism: Mechanism, standard: Standard) -> Verdict:
     least, verdict = collapse_multiplier(body, mechanism, standard)
     # Another machine's rounding may differ, by much less than the margin.
-    return verdict & Verdict.unless(least <= multiplier + MARGIN / 10 * abs(multiplier), _UNBALANCED)
+    return verdict & Verdict.unless(least <= multiplier + MARGIN / 10 * abs(multiplier), _unbalanced(body))
 
 
 def negligible(body: Body, multiplier: float, standard: Standard = CURRENT) -> bool:

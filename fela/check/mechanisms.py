@@ -222,7 +222,9 @@ class Balance:
         for (each, motion), speed in zip(pairs, own, strict=True):
             # A wall's bending is a second difference of its velocity, summed over its spans.
             lever = (each.size / each.lengths).sum() if isinstance(each, Member) else 1
-            errors.append(motion.violation / (lever * each.size * max(speed, speeds[each.sides // 3].max())))
+            errors.append(
+                motion.violation / (lever * each.size * max(speed, speeds[each.bearing // 3].max()))
+            )
         return {
             "flow_rule": float(np.max(errors)),
             "supports": float(np.max(list(map(worst, self.supports)))),

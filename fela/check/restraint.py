@@ -16,7 +16,9 @@ def _free_motions(body: Body) -> Iterator[tuple[Array, Array]]:
     """The triangles of each connected piece, and as columns the motions that nothing stops it making."""
     pieces = body.mesh.parts.copy()
     for structure in body.structures:
-        touched = pieces[structure.sides // 3]
+        hosts = [link.host for link in structure.fixings] if isinstance(structure, Member) else []
+        whole = [structure, *(body.structures[body.place_of(host[0])] for host in hosts if host)]
+        touched = pieces[np.concatenate([each.bearing for each in whole]) // 3]
         pieces[np.isin(pieces, touched)] = touched[0]
     for piece in np.unique(pieces):
         rows = _restraints(body, pieces == piece)
@@ -62,7 +64,7 @@ def _restraints(body: Body, mine: Array) -> Array:
         # A ring can only move along its axis.
         return np.vstack([np.vstack(rows) * [0, 1, 0], [1, 0, 0], spin])
     for structure in body.structures:
-        if not sides[structure.sides[0]]:
+        if not sides[structure.bearing[0]]:
             continue
         if isinstance(structure, Block) and len(structure.freedom) < 3:
             rows.append(spin)
@@ -82,7 +84,7 @@ def _resultant(body: Body, mine: Array, loading: Loading) -> Array:
     weighed = (mesh.centres[mine], mesh.areas[mine, None] * loading.weight[mine]), (mesh.ends[sides], nodal)
     rows = [_wrenches(body, at, body.measure.weight(at)[..., None] * forces) for at, forces in weighed]
     for structure in body.structures:
-        if sides[structure.sides[0]]:
+        if sides[structure.bearing[0]]:
             forces = loading.forces[structure.joint_places] * body.measure.weight(structure.joints)[:, None]
             rows.append(_wrenches(body, structure.joints, forces[:, :2]) + forces * [0, 0, 1 / mesh.extent])
     return np.vstack(rows).sum(axis=0)

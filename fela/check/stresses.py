@@ -30,7 +30,7 @@ def tractions(stresses: Stresses) -> Array:
 def _structure_scale(structure: Structure, loading: Loading, scale: Array, standard: Standard) -> float:
     forces = loading.forces[structure.joint_places] / [1, 1, structure.size] / structure.size
     applied = max(largest(forces), largest(loading.spread[structure.joint_places]))
-    return standard.structure(scale[structure.sides // 3], applied)
+    return standard.structure(scale[structure.bearing // 3], applied)
 
 
 def _divergence(stress: Array, mesh: Mesh) -> Array:
@@ -133,7 +133,8 @@ def overstress(body: Body, loading: Loading, stresses: Stresses, scale: Array, s
             ties,
             _structure_scale(structure, loading, scale, standard),
         )
-        np.maximum.at(worst, sides // 3, np.maximum((excess / local[sides]).max(axis=1), within))
+        np.maximum.at(worst, sides // 3, (excess / local[sides]).max(axis=1))
+        np.maximum.at(worst, structure.bearing // 3, within)
     return worst
 
 

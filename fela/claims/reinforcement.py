@@ -85,9 +85,10 @@ def _mode(body: Body, mechanism: Mechanism, key: str) -> str | None:
         }
     else:
         moved = motions(body.structures, mechanism)
+        drawn = np.clip(link_rates(bar, moved[key].joints, moved), 0, None)
         amounts = {
-            "rupture": stretch.clip(0).sum(),
-            "head": sum(max(it, 0) for it in link_rates(bar, moved[key].joints, moved)),
+            "rupture": stretch.clip(0).sum() + drawn[len(bar.head) :].sum(),
+            "head": drawn[: len(bar.head)].sum(),
         }
         amounts["pull-out"] = _extension(mechanism, bar) - sum(amounts.values())
     speeds = norm(mechanism.velocity).mean(axis=1)

@@ -103,7 +103,7 @@ def diagrams(member: Member, loading: Loading, stresses: Stresses, ties: Array) 
     faces = np.zeros((2, len(member.lengths), stresses.degree + 1))
     faces[np.where(member.forward, 0, 1), member.spans] = pressure
     return {
-        "tie_forces": tuple(np.maximum(ties, 0.0).tolist()),
+        "tie_forces": tuple(np.maximum(ties[: len(member.ties)], 0.0).tolist()),
         "height": _along(_span_ends(member)),
         "moment": _along(found.moment),
         "shear": _along(found.shear),

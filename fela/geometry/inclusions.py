@@ -10,7 +10,9 @@ import shapely
 from fela.arrays import Array, norm
 from fela.errors import InputError
 from fela.geometry import surface
+from fela.geometry.mirrors import mirrored_ends
 from fela.geometry.moves import Moves
+from fela.geometry.noding import segments_of
 from fela.model.problem import Problem
 from fela.model.reinforcements import Reinforcing, Tensile
 
@@ -57,9 +59,14 @@ class Inclusions:
         }
         heads = np.array([lines[0][0] for lines in found.values()])
         tensile = [isinstance(member, Tensile) for member in self.problem.reinforcements]
+        supports = {
+            key: np.concatenate([np.empty((0, 2, 2)), *map(segments_of, paths[key])])
+            for key in self.problem.support_types(paths)
+        }
         for index, member in enumerate(self.problem.reinforcements):
-            if isinstance(member, Tensile) and member.at_head and member.wall is None:
-                key, (x, y) = f"reinforcements.{index}", heads[index]
+            key, (x, y) = f"reinforcements.{index}", heads[index]
+            mirrored = mirrored_ends(self.problem, member, found[key][0], supports, self.least)[0]
+            if isinstance(member, Tensile) and member.at_head and member.wall is None and not mirrored:
                 if self.ground.boundary.distance(shapely.Point(x, y)) > self.least:
                     raise InputError(
                         f"{key}.path: its head at ({x:.9g}, {y:.9g}) isn't on the surface, where a plate "

@@ -82,17 +82,20 @@ def outline(problem: Problem, source: Source | None, tidied: bool = True) -> Out
     for key, entry in problem.placed.items():
         if isinstance(entry, LineLoad):
             paths[key] = [surface.around(ground(), entry.at, entry.width, max(tolerance, least), key)]
+        elif isinstance(entry, Boundary) and entry.between and section:
+            sides = section.surface[0][0], section.surface[-1][0]
+            paths[key] = surface.stretches(ground(), entry.between, key, sides)
         elif isinstance(entry, OnSurface | Boundary) and entry.between:
             paths[key] = [surface.between(ground(), entry.between, key)]
         elif isinstance(entry, OnPath):
             paths[key] = _polylines(entry, source, key)
             if tolerance and not isinstance(entry, Wall | Joint | Reinforcing):
                 paths[key] = [onto(paths[key][0], ground().boundary, tolerance, ROUNDING * extent, moves)]
+    edges = supports(section, ground()) if section else {}
     if problem.joints or problem.reinforcements:
         inside = Inclusions(problem, ground(), tolerance, ROUNDING * extent, moves)
-        paths |= inside.joints(paths) | inside.reinforcements(paths)
-    if section:
-        paths |= supports(section, ground())
+        paths |= inside.joints(paths) | inside.reinforcements(paths | edges)
+    paths |= edges
     if problem.analysis.axisymmetric:
         paths = _with_axis(paths, ground(), least)
     if broken := [key for key, lines in paths.items() if key.startswith("walls") and len(lines) > 1]:

@@ -9,7 +9,7 @@ from fela.errors import suggestion
 from fela.model.chance_faults import chance_faults
 from fela.model.loads import Footing, Pressure, Rolling
 from fela.model.names import match
-from fela.model.reinforcements import Pile
+from fela.model.reinforcements import Pile, Strip
 from fela.model.statement import Statement
 from fela.model.water_faults import water_faults
 
@@ -57,6 +57,11 @@ def _names(problem: Statement) -> Iterator[str]:
         for index, entry in enumerate(entries):
             if (wall := getattr(entry, "wall", None)) is not None:
                 yield from _unknown(f"{table}.{index}.wall", "wall", wall, walls)
+    for index, each in enumerate(problem.walls):
+        if each.fixed_to is not None:
+            yield from _unknown(f"walls.{index}.fixed_to", "wall", each.fixed_to, walls)
+            if problem.wall_index(each.fixed_to) == index:
+                yield f"walls.{index}.fixed_to: names the wall itself, and must name another that it meets"
     varying = [None if load.fixed else load.name for load in problem.loads]
     for index, vertex in enumerate(problem.load_domain.vertices if problem.load_domain else ()):
         for name in vertex:
@@ -97,6 +102,13 @@ def _driven(problem: Statement) -> Iterator[str]:
             yield (
                 f"reinforcements.{index}.lateral_capacity: is required to multiply 'gravity', on which it "
                 "would depend"
+            )
+        if isinstance(member, Strip) and not heavy:
+            yield f"reinforcements.{index}: a strip grips by the weight above, and there is no 'unit_weight'"
+        elif isinstance(member, Strip) and multiplied:
+            yield (
+                f"reinforcements.{index}: a strip's bond would change with 'gravity' as that is multiplied; "
+                "use a safety analysis, or a nail with a 'bond'"
             )
     if rolling and analysis.type not in ("shakedown", "elastic"):
         yield f"loads.{rolling[0]}.type: a rolling load needs analysis.type 'shakedown' or 'elastic'"

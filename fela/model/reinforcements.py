@@ -1,4 +1,4 @@
-"""Geogrids, nails, anchors and rows of piles."""
+"""Geogrids, nails, strips, anchors and rows of piles."""
 
 from typing import Annotated, Literal, Self
 
@@ -37,6 +37,11 @@ class Reinforcing(OnPath):
             [head, tail if self.length is None else head + (tail - head) * self.length / norm(tail - head)]
         )
 
+    @property
+    def may_go_on(self) -> tuple[bool, bool]:
+        """Whether its head, and its tail, may be where a line of symmetry cuts a longer member."""
+        return False, False
+
 
 class Tensile(Reinforcing):
     """A member that only pulls. Its head is on a plate, or joined to a wall, or else takes nothing."""
@@ -51,6 +56,11 @@ class Tensile(Reinforcing):
         if self.head_capacity is None:
             return self.capacity * (self.wall is not None or isinstance(self, Anchor))
         return min(self.head_capacity, self.capacity)
+
+    @property
+    def may_go_on(self) -> tuple[bool, bool]:
+        borne = self.wall is not None or bool(self.plate_width and self.at_head)
+        return not borne and self.head_capacity != 0, True
 
     @model_validator(mode="after")
     def _borne(self) -> Self:
@@ -75,12 +85,31 @@ class Nail(Tensile):
     bond: NonNegative | None = None
 
 
+class Strip(Tensile):
+    """A nail whose bond is 2 × `width` × `friction` × the vertical effective stress."""
+
+    type: Literal["strip"] = "strip"
+    width: Positive
+    friction: NonNegative
+
+    @model_validator(mode="after")
+    def _apart(self) -> Self:
+        if self.width > self.spacing:
+            raise ValueError(f"'width' is more than its 'spacing' of {self.spacing:g}, so they would overlap")
+        return self
+
+
 class Anchor(Tensile):
     """A nail with no bond over its `free_length`."""
 
     type: Literal["anchor"] = "anchor"
     bond: NonNegative | None = None
     free_length: NonNegative = 0.0
+
+    @property
+    def may_go_on(self) -> tuple[bool, bool]:
+        """Its two ends differ, so it is never its own mirror image."""
+        return False, False
 
     @model_validator(mode="after")
     def _bonded(self) -> Self:
@@ -113,5 +142,5 @@ class Pile(Reinforcing):
 
 
 Reinforcement = Annotated[
-    Geogrid | Nail | Anchor | Pile, Field(discriminator="type"), BeforeValidator(fold_type)
+    Geogrid | Nail | Strip | Anchor | Pile, Field(discriminator="type"), BeforeValidator(fold_type)
 ]

@@ -31,9 +31,13 @@ class Support(OnPath):
 
 
 class Wall(OnPath):
-    """A weightless rigid-plastic beam from toe to head. A capacity left out is unlimited."""
+    """A weightless rigid-plastic beam from toe to head. A capacity left out is unlimited.
+
+    It passes force and moment to the wall that it is `fixed_to`, wherever the two meet.
+    """
 
     name: str | None = None
+    fixed_to: str | None = None
     plastic_moment: NonNegative | None = None
     axial_capacity: NonNegative | None = None
     toe: Annotated[Literal["free", "pinned", "clamped"], Keyword] = "free"

@@ -91,7 +91,10 @@ def describe_load(problem: Problem, load: Load) -> str:
 
 
 def describe_wall(wall: Wall) -> str:
-    return f"wall, plastic moment {_limit(wall.plastic_moment)}, {wall.toe} toe, roughness {wall.roughness:g}"
+    words = (
+        f"wall, plastic moment {_limit(wall.plastic_moment)}, {wall.toe} toe, roughness {wall.roughness:g}"
+    )
+    return words if wall.fixed_to is None else f"{words}, fixed to {wall.fixed_to}"
 
 
 def describe_joint(joint: Joint) -> str:

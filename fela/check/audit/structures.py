@@ -10,7 +10,7 @@ from fela.body.bars import Bar
 from fela.body.body import ROLLER
 from fela.body.structures import Block, Member
 from fela.body.weak import WeakLine
-from fela.check.audit.reinforcement import is_plate, is_reinforcement
+from fela.check.audit.reinforcement import goes_on, is_plate, is_reinforcement
 from fela.check.audit.samples import SAME, Samples
 from fela.check.audit.strengths import strength_of
 from fela.model.criteria import MohrCoulomb, Rigid
@@ -31,10 +31,12 @@ def faults(samples: Samples) -> Iterator[str]:
         if not (isinstance(member, Member) and _is_wall(samples, member, index)):
             yield "wall"
     for index, given in enumerate(samples.problem.reinforcements):
-        found.append(bar := samples.structure(f"reinforcements.{index}"))
+        found.append(bar := samples.structure(key := f"reinforcements.{index}"))
         if not (isinstance(bar, Bar) and is_reinforcement(samples, bar, given)):
             yield "reinforcement"
         if isinstance(given, Tensile) and given.at_head and given.wall is None:
+            if goes_on(samples, key, given)[0]:
+                continue
             found.append(plate := samples.structure(f"plates.{index}"))
             if not (isinstance(plate, Block) and bar and is_plate(samples, plate, bar.joints[-1], given)):
                 yield "plate"
@@ -103,4 +105,29 @@ def _is_wall(samples: Samples, member: Member, index: int) -> bool:
         and member.held == 2 * (wall.toe != "free") + (wall.toe == "clamped")
         and max(map(largest, misses)) <= samples.survey.give
         and all(tied)
+        and _is_fixed(samples, member, index)
     )
+
+
+def _is_fixed(samples: Samples, member: Member, index: int) -> bool:
+    """Whether it is held in all three motions wherever it meets an earlier wall that is fixed to it."""
+    problem, left = samples.problem, list(member.fixings)
+    named = [None if wall.fixed_to is None else problem.wall_index(wall.fixed_to) for wall in problem.walls]
+    for other in (other for other in range(index) if named[index] == other or named[other] == index):
+        host = samples.structure(f"walls.{other}")
+        points = shapely.get_coordinates(samples.line(f"walls.{index}") & samples.line(f"walls.{other}"))
+        if not (host and len(points)):
+            return False
+        for point in np.unique(points, axis=0):
+            there = [
+                link
+                for link in left
+                if link.host
+                and (link.host[0], link.below, link.above) == (host.key, None, None)
+                and largest(np.array([member.joints[link.joint], host.joints[link.host[1]]]) - point)
+                <= samples.layout.tolerance
+            ]
+            if not np.array_equal([link.wrench for link in there], np.eye(3)):
+                return False
+            left = [link for link in left if link not in there]
+    return not left

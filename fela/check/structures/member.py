@@ -44,7 +44,7 @@ def sections(member: Member, pulls: Array, loading: Loading, ties: Array) -> Sec
     spread = bernstein.lattice(pulls.shape[1] - 1, 2) @ loading.spread[member.joint_places][:-1]
     np.add.at(spread, member.spans, member.towards_head(pulls))
     forces = loading.forces[member.joint_places].copy()
-    for link, force in zip(member.links, ties, strict=True):
+    for link, force in member.pulled(ties):
         forces[link.joint] += force * link.wrench
     resultant = _from_head(spread, member.lengths, forces[:, :2])
     axial, shear = np.moveaxis(resultant @ member.frames.mT, -1, 0)
@@ -67,8 +67,8 @@ def overstress(
         (found.axial.max(), member.tension, unit),
         (-found.axial.min(), member.compression, unit),
         (largest(found.moment), member.moment, unit * member.size / 10),
-        *((force, link.above, unit) for link, force in zip(member.links, ties, strict=True)),
-        *((-force, link.below, unit) for link, force in zip(member.links, ties, strict=True)),
+        *((force, link.above, unit) for link, force in member.pulled(ties)),
+        *((-force, link.below, unit) for link, force in member.pulled(ties)),
     ]
     excess = [(demand - limit) / (limit + floor) for demand, limit, floor in demands if limit is not None]
     if isinstance(member, Bar) and member.slips.any():
@@ -80,20 +80,22 @@ def overstress(
 
 
 def _parts(member: Member, values: Array, degree: int) -> list[Array]:
-    """The velocities and the spins; and for a reinforcement, the slips and the gap at each span's start."""
+    """The velocities, the spins, the slips, and the jumps along and across the start of each span.
+
+    Any that are left off the end are zero.
+    """
     spans = len(member.lengths)
-    ends = np.cumsum([2 * (degree * spans + 1), spans + 1, spans * (degree + 1)])
-    return np.split(values if isinstance(member, Bar) else np.pad(values, (0, spans * (degree + 2))), ends)
+    *ends, count = np.cumsum([2 * (degree * spans + 1), spans + 1, spans * (degree + 1), spans, spans])
+    return np.split(np.pad(values, (0, count - len(values))), ends)
 
 
 def velocities(member: Member, values: Array, degree: int) -> tuple[Array, Array]:
-    """The velocity [span, control, direction], and each joint's spin."""
-    controls, spins, _, gaps = _parts(member, values, degree)
-    velocity = controls.reshape(-1, 2)[
-        degree * np.arange(len(member.lengths))[:, None] + np.arange(degree + 1)
-    ]
-    velocity[:, 0] += gaps[:, None] * member.frames[:, 0]
-    return velocity, spins
+    """The velocity [span, control, direction], and each joint's (vx, vy, spin)."""
+    flat, spins, _, gaps, steps = _parts(member, values, degree)
+    controls = flat.reshape(-1, 2)
+    velocity = controls[degree * np.arange(len(member.lengths))[:, None] + np.arange(degree + 1)]
+    velocity[:, 0] += gaps[:, None] * member.frames[:, 0] + steps[:, None] * member.frames[:, 1]
+    return velocity, np.column_stack([controls[::degree], spins])
 
 
 def slips(member: Member, values: Array, degree: int) -> Array:
@@ -103,9 +105,9 @@ def slips(member: Member, values: Array, degree: int) -> Array:
 
 def deformation(member: Member, values: Array, degree: int) -> tuple[Array, Array]:
     """[span, control]: the extension, and the rotation, from the joint below to the joint above."""
-    velocity, spins = velocities(member, values, degree)
+    velocity, joints = velocities(member, values, degree)
     stretch, sway = np.moveaxis(np.diff(velocity, axis=1) @ member.frames.mT, -1, 0)
-    slopes = np.column_stack([spins[:-1], sway * degree / member.lengths[:, None], spins[1:]])
+    slopes = np.column_stack([joints[:-1, 2], sway * degree / member.lengths[:, None], joints[1:, 2]])
     return np.column_stack([_parts(member, values, degree)[3], stretch]), np.diff(slopes, axis=1)
 
 
@@ -118,13 +120,14 @@ def link_rates(member: Member, joints: Array, hosts: Mapping[str, Motion]) -> li
 
 
 def motion(member: Member, mesh: Mesh, values: Array, degree: int, hosts: Mapping[str, Motion]) -> Motion:
-    velocity, spins = velocities(member, values, degree)
-    joints = np.column_stack([np.vstack([velocity[:, 0], velocity[-1, -1]]), spins])
+    velocity, joints = velocities(member, values, degree)
     stretch, rotation = deformation(member, values, degree)
     rates = [
         (np.maximum(stretch, 0).sum(), member.tension, member.size),
         (np.maximum(-stretch, 0).sum(), member.compression, member.size),
         (np.abs(rotation).sum(), member.moment, member.size**2),
+        # The shear force has no limit of its own, but there is none without a moment.
+        (np.abs(_parts(member, values, degree)[4]).sum(), 0.0 if member.moment == 0 else None, member.size),
         ((np.abs(joints[0]) * [1, 1, member.size])[: member.held].sum(), None, member.size),
     ]
     for link, rate in zip(member.links, link_rates(member, joints, hosts), strict=True):

@@ -1,6 +1,7 @@
 """Line graphs of a result: convergence, walls, and profiles."""
 
 import numpy as np
+import shapely
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
@@ -10,6 +11,7 @@ from fela.claims.findings import Findings
 from fela.claims.walls import WallResult
 from fela.figures.pictures.paper import HEADING, plain, sheet
 from fela.figures.style import BLUE, FAINT, GREEN, ORANGE, RED
+from fela.geometry.junctions import junctions
 from fela.views.field import Field, Values
 from fela.views.summary import between, quantity
 
@@ -80,8 +82,10 @@ def _diagram(axes: Axes, values: Array, along: Array, colour: str, label: str | 
 
 def draw_walls(findings: Findings, walls: tuple[WallResult, ...]) -> Figure:
     problem = findings.problem
-    caption = "Walls in the stress field; hinges (circles) are the mechanism's"
+    held = ", with the local slips held" * bool(findings._proof.layout.holds)
+    caption = f"Walls in the stress field{held}; hinges (circles) are the mechanism's"
     figure = graphs(findings, caption, len(walls), 4, 4.4, shared=True)
+    met = junctions(problem, layout := findings._proof.layout)
     for index, (wall, given) in enumerate(zip(walls, problem.walls, strict=True)):
         pressure, moment, shear, axial = row = figure.axes[4 * index : 4 * index + 4]
         _diagram(pressure, -wall.pressure_left, wall.height, ORANGE, "left face")
@@ -114,6 +118,16 @@ def draw_walls(findings: Findings, walls: tuple[WallResult, ...]) -> Figure:
             pressure.annotate(
                 f"tie {force:.4g}", (0.03, tie.height), (0, 3), xycoords=pressure.get_yaxis_transform(),
                 textcoords="offset points", color=GREEN, size=9,
+            )  # fmt: skip
+        for each in (each for each in met if each.fixed and index in (each.first, each.second)):
+            height = shapely.multilinestrings(layout.paths[f"walls.{index}"]).project(
+                shapely.Point(each.point)
+            )
+            for axes in row:
+                axes.axhline(height, color="black", lw=0.9, ls=":")
+            pressure.annotate(
+                f"fixed to {plain(walls[each.first + each.second - index].name, 16)}", (0.97, height), (0, 3),
+                xycoords=pressure.get_yaxis_transform(), textcoords="offset points", size=9, ha="right",
             )  # fmt: skip
         pressure.set_xlim(np.abs(pressure.get_xlim()).max() * np.array([-1, 1]))
         for axes in row:

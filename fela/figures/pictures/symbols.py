@@ -13,6 +13,7 @@ from matplotlib.path import Path
 from fela.arrays import Array, largest, norm, turned
 from fela.fields.ponds import reservoir_levels
 from fela.figures.style import BLUE, GREEN, RED
+from fela.geometry.junctions import junctions
 from fela.geometry.layout import Layout
 from fela.geometry.strips import endless
 from fela.model.loads import Footing, Load, PointLoad, Rolling, SurfaceLoad, Temperature
@@ -173,6 +174,10 @@ class Symbols:
             self._lines(self.layout.paths[f"walls.{index}"], INK, 3)
             if wall.toe != "free":
                 self.mark(self.on_wall(index, [0]), "^" if wall.toe == "pinned" else "s", 7, INK, INK)
+        for each in junctions(self.problem, self.layout):
+            self.mark(
+                np.array([each.point]), "D" if each.fixed else "o", 6, INK, INK if each.fixed else "white"
+            )
         for tie in self.problem.ties:
             start, angle = (
                 self.on_wall(self.problem.wall_index(tie.wall), [tie.height]),

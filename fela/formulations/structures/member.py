@@ -1,4 +1,4 @@
-"""A rigid-plastic line member, with its ties or its head.
+"""A rigid-plastic line member, with its links.
 
 Along a span, s runs towards the head and n points to its left. The part nearer the head acts on the
 rest with a force N along s, a force V along n and an anticlockwise moment M. Under a load q,
@@ -6,8 +6,12 @@ rest with a force N along s, a force V along n and an anticlockwise moment M. Un
     N′ = −q_s,    V′ = −q_n,    M′ = −V,    −compression ≤ N ≤ tension,    |M| ≤ moment.
 
 In the lower bound these are Bernstein polynomials of just the degree that makes equilibrium exact, so
-the capacities hold between joints too. In the upper bound the velocity is continuous, with parts u
-along s and w along n. N works on u′, and M on w″ and on a hinge at each end of each span.
+the capacities hold between joints too. In the upper bound the velocity has parts u along s and w along
+n. N works on u′, and M on w″ and on a hinge at each end of each span. At the start of a span, u may jump
+if N is limited, and N works on that too. With no M there is no V, so then w may jump for nothing. A member
+needs both to follow the two sides of a slip that crosses it.
+
+A link is a force of unknown size on a joint: a tie, a head, or a fixing to another wall or to a roller.
 
 Reinforcement is such a member, with a limit on q_s if it is a nail, or on q_n if it is a row of piles. In
 the upper bound the ground on both faces then has a slip of its own past the member, on which that q works.
@@ -64,11 +68,15 @@ def _unknown(member: Member, static: Formulation, count: int) -> Array:
     if isinstance(member, Bar) and member.tension:
         bare = np.ones((len(member.lengths), count - 1), dtype=bool)
         np.logical_and.at(bare, member.spans, member.towards_head(static.unstressed(member.sides)))
-        unknown[0, :2] = False, not bare[0, 0]
-        if not member.head:
-            slack = (member.grip[0].max(axis=1)[::-1].cumsum() == 0)[::-1]
-            unknown[slack], last = False, np.flatnonzero(~slack)[-1]
-            unknown[last, -2:] = not bare[last, -1], False
+        gripping, held = member.grip[0].max(axis=1) > 0, {link.joint for link in member.links}
+        # The second of each pair is the member as seen from its head.
+        for end, forces, unloaded, grips in (
+            (0, unknown, bare, gripping),
+            (len(bare), unknown[::-1, ::-1], bare[::-1, ::-1], gripping[::-1]),
+        ):
+            if end not in held:
+                forces[grips.cumsum() == 0], first = False, grips.argmax()
+                forces[first, :2] &= np.array([False, not unloaded[first, 0]])
     return unknown
 
 
@@ -136,7 +144,8 @@ def move(member: Member, power: Formulation, contact: Array, pulls: Array) -> Mo
     assembly.add(touched[..., None], contact, pulls)
     assembly.load(touched, power.applied(member.sides))
     shares = member.lengths[:, None, None] / (degree + 1) * bernstein.centroids(degree, 2)
-    assembly.load(rows, [shares @ each for each in _spread(member, power)])
+    spread = [shares @ each for each in _spread(member, power)]
+    assembly.load(rows, spread)
 
     (axial, axial_scale), (moment, moment_scale) = _sections(
         member, power, np.ones((spans, degree), dtype=bool), degree + 1
@@ -150,18 +159,36 @@ def move(member: Member, power: Formulation, contact: Array, pulls: Array) -> Mo
     assembly.add(rows[:, None], moment[..., None, None], slopes * kinks[..., None] * across)
     assembly.add(joints[:-1, 2], moment[:, 0], -moment_scale)
     assembly.add(joints[1:, 2], moment[:, -1], moment_scale)
-    order = np.concatenate([rows[:, :-1].ravel(), rows[-1, -1], joints[:, 2]])
-    if isinstance(member, Bar):
-        slips = assembly.rows(spans, degree + 1, where=member.slips[:, None])
-        direction, beside = member.frames[0, int(member.across)], member.towards_head(slips[member.spans])
-        assembly.add(beside[..., None], contact[:, :, 0], direction @ pulls)
-        grips, scales = _grips(member, power, 1, bernstein.centroids(degree, 2))
-        assembly.add(slips[member.slips], grips, scales * member.lengths[member.slips, None] / (degree + 1))
-        # It may part at a joint, as it must where it ruptures in a crack.
-        gaps = assembly.rows(spans, where=np.arange(spans) > 0)
-        firsts = member.towards_head(np.where(np.arange(degree + 1) == 0, gaps[:, None], -1)[member.spans])
-        assembly.add(firsts[..., None], contact[:, :, 0], member.frames[0, 0] @ pulls)
+    slips = _slips(member, power, contact, pulls)
+    gaps = _gaps(member, power, contact, pulls, spread)
+    if member.tension is not None:
         parting, _ = _sections(member, power, np.ones((spans, 1), dtype=bool), 0)[0]
-        assembly.add(gaps[:, None], np.hstack([parting, axial[:, :1]]), axial_scale * np.array([1, -1]))
-        order = np.concatenate([order, slips.ravel(), gaps])
+        assembly.add(gaps[:, :1], np.hstack([parting, axial[:, :1]]), axial_scale * np.array([1, -1]))
+    order = np.concatenate([rows[:, :-1].ravel(), rows[-1, -1], joints[:, 2], slips.ravel(), gaps.T.ravel()])
     return Moving(lambda velocities: velocities[order], None if isinstance(member, Bar) else moment)
+
+
+def _slips(member: Member, power: Formulation, contact: Array, pulls: Array) -> Array:
+    """Rows [span, control]: the velocity of the ground past a reinforcement."""
+    assembly, shape = power.assembly, (len(member.lengths), power.degree + 1)
+    if not isinstance(member, Bar):
+        return np.full(shape, -1)
+    slips = assembly.rows(*shape, where=member.slips[:, None])
+    direction, beside = member.frames[0, int(member.across)], member.towards_head(slips[member.spans])
+    assembly.add(beside[..., None], contact[:, :, 0], direction @ pulls)
+    grips, scales = _grips(member, power, 1, bernstein.centroids(power.degree, 2))
+    assembly.add(slips[member.slips], grips, scales * member.lengths[member.slips, None] / shape[1])
+    return slips
+
+
+def _gaps(member: Member, power: Formulation, contact: Array, pulls: Array, spread: list[Array]) -> Array:
+    """Rows [span, (along, across)]: the jump from each joint to the first control of the span beyond it."""
+    assembly, spans, frames = power.assembly, len(member.lengths), member.frames[member.spans]
+    free = np.outer(np.arange(spans) > 0, [member.tension is not None, member.moment == 0])
+    gaps = assembly.rows(spans, 2, where=free)
+    firsts = np.where(np.arange(power.degree + 1)[:, None] == 0, gaps[:, None], -1)
+    touched = member.towards_head(firsts[member.spans])
+    assembly.add(touched[..., None], contact, frames[:, None] @ pulls)
+    assembly.load(touched, [each @ frames.mT for each in power.applied(member.sides)])
+    assembly.load(firsts, [each @ member.frames.mT for each in spread])
+    return gaps
