@@ -82,7 +82,7 @@ def guides(
     for region, index in zip(regions, problem.region_materials, strict=True):
         material = materials[index]
         lines = _plumb_lines(kinks, extent) if material.ru else []
-        if material.model == "shansep":
+        if material.model == "shansep" or any(each.type == "strip" for each in problem.reinforcements):
             # The weight above steps under each upright side.
             steps = {x for ring in rings_of(regions) for x in steps_of(ring, extent)}
             lines += [np.array([[x, -extent], [x, extent]]) for x in sorted(steps)]
