@@ -5,6 +5,7 @@ import json
 import zipfile
 import zlib
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -80,10 +81,12 @@ def load(folder: Path) -> Findings:
     problem = files.load(folder / PROBLEM)
     # Only the stored copy is read, so opening a result never runs a script.
     source = read_source(folder / MESH) if problem.mesh.file else None
-    layout = lay_out(problem, source, earlier=stored.get("tolerance") == EARLIER.tolerance)
+    # A stored mesh follows the lines of its own release's layout.
+    laid = partial(lay_out, problem, source, settled=record.release(str(stored.get("version"))) >= (0, 3))
+    layout = laid(earlier=stored.get("tolerance") == EARLIER.tolerance)
     try:
         if stored.get("seepage") is not None:
-            layout = lay_out(problem, source, heads=read_heads(folder / SEEPAGE))
+            layout = laid(heads=read_heads(folder / SEEPAGE))
         proof = Proof(source, layout, read_claims(folder / PROOF))
         for name in stored["files"]:
             if name.startswith(ATTACHED) and Path(name).name == name and (folder / name).is_file():
@@ -93,7 +96,7 @@ def load(folder: Path) -> Findings:
             slips = tuple(claims.pop(name) for name in list(claims) if name.startswith("slip"))
             if not claims:
                 raise LookupError("it has no overall bound")
-            held = lay_out(problem, source, holds=read_holds(folder / OVERALL), heads=layout.heads)
+            held = laid(holds=read_holds(folder / OVERALL), heads=layout.heads)
             proof = replace(proof, held=Proof(source, held, claims), slips=slips)
         return record.from_record(stored, problem, proof)
     except DAMAGED as error:
