@@ -17,6 +17,8 @@ from fela.readers.source import Source
 _OF_HEIGHT, _OF_LOAD = 1e-4, 5e-4
 # Two tops within this many times the move may have a seam between them, which must stay open.
 _SEAM = 10
+# A skin of under this many times the resolution would be lost in joining, so it goes wherever it is.
+_UNMESHED = 10
 
 
 def slight(drawn: Outline) -> float:
@@ -33,7 +35,7 @@ def without_skins(problem: Problem, source: Source | None) -> Outline:
     extent = float(np.ptp(np.vstack(drawn.rings), axis=0).max())
     # The thinnest skin may seal the ground or stiffen it, so then only one that no mesh could hold goes.
     harmless = problem.analysis.type in ("limit", "safety") and not problem.seepage
-    reach = max(min(slight(drawn), ROUNDING * extent) * harmless, 10 * RESOLUTION * extent)
+    reach = max(min(slight(drawn), ROUNDING * extent) * harmless, _UNMESHED * RESOLUTION * extent)
     reach, moves = min(reach, tolerance_of(problem, extent)), Moves()
 
     surface, (first, *layers) = np.array(section.surface), section.layers
@@ -64,13 +66,14 @@ def _settled(
 ) -> Array | None:
     """The top through each point at which it just misses the surface, or None if there is none."""
 
-    def alone(points: Array) -> Array:
-        return ~shapely.dwithin(others, shapely.points(points), _SEAM * reach)
+    def movable(points: Array, onto_line: Array) -> tuple[Array, Array]:
+        misses = shapely.distance(shapely.LineString(onto_line), shapely.points(points))
+        seam = shapely.dwithin(others, shapely.points(points), _SEAM * misses)
+        return (misses <= reach) & ((misses <= _UNMESHED * least) | ~seam), misses
 
     line, own = top.copy(), Moves()
-    line[alone(top)] = onto(top[alone(top)], shapely.LineString(surface), reach, least, own)
-    misses = shapely.distance(shapely.LineString(top), shapely.points(surface))
-    passed = alone(surface) & (misses <= reach)
+    (chosen, _), (passed, misses) = movable(top, surface), movable(surface, top)
+    line[chosen] = onto(top[chosen], shapely.LineString(surface), reach, least, own)
     own.record(surface, misses * (passed & (misses > least)))
     if not own.furthest:
         return None
