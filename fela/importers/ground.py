@@ -60,7 +60,6 @@ def ground_of(stage: Stage, soils: Index, notes: Notes) -> Ground:
     named = geometry.named("Layers", "layer")
     drawn = Index((record for _, record in named), "layer")
     pairs = Index(stage.part("SoilLayers").each("SoilLayers"), "soil", "LayerId")
-    decorations.note_others("Excavations Elevations", notes)
     for name, fill in decorations.named("Elevations", "fill"):
         if fill.link("AddedLayerId") not in drawn.records:
             notes.left_out.append(f"The {name}, which has no layer and so no soil.")

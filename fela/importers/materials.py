@@ -14,8 +14,9 @@ from fela.importers.words import Notes, key_for
 from fela.importers.writing import Block
 from fela.importers.zones import POINT, Zone
 
-# Points down each run of a column: one to about a metre of a thick layer.
-_DEPTHS = (np.arange(8) + 0.5) / 8
+# Points down each run of a column. From one column to the next they shift by the golden ratio of their
+# spacing, or a zone could lie between two rows of them unseen.
+_DEPTHS, _SHIFT = 8, 0.618034
 # A misfit under this is the rounding of the keys to four figures.
 _EXACT = 1e-3
 # The stress in kPa under less than 10 cm of ground. A load can't be proved to stand on a skin of no strength.
@@ -32,29 +33,37 @@ def sampled(at: int, columns: Columns, history: list[States], notes: Notes) -> Z
     runs = np.flatnonzero(columns.layer == at)
     heights = (columns.top - columns.bottom)[runs]
     runs, heights = runs[heights > 0], heights[heights > 0]
-    column = np.repeat(columns.column[runs], len(_DEPTHS))
-    y = (columns.top[runs, None] - heights[:, None] * _DEPTHS).ravel()
+    column = np.repeat(columns.column[runs], _DEPTHS)
+    shares = (np.arange(_DEPTHS) + (0.5 + _SHIFT * columns.column[runs, None]) % 1) / _DEPTHS
+    y = (columns.top[runs, None] - heights[:, None] * shares).ravel()
     points = np.zeros(len(y), POINT)
     points["x"], points["y"] = columns.x[column], y
-    points["area"] = np.repeat(heights, len(_DEPTHS)) * np.gradient(columns.x)[column] / len(_DEPTHS)
+    points["area"] = np.repeat(heights, _DEPTHS) * np.gradient(columns.x)[column] / _DEPTHS
     points["model"] = np.where(columns.wet(column, y), 0, len(models) - 1)
     if any(isinstance(model, Undrained) for model in models) and len(points):
         points["stress"], points["loaded"] = columns.unloaded(column, y), columns.loaded(layer, column, y)
+    if any(isinstance(model, Undrained) and not model.table for model in models) and len(points):
         points["past"] = _yield_stress(layer, column, y, history, notes)
     return Zone(layer, layer.area, models, points)
 
 
 def _yield_stress(layer: Layer, column: Array, y: Array, history: list[States], notes: Notes) -> Array:
-    """The last that was given, or the greatest stress since."""
+    """The last that was given, or the greatest stress since. Soil that is dug out takes its own with it."""
     past, stated = np.zeros(len(y)), np.zeros(len(y), dtype=bool)
     for number, states in enumerate(history, 1):
         stress, given = states.at(column, y)
-        if number < len(history) and (np.isnan(given) & (stress > _RAISED * past) & stated).any():
+        there = states.soils(column, y) == layer.soil.link("Id")
+        if (stress[~there] > 0).any():
+            notes.changed.append(
+                f"Where the scenario's stage {number} has another soil, {layer.name} is taken as new, and "
+                "has none of that soil's yield stress."
+            )
+        if number < len(history) and (np.isnan(given) & (stress > _RAISED * past) & stated & there).any():
             notes.changed.append(
                 f"The scenario's stage {number} loads some ground past its yield stress, which stays raised."
             )
-        past = np.where(np.isnan(given), np.maximum(past, stress), given)
-        stated |= ~np.isnan(given)
+        past = there * np.where(np.isnan(given), np.maximum(past, stress), given)
+        stated = there & (stated | ~np.isnan(given))
     if not stated.all():
         notes.changed.append(
             f"{'Part of' if stated.any() else 'The'} {layer.name} has no state, so its yield stress is the "

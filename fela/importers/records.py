@@ -9,11 +9,10 @@ import numpy as np
 from fela import limits
 from fela.arrays import Array
 from fela.errors import InputError
-from fela.importers.words import Notes, printable
+from fela.importers.words import printable
 
 # Past any map coordinate in metres or stress in kPa, and far from overflow.
 _LARGEST = 1e9
-_DESCRIPTIVE = {"Id", "ContentVersion", "Label", "Notes"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,12 +73,6 @@ class Record:
     def points(self, key: str = "Points") -> Array:
         entries = self.each(key, limits.STAGE_POINTS)
         return np.array([[entry.number(axis) for axis in "XZ"] for entry in entries]).reshape(-1, 2)
-
-    def note_others(self, known: str, notes: Notes) -> None:
-        """List whatever it holds besides the keys that are understood, as a newer version may."""
-        for key in sorted(self.values.keys() - set(known.split()) - _DESCRIPTIVE):
-            if self.values[key]:
-                notes.left_out.append(f"{self.place}{printable(key)}, which fela doesn't know.")
 
 
 class Index:

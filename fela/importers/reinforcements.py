@@ -21,7 +21,6 @@ _FLUSH = 0.02
 
 
 def reinforcements(record: Record, ground: Ground, notes: Notes) -> list[Block]:
-    record.note_others("Geotextiles Nails ForbiddenLines", notes)
     for name, line in record.named("ForbiddenLines", "forbidden line"):
         (x0, y0), (x1, y1) = line.point("Start"), line.point("End")
         notes.left_out.append(
@@ -86,23 +85,29 @@ def _nail(name: str, nail: Record, ground: Ground, notes: Notes) -> dict[str, An
         nail.number("Length", 0),
         nail.number("Direction", -360, 360),
     )
-    across, down = length * math.cos(math.radians(angle)), length * abs(math.sin(math.radians(angle)))
+    across, down = length * math.cos(math.radians(angle)), length * math.sin(math.radians(angle))
     ways = [np.array([head, head + np.array([way * across, -down])]) for way in (1, -1)]
-    # Where both lie in the ground, a nail runs under the higher part of it.
+    # Where both lie in the ground, an angle past 90° says which is meant, or else the higher ground does.
     ends = max(
         ways,
         key=lambda each: (
             _inside(each, ground).length >= _INSIDE * length,
+            across < -ROUNDING and each is ways[0],
             np.interp(each[1, 0], *ground.surface.T),
         ),
     )
+    way = "run level" if abs(down) < ROUNDING else "dip" if down > 0 else "rise"
+    notes.changed.append(
+        f"The {name} has a direction of {angle:g}°, which is taken as positive downwards. So it is taken to "
+        f"{way} into the slope and end at ({ends[1, 0]:.2f}, {ends[1, 1]:.2f}): check that."
+    )
     if (path := _path(name, ends, ground, notes)) is None:
         return {}
-    notes.changed.append(
-        f"The {name}, with a direction of {angle:g}°, is taken to dip into the slope and end at "
-        f"({path[1, 0]:.2f}, {path[1, 1]:.2f}): check that."
-    )
-    if nail.number("PlasticMoment", 0) or nail.flag("UseLateralStress"):
+    if (
+        nail.number("PlasticMoment", 0)
+        or nail.values.get("BendingStiffness")
+        or nail.flag("UseLateralStress")
+    ):
         notes.left_out.append(f"The bending and lateral resistance of {name}, which takes tension only.")
     if critical := nail.number("CriticalAngle"):
         notes.left_out.append(f"The critical angle of {name}, {critical:g}°.")

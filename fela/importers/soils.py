@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import shapely
+from scipy.optimize import linprog
 
 from fela.arrays import Array
 from fela.importers.records import Record
@@ -18,15 +19,13 @@ Keys = dict[str, Any]
 class Undrained:
     """A strength that follows from the vertical effective stress, by a `ratio` or else by a `table`."""
 
-    exponent: float
+    exponent: float = 0.0
     ratio: float = 0.0
     table: tuple[tuple[float, float], ...] = ()
 
     def strength(self, stress: Array, yield_stress: Array) -> Array:
-        # At no stress the OCR is endless. Under a kilopascal, a table's own strength is what matters.
         if self.table:
-            ocr = np.maximum(yield_stress / np.maximum(stress, 1), 1)
-            return np.interp(stress, *np.transpose(self.table)) * ocr**self.exponent
+            return np.interp(stress, *np.transpose(self.table))
         return self.ratio * stress ** (1 - self.exponent) * np.maximum(yield_stress, stress) ** self.exponent
 
 
@@ -42,12 +41,12 @@ def strength_of(soil: Record, side: str, notes: Notes) -> Keys | Undrained:
             ratio = block.number("ShearStrengthRatio", 0)
             found = Undrained(block.number("StrengthIncreaseExponent", 0, 1), ratio) if ratio else {}
         case "SuTable":
-            table = _table(block := soil.part(kind), kind, "Su")
-            exponent = block.number("StrengthIncreaseExponent", 0, 1)
-            found = Undrained(exponent, table=tuple(map(tuple, table))) if table[:, 1].any() else {}
+            table = _table(soil.part(kind), kind, "Su")
+            found = Undrained(table=tuple(map(tuple, table))) if table[:, 1].any() else {}
             notes.changed.append(
-                f"The su table of {name} is read as su = table(σ′v) × OCR^m, level past its ends. fela has "
-                "no such model, so SHANSEP is fitted to it."
+                f"The su table of {name} is read as su = table(σ′v), level past its ends. That is the "
+                "weaker reading, in which a state's OCR and the table's exponent add nothing. fela has no "
+                "such model, so SHANSEP is fitted to it."
             )
         case "SigmaTauTable":
             found = _envelope(_table(soil.part(kind), kind, "ShearStrength"), name, notes)
@@ -84,18 +83,22 @@ def _table(block: Record, kind: str, key: str) -> Array:
 
 
 def _envelope(table: Array, name: str, notes: Notes) -> Keys:
-    """The least concave line over the table, scaled so that it is as strong on average."""
-    if not table[:, 1].any():
-        return {}
-    outline = [*table, (0, 0), (table[-1, 0], table[:, 1].max()), (0, -1), (table[-1, 0], -1)]
+    """The table, or else the concave, rising line with the most area that is nowhere stronger."""
+    stress, wanted = (np.vstack([(0, 0), table]) if table[0, 0] else table).T
+    slopes = np.diff(np.eye(len(stress)), axis=0) / np.diff(stress)[:, None]
+    # The last bend is onto the level line past the table's end.
+    bends, strength = np.diff(slopes, axis=0, append=0), wanted
+    if (bends @ wanted).max() > 0:
+        limits = np.column_stack([0 * wanted, wanted])
+        best = linprog(-np.gradient(stress), bends, np.zeros(len(bends)), bounds=limits).x
+        strength = np.zeros(len(stress)) if best is None else best.clip(0, wanted)
+    misfit = (wanted - strength).max()
+    if wanted.any():
+        notes.changed.append(
+            f"The σ–τ table of {name} is an envelope that is level past its last point."
+            + f" It had to be made concave, which lowers it by up to {misfit:.3g} kPa." * bool(misfit > 1e-9)
+        )
+    # The hull drops the points that rounding leaves just under a straight run.
+    outline = [*zip(stress, strength, strict=True), (stress[-1], strength.max()), (0, -1), (stress[-1], -1)]
     hull = np.unique(shapely.get_coordinates(shapely.MultiPoint(outline).convex_hull), axis=0)
-    hull = hull[hull[:, 1] >= 0]
-    stress = np.union1d(np.linspace(table[0, 0], table[-1, 0]), table[:, 0])
-    wanted, found = np.interp(stress, *table.T), np.interp(stress, *hull.T)
-    share = wanted.sum() / found.sum()
-    misfit = np.abs(share * found - wanted).max()
-    notes.changed.append(
-        f"The σ–τ table of {name} is an envelope that is level past its last point."
-        + f" It had to be made concave, which moves it by up to {misfit:.3g} kPa." * bool(misfit > 1e-9)
-    )
-    return {"model": "envelope", "points": (hull * [1, share]).tolist()}
+    return {"model": "envelope", "points": hull[hull[:, 1] >= 0].tolist()} if strength.any() else {}

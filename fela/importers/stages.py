@@ -14,6 +14,7 @@ _FOLDERS = {
     "SoilLayers": "soillayers",
     "Decorations": "decorations",
     "Waternet": "waternets",
+    "WaterMesh": "watermeshes",
     "State": "states",
     "Loads": "loads",
     "Reinforcements": "reinforcements",
@@ -37,6 +38,14 @@ class Stage:
     @property
     def row(self) -> str:
         return f"{self.number:>3}  {self.code:<5} {self.label}"
+
+    @property
+    def water(self) -> str:
+        """The part that gives its pore pressures."""
+        kind = self.record.text("WaterDefinitionType")
+        if kind not in ("", "WaterLines", "WaterMesh"):
+            raise self.record.fault("WaterDefinitionType", f"expected WaterLines or WaterMesh, not '{kind}'")
+        return "WaterMesh" if kind == "WaterMesh" else "Waternet"
 
     def part(self, name: str) -> Record:
         return self.archive.folder(_FOLDERS[name]).linked(self.record, f"{name}Id")

@@ -20,7 +20,10 @@ def places(states: Record) -> list[float]:
 
 
 class States:
-    """Each state is an OCR and a POP, of which the yield stress is OCR × σ′ + POP."""
+    """Each state is (OCR, POP, most), and its yield stress is the lesser of OCR × σ′ + POP and σ′ + most.
+
+    The two differ only for an OCR, which may be meant at every depth, or for the POP at its own place.
+    """
 
     def __init__(self, states: Record, geometry: Record, columns: Columns, notes: Notes) -> None:
         self._columns, self._notes = columns, notes
@@ -46,26 +49,31 @@ class States:
                 ]
                 rows += [np.interp(columns.x, x, each) for each in np.transpose(given)]
             lines.append(rows)
-        # [(level, OCR above, POP above, OCR below, POP below), line, column]
-        self._lines = np.reshape(lines, (-1, 5, len(columns.x))).swapaxes(0, 1)
+        # [(level, the state above, the state below), line, column]
+        self._lines = np.reshape(lines, (-1, 7, len(columns.x))).swapaxes(0, 1)
 
     def _state(self, stress: Record, x: float, y: float) -> Array:
-        kind = stress.text("StateType")
-        if kind == "Pop":
-            return np.array([1, stress.number("Pop", 0)])
-        if kind == "Ocr":
-            if (ocr := stress.number("Ocr", 1)) > 1:
-                self._notes.changed.append(
-                    f"The OCR of {ocr:g} at ({x:g}, {y:g}) is taken as that ratio at every depth, and not as "
-                    "the POP that it gives there."
-                )
-            return np.array([ocr, 0])
-        if kind != "YieldStress":
-            raise stress.fault("StateType", f"expected Pop, Ocr or YieldStress, not '{kind}'")
-        columns = self._columns
+        columns, kind = self._columns, stress.text("StateType")
         point = np.array([np.abs(columns.x - x).argmin()]), np.array([y])
+        if kind == "Pop":
+            return np.array([1, pop := stress.number("Pop", 0), pop])
+        if kind not in ("Ocr", "YieldStress"):
+            raise stress.fault("StateType", f"expected Pop, Ocr or YieldStress, not '{kind}'")
         there = columns.loaded(columns.ground.layers[columns.layer_at(*point)[0]], *point)[0]
-        return np.array([1, max(stress.number("YieldStress", 0) - there, 0)])
+        if kind == "YieldStress":
+            return np.array([1, pop := max(stress.number("YieldStress", 0) - there, 0), pop])
+        ocr = stress.number("Ocr", 1)
+        if ocr > 1:
+            self._notes.changed.append(
+                f"The OCR of {ocr:g} at ({x:g}, {y:g}) may mean that ratio at every depth, or the POP of "
+                f"{(ocr - 1) * there:.4g} kPa that it gives there. Each point has the weaker of the two."
+            )
+        return np.array([ocr, 0, (ocr - 1) * there])
+
+    def soils(self, column: Array, y: Array) -> Array:
+        """The Id of the soil at each point, which is empty outside the ground."""
+        links = [layer.soil.link("Id") for layer in self._columns.ground.layers]
+        return np.array([*links, ""])[self._columns.layer_at(column, y)]
 
     def at(self, column: Array, y: Array) -> tuple[Array, Array]:
         """The effective stress, 0 outside the ground, and the yield stress, NaN where none is given."""
@@ -75,15 +83,15 @@ class States:
             layer, mine = self._columns.ground.layers[at], within == at
             stress[mine] = self._columns.loaded(layer, column[mine], y[mine])
             if layer.link in self._points:
-                ocr, pop = self._points[layer.link]
+                ocr, pop, most = self._points[layer.link]
             elif self._lines.size:
                 levels, *values = self._lines[:, :, column[mine]]
-                ocr, pop = (between_lines(y[mine], levels, *values[kind::2]) for kind in range(2))
+                ocr, pop, most = (between_lines(y[mine], levels, *values[kind::3]) for kind in range(3))
                 self._notes.changed.append(
                     f"In {layer.name} the state is taken as linear in y between the nearest state lines "
                     "above and below, or as that of the nearest if there is only one."
                 )
             else:
                 continue
-            past[mine] = ocr * stress[mine] + pop
+            past[mine] = np.minimum(ocr * stress[mine] + pop, stress[mine] + most)
         return stress, past

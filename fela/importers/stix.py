@@ -13,10 +13,11 @@ from fela.importers.archive import Archive
 from fela.importers.ground import Ground, ground_of, supports
 from fela.importers.records import Index
 from fela.importers.reinforcements import reinforcements
-from fela.importers.results import Stored, stored
+from fela.importers.results import Stored, note_settings, stored
 from fela.importers.stages import Stage, chosen, stages_of
 from fela.importers.states import States, places
 from fela.importers.stresses import Columns
+from fela.importers.unread import note_unread
 from fela.importers.water import water_of
 from fela.importers.words import Notes, printable
 from fela.importers.writing import Block, commented
@@ -63,7 +64,6 @@ def _converted(stage: Stage, earlier: list[Stage], notes: Notes) -> tuple[list[B
     soils = Index(stage.archive.read("soils.json").each("Soils", limits.STAGE_POINTS), "soil")
     ground = ground_of(stage, soils, notes)
     water, applied = water_of(stage, ground, notes), stage.part("Loads")
-    applied.note_others("UniformLoads LineLoads LayerLoads Trees Earthquake", notes)
     surcharges = loads.surcharges(applied, ground, notes)
     loads.note_consolidation(applied, surcharges, ground, notes)
     lines = [along for along, _ in water.heads] if water else []
@@ -75,11 +75,13 @@ def _converted(stage: Stage, earlier: list[Stage], notes: Notes) -> tuple[list[B
     blocks = [Block("[analysis]", {"type": "safety"}), *materials.blocks(zones, water is not None, notes)]
     blocks += [Block("[[supports]]", keys, "The sides and the base") for keys in supports(ground)]
     if water:
-        blocks.append(Block("[water]", water.keys))
+        blocks.append(Block("[water]", water.keys(notes)))
         blocks += [Block("[[water.heads]]", {"line": line, "along": along}) for along, line in water.heads]
     blocks += [Block("[[loads]]", load.keys, f"From {load.name}") for load in surcharges]
     blocks += loads.trees(applied, ground, notes)
     blocks += reinforcements(stage.part("Reinforcements"), ground, notes)
+    _note_unread([*earlier, stage], ground, notes)
+    note_settings(stage, notes)
     # Results are read last, so that they can't use up the archive's allowance.
     results = stored(stage, notes)
     slip = next((each.slip for each in results if len(each.slip)), ground.surface)
@@ -88,10 +90,19 @@ def _converted(stage: Stage, earlier: list[Stage], notes: Notes) -> tuple[list[B
     return blocks, results
 
 
+def _note_unread(stages: list[Stage], ground: Ground, notes: Notes) -> None:
+    """An earlier stage counts too, by the yield stress that it leaves."""
+    note_unread(stages[-1].scenario, "Scenario", notes)
+    for soil in dict.fromkeys(layer.soil for layer in ground.layers):
+        note_unread(soil, "Soil", notes)
+    for stage in stages:
+        for part in ("Geometry", "SoilLayers", "Decorations", stage.water, "State", "Loads"):
+            note_unread(stage.part(part), part, notes)
+    note_unread(stages[-1].part("Reinforcements"), "Reinforcements", notes)
+
+
 def _layers(stages: list[Stage], soils: Index, ground: Ground, notes: Notes) -> list[Zone]:
     """The layers of the last stage, with the states that they have from it and from those before."""
-    for stage in stages:
-        stage.part("State").note_others("StatePoints StateLines", notes)
     even = np.interp(np.arange(_COLUMNS) + 0.5, [0, _COLUMNS], ground.ends)
     # Even the narrowest layer has a column, and so has each state.
     own = [layer.area.representative_point().x for layer in ground.layers]

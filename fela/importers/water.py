@@ -1,4 +1,4 @@
-"""A stage's phreatic line, and the heads on its reference lines."""
+"""A stage's phreatic line, and the heads on its reference lines or its mesh."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +10,7 @@ from fela.importers.ground import ROUNDING, Ground
 from fela.importers.lines import between_lines, level, profile
 from fela.importers.records import Index
 from fela.importers.stages import Stage
+from fela.importers.water_mesh import WaterMesh, water_mesh
 from fela.importers.words import Notes
 
 
@@ -20,28 +21,31 @@ class Water:
     unit_weight: float
     table: Array | None
     heads: list[tuple[Array, Array]]
+    mesh: WaterMesh | None = None
 
     def pressure(self, x: Array, y: Array, surface: Array) -> Array:
         """By the engine's rule, which is D-Stability's too. `surface` is the top of the ground."""
+        if self.mesh:
+            return self.unit_weight * np.maximum(self.mesh.at(np.column_stack([x, y])) - y, 0)
         rows = [(level(along, x), level(line, x)) for along, line in self.heads]
         if self.table is not None:
             rows.append((np.minimum(level(self.table, x), surface), level(self.table, x)))
         levels, heads = np.swapaxes(rows, 0, 1)
         return self.unit_weight * np.maximum(between_lines(y, levels, heads, heads) - y, 0)
 
-    @property
-    def keys(self) -> dict[str, Any]:
-        return {"unit_weight": self.unit_weight} | ({} if self.table is None else {"table": self.table})
+    def keys(self, notes: Notes) -> dict[str, Any]:
+        keys = {"unit_weight": self.unit_weight} | ({} if self.table is None else {"table": self.table})
+        if not self.mesh:
+            return keys
+        self.mesh.note_assumptions(notes)
+        x, y, heads = self.mesh.grid(notes).T
+        return keys | {"grid": np.column_stack([x, y, self.unit_weight * (heads - y)])}
 
 
 def water_of(stage: Stage, ground: Ground, notes: Notes) -> Water | None:
-    if (kind := stage.record.text("WaterDefinitionType")) not in ("", "WaterLines"):
-        notes.left_out.append(
-            f"The stage's pore pressures, which come from a '{kind}'. Only its water lines are read, if it "
-            "has any: give the pressures as water.grid."
-        )
+    if stage.water == "WaterMesh":
+        return _from_mesh(stage, ground, notes)
     net = stage.part("Waternet")
-    net.note_others("UnitWeightWater PhreaticLineId HeadLines ReferenceLines", notes)
     names = {record: name for name, record in net.named("HeadLines", "head line")}
     index = Index(names, "head line")
     lines = {
@@ -80,3 +84,15 @@ def water_of(stage: Stage, ground: Ground, notes: Notes) -> Water | None:
             "a pore pressure."
         )
     return Water(net.number("UnitWeightWater", ROUNDING), table, heads)
+
+
+def _from_mesh(stage: Stage, ground: Ground, notes: Notes) -> Water | None:
+    if stage.record.link("WaternetId") and stage.part("Waternet").each("HeadLines"):
+        notes.left_out.append("The stage's water lines, since it takes its water from a mesh.")
+    record = stage.part("WaterMesh")
+    unit_weight = record.number("UnitWeightWater", ROUNDING)
+    mesh = water_mesh(record, unit_weight, ground)
+    if (mesh.head <= mesh.mesh.nodes[:, 1]).all():
+        notes.left_out.append("The water mesh, which has no pressure but suction.")
+        return None
+    return Water(unit_weight, mesh.table, [], mesh)

@@ -15,6 +15,7 @@ FOLDERS = {
     "SoilLayers": "soillayers",
     "Decorations": "decorations",
     "Waternet": "waternets",
+    "WaterMesh": "watermeshes",
     "State": "states",
     "Loads": "loads",
     "Reinforcements": "reinforcements",
@@ -48,6 +49,11 @@ def table(level):
     return {"UnitWeightWater": 10, "PhreaticLineId": "p", "HeadLines": heads}
 
 
+def state(kind, value, at=(30, -4)):
+    stress = {"StateType": kind, "Pop": "NaN", "Ocr": "NaN", "YieldStress": "NaN", kind: value}
+    return {"StatePoints": [{"LayerId": "base", "Point": point(*at), "Stress": stress}]}
+
+
 def stage(label="Stage", **parts):
     return {
         "Label": label,
@@ -65,6 +71,7 @@ def members(*stages, soils=None, scenarios=None):
         for step, each in enumerate(own):
             link = f"{at}_{step}"
             entries.append({"Label": each["Label"]} | {f"{part}Id": link for part in FOLDERS})
+            entries[-1] |= {"WaterDefinitionType": "WaterMesh" if "WaterMesh" in each else "WaterLines"}
             for part, folder in FOLDERS.items():
                 found[f"{folder}/{link}.json"] = each.get(part, {}) | {"Id": link}
         found[f"scenarios/scenario_{at}.json".replace("_0", "")] = {"Label": label, "Stages": entries}

@@ -4,14 +4,24 @@ import math
 
 import numpy as np
 import pytest
-from stix_samples import BANK, BASE, area, imported, line, material_at, point, soil, stage, table
+from stix_samples import (
+    BANK,
+    BASE,
+    area,
+    imported,
+    line,
+    material_at,
+    members,
+    point,
+    saved,
+    soil,
+    stage,
+    state,
+    table,
+)
 
 import fela
-
-
-def state(kind, value, at=(30, -4)):
-    stress = {"StateType": kind, "Pop": "NaN", "Ocr": "NaN", "YieldStress": "NaN", kind: value}
-    return {"StatePoints": [{"LayerId": "base", "Point": point(*at), "Stress": stress}]}
+from fela.importers.stix import read_stix
 
 
 def strength(tables, x, y, stress):
@@ -70,7 +80,7 @@ def test_a_side_that_leans_is_still_held(tmp_path):
 
 @pytest.mark.parametrize(
     ("kind", "value", "keys"),
-    [("Pop", 15, {"pop": 15}), ("Ocr", 2, {"ocr": 2}), ("YieldStress", 65, {"pop": 65 - 4 * (20 - 10)})],
+    [("Pop", 15, {"pop": 15}), ("YieldStress", 65, {"pop": 65 - 4 * (20 - 10)})],
 )
 def test_a_state_point_holds_in_its_layer(tmp_path, kind, value, keys):
     tables, notes = imported(tmp_path, stage(Waternet=table(0), State=state(kind, value)))
@@ -117,7 +127,10 @@ def test_tables_of_strength(tmp_path):
     ]
     tables, notes = imported(tmp_path, soils=soils)
     assert strength(tables, 33.3, -5.1, 91.8) == pytest.approx(30 + 41.8 / 5, rel=0.05)
-    assert material_at(tables, 5, 1)["model"] == "envelope"
+    # No concave line through (10, 5) rises faster than the one from the origin.
+    assert np.allclose(
+        np.interp([0, 10, 35, 100], *np.transpose(material_at(tables, 5, 1)["points"])), [0, 5, 17.5, 50]
+    )
     assert "su table" in notes and "% on average" in notes and "made concave" in notes
 
 
@@ -170,14 +183,50 @@ def test_reinforcement(tmp_path):
     }
     nail |= {"PlasticMoment": 1, "CriticalAngle": 0, "GroutDiameter": 0.1, "UseFacing": True}
     nail |= {"UseShearStress": True, "ShearStresses": [{"Distance": x, "Stress": 10 * x} for x in (0, 8)]}
-    members = {
+    placed = {
         "Geotextiles": [sheet, sheet | {"TensileStrength": 0}, sheet | {"End": point(38, 1)}],
         "Nails": [nail],
         "ForbiddenLines": [{"Start": point(20, 0), "End": point(20, -5)}],
     }
-    tables, notes = imported(tmp_path, stage(Reinforcements=members))
+    tables, notes = imported(tmp_path, stage(Reinforcements=placed))
     grid, bar = tables["reinforcements"]
     assert (grid["path"], grid["capacity"]) == ([[2, 1], [18, 1]], 50)
     assert np.allclose(bar["path"], [[14, 3], [14 - 48**0.5, -1]])
     assert (bar["bond"], bar["spacing"], bar["head_capacity"]) == (round(math.pi * 4, 3), 2, 90)
     assert all(words in notes for words in ("no tensile strength", "doesn't lie", "bending", "forbidden"))
+
+
+@pytest.mark.parametrize(
+    ("head", "direction", "tail"),
+    [
+        ((16, 2), 30, (16 - 12**0.5, 0)),
+        ((16, 2), -30, (16 - 12**0.5, 4)),
+        ((25, -3), 150, (25 - 12**0.5, -5)),
+    ],
+)
+def test_a_nail_keeps_the_sign_of_its_direction(tmp_path, head, direction, tail):
+    nail = {"Location": point(*head), "Direction": direction, "Length": 4, "HorizontalSpacing": 2}
+    nail |= {"MaxPullForce": 90, "PlasticMoment": 0, "CriticalAngle": 0}
+    cliff = {"Layers": [line((0, 0), (16, 0), (16, 5), (0, 5), Id="bank"), line(*BASE, Id="base")]}
+    tables, notes = imported(tmp_path, stage(Geometry=cliff, Reinforcements={"Nails": [nail]}))
+    assert np.allclose(tables["reinforcements"][0]["path"], [head, tail])
+    assert f"taken to {'rise' if direction < 0 else 'dip'}" in notes
+
+
+def test_nothing_is_passed_over_in_silence(tmp_path):
+    load = {"Start": 2, "End": 6, "Magnitude": 10, "Spread": 0, "Drained": True, "Unset": 0}
+    soils = [soil("1", "Fill", Suction=12.5), soil("2", "Clay", "Su"), soil("3", "Unused", Creep=1)]
+    soils[1]["SuShearStrengthModel"] |= {
+        "Softening": 0.3,
+        "ShearStrengthRatioStochasticParameter": {"Mean": 1},
+    }
+    contents = members(stage(Loads={"UniformLoads": [load]}), soils=soils)
+    contents["scenarios/scenario.json"]["Calculations"] = [{"CalculationSettingsId": "c"}]
+    contents["scenarios/scenario.json"]["Stages"][0]["RainId"] = "7"
+    settings = {"Id": "c", "CalculationType": "Deterministic", "MinimumEffectiveStress": 2.5, "Cracks": [1]}
+    contents["calculationsettings/c.json"] = settings
+    notes = read_stix(saved(tmp_path, contents)).notes.left_out
+    wanted = "UniformLoads.0.Drained = True", "Suction = 12.5", "Softening = 0.3", "RainId = 7", "Cracks"
+    unknown = [note for note in notes if "doesn't know" in note]
+    assert len(unknown) == len(wanted) and all(words in " ".join(unknown) for words in wanted)
+    assert any("minimum effective stress of 2.5 kPa" in note for note in notes)
