@@ -14,6 +14,7 @@ from fela.arrays import Array
 from fela.body.body import FIXED, ROLLER, Body
 from fela.body.build import build
 from fela.body.elastic import compliances, cycled, with_third
+from fela.body.loading import initial_stress
 from fela.elements.layered import Hertz, Layers
 from fela.elements.tensors import unit_tension
 from fela.errors import InputError
@@ -138,7 +139,7 @@ def track(problem: Problem, layout: Layout) -> Track:
     steady = _at_rest(problem, vertical, pore, -compliance[material, 0, 1] / compliance[material, 0, 0])
     if body.width > 3:
         full, initial = compliances(problem, 4)[material], problem.initial_stress
-        start = -pore[:, None] * unit_tension(4) + ((*initial.uniform, initial.third) if initial else 0)
+        start = -pore[:, None] * unit_tension(4) + initial_stress(problem)
         start = steady[:, [0, 1, 2, 0]] if initial and initial.k0 is not None else start
         steady = with_third(steady[:, None], start[:, None], full)[:, 0]
         passing = with_third(passing, np.zeros(4), full)
@@ -162,6 +163,6 @@ def _positions(half_width: float, depth: float, interface: float) -> Array:
 def _at_rest(problem: Problem, vertical: Array, pore: Array, elastic_ratio: Array) -> Array:
     """The layers can't strain sideways, which sets the horizontal stress unless K0 does."""
     initial = problem.initial_stress
-    x, y, shear = initial.uniform if initial else (0.0, 0.0, 0.0)
+    x, y, shear, _ = initial_stress(problem)
     ratio = elastic_ratio if initial is None or initial.k0 is None else initial.k0
     return np.column_stack([x + ratio * (vertical + pore - y) - pore, vertical, np.full(len(pore), shear)])

@@ -181,3 +181,16 @@ def test_a_rolling_load_goes_on_past_its_path_and_a_support_may_have_a_break(cha
         loads=[{"type": "rolling", "path": [[-3, 0], [3, 0]], "value": 1, "half_width": 1}],
     )
     assert solve(problem, changes).value == pytest.approx(solve(problem).value, rel=1e-6)
+
+
+def test_the_factor_on_fixed_loads_scales_the_initial_stress_under_a_wheel():
+    def limit(share, factor):
+        initial = {"pressure_x": 2 * share, "pressure_y": 1.5 * share, "pressure_z": share}
+        changes = {
+            "analysis.type": "elastic",
+            "initial_stress": initial,
+            "partial_factors.fixed_loads": factor,
+        }
+        return solve(half_space(20, 0), changes).value
+
+    assert limit(1, 0.9) == pytest.approx(limit(0.9, 1), rel=1e-6) != limit(1, 1)
