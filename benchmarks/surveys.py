@@ -5,12 +5,17 @@ from collections import Counter
 from typing import Any
 
 import numpy as np
+import shapely
 
 import fela
 from benchmarks.tables import Rows, each, expect, percent
+from fela.claims.extent import is_deep, least_depth
+from fela.claims.overall import Overall
 
 SEEDS = range(300)
 GAP = 0.02
+# Another run may prove a deep slip under `overall.deep` by this share.
+UNDER = 0.02
 
 
 def random_survey(seed: int, points: int | None = None) -> dict[str, Any]:
@@ -110,6 +115,59 @@ def random_surveys() -> Rows:
     yield len(SEEDS), *(counts[name] for name in ("as given", "overall", "open", "refused"))
 
 
+def rivals(problem: fela.Problem, overall: Overall, depth: float, seed: int) -> dict[str, fela.Problem]:
+    """Other ways to look for a deep slip: two other least depths, and a focus round two held places."""
+    random = np.random.default_rng([seed, 2])
+    changes: dict[str, dict[str, Any]] = {
+        f"min_depth × {share:.2f}": {"analysis.min_depth": share * depth}
+        for share in (random.uniform(0.4, 0.9), random.uniform(1.1, 2))
+    }
+    for index in random.permutation(len(overall.set_aside))[:2]:
+        room = random.uniform(1, 5) * depth * np.array([-1, -1, 1, 1])
+        corners = shapely.box(*(overall.set_aside[index].box + room)).exterior.coords[:-1]
+        changes[f"focus {index}"] = {"analysis.focus": corners, "analysis.min_depth": depth}
+    return {name: problem.changed(change) for name, change in changes.items()}
+
+
+def lowest_deep(result: fela.Result, depth: float) -> float:
+    """The least upper bound in a result whose mechanism is this deep. Each holds for the ground as given."""
+    proof = result._proof
+    slips = [*proof.slips, *(each.claims.get("upper") for each in (proof, proof.held or proof))]
+    deep = [each.value for each in slips if each and is_deep(proof.layout, each.mechanism, depth)]
+    return min(deep, default=np.inf)
+
+
+def undercut(seed: int) -> dict[str, float] | None:
+    """The share by which each rival gets under `overall.deep`. With no local slip, `lower` bounds them."""
+    problem = fela.Problem(**random_survey(seed))
+    result = fela.solve(problem, parallel=False)
+    if (overall := result.overall) is None:
+        return None
+    if overall.deep is None:
+        return {"no deep slip": 1.0}
+    depth = least_depth(problem, result._proof.layout)
+    return {
+        name: 1 - lowest_deep(fela.solve(rival, parallel=False), depth) / overall.deep.upper
+        for name, rival in rivals(problem, overall, depth, seed).items()
+    }
+
+
+def deep_slips() -> Rows:
+    seeds = SEEDS[:100]
+    found = {seed: runs for seed, runs in zip(seeds, each(undercut, seeds), strict=True) if runs}
+    shares = {f"{seed} ({name})": share for seed, runs in found.items() for name, share in runs.items()}
+    missed = [f"{name} by {percent(share)}" for name, share in shares.items() if share > UNDER]
+    expect(not missed, f"surveys with a deep slip under `overall.deep`: {', '.join(missed)}")
+    yield (
+        "surveys",
+        "with local slips",
+        "other runs",
+        f"over {percent(UNDER)} under `overall.deep`",
+        "most under",
+    )
+    yield len(seeds), len(found), len(shares), len(missed), percent(max(0, *shares.values()))
+
+
 def survey_points() -> Rows:
     yield "survey", "400 points, s", "4,000 points, s", "ratio"
     for seed in range(3):
@@ -122,4 +180,4 @@ def survey_points() -> Rows:
         yield seed, *(f"{value:.1f}" for value in (*seconds, seconds[1] / seconds[0]))
 
 
-TABLES = (random_surveys, survey_points)
+TABLES = (random_surveys, deep_slips, survey_points)

@@ -14,16 +14,24 @@ from fela.geometry.mesh import Mesh
 
 @dataclass(frozen=True, eq=False)
 class Patch:
-    """`chosen` marks the elements of the part. The `whole` has no structures or weak lines."""
+    """`chosen` marks the elements of the part. They include all that are beside a structure or weak line."""
 
     whole: Body
     chosen: Array
+
+    @classmethod
+    def of(cls, whole: Body, chosen: Array) -> "Patch":
+        """These elements, and those that a patch must include."""
+        beside = whole.covered.copy()
+        beside[whole.weak_sides] = beside[whole.mesh.twins[whole.weak_sides]] = True
+        return cls(whole, chosen | beside.reshape(-1, 3).any(axis=1))
 
     @cached_property
     def body(self) -> Body:
         whole, mine, sides = self.whole, self.chosen, np.repeat(self.chosen, 3)
         used, triangles = np.unique(whole.mesh.triangles[mine], return_inverse=True)
         cut = (whole.mesh.twins >= 0) & ~sides[whole.mesh.twins]
+        numbers = np.cumsum(sides) - 1
 
         def part(loading: Loading) -> Loading:
             names = "weight", "pore", "pore_margin", "weakening"
@@ -37,6 +45,8 @@ class Patch:
             cohesion=whole.cohesion[mine],
             cohesion_margin=whole.cohesion_margin[mine],
             support=np.where(cut, FIXED, whole.support)[sides],
+            structures=tuple(replace(each, sides=numbers[each.sides]) for each in whole.structures),
+            weak=tuple(replace(line, sides=numbers[line.sides]) for line in whole.weak),
             fixed=part(whole.fixed),
             multiplied=part(whole.multiplied),
             loads=tuple(map(part, whole.loads)),
@@ -51,4 +61,4 @@ class Patch:
         slips = np.zeros((len(seams), *mechanism.seams.shape[1:]))
         velocity[self.chosen] = mechanism.velocity
         slips[self.chosen[seams // 3] & self.chosen[mesh.twins[seams] // 3]] = mechanism.seams
-        return Mechanism(mesh, velocity, slips)
+        return Mechanism(mesh, velocity, slips, mechanism.motions)

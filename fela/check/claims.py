@@ -1,6 +1,7 @@
 """Proving each named claim of a result from its evidence alone.
 
     lower, upper   a bound on the multiplier or on the factor of safety
+    bare           an upper bound on the factor of safety from a slip with no thickness, and so only a mesh
     optimum        a static optimum outside the true yield surface: equilibrium only
     stands, falls  the fixed loads alone are carried, or aren't
     no_capacity    the multiplier at collapse is zero, to within a millionth of the least strength
@@ -32,6 +33,7 @@ from fela.body.singular import near_unbounded_points
 from fela.body.track import Track, track
 from fela.check import bounds, rolling
 from fela.check.audit import audit
+from fela.check.bare_slips import bare_slips
 from fela.check.bounds import Verdict
 from fela.check.cycles import Domain
 from fela.check.elasticity import prove_error, prove_plane_strain
@@ -48,7 +50,7 @@ from fela.seepage.figures import faults_of
 SMALLEST_FACTOR, LARGEST_FACTOR = 1e-3, 1e3
 CYCLIC = "elastic", "unyielding", "shakedown", "residual", "alternating", "ratcheting"
 _AT_A_VERTEX = "lower", "upper", "optimum", "no_capacity", "unlimited"
-_KINEMATIC = "upper", "no_capacity", "falls", "koiter", "ratchet"
+_KINEMATIC = "upper", "bare", "no_capacity", "falls", "koiter", "ratchet"
 
 
 def distinct_vertices(problem: Problem) -> list[int]:
@@ -72,7 +74,7 @@ def _names(problem: Problem) -> list[str]:
         return [*CYCLIC, "error", "koiter", "ratchet", "stands", "falls", *at_each]
     return {
         "limit": [*_AT_A_VERTEX, "stands", "falls"],
-        "safety": ["lower", "upper"],
+        "safety": ["lower", "upper", "bare"],
         "elastic": ["elastic", "unyielding", "error"],
         "seepage": [],
     }[problem.analysis.type]
@@ -134,6 +136,11 @@ class _Prover:
         if problem.analysis.type == "safety":
             if not SMALLEST_FACTOR <= value <= LARGEST_FACTOR:
                 return Verdict(faults=("its factor is outside the range that is searched",))
+            if name == "bare":
+                least = bare_slips(body).factors.min(initial=np.inf)
+                return Verdict.unless(
+                    least <= value * (1 + bounds.MARGIN / 10), "no bare ground is that weak"
+                )
             body, name = body.reduced(value), {"lower": "stands", "upper": "falls"}[name]
         if (mechanism := evidence.mechanism) is None:
             (stresses,) = evidence.stresses

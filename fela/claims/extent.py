@@ -62,6 +62,11 @@ def extent_of(layout: Layout, mechanism: Mechanism) -> Extent | None:
     return Extent((left, bottom, right, top), float(depth), area)
 
 
+def is_deep(layout: Layout, mechanism: Mechanism | None, depth: float) -> bool:
+    """Whether it is no local slip. That of a structure alone isn't one."""
+    return mechanism is not None and (not (extent := extent_of(layout, mechanism)) or extent.depth >= depth)
+
+
 def least_depth(problem: Problem, layout: Layout) -> float:
     """A mechanism shallower than this is local: by default, a twentieth of the ground's relief."""
     if problem.analysis.min_depth is not None:

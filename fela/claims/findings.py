@@ -38,7 +38,8 @@ class Stage:
 class Proof:
     """The geometry as analysed, and the evidence for each claim.
 
-    `held` is the same for the ground with its local slips held. `slips` are the mechanisms that were.
+    `held` is the same for the ground with its local slips held. `slips` are mechanisms of the ground as
+    given: those that were held, and the lowest deep one.
     """
 
     source: Source | None

@@ -48,7 +48,9 @@ def relative_gap(lower: float | None, upper: float | None) -> float:
 
 def bracket(values: dict[str, float], suffix: str = "") -> Bracket:
     lower, upper = values.get("lower" + suffix), values.get("upper" + suffix)
-    return Bracket(lower and outwards(lower, -1), upper and outwards(upper, 1))
+    # A closed form has its margin already.
+    uppers = [end for end in (upper and outwards(upper, 1), values.get("bare")) if end is not None]
+    return Bracket(lower and outwards(lower, -1), min(uppers, default=None))
 
 
 def figures(problem: Problem, claims: dict[str, Evidence], stopped: str) -> Figures:
@@ -68,7 +70,7 @@ def figures(problem: Problem, claims: dict[str, Evidence], stopped: str) -> Figu
     ends = bracket(values)
     if problem.analysis.type == "safety" and values.get("lower") == LARGEST_FACTOR:
         return Figures(status="never_collapses", lower=ends.lower)
-    if problem.analysis.type == "safety" and values.get("upper") == SMALLEST_FACTOR:
+    if problem.analysis.type == "safety" and SMALLEST_FACTOR in (values.get("upper"), values.get("bare")):
         return Figures(status="unstable", upper=ends.upper)
     if not {"lower", "upper", "optimum"} & set(values):
         return Figures(status="not_proved")

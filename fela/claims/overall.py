@@ -1,6 +1,8 @@
-"""The factor of safety with the local slips held, and what was set aside to find it."""
+"""The lowest deep slip, the factor of safety with the local slips held, and what was set aside."""
 
-from dataclasses import dataclass, replace
+import json
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
 
 import numpy as np
 import shapely
@@ -10,11 +12,13 @@ from fela.check.bare_slips import bare_slips
 from fela.check.bounds import Verdict, outwards
 from fela.check.claims import SMALLEST_FACTOR, prove_all
 from fela.check.mechanisms import Balance
-from fela.claims.extent import Box, Extent, extent_of, moving
+from fela.claims import reinforcement, walls
+from fela.claims.extent import Box, Extent, extent_of, is_deep, least_depth, moving
 from fela.claims.findings import Findings, Proof
 from fela.claims.numbers import figures
 from fela.claims.reinforcement import ReinforcementResult, reinforcements_of
 from fela.claims.shown import body_of, collapse_claim, static_claim
+from fela.claims.walls import WallResult, walls_of
 from fela.model.criteria.mohr_coulomb import mohr_circle
 from fela.model.problem import Problem
 
@@ -26,6 +30,14 @@ class SetAside:
     box: Box
     upper: float | None
     cohesion: float
+
+
+@dataclass(frozen=True)
+class Deep:
+    """The weakest slip that was found deeper than `min_depth`, in the ground as given."""
+
+    upper: float | None
+    mechanism: Extent | None
 
 
 @dataclass(frozen=True)
@@ -41,6 +53,8 @@ class Overall:
     set_aside: tuple[SetAside, ...]
     held_share: float | None
     reinforcements: tuple[ReinforcementResult, ...] = ()
+    deep: Deep | None = None
+    walls: tuple[WallResult, ...] = field(default=(), compare=False)
 
 
 def mechanism_of(findings: Findings) -> Extent | None:
@@ -56,8 +70,25 @@ def held_findings(findings: Findings) -> Findings | None:
     return replace(findings, **vars(figures(findings.problem, held.claims, "")), history=(), _proof=held)
 
 
+def deep_findings(findings: Findings) -> Findings | None:
+    """The lowest deep slip as a result of its own, for the ground as given."""
+    proof, problem = findings._proof, findings.problem
+    depth = least_depth(problem, proof.layout)
+    for slip in sorted(proof.slips, key=lambda each: each.value):
+        if is_deep(proof.layout, slip.mechanism, depth):
+            alone = Proof(proof.source, proof.layout, {"upper": slip})
+            return replace(findings, **vars(figures(problem, alone.claims, "")), history=(), _proof=alone)
+    return None
+
+
+def walls_shown(findings: Findings) -> Findings:
+    """The ground whose wall forces are shown. A local slip elsewhere says nothing of what a wall carries."""
+    held = held_findings(findings)
+    return held if held and "lower" in held._proof.claims else findings
+
+
 def prove_held(problem: Problem, proof: Proof) -> dict[str, Verdict]:
-    """The overall bounds on the held ground, and each slip that was set aside on the ground as given."""
+    """The overall bounds on the held ground, and each slip, local or deep, on the ground as given."""
     if proof.held is None:
         return {}
     found = {
@@ -73,20 +104,39 @@ def overall_of(findings: Findings) -> Overall | None:
     if (held := held_findings(findings)) is None:
         return None
     ends = held.status, held.lower, held.upper, held.gap, held.value
+    deep = deep_findings(findings)
     return Overall(
         *ends,
         mechanism_of(held),
         _set_aside(findings, held._proof),
         _held_share(findings, held),
         reinforcements_of(held),
+        deep and Deep(deep.upper, mechanism_of(deep)),
+        walls_of(held),
     )
+
+
+def overall_record(findings: Findings) -> dict[str, Any] | None:
+    """Its entry in result.json."""
+    if (overall := overall_of(findings)) is None:
+        return None
+    plain: dict[str, Any] = json.loads(json.dumps(asdict(replace(overall, reinforcements=(), walls=()))))
+    return plain | {
+        "reinforcements": list(map(reinforcement.brief, overall.reinforcements)),
+        "walls": list(map(walls.brief, overall.walls)),
+    }
 
 
 def _set_aside(findings: Findings, held: Proof) -> tuple[SetAside, ...]:
     """Each hold, with the least factor that is proved for a slip that it holds."""
     problem, layout = findings.problem, findings._proof.layout
     bare, found = bare_slips(build(problem, layout, next(iter(held.claims.values())).mesh)), []
-    slips = [(each.value, *moving(each.mechanism)) for each in findings._proof.slips if each.mechanism]
+    depth = least_depth(problem, layout)
+    slips = [
+        (each.value, *moving(each.mechanism))
+        for each in findings._proof.slips
+        if each.mechanism and not is_deep(layout, each.mechanism, depth)
+    ]
     bounding = problem.associated
     for hold in held.layout.holds:
         factors = list(bare.factors[shapely.intersects_xy(hold.area, bare.ends.mean(axis=1))])

@@ -35,12 +35,14 @@ def numbers(findings: Findings) -> Markup:
 
 def card(findings: Findings) -> str:
     first, *notes = summary(findings)
+    given = [tag("p", "As given, with its local slips:")] * bool(findings._proof.held)
     # The class stops a notebook from reading dollar signs in a title as a formula.
     return str(
         tag(
             "div",
             tag("h4", findings.problem.title),
             tag("p", tag("strong", first)),
+            *given,
             numbers(findings),
             bullets(notes),
             kind="tex2jax_ignore mathjax_ignore",

@@ -1,6 +1,5 @@
 """report.html: one file, for an engineer who has to check a result."""
 
-import os
 from collections.abc import Iterator
 from importlib.resources import files
 from pathlib import Path
@@ -9,19 +8,19 @@ from fela import store
 from fela.check.claims import prove_all
 from fela.claims.findings import Findings
 from fela.claims.numbers import relative_gap
-from fela.claims.overall import held_findings, overall_of, prove_held
+from fela.claims.overall import held_findings, overall_of, prove_held, walls_shown
 from fela.claims.reinforcement import reinforcements_of
 from fela.claims.walls import walls_of
-from fela.errors import InputError
 from fela.figures.files import pictures_of
+from fela.model.readings import files_read
 from fela.report.card import bound, estimate, numbers
 from fela.report.inputs import assumptions, inputs
 from fela.report.markup import Markup, bullets, joined, picture, table, tag
-from fela.report.verdicts import overall_result, plain_meaning, proof_verdict, title_block
+from fela.report.verdicts import deep_result, overall_result, plain_meaning, proof_verdict, title_block
 from fela.seepage.figures import flow_of
-from fela.store import staging
+from fela.store import ownership
 from fela.store.folder import REPORT, REPORT_MARK
-from fela.store.recheck import recheck
+from fela.store.recheck import notes, recheck
 from fela.store.record import input_hash
 from fela.version import __version__
 from fela.views.summary import details, headline, percent, quantity
@@ -31,6 +30,7 @@ _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _CAPTIONS = {
     "model": "The model as analysed.",
     "set_aside": "Each local slip, and the ground that was given more cohesion to hold it.",
+    "deep": "The weakest slip that was found deeper than min_depth, with nothing held.",
     "overall": "How it fails once the local slips are held. A mechanism has no scale.",
     "overall_stress": "One admissible stress field of the held ground.",
     "seepage": "The computed heads. Each band is one fall in head, and each channel carries the same flow.",
@@ -50,7 +50,8 @@ _CAPTIONS = {
 _CLAIMS = {
     "lower": "Stress field of the lower bound",
     "upper": "Mechanism of the upper bound",
-    "slip": "Mechanism that was set aside",
+    "bare": "Slip of bare ground, in closed form",
+    "slip": "Mechanism of a local or deep slip, as given",
     "optimum": "Stress field of the static optimum",
     "stands": "Stress field under the fixed loads",
     "falls": "Mechanism under the fixed loads",
@@ -71,11 +72,10 @@ _CHECKS = ("equilibrium", "yield", "flow_rule", "supports")
 def write_report(folder: Path) -> tuple[Path, list[str], list[str]]:
     """Gives the file, the faults that the checker found, and warnings about pictures."""
     path, findings = folder / REPORT, store.load(folder)
-    if os.path.lexists(path) and not (path.is_file() and REPORT_MARK.encode() in path.read_bytes()):
-        raise InputError(f"{path}: fela didn't write this file, and won't replace it; move it first")
     faults = recheck(folder)
     # Drawn afresh, since nothing vouches for the pictures in the folder.
     pictures, warnings = pictures_of(findings)
+    warnings += notes(folder, findings)
     try:
         body = joined(*_sections(findings, faults, pictures, warnings))
     except (*store.DAMAGED, ArithmeticError, AttributeError):
@@ -84,10 +84,7 @@ def write_report(folder: Path) -> tuple[Path, list[str], list[str]]:
         body = joined(
             tag("h1", findings.problem.title), proof_verdict(findings, faults), "It is too damaged to show."
         )
-    try:
-        staging.write_whole(path, html_page(findings.problem.title, body).encode(errors="replace"))
-    except OSError as error:
-        raise InputError(f"{path}: can't be written: {error.strerror}") from None
+    ownership.write(path, html_page(findings.problem.title, body))
     return path, faults, warnings
 
 
@@ -119,8 +116,9 @@ def _sections(
     warnings = [*findings.warnings, *(each for each in missing if each not in findings.warnings)]
     stated = tag("p", "Stated, but not proved: " * bool(faults), headline(findings), kind="headline")
     meaning = [] if faults else plain_meaning(problem, findings, "The ground as given")
-    given = ", as given" * bool(overall)
+    given, walled = ", as given" * bool(overall), walls_shown(findings)
     sections = {
+        "Lowest deep slip, as given": [*deep_result(overall, not faults), *shown("deep")] if overall else [],
         f"Result{given}": [stated, *meaning, numbers(findings), bullets(details(findings))],
         "Overall result, with local slips held": (
             [*overall_result(problem, overall, not faults), *shown("set_aside")] if overall else []
@@ -128,7 +126,7 @@ def _sections(
         "Warnings": [bullets(warnings) if warnings else tag("p", "None.")],
         "Assumptions": [bullets(assumptions(problem))],
         "Model": shown("model"),
-        "Inputs": list(inputs(problem)),
+        "Inputs": [*(tag("p", each) for each in files_read(problem)), *inputs(problem)],
         "Water": [*shown("seepage"), *_seepage(findings), *shown("water")],
         f"Convergence{given}": [*shown("convergence"), _history(findings)]
         if findings.history and problem.analysis.type != "seepage"
@@ -136,9 +134,9 @@ def _sections(
         f"Mechanism{given}": shown("mechanism"),
         f"Stresses{given}": shown("stress", "residual", "vertices", "cycle"),
         "Overall mechanism and stresses": shown("overall", "overall_stress"),
-        f"Walls{given}": [*shown("walls"), _walls(findings)]
-        if problem.walls and findings._proof.claims
-        else [],
+        f"Walls{given if walled is findings else ', with local slips held'}": (
+            [*shown("walls"), _walls(walled)] if problem.walls and walled._proof.claims else []
+        ),
         "Reinforcement": [*shown("reinforcements"), *_reinforcements(held_findings(findings) or findings)],
         "Checks": list(_checks(findings)) if findings._proof.claims else [],
         "Record": [_record(findings)],

@@ -99,8 +99,9 @@ def assumptions(problem: Problem) -> Iterator[str]:
         "y is up, and stress is positive in tension."
     )
     if problem.seepage:
+        where = "in ground that is all saturated" if problem.confined else "under a sharp free surface"
         yield (
-            "The pore pressure is computed, from steady Darcy flow under a sharp free surface. Suction "
+            f"The pore pressure is computed, from steady Darcy flow {where}. Suction "
             "adds no strength. Walls, and boundaries that aren't listed, are sealed."
         )
     if analysis.type == "seepage":
@@ -134,6 +135,8 @@ def assumptions(problem: Problem) -> Iterator[str]:
             "Reinforcement is spread evenly along the slope, and is rigid-plastic. Sheets and bars only "
             "pull, and piles only bend. A safety analysis divides the strengths of those that are factored."
         )
+    if any(member.type == "strip" for member in problem.reinforcements):
+        yield "A strip's bond follows from the weight of the ground and water above it. No load adds to it."
     if problem.joints:
         yield (
             "Joints carry no tension, and dilate as they slip. A safety analysis divides their strength too."
@@ -145,3 +148,5 @@ def assumptions(problem: Problem) -> Iterator[str]:
             "Walls are weightless and rigid-plastic, with unlimited shear strength. Their moment and axial "
             "capacities don't interact."
         ) + " A tie only pulls, and its far end is fixed." * bool(problem.ties)
+    if len(problem.walls) > 1:
+        yield "Walls are joined only where one is fixed to another."

@@ -7,7 +7,7 @@ from fela.claims.overall import Overall
 from fela.model.materials import PartialFactors
 from fela.model.problem import Problem
 from fela.report.markup import Markup, bullets, table, tag
-from fela.views.summary import about_overall, brief, overall_headline, place
+from fela.views.summary import about_overall, brief, deep_headline, overall_headline, place
 
 
 def title_block(problem: Problem) -> Iterator[Markup]:
@@ -43,6 +43,17 @@ def plain_meaning(problem: Problem, found: Findings | Overall, ground: str) -> I
         yield tag("p", f"{ground} stands with {strengths}. Whether the margin is enough is for the engineer.")
     else:
         yield tag("p", f"{ground} is proved neither to stand nor to fail with {strengths}.", kind="fails")
+
+
+def deep_result(overall: Overall, proved: bool) -> Iterator[Markup]:
+    yield tag("p", "Stated, but not proved: " * (not proved), deep_headline(overall), kind="headline")
+    if proved and overall.deep and overall.deep.upper and overall.deep.upper < 1:
+        yield tag("p", "The ground as given fails on this slip: its factor is under 1.", kind="fails")
+    yield tag(
+        "p",
+        "A slip is deep if it reaches min_depth. Its factor is an upper bound. No lower bound on deep slips "
+        "alone can be proved, since a local slip with a trace of a deep one is deep too.",
+    )
 
 
 def overall_result(problem: Problem, overall: Overall, proved: bool) -> Iterator[Markup]:

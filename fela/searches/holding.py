@@ -17,6 +17,7 @@ from fela.check.bare_slips import BareSlips
 from fela.claims.extent import moving
 from fela.geometry.layout import Hold, Layout
 from fela.geometry.section import polygons_of
+from fela.model.problem import Problem
 
 # A hold is made for this many times the factor expected, so that it needn't be made again as that rises.
 _SPARE = 1.2
@@ -26,6 +27,21 @@ _BEARING = 1 / 8
 _FIRMER = 2.5
 # A hold's outline may stray by this share of the depth, which spares it a survey's every vertex.
 _SLACK = 0.1
+# A face is like one that slipped if it is inclined by this share as much.
+_ALIKE = 0.85
+# On a gentler face than this, it is a load or water that makes a slip, and not a step.
+_STEP = np.radians(35)
+
+
+def fluids(problem: Problem) -> list[str]:
+    """The materials with weight and no strength. They flow at any depth, so no skin can hold them."""
+    return [
+        name
+        for name, each in problem.used_materials.items()
+        if each.unit_weight
+        and each.model == "mohr-coulomb"
+        and not (each.cohesion or each.friction_angle or each.cohesion_gradient)
+    ]
 
 
 def on_bare_slips(layout: Layout, slips: BareSlips, chosen: Array, depth: float, factor: float) -> list[Hold]:
@@ -45,26 +61,42 @@ def on_bare_slips(layout: Layout, slips: BareSlips, chosen: Array, depth: float,
 
 
 def on_mechanism(
-    body: Body, mechanism: Mechanism, held: Sequence[Hold], depth: float, factor: float
+    body: Body, mechanism: Mechanism, held: Sequence[Hold], depth: float, factor: float, rough: bool
 ) -> list[Hold]:
-    """Holds under the surface that moves. A cut stands with a cohesion of about γ H / 4."""
+    """Holds under the surface that moves. A cut stands with a cohesion of about γ H / 4.
+
+    On `rough` ground, such as a raster's steps, every face like the one that slipped is held too.
+    """
     mesh, (points, moves) = mechanism.mesh, moving(mechanism)
     sides = np.flatnonzero(body.surface)
     near = shapely.STRtree(shapely.points(points[moves])).query(
         shapely.linestrings(mesh.ends[sides]), "dwithin", 1e-6 * depth
     )[0]
-    sides, holds = sides[np.unique(near)], []
-    for area in shapely.get_parts(_skin(mesh.ends[sides], depth)):
-        mine = sides[shapely.intersects_xy(area, mesh.ends[sides].mean(axis=1))]
+    slipped, holds = sides[np.unique(near)], []
+    for area in shapely.get_parts(_skin(mesh.ends[slipped], depth)):
+        mine = slipped[shapely.intersects_xy(area, mesh.ends[slipped].mean(axis=1))]
         height = np.clip(np.ptp(mesh.ends[mine, :, 1]), depth / 2, 2 * depth)
         stress = largest(norm(body.fixed.weight[mine // 3])) * height / 4
         pore = mesh.at_side_ends(body.fixed.pore)[mine, :, None] * mesh.normals[mine, None]
         stress += _BEARING * largest(norm(body.fixed.traction[mine] + pore))
-        before = [hold.cohesion for hold in held if hold.area.intersects(area)]
+        inside = mesh.ends[mine].mean(axis=1)
+        before = [hold.cohesion for hold in held if shapely.intersects_xy(hold.area, inside).mean() > 0.5]
         holds.append(
             Hold(area, float(max(factor * stress or body.typical_stress(), _FIRMER * max(before, default=0))))
         )
+    if holds and rough:
+        alike = _skin(mesh.ends[_faces_like(body, slipped)], depth)
+        holds += [Hold(area, min(hold.cohesion for hold in holds)) for area in shapely.get_parts(alike)]
     return holds
+
+
+def _faces_like(body: Body, slipped: Array) -> Array:
+    """The exposed sides as steep as the steepest that slipped, in the same ground, if that was a step."""
+    mesh, sides = body.mesh, body.exposed
+    angles = np.arccos(mesh.normals[:, 1].clip(-1, 1))
+    steepest = slipped[angles[slipped].argmax()]
+    same = body.material[sides // 3] == body.material[steepest // 3]
+    return sides[same & (angles[sides] >= _ALIKE * angles[steepest]) & (angles[steepest] > _STEP)]
 
 
 def _skin(sides: Array, depth: float) -> Any:

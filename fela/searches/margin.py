@@ -6,16 +6,18 @@ the strength at a cohesionless surface, so λ changes sign where the body starts
 the search: a stress field with λ ≥ 0, or a mechanism with λ < 0, is checked on the body as it is.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
 
+from fela.arrays import Array, largest
 from fela.body.bare import bare_edges
 from fela.body.body import Body
 from fela.body.fields import Evidence, Mechanism, Stresses
 from fela.body.patch import Patch
 from fela.check.bounds import carries, falls
+from fela.check.mechanisms import Balance
 from fela.claims.extent import moving
 from fela.elements import bernstein
 from fela.program.program import Program, Solution
@@ -30,8 +32,16 @@ from fela.refinement.attempts import (
 from fela.refinement.job import Plan
 
 
-def weakened(body: Body) -> Body:
-    """The body with loss of cohesion in place of its multiplied loads."""
+@dataclass(frozen=True, eq=False)
+class Lure:
+    """What draws a mechanism down: cohesion `added` to each element, and a guess that grows to a `depth`."""
+
+    added: Array
+    depth: float = np.inf
+
+
+def weakened(body: Body, deepest: float = np.inf) -> Body:
+    """The body with loss of cohesion in place of its multiplied loads. It grows down to the `deepest`."""
     mesh, stress = body.mesh, body.typical_stress()
     surface = shapely.linestrings(mesh.ends[body.surface])
     depth = np.full(len(mesh.nodes), mesh.extent)
@@ -41,7 +51,7 @@ def weakened(body: Body) -> Body:
         )[1]
     # A node on the surface is found a rounding away from it.
     depth[mesh.side_nodes[body.surface]] = 0
-    pressure = stress * (depth / (depth.max() or 1))[mesh.triangles]
+    pressure = stress * (depth.clip(max=deepest) / (depth.max() or 1))[mesh.triangles]
     friction = np.array([criterion.friction for criterion in body.criteria])[body.material, None]
     strength = body.cohesion - body.cohesion_margin + friction / np.hypot(1, friction) * pressure
     loosening = mesh.at_side_ends(pressure)[body.weak_sides]
@@ -52,15 +62,18 @@ def weakened(body: Body) -> Body:
     return replace(body, multiplied=replace(body.fixed * 0, weakening=weakening, loosening=loosening))
 
 
-def _root(program: Program, solution: Solution | None) -> float:
-    """The further factor on strength that would bring λ to zero, by a Newton step in its reciprocal."""
+def further_factor(program: Program, solution: Solution | None, spent: float = 0.0) -> float:
+    """The factor on strength that would bring λ to zero, by a Newton step in its reciprocal.
+
+    What was `spent` on a cohesion that the body hasn't got is left out.
+    """
     if solution is None:
         return np.nan
     if solution.status != "optimal":
         return 0.0 if solution.status == "infeasible" else np.inf
     axes = program.cones.slack(solution.values, solution.multiplier)[:, 0]
-    slope = max(program.cones.loss(solution.flows[:, 0], axes), 1e-9)
-    return float(1 / max(1 - solution.multiplier / slope, 1e-9))
+    slope = max(program.cones.loss(solution.flows[:, 0], axes) - spent, 1e-9)
+    return float(1 / max(1 - (solution.multiplier - spent) / slope, 1e-9))
 
 
 def _absolute(plan: Plan) -> Plan:
@@ -91,27 +104,25 @@ def standing(body: Body, plan: Plan) -> StaticAttempt:
         return NOTHING
 
     attempt, program, solution = try_static(weak, plan, judge)
-    attempt.estimate = _root(program, solution)
+    attempt.estimate = further_factor(program, solution)
     return attempt
 
 
-def falling(body: Body, plan: Plan) -> KinematicAttempt:
+def falling(body: Body, plan: Plan, lure: Lure | None = None) -> KinematicAttempt:
     """Claims "falls" if it can. The estimate is the mesh's factor of safety, beyond the attempt's own.
+
+    With a `lure`, the mechanism is that of ground with more cohesion. It obeys the body's
+    flow rule all the same, so the claim and the estimate are for the body as it is.
 
     Slivers in ground that stands still can keep a mechanism from being made exact. Then it is sought again
     in the ground that moved, with the rest held.
     """
-    attempt = _falling(body, plan)
-    if (
-        attempt.claims
-        or body.structures
-        or body.weak
-        or attempt.estimate >= 1
-        or not (rough := attempt.mechanism())
-    ):
+    attempt = _falling(body, plan, lure)
+    whole = lure is None and (body.structures or body.weak)
+    if attempt.claims or whole or attempt.estimate >= 1 or not (rough := attempt.mechanism()):
         return attempt
-    patch = Patch(body.reduced(attempt.factor), body.mesh.most_nearby(moving(rough)[1].sum(axis=1)) > 0)
-    again = _falling(patch.body, plan)
+    patch = Patch.of(body.reduced(attempt.factor), body.mesh.most_nearby(moving(rough)[1].sum(axis=1)) > 0)
+    again = _falling(patch.body, plan, lure and replace(lure, added=lure.added[patch.chosen]))
     if attempt.solved and (mechanism := again.claims and again.claims["falls"].mechanism):
         power, program, solution = attempt.solved
         attempt.solved = power, program.reduced(again.factor), solution
@@ -120,8 +131,10 @@ def falling(body: Body, plan: Plan) -> KinematicAttempt:
     return attempt
 
 
-def _falling(body: Body, plan: Plan) -> KinematicAttempt:
-    weak = weakened(body)
+def _falling(body: Body, plan: Plan, lure: Lure | None) -> KinematicAttempt:
+    weak = weakened(body, lure.depth if lure else np.inf)
+    if lure:
+        weak = replace(weak, cohesion=weak.cohesion + lure.added[:, None])
 
     def judge(solution: Solution, mechanism: Mechanism) -> Judgement:
         if solution.status == "unbounded":
@@ -132,7 +145,9 @@ def _falling(body: Body, plan: Plan) -> KinematicAttempt:
             return verdict, {"falls": Evidence(0.0, mechanism=mechanism)}
         return NOTHING
 
-    attempt = try_kinematic(weak, _absolute(plan).wanting(-np.inf, 0.0), judge)
-    if attempt.solved:
-        attempt.estimate = _root(*attempt.solved[1:])
+    attempt = try_kinematic(weak, _absolute(plan).wanting(-np.inf, np.inf if lure else 0.0), judge)
+    if attempt.solved and (mechanism := attempt.mechanism()):
+        _, program, solution = attempt.solved
+        spent = Balance(weak, mechanism).dissipation - Balance(body, mechanism).dissipation if lure else 0.0
+        attempt.estimate = further_factor(program, solution, spent * largest(solution.velocities))
     return attempt

@@ -1,34 +1,62 @@
 """Going on past a local slip: hold it, search again, and repeat until the mechanism isn't local."""
 
+from dataclasses import replace
+
 import numpy as np
 import shapely
 
+from fela.arrays import Array
 from fela.body.fields import Evidence
 from fela.claims.extent import moving
 from fela.errors import FelaError
-from fela.geometry.layout import Hold, lay_out
+from fela.geometry.layout import Hold, Layout, lay_out
 from fela.readers.source import Source
 from fela.refinement.job import Job
+from fela.searches.deep import DeepSlips
 from fela.searches.holding import merged, on_bare_slips, on_mechanism
 from fela.searches.safety import Safety
 
 # Each search holds every slip that it has seen, so few sections need half of these.
 MOST_SEARCHES = 10
+# An eased hold keeps the first times what it seems to need, and gets the second times more on failing.
+_SPARE, _FIRMER, _MOST_EASINGS = 1.1, 1.6, 3
+# Easing a hold to over this share of its cohesion isn't worth another search.
+_HARDLY = 0.7
+# They fail if they need the first times the triangles, or prove under the second times the deep slip.
+_GROWTH, _FLOOR = 4, 0.9
 
 
 class Overall:
-    """`best` is the last search that proved anything, and `slips` are the mechanisms that were held."""
+    """`best` is the last search that proved anything, and `slips` are those held and the lowest deep one."""
 
     def __init__(self, first: Safety, source: Source | None) -> None:
         self.first, self.source, self.job = first, source, first.job
         self.searches: list[Safety] = []
         self.slips: list[Evidence] = []
+        self._deep: DeepSlips | None = None
 
     @property
     def best(self) -> Safety | None:
         return next((search for search in self.searches[::-1] if search.claims), None)
 
     def run(self) -> None:
+        if not self.first.local:
+            return
+        try:
+            if not self.first.flows:
+                self._hold()
+                self._look_under()
+        finally:
+            self._conclude()
+
+    def _held(self, layout: Layout, heading: str) -> Job:
+        job = Job(
+            self.job.problem, layout, None, self.job.parallel, self.job.started, [], self.job.stage, heading
+        )
+        job.tell("meshing")
+        return job
+
+    def _hold(self) -> None:
         search, job = self.first, self.job
         try:
             while search.local and job.remaining > 0 and len(self.searches) < MOST_SEARCHES:
@@ -37,18 +65,83 @@ class Overall:
                 layout = lay_out(
                     job.problem, self.source, holds=self._holds(search, factor), heads=job.layout.heads
                 )
-                held = Job(
-                    job.problem, layout, None, job.parallel, job.started, [], job.stage, "Local slips held"
+                self.searches.append(
+                    search := search.after_holding(self._held(layout, "Local slips held"), factor)
                 )
-                held.tell("meshing")
-                self.searches.append(search := search.after_holding(held, factor))
                 search.run()
         except FelaError as error:
             job.warn(f"A local slip couldn't be held, so there may be no overall factor of safety. {error}")
-        job.warn(*(self.best.job.warnings if self.best else ()))
         if (self.best or self.first).local and (job.remaining <= 0 or len(self.searches) == MOST_SEARCHES):
             cause = "time_limit" if job.remaining <= 0 else "many tries"
             job.warn(f"A local slip was still unheld after {cause}, so the deeper slip hasn't been found.")
+
+    def _lowest_deep(self) -> Evidence | None:
+        """A mechanism that runs on held ground runs on the ground as given too."""
+        searches = [
+            each for each in (self.first, *self.searches) if "upper" in each.claims and not each.shallow
+        ]
+        found = [each.claims["upper"] for each in searches] + ([self._deep.best] if self._deep else [])
+        return min(found, key=lambda each: each.value, default=None)
+
+    def _look_under(self) -> None:
+        """Find the deep slips that the holds hide, and ease any hold that lifts the overall factor."""
+        job, best = self.job, self.best
+        if not (
+            best and (lowest := self._lowest_deep()) and (slip := best.claims.get("upper")) and slip.mechanism
+        ):
+            return
+        job.tell("looking for deep slips at the held places")
+        self._deep, holds = DeepSlips(job, lowest), best.job.layout.holds
+        try:
+            crossed = self._deep.within(slip.mechanism, holds)
+            found = [self._deep.around(hold, holds, best.job.first_mesh) for hold in holds]
+            lower = best.value("lower") or 0
+            shares = [
+                1.0
+                if each is None or not (each.factor < lower or hold in crossed)
+                else max(_SPARE * each.needed, crossed.get(hold, 0))
+                for hold, each in zip(holds, found, strict=True)
+            ]
+            if self._deep.best.value < lower:
+                self._ease(best, np.array(shares), self._deep.best.value)
+        except FelaError as error:
+            job.warn(
+                f"The search for deep slips was cut short, so a held place may have a lower one. {error}"
+            )
+        if job.remaining <= 0:
+            job.warn("time_limit cut short the search for deep slips, so a held place may have a lower one.")
+
+    def _ease(self, firm: Safety, shares: Array, guess: float) -> None:
+        """Search with these shares of each hold's cohesion. They are raised if a local slip comes back."""
+        layout = firm.job.layout
+        for _ in range(_MOST_EASINGS):
+            if shares.min() > _HARDLY or self.job.remaining <= 0:
+                return
+            holds = (
+                Hold(it.area, it.cohesion * min(float(share), 1))
+                for it, share in zip(layout.holds, shares, strict=True)
+            )
+            job = self._held(replace(layout, holds=tuple(holds)), "Holds eased")
+            job.first_mesh, job.corners = firm.guide[0], firm.job.corners
+            job.problem = job.problem.changed(
+                {"analysis.max_elements": min(_GROWTH * len(job.first_mesh), job.most_elements)}
+            )
+            search = Safety(job, guess, _FLOOR * guess)
+            # So little cohesion may leave the ground as good as bare.
+            if search.bare.factors.min(initial=np.inf) > guess:
+                search.run()
+            if search.claims and not search.local and search.gap <= max(firm.gap, job.problem.analysis.gap):
+                self.searches.append(search)
+                return
+            shares = shares * _FIRMER
+
+    def _conclude(self) -> None:
+        """Every slip that was found is one of the ground as given, and so bounds that too."""
+        if (best := self.best) and (deep := self._lowest_deep()):
+            self.slips.append(deep)
+        self.job.warn(*(best.job.warnings if best else ()))
+        meshes = [each.mesh for each in best.claims.values()] if best else []
+        self.first.learn(self.slips, [self.job.first_mesh, *meshes])
 
     def _holds(self, search: Safety, factor: float) -> tuple[Hold, ...]:
         """Those so far, with one on each bare slip that is weak enough, or else on the mechanism."""
@@ -62,9 +155,8 @@ class Overall:
             points, moves = moving(slip.mechanism)
             weak = shapely.linestrings(search.bare.ends[search.bare.factors < limit])
             if not shapely.dwithin(shapely.multipoints(points[moves]), weak, 1e-6 * depth).any():
-                holds += on_mechanism(
-                    search.job.body(slip.mesh), slip.mechanism, search.job.layout.holds, depth, factor
-                )
+                body, rough = search.job.body(slip.mesh), len(self.slips) > 1
+                holds += on_mechanism(body, slip.mechanism, search.job.layout.holds, depth, factor, rough)
         found = merged(holds, layout, depth)
         if sum((hold.area & layout.whole).area for hold in found) > layout.whole.area / 2:
             raise FelaError("It would take most of the ground: lower analysis.min_depth.")

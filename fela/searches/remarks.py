@@ -13,6 +13,8 @@ from fela.claims.numbers import Figures
 from fela.fields.materials import unit_weights
 from fela.refinement.job import Job
 from fela.searches.boundaries import confined, inside, unsupported_sides
+from fela.searches.holding import fluids
+from fela.searches.members import member_remarks
 from fela.searches.wet import water_remarks
 
 
@@ -25,8 +27,14 @@ def remarks(job: Job, proof: Proof, found: Figures) -> Iterator[str]:
         yield from confined(problem, last.layout, body, mechanism, "overall " * (last is not proof))
         yield from _steadied(job, body, mechanism)
     yield from unsupported_sides(problem, job.layout, _governing(proof))
+    for name in fluids(problem):
+        yield (
+            f"Material '{name}' has weight and no strength, so it flows unless it lies level. If it stands "
+            "for a surcharge, leave it out and give its weight as a load."
+        )
     yield from _slivers(job, proof)
     yield from water_remarks(problem, job.layout)
+    yield from member_remarks(problem, job.layout)
     for name, material in problem.used_materials.items():
         if material.ru and not material.drained:
             yield f"Material '{name}' has no friction, so it is undrained and its ru has no effect."

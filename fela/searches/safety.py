@@ -3,22 +3,24 @@ smallest with a checked mechanism that runs.
 """
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import TypeVar
 
 import numpy as np
+import shapely
 
 from fela.arrays import norm
 from fela.body.bare import always_bare
 from fela.body.body import Body
-from fela.body.fields import Evidence
+from fela.body.fields import Evidence, Mechanism
 from fela.body.patch import Patch
 from fela.check.bare_slips import BareSlips, bare_slips
 from fela.check.claims import LARGEST_FACTOR, SMALLEST_FACTOR
-from fela.claims.extent import extent_of, least_depth
-from fela.claims.numbers import relative_gap
+from fela.claims.extent import is_deep, least_depth, moving
+from fela.claims.numbers import bracket, relative_gap
+from fela.geometry.mesh import Mesh
 from fela.mesh.sizing import Errors
 from fela.model.statement import TOKEN
 from fela.partner import both
@@ -26,6 +28,7 @@ from fela.refinement.attempts import Attempt
 from fela.refinement.indicator import indicator
 from fela.refinement.job import Job, Plan
 from fela.refinement.loop import Search
+from fela.searches.holding import fluids
 from fela.searches.margin import falling, standing
 
 Side = TypeVar("Side", bound=Attempt)
@@ -36,6 +39,8 @@ MOST_TRIALS, STEERED_TRIALS = 16, 3
 _CLEARLY, _NEARLY = 0.75, 0.03
 # From a first mesh under the first to one under the second, narrowing a local slip's bracket takes seconds.
 _SMALL, _CHEAP = 500, 1000
+# A lower bound that hasn't reached a bare slip in so many rounds is held back by something else.
+_FEW = 4
 # A mesh with no stress field at so many times the strength expected has a flaw that no strength would mend.
 _HOPELESS = 5
 # So many triangles take in a fan and its surroundings, and are solved in a moment.
@@ -88,10 +93,14 @@ def _close_in(
 
 
 class Safety(Search):
-    """It stops at a local slip. For the ground as given, it first goes on for as long as that is cheap."""
+    """It stops at a local slip. For the ground as given, it first goes on for as long as that is cheap.
 
-    def __init__(self, job: Job, guess: float = 1.0) -> None:
+    A lower bound under the `floor` is taken for the sign of a local slip that the mesh doesn't show yet.
+    """
+
+    def __init__(self, job: Job, guess: float = 1.0, floor: float = 0.0) -> None:
         super().__init__(job)
+        self._floor = floor
         self._limits, self.depth = (guess, guess), least_depth(job.problem, job.layout)
         self.shallow = False
 
@@ -100,7 +109,7 @@ class Safety(Search):
         if (
             analysis.refine
             and not self.history
-            and len(body.mesh) >= _SMALL
+            and (len(body.mesh) >= _SMALL or self.flows)
             and self._at_a_glance(body, plan)
         ):
             return None
@@ -136,22 +145,57 @@ class Safety(Search):
     def keep(self, claims: dict[str, Evidence]) -> None:
         super().keep(claims)
         if self.depth and "upper" in claims and (mechanism := self.claims["upper"].mechanism):
-            extent = extent_of(self.job.layout, mechanism)
-            self.shallow = extent is not None and extent.depth < self.depth
+            self.shallow = not is_deep(self.job.layout, mechanism, self.depth)
+
+    def learn(self, slips: Iterable[Evidence], meshes: Iterable[Mesh]) -> None:
+        """Lower the upper bound to that of a slip found since, or of a bare slip on one of these meshes."""
+        before = self.bounds
+        for slip in slips:
+            self.keep({"upper": slip})
+        for mesh in meshes:
+            least = max(float(bare_slips(self.job.body(mesh)).factors.min(initial=np.inf)), SMALLEST_FACTOR)
+            if least < (self.bounds[1] or 0):
+                still = Mechanism(mesh, np.zeros((len(mesh), 1, 2)), np.zeros((0, 1, 2)))
+                self.keep({"bare": Evidence(least, mechanism=still)})
+        if self.bounds != before:
+            self.history.append(self.round(len(self.claims["upper"].mesh)))
+            if self.job.progress:
+                self.job.progress(self.history[-1])
+
+    @property
+    def bounds(self) -> tuple[float | None, float | None]:
+        ends = bracket({name: each.claimed for name, each in self.claims.items()})
+        return ends.lower, ends.upper
 
     @cached_property
     def bare(self) -> BareSlips:
         return bare_slips(self.job.first_body, TOKEN)
 
     @property
+    def flows(self) -> bool:
+        """Whether a face has no strength at all. It then slips at any depth, and there is nothing to hold."""
+        return bool(fluids(self.job.problem) and (self.bare.resisting + self.bare.load == 0).any())
+
+    @property
     def governed(self) -> bool:
         """Whether a bare slip is clearly the weakest thing, though the mesh may not show it yet."""
         least, (lower, upper) = self.bare.factors.min(initial=np.inf), self.bounds
-        if not self.depth or upper is None or least > upper * (1 - self.job.problem.analysis.gap):
+        if not self.depth or upper is None:
             return False
+        if least > upper * (1 - self.job.problem.analysis.gap):
+            return not self.job.layout.holds and self._ravels(upper)
         # Once some are held, one more is better held now than after the rounds that would show it.
         weaker = 1 - _NEARLY if self.job.layout.holds else _CLEARLY
         return bool(least < weaker * upper or (lower or 0) > (1 - _NEARLY) * least)
+
+    def _ravels(self, upper: float) -> bool:
+        """Whether the mechanism is a bare slip, and only as thick as the mesh makes it."""
+        faces, mechanism = self.bare.ends[self.bare.factors <= upper], self.claims["upper"].mechanism
+        if not (len(faces) and mechanism):
+            return False
+        points, moves = moving(mechanism)
+        moved = shapely.multipoints(points[moves])
+        return bool(shapely.dwithin(moved, shapely.linestrings(faces), 1e-6 * self.depth).any())
 
     def after_holding(self, job: Job, guess: float) -> "Safety":
         """The search on ground with more held. A first look at a deep slip isn't taken twice."""
@@ -164,7 +208,7 @@ class Safety(Search):
 
     @property
     def local(self) -> bool:
-        return self.shallow or self.governed
+        return self.shallow or self.governed or (self.value("lower") or 0) < self._floor
 
     @property
     def expected(self) -> float:
@@ -174,7 +218,10 @@ class Safety(Search):
     @property
     def abandoned(self) -> bool:
         cheap = self.history[0].elements < _SMALL and self.history[-1].elements < _CHEAP
-        return self.local and not (cheap and "lower" in self.claims and not self.job.layout.holds)
+        # A bare slip will give the upper bound, so a lower one that is nearly there is worth a round or two.
+        short = relative_gap(self.value("lower"), self.bare.factors.min(initial=np.inf))
+        nearly = self.job.problem.analysis.gap < short < 2 * _NEARLY and len(self.history) < _FEW
+        return self.local and not ((cheap or nearly) and "lower" in self.claims and not self.job.layout.holds)
 
     def _bracket(self, body: Body, plan: Plan, margin: float) -> Errors | None:
         lower, upper = both(

@@ -85,6 +85,7 @@ def _require_one_sound(problem: Problem, changes: Sequence[Row], reader: Reader)
 
 def _printed(row: Row, keys: Iterable[str]) -> dict[str, str]:
     return {key: written(row[key]) for key in keys} | {
+        "deep_upper": shown(row["deep_upper"], 1),
         "status": row["status"],
         "value": shown(row["value"]),
         "lower": shown(row["lower"], -1),

@@ -1,25 +1,36 @@
 """The fields of a result folder as files, for other programs to read."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from fela.arrays import Array
 from fela.claims.findings import Findings
-from fela.claims.overall import held_findings
+from fela.claims.overall import deep_findings, held_findings, walls_shown
 from fela.claims.walls import in_full, walls_of
 from fela.views.field import Field
 from fela.views.fields import fields_of, overall_fields
+from fela.views.summary import rounded
+
+
+def deep_field(deep: Findings) -> Field:
+    bound = "" if deep.upper is None else f": upper bound {rounded(deep.upper, 1)}"
+    return replace(
+        fields_of(deep)["mechanism"], caption=f"Lowest deep slip found, in the model as given{bound}"
+    )
 
 
 def write_fields(findings: Findings, folder: Path) -> list[str]:
     """Write the fields as VTU, and the walls' diagrams as JSON. It has no warnings."""
-    held = held_findings(findings)
-    for name, field in (fields_of(findings) | (overall_fields(held) if held else {})).items():
+    held, deep, shown = held_findings(findings), deep_findings(findings), walls_shown(findings)
+    fields = fields_of(findings) | (overall_fields(held) if held else {})
+    for name, field in (fields | ({"deep": deep_field(deep)} if deep else {})).items():
         _write_grid(field, findings._proof.layout.origin, folder / f"{name}.vtu")
-    if findings._proof.claims and (walls := walls_of(findings)):
-        text = json.dumps([in_full(wall) for wall in walls], ensure_ascii=False)
+    if shown._proof.claims and (walls := walls_of(shown)):
+        mark = {} if shown is findings else {"held": True}
+        text = json.dumps([in_full(wall) | mark for wall in walls], ensure_ascii=False)
         (folder / "walls.json").write_text(text + "\n", encoding="utf-8")
     return []
 

@@ -5,10 +5,11 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from fela.claims.extent import Box
 from fela.claims.findings import Findings
-from fela.claims.overall import Overall, held_findings, overall_of
+from fela.claims.overall import Overall, held_findings, overall_of, walls_shown
 from fela.claims.reinforcement import reinforcements_of
 from fela.claims.walls import WallResult, walls_of
 from fela.model.materials import PartialFactors
+from fela.model.readings import files_read
 from fela.seepage.figures import flow_of
 
 FIGURES = 6
@@ -87,6 +88,8 @@ def headline(findings: Findings) -> str:
         return f"Nothing could be proved about the {name}."
     if findings.status == "unstable" and not safety and "falls" not in findings._proof.claims:
         return "It has no capacity: it falls under the least part of the multiplied load."
+    if findings.status == "unstable" and findings._proof.held:
+        return "A local slip falls even with a thousand times its strength."
     if findings.status == "unstable":
         return (
             "It falls even with a thousand times its strength."
@@ -123,9 +126,18 @@ def place(box: Box) -> str:
     return f"x = {left} to {right}, y = {bottom} to {top}"
 
 
+def deep_headline(overall: Overall) -> str:
+    if (deep := overall.deep) is None:
+        return "No deep slip was proved in the ground as given, which may have some under the overall factor."
+    size = "" if deep.upper is None else f" has a factor of safety of at most {rounded(deep.upper, 1)}. It"
+    extent = deep.mechanism
+    where = f"is {extent.depth:.3g} deep, at {place(extent.box)}" if extent else "moves only a structure"
+    return f"The lowest deep slip found in the ground as given{size} {where}."
+
+
 def overall_headline(overall: Overall) -> str:
     count = len(overall.set_aside)
-    held = f"With {'that slip' if count == 1 else f'{count} local slips'} held"
+    held = f"With {'1 local slip' if count == 1 else f'{count} local slips'} held"
     if overall.status == "never_collapses":
         return f"{held}, the overall factor of safety is at least 1,000."
     if overall.lower is None and overall.upper is None:
@@ -137,13 +149,16 @@ def overall_headline(overall: Overall) -> str:
 def about_overall(overall: Overall) -> list[str]:
     """What tells the overall factor from that of the model as given."""
     lines = [
-        "The overall factor is for ground with cohesion added where it was held, not the model as given."
+        "The overall factor is for ground with cohesion added where it was held. "
+        "It is no lower bound for the ground as given, even on deep slips."
     ]
     if extent := overall.mechanism:
         lines.append(f"Its mechanism is {extent.depth:.3g} deep, at {place(extent.box)}.")
     if overall.held_share is not None:
         share = percent(overall.held_share) if overall.held_share >= 1e-4 else "none"
         lines.append(f"The added cohesion gives {share} of its resistance.")
+    if overall.deep and overall.deep.upper and overall.deep.upper < (overall.lower or 0):
+        lines.append("The lowest deep slip is under the overall factor, since the holds strengthen it too.")
     return lines
 
 
@@ -157,11 +172,12 @@ def _set_aside(overall: Overall) -> list[str]:
     return lines + [f"  and {rest} more, in result.json"] * (rest > 0)
 
 
-def _about(wall: WallResult) -> str:
+def _about(wall: WallResult, held: bool) -> str:
     def listed(values: tuple[float, ...]) -> str:
         return " and ".join(f"{value:.4g}" for value in values)
 
     words = f"Wall '{wall.name}' carries a moment of up to {wall.largest_moment:.4g} in the stress field"
+    words += " with the local slips held" * held
     if wall.tie_forces:
         pull = "ties pull" if wall.tie_forces[1:] else "tie pulls"
         words += f", and its {pull} with {listed(wall.tie_forces)}"
@@ -248,7 +264,9 @@ def details(findings: Findings) -> list[str]:
         )
     if problem.analysis.focus:
         lines.append("Only the ground in the focus can fail: the rest may be weaker than these bounds.")
-    lines += [_about(wall) for wall in walls_of(findings) if wall.largest_moment is not None]
+    walled = walls_shown(findings)
+    walls = [wall for wall in walls_of(walled) if wall.largest_moment is not None]
+    lines += [_about(wall, walled is not findings) for wall in walls]
     lines += _about_reinforcement(held_findings(findings) or findings)
     if problem.partial_factors != PartialFactors():
         used = problem.partial_factors.model_dump(exclude_defaults=True)
@@ -267,8 +285,20 @@ def details(findings: Findings) -> list[str]:
     return lines
 
 
+def _headlines(findings: Findings, overall: Overall | None) -> list[str]:
+    if overall is None:
+        return [headline(findings)]
+    return [deep_headline(overall), headline(findings), overall_headline(overall)]
+
+
+def headlines(findings: Findings) -> list[str]:
+    """The result in a sentence, or with local slips in three: the lowest deep slip comes first."""
+    return _headlines(findings, overall_of(findings))
+
+
 def summary(findings: Findings) -> list[str]:
-    lines = [headline(findings)]
-    if overall := overall_of(findings):
-        lines += [overall_headline(overall), *_set_aside(overall), *about_overall(overall)]
-    return [*lines, *details(findings), *(f"Warning: {warning}" for warning in findings.warnings)]
+    lines = _headlines(findings, overall := overall_of(findings))
+    if overall:
+        lines += [*_set_aside(overall), *about_overall(overall)]
+    read = [each for each in files_read(findings.problem) if each not in findings.warnings]
+    return [*lines, *details(findings), *read, *(f"Warning: {warning}" for warning in findings.warnings)]

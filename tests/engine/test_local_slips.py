@@ -1,6 +1,7 @@
 """Naming a local slip, holding it, and going on to the slope."""
 
 import json
+import os
 
 import numpy as np
 import pytest
@@ -59,8 +60,10 @@ def test_a_scarp_is_set_aside_and_the_slope_is_found(plain, scarred):
     assert slip.upper == pytest.approx(own, rel=1e-5) and slip.box[0] < 30 < slip.box[2] < 32
     assert overlap(scarred.overall, plain) and scarred.overall.gap <= 0.03
     assert scarred.overall.held_share < 1e-3 < 3 < scarred.overall.mechanism.depth
-    first, second, *_ = str(scarred).splitlines()
-    assert "local slip" in first and "overall" not in first and "overall" in second
+    assert scarred.upper <= slip.upper and plain.lower <= scarred.overall.deep.upper <= 1.02 * plain.upper
+    first, second, third, *_ = str(scarred).splitlines()
+    assert "lowest deep slip" in first and "local slip" in second and "overall" not in first + second
+    assert "overall" in third
 
 
 def test_min_depth_of_zero_holds_nothing():
@@ -101,7 +104,9 @@ def test_a_mechanism_of_a_patch_is_one_of_the_whole():
 def test_the_folder_keeps_and_shows_both(scarred, tmp_path):
     scarred.save(tmp_path)
     assert fela.load_result(tmp_path).overall == scarred.overall and fela.check_result(tmp_path) == []
-    assert {"overall.png", "overall.vtu", "set_aside.png"} <= {each.name for each in tmp_path.iterdir()}
+    assert {"overall.png", "overall.vtu", "set_aside.png", "deep.png", "deep.vtu"} <= set(
+        os.listdir(tmp_path)
+    )
     assert command("report", tmp_path).returncode == 0
     text = (tmp_path / "report.html").read_text(encoding="utf-8")
     expected = ("The proof was checked.", "The ground as given fails", "The held ground stands", "Weir 4")
@@ -116,6 +121,8 @@ def test_the_folder_keeps_and_shows_both(scarred, tmp_path):
         lambda record: record["overall"].update(held_share=0.5),
         lambda record: record["overall"]["set_aside"][0].update(upper=0.1),
         lambda record: record["overall"].update(set_aside=[]),
+        lambda record: record["overall"]["deep"].update(upper=record["overall"]["deep"]["upper"] * 1.01),
+        lambda record: record["overall"].pop("deep"),
         lambda record: record["mechanism"].update(depth=5.0),
         lambda record: record.update(lower=record["overall"]["lower"]),
     ],

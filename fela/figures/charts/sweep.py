@@ -92,8 +92,10 @@ def _draw_series(axes: Axes, x: Array, rows: Rows, colour: str, marker: str, joi
         axes.plot(x, bound, "_", color=colour, markersize=8)
     axes.plot(x, value, color=colour, marker=marker, markersize=4, linewidth=1.2 * joined)
     overall = np.array([(row["overall_lower"], row["overall_upper"]) for row in rows], dtype=float)
-    axes.vlines(x, *overall.T, color=colour, linewidth=1)
-    axes.plot(x, overall.mean(axis=1), marker, color=colour, mfc="white", markersize=5, ls=":" * joined)
+    axes.vlines(x, *overall.T, color=colour, linewidth=1, alpha=0.6)
+    axes.plot(x, overall.mean(axis=1), marker, color=colour, mfc="white", ms=5, ls=":" * joined, alpha=0.6)
+    deep = np.array([row["deep_upper"] for row in rows], dtype=float)
+    axes.plot(x, deep, "v", color=colour, markersize=8, ls="-" * joined, linewidth=2)
     missing = x[np.isnan(lower) & np.isnan(upper) & np.isnan(value)]
     if len(missing):
         # On the axis itself, where no one will read a value from it.
@@ -111,7 +113,9 @@ def _caption(rows: Rows, joined: bool) -> str:
     else:
         parts = [f"{shape}: the proved bounds of each case."]
     if any(row["overall_lower"] and row["overall_upper"] for row in rows):
-        parts.append("Hollow: overall, with local slips held.")
+        parts.append("Hollow: overall, which bounds only the held ground.")
+    if any(row["deep_upper"] for row in rows):
+        parts[0] = f"▼: upper bound of the lowest deep slip found, as given.\n{parts[0]}"
     if any(row["value"] is None and not known for row, known in zip(rows, bounded, strict=True)):
         parts.append("×: no number; see the status.")
     return " ".join(parts)

@@ -6,7 +6,7 @@ from functools import partial
 from matplotlib.figure import Figure
 
 from fela.claims.findings import Findings
-from fela.claims.overall import held_findings, overall_of
+from fela.claims.overall import deep_findings, held_findings, overall_of, walls_shown
 from fela.claims.reinforcement import reinforcements_of
 from fela.claims.walls import walls_of
 from fela.errors import InputError
@@ -20,6 +20,7 @@ from fela.figures.pictures.panels import plates
 from fela.figures.pictures.paper import encoded, house_style
 from fela.store.folder import PICTURES
 from fela.views.fields import OVERALL, fields_of
+from fela.views.files import deep_field
 
 
 class Album:
@@ -31,7 +32,9 @@ class Album:
         self.drawings: dict[str, Callable[[], Figure]] = {
             "model": partial(draw_model, findings.problem, findings._proof.layout)
         }
-        self.held = held_findings(findings)
+        self.held, self.deep = held_findings(findings), deep_findings(findings)
+        if self.deep:
+            self.plates["deep"] = plates(self.deep, {"mechanism": deep_field(self.deep)})["mechanism"]
         if self.held and (overall := overall_of(findings)):
             theirs = plates(self.held, fields_of(self.held))
             self.plates |= {new: theirs[name] for name, new in OVERALL.items() if name in theirs}
@@ -45,8 +48,10 @@ class Album:
             self.drawings["reinforcements"] = partial(draw_forces, shown, members)
         if "seepage" in fields:
             self.drawings["seepage"] = partial(draw_net, findings)
-        if any(len(wall.height) for wall in self.walls):
-            self.drawings["walls"] = partial(draw_walls, findings, self.walls)
+        walled = walls_shown(findings)
+        walls = self.walls if walled is findings else walls_of(walled)
+        if any(len(wall.height) for wall in walls):
+            self.drawings["walls"] = partial(draw_walls, walled, walls)
         if findings.problem.rolling and "residual" in fields:
             self.drawings["residual"] = partial(draw_depths, findings, fields["stress"], fields["residual"])
         if "residual" in fields:
@@ -60,7 +65,7 @@ class Album:
         if name is None:
             return next(
                 each
-                for each in ("residual", "overall", "mechanism", "stress", "seepage", "model")
+                for each in ("residual", "deep", "overall", "mechanism", "stress", "seepage", "model")
                 if each in known
             )
         if name.lower() not in known:
@@ -71,6 +76,8 @@ class Album:
     def figure(self, name: str) -> Figure:
         if name in self.drawings:
             return self.drawings[name]()
+        if self.deep and name == "deep":
+            return draw_plate(self.deep, self.plates[name](), walls_of(self.deep))
         if self.held and name in (*OVERALL.values(), "water"):
             return draw_plate(self.held, self.plates[name](), walls_of(self.held))
         return draw_plate(self.findings, self.plates[name](), self.walls)
