@@ -67,12 +67,12 @@ def reinforcements_of(findings: Findings) -> tuple[ReinforcementResult, ...]:
             parts = {"distance": bar.size - drawn["height"][::-1], "force": member.spacing * force[::-1]}
             parts |= {"moment": member.spacing * drawn["moment"][::-1]} if bar.across else {}
         if kinematic:
-            parts["mode"] = _mode(*kinematic[1:], key)
+            parts["mode"] = _mode(*kinematic[1:], key, findings.version.startswith(("0.1.", "0.2.")))
         found.append(ReinforcementResult(member.name or key, **parts))
     return tuple(found)
 
 
-def _mode(body: Body, mechanism: Mechanism, key: str) -> str | None:
+def _mode(body: Body, mechanism: Mechanism, key: str, earlier: bool) -> str | None:
     """Whichever takes up most of the ground's movement along it, or across a pile."""
     bar, values = body.structures[body.place_of(key)], mechanism.motions[body.place_of(key)]
     assert isinstance(bar, Bar)
@@ -90,7 +90,7 @@ def _mode(body: Body, mechanism: Mechanism, key: str) -> str | None:
             "rupture": stretch.clip(0).sum() + drawn[len(bar.head) :].sum(),
             "head": drawn[: len(bar.head)].sum(),
         }
-        amounts["pull-out"] = _extension(mechanism, bar) - sum(amounts.values())
+        amounts["pull-out"] = _extension(mechanism, bar, earlier) - sum(amounts.values())
     speeds = norm(mechanism.velocity).mean(axis=1)
     bulk = np.average(speeds, weights=speeds * body.mesh.areas + 1e-300)
     mode = max(amounts, key=amounts.__getitem__)
@@ -98,8 +98,12 @@ def _mode(body: Body, mechanism: Mechanism, key: str) -> str | None:
     return mode if carries and amounts[mode] > _NOTICEABLE * bulk else None
 
 
-def _extension(mechanism: Mechanism, bar: Bar) -> float:
-    """The most by which ground nearer the head draws away from ground nearer the tail."""
+def _extension(mechanism: Mechanism, bar: Bar, earlier: bool) -> float:
+    """The most by which ground nearer the head draws away from ground nearer the tail.
+
+    The slower side counts, since a slip on one side alone passes the member by. An `earlier` release's
+    result stores the mode that the mean of both sides gives.
+    """
     along, left = bar.frames[0]
     points = np.linspace(bar.joints[0], bar.joints[-1], 101)[:, None] + _ASIDE * bar.size * np.outer(
         [-1, 1], left
@@ -107,5 +111,7 @@ def _extension(mechanism: Mechanism, bar: Bar) -> float:
     elements, places = mechanism.mesh.locate(points.reshape(-1, 2))
     speeds = (bernstein.basis(mechanism.degree, places) * (mechanism.velocity[elements] @ along)).sum(axis=1)
     inside = (elements >= 0).reshape(-1, 2)
-    speeds = ((speeds.reshape(-1, 2) * inside).sum(axis=1) / inside.sum(axis=1).clip(1))[inside.any(axis=1)]
+    pairs = np.where(inside, speeds.reshape(-1, 2), np.nan)[inside.any(axis=1)]
+    slower = pairs[np.arange(len(pairs)), np.nanargmin(np.abs(pairs), axis=1)]
+    speeds = np.nanmean(pairs, axis=1) if earlier else slower
     return largest(speeds - np.minimum.accumulate(speeds))
