@@ -1,7 +1,6 @@
 """Naming a local slip, holding it, and going on to the slope."""
 
 import json
-import os
 
 import numpy as np
 import pytest
@@ -104,9 +103,8 @@ def test_a_mechanism_of_a_patch_is_one_of_the_whole():
 def test_the_folder_keeps_and_shows_both(scarred, tmp_path):
     scarred.save(tmp_path)
     assert fela.load_result(tmp_path).overall == scarred.overall and fela.check_result(tmp_path) == []
-    assert {"overall.png", "overall.vtu", "set_aside.png", "deep.png", "deep.vtu"} <= set(
-        os.listdir(tmp_path)
-    )
+    written = {each.name for each in tmp_path.iterdir()}
+    assert {"overall.png", "overall.vtu", "set_aside.png", "deep.png", "deep.vtu"} <= written
     assert command("report", tmp_path).returncode == 0
     text = (tmp_path / "report.html").read_text(encoding="utf-8")
     expected = ("The proof was checked.", "The ground as given fails", "The held ground stands", "Weir 4")

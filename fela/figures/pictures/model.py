@@ -9,7 +9,6 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from fela.claims.overall import SetAside
-from fela.fields.ponds import reservoir_levels
 from fela.figures.pictures.paper import HEADING, WIDTH, plain, sheet
 from fela.figures.pictures.symbols import BOUNDARIES, HELD, INK, JOINT, MEMBER, Symbols, load_colour
 from fela.figures.style import BLUE, GREEN, GROUND
@@ -37,8 +36,7 @@ def draw_model(problem: Problem, layout: Layout, set_aside: Sequence[SetAside] =
     low, high = reach.min(axis=0) - 1.5 * size, reach.max(axis=0) + 1.6 * size
     before = problem.water.drawdown_from or () if problem.water else ()
     levels = [
-        *layout.table[:, 1],
-        *reservoir_levels(problem, layout).values(),
+        *(y for pool in layout.pools for y in pool.surface[:, 1]),
         *(y - layout.origin[1] for _, y in before),
     ]
     high[1] = max(high[1], max(levels, default=-np.inf) + size)
@@ -117,7 +115,7 @@ def _water(problem: Problem, layout: Layout) -> Iterator[tuple[Artist, str]]:
     weight = f": unit weight {water.unit_weight:g}"
     lines = [
         (water.table, "--", "water table" + weight),
-        (not water.table and layout.soaked, "--", "top of the water in the ground" + weight),
+        (not (water.table or problem.confined) and layout.soaked, "--", "top of the water in the ground" + weight),
         (water.drawdown_from, ":", "water table before the drawdown"),
         (water.heads, "-.", "head lines"),
         (water.references, ":", "reference lines"),
