@@ -18,6 +18,8 @@ from fela.model.decoding import decode_names, read_bytes
 from fela.model.spreadsheet import sheet_of
 
 Points = tuple[tuple[float, ...], ...]
+# No ground is higher than this, in metres or in feet.
+_HIGHEST = 30_000
 
 
 @dataclass(frozen=True)
@@ -104,6 +106,8 @@ def _reading(text: str, given: Mapping[str, Any], grid: bool, attached: Attached
     elif station := sheet.station(chosen["x"]):
         x = points[sheet.cells(chosen["x"]).index(station), 0]
         remarks.append(f"Station {station} is x = {x:.12g}.")
+    if np.abs(points[:, 1]).min() > max(_HIGHEST, 100 * np.ptp(points[:, 0])):
+        cautions.append(f"its levels, such as {points[0, 1]:.12g}, look like northings")
     if not grid:
         points = points[np.append(True, np.diff(points, axis=0).any(axis=1))]
         if length := given.get("smooth"):

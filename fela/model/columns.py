@@ -11,13 +11,14 @@ import numpy as np
 from fela.errors import InputError, suggestion
 from fela.model import units
 from fela.model.headings import Heading, Role, speaks_of_depth
-from fela.model.spreadsheet import Sheet, same_name
+from fela.model.spreadsheet import Sheet, headed
 
 # The column, from 0, of each of x or east and north; y; and for a grid, u.
 Chosen = dict[str, int]
 
 _ACROSS, _UP, _MAP = ("x", "distance", "station"), ("y", "level"), ("east", "north")
 _NO_PRESSURE = re.compile(r"\b(excess|effective|head|suction)\b|Δ\s*[up]|\bp['′’]", re.IGNORECASE)
+_NO_LEVEL = re.compile(r"(?i)\d|^(null|nan|n/?a|no ?data|none|-+)$")
 _WHOLE_PRESSURE = (
     "the columns must be x, the level y and the whole pore pressure u, which is no head or level"
 )
@@ -75,7 +76,12 @@ class Columns:
             found = _NO_PRESSURE.search(str(own) or self._titles) or re.search("(?i)excess", self._titles)
             if found or own.length_unit:
                 yield f"'{found[0] if found else own}' suggests something else, but {_WHOLE_PRESSURE}"
-        if "x" in chosen and self._role(chosen["x"]) == "station" and self._counts(chosen["x"]):
+        if (
+            "x" in chosen
+            and self.sheet.headings
+            and self._role(chosen["x"]) in ("station", "")
+            and self._counts(chosen["x"])
+        ):
             yield f"{self.name(chosen['x'])} counts in ones, so it may number the pegs"
         if "x" in chosen and "estaca" in self.heading(chosen["x"]).words:
             yield "an estaca may be 20 long, and 1+05 would be read as 105"
@@ -95,8 +101,11 @@ class Columns:
         return next((unit for text in said for unit in units.pressures(text)), "")
 
     def had_choice(self, chosen: Chosen) -> bool:
-        """Whether other columns had numbers, or these are in another order or not clearly headed."""
-        return list(chosen.values()) != self._measured or not (self._clear(chosen) or not self.sheet.headings)
+        """Whether there were other columns, or these are in another order or not clearly headed."""
+        levels = {at for at, it in enumerate(self.sheet.headings) if it.role == "level"}
+        if list(chosen.values()) != self._measured or levels - {chosen["y"]}:
+            return True
+        return bool(self.sheet.headings) and not self._clear(chosen)
 
     def heading(self, column: int) -> Heading:
         return self.sheet.headings[column] if column < len(self.sheet.headings) else Heading("")
@@ -117,7 +126,7 @@ class Columns:
         levels = [
             at
             for at, it in enumerate(self.sheet.headings)
-            if it.role == "level" and re.search(r"\d", "".join(self.sheet.cells(at)))
+            if it.role == "level" and any(map(_NO_LEVEL.search, self.sheet.cells(at)))
         ]
         return sorted({*self.sheet.measured(), *levels})
 
@@ -142,20 +151,12 @@ class Columns:
         names = [it.name for it in self.sheet.headings]
         if not names:
             raise InputError(f"{key}: no row of headings has '{name}'; give the column's number, from 1")
-        # A heading may be named without its unit, unless another is spelt just so.
-        for found in (
-            [at for at, it in enumerate(names) if it == name],
-            [at for at, it in enumerate(names) if same_name(it, name)],
-            [at for at, it in enumerate(names) if same_name(re.sub(r"[(\[].*", "", it), name)],
-        ):
-            if len(found) > 1:
-                numbers = " or ".join(str(at + 1) for at in found)
-                raise InputError(
-                    f"{key}: more than one column is headed '{name}'; give its number, {numbers}"
-                )
-            if found:
-                return found[0]
-        raise InputError(f"{key}: no column is headed '{name}'; {suggestion(name, names)}")
+        if not (found := headed(name, names)):
+            raise InputError(f"{key}: no column is headed '{name}'; {suggestion(name, names)}")
+        if len(found) > 1:
+            numbers = " or ".join(str(at + 1) for at in found)
+            raise InputError(f"{key}: more than one column is headed '{name}'; give its number, {numbers}")
+        return found[0]
 
     def _counts(self, column: int) -> bool:
         cells = self.sheet.cells(column)

@@ -13,46 +13,50 @@ Role = Literal[
 ]
 
 # Each is a list of whole words. A star stands for the rest of a compound, or of a script with no spaces.
-_DISTANCE = """offset offs chainage chain ch distance distances dist horizontal along afstand *afstand
-    metrering *abstand entfernung *distanz stationierung abscisse abscissa abscisa ascissa distancia distanza
-    progressiva progresiva *avstand etaisyys odleglosc vzdalenost tavolsag mesafe uzaklik jarak distanta
-    расстояние відстань απόσταση *距離* *距离* *平距* *里程* *거리*"""
+_DISTANCE = """offset offs chainage chain ch distance distances dist horizontal along afstand
+    *afstand metrering *abstand entfernung *distanz stationierung abscisse abscissa abscisa ascissa
+    distancia distanza progressiva progresiva *avstand etaisyys odleglosc vzdalenost tavolsag mesafe
+    uzaklik jarak distanta расстояние відстань απόσταση *距離* *距离* *平距* *里程* *거리*"""
 # These may number the pegs.
 _STATION = "station stations stationing sta stn estacion stazione pk pikett пикет *测点* *測点* *桩号*"
-_LEVEL = """z h elevation elevations elev el level levels lvl height heights ht rl altitude alt vertical
-    zm nap taw aod ahd asl masl amsl msl navd ngf nhn maaiveld *hoogte *peil niveau *hohe *hoehe gok *kote
-    cote altimetrie ordonnee cota altitud altura elevacion elevacao nivel quota altezza altitudine *hojd
-    *hojde *hoyde niva korkeus rzedna wysokosc vyska kota magassag kot yukseklik elevasi отметка высота
-    висота υψόμετρο *標高* *标高* *高程* *地盤高* *高さ* *표고* *고도*"""
-_DEPTH = """depth* bgl mbgl bgs mbgs sounding* *diepte* *tiefe* *teufe* flurabstand profond* profund* *djup*
-    *dybde* *dyp *syvyys* glebok* hloubka hlbka melyseg derinlik kedalaman adancime dubina globina глубин*
-    глибин* дълбочина βάθος عمق עומק *深* *깊이* *심도* *수심* *ลึก*"""
+_LEVEL = """z h elevation elevations elev el level levels lvl height heights ht rl altitude alt
+    vertical zm nap taw aod ahd asl masl amsl msl navd ngf nhn maaiveld *hoogte *peil niveau *hohe
+    *hoehe gok *kote cote altimetrie ordonnee cota altitud altura elevacion elevacao nivel quota
+    altezza altitudine *hojd *hojde *hoyde niva korkeus rzedna wysokosc vyska kota magassag kot
+    yukseklik elevasi отметка высота висота υψόμετρο *標高* *标高* *高程* *地盤高* *高さ* *표고* *고도*"""
+_DEPTH = """*depth* bathy* bgl mbgl bgs mbgs sounding* *diepte* *tiefe* *teufe* flurabstand profond*
+    profund* *djup* *dybde* *dyp *syvyys* glebok* hloubka hlbka melyseg derinlik kedalaman adancime
+    dubina globina глубин* глибин* дълбочина βάθος عمق עומק *深* *깊이* *심도* *수심* *ลึก* sâu गहर*"""
 # These mean a depth in a heading, though not in a title.
-_BELOW = """dep dpt dtw below beneath under down downward* thick* cover drop dip onder beneden *dikte* unter
-    *machtigkeit* prof epaisseur sous espesor espessura spessore bajo abaixo *厚*"""
-_EAST = """e east easting eastings lon long lng longitude longitud rechtswert ost ostwert oost est este leste
-    восток *経度* *经度* *东*"""
+_BELOW = """dep dpt dtw below beneath under down downward* thick* cover drop dip onder beneden
+    *dikte* unter *machtigkeit* prof epaisseur sous espesor espessura spessore bajo abaixo *厚*"""
+_FROM_THE_GROUND = r"(?i)above (ground|surface)|-\s*mv\b|\bb\.g\.[ls]\b|\b[uü]\.? ?gok\b"
+_MAP_GRID = "utm rd wgs etrs epsg mga osgb lambert"
+_EAST = """e east easting eastings lon long lng longitude longitud rechtswert ost ostwert oost est
+    este leste восток *経度* *经度* *东*"""
 _NORTH = """n north northing northings lat latitude latitud hochwert nord nordwert noord norte север
     *緯度* *纬度* *北*"""
 _PRESSURE = "u uw p pw pp pwp pore pressure porepressure waterspanning porenwasserdruck *間隙水圧*"
-_NUMBERING = """id fid oid objectid pointid no nr num number numero nummer index idx seq order code codigo
-    codice name naam nom nombre nome номер *番号* *序号* *点号* *编号* *点名*"""
-_LABEL = """point points pt pnt punt punkt punto ponto pkt peg node vertex row line part profile profiel
-    profil section feature layer type class desc description note notes remark remarks comment comments
-    omschrijving opmerking bemerkung beschreibung date datum time year точка"""
+_NUMBERING = """id fid oid objectid pointid no nr num number numero *nummer index idx seq order code
+    codigo codice name naam nom nombre nome номер *番号* *序号* *点号* *编号* *点名*"""
+_LABEL = """point points pt pnt punt punkt punto ponto pkt peg node vertex row line part profile
+    profiel profil section feature layer type class desc description note notes remark remarks
+    comment comments omschrijving opmerking bemerkung beschreibung date datum time year точка"""
 # Measures that are neither a place along the section nor a level, whatever other words they come with.
-_ASIDE = """slope gradient angle bearing azimuth aspect accuracy precision error sd std stdev sigma rms hrms
-    vrms pdop hdop vdop quality satellites instrument antenna target staff rod reading backsight foresight
-    diff difference delta change gain loss rise dx dy dz dh δ* partial previous interval increment segment
-    settlement displacement helling neigung steigung gefalle *differenz* *verschil* *unterschied* schrag*
-    pente denivele* pendiente desnivel parcial pendenza dislivello parziale уклон *勾配* *坡度* *差* *斜距*"""
+_ASIDE = """slope gradient angle bearing azimuth aspect accuracy precision error sd std stdev sigma
+    rms hrms vrms pdop hdop vdop quality satellites instrument antenna target staff rod reading
+    backsight foresight diff difference delta change gain loss rise dx dy dz dh δ* partial previous
+    interval increment segment settlement displacement helling neigung steigung gefalle *differenz*
+    *verschil* *unterschied* schrag* pente denivele* pendiente desnivel parcial pendenza dislivello
+    parziale уклон *勾配* *坡度* *差* *斜距*"""
 # These leave no doubt what the rest of a heading means. "Water level" may not be the level that is wanted.
 _PLAIN = """x y ground surface terrain existing top reduced coordinate coordinates coord value point pos
     position of in above sea datum cumulative total"""
 _PLAIN_PRESSURE = "water value active steady in"
-_SUMS = """total totals subtotal sum average avg mean median totaal som gemiddelde summe gesamt mittelwert
-    somme moyenne suma promedio soma totale somma summa итого всего 合計 合计 总计 平均 합계"""
-_EXTREMES = "min max minimum maximum count"
+_SUMS = """total totals subtotal sum average avg mean totaal gemiddelde summe gesamt mittelwert
+    somme moyenne suma promedio soma totale somma summa yhteensa razem celkem toplam jumlah итого
+    всего 合計 合计 总计 平均 합계"""
+_EXTREMES = "min max minimum maximum median count"
 
 
 def _folded(text: str) -> str:
@@ -129,9 +133,9 @@ class Heading:
             return any(_among(words, vocabulary))
 
         labels = _among(words, _NUMBERING, _LABEL, _STATION)
-        if says(f"{_DEPTH} {_BELOW}") or re.search(r"(?i)above (ground|surface)|-\s*mv\b", str(self)):
+        if says(f"{_DEPTH} {_BELOW}") or re.search(_FROM_THE_GROUND, str(self)):
             return "depth"
-        if says(_ASIDE):
+        if says(_ASIDE) or re.search(r"(?i)3d.?(dist|len)|(dist|len)\w*.?3d", self.name):
             return "aside"
         if self.name == "#" or (words and all(labels) and (says(_NUMBERING) or not says(_STATION))):
             return "label"
@@ -141,8 +145,8 @@ class Heading:
             (says(_LEVEL), "level"),
             (says(_DISTANCE), "distance"),
             (says(_STATION), "station"),
-            (says(_EAST), "east"),
-            (says(_NORTH), "north"),
+            (says(_EAST) or (says(_MAP_GRID) and says("x")), "east"),
+            (says(_NORTH) or (says(_MAP_GRID) and says("y")), "north"),
             (says("x x座標 x坐标"), "x"),
             (says("y y座標 y坐标"), "y"),
             (says("ground surface terrain"), "level"),

@@ -110,9 +110,16 @@ def sheet_of(text: str, names: Sequence[str] = ()) -> Sheet:
     return Sheet(separator, titles, line or data[0][0], headings, data, sums)
 
 
-def same_name(one: str, other: str) -> bool:
-    """Headings match whatever their letter case and spacing."""
-    return len({"".join(unicodedata.normalize("NFKC", it).casefold().split()) for it in (one, other)}) == 1
+def headed(name: str, headings: Sequence[str]) -> list[int]:
+    """The columns that best answer to a name: as spelt, in any case and spacing, or without their unit."""
+
+    def loose(text: str) -> str:
+        return "".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+    exact = [at for at, it in enumerate(headings) if it == name]
+    alike = [at for at, it in enumerate(headings) if loose(it) == loose(name)]
+    bare = [at for at, it in enumerate(headings) if loose(re.sub(r"[(\[].*", "", it)) == loose(name)]
+    return exact or alike or bare
 
 
 def _split(lines: list[str], separator: str) -> Iterator[Row]:
@@ -129,7 +136,7 @@ def _split(lines: list[str], separator: str) -> Iterator[Row]:
         except csv.Error as error:
             raise InputError(f"line {at + 1}: isn't CSV text ({error})") from None
         # Spaces and apostrophes group thousands, and a leading apostrophe marks a number kept as text.
-        cells = [re.sub(r"(?<=\d)[ '’](?=\d{3}\b)|^'", "", cell.strip()) for cell in cells]
+        cells = [re.sub(r"(?<=\d)[ '’](?=\d{3}\b)|^'", "", it if "\n" in it else it.strip()) for it in cells]
         while cells and not cells[-1]:
             cells.pop()
         if cells:
@@ -192,7 +199,7 @@ def _heading(rows: list[Row], names: Sequence[str], separator: str) -> Row | Non
             comments.add(line)
             if cells[0] != "#" or len(cells) > widest:
                 cells = [*filter(None, [cells[0].lstrip("# ")]), *cells[1:]]
-        if names and all(any(same_name(name, cell) for cell in cells) for name in names):
+        if names and all(headed(name, cells) for name in names):
             return line, cells
         # Words that spaces part are in line with their columns only if there are no more of them.
         aligned = separator != " " or len(cells) <= widest
@@ -211,16 +218,21 @@ def _heading(rows: list[Row], names: Sequence[str], separator: str) -> Row | Non
 
 
 def _without_footing(rows: list[Row], columns: list[int]) -> tuple[list[Row], list[int]]:
-    """The rows of points, and the lines of any sums among them."""
-    sums = [line for line, cells in rows if any(is_sum(cell) for cell in cells if cell[:1].isalpha())]
-    data = [row for row in rows if row[0] not in set(sums)]
-    while data and not (_numbers(data[-1][1]) or _nearly_a_point(data[-1][1], columns)):
+    """The rows of points, and the lines of any totals under them."""
+    data, sums = list(rows), []
+    while data:
+        line, cells = data[-1]
+        if any(map(is_sum, cells)):
+            sums.append(line)
+        elif _numbers(cells) or _nearly_a_point(cells, columns):
+            break
         data.pop()
     if not data:
         raise InputError("has only totals, and no points")
-    if is_extreme(data[-1][1][0]):
-        raise InputError(f"line {data[-1][0]}: is {data[-1][1][0]!r} a point? Remove the row, or rename it")
-    return data, sums
+    for line, (label, *_) in data:
+        if label[:1].isalpha() and (is_sum(label) or (line == data[-1][0] and is_extreme(label))):
+            raise InputError(f"line {line}: is {label!r} a point? Remove the row, or rename it")
+    return data, sums[::-1]
 
 
 def _without_stations(cells: list[str]) -> list[str]:

@@ -4,12 +4,12 @@ import re
 import unicodedata
 
 _LENGTHS = {
-    "mm": "mm|millimet(?:er|re)s?|мм",
+    "mm": "[xyz]?mm|millimet(?:er|re)s?|мм",
     "cm": "cm|centimet(?:er|re)s?|см",
     "dm": "dm",
     "km": "km|kilomet(?:er|re)s?|км",
     "m": "m|met(?:er|re|ro)s?|metri|м|米",
-    "ft": "(?:us)?ft(?:us)?|feet|foot",
+    "ft": r"(?:us)?ft(?:us)?|feet|fuß|fuss|pieds|pies|(?<=[(\[])(?:foot|')(?=[)\]])",
     "in": r"inch(?:es)?|(?<=[(\[_])in(?=[)\]]|$)",
     "yd": "yds?|yards?",
     "miles": "mi|miles?",
@@ -51,7 +51,8 @@ def _named(text: str, patterns: dict[str, str]) -> list[str]:
 
 
 def _spaced(text: str) -> str:
-    """With a unit parted from the datum that it runs into, as in mAOD."""
+    """With a unit parted from its datum, as in mAOD, or from its word, as in LevelFt."""
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)
     return re.sub(r"(?<![A-Za-z])(mm|cm|m|ft)(?=[A-Z]{2})", r"\1 ", unicodedata.normalize("NFKC", text))
 
 

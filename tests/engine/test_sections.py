@@ -196,3 +196,71 @@ def test_a_side_with_no_support_is_named():
     supports = [{"type": "fixed", "path": [[0, -10], [60, -10], [60, 0]]}]
     warnings = solve(section(section=None, regions=regions, supports=supports)).warnings
     assert any("left side, at x = 0, has no support" in each for each in warnings)
+
+
+BANK = [[0, -10], [10, -4], [14, -4], [24, -10]]
+LOWER_BANK = [[30, -10], [38, -7], [46, -10]]
+
+
+@pytest.mark.parametrize(
+    "surface",
+    [BANK, [[-5, -10], *BANK, *LOWER_BANK, [50, -10]], [*BANK, *LOWER_BANK[1:]][::-1]],
+    ids=["alone", "apart", "touching"],
+)
+def test_a_bank_on_its_base_is_a_region_on_a_fixed_support(surface):
+    drawn = {
+        "section": None,
+        "regions": [{"material": "soil0", "polygon": BANK}],
+        "supports": [{"type": "fixed", "path": [BANK[0], BANK[-1]]}],
+    }
+    found, known = (solve(section(surface=surface, **tables)) for tables in ({}, drawn))
+    assert found.lower <= known.upper and known.lower <= found.upper and found.upper < 1.3 * found.lower
+
+
+def test_between_follows_each_bank_and_only_water_may_cross_a_bare_base():
+    load = {"type": "pressure", "value": 1, "between": [38, 12]}
+    layout = layout_of(section(surface=[*BANK, *LOWER_BANK[1:]], loads=[load]))
+    assert layout.paths["loads.0"][:, 0] + layout.origin == pytest.approx(
+        np.array([[38, -7], [24, -10], [14, -4]])
+    )
+    apart = [[-5, -10], *BANK, *LOWER_BANK]
+    with pytest.raises(fela.InputError, match="no ground from x = 30 to 24"):
+        layout_of(section(surface=apart, loads=[load]))
+    wet = section(
+        surface=apart,
+        materials={"soil0": CLAY | {"permeability": 1}},
+        water={"unit_weight": 10},
+        seepage={"boundaries": [{"type": "head", "value": -5, "between": [-5, 38]}]},
+    )
+    assert np.ptp(layout_of(wet).paths["seepage.boundaries.0"][..., 0], axis=1).sum() == pytest.approx(32)
+
+
+def test_a_seeping_dam_on_rock_has_its_published_factor():
+    """Duncan and Wright (2005), figure 7.19, as quoted by njones61/xslope: Bishop 1.068, Spencer 1.075."""
+    result = solve(
+        fela.Problem(
+            analysis={"type": "safety", "gap": 0.1},
+            water={"unit_weight": 62.4},
+            materials={
+                "fill": {"cohesion": 100, "friction_angle": 30, "unit_weight": 100, "permeability": 1}
+            },
+            section={
+                "surface": [[0, 0], [100, 40], [120, 48], [135, 48], [255, 0]],
+                "bottom": 0,
+                "layers": [{"material": "fill"}],
+            },
+            seepage={
+                "boundaries": [
+                    {"type": "head", "value": 40, "between": [0, 120]},
+                    {"type": "face", "between": [135, 255]},
+                ]
+            },
+        )
+    )
+    assert 0.95 < result.lower < 1.069 and 1.056 < result.upper < 1.2
+
+
+@pytest.mark.parametrize(("low", "cause"), [(-11, "can't be above the surface"), (-10, "no ground")])
+def test_a_surface_under_or_all_along_its_base_is_refused(low, cause):
+    with pytest.raises(fela.InputError, match=cause):
+        section(surface=[[0, -10], [10, low]])
