@@ -72,7 +72,6 @@ def attaching(start: Attached | None = None) -> Iterator[Attached]:
 
 def read_points(given: Mapping[str, Any], grid: bool = False) -> Points:
     """The points of a `file`, from the columns that are named with it, or else the only ones possible."""
-    given = given if isinstance(given, Mapping) else {"file": str(given)}
     attached, name = _CURRENT.get() or Attached(), given["file"]
     path = attached.folder / name.replace("\\", "/")
     try:

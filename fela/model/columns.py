@@ -120,6 +120,21 @@ class Columns:
         named = self.form(chosen)
         return f"Mend the file; or, if its numbers are right as they stand, name the columns: {named}"
 
+    def form(self, chosen: Mapping[str, int | None], **more: float) -> str:
+        """As a problem file would name them, with dots for one that only the user can tell."""
+        names = [it.name for it in self.sheet.headings]
+        entries: dict[str, str | float] = {"file": self.file}
+        for key, at in chosen.items():
+            name = "..." if at is None else self.heading(at).name
+            entries[key] = name if at is None or (name and names.count(name) == 1) else at + 1
+        return (
+            "{ "
+            + ", ".join(
+                f"{key} = {json.dumps(it, ensure_ascii=False)}" for key, it in (entries | more).items()
+            )
+            + " }"
+        )
+
     @cached_property
     def _measured(self) -> list[int]:
         """A column of levels counts even if none of its cells can be read."""
@@ -255,37 +270,24 @@ class Columns:
         """The refusal, with each way to name the columns that their headings suggest."""
         plan = self._having(*_MAP) if len(self._having(*_MAP)) == 2 else self._having("x", "y")
         plan.sort(key=lambda at: self._role(at) in ("y", "north"))
-        others = [at for at in self._having("", "depth") if at not in plan]
-        levels = self._having("level") or others[::-1]
-        pressure = {"u": next(iter(self._having("pressure")), None)} if self.grid else {}
+        levels = self._having("level") or self._having("", "depth")[::-1]
+        stations = [at for at in self._having("station") if not self._counts(at)]
+        across = self._having("distance") or self._having("x") or stations
         mapped = len(plan) == 2 and bool(levels)
-        forms = [{"east": plan[0], "north": plan[1], "y": levels[0]}] if mapped else []
-        across = self._having("distance") or self._having("x") or self._having("station")
-        up = (
-            self._having("y") if mapped and across == plan[:1] else self._having("level") or self._having("y")
-        )
-        if across or not mapped:
-            forms.append({"x": next(iter(across), None), "y": up[0] if len(up) == 1 else None})
-        ways = "; or, for a distance and a level, ".join(self.form(form | pressure) for form in forms)
+        up = plan[1:] if mapped and across == plan[:1] else self._having("level") or self._having("y")
+        pressure = {"u": _only(self._having("pressure"))} if self.grid else {}
+        ways = self.form({"x": _only(across), "y": _only(up)} | pressure)
+        if mapped:
+            other = f"; or, only if {self.name(up[0])} is the level, {ways}" if across and up else ""
+            on_map: dict[str, int | None] = {"east": plan[0], "north": plan[1], "y": _only(levels)}
+            ways = f"{self.form(on_map | pressure)} for map coordinates and a level{other}"
         return InputError(
-            f"line {self.sheet.line}: {cause.removesuffix('?')}{'?' if cause.endswith('?') else '.'} "
-            f"Name the columns{', as map coordinates and a level' * mapped}: {ways}. "
+            f"line {self.sheet.line}: {cause}{'.' * (not cause.endswith('?'))} Name the columns: {ways}. "
             f"It has numbers in {', '.join(map(self.name, self._measured))}"
             + ", and a column's number will do for its heading"
             * (not self.sheet.headings)
         )
 
-    def form(self, chosen: Mapping[str, int | None], **more: float) -> str:
-        """As a problem file would name them."""
-        names = [it.name for it in self.sheet.headings]
-        entries: dict[str, str | float] = {"file": self.file}
-        for key, at in chosen.items():
-            name = "..." if at is None else self.heading(at).name
-            entries[key] = name if at is None or (name and names.count(name) == 1) else at + 1
-        return (
-            "{ "
-            + ", ".join(
-                f"{key} = {json.dumps(it, ensure_ascii=False)}" for key, it in (entries | more).items()
-            )
-            + " }"
-        )
+
+def _only(columns: list[int]) -> int | None:
+    return columns[0] if len(columns) == 1 else None

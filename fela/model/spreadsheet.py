@@ -274,6 +274,3 @@ def _reader(cells: list[str], up: list[str], separator: str) -> Callable[[str], 
         return float(cell.replace(thousands, "").replace(decimal, "."))
 
     return number
-
-
-pressures = True

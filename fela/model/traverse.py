@@ -23,7 +23,7 @@ def plan_line(places: Array, ordered: bool) -> Array:
     if not reach.any():
         raise InputError("has all its points at one place on the map")
     if not ordered:
-        return places[[0, reach.argmax()]]
+        return places[[0, int(reach.argmax())]]
     line = shapely.simplify(shapely.LineString(places), _STRAYED * reach.max(), preserve_topology=False)
     corners = shapely.get_coordinates(line)
     legs = np.diff(corners, axis=0)
