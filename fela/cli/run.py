@@ -91,7 +91,7 @@ def check(folder: ResultFolder, as_json: AsJson = False) -> None:
     elif result is None:
         typer.echo("\n".join(["The result does not hold.", *faults, used]))
     else:
-        from fela.views.summary import headline, overall_headline
+        from fela.views.summary import headlines
 
         verdict = (
             "The result holds: its proof was checked."
@@ -100,6 +100,6 @@ def check(folder: ResultFolder, as_json: AsJson = False) -> None:
             if result.seepage
             else "The result claims no number."
         )
-        overall = [overall_headline(found)] if (found := result.overall) else []
-        typer.echo("\n".join([f"{verdict} {headline(result)}", *overall, used, *noted]))
+        first, *rest = headlines(result)
+        typer.echo("\n".join([f"{verdict} {first}", *rest, used, *noted]))
     raise typer.Exit(1 if faults else 0)

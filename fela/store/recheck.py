@@ -15,7 +15,7 @@ from fela.check.claims import CYCLIC, prove_all
 from fela.check.standards import CURRENT, EARLIER
 from fela.claims.findings import Findings, worst_violations
 from fela.claims.numbers import NEARLY_EXACT, bracket, figures
-from fela.claims.overall import prove_held
+from fela.claims.overall import prove_held, walls_shown
 from fela.claims.walls import in_full, walls_of
 from fela.errors import FelaError, InputError
 from fela.refinement.job import Job
@@ -25,6 +25,8 @@ from fela.store import record
 from fela.store.changes import changes, removed_warnings, strays, unstated
 from fela.store.corrections import corrections
 from fela.store.folder import DAMAGED, PROOF, digest, load, read_record
+
+_MEMBERS = "walls", "reinforcements"
 
 
 def recheck(folder: Path) -> list[str]:
@@ -100,9 +102,10 @@ def _faults(folder: Path, stored: dict[str, Any], findings: Findings) -> Iterato
         key: described[key]
         for key in ("title", "analysis", "solver", "partial_factors", "tolerance", "input_hash")
     }
-    proved |= {
-        key: described[key] for key in ("mechanism", "overall") if key in stored or not proof.layout.earlier
-    }
+    if "mechanism" in stored or not proof.layout.earlier:
+        proved["mechanism"] = described["mechanism"]
+    overall = described["overall"]
+    proved["overall"] = overall and {key: overall[key] for key in overall if key not in _MEMBERS}
     for key, value in proved.items():
         if not _same(stored.get(key), value):
             yield f"result.json gives {key} = {stored.get(key)}, but the problem and fields give {value}."
@@ -111,16 +114,21 @@ def _faults(folder: Path, stored: dict[str, Any], findings: Findings) -> Iterato
     slack = findings.tolerance / (100 if proof.layout.earlier else 2)
     if all(verdicts.values()) and not _same(stored["checks"], worst_violations(verdicts), slack):
         yield "The checks in result.json aren't those of the stored fields."
-    if not _same(stored.get("walls", []), described["walls"], 1e-12):
-        yield "The walls in result.json aren't those of the stored fields."
-    size = max((each["largest_force"] or 0 for each in described["reinforcements"]), default=0)
-    if not _same(stored.get("reinforcements", []), described["reinforcements"], 1e-9 * size):
-        yield "The reinforcements in result.json aren't those of the stored fields."
+    yield from _members(stored, described, "The")
+    if overall:
+        yield from _members(stored["overall"], overall, "The overall")
     yield from _history(findings)
     if not _may_have_stopped(findings):
         yield f"result.json gives stopped = {findings.stopped}, which the problem and fields don't bear out."
     yield from _derived(folder, stored, findings)
     yield from removed_warnings(findings)
+
+
+def _members(stored: dict[str, Any], described: dict[str, Any], whose: str) -> Iterator[str]:
+    size = max((each["largest_force"] or 0 for each in described["reinforcements"]), default=0)
+    for key, slack in zip(_MEMBERS, (1e-12, 1e-9 * size), strict=True):
+        if key in described and not _same(stored.get(key, []), described[key], slack):
+            yield f"{whose} {key} in result.json aren't those of the stored fields."
 
 
 def _seepage(stored: dict[str, Any], findings: Findings, flow: dict[str, Any] | None) -> Iterator[str]:
@@ -161,9 +169,9 @@ def _earlier(
 
 def _derived(folder: Path, stored: dict[str, Any], findings: Findings) -> Iterator[str]:
     if "walls.json" in stored["files"] and (folder / "walls.json").is_file():
-        for given, wall in zip(
-            json.loads((folder / "walls.json").read_bytes()), walls_of(findings), strict=True
-        ):
+        entries = json.loads((folder / "walls.json").read_bytes())
+        shown = walls_shown(findings) if any(each.get("held") for each in entries) else findings
+        for given, wall in zip(entries, walls_of(shown), strict=True):
             size = np.abs([wall.moment, wall.shear, wall.axial, wall.pressure_left, wall.pressure_right]).max(
                 initial=0
             )

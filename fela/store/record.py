@@ -4,13 +4,13 @@ import hashlib
 import json
 import re
 from collections.abc import Iterator
-from dataclasses import asdict, fields, replace
+from dataclasses import asdict, fields
 from typing import Any
 
 from fela.claims import reinforcement
 from fela.claims.findings import Findings, Proof, Round
 from fela.claims.numbers import Bracket
-from fela.claims.overall import mechanism_of, overall_of
+from fela.claims.overall import mechanism_of, overall_record
 from fela.claims.walls import brief, walls_of
 from fela.model import readings
 from fela.model.problem import Problem
@@ -43,13 +43,6 @@ def _plain(value: Any) -> Any:
     return value and json.loads(json.dumps(asdict(value)))
 
 
-def _overall(findings: Findings) -> Any:
-    if not (overall := overall_of(findings)):
-        return None
-    members = list(map(reinforcement.brief, overall.reinforcements))
-    return _plain(replace(overall, reinforcements=())) | {"reinforcements": members}
-
-
 def to_record(findings: Findings) -> dict[str, Any]:
     problem = findings.problem
     record = {
@@ -69,7 +62,7 @@ def to_record(findings: Findings) -> dict[str, Any]:
             "walls": [brief(wall) for wall in walls_of(findings)],
             "reinforcements": list(map(reinforcement.brief, reinforcement.reinforcements_of(findings))),
             "mechanism": _plain(mechanism_of(findings)),
-            "overall": _overall(findings),
+            "overall": overall_record(findings),
             "seepage": _plain(flow_of(problem, findings._proof.layout)),
             "tolerance": findings.tolerance,
             "partial_factors": problem.partial_factors.model_dump(),

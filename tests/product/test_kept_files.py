@@ -132,6 +132,18 @@ def test_a_picture_may_be_drawn_again_but_not_edited(folder, one_picture):
     assert picture.read_bytes().endswith(b"mine\n") and fela.check_result(folder) == []
 
 
+def test_a_report_may_be_written_again_but_not_edited(folder, monkeypatch):
+    monkeypatch.setattr("fela.report.document.pictures_of", lambda findings: ({}, []))
+    write_report(folder)
+    path, faults, _ = write_report(folder)
+    assert faults == fela.check_result(folder) == [] and len(list(folder.glob("*.html"))) == 1
+    path.write_bytes(edited := path.read_bytes().replace(b"None.", b"Mine."))
+    assert fela.check_result(folder) == ["report.html has changed since it was written."]
+    with pytest.raises(fela.InputError, match="it has changed"):
+        write_report(folder)
+    assert path.read_bytes() == edited
+
+
 @pytest.mark.parametrize(("suffix", "read"), [("png", imread), ("svg", ElementTree.parse), ("pdf", None)])
 def test_a_saved_picture_replaces_only_an_unchanged_one(tmp_path, suffix, read):
     path = tmp_path / f"picture.{suffix}"
