@@ -11,10 +11,10 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
 from fela.arrays import Array, largest, norm, turned
-from fela.fields.ponds import reservoir_levels
 from fela.figures.style import BLUE, GREEN, RED
 from fela.geometry.junctions import junctions
 from fela.geometry.layout import Layout
+from fela.geometry.section import polygons_of
 from fela.geometry.strips import endless
 from fela.model.loads import Footing, Load, PointLoad, Rolling, SurfaceLoad, Temperature
 from fela.model.problem import Problem
@@ -106,31 +106,12 @@ class Symbols:
             self._lines(layout.paths[key], BOUNDARIES[boundary.type], 2.2)
 
     def ponds(self) -> None:
-        """The free water: under the table, and over each head boundary."""
+        """The free water, as far as the model reaches."""
         layout = self.layout
         left, bottom, right, _ = layout.whole.bounds
-        if len(layout.table):
-            level = np.maximum(layout.water_line, [left, bottom])
-            self.fill(
-                shapely.make_valid(shapely.Polygon([*level, (right, bottom), (left, bottom)])).buffer(0),
-                fc=WATER,
-                lw=0,
-            )
-        for key, head in reservoir_levels(self.problem, layout).items():
-            for (x0, y0), (x1, y1) in layout.paths[key]:
-                if (
-                    min(y0, y1) < head
-                    and x0 != x1
-                    and not shapely.intersects_xy(
-                        layout.whole, (x0 + x1) / 2, (y0 + y1) / 2 + 1e-6 * layout.extent
-                    )
-                ):
-                    self.fill(
-                        shapely.Polygon([(x0, y0), (x1, y1), (x1, head), (x0, head)]),
-                        fc=WATER,
-                        ec=WATER,
-                        lw=0.5,
-                    )
+        for pool in layout.pools:
+            seen = shapely.box(left, bottom, right, max(pool.surface[:, 1].max(), bottom + layout.tolerance))
+            self.fill(polygons_of(pool.water(layout.whole) & seen), fc=WATER, lw=0)
 
     def fill(self, area: Any, **style: Any) -> PathPatch | None:
         rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(area)))
