@@ -14,7 +14,13 @@ from fela.store.ownership import report_edited, unchanged
 from fela.store.seals import SEAL, seal_of
 
 # The openings of the warnings that fela 0.2 gave in just the cases in which this version does.
-_STEADY = "A load ends at", "With dilation under", "The lower bound is negative", "The seismic force holds"
+_STEADY = (
+    "The mechanism is a sliver",
+    "A load ends at",
+    "With dilation under",
+    "The lower bound is negative",
+    "The seismic force holds",
+)
 
 
 def changes(folder: Path, stored: dict[str, Any]) -> Iterator[str]:
