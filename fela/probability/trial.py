@@ -113,8 +113,8 @@ def _claims(job: Job, common: Shared) -> tuple[dict[str, Evidence], int, str]:
         return claims, 0, ""
     plan, body = job.plan(0.1, timed=False), loaded(job.first_body)
     plan = replace(plan, accuracy=replace(plan.accuracy, sign=True))
-    for solves, side in enumerate((falling, standing) if nearly else (standing, falling), 1):
-        if claims := side(body, plan).claims:
+    for solves, falls in enumerate((nearly, not nearly), 1):
+        if claims := (falling(body, plan) if falls else standing(body, plan)).claims:
             return claims, solves, ""
     search = Deciding(job)
     search.run()

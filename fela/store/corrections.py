@@ -9,7 +9,7 @@ def corrections(problem: Problem, version: str) -> list[str]:
     materials, factors = [each for _, each in problem.zones], problem.partial_factors
     models, wet = {each.model for each in materials}, problem.water or any(each.ru for each in materials)
     made = release(version)
-    since = {
+    since: dict[tuple[int, int], dict[str, object]] = {
         (0, 2): {"lay water wrongly beside a kink or step in its table": problem.water},
         (0, 3): {
             "misplace water at a wall, in a hole or under an overhang": wet,
