@@ -33,9 +33,10 @@ class Columns:
         spans = np.searchsorted(x, np.concatenate(outlines)[..., 0])
         if np.ptp(spans, axis=1).sum() > 2 * limits.STAGE_ENTRIES * len(x):
             raise InputError(f"the ground is more than the limit of {limits.STAGE_ENTRIES:,} layers deep")
-        runs = []
+        # A column lies just to the right of its x, so that one through a vertex meets only one of its sides.
+        runs, strips = [], np.column_stack([x, np.nextafter(x, np.inf)])
         for at, outline in enumerate(outlines):
-            column, levels = stacked(outline, np.column_stack([x, x]))
+            column, levels = stacked(outline, strips)
             runs.append([column[::2], np.full(len(column) // 2, at), levels[::2, 0], levels[1::2, 0]])
         found = np.hstack(runs)
         found = found[:, np.lexsort((-found[2] - found[3], found[0]))]
