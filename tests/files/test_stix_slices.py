@@ -67,7 +67,8 @@ def test_a_water_mesh_gives_the_pressures_the_pond_and_the_wet_weight(tmp_path):
     pressures, strengths = slices(tables, (30, -4), (8.8, -2), (8, 4.6))
     assert pressures == pytest.approx([60, 49, 0], abs=1e-6)
     assert strengths == pytest.approx([(20 + 80 - 60) / 4, (18 * 2.1 + 20 * 4.9 - 49) / 4, 5], rel=1e-3)
-    assert np.allclose(tables["water"]["table"], [[0, 4], [16, 2], [40, 2]], atol=2e-3)
+    levels = np.interp([0, 8, 16, 18, 40], *np.transpose(tables["water"]["table"]))
+    assert levels == pytest.approx([4, 3, 2, 2, 2], abs=2e-3)
     assert "water lines, since" in notes and "doesn't reach" not in notes
 
 
