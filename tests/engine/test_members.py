@@ -268,7 +268,7 @@ def test_a_strips_bond_follows_the_effective_stress(changes, stress):
 
 
 def test_each_bound_takes_the_safe_side_of_a_strips_bond():
-    """A water table rises through a strip's cover, until it is artesian and the strip has no grip."""
+    """The cover steps up at a cliff, and the water rises until it is artesian and the strip has no grip."""
     surface = [[-9, 0], [0, 0], [0, 4], [3.3, 4], [3.3, 6], [14, 6]]
     head = {"line": [[1, 0], [9, 14]], "materials": ["soil"]}
     problem = retained(
