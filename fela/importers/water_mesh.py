@@ -132,7 +132,8 @@ class WaterMesh:
             "stands there. water.table is that water's level, or else the top of the ground with pressure."
         )
         inner = self.ground.whole.buffer(-_DRAWN)
-        x, y = np.linspace(*np.reshape(self.ground.whole.bounds, (2, 2)), 100).T
+        left, bottom, right, top = self.ground.whole.bounds
+        x, y = np.linspace(left, right, 100), np.linspace(bottom, top, 100)
         points = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
         points = points[shapely.contains_xy(inner, points)]
         heights, depths = self.at(points) - points[:, 1], level(self.table, points[:, 0]) - points[:, 1]
