@@ -19,8 +19,8 @@ from fela.geometry.coverage import Where
 from fela.geometry.moves import RESOLUTION
 from fela.geometry.noding import segments_of
 from fela.geometry.section import polygons_of
-from fela.geometry.strips import below, rings_of
-from fela.model.loads import Pressure
+from fela.geometry.strips import below, rings_of, skyline
+from fela.model.loads import Pressure, Traction
 from fela.model.problem import Problem
 
 # A pressure load within this share of the water's own was typed to stand for it, with round numbers.
@@ -69,8 +69,9 @@ class Flooding:
     """The `pools` of the head boundaries, one for each level, and `warnings` of where they aren't as drawn.
 
     The space under a level is cut into cells by the ground, the walls, and upright lines: at the model's
-    sides, and through each end of the path that is under water. A cell that the path bounds is wet. Water
-    goes on into the others unless it would then run off the model, or reach a face or another level.
+    sides, through each end of the path that is under water, and over the walls' tops. A cell that the path
+    bounds is wet. Water goes on into the others unless it would then run off the model, or reach a face or
+    another level, without first passing over a wall's top or a line of symmetry.
     """
 
     def __init__(
@@ -89,7 +90,7 @@ class Flooding:
             self._segments(*(key for key in paths if key.startswith(kind))) for kind in ("walls", "supports")
         )
         self.outline = np.concatenate(list(map(segments_of, rings_of(shapely.orient_polygons(ground)))))
-        self.barriers = np.concatenate([self.outline, self.walls, *map(segments_of, rings_of(holes))])
+        self.holes = shapely.get_parts(holes)
         self.warnings: list[str] = []
         self.pools = tuple(filter(None, map(self._pool, dict.fromkeys(self.levels.values()))))
 
@@ -128,7 +129,7 @@ class Flooding:
         cells, brinks = self._flooded(keys, level, bed, ends)
         # The path has its pressure, however thin the water on it and whatever becomes of its cells.
         film = shapely.buffer(shapely.linestrings(bed), 10 * self.tolerance, cap_style="flat")
-        far = largest(self.barriers) + 2 * self.extent
+        far = largest(self._barriers(bed)) + 2 * self.extent
         pool = Pool(shapely.union_all([*cells, *film]), np.array([[-far, level], [far, level]]), brinks)
         sealed = self.outline[~self._on(np.concatenate([bed, self.supports, self.walls]), self.outline)]
         under = _under(sealed, level - self.tolerance)
@@ -140,15 +141,26 @@ class Flooding:
             self.warnings += self._remarks(keys, pool, ends, under[wet], under[~wet])
         return pool
 
+    def _barriers(self, bed: Array) -> Array:
+        """A hole keeps water in or out. But a pit with the water's own bed in it has no lid."""
+        floors = segments_of(skyline(self.ground)).mean(axis=1), bed.mean(axis=1)
+        sky, wet = (shapely.dwithin(self.holes, shapely.multipoints(it), self.tolerance) for it in floors)
+        rims = map(segments_of, rings_of(self.holes[~(sky & wet)]))
+        return np.concatenate([self.outline, self.walls, *rims])
+
     def _flooded(self, keys: list[str], level: float, bed: Array, ends: Array) -> tuple[Array, Array]:
         """The wet cells, and their brinks."""
-        (left, bottom), (right, _) = (each(self.barriers, axis=(0, 1)) for each in (np.min, np.max))
+        barriers = self._barriers(bed)
+        (left, bottom), (right, _) = (each(barriers, axis=(0, 1)) for each in (np.min, np.max))
         frame = shapely.box(left - self.extent, bottom - self.extent, right + self.extent, level)
         corners = self.outline[:, 0]
         edges = corners[[np.lexsort((-corners[:, 1], way * corners[:, 0]))[0] for way in (1, -1)]]
-        cuts = [self._rising(end, level) for end in (*ends, *edges)]
-        cuts += [shapely.LineString([end, (end[0], bottom - 2 * self.extent)]) for end in (*ends, *edges)]
-        lines = shapely.union_all([frame.exterior, *shapely.linestrings(self.barriers), *cuts])
+        feet, high = np.vstack([ends, edges]), max(level, barriers[..., 1].max()) + self.extent
+        stops = _upright(np.vstack([self._wall_tops(), self._mirrored(edges)]), high)
+        cuts = np.concatenate(
+            [barriers, stops, _upright(feet, high), _upright(feet, bottom - 2 * self.extent)]
+        )
+        lines = shapely.union_all([frame.exterior, *shapely.linestrings(cuts)])
         cells = shapely.get_parts(shapely.polygonize(shapely.get_parts(lines)))
         inner = shapely.point_on_surface(cells)
         cells = cells[shapely.contains(frame, inner) & ~shapely.intersects(self.ground, inner)]
@@ -164,17 +176,17 @@ class Flooding:
         own = touching(bed)
         drained = touching(self._unsupported(*others), ~self._on(bed, sides))
         escapes = drained | touching(np.delete(segments_of(np.array(frame.exterior.coords)), 1, axis=0))
-        opening = np.flatnonzero(long & ~self._on(self.barriers, sides))
+        opening = np.flatnonzero(long & ~self._on(barriers, sides))
         order = opening[np.lexsort(sides[opening].reshape(-1, 4).T)]
         pairs = segments_of(order)[(sides[order[1:]] == sides[order[:-1]]).all(axis=(1, 2))]
         one, other = owner[pairs].T
 
-        def joined(chosen: Array) -> Array:
-            links = np.flatnonzero(chosen[one] & chosen[other])
+        def joined(chosen: Array, passable: Array | bool = True) -> Array:
+            links = np.flatnonzero(chosen[one] & chosen[other] & passable)
             graph = coo_array((np.ones(len(links)), (one[links], other[links])), (len(cells),) * 2)
             return connected_components(graph, directed=False)[1]
 
-        beyond = joined(~own)
+        beyond = joined(~own, ~self._on(stops, sides[pairs[:, 0]]))
         held = own | ~np.isin(beyond, beyond[escapes & ~own])
         basins = joined(held)
         reached = np.isin(basins, basins[own])
@@ -183,13 +195,20 @@ class Flooding:
             self._share(keys[0], cells[shared], level)
         return cells[reached & ~shared], sides[pairs[reached[one] != reached[other], 0]]
 
-    def _rising(self, point: Array, level: float) -> Any:
-        """An upright line from a point, or else from the top of a wall that is there."""
-        for key in (key for key in self.paths if key.startswith("walls")):
-            if self._on(self.paths[key], point[None, None])[0]:
-                corners = self.paths[key].reshape(-1, 2)
-                point = corners[np.lexsort((norm(corners - point), -corners[:, 1]))[0]]
-        return shapely.LineString([point, (point[0], max(point[1], level) + self.extent)])
+    def _wall_tops(self) -> Array:
+        """The points at which walls that are out of the ground stop rising."""
+        buried = shapely.contains_xy(self.ground, self.walls.mean(axis=1)) & ~self._on(
+            self.outline, self.walls
+        )
+        rising = self.walls[~buried & (np.ptp(self.walls[..., 1], axis=1) > self.tolerance)]
+        low, high = np.take_along_axis(rising, rising[..., 1:].argsort(axis=1), axis=1).swapaxes(0, 1)
+        return high[~(high[:, None] == low).all(axis=2).any(axis=1)]
+
+    def _mirrored(self, edges: Array) -> Array:
+        """Those of the model's two top corners that are on the axis, or on an upright roller."""
+        kinds = self.problem.support_types(self.paths)
+        rollers = self._segments(*(key for key, kind in kinds.items() if kind == "roller"))
+        return edges[self._on(rollers[np.ptp(rollers[..., 0], axis=1) <= self.tolerance], edges[:, None])]
 
     def _share(self, key: str, cells: Array, level: float) -> None:
         """Water that two levels share presses only on their paths, which says nothing of a wall in it."""
@@ -224,25 +243,40 @@ class Flooding:
         """`wet` and `dry` are the sealed sides under its level."""
         for key in pool.typed:
             yield f"{key} is the pressure of the water of {keys[0]}, so that isn't added to it again."
-        for side in wet[~self._on(np.concatenate([_no_segments(), *pool.typed.values()]), wet)][:1]:
+        pressed = wet[~self._on(np.concatenate([_no_segments(), *pool.typed.values()]), wet)]
+        for side in pressed[:1]:
             yield (
                 f"The water of {keys[0]} goes on past its path, and presses on the sealed ground that holds "
                 f"it, as at {self.where(side.mean(axis=0))}."
             )
-        for end in ends[pool.surface[0, 1] - ends[:, 1] > 1e-4 * self.extent]:
-            key = next(key for key in keys if self._on(self.paths[key], end[None, None])[0])
-            if self._on(self.walls, end[None, None])[0]:
-                for foot in (each for each in pool.brinks[:, 0] if self._on(self.walls, each[None, None])[0]):
-                    yield (
-                        f"The water of {key} stands over the top of a wall, at {self.where(foot)}. It is "
-                        "taken to end there, as at a weir."
-                    )
-            elif self._on(dry, end[None, None])[0]:
+        for index, load in enumerate(self.problem.loads):
+            if (
+                isinstance(load, Pressure | Traction)
+                and self._on(self.paths[f"loads.{index}"], pressed).any()
+            ):
                 yield (
-                    f"{key} ends under its own water at {self.where(end)}. What lies beyond is sealed, and "
-                    "nothing holds the water there, so it doesn't press on it: if it should, carry the path "
-                    "on."
+                    f"loads.{index} is added to the water of {keys[0]}, which presses there too. If it was "
+                    "meant for that water, take it out."
                 )
+        ends, feet = (
+            it[pool.surface[0, 1] - it[:, 1] > 1e-4 * self.extent] for it in (ends, pool.brinks[:, 0])
+        )
+        for foot in feet[self._on(self.walls, feet[:, None])]:
+            yield (
+                f"The water of {keys[0]} stands over the top of a wall, at {self.where(foot)}. It is taken "
+                "to end there, as at a weir."
+            )
+        for end in ends[self._on(dry, ends[:, None]) & ~self._on(self.walls, ends[:, None])]:
+            key = next(key for key in keys if self._on(self.paths[key], end[None, None])[0])
+            yield (
+                f"{key} ends under its own water at {self.where(end)}. What lies beyond is sealed, and "
+                "nothing holds the water there, so it doesn't press on it: if it should, carry the path on."
+            )
+
+
+def _upright(points: Array, level: float) -> Array:
+    """A segment from each point, up or down to a level."""
+    return np.stack([points, np.column_stack([points[:, 0], np.full(len(points), level)])], axis=1)
 
 
 def _sorted(segments: Array) -> Array:

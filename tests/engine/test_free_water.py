@@ -158,12 +158,43 @@ def test_a_drowned_wall_is_a_weir():
     assert wall == pytest.approx([40 - 5, -20 + 2.5]) and "as at a weir" in warnings
 
 
+@pytest.mark.parametrize("level", [2.9, 3, 3.1])
+def test_a_wall_beyond_the_path_keeps_its_water_when_it_is_overtopped(level):
+    heads, thrust = [head(level, [0, 0], [7, 0]), head(0, [12, 0], [20, 0])], 5 * level**2
+    ground, wall, warnings = water_on(rock(LEVEL, heads, [[10, -3], [10, 3]], 3))
+    assert ground == pytest.approx([0, -100 * level]) and ("as at a weir" in warnings) == (level > 3)
+    assert wall == pytest.approx([thrust - 5 * max(level - 3, 0) ** 2, 0])
+
+
+def test_water_ends_at_the_low_arm_of_a_wall_that_goes_round_a_pit():
+    heads = [head(2, [0, 0], [8, 0]), head(0, [8, 0], [12, 0])]
+    _, wall, _ = water_on(rock(LEVEL, heads, [[8, 1], [8, -1], [12, -1], [12, 3]], 3))
+    assert wall == pytest.approx([15, 0])
+
+
+@pytest.mark.parametrize("half", [{"section.sides": "roller"}, {"analysis.plane": "axisymmetric"}])
+def test_water_doesn_t_run_off_through_a_line_of_symmetry(half):
+    lined = rock([[0, -3], [5, -3], [8, 0], [20, 0]], [head(-1, [5, -3], [8, 0])])
+    assert water_on(lined)[0] == pytest.approx([20, -20])
+    assert water_on(lined.changed(half))[0] == pytest.approx([20, -120])
+
+
+@pytest.mark.parametrize("top", [0, 1])
+def test_a_pit_that_is_drawn_as_a_hole_has_no_lid_on_its_water(top):
+    pit = {"regions.0.holes": [box(6, -3, 10, top)], "walls.0.path": [[10, -6], [10, 3]]}
+    _, wall, _ = water_on(
+        CULVERT.changed(pit | {"seepage.boundaries": [head(2, [0, 0], [6, 0], [6, -3], [10, -3])]})
+    )
+    assert wall == pytest.approx([20, 0])
+
+
 def test_a_load_that_is_the_waters_own_pressure_isn_t_doubled():
     dam = rock([[0, 0], [10, 0], [10, 4], [20, 4]], [head(3, [0, 0], [10, 0])])
     typed = dam.changed({"loads": [pressure([[10, 0], [10, 3]], [30, 0])]})
     assert water_on(dam)[0] == pytest.approx([45, -300]) == water_on(typed)[0]
     assert "isn't added to it again" in water_on(typed)[2]
-    assert water_on(typed.changed({"loads.0.value": 5}))[0] == pytest.approx([60, -300])
+    ground, _, warnings = water_on(typed.changed({"loads.0.value": 5}))
+    assert ground == pytest.approx([60, -300]) and "loads.0 is added to the water" in warnings
 
 
 def test_a_head_fills_the_hole_that_it_is_on_and_no_other():

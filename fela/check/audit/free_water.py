@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from fela.arrays import Array
-from fela.check.audit.rays import Flood, sides_of
+from fela.check.audit.rays import Flood, Rays, sides_of
 from fela.geometry.layout import Layout
 from fela.model.problem import Problem
 
@@ -42,16 +42,25 @@ class Reservoirs:
 
     @cached_property
     def _floods(self) -> list[Flood]:
-        solid = np.concatenate([sides_of(self.layout.whole), sides_of(self.layout.holes), self._of("walls")])
-        found = []
+        solid, found = np.concatenate([sides_of(self.layout.whole), self._of("walls")]), []
         for level, bed in self.paths.items():
             if level is not None and (bed[..., 1] < level).any():
                 drains = np.concatenate([self._of(), *(it for at, it in self.paths.items() if at != level)])
                 drains = drains[~self._near(bed, drains.mean(axis=1))]
-                found.append(
-                    Flood(np.concatenate([solid, self._brinks(level)]), level, bed, drains, self.give)
-                )
+                barriers = np.concatenate([solid, sides_of(self._shut(bed)), self._brinks(level)])
+                found.append(Flood(barriers, level, bed, drains, self.give))
         return found
+
+    def _shut(self, bed: Array) -> Array:
+        """The holes, but for those that have some of this bed in them and can be seen into from above."""
+        holes, rays = shapely.get_parts(self.layout.holes), Rays(sides_of(self.layout.whole))
+        x = (rays.x[:-1] + rays.x[1:]) / 2
+        seen = np.column_stack([x, rays.cast(x)[1][:, 0]])
+        lit, fed = (
+            shapely.dwithin(holes, shapely.multipoints(points), self.layout.tolerance)
+            for points in (seen[np.isfinite(seen[:, 1])], bed.mean(axis=1))
+        )
+        return holes[~(lit & fed)]
 
     @property
     def brinks_are_sound(self) -> bool:
