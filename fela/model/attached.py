@@ -1,7 +1,7 @@
 """The files of points that a problem names. They are read as it is made, so it holds only their points."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -15,11 +15,16 @@ from fela.errors import InputError
 from fela.model import traverse
 from fela.model.columns import Chosen, Columns
 from fela.model.decoding import decode_names, read_bytes
+from fela.model.headings import known_words
 from fela.model.spreadsheet import sheet_of
 
 Points = tuple[tuple[float, ...], ...]
 # No ground is higher than this, in metres or in feet.
 _HIGHEST = 30_000
+# No section is so many times as high as it is wide.
+_TALLEST = 20
+# Besides the Western and Japanese ones, spreadsheets save in these.
+_CODE_PAGES = "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "gbk", "cp950", "cp949"
 
 
 @dataclass(frozen=True)
@@ -79,13 +84,23 @@ def read_points(given: Mapping[str, Any], grid: bool = False) -> Points:
             attached.contents[path] = read_bytes(path, limits.PROBLEM_BYTES)
         if attached.contents[path].startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
             raise InputError("this is a workbook; save its sheet as CSV")
-        attached.fresh.append(_reading(decode_names(attached.contents[path]), given, grid, attached))
+        attached.fresh.append(_reading(_text(attached.contents[path]), given, grid, attached))
     except InputError as error:
         hint = (
             "" if path.suffix or path.is_file() else "; expected a list of points, or the name of a CSV file"
         )
         raise InputError(f"'{name}': {error}{hint}") from None
     return attached.fresh[-1].points
+
+
+def _text(content: bytes) -> str:
+    """If it isn't Unicode, in the code page that makes the most known words of its first rows."""
+    texts = [decode_names(content)]
+    if not texts[0].isascii() and b"\0" not in content and texts[0].encode() not in content:
+        for page in _CODE_PAGES:
+            with suppress(UnicodeError):
+                texts.append(content.decode(page))
+    return max(texts, key=lambda text: known_words(text[:1000]))
 
 
 def _reading(text: str, given: Mapping[str, Any], grid: bool, attached: Attached) -> Reading:
@@ -99,14 +114,14 @@ def _reading(text: str, given: Mapping[str, Any], grid: bool, attached: Attached
         raise InputError("has a number of 1e30 or more, which marks a gap in the data; remove that row")
     cautions = [f"{doubt}. Its numbers were taken as they stand" for doubt in columns.doubts(chosen)]
     remarks = [f"Line {line} is a total, and was left out." for line in sheet.sums]
+    remarks += [] if names else columns.unknown(chosen)
     if "east" in chosen:
         points, remark = _along_the_line(points, grid, attached)
         remarks.append(remark)
     elif station := sheet.station(chosen["x"]):
         x = points[sheet.cells(chosen["x"]).index(station), 0]
         remarks.append(f"Station {station} is x = {x:.12g}.")
-    if np.abs(points[:, 1]).min() > max(_HIGHEST, 100 * np.ptp(points[:, 0])):
-        cautions.append(f"its levels, such as {points[0, 1]:.12g}, look like northings")
+    cautions += _oddities(points, columns, chosen)
     if not grid:
         points = points[np.append(True, np.diff(points, axis=0).any(axis=1))]
         if length := given.get("smooth"):
@@ -127,6 +142,22 @@ def _reading(text: str, given: Mapping[str, Any], grid: bool, attached: Attached
         columns.pressure_unit(chosen),
         "" if names else columns.remedy(chosen),
     )
+
+
+def _oddities(points: Array, columns: Columns, chosen: Chosen) -> Iterator[str]:
+    """What the numbers themselves suggest, though they may be meant."""
+    (x, y), (width, height) = np.abs(points[:, :2]).min(axis=0), np.ptp(points[:, :2], axis=0)
+    if y > max(_HIGHEST, 100 * width):
+        yield f"its levels, such as {points[0, 1]:.12g}, look like northings"
+    elif "x" in chosen and columns.heading(chosen["x"]).role in ("x", "y") and x > max(_HIGHEST, 100 * width):
+        yield f"its distances, such as {points[0, 0]:.12g}, look like map coordinates; name east and north"
+    if height > _TALLEST * width > 0:
+        yield f"it is {width:.3g} wide and {height:.3g} high; are its distances and levels in one unit?"
+    sheet = columns.sheet
+    # pandas heads its columns so.
+    numbered = not sheet.headings and sheet.data[0][1] == ["0", "1"] and len(points) > 2
+    if numbered and (points[1, 0] == 0 or all("." in cell for cell in sheet.cells(1)[1:])):
+        yield f"line {sheet.line} was read as the point (0, 1); remove it if it numbers the columns"
 
 
 def _sources(columns: Columns, chosen: Chosen) -> str:

@@ -66,7 +66,7 @@ class Columns:
             )
         # A title counts where the heading says no more than a letter does.
         elif speaks_of_depth(self._titles) and (up.role != "level" or len("".join(up.words)) < 2):
-            yield "the title speaks of depth, and y is a level"
+            yield "a title or footnote speaks of depth, and y is a level"
         stated = self.length_units(chosen)
         if len({unit or "m" for unit in stated}) > 1 and set(stated) != {"", "ft"}:
             named = " and ".join(self.name(at) for key, at in chosen.items() if key != "u")
@@ -76,22 +76,18 @@ class Columns:
             found = _NO_PRESSURE.search(str(own) or self._titles) or re.search("(?i)excess", self._titles)
             if found or own.length_unit:
                 yield f"'{found[0] if found else own}' suggests something else, but {_WHOLE_PRESSURE}"
-        if (
-            "x" in chosen
-            and self.sheet.headings
-            and self._role(chosen["x"]) in ("station", "")
-            and self._counts(chosen["x"])
-        ):
-            yield f"{self.name(chosen['x'])} counts in ones, so it may number the pegs"
-        if "x" in chosen and "estaca" in self.heading(chosen["x"]).words:
-            yield "an estaca may be 20 long, and 1+05 would be read as 105"
+        if "x" in chosen and self.sheet.headings:
+            yield from self._doubts_of_distance(chosen["x"], chosen["y"])
         if not self.sheet.headings and not self._titles_in_order():
             yield "the words above the numbers don't look like a distance and then a level"
 
     def length_units(self, chosen: Chosen) -> list[str]:
         """What each column but the pressure says that it is in, or else a title does."""
         said = re.findall(r"(?i)(?:\bunits?\W+|\bin )(\w+)", self._titles)
-        said += [] if self.sheet.headings else re.findall(r"[(\[](\w+)", self._titles)
+        # Above headings, a title's (km 12) is more likely a place.
+        said += re.findall(r"[(\[](ft|feet)" if self.sheet.headings else r"[(\[](\w+)", self._titles)
+        for at, heading in enumerate(self.sheet.headings):
+            said += self.sheet.cells(at)[:1] if heading.words in (["unit"], ["units"]) else []
         titled = units.lengths(" ".join(said))
         own = [self.heading(at).length_unit for key, at in chosen.items() if key != "u"]
         return own if any(own) or not titled else titled
@@ -99,6 +95,15 @@ class Columns:
     def pressure_unit(self, chosen: Chosen) -> str:
         said = [str(self.heading(chosen["u"])), self._titles] if "u" in chosen else []
         return next((unit for text in said for unit in units.pressures(text)), "")
+
+    def unknown(self, chosen: Chosen) -> list[str]:
+        """Sentences on how the columns were taken whose headings say nothing that fela knows."""
+        meanings = {"x": "a distance", "y": "a level, which runs up, and no depth"}
+        return [
+            f"{self.name(at)} was taken for {meanings[key]}."
+            for key, at in chosen.items()
+            if key in meanings and self.sheet.headings and self._role(at) in ("", "label")
+        ]
 
     def had_choice(self, chosen: Chosen) -> bool:
         """Whether there were other columns, or these are in another order or not clearly headed."""
@@ -147,7 +152,19 @@ class Columns:
 
     @cached_property
     def _titles(self) -> str:
-        return " ".join(" ".join(cell for _, cells in self.sheet.titles for cell in cells).split())
+        """Their words, and those of the footnotes."""
+        rows = self.sheet.titles + self.sheet.footnotes
+        return " ".join(" ".join(cell for _, cells in rows for cell in cells).split())
+
+    def _doubts_of_distance(self, x: int, y: int) -> Iterator[str]:
+        if self._role(x) in ("station", "") and self._counts(x):
+            yield f"{self.name(x)} counts in ones, so it may number the pegs"
+        if "estaca" in self.heading(x).words:
+            yield "an estaca may be 20 long, and 1+05 would be read as 105"
+        if not self._role(x) and not self.grid:
+            run, rise = np.diff(self.sheet.values([x], y), axis=0).T
+            if abs(rise.sum()) > max(np.abs(run).sum(), 0.99 * np.abs(rise).sum()):
+                yield f"the line is higher than it is wide, so {self.name(x)} may be the level"
 
     def _titles_in_order(self) -> bool:
         """Headings that are out of line with their columns are among the titles."""
@@ -174,10 +191,13 @@ class Columns:
         return found[0]
 
     def _counts(self, column: int) -> bool:
+        """Whether it goes up mostly in ones, with no unit. Some pegs may have been left out."""
         cells = self.sheet.cells(column)
-        return (
-            all(map(str.isdecimal, cells)) and cells[0] != "0" and set(np.diff([*map(float, cells)])) == {1}
-        )
+        if len(cells) < 2 or self.heading(column).length_unit or not all(map(str.isdecimal, cells)):
+            return False
+        # Distances start from 0, but so do the rows of a table that has no heading for their numbers.
+        numbered = cells[0] != "0" or not self.heading(column).name
+        return numbered and bool(np.mean(np.diff([*map(float, cells)]) == 1) >= 0.5)
 
     def _constant(self, column: int) -> bool:
         return len(set(self.sheet.cells(column))) == 1

@@ -26,11 +26,13 @@ _LEVEL = """z h elevation elevations elev el level levels lvl height heights ht 
     yukseklik elevasi отметка высота висота υψόμετρο *標高* *标高* *高程* *地盤高* *高さ* *표고* *고도*"""
 _DEPTH = """*depth* bathy* bgl mbgl bgs mbgs sounding* *diepte* *tiefe* *teufe* flurabstand profond*
     profund* *djup* *dybde* *dyp *syvyys* glebok* hloubka hlbka melyseg derinlik kedalaman adancime
-    dubina globina глубин* глибин* дълбочина βάθος عمق עומק *深* *깊이* *심도* *수심* *ลึก* sâu गहर*"""
+    sugavus gylis dzilums dypi fondaria dubina globina
+    глубин* глибин* дълбочина βάθος عمق עומק *深* *깊이* *심도* *수심* *ลึก* sâu गहर*"""
 # These mean a depth in a heading, though not in a title.
-_BELOW = """dep dpt dtw below beneath under down downward* thick* cover drop dip onder beneden
+_BELOW = """dep dpt dpth dtw toc btoc mbtoc bod mbod below beneath under down downward* thick* cover
+    overburden drawdown freeboard cut drop dip onder beneden
     *dikte* unter *machtigkeit* prof epaisseur sous espesor espessura spessore bajo abaixo *厚*"""
-_FROM_THE_GROUND = r"(?i)above (ground|surface)|-\s*mv\b|\bb\.g\.[ls]\b|\b[uü]\.? ?gok\b"
+_FROM_THE_GROUND = r"(?i)above (ground|surface)|-\s*mv\b|\bb\.g\.[ls]\b|\b[uü]\.? ?gok\b|\bgl ?-|/ ?tn\b"
 _MAP_GRID = "utm rd wgs etrs epsg mga osgb lambert"
 _EAST = """e east easting eastings lon long lng longitude longitud rechtswert ost ostwert oost est
     este leste восток *経度* *经度* *东*"""
@@ -45,10 +47,11 @@ _LABEL = """point points pt pnt punt punkt punto ponto pkt peg node vertex row l
 # Measures that are neither a place along the section nor a level, whatever other words they come with.
 _ASIDE = """slope gradient angle bearing azimuth aspect accuracy precision error sd std stdev sigma
     rms hrms vrms pdop hdop vdop quality satellites instrument antenna target staff rod reading
-    backsight foresight diff difference delta change gain loss rise dx dy dz dh δ* partial previous
+    backsight foresight bs fs diff difference delta change gain loss rise dx dy dz dh δ* partial previous
     interval increment segment settlement displacement helling neigung steigung gefalle *differenz*
     *verschil* *unterschied* schrag* pente denivele* pendiente desnivel parcial pendenza dislivello
-    parziale уклон *勾配* *坡度* *差* *斜距*"""
+    parziale parz partiel* spacing teilstrecke einzel* tussen* уклон *勾配* *坡度* *差* *斜距* *単距離*
+    *区間距離* *点間距離*"""
 # These leave no doubt what the rest of a heading means. "Water level" may not be the level that is wanted.
 _PLAIN = """x y ground surface terrain existing top reduced coordinate coordinates coord value point pos
     position of in above sea datum cumulative total"""
@@ -89,6 +92,10 @@ def is_sum(cell: str) -> bool:
 
 def speaks_of_depth(title: str) -> bool:
     return any(_among(words_of(title), _DEPTH))
+
+
+def known_words(text: str) -> int:
+    return sum(_among(words_of(text), _DISTANCE, _STATION, _LEVEL, _DEPTH, _EAST, _NORTH, _PRESSURE))
 
 
 def is_extreme(cell: str) -> bool:

@@ -20,14 +20,17 @@ _NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
 _STATION = re.compile(r"(?i)(?:(?:sta|ch|pk|km|k)\.? ?)?(-?)(\d+) ?\+ ?(\d+)([.,]\d*)?")
 _ERROR = re.compile(r"#([A-ZÄÖÜ/0]+[!?]|N/?[AVBD])")
 # What rasters hold where they have no level.
-_NO_DATA = -9999, -99999, -32767, -32768
+_NO_DATA = -999, -999.25, -9999, -99999, -32767, -32768
 # A quotation that is still open after so many lines was never one.
 _LONGEST_NOTE = 20
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """`line` is that of the `headings`, or else of the first point. `sums` are the lines of totals."""
+    """`line` is that of the `headings`, or else of the first point. `sums` are the lines of totals.
+
+    `titles` are the other rows above the points, and `footnotes` those below them.
+    """
 
     separator: str
     titles: list[Row]
@@ -35,6 +38,7 @@ class Sheet:
     headings: list[Heading]
     data: list[Row]
     sums: list[int]
+    footnotes: list[Row]
 
     def cells(self, column: int) -> list[str]:
         return [cells[column] for _, cells in self.data if column < len(cells) and cells[column]]
@@ -77,7 +81,7 @@ class Sheet:
 
 def sheet_of(text: str, names: Sequence[str] = ()) -> Sheet:
     """The row of headings is the one with these `names`, if there is one."""
-    lines = unicodedata.normalize("NFKC", text).replace("−", "-").replace("\x1a", "").splitlines()
+    lines = re.sub("[−‐‒–]", "-", unicodedata.normalize("NFKC", text)).replace("\x1a", "").splitlines()
     separator, rows = max(((it, list(_split(lines, it))) for it in _SEPARATORS), key=lambda it: _fit(it[1]))
     for line, cells in rows:
         if len(_numbers(cells)) < 2 and (error := next(filter(_ERROR.fullmatch, cells), None)):
@@ -107,7 +111,8 @@ def sheet_of(text: str, names: Sequence[str] = ()) -> Sheet:
     titles = [row for row in rows if row[0] < data[0][0] and row[0] != line]
     if heading and (early := [at for at, it in titles if _numbers(it) == columns and not _is_comment(it)]):
         raise InputError(f"line {early[0]}: looks like a point, but is above the headings on line {line}")
-    return Sheet(separator, titles, line or data[0][0], headings, data, sums)
+    footnotes = [row for row in rows if row[0] > data[-1][0] and row[0] not in sums]
+    return Sheet(separator, titles, line or data[0][0], headings, data, sums, footnotes)
 
 
 def headed(name: str, headings: Sequence[str]) -> list[int]:
@@ -181,7 +186,9 @@ def _fit(rows: list[Row]) -> tuple[int, int]:
 
 def _nearly_a_point(cells: list[str], columns: Sequence[int]) -> bool:
     """Such a row is a faulty point, and no title or footnote."""
-    found = [cell for at, cell in enumerate(cells) if at in columns and re.match(r"[-+]?[.,]?\d", cell)]
+    found = [
+        cell for at, cell in enumerate(cells) if at in columns and re.match(r"[-+(~≈<>]* ?[.,]?\d", cell)
+    ]
     return len(found) > 1 or any(map(_is_number, found))
 
 

@@ -4,10 +4,10 @@ import re
 import unicodedata
 
 _LENGTHS = {
-    "mm": "[xyz]?mm|millimet(?:er|re)s?|мм",
-    "cm": "cm|centimet(?:er|re)s?|см",
+    "mm": "[xyz]?mm|millimet(?:er|re)s?|мм|毫米",
+    "cm": "cm|centimet(?:er|re)s?|см|厘米",
     "dm": "dm",
-    "km": "km|kilomet(?:er|re)s?|км",
+    "km": r"km|kilomet(?:er|r)\w*|км|公里|千米",
     "m": "m|met(?:er|re|ro)s?|metri|м|米",
     "ft": r"(?:us)?ft(?:us)?|feet|fuß|fuss|pieds|pies|(?<=[(\[])(?:foot|')(?=[)\]])",
     "in": r"inch(?:es)?|(?<=[(\[_])in(?=[)\]]|$)",
@@ -51,9 +51,10 @@ def _named(text: str, patterns: dict[str, str]) -> list[str]:
 
 
 def _spaced(text: str) -> str:
-    """With a unit parted from its datum, as in mAOD, or from its word, as in LevelFt."""
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)
-    return re.sub(r"(?<![A-Za-z])(mm|cm|m|ft)(?=[A-Z]{2})", r"\1 ", unicodedata.normalize("NFKC", text))
+    """With a unit parted from its datum, as in mAOD, or from its word, as in LevelFt, elevft or 距離km."""
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unicodedata.normalize("NFKC", text))
+    text = re.sub(r"(?i)(dist|distance|elev|elevation|level|[一-鿿])(?=(?:[kcm]?m|ft)\b)", r"\1 ", text)
+    return re.sub(r"(?<![A-Za-z])(mm|cm|m|ft)(?=[A-Z]{2})", r"\1 ", text)
 
 
 def pressures(text: str) -> list[str]:

@@ -130,6 +130,15 @@ def test_headings_that_leave_no_doubt_are_read(headings, columns, choice, load):
         ("dist_km,elev", "xy", "one unit"),
         ("Station (ft),Elevation (ft)", "xy", "says ft, but .* say m"),
         ("All dimensions in mm\nx,y", "xy", "says mm, but .* say m"),
+        ("Elevations (ft NAVD88)\nx,y", "xy", "says ft"),
+        ("距離km,標高m", "xy", "one unit"),
+        ("距离(米),高程(厘米)", "xy", "one unit"),
+        ("dist,elevft", "xy", "says ft"),
+        ("Offset,Water level (m btoc)", "xo", "says depth"),
+        ("距離,地下水位(GL-m)", "xo", "says depth"),
+        ("Distance;Niveau (m/TN)", "xo", "says depth"),
+        ("単距離,地盤高", "xy", "don't look like"),
+        ("Kõrgus;Kaugus", "yx", "'Kõrgus' may be the level"),
     ],
 )
 def test_doubtful_headings_are_refused(headings, columns, cause, load):
@@ -148,6 +157,34 @@ def test_the_table_that_a_refusal_shows_reads_the_section(headings, columns, loa
     problem = load(table(headings, columns), {"section.surface": shown})
     assert np.array(problem.section.surface) == pytest.approx(np.array(BANK), abs=1e-6)
     assert warned(problem)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("x,w\n0,7\n10,8", "'w' was taken for a level, which runs up"),
+        ("0,1\n0.0,7.0\n10.0,8.5", "numbers the columns"),
+        ("Distance,Elevation\n0,7\n0.012,8\n0.03,12", "in one unit?"),
+        ("X,Z\n500000,7\n500012,8", "look like map coordinates"),
+    ],
+)
+def test_what_is_odd_but_may_be_meant_gets_a_warning(text, words, load):
+    assert words in warned(load(text, {"section.bottom": 0}))
+
+
+def test_a_dash_is_a_minus_sign(load):
+    problem = load("Station (m),Level\n–10,–2\n1,7\n2,7\n3,9", {"section.bottom": -5})
+    assert problem.section.surface == ((-10, -2), (1, 7), (2, 7), (3, 9))
+
+
+@pytest.mark.parametrize(
+    ("headings", "page"),
+    [("Расстояние;Глубина", "cp1251"), ("Odległość;Głębokość", "cp1250"), ("距离;深度", "gbk")],
+)
+def test_a_depth_is_known_in_a_spreadsheet_s_own_code_page(headings, page, load, tmp_path):
+    (tmp_path / "saved.csv").write_bytes(table(headings, "xy").encode(page))
+    with pytest.raises(fela.InputError, match=f"'{headings.partition(';')[2]}' says depth"):
+        load(table("x,y", "xy"), {"section.surface": "saved.csv"})
 
 
 def test_feet_are_read_in_a_problem_in_feet(load):
@@ -203,6 +240,13 @@ def test_a_total_is_no_point_and_a_note_may_have_a_line_break(load):
         ("0,7\n5,7\nx,y\n10,8\n20,9", "line 1: looks like a point"),
         ("Station,Level\n0+50,7\n1+000,8", "could be 100 or 1,000 long"),
         ("Estaca;Cota\n0+10;7\n1+05;8", "may be 20 long"),
+        ("Station,Level\n101,7\n102,7\n105,9", "number the pegs"),
+        (",Level\n0,7\n1,7\n2,9", "number the pegs"),
+        ("x,y\n(10),(2)\n0,7\n5,9", "line 2: expected a number"),
+        ("x,y\n0,7\n5,9\n~10,~9", "line 4: expected a number"),
+        ("x,y\n0,7\n5,9\n\nAll values in feet", "says ft"),
+        ("x,y\n0,7\n5,9\ny is the depth", "footnote speaks of depth"),
+        ("x,y,unit\n0,7,ft\n5,9,ft", "says ft"),
     ],
 )
 def test_rows_that_could_be_misread_are_refused(text, cause, load):
