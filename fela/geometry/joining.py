@@ -59,12 +59,13 @@ class Joining:
         }
 
     @property
-    def fast_edges(self) -> Array:
-        """Those of the supports, footings, structures and joints, which mustn't be bent."""
-        keys = [
-            key for key in self._places if key in self._footings or not key.startswith(("loads", "seepage"))
+    def fast_paths(self) -> list[Array]:
+        """The edges of each support, footing, structure and joint, which mustn't be bent."""
+        return [
+            distinct_edges([self.graph.chains[at] for at in places])
+            for key, places in self._places.items()
+            if key in self._footings or not key.startswith(("loads", "seepage"))
         ]
-        return distinct_edges([self.graph.chains[at] for key in keys for at in self._places[key]])
 
     def add_paths(self) -> None:
         for key, lines in self.drawn.paths.items():

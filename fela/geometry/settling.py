@@ -39,21 +39,33 @@ class Settling:
     def _onto(self, lines: list[Array]) -> None:
         """A vertex moves up or down onto a line, or else to its vertex, and a side bends through a vertex.
 
-        Whatever is upright stays so, and a support, a footing or a member can only slide along itself.
+        Whatever is upright stays so. A support, a footing or a member moves only as a whole, or along itself.
         """
         graph, reach, least = self._graph, self._reach, self._joining.resolution
-        vertices, edges, fast = graph.vertices, distinct_edges(graph.chains), self._joining.fast_edges
-        corners, (x, y) = np.vstack(lines), vertices.T
+        vertices, edges, paths = graph.vertices, distinct_edges(graph.chains), self._joining.fast_paths
+        corners, (x, y), fast = np.vstack(lines), vertices.T, np.vstack([edges[:0], *paths])
         upright = edges[np.ptp(x[edges], axis=1) <= graph.tolerance]
+        # At a step, a line has a level on each side.
+        rises = (
+            np.array(
+                [np.interp(np.nextafter(x, way), *line.T) for line in lines for way in (-np.inf, np.inf)]
+            )
+            - y
+        )
+        rise = np.take_along_axis(rises, np.abs(rises).argmin(axis=0)[None], 0)[0]
         # One with another side close by stays, lest a seam close.
         loose = _count(vertices[edges], vertices, 2 * reach) == np.bincount(edges.ravel(), minlength=len(x))
-        loose[fast[np.ptp(x[fast], axis=1) > graph.tolerance]] = False
+        for path in paths:
+            lying = np.unique(path[np.ptp(x[path], axis=1) > graph.tolerance])
+            if not (loose[lying].all() and _stays_straight(vertices[lying], rise[lying], reach, least)):
+                loose[lying] = False
         free = loose.copy()
         free[fast] = free[upright] = False
 
-        moved, rises = vertices.copy(), np.array([np.interp(x, *line.T) for line in lines]) - y
-        rise = np.take_along_axis(rises, np.abs(rises).argmin(axis=0)[None], 0)[0]
-        chosen = loose & (np.abs(rise) <= reach) & (_count(lines, vertices, least) == 0)
+        moved, chosen = (
+            vertices.copy(),
+            loose & (np.abs(rise) <= reach) & (_count(lines, vertices, least) == 0),
+        )
         moved[chosen, 1] += rise[chosen]
         distance, corner = KDTree(corners).query(vertices)
         chosen = free & (least < distance) & (distance <= reach)
@@ -95,3 +107,11 @@ def _count(lines: list[Array] | Array, points: Array, distance: float) -> Array:
     """[point]: how many of the lines are within the distance of it."""
     tree = shapely.STRtree(list(map(shapely.LineString, lines)))
     return np.bincount(tree.query(shapely.points(points), "dwithin", distance)[0], minlength=len(points))
+
+
+def _stays_straight(points: Array, rises: Array, reach: float, least: float) -> bool:
+    """Whether these points of a path are all within reach, and rise as one rigid piece would."""
+    if not len(points) or np.abs(rises).max() > reach:
+        return False
+    x = points[:, 0] - points[:, 0].mean()
+    return bool(np.abs(rises - rises.mean() - x * (x @ rises) / (x @ x)).max() <= least)

@@ -15,7 +15,7 @@ TABLE = [[-370, 2], [0, 2], [15.5, -1], [30, -1]]
 AQUIFER = {"line": [[-370, 1], [30, -1]], "along": [[-370, -5], [30, -5]]}
 
 
-def ditch(tops=(-5,), loads=(), **water):
+def ditch(tops=(-5,), loads=(), walls=(), **water):
     soil = {"cohesion": 5, "friction_angle": 25, "unit_weight": 17, "saturated_weight": 19}
     layers = [{"material": "soil"}, *({"material": "soil", "top": top} for top in tops)]
     return fela.Problem(
@@ -25,6 +25,7 @@ def ditch(tops=(-5,), loads=(), **water):
         section={"surface": SURFACE, "bottom": -10, "layers": layers},
         water={"unit_weight": 10, "table": TABLE} | water,
         loads=loads,
+        walls=walls,
     )
 
 
@@ -39,6 +40,13 @@ def surface_line(miss):
 
 CASES = {
     "a table under level ground": lambda miss: ditch(table=[[-370, 2], [0, 2], [8, miss], [30, miss]]),
+    "a table under a footing": lambda miss: ditch(
+        table=[[-370, miss], [30, miss]], loads=[{"type": "footing", "between": [24, 28], "force": [0, -1]}]
+    ),
+    "a table that steps at a wall": lambda miss: ditch(
+        table=[[-370, miss], [12, miss], [12, -1], [30, -1]],
+        walls=[{"path": [[12, -4], [12, 0]], "plastic_moment": 100}],
+    ),
     "a table across a layer's top": lambda miss: ditch(table=wavering([[-370, -5], [30, -5]], miss)),
     "a table beside a reference line on the surface": surface_line,
     "a reference line along the surface": lambda miss: ditch(
