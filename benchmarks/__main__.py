@@ -19,6 +19,7 @@ from benchmarks import (
     walls,
     water,
 )
+from benchmarks.hunt import campaign
 from benchmarks.tables import MISSES, publish
 
 TABLES = {
@@ -34,6 +35,7 @@ TABLES = {
         chance,
         robustness,
         proofs,
+        campaign,
         surveys,
         release,
         speed,

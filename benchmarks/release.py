@@ -1,4 +1,4 @@
-"""This code beside the latest release, each in a process of its own, taking turns."""
+"""This code beside the first release, each in a process of its own, taking turns."""
 
 import io
 import json
@@ -15,7 +15,7 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.tables import ROOT, Rows, expect, percent
 
-RELEASE = "d55ddf2"
+RELEASES = {"0.1": "d55ddf2", "0.2": "2cd51cd"}
 GAPS = {
     "footing": 5e-4,
     "footing-friction": 2.5e-3,
@@ -40,13 +40,20 @@ print(json.dumps([result.status, result.elements, result.seconds]))
 
 
 @contextmanager
-def _trees() -> Iterator[tuple[Path, Path]]:
-    """The release, from this repository's history, and then the working tree."""
-    archive = subprocess.run(["git", "archive", RELEASE, "fela"], cwd=ROOT, capture_output=True, check=True)
+def unpacked(commit: str) -> Iterator[Path]:
+    """A folder with the package as it was, from this repository's history."""
+    archive = subprocess.run(["git", "archive", commit, "fela"], cwd=ROOT, capture_output=True, check=True)
     with TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extractall(folder, filter="data")
         _python(Path(folder), "-m", "compileall", "-q", folder)
-        yield Path(folder), ROOT
+        yield Path(folder)
+
+
+@contextmanager
+def _trees() -> Iterator[tuple[Path, Path]]:
+    """The first release, and then the working tree."""
+    with unpacked(RELEASES["0.1"]) as release:
+        yield release, ROOT
 
 
 def _python(tree: Path, *arguments: object) -> str:
