@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from problems import body_of, box, encloses, layout_of, solve
+from problems import body_of, box, encloses, example, layout_of, solve
 
 import fela
 from benchmarks.reinforced import BOLTED, bolted_wedge, two_blocks
@@ -93,6 +93,12 @@ def test_half_an_embankment_is_as_safe_as_the_whole():
         half = solve(embankment(sheet))
         assert half.status == "converged" and half.lower <= whole.upper and whole.lower <= half.upper
         assert half.warnings and all("line of symmetry" in each for each in half.warnings)
+
+
+def test_a_sheet_may_run_from_one_roller_to_another():
+    half = solve(embankment({"path": [[0, -1], [30, -1]], "factored": True}))
+    whole = solve(embankment({"path": [[-30, -1], [30, -1]], "factored": True}, half=False))
+    assert half.status == "converged" and half.lower <= whole.upper and whole.lower <= half.upper
 
 
 def test_a_stored_field_that_left_the_end_free_proves_only_its_lower_bound():
@@ -217,6 +223,13 @@ STEM, BASE = {"name": "stem", "path": [[0, -1], [0, 4]]}, {"name": "base", "path
 KEY = {"name": "key", "path": [[0, -2], [0, -1]], "fixed_to": "base"}
 
 
+def test_a_stem_stands_on_its_slab_only_if_it_is_fixed_to_it():
+    problem = example("t-wall", {"analysis.gap": 0.2})
+    fixed, loose = solve(problem), solve(problem, {"walls.0.fixed_to": None})
+    assert 1.3 < fixed.lower < 1.5 and not fixed.warnings
+    assert loose.upper < 0.6 and any("aren't joined" in each for each in loose.warnings)
+
+
 def test_walls_that_meet_without_being_fixed_get_a_warning():
     assert "'stem' and 'base' meet at (0, -1) but aren't joined" in said(retained(STEM, BASE))
     assert not said(retained(STEM | {"fixed_to": "base"}, BASE, KEY))
@@ -295,6 +308,32 @@ def test_each_bound_takes_the_safe_side_of_a_strips_bond():
 def test_bad_strips_are_refused(changes, words):
     with pytest.raises(fela.InputError, match=words):
         stripped(changes)
+
+
+def test_a_wall_of_strips_that_meets_its_code_stands_until_its_bare_backslope_slides():
+    """FHWA-NHI-10-025 example E3, as quoted by xslope (Apache-2.0), in ft and lb for each foot of wall."""
+    grips = [0.125, 0.115, 0.104, 0.093, 0.082, 0.071, 0.061, 0.05, *[0.066] * 4]
+    strips = [
+        {"path": [[0, y], [24, y]], "capacity": 5200 if y > 10 else 7784, "width": grip, "friction": 1}
+        for y, grip in zip(np.linspace(28.75, 1.25, 12), grips, strict=True)
+    ]
+    problem = fela.Problem(
+        analysis={"type": "safety", "gap": 0.2, "min_depth": 0, "degree": 1},
+        materials={
+            name: {"friction_angle": angle, "unit_weight": 125}
+            for name, angle in (("fill", 34), ("soil", 30))
+        },
+        section={
+            "surface": [[-50, 2], [0, 2], [0, 30], [24, 42], [100, 42]],
+            "bottom": -30,
+            "layers": [{"material": "soil"}],
+        },
+        regions=[{"material": "fill", "polygon": box(0, 0, 24, 30)}],
+        walls=[{"name": "panels", "path": [[0, 0], [0, 30]]}],
+        reinforcements=[STRIP | {"wall": "panels"} | each for each in strips],
+    )
+    result = solve(problem)
+    assert result.lower > 1 and encloses(result, np.tan(np.pi / 6) / 0.5, 0.2)
 
 
 def test_a_slippery_geogrid_is_taken_for_a_strip():
