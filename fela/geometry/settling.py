@@ -62,10 +62,7 @@ class Settling:
         free = loose.copy()
         free[fast] = free[upright] = False
 
-        moved, chosen = (
-            vertices.copy(),
-            loose & (np.abs(rise) <= reach) & (_count(lines, vertices, least) == 0),
-        )
+        moved, chosen = vertices.copy(), loose & (least < np.abs(rise)) & (np.abs(rise) <= reach)
         moved[chosen, 1] += rise[chosen]
         distance, corner = KDTree(corners).query(vertices)
         chosen = free & (least < distance) & (distance <= reach)

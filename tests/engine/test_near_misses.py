@@ -44,7 +44,7 @@ CASES = {
         table=[[-370, miss], [30, miss]], loads=[{"type": "footing", "between": [24, 28], "force": [0, -1]}]
     ),
     "a table that steps at a wall": lambda miss: ditch(
-        table=[[-370, miss], [12, miss], [12, -1], [30, -1]],
+        table=[[-370, 1], [12, 1], [12, miss], [30, miss]],
         walls=[{"path": [[12, -4], [12, 0]], "plastic_moment": 100}],
     ),
     "a table across a layer's top": lambda miss: ditch(table=wavering([[-370, -5], [30, -5]], miss)),
