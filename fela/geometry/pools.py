@@ -92,7 +92,11 @@ class Flooding:
         self.outline = np.concatenate(list(map(segments_of, rings_of(shapely.orient_polygons(ground)))))
         self.holes = shapely.get_parts(holes)
         self.warnings: list[str] = []
-        self.pools = tuple(filter(None, map(self._pool, dict.fromkeys(self.levels.values()))))
+        self.pools: tuple[Pool, ...] = ()
+        # The higher water has any space that two could reach.
+        for level in sorted(set(self.levels.values()), reverse=True):
+            if pool := self._pool(level):
+                self.pools += (pool,)
 
     @property
     def shores(self) -> list[Array]:
@@ -100,7 +104,8 @@ class Flooding:
         points = [np.empty((0, 2))]
         for pool in self.pools:
             corners = shapely.get_coordinates(pool.basin)
-            points += [corners[corners[:, 1] == pool.surface[0, 1]], pool.brinks.reshape(-1, 2)]
+            level = np.abs(corners[:, 1] - pool.surface[0, 1]) <= 5 * self.tolerance
+            points += [corners[level], pool.brinks.reshape(-1, 2)]
         found = np.unique(np.vstack(points), axis=0)
         solid = np.concatenate([self.outline[~self._on(self.supports, self.outline)], self.walls])
         return list(found[self._on(solid, found[:, None]), None])
@@ -152,15 +157,19 @@ class Flooding:
         """The wet cells, and their brinks."""
         barriers = self._barriers(bed)
         (left, bottom), (right, _) = (each(barriers, axis=(0, 1)) for each in (np.min, np.max))
-        frame = shapely.box(left - self.extent, bottom - self.extent, right + self.extent, level)
+        # Water that is over a crest only by rounding doesn't pass it.
+        top = barriers[..., 1].min(where=barriers[..., 1] > level - 5 * self.tolerance, initial=level)
+        frame = shapely.box(left - self.extent, bottom - self.extent, right + self.extent, top)
         corners = self.outline[:, 0]
         edges = corners[[np.lexsort((-corners[:, 1], way * corners[:, 0]))[0] for way in (1, -1)]]
         feet, high = np.vstack([ends, edges]), max(level, barriers[..., 1].max()) + self.extent
         stops = _upright(np.vstack([self._wall_tops(), self._mirrored(edges)]), high)
-        cuts = np.concatenate(
-            [barriers, stops, _upright(feet, high), _upright(feet, bottom - 2 * self.extent)]
+        cuts = np.concatenate([stops, _upright(feet, high), _upright(feet, bottom - 2 * self.extent)])
+        # A cut follows a wall or a face that is upright but for rounding.
+        cuts = shapely.snap(
+            shapely.linestrings(cuts), shapely.multipoints(barriers.reshape(-1, 2)), 5 * self.tolerance
         )
-        lines = shapely.union_all([frame.exterior, *shapely.linestrings(cuts)])
+        lines = shapely.union_all([frame.exterior, *shapely.linestrings(barriers), *cuts])
         cells = shapely.get_parts(shapely.polygonize(shapely.get_parts(lines)))
         inner = shapely.point_on_surface(cells)
         cells = cells[shapely.contains(frame, inner) & ~shapely.intersects(self.ground, inner)]
@@ -176,6 +185,8 @@ class Flooding:
         own = touching(bed)
         drained = touching(self._unsupported(*others), ~self._on(bed, sides))
         escapes = drained | touching(np.delete(segments_of(np.array(frame.exterior.coords)), 1, axis=0))
+        for pool in self.pools:
+            escapes |= shapely.contains(pool.basin, shapely.point_on_surface(cells))
         opening = np.flatnonzero(long & ~self._on(barriers, sides))
         order = opening[np.lexsort(sides[opening].reshape(-1, 4).T)]
         pairs = segments_of(order)[(sides[order[1:]] == sides[order[:-1]]).all(axis=(1, 2))]

@@ -166,6 +166,21 @@ def test_a_wall_beyond_the_path_keeps_its_water_when_it_is_overtopped(level):
     assert wall == pytest.approx([thrust - 5 * max(level - 3, 0) ** 2, 0])
 
 
+def test_the_higher_water_has_the_space_between_two_drowned_walls():
+    walls = [{"name": f"at {x}", "path": [[x, -3], [x, 1]]} for x in (8, 12)]
+    ground, wall, _ = water_on(rock(LEVEL, [head(2, [12, 0], [20, 0]), head(3, [0, 0], [8, 0])], walls=walls))
+    assert ground == pytest.approx([0, -360 - 160]) and wall == pytest.approx([10, 0])
+
+
+@pytest.mark.parametrize("over", [0, 1e-14, 1e-7])
+def test_rounding_doesn_t_take_water_over_a_crest_or_through_a_wall(over):
+    bank = [[0, 0], [10, 0], [10, 2], [14, 0], [20, 0]]
+    assert water_on(rock(bank, [head(2 + over, *bank[:3])]))[0] == pytest.approx([20, -200])
+    heads = [head(3, [0, 0], [10, 0]), head(0, [10, 0], [20, 0])]
+    _, wall, warnings = water_on(rock(LEVEL, heads, [[10, -3], [10, 0], [10 + over, 2]], 3))
+    assert wall == pytest.approx([40, 0], abs=1e-4) and "as at a weir" in warnings
+
+
 def test_water_ends_at_the_low_arm_of_a_wall_that_goes_round_a_pit():
     heads = [head(2, [0, 0], [8, 0]), head(0, [8, 0], [12, 0])]
     _, wall, _ = water_on(rock(LEVEL, heads, [[8, 1], [8, -1], [12, -1], [12, 3]], 3))
