@@ -26,10 +26,10 @@ _LEVEL = """z h elevation elevations elev el level levels lvl height heights ht 
     yukseklik elevasi отметка высота висота υψόμετρο *標高* *标高* *高程* *地盤高* *高さ* *표고* *고도*"""
 _DEPTH = """*depth* bathy* bgl mbgl bgs mbgs sounding* *diepte* *tiefe* *teufe* flurabstand profond*
     profund* *djup* *dybde* *dyp *syvyys* glebok* hloubka hlbka melyseg derinlik kedalaman adancime
-    sugavus gylis dzilums dypi fondaria dubina globina
-    глубин* глибин* дълбочина βάθος عمق עומק *深* *깊이* *심도* *수심* *ลึก* sâu गहर*"""
+    sugavus gylis dzilums dypi fondaria dubina globina глубин* глибин* дълбочина βάθος عمق עומק
+    *深* *깊이* *심도* *수심* *ลึก* sâu गहर*"""
 # These mean a depth in a heading, though not in a title.
-_BELOW = """dep dpt dpth dtw toc btoc mbtoc bod mbod below beneath under down downward* thick* cover
+_BELOW = """dep dpt dpth dtw btoc mbtoc bod mbod below beneath under down downward* thick* cover
     overburden drawdown freeboard cut drop dip onder beneden
     *dikte* unter *machtigkeit* prof epaisseur sous espesor espessura spessore bajo abaixo *厚*"""
 _FROM_THE_GROUND = r"(?i)above (ground|surface)|-\s*mv\b|\bb\.g\.[ls]\b|\b[uü]\.? ?gok\b|\bgl ?-|/ ?tn\b"

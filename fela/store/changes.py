@@ -10,7 +10,7 @@ from fela.searches.idle import idle_on
 from fela.searches.remarks import remarks
 from fela.store import record
 from fela.store.folder import NAMES, OVERALL, PROBLEM, PROOF, REPORT, RESULT, SEEPAGE
-from fela.store.ownership import report_edited, unchanged
+from fela.store.ownership import redrawn, report_edited, unchanged
 from fela.store.seals import SEAL, seal_of
 
 # The openings of the warnings that fela 0.2 gave in just the cases in which this version does.
@@ -29,7 +29,9 @@ def changes(folder: Path, stored: dict[str, Any]) -> Iterator[str]:
     if record.has_seal(stored) and stored.get(SEAL) != seal_of(stored):
         yield f"{RESULT} has changed since it was written: a warning or a number may be gone or altered."
     for name, key in ((OVERALL, "overall"), (SEEPAGE, "seepage")):
-        if name in listed and stored.get(key) is None:
+        # With no seal, the list may have been edited too.
+        kept = name in listed or (not record.has_seal(stored) and (folder / name).exists())
+        if kept and stored.get(key) is None:
             yield f"{RESULT} gives no {key}, but the run stored one in {name}."
     needed = (
         PROBLEM,
@@ -38,8 +40,9 @@ def changes(folder: Path, stored: dict[str, Any]) -> Iterator[str]:
         *[SEEPAGE] * bool(stored.get("seepage")),
     )
     yield from (f"{RESULT} no longer lists {name}." for name in needed if name not in listed)
-    for name, known in listed.items():
-        if Path(name).name == name and (folder / name).exists() and not unchanged(folder / name, known):
+    for name in sorted(listed.keys() - set(redrawn(folder))):
+        path = folder / name
+        if Path(name).name == name and path.exists() and not unchanged(path, listed[name]):
             yield f"{name} has changed since it was written."
     if report_edited(folder):
         yield f"{REPORT} has changed since it was written."
@@ -48,6 +51,8 @@ def changes(folder: Path, stored: dict[str, Any]) -> Iterator[str]:
 def strays(folder: Path, stored: dict[str, Any]) -> Iterator[str]:
     if gone := [name for name in stored["files"] if not (folder / name).exists()]:
         yield f"These files have been removed: {', '.join(gone)}."
+    if again := redrawn(folder):
+        yield f"These pictures have been drawn again or edited, and weren't checked: {', '.join(again)}."
     if others := [name for name in NAMES if name not in stored["files"] and (folder / name).exists()]:
         yield f"These files weren't saved with this result, and weren't checked: {', '.join(others)}."
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from fela.errors import InputError
 from fela.store import record, staging
-from fela.store.folder import DAMAGED, REPORT, REPORT_MARK, RESULT, digest
+from fela.store.folder import DAMAGED, REPORT, REPORT_MARK, RESULT, digest, read_record
 from fela.store.seals import SEAL, intact, seal_of, sealed
 
 _TEXT = ".toml", ".csv", ".json", ".msh", ".vtu", ".html"
@@ -58,8 +58,11 @@ def require_writable(folder: Path) -> None:
 def require_own(folder: Path, names: Iterable[str], own: Mapping[str, str]) -> None:
     """Refuse if any of these files is there, and doesn't have the digest that `own` gives it."""
     for name in names:
-        if os.path.lexists(folder / name) and not unchanged(folder / name, own.get(name)):
-            raise refusal(folder / name, name in own)
+        path = folder / name
+        # A picture that `fela plot` put there is in no list, and vouches for itself.
+        drawn = name not in own and path.suffix == ".png" and path.is_file() and intact(path.read_bytes())
+        if os.path.lexists(path) and not drawn and not unchanged(path, own.get(name)):
+            raise refusal(path, name in own)
 
 
 def own_files(folder: Path) -> dict[str, str]:
@@ -80,6 +83,18 @@ def _as_written(stored: dict[str, Any], text: str) -> bool:
     return stored.keys() <= record.KEYS and text == record.as_json(stored)
 
 
+def redrawn(folder: Path) -> list[str]:
+    """The pictures of an earlier release's result that it may have drawn again, keeping no new digest."""
+    try:
+        if record.has_seal(read_record(folder)):
+            return []
+    except (InputError, *DAMAGED):
+        return []
+    own = own_files(folder)
+    paths = [folder / name for name in own if name.endswith(".png") and (folder / name).is_file()]
+    return [it.name for it in paths if digest(it) not in own.values() and _in_doubt(it, it.read_bytes())]
+
+
 def report_edited(folder: Path) -> bool:
     """Whether the folder has a report of fela's that has plainly been changed."""
     path = folder / REPORT
@@ -94,7 +109,7 @@ def remove_report(folder: Path) -> None:
         if intact(content := path.read_bytes()):
             path.unlink()
         elif _in_doubt(path, content):
-            _set_aside(path)
+            set_aside(path)
 
 
 def _in_doubt(path: Path, content: bytes) -> bool:
@@ -102,7 +117,7 @@ def _in_doubt(path: Path, content: bytes) -> bool:
     return intact(content) is None and bool(re.fullmatch(form, content, re.DOTALL))
 
 
-def _set_aside(path: Path) -> None:
+def set_aside(path: Path) -> None:
     aside = path.with_stem(f"{path.stem}-earlier")
     path.rename(spare(aside) if os.path.lexists(aside) else aside)
 
@@ -113,6 +128,8 @@ def write(path: Path, content: str | bytes) -> None:
     content = content if path.suffix.lower() == ".csv" else sealed(content)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
+        if path.name in redrawn(path.parent):
+            set_aside(path)
         known = own_files(path.parent).get(path.name)
         if known and path.suffix == ".png":
             _redraw(path, content, known)
@@ -120,7 +137,7 @@ def write(path: Path, content: str | bytes) -> None:
         if os.path.lexists(path) and (there := path.read_bytes()) not in (b"", content) and not intact(there):
             if known or not _in_doubt(path, there):
                 raise refusal(path, intact(there) is not None)
-            _set_aside(path)
+            set_aside(path)
         staging.write_whole(path, content)
     except OSError as error:
         raise InputError(f"can't write '{path}': {error.strerror}") from None

@@ -41,7 +41,8 @@ def make_way(folder: Path, problem: Problem, pictures: bool) -> None:
     names += [name for name in NAMES if pictures or not name.endswith(".png")]
     # A file that would be written just as it is loses nothing.
     names += [it for it in inputs if not (folder / it).is_file() or (folder / it).read_bytes() != inputs[it]]
-    ownership.require_own(folder, names, own)
+    redrawn = ownership.redrawn(folder)
+    ownership.require_own(folder, [name for name in names if name not in redrawn], own)
     if ownership.report_edited(folder):
         raise ownership.refusal(folder / REPORT, edited=True)
 
@@ -52,6 +53,8 @@ def save(findings: Findings, folder: Path, write: Writer) -> None:
         make_way(folder, findings.problem, pictures=False)
         if findings.stopped == "interrupted" and _outdone(findings, folder):
             raise InputError(f"{folder}: holds a result that this interrupted run doesn't improve on")
+        for name in ownership.redrawn(folder):
+            ownership.set_aside(folder / name)
         earlier = ownership.own_files(folder)
         with staging.staged(folder, RESULT) as stage:
             _write_proof(findings, stage)

@@ -132,6 +132,12 @@ def test_a_picture_may_be_drawn_again_but_not_edited(folder, one_picture):
     assert picture.read_bytes().endswith(b"mine\n") and fela.check_result(folder) == []
 
 
+def test_a_picture_that_was_added_by_plot_makes_way_for_the_next_run_s(folder, one_picture):
+    footing().plot("model", save=folder / "model.png")
+    footing().save(folder)
+    assert "model.png" in saving.read_record(folder)["files"] and fela.check_result(folder) == []
+
+
 def test_a_report_may_be_written_again_but_not_edited(folder, monkeypatch):
     monkeypatch.setattr("fela.report.document.pictures_of", lambda findings: ({}, []))
     write_report(folder)

@@ -6,8 +6,10 @@ import shutil
 from pathlib import Path
 
 import pytest
+from matplotlib.image import imsave
 
 import fela
+from fela.store import digest, record
 from fela.store.recheck import notes
 
 RELEASE = Path(__file__).parent / "release-0.2"
@@ -36,7 +38,12 @@ def test_results_open_whole_and_hold(name, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("edit", "words"), [({"overall": None}, "gives no overall"), ({"warnings": []}, "lacks a warning")]
+    ("edit", "words"),
+    [
+        ({"overall": None}, "gives no overall"),
+        ({"overall": None, "files": {}}, "gives no overall"),
+        ({"warnings": []}, "lacks a warning"),
+    ],
 )
 def test_a_removed_overall_or_warning_fails_the_check(edit, words, tmp_path):
     path = copied("overall", tmp_path) / "result.json"
@@ -67,6 +74,25 @@ def test_a_result_is_replaced_unless_it_was_edited(tmp_path):
     result.save(folder, plots=False)
     assert fela.check_result(folder) == []
     assert (folder / "report-earlier.html").read_bytes() == report and not (folder / "report.html").exists()
+
+
+@pytest.mark.parametrize("then", ["plot", "save"])
+def test_a_picture_that_its_release_drew_again_is_no_fault_and_is_kept(then, tmp_path):
+    folder = copied(RESULTS[-1], tmp_path)
+    result, stored = fela.load_result(folder), json.loads((folder / "result.json").read_text())
+    imsave(picture := folder / "model.png", [[0, 1]])
+    stored["files"]["model.png"] = digest(picture)
+    (folder / "result.json").write_text(record.as_json(stored))
+    picture.write_bytes(picture.read_bytes() + b"mine")
+    assert fela.check_result(folder) == ["model.png has changed since it was written."]
+    imsave(picture, [[1, 0]])
+    again = picture.read_bytes()
+    assert fela.check_result(folder) == [] and "drawn again" in " ".join(notes(folder, result))
+    if then == "plot":
+        result.plot("model", save=picture)
+    else:
+        result.save(folder, plots=False)
+    assert fela.check_result(folder) == [] and (folder / "model-earlier.png").read_bytes() == again
 
 
 def test_samples_are_drawn_as_they_were_and_reused(tmp_path):
