@@ -110,8 +110,6 @@ def _reading(text: str, given: Mapping[str, Any], grid: bool, attached: Attached
     chosen = columns.named(names) if names else columns.evident()
     across = [at for key, at in chosen.items() if key not in ("y", "u")]
     points = np.array(sheet.values(across, chosen["y"], [chosen["u"]] if grid else []))
-    if not (np.abs(points) < 1e30).all():
-        raise InputError("has a number of 1e30 or more, which marks a gap in the data; remove that row")
     cautions = [f"{doubt}. Its numbers were taken as they stand" for doubt in columns.doubts(chosen)]
     remarks = [f"Line {line} is a total, and was left out." for line in sheet.sums]
     remarks += [] if names else columns.unknown(chosen)
@@ -152,7 +150,7 @@ def _oddities(points: Array, columns: Columns, chosen: Chosen) -> Iterator[str]:
     elif "x" in chosen and columns.heading(chosen["x"]).role in ("x", "y") and x > max(_HIGHEST, 100 * width):
         yield f"its distances, such as {points[0, 0]:.12g}, look like map coordinates; name east and north"
     if height > _TALLEST * width > 0:
-        yield f"it is {width:.3g} wide and {height:.3g} high; are its distances and levels in one unit?"
+        yield f"it is {width:.3g} wide and {height:.3g} high, so its distances may be in another unit"
     sheet = columns.sheet
     # pandas heads its columns so.
     numbered = not sheet.headings and sheet.data[0][1] == ["0", "1"] and len(points) > 2

@@ -17,7 +17,9 @@ from fela.model.spreadsheet import Sheet, headed
 Chosen = dict[str, int]
 
 _ACROSS, _UP, _MAP = ("x", "distance", "station"), ("y", "level"), ("east", "north")
-_NO_PRESSURE = re.compile(r"\b(excess|effective|head|suction)\b|Δ\s*[up]|\bp['′’]", re.IGNORECASE)
+_NO_PRESSURE = re.compile(
+    r"\b(excess|effective|heads?|suction|stress|abs|absolute)\b|過剰|水頭|Δ\s*[up]|\bp['′’]", re.IGNORECASE
+)
 _NO_LEVEL = re.compile(r"(?i)\d|^(null|nan|n/?a|no ?data|none|-+)$")
 _WHOLE_PRESSURE = (
     "the columns must be x, the level y and the whole pore pressure u, which is no head or level"
@@ -295,6 +297,7 @@ class Columns:
         across = self._having("distance") or self._having("x") or stations
         mapped = len(plan) == 2 and bool(levels)
         up = plan[1:] if mapped and across == plan[:1] else self._having("level") or self._having("y")
+        up = up if mapped or not self._having("") else []
         pressure = {"u": _only(self._having("pressure"))} if self.grid else {}
         ways = self.form({"x": _only(across), "y": _only(up)} | pressure)
         if mapped:

@@ -32,7 +32,9 @@ _DEPTH = """*depth* bathy* bgl mbgl bgs mbgs sounding* *diepte* *tiefe* *teufe* 
 _BELOW = """dep dpt dpth dtw btoc mbtoc bod mbod below beneath under down downward* thick* cover
     overburden drawdown freeboard cut drop dip onder beneden
     *dikte* unter *machtigkeit* prof epaisseur sous espesor espessura spessore bajo abaixo *厚*"""
-_FROM_THE_GROUND = r"(?i)above (ground|surface)|-\s*mv\b|\bb\.g\.[ls]\b|\b[uü]\.? ?gok\b|\bgl ?-|/ ?tn\b"
+_FROM_THE_GROUND = (
+    r"(?i)above (ground|surface|bed|tip)|-\s*mv\b|\bb\.g\.[ls]\b|\b[uü]\.? ?gok\b|\bgl ?-|/ ?tn\b"
+)
 _MAP_GRID = "utm rd wgs etrs epsg mga osgb lambert"
 _EAST = """e east easting eastings lon long lng longitude longitud rechtswert ost ostwert oost est
     este leste восток *経度* *经度* *东*"""
@@ -51,7 +53,7 @@ _ASIDE = """slope gradient angle bearing azimuth aspect accuracy precision error
     interval increment segment settlement displacement helling neigung steigung gefalle *differenz*
     *verschil* *unterschied* schrag* pente denivele* pendiente desnivel parcial pendenza dislivello
     parziale parz partiel* spacing teilstrecke einzel* tussen* уклон *勾配* *坡度* *差* *斜距* *単距離*
-    *区間距離* *点間距離*"""
+    *区間距離* *点間距離* druckhohe drukhoogte"""
 # These leave no doubt what the rest of a heading means. "Water level" may not be the level that is wanted.
 _PLAIN = """x y ground surface terrain existing top reduced coordinate coordinates coord value point pos
     position of in above sea datum cumulative total"""

@@ -44,11 +44,11 @@ class Sheet:
         return [cells[column] for _, cells in self.data if column < len(cells) and cells[column]]
 
     def measured(self) -> list[int]:
-        """The columns that have numbers, even if only some, or with a unit after them."""
+        """The columns that have numbers, even if only some, or rough, or with a unit after them."""
         return [
             at
             for at in range(max(len(cells) for _, cells in self.data))
-            if any(_is_number(re.sub(r" ?(m|ft)$", "", cell)) for cell in self.cells(at))
+            if any(_is_number(re.sub(r"^[<>~≈] ?| ?(m|ft) ?[A-Z]*$", "", cell)) for cell in self.cells(at))
         ]
 
     def station(self, column: int) -> str:
@@ -74,8 +74,9 @@ class Sheet:
                 values.append(tuple(map(number, cells)))
             except ValueError:
                 raise InputError(f"line {line}: its decimal mark isn't that of the other lines") from None
-            if gap := next((each for each in values[-1][len(across) :] if each in _NO_DATA), None):
-                raise InputError(f"line {line}: {gap:g} marks a gap in the data; remove that row")
+            gaps = [each for each in values[-1][len(across) :] if each in _NO_DATA]
+            if gaps := gaps + [each for each in values[-1] if abs(each) >= 1e30]:
+                raise InputError(f"line {line}: {gaps[0]:g} marks a gap in the data; remove that row")
         return values
 
 

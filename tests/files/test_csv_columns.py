@@ -164,12 +164,19 @@ def test_the_table_that_a_refusal_shows_reads_the_section(headings, columns, loa
     [
         ("x,w\n0,7\n10,8", "'w' was taken for a level, which runs up"),
         ("0,1\n0.0,7.0\n10.0,8.5", "numbers the columns"),
-        ("Distance,Elevation\n0,7\n0.012,8\n0.03,12", "in one unit?"),
+        ("Distance,Elevation\n0,7\n0.012,8\n0.03,12", "may be in another unit"),
         ("X,Z\n500000,7\n500012,8", "look like map coordinates"),
     ],
 )
 def test_what_is_odd_but_may_be_meant_gets_a_warning(text, words, load):
     assert words in warned(load(text, {"section.bottom": 0}))
+
+
+def test_a_grid_that_may_hold_another_pressure_is_refused(load):
+    rows, water = "\n0,6,60\n32,6,70\n0,12,0\n32,13,0", {"water": {"grid": "grid.csv", "unit_weight": 10}}
+    for heading in ("過剰間隙水圧", "Pressure (abs)"):
+        with pytest.raises(fela.InputError, match="suggests something else"):
+            load(table("x,y", "xy"), water, grid=f"x,y,{heading}{rows}")
 
 
 def test_a_dash_is_a_minus_sign(load):
@@ -246,6 +253,9 @@ def test_a_total_is_no_point_and_a_note_may_have_a_line_break(load):
         ("x,y\n0,7\n5,9\n~10,~9", "line 4: expected a number"),
         ("x,y\n0,7\n5,9\n\nAll values in feet", "says ft"),
         ("x,y\n0,7\n5,9\ny is the depth", "footnote speaks of depth"),
+        ("x,Ground level,Clay\n0,7,5.0 mAOD\n5,9,<4", r"""could be meant.*y = "\.\.\." }"""),
+        ("Abstand;Druckhöhe\n0;7\n5;9", "don't look like"),
+        ("s,z\n0,7\n5,1e999", "line 3: inf marks a gap"),
         ("x,y,unit\n0,7,ft\n5,9,ft", "says ft"),
     ],
 )
