@@ -47,9 +47,13 @@ def without_skins(problem: Problem, source: Source | None) -> Outline:
     if not moves.furthest:
         return drawn
     section = section.model_copy(update={"layers": (first, *layers)})
-    drawn = outline(problem.model_copy(update={"section": section}), source)
-    drawn.moves.record(moves.place[None], np.array([moves.furthest]))
-    return drawn
+    settled = outline(problem.model_copy(update={"section": section}), source)
+    # A layer that is nothing but a skin was meant, as a film under a footing is.
+    lost = any(before and not after for before, after in zip(drawn.regions, settled.regions, strict=True))
+    if lost and moves.furthest > _UNMESHED * RESOLUTION * extent:
+        return drawn
+    settled.moves.record(moves.place[None], np.array([moves.furthest]))
+    return settled
 
 
 def _across(top: Any, surface: Array) -> Array:

@@ -96,6 +96,11 @@ def test_a_thin_seam_beside_the_surface_or_the_table_stays_open():
         assert seam.area == pytest.approx(1e-3 * (392 if level > -2 else 400), rel=0.15)
 
 
+def test_a_layer_that_is_only_a_film_stays():
+    film = ditch(tops=[-1e-3]).changed({"section.surface": [[0, 0], [40, 0]], "section.bottom": -15})
+    assert lay_out(film).regions[0].area == pytest.approx(40e-3)
+
+
 def test_ground_under_a_small_load_is_not_lowered_to_the_table():
     load = {"type": "pressure", "between": [25, 25.1], "value": 10}
     layout = lay_out(ditch(loads=[load], table=[[-370, -1e-3], [30, -1e-3]]))
