@@ -147,11 +147,13 @@ class Flooding:
         return pool
 
     def _barriers(self, bed: Array) -> Array:
-        """A hole keeps water in or out. But a pit with the water's own bed in it has no lid."""
+        """A hole keeps water in or out, unless it is a pit with this bed in it. A section's base holds it."""
+        left, bottom, right, _ = self.ground.bounds
+        base = np.array([[[left, bottom], [right, bottom]]])[: bool(self.problem.section)]
         floors = segments_of(skyline(self.ground)).mean(axis=1), bed.mean(axis=1)
         sky, wet = (shapely.dwithin(self.holes, shapely.multipoints(it), self.tolerance) for it in floors)
         rims = map(segments_of, rings_of(self.holes[~(sky & wet)]))
-        return np.concatenate([self.outline, self.walls, *rims])
+        return np.concatenate([self.outline, self.walls, base, *rims])
 
     def _flooded(self, keys: list[str], level: float, bed: Array, ends: Array) -> tuple[Array, Array]:
         """The wet cells, and their brinks."""

@@ -181,6 +181,12 @@ def test_rounding_doesn_t_take_water_over_a_crest_or_through_a_wall(over):
     assert wall == pytest.approx([40, 0], abs=1e-4) and "as at a weir" in warnings
 
 
+def test_a_bare_base_carries_water_from_one_bank_to_the_next():
+    banks = [[0, -6], [4, -2], [8, -6], [14, -6], [18, -2], [22, -6]]
+    ground, _, warnings = water_on(rock(banks, [head(-3, *banks[1:3])]))
+    assert ground == pytest.approx([0, -90], abs=1e-6) and "goes on past its path" in warnings
+
+
 def test_water_ends_at_the_low_arm_of_a_wall_that_goes_round_a_pit():
     heads = [head(2, [0, 0], [8, 0]), head(0, [8, 0], [12, 0])]
     _, wall, _ = water_on(rock(LEVEL, heads, [[8, 1], [8, -1], [12, -1], [12, 3]], 3))

@@ -43,6 +43,9 @@ class Reservoirs:
     @cached_property
     def _floods(self) -> list[Flood]:
         solid, found = np.concatenate([sides_of(self.layout.whole), self._of("walls")]), []
+        if self.problem.section:
+            left, base, right, _ = self.layout.whole.bounds
+            solid = np.concatenate([solid, [[[left, base], [right, base]]]])
         for level, bed in self.paths.items():
             if level is not None and (bed[..., 1] < level).any():
                 drains = np.concatenate([self._of(), *(it for at, it in self.paths.items() if at != level)])
