@@ -55,6 +55,10 @@ class Trial:
     lift: float
     needed: float
 
+    @property
+    def held(self) -> float:
+        return self.factor * self.lift
+
 
 @dataclass(eq=False)
 class Place:

@@ -1,29 +1,22 @@
 """Going on past a local slip: hold it, search again, and repeat until the mechanism isn't local."""
 
-from dataclasses import replace
 
 import numpy as np
 import shapely
 
-from fela.arrays import Array
 from fela.body.fields import Evidence
 from fela.claims.extent import moving
 from fela.errors import FelaError
-from fela.geometry.layout import Hold, Layout, lay_out
+from fela.geometry.layout import Hold, lay_out
 from fela.readers.source import Source
 from fela.refinement.job import Job
 from fela.searches.deep import DeepSlips
+from fela.searches.easing import eased
 from fela.searches.holding import merged, on_bare_slips, on_mechanism
 from fela.searches.safety import Safety
 
 # Each search holds every slip that it has seen, so few sections need half of these.
 MOST_SEARCHES = 10
-# An eased hold keeps the first times what it seems to need, and gets the second times more on failing.
-_SPARE, _FIRMER, _MOST_EASINGS = 1.1, 1.6, 3
-# Easing a hold to over this share of its cohesion isn't worth another search.
-_HARDLY = 0.7
-# They fail if they need the first times the triangles, or prove under the second times the deep slip.
-_GROWTH, _FLOOR = 4, 0.9
 
 
 class Overall:
@@ -49,13 +42,6 @@ class Overall:
         finally:
             self._conclude()
 
-    def _held(self, layout: Layout, heading: str) -> Job:
-        job = Job(
-            self.job.problem, layout, None, self.job.parallel, self.job.started, [], self.job.stage, heading
-        )
-        job.tell("meshing")
-        return job
-
     def _hold(self) -> None:
         search, job = self.first, self.job
         try:
@@ -65,9 +51,11 @@ class Overall:
                 layout = lay_out(
                     job.problem, self.source, holds=self._holds(search, factor), heads=job.layout.heads
                 )
-                self.searches.append(
-                    search := search.after_holding(self._held(layout, "Local slips held"), factor)
+                held = Job(
+                    job.problem, layout, None, job.parallel, job.started, [], job.stage, "Local slips held"
                 )
+                held.tell("meshing")
+                self.searches.append(search := search.after_holding(held, factor))
                 search.run()
         except FelaError as error:
             job.warn(f"A local slip couldn't be held, so there may be no overall factor of safety. {error}")
@@ -84,56 +72,23 @@ class Overall:
         return min(found, key=lambda each: each.value, default=None)
 
     def _look_under(self) -> None:
-        """Find the deep slips that the holds hide, and ease any hold that lifts the overall factor."""
-        job, best = self.job, self.best
-        if not (
-            best and (lowest := self._lowest_deep()) and (slip := best.claims.get("upper")) and slip.mechanism
-        ):
+        """Find the deep slips that the holds hide, and ease the holds that raise the overall factor."""
+        job, best, lowest = self.job, self.best, self._lowest_deep()
+        if not (best and lowest and (slip := best.claims.get("upper")) and slip.mechanism):
             return
         job.tell("looking for deep slips at the held places")
         self._deep, holds = DeepSlips(job, lowest), best.job.layout.holds
         try:
-            crossed = self._deep.within(slip.mechanism, holds)
-            found = [self._deep.around(hold, holds, best.job.first_mesh) for hold in holds]
-            lower = best.value("lower") or 0
-            shares = [
-                1.0
-                if each is None or not (each.factor < lower or hold in crossed)
-                else max(_SPARE * each.needed, crossed.get(hold, 0))
-                for hold, each in zip(holds, found, strict=True)
-            ]
-            if self._deep.best.value < lower:
-                self._ease(best, np.array(shares), self._deep.best.value)
+            harmless = self._deep.within(slip.mechanism, holds)
+            trials = {hold: self._deep.around(hold, holds, best.job.first_mesh) for hold in holds}
+            if self._deep.best.value < (best.value("lower") or 0) and (
+                search := eased(best, trials, harmless, self._deep.best.value)
+            ):
+                self.searches.append(search)
         except FelaError as error:
-            job.warn(
-                f"The search for deep slips was cut short, so a held place may have a lower one. {error}"
-            )
+            job.warn(f"The search for deep slips failed, so a held place may have a lower one. {error}")
         if job.remaining <= 0:
             job.warn("time_limit cut short the search for deep slips, so a held place may have a lower one.")
-
-    def _ease(self, firm: Safety, shares: Array, guess: float) -> None:
-        """Search with these shares of each hold's cohesion. They are raised if a local slip comes back."""
-        layout = firm.job.layout
-        for _ in range(_MOST_EASINGS):
-            if shares.min() > _HARDLY or self.job.remaining <= 0:
-                return
-            holds = (
-                Hold(it.area, it.cohesion * min(float(share), 1))
-                for it, share in zip(layout.holds, shares, strict=True)
-            )
-            job = self._held(replace(layout, holds=tuple(holds)), "Holds eased")
-            job.first_mesh, job.corners = firm.guide[0], firm.job.corners
-            job.problem = job.problem.changed(
-                {"analysis.max_elements": min(_GROWTH * len(job.first_mesh), job.most_elements)}
-            )
-            search = Safety(job, guess, _FLOOR * guess)
-            # So little cohesion may leave the ground as good as bare.
-            if search.bare.factors.min(initial=np.inf) > guess:
-                search.run()
-            if search.claims and not search.local and search.gap <= max(firm.gap, job.problem.analysis.gap):
-                self.searches.append(search)
-                return
-            shares = shares * _FIRMER
 
     def _conclude(self) -> None:
         """Every slip that was found is one of the ground as given, and so bounds that too."""
