@@ -6,24 +6,20 @@ the flow rule of the ground as given. If it runs there too, the trial factor is 
 """
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 import shapely
 
-from fela.arrays import Array
 from fela.body.fields import Evidence, Mechanism
-from fela.body.patch import Patch
 from fela.check.bounds import falls
 from fela.check.claims import SMALLEST_FACTOR
-from fela.check.mechanisms import Balance
 from fela.claims.extent import Extent, extent_of, is_deep, least_depth, moving
 from fela.geometry.layout import Hold
 from fela.geometry.mesh import Mesh
-from fela.mesh.subdivide import bisect
 from fela.refinement.job import Job
 from fela.searches.margin import Lure, falling, further_factor
+from fela.searches.place import Place
 
 # The first steps in a hold's strength: on a first mesh, and on a finer one, where it is nearly known.
 _LEAP, _STEP = 3.0, 1.2
@@ -31,13 +27,13 @@ _LEAP, _STEP = 3.0, 1.2
 _SLIGHT = 0.02
 # No first mesh has overstated a slip by as much as this, so a place that seems that much safer is left.
 _COARSE = 0.15
-_MOST_TRIALS, _MOST_MESHES, _MOST_PARTS = 8, 4, 3
-# Each finer mesh splits the triangles that hold this share of the straining.
-_SPLIT = 0.9
+_MOST_TRIALS, _MOST_MESHES, _MOST_PARTS, _MOST_PROOFS = 8, 4, 3, 3
 # In least depths: a slip that is far deeper than need be, and a stretch of surface too short for a deep one.
 _FAR, _SHORT = 1.4, 3
 # Another mesh changes a slip's depth by less than this share.
 _SAME = 0.2
+# A hold that raises a factor by more than this ratio distorts the mechanism that is found at the lower one.
+_GENTLE = 1.25
 
 
 @dataclass(frozen=True)
@@ -47,6 +43,7 @@ class Trial:
     The holds raise that by a ratio of `lift`. At that higher factor, the same slip takes the share `needed`.
     """
 
+    place: Place
     share: float
     mechanism: Mechanism
     extent: Extent | None
@@ -60,46 +57,6 @@ class Trial:
         return self.factor * self.lift
 
 
-@dataclass(eq=False)
-class Place:
-    """The ground in an `area`, with the rest still. The holds are eased where they are `loose`.
-
-    A mechanism is drawn down as far as the `deepest`.
-    """
-
-    job: Job
-    mesh: Mesh
-    area: Any
-    holds: tuple[Hold, ...]
-    loose: Any
-    deepest: float = np.inf
-
-    @cached_property
-    def patch(self) -> Patch:
-        return Patch.of(
-            self.job.body(self.mesh), shapely.intersects(self.area, shapely.polygons(self.mesh.corners))
-        )
-
-    def added(self, share: float) -> Array:
-        """[element of the patch]: the holds' cohesion."""
-        centres, found = self.patch.body.mesh.centres, np.zeros(len(self.patch.body.mesh))
-        for hold in self.holds:
-            found = np.maximum(found, hold.cohesion * shapely.contains_xy(hold.area, centres))
-        return found * np.where(shapely.contains_xy(self.loose, centres), share, 1)
-
-    def refined(self, mechanisms: list[Mechanism]) -> "Place":
-        """With more triangles where these mechanisms of the patch strain."""
-        mine, chosen = np.flatnonzero(self.patch.chosen), np.zeros(len(self.mesh), dtype=bool)
-        for mechanism in mechanisms:
-            strain = np.zeros(len(mine))
-            for zone in Balance(self.patch.body, mechanism).zones:
-                strain += np.bincount(zone.elements, zone.straining.sum(axis=1), len(mine))
-            order = np.argsort(-strain)
-            chosen[mine[order[: 1 + np.searchsorted(strain[order].cumsum(), _SPLIT * strain.sum())]]] = True
-        centres = np.array([corner.point for corner in self.job.corners]).reshape(-1, 2)
-        return replace(self, mesh=bisect(self.mesh, chosen, centres))
-
-
 class DeepSlips:
     """`best` is the lowest deep slip that is proved for the ground of `job`, which has no holds."""
 
@@ -108,6 +65,7 @@ class DeepSlips:
         # A closer look than this would be lost in the gap, or take too long.
         self.near = float(np.clip(job.problem.analysis.gap / 2, 0.003, 0.01))
         self._resolved: list[Extent] = []
+        self._unproved: list[Trial] = []
 
     def within(self, mechanism: Mechanism, holds: tuple[Hold, ...]) -> dict[Hold, float]:
         """Search where a mechanism of the held ground moves, since it may cross holds or go round them.
@@ -118,16 +76,20 @@ class DeepSlips:
         self._resolved += filter(None, [extent_of(self.job.layout, mechanism)])
         if not (near := [hold for hold in holds if hold.area.intersects(area)]):
             return {}
-        place = Place(self.job, mechanism.mesh, area, holds, shapely.union_all([it.area for it in near]))
-        deep = None
-        for share in _LEAP ** -np.arange(1, 4):
+        place = Place(self.job, mechanism.mesh, area, (), holds)
+        deep, share = None, 1 / _LEAP
+        while _SLIGHT < share <= 1:
             trial = self._try(place, share, deep.factor if deep else self.best.value)
-            if not (trial and trial.deep) or (deep := trial).lift < 1 + self.near / 2:
+            if trial and not (trial.deep or deep):
+                share *= _LEAP
+            elif not (trial and trial.deep) or (deep := trial).lift < 1 + self.near / 2 or share == 1:
                 break
+            else:
+                share /= _LEAP
         if deep is None:
             return dict.fromkeys(near, 0.0)
         self._resolved += filter(None, [deep.extent])
-        self._prove(place, deep)
+        self._prove()
         return dict.fromkeys(near, deep.share * self.near / 2 / max(deep.lift - 1, 1e-9))
 
     def around(self, hold: Hold, holds: tuple[Hold, ...], mesh: Mesh) -> Trial | None:
@@ -137,19 +99,20 @@ class DeepSlips:
         rest eased further.
         """
         surface = self.job.layout.surface
-        _, bottom, _, top = (hold.area & surface).bounds
-        # A slip would dodge under a thin skin, and so pass over the depths that are sought.
-        thick = Hold(hold.area.buffer(self.depth), hold.cohesion)
-        area = thick.area.buffer(self.depth + np.nan_to_num(top - bottom))
-        place, share, found = Place(self.job, mesh, area, (*holds, thick), thick.area, self.depth), 1.0, []
+        _, bottom, _, top = (face := hold.area & surface).bounds
+        area = hold.area.buffer(2 * self.depth + np.nan_to_num(top - bottom))
+        # A slip would dodge under a thin skin or round a short one, and pass over the depths that are sought.
+        skin = Hold(hold.area | (surface & area).buffer(2 * self.depth), hold.cohesion)
+        others = tuple(each for each in holds if each is not hold)
+        place, share, found = Place(self.job, mesh, area, others, (skin,), self.depth), 1.0, []
         for _ in range(_MOST_PARTS):
             shallow, deep = self._search(place, share / _LEAP)
             found.append(deep)
             if shallow is None:
                 break
-            firm = self._ground_of(shallow.mechanism, 1)
-            place, share = replace(place, loose=place.loose - firm), shallow.share
-            if (place.loose & hold.area & surface).length < _SHORT * self.depth:
+            part = Hold(self._ground_of(shallow.mechanism, 1), hold.cohesion * shallow.share * _LEAP)
+            place, share, face = replace(place, firm=(*place.firm, part)), shallow.share, face - part.area
+            if face.length < _SHORT * self.depth:
                 break
         return found[0]
 
@@ -160,25 +123,23 @@ class DeepSlips:
 
     def _search(self, place: Place, share: float) -> tuple[Trial | None, Trial | None]:
         """Refine for as long as the place's slip might be the lowest. Gives the last two of `_ease`."""
-        (shallow, deep), gain = self._ease(place, share, _LEAP), _COARSE
+        (shallow, deep), gain = self._ease(place, share, self.best.value, _LEAP, _COARSE), _COARSE
         for _ in range(_MOST_MESHES * self.job.problem.analysis.refine):
-            if not deep:
+            mechanisms = [
+                it.mechanism
+                for it in (shallow, deep)
+                if it and it.place is place and self._promises(it, gain)
+            ]
+            if not (deep and mechanisms):
                 break
-            trials = [each for each in (shallow, deep) if each and self._promises(each, gain)]
-            if not trials:
-                break
-            finer = place.refined([each.mechanism for each in trials])
-            blocking, deeper = self._ease(finer, deep.share, _STEP)
+            place = place.refined(mechanisms)
+            blocking, deeper = self._ease(place, deep.share, self._next_factor(deep, deep), _STEP, gain / 2)
             if not deeper:
                 break
-            # A finer mesh narrows a slip's shear band, and so it may have to go deeper.
-            if deeper.factor > deep.factor:
-                self._prove(place, deep)
             # What is left to gain is about what was just gained, unless that was small by chance.
-            gain = max(1.5 * (deep.factor / deeper.factor - 1), gain / 5)
-            place, shallow, deep = finer, blocking or shallow, deeper
-        if deep:
-            self._prove(place, deep)
+            gain = max(min(1.5 * (deep.factor / deeper.factor - 1), _COARSE), gain / 5)
+            shallow, deep = blocking or shallow, deeper
+        self._prove()
         return shallow, deep
 
     def _promises(self, trial: Trial, gain: float) -> bool:
@@ -191,64 +152,95 @@ class DeepSlips:
         reached = min(trial.extent.depth / self.depth, 1)
         return reached > 1 / _FAR and trial.factor * (1 + self.near) < reached * self.best.value * (1 + gain)
 
-    def _ease(self, place: Place, share: float, step: float) -> tuple[Trial | None, Trial | None]:
+    def _ease(
+        self, place: Place, share: float, factor: float, step: float, gain: float
+    ) -> tuple[Trial | None, Trial | None]:
         """Close in on the share at which the slip turns deep. Gives the nearest trials on each side."""
         shallow = deep = None
         for _ in range(_MOST_TRIALS):
-            if not (trial := self._try(place, share, deep.factor if deep else self.best.value)):
+            if not (trial := self._try(place, share, factor)):
                 break
             shallow, deep = (shallow, trial) if trial.deep else (trial, deep)
+            factor = self._next_factor(trial, deep)
             if shallow and deep:
-                share = float(np.sqrt(shallow.share * deep.share))
-                # A slip that is far deeper won't shrink to the least depth: another takes over from it.
-                leaps = deep.extent and deep.extent.depth > _FAR * self.depth
-                if deep.factor < shallow.factor * (1 + self.near) or deep.share < shallow.share * (
-                    _STEP if leaps else 1 + 4 * self.near
-                ):
+                if self._settled(shallow, deep):
                     break
+                share = float(np.sqrt(shallow.share * deep.share))
             elif not _SLIGHT < share < _LEAP:
                 break
             else:
                 share, step = share * step if shallow else share / step, min(step * step, _LEAP)
-            # Any deeper slip has a higher factor still.
-            if shallow and shallow.factor > self.best.value * (1 + _COARSE):
+            # A deeper slip has a higher factor still, and a finer mesh would lower it by the `gain` at most.
+            if shallow and shallow.factor > self.best.value * (1 + gain):
                 break
         return shallow, deep
 
-    def _prove(self, place: Place, deep: Trial) -> None:
-        """A trial's factor is only an estimate, until a mechanism runs at it."""
+    def _next_factor(self, last: Trial, deep: Trial | None) -> float:
+        """The lowest deep slip's, unless that is so far under the held ground's as to distort the mechanism."""
+        lowest = min(deep.factor if deep else np.inf, self.best.value)
+        return max(lowest, last.held / _GENTLE) if last.factor < _LEAP * lowest else lowest
+
+    def _settled(self, shallow: Trial, deep: Trial) -> bool:
+        """Whether there is no room between them for a deep slip that is noticeably lower."""
+        beyond = deep.extent.depth / self.depth if deep.extent else np.inf
+        # A slip that is far deeper won't shrink to the least depth: another takes over from it.
+        close = _STEP if beyond > _FAR else 1 + 6 * self.near
+        near = beyond < 1 + 2 * self.near or deep.factor < shallow.factor * (1 + self.near)
+        return near or deep.share < close * shallow.share
+
+    def _prove(self) -> None:
+        """A trial's factor is only an estimate, until a mechanism runs at it. The lowest few are tried."""
+        trials = sorted(self._unproved, key=lambda each: each.factor)
+        for trial in trials[:_MOST_PROOFS]:
+            if trial.factor * (1 + self.near / 5) > self.best.value:
+                break
+            if trial.lift > _GENTLE:
+                self._unproved = []
+                self._ease(
+                    trial.place.along(trial.mechanism, trial.share), 1 / _LEAP, trial.factor, _LEAP, 0.0
+                )
+                trial = min(self._unproved, key=lambda each: each.factor, default=trial)
+            if self._runs(trial):
+                break
+        self._unproved = []
+
+    def _runs(self, deep: Trial) -> bool:
+        """Whether a trial is proved at nearly its factor. With the rest still, no other slip can take over."""
+        place = replace(deep.place, area=self._ground_of(deep.mechanism, 1) & deep.place.area)
         share, factor, before = deep.share, deep.factor, self.best
         for count in range(1, 5):
-            attempt = factor * (1 + count**2 * self.near / 10)
-            if self.best is not before or attempt * (1 + self.near / 10) > before.value:
-                return
-            if not (trial := self._try(place, share, attempt)):
-                return
-            share, factor = (
-                (share, trial.factor) if trial.deep else (share * (1 + 3 * count * self.near), factor)
-            )
+            factor *= 1 + count**2 * self.near / 10
+            if factor > before.value or not (trial := self._try(place, share, factor)):
+                break
+            if self.best is not before:
+                return True
+            share, factor = (share, trial.factor) if trial.deep else (share * _STEP ** (count / 2), factor)
+        return False
 
     def _try(self, place: Place, share: float, factor: float) -> Trial | None:
         if self.job.remaining <= 0:
             return None
-        factor = float(np.clip(factor, SMALLEST_FACTOR, self.best.value))
+        factor = float(max(factor, SMALLEST_FACTOR))
         plan = self.job.plan(10 * self.near, timed=True)
-        attempt = falling(
-            place.patch.body.reduced(factor), plan, Lure(place.added(share) / factor, place.deepest)
-        )
+        lure = Lure(place.added(share) / factor, place.deepest, factor < self.best.value)
+        attempt = falling(place.patch.body.reduced(factor), plan, lure)
         proved = attempt.claims["falls"].mechanism if attempt.claims else None
         if not (attempt.solved and (mechanism := proved or attempt.mechanism())):
             return None
         extent = extent_of(self.job.layout, mechanism)
         deep = extent is None or extent.depth >= self.depth
-        if deep and proved and factor < self.best.value:
+        if deep and proved:
             whole = place.patch.in_whole(proved)
             if falls(place.patch.whole.reduced(factor), whole) and is_deep(
                 self.job.layout, whole, self.depth
             ):
                 self.best = Evidence(factor, mechanism=whole)
         given, held = np.clip([attempt.estimate, further_factor(*attempt.solved[1:])], 0.1, 10).tolist()
-        return Trial(float(share), mechanism, extent, deep, factor * given, held / given, float(share) * held)
+        trial = Trial(
+            place, float(share), mechanism, extent, deep, factor * given, held / given, float(share) * held
+        )
+        self._unproved += [trial] * deep
+        return trial
 
 
 def _alike(one: Extent, other: Extent) -> bool:

@@ -27,7 +27,12 @@ def eased(
     """
     lower = firm.value("lower") or 0
     found = {hold: trial for hold, trial in trials.items() if trial}
-    governing = [hold for hold, it in found.items() if it.held < (1 - firm.job.problem.analysis.gap) * lower]
+    # A trial's thick skin raises its factor about twice as much as the hold's own would.
+    governing = [
+        hold
+        for hold, it in found.items()
+        if (it.factor + it.held) / 2 < (1 - firm.job.problem.analysis.gap) * lower
+    ]
     shares, mesh = {hold: _SPARE * found[hold].needed for hold in governing}, None
     if not governing:
         shares = {

@@ -34,14 +34,22 @@ from fela.refinement.job import Plan
 
 @dataclass(frozen=True, eq=False)
 class Lure:
-    """What draws a mechanism down: cohesion `added` to each element, and a guess that grows to a `depth`."""
+    """What draws a mechanism down: cohesion `added` to each element, and a guess that grows to a `depth`.
+
+    Unless a proof is `wanted`, the mechanism is left rough, which is quicker.
+    """
 
     added: Array
-    depth: float = np.inf
+    depth: float
+    wanted: bool
 
 
 def weakened(body: Body, deepest: float = np.inf) -> Body:
-    """The body with loss of cohesion in place of its multiplied loads. It grows down to the `deepest`."""
+    """The body with loss of cohesion in place of its multiplied loads.
+
+    Given a `deepest`, the loss grows down to there, and is the same in any ground. The mechanism is then the
+    one with the least stress to spare, and not the least share of its strength, which favours the small.
+    """
     mesh, stress = body.mesh, body.typical_stress()
     surface = shapely.linestrings(mesh.ends[body.surface])
     depth = np.full(len(mesh.nodes), mesh.extent)
@@ -58,7 +66,7 @@ def weakened(body: Body, deepest: float = np.inf) -> Body:
     for line in body.weak:
         loosening[line.places] *= line.criterion.friction / np.hypot(1, line.criterion.friction)
         loosening[line.places] += line.cohesion
-    weakening = strength if strength.any() else pressure
+    weakening = strength if strength.any() and deepest == np.inf else pressure
     return replace(body, multiplied=replace(body.fixed * 0, weakening=weakening, loosening=loosening))
 
 
@@ -118,8 +126,8 @@ def falling(body: Body, plan: Plan, lure: Lure | None = None) -> KinematicAttemp
     in the ground that moved, with the rest held.
     """
     attempt = _falling(body, plan, lure)
-    whole = lure is None and (body.structures or body.weak)
-    if attempt.claims or whole or attempt.estimate >= 1 or not (rough := attempt.mechanism()):
+    final = not lure.wanted if lure else body.structures or body.weak
+    if attempt.claims or final or attempt.estimate >= 1 or not (rough := attempt.mechanism()):
         return attempt
     patch = Patch.of(body.reduced(attempt.factor), body.mesh.most_nearby(moving(rough)[1].sum(axis=1)) > 0)
     again = _falling(patch.body, plan, lure and replace(lure, added=lure.added[patch.chosen]))
@@ -137,7 +145,7 @@ def _falling(body: Body, plan: Plan, lure: Lure | None) -> KinematicAttempt:
         weak = replace(weak, cohesion=weak.cohesion + lure.added[:, None])
 
     def judge(solution: Solution, mechanism: Mechanism) -> Judgement:
-        if solution.status == "unbounded":
+        if solution.status == "unbounded" or (lure and not lure.wanted):
             return NOTHING
         verdict = falls(body.reduced(solution.reduction), mechanism)
         sure = solution.status == "infeasible" or solution.multiplier < -10 * plan.accuracy.gap
@@ -145,7 +153,8 @@ def _falling(body: Body, plan: Plan, lure: Lure | None) -> KinematicAttempt:
             return verdict, {"falls": Evidence(0.0, mechanism=mechanism)}
         return NOTHING
 
-    attempt = try_kinematic(weak, _absolute(plan).wanting(-np.inf, np.inf if lure else 0.0), judge)
+    most = 0.0 if lure is None else np.inf if lure.wanted else -np.inf
+    attempt = try_kinematic(weak, _absolute(plan).wanting(-np.inf, most), judge)
     if attempt.solved and (mechanism := attempt.mechanism()):
         _, program, solution = attempt.solved
         spent = Balance(weak, mechanism).dissipation - Balance(body, mechanism).dissipation if lure else 0.0

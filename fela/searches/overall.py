@@ -1,6 +1,5 @@
 """Going on past a local slip: hold it, search again, and repeat until the mechanism isn't local."""
 
-
 import numpy as np
 import shapely
 

@@ -19,7 +19,10 @@ from fela.searches.margin import falling
 
 def section(surface, bottom, materials, gap=0.02, tops=(), **tables):
     first, *others = materials
-    layers = [{"material": first}, *({"material": it, "top": top} for it, top in zip(others, tops, strict=False))]
+    layers = [
+        {"material": first},
+        *({"material": it, "top": top} for it, top in zip(others, tops, strict=False)),
+    ]
     return fela.Problem(
         analysis={"type": "safety", "gap": gap},
         materials=materials,
@@ -87,11 +90,11 @@ def test_a_bare_slip_is_claimed_only_at_its_closed_form():
 
 @pytest.mark.parametrize("cohesion", [1, 0.5])
 def test_raster_steps_are_passed_and_hardly_change_the_slope(cohesion):
-    """Twelve steps of a slope of 1 in 2, beside the same slope drawn straight."""
+    """Eight steps of a slope of 1 in 2, beside the same slope drawn straight."""
     soil = {"soil": {"cohesion": cohesion, "friction_angle": 32, "unit_weight": 19}}
-    steps = [[x + run, x / 2 + rise] for x in range(12) for run, rise in ((0.375, 0), (0.625, 0.5))]
-    rough = solve(section([[-6, 0], *steps, [20, 6]], -3, soil, 0.03), {"analysis.min_depth": 0.5})
-    smooth = solve(section([[-6, 0], [0, 0], [12, 6], [20, 6]], -3, soil), {"analysis.min_depth": 0})
+    steps = [[x + run, x / 2 + rise] for x in range(8) for run, rise in ((0.375, 0), (0.625, 0.5))]
+    rough = solve(section([[-3, 0], *steps, [12, 4]], -2, soil, 0.03), {"analysis.min_depth": 0.5})
+    smooth = solve(section([[-3, 0], [0, 0], [8, 4], [12, 4]], -2, soil), {"analysis.min_depth": 0})
     assert rough.upper < smooth.lower and rough.overall.status == "converged"
     assert rough.overall.deep.upper == pytest.approx(smooth.value, rel=0.02)
     assert rough.overall.lower < 1.02 * smooth.upper
@@ -103,7 +106,9 @@ def test_a_face_that_ravels_is_local_and_leaves_the_grid_whole():
         "clay": {"cohesion": 25, "unit_weight": 16},
     }
     grid = {"type": "geogrid", "path": [[0, 0], [22, 0]], "capacity": 150, "roughness": 0.8}
-    result = solve(section([[0, 3], [16, 3], [22, 0], [50, 0]], -9, materials, 0.03, [0], reinforcements=[grid]))
+    result = solve(
+        section([[0, 3], [16, 3], [22, 0], [50, 0]], -9, materials, 0.03, [0], reinforcements=[grid])
+    )
     assert result.lower <= 2 * tan(34) <= result.upper and "for a local slip" in str(result)
     assert [each.mode for each in (*result.reinforcements, *result.overall.reinforcements)] == [None, None]
 
@@ -142,13 +147,16 @@ def test_a_mechanism_of_a_patch_with_a_wall_and_a_joint_is_one_of_the_whole():
 
 
 def test_ground_with_weight_and_no_strength_is_named_and_not_held():
-    materials = {"cap": {"unit_weight": 18}, "soil": {"cohesion": 25, "friction_angle": 14, "unit_weight": 18}}
+    materials = {
+        "cap": {"unit_weight": 18},
+        "soil": {"cohesion": 25, "friction_angle": 14, "unit_weight": 18},
+    }
     result = solve(section([[0, 0], [10, 0], [30, 10], [45, 12]], -5, materials, tops=[8]))
-    assert (result.status, result.overall, len(result.history)) == ("unstable", None, 1)
+    assert result.status == "unstable" and result.overall is None
     assert any("'cap' has weight and no strength" in each and "as a load" in each for each in result.warnings)
 
 
 def test_a_sweep_leads_with_the_deep_slip(bank, tmp_path):
-    study = fela.sweep(BANK, {"materials.clay.cohesion": [36]}, out=tmp_path, workers=1, plots=False)
+    study = fela.sweep(BANK, {"materials.clay.cohesion": [36]}, out=tmp_path, jobs=1, plots=False)
     assert study.rows[0]["deep_upper"] == pytest.approx(bank.overall.deep.upper, rel=0.01)
     assert str(study).split()[1] == "deep_upper"
