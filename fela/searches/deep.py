@@ -27,7 +27,7 @@ _LEAP, _STEP = 3.0, 1.2
 _SLIGHT = 0.02
 # No first mesh has overstated a slip by as much as this, so a place that seems that much safer is left.
 _COARSE = 0.15
-_MOST_TRIALS, _MOST_MESHES, _MOST_PARTS, _MOST_PROOFS = 8, 4, 3, 3
+_MOST_TRIALS, _MOST_MESHES, _MOST_PARTS = 8, 4, 3
 # In least depths: a slip that is far deeper than need be, and a stretch of surface too short for a deep one.
 _FAR, _SHORT = 1.4, 3
 # Another mesh changes a slip's depth by less than this share.
@@ -161,6 +161,9 @@ class DeepSlips:
             if not (trial := self._try(place, share, factor)):
                 break
             shallow, deep = (shallow, trial) if trial.deep else (trial, deep)
+            # A deeper slip has a higher factor still, and a finer mesh would lower it by the `gain` at most.
+            if not trial.deep and trial.factor > max(factor, self.best.value * (1 + gain)):
+                break
             factor = self._next_factor(trial, deep)
             if shallow and deep:
                 if self._settled(shallow, deep):
@@ -170,15 +173,12 @@ class DeepSlips:
                 break
             else:
                 share, step = share * step if shallow else share / step, min(step * step, _LEAP)
-            # A deeper slip has a higher factor still, and a finer mesh would lower it by the `gain` at most.
-            if shallow and shallow.factor > self.best.value * (1 + gain):
-                break
         return shallow, deep
 
     def _next_factor(self, last: Trial, deep: Trial | None) -> float:
-        """The lowest deep slip's, unless that is so far under the held ground's as to distort the mechanism."""
+        """The lowest deep slip's, unless that is so far under the held ground's as to distort it."""
         lowest = min(deep.factor if deep else np.inf, self.best.value)
-        return max(lowest, last.held / _GENTLE) if last.factor < _LEAP * lowest else lowest
+        return max(lowest, last.held / _GENTLE) if last.factor < _GENTLE * self.best.value else lowest
 
     def _settled(self, shallow: Trial, deep: Trial) -> bool:
         """Whether there is no room between them for a deep slip that is noticeably lower."""
@@ -189,33 +189,32 @@ class DeepSlips:
         return near or deep.share < close * shallow.share
 
     def _prove(self) -> None:
-        """A trial's factor is only an estimate, until a mechanism runs at it. The lowest few are tried."""
-        trials = sorted(self._unproved, key=lambda each: each.factor)
-        for trial in trials[:_MOST_PROOFS]:
-            if trial.factor * (1 + self.near / 5) > self.best.value:
-                break
+        """A trial's factor is only an estimate, until a mechanism runs at it.
+
+        That of the finest mesh is the likeliest, but another may have reached the depth more cheaply.
+        """
+        trials = sorted(self._unproved, key=lambda each: (-len(each.place.mesh), each.factor))
+        for trial in [*trials[:1], *sorted(trials[1:], key=lambda each: each.factor)[:1]]:
+            if trial.factor * (1 + self.near / (5 if trial is trials[0] else 1)) > self.best.value:
+                continue
+            self._unproved = [trial] * (trial.lift <= _GENTLE)
             if trial.lift > _GENTLE:
-                self._unproved = []
-                self._ease(
-                    trial.place.along(trial.mechanism, trial.share), 1 / _LEAP, trial.factor, _LEAP, 0.0
-                )
-                trial = min(self._unproved, key=lambda each: each.factor, default=trial)
-            if self._runs(trial):
-                break
+                banded = trial.place.along(trial.mechanism, trial.share)
+                self._ease(banded, 1 / _LEAP, trial.factor, _LEAP, 0.0)
+            self._run(min(self._unproved, key=lambda each: each.factor, default=trial))
         self._unproved = []
 
-    def _runs(self, deep: Trial) -> bool:
-        """Whether a trial is proved at nearly its factor. With the rest still, no other slip can take over."""
+    def _run(self, deep: Trial) -> None:
+        """Try just over a trial's factor. With the rest still, no other slip can take over there."""
         place = replace(deep.place, area=self._ground_of(deep.mechanism, 1) & deep.place.area)
         share, factor, before = deep.share, deep.factor, self.best
         for count in range(1, 5):
             factor *= 1 + count**2 * self.near / 10
-            if factor > before.value or not (trial := self._try(place, share, factor)):
-                break
-            if self.best is not before:
-                return True
+            if self.best is not before or factor > before.value:
+                return
+            if not (trial := self._try(place, share, factor)):
+                return
             share, factor = (share, trial.factor) if trial.deep else (share * _STEP ** (count / 2), factor)
-        return False
 
     def _try(self, place: Place, share: float, factor: float) -> Trial | None:
         if self.job.remaining <= 0:
@@ -230,10 +229,8 @@ class DeepSlips:
         extent = extent_of(self.job.layout, mechanism)
         deep = extent is None or extent.depth >= self.depth
         if deep and proved:
-            whole = place.patch.in_whole(proved)
-            if falls(place.patch.whole.reduced(factor), whole) and is_deep(
-                self.job.layout, whole, self.depth
-            ):
+            whole, ground = place.patch.in_whole(proved), place.patch.whole.reduced(factor)
+            if falls(ground, whole) and is_deep(self.job.layout, whole, self.depth):
                 self.best = Evidence(factor, mechanism=whole)
         given, held = np.clip([attempt.estimate, further_factor(*attempt.solved[1:])], 0.1, 10).tolist()
         trial = Trial(

@@ -60,7 +60,7 @@ class Place:
         return replace(self, mesh=bisect(self.mesh, chosen, centres))
 
     def along(self, mechanism: Mechanism, share: float) -> "Place":
-        """With a share of the loose holds, loose only in a mechanism's band. The rest of them guides a slip."""
+        """With a share of the loose holds, which stays firm outside a mechanism's band to guide the slip."""
         band = shapely.union_all(shapely.polygons(mechanism.mesh.corners[self.band(mechanism)]))
         guides = tuple(Hold(hold.area - band, share * hold.cohesion) for hold in self.loose)
         loose = tuple(Hold(hold.area, share * hold.cohesion) for hold in self.loose)
