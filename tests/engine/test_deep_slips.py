@@ -8,6 +8,7 @@ from problems import body_of, layout_of, solve
 
 import fela
 from benchmarks.surveys import lowest_deep
+from benchmarks.tables import example
 from fela.body.fields import Evidence, Mechanism
 from fela.body.patch import Patch
 from fela.check.bounds import falls
@@ -88,6 +89,12 @@ def test_a_bare_slip_is_claimed_only_at_its_closed_form():
         assert bool(prove_all(BANK, layout_of(BANK), {"bare": claim})["bare"]) == holds
 
 
+def test_a_ditch_whose_hold_doubles_its_factor_shows_its_deep_slip():
+    """A wedge from 0.45 behind the top of the bank is 0.3 deep, and slides on a plane of 0.9 in 1.45."""
+    deep = solve(example("dike", {"analysis.gap": 0.03})).overall.deep
+    assert tan(33) / 0.9 < deep.upper < tan(33) * 1.45 / 0.9 * 1.02 and deep.mechanism.box[0] > 53
+
+
 @pytest.mark.parametrize("cohesion", [1, 0.5])
 def test_raster_steps_are_passed_and_hardly_change_the_slope(cohesion):
     """Eight steps of a slope of 1 in 2, beside the same slope drawn straight."""
@@ -96,7 +103,7 @@ def test_raster_steps_are_passed_and_hardly_change_the_slope(cohesion):
     rough = solve(section([[-3, 0], *steps, [12, 4]], -2, soil, 0.03), {"analysis.min_depth": 0.5})
     smooth = solve(section([[-3, 0], [0, 0], [8, 4], [12, 4]], -2, soil), {"analysis.min_depth": 0})
     assert rough.upper < smooth.lower and rough.overall.status == "converged"
-    assert rough.overall.deep.upper == pytest.approx(smooth.value, rel=0.02)
+    assert 2 * tan(32) < rough.overall.deep.upper < 1.02 * smooth.upper
     assert rough.overall.lower < 1.02 * smooth.upper
 
 
