@@ -45,6 +45,12 @@ def steps_of(line: Array, extent: float) -> Array:
     return line[1:, 0][upright & ~level]
 
 
+def cliff_lines(regions: list[Any], extent: float) -> list[Array]:
+    """The upright lines through the regions' upright sides, across which the weight above jumps."""
+    steps = {x for ring in rings_of(regions) for x in steps_of(ring, extent)}
+    return [np.array([[x, -extent], [x, extent]]) for x in sorted(steps)]
+
+
 def _marked(lines: list[Array], extent: float) -> Array:
     """The points that give polylines their shape, and the ends of every step or steep fall."""
     simple = shapely.simplify(list(map(shapely.LineString, lines)), _MARKED * extent)
@@ -82,10 +88,8 @@ def guides(
     for region, index in zip(regions, problem.region_materials, strict=True):
         material = materials[index]
         lines = _plumb_lines(kinks, extent) if material.ru else []
-        if material.model == "shansep" or any(each.type == "strip" for each in problem.reinforcements):
-            # The weight above steps under each upright side.
-            steps = {x for ring in rings_of(regions) for x in steps_of(ring, extent)}
-            lines += [np.array([[x, -extent], [x, extent]]) for x in sorted(steps)]
+        if material.model == "shansep":
+            lines += cliff_lines(regions, extent)
         if material.cohesion_gradient and material.cohesion_datum is not None:
             level = material.cohesion_datum - origin[1]
             lines.append(np.array([[-2 * extent, level], [2 * extent, level]]))

@@ -12,7 +12,16 @@ from fela.errors import InputError
 from fela.geometry import coverage, voids
 from fela.geometry.cells import Cells, cell_guides, cells_of
 from fela.geometry.columns import Columns
-from fela.geometry.guides import borders, clipped, free_boundary, guides, rungs, struts, water_table
+from fela.geometry.guides import (
+    borders,
+    cliff_lines,
+    clipped,
+    free_boundary,
+    guides,
+    rungs,
+    struts,
+    water_table,
+)
 from fela.geometry.joining import Joining
 from fela.geometry.mesh import Mesh
 from fela.geometry.moves import RESOLUTION
@@ -235,7 +244,10 @@ def _segments(joining: Joining) -> dict[str, Array]:
 def _column_guides(
     problem: Problem, regions: list[Any], ground: Any, holes: Any, extent: float
 ) -> list[Array]:
-    """Where the weight above jumps under an overhang, in the ground whose strength or water reads it."""
+    """Where the weight above jumps, in the ground whose strength or water reads it, or a member's grip."""
+    if any(member.grips_by_weight for member in problem.reinforcements):
+        steps = Columns.of(ground, holes).steps(RESOLUTION * extent)
+        return clipped(steps + cliff_lines(regions, extent), ground)
     drawdown = problem.water and problem.water.drawdown_from
     reads = [
         each.model == "shansep" or each.ru or (drawdown and each.b_bar)

@@ -8,6 +8,9 @@ from pydantic import BeforeValidator, Field, model_validator
 from fela.arrays import Array, norm
 from fela.model.table import Fraction, Keyword, NonNegative, OnPath, Positive, fold_type
 
+# Codes give a strip's coefficient as at most 2, and tests in dense fill a few times that. Angles are more.
+_MOST_FRICTION = 10
+
 
 class Reinforcing(OnPath):
     """A member from head to tail. Its strengths are for one member, in each `spacing` along the slope.
@@ -41,6 +44,11 @@ class Reinforcing(OnPath):
     def may_go_on(self) -> tuple[bool, bool]:
         """Whether its head, and its tail, may be where a line of symmetry cuts a longer member."""
         return False, False
+
+    @property
+    def grips_by_weight(self) -> bool:
+        """Whether the ground's hold on it follows from the vertical effective stress."""
+        return False
 
 
 class Tensile(Reinforcing):
@@ -92,8 +100,16 @@ class Strip(Tensile):
     width: Positive
     friction: NonNegative
 
+    @property
+    def grips_by_weight(self) -> bool:
+        return True
+
     @model_validator(mode="after")
-    def _apart(self) -> Self:
+    def _plausible(self) -> Self:
+        if self.friction > _MOST_FRICTION:
+            raise ValueError(
+                f"'friction' is a coefficient, and {self.friction:g} looks like an angle; give its tangent"
+            )
         if self.width > self.spacing:
             raise ValueError(f"'width' is more than its 'spacing' of {self.spacing:g}, so they would overlap")
         return self
@@ -127,6 +143,10 @@ class Pile(Reinforcing):
     diameter: Positive | None = None
     head: Annotated[Literal["free", "pinned", "unrotated"], Keyword] = "free"
     toe: Annotated[Literal["free", "pinned", "clamped"], Keyword] = "free"
+
+    @property
+    def grips_by_weight(self) -> bool:
+        return self.lateral_capacity is None
 
     @model_validator(mode="after")
     def _sized(self) -> Self:

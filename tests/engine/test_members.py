@@ -297,12 +297,26 @@ def test_each_bound_takes_the_safe_side_of_a_strips_bond():
     assert audited(problem, 0, bond=1.01 * strip.grip) and audited(problem, 0, bond=0.99 * strip.grip)
 
 
+LEDGE = [[2.1, 0], [5, 0], [5, 4], [-1.3, 4], [-1.3, 3], [2.1, 3]]
+OVERHANG = {"section.surface": [[-9, 0], [14, 0]], "regions": [{"material": "soil", "polygon": LEDGE}]}
+
+
+@pytest.mark.parametrize("member", [STRIP, {"type": "pile", "diameter": 0.5, "spacing": 2}])
+@pytest.mark.parametrize("ground", [{}, OVERHANG])
+def test_a_grip_is_exact_where_the_weight_above_jumps(member, ground):
+    problem = retained(reinforcements=[member | {"path": [[-3, -1], [4, -3]]}]).changed(ground)
+    body = body_of(problem)
+    low, high = body.structures[0].grip
+    assert low == pytest.approx(high) and not audit(problem, layout_of(problem), body)
+
+
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
         ({"materials.rock.unit_weight": 0}, "no 'unit_weight'"),
         ({"analysis.multiply": "gravity"}, "bond would change"),
         ({"reinforcements.0.width": 50}, "would overlap"),
+        ({"reinforcements.0.friction": 30}, "looks like an angle"),
     ],
 )
 def test_bad_strips_are_refused(changes, words):
