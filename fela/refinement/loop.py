@@ -152,7 +152,8 @@ class Search(ABC):
             # It falls as the triangles grow, and up to twice as fast while they are finding their shape.
             rate = np.clip(np.log(gaps[0] / gaps[1]) / np.log(last.elements / before.elements), 1, 2)
         needed = min(np.log(self.gap / (AIM * self.job.problem.analysis.gap)) / rate, 20.0)
-        return max(float(np.exp(needed / np.ceil(needed / np.log(MOST_GROWTH)))), self.least_growth)
+        steps = max(np.ceil(needed / np.log(MOST_GROWTH)), 1)
+        return max(float(np.exp(needed / steps)), self.least_growth)
 
     def _lower_share(self) -> float:
         """Of the gap, judged by how far each bound last moved. Neither field is ever left out."""
