@@ -48,6 +48,10 @@ class Structure:
         """With whatever a factor of safety divides, divided."""
         return self
 
+    def renumbered(self, numbers: Array) -> "Structure":
+        """On part of its mesh, in which each side has one of these numbers."""
+        return replace(self, sides=numbers[self.sides])
+
 
 @dataclass(frozen=True, eq=False)
 class Block(Structure):
@@ -101,6 +105,9 @@ class Member(Structure):
     @property
     def bearing(self) -> Array:
         return self.sides if self.borne is None else self.borne
+
+    def renumbered(self, numbers: Array) -> "Member":
+        return replace(self, sides=numbers[self.sides], borne=numbers[self.bearing])
 
     @cached_property
     def lengths(self) -> Array:
