@@ -45,7 +45,9 @@ class Pool:
     typed: dict[str, Array] = field(default_factory=dict)
 
     def water(self, ground: Any) -> Any:
-        return polygons_of(self.basin & below(self.surface, ground.length)) - ground
+        under = polygons_of(self.basin & below(self.surface, ground.length))
+        # Without a grid, GEOS may give an invalid area where a shore is on a side only to rounding.
+        return polygons_of(shapely.difference(under, ground, grid_size=1e-13 * ground.length))
 
     def faces(self, ends: Array, normals: Array, extent: float) -> Array:
         """[line]: whether the basin is on the side of it that its normal points to."""
