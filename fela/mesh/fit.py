@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from fela.arrays import Array, norm
+from fela.arrays import Array, cross, norm
 from fela.geometry.layout import Layout
 from fela.geometry.mesh import Mesh
 from fela.geometry.noding import project
@@ -51,7 +51,13 @@ def _missed(mesh: Mesh, layout: Layout, segments: Array) -> Array:
     lengths, tolerance = norm(segments[:, 1] - segments[:, 0]), layout.tolerance
     ends = mesh.ends[mesh.sides_on(segments, tolerance)[0]]
     tree = shapely.STRtree(shapely.linestrings(segments))
-    side, segment = tree.query(shapely.points(ends.mean(axis=1)), "dwithin", tolerance)
+    side, segment = tree.query(shapely.linestrings(ends), "dwithin", tolerance)
+    # An edge runs along the segments at its middle, and any others that it passes in the same straight line.
+    start, step = segments[segment, :1], np.diff(segments[segment], axis=1)
+    in_line = np.abs(cross(step, ends[side] - start)).max(axis=1) <= tolerance * lengths[segment]
+    middles = ends[side].mean(axis=1)
+    runs = in_line | (norm(project(middles, segments[segment])[1] - middles) <= tolerance)
+    side, segment = side[runs], segment[runs]
     # With the segments laid end to end, each edge adds what it reaches beyond all those that start before it.
     along = np.sort(project(ends[side], segments[segment, None])[0], axis=1)
     order = np.lexsort((along[:, 0], segment))

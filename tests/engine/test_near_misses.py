@@ -3,10 +3,12 @@
 import numpy as np
 import pytest
 import shapely
+from problems import specimen
 
 import fela
 from fela.errors import FelaError
 from fela.geometry.layout import lay_out
+from fela.geometry.noding import segments_of
 from fela.mesh import generate as meshing
 from fela.mesh.fit import fits, follows
 
@@ -112,6 +114,15 @@ def test_a_mesh_follows_lines_that_close_in_but_not_a_line_that_it_crosses():
     mesh = meshed(layout)
     assert fits(mesh, layout)
     assert not follows(mesh, layout, np.array([[[-100, -7], [-50, -8]]]) - layout.origin)
+
+
+def test_a_mesh_follows_a_line_that_has_more_points_than_it_has_nodes():
+    """A seepage's mesh is checked against walls that its own free surface has since split."""
+    wall = {"path": [[0.5, 0.25], [0.5, 0.75]]}
+    layout = lay_out(specimen({"cohesion": 1}, walls=[wall]))
+    mesh, points = meshed(layout), np.linspace(*wall["path"], 200) - layout.origin
+    assert follows(mesh, layout, segments_of(points))
+    assert not follows(mesh, layout, segments_of(points + np.array([0.01, 0])))
 
 
 def test_when_gmsh_fails_the_place_is_named(monkeypatch):
