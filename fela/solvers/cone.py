@@ -6,7 +6,7 @@ from an infeasible start. The program must be normalised.
 
 import time
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -229,8 +229,17 @@ def centred(newton: Newton, program: Program) -> tuple[Solution, Array, Array]:
 
 
 def solve(program: Program, accuracy: Accuracy, newton: Newton) -> Solution:
+    """If steering jams the iterate against its cones, it starts afresh at the strength that it reached."""
     deadline = time.monotonic() + accuracy.seconds
-    method = _Method(newton, program, accuracy)
+    found = _iterate(_Method(newton, program, accuracy), deadline)
+    if found.status != "failed" or found.reduction == 1 or time.monotonic() > deadline:
+        return found
+    again = _iterate(_Method(newton, program, replace(accuracy, reserve=0.0)), deadline)
+    return replace(again, reduction=found.reduction)
+
+
+def _iterate(method: _Method, deadline: float) -> Solution:
+    accuracy = method.accuracy
     best, least, message = None, float(NEARLY), "it ran out of iterations"
     feasible = False
     with np.errstate(all="ignore"):

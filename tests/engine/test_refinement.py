@@ -13,6 +13,7 @@ from fela.mesh.sizing import uniform
 from fela.refinement.job import Job
 from fela.searches.limit import upper_bound
 from fela.searches.margin import falling, standing
+from fela.solvers import cone
 
 
 def job_of(problem):
@@ -52,3 +53,18 @@ def test_one_steered_solve_ends_just_on_the_safe_side_of_the_mesh_s_factor(trial
     assert steered.claims
     assert trial(body.reduced(factor), plan).claims
     assert not trial(body.reduced(factor * (1 - side * 3e-3)), plan).claims
+
+
+def test_a_steered_solve_that_jams_starts_afresh_at_the_strength_it_reached(monkeypatch):
+    job, advance = job_of(coarse("slope", 5)), cone._Method.advance
+
+    def jamming(method, residuals):
+        if method.reduction != 1:
+            raise ArithmeticError
+        advance(method, residuals)
+
+    monkeypatch.setattr(cone._Method, "advance", jamming)
+    body, plan = job.first_body, job.plan(0, timed=False)
+    steered = falling(body, replace(plan, accuracy=replace(plan.accuracy, reserve=-1e-3)))
+    assert steered.factor != 1 and not steered.notes
+    assert steered.estimate == pytest.approx(falling(body.reduced(steered.factor), plan).estimate, rel=1e-3)
