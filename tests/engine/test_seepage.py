@@ -97,7 +97,7 @@ def test_water_that_isnt_there_cant_be_drawn_off_and_gives_no_bound(tmp_path):
     strong = {f"materials.{name}.cohesion": 1 for name in problem.materials}
     result = solve(problem, strong | {"analysis.type": "safety"}).save(tmp_path, plots=False)
     assert (result.status, result.lower, result.upper, result.seepage) == ("not_proved", None, None, None)
-    assert "didn't converge" in result.warnings[0]
+    assert any("didn't converge" in warning for warning in result.warnings)
     assert not fela.check_result(tmp_path)
 
 
