@@ -8,7 +8,8 @@ import shapely
 from fela.arrays import Array
 from fela.geometry.moves import RESOLUTION, ROUNDING, Moves
 from fela.geometry.outline import Outline, outline, tolerance_of
-from fela.geometry.slivers import onto
+from fela.geometry.slivers import area_of, onto
+from fela.model.loads import Pressure
 from fela.model.problem import Problem
 from fela.readers.source import Source
 
@@ -48,12 +49,25 @@ def without_skins(problem: Problem, source: Source | None) -> Outline:
         return drawn
     section = section.model_copy(update={"layers": (first, *layers)})
     settled = outline(problem.model_copy(update={"section": section}), source)
-    # A layer that is nothing but a skin was meant, as a film under a footing is.
-    lost = any(before and not after for before, after in zip(drawn.regions, settled.regions, strict=True))
-    if lost and moves.furthest > _UNMESHED * RESOLUTION * extent:
+    if moves.furthest > _UNMESHED * RESOLUTION * extent and _was_meant(problem, drawn, settled, reach):
         return drawn
     settled.moves.record(moves.place[None], np.array([moves.furthest]))
     return settled
+
+
+def _was_meant(problem: Problem, drawn: Outline, settled: Outline, reach: float) -> bool:
+    """Whether a skin that would go is all of its layer, or is a film on which something could slide."""
+    grips = [
+        shapely.MultiLineString(lines)
+        for key, lines in drawn.paths.items()
+        if key.startswith(("loads", "walls", "plates")) and not isinstance(problem.placed.get(key), Pressure)
+    ]
+    for before, after in zip(drawn.regions, settled.regions, strict=True):
+        was, now = (shapely.union_all(list(map(area_of, pieces))) for pieces in (before, after))
+        skin = (was - now).buffer(reach / 100)
+        if before and (not after or shapely.length(shapely.intersection(grips, skin)).sum() > _SEAM * reach):
+            return True
+    return False
 
 
 def _across(top: Any, surface: Array) -> Array:

@@ -103,6 +103,16 @@ def test_a_layer_that_is_only_a_film_stays():
     assert lay_out(film).regions[0].area == pytest.approx(40e-3)
 
 
+@pytest.mark.parametrize(
+    ("load", "kept"), [({"type": "pressure", "value": 1}, 0), ({"type": "footing", "force": [1, -1]}, 1)]
+)
+def test_a_film_that_a_footing_could_slide_on_stays(load, kept):
+    film = ditch(tops=[[[0, -1e-3], [30, -1e-3], [30, -1], [40, -1]]]).changed(
+        {"section.surface": [[0, 0], [40, 0]], "section.bottom": -15, "loads": [load | {"between": [10, 15]}]}
+    )
+    assert lay_out(film).regions[0].area == pytest.approx(10 + 30e-3 * kept)
+
+
 def test_ground_under_a_small_load_is_not_lowered_to_the_table():
     load = {"type": "pressure", "between": [25, 25.1], "value": 10}
     layout = lay_out(ditch(loads=[load], table=[[-370, -1e-3], [30, -1e-3]]))
