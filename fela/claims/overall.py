@@ -34,10 +34,14 @@ class SetAside:
 
 @dataclass(frozen=True)
 class Deep:
-    """The weakest slip that was found deeper than `min_depth`, in the ground as given."""
+    """The weakest slip that was found deeper than `min_depth`, in the ground as given.
+
+    Where a dilation angle leaves no bounds, `value` is an estimate of its factor.
+    """
 
     upper: float | None
     mechanism: Extent | None
+    value: float | None = None
 
 
 @dataclass(frozen=True)
@@ -111,7 +115,8 @@ def overall_of(findings: Findings) -> Overall | None:
         _set_aside(findings, held._proof),
         _held_share(findings, held),
         reinforcements_of(held),
-        deep and Deep(deep.upper, mechanism_of(deep)),
+        deep
+        and Deep(deep.upper, mechanism_of(deep), None if deep.upper else deep._proof.claims["upper"].value),
         walls_of(held),
     )
 

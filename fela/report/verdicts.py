@@ -58,7 +58,11 @@ def deep_result(overall: Overall, proved: bool) -> Iterator[Markup]:
 
 def overall_result(problem: Problem, overall: Overall, proved: bool) -> Iterator[Markup]:
     yield tag("p", "Stated, but not proved: " * (not proved), overall_headline(overall), kind="headline")
-    yield from plain_meaning(problem, overall, "The held ground") if proved else ()
+    yield from (
+        plain_meaning(problem, overall, "The held ground, which is stronger than the real one,")
+        if proved
+        else ()
+    )
     yield bullets(about_overall(overall))
     rows = [
         (str(number), place(each.box), each.upper and brief(each.upper), f"{each.cohesion:.3g}")

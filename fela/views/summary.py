@@ -42,7 +42,7 @@ _MODES = {
 def rounded(value: float, direction: int, figures: int = FIGURES) -> str:
     """A bound, rounded down (-1) or up (1) so that it stays a bound."""
     context = Context(figures, ROUND_FLOOR if direction < 0 else ROUND_CEILING)
-    return f"{float(context.create_decimal(value)):.{FIGURES}g}"
+    return f"{float(context.create_decimal(repr(float(value)))):.{FIGURES}g}"
 
 
 def brief(upper: float) -> str:
@@ -129,10 +129,10 @@ def place(box: Box) -> str:
 def deep_headline(overall: Overall) -> str:
     if (deep := overall.deep) is None:
         return "No deep slip was proved in the ground as given, which may have some under the overall factor."
-    size = "" if deep.upper is None else f" has a factor of safety of at most {rounded(deep.upper, 1)}. It"
+    size = f"about {deep.value:.3g}" if deep.upper is None else f"at most {rounded(deep.upper, 1)}"
     extent = deep.mechanism
     where = f"is {extent.depth:.3g} deep, at {place(extent.box)}" if extent else "moves only a structure"
-    return f"The lowest deep slip found in the ground as given{size} {where}."
+    return f"The lowest deep slip found in the ground as given has a factor of safety of {size}. It {where}."
 
 
 def overall_headline(overall: Overall) -> str:

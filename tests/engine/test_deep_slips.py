@@ -90,9 +90,9 @@ def test_a_bare_slip_is_claimed_only_at_its_closed_form():
 
 
 def test_a_ditch_whose_hold_doubles_its_factor_shows_its_deep_slip():
-    """A wedge from 0.45 behind the top of the bank is 0.3 deep, and slides on a plane of 0.9 in 1.45."""
+    """A log spiral about (54.30, 0.65), from (53.775, 0) to the toe, is just deep and has 1.009."""
     deep = solve(example("dike", {"analysis.gap": 0.03})).overall.deep
-    assert tan(33) / 0.9 < deep.upper < tan(33) * 1.45 / 0.9 * 1.02 and deep.mechanism.box[0] > 53
+    assert tan(33) / 0.9 < deep.upper < 1.009 * 1.02 and deep.mechanism.box[0] > 53
 
 
 @pytest.mark.parametrize("cohesion", [1, 0.5])

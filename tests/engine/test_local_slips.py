@@ -107,7 +107,7 @@ def test_the_folder_keeps_and_shows_both(scarred, tmp_path):
     assert {"overall.png", "overall.vtu", "set_aside.png", "deep.png", "deep.vtu"} <= written
     assert command("report", tmp_path).returncode == 0
     text = (tmp_path / "report.html").read_text(encoding="utf-8")
-    expected = ("The proof was checked.", "The ground as given fails", "The held ground stands", "Weir 4")
+    expected = ("The proof was checked.", "The ground as given fails", "the real one, stands", "Weir 4")
     assert all(words in text for words in expected)
     assert "The result holds" not in text and " tie" not in text
 
