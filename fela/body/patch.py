@@ -45,7 +45,7 @@ class Patch:
             cohesion=whole.cohesion[mine],
             cohesion_margin=whole.cohesion_margin[mine],
             support=np.where(cut, FIXED, whole.support)[sides],
-            structures=tuple(replace(each, sides=numbers[each.sides]) for each in whole.structures),
+            structures=tuple(each.renumbered(numbers) for each in whole.structures),
             weak=tuple(replace(line, sides=numbers[line.sides]) for line in whole.weak),
             fixed=part(whole.fixed),
             multiplied=part(whole.multiplied),

@@ -108,17 +108,21 @@ def overall_of(findings: Findings) -> Overall | None:
     if (held := held_findings(findings)) is None:
         return None
     ends = held.status, held.lower, held.upper, held.gap, held.value
-    deep = deep_findings(findings)
     return Overall(
         *ends,
         mechanism_of(held),
         _set_aside(findings, held._proof),
         _held_share(findings, held),
         reinforcements_of(held),
-        deep
-        and Deep(deep.upper, mechanism_of(deep), None if deep.upper else deep._proof.claims["upper"].value),
+        _deep(findings),
         walls_of(held),
     )
+
+
+def _deep(findings: Findings) -> Deep | None:
+    if (deep := deep_findings(findings)) is None:
+        return None
+    return Deep(deep.upper, mechanism_of(deep), None if deep.upper else deep._proof.claims["upper"].value)
 
 
 def overall_record(findings: Findings) -> dict[str, Any] | None:

@@ -115,7 +115,11 @@ def _water(problem: Problem, layout: Layout) -> Iterator[tuple[Artist, str]]:
     weight = f": unit weight {water.unit_weight:g}"
     lines = [
         (water.table, "--", "water table" + weight),
-        (not (water.table or problem.confined) and layout.soaked, "--", "top of the water in the ground" + weight),
+        (
+            not (water.table or problem.confined) and layout.soaked,
+            "--",
+            "top of the water in the ground" + weight,
+        ),
         (water.drawdown_from, ":", "water table before the drawdown"),
         (water.heads, "-.", "head lines"),
         (water.references, ":", "reference lines"),
