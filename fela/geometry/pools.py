@@ -18,7 +18,7 @@ from fela.errors import InputError
 from fela.geometry.coverage import Where
 from fela.geometry.moves import RESOLUTION
 from fela.geometry.noding import segments_of
-from fela.geometry.section import polygons_of
+from fela.geometry.section import points_in, polygons_of
 from fela.geometry.strips import below, rings_of, skyline
 from fela.model.loads import Pressure, Traction
 from fela.model.problem import Problem
@@ -175,7 +175,7 @@ class Flooding:
         )
         lines = shapely.union_all([frame.exterior, *shapely.linestrings(barriers), *cuts])
         cells = shapely.get_parts(shapely.polygonize(shapely.get_parts(lines)))
-        inner = shapely.point_on_surface(cells)
+        inner = points_in(cells)
         cells = cells[shapely.contains(frame, inner) & ~shapely.intersects(self.ground, inner)]
         listed = [np.concatenate(list(map(segments_of, rings_of(cell)))) for cell in cells]
         sides = _sorted(np.concatenate([_no_segments(), *listed]))
@@ -190,7 +190,7 @@ class Flooding:
         drained = touching(self._unsupported(*others), ~self._on(bed, sides))
         escapes = drained | touching(np.delete(segments_of(np.array(frame.exterior.coords)), 1, axis=0))
         for pool in self.pools:
-            escapes |= shapely.contains(pool.basin, shapely.point_on_surface(cells))
+            escapes |= shapely.contains(pool.basin, points_in(cells))
         opening = np.flatnonzero(long & ~self._on(barriers, sides))
         order = opening[np.lexsort(sides[opening].reshape(-1, 4).T)]
         pairs = segments_of(order)[(sides[order[1:]] == sides[order[:-1]]).all(axis=(1, 2))]

@@ -137,6 +137,17 @@ def polygons_of(shape: Any) -> Any:
     return shapely.MultiPolygon(list(parts[shapely.area(parts) > rounding * shapely.length(parts)]))
 
 
+def points_in(polygons: Array) -> Array:
+    """A point well inside each.
+
+    Shapely's is halfway between two vertices' levels, and so on the outline if those differ by rounding.
+    """
+    points = shapely.point_on_surface(polygons)
+    close = shapely.dwithin(shapely.boundary(polygons), points, 1e-9 * shapely.length(polygons))
+    points[close] = shapely.get_point(shapely.maximum_inscribed_circle(polygons[close]), 0)
+    return points
+
+
 def supports(section: Section, ground: Any) -> dict[str, list[Array]]:
     """The base under each bank, and the sides, if the surface leaves any.
 

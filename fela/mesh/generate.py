@@ -13,6 +13,7 @@ from fela.arrays import Array, norm
 from fela.errors import FelaError
 from fela.geometry.layout import Layout
 from fela.geometry.mesh import Mesh, tidy
+from fela.geometry.section import points_in
 from fela.gmsh_session import gmsh_model, through_meshio, where_gmsh_is_free
 from fela.mesh.fans import Fan, with_fans
 from fela.mesh.fit import fits, worst_place
@@ -122,7 +123,7 @@ def _draw(
     geo = gmsh.model.geo
     lines = shapely.linestrings(vertices[edges])
     faces = shapely.get_parts(shapely.polygonize(lines))
-    regions = layout.region_at(shapely.get_coordinates(shapely.point_on_surface(faces)))
+    regions = layout.region_at(shapely.get_coordinates(points_in(faces)))
     for fan in fans:
         regions[shapely.intersects_xy(faces, *fan.corner.point)] = -1
     for tag, (x, y) in enumerate((vertices / unit).tolist(), 1):

@@ -179,3 +179,14 @@ def test_the_water_line_keeps_its_step_and_ends_at_the_ground_s_sides():
     layout = lay_out(specimen({"cohesion": 1}, water=water))
     expected = [[0, 0.2], [0.5, 0.2], [0.5, 0.8], [0.7, 0.8], [1, 0.8]]
     assert np.allclose(layout.water_line + layout.origin, expected)
+
+
+def test_a_face_is_meshed_though_a_fans_rim_is_level_with_its_side_but_for_rounding():
+    x, y = [0, 3, 10, 10, 13, 13, 14, 14, 15, 15, 17, 20], [0.5, 1.5, 1.5, 3, 2, 0.5, 2.5, 1, 0.5, 0, 1, 0]
+    problem = fela.Problem(
+        analysis={"type": "safety"},
+        materials={"soil": {"cohesion": 10, "unit_weight": 18}},
+        section={"surface": list(zip(x, y, strict=True)), "bottom": 0, "layers": [{"material": "soil"}]},
+        mesh={"size": 6},
+    )
+    assert body_of(problem).mesh.areas.sum() == pytest.approx(np.trapezoid(y, x))
