@@ -8,6 +8,7 @@ from problems import body_of, box, encloses, example, layout_of, solve
 
 import fela
 from benchmarks.reinforced import BOLTED, bolted_wedge, two_blocks
+from fela.body.patch import Patch
 from fela.check.audit import audit
 from fela.check.claims import prove_all
 from fela.searches.members import member_remarks
@@ -193,6 +194,12 @@ def test_the_checker_sees_a_wall_that_is_wholly_clear_of_the_ground():
     assert result.walls[1].largest_moment == pytest.approx(6, rel=1e-3)
     weaker = result.problem.changed({"walls.1.plastic_moment": 5.9})
     assert "yield" in str(prove_all(weaker, result._proof.layout, result._proof.claims)["lower"])
+
+
+def test_a_clear_wall_is_borne_by_the_same_ground_in_a_patch():
+    whole = body_of(frame(FOOT, MAST | {"fixed_to": "foot"}, at="mast"))
+    part = Patch.of(whole, np.zeros(len(whole.mesh), dtype=bool)).body
+    assert np.array_equal(*(each.mesh.ends[each.structures[1].bearing] for each in (whole, part)))
 
 
 def retained(*walls, **tables):
