@@ -55,10 +55,11 @@ def twins(seeds: Iterable[int] = SEEDS, cores: int | None = None, cap: float = C
     print(f"{seconds:.0f} s of CPU", flush=True)
     expect(len(gaps) >= 0.8 * len(trials), "under 80 % of the twins got both brackets")
     kinds = FALSE, TRACEBACK, REJECTED, UNEVEN
-    yield "problems", *kinds, "out of time", "with both brackets", "median gap"
+    yield "problems", *kinds, "second solver used", "out of time", "with both brackets", "median gap"
     yield (
         f"{len(trials):,}",
         *map(counts.__getitem__, kinds),
+        sum(each.retried for each in trials),
         capped,
         f"{len(gaps):,}",
         percent(median(gaps or [0])),

@@ -42,7 +42,9 @@ def faults(one: Answer, other: Answer) -> Iterator[tuple[str, str]]:
     for answer, twin in ((one, other), (other, one)):
         if answer.status == "traceback":
             yield TRACEBACK, answer.words[0]
-        elif rejections := [each for each in answer.words if "the checker found" in each]:
+        elif rejections := [
+            each for each in answer.words if "the checker found" in each and "left out" in each
+        ]:
             yield REJECTED, rejections[0]
         elif crossed := [each for each in answer.words if "exceeds the upper bound" in each]:
             yield FALSE, crossed[0]
@@ -63,6 +65,11 @@ class Trial:
     @property
     def faults(self) -> dict[str, str]:
         return dict(faults(*self.answers))
+
+    @property
+    def retried(self) -> bool:
+        """Whether one solver failed, or had its answer rejected, so that another was used."""
+        return any("was used instead" in each for answer in self.answers for each in answer.words)
 
     @property
     def gap(self) -> float | None:

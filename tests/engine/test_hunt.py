@@ -58,7 +58,7 @@ def test_every_rewriting_is_used_and_gives_another_valid_problem():
         (Answer("never_collapses"), [FALSE]),
         (Answer("error", words=["the lower bound 3 exceeds the upper bound 2"]), [FALSE]),
         (Answer("traceback", words=["IndexError"]), [TRACEBACK]),
-        (Answer("not_proved", words=["because the checker found that it yields"]), [REJECTED]),
+        (Answer("not_proved", words=["It was left out, because the checker found a fault"]), [REJECTED]),
         (Answer("refused", words=["regions: they overlap"]), [UNEVEN]),
     ],
 )

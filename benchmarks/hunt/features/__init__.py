@@ -76,10 +76,10 @@ def drawn(seed: int, version: str = TODAY) -> Tables:
     site = Site(np.random.default_rng([seed, 1]), frozenset().union(*(each.words for each in chosen)))
     for feature in sorted(chosen, key=FEATURES.index):
         feature.apply(site)
-    site.tables["analysis"] |= _SETTINGS | {"degree": _degree(site)}
+    site.tables["analysis"] = _SETTINGS | {"degree": _degree(site)} | site.tables["analysis"]
     if site.has("safety") and version > "0.1":
-        # Holding local slips is slow, and proves nothing more about the ground as given.
-        site.tables["analysis"]["min_depth"] = 0.0
+        # Holding local slips is slow, so it is a feature of its own.
+        site.tables["analysis"].setdefault("min_depth", 0.0)
     size = float(np.sqrt(ground_of(site.tables).area / _TRIANGLES / 0.43))
     return {
         "format": 1,

@@ -161,6 +161,16 @@ def cyclic(site):
             material.update(young=site.one_of(1e4, 5e4), poisson=0.3)
 
 
+@feature(needs="safety", bars="hoek_brown shansep", since="0.2")
+def local_slips(site):
+    site.tables["analysis"].update(min_depth=site.between(0.5, 1.5), gap=0.1, max_elements=400)
+
+
+@feature(bars="cyclic")
+def refinement(site):
+    site.tables["analysis"].update(refine=True, gap=0.05, max_elements=400)
+
+
 @feature("form", weight=2, since="0.2")
 def section(site):
     """Every site is first drawn as one."""

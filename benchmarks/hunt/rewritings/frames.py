@@ -15,7 +15,7 @@ _POINTS = "polygon holes path surface top focus at table drawdown_from line alon
 _LEVELS = "bottom top cohesion_datum water_level"
 # The keys whose unit is a stress or not, and a power of length. A member's are for each metre of spacing.
 _UNITS = {
-    (0, 1): "size height width half_width spacing diameter plate_width free_length",
+    (0, 1): "size height width half_width spacing diameter plate_width free_length min_depth",
     (1, -1): "unit_weight saturated_weight cohesion_gradient",
     (1, 0): "cohesion tension_cutoff yield_stress minimum pop ucs points active passive shear young "
     "pressure_x pressure_y bond lateral_capacity",
