@@ -34,6 +34,8 @@ _FAR, _SHORT = 1.4, 3
 _SAME = 0.2
 # A hold that raises a factor by more than this ratio distorts the mechanism that is found at the lower one.
 _GENTLE = 1.25
+# Under such a hold, an estimate is too low by about this share of what the hold adds.
+_HOPEFUL = 0.12
 
 
 @dataclass(frozen=True)
@@ -177,6 +179,8 @@ class DeepSlips:
 
     def _next_factor(self, last: Trial, deep: Trial | None) -> float:
         """The lowest deep slip's, unless that is so far under the held ground's as to distort it."""
+        if last.place.proving:
+            return min(last.factor * (1 + self.near / 5), self.best.value)
         lowest = min(deep.factor if deep else np.inf, self.best.value)
         return max(lowest, last.held / _GENTLE) if last.factor < _GENTLE * self.best.value else lowest
 
@@ -185,8 +189,8 @@ class DeepSlips:
         beyond = deep.extent.depth / self.depth if deep.extent else np.inf
         # A slip that is far deeper won't shrink to the least depth: another takes over from it.
         close = _STEP if beyond > _FAR else 1 + 6 * self.near
-        near = beyond < 1 + 2 * self.near or deep.factor < shallow.factor * (1 + self.near)
-        return near or deep.share < close * shallow.share
+        just = beyond < 1 + 2 * self.near and not deep.place.proving
+        return just or deep.factor < shallow.factor * (1 + self.near) or deep.share < close * shallow.share
 
     def _prove(self) -> None:
         """A trial's factor is only an estimate, until a mechanism runs at it.
@@ -200,13 +204,14 @@ class DeepSlips:
             self._unproved = [trial] * (trial.lift <= _GENTLE)
             if trial.lift > _GENTLE:
                 banded = trial.place.along(trial.mechanism, trial.share)
-                self._ease(banded, 1 / _LEAP, trial.factor, _LEAP, 0.0)
+                start = min(trial.factor + _HOPEFUL * (trial.held - trial.factor), self.best.value)
+                self._ease(banded, 1 / _LEAP, start, _LEAP, 0.0)
             self._run(min(self._unproved, key=lambda each: each.factor, default=trial))
         self._unproved = []
 
     def _run(self, deep: Trial) -> None:
         """Try just over a trial's factor. With the rest still, no other slip can take over there."""
-        place = replace(deep.place, area=self._ground_of(deep.mechanism, 1) & deep.place.area)
+        place = replace(deep.place, area=self._ground_of(deep.mechanism, 1) & deep.place.area, proving=True)
         share, factor, before = deep.share, deep.factor, self.best
         for count in range(1, 5):
             factor *= 1 + count**2 * self.near / 10
@@ -233,9 +238,10 @@ class DeepSlips:
             if falls(ground, whole) and is_deep(self.job.layout, whole, self.depth):
                 self.best = Evidence(factor, mechanism=whole)
         given, held = np.clip([attempt.estimate, further_factor(*attempt.solved[1:])], 0.1, 10).tolist()
-        trial = Trial(
-            place, float(share), mechanism, extent, deep, factor * given, held / given, float(share) * held
-        )
+        lift = held / given
+        # Near its own factor, the mechanism changes against each step, the more so the firmer it is held.
+        given = 1 + (given - 1) / lift if place.proving else given
+        trial = Trial(place, float(share), mechanism, extent, deep, factor * given, lift, float(share) * held)
         self._unproved += [trial] * deep
         return trial
 

@@ -30,6 +30,8 @@ class Place:
     firm: tuple[Hold, ...]
     loose: tuple[Hold, ...]
     deepest: float = np.inf
+    # Whether its slip has been found, and only the factor at which that runs is still sought.
+    proving: bool = False
 
     @cached_property
     def patch(self) -> Patch:
@@ -64,4 +66,4 @@ class Place:
         band = shapely.union_all(shapely.polygons(mechanism.mesh.corners[self.band(mechanism)]))
         guides = tuple(Hold(hold.area - band, share * hold.cohesion) for hold in self.loose)
         loose = tuple(Hold(hold.area, share * hold.cohesion) for hold in self.loose)
-        return replace(self, firm=self.firm + guides, loose=loose)
+        return replace(self, firm=self.firm + guides, loose=loose, proving=True)
