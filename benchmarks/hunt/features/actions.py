@@ -58,7 +58,8 @@ def point_load(site):
 @feature(
     "load",
     needs="level_ground cyclic",
-    bars="cavity lens dipping_layer sloping_table surcharge seismic temperature rings plane_stress on_the_axis",
+    bars="cavity lens dipping_layer sloping_table surcharge seismic temperature "
+    "rings plane_stress on_the_axis",
     weight=0.5,
 )
 def rolling(site):
