@@ -127,6 +127,16 @@ def drawdown(site):
     site.soil["b_bar"] = site.one_of(1.0, 1.0, site.between(0.4, 0.9))
 
 
+@feature(needs="level_ground shansep crust table drawdown", since="0.2")
+def drained_crust(site):
+    """Five features that matter most together, and that pairs would seldom bring together."""
+
+
+@feature(needs="flume held_back point_load", likes="rigid|tresca")
+def flume_in_flood(site):
+    """Likewise: each leg has its own level, and one is pushed over."""
+
+
 @feature("pores", needs="mohr_coulomb|sand|hoek_brown|envelope", bars="pond held_back seepage")
 def ru(site):
     site.soil["ru"] = site.between(0.1, 0.35)
