@@ -16,7 +16,7 @@ SETTINGS = {"analysis.gap": 0.005, "analysis.max_elements": 1200}
 PICTURES = {
     "footing-inclined": ("mechanism", "stress"),
     "slope-wet": ("model", "mechanism"),
-    "dike": ("set_aside", "overall"),
+    "dike": ("set_aside", "deep", "overall"),
     "gravity-wall": ("mechanism",),
     "anchored-wall": ("mechanism", "walls"),
     "circular-footing": ("mechanism",),
