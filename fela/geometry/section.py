@@ -142,8 +142,9 @@ def points_in(polygons: Array) -> Array:
 
     Shapely's is halfway between two vertices' levels, and so on the outline if those differ by rounding.
     """
-    points = shapely.point_on_surface(polygons)
-    close = shapely.dwithin(shapely.boundary(polygons), points, 1e-9 * shapely.length(polygons))
+    points, near = shapely.point_on_surface(polygons), 1e-9 * shapely.length(polygons)
+    roomy = shapely.area(polygons) > near * shapely.length(polygons)
+    close = roomy & shapely.dwithin(shapely.boundary(polygons), points, near)
     points[close] = shapely.get_point(shapely.maximum_inscribed_circle(polygons[close]), 0)
     return points
 

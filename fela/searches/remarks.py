@@ -35,9 +35,6 @@ def remarks(job: Job, proof: Proof, found: Figures) -> Iterator[str]:
     yield from _slivers(job, proof)
     yield from water_remarks(problem, job.layout)
     yield from member_remarks(problem, job.layout)
-    for name, material in problem.used_materials.items():
-        if material.ru and not material.drained:
-            yield f"Material '{name}' has no friction, so it is undrained and its ru has no effect."
     for index, member in enumerate(problem.reinforcements):
         if (plate := job.layout.paths.get(f"plates.{index}")) is not None and not getattr(
             member, "plate_width", None

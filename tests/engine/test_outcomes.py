@@ -79,7 +79,7 @@ def test_a_load_that_also_holds_it_up_is_warned_of():
         ({"water.table": [[-20, 0], [0, 0], [18, 8], [45, 8]]}, None),
         (
             {"water.table": [[0, -9], [1, -9]], "materials.clay": {"cohesion": 40, "ru": 0.2}},
-            "its ru has no effect",
+            "clay.ru has no effect",
         ),
     ],
 )

@@ -88,16 +88,18 @@ def test_a_browser_shows_names_as_text_and_prints_it(report, tmp_path):
     assert printed.count(b"/Subtype /Image") >= 3
 
 
-@pytest.mark.parametrize("lower", [25.0, "plenty"])
-def test_it_says_when_a_result_does_not_hold(result, tmp_path, lower):
+def test_it_says_when_a_result_does_not_hold(result, tmp_path):
     result.save(tmp_path, plots=False)
     record = json.loads((tmp_path / "result.json").read_bytes())
-    (tmp_path / "result.json").write_text(json.dumps(record | {"lower": lower}))
+    (tmp_path / "result.json").write_text(json.dumps(record | {"lower": 25.0}))
     path, faults, _ = write_report(tmp_path)
     text = Page(path.read_text(encoding="utf-8")).text
     assert "This result does not hold." in text
     assert faults[0] in text
     assert "The proof was checked." not in text
+    (tmp_path / "result.json").write_text(json.dumps(record | {"lower": "plenty"}))
+    with pytest.raises(fela.InputError, match="'plenty', which is no number"):
+        write_report(tmp_path)
 
 
 def test_someone_elses_report_is_kept(result, tmp_path):
