@@ -12,6 +12,7 @@ from fela.errors import InputError
 from fela.geometry import coverage, voids
 from fela.geometry.cells import Cells, cell_guides, cells_of
 from fela.geometry.columns import Columns
+from fela.geometry.flooding import Flooding
 from fela.geometry.guides import (
     borders,
     cliff_lines,
@@ -27,7 +28,7 @@ from fela.geometry.mesh import Mesh
 from fela.geometry.moves import RESOLUTION
 from fela.geometry.noding import Graph, distinct_edges, segments_of
 from fela.geometry.outline import Outline, outline, unused_areas
-from fela.geometry.pools import Flooding, Pool, under_table
+from fela.geometry.pools import Pool, under_table
 from fela.geometry.pores import Heads, Pores, pores_of
 from fela.geometry.section import polygons_of
 from fela.geometry.settling import Settling

@@ -13,7 +13,7 @@ from fela.fields import materials
 from fela.fields.materials import effective_stresses, water_pressures
 from fela.geometry import layout as layouts
 from fela.geometry.columns import Columns
-from fela.geometry.pools import Flooding
+from fela.geometry.flooding import Flooding
 
 ROCK = {"model": "rigid", "unit_weight": 20, "permeability": 1e-6}
 QUAY = [[0, 0], [10, 0], [10, 2], [20, 2]]
