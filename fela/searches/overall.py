@@ -75,7 +75,7 @@ class Overall:
         job, best, lowest = self.job, self.best, self._lowest_deep()
         if not (best and lowest and (slip := best.claims.get("upper")) and slip.mechanism):
             return
-        job.tell("looking for deep slips at the held places")
+        job.tell("looking for deep slips at the held places", *self.first.shown)
         self._deep, holds = DeepSlips(job, lowest), best.job.layout.holds
         try:
             harmless = self._deep.within(slip.mechanism, holds)
