@@ -1,5 +1,7 @@
 """Run the named tables, or all of them, and write each into the page of the manual that shows it."""
 
+import argparse
+import inspect
 import sys
 
 from benchmarks import (
@@ -45,9 +47,14 @@ TABLES = {
     for table in module.TABLES
 }
 
-if unknown := set(sys.argv[1:]) - set(TABLES):
+parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+parser.add_argument("names", nargs="*", metavar="NAME")
+parser.add_argument("--seeds", type=int, help="run only the first so many problems of a long campaign")
+given = parser.parse_args()
+if unknown := set(given.names) - set(TABLES):
     sys.exit(f"No table is named {', '.join(unknown)}. The tables are: {', '.join(TABLES)}")
-for name in sys.argv[1:] or TABLES:
+for name in given.names or TABLES:
     print(f"\n{name}", flush=True)
-    publish(name, TABLES[name]())
+    shortened = given.seeds and "seeds" in inspect.signature(TABLES[name]).parameters
+    publish(name, TABLES[name](range(given.seeds)) if shortened else TABLES[name]())
 sys.exit("Missed:\n" + "\n".join(MISSES) if MISSES else 0)

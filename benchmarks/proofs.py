@@ -50,15 +50,15 @@ def outcomes(seed: int) -> list[Outcome]:
     return [outcome(name, tables, exact) for name, tables in problems.items()]
 
 
-def exact_answers() -> Rows:
+def exact_answers(seeds: range = SEEDS) -> Rows:
     runs = false = both = 0
-    for seed, found in zip(SEEDS, each(outcomes, SEEDS), strict=True):
+    for seed, found in zip(seeds, each(outcomes, seeds), strict=True):
         for run in found:
             runs, false, both = runs + 1, false + run.false, both + run.bracketed
             expect(not run.false, f"seed {seed}, {run.name}: a false bound")
     expect(both >= 0.99 * runs, "under 99 % of the runs got both bounds")
     yield "problems", "runs", "false bounds", "with both bounds"
-    yield tuple(f"{count:,}" for count in (len(SEEDS), runs, false, both))
+    yield tuple(f"{count:,}" for count in (len(seeds), runs, false, both))
 
 
 TABLES = (exact_answers,)

@@ -107,12 +107,12 @@ def outcome(seed: int) -> str:
     return "overall" if result.overall else "as given"
 
 
-def random_surveys() -> Rows:
-    found = dict(zip(SEEDS, each(outcome, SEEDS), strict=True))
-    counts, missed = Counter(found.values()), [seed for seed in SEEDS if found[seed] in ("open", "refused")]
-    expect(len(missed) <= len(SEEDS) / 100, f"surveys with no {percent(GAP)} bracket: {missed}")
+def random_surveys(seeds: range = SEEDS) -> Rows:
+    found = dict(zip(seeds, each(outcome, seeds), strict=True))
+    counts, missed = Counter(found.values()), [seed for seed in seeds if found[seed] in ("open", "refused")]
+    expect(len(missed) <= len(seeds) / 100, f"surveys with no {percent(GAP)} bracket: {missed}")
     yield "surveys", "closed as given", "closed `overall`", "left open", "refused"
-    yield len(SEEDS), *(counts[name] for name in ("as given", "overall", "open", "refused"))
+    yield len(seeds), *(counts[name] for name in ("as given", "overall", "open", "refused"))
 
 
 def rivals(problem: fela.Problem, overall: Overall, depth: float, seed: int) -> dict[str, fela.Problem]:
@@ -152,8 +152,7 @@ def undercut(seed: int) -> dict[str, float] | None:
     }
 
 
-def deep_slips() -> Rows:
-    seeds = SEEDS[:100]
+def deep_slips(seeds: range = SEEDS[:100]) -> Rows:
     found = {seed: runs for seed, runs in zip(seeds, each(undercut, seeds), strict=True) if runs}
     shares = {f"{seed} ({name})": share for seed, runs in found.items() for name, share in runs.items()}
     missed = [f"{name} by {percent(share)}" for name, share in shares.items() if share > UNDER]
