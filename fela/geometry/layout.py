@@ -191,11 +191,11 @@ def lay_out(
         flooding = Flooding(problem, whole, dry, _segments(joining), origin, extent, where)
         pools, notes = flooding.pools, [*notes, *flooding.warnings]
         graph.add(flooding.shores if problem.analysis.type != "seepage" else [])
-    graph.add(_column_guides(problem, regions, ground, dry, extent) if settled else [])
     pores = pores_of(problem, ground, dry, table, origin, extent, heads)
     by_region = [pores[material] for material in problem.region_materials]
     graph.add(free_surface(graph, regions, by_region))
     soaked = soaked_area(problem, graph, regions, by_region, table, origin, extent)
+    graph.add(_column_guides(problem, regions, ground, dry, soaked, extent) if settled else [])
     graph.add(cell_guides(problem, regions, cells := cells_of(problem, regions)))
     if not earlier and drawn.mesh is None and (loose := [regions[at] for at in problem.cohesionless(ground)]):
         free = free_boundary(regions, joining.paths, extent)
@@ -243,20 +243,19 @@ def _segments(joining: Joining) -> dict[str, Array]:
 
 
 def _column_guides(
-    problem: Problem, regions: list[Any], ground: Any, holes: Any, extent: float
+    problem: Problem, regions: list[Any], ground: Any, holes: Any, soaked: Any, extent: float
 ) -> list[Array]:
     """Where the weight above jumps, in the ground whose strength or water reads it, or a member's grip."""
-    if any(member.grips_by_weight for member in problem.reinforcements):
-        steps = Columns.of(ground, holes).steps(RESOLUTION * extent)
-        return clipped(steps + cliff_lines(regions, extent), ground)
-    drawdown = problem.water and problem.water.drawdown_from
-    reads = [
-        each.model == "shansep" or each.ru or (drawdown and each.b_bar)
-        for each in problem.used_materials.values()
-    ]
+    materials, drawdown = problem.used_materials.values(), problem.water and problem.water.drawdown_from
+    gripped = any(member.grips_by_weight for member in problem.reinforcements)
+    reads = [gripped or it.model == "shansep" or it.ru or (drawdown and it.b_bar) for it in materials]
     if not (areas := [it for it, at in zip(regions, problem.region_materials, strict=True) if reads[at]]):
         return []
-    return clipped(Columns.of(ground, holes).steps(RESOLUTION * extent), shapely.union_all(areas))
+    lines = Columns.of(ground, holes).steps(RESOLUTION * extent) + cliff_lines(regions, extent) * gripped
+    # The top of the saturated ground may step, as across a wall.
+    if soaked and any(it.wet_weight > it.unit_weight for it in materials):
+        lines += cliff_lines([soaked], extent)
+    return clipped(lines, shapely.union_all(areas))
 
 
 def _focus(problem: Problem, origin: Array, ground: Any, where: coverage.Where) -> Any:

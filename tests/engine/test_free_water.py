@@ -261,6 +261,23 @@ def test_a_column_passes_through_a_hole_which_holds_no_water():
     assert stress_at(tunnel.changed({"materials.soil.ru": 0.2}), [9, -6]) == pytest.approx([64])
 
 
+def test_the_weight_above_steps_where_a_wall_holds_back_saturated_ground():
+    heads = [head(0, [0, 0], [14.3, 0]), head(-3, [40, -8], [40, 0])]
+    walled = CRUST.changed(
+        {
+            "analysis": {"refine": False, "gap": 0.1},
+            "mesh.size": 5,
+            "materials.crust.permeability": 10,
+            "materials.clay": CLAY | {"unit_weight": 16, "permeability": 0.1},
+            "walls": [{"name": "cut-off", "path": [[14.3, -5], [14.3, 0]]}],
+            "water": {"unit_weight": 10},
+            "seepage": {"boundaries": heads},
+        }
+    )
+    result = solve(walled)
+    assert 0 < result.lower < result.upper < 1.5 * result.lower
+
+
 def test_no_factor_on_the_weight_reaches_the_effective_stress():
     assert stress_at(CRUST, [5, -2.001], [5, -6]) == pytest.approx([20.006, 44])
 
