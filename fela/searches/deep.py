@@ -27,7 +27,7 @@ _LEAP, _STEP = 3.0, 1.2
 _SLIGHT = 0.02
 # No first mesh has overstated a slip by as much as this, so a place that seems that much safer is left.
 _COARSE = 0.15
-_MOST_TRIALS, _MOST_MESHES, _MOST_PARTS = 8, 4, 3
+_MOST_TRIALS, _MOST_MESHES, _MOST_PARTS, _MOST_BANDS = 8, 4, 3, 3
 # In least depths: a slip that is far deeper than need be, and a stretch of surface too short for a deep one.
 _FAR, _SHORT = 1.4, 3
 # Another mesh changes a slip's depth by less than this share.
@@ -201,13 +201,21 @@ class DeepSlips:
         for trial in [*trials[:1], *sorted(trials[1:], key=lambda each: each.factor)[:1]]:
             if trial.factor * (1 + self.near / (5 if trial is trials[0] else 1)) > self.best.value:
                 continue
-            self._unproved = [trial] * (trial.lift <= _GENTLE)
-            if trial.lift > _GENTLE:
-                banded = trial.place.along(trial.mechanism, trial.share)
-                start = min(trial.factor + _HOPEFUL * (trial.held - trial.factor), self.best.value)
-                self._ease(banded, 1 / _LEAP, start, _LEAP, 0.0)
-            self._run(min(self._unproved, key=lambda each: each.factor, default=trial))
+            self._run(self._guided(trial))
         self._unproved = []
+
+    def _guided(self, trial: Trial) -> Trial:
+        """The same slip with less of the hold, which stays firm round its band, until that is gentle."""
+        for _ in range(_MOST_BANDS):
+            if trial.lift <= _GENTLE or trial.factor > self.best.value * (1 + self.near):
+                break
+            self._unproved, banded = [], trial.place.along(trial.mechanism, trial.share)
+            start = min(trial.factor + _HOPEFUL * (trial.held - trial.factor), self.best.value)
+            self._ease(banded, 1 / _LEAP, start, _LEAP, 0.0)
+            if not self._unproved:
+                break
+            trial = min(self._unproved, key=lambda each: each.factor)
+        return trial
 
     def _run(self, deep: Trial) -> None:
         """Try just over a trial's factor. With the rest still, no other slip can take over there."""
