@@ -76,12 +76,17 @@ class Facets:
         return found.reshape(points.shape[:-1])
 
     @cached_property
-    def _wet_sides(self) -> tuple[Array, Array]:
-        """[facet, side, end, (x, y, value)]: each from its higher end, cut at zero; and if it is wet."""
+    def _sides(self) -> Array:
+        """[facet, side, end, (x, y, value)]: each from its higher end."""
         starts = np.concatenate([self.corners, self.values[..., None]], axis=-1)
         ends = np.roll(starts, -1, axis=1)
         falls = (starts[..., 2] >= ends[..., 2])[..., None]
-        high, low = np.where(falls, starts, ends), np.where(falls, ends, starts)
+        return np.stack([np.where(falls, starts, ends), np.where(falls, ends, starts)], axis=2)
+
+    @cached_property
+    def _wet_sides(self) -> tuple[Array, Array]:
+        """The sides, cut at zero; and whether each is wet."""
+        high, low = np.moveaxis(self._sides, 2, 0).copy()
         cut = (high[..., 2] > 0) & (low[..., 2] < 0)
         low[cut] = high[cut] + (low - high)[cut] * (high[cut, 2] / (high - low)[cut, 2])[:, None]
         low[cut, 2] = 0
@@ -97,8 +102,11 @@ class Facets:
     @cached_property
     def creases(self) -> Array:
         """[segment, end, (x, y, value)]: the sides of the pieces on which its positive part is linear."""
-        # Dry sides count too, since beside a jump they alone have the values on their side of it.
-        sides = np.maximum(self._wet_sides[0].reshape(-1, 2, 3), [-np.inf, -np.inf, 0])
+        # What is dry of a side counts too, since beside a jump it alone has the values on its side of that.
+        wet, whole = self._wet_sides[0], self._sides
+        cut = (wet != whole).any(axis=(2, 3))
+        rest = np.stack([wet[cut, 1], whole[cut, 1]], axis=1)
+        sides = np.maximum(np.concatenate([wet.reshape(-1, 2, 3), rest]), [-np.inf, -np.inf, 0])
         rows = np.concatenate([sides, np.pad(self.contour, ((0, 0), (0, 0), (0, 1)))]).reshape(-1, 6)
         return np.unique(rows.view("V48")).view(float).reshape(-1, 2, 3)
 

@@ -155,3 +155,27 @@ def test_a_crack_carries_pressure_and_no_tension():
 def test_a_joint_needs_ground_round_it(path, words):
     with pytest.raises(fela.InputError, match=words):
         solve(specimen({"cohesion": 1}, joints=[{"path": path}]))
+
+
+def test_a_jump_from_dry_to_wet_inside_a_triangle_is_enclosed():
+    """Where the bed dips under the reference line, the head beneath jumps from the line's to the table's."""
+    problem = fela.Problem(
+        analysis={"type": "safety", "refine": False},
+        mesh={"size": 2},
+        materials={"soil": {"cohesion": 12, "friction_angle": 18, "unit_weight": 17}},
+        section={
+            "surface": [[0, 3.25], [6.9, 3.25], [11.45, 0], [17.95, -4.7]],
+            "bottom": -4.7,
+            "layers": [{"material": "soil"}],
+        },
+        water={
+            "unit_weight": 10,
+            "table": level(1.05),
+            "heads": [{"line": level(-4.75), "along": level(-2.75)}],
+        },
+    )
+    job = Job(problem, layout_of(problem))
+    pore, mesh = job.first_body.fixed, job.first_mesh
+    places = np.random.default_rng(0).dirichlet(np.ones(3), 200)
+    exact = water_pressures(problem, job.layout)[0].at(places @ mesh.corners, mesh.centres)
+    assert (np.abs(exact - pore.pore @ places.T) <= pore.pore_margin @ places.T + 1e-6).all()
