@@ -24,7 +24,8 @@ def published_rows(folder: Path, gap: float) -> Rows:
     """Each problem of a folder to a gap, as given or with its local slips held."""
     yield "problem", "factor of safety", "published"
     paths = sorted(folder.glob("*.toml"))
-    problems = [fela.load(path, {"analysis.gap": gap, "analysis.time_limit": 600}) for path in paths]
+    problems = [fela.load(path, {"analysis.gap": gap}) for path in paths]
+    problems = [it.changed({"analysis.time_limit": it.analysis.time_limit or 600}) for it in problems]
     for path, result in zip(paths, map(fela.solve, problems), strict=True):
         found = result.overall or result
         expect(found.gap is not None and found.gap <= gap, f"{path.name} didn't reach its gap")
