@@ -168,7 +168,10 @@ def geogrid_time() -> Rows:
     yield "problem", "triangles", "seconds", "÷ `slope`"
     problems = [example("slope"), example("slope"), example("geogrid-wall")]
     problems.append(
-        fela.load(FOLDER / "reinforced" / "leshchinsky-han-tiered-wall.toml", {"analysis.gap": 0.02})
+        fela.load(
+            FOLDER / "reinforced" / "leshchinsky-han-tiered-wall.toml",
+            {"analysis.gap": 0.02, "analysis.time_limit": 600},
+        )
     )
     _, slope, *walls = map(fela.solve, problems)
     for result in (slope, *walls):
