@@ -43,7 +43,7 @@ def _on_sand(gap: float, plane: str) -> fela.Problem:
 
 
 def _mudmat(gap: float, plane: str) -> fela.Problem:
-    """After issue 27 of groundhog, as a disc of its 40 m². Its multiplier is Nc."""
+    """A mudmat of 40 m², as a disc, after a case from groundhog. Its multiplier is Nc."""
     radius = 3.568
     force = 10 * (pi * radius**2 if plane == "axisymmetric" else radius)
     return fela.Problem(
