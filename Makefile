@@ -16,6 +16,7 @@ lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict fela
+	$(BIN)/lint-imports
 
 # The tests again, with each dependency at the oldest version that pyproject.toml allows. Needs Python 3.11.
 oldest:

@@ -6,8 +6,8 @@ import shutil
 import subprocess
 import sys
 
-from fela.errors import MissingLibraryError
-from fela.gmsh_session import SYSTEM_PACKAGES, import_gmsh
+from fela.base.errors import MissingLibraryError
+from fela.base.process.gmsh_session import SYSTEM_PACKAGES, import_gmsh
 
 try:
     import_gmsh()

@@ -11,9 +11,9 @@ from tempfile import TemporaryDirectory
 import fela
 from benchmarks.slopes import FOLDER
 from benchmarks.tables import Rows, each, expect, percent
-from fela.probability.shared import Setting
-from fela.probability.tally import Probability
-from fela.probability.trial import decide
+from fela.app.reliability.shared import Setting
+from fela.app.reliability.tally import Probability
+from fela.app.reliability.trial import decide
 
 # γH / c of a vertical cut, which is known to five figures.
 CUT = 3.7765

@@ -9,7 +9,7 @@ import numpy as np
 
 from benchmarks.speed import BOUNDS, footing_program
 from benchmarks.tables import Rows
-from fela.solvers.highs import Linear, linearised, run
+from fela.conic.solvers.highs import Linear, linearised, run
 
 SIDES = 24
 

@@ -18,7 +18,7 @@ from benchmarks.chance import timed_study
 from benchmarks.slopes import FOLDER
 from benchmarks.tables import Rows, bracket, expect, percent
 from benchmarks.water import DAMS, rectangular_dam
-from fela.mesh.sizing import size_for
+from fela.domain.meshing.sizing import size_for
 
 SLOPES = "griffiths-lane-ex1", "acads-1a"
 TRIANGLES = 1_200

@@ -6,9 +6,9 @@ import numpy as np
 
 import fela
 from benchmarks.tables import Rows, bracket, each, example, expect, percent
-from fela.claims.numbers import relative_gap
-from fela.elements import bernstein
-from fela.model.table import Arc
+from fela.domain.elements import bernstein
+from fela.problem.model.table import Arc
+from fela.proof.quantities.numbers import relative_gap
 
 # Their Tables 3 and 4: c, φ, initial σx and σy, and the published rise in σy.
 ELEMENT_TESTS = [
@@ -181,8 +181,8 @@ def initial_stress() -> Rows:
         for initial in cases.values()
     ]
     for name, result in zip(cases, each(fela.solve, problems), strict=True):
-        residual = result._proof.claims["residual"].stresses[-1]
-        (element,), (place,) = residual.mesh.locate(np.array([[0.0, -1.0]]) - result._proof.layout.origin)
+        residual = result.proof.claims["residual"].stresses[-1]
+        (element,), (place,) = residual.mesh.locate(np.array([[0.0, -1.0]]) - result.proof.layout.origin)
         horizontal = bernstein.basis(residual.degree, place) @ residual.stress[element, :, 0]
         yield (
             name,

@@ -11,14 +11,14 @@ from matplotlib.figure import Figure
 import fela
 from benchmarks.accuracy import N_GAMMA, VERTICAL_CUT
 from benchmarks.tables import ROOT, Rows, bracket, example, expect, percent
-from fela.claims.numbers import relative_gap
-from fela.formulations.kinematic import kinematic
-from fela.formulations.static import static
-from fela.geometry.layout import lay_out
-from fela.mesh.sizing import size_for
-from fela.program.program import Accuracy, Program
-from fela.refinement.job import Job
-from fela.solvers import Solver
+from fela.analysis.formulations.kinematic import kinematic
+from fela.analysis.formulations.static import static
+from fela.analysis.refinement.job import Job
+from fela.conic.program import Accuracy, Program
+from fela.conic.solvers import Solver
+from fela.domain.geometry.layout import lay_out
+from fela.domain.meshing.sizing import size_for
+from fela.proof.quantities.numbers import relative_gap
 
 GAPS = {"footing": 0.00099, "footing-friction": 0.0029, "vertical-cut": 0.00072, "footing-sand": 0.019}
 TIGHTEST = {

@@ -8,8 +8,8 @@ from typing import Any
 import loky
 
 import fela
-from fela.child import ONE_THREAD
-from fela.views import summary
+from fela.base.process.child import ONE_THREAD
+from fela.results.views import summary
 
 ROOT = Path(__file__).parent.parent
 Rows = Iterator[tuple[object, ...]]

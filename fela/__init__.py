@@ -7,17 +7,17 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from fela.errors import FelaError, InputError
-from fela.version import __version__
+from fela.base.errors import FelaError, InputError
+from fela.base.version import __version__
 
 if TYPE_CHECKING:
-    from fela.api import Interrupted, Result, check_result, load_result, solve
-    from fela.model.files import load
-    from fela.model.problem import Problem
-    from fela.probability.api import reliability
-    from fela.probability.tally import Reliability
-    from fela.studies.api import envelope, interaction, sweep
-    from fela.studies.study import Study
+    from fela.app.api import Interrupted, Result, check_result, load_result, solve
+    from fela.app.reliability.api import reliability
+    from fela.app.reliability.tally import Reliability
+    from fela.app.studies.api import envelope, interaction, sweep
+    from fela.app.studies.study import Study
+    from fela.problem.model.files import load
+    from fela.problem.model.problem import Problem
 
 __all__ = [
     "FelaError",
@@ -39,9 +39,13 @@ __all__ = [
 ]
 
 # Names are imported on first use, so that the command line starts at once.
-_HOMES = {"load": "fela.model.files", "Problem": "fela.model.problem", "Study": "fela.studies.study"}
-_HOMES |= {"reliability": "fela.probability.api", "Reliability": "fela.probability.tally"}
-_HOMES |= dict.fromkeys(("envelope", "interaction", "sweep"), "fela.studies.api")
+_HOMES = {
+    "load": "fela.problem.model.files",
+    "Problem": "fela.problem.model.problem",
+    "Study": "fela.app.studies.study",
+}
+_HOMES |= {"reliability": "fela.app.reliability.api", "Reliability": "fela.app.reliability.tally"}
+_HOMES |= dict.fromkeys(("envelope", "interaction", "sweep"), "fela.app.studies.api")
 
 
 def __getattr__(name: str) -> Any:
@@ -49,7 +53,7 @@ def __getattr__(name: str) -> Any:
         return import_module("fela.mechanisms")
     if name not in __all__:
         raise AttributeError(f"module 'fela' has no attribute '{name}'")
-    return getattr(import_module(_HOMES.get(name, "fela.api")), name)
+    return getattr(import_module(_HOMES.get(name, "fela.app.api")), name)
 
 
 def __dir__() -> list[str]:

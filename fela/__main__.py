@@ -1,3 +1,3 @@
-from fela.cli import main
+from fela.app.cli import main
 
 main()

@@ -6,13 +6,13 @@ from pathlib import Path
 
 import fela
 from benchmarks.tables import example
-from fela.geometry.layout import lay_out
-from fela.readers import read_source
-from fela.refinement.job import Job
+from fela.analysis.refinement.job import Job
+from fela.domain.geometry.layout import lay_out
+from fela.problem.readers import read_source
 
 SQUARE = [[0, 0], [1, 0], [1, 1], [0, 1]]
 TOP, RIGHT = [[0, 1], [1, 1]], [[1, 0], [1, 1]]
-FORMAT_1 = Path(__file__).parent / "product" / "format-1"
+FORMAT_1 = Path(__file__).parent / "results" / "format-1"
 ELASTIC = {"young": 1000, "poisson": 0.3}
 
 

@@ -15,7 +15,7 @@ from benchmarks.hunt.features import TODAY
 from benchmarks.hunt.shapes import Tables
 from benchmarks.release import RELEASES, unpacked
 from benchmarks.tables import ROOT
-from fela.child import ONE_THREAD
+from fela.base.process.child import ONE_THREAD
 
 # CPU seconds for one problem. Most take well under one.
 CAP = 8.0

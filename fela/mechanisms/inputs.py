@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from fela.errors import InputError, suggestion
+from fela.base.errors import InputError, suggestion
 
 # Wide enough for any system of units, and narrow enough that no formula overflows.
 _SMALLEST, _LARGEST = 1e-30, 1e30

@@ -12,7 +12,7 @@ from typing import Protocol
 
 import numpy as np
 
-from fela.arrays import Array
+from fela.base.arrays import Array
 
 _ARC = np.linspace(0, 1, 33)
 

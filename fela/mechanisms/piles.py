@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fela.arrays import Array
-from fela.errors import InputError
+from fela.base.arrays import Array
+from fela.base.errors import InputError
 from fela.mechanisms.inputs import require_below, require_choice, require_non_negative, require_positive
 from fela.mechanisms.pile_fields import ArcAndFan, Fan, Field, Wedge
 from fela.mechanisms.search import EDGE, minimise

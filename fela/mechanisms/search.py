@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fela.arrays import Array
+from fela.base.arrays import Array
 
 # Keeps a search off the end of a range at which its formula is singular.
 EDGE = 1e-9

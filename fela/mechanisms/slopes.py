@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.special import exprel
 
-from fela.arrays import Array
+from fela.base.arrays import Array
 from fela.mechanisms.classical import STEEPEST_FRICTION
 from fela.mechanisms.inputs import require_between, require_positive
 from fela.mechanisms.search import EDGE, minimise

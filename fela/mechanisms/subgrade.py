@@ -13,8 +13,8 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from scipy.optimize import brentq
 
-from fela.arrays import Array
-from fela.errors import InputError
+from fela.base.arrays import Array
+from fela.base.errors import InputError
 from fela.mechanisms.inputs import require_below, require_choice, require_non_negative, require_positive
 from fela.mechanisms.piles import best_field, require_mechanism, slope_pile
 

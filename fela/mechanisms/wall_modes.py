@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fela.arrays import Array
+from fela.base.arrays import Array
 from fela.mechanisms.search import EDGE, minimise
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fela.arrays import Array
+from fela.base.arrays import Array
 from fela.mechanisms.inputs import require_between, require_choice, require_non_negative
 from fela.mechanisms.search import frontier
 from fela.mechanisms.wall_modes import Wall, collapse

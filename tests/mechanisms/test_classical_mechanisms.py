@@ -3,7 +3,7 @@ import math
 import pytest
 from pytest import approx
 
-from fela.errors import InputError
+from fela.base.errors import InputError
 from fela.mechanisms import inclined_load, log_spiral, plane_wedge, prandtl, rankine, rough_wall
 
 

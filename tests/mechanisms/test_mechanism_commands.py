@@ -6,9 +6,9 @@ from matplotlib.image import imread
 from pytest import approx
 from typer.testing import CliRunner
 
-from fela.cli.mechanism import app
-from fela.errors import InputError
-from fela.figures.charts import walls
+from fela.app.cli.mechanism import app
+from fela.base.errors import InputError
+from fela.results.figures.charts import walls
 
 GROUND = "--slope 30 --cohesion 1.078 --unit-weight 0.0136"
 SLOPE_PILE = f"slope-pile {GROUND} --depth 10"

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from fela.errors import InputError
+from fela.base.errors import InputError
 from fela.mechanisms import slope_pile, slope_pile_rule
 from fela.mechanisms.experiments import EXPERIMENTS, MEAN_COHESION, UNIT_WEIGHT
 

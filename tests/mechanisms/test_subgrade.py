@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.optimize import brentq
 from scipy.sparse.linalg import spsolve
 
-from fela.errors import InputError
+from fela.base.errors import InputError
 from fela.mechanisms import slope_pile, subgrade_curve, subgrade_response
 from fela.mechanisms.experiments import EXPERIMENTS
 

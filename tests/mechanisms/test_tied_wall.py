@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from fela.errors import InputError
+from fela.base.errors import InputError
 from fela.mechanisms import tied_wall
 from fela.mechanisms.walls import best_design
 

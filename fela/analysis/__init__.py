@@ -1,0 +1,1 @@
+"""Finding the fields that prove a bound."""

@@ -1,0 +1,26 @@
+"""Telling a new mesh what stress to expect, so that a few cones can fit a curved criterion closely."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fela.domain.body.body import Body, Guess
+from fela.domain.body.evidence import Stresses
+from fela.domain.elements import bernstein
+from fela.domain.elements.tensors import unit_tension
+
+# The cones may lose this share of the gap that is left.
+_SHARE = 1 / 40
+
+
+def informed(body: Body, stresses: Stresses, multiplier: float, gap: float) -> Body:
+    """The body with the stress that an earlier mesh had at this multiplier."""
+    if not any(criterion.curved for criterion in body.criteria):
+        return body
+    inside = (0.94 * np.eye(3) + 0.02) @ body.mesh.corners
+    elements, places = stresses.mesh.locate(inside.reshape(-1, 2))
+    total = (bernstein.basis(stresses.degree, places)[:, None] @ stresses.in_plane[elements]).reshape(
+        -1, 3, 3
+    )
+    stress = total + body.at(multiplier).pore[..., None] * unit_tension(3)
+    return replace(body, guess=Guess(stress=stress, loss=_SHARE * min(gap, 1)))

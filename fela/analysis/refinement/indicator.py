@@ -1,0 +1,102 @@
+"""Where on a mesh the gap between the bounds comes from."""
+
+import numpy as np
+
+from fela.analysis.refinement.attempts import KinematicAttempt, StaticAttempt
+from fela.base.arrays import Array, largest, norm
+from fela.domain.body.bars import Bar
+from fela.domain.body.body import Body
+from fela.domain.body.evidence import Mechanism, Stresses
+from fela.domain.elements import bernstein
+from fela.domain.meshing.sizing import Errors
+from fela.proof.check.mechanisms import strain_rates
+from fela.proof.check.stresses import tractions
+from fela.proof.check.structures.member import deformation, sections, slips
+
+# The second term counts double, since it alone finds the lower bound's weak spots.
+STATIC_WEIGHT = 2.0
+
+
+def indicator(lower: StaticAttempt, upper: KinematicAttempt) -> Errors | None:
+    """How far the lower bound's stress is from suiting each program's plastic flow.
+
+    On the kinematic flow its shares add up to the gap. Alone they stall on weak spots of the stress field
+    that the mechanism doesn't pass through. Those show on its own flow, as the strength that it leaves
+    unused between its control values. What the ground's shares leave of the gap is in the walls' hinges
+    and the reinforcement.
+    """
+    if not (upper.solved and upper.status == "optimal" and lower.stresses):
+        return None if lower.rates is None else Errors.alone(lower.rates)
+    power, program, solution = upper.solved
+    before = program.cones.slack(solution.values, solution.multiplier)
+    # Both stresses are within the strength that the lower bound was solved at.
+    program = program.reduced(lower.factor / upper.factor)
+    slack = program.cones.slack(solution.values, solution.multiplier)
+    gap = solution.multiplier + np.vdot(solution.flows, slack - before) - lower.multiplier
+    static = np.zeros_like(slack)
+    if lower.flows is not None:
+        inner = program.cones.point < power.interior.size // program.stress_components
+        static[inner, : lower.flows.shape[1]] = STATIC_WEIGHT * lower.flows
+    sampled = power.slack_at(program, lower.stresses, lower.multiplier)
+
+    def shares(flows: Array, room: Array) -> Array:
+        return power.by_element(program, np.einsum("cm,cm->c", flows, room))
+
+    forward = shares(solution.flows, sampled)
+    mechanism = power.mechanism(solution.velocities)
+    hinges = power.beside_hinges(program, solution)
+    hinges += largest(solution.velocities) * _beside_bars(power.body, lower.stresses, mechanism)
+    if hinges.sum() > 1e-3 * (in_walls := gap - forward.sum()) > 0:
+        forward += in_walls * hinges / hinges.sum()
+    backward = shares(static, sampled) if lower.unused is None else STATIC_WEIGHT * lower.unused
+    work = power.by_element(program, (solution.flows + static)[:, 0] * slack[:, 0])
+    error, changes = (
+        np.maximum(forward, 0) + np.maximum(backward, 0),
+        _changes(lower.stresses, mechanism),
+    )
+    return Errors(error, np.maximum(work, 0), np.zeros_like(work), changes)
+
+
+def _beside_bars(body: Body, stresses: Stresses, mechanism: Mechanism) -> Array:
+    """[element]: what the spans beside it dissipate, less the power of the lower bound's forces there."""
+    found, degree = np.zeros(len(body.mesh)), mechanism.degree
+    for bar, ties, values in zip(body.structures, stresses.ties, mechanism.motions, strict=True):
+        if isinstance(bar, Bar):
+            forces = sections(bar, -tractions(stresses)[bar.sides], body.fixed, ties)
+            (stretch, rotation), past = deformation(bar, values, degree), slips(bar, values, degree)
+            grip = np.where(bar.slips[:, None], bar.grip[1], 0)
+            parts = (
+                (stretch.clip(0), np.full((1, 2), bar.tension or 0), forces.axial),
+                (rotation, np.full((1, 2), bar.moment or 0), forces.moment),
+                (past * bar.lengths[:, None] / (degree + 1), grip, forces.load[..., int(bar.across)]),
+            )
+            for rates, limits, carried in parts:
+                places = bernstein.lattice(rates.shape[1] - 1, 2)
+                unused = limits @ places.T - np.abs(carried @ bernstein.basis(carried.shape[1] - 1, places).T)
+                found += (
+                    np.bincount(
+                        bar.sides // 3, (np.abs(rates) * unused.clip(0)).sum(axis=1)[bar.spans], len(found)
+                    )
+                    / 2
+                )
+    return found
+
+
+def _changes(stresses: Stresses, mechanism: Mechanism) -> Array:
+    """[bound, element, 2, 2]: the squared gradients of the stress's direction, and of the shear strain rate.
+
+    A stress that turns puts its control values outside yield, and a shear band is steep only across itself.
+    """
+    shear = stresses.in_plane @ np.array([[0.5, 0], [-0.5, 0], [0, 1]])
+    # Where there is next to no shear stress, its direction is noise.
+    direction = shear / (norm(shear) + 1e-3 * norm(shear).max(axis=1, keepdims=True) + 1e-300)[..., None]
+    fields = direction, strain_rates(mechanism) @ np.array([[1, 0], [-1, 0], [0, 1]])
+    slopes = [bernstein.gradient(each, stresses.mesh.gradients).reshape(len(each), -1, 2) for each in fields]
+    return np.array([each.mT @ each for each in slopes])
+
+
+def blend(*indicators: Errors | None) -> Errors | None:
+    """The sum of those indicators that say anything, each scaled to a total error of 1."""
+    parts = [each for each in indicators if each and 0 < each.error.sum() < np.inf]
+    scaled = [np.array([each.error, each.work, each.elastic]) / each.error.sum() for each in parts]
+    return Errors(*np.sum(scaled, axis=0)) if scaled else None

@@ -1,0 +1,124 @@
+"""Where to hold a local slip, and how firmly.
+
+A hold is a skin of ground as thick as the least depth, with a little added cohesion. That much skin over
+the whole surface would strengthen the deep slip too, so it is laid only where a local slip is known.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import shapely
+
+from fela.base.arrays import Array, largest, norm
+from fela.domain.body.body import Body
+from fela.domain.body.evidence import Mechanism
+from fela.domain.geometry.layout import Hold, Layout
+from fela.domain.geometry.section import polygons_of
+from fela.problem.model.problem import Problem
+from fela.proof.check.bare_slips import BareSlips
+from fela.proof.quantities.extent import moving
+
+# A hold is made for this many times the factor expected, so that it needn't be made again as that rises.
+_SPARE = 1.2
+# A pressure on the surface of frictional ground needs about this share of itself as cohesion.
+_BEARING = 1 / 8
+# A slip that comes back inside its hold gets this many times the cohesion.
+_FIRMER = 2.5
+# A hold's outline may stray by this share of the depth, which spares it a survey's every vertex.
+_SLACK = 0.1
+# A face is like one that slipped if it is inclined by this share as much.
+_ALIKE = 0.85
+# On a gentler face than this, it is a load or water that makes a slip, and not a step.
+_STEP = np.radians(35)
+
+
+def fluids(problem: Problem) -> list[str]:
+    """The materials with weight and no strength. They flow at any depth, so no skin can hold them."""
+    return [
+        name
+        for name, each in problem.used_materials.items()
+        if each.unit_weight
+        and each.model == "mohr-coulomb"
+        and not (each.cohesion or each.friction_angle or each.cohesion_gradient)
+    ]
+
+
+def on_bare_slips(layout: Layout, slips: BareSlips, chosen: Array, depth: float, factor: float) -> list[Hold]:
+    """Holds that let a slab of this depth stand at a factor of safety."""
+    lacking = np.maximum(_SPARE * factor * slips.driving - slips.resisting, (_SPARE - 1) * slips.resisting)
+    cohesions, holds = depth * lacking + _BEARING * factor * slips.load, []
+    # The slip at a load's edge is much wider than it is deep.
+    edges = shapely.multipoints(slips.ends[chosen & (slips.load > 0), 0]).buffer(2 * depth)
+    beside = (
+        [each.coords for each in shapely.get_parts(layout.surface & edges) if each.length] if edges else []
+    )
+    sides = np.concatenate([slips.ends[chosen & (slips.load == 0)], np.reshape(beside, (-1, 2, 2))])
+    for area in shapely.get_parts(_skin(sides, depth)):
+        mine = chosen & shapely.intersects_xy(area, slips.ends.mean(axis=1))
+        holds.append(Hold(area, float(cohesions[mine].max(initial=0))))
+    return holds
+
+
+def on_mechanism(
+    body: Body, mechanism: Mechanism, held: Sequence[Hold], depth: float, factor: float, rough: bool
+) -> list[Hold]:
+    """Holds under the surface that moves. A cut stands with a cohesion of about γ H / 4.
+
+    On `rough` ground, such as a raster's steps, every face like the one that slipped is held too.
+    """
+    mesh, (points, moves) = mechanism.mesh, moving(mechanism)
+    sides = np.flatnonzero(body.surface)
+    near = shapely.STRtree(shapely.points(points[moves])).query(
+        shapely.linestrings(mesh.ends[sides]), "dwithin", 1e-6 * depth
+    )[0]
+    slipped, holds = sides[np.unique(near)], []
+    for area in shapely.get_parts(_skin(mesh.ends[slipped], depth)):
+        mine = slipped[shapely.intersects_xy(area, mesh.ends[slipped].mean(axis=1))]
+        height = np.clip(np.ptp(mesh.ends[mine, :, 1]), depth / 2, 2 * depth)
+        stress = largest(norm(body.fixed.weight[mine // 3])) * height / 4
+        pore = mesh.at_side_ends(body.fixed.pore)[mine, :, None] * mesh.normals[mine, None]
+        stress += _BEARING * largest(norm(body.fixed.traction[mine] + pore))
+        inside = mesh.ends[mine].mean(axis=1)
+        before = [hold.cohesion for hold in held if shapely.intersects_xy(hold.area, inside).mean() > 0.5]
+        holds.append(
+            Hold(area, float(max(factor * stress or body.typical_stress(), _FIRMER * max(before, default=0))))
+        )
+    if holds and rough:
+        alike = _skin(mesh.ends[_faces_like(body, slipped)], depth)
+        holds += [Hold(area, min(hold.cohesion for hold in holds)) for area in shapely.get_parts(alike)]
+    return holds
+
+
+def _faces_like(body: Body, slipped: Array) -> Array:
+    """The exposed sides as steep as the steepest that slipped, in the same ground, if that was a step."""
+    mesh, sides = body.mesh, body.exposed
+    angles = np.arccos(mesh.normals[:, 1].clip(-1, 1))
+    steepest = slipped[angles[slipped].argmax()]
+    same = body.material[sides // 3] == body.material[steepest // 3]
+    return sides[same & (angles[sides] >= _ALIKE * angles[steepest]) & (angles[steepest] > _STEP)]
+
+
+def _skin(sides: Array, depth: float) -> Any:
+    """All that is within a depth of these sides, with few corners."""
+    lines = shapely.line_merge(shapely.multilinestrings(sides)) if len(sides) else shapely.LineString()
+    shapes = shapely.simplify(shapely.get_parts(lines), _SLACK * depth)
+    thickness = (1 + _SLACK) * depth
+    return shapely.union_all(
+        shapely.buffer(shapes, thickness, cap_style="square", join_style="mitre", mitre_limit=1.5)
+    )
+
+
+def merged(holds: Sequence[Hold], layout: Layout, depth: float) -> tuple[Hold, ...]:
+    """Holds that are well apart, and whose outlines pass through any vertex that they would just miss."""
+    gap, found = depth / 2, []
+    whole = shapely.union_all([hold.area for hold in holds])
+    whole |= whole.buffer(gap, join_style="mitre").buffer(-gap, join_style="mitre")
+    for area in shapely.get_parts(whole):
+        if not (cohesion := max((hold.cohesion for hold in holds if hold.area.intersects(area)), default=0)):
+            continue
+        outline = shapely.simplify(area.exterior, _SLACK * depth / 2)
+        outline = shapely.snap(outline, shapely.multipoints(layout.vertices), _SLACK * depth)
+        pieces = polygons_of(shapely.make_valid(shapely.Polygon(outline))).geoms
+        found.append(Hold(shapely.Polygon(max(pieces, key=lambda piece: piece.area).exterior), cohesion))
+    return tuple(found)

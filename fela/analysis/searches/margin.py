@@ -1,0 +1,164 @@
+"""How far a body is from failing under its fixed loads, as the strength that it has to spare.
+
+A multiplier on the loads is 0 or infinite in cohesionless ground, so λ here takes cohesion away
+instead: at each point, in proportion to a guess at the shear strength there. The guess vanishes with
+the strength at a cohesionless surface, so λ changes sign where the body starts to fail. It only steers
+the search: a stress field with λ ≥ 0, or a mechanism with λ < 0, is checked on the body as it is.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from fela.analysis.refinement.attempts import (
+    NOTHING,
+    Judgement,
+    KinematicAttempt,
+    StaticAttempt,
+    try_kinematic,
+    try_static,
+)
+from fela.analysis.refinement.job import Plan
+from fela.base.arrays import Array, largest
+from fela.conic.program import Program, Solution
+from fela.domain.body.bare import bare_edges
+from fela.domain.body.body import Body
+from fela.domain.body.evidence import Evidence, Mechanism, Stresses
+from fela.domain.body.patch import Patch
+from fela.domain.elements import bernstein
+from fela.proof.check.bounds import carries, falls
+from fela.proof.check.mechanisms import Balance
+from fela.proof.quantities.extent import moving
+
+
+@dataclass(frozen=True, eq=False)
+class Lure:
+    """What draws a mechanism down: cohesion `added` to each element, and a guess that grows to a `depth`.
+
+    Unless a proof is `wanted`, the mechanism is left rough, which is quicker.
+    """
+
+    added: Array
+    depth: float
+    wanted: bool
+
+
+def weakened(body: Body, deepest: float = np.inf) -> Body:
+    """The body with loss of cohesion in place of its multiplied loads.
+
+    Given a `deepest`, the loss grows down to there, and is the same in any ground. The mechanism is then the
+    one with the least stress to spare, and not the least share of its strength, which favours the small.
+    """
+    mesh, stress = body.mesh, body.typical_stress()
+    surface = shapely.linestrings(mesh.ends[body.surface])
+    depth = np.full(len(mesh.nodes), mesh.extent)
+    if len(surface):
+        depth = shapely.STRtree(surface).query_nearest(
+            shapely.points(mesh.nodes), return_distance=True, all_matches=False
+        )[1]
+    # A node on the surface is found a rounding away from it.
+    depth[mesh.side_nodes[body.surface]] = 0
+    pressure = stress * (depth.clip(max=deepest) / (depth.max() or 1))[mesh.triangles]
+    friction = np.array([criterion.friction for criterion in body.criteria])[body.material, None]
+    strength = body.cohesion - body.cohesion_margin + friction / np.hypot(1, friction) * pressure
+    joint_cohesion_loss = mesh.at_side_ends(pressure)[body.weak_sides]
+    for line in body.weak:
+        joint_cohesion_loss[line.places] *= line.criterion.friction / np.hypot(1, line.criterion.friction)
+        joint_cohesion_loss[line.places] += line.cohesion
+    weakening = strength if strength.any() and deepest == np.inf else pressure
+    return replace(
+        body, multiplied=replace(body.fixed * 0, weakening=weakening, joint_cohesion_loss=joint_cohesion_loss)
+    )
+
+
+def further_factor(program: Program, solution: Solution | None, spent: float = 0.0) -> float:
+    """The factor on strength that would bring λ to zero, by a Newton step in its reciprocal.
+
+    What was `spent` on a cohesion that the body hasn't got is left out.
+    """
+    if solution is None:
+        return np.nan
+    if solution.status != "optimal":
+        return 0.0 if solution.status == "infeasible" else np.inf
+    axes = program.cones.slack(solution.values, solution.multiplier)[:, 0]
+    slope = max(program.cones.loss(solution.flows[:, 0], axes) - spent, 1e-9)
+    return float(1 / max(1 - (solution.multiplier - spent) / slope, 1e-9))
+
+
+def _absolute(plan: Plan) -> Plan:
+    """λ is near zero, so its accuracy is absolute: against the 1 that takes all the strength away."""
+    return replace(plan, accuracy=replace(plan.accuracy, floor=1.0))
+
+
+def standing(body: Body, plan: Plan) -> StaticAttempt:
+    """Claims "stands" if it can. The estimate is the mesh's factor of safety, beyond the attempt's own."""
+    if not body.fixed:
+        ties = tuple(np.zeros(len(structure.links)) for structure in body.structures)
+        nothing = Stresses(
+            body.mesh, np.zeros((len(body.mesh), bernstein.count(plan.degree), body.stress_components)), ties
+        )
+        return StaticAttempt("unbounded", np.inf, claims={"stands": Evidence(0.0, (nothing,))})
+    if len(bare_edges(body, body.fixed)):
+        return StaticAttempt("infeasible", 0.0)
+    weak = weakened(body)
+    plan = _absolute(plan).wanting(0.0, np.inf)
+
+    def judge(solution: Solution, stresses: Stresses) -> Judgement:
+        # With λ < 0 the field needs strength that isn't there, however little.
+        if solution.status != "optimal" or solution.multiplier < 0:
+            return NOTHING
+        verdict = carries(body.reduced(solution.reduction), 0.0, stresses)
+        if verdict or plan.static.safe_for_stresses:
+            return verdict, {"stands": Evidence(0.0, (stresses,))}
+        return NOTHING
+
+    attempt, program, solution = try_static(weak, plan, judge)
+    attempt.estimate = further_factor(program, solution)
+    return attempt
+
+
+def falling(body: Body, plan: Plan, lure: Lure | None = None) -> KinematicAttempt:
+    """Claims "falls" if it can. The estimate is the mesh's factor of safety, beyond the attempt's own.
+
+    With a `lure`, the mechanism is that of ground with more cohesion. It obeys the body's
+    flow rule all the same, so the claim and the estimate are for the body as it is.
+
+    Slivers in ground that stands still can keep a mechanism from being made exact. Then it is sought again
+    in the ground that moved, with the rest held.
+    """
+    attempt = _falling(body, plan, lure)
+    final = not lure.wanted if lure else body.structures or body.weak
+    if attempt.claims or final or attempt.estimate >= 1 or not (rough := attempt.mechanism()):
+        return attempt
+    patch = Patch.of(body.reduced(attempt.factor), body.mesh.most_nearby(moving(rough)[1].sum(axis=1)) > 0)
+    again = _falling(patch.body, plan, lure and replace(lure, added=lure.added[patch.chosen]))
+    if attempt.solved and (mechanism := again.claims and again.claims["falls"].mechanism):
+        power, program, solution = attempt.solved
+        attempt.solved = power, program.reduced(again.factor), solution
+        attempt.factor, attempt.estimate = attempt.factor * again.factor, again.estimate
+        attempt.claims = {"falls": Evidence(0.0, mechanism=patch.in_whole(mechanism))}
+    return attempt
+
+
+def _falling(body: Body, plan: Plan, lure: Lure | None) -> KinematicAttempt:
+    weak = weakened(body, lure.depth if lure else np.inf)
+    if lure:
+        weak = replace(weak, cohesion=weak.cohesion + lure.added[:, None])
+
+    def judge(solution: Solution, mechanism: Mechanism) -> Judgement:
+        if solution.status == "unbounded" or (lure and not lure.wanted):
+            return NOTHING
+        verdict = falls(body.reduced(solution.reduction), mechanism)
+        sure = solution.status == "infeasible" or solution.multiplier < -10 * plan.accuracy.gap
+        if verdict or (sure and plan.kinematic.safe_for_mechanisms):
+            return verdict, {"falls": Evidence(0.0, mechanism=mechanism)}
+        return NOTHING
+
+    most = 0.0 if lure is None else np.inf if lure.wanted else -np.inf
+    attempt = try_kinematic(weak, _absolute(plan).wanting(-np.inf, most), judge)
+    if attempt.solved and (mechanism := attempt.mechanism()):
+        _, program, solution = attempt.solved
+        spent = Balance(weak, mechanism).dissipation - Balance(body, mechanism).dissipation if lure else 0.0
+        attempt.estimate = further_factor(program, solution, spent * largest(solution.velocities))
+    return attempt

@@ -1,0 +1,1 @@
+"""Warnings that a correct result may not mean what the user takes it to."""

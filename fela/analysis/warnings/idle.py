@@ -1,0 +1,44 @@
+"""Settings that change nothing, with those that miss the ground as it is laid out."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from fela.domain.geometry.layout import Layout
+from fela.domain.geometry.strips import below, endless
+from fela.problem.model.idle import idle
+from fela.problem.model.problem import Problem
+
+
+def idle_on(problem: Problem, layout: Layout) -> Iterator[str]:
+    yield from idle(problem)
+    hosts, water = problem.region_materials, problem.water
+
+    def ground(materials: list[int]) -> shapely.Geometry:
+        return shapely.union_all([layout.regions[at] for at in np.flatnonzero(np.isin(hosts, materials))])
+
+    lines = {"water.table": (water.table, layout.whole)} if water and water.table else {}
+    for index, head in enumerate(water.heads if water else ()):
+        if own := [host for host, line in enumerate(problem.material_heads) if line == index]:
+            lines[f"water.heads.{index}.line"] = head.line, ground(own)
+        if head.along and not shapely.dwithin(
+            shapely.LineString(endless(head.along, layout.origin, layout.extent)),
+            layout.whole,
+            layout.tolerance,
+        ):
+            yield f"water.heads.{index}.along lies on no ground, so its head acts only from afar, if at all."
+    for key, (line, area) in lines.items():
+        if (
+            area.distance(below(endless(line, layout.origin, layout.extent), layout.extent))
+            > layout.tolerance
+        ):
+            yield f"{key} is under all its ground, which it leaves dry. It takes levels, not depths."
+    for name, material in problem.materials.items():
+        area = ground([host for host, each in problem.zones if each is material])
+        datum = (material.cohesion_datum or 0) - layout.origin[1]
+        if material.cohesion_gradient and not area.is_empty and datum <= area.bounds[1] + layout.tolerance:
+            yield (
+                f"materials.{name}.cohesion_gradient has no effect, since all its ground is above the "
+                "cohesion_datum, which is a level."
+            )

@@ -1,0 +1,1 @@
+"""The ways in: the public functions, studies, importers and commands."""

@@ -1,0 +1,88 @@
+"""The commands. Each imports what it needs only when it runs, so that help is instant."""
+
+import gc
+import json
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from fela.app.cli import mechanism
+from fela.app.cli.diagrams import envelope, interaction
+from fela.app.cli.importing import import_
+from fela.app.cli.inspect import inspect
+from fela.app.cli.new import new
+from fela.app.cli.plot import plot
+from fela.app.cli.reliability import reliability
+from fela.app.cli.report import report
+from fela.app.cli.run import check, run
+from fela.app.cli.sweep import sweep
+from fela.base.errors import FelaError, InputError
+from fela.base.version import __version__
+
+BAD_INPUT, NOT_PROVED = 2, 3
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def schema() -> None:
+    """Print the JSON Schema of problem files, for editors."""
+    from fela.problem.model import schema
+
+    typer.echo(json.dumps(schema.schema(), indent=2))
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"fela {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[bool, typer.Option("--version", callback=_version, help="Print the version.")] = False,
+) -> None:
+    """Limit and shakedown analysis, with checked lower and upper bounds."""
+
+
+for command in (
+    new,
+    import_,
+    run,
+    check,
+    plot,
+    report,
+    sweep,
+    interaction,
+    envelope,
+    reliability,
+    inspect,
+    schema,
+):
+    app.command(command.__name__.rstrip("_"))(command)
+app.add_typer(mechanism.app, name="mechanism")
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    # Imports make most of the objects and none of the garbage, and walking them slows a short run.
+    gc.set_threshold(100_000)
+    # The solvers use one thread each, and idle ones spin while the second process is starting.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        app(prog_name="fela")
+    except (FelaError, OSError, MemoryError) as error:
+        for line in (str(error) or "out of memory").splitlines():
+            typer.echo(f"error: {line}", err=True)
+        sys.exit(BAD_INPUT if isinstance(error, InputError | OSError) else NOT_PROVED)
+    finally:
+        gc.freeze()

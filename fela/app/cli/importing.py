@@ -1,0 +1,43 @@
+"""fela import"""
+
+import textwrap
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fela.base.errors import InputError
+
+
+def import_(
+    file: Annotated[Path, typer.Argument(help="A D-Stability .stix file.")],
+    problem: Annotated[
+        Path | None, typer.Argument(help="Where to write it: here, in FILE's name with .toml, by default.")
+    ] = None,
+    stage: Annotated[
+        str | None,
+        typer.Option(
+            help="A number that counts all the stages from 1, SCENARIO.STAGE such as 2.1, or a label. "
+            "By default, the last stage of the first scenario."
+        ),
+    ] = None,
+) -> None:
+    """Write one stage of a D-Stability file as a commented problem file."""
+    from fela.app.importers.stix import read_stix
+
+    imported = read_stix(file, stage)
+    problem = problem or Path(f"{file.stem}.toml")
+    if problem.exists() or problem.is_symlink():
+        raise InputError(f"{problem}: already exists; give another name")
+    problem.parent.mkdir(parents=True, exist_ok=True)
+    with problem.open("x", encoding="utf-8") as stream:
+        stream.write(imported.text)
+
+    typer.echo("Stages:")
+    for each in imported.stages:
+        typer.echo(each.row + "  (imported)" * (each is imported.stage))
+    for heading, notes in imported.notes.headed.items():
+        typer.echo(f"\n{heading}:")
+        for note in notes:
+            typer.echo(textwrap.fill(note, 100, initial_indent="  - ", subsequent_indent="    "))
+    typer.echo(f"\nWrote {problem}. Solve it with: fela run {problem}")

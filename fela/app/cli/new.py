@@ -1,0 +1,43 @@
+"""fela new"""
+
+import tomllib
+from importlib.resources import files
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fela.base.errors import InputError, suggestion
+
+
+def examples() -> dict[str, str]:
+    """The text of each example, by name."""
+    entries = sorted(files("fela").joinpath("examples").iterdir(), key=lambda entry: entry.name)
+    return {
+        entry.name.removesuffix(".toml"): entry.read_text(encoding="utf-8")
+        for entry in entries
+        if entry.name.endswith(".toml")
+    }
+
+
+def new(
+    example: Annotated[
+        str | None, typer.Argument(help="The example to write. Left out, they are listed.")
+    ] = None,
+    file: Annotated[Path | None, typer.Argument(help="Where to write it: EXAMPLE.toml by default.")] = None,
+) -> None:
+    """List the examples, or write one as a commented problem file."""
+    texts = examples()
+    if example is None:
+        for name, text in texts.items():
+            typer.echo(f"{name:<{max(map(len, texts))}}  {tomllib.loads(text)['title']}")
+        return
+    name = example.lower().removesuffix(".toml")
+    if name not in texts:
+        raise InputError(f"there is no example '{example}'; {suggestion(name, texts)}")
+    file = file or Path(f"{name}.toml")
+    if file.exists() or file.is_symlink():
+        raise InputError(f"{file}: already exists; give another name")
+    file.parent.mkdir(parents=True, exist_ok=True)
+    file.write_text(texts[name], encoding="utf-8")
+    typer.echo(f"Wrote {file}. Solve it with: fela run {file}")

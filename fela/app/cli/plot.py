@@ -1,0 +1,94 @@
+"""fela plot"""
+
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import fela
+from fela.app.cli.options import AllowShell, Settings, overrides
+from fela.base.errors import InputError
+
+
+def plot(
+    source: Annotated[
+        Path, typer.Argument(metavar="DIR", help="A result folder, or a problem file.", show_default=False)
+    ],
+    field: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="model, mechanism, stress, overall, residual, walls, or one quantity."
+        ),
+    ] = None,
+    save: Annotated[
+        Path | None, typer.Option(metavar="PNG", help="Save a picture, and open no window.")
+    ] = None,
+    line: Annotated[
+        str | None, typer.Option(metavar="X0,Y0,X1,Y1", help="Draw the field's profile along this line.")
+    ] = None,
+    at: Annotated[
+        str | None,
+        typer.Option(metavar="X,Y", help="Draw one load cycle at this point of a shakedown result."),
+    ] = None,
+    csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Save the profile as a table.")] = None,
+    settings: Settings = None,
+    allow_shell: AllowShell = False,
+) -> None:
+    """Show a result's fields, or draw a problem file's model before solving it."""
+    if csv and line is None:
+        raise InputError("--csv: needs a --line to take the profile along")
+    if csv and csv.suffix.lower() != ".csv":
+        raise InputError(f"--csv {csv}: the name must end in .csv")
+    if at and line:
+        raise InputError("--at: can't be combined with --line")
+    if not source.exists():
+        raise InputError(f"{source}: there is no such result folder or problem file")
+    if not source.is_dir():
+        if line is not None or at or (field or "model").lower() != "model":
+            raise InputError(
+                f"{source}: a problem file has only its model to draw; 'fela run' gives the fields"
+            )
+        _model(fela.load(source, overrides(settings)), save, allow_shell)
+    elif settings:
+        raise InputError("--set: changes a problem file, and can't change a stored result")
+    elif line is None:
+        fela.load_result(source).plot(
+            field, save=save, at=None if at is None else _numbers("--at", at, "X,Y")
+        )
+    else:
+        _profile(source, _numbers("--line", line, "X0,Y0,X1,Y1"), (field or "stress").lower(), save, csv)
+    for path in filter(None, (save, csv)):
+        typer.echo(f"Saved {path}")
+
+
+def _numbers(option: str, text: str, form: str) -> list[float]:
+    try:
+        return [float(each) for each, _ in zip(text.split(","), form.split(","), strict=True)]
+    except ValueError:
+        count = "two" if form.count(",") == 1 else "four"
+        raise InputError(f"{option} {text}: expected {count} numbers, {form}") from None
+
+
+def _model(problem: "fela.Problem", save: Path | None, allow_shell: bool) -> None:
+    from fela.domain.geometry.layout import lay_out
+    from fela.problem.readers import read_source
+    from fela.results.figures.pictures.display import present
+    from fela.results.figures.pictures.model import draw_model
+
+    source = read_source(problem.mesh.file, allow_shell=allow_shell) if problem.mesh.file else None
+    present(partial(draw_model, problem, lay_out(problem, source)), save)
+
+
+def _profile(folder: Path, ends: list[float], field: str, save: Path | None, csv: Path | None) -> None:
+    from fela.results.figures.pictures.display import present
+    from fela.results.figures.pictures.graphs import draw_profile
+    from fela.results.store.ownership import write
+    from fela.results.views.profile import as_csv
+
+    result = fela.load_result(folder)
+    columns = result.profile(ends[:2], ends[2:], field)
+    if save or not csv:
+        present(partial(draw_profile, result, columns, field), save)
+    if csv:
+        write(csv, as_csv(columns))

@@ -1,0 +1,69 @@
+"""What `fela run` shows on standard error while it works."""
+
+from __future__ import annotations
+
+import threading
+import time
+from typing import TYPE_CHECKING, Self
+
+from rich.console import Console
+
+if TYPE_CHECKING:
+    from fela.proof.quantities.findings import Round, Stage
+
+# The longest silence in seconds, at the start and later on.
+_AT_FIRST, _LATER = 1.2, 2.0
+
+
+def _known(lower: float | None, upper: float | None) -> str:
+    if lower is None and upper is None:
+        return "nothing proved yet"
+
+    from fela.proof.quantities.numbers import relative_gap
+    from fela.results.views.summary import percent, rounded
+
+    low, high = ("?" if end is None else rounded(end, side) for end, side in ((lower, -1), (upper, 1)))
+    gap = relative_gap(lower, upper)
+    return f"{low:>9} to {high:<9}" + (f" gap {percent(gap)}" if gap < 2 else "")
+
+
+class Progress:
+    """A line for each mesh. The stage is on a spinner, or with no terminal on a line whenever it is quiet."""
+
+    def __init__(self) -> None:
+        self._console = Console(stderr=True, highlight=False, soft_wrap=True, markup=False)
+        self._doing = "Reading the problem"
+        self._spinner, self._done = self._console.status(self._doing), threading.Event()
+        self._started = time.monotonic()
+        self._due = self._started + _AT_FIRST
+        self._watch = threading.Thread(target=self._break_silences, daemon=True)
+
+    def __enter__(self) -> Self:
+        self._spinner.start()
+        if not self._console.is_terminal:
+            self._watch.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._done.set()
+        self._spinner.stop()
+        if self._watch.is_alive():
+            self._watch.join()
+
+    def round(self, row: Round) -> None:
+        estimated = row.lower is None and row.upper is None and row.value is not None
+        known = f"about {row.value:.5g}" if estimated else _known(row.lower, row.upper)
+        self._say(f"{row.elements:7,} triangles  {known}")
+
+    def stage(self, stage: Stage) -> None:
+        self._doing = f"{stage.doing}; {' '.join(_known(stage.lower, stage.upper).split())}"
+        self._spinner.update(f"{self._doing}. Ctrl-C keeps the best bounds so far.")
+
+    def _say(self, words: str) -> None:
+        self._due = time.monotonic() + _LATER
+        self._console.print(f"{time.monotonic() - self._started:6.1f} s {words}", style="dim")
+
+    def _break_silences(self) -> None:
+        while not self._done.wait(self._due - time.monotonic()):
+            if time.monotonic() >= self._due:
+                self._say(self._doing)

@@ -1,0 +1,88 @@
+"""The stages of a file's scenarios, and the choice of one."""
+
+import re
+from dataclasses import dataclass
+
+from fela.app.importers.archive import Archive
+from fela.app.importers.records import Record
+from fela.app.importers.words import printable
+from fela.base import limits
+from fela.base.errors import InputError
+
+_FOLDERS = {
+    "Geometry": "geometries",
+    "SoilLayers": "soillayers",
+    "Decorations": "decorations",
+    "Waternet": "waternets",
+    "WaterMesh": "watermeshes",
+    "State": "states",
+    "Loads": "loads",
+    "Reinforcements": "reinforcements",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    """`number` counts all the file's stages, and `code` is SCENARIO.STAGE. Each starts at 1."""
+
+    archive: Archive
+    scenario: Record
+    record: Record
+    number: int
+    code: str
+
+    @property
+    def label(self) -> str:
+        return f"{self.scenario.text('Label')} / {self.record.text('Label')}"
+
+    @property
+    def row(self) -> str:
+        return f"{self.number:>3}  {self.code:<5} {self.label}"
+
+    @property
+    def water(self) -> str:
+        """The part that gives its pore pressures."""
+        kind = self.record.text("WaterDefinitionType")
+        if kind not in ("", "WaterLines", "WaterMesh"):
+            raise self.record.fault("WaterDefinitionType", f"expected WaterLines or WaterMesh, not '{kind}'")
+        return "WaterMesh" if kind == "WaterMesh" else "Waternet"
+
+    def part(self, name: str) -> Record:
+        return self.archive.folder(_FOLDERS[name]).linked(self.record, f"{name}Id")
+
+
+def stages_of(archive: Archive) -> list[Stage]:
+    if archive.names("stages") and not archive.names("scenarios"):
+        raise InputError("it is in an older format with no scenarios; save it again in a recent D-Stability")
+    stages: list[Stage] = []
+    for at, name in enumerate(archive.names("scenarios"), 1):
+        scenario = archive.read(name)
+        for step, record in enumerate(scenario.each("Stages"), 1):
+            stages.append(Stage(archive, scenario, record, len(stages) + 1, f"{at}.{step}"))
+        if len(stages) > limits.STAGE_ENTRIES:
+            raise InputError(f"it has more than the limit of {limits.STAGE_ENTRIES:,} stages")
+    if not stages:
+        raise InputError("it has no scenario with a stage, so it isn't a whole D-Stability file")
+    return stages
+
+
+def chosen(stages: list[Stage], choice: str | None) -> Stage:
+    """By its number, its code or its label, or else the last stage of the scenario with that label."""
+    last = list({stage.scenario: stage for stage in stages}.values())
+    if choice is None:
+        return last[0]
+
+    def folded(text: str) -> str:
+        return re.sub(" ?/ ?", "/", printable(text)).casefold()
+
+    wanted = folded(choice)
+    found = (
+        [each for each in stages if wanted in (str(each.number), each.code)]
+        or [each for each in stages if wanted in (folded(each.label), folded(each.record.text("Label")))]
+        or [each for each in last if wanted == folded(each.scenario.text("Label"))]
+    )
+    if len(found) == 1:
+        return found[0]
+    fault = f"{len(found)} stages are called" if found else "there is no stage"
+    advice = "give its number, SCENARIO.STAGE or its label:"
+    raise InputError("\n".join([f"{fault} '{printable(choice)}'; {advice}", *(each.row for each in stages)]))

@@ -1,0 +1,166 @@
+"""What the samples of a study have in common, and what that proves of each with no solve."""
+
+import threading
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from fela.analysis.refinement.job import Job
+from fela.analysis.searches.analysis import seep, supported
+from fela.analysis.searches.limit import Limit
+from fela.analysis.searches.safety import Safety
+from fela.base.arrays import Array
+from fela.base.errors import FelaError
+from fela.domain.body.body import Body
+from fela.domain.body.evidence import Evidence
+from fela.domain.body.loading import Loading
+from fela.domain.geometry.layout import lay_out
+from fela.domain.meshing.generate import STEEP, Sizing, generate
+from fela.problem.model.materials import Material
+from fela.problem.model.overrides import looked_up
+from fela.problem.model.problem import Problem
+from fela.problem.readers.source import Source
+from fela.proof.check.bounds import carries, falls
+from fela.proof.check.mechanisms import Balance
+
+# These keys move no line of the layout and change no head, so their samples can share meshes.
+_IN_PLACE = {
+    "materials": set(Material.model_fields) - {"permeability", "cohesion_datum"},
+    "loads": {"value", "force", "moment"},
+    "seismic": {"kh", "kv"},
+    "joints": {"cohesion", "friction_angle"},
+    "walls": {"plastic_moment", "axial_capacity", "roughness"},
+    "ties": {"capacity"},
+    "reinforcements": {"capacity", "bond", "spacing", "lateral_capacity", "plastic_moment", "diameter"}
+    | {"width", "friction"},
+}
+# If the mean's mechanism resists by under this times the loads' power, a better one is likely to run.
+_NEARLY = 1.1
+# A gap that a first mesh nearly always reaches.
+_ROUGHLY = 0.5
+_LAST = threading.local()
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A study's problem. Those with the same `digest` are one, so a worker prepares each only once."""
+
+    digest: str
+    seed: int
+    problem: Problem = field(compare=False)
+    source: Source | None = field(compare=False)
+
+
+def loaded(body: Body) -> Body:
+    """With every load at its stated value, and fixed."""
+    return replace(body, fixed=body.at(1.0), multiplied=body.fixed * 0)
+
+
+def job_of(problem: Problem, source: Source | None) -> Job:
+    job = Job(problem, lay_out(problem, source), parallel=False)
+    if problem.seepage and (stopped := seep(job, source)) and job.layout.heads is None:
+        raise KeyboardInterrupt if stopped == "interrupted" else FelaError(job.warnings[-1])
+    if (
+        job.layout.cells
+        and job.layout.given is None
+        and problem.mesh.size is None
+        and problem.analysis.refine
+    ):
+        # The cells make a mesh that is fine enough for most samples, without any grading.
+        job.first_mesh = job.ready(generate(job.layout, Sizing(job.layout.extent, [], STEEP)))
+    if not supported(job):
+        raise FelaError("it isn't supported: the loads would move it as a rigid body")
+    return job
+
+
+class Shared:
+    """What the samples of one study have in common: their layout, a coarse mesh, and the mean's fields."""
+
+    def __init__(self, setting: Setting) -> None:
+        problem = setting.problem
+        self.setting, self.fields = setting, any(entry.correlation_length for entry in problem.random)
+        keys = [[step.lower() for step in entry.steps] for entry in problem.random]
+        # A number that is 0 in the mean problem may bring lines of its own once it isn't.
+        data = problem.model_dump(mode="json")
+        self.in_place = all(looked_up(data, entry.key)[1] for entry in problem.random) and all(
+            _IN_PLACE.get(table, set()) & set(rest[table != "seismic" :][:1]) for table, *rest in keys
+        )
+
+    @cached_property
+    def job(self) -> Job:
+        """That of the means, on a layout that has the cells of any fields."""
+        problem = self.setting.problem
+        kept = [entry.model_dump() for entry in problem.random if entry.correlation_length]
+        cells = {"random": kept, "correlations": [], "realisation": {"seed": 0, "sample": 0}}
+        job = job_of(problem.changed(cells) if kept else problem, self.setting.source)
+        job.problem = job.problem.changed({"realisation": None})
+        return job
+
+    def _search(self, gap: float) -> Safety | Limit:
+        job = Job(self.job.problem.changed({"analysis.gap": gap}), self.job.layout, parallel=False)
+        job.first_mesh = self.job.first_mesh
+        search = Safety(job) if job.problem.analysis.type == "safety" else Limit(job)
+        search.run()
+        return search
+
+    @cached_property
+    def kept(self) -> dict[str, Evidence]:
+        """The mean's "lower" and "upper" claims. With fields, a finer mesh would suit no sample better."""
+        return self._search(_ROUGHLY if self.fields else self.job.problem.analysis.gap).claims
+
+    @property
+    def local(self) -> bool:
+        """Whether the mean problem's mechanism is a local slip."""
+        return isinstance(search := self._search(_ROUGHLY), Safety) and search.local
+
+    def job_for(self, problem: Problem) -> Job:
+        if not self.in_place:
+            return job_of(problem, self.setting.source)
+        job = Job(problem, self.job.layout, parallel=False)
+        job.corners, job.first_mesh = self.job.corners, self.job.first_mesh
+        return job
+
+    def reused(self, job: Job) -> tuple[dict[str, Evidence], bool]:
+        """What the mean's fields prove of a sample; and if nothing, whether it seems likelier to fall."""
+        if not self.in_place:
+            return {}, False
+        bodies, nearly = {id(job.first_mesh): job.first_body} if self.fields else {}, False
+        for claim in (self.kept[name] for name in ("lower", "upper") if name in self.kept):
+            if id(claim.mesh) not in bodies:
+                bodies[id(claim.mesh)] = job.body(claim.mesh)
+            body = loaded(bodies[id(claim.mesh)])
+            if claim.mechanism is None:
+                alike = [len(each.links) for each in body.structures] == list(
+                    map(len, claim.stresses[0].ties)
+                )
+                if alike and carries(body, 0.0, claim.stresses[0] * self._scale(body)):
+                    return {"stands": claim}, False
+            elif len(claim.mechanism.interfaces) == len(body.interfaces):
+                balance = Balance(body, claim.mechanism)
+                nearly = balance.dissipation < _NEARLY * balance.power(body.fixed)
+                if nearly and falls(body, claim.mechanism):
+                    return {"falls": claim}, True
+        return {}, nearly
+
+    def _scale(self, body: Body) -> float:
+        """The factor that would make the loads that the mean's stress field carries the sample's."""
+        before, now = self._carried, _forces(body.fixed)
+        return float(before @ now / (before @ before or 1))
+
+    @cached_property
+    def _carried(self) -> Array:
+        claim = self.kept["lower"]
+        return _forces(self.job.body(claim.mesh).at(claim.value))
+
+
+def _forces(loading: Loading) -> Array:
+    return np.concatenate([each.ravel() for each in (loading.weight, loading.traction, loading.forces)])
+
+
+def shared(setting: Setting) -> Shared:
+    """Each thread keeps that of its last study, since Shapely's prepared shapes can't be used by two."""
+    if not hasattr(_LAST, "shared") or _LAST.shared.setting != setting:
+        _LAST.shared = Shared(setting)
+    found: Shared = _LAST.shared
+    return found

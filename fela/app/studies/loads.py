@@ -1,0 +1,20 @@
+"""Naming a problem's loads."""
+
+from fela.base.errors import InputError, suggestion
+from fela.problem.model.names import match
+from fela.problem.model.problem import Problem
+
+
+def find_load(problem: Problem, name: str | int) -> int:
+    """The place of the load with this name, or else at this index."""
+    names = [load.name for load in problem.loads]
+    if isinstance(name, str) and (found := match(name, names)) is not None:
+        return found
+    if str(name).isdecimal() and int(name) < len(names):
+        return int(name)
+    known = [each or str(index) for index, each in enumerate(names)]
+    raise InputError(f"loads: no load is named '{name}'; {suggestion(str(name), known)}")
+
+
+def label(problem: Problem, index: int) -> str:
+    return problem.loads[index].name or f"loads.{index}"

@@ -1,0 +1,48 @@
+"""What a study gives back."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from fela.app.studies.cases import FAILED
+from fela.app.studies.folder import FORMAT
+from fela.app.studies.table import Row
+from fela.base.version import __version__
+
+
+@dataclass(frozen=True)
+class Study:
+    """`rows` are those of the CSV file `table`, each a dict with None for an empty cell."""
+
+    rows: tuple[dict[str, Any], ...] = field(repr=False)
+    table: Path
+    plot: Path | None
+    warnings: tuple[str, ...]
+    _text: str = field(repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The study as plain data, as `--json` prints it."""
+        return {
+            "format": FORMAT,
+            "version": __version__,
+            "table": str(self.table),
+            "plot": self.plot and str(self.plot),
+            "rows": list(self.rows),
+            "warnings": list(self.warnings),
+        }
+
+    def __str__(self) -> str:
+        return "\n".join([self._text, *(f"Warning: {warning}" for warning in self.warnings)])
+
+
+def remarks(rows: Sequence[Row]) -> list[str]:
+    """Warnings about what only the CSV file tells in full."""
+    failed = sum(row["status"] == FAILED for row in rows)
+    warned = [row["warnings"] for row in rows if row["warnings"]]
+    found = [f"{failed:,} of {len(rows):,} cases failed."] if failed else []
+    if warned:
+        found.append(
+            f"The CSV file has warnings on {len(warned):,} of {len(rows):,} cases, first: {warned[0]}"
+        )
+    return found

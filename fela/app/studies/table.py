@@ -1,0 +1,47 @@
+"""A study's rows, as CSV and as text."""
+
+import csv
+import io
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from fela.results.views.summary import FIGURES, rounded
+
+Row = dict[str, Any]
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def written(value: Any) -> str:
+    """A value in full, much as a problem file has it."""
+    if value is None:
+        return ""
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+
+
+def cell(value: Any) -> str:
+    """A spreadsheet would run text that starts like a formula, and an apostrophe stops it."""
+    risky = isinstance(value, str) and (value.lstrip().startswith(_FORMULA_STARTS) or value[:1].isspace())
+    return "'" * risky + written(value)
+
+
+def as_csv(rows: Sequence[Row]) -> bytes:
+    file = io.StringIO()
+    csv.writer(file).writerows(map(cell, line) for line in (rows[0], *(row.values() for row in rows)))
+    text = file.getvalue()
+    # Spreadsheets need the byte-order mark to see UTF-8, but it trips up scripts, so plain text has none.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", "backslashreplace")
+
+
+def shown(value: float | None, direction: int = 0) -> str:
+    """A number to print: a lower bound (-1) or an upper one (1) is rounded so that it stays a bound."""
+    if value is None:
+        return ""
+    return rounded(value, direction) if direction else f"{value:.{FIGURES - 1}g}"
+
+
+def aligned(rows: Sequence[Mapping[str, str]]) -> str:
+    """Columns of text under their names, leaving out the empty ones."""
+    columns = [[name, *(row[name] for row in rows)] for name in rows[0] if any(row[name] for row in rows)]
+    widths = [max(map(len, column)) for column in columns]
+    return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in zip(*columns, strict=True))

@@ -1,0 +1,39 @@
+"""Reading KEY=A,B,C."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from fela.base.errors import InputError
+from fela.problem.model.overrides import parse_value
+
+# A string, or else a bracket or a comma. A quote within a word is only an apostrophe.
+_MARKS = re.compile(r"""(?<!\w)(?:"(?:\\.|[^"\\])*"|'[^']*')|[][{},]""")
+
+
+def parse_variations(arguments: Iterable[str]) -> dict[str, list[Any]]:
+    found: dict[str, list[Any]] = {}
+    for argument in arguments:
+        key, equals, text = (part.strip() for part in argument.partition("="))
+        pieces = list(_split(text, argument))
+        if not (key and equals and all(pieces)):
+            raise InputError(f"--vary {argument}: expected KEY=A,B,C, with no value left empty")
+        if key in found:
+            raise InputError(f"--vary {key}: is given twice; list all its values at once")
+        found[key] = [parse_value(piece) for piece in pieces]
+    return found
+
+
+def _split(text: str, argument: str) -> Iterator[str]:
+    """The pieces between the commas that lie outside every list, table and string."""
+    depth = start = 0
+    for mark in _MARKS.finditer(text):
+        depth += (mark[0] in ("[", "{")) - (mark[0] in ("]", "}"))
+        if depth < 0:
+            break
+        if mark[0] == "," and depth == 0:
+            yield text[start : mark.start()].strip()
+            start = mark.end()
+    if depth:
+        raise InputError(f"--vary {argument}: its brackets don't match")
+    yield text[start:].strip()

@@ -1,0 +1,1 @@
+"""Child processes, Gmsh sessions and Ctrl-C, kept from disturbing the calling program."""

@@ -1,0 +1,270 @@
+"""A primal–dual interior-point method for programs with small cones at many points.
+
+It is Mehrotra's predictor–corrector with Nesterov–Todd scaling and Gondzio's centrality corrections,
+from an infeasible start. The program must be normalised.
+"""
+
+import time
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fela.base.arrays import Array, largest
+from fela.conic.program import Accuracy, Program, Solution, Status
+from fela.conic.solvers.jordan import Scaling, product, towards_band
+from fela.conic.solvers.newton import Newton, Step
+
+# A program that can be solved takes 15 to 60.
+ITERATIONS = 150
+# Of the way to the nearest cone. Any further leaves the next step no room.
+STEP = 0.98
+# Each costs a solve with the same factor, and a third seldom lengthens the step.
+CORRECTIONS = 2
+# About the least residual that the normal equations reach. Polishing removes the rest.
+FEASIBLE = 1e-8
+# The compliance of a free direction is the reciprocal of this times the mean complementarity.
+PROXIMAL = 1e-2
+# A normalised λ is near 1, so one past this is running away.
+DIVERGED = 1e9
+# An iterate that stalls within this factor of the tolerances is returned, for the checker to judge.
+NEARLY = 100
+# Polishing removes this many times the tolerance as easily as the tolerance itself.
+ROUNDED = 10
+# Strength is steered once the gap is under the first, by what λ shows beyond the second times the gap. Each
+# change is at most the third, and all of them the fourth, beyond which the program's scales are wrong.
+STEERED, NOISE, STRIDE, FURTHEST = 0.3, 0.3, 0.3, 4.0
+# Polishing away a residual of this share of λ leaves its sign as it is.
+SURE = 1e-3
+
+
+def _tolerances(accuracy: Accuracy) -> tuple[float, float]:
+    """On the primal and the dual residual. Only the half to be checked must be tight.
+
+    Chasing the last of a mechanism's primal residual, in its nearly dependent rows, spoils the steps.
+    """
+    if accuracy.proof == "values":
+        return FEASIBLE, max(accuracy.gap, 10 * FEASIBLE)
+    return 200 * FEASIBLE, 20 * FEASIBLE
+
+
+@dataclass
+class _Residuals:
+    """What the iterate leaves of the equations, and the same as single relative figures."""
+
+    strain: Array
+    force: Array
+    power: float
+    cone: Array
+    primal: float
+    dual: float
+    gap: float
+    bound: float
+
+    def distance(self, accuracy: Accuracy) -> float:
+        """How many times its tolerance the worst figure is."""
+        primal, dual = _tolerances(accuracy)
+        return float(np.max([self.gap / accuracy.gap, self.primal / primal, self.dual / dual]))
+
+    def show_sign(self, multiplier: float) -> bool:
+        if multiplier > 0:
+            return self.primal < SURE * multiplier
+        return self.dual < -SURE * self.bound
+
+
+@dataclass
+class _Direction:
+    """A Newton step towards a scaled target for slack plus flow, and how far each of those can go."""
+
+    step: Step
+    target: Array
+    primal: float
+    dual: float
+
+
+class _Method:
+    def __init__(self, newton: Newton, program: Program, accuracy: Accuracy, maximise: bool = True) -> None:
+        self.newton, self.accuracy, self.maximise = newton, accuracy, maximise
+        self.energy = program.energy if maximise else None
+        strength, self.applied = self.newton.strength, program.applied
+        self.count = strength.shape[1]
+        self.values, self.multiplier = np.zeros((program.stress_components, program.points)), 0.0
+        self.velocities, self.reduction = np.zeros(len(program.load)), 1.0
+        self.slack, self.flow = np.zeros_like(strength), np.zeros_like(strength)
+        self.slack[0] = np.maximum(strength[0], 0.5)
+        # Flow concentrates in few cones, and is quicker to fall from too much than to rise from too little.
+        self.flow[0] = 15 / (self.count * self.slack[0])
+
+    def residuals(self) -> _Residuals:
+        newton = self.newton
+        plastic = newton.adjoint(newton.matrix, self.flow)
+        strain, objective = plastic - newton.strains(self.velocities), self.multiplier
+        if self.energy:
+            offset = self.values - self.energy[1].T
+            elastic = np.einsum("pij,jp->ip", self.energy[0], offset)
+            strain, objective = strain + elastic, float(np.vdot(elastic, offset)) / 2
+        force = newton.forces(self.values) - self.multiplier * newton.load - newton.fixed
+        power = float(newton.load @ self.velocities + np.vdot(newton.cone_load, self.flow)) - self.maximise
+        cone = self._used(self.values, self.multiplier) + self.slack - newton.strength
+        return _Residuals(
+            strain,
+            force,
+            power,
+            cone,
+            primal=max(largest(force), largest(cone)) / self._loads(),
+            dual=max(np.abs(strain).sum() / max(np.abs(plastic).sum(), 1e-3), abs(power)),
+            gap=float(np.vdot(self.slack, self.flow)) / max(abs(objective), self.accuracy.floor),
+            bound=float(np.vdot(newton.strength, self.flow) - newton.fixed @ self.velocities),
+        )
+
+    def _loads(self) -> float:
+        """The size of the loads now, against which the checker will measure what is left unbalanced."""
+        return max(abs(self.multiplier), self.applied, 1e-2)
+
+    def _used(self, values: Array, multiplier: float) -> Array:
+        return self.newton.apply(self.newton.matrix, values) + multiplier * self.newton.cone_load
+
+    def divergence(self, residuals: _Residuals) -> Status | None:
+        """Iterates that run away approach a proof that there is no solution."""
+        if self.multiplier > DIVERGED and residuals.primal < FEASIBLE:
+            return "unbounded"
+        left = np.abs(residuals.strain).sum() + abs(residuals.power + 1)
+        pure = left < 10 * FEASIBLE * self.flow[0].sum()
+        return "infeasible" if pure and -residuals.bound > 1e4 * left and not self.energy else None
+
+    def steer(self, gap: float) -> bool:
+        """Take a Newton step in the factor on strength, if λ is far enough from its aim to tell.
+
+        The iterate is left slightly outside the new cones, which an infeasible method takes in its stride.
+        """
+        if not (reserve := self.accuracy.reserve) or gap > STEERED:
+            return False
+        loss = self.newton.cones.loss(self.flow[0], self.slack[0], self.reduction) + 1e-9
+        excess = self.multiplier - reserve * loss
+        change = float(np.clip(excess / loss, -STRIDE, STRIDE))
+        factor = self.reduction * np.exp(change)
+        if abs(excess) < max(NOISE * gap, abs(reserve) * loss / 2) or not 1 / FURTHEST < factor < FURTHEST:
+            return False
+        self.reduction, self.multiplier = factor, self.multiplier - change * loss
+        self.newton.reduce(factor)
+        return True
+
+    def advance(self, residuals: _Residuals) -> None:
+        newton, scaling = self.newton, Scaling(self.slack, self.flow)
+        point, size = scaling.point, max(1, abs(self.multiplier))
+        mean = float(np.vdot(point, point)) / self.count
+        newton.factor(scaling, PROXIMAL * mean / size**2, self.maximise)
+        scaled_residual = scaling.inverse(residuals.cone)
+
+        def measured(step: Step, target: Array) -> _Direction:
+            return _Direction(
+                step, target, scaling.reach(target - step.scaled_flow), scaling.reach(step.scaled_flow)
+            )
+
+        def towards(target: Array) -> _Direction:
+            return measured(
+                newton.solve(residuals.strain, residuals.force, residuals.power, target + scaled_residual),
+                target,
+            )
+
+        def complementarity(direction: _Direction, stretch: float = 1.0, extra: float = 0.0) -> Array:
+            primal, dual = (min(1, stretch * reach + extra) for reach in (direction.primal, direction.dual))
+            flow = direction.step.scaled_flow
+            return product(point + primal * (direction.target - flow), point + dual * flow)
+
+        affine = towards(-point)
+        goal = mean * min(complementarity(affine)[0].mean() / mean, 1) ** 3
+        # After a short affine step, its second-order term overshoots.
+        correction = product(point + affine.step.scaled_flow, affine.step.scaled_flow)
+        correction *= min(1, affine.primal, affine.dual) ** 0.25
+        correction[0] += goal
+        best = towards(scaling.divide(correction) - point)
+        for _ in range(CORRECTIONS):
+            if (reach := min(best.primal, best.dual)) > 0.8:
+                break
+            other = towards(best.target + scaling.divide(towards_band(complementarity(best, 1.3, 0.2), goal)))
+            if min(other.primal, other.dual) < 1.01 * reach:
+                break
+            best = other
+        unbalanced = _tolerances(self.accuracy)[0] * self._loads() / 2
+        if refined := newton.refined(best.step, residuals.force, unbalanced):
+            best = measured(refined, best.target)
+
+        step, primal, dual = best.step, min(1, STEP * best.primal), min(1, STEP * best.dual)
+        if self.energy:
+            primal = dual = min(primal, dual)
+        self.values += primal * step.values
+        self.multiplier += primal * step.multiplier
+        self.slack -= primal * (residuals.cone + self._used(step.values, step.multiplier))
+        self.velocities += dual * step.velocities
+        self.flow += dual * scaling.inverse(step.scaled_flow)
+
+    def solution(self, status: Status, iterations: int, message: str = "") -> Solution:
+        arrays = self.values.T.copy(), self.velocities.copy(), self.flow.T.copy()
+        return Solution(status, float(self.multiplier), *arrays, iterations, message, self.reduction)
+
+
+def centred(newton: Newton, program: Program) -> tuple[Solution, Array, Array]:
+    """The most nearly feasible point with nothing to maximise, and its slack [cone, component] twice.
+
+    The first is from when the residual was a thousand times larger, and the second is its own.
+    """
+    method, slacks = _Method(newton, program, Accuracy(), maximise=False), []
+    residuals: list[float] = []
+    point = method.solution("optimal", 0)
+    with np.errstate(all="ignore"), suppress(ArithmeticError):
+        for iteration in range(ITERATIONS):
+            left = method.residuals()
+            if left.primal < min(residuals, default=np.inf):
+                point = method.solution("optimal", iteration)
+            residuals.append(left.primal)
+            slacks.append(method.slack.T.copy())
+            # Pinned cones are then a hundred times nearer their faces than a solve would leave them.
+            if not left.primal > FEASIBLE / 100 or iteration > point.iterations + 3:
+                break
+            method.advance(left)
+    last = point.iterations
+    earlier = [place for place in range(last) if residuals[place] > 1e3 * residuals[last]]
+    return point, slacks[max(earlier, default=last)], slacks[last]
+
+
+def solve(program: Program, accuracy: Accuracy, newton: Newton) -> Solution:
+    """If steering jams the iterate against its cones, it starts afresh at the strength that it reached."""
+    deadline = time.monotonic() + accuracy.seconds
+    found = _iterate(_Method(newton, program, accuracy), deadline)
+    if found.status != "failed" or found.reduction == 1 or time.monotonic() > deadline:
+        return found
+    again = _iterate(_Method(newton, program, replace(accuracy, reserve=0.0)), deadline)
+    return replace(again, reduction=found.reduction)
+
+
+def _iterate(method: _Method, deadline: float) -> Solution:
+    accuracy = method.accuracy
+    best, least, message = None, float(NEARLY), "it ran out of iterations"
+    feasible = False
+    with np.errstate(all="ignore"):
+        for iteration in range(ITERATIONS):
+            if method.steer((residuals := method.residuals()).gap):
+                residuals, best, least = method.residuals(), None, float(NEARLY)
+            distance = residuals.distance(accuracy)
+            if not np.isfinite(distance):
+                message = "rounding took it out of a cone"
+                break
+            # A residual that has been within its tolerance and left it is rounding, which no step mends.
+            feasible |= residuals.primal <= _tolerances(accuracy)[0]
+            done = distance <= (ROUNDED if feasible and residuals.gap <= accuracy.gap else 1)
+            done |= accuracy.sign and residuals.show_sign(method.multiplier)
+            if status := "optimal" if done else method.divergence(residuals):
+                return method.solution(status, iteration)
+            if distance < least:
+                best, least = method.solution("optimal", iteration), distance
+            elif best and iteration > best.iterations + 3:
+                break
+            if time.monotonic() > deadline:
+                return method.solution("failed", iteration, "it ran out of time")
+            try:
+                method.advance(residuals)
+            except ArithmeticError:
+                message = "a factorisation failed"
+                break
+    return best or method.solution("failed", iteration, message)

@@ -1,0 +1,1 @@
+"""The problem laid on a mesh."""

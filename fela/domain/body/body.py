@@ -1,0 +1,258 @@
+"""The discrete problem that the formulations solve and the checker proves."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from fela.base.arrays import Array, largest, norm
+from fela.domain.body.bars import Bar, ItoMatsui
+from fela.domain.body.loading import Loading
+from fela.domain.body.measure import Axisymmetric, Planar
+from fela.domain.body.structures import Structure
+from fela.domain.body.weak import WeakLine
+from fela.domain.mesh import Mesh
+from fela.problem.criteria import Criterion
+
+FREE, ROLLER, FIXED = range(3)
+# An even pressure this many times the other loads would cost the solvers digits, so they leave it out.
+_DWARFS = 10
+# If less than this share of it is left, the pressure is all that there is.
+_ROUNDING = 1e-13
+
+
+@dataclass(frozen=True, eq=False)
+class Guess:
+    """How cones stand in for a curved criterion: on which `side` of it, and how closely about which stress.
+
+    `stress` is effective, [element, corner, component]. See `Criterion.near`.
+    """
+
+    side: int = -1
+    stress: Array | None = None
+    loss: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    """A mesh with its strength and restraints, carrying `fixed` plus a multiple of `multiplied`.
+
+    material  [element]          a place in `criteria`
+    cohesion  [element, corner]  to within `cohesion_margin`
+    support   [side]             FREE, ROLLER or FIXED
+    loads                        each of the problem's loads alone
+    locked    [load, element, corner, stress]  what each causes at zero strain, in an elastic analysis
+    axis                         the x of the axis, if it is a body of revolution
+    weak                         joints and cracks, along some of the sides in `joined`
+    """
+
+    mesh: Mesh
+    criteria: tuple[Criterion, ...]
+    material: Array
+    cohesion: Array
+    cohesion_margin: Array
+    support: Array
+    structures: tuple[Structure, ...]
+    fixed: Loading
+    multiplied: Loading
+    loads: tuple[Loading, ...]
+    locked: Array = field(default_factory=lambda: np.zeros((0, 0, 3, 3)))
+    axis: float | None = None
+    weak: tuple[WeakLine, ...] = ()
+    guess: Guess = Guess()
+
+    @cached_property
+    def measure(self) -> Planar:
+        return Planar() if self.axis is None else Axisymmetric(self.mesh, self.axis)
+
+    @property
+    def stress_components(self) -> int:
+        """The number of stresses at a point."""
+        return max(
+            3 if self.axis is None else 4, *(criterion.stress_components for criterion in self.criteria)
+        )
+
+    @cached_property
+    def covered(self) -> Array:
+        """[side]: whether a structure touches it."""
+        covered = np.zeros(3 * len(self.mesh), dtype=bool)
+        for structure in self.structures:
+            covered[structure.sides] = True
+        return covered
+
+    @cached_property
+    def joined(self) -> Array:
+        """One side of each edge across which ground meets ground."""
+        return np.flatnonzero((self.mesh.twins > np.arange(len(self.covered))) & ~self.covered)
+
+    @cached_property
+    def surface(self) -> Array:
+        """[side]: whether it is on the boundary, with no support."""
+        return (self.mesh.twins < 0) & (self.support == FREE)
+
+    @cached_property
+    def exposed(self) -> Array:
+        """The boundary sides that touch neither a support nor a structure."""
+        return np.flatnonzero(self.surface & ~self.covered)
+
+    @cached_property
+    def interfaces(self) -> Array:
+        """The sides in `joined` that have another material across them, and no weak line."""
+        whole = np.setdiff1d(self.joined, self.weak_sides)
+        return whole[self.material[whole // 3] != self.material[self.mesh.twins[whole] // 3]]
+
+    @cached_property
+    def weak_sides(self) -> Array:
+        return np.concatenate([np.empty(0, dtype=int), *(line.sides for line in self.weak)])
+
+    @cached_property
+    def plain(self) -> Array:
+        """The sides in `joined` that are neither seams nor weak."""
+        return np.setdiff1d(self.joined, np.append(self.interfaces, self.weak_sides))
+
+    def by_material(
+        self, elements: Array, measure: Callable[[Criterion, Array], Array], shape: tuple[int, ...]
+    ) -> Array:
+        """A measure taken on each material's share of a list of elements."""
+        result = np.zeros(shape)
+        for index, criterion in enumerate(self.criteria):
+            if (mine := self.material[elements] == index).any():
+                result[mine] = measure(criterion, mine)
+        return result
+
+    def place_of(self, key: str) -> int:
+        """A structure's place in `structures`."""
+        return [each.key for each in self.structures].index(key)
+
+    @property
+    def narrows(self) -> bool:
+        """Whether dividing its strength only narrows its cones. Those of σz with friction change shape."""
+        squeezed = any(isinstance(each, Bar) and isinstance(each.bond, ItoMatsui) for each in self.structures)
+        return not squeezed and all(
+            it.narrows and (self.stress_components == 3 or not it.friction) for it in self.criteria
+        )
+
+    def with_reactions(self, loading: Loading, ties: Sequence[Array]) -> Loading:
+        """The loading, with the pull of each member on the plate or wall that it is joined to."""
+        forces = loading.forces.copy()
+        for structure, sizes in zip(self.structures, ties, strict=True):
+            for link, size in structure.pulled(sizes):
+                if link.host:
+                    forces[self.structures[self.place_of(link.host[0])].first_node + link.host[1]] -= (
+                        size * link.wrench
+                    )
+        return replace(loading, forces=forces)
+
+    def reduced(self, factor: float) -> "Body":
+        """The body with c and tan φ divided by a factor."""
+        criteria = tuple(criterion.reduced(factor) for criterion in self.criteria)
+        cohesion, margin = self.cohesion / factor, self.cohesion_margin / factor
+        weak = tuple(line.reduced(factor) for line in self.weak)
+        return replace(
+            self,
+            criteria=criteria,
+            cohesion=cohesion,
+            cohesion_margin=margin,
+            weak=weak,
+            structures=tuple(each.reduced(factor) for each in self.structures),
+        )
+
+    def safe(self, side: int) -> "Body":
+        """With no margins: as weak as they allow for the lower bound, -1, or as strong for the upper, 1."""
+        both = self.fixed, self.multiplied
+        if self.guess.side != side and any(criterion.curved for criterion in self.criteria):
+            return replace(self, guess=replace(self.guess, side=side)).safe(side)
+        if not (
+            self.cohesion_margin.any()
+            or any(it.pore_margin.any() or it.joint_pressure_margin.any() for it in both)
+        ):
+            return self
+        fixed, multiplied = (each.safe(side) for each in both)
+        cohesion = self.cohesion + side * self.cohesion_margin
+        return replace(
+            self, cohesion=cohesion, cohesion_margin=0 * cohesion, fixed=fixed, multiplied=multiplied
+        )
+
+    def at(self, multiplier: float) -> Loading:
+        return self.fixed + self.multiplied * multiplier
+
+    def combined(self, factors: Array) -> Loading:
+        """The problem's loads, each times its factor."""
+        return sum(
+            (load * factor for load, factor in zip(self.loads, factors, strict=True) if factor),
+            self.fixed * 0,
+        )
+
+    def intensity(self, loading: Loading) -> float:
+        """The largest stress that a loading applies directly: the scale of its effects."""
+        weight = largest(norm(loading.weight)) * self.mesh.areas.sum() / self.mesh.extent
+        forces = [
+            largest(loading.forces[structure.node_places] / [1, 1, structure.size]) / structure.size
+            for structure in self.structures
+        ]
+        return max(
+            weight,
+            largest(loading.traction),
+            largest(loading.spread),
+            largest(loading.pore),
+            largest(loading.joint_pressure),
+            largest(loading.weakening),
+            *forces,
+        )
+
+    def ambient(self, loading: Loading) -> float:
+        """A pressure that lies on the whole surface, as deep water's does, if it dwarfs the other loads."""
+        pressures = -loading.traction[self.surface] @ self.mesh.normals[self.surface, :, None]
+        least = float(pressures.min()) if pressures.size else 0.0
+        return least if least > 0 and least > _DWARFS * self._beyond(loading, least) else 0.0
+
+    def _beyond(self, loading: Loading, pressure: float) -> float:
+        """The intensity with an even pressure taken off the surface and out of the pores."""
+        traction = loading.traction + pressure * (self.surface[:, None] * self.mesh.normals)[:, None]
+        pore, joint_pressure = (
+            np.maximum(each - pressure, 0) for each in (loading.pore, loading.joint_pressure)
+        )
+        return self.intensity(replace(loading, traction=traction, pore=pore, joint_pressure=joint_pressure))
+
+    def net_intensity(self, loading: Loading) -> float:
+        """The intensity without an ambient pressure, except for the strength that friction makes of that."""
+        if not (pressure := self.ambient(loading)):
+            return self.intensity(loading)
+        gained = self._friction[:, None] * (pressure - loading.pore)
+        net = max(self._beyond(loading, pressure), float(gained.max()))
+        return net if net > _ROUNDING * pressure else pressure
+
+    @cached_property
+    def _friction(self) -> Array:
+        return np.array([criterion.friction for criterion in self.criteria])[self.material]
+
+    @cached_property
+    def _applied(self) -> float:
+        return self.net_intensity(self.fixed) / 2
+
+    def typical_strength(self) -> float:
+        """A mean in which the weak ground counts for most, since that decides the load."""
+        strength = self.cohesion.mean(axis=1) + self._applied * self._friction
+        strong = strength > 0
+        return (
+            float(1 / np.average(1 / strength[strong], weights=self.mesh.areas[strong]))
+            if strong.any()
+            else max((line.cohesion for line in self.weak), default=0.0)
+        )
+
+    def least_strength(self) -> float:
+        """The least that isn't zero, among the ground, its cut-offs, the contacts and the structures."""
+        cutoffs = np.array([criterion.cutoff or 0.0 for criterion in self.criteria])
+        strengths = [self.cohesion.max(axis=1), self._applied * self._friction, cutoffs]
+        strengths += [structure.roughness * strengths[0] for structure in self.structures]
+        strengths += [np.array(structure.capacities) for structure in self.structures]
+        strengths += [
+            np.array([line.cohesion, self._applied * line.criterion.friction]) for line in self.weak
+        ]
+        every = np.concatenate(strengths)
+        return float(every[every > 0].min()) if (every > 0).any() else 0.0
+
+    def typical_stress(self) -> float:
+        """A stress of the size that the solution will have, besides an ambient pressure."""
+        return max(self.typical_strength(), self._applied) or self.intensity(self.multiplied) or 1.0

@@ -1,0 +1,103 @@
+"""What an elastic analysis needs besides the body: compliances, and the stress that it starts from."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fela.base.arrays import Array
+from fela.domain.body.body import Body
+from fela.domain.body.evidence import Stresses
+from fela.domain.body.loading import initial_stress
+from fela.domain.elements.tensors import unit_tension
+from fela.domain.enclosures.column import Column
+from fela.domain.geometry.layout import Layout
+from fela.problem.model.loads import Temperature
+from fela.problem.model.problem import Problem
+
+# Stiffer changes no stress to four figures, and costs the factorisation digits.
+RIGID_RATIO = 1e4
+
+
+def compliances(problem: Problem, stress_components: int = 3) -> Array:
+    """[material, width, width]. A rigid material with no constants is far stiffer than the rest."""
+    plane, given = problem.analysis.plane, [each.elasticity for each in problem.used_materials.values()]
+    found = [
+        (each.compliance(plane) if stress_components == 3 else each.spatial_compliance()) if each else None
+        for each in given
+    ]
+    least = min((matrix[2, 2] for matrix in found if matrix is not None), default=1.0)
+    rigid = np.diag([0.5, 0.5, 1, 0.5][:stress_components]) * least / RIGID_RATIO
+    return np.array([rigid if matrix is None else matrix for matrix in found])
+
+
+def solved_compliances(problem: Problem, body: Body) -> Array:
+    """[element, …], on the stresses that equilibrium involves: a ring's hoop stress is one."""
+    return compliances(problem, 3 if body.axis is None else 4)[body.material]
+
+
+def cycled(problem: Problem, layout: Layout, body: Body) -> Body:
+    """The body for a shakedown or elastic analysis, in which σz and temperature count.
+
+    fela 0.1 left σz out, so its results are for that assumption.
+    """
+    analysis, factors = problem.analysis, problem.partial_factors
+    if analysis.plane == "strain" and analysis.out_of_plane and not layout.earlier:
+        strengths = [each.strength("strain", factors, True) for each in problem.used_materials.values()]
+        body = replace(body, criteria=tuple(each.criterion for each in strengths))
+    stress_components = 3 if analysis.plane == "stress" else 4
+    expansions = np.array([each.expansion or 0.0 for each in problem.used_materials.values()])
+    per_degree = -expansions[:, None] * (
+        np.linalg.inv(compliances(problem, stress_components)) @ unit_tension(stress_components)
+    )
+    locked = np.zeros((len(problem.loads), len(body.mesh), 3, 4))
+    for stress, load in zip(locked, problem.loads, strict=True):
+        if isinstance(load, Temperature):
+            degrees = load.value + (body.mesh.corners + layout.origin) @ load.gradient
+            degrees *= factors.fixed_loads if load.fixed else factors.variable_loads
+            stress[..., :stress_components] = degrees[..., None] * per_degree[body.material, None]
+    return replace(body, locked=locked[..., : body.stress_components])
+
+
+def starts(problem: Problem, layout: Layout, body: Body) -> list[Stresses]:
+    """The total stress at zero strain: of the fixed loads, and then of each multiplied one.
+
+    It need not be in equilibrium: the body relaxes from it.
+    """
+    mesh, initial, pore = body.mesh, problem.initial_stress, body.fixed.pore
+    corners = initial_stress(problem) - pore[..., None] * unit_tension(4)
+    if initial and initial.k0 is not None:
+        vertical = Column(problem, layout, factored=True).stress(mesh.corners, mesh.centres)
+        corners -= (vertical - pore)[..., None] * [initial.k0, 1.0, 0.0, initial.k0]
+    fixed = np.array([load.fixed for load in problem.loads])
+    every = (
+        corners[..., : body.stress_components] + body.locked[fixed].sum(axis=0),
+        *(body.locked.T * ~fixed).T,
+    )
+    no_ties = tuple(np.empty(0) for _ in body.structures)
+    places = body.measure.at_controls(problem.analysis.order)[0]
+    return [Stresses(mesh, places @ each, no_ties) for each in every]
+
+
+def with_third(in_plane: Array, start: Array, compliance: Array) -> Array:
+    """[owner, point, stress]: with the σz that leaves no strain out of the plane, if only `start` has one."""
+    if start.shape[-1] == in_plane.shape[-1]:
+        return in_plane
+    change = (in_plane - start[..., :3]) @ compliance[:, :3, 3:] / compliance[:, 3:, 3:]
+    return np.concatenate([in_plane, start[..., 3:] - change], axis=-1)
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    """Equilibrated elastic stress: under the fixed loads, and from each multiplied load alone.
+
+    A fixed load's place in `loads` holds zeros.
+    """
+
+    fixed: Stresses
+    loads: tuple[Stresses, ...]
+
+    def combined(self, factors: Array) -> Stresses:
+        return sum(
+            (load * factor for load, factor in zip(self.loads, factors, strict=True) if factor),
+            self.fixed * 0,
+        )

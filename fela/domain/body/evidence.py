@@ -1,0 +1,79 @@
+"""The fields that prove a bound. All are Bernstein control values on their own mesh."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fela.base.arrays import Array
+from fela.domain.elements import bernstein
+from fela.domain.mesh import Mesh
+
+
+@dataclass(frozen=True, eq=False)
+class Stresses:
+    """Total stress [element, control, (σx, σy, τ, …)], and for each structure the forces in its ties."""
+
+    mesh: Mesh
+    stress: Array
+    ties: tuple[Array, ...] = ()
+
+    @property
+    def degree(self) -> int:
+        return bernstein.degree_of(self.stress.shape[1])
+
+    @property
+    def in_plane(self) -> Array:
+        return self.stress[..., :3]
+
+    def __add__(self, other: "Stresses") -> "Stresses":
+        return Stresses(self.mesh, self.stress + other.stress, tuple(map(np.add, self.ties, other.ties)))
+
+    def __mul__(self, factor: float) -> "Stresses":
+        return Stresses(self.mesh, factor * self.stress, tuple(factor * forces for forces in self.ties))
+
+
+@dataclass(frozen=True, eq=False)
+class Mechanism:
+    """A velocity field that may jump across every edge.
+
+    velocity  [element, control, direction]
+    seams     [seam, control, direction]  of the line between two materials, against which each slips
+    motions   for each structure: a footing's (vx, vy, spin); a wall's velocity controls from toe to
+              head, flattened, then the spin of each joint
+    parts     in a cycle of loads, what flows at each load vertex, each times its control's area or length:
+              strain [vertex, element, control, component], and (opening, roughness × sliding)
+              [vertex, side, control, 2]. They add up to the velocity's own.
+    """
+
+    mesh: Mesh
+    velocity: Array
+    interfaces: Array
+    motions: tuple[Array, ...] = ()
+    parts: tuple[Array, ...] = ()
+
+    @property
+    def degree(self) -> int:
+        return bernstein.degree_of(self.velocity.shape[1])
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """A number, and the fields that support it. `fela.check.claims` says what each claim needs.
+
+    `displacements` go with the `stresses` of elastic loads. Only results from fela 0.1 have a `doubt`, which
+    is taken off a lower bound for what the field's violations may have added to it.
+    """
+
+    value: float
+    stresses: tuple[Stresses, ...] = ()
+    mechanism: Mechanism | None = None
+    displacements: tuple[Array, ...] = ()
+    doubt: float = 0.0
+
+    @property
+    def claimed(self) -> float:
+        return self.value - self.doubt
+
+    @property
+    def mesh(self) -> Mesh:
+        return (self.mechanism or self.stresses[0]).mesh

@@ -1,0 +1,103 @@
+"""The corners at which elastic stress grows without limit."""
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from fela.base.arrays import Array, largest, norm
+from fela.domain.body.body import FREE, Body
+from fela.domain.body.elastic import compliances
+from fela.domain.elements.wedges import least_exponent
+from fela.domain.geometry.layout import Layout
+from fela.domain.meshing.fans import RE_ENTRANT, Corner, corner_at, singular_corners
+from fela.problem.model.problem import Problem
+
+
+def corners_of(problem: Problem, layout: Layout) -> list[Corner]:
+    """The corners that get a fan."""
+    return singular_corners(layout, problem.cohesionless(layout.whole))
+
+
+def bare_vertices(problem: Problem, layout: Layout) -> Array:
+    """The layout's vertices on the surface of ground that has no cohesion."""
+    loose = shapely.union_all([layout.regions[index] for index in problem.cohesionless(layout.whole)])
+    held = shapely.union_all([hold.area for hold in layout.holds]).buffer(-10 * layout.tolerance)
+    points = shapely.points(layout.vertices)
+    near = shapely.dwithin(loose, points, layout.tolerance) & shapely.dwithin(
+        layout.surface, points, layout.tolerance
+    )
+    return layout.vertices[near & ~shapely.intersects(held, points)]
+
+
+def near_unbounded_points(problem: Problem, layout: Layout, body: Body) -> Array:
+    """[element]: whether it is in the zone round such a point that may yield back and forth."""
+    near = np.zeros(len(body.mesh), dtype=bool)
+    for point, room in unbounded_points(problem, layout, body):
+        near |= norm(body.mesh.corners - point).min(axis=1) <= room / 4
+    return near
+
+
+def unbounded_points(problem: Problem, layout: Layout, body: Body) -> list[tuple[Array, float]]:
+    """Each such point, and the room around it.
+
+    They are re-entrant corners, the ends of shear tractions, and whichever junctions of materials, supports
+    or footings have a singular wedge. The end of a pressure is not one: its stress turns
+    there, but stays finite.
+    """
+    mesh, corners = body.mesh, corners_of(problem, layout)
+    nodes, moduli = KDTree(mesh.nodes).query(layout.vertices)[1], np.linalg.inv(compliances(problem))
+    # On the axis the radial and hoop stresses are one, which ground that treats them differently can't have.
+    full = compliances(problem, 4)
+    uneven = ~np.isclose(full[:, 0, :2], full[:, 3, [3, 1]], atol=0)[body.material].all(axis=1, keepdims=True)
+    on_axis = mesh.triangles[uneven & (body.measure.weight(mesh.corners) == 0)]
+    found = [corner for corner in corners if _is_an_edge(body, corner, nodes[corner.vertex], layout.earlier)]
+    fans, known = np.array([each.vertex for each in corners], dtype=int), [each.vertex for each in found]
+    for vertex in () if layout.earlier else np.setdiff1d(np.arange(len(nodes)), known):
+        if nodes[vertex] in on_axis or _has_a_singular_wedge(body, nodes[vertex], moduli):
+            found.append(corner_at(layout, int(vertex), fans))
+    return [(corner.point, corner.room) for corner in found]
+
+
+def _is_an_edge(body: Body, corner: Corner, node: int, earlier: bool) -> bool:
+    """fela 0.1 took the end of any support or footing for one, whatever its wedge."""
+    mesh = body.mesh
+    sides = np.flatnonzero((mesh.side_nodes == node).any(axis=1) & (mesh.twins < 0))
+    held = (body.support[sides] != FREE) | body.covered[sides]
+    shears = [(load.traction[sides] @ mesh.frames[sides, 1, :, None]).mean(axis=1) for load in body.loads]
+    dragged = any(
+        np.ptp(shear) > 1e-9 * largest(load.traction)
+        for shear, load in zip(shears, body.loads, strict=True)
+        if len(shear)
+    )
+    return bool(corner.angle > RE_ENTRANT or dragged or (earlier and held.any() != held.all()))
+
+
+def _has_a_singular_wedge(body: Body, node: int, moduli: Array) -> bool:
+    """A gentle bend is taken for part of a curve, unless something else changes there."""
+    mesh = body.mesh
+    leaving = np.flatnonzero(mesh.side_nodes[:, 0] == node)
+    arriving = leaving - leaving % 3 + (leaving + 2) % 3
+    starts, ends = (np.arctan2(*way.T[::-1]) for way in (mesh.frames[leaving, 1], -mesh.frames[arriving, 1]))
+    outer = np.flatnonzero(mesh.twins[leaving] < 0)
+    if len(outer) > 1:
+        return True
+    order = np.argsort((starts - starts[outer[0] if len(outer) else 0]) % (2 * np.pi))
+    angles = starts[order[0]] + np.append(0, np.cumsum((ends - starts)[order] % (2 * np.pi)))
+    wedges = moduli[body.material[leaving[order] // 3]]
+    changes = angles[:-1][~np.isclose(wedges, np.roll(wedges, 1, axis=0), atol=0).all(axis=(1, 2))]
+    if not len(outer):
+        smooth = len(changes) == 2 and abs(np.ptp(changes) - np.pi) < RE_ENTRANT - np.pi
+        return bool(len(changes) and not smooth and least_exponent(angles, wedges, None) < 1)
+    first, last = (_held(body, side) for side in (leaving[order[0]], arriving[order[-1]]))
+    # A roller mirrors the wedge.
+    mirrored = len(first) != len(last) and 1 in (len(first), len(last))
+    if not len(changes) and (mirrored or len(first) == len(last)):
+        gentle = abs((1 + mirrored) * np.ptp(angles) - np.pi) < RE_ENTRANT - np.pi
+        return not gentle and least_exponent(angles, wedges, (first, last)) < 1
+    return least_exponent(angles, wedges, (first, last)) < 1
+
+
+def _held(body: Body, side: int) -> Array:
+    """The directions in which a side can't move, beyond a footing's rigid motion."""
+    grips = [1 + (each.roughness > 0) for each in body.structures if side in each.sides]
+    return body.mesh.frames[side, : max(grips, default=body.support[side])]

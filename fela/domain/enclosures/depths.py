@@ -1,0 +1,135 @@
+"""Fields that follow from what lies above a point: hydrostatic pressure, overburden, and strength gained."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+
+from fela.base.arrays import Array
+from fela.domain.enclosures.field import Field
+from fela.domain.geometry.layout import Layout
+from fela.domain.geometry.moves import RESOLUTION
+from fela.domain.geometry.noding import segments_of
+
+
+@dataclass(frozen=True, eq=False)
+class Depth(Field):
+    """The sum of the depths under the segments that pass overhead, each times its weight.
+
+    It jumps only under an upright segment.
+    """
+
+    layout: Layout
+    segments: Array
+    weights: Array
+
+    @property
+    def resolution(self) -> float:
+        return RESOLUTION * self.layout.extent
+
+    @cached_property
+    def crease_tree(self) -> Any:
+        return super().crease_tree
+
+    @cached_property
+    def creases(self) -> Array:
+        # fela 0.1 took its meshes to follow them all.
+        if self.layout.earlier:
+            return np.empty((0, 2, 2))
+        tops = np.unique(self.segments.reshape(-1, 2), axis=0)
+        feet = np.column_stack([tops[:, 0], np.minimum(tops[:, 1], 0) - self.layout.extent])
+        return np.concatenate([self.segments, np.stack([tops, feet], axis=1)])
+
+    def at(self, points: Array, centres: Array) -> Array:
+        segments, earlier = self.segments, self.layout.earlier
+        x, y, sides = np.broadcast_arrays(points[..., 0], points[..., 1], centres[:, :1])
+        upright = np.ptp(segments[..., 0], axis=1) <= self.resolution
+        # fela 0.1 carried the segment over a triangle's centre on to its corners.
+        probes = sides if earlier else x
+        steps = np.unique(np.sort(segments[upright, :, 0]), axis=0)
+        near = (steps[:, 1] > x.min(initial=np.inf) - 3 * self.resolution) & (
+            steps[:, 0] < x.max(initial=-np.inf) + 3 * self.resolution
+        )
+        for left, right in () if earlier else steps[near]:
+            at_step = np.abs(x - (left + right) / 2) <= 2 * self.resolution
+            probes = np.where(at_step, np.where(sides < right, np.nextafter(left, -np.inf), right), probes)
+        order = np.argsort(probes, axis=None)
+        first, last = np.searchsorted(probes.ravel()[order], np.sort(segments[..., 0], axis=1)).T
+        counts = (last - first) * (self.weights != 0)
+        above = np.repeat(np.arange(len(segments)), counts)
+        under = order[np.arange(len(above)) + (first + counts - np.cumsum(counts))[above]]
+        (x0, y0), (x1, y1) = segments[above].transpose(1, 2, 0)
+        slope = (y1 - y0) / (x1 - x0)
+        depth = y0 + slope * (x.ravel()[under] - x0) - y.ravel()[under]
+        wet = depth > 0
+        if earlier:
+            middle = points.mean(axis=1)[under // x.shape[1]]
+            wet = y0 + slope * (middle[:, 0] - x0) > middle[:, 1]
+        return (
+            np.bincount(under, self.weights[above] * depth * wet, x.size)
+            .reshape(x.shape)
+            .clip(0)
+            .astype(float)
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Gradient(Field):
+    """A value that grows at a rate with depth below a level."""
+
+    layout: Layout
+    value: float
+    rate: float
+    level: float
+
+    @property
+    def resolution(self) -> float:
+        return RESOLUTION * self.layout.extent
+
+    @property
+    def creases(self) -> Array:
+        line = np.array([[[-self.layout.extent, self.level], [self.layout.extent, self.level]]])
+        return line[: bool(self.rate) and not self.layout.earlier]
+
+    def at(self, points: Array, centres: Array) -> Array:
+        depth = self.level - points[..., 1]
+        # Ground that starts with no cohesion has exactly none there, whatever rounding did to its level.
+        return self.value + self.rate * np.where(depth > 1e-13 * self.layout.extent, depth, 0)
+
+
+def hydrostatic(layout: Layout, unit_weight: float = 1.0) -> Depth:
+    """The pressure under the water table."""
+    return _under(layout, layout.table, unit_weight)
+
+
+def _under(layout: Layout, line: Array, unit_weight: float) -> Depth:
+    return Depth(layout, segments_of(line), np.full(len(segments_of(line)), unit_weight))
+
+
+def free_depths(layout: Layout, ends: Array, normals: Array) -> Array:
+    """[line, end]: the depth of the free water on the side that each normal points to."""
+    depths = np.zeros(ends.shape[:-1])
+    for pool in layout.pools:
+        water, wet = _under(layout, pool.surface, 1.0), pool.faces(ends, normals, layout.extent)
+        beside = ends[wet].mean(axis=1) + 3 * water.resolution * normals[wet]
+        depths[wet] = np.maximum(depths[wet], water.at(ends[wet], beside))
+    return depths
+
+
+def overburden(layout: Layout, areas: list[Any], unit_weights: Array) -> Depth:
+    """The weight of whatever part of these areas is straight above."""
+    segments, weights = [np.empty((0, 2, 2))], [np.empty(0)]
+    for region, weight in zip(areas, unit_weights, strict=True):
+        for ring in shapely.get_rings(shapely.get_parts(shapely.orient_polygons(region))):
+            segments.append(segments_of(shapely.get_coordinates(ring)))
+            # Going anticlockwise, a region's top runs to the left and its bottom to the right.
+            weights.append(weight * np.sign(segments[-1][:, 0, 0] - segments[-1][:, 1, 0]))
+    sides = np.concatenate(segments)
+    backwards = (sides[:, 0, 0] > sides[:, 1, 0])[:, None, None]
+    # The side between two regions of one weight counts for nothing.
+    sides, same = np.unique(np.where(backwards, sides[:, ::-1], sides), axis=0, return_inverse=True)
+    sums = np.bincount(same.ravel(), np.concatenate(weights), len(sides))
+    kept = (sums != 0) | (sides[:, 0, 0] == sides[:, 1, 0])
+    return Depth(layout, sides[kept], sums[kept])

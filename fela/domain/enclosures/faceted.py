@@ -1,0 +1,49 @@
+"""Fields that are given on facets of their own."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fela.base.arrays import Array
+from fela.domain.enclosures.field import Enclosure, Field
+from fela.domain.geometry.facets import Facets
+from fela.domain.mesh import Mesh
+
+
+@dataclass(frozen=True, eq=False)
+class Faceted(Field):
+    """The positive part of the facets' values. With `other` facets, it is somewhere between the two."""
+
+    facets: Facets
+    other: Facets | None = None
+
+    @property
+    def resolution(self) -> float:
+        return self.facets.resolution
+
+    @property
+    def creases(self) -> Array:
+        return self.facets.creases[..., :2]
+
+    @property
+    def steepest(self) -> float:
+        return self.facets.steepest
+
+    @property
+    def crease_tree(self) -> Any:
+        return self.facets.crease_tree
+
+    def at(self, points: Array, centres: Array) -> Array:
+        return self.facets.at(points, centres).clip(0)
+
+    def on_creases(self, creases: Array, shares: Array, points: Array, centres: Array) -> Array:
+        start, end = self.facets.creases[creases, :, 2].T
+        return start + shares * (end - start)
+
+    def on(self, mesh: Mesh, elements: Array, surface: Array, room: Array | None = None) -> Enclosure:
+        one = super().on(mesh, elements, surface, room)
+        if self.other is None:
+            return one
+        other = Faceted(self.other).on(mesh, elements, surface, room)
+        return Enclosure.between(np.minimum(one.low, other.low), np.maximum(one.high, other.high))

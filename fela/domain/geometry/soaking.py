@@ -1,0 +1,123 @@
+"""The lines that water adds to a layout besides the table's, and the ground that is saturated."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+
+from fela.base.arrays import Array
+from fela.domain.geometry.guides import clipped, steps_of
+from fela.domain.geometry.noding import Graph, distinct_edges, segments_of
+from fela.domain.geometry.pores import Pores
+from fela.domain.geometry.section import polygons_of
+from fela.domain.geometry.strips import below, endless, skyline
+from fela.problem.model.problem import Problem
+
+# A computed free surface is followed to within this share of the ground's height. Any closer costs triangles.
+_FOLLOWED = 3e-3
+
+
+def allowance(ground: Any) -> float:
+    """How far the line that meshes follow may be from the free surface."""
+    return _FOLLOWED * float(np.ptp(np.reshape(ground.bounds, (2, 2)), axis=0).min())
+
+
+def waterlines(problem: Problem, paths: dict[str, list[Array]], origin: Array) -> list[Array]:
+    """The points at which a boundary, a wall or a joint passes through the level of the water on it."""
+    heads = {key: each.value for key, each in problem.boundaries.items() if each.type == "head"}
+    levels = [*heads.items(), *((f"joints.{at}", each.water_level) for at, each in enumerate(problem.joints))]
+    levels += [(f"walls.{at}", level) for at in range(len(problem.walls)) for level in heads.values()]
+    found = []
+    for key, level in levels:
+        for line in paths[key] if level is not None else ():
+            start, end = segments_of(line - [0, level - origin[1]]).swapaxes(0, 1)
+            crosses = start[:, 1] * end[:, 1] < 0
+            points = start[crosses] + (end - start)[crosses] * (
+                start[crosses, 1:] / (start - end)[crosses, 1:]
+            )
+            found += list((points * [1, 0] + [0, level - origin[1]])[:, None])
+    return found
+
+
+def head_guides(problem: Problem, regions: list[Any], origin: Array, extent: float) -> list[Array]:
+    """The reference lines, the table before a drawdown, and a vertical under each step in a head."""
+    if (water := problem.water) is None:
+        return []
+    ground, found = shapely.union_all(regions), []
+    held = [region for region, kept in zip(regions, _undrained(problem), strict=True) if kept]
+    followed = [(head.along, ground) for head in water.references]
+    followed += [(water.drawdown_from, shapely.union_all(held))] * bool(water.drawdown_from and held)
+    for line, area in followed:
+        found += clipped(list(segments_of(endless(line, origin, extent))), area)
+    lines = [
+        endless(line, origin, extent) for line in (*dict(followed), *(head.line for head in water.heads))
+    ]
+    # The free water that is drawn off steps where the ground does.
+    lines += [skyline(ground)] * bool(water.drawdown_from and held)
+    steps = {x for line in lines for x in steps_of(line, extent)}
+    return found + clipped([np.array([[x, -extent], [x, extent]]) for x in sorted(steps)], ground)
+
+
+def _undrained(problem: Problem) -> Array:
+    """[region]: whether it keeps its water in a drawdown."""
+    return np.array([each.b_bar is not None for each in problem.used_materials.values()])[
+        problem.region_materials
+    ]
+
+
+def free_surface(graph: Graph, regions: list[Any], pores: list[Pores]) -> list[Array]:
+    """Where each region's pressure falls to zero, with few vertices, none of which just misses a line."""
+    if not any(pores):
+        return []
+    near = allowance(shapely.union_all(regions))
+    edges = shapely.multilinestrings(graph.vertices[distinct_edges(graph.chains)])
+    band, found = edges.buffer(near, quad_segs=2), []
+    shapely.prepare([edges, band])
+    for facets in dict.fromkeys(each[0] for each in pores if each):
+        area = shapely.union_all([it for it, own in zip(regions, pores, strict=True) if own[:1] == (facets,)])
+        segments = facets.contour[
+            ~shapely.dwithin(edges, shapely.points(facets.contour.mean(axis=1)), near / 1e3)
+        ]
+        if len(segments):
+            # Rounding to a grid joins the pieces of facets that don't share their corners.
+            whole = shapely.set_precision(shapely.multilinestrings(segments), facets.resolution / 1e6)
+            lines = shapely.get_parts(shapely.line_merge(whole & area))
+            found += list(
+                shapely.simplify(lines[shapely.length(lines) > 2 * near], near, preserve_topology=False)
+            )
+    vertices, reach, pieces = shapely.multipoints(graph.vertices), Graph(near, graph.moves), []
+    reach.vertices, reach.chains = graph.vertices, graph.chains
+    for line in found:
+        points = shapely.get_coordinates(shapely.snap(line, vertices, near))
+        segments = segments_of(reach.snapped(points))
+        pieces += list(segments[~shapely.covers(band, shapely.linestrings(segments))])
+    return pieces
+
+
+def soaked_area(
+    problem: Problem,
+    graph: Graph,
+    regions: list[Any],
+    pores: list[Pores],
+    table: Array,
+    origin: Array,
+    extent: float,
+) -> Any:
+    """The ground that has its saturated weight, or None if that is just what is under the table."""
+    if problem.water and problem.water.drawdown_from:
+        held = shapely.union_all([it for it, kept in zip(regions, _undrained(problem), strict=True) if kept])
+        before = below(endless(problem.water.drawdown_from, origin, extent), extent)
+        return polygons_of(below(table, extent) | polygons_of(before & held))
+    if len(table) or not any(pores):
+        return None
+    if problem.confined:
+        return polygons_of(shapely.union_all(regions))
+    faces = shapely.get_parts(
+        shapely.polygonize(shapely.linestrings(graph.vertices[distinct_edges(graph.chains)]))
+    )
+    centres = shapely.get_coordinates(shapely.maximum_inscribed_circle(faces))[::2]
+    wet = np.zeros(len(faces), dtype=bool)
+    for region, own in zip(regions, pores, strict=True):
+        if own and (mine := shapely.contains_xy(region, centres)).any():
+            wet[mine] = own[0].at(centres[mine, None], centres[mine])[:, 0] > 0
+    return polygons_of(shapely.union_all(faces[wet]))

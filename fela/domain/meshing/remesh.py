@@ -1,0 +1,202 @@
+"""Making a mesh suit a metric, by splitting, collapsing and flipping its edges and moving its nodes.
+
+Each pass changes at once as many places as share no triangle. No change turns a triangle over, or takes
+an edge off a line of the layout.
+"""
+
+import numpy as np
+
+from fela.base.arrays import Array, cross
+from fela.domain.mesh import Mesh, tidy
+from fela.domain.meshing.metric import EQUILATERAL, Metric, forms, squared
+
+FREE, ON_A_LINE, FROZEN = range(3)
+# Splitting an edge that is just too long must not leave two that are too short.
+LONGEST, SHORTEST = 1.4, 0.68
+# A sweep can double the triangles. Once under this share of the edges is too long, a few more even them out.
+_SWEEPS, _UNFINISHED, _SETTLING = 60, 0.15, 3
+# Triangles that suit a metric as well as these changes can make them have about this share of the ideal area.
+_FILL = 0.9
+# The most that the size wanted may fall from an edge to the node that faces it.
+_ABRUPT = 2.5
+# A change must gain this much in quality, so that rounding can't undo and redo it.
+_GAIN = 1.02
+
+
+def remesh(mesh: Mesh, held: Array, fixed: Array, metric: Metric, elements: float) -> Mesh:
+    """About so many triangles, with the metric scaled to suit.
+
+    `held` says of each side whether it is FREE, ON_A_LINE or FROZEN. The `fixed` nodes never move.
+    """
+    work, settling = _Remesher(mesh, held, fixed, metric), 0
+    for _ in range(_SWEEPS):
+        unfinished = work.split()
+        work.flip()
+        if unfinished < _UNFINISHED or settling:
+            work.collapse()
+            work.flip()
+            work.smooth()
+            if (settling := settling + 1) >= _SETTLING and abs(len(work.mesh) / elements - 1) < 0.05 * (
+                settling - 2
+            ):
+                break
+            work.aim(elements)
+    work.flip()
+    work.smooth()
+    return tidy(work.mesh.nodes, work.mesh.triangles, work.mesh.region)
+
+
+def _next(sides: Array, steps: int = 1) -> Array:
+    return sides - sides % 3 + (sides + steps) % 3
+
+
+def _unrivalled(priority: Array, candidates: Array, touched: Array) -> Array:
+    """[candidate]: whether it comes first at all the triangles that it is listed as touching."""
+    rank = np.argsort(np.argsort(priority))
+    best = np.full(touched.max(initial=0) + 1, -1)
+    np.maximum.at(best, touched, rank[candidates])
+    return np.bincount(candidates, best[touched] > rank[candidates], len(priority)) == 0
+
+
+class _Remesher:
+    def __init__(self, mesh: Mesh, held: Array, fixed: Array, metric: Metric) -> None:
+        self.mesh, self.held, self.fixed, self.metric = mesh, held.copy(), fixed, metric
+        self.density = 1.0
+        self.forms = self._forms(mesh.nodes)
+
+    def _forms(self, points: Array) -> Array:
+        return self.density * forms(self.metric.at(points))
+
+    def aim(self, elements: float) -> None:
+        """Scale the metric by the triangles that it calls for, which only a mesh near its own can tell."""
+        mesh, frozen = self.mesh, (self.held.reshape(-1, 3) == FROZEN).any(axis=1)
+        roots = np.sqrt(self.forms[:, 0] * self.forms[:, 1] - self.forms[:, 2] ** 2 / 4)
+        called = mesh.areas * np.exp(np.log(roots)[mesh.triangles].mean(axis=1)) / (_FILL * EQUILATERAL)
+        change = np.clip((elements - frozen.sum()) / (called[~frozen].sum() + 1e-300), 0.7, 2)
+        self.density, self.forms = self.density * change, self.forms * change
+
+    def _lengths(self, pairs: Array) -> Array:
+        nodes, (start, end) = self.mesh.nodes, pairs.T
+        step = nodes[end] - nodes[start]
+        first, last = squared(self.forms[start], step), squared(self.forms[end], step)
+        return (np.sqrt(first) + np.sqrt(last)) / 2
+
+    def _quality(self, triangles: Array, nodes: Array | None = None) -> Array:
+        """1 for a triangle that is equilateral in the metric, and negative for one that is turned over."""
+        first, second, third = (self.mesh.nodes if nodes is None else nodes)[triangles.T]
+        form = self.forms[triangles[:, 0]] + self.forms[triangles[:, 1]] + self.forms[triangles[:, 2]]
+        area = cross(second - first, third - first) * np.sqrt(form[:, 0] * form[:, 1] - form[:, 2] ** 2 / 4)
+        sides = squared(form, second - first) + squared(form, third - second) + squared(form, first - third)
+        return 1.5 / EQUILATERAL * area / (sides + 1e-300)
+
+    def _edges(self, wanted: Array) -> Array:
+        """One side of each edge that is wanted."""
+        return np.flatnonzero(wanted & (self.mesh.twins < np.arange(len(wanted))))
+
+    def _apart(self, sides: Array, priority: Array) -> Array:
+        """Some of the edges, no two of them in one triangle."""
+        twins = self.mesh.twins[sides]
+        touched = np.concatenate([sides, np.where(twins < 0, sides, twins)]) // 3
+        return sides[_unrivalled(priority, np.tile(np.arange(len(sides)), 2), touched)]
+
+    def split(self) -> float:
+        """Halve edges that are too long, and give their share of all the edges."""
+        mesh = self.mesh
+        sides, corners = self._edges(self.held != FROZEN), mesh.triangles.flatten()
+        # An edge may pass through fine ground between coarse ends. The nodes that face it then show that.
+        faced = squared(
+            self.forms[np.roll(mesh.triangles, 1, axis=1).ravel()], mesh.ends[:, 1] - mesh.ends[:, 0]
+        )
+        faced = np.sqrt(np.maximum(faced, np.where(mesh.twins < 0, 0, faced[mesh.twins])))
+        lengths = np.maximum(self._lengths(mesh.side_nodes[sides]), faced[sides] / _ABRUPT)
+        sides = self._apart(sides[lengths > LONGEST], lengths[lengths > LONGEST])
+        middles, added = mesh.ends[sides].mean(axis=1), len(mesh.nodes) + np.arange(len(sides))
+        inner = mesh.twins[sides] >= 0
+        sides, added = np.append(sides, mesh.twins[sides[inner]]), np.append(added, added[inner])
+        held = self.held
+        halves = np.column_stack([added, corners[_next(sides)], corners[_next(sides, 2)]])
+        self.held = np.append(held, np.column_stack([held[sides], held[_next(sides)], 0 * sides + FREE]))
+        corners[_next(sides)], self.held[_next(sides)] = added, FREE
+        self.forms = np.vstack([self.forms, self._forms(middles)])
+        self.fixed = np.append(self.fixed, np.zeros(len(middles), dtype=bool))
+        self.mesh = Mesh(
+            np.vstack([mesh.nodes, middles]),
+            np.vstack([corners.reshape(-1, 3), halves]),
+            np.append(mesh.region, mesh.region[sides // 3]),
+        )
+        return float(np.mean(lengths > LONGEST)) if len(lengths) else 0.0
+
+    def flip(self) -> None:
+        """Turn each edge that is the worse diagonal of its two triangles."""
+        mesh, corners = self.mesh, self.mesh.triangles.flatten()
+        sides = self._edges(self.held == FREE)
+        twins, quality = mesh.twins[sides], self._quality(mesh.triangles)
+        apex, other = corners[_next(sides, 2)], corners[_next(twins, 2)]
+        after = np.minimum(
+            self._quality(np.column_stack([corners[sides], other, apex])),
+            self._quality(np.column_stack([corners[twins], apex, other])),
+        )
+        gain = after / np.minimum(quality[sides // 3], quality[twins // 3])
+        sides = self._apart(sides[gain > _GAIN], gain[gain > _GAIN])
+        own, across = np.append(sides, mesh.twins[sides]), np.append(mesh.twins[sides], sides)
+        corners[_next(own)] = corners[_next(across, 2)]
+        self.held[own] = self.held[_next(across)]
+        self.held[_next(own)] = FREE
+        self.mesh = Mesh(mesh.nodes, corners.reshape(-1, 3), mesh.region)
+
+    def _on_lines(self) -> Array:
+        """[node]"""
+        return np.bincount(self.mesh.side_nodes[self.held != FREE].ravel(), minlength=len(self.fixed)) > 0
+
+    def collapse(self) -> None:
+        """Merge the start of each short side into its end, if that keeps the triangles round it fit."""
+        mesh, pairs = self.mesh, self.mesh.side_nodes
+        lengths, start = self._lengths(pairs), pairs[:, 0]
+        movable = ~self.fixed[start] & (~self._on_lines()[start] | (self.held == ON_A_LINE))
+        sides = np.flatnonzero(movable & (lengths < SHORTEST))
+        # Each candidate is listed with every corner that is at its start.
+        order, counts = np.argsort(start), np.bincount(start, minlength=len(self.fixed))
+        sizes = counts[start[sides]]
+        candidate = np.repeat(np.arange(len(sides)), sizes)
+        firsts = (np.cumsum(counts) - counts)[start[sides]] - (np.cumsum(sizes) - sizes)
+        corner, target = order[firsts[candidate] + np.arange(len(candidate))], pairs[sides[candidate], 1]
+        after = np.column_stack([target, start[_next(corner)], start[_next(corner, 2)]])
+        lost = (after[:, 1:] == target[:, None]).any(axis=1)
+        least = np.full(len(sides), 0.6)
+        np.minimum.at(least, candidate, self._quality(mesh.triangles[corner // 3]))
+        spoilt = (self._quality(after) < 0.7 * least[candidate]) | (self._lengths(after[:, :2]) > LONGEST)
+        fit = np.bincount(candidate, spoilt & ~lost, len(sides)) == 0
+        listed = fit[candidate]
+        chosen = (fit & _unrivalled(-lengths[sides], candidate[listed], corner[listed] // 3))[candidate]
+        corners, gone = start.copy(), corner[chosen & lost]
+        corners[corner[chosen]] = target[chosen]
+        # The two other sides of a lost triangle become one edge, held if either was.
+        kept_side = _next(gone)
+        merged = np.where(start[kept_side] == target[chosen & lost], _next(gone, 2), gone)
+        across = mesh.twins[merged]
+        self.held[across[across >= 0]] = self.held[kept_side[across >= 0]]
+        kept = ~np.isin(np.arange(len(mesh)), gone // 3)
+        self.held = self.held[np.repeat(kept, 3)]
+        self.mesh = Mesh(mesh.nodes, corners.reshape(-1, 3)[kept], mesh.region[kept])
+
+    def smooth(self) -> None:
+        """Draw each node towards the neighbours that are furthest in the metric, along its line if on one."""
+        mesh, count = self.mesh, len(self.fixed)
+        sides = self._edges(np.ones(len(self.held), dtype=bool))
+        pairs = mesh.side_nodes[sides]
+        pairs, weights = np.vstack([pairs, pairs[:, ::-1]]), np.tile(self._lengths(pairs), 2)
+        weights *= ~self._on_lines()[pairs[:, 0]] | np.tile(self.held[sides] != FREE, 2)
+        pulls = (mesh.nodes[pairs[:, 1]] - mesh.nodes[pairs[:, 0]]) * weights[:, None]
+        moves = np.column_stack([np.bincount(pairs[:, 0], pull, count) for pull in pulls.T])
+        moves *= (0.8 * ~self.fixed / (np.bincount(pairs[:, 0], weights, count) + 1e-300))[:, None]
+        least = 0.9 * np.minimum(self._quality(mesh.triangles), 0.7)
+        watched = np.arange(len(mesh))
+        while len(
+            spoilt := watched[self._quality(mesh.triangles[watched], mesh.nodes + moves) < least[watched]]
+        ):
+            stopped = np.zeros(count, dtype=bool)
+            stopped[mesh.triangles[spoilt]] = True
+            moves[stopped] = 0
+            watched = np.flatnonzero(stopped[mesh.triangles].any(axis=1))
+        self.mesh = Mesh(mesh.nodes + moves, mesh.triangles, mesh.region)
+        self.forms = self._forms(self.mesh.nodes)

@@ -1,0 +1,143 @@
+"""Choosing sizes, shapes and fans: for the first mesh, and from each element's share of the error."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fela.base.arrays import Array, norm
+from fela.domain.mesh import Mesh
+from fela.domain.meshing.fans import OPEN, WIDEST_RAY, Corner, Fan
+from fela.domain.meshing.generate import Sizing
+from fela.domain.meshing.metric import EQUILATERAL, Metric, forms, shapes, squared
+
+# A triangle becomes a number of new ones that goes as this power of its error, which is best where the
+# error falls as their size, as in a band that isn't yet resolved. Beyond the limits the error says little.
+POWER, FEWEST, MOST = 2 / 3, 0.2, 16
+# The most that a triangle is stretched. Longer ones follow the noise in the last mesh.
+STRETCH = 20
+# A blade of angle θ loses up to about this times θ² of its plastic work to being straight-sided.
+TURNING_LOSS = 0.45
+
+
+@dataclass(frozen=True)
+class Errors:
+    """Each triangle's part of the error, and in the same units the plastic work that is done in it.
+
+    `elastic` is the part of `error` that is elastic, and so has no plastic work to be measured against.
+    `changes` [bound, element, 2, 2] says in which direction the lower and the upper bound's fields change.
+    """
+
+    error: Array
+    work: Array
+    elastic: Array
+    changes: Array | None = None
+
+    @classmethod
+    def alone(cls, error: Array) -> "Errors":
+        """An error of which nothing more is known."""
+        return cls(error, np.zeros_like(error), error)
+
+
+def size_for(area: float | Array, elements: float | Array) -> Array:
+    return np.sqrt(area / elements / EQUILATERAL)
+
+
+def uniform(corners: list[Corner], area: float, size: float) -> Sizing:
+    """One size throughout, with 1.5 √triangles rays to a half turn, shared among the open corners."""
+    elements = area / (EQUILATERAL * size**2)
+    wide = sum(corner.angle > OPEN for corner in corners)
+    fans = []
+    for corner in corners:
+        density = max(1.5 * (elements / wide) ** 0.5 / np.pi if corner.angle > OPEN else 0, 1 / WIDEST_RAY)
+        fans.append(Fan(corner, min(corner.room, density * size), np.zeros(1), np.array([density])))
+    return Sizing(size, fans)
+
+
+def children(error: Array, elements: float) -> Array:
+    """How many new triangles each old one should become, for this many in all."""
+    wanted = (error / (error.max() or 1)) ** POWER + 1e-9
+    for _ in range(20):
+        wanted = np.clip(wanted * elements / wanted.sum(), FEWEST, MOST)
+    return wanted
+
+
+def adapted(
+    mesh: Mesh, corners: list[Corner], errors: Errors, elements: float, lower_share: float
+) -> tuple[list[Fan], Metric]:
+    """The fans and the metric that spread the error evenly over about this many triangles.
+
+    `lower_share` is the part of the gap that is thought to be the lower bound's.
+    """
+    centres = [norm(mesh.nodes - corner.point).argmin() for corner in corners]
+    logs = _stretches(mesh, errors, lower_share)
+    # A triangle that lies the wrong way will lose part of its error just by turning.
+    sides = squared(forms(logs[mesh.triangles].mean(axis=1))[:, None], _sides(mesh)).sum(axis=1)
+    blade = np.isin(mesh.triangles, centres).any(axis=1)
+    lie = np.where(blade, 1, 3 * mesh.areas / EQUILATERAL / sides)
+    wanted = children(errors.error * lie, elements)
+    # A blade's area says nothing about the size that suits neighbours that aren't stretched as it is.
+    weights = np.sqrt(wanted) * np.where(blade & (errors.changes is None), 1e-6, 1)
+    logs[:, :1] = _at_nodes(mesh, np.log(wanted * EQUILATERAL / mesh.areas)[:, None], weights)
+    fans = []
+    for corner, centre in zip(corners, centres, strict=True):
+        blades = np.flatnonzero((mesh.triangles == centre).any(axis=1))
+        rim = mesh.triangles[blades][mesh.triangles[blades] != centre].reshape(-1, 2)
+        own = Errors(errors.error[blades] + 1e-300, errors.work[blades], errors.elastic[blades])
+        fans.append(
+            _next_fan(corner, mesh.nodes[rim] - corner.point, own, wanted[blades], elements / len(mesh))
+        )
+        # If the fan shrinks, the ground that it gives up is meshed more finely towards its centre.
+        logs[centre] = logs[rim, 0].mean() + 2, 0, 0
+    # Each ray makes a blade, and a triangle outside the rim.
+    rays = sum(len(sector) for fan in fans for sector in fan.directions())
+    logs[:, 0] += np.log(max(elements - 2 * rays, elements / 2) / _count(mesh, logs[:, 0], fans))
+    return fans, Metric(mesh, logs)
+
+
+def _sides(mesh: Mesh) -> Array:
+    return np.roll(mesh.corners, -1, axis=1) - mesh.corners
+
+
+def _at_nodes(mesh: Mesh, values: Array, weights: Array) -> Array:
+    """[node, column]: the weighted mean over the triangles at each node."""
+    nodes, weights = mesh.triangles.ravel(), np.repeat(weights, 3)
+    sums = [np.bincount(nodes, weights * np.repeat(column, 3)) for column in values.T]
+    return np.column_stack(sums) / np.bincount(nodes, weights)[:, None]
+
+
+def _stretches(mesh: Mesh, errors: Errors, lower_share: float) -> Array:
+    """[node, 3]: a metric of unit size, short across whatever changes fastest where the error is."""
+    if errors.changes is None:
+        return np.zeros((len(mesh.nodes), 3))
+    sizes = np.einsum("eki,beij,ekj->be", _sides(mesh), errors.changes, _sides(mesh), optimize=True) + 1e-300
+    mixed = np.tensordot([lower_share, 1 - lower_share], errors.changes / sizes[..., None, None], 1)
+    weights = np.sqrt(errors.error / (errors.error.max() or 1)) + 1e-9
+    # Neighbours that disagree shorten each other, so each may ask for more than is given.
+    logs = _at_nodes(mesh, shapes(mixed, 2.5 * STRETCH), weights)
+    return logs * np.minimum(1, np.log(STRETCH) / (norm(logs) + 1e-300))[:, None]
+
+
+def _next_fan(corner: Corner, arms: Array, errors: Errors, wanted: Array, growth: float) -> Fan:
+    """Error that the blades' angles explain calls for more rays. The rest is radial, and shrinks the fan."""
+    units = arms / norm(arms)[..., None]
+    widths = 2 * np.arcsin(norm(units[:, 0] - units[:, 1]) / 2)
+    angles = np.arctan2(*units.sum(axis=1).T[::-1])
+    turning = TURNING_LOSS * errors.work * widths**2 + errors.elastic / 3
+    density = np.sqrt(np.maximum(wanted * np.minimum(turning / errors.error, 1) ** POWER, FEWEST)) / widths
+    # A fan with no more than its share of the error keeps its radius, whatever the cause.
+    fair = (growth / np.average(wanted, weights=errors.error)) ** 2
+    # Blades with much work and little error must not explain the others' error away.
+    explained = np.minimum(turning, 1.5 * errors.error).sum() / errors.error.sum()
+    change = np.clip(max(explained, min(fair, 1)), 0.15, 2)
+    order = np.argsort(angles)
+    radius = np.clip(change * norm(arms).max(), 1e-3 * corner.room, corner.room)
+    return Fan(corner, radius, angles[order], density[order])
+
+
+def _count(mesh: Mesh, logs: Array, fans: list[Fan]) -> float:
+    """The triangles that these logarithms of density would make outside the fans."""
+    samples = np.array([(i + 1, j + 1, 5 - i - j) for i in range(5) for j in range(5 - i)]) / 7
+    points, density = samples @ mesh.corners, np.exp(logs[mesh.triangles] @ samples.T) / EQUILATERAL
+    for fan in fans:
+        density *= norm(points - fan.corner.point) > fan.radius
+    return max(float(mesh.areas @ density.mean(axis=1)), 1.0)

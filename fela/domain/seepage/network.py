@@ -1,0 +1,206 @@
+"""The equations of steady seepage, on linear triangles.
+
+Darcy's law with Galerkin's method passes water along each edge ij in proportion to a conductance T. Here
+
+    flow from i to j = T (max(hi, z) − max(hj, z)),     where the sill z is the level of the edge's lower end.
+
+In saturated ground that is Galerkin's flow. Above the free surface nothing passes sideways, and water that
+leaves a tight zone trickles down at zero pressure, as in Alt's formulation of the dam problem. So dry ground
+needs no residual permeability, and still water is exact. Each flow rises with the head that it leaves and
+falls with the other, which is what makes the equations solvable at any contrast.
+Confined flow has no sills, and is Galerkin's everywhere.
+
+Flow balances at each node but where the head is given. On a face, either the pressure is zero and water
+leaves, or it is below zero and none does.
+"""
+
+from functools import cached_property
+
+import numpy as np
+import shapely
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from fela.base.arrays import Array
+from fela.base.errors import InputError
+from fela.domain.geometry.layout import Layout
+from fela.domain.mesh import Mesh
+from fela.problem.model.problem import Problem
+
+# A pressure head under this share of the model's extent is none.
+_NONE = 1e-11
+
+
+def permeabilities(problem: Problem) -> Array:
+    """[region, (kx, ky)]"""
+    given = [np.broadcast_to(each.permeability or 0.0, 2) for each in problem.used_materials.values()]
+    return np.array(given)[problem.region_materials]
+
+
+def couplings(mesh: Mesh, permeability: Array) -> Array:
+    """[side]: each triangle's part of the conductance of its edges."""
+    products = mesh.gradients * np.roll(mesh.gradients, -1, axis=1) * permeability[:, None]
+    return -(products.sum(axis=2) * mesh.areas[:, None]).ravel()
+
+
+def sides_along(mesh: Mesh, layout: Layout, keys: list[str], among: Array | bool = True) -> Array:
+    """[side]: whether it is one of those `among` that lie on these paths."""
+    found = np.full(len(mesh.twins), bool(keys)) & among
+    if keys:
+        segments = np.concatenate([layout.paths[key] for key in keys])
+        (low, high), middles = (
+            (pick(segments, axis=(0, 1)) for pick in (np.min, np.max)),
+            mesh.ends.mean(axis=1),
+        )
+        found &= ((middles >= low - layout.tolerance) & (middles <= high + layout.tolerance)).all(axis=1)
+        shapely.prepare(lines := shapely.multilinestrings(segments))
+        for points in (middles, mesh.ends[:, 0]):
+            found[found] = shapely.dwithin(lines, shapely.points(points[found]), layout.tolerance)
+    return found
+
+
+class Network:
+    """`labels` [element, corner] numbers the nodes, of which each face of a wall has its own.
+
+    `given` is the head at each node, or NaN. `faces` marks where water may leave, `supply` is the inflow,
+    and `open` marks the sides that have a head or a face. Flows are for a whole ring, in axisymmetry.
+    """
+
+    def __init__(self, problem: Problem, layout: Layout, mesh: Mesh) -> None:
+        self.problem, self.layout, self.mesh = problem, layout, mesh
+        self.permeability, self.none = permeabilities(problem)[mesh.region], _NONE * layout.extent
+        self.walls = sides_along(mesh, layout, [f"walls.{index}" for index in range(len(problem.walls))])
+        pervious = np.repeat(self.permeability[:, 0] > 0, 3)
+        self.passable = (mesh.twins >= 0) & pervious & pervious[mesh.twins] & ~self.walls
+        self.labels = self._labels()
+        self.ends, self.count = mesh.at_side_ends(self.labels), int(self.labels.max()) + 1
+        self.points = np.zeros((self.count, 2))
+        self.points[self.labels] = mesh.corners
+        self.level = self.points[:, 1]
+
+        shares = couplings(mesh, self.permeability) * np.repeat(self.girth(mesh.centres), 3)
+        shares = shares + shares[mesh.twins] * self.passable
+        self.sides = np.flatnonzero(pervious & ~(self.passable & (mesh.twins < np.arange(len(shares)))))
+        self.edges, self.conductance = self.ends[self.sides], shares[self.sides]
+        # An obtuse edge conducts backwards, which is sound only where both its ends are saturated.
+        levels = self.level[self.edges]
+        self.sill = np.where(self.conductance > 0, levels.min(axis=1), levels.max(axis=1))
+        if problem.confined:
+            self.sill[:] = -np.inf
+
+        self.given, self.supply = np.full(self.count, np.nan), np.zeros(self.count)
+        self.faces, self.open = np.zeros(self.count, dtype=bool), np.zeros(len(shares), dtype=bool)
+        self._bound((mesh.twins < 0) & pervious & ~self.walls)
+        # Ground that no water reaches is dry, and takes no part.
+        fed = np.isin(self.pieces, self.pieces[~np.isnan(self.given) | (self.supply != 0)])
+        self.unreached = pervious[::3] & ~fed[self.labels[:, 0]]
+        self.permeability[self.unreached], self.conductance[~fed[self.edges[:, 0]]] = 0, 0
+        self.given[~fed], self.faces[~fed] = self.level[~fed], False
+        self.whole = np.bincount(self.edges.ravel(), np.repeat(np.abs(self.conductance), 2), self.count)
+
+    def girth(self, points: Array) -> Array:
+        radii = points[..., 0] + self.layout.origin[0]
+        return 2 * np.pi * radii.clip(0) if self.problem.analysis.axisymmetric else np.ones_like(radii)
+
+    def _labels(self) -> Array:
+        mesh, count = self.mesh, 3 * len(self.mesh)
+        ends = mesh.at_side_ends(np.arange(count).reshape(-1, 3))
+        pairs = ends[self.passable, 0], ends[mesh.twins[self.passable], 1]
+        links = coo_array((np.ones(len(pairs[0])), pairs), (count, count))
+        return connected_components(links, directed=False)[1].reshape(-1, 3)
+
+    def _bound(self, outer: Array) -> None:
+        mesh, layout, owners = self.mesh, self.layout, np.full(self.count, "", dtype=object)
+        for key, boundary in self.problem.boundaries.items():
+            sides, value = sides_along(mesh, layout, [key], outer), boundary.value or 0.0
+            if boundary.type == "flux":
+                if (
+                    not self.girth(mesh.ends[sides]).max(initial=0)
+                    > layout.tolerance * self.problem.analysis.axisymmetric
+                ):
+                    raise InputError(
+                        f"{key}: is all on the axis, a wall or sealed ground, where nothing can flow in"
+                    )
+                shares = mesh.lengths[sides, None] * self.girth(mesh.ends[sides]) @ (np.eye(2) + 1) / 6
+                np.add.at(self.supply, self.ends[sides], value * shares)
+                continue
+            self.open |= sides
+            nodes, head = np.unique(self.ends[sides]), value - layout.origin[1]
+            # Above its own level a head boundary is a face, unless the flow is confined.
+            reach = np.inf if self.problem.confined else head + layout.tolerance
+            drowned = nodes[self.level[nodes] <= reach] if boundary.type == "head" else nodes[:0]
+            for node in drowned[np.abs(self.given[drowned] - head) > layout.tolerance][:1]:
+                raise InputError(
+                    f"{key}: meets {owners[node]} at {layout.where(self.points[node])} with another head, "
+                    "which would pass unlimited flow; part them by a wall or a sealed stretch"
+                )
+            self.given[drowned], owners[drowned], self.faces[nodes] = head, key, True
+        self.faces &= np.isnan(self.given)
+        ends = self.ends[self.open]
+        deep = (self.given - self.level > 20 * layout.tolerance)[ends] & self.faces[ends[:, ::-1]]
+        for node in ends[deep][:1]:
+            cure = (
+                "to the water's level" if self.problem.confined else "since above the water it is a face too"
+            )
+            raise InputError(
+                f"{owners[node]}: ends under its own water at {layout.where(self.points[node])}, where a "
+                f"face begins; carry its path on up, {cure}"
+            )
+
+    @cached_property
+    def pieces(self) -> Array:
+        """A label for each node, shared by those that water can pass between."""
+        links = coo_array((np.ones(len(self.edges)), self.edges.T), (self.count, self.count))
+        return connected_components(links, directed=False)[1]
+
+    def flows(self, head: Array) -> Array:
+        """[edge]: from its first end to its second."""
+        over = np.maximum(head[self.edges], self.sill[:, None])
+        return self.conductance * (over[:, 0] - over[:, 1])
+
+    def surplus(self, head: Array) -> Array:
+        """[node]: what it passes on beyond its supply, and so must take in through the boundary."""
+        flows = self.flows(head)
+        return np.bincount(self.edges.ravel(), np.outer(flows, [1, -1]).ravel(), self.count) - self.supply
+
+    @property
+    def highest(self) -> float:
+        """The highest head that is given, or else the top of the ground."""
+        given = self.given[~np.isnan(self.given)]
+        return float(given.max() if len(given) else self.level.max())
+
+    def saturation(self, head: Array) -> Array:
+        """[element, corner]: 1 in saturated ground, 0 on the free surface, and -1 in dry ground."""
+        pressure = (head - self.level)[self.labels]
+        signs = np.sign(pressure) * (np.abs(pressure) > self.none)
+        return np.ones_like(signs) if self.problem.confined else signs
+
+    def seeping(self, head: Array) -> Array:
+        return self.faces & (head >= self.level - self.none)
+
+    def unbalanced(self, head: Array) -> Array:
+        """[node]: the surplus that the boundary can't account for."""
+        surplus = self.surplus(head) * np.isnan(self.given)
+        return np.where(self.seeping(head), surplus.clip(0), surplus)
+
+    def misfit(self, head: Array) -> float:
+        """The sum of the changes in head that would balance each node, as a share of the model's height.
+
+        It sees errors in tight ground, which are nothing beside the whole flow.
+        """
+        return float(np.abs(self.unbalanced(head) / (self.whole + 1e-300)).sum() / np.ptp(self.level))
+
+    def balance(self, head: Array) -> tuple[float, float]:
+        """The flow through the model, and the sum over the nodes of what is unbalanced, as a share of it."""
+        unbalanced = self.unbalanced(head)
+        flow, errors = (self.surplus(head) - unbalanced + self.supply).clip(0).sum(), np.abs(unbalanced).sum()
+        # Rounding in the heads passes this much, even in still water.
+        rounding = 1e-15 * self.layout.extent * np.abs(self.conductance).sum()
+        if max(flow, errors) <= rounding:
+            return 0.0, 0.0
+        return float(flow), float(errors / max(flow, rounding))
+
+    def gradients(self, head: Array) -> Array:
+        """[element, direction]"""
+        corners = head[self.labels]
+        return np.einsum("ec,ecd->ed", corners - corners[:, :1], self.mesh.gradients)

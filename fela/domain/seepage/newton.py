@@ -1,0 +1,106 @@
+"""Solving the seepage equations on one mesh.
+
+They are piecewise linear in the heads, and Newton's method solves them once it has found the right pieces.
+Each step is taken in a node's *outlet*, the sum of T (h − z) over the sills that its head is above. That
+stays a good measure as a node wets or dries, where a step in its head would be far too long or too short.
+Confined flow has no sills, and its steps are in the heads themselves.
+
+That can go round in a circle, as loose ground behind a tight core fills and empties in turn. No one cure
+serves every section, so several are tried. Heads that don't balance are never used.
+"""
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.linalg import splu
+
+from fela.base.arrays import Array
+from fela.domain.seepage.network import Network
+
+# The imbalance that is sought. Rounding may keep it from being reached at extreme contrasts.
+_SOUGHT = 1e-9
+# From a coarser mesh's heads it takes under ten steps, unless a front has to cross dry ground.
+_MOST_STEPS = 80
+# After so many steps that gain nothing a cure is applied, and after so many it is given up.
+_PATIENCE, _MOST_IDLE = 4, 30
+# The share of Newton's step that each takes, and whether a head stops at its next sill.
+_CURES = ((0.5, False), (1.0, True), (0.5, True), (0.2, False))
+# Dry ground in a sealed hollow has no outlet, and this keeps its equations regular.
+_LEAK = 1e-13
+
+
+class Newton:
+    def __init__(self, network: Network) -> None:
+        self.network, self.free = network, np.isnan(network.given)
+        self.nodes, self.others = network.edges.ravel(), network.edges[:, ::-1].ravel()
+        self.conductance, self.sill = np.repeat(network.conductance, 2), np.repeat(network.sill, 2)
+        self.whole = network.whole
+        # The head of a dry node rests on its lowest sill. An edge that barely conducts has none.
+        self.floor = network.level.copy()
+        real = self.conductance > 1e-9 * self.whole[self.nodes]
+        np.minimum.at(self.floor, self.nodes[real], self.sill[real])
+
+        # Only an inflow can raise a head much over the highest that is given.
+        self.ceiling = np.inf if (network.supply > 0).any() else network.highest + np.ptp(network.level) / 10
+
+    def _sum(self, values: Array) -> Array:
+        return np.bincount(self.nodes, values, self.network.count)
+
+    def _outlets(self, head: Array) -> tuple[Array, Array]:
+        """Each node's outlet, and the conductance of each end of each edge, which is none under its sill."""
+        over = head[self.nodes] - self.sill
+        live = self.conductance * (over >= -self.network.none)
+        return self._sum(live * over), live
+
+    def _allowed(self, head: Array) -> Array:
+        head = np.maximum(np.minimum(head, self.ceiling), self.floor)
+        head = np.where(self.network.faces, np.minimum(head, self.network.level), head)
+        return np.where(self.free, head, self.network.given)
+
+    def _change(self, head: Array, live: Array) -> tuple[Array, Array]:
+        """Newton's step, and the nodes of a face that then seep."""
+        network, surplus = self.network, self.network.surplus(head)
+        leaving = network.faces & (surplus < self.whole * (head - network.level))
+        change, solved = np.where(leaving, network.level - head, 0.0), self.free & ~leaving
+        right = np.bincount(self.others, live * change[self.nodes], network.count) - surplus
+        place, kept = np.cumsum(solved) - 1, solved[self.nodes] & solved[self.others] & (live != 0)
+        rows, columns = (np.append(place[each[kept]], place[solved]) for each in (self.others, self.nodes))
+        values = np.append(-live[kept], (self._sum(live) + _LEAK * self.whole)[solved])
+        if solved.any():
+            matrix = coo_array((values, (rows, columns))).tocsc()
+            # Each column's diagonal outweighs the rest of it, so it needs no pivoting.
+            factor = splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+            change[solved] = factor.solve(right[solved])
+        return change, leaving
+
+    def _step(self, head: Array, share: float, wary: bool) -> Array:
+        """The heads after a `share` of Newton's step. If `wary`, none rises past its next sill."""
+        if self.network.problem.confined:
+            change, leaving = self._change(head, self.conductance)
+            return np.where(leaving, self.network.level, self._allowed(head + share * change))
+        outlets, live = self._outlets(head)
+        change, leaving = self._change(head, live)
+        most = np.full(len(head), np.inf)
+        if wary:
+            np.minimum.at(most, self.nodes[live == 0], self.sill[live == 0] + self.network.none)
+        wanted, head = outlets + share * self._sum(live) * change, self._allowed(head + share * change)
+        for _ in range(6):
+            outlets, live = self._outlets(head)
+            slopes = np.maximum(self._sum(live), _LEAK * self.whole + 1e-300)
+            head = self._allowed(head + (wanted - outlets) / slopes)
+        return np.where(leaving, self.network.level, self._allowed(np.minimum(head, most)))
+
+    def solve(self, start: Array, sought: float = _SOUGHT) -> Array:
+        """The heads with the least error that it finds."""
+        best, least = self._allowed(start), np.inf
+        for cure in _CURES:
+            head, idle = best, 0
+            for _ in range(_MOST_STEPS):
+                head = self._step(head, *(cure if idle >= _PATIENCE else (1.0, False)))
+                error, idle = max(self.network.balance(head)[1], self.network.misfit(head)), idle + 1
+                if error < least:
+                    best, least, idle = head, error, 0 if error < 0.9 * least else idle
+                if least <= sought or (idle >= 2 and least < 1e-5):
+                    return best
+                if idle >= _MOST_IDLE or not np.isfinite(error):
+                    break
+        return best

@@ -1,0 +1,101 @@
+"""Numbers that are uncertain, and the draws of each sample.
+
+A draw depends only on the seed and the sample's number. It is made from a generator's raw bits, which are
+the same in every version of NumPy.
+"""
+
+from collections.abc import Sequence
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from fela.base.arrays import Array
+from fela.problem.model.names import match
+from fela.problem.model.table import Count, Keyword, Number, Positive, Table
+
+# A field of friction is rounded to this many degrees, since each value is a criterion of its own.
+FRICTION_STEP = 0.25
+# Past this, nearly every draw of a lognormal is next to nothing.
+GREATEST_COV = 10
+
+
+class Random(Table):
+    """The number at `key` is the mean, with a `cov` or a `std`. With a `correlation_length` it is a field."""
+
+    key: str
+    name: str | None = None
+    distribution: Annotated[Literal["lognormal", "normal", "uniform"], Keyword] = "lognormal"
+    cov: Annotated[Positive, Field(le=GREATEST_COV)] | None = None
+    std: Positive | None = None
+    correlation_length: tuple[Positive, Positive] | None = None
+    cell_size: tuple[Positive, Positive] | None = None
+
+    @property
+    def steps(self) -> list[str]:
+        return self.key.strip().split(".")
+
+    def values(self, mean: float, normals: Array) -> Array:
+        """At these values of the underlying standard normal."""
+        from scipy.special import ndtr
+
+        # With `std`, a draw rises with its normal even where the mean is negative. With `cov`, its size does.
+        if self.distribution == "lognormal":
+            cov = self.cov or (self.std or 0) / abs(mean)
+            spread = np.sqrt(np.log1p(cov**2)) * (1 if self.cov else np.sign(mean))
+            return mean * np.exp(spread * normals - spread**2 / 2)
+        standard = normals if self.distribution == "normal" else 3**0.5 * (2 * ndtr(normals) - 1)
+        return mean * (1 + self.cov * standard) if self.cov else mean + (self.std or 0) * standard
+
+
+class Correlation(Table):
+    """That of the underlying normals of two random numbers, each by its key or its name."""
+
+    between: tuple[str, str]
+    value: Annotated[Number, Field(ge=-1, le=1)]
+
+
+class Realisation(Table):
+    """Which sample the random fields take."""
+
+    seed: Annotated[Count, Field(ge=0, lt=2**63)]
+    sample: Annotated[Count, Field(ge=0, lt=2**63)]
+
+
+def place_of(word: str, entries: Sequence[Random]) -> int | None:
+    named = match(word, [each.name for each in entries])
+    return match(word, [each.key for each in entries]) if named is None else named
+
+
+def correlation_matrix(entries: Sequence[Random], correlations: Sequence[Correlation]) -> Array:
+    matrix = np.eye(len(entries))
+    for each in correlations:
+        one, other = (place_of(word, entries) for word in each.between)
+        matrix[one, other] = matrix[other, one] = each.value
+    return matrix
+
+
+def normals(which: Realisation, stream: int, shape: tuple[int, ...]) -> Array:
+    """Independent standard normals. The variables have stream 0, and each field has one of its own."""
+    from scipy.special import ndtri
+
+    bits = np.random.Philox(key=[which.seed, which.sample], counter=[0, 0, 0, stream]).random_raw(
+        int(np.prod(shape))
+    )
+    return ndtri(((bits >> np.uint64(12)) + 0.5) / 2.0**52).reshape(shape)
+
+
+def mixing(matrix: Array) -> Array:
+    """The symmetric root of a correlation matrix, which unlike Cholesky's allows a correlation of 1."""
+    sizes, axes = np.linalg.eigh(matrix)
+    return axes * np.sqrt(sizes.clip(0)) @ axes.T
+
+
+def exponential(white: Array, centres: Sequence[Array], lengths: tuple[float, float]) -> Array:
+    """[column, row]: from independent normals, ones whose correlation is exp(−|dx| / lx − |dy| / ly)."""
+    field = white.copy()
+    for places, length in zip(centres, lengths, strict=True):
+        for at, kept in enumerate(np.exp(-np.diff(places) / length), 1):
+            field[at] = kept * field[at - 1] + np.sqrt(1 - kept**2) * field[at]
+        field = field.T
+    return field

@@ -1,0 +1,184 @@
+"""The base of every table in a problem file, and the value types that they share."""
+
+import math
+from collections.abc import Mapping
+from itertools import pairwise
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+from fela.base import limits
+from fela.problem.model.attached import read_points
+
+
+def _number(value: Any) -> Any:
+    if isinstance(value, bool | str):
+        hint = " (write a decimal point, and no quotes)" if "," in str(value) else ""
+        raise ValueError(f"expected a number, not {value!r}{hint}")
+    return value
+
+
+def keyword(value: Any) -> Any:
+    """Keywords are read in any letter case."""
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+def fold_type(data: Any) -> Any:
+    """A table whose `type` picks its class must be read in any case before it has one."""
+    if not isinstance(data, Mapping):
+        return data
+    return dict(
+        ("type", keyword(value)) if keyword(key) == "type" else (key, value) for key, value in data.items()
+    )
+
+
+# The cap keeps products of a few inputs far from overflow.
+Number = Annotated[float, Field(ge=-1e30, le=1e30), BeforeValidator(_number)]
+Positive = Annotated[float, Field(gt=0, le=1e30), BeforeValidator(_number)]
+NonNegative = Annotated[float, Field(ge=0, le=1e30), BeforeValidator(_number)]
+Fraction = Annotated[float, Field(ge=0, le=1), BeforeValidator(_number)]
+Count = Annotated[int, BeforeValidator(_number)]
+Pair = tuple[Number, Number]
+Keyword = BeforeValidator(keyword)
+
+
+class Table(BaseModel):
+    """An immutable table whose keys are read in any letter case, and must all be known."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fold_keys(cls, data: Any) -> Any:
+        if not isinstance(data, Mapping):
+            return data
+        folded: dict[Any, Any] = {}
+        for key, value in data.items():
+            if keyword(key) in folded:
+                raise ValueError(f"'{keyword(key)}' is given twice, in different letter case")
+            folded[keyword(key)] = value
+        return folded
+
+
+class Arc(Table):
+    """Stands in a list of points for the ends of equal chords of a circle."""
+
+    centre: Pair
+    radius: Positive
+    angles: Pair = (0.0, 360.0)
+    segments: Annotated[Count, Field(ge=1, le=10_000)] = 64
+
+    def points(self) -> list[tuple[float, float]]:
+        start, end = map(math.radians, self.angles)
+        angles = (start + (end - start) * step / self.segments for step in range(self.segments + 1))
+        x, y = self.centre
+        return [
+            (x + self.radius * round(math.cos(angle), 15), y + self.radius * round(math.sin(angle), 15))
+            for angle in angles
+        ]
+
+
+def _column(value: Any) -> Any:
+    if not (isinstance(value, str) and value.strip()) and not (type(value) is int and value > 0):
+        raise ValueError(f"expected a column's heading, or its number from 1, not {value!r}")
+    return value
+
+
+Column = Annotated[str | int, BeforeValidator(_column)]
+
+
+class CsvFile(Table):
+    """A CSV file and its columns, by heading or by number from 1. `east` and `north` stand for `x`."""
+
+    file: Annotated[str, BeforeValidator(lambda name: str(name) if isinstance(name, Path) else name)]
+    x: Column | None = None
+    east: Column | None = None
+    north: Column | None = None
+    y: Column | None = None
+
+    @model_validator(mode="after")
+    def _all_or_none(self) -> Self:
+        given = self.model_dump(exclude_none=True, exclude={"file", "smooth"}).keys()
+        rest = [key for key in ("y", "u") if key in type(self).model_fields]
+        if given and given not in ({"x", *rest}, {"east", "north", *rest}):
+            raise ValueError(f"name the columns x, {', '.join(rest)}; or else east, north, {', '.join(rest)}")
+        return self
+
+    @classmethod
+    def listed(cls, entries: Any) -> Any:
+        """The points that such a table, or a file's name alone, stands for. Anything else stays as it is."""
+        if isinstance(entries, str | Path | Mapping):
+            table = cls.model_validate(entries if isinstance(entries, Mapping) else {"file": entries})
+            return read_points(table.model_dump(exclude_none=True), grid="u" in cls.model_fields)
+        return entries.tolist() if hasattr(entries, "tolist") else entries
+
+
+class LineFile(CsvFile):
+    """A CSV file of a line's points. `smooth` is a length over which raster steps are evened out."""
+
+    smooth: NonNegative | None = None
+
+
+class GridFile(CsvFile):
+    """A CSV file of points and the pore pressure `u` at each."""
+
+    u: Column | None = None
+
+
+def expanded(entries: Any) -> Any:
+    """The points that a file, or a list with arcs in it, stands for."""
+    entries = LineFile.listed(entries)
+    if not isinstance(entries, list | tuple):
+        return entries
+    points: list[Any] = []
+    for entry in entries:
+        points += Arc.model_validate(entry).points() if isinstance(entry, Mapping) else [entry]
+        if len(points) > limits.VERTICES:
+            raise ValueError(f"has more than the limit of {limits.VERTICES:,} points")
+    return points
+
+
+_ARCS = BeforeValidator(expanded, json_schema_input_type=list[Pair | Arc] | str | LineFile)
+Polyline = Annotated[tuple[Pair, ...], Field(min_length=2), _ARCS]
+Polygon = Annotated[tuple[Pair, ...], Field(min_length=3), _ARCS]
+Group = str | Count
+
+
+def _one_way(points: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
+    way = math.copysign(1, points[-1][0] - points[0][0])
+    back = [after for before, after in pairwise(points) if way * (after[0] - before[0]) < 0]
+    if back or points[0][0] == points[-1][0]:
+        place = f", as it does at ({back[0][0]:.12g}, {back[0][1]:.12g})" if back else ""
+        raise ValueError(f"must run from one side to the other without turning back{place}")
+    return points
+
+
+# A level at each x, which may step.
+Profile = Annotated[Polyline, AfterValidator(_one_way)]
+
+
+def _apart(ends: tuple[float, float]) -> tuple[float, float]:
+    if ends[0] == ends[1]:
+        raise ValueError("needs two different values of x")
+    return ends
+
+
+# The ground's surface between two values of x.
+Stretch = Annotated[Pair, AfterValidator(_apart)]
+
+
+class OnPath(Table):
+    """Something placed on a polyline, or on a group of lines in the mesh file."""
+
+    path: Polyline | None = None
+    group: Group | None = None
+
+    @model_validator(mode="after")
+    def _placed(self) -> Self:
+        ways = [key for key in ("path", "group", "between") if key in type(self).model_fields]
+        if sum(getattr(self, key) is not None for key in ways) != 1:
+            raise ValueError("needs either 'path' or 'group'" + ", or else 'between'" * ("between" in ways))
+        if self.path is not None and len(set(self.path)) < 2:
+            raise ValueError("'path' has no length")
+        return self

@@ -1,0 +1,6 @@
+"""Meshes, scripts and drawings, each read into a checked `Source`."""
+
+from fela.problem.readers.reading import read_source
+from fela.problem.readers.writing import as_msh
+
+__all__ = ["as_msh", "read_source"]

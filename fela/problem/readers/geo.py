@@ -1,0 +1,109 @@
+"""Meshing a Gmsh script."""
+
+import os
+import tempfile
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from fela.base import limits
+from fela.base.errors import InputError
+from fela.base.process.gmsh_session import gmsh_model
+from fela.problem.readers.cells import Cells
+from fela.problem.readers.confinement import confine
+from fela.problem.readers.isolation import isolated
+from fela.problem.readers.msh import read_msh
+from fela.problem.readers.screening import BREAK, Stage, UnsafeScriptError
+
+# Fewer new elements than this in a coarse trial say more about the outline than about the size.
+_TELLING_ELEMENTS = 500
+
+
+def read_geo(path: Path, allow_shell: bool) -> Cells:
+    # Windows can't remove the folder while a child that was killed in it is still ending.
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        stage = Stage(Path(folder))
+        try:
+            script = stage.folder / stage.script(path)
+        except UnsafeScriptError:
+            if not allow_shell:
+                raise
+            script = path
+        try:
+            return isolated(partial(_mesh, folder=stage.folder, trusted=script == path), script)
+        except InputError as error:
+            message = str(error).replace(folder + os.sep, "")
+            for copy, original in stage.originals.items():
+                message = message.replace(copy, original.name)
+            raise InputError(message) from None
+
+
+def _mesh(script: Path, folder: Path, trusted: bool) -> Cells:
+    """Run a script, which only a child process may do. The parent removes `folder`."""
+    os.chdir(script.parent)
+    # Each retry at an outline that crosses itself costs several times as much as the last.
+    with gmsh_model({"Mesh.MaxRetries": 5}) as gmsh:
+        if not trusted:
+            confine(folder)
+        mesh = folder / "mesh.msh"
+        try:
+            gmsh.merge(str(script))
+            if gmsh.model.getEntities(3):
+                raise InputError("this is a 3D model, with volumes; fela needs a plane section")
+            if not gmsh.model.getEntities(2):
+                raise InputError("the script makes no surface; add a Plane Surface")
+            if not len(gmsh.model.mesh.getElementTypes(2)):
+                _refuse_enormous(gmsh)
+                gmsh.model.mesh.generate(2)
+            if empty := _unmeshed(gmsh):
+                raise InputError(f"surface {empty[0]} got no elements; does its outline cross itself?")
+            # With no physical surface, Gmsh would save the physical curves alone.
+            everything = not gmsh.model.getPhysicalGroups(2)
+            for option, value in {"MshFileVersion": 4.1, "Binary": 1, "SaveAll": everything}.items():
+                gmsh.option.setNumber(f"Mesh.{option}", value)
+            gmsh.write(str(mesh))
+        except InputError:
+            raise
+        except Exception as error:
+            raise InputError(f"Gmsh stopped: {error}") from None
+        finally:
+            os.chdir(folder.parent)
+        cells = read_msh(mesh)
+    cells.numbers = {key: name.replace(BREAK, "") for key, name in cells.numbers.items()}
+    cells.groups = {
+        (dimension, name.replace(BREAK, "")): parts for (dimension, name), parts in cells.groups.items()
+    }
+    return cells
+
+
+def _unmeshed(gmsh: Any) -> list[int]:
+    """The surfaces that Gmsh has left empty, which it can do without raising an error."""
+    drawn = (tag for _, tag in gmsh.model.getEntities(2) if gmsh.model.getType(2, tag) != "Discrete surface")
+    return [tag for tag in drawn if not len(gmsh.model.mesh.getElementTypes(2, tag))]
+
+
+def _refuse_enormous(gmsh: Any) -> None:
+    """Foretell the mesh's size from ever finer trials: the count grows as the square of the fineness."""
+    trial = {"Mesh.MeshSizeFactor": 1, "Mesh.FlexibleTransfinite": 1, "Mesh.MaxRetries": 1}
+    options = {name: gmsh.option.getNumber(name) for name in trial}
+    for name, value in trial.items():
+        gmsh.option.setNumber(name, value)
+    counts = []
+    for coarseness in (8.0**power for power in range(10, 0, -1)):
+        gmsh.option.setNumber("Mesh.MeshSizeFactor", coarseness * options["Mesh.MeshSizeFactor"])
+        # A trial may be too coarse for its outline, where the real mesh isn't.
+        with suppress(Exception):
+            gmsh.model.mesh.generate(2)
+            if not _unmeshed(gmsh):
+                counts.append(sum(map(len, gmsh.model.mesh.getElements(2)[1])))
+        gmsh.model.mesh.clear()
+        if counts and (added := counts[-1] - counts[0]) >= max(_TELLING_ELEMENTS, counts[0]):
+            if added * coarseness**2 > 2 * limits.MESH_ELEMENTS:
+                raise InputError(
+                    f"its mesh sizes imply about {added * coarseness**2:.0e} elements, over the limit of "
+                    f"{limits.MESH_ELEMENTS:,}; make them larger"
+                )
+            break
+    for name, value in options.items():
+        gmsh.option.setNumber(name, value)

@@ -1,0 +1,20 @@
+"""Gmsh's types of element."""
+
+from fela.base.errors import InputError
+from fela.problem.readers.cells import SOLID, Shape
+
+_SHAPES = {
+    15: Shape(1, 1),
+    **{kind: Shape(2, order + 1, order) for order, kind in enumerate((1, 8, 26, 27, 28), 1)},
+    **{2: Shape(3, 3), 9: Shape(3, 6, 2), 20: Shape(3, 9, 3), 21: Shape(3, 10, 3), 22: Shape(3, 12, 4)},
+    **{23: Shape(3, 15, 4), 24: Shape(3, 15, 5), 25: Shape(3, 21, 5)},
+    **{3: Shape(4, 4), 16: Shape(4, 8, 2), 10: Shape(4, 9, 2), 39: Shape(4, 12, 3), 36: Shape(4, 16, 3)},
+    **{40: Shape(4, 16, 4), 37: Shape(4, 25, 4), 41: Shape(4, 20, 5), 38: Shape(4, 36, 5)},
+}
+_SOLIDS = {4, 5, 6, 7, 11, 12, 13, 14, 17, 18, 19, 29, 30, 31, 90, 91, 92, 93, 118, 119}
+
+
+def shape_of(kind: int) -> Shape:
+    if kind not in _SHAPES:
+        raise InputError(SOLID if kind in _SOLIDS else f"$Elements has an element of unknown type {kind}")
+    return _SHAPES[kind]

@@ -1,1 +1,0 @@
-"""The solver-neutral conic program, and its yield polygons."""

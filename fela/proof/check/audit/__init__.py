@@ -1,0 +1,20 @@
+"""Whether the body that a field was proved on is the problem as given.
+
+The programs and the proofs take their strengths, supports and loads from one `Body`. Here each of those is
+worked out again from the problem, at sample points, and compared. So a slip in laying one on the mesh
+fails the check, and so does a triangle in which it leaves its margin.
+"""
+
+from fela.domain.body.body import Body
+from fela.domain.geometry.layout import Layout
+from fela.problem.model.problem import Problem
+from fela.proof.check.audit import ground, loads, structures
+from fela.proof.check.audit.samples import Samples
+
+
+def audit(problem: Problem, layout: Layout, body: Body) -> list[str]:
+    """A clause for each thing that differs."""
+    samples = Samples(problem, layout, body)
+    # The loads can only be looked for on the right structures.
+    faults = [*ground.faults(samples), *structures.faults(samples)] or loads.faults(samples)
+    return [f"the {fault} on its mesh isn't the problem's" for fault in dict.fromkeys(faults)]

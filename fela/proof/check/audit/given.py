@@ -1,0 +1,94 @@
+"""The ground and the surface loads against the problem's own numbers, before any layering or tidying."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+
+from fela.base.arrays import Array, norm
+from fela.domain.geometry.outline import tolerance_of
+from fela.problem.model.loads import LineLoad, OnSurface
+from fela.problem.model.problem import Problem
+from fela.proof.check.audit.samples import Samples
+
+
+def as_given(samples: Samples) -> bool:
+    """Whether each triangle is in its own part, and each load in its place, to within the tolerance."""
+    problem, layout, mesh = samples.problem, samples.layout, samples.mesh
+    # A line may have been thinned, and then joined to another that was.
+    slack = 3 * tolerance_of(problem, layout.extent) + samples.joined
+    if problem.mesh.file is None and not layout.earlier:
+        centres = mesh.centres + layout.origin
+        strays = np.flatnonzero(_part_at(problem, centres) != mesh.region)
+        if not all(
+            _is_near(problem, at, centres[strays[mesh.region[strays] == at]], slack)
+            for at in set(mesh.region[strays])
+        ):
+            return False
+    if (section := problem.section) and not problem.regions:
+        (x, y), width = np.array(section.surface).T, abs(section.surface[-1][0] - section.surface[0][0])
+        area = abs(np.diff(x) @ ((y[1:] + y[:-1]) / 2 - section.bottom))
+        if abs(mesh.areas.sum() - area) > slack * (width + np.abs(np.diff(y)).sum()):
+            return False
+    return all(_is_placed(samples, index, slack) for index in range(len(problem.loads)))
+
+
+def _level(line: Any, x: Array) -> Array:
+    points = np.array(line if isinstance(line, tuple) else [(0.0, line)])
+    return np.interp(x, *(points if points[0, 0] <= points[-1, 0] else points[::-1]).T)
+
+
+def _part_at(problem: Problem, points: Array) -> Array:
+    """The last layer whose top is above each point, or else the smallest region round it; or -1."""
+    (x, y), found, section = points.T, np.full(len(points), -1), problem.section
+    layers = section.layers if section else ()
+    if section:
+        ends = sorted((section.surface[0][0], section.surface[-1][0]))
+        inside = (y < _level(section.surface, x)) & (y > section.bottom) & (x == x.clip(*ends))
+        for index, layer in enumerate(layers):
+            found[inside & (layer.top is None or y < _level(layer.top, x))] = index
+    shells = [shapely.make_valid(shapely.Polygon(region.polygon)) for region in problem.regions]
+    for index in np.argsort(-shapely.area(shells), kind="stable") if shells else ():
+        holes = shapely.union_all(
+            [shapely.make_valid(shapely.Polygon(each)) for each in problem.regions[index].holes]
+        )
+        found[shapely.contains_xy(shells[index], points) & ~shapely.contains_xy(holes, points)] = (
+            len(layers) + index
+        )
+    return found
+
+
+def _is_near(problem: Problem, part: int, points: Array, slack: float) -> bool:
+    """Whether points that are not in a part are all within the slack of a line that bounds it."""
+    section, lines = problem.section, []
+    layers = section.layers if section else ()
+    if section and part < len(layers):
+        left, right = sorted((section.surface[0][0], section.surface[-1][0]))
+        lines = [shapely.LineString(section.surface)]
+        for top in (layer.top for layer in layers[max(part, 1) :]):
+            given = sorted(top, key=lambda point: point[0]) if isinstance(top, tuple) else []
+            ends = [(x, float(_level(top, np.array(x)))) for x in (left - slack, right + slack)]
+            middle = top if isinstance(top, tuple) else ends
+            pieces = [ends[0], *given[:1]], list(middle), [*given[-1:], ends[1]]
+            lines += [shapely.LineString(each) for each in pieces if len(each) > 1]
+    lines += [
+        shapely.LinearRing(ring) for region in problem.regions for ring in (region.polygon, *region.holes)
+    ]
+    return bool(shapely.dwithin(shapely.GeometryCollection(lines), shapely.points(points), slack).all())
+
+
+def _is_placed(samples: Samples, index: int, slack: float) -> bool:
+    load, origin = samples.problem.loads[index], samples.layout.origin
+    path = samples.layout.paths.get(f"loads.{index}", np.empty((0, 2, 2))) + origin
+    if isinstance(load, LineLoad):
+        middle = shapely.multilinestrings(path).interpolate(0.5, normalized=True)
+        return bool(norm(np.array(middle.coords[0]) - load.at) <= slack)
+    if isinstance(load, OnSurface) and load.between:
+        faces_up = (
+            samples.mesh.normals[samples.on(f"loads.{index}"), 1]
+            @ samples.mesh.lengths[samples.on(f"loads.{index}")]
+            > 0
+        )
+        on_top = faces_up or load is samples.problem.rolling
+        return bool(on_top and np.abs(path[[0, -1], [0, 1], 0] - load.between).max() <= samples.joined)
+    return True

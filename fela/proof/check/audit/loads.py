@@ -1,0 +1,170 @@
+"""Weight, water and loads. Each is a `Loading` here too, but of values at the sample points."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from fela.base.arrays import Array, largest, norm
+from fela.domain.body.body import FIXED, FREE, ROLLER
+from fela.domain.body.loading import Loading
+from fela.domain.body.structures import Member
+from fela.problem.model.loads import Footing, LineLoad, PointLoad, Pressure, Traction
+from fela.proof.check.audit import hydrostatics
+from fela.proof.check.audit.samples import ALONG, INSIDE, SAME, Samples
+
+_WORDS = {
+    "weight": "weight",
+    "traction": "load on the boundary",
+    "pore": "pore pressure",
+    "weakening": "strength",
+    "forces": "load on a structure",
+    "spread": "water on a wall",
+    "joint_pressure": "water in a joint",
+    "joint_cohesion_loss": "strength",
+}
+
+
+def faults(samples: Samples) -> Iterator[str]:
+    problem, body, none = samples.problem, samples.body, _none(samples)
+    (gravity, slack), each = _gravity(samples), [_load(samples, at) for at in range(len(problem.loads))]
+    shaking = none
+    if problem.seismic:
+        shaking = replace(none, weight=-gravity.weight[:, 1:] * [problem.seismic.kh, problem.seismic.kv])
+    multiply = None if problem.analysis.type == "safety" else problem.analysis.multiply
+    sums = {False: _confinement(samples), True: none}
+    sums[multiply in ("gravity", "seismic")] += shaking
+    for load, given in zip(each, problem.loads, strict=True):
+        sums[multiply == "loads" and not given.fixed] += load
+    weighed = multiply == "gravity"
+    if samples.layout.pools:
+        laid = body.multiplied if weighed else body.fixed
+        water = replace(_sampled(laid) + sums[weighed] * -1, pore=laid.pore)
+        yield from hydrostatics.faults(samples, water, laid.pore_margin)
+    sums[weighed] += gravity
+    for laid, expected, allowed in (
+        (body.multiplied, sums[True], slack * weighed),
+        (body.fixed, sums[False], slack * (not weighed)),
+        *((laid, load, none) for laid, load in zip(body.loads, each, strict=True)),
+    ):
+        sampled = _sampled(laid)
+        margins = replace(
+            allowed,
+            pore=allowed.pore + laid.pore_margin @ INSIDE.T,
+            joint_pressure=allowed.joint_pressure + laid.joint_pressure_margin @ ALONG.T,
+        )
+        for name, words in _WORDS.items():
+            mine, theirs, extra = (getattr(loading, name) for loading in (expected, sampled, margins))
+            if not (np.abs(mine - theirs) <= extra + SAME * np.abs(mine) + SAME / 1e4 * largest(mine)).all():
+                yield words
+
+
+def _sampled(laid: Loading) -> Loading:
+    lines = {
+        "traction": ALONG @ laid.traction,
+        "spread": ALONG @ laid.spread,
+        "joint_pressure": laid.joint_pressure @ ALONG.T,
+    }
+    return replace(laid, pore=laid.pore @ INSIDE.T, **lines)
+
+
+def _none(samples: Samples) -> Loading:
+    return _sampled(
+        Loading.none(len(samples.mesh), len(samples.body.fixed.forces), len(samples.body.weak_sides))
+    )
+
+
+def _unsupported(samples: Samples, traction: Array) -> Loading:
+    """A support takes what acts on it, but a roller only what acts across it."""
+    tangents = samples.mesh.frames[:, 1, None]
+    sliding = (traction * tangents).sum(axis=-1, keepdims=True) * tangents
+    support = np.where(samples.outer, samples.support, FIXED)[:, None, None]
+    return replace(_none(samples), traction=traction * (support == FREE) + sliding * (support == ROLLER))
+
+
+def _confinement(samples: Samples) -> Loading:
+    if (initial := samples.problem.initial_stress) is None:
+        return _none(samples)
+    nx, ny = samples.mesh.normals.T
+    traction = [initial.shear * ny - initial.pressure_x * nx, initial.shear * nx - initial.pressure_y * ny]
+    factor = np.full((len(ALONG), 1), samples.problem.partial_factors.fixed_loads)
+    return _unsupported(samples, np.transpose(traction)[:, None] * factor)
+
+
+def _gravity(samples: Samples) -> tuple[Loading, Loading]:
+    """The weight and the water, and how far from those the laid ones may be."""
+    survey, mesh, found, slack = samples.survey, samples.mesh, _none(samples), _none(samples)
+    for index in np.unique(mesh.region):
+        mine = np.flatnonzero(mesh.region == index)
+        found.weight[mine, 1] = -survey.unit_weight(index, mesh.centres[mine])
+        for material, chosen in survey.strengths(index, mesh.centres[mine]):
+            if chosen.any() and (material.friction_angle or material.ucs or material.points):
+                found.pore[mine[chosen]], slack.pore[mine[chosen]] = survey.pore(
+                    index, samples.inside[mine[chosen]]
+                )
+    for line, joint in zip(samples.body.weak, samples.problem.joints, strict=True):
+        found.joint_pressure[line.places], slack.joint_pressure[line.places] = _in_joint(
+            samples, line.sides, joint.water_level
+        )
+    traction, outer = 0 * samples.along, samples.outer.copy()
+    for typed in (each for pool in samples.layout.pools for each in pool.typed.values()):
+        middles = shapely.points(samples.along[outer, 1])
+        outer[outer] = ~shapely.dwithin(shapely.multilinestrings(typed), middles, samples.layout.tolerance)
+    traction[outer], slack.traction[outer] = survey.push(samples.along[outer], mesh.normals[outer])
+    for member in (each for each in samples.body.structures if isinstance(each, Member)):
+        clear = np.setdiff1d(np.arange(len(member.lengths)), member.spans)
+        for normals in (member.frames[clear, 1], -member.frames[clear, 1]):
+            push, allowed = survey.push(ALONG @ member.nodes[clear[:, None] + np.arange(2)], normals)
+            found.spread[member.first_node + clear] += push
+            slack.spread[member.first_node + clear] += allowed
+    return found + _unsupported(samples, traction), slack
+
+
+def _in_joint(samples: Samples, sides: Array, level: float | None) -> tuple[Array, Array]:
+    survey, mesh = samples.survey, samples.mesh
+    if level is not None:
+        depths, weight = (
+            level - samples.layout.origin[1] - samples.along[sides, :, 1],
+            samples.problem.water_weight,
+        )
+        return weight * depths.clip(0), np.full(depths.shape, weight * survey.give)
+    found = np.zeros((2, 2, len(sides), len(ALONG)))
+    for face, elements in zip(found, (sides // 3, mesh.twins[sides] // 3), strict=True):
+        inwards = mesh.centres[elements] - samples.along[sides, 1]
+        points = samples.along[sides] + (survey.give * inwards / norm(inwards)[:, None])[:, None]
+        for region in np.unique(mesh.region[elements]):
+            mine = mesh.region[elements] == region
+            face[:, mine] = survey.pore(region, points[mine])
+    return found[:, 0].max(axis=0), 3 * found[:, 1].max(axis=0)
+
+
+def _load(samples: Samples, index: int) -> Loading:
+    problem, key, found = samples.problem, f"loads.{index}", _none(samples)
+    load = problem.loads[index]
+    if isinstance(load, Traction):
+        found.traction[samples.on(key)] = load.value
+    elif isinstance(load, LineLoad):
+        # What must be right is its total, to what joining may have done to its ends.
+        length = samples.mesh.lengths[samples.on(key)].sum()
+        whole = abs(length - load.width) <= samples.survey.give + 1e-4 * load.width
+        found.traction[samples.on(key)] = np.divide(load.force, load.width) if whole else np.nan
+    elif isinstance(load, Pressure):
+        on, (start, end) = samples.on(key), np.broadcast_to(load.value, 2)
+        share = samples.line(key).project(shapely.points(samples.along[on]), normalized=True)
+        found.traction[on] = -(start + (end - start) * share)[..., None] * samples.mesh.normals[on, None]
+    elif isinstance(load, Footing) and (block := samples.structure(key)):
+        found.forces[block.first_node] = *load.force, load.moment
+        if problem.analysis.axisymmetric:
+            lengths, radii = samples.mesh.lengths[block.sides], samples.along[block.sides, 1, 0]
+            area = 2 * np.pi * lengths @ (radii + samples.layout.origin[0])
+            found.forces[block.first_node] *= lengths.sum() / area
+    elif isinstance(load, PointLoad):
+        member = samples.structure(f"walls.{problem.wall_index(load.wall)}")
+        assert isinstance(member, Member)
+        misses = np.abs(member.heights - min(load.height, member.heights[-1]))
+        # With no joint at its height, it can't have been laid where it acts.
+        there = 1 if misses.min() <= samples.survey.give else np.nan
+        found.forces[member.first_node + misses.argmin()] = there * np.append(load.force, load.moment)
+    factors = problem.partial_factors
+    return found * (factors.fixed_loads if load.fixed else factors.variable_loads)

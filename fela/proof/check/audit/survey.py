@@ -1,0 +1,257 @@
+"""What the problem says is at a point: the checker's own reading, which shares nothing with `body/`.
+
+Each function looks its points up one by one in the problem's tables, and knows nothing of triangles.
+"""
+
+from collections.abc import Callable
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+import shapely
+
+from fela.base.arrays import Array
+from fela.domain.geometry.cells import drawn_fields
+from fela.domain.geometry.layout import Layout
+from fela.domain.geometry.moves import RESOLUTION, ROUNDING
+from fela.domain.geometry.section import polygons_of
+from fela.domain.geometry.soaking import allowance
+from fela.problem.criteria import Criterion
+from fela.problem.model.materials import Material
+from fela.problem.model.names import match
+from fela.problem.model.problem import Problem
+from fela.proof.check.audit.free_water import Reservoirs
+from fela.proof.check.audit.heads import level_of, total_head
+from fela.proof.check.audit.rays import Rays, column_tops, sides_of
+from fela.proof.check.audit.strengths import shansep, strength_of
+
+# Points are taken so many at a time against every side of a region, to bound the memory.
+_PAIRS = 2_000_000
+
+
+class Survey:
+    """Points are about the layout's origin. A depth is known to within `give`, and a place to `reach`."""
+
+    def __init__(self, problem: Problem, layout: Layout) -> None:
+        self.problem, self.layout = problem, layout
+        named = list(problem.used_materials.values())
+        self.materials = [named[index] for index in problem.region_materials]
+        self.give = self.reach = 3 * RESOLUTION * layout.extent
+        if layout.earlier:
+            # fela 0.1 joined water levels too. That passes while it is slight beside the ground's height.
+            height = layout.whole.bounds[3] - layout.whole.bounds[1]
+            self.give += min(ROUNDING * layout.extent, 1e-4 * height)
+        self._table, self._fields = np.empty((0, 2)), drawn_fields(problem, layout.cells)
+        if problem.water and problem.water.table:
+            table = np.array(problem.water.table) - layout.origin
+            self._table = table if table[0, 0] < table[-1, 0] else table[::-1]
+            # A step may have been joined to the face that it just missed.
+            shift = np.abs(self._table[:, :1] - layout.table[:, 0]).min(axis=1).max()
+            self.reach += min(shift, ROUNDING * layout.extent)
+
+    def strength(self, region: int, material: Material, points: Array) -> tuple[Criterion, Array, Array]:
+        """The criterion of a material in a region, and the least and most that the cohesion may be."""
+        criterion, cohesion = strength_of(self.problem, material, points[..., 1] + self.layout.origin[1])
+        if material.model != "shansep":
+            play = self.give * material.cohesion_gradient
+            return criterion, cohesion - play, cohesion + play
+        least, most = (
+            shansep(self.problem, material, each) for each in self.effective_stress(region, points)
+        )
+        return criterion, least, most
+
+    @cached_property
+    def reservoirs(self) -> Reservoirs:
+        return Reservoirs(self.problem, self.layout)
+
+    @cached_property
+    def _rays(self) -> Rays:
+        return Rays(sides_of(self.layout.whole))
+
+    @cached_property
+    def _unfactored(self) -> "Survey":
+        factors = self.problem.partial_factors.model_copy(update={"unit_weight": 1.0})
+        return Survey(self.problem.model_copy(update={"partial_factors": factors}), self.layout)
+
+    def effective_stress(self, region: int, points: Array) -> tuple[Array, Array]:
+        """The least and the most that the vertical one may be, with no factor on the weight."""
+        if self.problem.partial_factors.unit_weight != 1:
+            return self._unfactored.effective_stress(region, points)
+        heaviest = max(np.max(list(map(self._weights, self.materials))), self.problem.water_weight)
+        (total, slack), (pore, more) = (
+            self._nearby(self._column, points, 3 * heaviest),
+            self.pore(region, points),
+        )
+        return total - pore - slack - more, total - pore + slack + more
+
+    def _tops(self, x: Array, y: Array) -> Array:
+        return column_tops(self._rays, self.layout.holes, x, y, self.give)
+
+    def _pond(self, x: Array, tops: Array, table: Array) -> Array:
+        """The depth of the free water on the tops of some columns."""
+        points, up = np.column_stack([x.ravel(), tops.ravel()]), np.array([0.0, 1.0])
+        if self.problem.seepage:
+            return (self.reservoirs.levels(points, up).reshape(x.shape) - tops).clip(0)
+        dry = shapely.contains_xy(self.layout.holes, points + self.give * up).reshape(x.shape)
+        return np.where(dry, 0, table - tops).clip(0)
+
+    def _column(self, x: Array, y: Array) -> Array:
+        """The weight of the ground and the free water above."""
+        pond = self._pond(x, self._tops(x, y), self._level(x))
+        return self._overburden(x, y, self._saturated) + self.problem.water_weight * pond
+
+    def wet(self, region: int, points: Array) -> Array:
+        """Whether each point is in saturated ground."""
+        if self.problem.confined:
+            return np.ones(len(points), dtype=bool)
+        if len(self._table) or self.layout.soaked is None:
+            return points[:, 1] < self._saturated(self.materials[region], points[:, 0])
+        if not (pores := self.layout.pores[self.problem.region_materials[region]]):
+            return np.zeros(len(points), dtype=bool)
+        # Where the pressure is next to none, or beside the free surface, the line that meshes follow decides.
+        (pressure, slack), followed = (
+            self.pore(region, points),
+            shapely.contains_xy(self.layout.soaked, points),
+        )
+        wet = pressure > np.where(followed, 0, slack)
+        differs, surface = wet != followed, shapely.multilinestrings(pores[0].contour)
+        shapely.prepare(surface)
+        wet[differs] ^= shapely.dwithin(
+            surface, shapely.points(points[differs]), 4 * allowance(self.layout.whole)
+        )
+        return wet
+
+    def unit_weight(self, region: int, points: Array) -> Array:
+        dry, wet = self._weights(self.materials[region])
+        return np.full(len(points), dry) if dry == wet else np.where(self.wet(region, points), wet, dry)
+
+    def strengths(self, region: int, centres: Array) -> list[tuple[Material, Array]]:
+        """Each material whose strength a region has, and at which of these points."""
+        own, names = self.materials[region], list(self.problem.materials)
+        wet = np.ones(len(centres), dtype=bool) if own.dry is None else self.wet(region, centres)
+        found = [] if own.dry is None else [(self.problem.materials[names[match(own.dry, names) or 0]], ~wet)]
+        drawn = {
+            cells.key: values[*(np.digitize(centres[:, axis], cells.sides[axis]) - 1 for axis in (0, 1))]
+            for cells, (values, _) in zip(self.layout.cells, self._fields, strict=True)
+            if cells.material == self.problem.region_materials[region]
+        }
+        rows = np.column_stack([np.zeros(len(centres)), *drawn.values()])
+        for row in np.unique(rows, axis=0):
+            found.append(
+                (
+                    own.model_copy(update=dict(zip(drawn, row[1:], strict=True))),
+                    wet & (rows == row).all(axis=1),
+                )
+            )
+        return found
+
+    def _saturated(self, material: Material, x: Array) -> Array:
+        """The level up to which a material is saturated, if there is a table."""
+        before = self.problem.water and self.problem.water.drawdown_from
+        if before and material.b_bar is not None:
+            return np.maximum(level_of(before, self.layout.origin, x), self._level(x))
+        return self._level(x)
+
+    def _weights(self, material: Material) -> Array:
+        saturated = material.unit_weight if material.saturated_weight is None else material.saturated_weight
+        return np.array([material.unit_weight, saturated]) * self.problem.partial_factors.unit_weight
+
+    def _level(self, x: Array) -> Array:
+        return np.interp(x, *self._table.T) if len(self._table) else np.full_like(x, -np.inf)
+
+    def water(self, points: Array) -> tuple[Array, Array]:
+        """The water's pressure, and how far from that a point within reach may be."""
+        if not len(self._table):
+            return 0 * points[..., 0], 0 * points[..., 0]
+        weight = self.problem.water_weight
+        pressure, slack = self._nearby(
+            lambda x, y: weight * (np.interp(x, *self._table.T) - y), points, weight
+        )
+        # Where a side ends on the table, a rounding of depth there is spread all along it.
+        return pressure.clip(0), np.where(pressure > -slack, slack, 1e-6 * weight * self.give)
+
+    def pore(self, region: int, points: Array) -> tuple[Array, Array]:
+        """The water's pressure in a region, and how far from that a point within reach may be."""
+        problem, layout, material = self.problem, self.layout, self.materials[region]
+        heaviest = max(np.max(list(map(self._weights, self.materials))), problem.water_weight)
+        if (ru := material.ru) is not None:
+            return self._nearby(lambda x, y: ru * self._overburden(x, y, self._saturated), points, heaviest)
+        if (water := problem.water) and water.drawdown_from and material.b_bar is not None:
+            return self._nearby(
+                partial(self._after_drawdown, water.drawdown_from, material.b_bar), points, 3 * heaviest
+            )
+        if pores := layout.pores[problem.region_materials[region]]:
+            head = total_head(problem, layout, region, points, self._tops(points[..., 0], points[..., 1]))
+            slack = 5 * self.give * (pores[0].steepest + heaviest)
+            return problem.water_weight * (head - points[..., 1]).clip(0), np.full(head.shape, slack)
+        return self.water(points)
+
+    def _after_drawdown(self, before: Any, share: float, x: Array, y: Array) -> Array:
+        def old(_: Any, at: Array) -> Array:
+            return np.maximum(level_of(before, self.layout.origin, at), self._level(at))
+
+        weight, top = self.problem.water_weight, self._tops(x, y)
+        level = level_of(before, self.layout.origin, x)
+        fall = weight * (self._pond(x, top, level) - self._pond(x, top, self._level(x)))
+        fall += self._overburden(x, y, old) - self._overburden(x, y, self._saturated)
+        return (weight * (level - y) - share * fall).clip(0)
+
+    def _nearby(
+        self, field: Callable[[Array, Array], Array], points: Array, gradient: float
+    ) -> tuple[Array, Array]:
+        x, y = np.moveaxis(points, -1, 0)
+        left, here, right = (field(x + step, y) for step in (-self.reach, 0, self.reach))
+        return here, 3 * np.maximum(np.abs(left - here), np.abs(right - here)) + gradient * self.give
+
+    def _overburden(self, x: Array, y: Array, saturated: Callable[[Material, Array], Array]) -> Array:
+        """The weight of the ground in the column above: all that is overhead, less what is over its top."""
+        total, tops = self._overhead(x, y, saturated), self._tops(x, y)
+        covered = tops < self._tops(x, np.full_like(y, np.inf))
+        total[covered] -= self._overhead(x[covered], tops[covered], saturated)
+        return total
+
+    def _overhead(self, x: Array, y: Array, saturated: Callable[[Material, Array], Array]) -> Array:
+        """Each region is saturated up to a level or, with no table, wherever the layout has it so."""
+        total, flat, soaked = np.zeros(x.size), np.column_stack([x.ravel(), y.ravel()]), self.layout.soaked
+        for region, material in zip(self.layout.regions, self.materials, strict=True):
+            dry, wet = self._weights(material)
+            level = saturated(material, flat[:, 0])
+            total += np.array([dry, wet - dry]) @ _thicknesses(region, flat, level)
+            if soaked is not None and not len(self._table) and wet > dry:
+                total += (wet - dry) * _thicknesses(polygons_of(region & soaked), flat, level)[0]
+        return total.reshape(x.shape)
+
+    def push(self, points: Array, normals: Array) -> tuple[Array, Array]:
+        """[line, point, direction]: the free water's force per length, on the side that a normal faces."""
+        if self.problem.seepage:
+            depths = (self.reservoirs.levels(points.mean(axis=1), normals)[:, None] - points[..., 1]).clip(0)
+            weight = self.problem.water_weight
+            return -weight * depths[..., None] * normals[:, None], np.full(points.shape, weight * self.give)
+        upright = np.ptp(points[..., 0], axis=1) <= self.reach
+        pressure, slack = self.water(
+            points + (2 * self.reach * upright * np.sign(normals[:, 0]))[:, None, None] * [1, 0]
+        )
+        wet = ~shapely.intersects_xy(self.layout.holes, points.mean(axis=1) + self.layout.tolerance * normals)
+        return -pressure[..., None] * (normals * wet[:, None])[:, None], slack[..., None] * np.ones(2)
+
+
+def _thicknesses(area: Any, points: Array, levels: Array) -> Array:
+    """[(in all, under its level), point]: how much of an area is straight above.
+
+    Going up, every second crossing of the area's boundary closes a stretch of it.
+    """
+    found = np.zeros((2, len(points)))
+    if area.is_empty:
+        return found
+    rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(shapely.get_parts(area))]
+    (x0, y0), (x1, y1) = (np.vstack([ring[part] for ring in rings]).T for part in (np.s_[:-1], np.s_[1:]))
+    left, _, right, top = area.bounds
+    under = np.flatnonzero((points[:, 0] >= left) & (points[:, 0] <= right) & (points[:, 1] < top))
+    for chosen in np.array_split(under, 1 + len(under) * len(x0) // _PAIRS):
+        at, level = points[chosen].T[..., None]
+        crosses = (x0 <= at) != (x1 <= at)
+        above = y0 + (y1 - y0) * (at - x0) / np.where(crosses, x1 - x0, 1) - level
+        downwards = -np.sort(-above.clip(0) * crosses, axis=1)[:, : crosses.sum(axis=1).max(initial=0)]
+        both = np.array([downwards, np.minimum(downwards, (levels[chosen, None] - level).clip(0))])
+        found[:, chosen] = both[..., ::2].sum(axis=-1) - both[..., 1::2].sum(axis=-1)
+    return found

@@ -1,0 +1,152 @@
+"""What a stress field or a mechanism proves. Each function gives a verdict and never raises."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from fela.base.arrays import Array
+from fela.domain.body.bars import Bar
+from fela.domain.body.body import Body
+from fela.domain.body.evidence import Mechanism, Stresses
+from fela.domain.body.loading import Loading
+from fela.domain.body.structures import Member
+from fela.proof.check.mechanisms import Balance
+from fela.proof.check.standards import CURRENT, Standard, State
+from fela.proof.check.stresses import imbalance, overstress
+
+# Each bound is moved outwards by this share of itself, which is far more than rounding can be worth.
+MARGIN = 1e-6
+_UNBALANCED = "the work balance doesn't support it"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Relative violations by name, and whatever else is wrong."""
+
+    violations: dict[str, float] = field(default_factory=dict)
+    faults: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, violations: dict[str, float], standard: Standard) -> "Verdict":
+        faults = (
+            f"{name.replace('_', ' ')} is out by {value:.1e}"
+            for name, value in violations.items()
+            if not value <= standard.tolerance
+        )
+        return cls(violations, tuple(faults))
+
+    @classmethod
+    def unless(cls, holds: bool, fault: str) -> "Verdict":
+        return cls(faults=() if holds else (fault,))
+
+    def __bool__(self) -> bool:
+        return not self.faults
+
+    def __and__(self, other: "Verdict") -> "Verdict":
+        names = self.violations | other.violations
+        worst = {
+            name: float(np.maximum(self.violations.get(name, 0), other.violations.get(name, 0)))
+            for name in names
+        }
+        return Verdict(worst, tuple(dict.fromkeys(self.faults + other.faults)))
+
+    def __str__(self) -> str:
+        return "; ".join(self.faults) or "it holds"
+
+
+def stake(body: Body, loadings: Sequence[Loading]) -> float:
+    """The stress that an error must be small beside: what the loads apply besides an even pressure."""
+    return max(body.typical_stress(), *map(body.net_intensity, loadings))
+
+
+def balances(body: Body, states: Sequence[State], scale: Array, standard: Standard) -> Verdict:
+    worst = np.max([imbalance(body, *state, scale, standard) for state in states])
+    return Verdict.of({"equilibrium": float(worst)}, standard)
+
+
+def holds(body: Body, states: Sequence[State], scale: Array, standard: Standard) -> Verdict:
+    worst = np.max([overstress(body, *state, scale, standard) for state in states], initial=0)
+    return Verdict.of({"yield": float(worst)}, standard)
+
+
+def carries(
+    body: Body, multiplier: float, stresses: Stresses, standard: Standard = CURRENT, strong: bool = False
+) -> Verdict:
+    """The static theorem: the body doesn't collapse at this multiplier. A `strong` one never yields."""
+    states = [(body.at(multiplier), stresses)]
+    added = multiplier * body.net_intensity(body.multiplied)
+    scale = standard.scale(body, states, added if added > 0 else stake(body, [states[0][0]]))
+    verdict = balances(body, states, scale, standard)
+    return verdict if strong else verdict & holds(body, states, scale, standard)
+
+
+def receded(body: Body) -> Body:
+    """The body with no cohesion, capacity or fixed load. What that carries can be added without limit."""
+    structures = tuple(
+        structure.spent() if isinstance(structure, Member) else structure for structure in body.structures
+    )
+    criteria = tuple(criterion.recession() for criterion in body.criteria)
+    none = 0 * body.cohesion
+    return replace(
+        body,
+        criteria=criteria,
+        cohesion=none,
+        cohesion_margin=none,
+        structures=structures,
+        weak=tuple(replace(line, cohesion=0.0) for line in body.weak),
+        fixed=body.fixed * 0,
+    )
+
+
+def carries_without_limit(body: Body, stresses: Stresses, standard: Standard = CURRENT) -> Verdict:
+    return carries(replace(receded(body), fixed=body.multiplied), 0.0, stresses, standard)
+
+
+def _resistance(balance: Balance, loading: Loading, standard: Standard) -> float:
+    """The dissipation, plus what the loading's stresses could do on the flow rule's error and on rounding."""
+    return balance.dissipation + standard.charge * balance.violation * balance.body.intensity(loading)
+
+
+def _unbalanced(body: Body) -> str:
+    """A mechanism from fela 0.2 may draw a member off the roller that holds it."""
+    held = [each.key for each in body.structures if isinstance(each, Bar) and each.fixings]
+    return _UNBALANCED + f", with the end of {', '.join(held)} held at a line of symmetry" * bool(held)
+
+
+def falls(body: Body, mechanism: Mechanism, standard: Standard = CURRENT) -> Verdict:
+    """The kinematic theorem: the fixed loads do more power than the mechanism dissipates."""
+    balance = Balance(body, mechanism)
+    noise = standard.noise * body.intensity(body.fixed) * balance.activity
+    runs = balance.power(body.fixed) > _resistance(balance, body.fixed, standard) + noise
+    return Verdict.of(standard.flow(balance), standard) & Verdict.unless(runs, _unbalanced(body))
+
+
+def collapse_multiplier(
+    body: Body, mechanism: Mechanism, standard: Standard = CURRENT
+) -> tuple[float, Verdict]:
+    """The multiplier beyond which the mechanism runs."""
+    balance = Balance(body, mechanism)
+    fixed, multiplied = balance.power(body.fixed), balance.power(body.multiplied)
+    verdict = Verdict.of(standard.flow(balance), standard)
+    if not multiplied > 1e-12 * body.intensity(body.multiplied) * balance.activity:
+        return np.inf, verdict & Verdict(faults=(_UNBALANCED,))
+    loading = body.at((balance.dissipation - fixed) / multiplied)
+    return (_resistance(balance, loading, standard) - fixed) / multiplied, verdict
+
+
+def collapses(body: Body, multiplier: float, mechanism: Mechanism, standard: Standard) -> Verdict:
+    least, verdict = collapse_multiplier(body, mechanism, standard)
+    # Another machine's rounding may differ, by much less than the margin.
+    return verdict & Verdict.unless(least <= multiplier + MARGIN / 10 * abs(multiplier), _unbalanced(body))
+
+
+def negligible(body: Body, multiplier: float, standard: Standard = CURRENT) -> bool:
+    """Whether a multiplier adds under a millionth of the least strength, and so may as well be zero."""
+    strength = standard.capacity(body) or body.typical_stress()
+    return multiplier * body.net_intensity(body.multiplied) <= MARGIN * strength
+
+
+def outwards(value: float, direction: int) -> float:
+    """A bound moved to its safe side."""
+    return float(value + direction * MARGIN * abs(value))

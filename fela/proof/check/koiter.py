@@ -1,0 +1,54 @@
+"""Koiter's theorem: a cycle of plastic flow on which the loads do more work than it dissipates.
+
+The flow at each load vertex need not be compatible, but their sum is that of a velocity field. No residual
+stress does work on that, so none can keep the elastic stress within yield beyond this multiplier.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from fela.base.arrays import Array, largest
+from fela.domain.body.body import Body
+from fela.domain.body.elastic import Response
+from fela.domain.body.evidence import Mechanism, Stresses
+from fela.domain.elements import bernstein
+from fela.proof.check.bounds import Verdict
+from fela.proof.check.mechanisms import Balance
+from fela.proof.check.standards import CURRENT
+from fela.proof.check.stresses import tractions
+
+
+def _cyclic_work(balance: Balance, varying: Sequence[Stresses]) -> float:
+    """Of each vertex's elastic stress beyond the mean, on that vertex's flow."""
+    work, measure = 0.0, balance.body.measure
+    for zone in balance.zones:
+        for flows, stresses in zip(zone.flows, varying, strict=True):
+            count = flows.shape[1]
+            if zone.sides is None:
+                means = measure.means(bernstein.degree_of(count), stresses.degree) @ stresses.stress
+            else:
+                local = (tractions(stresses) @ stresses.mesh.frames.mT)[zone.sides]
+                local *= [1, 1 / zone.roughness if zone.roughness else 0]
+                means = measure.means(count - 1, stresses.degree, zone.sides) @ local
+            work += float(np.vdot(means, flows))
+    return work
+
+
+def koiter_multiplier(
+    body: Body, response: Response, vertices: Array, mechanism: Mechanism
+) -> tuple[float, Verdict]:
+    """The mean elastic stress is in equilibrium with the mean load, so the load's work stands for its own."""
+    mean = vertices.mean(axis=0)
+    body = replace(body, multiplied=body.combined(mean))
+    varying = [response.combined(vertex - mean) for vertex in vertices]
+    balance = Balance(body, mechanism)
+    verdict = Verdict.of(CURRENT.flow(balance), CURRENT)
+    size = max(body.intensity(body.multiplied), *(largest(each.stress) for each in varying))
+    work = balance.power(body.multiplied) + _cyclic_work(balance, varying)
+    if not work > 1e-12 * size * balance.activity:
+        return np.inf, verdict & Verdict(faults=("the loads do no work on it",))
+    spare = balance.dissipation - balance.power(body.fixed)
+    stress = body.intensity(body.fixed) + abs(spare / work) * size
+    return (spare + CURRENT.charge * balance.violation * stress) / work, verdict

@@ -1,0 +1,90 @@
+"""Whether the supports stop every rigid-body motion that the loads would drive."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from fela.base.arrays import Array, cross, largest, turned
+from fela.domain.body.body import FIXED, FREE, Body
+from fela.domain.body.loading import Loading
+from fela.domain.body.structures import Member, RigidFooting
+from fela.domain.elements import bernstein
+
+
+def _free_motions(body: Body) -> Iterator[tuple[Array, Array]]:
+    """The triangles of each connected piece, and as columns the motions that nothing stops it making."""
+    pieces = body.mesh.parts.copy()
+    for structure in body.structures:
+        hosts = [link.host for link in structure.fixings] if isinstance(structure, Member) else []
+        whole = [structure, *(body.structures[body.place_of(host[0])] for host in hosts if host)]
+        touched = pieces[np.concatenate([each.bearing for each in whole]) // 3]
+        pieces[np.isin(pieces, touched)] = touched[0]
+    for piece in np.unique(pieces):
+        rows = _restraints(body, pieces == piece)
+        stiffness, motions = np.linalg.eigh(rows.T @ rows)
+        yield pieces == piece, motions[:, stiffness <= 1e-13 * stiffness.max()]
+
+
+def unrestrained(body: Body, loadings: list[Loading]) -> bool:
+    """Whether some loading pushes some piece along such a motion."""
+    return any(
+        largest(_resultant(body, mine, loading) @ free) > 1e-7 * body.intensity(loading) * body.mesh.extent
+        for mine, free in _free_motions(body)
+        for loading in loadings
+    )
+
+
+def relieved(body: Body, loading: Loading) -> Loading:
+    """The loading with the inertia that balances it. Where loads balance, their inertias cancel."""
+    mesh, weight = body.mesh, loading.weight.copy()
+    for mine, free in _free_motions(body):
+        velocities = free[:2] + turned(mesh.centres[mine])[..., None] * free[2] / mesh.extent
+        sizes = mesh.areas[mine] * body.measure.weight(mesh.centres[mine])
+        mass = np.einsum("e,edi,edj->ij", sizes, velocities, velocities)
+        weight[mine] -= velocities @ np.linalg.solve(mass, _resultant(body, mine, loading) @ free)
+    return replace(loading, weight=weight)
+
+
+def _wrenches(body: Body, points: Array, forces: Array) -> Array:
+    """Rows (x, y, moment), with the moment scaled to a force."""
+    points, forces = np.broadcast_arrays(points, forces)
+    return np.column_stack([forces.reshape(-1, 2), cross(points, forces).ravel() / body.mesh.extent])
+
+
+def _restraints(body: Body, mine: Array) -> Array:
+    mesh, sides = body.mesh, np.repeat(mine, 3)
+    held, fixed = sides & (body.support != FREE), sides & (body.support == FIXED)
+    rows = [
+        _wrenches(body, mesh.ends[held], mesh.frames[held, :1]),
+        _wrenches(body, mesh.ends[fixed], mesh.frames[fixed, 1:]),
+    ]
+    spin = np.array([[0.0, 0.0, 1.0]])
+    if body.axis is not None:
+        # A ring can only move along its axis.
+        return np.vstack([np.vstack(rows) * [0, 1, 0], [1, 0, 0], spin])
+    for structure in body.structures:
+        if not sides[structure.bearing[0]]:
+            continue
+        if isinstance(structure, RigidFooting) and len(structure.freedom) < 3:
+            rows.append(spin)
+        elif isinstance(structure, Member):
+            rows.append(np.vstack([_wrenches(body, structure.nodes[0], np.eye(2)), spin])[: structure.held])
+            rows += [
+                _wrenches(body, structure.nodes[link.joint], link.wrench[:2]) + link.wrench[2] * spin
+                for link in structure.links
+                if link.host is None
+            ]
+    return np.vstack(rows)
+
+
+def _resultant(body: Body, mine: Array, loading: Loading) -> Array:
+    mesh, sides = body.mesh, np.repeat(mine, 3)
+    nodal = mesh.lengths[sides, None, None] * (bernstein.products(1, 1, 2) @ loading.traction[sides])
+    weighed = (mesh.centres[mine], mesh.areas[mine, None] * loading.weight[mine]), (mesh.ends[sides], nodal)
+    rows = [_wrenches(body, at, body.measure.weight(at)[..., None] * forces) for at, forces in weighed]
+    for structure in body.structures:
+        if sides[structure.bearing[0]]:
+            forces = loading.forces[structure.node_places] * body.measure.weight(structure.nodes)[:, None]
+            rows.append(_wrenches(body, structure.nodes, forces[:, :2]) + forces * [0, 0, 1 / mesh.extent])
+    return np.vstack(rows).sum(axis=0)

@@ -1,0 +1,53 @@
+"""Checks under a rolling load. Yield is tested at the samples of depth and position, not between them."""
+
+import numpy as np
+
+from fela.base.arrays import Array, largest, norm
+from fela.domain.body.evidence import Evidence
+from fela.domain.body.track import Track
+from fela.problem.criteria.spatial import widest_circle
+from fela.proof.check.bounds import Verdict
+from fela.proof.check.cycles import FURTHEST
+from fela.proof.check.standards import CURRENT, Standard
+
+
+def guess(track: Track) -> float:
+    """A multiplier of the size of that at first yield."""
+    return track.body.typical_stress() / largest(track.passing)
+
+
+def overstress(track: Track, multiplier: float, residual: Array, standard: Standard = CURRENT) -> float:
+    """The worst relative excess over yield as the load passes, with a residual stress at each sample."""
+    stress = (track.effective + residual)[:, None] + multiplier * track.passing
+    applied = max(multiplier * largest(track.passing), track.body.typical_stress())
+    local = (widest_circle(stress)[1] + 1e-2 * norm(stress)).max(axis=1, keepdims=True) + 1e-5 * applied
+    cohesion = np.broadcast_to(track.cohesion[:, None], stress.shape[:2])
+    scale = standard.strength(local if standard is CURRENT else np.array(applied), stress, cohesion)
+    worst = [0.0]
+    for index, criterion in enumerate(track.body.criteria):
+        mine = track.material == index
+        worst.append((criterion.excess(stress[mine], cohesion[mine]) / scale[mine]).max())
+    return float(np.max(worst))
+
+
+def elastic(track: Track, multiplier: float) -> bool:
+    return overstress(track, multiplier, 0 * track.steady) <= CURRENT.tolerance / 2
+
+
+def prove(track: Track, name: str, evidence: Evidence, exact: bool, standard: Standard = CURRENT) -> Verdict:
+    """The evidence's last field is the residual stress, which is zero for the elastic limit."""
+    value, field = evidence.value, evidence.stresses[-1].stress * (name != "elastic")
+    residual = track.sampled(field)
+    verdict = Verdict.unless(
+        value >= 0 and name in ("elastic", "shakedown", "residual", "alternating"),
+        "a rolling load has no such limit",
+    )
+    if name == "elastic" and standard is CURRENT:
+        beyond = value * (1 + 1e-5) + 1e-9 * guess(track)
+        first = beyond > FURTHEST * guess(track) or not elastic(track, beyond)
+        verdict &= Verdict.unless(first, "nothing yields just beyond it")
+    unbalanced = largest(field - track.spread(residual * track.horizontal)) / track.body.typical_stress()
+    violations = {} if name == "alternating" else {"equilibrium": unbalanced}
+    if value > 0 if name in ("elastic", "residual") else exact:
+        violations["yield"] = overstress(track, value, residual, standard)
+    return verdict & Verdict.of(violations, standard)

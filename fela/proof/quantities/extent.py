@@ -1,0 +1,75 @@
+"""Where a mechanism is, and how deep it goes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from fela.base.arrays import Array, norm
+from fela.domain.body.evidence import Mechanism
+from fela.domain.elements import bernstein
+from fela.domain.geometry.layout import Layout
+from fela.problem.model.problem import Problem
+
+Box = tuple[float, float, float, float]
+
+# Ground moves if it has this share of the speed of the bulk. The greatest speed may be at a singular point.
+_MOVING = 0.1
+# A mechanism is scaled to a speed of about 1. With less than this in the ground, only a structure moves.
+_STILL = 1e-5
+# Each side of a triangle is sampled in so many steps.
+_STEPS = 6
+
+
+@dataclass(frozen=True)
+class Extent:
+    """The ground that moves: its box (left, bottom, right, top), depth below the surface, and area."""
+
+    box: Box
+    depth: float
+    area: float
+
+
+def _speeds(mechanism: Mechanism) -> Array:
+    return norm(bernstein.basis(mechanism.degree, bernstein.lattice(_STEPS)) @ mechanism.velocity)
+
+
+def least_speed(mechanism: Mechanism) -> float:
+    """Ground that is any faster moves."""
+    speeds = _speeds(mechanism)
+    weights = (speeds + 1e-300) * mechanism.mesh.areas[:, None]
+    return _MOVING * max(float(np.quantile(speeds, 0.5, weights=weights, method="inverted_cdf")), _STILL)
+
+
+def moving(mechanism: Mechanism) -> tuple[Array, Array]:
+    """Points [element, sample, coordinate] all over the mesh, and whether the ground at each moves."""
+    return bernstein.lattice(_STEPS) @ mechanism.mesh.corners, _speeds(mechanism) > least_speed(mechanism)
+
+
+def extent_of(layout: Layout, mechanism: Mechanism) -> Extent | None:
+    points, moves = moving(mechanism)
+    if not moves.any():
+        return None
+    points, area = points[moves], float(mechanism.mesh.areas @ moves.mean(axis=1))
+    lines = shapely.get_parts(layout.whole.boundary if layout.surface.is_empty else layout.surface)
+    # The deepest point is on the rim of what moves, to within the sampling.
+    rim = points[np.repeat(~moves.all(axis=1), moves.sum(axis=1))]
+    probes = shapely.points(np.vstack([rim[:: 1 + len(rim) // 2000], points[:: 1 + len(points) // 500]]))
+    depth = shapely.STRtree(lines).query_nearest(probes, return_distance=True)[1].max()
+    (left, bottom), (right, top) = (
+        np.array([points.min(axis=0), points.max(axis=0)]) + layout.origin
+    ).tolist()
+    return Extent((left, bottom, right, top), float(depth), area)
+
+
+def is_deep(layout: Layout, mechanism: Mechanism | None, depth: float) -> bool:
+    """Whether it is no local slip. That of a structure alone isn't one."""
+    return mechanism is not None and (not (extent := extent_of(layout, mechanism)) or extent.depth >= depth)
+
+
+def least_depth(problem: Problem, layout: Layout) -> float:
+    """A mechanism shallower than this is local: by default, a twentieth of the ground's relief."""
+    if problem.analysis.min_depth is not None:
+        return problem.analysis.min_depth
+    _, bottom, _, top = layout.surface.bounds
+    return 0.0 if layout.surface.is_empty else float(top - bottom) / 20

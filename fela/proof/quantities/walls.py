@@ -1,0 +1,134 @@
+"""What each wall carries in the stress field, and where it hinges in the mechanism."""
+
+from dataclasses import dataclass, field
+from typing import Any, cast
+
+import numpy as np
+
+from fela.base.arrays import Array, largest, norm
+from fela.domain.body.evidence import Mechanism, Stresses
+from fela.domain.body.loading import Loading
+from fela.domain.body.structures import Member
+from fela.domain.elements import bernstein
+from fela.proof.check.stresses import tractions
+from fela.proof.check.structures.member import deformation, sections, velocities
+from fela.proof.quantities.findings import Findings
+from fela.proof.quantities.shown import kinematic_claim, static_claim
+
+_ALONG_A_SPAN = bernstein.lattice(8, 2)
+# A hinge takes at least this share of a wall's bending, which is itself this share of its movement.
+_NOTICEABLE = 0.05
+
+
+def _nothing() -> Array:
+    return np.empty(0)
+
+
+@dataclass(frozen=True, eq=False)
+class WallResult:
+    """A wall at collapse. Its diagrams are arrays against `height`, the distance along it from its toe.
+
+    Left and right are as seen facing from toe to head. `moment` is positive with the right face in
+    tension, `shear` is the leftward force on the wall beyond a section, and `axial` is tension. The
+    pressures are total, and push. `hinges` are heights, and `tie_forces` follow the order of the ties.
+    """
+
+    name: str
+    hinges: tuple[float, ...] = ()
+    tie_forces: tuple[float, ...] = ()
+    height: Array = field(default_factory=_nothing, repr=False)
+    moment: Array = field(default_factory=_nothing, repr=False)
+    shear: Array = field(default_factory=_nothing, repr=False)
+    axial: Array = field(default_factory=_nothing, repr=False)
+    pressure_left: Array = field(default_factory=_nothing, repr=False)
+    pressure_right: Array = field(default_factory=_nothing, repr=False)
+
+    @property
+    def largest_moment(self) -> float | None:
+        """The greatest magnitude, or None if the result has no stress field."""
+        return largest(self.moment) if len(self.moment) else None
+
+
+def brief(wall: WallResult) -> dict[str, Any]:
+    """A wall's entry in result.json."""
+    return {
+        "name": wall.name,
+        "largest_moment": wall.largest_moment,
+        "tie_forces": list(wall.tie_forces),
+        "hinges": list(wall.hinges),
+    }
+
+
+def in_full(wall: WallResult) -> dict[str, Any]:
+    """A wall's entry in walls.json."""
+    return brief(wall) | {name: each.tolist() for name, each in vars(wall).items() if hasattr(each, "tolist")}
+
+
+def walls_of(findings: Findings) -> tuple[WallResult, ...]:
+    walls = findings.problem.walls
+    if not walls:
+        return ()
+    static, kinematic = static_claim(findings), kinematic_claim(findings)
+    found = []
+    for index, wall in enumerate(walls):
+        parts: dict[str, Any] = {}
+        if static:
+            _, body, loading, stresses = static
+            place, loading = body.place_of(f"walls.{index}"), body.with_reactions(loading, stresses.ties)
+            parts |= diagrams(cast(Member, body.structures[place]), loading, stresses, stresses.ties[place])
+        if kinematic:
+            _, body, mechanism = kinematic
+            place = body.place_of(f"walls.{index}")
+            parts["hinges"] = _hinges(
+                cast(Member, body.structures[place]), mechanism, mechanism.motions[place]
+            )
+        found.append(WallResult(wall.name or f"walls.{index}", **parts))
+    return tuple(found)
+
+
+def _along(controls: Array) -> Array:
+    return (controls @ bernstein.basis(controls.shape[1] - 1, _ALONG_A_SPAN).T).ravel()
+
+
+def _span_ends(member: Member) -> Array:
+    return np.column_stack([member.heights[:-1], member.heights[1:]])
+
+
+def diagrams(member: Member, loading: Loading, stresses: Stresses, ties: Array) -> dict[str, Any]:
+    on_ground = tractions(stresses)[member.sides]
+    applied = bernstein.lattice(stresses.degree, 2) @ loading.traction[member.sides]
+    found = sections(member, applied - on_ground, loading, ties)
+    pressure = member.towards_head(-(on_ground * stresses.mesh.normals[member.sides, None]).sum(axis=-1))
+    # A triangle is on the left of its own sides.
+    faces = np.zeros((2, len(member.lengths), stresses.degree + 1))
+    faces[np.where(member.forward, 0, 1), member.spans] = pressure
+    return {
+        "tie_forces": tuple(np.maximum(ties[: len(member.ties)], 0.0).tolist()),
+        "height": _along(_span_ends(member)),
+        "moment": _along(found.moment),
+        "shear": _along(found.shear),
+        "axial": _along(found.axial),
+        "pressure_left": _along(faces[0]),
+        "pressure_right": _along(faces[1]),
+    }
+
+
+def _hinges(member: Member, mechanism: Mechanism, motion: Array) -> tuple[float, ...]:
+    """The centre of each stretch of the wall that bends one way."""
+    rotation = deformation(member, motion, mechanism.degree)[1].ravel()
+    heights = (_span_ends(member) @ bernstein.lattice(mechanism.degree, 2).T).ravel()
+    speed = max(
+        largest(norm(velocities(member, motion, mechanism.degree)[0])), 1e-2 * largest(mechanism.velocity)
+    )
+    total = np.abs(rotation).sum()
+    if member.moment is None or total * member.size <= _NOTICEABLE * speed:
+        return ()
+    bends = np.abs(rotation) > 1e-2 * largest(rotation)
+    rotation, heights = rotation[bends], heights[bends]
+    breaks = (np.diff(np.sign(rotation)) != 0) | (np.diff(heights) > member.size / 10)
+    stretches = np.split(np.arange(len(heights)), np.flatnonzero(breaks) + 1)
+    return tuple(
+        float(np.average(heights[each], weights=np.abs(rotation[each])))
+        for each in stretches
+        if np.abs(rotation[each]).sum() >= _NOTICEABLE * total
+    )

@@ -1,5 +1,0 @@
-"""Reading a DXF drawing: closed curves bound areas, other curves are lines, and layers are groups."""
-
-from fela.readers.dxf.drawing import read_dxf
-
-__all__ = ["read_dxf"]

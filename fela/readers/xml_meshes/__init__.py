@@ -1,6 +1,0 @@
-"""Reading VTU and XDMF, each of which holds an unstructured grid."""
-
-from fela.readers.xml_meshes.vtu import read_vtu
-from fela.readers.xml_meshes.xdmf import read_xdmf
-
-__all__ = ["read_vtu", "read_xdmf"]

@@ -1,0 +1,130 @@
+"""A sweep's results against one of its keys, with a band for each combination of the others."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from fela.base.arrays import Array
+from fela.problem.model.problem import Problem
+from fela.results.figures.charts.labels import literal
+from fela.results.figures.style import BLUE, FAINT, GREEN, ORANGE, PINK, RED, SKY, new_figure
+
+Rows = Sequence[Mapping[str, Any]]
+_STYLES = [(colour, marker) for marker in "os" for colour in (BLUE, ORANGE, GREEN, PINK, SKY, RED)]
+_QUANTITIES = {
+    "safety": "factor of safety",
+    "shakedown": "load multiplier",
+    "elastic": "multiplier at first yield",
+    "seepage": "flow",
+}
+
+
+def draw_sweep(problem: Problem, keys: Sequence[str], rows: Rows) -> Figure:
+    if problem.analysis.type == "seepage":
+        rows = [{**row, "value": row["flow"]} for row in rows]
+    numeric = {key: all(type(row[key]) in (int, float) for row in rows) for key in keys}
+    counts = {key: len({repr(row[key]) for row in rows}) for key in keys}
+    across = max(keys, key=lambda key: (counts[key] > 1, numeric[key], counts[key]))
+    others = [key for key in keys if key != across and counts[key] > 1]
+    series: dict[str, list[Mapping[str, Any]]] = {}
+    for row in rows:
+        series.setdefault(repr([row[key] for key in others]), []).append(row)
+
+    figure = new_figure(7.5, 4.8, literal(problem.title or "Sweep", 140))
+    axes = figure.subplots()
+    places = _places(axes, [row[across] for row in rows], numeric[across])
+    named = []
+    drawn = list(series.values())[: len(_STYLES)]
+    for number, (members, (colour, marker)) in enumerate(zip(drawn, _STYLES, strict=False)):
+        members.sort(key=lambda row: places[repr(row[across])])
+        x = np.array([places[repr(row[across])] for row in members])
+        if not numeric[across]:
+            x += 0.5 * (number - (len(drawn) - 1) / 2) / len(drawn)
+        _draw_series(axes, x, members, colour, marker, joined=numeric[across])
+        name = ", ".join(literal(members[0][key], 24) for key in others)
+        named.append(Line2D([], [], color=colour, marker=marker, markersize=4, label=name))
+
+    if others:
+        title = ",\n".join(literal(key, 40) for key in others)
+        title += f"\n(first {len(drawn)} of {len(series):,})" * (len(drawn) < len(series))
+        figure.legend(handles=named, title=title, loc="outside right center", frameon=False)
+    mixed = any(key.lower() in ("analysis", "analysis.type", "analysis.multiply") for key in keys)
+    quantity = _QUANTITIES.get(problem.analysis.type, "multiplier at collapse")
+    axes.set(xlabel=literal(across), ylabel="multiplier" if mixed else quantity)
+    axes.set_title(_caption(rows, numeric[across]), fontsize="small", color="#555555")
+    axes.grid(color=FAINT, alpha=0.25)
+    _show_real_change(axes)
+    return figure
+
+
+def _places(axes: Axes, values: Sequence[Any], numeric: bool) -> dict[str, float]:
+    """Where each value lies along x."""
+    distinct = {repr(value): value for value in values}
+    if numeric:
+        places = {name: float(min(max(value, -1e300), 1e300)) for name, value in distinct.items()}
+        if 0 < 100 * min(places.values()) <= max(places.values()):
+            axes.set_xscale("log")
+        return places
+    labels = [literal(value, 24) for value in distinct.values()]
+    slant: dict[str, Any] = {"rotation": 30, "ha": "right"} if sum(map(len, labels)) > 50 else {}
+    step = 1 + len(labels) // 30
+    axes.set_xticks(range(0, len(labels), step), labels[::step], **slant)
+    axes.set_xlim(-0.5, len(labels) - 0.5)
+    return {name: float(place) for place, name in enumerate(distinct)}
+
+
+def _bounds(row: Mapping[str, Any]) -> tuple[float | None, float | None]:
+    """A shakedown multiplier has no bounds, so those on collapse are drawn beside it."""
+    return (row["collapse_lower"], row["collapse_upper"]) if row["mode"] else (row["lower"], row["upper"])
+
+
+def _draw_series(axes: Axes, x: Array, rows: Rows, colour: str, marker: str, joined: bool) -> None:
+    lower, upper = np.array([_bounds(row) for row in rows], dtype=float).T
+    value = np.array([row["value"] for row in rows], dtype=float)
+    if joined:
+        axes.fill_between(x, lower, upper, color=colour, alpha=0.25, linewidth=0)
+    axes.vlines(x, lower, upper, color=colour, linewidth=1)
+    for bound in (lower, upper):
+        axes.plot(x, bound, "_", color=colour, markersize=8)
+    axes.plot(x, value, color=colour, marker=marker, markersize=4, linewidth=1.2 * joined)
+    overall = np.array([(row["overall_lower"], row["overall_upper"]) for row in rows], dtype=float)
+    axes.vlines(x, *overall.T, color=colour, linewidth=1, alpha=0.6)
+    axes.plot(x, overall.mean(axis=1), marker, color=colour, mfc="white", ms=5, ls=":" * joined, alpha=0.6)
+    deep = np.array([row["deep_upper"] for row in rows], dtype=float)
+    axes.plot(x, deep, "v", color=colour, markersize=8, ls="-" * joined, linewidth=2)
+    missing = x[np.isnan(lower) & np.isnan(upper) & np.isnan(value)]
+    if len(missing):
+        # On the axis itself, where no one will read a value from it.
+        floor = np.zeros(len(missing))
+        axes.plot(missing, floor, "x", color=colour, transform=axes.get_xaxis_transform(), clip_on=False)
+
+
+def _caption(rows: Rows, joined: bool) -> str:
+    bounded = [_bounds(row) != (None, None) for row in rows]
+    shape = "Band" if joined else "Bars"
+    if not any(bounded):
+        parts = ["Estimates, which aren't bounds."]
+    elif any(row["mode"] for row in rows):
+        parts = [f"Dots: shakedown. {shape}: bounds on collapse."]
+    else:
+        parts = [f"{shape}: the proved bounds of each case."]
+    if any(row["overall_lower"] and row["overall_upper"] for row in rows):
+        parts.append("Hollow: overall, which bounds only the held ground.")
+    if any(row["deep_upper"] for row in rows):
+        parts[0] = f"▼: upper bound of the lowest deep slip found, as given.\n{parts[0]}"
+    if any(row["value"] is None and not known for row, known in zip(rows, bounded, strict=True)):
+        parts.append("×: no number; see the status.")
+    return " ".join(parts)
+
+
+def _show_real_change(axes: Axes) -> None:
+    """A result that hardly varies should look flat, and not like its rounding errors magnified."""
+    low, high = axes.get_ylim()
+    middle = (low + high) / 2
+    reach = max(high - middle, 0.02 * abs(middle))
+    axes.set_ylim(middle - 1.05 * reach, middle + reach)
+    axes.ticklabel_format(axis="y", useOffset=False)

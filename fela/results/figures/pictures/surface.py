@@ -1,0 +1,64 @@
+"""A coloured field, and its pixels."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.colors import LogNorm, Normalize, to_rgba_array
+
+from fela.base.arrays import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """Values at the corners of triangles, and how to colour them. `frame` is [(low, high), (x, y)]."""
+
+    points: Array
+    triangles: Array
+    values: Array
+    label: str
+    colours: list[str]
+    limits: tuple[float, float]
+    frame: Array
+    logarithmic: bool = False
+
+    @property
+    def scale(self) -> Normalize:
+        return (LogNorm if self.logarithmic else Normalize)(*self.limits)
+
+    def pixels(self, width: int) -> Array:
+        """[row, column, RGB] of the frame. Matplotlib's own shading bleeds out of thin triangles."""
+        (left, bottom), (right, top) = self.frame
+        height = max(round(width * (top - bottom) / (right - left)), 1)
+        places = (self.points - [left, top]) * [width / (right - left), height / (bottom - top)] - 0.5
+        values = _scanned(np.column_stack([places, self.values])[self.triangles], height, width)
+        (low, high), clipped = self.limits, np.nan_to_num(values).clip(*self.limits)
+        shares = (
+            np.log(clipped / low) / np.log(high / low) if self.logarithmic else (clipped - low) / (high - low)
+        )
+        steps = np.minimum(shares * len(self.colours), len(self.colours) - 1).astype(int)
+        colours = (255 * to_rgba_array([*self.colours, "white"])[:, :3]).round().astype("u1")
+        return colours[np.where(np.isnan(values), -1, steps)]
+
+
+def _runs(starts: Array, ends: Array, limit: int) -> tuple[Array, Array]:
+    """The whole numbers from each start up to its end, within a limit, and the run that each is in."""
+    first, last = (np.ceil(each).clip(0, limit).astype(int) for each in (starts, ends))
+    run = np.repeat(np.arange(len(first)), last - first)
+    return np.arange(len(run)) + (last - np.cumsum(last - first))[run], run
+
+
+def _scanned(corners: Array, height: int, width: int) -> Array:
+    """[row, column]: the values at pixel centres, from [triangle, corner, (column, row, value)]."""
+    corners = np.take_along_axis(corners, corners[..., 1:2].argsort(axis=1), axis=1)
+    rows, triangle = _runs(corners[:, 0, 1], corners[:, 2, 1], height)
+    high, middle, low = corners[triangle].swapaxes(0, 1)
+
+    def crossing(start: Array, end: Array) -> Array:
+        return start + (end - start) * ((rows - start[:, 1]) / (end - start)[:, 1])[:, None]
+
+    above = (rows < middle[:, 1])[:, None]
+    one, other = crossing(high, low), crossing(np.where(above, high, middle), np.where(above, middle, low))
+    columns, run = _runs(np.minimum(one, other)[:, 0], np.maximum(one, other)[:, 0], width)
+    step, values = other - one, np.full((height, width), np.nan)
+    values[rows[run], columns] = one[run, 2] + (columns - one[run, 0]) * step[run, 2] / step[run, 0]
+    return values

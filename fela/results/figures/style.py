@@ -1,0 +1,28 @@
+"""The colours that the drawings share, and saving."""
+
+from io import BytesIO
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from fela.base.errors import InputError
+from fela.results.store.ownership import write
+
+# Okabe and Ito's colours, which stay distinct under colour blindness.
+BLUE, ORANGE, GREEN, RED, PINK, SKY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9"
+GROUND, MOVING, FAINT = "#efe6d5", "#f3c98b", "#888888"
+
+
+def new_figure(width: float, height: float, title: str) -> Figure:
+    figure = Figure(figsize=(width, height), dpi=100, layout="constrained")
+    figure.suptitle(title)
+    return figure
+
+
+def save(figure: Figure, path: Path) -> None:
+    """Write a figure in the format that the path's suffix names, making its folder if need be."""
+    if path.suffix.lower() not in (".png", ".pdf", ".svg"):
+        raise InputError(f"can't save a picture as '{path}': end the name in .png, .pdf or .svg")
+    content = BytesIO()
+    figure.savefig(content, format=path.suffix[1:].lower())
+    write(path, content.getvalue())

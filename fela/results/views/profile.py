@@ -1,0 +1,45 @@
+"""A field's values along a straight line."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fela.base.arrays import norm
+from fela.base.errors import InputError, suggestion
+from fela.proof.quantities.findings import Findings
+from fela.results.views.field import Values
+from fela.results.views.fields import fields_of
+
+_MOST_POINTS = 1_000_000
+
+
+def profile(
+    findings: Findings, start: Sequence[float], end: Sequence[float], field: str, points: int
+) -> Values:
+    """Columns: `distance`, `x`, `y`, then each of the field's scalars, which are NaN outside the body."""
+    try:
+        ends = np.array([start, end], dtype=float)
+    except (TypeError, ValueError):
+        ends = np.empty(0)
+    if ends.shape != (2, 2) or not (np.abs(ends) <= 1e30).all() or (ends[0] == ends[1]).all():
+        raise InputError("a profile runs between two different points, each an x and a y")
+    if not isinstance(points, int | np.integer) or not 2 <= points <= _MOST_POINTS:
+        raise InputError(f"a profile takes a whole number of points, from 2 to {_MOST_POINTS:,}")
+    fields = fields_of(findings)
+    if field not in fields:
+        raise InputError(
+            f"this result has no field '{field}' to take a profile of; {suggestion(field, fields)}"
+        )
+    line = np.linspace(ends[0], ends[1], points)
+    found = fields[field].at(line - findings.proof.layout.origin)
+    scalars = {name: array for name, array in found.items() if array.ndim == 1}
+    if all(np.isnan(array).all() for array in scalars.values()):
+        raise InputError("the line of the profile lies wholly outside the body")
+    return {"distance": norm(line - line[0]), "x": line[:, 0], "y": line[:, 1]} | scalars
+
+
+def as_csv(columns: Values) -> str:
+    """Points outside the body have empty cells."""
+    rows = np.column_stack(list(columns.values())).tolist()
+    lines = [",".join("" if np.isnan(value) else f"{value:.12g}" for value in row) for row in rows]
+    return "\n".join([",".join(columns), *lines, ""])
