@@ -2,16 +2,32 @@
 
 from collections.abc import Sequence
 from math import prod
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import coo_array
 
 from fela.base.arrays import Array, Sparse
-from fela.conic.program import Cones, Program
+from fela.conic.cones.blocks import ConeKind
+from fela.conic.cones.table import Cones
+from fela.conic.program import Program
+
+
+class _Piece(NamedTuple):
+    """Cones of one kind and size, at one load vertex."""
+
+    points: Array
+    surface: Array
+    matrix: Array
+    strength: Array
+    load: Array
+    face: Array | float
+    friction: Array | float
+    kind: ConeKind
 
 
 class Assembly:
-    """Hands out row and column numbers, and gathers what is put in them.
+    """An assembly hands out row and column numbers, and gathers what is put in them.
 
     All arguments broadcast against each other. A row number of -1 stands for a restrained motion, and
     whatever is put there is dropped. Each of the `cases` has its own right-hand side.
@@ -24,9 +40,10 @@ class Assembly:
         self._entries: list[list[Array]] = []
         self._loads: list[tuple[Array, Array]] = []
         self._normal = [np.empty(0, dtype=int)]
-        self._cones: list[tuple[Array, Array, Array, Array, Array, Array | float, Array | float]] = []
+        self._cones: list[_Piece] = []
 
     def rows(self, *shape: int, where: Array | bool = True) -> Array:
+        """The numbers of new rows, and -1 except `where` one is wanted."""
         wanted = np.broadcast_to(where, shape)
         rows = np.where(wanted, self.row_count + np.cumsum(wanted).reshape(shape) - 1, -1)
         self.row_count += int(wanted.sum())
@@ -49,6 +66,7 @@ class Assembly:
         self._entries.append([rows[kept], columns[kept], values[kept]])
 
     def load(self, rows: Array, cases: Sequence[Array]) -> None:
+        """Add to each case's right-hand side."""
         rows, *values = np.broadcast_arrays(rows, *cases)
         self._loads.append((rows[rows >= 0], np.array([case[rows >= 0] for case in values])))
 
@@ -60,14 +78,14 @@ class Assembly:
         loads: Array,
         face: Array | float = np.nan,
         friction: Array | float = np.nan,
+        kind: ConeKind = ConeKind.SECOND_ORDER,
     ) -> None:
-        """One condition at each point. `strength` and `face` are [point, row]; `loads` has each vertex's."""
+        """Add a cone at each point. `strength` and `face` are [point, row]; `loads` has each vertex's."""
         points = self.point_of(columns).ravel()
-        first = sum(len(piece[0]) for piece in self._cones)
-        for load in loads:
-            self._cones.append(
-                (points, first + np.arange(len(points)), matrix, strength, load, face, friction)
-            )
+        surface = sum(len(piece.points) for piece in self._cones) + np.arange(len(points))
+        self._cones += [
+            _Piece(points, surface, matrix, strength, load, face, friction, kind) for load in loads
+        ]
 
     def pressed(self, columns: Array) -> None:
         """Name the unknowns that are normal stresses."""
@@ -105,25 +123,17 @@ class Assembly:
         )
 
     def _stacked(self) -> Cones:
-        count = sum(len(piece[0]) for piece in self._cones)
-        longest = max((piece[2].shape[-2] for piece in self._cones), default=1)
-        point, size, surface = np.zeros((3, count), dtype=int)
-        cones = Cones(
-            point,
-            size,
-            surface,
-            np.zeros((count, longest, self.stress_components)),
-            np.zeros((count, longest)),
-            np.zeros((count, longest)),
-            np.zeros((count, longest)),
-            np.zeros(count),
-        )
+        count = sum(len(piece.points) for piece in self._cones)
+        longest = max((piece.matrix.shape[-2] for piece in self._cones), default=1)
+        point, kind, size, surface = np.zeros((4, count), dtype=int)
+        matrix, friction = np.zeros((count, longest, self.stress_components)), np.zeros(count)
+        strength, load, face = np.zeros((3, count, longest))
         start = 0
-        for points, surface, matrix, strength, load, face, friction in self._cones:
-            place, (size, variables) = slice(start, start + len(points)), matrix.shape[-2:]
-            cones.point[place], cones.surface[place], cones.size[place] = points, surface, size
-            cones.matrix[place, :size, :variables] = matrix
-            cones.strength[place, :size], cones.load[place, :size] = strength, load
-            cones.face[place, :size], cones.friction[place] = face, friction
-            start += len(points)
-        return cones
+        for piece in self._cones:
+            place, (rows, columns) = slice(start, start + len(piece.points)), piece.matrix.shape[-2:]
+            point[place], kind[place], size[place] = piece.points, piece.kind, rows
+            surface[place], friction[place] = piece.surface, piece.friction
+            matrix[place, :rows, :columns], face[place, :rows] = piece.matrix, piece.face
+            strength[place, :rows], load[place, :rows] = piece.strength, piece.load
+            start = place.stop
+        return Cones(point, kind, size, surface, matrix, strength, load, face, friction)

@@ -11,7 +11,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.sparse import bsr_array
 
-from fela.base.arrays import Array, largest, norm
+from fela.base.arrays import Array, Sparse, largest
+from fela.conic.cones.blocks import ConeKind
+from fela.conic.cones.table import Cones
 from fela.conic.program import Program, Solution
 
 # In a normalised program, a coefficient under this is what rounding left of a zero.
@@ -23,7 +25,7 @@ _FEEBLE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
-class Reduction:
+class FacialReduction:
     """The `program` in u. Where the faces leave λ only one value, that is `held`."""
 
     program: Program
@@ -45,66 +47,86 @@ class Reduction:
         )
 
 
-def on_faces(program: Program) -> Reduction | None:
+def on_faces(program: Program) -> FacialReduction | None:
     """A normalised program with each pinned cone on its face, or None if that contradicts its rows."""
-    cones = program.cones
-    # A cone with no strength at any stress, such as a fluid's, is at its apex. Next to none is taken as none.
-    axis = np.abs(cones.strength[:, 0]) + np.abs(cones.load[:, 0])
-    empty = (
-        ~cones.matrix[:, 0].any(axis=1) & (cones.size > 1) & (axis < _FEEBLE) & (cones.strength[:, 0] >= 0)
-    )
-    kept = 1 - np.outer(empty, np.eye(cones.strength.shape[1])[0])
-    program = replace(
-        program, cones=(cones := replace(cones, strength=cones.strength * kept, load=cones.load * kept))
-    )
-    pinned = empty | ~np.isnan(cones.face[:, 0])
-    ray = np.nan_to_num(cones.face) * ~empty[:, None]
+    program = replace(program, cones=(cones := _feeble_at_apex(program.cones)))
+    pinned, ray = ~np.isnan(cones.face[:, 0]), np.nan_to_num(cones.face)
     across = np.eye(ray.shape[1]) - ray[pinned, :, None] * ray[pinned, None]
     offset, slope, basis = _subspaces(program, pinned, across)
     if not pinned.any():
-        return Reduction(program, pinned, offset, slope, basis, None)
+        return FacialReduction(program, pinned, offset, slope, basis, None)
 
     moved = replace(program, origin=np.stack([offset, slope], axis=-1)).centred()
-    matrix = _chopped(cones.matrix @ basis[cones.point])
-    strength, load = moved.cones.strength.copy(), _chopped(moved.cones.load)
-    # Equations in λ alone, as pairs of its coefficient and the right side.
-    alone = [(across @ np.stack([load[pinned], strength[pinned]], axis=-1)).reshape(-1, 2)]
-    for array in (matrix, strength, load):
-        along = np.einsum("cm,cm...->c...", ray[pinned], array[pinned])
-        array[pinned] = 0
-        array[pinned, 0] = along
-    idle = ~matrix.any(axis=(1, 2)) & ~load.any(axis=1)
-    if (norm(strength[idle, 1:]) > strength[idle, 0] + _CANCELLED).any():
-        return None
-    strength[idle] = np.eye(ray.shape[1])[0]
-    size, free = np.where(pinned | idle, 1, cones.size), np.full_like(ray, np.nan)
-
-    places = np.arange(program.points + 1)
-    equilibrium = (program.equilibrium @ bsr_array((basis, places[:-1], places))).tocsr()
-    turned = np.isin(equilibrium.indices // program.stress_components, cones.point[pinned])
-    equilibrium.data[turned] = _chopped(equilibrium.data[turned])
-    equilibrium.eliminate_zeros()
+    cones = replace(
+        moved.cones, matrix=_chopped(cones.matrix @ basis[cones.point]), load=_chopped(moved.cones.load)
+    )
+    equilibrium = _in_basis(program, basis, cones.point[pinned])
     rows = np.diff(equilibrium.indptr) > 0
-    alone.append(np.column_stack([moved.load, -moved.fixed])[~rows])
+    # What is left across each face, and each row with no unknown, is an equation in λ alone.
+    in_cones = across @ np.stack([cones.load[pinned], cones.strength[pinned]], axis=-1)
+    factors, sides = np.vstack(
+        [in_cones.reshape(-1, 2), np.column_stack([moved.load, -moved.fixed])[~rows]]
+    ).T
+    held = float(_chopped(factors @ sides / (factors @ factors))) if largest(factors) > _CANCELLED else None
+    if largest(sides - factors * (held or 0)) > _CANCELLED:
+        return None
     reduced = replace(
         moved,
         equilibrium=equilibrium,
         load=moved.load * rows,
         fixed=moved.fixed * rows,
-        cones=replace(cones, size=size, matrix=matrix, strength=strength, load=load, face=free),
+        cones=_along(cones, pinned, ray[pinned]),
         energy=moved.energy and _energy(*moved.energy, basis),
     )
-
-    factors, sides = np.vstack(alone).T
-    held = float(_chopped(factors @ sides / (factors @ factors))) if largest(factors) > _CANCELLED else None
-    if largest(sides - factors * (held or 0)) > _CANCELLED:
+    reduced = reduced if held is None else reduced.frozen(held)
+    if (settled := _without_constants(reduced.cones)) is None:
         return None
-    if held is not None and (reduced := reduced.frozen(held)):
-        spent = ~reduced.cones.matrix.any(axis=(1, 2)) & ~reduced.cones.load.any(axis=1)
-        if (norm(reduced.cones.strength[spent, 1:]) > reduced.cones.strength[spent, 0] + _CANCELLED).any():
-            return None
-        reduced.cones.strength[spent] = np.eye(ray.shape[1])[0]
-    return Reduction(reduced, pinned, offset, slope, basis, held)
+    return FacialReduction(replace(reduced, cones=settled), pinned, offset, slope, basis, held)
+
+
+def _feeble_at_apex(cones: Cones) -> Cones:
+    """A cone with next to no strength at any stress, such as a fluid's, is put at its apex."""
+    axis = np.abs(cones.strength[:, 0]) + np.abs(cones.load[:, 0])
+    empty = (
+        ~cones.matrix[:, 0].any(axis=1) & (cones.size > 1) & (axis < _FEEBLE) & (cones.strength[:, 0] >= 0)
+    )
+    kept, face = 1 - np.outer(empty, cones.axis), np.where(empty[:, None], 0.0, cones.face)
+    return replace(cones, strength=cones.strength * kept, load=cones.load * kept, face=face)
+
+
+def _in_basis(program: Program, basis: Array, points: Array) -> Sparse:
+    """The rows of equilibrium in u, which differs from x only at those points."""
+    places = np.arange(program.points + 1)
+    equilibrium = (program.equilibrium @ bsr_array((basis, places[:-1], places))).tocsr()
+    turned = np.isin(equilibrium.indices // program.stress_components, points)
+    equilibrium.data[turned] = _chopped(equilibrium.data[turned])
+    equilibrium.eliminate_zeros()
+    return equilibrium
+
+
+def _along(cones: Cones, pinned: Array, rays: Array) -> Cones:
+    """Each pinned cone becomes the inequality that its slack runs forwards along its ray."""
+    matrix, strength, load = cones.matrix.copy(), cones.strength.copy(), cones.load.copy()
+    for array in (matrix, strength, load):
+        along = np.einsum("cm,cm...->c...", rays, array[pinned])
+        array[pinned] = 0
+        array[pinned, 0] = along
+    free = np.full_like(cones.face, np.nan)
+    return _inequalities(replace(cones, matrix=matrix, strength=strength, load=load, face=free), pinned)
+
+
+def _without_constants(cones: Cones) -> Cones | None:
+    """Each cone whose slack is constant becomes 1 ≥ 0, which has an interior. None if one doesn't hold."""
+    constant = np.asarray(~cones.matrix.any(axis=(1, 2)) & ~cones.load.any(axis=1))
+    if (cones.outside(cones.strength)[constant] > _CANCELLED).any():
+        return None
+    strength = np.where(constant[:, None], cones.axis, cones.strength)
+    return _inequalities(replace(cones, strength=strength), constant)
+
+
+def _inequalities(cones: Cones, chosen: Array) -> Cones:
+    kind = np.where(chosen, ConeKind.SECOND_ORDER, cones.kind)
+    return replace(cones, kind=kind, size=np.where(chosen, 1, cones.size))
 
 
 def _chopped(values: Array) -> Array:
@@ -135,6 +157,7 @@ def _subspaces(program: Program, pinned: Array, across: Array) -> tuple[Array, A
 
 
 def _energy(blocks: Array, centre: Array, basis: Array) -> tuple[Array, Array]:
+    """The energy's blocks and centre, in u."""
     reduced = basis.mT @ blocks @ basis
     pulls = basis.mT @ blocks @ centre[..., None]
     return reduced, (np.linalg.pinv(reduced, hermitian=True) @ pulls)[..., 0]

@@ -6,14 +6,16 @@ import numpy as np
 from scipy.sparse import block_diag, coo_array, eye_array, kron, vstack
 
 from fela.base.arrays import Array, Sparse
-from fela.conic.program import Cones
+from fela.base.errors import FelaError
+from fela.conic.cones.blocks import ConeKind
+from fela.conic.cones.table import Cones
 
 
 @dataclass(frozen=True)
-class Facets:
+class HalfSpaces:
     """Rows  normals · slack + helpers · extra ≥ 0,  on the cones' flattened slack and some free extras.
 
-    Each row is facet number `side` of its `cone`.
+    Each row is one `side` of its `cone`'s polygon.
     """
 
     normals: Sparse
@@ -48,16 +50,16 @@ def polytope(size: int, sides: int, inscribed: bool) -> Array:
     return np.vstack([inner, outer])
 
 
-def facets(cones: Cones, sides: int, inscribed: bool) -> Facets:
-    stress_components = cones.strength.shape[1]
+def half_spaces(cones: Cones, sides: int, inscribed: bool) -> HalfSpaces:
+    if (cones.kind != ConeKind.SECOND_ORDER).any():
+        raise FelaError("a semidefinite cone has no polygon, so HiGHS can't solve this; use the cone solver")
+    padded = cones.strength.shape[1]
     normals, helpers = [coo_array((0, cones.strength.size))], [coo_array((0, 0))]
     labels = [np.empty((2, 0), dtype=int)]
     for size in np.unique(cones.size):
         members, rows = np.flatnonzero(cones.size == size), polytope(size, sides, inscribed)
         chosen = eye_array(len(cones), format="csr")[members]
-        normals.append(
-            kron(chosen, coo_array(np.pad(rows[:, :size], ((0, 0), (0, stress_components - size)))))
-        )
+        normals.append(kron(chosen, coo_array(np.pad(rows[:, :size], ((0, 0), (0, padded - size))))))
         helpers.append(kron(eye_array(len(members)), coo_array(rows[:, size:])))
         labels.append(np.array([np.repeat(members, len(rows)), np.tile(np.arange(len(rows)), len(members))]))
-    return Facets(vstack(normals, format="csr"), block_diag(helpers, format="csr"), *np.hstack(labels))
+    return HalfSpaces(vstack(normals, format="csr"), block_diag(helpers, format="csr"), *np.hstack(labels))

@@ -7,6 +7,8 @@ import numpy as np
 from scipy.sparse import csr_array, diags_array, hstack
 
 from fela.base.arrays import Array, Sparse
+from fela.conic.cones.blocks import ConeKind
+from fela.conic.cones.table import Cones
 
 Status = Literal["optimal", "infeasible", "unbounded", "failed"]
 
@@ -14,62 +16,6 @@ Status = Literal["optimal", "infeasible", "unbounded", "failed"]
 def _cancelled(difference: Array, terms: Array) -> Array:
     """Exactly zero where only the terms' rounding is left, which dependent rows would take for a load."""
     return np.where(np.abs(difference) <= 4e-15 * terms, 0.0, difference)
-
-
-@dataclass(frozen=True, eq=False)
-class Cones:
-    """strength − matrix · x[point] − λ load ∈ second-order cone, for each cone.
-
-    Arrays are padded with zeros to the widest cone; `size` is the true width, 1 being an inequality.
-    Cones with the same `surface` differ only in `load`: they are one condition at several load vertices.
-    `face` is the unit ray that a cone's slack is known to lie on, zero for its apex, and otherwise NaN.
-    `friction` says how a cone narrows when strength is divided, and is NaN for one that doesn't.
-    """
-
-    point: Array
-    size: Array
-    surface: Array
-    matrix: Array
-    strength: Array
-    load: Array
-    face: Array
-    friction: Array
-
-    def __len__(self) -> int:
-        return len(self.point)
-
-    def slack(self, values: Array, multiplier: float) -> Array:
-        return (
-            self.strength - np.einsum("cmd,cd->cm", self.matrix, values[self.point]) - multiplier * self.load
-        )
-
-    def narrowing(self, factor: float) -> Array:
-        """[cone]: what is left of the axis when strength is divided by a factor."""
-        return np.nan_to_num(np.hypot(1, self.friction) / np.hypot(factor, self.friction), nan=1.0)
-
-    def reduced(self, factor: float) -> "Cones":
-        matrix, strength, left = self.matrix.copy(), self.strength.copy(), self.narrowing(factor)
-        matrix[:, 0] *= left[:, None]
-        strength[:, 0] *= left
-        return replace(self, matrix=matrix, strength=strength, friction=self.friction / factor)
-
-    def loss(self, flows: Array, axes: Array, factor: float = 1.0) -> float:
-        """What λ loses to a further relative rise in the factor, from each cone's flow and slack axis."""
-        return float(np.nansum(flows * axes / (1 + (self.friction / factor) ** 2)))
-
-    def sparse(self, points: int) -> Sparse:
-        """The matrices as one, with a row for each padded component of each cone."""
-        stress_components = self.matrix.shape[-1]
-        columns = np.broadcast_to(
-            stress_components * self.point[:, None, None] + np.arange(stress_components), self.matrix.shape
-        )
-        starts = np.arange(0, self.matrix.size + 1, stress_components)
-        matrix = csr_array(
-            (self.matrix.flatten(), columns.flatten(), starts),
-            (self.strength.size, stress_components * points),
-        )
-        matrix.eliminate_zeros()
-        return matrix
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,10 +50,11 @@ class Program:
         return int(self.origin.shape[1])
 
     def capped(self, cap: float) -> "Program":
-        """With λ ≤ cap, as a cone on one more point."""
-        axis = np.eye(self.cones.strength.shape[1])[:1]
+        """This program with λ ≤ cap, as a cone on one more point."""
+        axis = self.cones.axis[None]
         added = Cones(
             point=np.array([self.points]),
+            kind=np.array([ConeKind.SECOND_ORDER]),
             size=np.array([1]),
             surface=np.array([len(self.cones)]),
             matrix=np.zeros((*axis.shape, self.stress_components)),
@@ -125,11 +72,11 @@ class Program:
         )
 
     def reduced(self, factor: float) -> "Program":
-        """With the strength divided by a factor."""
+        """This program with the strength divided by a factor."""
         return self if factor == 1 else replace(self, cones=self.cones.reduced(factor))
 
     def frozen(self, multiplier: float) -> "Program":
-        """With the loads held at a multiplier, and λ left only a cap of 1 to reach."""
+        """This program with the loads held at a multiplier, and λ left only a cap of 1 to reach."""
         strength = self.cones.strength - multiplier * self.cones.load
         cones = replace(self.cones, strength=strength, load=np.zeros_like(strength))
         fixed = self.fixed + multiplier * self.load
@@ -139,6 +86,7 @@ class Program:
         )
 
     def nothing(self, status: Status) -> "Solution":
+        """A solution that is all zeros."""
         return Solution(
             status,
             0.0,
@@ -148,12 +96,15 @@ class Program:
         )
 
     def phase_one(self) -> "Program":
-        """With λ the strength that every cone could spare under the fixed loads: negative if it falls."""
-        axis = np.eye(self.cones.load.shape[1])[:1].repeat(len(self.cones), axis=0)
+        """The program whose λ is the strength that every cone could spare under the fixed loads.
+
+        Its optimum is negative if they can't be carried.
+        """
+        axis = np.tile(self.cones.axis, (len(self.cones), 1))
         return replace(self, load=0 * self.load, cones=replace(self.cones, load=axis))
 
     def recession(self) -> "Program":
-        """With no strength and no fixed load: what is left is what can be added without limit."""
+        """The program with no strength and no fixed load. Its solutions can be added without limit."""
         cones = replace(self.cones, strength=0 * self.cones.strength)
         return replace(self, fixed=0 * self.fixed, cones=cones)
 
@@ -217,7 +168,7 @@ class Solution:
 
     When the program is infeasible those multipliers are the proof of it. When it is unbounded,
     `values` and `multiplier` are a direction that can be followed without end. It is the solution
-    of the program as `reduced` by the factor `reduction`.
+    of the program as `reduced` by the factor `reduction`. `message` is only for the user.
     """
 
     status: Status

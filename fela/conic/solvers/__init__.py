@@ -16,7 +16,7 @@ with environment_kept("KMP_DUPLICATE_LIB_OK"):
     from threadpoolctl import ThreadpoolController
 
 if TYPE_CHECKING:
-    from fela.conic.solvers.newton import Newton
+    from fela.conic.solvers.newton import NewtonSystem
 
 # Clarabel and HiGHS lose their way beside strengths of more than this times the usual stress. They first try
 # with those lowered to it, which changes nothing unless that ground then yields.
@@ -103,7 +103,7 @@ class Solver:
             flows=found.flows * sizes * share,
         )
 
-    def _optimum(self, program: Program, accuracy: Accuracy, newton: "Newton") -> Solution:
+    def _optimum(self, program: Program, accuracy: Accuracy, newton: "NewtonSystem") -> Solution:
         if not (program.load.any() or program.cones.load.any()):
             return replace(program.nothing("unbounded"), multiplier=1.0)
         if self.name == "cone":

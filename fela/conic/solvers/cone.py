@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fela.base.arrays import Array, largest
+from fela.conic.cones.algebra import Scaling
 from fela.conic.program import Accuracy, Program, Solution, Status
-from fela.conic.solvers.jordan import Scaling, product, towards_band
-from fela.conic.solvers.newton import Newton, Step
+from fela.conic.solvers.newton import NewtonSystem, Step
 
 # A program that can be solved takes 15 to 60.
 ITERATIONS = 150
@@ -21,6 +21,8 @@ ITERATIONS = 150
 STEP = 0.98
 # Each costs a solve with the same factor, and a third seldom lengthens the step.
 CORRECTIONS = 2
+# A step this long gains less from a correction than the solve costs.
+LONG = 0.8
 # About the least residual that the normal equations reach. Polishing removes the rest.
 FEASIBLE = 1e-8
 # The compliance of a free direction is the reciprocal of this times the mean complementarity.
@@ -81,9 +83,17 @@ class _Direction:
     primal: float
     dual: float
 
+    @classmethod
+    def of(cls, step: Step, target: Array, scaling: Scaling) -> "_Direction":
+        return cls(step, target, scaling.reach(target - step.scaled_flow), scaling.reach(step.scaled_flow))
 
-class _Method:
-    def __init__(self, newton: Newton, program: Program, accuracy: Accuracy, maximise: bool = True) -> None:
+
+class _Iterate:
+    """The unknowns and their multipliers, on the way to the optimum."""
+
+    def __init__(
+        self, newton: NewtonSystem, program: Program, accuracy: Accuracy, maximise: bool = True
+    ) -> None:
         self.newton, self.accuracy, self.maximise = newton, accuracy, maximise
         self.energy = program.energy if maximise else None
         strength, self.applied = self.newton.strength, program.applied
@@ -150,45 +160,14 @@ class _Method:
         return True
 
     def advance(self, residuals: _Residuals) -> None:
-        newton, scaling = self.newton, Scaling(self.slack, self.flow)
-        point, size = scaling.point, max(1, abs(self.multiplier))
-        mean = float(np.vdot(point, point)) / self.count
-        newton.factor(scaling, PROXIMAL * mean / size**2, self.maximise)
-        scaled_residual = scaling.inverse(residuals.cone)
-
-        def measured(step: Step, target: Array) -> _Direction:
-            return _Direction(
-                step, target, scaling.reach(target - step.scaled_flow), scaling.reach(step.scaled_flow)
-            )
-
-        def towards(target: Array) -> _Direction:
-            return measured(
-                newton.solve(residuals.strain, residuals.force, residuals.power, target + scaled_residual),
-                target,
-            )
-
-        def complementarity(direction: _Direction, stretch: float = 1.0, extra: float = 0.0) -> Array:
-            primal, dual = (min(1, stretch * reach + extra) for reach in (direction.primal, direction.dual))
-            flow = direction.step.scaled_flow
-            return product(point + primal * (direction.target - flow), point + dual * flow)
-
-        affine = towards(-point)
-        goal = mean * min(complementarity(affine)[0].mean() / mean, 1) ** 3
-        # After a short affine step, its second-order term overshoots.
-        correction = product(point + affine.step.scaled_flow, affine.step.scaled_flow)
-        correction *= min(1, affine.primal, affine.dual) ** 0.25
-        correction[0] += goal
-        best = towards(scaling.divide(correction) - point)
-        for _ in range(CORRECTIONS):
-            if (reach := min(best.primal, best.dual)) > 0.8:
-                break
-            other = towards(best.target + scaling.divide(towards_band(complementarity(best, 1.3, 0.2), goal)))
-            if min(other.primal, other.dual) < 1.01 * reach:
-                break
-            best = other
+        """Take one step, as far as the cones allow."""
+        newton, scaling = self.newton, self.newton.algebra.scaling(self.slack, self.flow)
+        mean = float(np.vdot(scaling.point, scaling.point)) / self.count
+        newton.factor(scaling, PROXIMAL * mean / max(1, abs(self.multiplier)) ** 2, self.maximise)
+        best = self._direction(residuals, scaling, mean)
         unbalanced = _tolerances(self.accuracy)[0] * self._loads() / 2
         if refined := newton.refined(best.step, residuals.force, unbalanced):
-            best = measured(refined, best.target)
+            best = _Direction.of(refined, best.target, scaling)
 
         step, primal, dual = best.step, min(1, STEP * best.primal), min(1, STEP * best.dual)
         if self.energy:
@@ -197,55 +176,91 @@ class _Method:
         self.multiplier += primal * step.multiplier
         self.slack -= primal * (residuals.cone + self._used(step.values, step.multiplier))
         self.velocities += dual * step.velocities
-        self.flow += dual * scaling.inverse(step.scaled_flow)
+        self.flow += dual * scaling.to_flow(step.scaled_flow)
+
+    def _direction(self, residuals: _Residuals, scaling: Scaling, mean: float) -> _Direction:
+        """The predictor and its correctors, from a mean complementarity."""
+        newton, algebra, point = self.newton, self.newton.algebra, scaling.point
+        scaled_residual = scaling.of_slack(residuals.cone)
+
+        def towards(target: Array) -> _Direction:
+            step = newton.solve(residuals.strain, residuals.force, residuals.power, target + scaled_residual)
+            return _Direction.of(step, target, scaling)
+
+        def complementarity(direction: _Direction, stretch: float = 1.0, extra: float = 0.0) -> Array:
+            primal, dual = (min(1, stretch * reach + extra) for reach in (direction.primal, direction.dual))
+            flow = direction.step.scaled_flow
+            return algebra.product(point + primal * (direction.target - flow), point + dual * flow)
+
+        def into_band(values: Array) -> Array:
+            """The change that brings eigenvalues within ten times of the goal, lowering none by much."""
+            return np.maximum(np.clip(values, goal / 10, 10 * goal) - values, -10 * goal)
+
+        affine = towards(-point)
+        goal = mean * min(complementarity(affine)[0].mean() / mean, 1) ** 3
+        # After a short affine step, its second-order term overshoots.
+        correction = algebra.product(point + affine.step.scaled_flow, affine.step.scaled_flow)
+        correction *= min(1, affine.primal, affine.dual) ** 0.25
+        correction[0] += goal
+        best = towards(scaling.divide(correction) - point)
+        for _ in range(CORRECTIONS):
+            if (reach := min(best.primal, best.dual)) > LONG:
+                break
+            # Gondzio's corrector aims a little beyond the step that can be taken now.
+            outliers = algebra.mapped(complementarity(best, 1.3, 0.2), into_band)
+            other = towards(best.target + scaling.divide(outliers))
+            if min(other.primal, other.dual) < 1.01 * reach:
+                break
+            best = other
+        return best
 
     def solution(self, status: Status, iterations: int, message: str = "") -> Solution:
         arrays = self.values.T.copy(), self.velocities.copy(), self.flow.T.copy()
         return Solution(status, float(self.multiplier), *arrays, iterations, message, self.reduction)
 
 
-def centred(newton: Newton, program: Program) -> tuple[Solution, Array, Array]:
+def most_feasible(newton: NewtonSystem, program: Program) -> tuple[Solution, Array, Array]:
     """The most nearly feasible point with nothing to maximise, and its slack [cone, component] twice.
 
     The first is from when the residual was a thousand times larger, and the second is its own.
     """
-    method, slacks = _Method(newton, program, Accuracy(), maximise=False), []
+    iterate, slacks = _Iterate(newton, program, Accuracy(), maximise=False), []
     residuals: list[float] = []
-    point = method.solution("optimal", 0)
+    point = iterate.solution("optimal", 0)
     with np.errstate(all="ignore"), suppress(ArithmeticError):
         for iteration in range(ITERATIONS):
-            left = method.residuals()
+            left = iterate.residuals()
             if left.primal < min(residuals, default=np.inf):
-                point = method.solution("optimal", iteration)
+                point = iterate.solution("optimal", iteration)
             residuals.append(left.primal)
-            slacks.append(method.slack.T.copy())
+            slacks.append(iterate.slack.T.copy())
             # Pinned cones are then a hundred times nearer their faces than a solve would leave them.
             if not left.primal > FEASIBLE / 100 or iteration > point.iterations + 3:
                 break
-            method.advance(left)
+            iterate.advance(left)
     last = point.iterations
     earlier = [place for place in range(last) if residuals[place] > 1e3 * residuals[last]]
     return point, slacks[max(earlier, default=last)], slacks[last]
 
 
-def solve(program: Program, accuracy: Accuracy, newton: Newton) -> Solution:
-    """If steering jams the iterate against its cones, it starts afresh at the strength that it reached."""
+def solve(program: Program, accuracy: Accuracy, newton: NewtonSystem) -> Solution:
+    """The optimum. If steering jams the iterate, it starts afresh at the strength that it reached."""
     deadline = time.monotonic() + accuracy.seconds
-    found = _iterate(_Method(newton, program, accuracy), deadline)
+    found = _converge(_Iterate(newton, program, accuracy), deadline)
     if found.status != "failed" or found.reduction == 1 or time.monotonic() > deadline:
         return found
-    again = _iterate(_Method(newton, program, replace(accuracy, reserve=0.0)), deadline)
+    again = _converge(_Iterate(newton, program, replace(accuracy, reserve=0.0)), deadline)
     return replace(again, reduction=found.reduction)
 
 
-def _iterate(method: _Method, deadline: float) -> Solution:
-    accuracy = method.accuracy
+def _converge(iterate: _Iterate, deadline: float) -> Solution:
+    accuracy = iterate.accuracy
     best, least, message = None, float(NEARLY), "it ran out of iterations"
     feasible = False
     with np.errstate(all="ignore"):
         for iteration in range(ITERATIONS):
-            if method.steer((residuals := method.residuals()).gap):
-                residuals, best, least = method.residuals(), None, float(NEARLY)
+            if iterate.steer((residuals := iterate.residuals()).gap):
+                residuals, best, least = iterate.residuals(), None, float(NEARLY)
             distance = residuals.distance(accuracy)
             if not np.isfinite(distance):
                 message = "rounding took it out of a cone"
@@ -253,18 +268,18 @@ def _iterate(method: _Method, deadline: float) -> Solution:
             # A residual that has been within its tolerance and left it is rounding, which no step mends.
             feasible |= residuals.primal <= _tolerances(accuracy)[0]
             done = distance <= (ROUNDED if feasible and residuals.gap <= accuracy.gap else 1)
-            done |= accuracy.sign and residuals.show_sign(method.multiplier)
-            if status := "optimal" if done else method.divergence(residuals):
-                return method.solution(status, iteration)
+            done |= accuracy.sign and residuals.show_sign(iterate.multiplier)
+            if status := "optimal" if done else iterate.divergence(residuals):
+                return iterate.solution(status, iteration)
             if distance < least:
-                best, least = method.solution("optimal", iteration), distance
+                best, least = iterate.solution("optimal", iteration), distance
             elif best and iteration > best.iterations + 3:
                 break
             if time.monotonic() > deadline:
-                return method.solution("failed", iteration, "it ran out of time")
+                return iterate.solution("failed", iteration, "it ran out of time")
             try:
-                method.advance(residuals)
+                iterate.advance(residuals)
             except ArithmeticError:
                 message = "a factorisation failed"
                 break
-    return best or method.solution("failed", iteration, message)
+    return best or iterate.solution("failed", iteration, message)

@@ -1,12 +1,13 @@
 """HiGHS on the program with a polygon for each cone, passed as sparse matrices.
 
-The linear program has far more facets than unknowns, so it is posed as its dual, where the facets are
+The linear program has far more inequalities than unknowns, so it is posed as its dual, where those are
 columns. HiPO solves that fastest; benchmarks/highs.py measures the alternatives.
 """
 
 import ctypes
 import os
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -18,7 +19,7 @@ from scipy.sparse import block_array, csc_array, eye_array
 
 from fela.base.arrays import Array, Sparse
 from fela.base.errors import MissingLibraryError
-from fela.conic.polygons import facets
+from fela.conic.polygons import half_spaces
 from fela.conic.program import Accuracy, Program, Solution
 
 _MODEL = highspy.HighsModelStatus
@@ -44,12 +45,12 @@ class Linear:
 
 
 def linearised(program: Program, sides: int, inscribed: bool, boxed: bool = False) -> Linear:
-    """Of a facet's copies at several load vertices only the most loaded is kept, since λ ≥ 0 there.
+    """Of a side's copies at several load vertices only the most loaded is kept, since λ ≥ 0 there.
 
     If `boxed`, the unknowns that are in no cone get wide limits.
     """
     cones = program.cones
-    shape = facets(cones, sides, inscribed)
+    shape = half_spaces(cones, sides, inscribed)
     normals, helpers = shape.normals, shape.helpers
     loads = normals @ cones.load.ravel()
     if len(np.unique(cones.surface)) < len(cones) and not helpers.shape[1]:
@@ -170,8 +171,9 @@ def _optimum(
 
 def solve(program: Program, accuracy: Accuracy, sides: int, inscribed: bool, method: str) -> Solution:
     """Where there is no optimum HiGHS gives no proof of that, so two more programs find one."""
+    deadline = time.monotonic() + accuracy.seconds
     found = _optimum(program, accuracy, sides, inscribed, method)
-    if found.status == "optimal" or "ime limit" in found.message:
+    if found.status == "optimal" or time.monotonic() >= deadline:
         return found
     proof = _optimum(program.phase_one().capped(1.0), accuracy, sides, inscribed, method)
     if proof.status == "optimal" and proof.multiplier < -1e-6:

@@ -11,11 +11,12 @@ from dataclasses import replace
 import numpy as np
 
 from fela.base.arrays import Array, norm
-from fela.conic.faces import Reduction, on_faces
+from fela.conic.cones.blocks import ConeKind
+from fela.conic.faces import FacialReduction, on_faces
 from fela.conic.program import Program, Solution
-from fela.conic.solvers.cone import centred
-from fela.conic.solvers.newton import Newton
-from fela.conic.solvers.polish import balanced
+from fela.conic.solvers.cone import most_feasible
+from fela.conic.solvers.newton import NewtonSystem
+from fela.conic.solvers.polish import polished_values
 
 # Each round reaches a row or two of triangles further in from a face. No mesh tried has needed half of these.
 ROUNDS = 16
@@ -26,16 +27,18 @@ FALL, VANISHED = 10, (1e-8, 1e-6, 1e-4)
 NEAR = 3e-2
 
 
-def interior(program: Program, deadline: float) -> tuple[Reduction, Newton, Solution] | None:
+def strictly_inside(
+    program: Program, deadline: float
+) -> tuple[FacialReduction, NewtonSystem, Solution] | None:
     """The normalised program on its faces, and a point of that in exact equilibrium."""
     for _ in range(ROUNDS):
         if time.monotonic() > deadline or (reduction := on_faces(program)) is None:
             return None
-        newton, count = Newton(reduction.program), len(program.cones)
-        point, before, after = centred(newton, reduction.program)
+        newton, count = NewtonSystem(reduction.program), len(program.cones)
+        point, before, after = most_feasible(newton, reduction.program)
         faces = [_faces(program, reduction.pinned, before[:count], after[:count], each) for each in VANISHED]
         new = [not np.array_equal(face, program.cones.face, equal_nan=True) for face in faces]
-        if not new[0] and (found := balanced(newton, reduction.program, point)):
+        if not new[0] and (found := polished_values(newton, reduction.program, point)):
             return reduction, newton, found
         if not any(new):
             return None
@@ -44,12 +47,16 @@ def interior(program: Program, deadline: float) -> tuple[Reduction, Newton, Solu
 
 
 def _faces(program: Program, pinned: Array, before: Array, after: Array, least: float) -> Array:
-    """Each cone's face, given its slack before and after the residual fell."""
-    old, new = (each[:, 0] + np.outer([-1, 1], norm(each[:, 1:])) for each in (before, after))
-    face, size = program.cones.face.copy(), program.cones.size
+    """Each cone's face, given its slack before and after the residual fell.
+
+    A semidefinite cone has faces that aren't rays, and is pinned only at its apex.
+    """
+    cones, face, size = program.cones, program.cones.face.copy(), program.cones.size
+    # The least and the largest eigenvalue.
+    old, new = (np.array([-cones.outside(each), cones.outside(-each)]) for each in (before, after))
     touches, shrinks = (new < least) & (new * FALL < old)
     face[shrinks] = 0
-    chosen = np.flatnonzero(touches & ~shrinks & ~pinned)
+    chosen = np.flatnonzero(touches & ~shrinks & ~pinned & (cones.kind == ConeKind.SECOND_ORDER))
     found = after[chosen, 1:] / norm(after[chosen, 1:])[:, None]
     if found.shape[1] > 1 and len(program.rays):
         known = np.pad(program.rays, ((0, 0), (0, found.shape[1] - 2)))

@@ -1,6 +1,6 @@
 """The Newton equations of the interior-point method, reduced to one Cholesky factorisation.
 
-With x, λ and the multipliers y (rows) and z (cones), and hats for scaling by W⁻¹, a step solves
+With x, λ and the multipliers y (rows) and z (cones), and hats for scaled quantities, a step solves
 
     (C + δ) dx − Aᵀ dy + Ĝᵀ dẑ = −r_x        A dx − p dλ = −r_y
               pᵀ dy + ĝᵀ dẑ = −r_λ        dẑ = u + Ĝ dx + ĝ dλ
@@ -15,8 +15,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from fela.base.arrays import Array, largest
+from fela.conic.cones.algebra import Scaling, dot
 from fela.conic.program import Program
-from fela.conic.solvers.jordan import Scaling, dot
 from fela.conic.solvers.normal import NormalMatrix
 
 # A step that these do not mend is past mending, and the next iteration does better.
@@ -25,6 +25,8 @@ REFINEMENTS = 4
 
 @dataclass
 class Step:
+    """A change in x, λ, y and the scaled z."""
+
     values: Array
     multiplier: float
     velocities: Array
@@ -39,18 +41,16 @@ class Step:
         return Step(*(factor * part for part in vars(self).values()))
 
 
-class Newton:
-    """Holds a program with components first: x is [value, point], and cone vectors are [component, cone]."""
+class NewtonSystem:
+    """A program's Newton equations. Here x is [value, point], and cone vectors are [component, cone]."""
 
     def __init__(self, program: Program) -> None:
-        cones, self.points, self.stress_components = program.cones, program.points, program.stress_components
-        self.normal = NormalMatrix(program.equilibrium, self.stress_components)
-        by_component = (
-            np.arange(self.stress_components * self.points).reshape(-1, self.stress_components).T.ravel()
-        )
+        cones, self.points, self.per_point = program.cones, program.points, program.stress_components
+        self.normal = NormalMatrix(program.equilibrium, self.per_point)
+        by_component = np.arange(self.per_point * self.points).reshape(-1, self.per_point).T.ravel()
         self._transpose = program.equilibrium.T.tocsr()[by_component]
         self._equilibrium = self._transpose.T.tocsr()
-        self.load, self.fixed, self.cones = program.load, program.fixed, cones
+        self.load, self.fixed, self.cones, self.algebra = program.load, program.fixed, cones, cones.algebra
         self.matrix = cones.matrix.transpose(2, 1, 0).copy()
         self.strength, self.cone_load = cones.strength.T.copy(), cones.load.T.copy()
         self._point = None if np.array_equal(cones.point, np.arange(self.points)) else cones.point
@@ -65,17 +65,19 @@ class Newton:
         )
 
     def forces(self, values: Array) -> Array:
+        """A x"""
         return self._equilibrium @ values.ravel()
 
     def strains(self, velocities: Array) -> Array:
-        return (self._transpose @ velocities).reshape(self.stress_components, -1)
+        """Aᵀ y"""
+        return (self._transpose @ velocities).reshape(self.per_point, -1)
 
     def spread(self, values: Array) -> Array:
-        """From points to their cones."""
+        """The values at each cone's point."""
         return values if self._point is None else values.take(self._point, axis=-1)
 
     def gather(self, values: Array) -> Array:
-        """From cones, summed to their points."""
+        """The sum over each point's cones."""
         if self._point is None:
             return values
         if values.ndim == 1:
@@ -83,16 +85,19 @@ class Newton:
         return np.array([self.gather(row) for row in values])
 
     def apply(self, matrix: Array, values: Array) -> Array:
+        """G x, for a matrix [value, component, cone]."""
         return np.einsum("dmc,dc->mc", matrix, self.spread(values))
 
     def adjoint(self, matrix: Array, vector: Array) -> Array:
+        """Gᵀ z, for a matrix [value, component, cone]."""
         return self.gather(dot(matrix, vector))
 
     def factor(self, scaling: Scaling, proximal: float, energy: bool = True) -> None:
-        self._orthogonalise(scaling.inverse(self.matrix), proximal, energy)
+        """Factor the equations for one scaling, with δ = `proximal`, and with C if `energy` counts."""
+        self._orthogonalise(scaling.of_slack(self.matrix), proximal, energy)
         inverse = self._inverse
         self.normal.factor(np.array([dot(inverse[i, j:], inverse[j, j:]) for i, j in self.normal.pairs]))
-        scaled = scaling.inverse(self.cone_load)
+        scaled = scaling.of_slack(self.cone_load)
         self._within = self.adjoint(self._basis, scaled)
         self._beyond = scaled - self.apply(self._basis, self._within)
         self._border = self.normal.cholesky.forward(self.load + self.forces(self._lift(self._within)))
@@ -103,11 +108,11 @@ class Newton:
 
     def _orthogonalise(self, basis: Array, proximal: float, energy: bool) -> None:
         """Modified Gram–Schmidt at every point at once."""
-        hidden, inverse = np.zeros((2, self.stress_components, self.stress_components, self.points))
-        hidden[np.diag_indices(self.stress_components)] = np.sqrt(proximal)
+        hidden, inverse = np.zeros((2, self.per_point, self.per_point, self.points))
+        hidden[np.diag_indices(self.per_point)] = np.sqrt(proximal)
         if energy and self._root is not None:
             hidden = np.concatenate([hidden, self._root], axis=1)
-        for column in range(self.stress_components):
+        for column in range(self.per_point):
             inverse[column, column] = 1
             for earlier in range(column):
                 share = self.gather(dot(basis[earlier], basis[column])) + dot(hidden[earlier], hidden[column])
@@ -149,16 +154,12 @@ class Newton:
         Conjugate gradients on the factored operator recover what the rounded normal matrix has lost.
         """
         left = force + self.forces(step.values) - step.multiplier * self.load
-        still, search, before, better = (
-            (np.zeros_like(step.values), np.zeros_like(step.scaled_flow)),
-            None,
-            1.0,
-            None,
-        )
+        no_strain, no_target = np.zeros_like(step.values), np.zeros_like(step.scaled_flow)
+        search, before, better = None, 1.0, None
         for _ in range(REFINEMENTS):
             if not largest(left) > tolerance:
                 break
-            correction = self.solve(still[0], left, 0.0, still[1])
+            correction = self.solve(no_strain, left, 0.0, no_target)
             energy = -float(correction.velocities @ left)
             search, before = correction if search is None else correction + search * (energy / before), energy
             change = self.forces(search.values) - search.multiplier * self.load

@@ -12,11 +12,11 @@ from fela.conic.solvers.cholesky import Cholesky
 class NormalMatrix:
     """The pattern never changes, so the linear map from the blocks to the nonzeros is built once."""
 
-    def __init__(self, matrix: Sparse, stress_components: int) -> None:
-        size, points = matrix.shape[0], matrix.shape[1] // stress_components
-        self.pairs = list(combinations_with_replacement(range(stress_components), 2))
-        self._diagonal = [self.pairs.index((each, each)) for each in range(stress_components)]
-        blocks = matrix.T.tocsr().tobsr((stress_components, 1))
+    def __init__(self, matrix: Sparse, per_point: int) -> None:
+        size, points = matrix.shape[0], matrix.shape[1] // per_point
+        self.pairs = list(combinations_with_replacement(range(per_point), 2))
+        self._diagonal = [self.pairs.index((each, each)) for each in range(per_point)]
+        blocks = matrix.T.tocsr().tobsr((per_point, 1))
         blocks.sort_indices()
         # Each point joins every pair of the rows that it touches. These lists are a solve's peak memory.
         owner = np.repeat(np.arange(points, dtype=np.int32), np.diff(blocks.indptr))

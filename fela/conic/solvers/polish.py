@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fela.base.arrays import Array, largest
+from fela.conic.cones.algebra import Algebra
 from fela.conic.program import Program, Solution
-from fela.conic.solvers.jordan import Scaling, clipped, inverse, radius, reach
-from fela.conic.solvers.newton import Newton, Step
+from fela.conic.solvers.newton import NewtonSystem, Step
 
 # Residuals are shares of the terms that they are sums of. The first is a few roundings, and the second is
 # what passes at once. The third is let pass if a further step does no better, as in a sliver of a triangle.
@@ -68,16 +68,20 @@ def _conjugate_gradients(
     return best, least
 
 
-def _inside(vectors: Array, margin: Array | float) -> Array:
+def _inside(algebra: Algebra, vectors: Array, margin: Array | float) -> Array:
     """The vectors, raised along the axis where they are less than a margin inside their cones."""
     raised = vectors.copy()
-    raised[0] = np.maximum(vectors[0], radius(vectors) + np.maximum(margin, 1e-14 * np.abs(vectors[0])))
+    raised[0] = np.maximum(
+        vectors[0], algebra.least_axis(vectors) + np.maximum(margin, 1e-14 * np.abs(vectors[0]))
+    )
     return raised
 
 
-def balanced(newton: Newton, program: Program, solution: Solution, within: bool = True) -> Solution | None:
+def polished_values(
+    newton: NewtonSystem, program: Program, solution: Solution, within: bool = True
+) -> Solution | None:
     """Values and λ that satisfy the rows to rounding and are `within` the cones, if there are any near."""
-    values, multiplier = solution.values.T.copy(), solution.multiplier
+    values, multiplier, algebra = solution.values.T.copy(), solution.multiplier, newton.algebra
     terms = abs(program.equilibrium) @ np.repeat(
         np.abs(solution.values).max(axis=1), program.stress_components
     )
@@ -93,14 +97,16 @@ def balanced(newton: Newton, program: Program, solution: Solution, within: bool 
         return _Search(step, -step.velocities, newton.forces(step.values) - step.multiplier * newton.load)
 
     force, room = residuals()
-    slack = _inside(room, np.maximum(radius(room) - room[0], 0) + largest(force) / 10 + 1e-12)
+    slack = _inside(
+        algebra, room, np.maximum(algebra.least_axis(room) - room[0], 0) + largest(force) / 10 + 1e-12
+    )
     if not within:
         slack = room = np.outer(np.eye(len(room))[0], np.ones(room.shape[1]))
     whole = 0
     for count in range(STEPS):
-        scaling = Scaling(slack, inverse(slack))
+        scaling = algebra.scaling(slack, algebra.inverse(slack))
         newton.factor(scaling, (ROOMY_STRESS * max(1, abs(multiplier))) ** -2, energy=False)
-        first = solve(force, scaling.inverse(slack - room))
+        first = solve(force, scaling.of_slack(slack - room))
         correction, error = _conjugate_gradients(force + first.effect, terms, solve)
         step = first.step + correction if correction else first.step
         length = min(1, DAMPING * scaling.reach(-step.scaled_flow)) if within else 1
@@ -114,25 +120,28 @@ def balanced(newton: Newton, program: Program, solution: Solution, within: bool 
             break
         raised, (force, remaining) = (1 - length) * (slack - room), residuals()
         if within:
-            slack, room = _inside(remaining + raised, 1e-15), remaining
+            slack, room = _inside(algebra, remaining + raised, 1e-15), remaining
     return None
 
 
-def compatible(newton: Newton, program: Program, solution: Solution) -> Solution:
+def polished_velocities(newton: NewtonSystem, program: Program, solution: Solution) -> Solution:
     """Velocities whose strains are, to rounding if that can be had, those of flows inside the cones."""
     for times in IDLE:
-        polished, done = _compatible(newton, program, solution, times)
+        polished, done = _polish_velocities(newton, program, solution, times)
         if done:
             break
     return polished
 
 
-def _compatible(newton: Newton, program: Program, solution: Solution, times: float) -> tuple[Solution, bool]:
-    """Frictional ground in a corner of its supports may have no room to dilate.
+def _polish_velocities(
+    newton: NewtonSystem, program: Program, solution: Solution, times: float
+) -> tuple[Solution, bool]:
+    """One try, with the idle flow `times` the usual one, and whether it took a whole step.
 
-    Its flow is next to nothing, and blocks the step, so it is made exactly nothing.
+    Frictional ground in a corner of its supports may have no room to dilate. Its flow is next to nothing,
+    and blocks the step, so it is made exactly nothing.
     """
-    velocities, flow = solution.velocities.copy(), solution.flows.T.copy()
+    velocities, flow, algebra = solution.velocities.copy(), solution.flows.T.copy(), newton.algebra
     slack = np.abs(program.cones.slack(solution.values, solution.multiplier)[:, 0])
     # The flow where the ground isn't yielding, which is the solver's last complementarity.
     idle = float(np.quantile(np.abs(flow[0]) * np.clip(slack, 0.1, 1), 0.05)) + 1e-10 * flow[0].mean()
@@ -147,19 +156,20 @@ def _compatible(newton: Newton, program: Program, solution: Solution, times: flo
 
     def solve(left: Array) -> _Search:
         step = newton.solve(left, 0 * velocities, 0.0, 0 * flow)
-        effect = newton.adjoint(newton.matrix, scaling.inverse(step.scaled_flow))
+        effect = newton.adjoint(newton.matrix, scaling.to_flow(step.scaled_flow))
         return _Search(step, left, effect - newton.strains(step.velocities))
 
-    flow, axis = _inside(flow, idle / ROOMY_FLOW), np.eye(len(flow))[:, :1]
+    flow, axis = _inside(algebra, flow, idle / ROOMY_FLOW), program.cones.axis[:, None]
     still, whole = np.zeros(flow.shape[1], dtype=bool), 0
     for _ in range(STEPS):
-        metric = np.where(still, RIGID * axis, clipped(flow / idle, ROOMY_FLOW))
-        scaling = Scaling(inverse(metric), metric)
+        clipped = algebra.mapped(flow / idle, lambda values: np.minimum(values, ROOMY_FLOW))
+        metric = np.where(still, RIGID * axis, clipped)
+        scaling = algebra.scaling(algebra.inverse(metric), metric)
         newton.factor(scaling, RIGID, energy=False)
         if (step := _conjugate_gradients(residual(), terms, solve)[0]) is None:
             break
-        change = scaling.inverse(step.scaled_flow) * ~still
-        room = DAMPING * reach(np.where(still, axis, flow), change)
+        change = scaling.to_flow(step.scaled_flow) * ~still
+        room = DAMPING * algebra.reach(np.where(still, axis, flow), change)
         length = min(1, room.min())
         velocities += length * step.velocities
         flow += length * change

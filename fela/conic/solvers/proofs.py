@@ -8,11 +8,11 @@ import numpy as np
 
 from fela.conic.faces import on_faces
 from fela.conic.program import Accuracy, Program, Solution
-from fela.conic.solvers.interior import interior
-from fela.conic.solvers.newton import Newton
-from fela.conic.solvers.polish import balanced, compatible
+from fela.conic.solvers.interior import strictly_inside
+from fela.conic.solvers.newton import NewtonSystem
+from fela.conic.solvers.polish import polished_values, polished_velocities
 
-Optimiser = Callable[[Program, Accuracy, Newton], Solution]
+Optimiser = Callable[[Program, Accuracy, NewtonSystem], Solution]
 
 # The shares of a safe point that are mixed in turn into an optimum that can't be polished as it is.
 BLENDS = 0.0, 1e-5, 1e-3, 1e-1
@@ -23,38 +23,38 @@ def _wanted(solution: Solution, accuracy: Accuracy) -> bool:
 
 
 def velocities(optimise: Optimiser, program: Program, accuracy: Accuracy, safe: bool) -> Solution:
-    """With velocities that obey the flow rule, if the solver's cones are `safe` for that."""
+    """The optimum, with velocities that obey the flow rule, if the solver's cones are `safe` for that."""
     # A load in a row with no unknown drives a motion that nothing resists.
     if (free := program.fixed * (np.diff(program.equilibrium.indptr) == 0) * (program.load == 0)).any():
         return replace(program.nothing("infeasible"), velocities=free)
-    newton = Newton(program)
+    newton = NewtonSystem(program)
     found = optimise(program, accuracy, newton)
     program, accuracy = program.reduced(found.reduction), replace(accuracy, reserve=0.0)
     if not safe or found.status != "infeasible" or accuracy.wanted[0] > -np.inf:
-        return compatible(newton, program, found) if safe and _wanted(found, accuracy) else found
+        return polished_velocities(newton, program, found) if safe and _wanted(found, accuracy) else found
     # An iterate that has run away shows the fall only roughly, and an optimum shows it cleanly.
     phase_one = program.phase_one().capped(1.0)
-    fall = optimise(phase_one, replace(accuracy, floor=1.0), other := Newton(phase_one))
+    fall = optimise(phase_one, replace(accuracy, floor=1.0), other := NewtonSystem(phase_one))
     if fall.status != "optimal" or fall.multiplier >= 0:
-        return compatible(newton, program, found)
-    fall = compatible(other, phase_one, fall)
+        return polished_velocities(newton, program, found)
+    fall = polished_velocities(other, phase_one, fall)
     return replace(found, velocities=fall.velocities, flows=fall.flows[:-1])
 
 
 def values(optimise: Optimiser, program: Program, accuracy: Accuracy, safe: bool) -> Solution:
-    """With values in equilibrium, and inside the cones if the solver's are `safe` for that."""
+    """The optimum, with values in equilibrium, and inside the cones if the solver's are `safe` for that."""
     deadline = time.monotonic() + accuracy.seconds
     if (reduction := on_faces(program)) is None:
         return program.nothing("infeasible")
-    newton = Newton(reduction.program)
+    newton = NewtonSystem(reduction.program)
     found = optimise(reduction.program, accuracy, newton)
     if found.status == "unbounded":
         return _direction(program, deadline) or reduction.expanded(found)
     if found.status != "failed" and not _wanted(reduction.expanded(found), accuracy):
         return reduction.expanded(found)
-    if found.status == "optimal" and (polished := balanced(newton, reduction.program, found, safe)):
+    if found.status == "optimal" and (polished := polished_values(newton, reduction.program, found, safe)):
         return reduction.expanded(polished)
-    if not safe or (inner := interior(program := program.reduced(found.reduction), deadline)) is None:
+    if not safe or (inner := strictly_inside(program := program.reduced(found.reduction), deadline)) is None:
         return reduction.expanded(found)
 
     known, (reduction, newton, safest) = reduction.pinned.sum(), inner
@@ -69,7 +69,7 @@ def values(optimise: Optimiser, program: Program, accuracy: Accuracy, safe: bool
             values=found.values + share * (safest.values - found.values),
             multiplier=found.multiplier + share * (safest.multiplier - found.multiplier),
         )
-        if polished := balanced(newton, reduction.program, blend):
+        if polished := polished_values(newton, reduction.program, blend):
             return reduction.expanded(polished)
     return reduction.expanded(found)
 
@@ -83,7 +83,7 @@ def _direction(program: Program, deadline: float) -> Solution | None:
     cones = replace(
         recession.cones, matrix=recession.cones.matrix / sizes[..., None], load=recession.cones.load / sizes
     )
-    if (inner := interior(replace(recession, cones=cones).frozen(1.0), deadline)) is None:
+    if (inner := strictly_inside(replace(recession, cones=cones).frozen(1.0), deadline)) is None:
         return None
     found = inner[0].expanded(inner[2])
     return replace(
