@@ -148,7 +148,7 @@ WRONG = {
     ),
     "a footing's grip": (lambda b: with_structure(b, 0, roughness=1.0), "footing"),
     "a footing's freedom": (lambda b: with_structure(b, 0, freedom=np.eye(3)[:2]), "footing"),
-    "a footing's centre": (lambda b: with_structure(b, 0, joints=b.structures[0].nodes + 0.001), "footing"),
+    "a footing's centre": (lambda b: with_structure(b, 0, nodes=b.structures[0].nodes + 0.001), "footing"),
     "a wall's grip": (lambda b: with_structure(b, 1, separation=False), "wall"),
     "a lost tie": (lambda b: with_structure(b, 1, ties=()), "wall"),
     "a lost wall": (lambda b: replace(b, structures=b.structures[:1]), "wall"),

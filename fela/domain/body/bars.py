@@ -86,6 +86,14 @@ class Bar(Member):
         return [*self.head, *self.fixings]
 
     @property
+    def mirrored(self) -> bool:
+        return bool(self.fixings)
+
+    @property
+    def narrows(self) -> bool:
+        return not isinstance(self.bond, ItoMatsui)
+
+    @property
     def capacities(self) -> list[float]:
         grips = self.grip[0, self.slips].max(axis=1)
         return super().capacities + grips[grips > 0].tolist()

@@ -1,8 +1,9 @@
 """Rigid footings and line members on a mesh. Each touches the ground along some of its sides."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -40,6 +41,30 @@ class Structure:
     def links(self) -> list["Link"]:
         return []
 
+    @property
+    def restraints(self) -> list["Link"]:
+        """The links by which something fixed keeps it from moving as a rigid body."""
+        return [link for link in self.links if link.host is None]
+
+    @property
+    def fixed_to(self) -> list[str]:
+        """The keys of the earlier structures with which it forms one frame."""
+        return []
+
+    @property
+    def mirrored(self) -> bool:
+        """Whether its mirror image holds an end of it, at a line of symmetry."""
+        return False
+
+    @property
+    def narrows(self) -> bool:
+        """Whether a factor of safety divides each of its limits in proportion, if at all."""
+        return True
+
+    def without_capacity(self) -> "Structure":
+        """The structure with nothing left of each capacity that is limited."""
+        return self
+
     def pulled(self, ties: Array) -> list[tuple["Link", float]]:
         """Each link with its force. A field that gives fewer forces leaves the last links slack."""
         return list(zip(self.links, np.pad(ties, (0, len(self.links) - len(ties))), strict=True))
@@ -58,6 +83,11 @@ class RigidFooting(Structure):
     """A rigid footing. Each row of `freedom` is a motion (vx, vy, spin) that nothing restrains."""
 
     freedom: Array
+
+    @property
+    def restraints(self) -> list["Link"]:
+        """What keeps it from turning. A roller that guides it holds the ground beside it too."""
+        return [Link(0, np.eye(3)[2], None, None)] if len(self.freedom) < 3 else []
 
     def motion_at(self, points: Array) -> Array:
         """[..., direction, motion]: the velocity of points per unit of (vx, vy, spin)."""
@@ -134,6 +164,20 @@ class Member(Structure):
         ties = [Link(joint, np.append(pull, 0), 0.0, tie.capacity) for (joint, pull), tie in anchors]
         return [*ties, *self.fixings]
 
+    @property
+    def restraints(self) -> list[Link]:
+        return [*(Link(0, wrench, None, None) for wrench in np.eye(3)[: self.held]), *super().restraints]
+
+    @property
+    def fixed_to(self) -> list[str]:
+        return [link.host[0] for link in self.fixings if link.host]
+
+    def node_at(self, height: float) -> int:
+        return self.joint_at(height)
+
+    def without_capacity(self) -> "Member":
+        return self.spent()
+
     def joint_near(self, point: Array) -> int:
         return int(norm(self.nodes - point).argmin())
 
@@ -160,3 +204,11 @@ class Member(Structure):
     def towards_head(self, values: Array) -> Array:
         """Values along each of `sides`, reordered to run from toe to head; or back again."""
         return np.where(self.forward.reshape(-1, *[1] * (values.ndim - 1)), values, values[:, ::-1])
+
+
+Kind = TypeVar("Kind", bound=Structure)
+
+
+def of_kind(structures: Iterable[Structure], kind: type[Kind]) -> tuple[Kind, ...]:
+    """Those of the structures that are of one class, and not of any that extends it."""
+    return tuple(each for each in structures if type(each) is kind)

@@ -147,6 +147,8 @@ def motion(member: Member, mesh: Mesh, values: Array, degree: int, hosts: Mappin
     swept = np.pad(
         member.lengths[:, None, None] * bernstein.products(1, degree, 2) @ velocity, ((0, 1), (0, 0), (0, 0))
     )
+    # Its bending is a second difference of its velocity, summed over its spans.
+    lever = (member.size / member.lengths).sum()
     return Motion(
-        member.towards_head(faces[member.spans]), nodes, swept, float(dissipation), float(violation)
+        member.towards_head(faces[member.spans]), nodes, swept, float(dissipation), float(violation), lever
     )

@@ -11,6 +11,7 @@ class Motion:
 
     `swept` is the power of a unit of each entry of a loading's `spread`.
     `violation` is the motion that its restraints or an unlimited capacity forbid, times its size.
+    `lever` is how many times over an error in its velocities may show in that.
     """
 
     faces: Array
@@ -18,3 +19,4 @@ class Motion:
     swept: Array
     dissipation: float
     violation: float
+    lever: float = 1.0
