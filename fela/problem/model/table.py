@@ -44,7 +44,12 @@ Keyword = BeforeValidator(keyword)
 
 
 class Table(BaseModel):
-    """An immutable table whose keys are read in any letter case, and must all be known."""
+    """A table is immutable. Its keys are read in any letter case, and must all be known.
+
+    The docstring under a key is its description in the schema and the reference, and so is the first
+    paragraph of the table's own. Where leaving a key out means more than its default value shows, its
+    docstring ends with a sentence such as "Default: unlimited."
+    """
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
@@ -65,9 +70,13 @@ class Arc(Table):
     """Stands in a list of points for the ends of equal chords of a circle."""
 
     centre: Pair
+    """The centre of the circle, `[x, y]`."""
     radius: Positive
+    """The radius of the circle (length)."""
     angles: Pair = (0.0, 360.0)
+    """Where the arc starts and ends, anticlockwise from +x (degrees)."""
     segments: Annotated[Count, Field(ge=1, le=10_000)] = 64
+    """The number of equal chords."""
 
     def points(self) -> list[tuple[float, float]]:
         start, end = map(math.radians, self.angles)
