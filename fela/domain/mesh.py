@@ -1,65 +1,160 @@
-"""The triangle mesh that every later stage works on."""
+"""The mesh of triangles or tetrahedra that every later stage works on."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
-import shapely
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from fela.base.arrays import Array, cross, norm, turned
+from fela.domain.plane_search import TriangleTree, edges_on
+from fela.domain.simplex import SIMPLICES, TRIANGLE, Simplex, permuted_controls
 
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """Anticlockwise triangles, each in one of the problem's regions.
+    """A mesh is made of simplices of positive volume, each in one of the problem's regions.
 
-    Side 3e + k of triangle e runs from its corner k to its corner k + 1, with the triangle on its left.
+    `elements` is [element, corner]. Every element has its own sides, numbered element by element in the
+    order of `simplex.sides`. Where two elements meet, their two sides are twins. A plane mesh is a slice
+    of unit thickness, so a triangle's volume is its area, and a side's area is its length.
     """
 
     nodes: Array
-    triangles: Array
+    elements: Array
     region: Array
 
     def __len__(self) -> int:
-        return len(self.triangles)
+        return len(self.elements)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Cached geometry is cheaper to work out again than to send to another process.
-        return Mesh, (self.nodes, self.triangles, self.region)
+        return Mesh, (self.nodes, self.elements, self.region)
+
+    @cached_property
+    def simplex(self) -> Simplex:
+        return SIMPLICES[self.elements.shape[1]]
+
+    # Sides, and who meets whom.
+
+    @property
+    def side_count(self) -> int:
+        return self.elements.size
+
+    def owner(self, sides: Array) -> Array:
+        """The element that each side belongs to."""
+        return sides // self.simplex.corners
+
+    def place(self, sides: Array) -> Array:
+        """Which of its owner's sides each one is."""
+        return sides % self.simplex.corners
+
+    def side(self, elements: Array, places: Array | int) -> Array:
+        """The side at a place in each element."""
+        return self.simplex.corners * elements + places
+
+    def neighbour(self, sides: Array) -> Array:
+        """The element across each side, or -1 on the boundary."""
+        return self.owner(self.twins[sides])
+
+    def at_side_ends(self, corner_values: Array) -> Array:
+        """[side, corner of the side] from [element, corner]."""
+        return corner_values[:, self.simplex.sides].reshape(-1, self.simplex.facet.corners)
+
+    @cached_property
+    def side_nodes(self) -> Array:
+        return self.at_side_ends(self.elements)
+
+    @cached_property
+    def twins(self) -> Array:
+        """[side]: the side that has the same nodes and faces the other way, or -1 on the boundary."""
+        facet, nodes = self.simplex.facet, self.side_nodes.T.astype(np.int64)
+
+        def least_key(orders: Array) -> Array:
+            keys = (reduce(lambda key, node: key * len(self.nodes) + node, nodes[each]) for each in orders)
+            return reduce(np.minimum, keys)
+
+        keys, wanted = (least_key(facet.permutations[way]) for way in (~facet.mirroring, facet.mirroring))
+        order = np.argsort(keys)
+        found = order[np.searchsorted(keys, wanted, sorter=order) % len(keys)]
+        return np.where(keys[found] == wanted, found, -1)
+
+    @cached_property
+    def twin_permutations(self) -> Array:
+        """[side]: the row p of `facet.permutations` by which its corner k is its twin's corner p[k]."""
+        theirs = self.side_nodes[self.twins][:, self.simplex.facet.permutations]
+        return (theirs == self.side_nodes[:, None]).all(axis=-1).argmax(axis=1)
+
+    def from_twins(self, values: Array, sides: Array) -> Array:
+        """[side, control, ...]: values given on the twins of these sides, put in these sides' own order."""
+        facet = self.simplex.facet
+        controls = permuted_controls(facet, facet.degree_of(values.shape[1]))
+        return values[np.arange(len(sides))[:, None], controls[self.twin_permutations[sides]]]
+
+    def across(self, values: Array, sides: Array) -> Array:
+        """What these sides' twins hold of `values`, [every side, control, ...], in these sides' own order."""
+        return self.from_twins(values[self.twins[sides]], sides)
+
+    @cached_property
+    def parts(self) -> Array:
+        """[element]: a label, shared by the elements that are joined through their sides."""
+        inner = np.flatnonzero(self.twins >= 0)
+        links = coo_array((np.ones(len(inner)), (self.owner(inner), self.neighbour(inner))), (len(self),) * 2)
+        return connected_components(links, directed=False)[1]
+
+    def most_nearby(self, values: Array) -> Array:
+        """[element]: the largest value among the elements that share a node with it."""
+        at_nodes = np.full(len(self.nodes), -np.inf)
+        np.maximum.at(at_nodes, self.elements, values[:, None])
+        return at_nodes[self.elements].max(axis=1)
+
+    # Sizes and directions.
+
+    @cached_property
+    def extent(self) -> float:
+        return float(np.ptp(self.nodes, axis=0).max())
 
     @cached_property
     def corners(self) -> Array:
-        return self.nodes[self.triangles]
+        """[element, corner, coordinate]"""
+        return self.nodes[self.elements]
 
     @cached_property
     def centres(self) -> Array:
         return self.corners.mean(axis=1)
 
     @cached_property
-    def areas(self) -> Array:
-        return cross(self.corners[:, 1] - self.corners[:, 0], self.corners[:, 2] - self.corners[:, 0]) / 2
+    def volumes(self) -> Array:
+        """[element]: negative where an element is inside out."""
+        edges = [self.corners[:, k] - self.corners[:, 0] for k in range(1, self.simplex.corners)]
+        return cross(*edges) / 2 if self.simplex == TRIANGLE else np.linalg.det(np.stack(edges, axis=1)) / 6
 
     @cached_property
-    def side_nodes(self) -> Array:
-        return self.triangles[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2)
-
-    @cached_property
-    def ends(self) -> Array:
-        """[side, end, coordinate]"""
+    def side_corners(self) -> Array:
+        """[side, corner of the side, coordinate]"""
         return self.nodes[self.side_nodes]
 
     @cached_property
-    def lengths(self) -> Array:
-        return norm(self.ends[:, 1] - self.ends[:, 0])
+    def _area_vectors(self) -> Array:
+        """[side, coordinate]: the outward normal times the area."""
+        corners = self.side_corners
+        first = corners[:, 1] - corners[:, 0]
+        return (
+            -turned(first) if self.simplex == TRIANGLE else np.cross(first, corners[:, 2] - corners[:, 0]) / 2
+        )
+
+    @cached_property
+    def side_areas(self) -> Array:
+        return norm(self._area_vectors)
 
     @cached_property
     def frames(self) -> Array:
-        """[side, axis, coordinate]: the outward normal, then the tangent."""
-        tangents = (self.ends[:, 1] - self.ends[:, 0]) / self.lengths[:, None]
-        return np.stack([-turned(tangents), tangents], axis=1)
+        """[side, axis, coordinate]: right-handed axes, the outward normal and then along the first edge."""
+        edge = self.side_corners[:, 1] - self.side_corners[:, 0]
+        axes = [self._area_vectors / self.side_areas[:, None], edge / norm(edge)[:, None]]
+        return np.stack(axes if self.simplex == TRIANGLE else [*axes, np.cross(axes[0], axes[1])], axis=1)
 
     @property
     def normals(self) -> Array:
@@ -68,74 +163,52 @@ class Mesh:
     @cached_property
     def gradients(self) -> Array:
         """[element, corner, direction]: the gradients of the barycentric coordinates."""
-        opposite = np.roll(self.corners, -2, axis=1) - np.roll(self.corners, -1, axis=1)
-        return turned(opposite) / (2 * self.areas[:, None, None])
+        facing = self._area_vectors.reshape(self.corners.shape)[:, self.simplex.opposite]
+        return np.ascontiguousarray(-facing / (self.simplex.dimension * self.volumes[:, None, None]))
+
+    # The plane's own words and searches. Tetrahedra refuse them, so that plane code can't misread a solid.
+
+    def _in_plane(self, values: Array) -> Array:
+        if self.simplex != TRIANGLE:
+            raise TypeError(f"this needs triangles, and each element is a {self.simplex.name}")
+        return values
 
     @cached_property
-    def twins(self) -> Array:
-        """The side that runs the other way along the same edge, or -1 on the boundary."""
-        start, end = self.side_nodes.astype(np.int64).T
-        keys, wanted = start * len(self.nodes) + end, end * len(self.nodes) + start
-        order = np.argsort(keys)
-        found = order[np.searchsorted(keys, wanted, sorter=order) % len(keys)]
-        return np.where(keys[found] == wanted, found, -1)
+    def triangles(self) -> Array:
+        return self._in_plane(self.elements)
 
     @cached_property
-    def parts(self) -> Array:
-        """A label for each triangle, shared by those that are joined through their sides."""
-        inner = np.flatnonzero(self.twins >= 0)
-        links = coo_array((np.ones(len(inner)), (inner // 3, self.twins[inner] // 3)), (len(self), len(self)))
-        return connected_components(links, directed=False)[1]
+    def areas(self) -> Array:
+        return self._in_plane(self.volumes)
 
     @cached_property
-    def extent(self) -> float:
-        return float(np.ptp(self.nodes, axis=0).max())
+    def lengths(self) -> Array:
+        return self._in_plane(self.side_areas)
 
-    def at_side_ends(self, corner_values: Array) -> Array:
-        """[side, end] from [element, corner]."""
-        return corner_values[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2)
-
-    def most_nearby(self, values: Array) -> Array:
-        """[element]: the largest value among the triangles that share a node with it."""
-        at_nodes = np.full(len(self.nodes), -np.inf)
-        np.maximum.at(at_nodes, self.triangles, values[:, None])
-        return at_nodes[self.triangles].max(axis=1)
+    @cached_property
+    def ends(self) -> Array:
+        """[side, end, coordinate]: a side runs from end to end with its owner on the left."""
+        return self._in_plane(self.side_corners)
 
     def sides_on(self, segments: Array, tolerance: float) -> tuple[Array, Array]:
         """The sides that lie along a path, and the segment of it that holds each one's midpoint."""
-        low, high = segments.min(axis=(0, 1)) - tolerance, segments.max(axis=(0, 1)) + tolerance
-        tree = shapely.STRtree(shapely.linestrings(segments))
-
-        def near(points: Array) -> Array:
-            return tree.query_nearest(shapely.points(points), max_distance=tolerance, all_matches=False)
-
-        boxed = np.flatnonzero(((self.nodes >= low) & (self.nodes <= high)).all(axis=1))
-        touching = np.zeros(len(self.nodes), dtype=bool)
-        touching[boxed[near(self.nodes[boxed])[0]]] = True
-        sides = np.flatnonzero(touching[self.side_nodes].all(axis=1))
-        held, segment = near(self.ends[sides].mean(axis=1))
-        return sides[held], segment
+        return edges_on(self.nodes, self._in_plane(self.side_nodes), segments, tolerance)
 
     @cached_property
-    def _tree(self) -> Any:
-        return shapely.STRtree(shapely.polygons(self.corners))
+    def _tree(self) -> TriangleTree:
+        return TriangleTree(self._in_plane(self.corners))
 
     def locate(self, points: Array) -> tuple[Array, Array]:
         """The triangle at each point, or -1 outside, and the point's barycentric coordinates."""
-        probes, elements = shapely.points(points), np.full(len(points), -1)
-        inside, found = self._tree.query(probes, "intersects")
-        elements[inside] = found
-        rest = np.flatnonzero(elements < 0)
-        near, found = self._tree.query_nearest(probes[rest], 1e-9 * self.extent, all_matches=False)
-        elements[rest[near]] = found
+        # Rounding may leave a point of the boundary just outside.
+        elements = self._tree.holding(points, 1e-9 * self.extent)
         offsets = points - self.centres[elements]
-        return elements, 1 / 3 + np.einsum("pjd,pd->pj", self.gradients[elements], offsets)
+        return elements, 1 / self.simplex.corners + np.einsum("pjd,pd->pj", self.gradients[elements], offsets)
 
 
-def tidy(nodes: Array, triangles: Array, region: Array) -> Mesh:
-    """A mesh with no unused node, and every triangle anticlockwise."""
-    used, renumbered = np.unique(triangles, return_inverse=True)
-    mesh = Mesh(nodes[used], renumbered.reshape(-1, 3), region)
-    return Mesh(
-        mesh.nodes, np.where(mesh.areas[:, None] < 0, mesh.triangles[:, ::-1], mesh.triangles), region
-    )
+def tidy(nodes: Array, elements: Array, region: Array) -> Mesh:
+    """A mesh with no unused node, and no element inside out."""
+    used, renumbered = np.unique(elements, return_inverse=True)
+    mesh = Mesh(nodes[used], renumbered.reshape(-1, elements.shape[1]), region)
+    mirrored = mesh.elements[:, [2, 1, 0, *range(3, mesh.simplex.corners)]]
+    return Mesh(mesh.nodes, np.where(mesh.volumes[:, None] < 0, mirrored, mesh.elements), region)
