@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from fela.base.arrays import Array, largest, norm
-from fela.domain.body.bars import Bar, ItoMatsui
+from fela.domain.body.bars import Bar
 from fela.domain.body.loading import Loading
 from fela.domain.body.measure import Axisymmetric, Planar
-from fela.domain.body.structures import Structure
+from fela.domain.body.structures import Member, RigidFooting, Structure, of_kind
 from fela.domain.body.weak import WeakLine
 from fela.domain.mesh import Mesh
 from fela.problem.criteria import Criterion
@@ -74,6 +74,19 @@ class Body:
         )
 
     @cached_property
+    def footings(self) -> tuple[RigidFooting, ...]:
+        """The rigid footings, and the plates of reinforcement."""
+        return of_kind(self.structures, RigidFooting)
+
+    @cached_property
+    def walls(self) -> tuple[Member, ...]:
+        return of_kind(self.structures, Member)
+
+    @cached_property
+    def bars(self) -> tuple[Bar, ...]:
+        return of_kind(self.structures, Bar)
+
+    @cached_property
     def covered(self) -> Array:
         """[side]: whether a structure touches it."""
         covered = np.zeros(3 * len(self.mesh), dtype=bool)
@@ -128,8 +141,7 @@ class Body:
     @property
     def narrows(self) -> bool:
         """Whether dividing its strength only narrows its cones. Those of σz with friction change shape."""
-        squeezed = any(isinstance(each, Bar) and isinstance(each.bond, ItoMatsui) for each in self.structures)
-        return not squeezed and all(
+        return all(each.narrows for each in self.structures) and all(
             it.narrows and (self.stress_components == 3 or not it.friction) for it in self.criteria
         )
 
