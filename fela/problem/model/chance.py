@@ -1,7 +1,7 @@
-"""Numbers that are uncertain, and the draws of each sample.
+"""These tables say which numbers are uncertain, and these functions draw them.
 
-A draw depends only on the seed and the sample's number. It is made from a generator's raw bits, which are
-the same in every version of NumPy.
+A draw depends only on the seed and the sample's number. It is made from a generator's raw bits, which are the
+same in every version of NumPy.
 """
 
 from collections.abc import Sequence
@@ -21,22 +21,33 @@ GREATEST_COV = 10
 
 
 class Random(Table):
-    """The number at `key` is the mean, with a `cov` or a `std`. With a `correlation_length` it is a field."""
+    """A random number stands for one number of the problem. It needs a `cov` or a `std`."""
 
     key: str
+    """The dotted key of that number, whose value in the file is the mean."""
     name: str | None = None
+    """A name for correlations and results to call it by."""
     distribution: Annotated[Literal["lognormal", "normal", "uniform"], Keyword] = "lognormal"
+    """Its distribution."""
     cov: Annotated[Positive, Field(le=GREATEST_COV)] | None = None
+    """The coefficient of variation: the standard deviation as a share of the mean."""
     std: Positive | None = None
+    """The standard deviation, in the number's own unit."""
     correlation_length: tuple[Positive, Positive] | None = None
+    """`[lx, ly]`, which makes a `cohesion` or `friction_angle` a [random field](reliability.md#fields). Each
+    length is **half the scale of fluctuation**: the correlation is exp(−distance / length).
+    """
     cell_size: tuple[Positive, Positive] | None = None
+    """`[dx, dy]`, the size of a random field's cells (length). Default: half the correlation length, and at
+    most a tenth of the model.
+    """
 
     @property
     def steps(self) -> list[str]:
         return self.key.strip().split(".")
 
     def values(self, mean: float, normals: Array) -> Array:
-        """At these values of the underlying standard normal."""
+        """Give its values where the underlying standard normal has these."""
         from scipy.special import ndtr
 
         # With `std`, a draw rises with its normal even where the mean is negative. With `cov`, its size does.
@@ -49,20 +60,25 @@ class Random(Table):
 
 
 class Correlation(Table):
-    """That of the underlying normals of two random numbers, each by its key or its name."""
+    """A correlation joins two random numbers."""
 
     between: tuple[str, str]
+    """Their two keys or names."""
     value: Annotated[Number, Field(ge=-1, le=1)]
+    """The correlation of their underlying normals."""
 
 
 class Realisation(Table):
-    """Which sample the random fields take."""
+    """A realisation says which draw the random fields take. `fela run --sample` writes it."""
 
     seed: Annotated[Count, Field(ge=0, lt=2**63)]
+    """The seed of the study."""
     sample: Annotated[Count, Field(ge=0, lt=2**63)]
+    """The number of the sample, from 0."""
 
 
 def place_of(word: str, entries: Sequence[Random]) -> int | None:
+    """Find the entry that has this name, or else this key."""
     named = match(word, [each.name for each in entries])
     return match(word, [each.key for each in entries]) if named is None else named
 
@@ -76,7 +92,7 @@ def correlation_matrix(entries: Sequence[Random], correlations: Sequence[Correla
 
 
 def normals(which: Realisation, stream: int, shape: tuple[int, ...]) -> Array:
-    """Independent standard normals. The variables have stream 0, and each field has one of its own."""
+    """Draw independent standard normals. The variables have stream 0, and each field has one of its own."""
     from scipy.special import ndtri
 
     bits = np.random.Philox(key=[which.seed, which.sample], counter=[0, 0, 0, stream]).random_raw(
@@ -86,13 +102,13 @@ def normals(which: Realisation, stream: int, shape: tuple[int, ...]) -> Array:
 
 
 def mixing(matrix: Array) -> Array:
-    """The symmetric root of a correlation matrix, which unlike Cholesky's allows a correlation of 1."""
+    """Give a correlation matrix's symmetric root, which unlike Cholesky's allows a correlation of 1."""
     sizes, axes = np.linalg.eigh(matrix)
     return axes * np.sqrt(sizes.clip(0)) @ axes.T
 
 
 def exponential(white: Array, centres: Sequence[Array], lengths: tuple[float, float]) -> Array:
-    """[column, row]: from independent normals, ones whose correlation is exp(−|dx| / lx − |dy| / ly)."""
+    """Turn independent normals [column, row] into ones correlated by exp(−|dx| / lx − |dy| / ly)."""
     field = white.copy()
     for places, length in zip(centres, lengths, strict=True):
         for at, kept in enumerate(np.exp(-np.diff(places) / length), 1):

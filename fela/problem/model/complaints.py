@@ -32,7 +32,7 @@ def complaints(error: ValidationError, root: type[BaseModel]) -> list[str]:
     for detail in error.errors():
         steps, table = _follow(detail["loc"], root, unknown=detail["type"] == "extra_forbidden")
         if detail["type"] == "union_tag_invalid":
-            steps.append("type")
+            steps.append(detail["ctx"]["discriminator"].strip("'"))
         key = ".".join(steps)
         # A list whose entries are faulty is also reported as too short.
         if not (detail["type"] == "too_short" and any(other.startswith(f"{key}.") for other in found)):
@@ -57,7 +57,7 @@ def _follow(
         if isinstance(step, int) or steps == ["materials"] or steps[:2] == ["load_domain", "vertices"]:
             steps.append(str(step))
         elif len(tables) > 1:
-            tables = [table for table in tables if table.model_fields["type"].default == step]
+            tables = [table for table in tables if _has_tag(table, step)]
         else:
             owner = tables[0] if tables else _standing_in(steps[-1])
             if step in owner.model_fields:
@@ -66,6 +66,10 @@ def _follow(
             elif unknown and position == len(location) - 1:
                 steps.append(step)
     return steps, owner
+
+
+def _has_tag(table: type[BaseModel], tag: str) -> bool:
+    return any(get_args(field.annotation) == (tag,) for field in table.model_fields.values())
 
 
 def _standing_in(key: str) -> type[BaseModel]:

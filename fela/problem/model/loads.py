@@ -1,9 +1,9 @@
-"""Loads, and the fields that act on the whole body."""
+"""These tables give the loads, the initial stress and the seismic forces."""
 
 from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from fela.base import limits
 from fela.base.arrays import Array
@@ -16,16 +16,21 @@ from fela.problem.model.table import (
     Positive,
     Stretch,
     Table,
-    fold_type,
+    TaggedBy,
 )
 
 
 class Varying(Table):
-    """What every load has: whether it is multiplied, and between which factors it varies."""
+    """Every load is either fixed or multiplied, and may vary between two factors."""
 
     name: str | None = None
+    """A name for `load_domain`, studies and results to call it by."""
     fixed: bool = False
+    """Whether it stays at its stated value, and is not multiplied."""
     range: Pair = (0.0, 1.0)
+    """For `shakedown` and `elastic`: the factors between which it varies, independently of the other loads.
+    `[1, 1]` is monotonic.
+    """
 
     @field_validator("range")
     @classmethod
@@ -36,24 +41,28 @@ class Varying(Table):
 
 
 class OnSurface(Varying, OnPath):
-    """A load on a path, on a group, or on the stretch of the ground's surface `between` two values of x."""
+    """Such a load is on a path, on a group, or on a stretch of the top of the ground."""
 
     between: Stretch | None = None
+    """In place of `path`, `[x1, x2]` is that stretch of the top of the ground. There must be ground all the
+    way.
+    """
 
 
 class SurfaceLoad(Varying):
-    """A load spread over the boundary. A new kind only has to give its traction."""
+    """Such a load is spread over the boundary. A new kind only has to give its traction."""
 
     def traction(self, normal: Array, along: Array) -> Array:
-        """The traction at points with this outward normal, at this fraction along the path."""
+        """Give the traction at points with this outward normal, at this fraction along the path."""
         raise NotImplementedError
 
 
 class Pressure(SurfaceLoad, OnSurface):
-    """A normal pressure, uniform or varying linearly from the path's start to its end."""
+    """A pressure acts square to the boundary."""
 
     type: Literal["pressure"] = "pressure"
     value: Number | Pair
+    """The pressure (stress), or `[start, end]` for one that varies linearly along the path."""
 
     @model_validator(mode="after")
     def _has_direction(self) -> Self:
@@ -67,22 +76,26 @@ class Pressure(SurfaceLoad, OnSurface):
 
 
 class Traction(SurfaceLoad, OnSurface):
-    """A uniform force per unit length of boundary."""
+    """A traction is uniform, and acts in any direction."""
 
     type: Literal["traction"] = "traction"
     value: Pair
+    """`[tx, ty]`, the force on each unit area of the boundary (stress)."""
 
     def traction(self, normal: Array, along: Array) -> Array:
         return np.broadcast_to(self.value, (*along.shape, 2))
 
 
 class LineLoad(SurfaceLoad):
-    """A force, spread evenly over a `width` of the boundary that is centred `at` a point."""
+    """A line load is a force that is spread evenly over a stretch of the boundary."""
 
     type: Literal["line"] = "line"
     at: Pair
+    """`[x, y]`, the middle of that stretch, on the boundary."""
     force: Pair
+    """`[fx, fy]` (force per length)."""
     width: Positive
+    """The length of boundary that it is spread over."""
 
     @property
     def value(self) -> tuple[float, float]:
@@ -93,18 +106,23 @@ class LineLoad(SurfaceLoad):
 
 
 class Footing(OnSurface):
-    """A rigid footing. The force and the anticlockwise moment act at the centroid of its path.
-
-    A `guided` one moves only along a roller that it ends on. Left out, it is if that roller is vertical.
-    """
+    """A footing is rigid. Footing loads on the same path act on one footing."""
 
     type: Literal["footing"] = "footing"
     force: Pair = (0.0, 0.0)
+    """`[fx, fy]`, at the path's centroid (force per length)."""
     moment: Number = 0.0
+    """The anticlockwise moment about the path's centroid (moment per length)."""
     roughness: Fraction = 1.0
+    """The share of the ground's c and tan φ that its contact has."""
     rotation: bool = True
+    """Whether it is free to rotate."""
     separation: bool = True
+    """Whether its contact carries no tension."""
     guided: bool | None = None
+    """Whether it moves only along a roller that it ends on, as half of a symmetric footing does. Default:
+    true if that roller is vertical.
+    """
 
     @model_validator(mode="after")
     def _moment_acts(self) -> Self:
@@ -114,30 +132,41 @@ class Footing(OnSurface):
 
 
 class Rolling(OnSurface):
-    """A Hertz line contact that travels without end over horizontal layers."""
+    """A [rolling load](shakedown.md#rolling-loads) is a Hertz line contact that travels without end over
+    horizontal layers. Its path is any stretch of the surface.
+    """
 
     type: Literal["rolling"] = "rolling"
     value: Positive
+    """The peak pressure (stress)."""
     half_width: Positive
+    """Half the width of the contact (length)."""
     friction: Number = 0.0
+    """The drag along +x, as a share of the pressure."""
 
 
 class PointLoad(Varying):
-    """A force and an anticlockwise moment on a wall, at a distance along it from its toe."""
+    """A point load acts on a wall."""
 
     type: Literal["point"] = "point"
     wall: str
+    """The wall's name."""
     height: NonNegative
+    """The distance along the wall from its toe (length)."""
     force: Pair = (0.0, 0.0)
+    """`[fx, fy]` (force per length)."""
     moment: Number = 0.0
+    """The anticlockwise moment (moment per length)."""
 
 
 class Temperature(Varying):
-    """A change in temperature of the whole body: `value` at the origin, and linear from there."""
+    """A change in temperature acts on the whole body. It stresses only `shakedown` and `elastic`."""
 
     type: Literal["temperature"] = "temperature"
     value: Number = 0.0
+    """The change at the origin (temperature)."""
     gradient: Pair = (0.0, 0.0)
+    """`[gx, gy]`, its rise along x and y (temperature per length)."""
 
     @model_validator(mode="after")
     def _acts(self) -> Self:
@@ -147,26 +176,34 @@ class Temperature(Varying):
 
 
 Load = Annotated[
-    Pressure | Traction | LineLoad | Footing | Rolling | PointLoad | Temperature,
-    Field(discriminator="type"),
-    BeforeValidator(fold_type),
+    Pressure | Traction | LineLoad | Footing | Rolling | PointLoad | Temperature, TaggedBy("type")
 ]
 
 
 class LoadDomain(Table):
-    """The corners of the load domain, each a factor per load name. A load left out is zero."""
+    """Instead of each load's `range`, the corners of the load domain can be listed."""
 
     vertices: Annotated[tuple[dict[str, Number], ...], Field(min_length=1, max_length=limits.LOAD_VERTICES)]
+    """The corners, each `{load name = factor}`. A load that is left out is zero."""
 
 
 class InitialStress(Table):
-    """A uniform stress, or the geostatic one with horizontal effective stress k0 times the vertical."""
+    """The initial stress is either uniform or geostatic. A uniform one's boundary tractions act as fixed
+    loads, so that `partial_factors.fixed_loads` multiplies it.
+    """
 
     pressure_x: Number = 0.0
+    """The uniform pressure along x (stress)."""
     pressure_y: Number = 0.0
+    """The uniform pressure along y (stress)."""
     pressure_z: Number | None = None
+    """The uniform pressure out of the plane (stress). Default: `pressure_x`."""
     shear: Number = 0.0
+    """The uniform shear stress τxy (stress)."""
     k0: NonNegative | None = None
+    """Gives the geostatic stress instead, with horizontal effective stress k0 times the vertical. Where that
+    isn't in equilibrium it relaxes elastically, with a warning.
+    """
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
@@ -185,7 +222,9 @@ class InitialStress(Table):
 
 
 class Seismic(Table):
-    """Pseudo-static coefficients, signed along +x and +y."""
+    """Pseudo-static forces act on the ground's weight, and not on free water."""
 
     kh: Number = 0.0
+    """The horizontal coefficient, signed along +x."""
     kv: Number = 0.0
+    """The vertical coefficient, signed along +y."""

@@ -26,9 +26,9 @@ class _ForToml(GenerateJsonSchema):
         return result
 
     def tagged_union_schema(self, schema: Any) -> dict[str, Any]:
-        # Each class has its own 'type' as a default, but a file must state it.
         choices = [self.generate_inner(choice) for choice in schema["choices"].values()]
-        return {"oneOf": choices, "required": ["type"]}
+        tags = {tag: choice["$ref"] for tag, choice in zip(schema["choices"], choices, strict=True)}
+        return {"oneOf": choices, "discriminator": {"propertyName": schema["discriminator"], "mapping": tags}}
 
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False

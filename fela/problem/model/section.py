@@ -1,4 +1,4 @@
-"""The ground as a survey gives it: a surface, and the top of each layer."""
+"""A section gives the ground as a survey does: a surface, and the top of each layer."""
 
 from typing import Annotated, Literal, Self
 
@@ -8,19 +8,27 @@ from fela.problem.model.table import Keyword, Number, Profile, Table, expanded
 
 
 class Layer(Table):
-    """`top` is a level, or a line that goes on level past its ends."""
+    """A point belongs to the last layer whose top is above it."""
 
     material: str
+    """The name of its material."""
     top: Annotated[Profile | Number, BeforeValidator(expanded)] | None = None
+    """For each layer after the first: a level, points or a [CSV file](csv.md). A line goes on level past its
+    ends.
+    """
 
 
 class Section(Table):
-    """A point belongs to the last layer whose top is above it. The base is fixed, and may lie bare."""
+    """A [section](sections.md) is the ground between a surface and a level base."""
 
     surface: Profile
+    """Points from one side to the other, or a [CSV file](csv.md)."""
     bottom: Number
+    """The level of the fixed base. The surface may come down to it."""
     layers: Annotated[tuple[Layer, ...], Field(min_length=1)]
+    """The layers, from the top down."""
     sides: Annotated[Literal["fixed", "roller"], Keyword] = "fixed"
+    """The support on each side."""
 
     @model_validator(mode="after")
     def _stacked(self) -> Self:

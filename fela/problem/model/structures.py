@@ -1,4 +1,4 @@
-"""Regions, supports, walls, ties and joints."""
+"""These tables give regions, supports, walls, ties and joints."""
 
 from typing import Annotated, Literal, Self
 
@@ -8,12 +8,16 @@ from fela.problem.model.table import Fraction, Group, Keyword, NonNegative, Numb
 
 
 class Region(Table):
-    """An area of one material: a polygon with holes, or a group in the mesh file."""
+    """A region is an area of one material."""
 
     material: str
+    """The name of its material."""
     polygon: Polygon | None = None
+    """The points of its outline, either way round."""
     holes: tuple[Polygon, ...] = ()
+    """A polygon for each cavity in it."""
     group: Group | None = None
+    """In place of `polygon`, the name or number of a [group of elements](meshes.md) in `mesh.file`."""
 
     @model_validator(mode="after")
     def _placed(self) -> Self:
@@ -25,39 +29,52 @@ class Region(Table):
 
 
 class Support(OnPath):
-    """A fixed boundary, or a roller, which is smooth and may pull as well as push."""
+    """A support holds part of the boundary. Any other boundary is free."""
 
     type: Annotated[Literal["fixed", "roller"], Keyword]
+    """A roller is smooth, and pulls as well as pushes, like a line of symmetry."""
 
 
 class Wall(OnPath):
-    """A weightless rigid-plastic beam from toe to head. A capacity left out is unlimited.
-
-    It passes force and moment to the wall that it is `fixed_to`, wherever the two meet.
-    """
+    """A [wall](walls.md) is a weightless, rigid-plastic beam. Its `path` runs from toe to head."""
 
     name: str | None = None
+    """A name for ties, loads, reinforcement and other walls to call it by."""
     fixed_to: str | None = None
+    """The name of a wall that it meets, and passes force and moment to."""
     plastic_moment: NonNegative | None = None
+    """The most moment that it carries (moment per length). Default: unlimited."""
     axial_capacity: NonNegative | None = None
+    """The most force that it carries along itself (force per length). Default: unlimited."""
     toe: Annotated[Literal["free", "pinned", "clamped"], Keyword] = "free"
+    """How its toe is held."""
     roughness: Fraction = 1.0
+    """The share of the ground's c and tan φ that each face has."""
     separation: bool = True
+    """Whether its faces carry no tension."""
 
 
 class Tie(Table):
-    """A rod from a wall to a fixed far end. It pulls along `angle`, and never pushes."""
+    """A tie is a rod from a wall to a fixed far end. It pulls, and never pushes."""
 
     wall: str
+    """The wall's name."""
     height: NonNegative
+    """The distance along the wall from its toe (length)."""
     capacity: NonNegative | None = None
+    """The most tension that it carries (force per length). Default: unlimited."""
     angle: Number = 0.0
+    """The direction of its pull, anticlockwise from +x (degrees)."""
 
 
 class Joint(OnPath):
-    """A weak line that carries no tension. With no strength it is a crack. `water_level` fills it."""
+    """A joint is a weak line that carries no tension. With no strength it is a crack."""
 
     name: str | None = None
+    """A name for results to call it by."""
     cohesion: NonNegative = 0.0
+    """Its cohesion (stress)."""
     friction_angle: Annotated[NonNegative, Field(lt=90)] = 0.0
+    """Its friction angle (degrees)."""
     water_level: Number | None = None
+    """The level to which water fills it."""

@@ -1,12 +1,23 @@
-"""The base of every table in a problem file, and the value types that they share."""
+"""Every table of a problem file is a `Table`. The types of value that they share are here too."""
 
 import math
 from collections.abc import Mapping
+from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    GetCoreSchemaHandler,
+    GetJsonSchemaHandler,
+    model_validator,
+)
+from pydantic_core import CoreSchema, core_schema
 
 from fela.base import limits
 from fela.problem.model.attached import read_points
@@ -24,13 +35,38 @@ def keyword(value: Any) -> Any:
     return value.strip().lower() if isinstance(value, str) else value
 
 
-def fold_type(data: Any) -> Any:
-    """A table whose `type` picks its class must be read in any case before it has one."""
-    if not isinstance(data, Mapping):
-        return data
-    return dict(
-        ("type", keyword(value)) if keyword(key) == "type" else (key, value) for key, value in data.items()
-    )
+@dataclass(frozen=True)
+class TaggedBy:
+    """This marks a union of tables in which the value at `key` picks the class, or else `default` does."""
+
+    key: str
+    default: str | None = None
+
+    def __get_pydantic_core_schema__(self, union: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        tagged = handler.generate_schema(Annotated[union, Field(discriminator=self.key)])
+        return core_schema.no_info_before_validator_function(self._with_tag, tagged)
+
+    def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: GetJsonSchemaHandler) -> Any:
+        choices = handler(schema)
+        if self.default is None:
+            return choices | {"required": [self.key]}
+        # Every class has its own tag as a default, so a table with none would match them all.
+        untagged = choices["discriminator"]["mapping"][self.default]
+        return choices | {
+            "oneOf": [
+                each if each["$ref"] == untagged else each | {"required": [self.key]}
+                for each in choices["oneOf"]
+            ]
+        }
+
+    def _with_tag(self, data: Any) -> Any:
+        """The tag is needed before the table has a class to fold its letter case."""
+        if not isinstance(data, Mapping):
+            return data
+        return ({self.key: self.default} if self.default else {}) | dict(
+            (self.key, keyword(value)) if keyword(key) == self.key else (key, value)
+            for key, value in data.items()
+        )
 
 
 # The cap keeps products of a few inputs far from overflow.
@@ -67,7 +103,7 @@ class Table(BaseModel):
 
 
 class Arc(Table):
-    """Stands in a list of points for the ends of equal chords of a circle."""
+    """In any list of points, this table stands for the equal chords of an arc. Bounds are for those chords."""
 
     centre: Pair
     """The centre of the circle, `[x, y]`."""
@@ -98,13 +134,18 @@ Column = Annotated[str | int, BeforeValidator(_column)]
 
 
 class CsvFile(Table):
-    """A CSV file and its columns, by heading or by number from 1. `east` and `north` stand for `x`."""
+    """This table names a CSV file and its columns, by heading or by number from 1."""
 
     file: Annotated[str, BeforeValidator(lambda name: str(name) if isinstance(name, Path) else name)]
+    """The file's name, relative to the problem file."""
     x: Column | None = None
+    """The column of the distance along the section. Default: told from the headings."""
     east: Column | None = None
+    """With `north` and in place of `x`, the column of the [map's](csv.md#map-coordinates) easting."""
     north: Column | None = None
+    """The column of the northing."""
     y: Column | None = None
+    """The column of the level. Default: told from the headings."""
 
     @model_validator(mode="after")
     def _all_or_none(self) -> Self:
@@ -116,7 +157,9 @@ class CsvFile(Table):
 
     @classmethod
     def listed(cls, entries: Any) -> Any:
-        """The points that such a table, or a file's name alone, stands for. Anything else stays as it is."""
+        """Read the points that such a table, or a file's name alone, stands for. Leave anything else as it
+        is.
+        """
         if isinstance(entries, str | Path | Mapping):
             table = cls.model_validate(entries if isinstance(entries, Mapping) else {"file": entries})
             return read_points(table.model_dump(exclude_none=True), grid="u" in cls.model_fields)
@@ -124,19 +167,21 @@ class CsvFile(Table):
 
 
 class LineFile(CsvFile):
-    """A CSV file of a line's points. `smooth` is a length over which raster steps are evened out."""
+    """This table stands for a line's points, which are in a CSV file."""
 
     smooth: NonNegative | None = None
+    """A length over which [raster steps](csv.md#raster-steps) are evened out."""
 
 
 class GridFile(CsvFile):
-    """A CSV file of points and the pore pressure `u` at each."""
+    """This table stands for points and their pore pressures, which are in a CSV file."""
 
     u: Column | None = None
+    """The column of the pore pressure. Default: told from the headings."""
 
 
 def expanded(entries: Any) -> Any:
-    """The points that a file, or a list with arcs in it, stands for."""
+    """Give the points that a file, or a list with arcs in it, stands for."""
     entries = LineFile.listed(entries)
     if not isinstance(entries, list | tuple):
         return entries
@@ -178,10 +223,12 @@ Stretch = Annotated[Pair, AfterValidator(_apart)]
 
 
 class OnPath(Table):
-    """Something placed on a polyline, or on a group of lines in the mesh file."""
+    """Such a table is placed on a polyline, or on a group of lines in the mesh file."""
 
     path: Polyline | None = None
+    """The points of the line that it lies on."""
     group: Group | None = None
+    """In place of `path`, the name or number of a [group of lines](meshes.md) in `mesh.file`."""
 
     @model_validator(mode="after")
     def _placed(self) -> Self:

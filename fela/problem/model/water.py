@@ -1,4 +1,4 @@
-"""Water in the ground: a table, head lines, a grid of pressures, a drawdown, or steady seepage."""
+"""These tables give the water: a table, head lines, a grid of pressures, a drawdown, or steady seepage."""
 
 from typing import Annotated, Literal, Self
 
@@ -8,21 +8,21 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from fela.base import limits
 from fela.problem.model.table import GridFile, Keyword, Number, OnPath, Positive, Profile, Stretch, Table
 
-Readings = tuple[tuple[float, float, float], ...]
+Pressures = tuple[tuple[float, float, float], ...]
 
 
-def _spread_out(readings: Readings) -> Readings:
+def _spread_out(points: Pressures) -> Pressures:
     known: dict[tuple[float, float], float] = {}
-    for x, y, pressure in readings:
+    for x, y, pressure in points:
         if known.setdefault((x, y), pressure) != pressure:
             raise ValueError(f"has two different pressures at ({x:.12g}, {y:.12g})")
-    sizes = np.linalg.svd(np.array(list(known)) - readings[0][:2], compute_uv=False)
+    sizes = np.linalg.svd(np.array(list(known)) - points[0][:2], compute_uv=False)
     if sizes[-1] <= 1e-6 * sizes[0] or len(known) < 3:
         raise ValueError("has all its points on one line; for a piezometric line, use [[water.heads]]")
-    _, levels, pressures = np.transpose(readings)
+    _, levels, pressures = np.transpose(points)
     if pressures.max() <= 0 > pressures.min() or (pressures.mean() < 0 < np.cov(levels, pressures)[0, 1]):
         raise ValueError("has suction at depth; pore pressure is positive in compression, so turn its sign")
-    return readings
+    return points
 
 
 Grid = Annotated[
@@ -36,11 +36,14 @@ Grid = Annotated[
 
 
 class Head(Table):
-    """A piezometric `line`, which holds in the `materials` listed, or `along` a reference line."""
+    """A [head line](water.md#head-lines) holds either in some `materials` or `along` a reference line."""
 
     line: Profile
+    """The piezometric line."""
     materials: tuple[str, ...] = ()
+    """The names of the materials in which it holds."""
     along: Profile | None = None
+    """The reference line along which it holds."""
 
     @model_validator(mode="after")
     def _applied(self) -> Self:
@@ -50,13 +53,23 @@ class Head(Table):
 
 
 class Water(Table):
-    """Each line is level beyond its ends. Pressure is hydrostatic below the table, unless more is given."""
+    """Pore pressure is hydrostatic below the table, unless it has another source. Each line goes on level
+    past its ends, and may step.
+    """
 
     table: Profile | None = None
+    """The water table. Above the ground it is [free water](water.md#free-water), and presses on walls too.
+    Holes and cavities stay dry, as does a notch that its mirror image in the rollers closes; a notch under
+    the table gets a warning either way.
+    """
     unit_weight: Positive
+    """The unit weight of water (force per volume). Seepage and a filled joint need it too."""
     heads: tuple[Head, ...] = ()
+    """Piezometric lines."""
     grid: Grid | None = None
+    """A [grid](water.md#a-grid-of-pressures): a list of x, y and pore pressure, or a [CSV file](csv.md)."""
     drawdown_from: Profile | None = None
+    """The table before a [rapid drawdown](water.md#rapid-drawdown)."""
 
     @property
     def references(self) -> list[Head]:
@@ -64,11 +77,20 @@ class Water(Table):
 
 
 class Boundary(OnPath):
-    """A total `head`, a `face` where water may leave at zero pressure, or an inflow per length, `flux`."""
+    """Water enters or leaves by a seepage boundary."""
 
     between: Stretch | None = None
+    """In place of `path`, `[x1, x2]` is that stretch of the top of the ground. It may cross a section's bare
+    base.
+    """
     type: Annotated[Literal["head", "face", "flux"], Keyword]
+    """A `head` is held at a total head, water may leave a `face` at zero pressure, and a `flux` brings water
+    in.
+    """
     value: Number | None = None
+    """For a `head`, the total head (length). For a `flux`, the inflow per length of boundary (length per
+    time).
+    """
 
     @model_validator(mode="after")
     def _valued(self) -> Self:
@@ -80,10 +102,9 @@ class Boundary(OnPath):
 
 
 class Seepage(Table):
-    """Steady flow. Walls, and boundaries that aren't listed, are sealed.
-
-    If it is `confined`, all ground is saturated, and a head holds on its whole path whatever its level.
-    """
+    """[Seepage](water.md#seepage) is steady flow. Walls, and boundaries that aren't listed, are sealed."""
 
     boundaries: tuple[Boundary, ...] = ()
+    """Where water enters and leaves."""
     confined: bool = False
+    """Whether all the ground is saturated, so that a head holds on its whole path whatever its level."""
