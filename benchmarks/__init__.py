@@ -1,1 +1,1 @@
-"""Accuracy and speed, measured. `python -m benchmarks` rewrites the tables in docs/."""
+"""Accuracy and speed, measured. `python -m benchmarks` rewrites the tables in docs/ and README.md here."""

@@ -1,4 +1,4 @@
-"""Run the named tables, or all of them, and write each into the page of the manual that shows it."""
+"""Run the named tables, or all of them, and write each into the page that shows it."""
 
 import argparse
 import inspect
@@ -18,6 +18,7 @@ from benchmarks import (
     slopes,
     speed,
     surveys,
+    timing,
     walls,
     water,
 )
@@ -39,6 +40,7 @@ TABLES = {
         proofs,
         campaign,
         surveys,
+        timing,
         release,
         speed,
         highs,

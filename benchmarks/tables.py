@@ -1,4 +1,4 @@
-"""What the benchmarks share: the examples, expectations, and the tables in the manual."""
+"""What the benchmarks share: the examples, expectations, and the pages that show the tables."""
 
 from collections.abc import Callable, Iterable, Iterator
 from importlib.resources import files
@@ -42,7 +42,7 @@ def each(function: Callable[[Any], Any], cases: Iterable[Any]) -> Iterator[Any]:
 
 
 def publish(name: str, rows: Rows) -> None:
-    """Put a table, whose first row is its heading, between its two comments in the manual."""
+    """Put a table, whose first row is its heading, between its two comments in the page that shows it."""
     lines = []
     for row in rows:
         lines.append("| " + " | ".join(map(str, row)) + " |")
@@ -50,8 +50,9 @@ def publish(name: str, rows: Rows) -> None:
         if len(lines) == 1:
             lines.append("|" + "---|" * len(row))
     start, end = f"<!-- {name} -->", "<!-- end -->"
-    pages = [page for page in (ROOT / "docs").glob("*.md") if start in page.read_text(encoding="utf-8")]
-    expect(bool(pages), f"no page of the manual shows the table {name}")
+    candidates = *(ROOT / "docs").glob("*.md"), ROOT / "benchmarks" / "README.md"
+    pages = [page for page in candidates if start in page.read_text(encoding="utf-8")]
+    expect(bool(pages), f"no page shows the table {name}")
     for page in pages:
         before, _, rest = page.read_text(encoding="utf-8").partition(start)
         parts = before + start, "\n".join(lines), end + rest.partition(end)[2]

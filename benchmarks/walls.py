@@ -106,11 +106,11 @@ def _best_tie(moment: float) -> tuple[object, ...]:
         return f"{np.floor(100 * low) / 100:.2f} – {np.ceil(100 * high) / 100:.2f}"
 
     best = ends(*heights.max(axis=0)), f"{contenders.min():.2f} – {contenders.max():.2f}"
-    return moment, f"{paper.position:.2f}", f"{paper.height:.2f}", ends(*at_paper), *best
+    return moment, ends(*at_paper), *best
 
 
 def true_tie() -> Rows:
-    yield "m", "published best r", "published h", "true h at that r", "true h at the best r", "best r"
+    yield "m", "true h at the paper's r", "true h at the best r", "best r"
     yield from each(_best_tie, (0.1, 1, 10, 100))
 
 
