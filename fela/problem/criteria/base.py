@@ -85,6 +85,15 @@ class Criterion(ABC):
     def utilisation(self, stress: Array, cohesion: Array) -> Array:
         """The share of the strength in use: 1 at yield."""
 
+    @property
+    def crumbles(self) -> bool:
+        """Whether, where it has no cohesion, it bears no stress at all beside a plane with no traction."""
+        return bool(self.surfaces())
+
+    def about(self, stress: float) -> "Criterion":
+        """This criterion for a body whose stresses are of about this size. Its strength is the same."""
+        return self
+
     def facing(self, normals: Array) -> "Criterion":
         """This criterion for slip lines with these normals, which broadcast against their tractions."""
         return self

@@ -151,6 +151,52 @@ class Material(Table):
         return sorted(set().union(*_STRENGTH_KEYS.values()) - _STRENGTH_KEYS[self.model])
 
     @property
+    def yields(self) -> bool:
+        return self.model != "rigid"
+
+    @property
+    def follows_overburden(self) -> bool:
+        return self.model == "shansep"
+
+    @property
+    def fluid(self) -> bool:
+        strong = self.cohesion or self.friction_angle or self.cohesion_gradient
+        return bool(self.unit_weight and self.model == "mohr-coulomb" and not strong)
+
+    @property
+    def flows_past_piles(self) -> bool:
+        return self.model not in ("hoek-brown", "envelope", "anisotropic-tresca")
+
+    @property
+    def takes_cycles(self) -> bool:
+        return self.flows_past_piles and not self.follows_overburden
+
+    @property
+    def planes(self) -> tuple[str, ...]:
+        stress = ("stress",) * (self.model in ("von-mises", "rigid"))
+        return ("strain", *("axisymmetric",) * self.flows_past_piles, *stress)
+
+    @property
+    def label(self) -> str:
+        return "SHANSEP" if self.follows_overburden else self.model
+
+    @property
+    def idle_keys(self) -> list[str]:
+        idle = ["cohesion_gradient"] * (not self.cohesion_gradient)
+        return idle + ["ocr"] * bool(self.pop or self.preconsolidation) + self.foreign_keys
+
+    def description(self) -> str:
+        return self.label
+
+    def remarks(self) -> list[str]:
+        if self.points and (sag := sags(self.points).max()) > 1e-9:
+            return [
+                "points aren't quite concave, so the bounds are for a concave line that is "
+                f"nowhere above them, and at most {100 * sag:.2g} % under them."
+            ]
+        return []
+
+    @property
     def drained(self) -> bool:
         """Whether pore pressure acts. Ground without friction is analysed in total stress."""
         return self.friction_angle > 0 or self.model in ("hoek-brown", "envelope")
@@ -223,3 +269,11 @@ class Material(Table):
         if not slopes[0]:
             return MohrCoulomb(0.0, self.tension_cutoff), cohesion
         return Envelope(slopes, intercepts - cohesion, self.tension_cutoff, friction), cohesion
+
+
+AnyMaterial = Material
+DEFAULTS = {key: field.default for key, field in Material.model_fields.items()}
+
+
+def models_for(plane: str) -> str:
+    return "'von-mises'"
