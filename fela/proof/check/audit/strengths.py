@@ -34,6 +34,16 @@ def strength_of(problem: Problem, material: Material, y: Array) -> tuple[criteri
     return kind(davis * tan(friction) / factors.friction, material.tension_cutoff), cohesion
 
 
+def is_drained(material: Material) -> bool:
+    return bool(material.friction_angle or material.ucs or material.points)
+
+
+def joint_strength(problem: Problem, cohesion: float, friction_angle: float) -> tuple[float, float]:
+    like = Material(cohesion=cohesion, friction_angle=friction_angle)
+    criterion, factored = strength_of(problem, like, np.zeros(1))
+    return criterion.friction, float(factored[0])
+
+
 def _undrained(problem: Problem) -> float:
     factors = problem.partial_factors
     return factors.cohesion if factors.undrained_strength is None else factors.undrained_strength
