@@ -5,11 +5,15 @@ worked out again from the problem, at sample points, and compared. So a slip in 
 fails the check, and so does a triangle in which it leaves its margin.
 """
 
+from fela.domain.body.bars import Bar, ItoMatsui
 from fela.domain.body.body import Body
 from fela.domain.geometry.layout import Layout
 from fela.problem.model.problem import Problem
 from fela.proof.check.audit import ground, loads, structures
+from fela.proof.check.audit.piles import is_ito_matsui_force
 from fela.proof.check.audit.samples import Samples
+
+_DIFFERS = "the {} on its mesh isn't the problem's"
 
 
 def audit(problem: Problem, layout: Layout, body: Body) -> list[str]:
@@ -17,4 +21,14 @@ def audit(problem: Problem, layout: Layout, body: Body) -> list[str]:
     samples = Samples(problem, layout, body)
     # The loads can only be looked for on the right structures.
     faults = [*ground.faults(samples), *structures.faults(samples)] or loads.faults(samples)
-    return [f"the {fault} on its mesh isn't the problem's" for fault in dict.fromkeys(faults)]
+    return [_DIFFERS.format(fault) for fault in dict.fromkeys(faults)]
+
+
+def audit_reduced(body: Body, reduced: Body, factor: float) -> list[str]:
+    """The same for an audited body's `reduced` copy. A pile's grip isn't in proportion to the strength."""
+    sound = all(
+        isinstance(weaker, Bar) and is_ito_matsui_force(weaker.grip, bar.bond, factor)
+        for bar, weaker in zip(body.structures, reduced.structures, strict=True)
+        if isinstance(bar, Bar) and isinstance(bar.bond, ItoMatsui)
+    )
+    return [] if sound else [_DIFFERS.format("reinforcement")]

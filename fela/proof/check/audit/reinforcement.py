@@ -19,6 +19,7 @@ from fela.problem.model.reinforcements import (
     Strip,
     Tensile,
 )
+from fela.proof.check.audit.piles import is_ito_matsui_force
 from fela.proof.check.audit.samples import ALONG, SAME, Samples
 
 
@@ -158,7 +159,9 @@ def _is_pile(samples: Samples, bar: Bar, pile: Pile) -> bool:
         pile.spacing,
         pile.lateral_capacity,
     )
-    return sound and sized and _is_its_ground(samples, bar, bar.bond)
+    return (
+        sound and sized and _is_its_ground(samples, bar, bar.bond) and is_ito_matsui_force(bar.grip, bar.bond)
+    )
 
 
 def _is_its_ground(samples: Samples, bar: Bar, ground: ItoMatsui) -> bool:
