@@ -8,7 +8,8 @@ import fela
 from benchmarks.tables import Rows, bracket, each, example, expect, percent
 from fela.domain.elements import bernstein
 from fela.problem.model.table import Arc
-from fela.proof.quantities.numbers import relative_gap
+from fela.proof.claims import RESIDUAL
+from fela.proof.numbers import relative_gap
 
 # Their Tables 3 and 4: c, φ, initial σx and σy, and the published rise in σy.
 ELEMENT_TESTS = [
@@ -181,8 +182,8 @@ def initial_stress() -> Rows:
         for initial in cases.values()
     ]
     for name, result in zip(cases, each(fela.solve, problems), strict=True):
-        residual = result.proof.claims["residual"].stresses[-1]
-        (element,), (place,) = residual.mesh.locate(np.array([[0.0, -1.0]]) - result.proof.layout.origin)
+        residual = result.claims[RESIDUAL].stresses[-1]
+        (element,), (place,) = residual.mesh.locate(np.array([[0.0, -1.0]]) - result.layout.origin)
         horizontal = bernstein.basis(residual.degree, place) @ residual.stress[element, :, 0]
         yield (
             name,

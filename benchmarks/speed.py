@@ -18,7 +18,7 @@ from fela.conic.program import Accuracy, Program
 from fela.conic.solvers import Solver
 from fela.domain.geometry.layout import lay_out
 from fela.domain.meshing.sizing import size_for
-from fela.proof.quantities.numbers import relative_gap
+from fela.proof.numbers import relative_gap
 
 GAPS = {"footing": 0.00099, "footing-friction": 0.0029, "vertical-cut": 0.00072, "footing-sand": 0.019}
 TIGHTEST = {

@@ -9,6 +9,7 @@ import shapely
 
 import fela
 from benchmarks.tables import Rows, each, expect, percent
+from fela.proof.claims import UPPER
 from fela.proof.quantities.extent import is_deep, least_depth
 from fela.proof.quantities.overall import Overall
 
@@ -132,7 +133,7 @@ def rivals(problem: fela.Problem, overall: Overall, depth: float, seed: int) -> 
 def lowest_deep(result: fela.Result, depth: float) -> float:
     """The least upper bound in a result whose mechanism is this deep. Each holds for the ground as given."""
     proof = result.proof
-    slips = [*proof.slips, *(each.claims.get("upper") for each in (proof, proof.held or proof))]
+    slips = [*proof.slips, *(each.claims.get(UPPER) for each in (proof, proof.held or proof))]
     deep = [each.value for each in slips if each and is_deep(proof.layout, each.mechanism, depth)]
     return min(deep, default=np.inf)
 
@@ -145,7 +146,7 @@ def undercut(seed: int) -> dict[str, float] | None:
         return None
     if overall.deep is None:
         return {"no deep slip": 1.0}
-    depth = least_depth(problem, result.proof.layout)
+    depth = least_depth(problem, result.layout)
     return {
         name: 1 - lowest_deep(fela.solve(rival, parallel=False), depth) / overall.deep.upper
         for name, rival in rivals(problem, overall, depth, seed).items()

@@ -11,9 +11,10 @@ from fela.base.errors import FelaError, InputError
 from fela.base.version import __version__
 
 if TYPE_CHECKING:
-    from fela.app.api import Interrupted, Result, check_result, load_result, solve
+    from fela.app.api import solve
     from fela.app.reliability.api import reliability
     from fela.app.reliability.tally import Reliability
+    from fela.app.result import Interrupted, Result, check_result, load_result
     from fela.app.studies.api import envelope, interaction, sweep
     from fela.app.studies.study import Study
     from fela.problem.model.files import load
@@ -38,8 +39,9 @@ __all__ = [
     "sweep",
 ]
 
-# Names are imported on first use, so that the command line starts at once.
+# Names are imported on first use, so that the command line starts at once, and a check loads no solver.
 _HOMES = {
+    "solve": "fela.app.api",
     "load": "fela.problem.model.files",
     "Problem": "fela.problem.model.problem",
     "Study": "fela.app.studies.study",
@@ -53,7 +55,7 @@ def __getattr__(name: str) -> Any:
         return import_module("fela.mechanisms")
     if name not in __all__:
         raise AttributeError(f"module 'fela' has no attribute '{name}'")
-    return getattr(import_module(_HOMES.get(name, "fela.app.api")), name)
+    return getattr(import_module(_HOMES.get(name, "fela.app.result")), name)
 
 
 def __dir__() -> list[str]:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import fela
 from benchmarks.tables import example
-from fela.analysis.refinement.job import Job
+from fela.analysis.discretisation import Discretisation
 from fela.domain.geometry.layout import lay_out
 from fela.problem.readers import read_source
 
@@ -57,7 +57,7 @@ def encloses(result, exact, gap, slack=0.0):
 
 
 def body_of(problem):
-    return Job(problem, layout_of(problem)).first_body
+    return Discretisation(problem, layout_of(problem)).first_body
 
 
 def layout_of(problem):

@@ -1,1 +1,1 @@
-"""Finding the fields that prove a bound."""
+"""Finding the fields that prove a bound. `run.analyse` is the way in."""

@@ -12,6 +12,7 @@ import fela
 from benchmarks.rings import circular_footing, hollow_sphere
 from fela.domain.elements import bernstein, rings
 from fela.proof.check import bounds
+from fela.proof.claims import LOWER, UPPER
 
 RING = {"plane": "axisymmetric"}
 BASE = [{"type": "roller", "path": [[0, 0], [1, 0]]}]
@@ -122,7 +123,7 @@ def test_a_coarse_circular_footing_and_its_fields_prove_nothing_in_the_plane(tmp
     assert encloses(result, 5.689, 0.1) and not result.warnings
     result.save(tmp_path, plots=False)
     assert fela.check_result(tmp_path) == []
-    lower, upper = (result.proof.claims[name] for name in ("lower", "upper"))
+    lower, upper = (result.claims[claim] for claim in (LOWER, UPPER))
     moved = replace(body := body_of(result.problem), axis=body.axis - 1e-3)
     assert bounds.carries(body, lower.value, *lower.stresses)
     assert not bounds.carries(moved, lower.value, *lower.stresses)

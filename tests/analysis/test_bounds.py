@@ -17,6 +17,7 @@ from fela.conic.program import Accuracy
 from fela.conic.solvers import Solver
 from fela.mechanisms import inclined_load, log_spiral, prandtl
 from fela.proof.check.bounds import collapse_multiplier
+from fela.proof.claims import LOWER
 
 EXACT = {
     "footing": (1.2, prandtl(0).nc),
@@ -233,6 +234,6 @@ def test_a_cut_without_tension_closes_in_on_drucker_s_height():
 
 def test_no_violation_buys_load_on_a_face_without_tension():
     body = body_of(cut_without_tension(30).changed({"mesh.size": 0.9}))
-    found = lower_bound(body, Plan(3, Solver(), Solver(), Accuracy(1e-3))).claims["lower"]
+    found = lower_bound(body, Plan(3, Solver(), Solver(), Accuracy(1e-3))).claims[LOWER]
     assert 0.999 * sqrt(12) < found.value <= sqrt(12)
     assert not found.doubt

@@ -11,7 +11,8 @@ from scipy.optimize import brentq
 import fela
 from fela.domain.elements.wedges import least_exponent
 from fela.problem.model.elasticity import isotropic
-from fela.proof.check.claims import prove_all
+from fela.proof.claims import KOITER
+from fela.proof.prover import prove_claims
 from fela.results.views.cycle import path_at
 
 SHAKEDOWN = {"type": "shakedown", "degree": 1}
@@ -59,13 +60,13 @@ def test_the_path_at_a_point_is_past_yield_without_the_residual_stress(tmp_path)
 
 def test_koiter_s_bound_fails_if_it_or_its_cycle_is_changed():
     result = solve(coarse("shakedown-footing", 3, degree=1))
-    claims = result.proof.claims
-    found, (strains, jumps) = claims["koiter"], claims["koiter"].mechanism.parts
+    claims = result.claims
+    found, (strains, jumps) = claims[KOITER], claims[KOITER].mechanism.parts
     assert result.shakedown.lower < result.shakedown.upper < result.collapse.upper
 
     def holds(**changes):
-        changed = claims | {"koiter": replace(found, **changes)}
-        return bool(prove_all(result.problem, result.proof.layout, changed)["koiter"])
+        changed = claims | {KOITER: replace(found, **changes)}
+        return bool(prove_claims(result.problem, result.proof.only(changed))[KOITER])
 
     assert holds() and not holds(value=found.value * (1 - 1e-5))
     for parts in ((strains[::-1], jumps), (1.001 * strains, jumps), ()):

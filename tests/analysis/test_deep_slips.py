@@ -10,11 +10,13 @@ import fela
 from benchmarks.surveys import lowest_deep
 from benchmarks.tables import example
 from fela.analysis.refinement.job import Job
-from fela.analysis.searches.margin import falling
+from fela.analysis.searches.spare_strength import falling
 from fela.domain.body.evidence import Evidence, Mechanism
 from fela.domain.body.patch import Patch
 from fela.proof.check.bounds import falls
-from fela.proof.check.claims import prove_all
+from fela.proof.claims import BARE, FALLS, UPPER
+from fela.proof.proof import Proof
+from fela.proof.prover import prove_claims
 from fela.results.figures.pictures.plot_set import PlotSet
 
 
@@ -77,8 +79,8 @@ def test_the_deep_slip_is_checked_on_the_ground_as_given(bank, tmp_path):
     bank.save(tmp_path, plots=False)
     assert fela.check_result(tmp_path) == [] and fela.load_result(tmp_path).overall.deep == bank.overall.deep
     slip, proof = bank.proof.slips[-1], bank.proof
-    assert prove_all(BANK, proof.layout, {"upper": slip})["upper"]
-    assert not prove_all(BANK, proof.held.layout, {"upper": slip})["upper"]
+    assert prove_claims(BANK, proof.only({UPPER: slip}))[UPPER]
+    assert not prove_claims(BANK, proof.held.only({UPPER: slip}))[UPPER]
 
 
 def test_a_bare_slip_is_claimed_only_at_its_closed_form():
@@ -86,7 +88,7 @@ def test_a_bare_slip_is_claimed_only_at_its_closed_form():
     still = Mechanism(mesh, np.zeros((len(mesh), 1, 2)), np.zeros((0, 1, 2)))
     for ratio, holds in ((1.00001, True), (0.99999, False)):
         claim = Evidence(ratio * tan(25) * 1.5, mechanism=still)
-        assert bool(prove_all(BANK, layout_of(BANK), {"bare": claim})["bare"]) == holds
+        assert bool(prove_claims(BANK, Proof(None, layout_of(BANK), {BARE: claim}))[BARE]) == holds
 
 
 def test_a_ditch_whose_hold_doubles_its_factor_shows_its_deep_slip():
@@ -153,7 +155,7 @@ def test_a_mechanism_of_a_patch_with_a_wall_and_a_joint_is_one_of_the_whole():
     body = body_of(problem).reduced(4)
     patch = Patch.of(body, body.mesh.centres[:, 0] < 0)
     found = falling(patch.body, Job(problem, layout_of(problem)).plan(1, False))
-    assert not patch.chosen.all() and falls(body, patch.in_whole(found.claims["falls"].mechanism))
+    assert not patch.chosen.all() and falls(body, patch.in_whole(found.claims[FALLS].mechanism))
 
 
 def test_ground_with_weight_and_no_strength_is_named_and_not_held():

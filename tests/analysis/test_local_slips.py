@@ -9,10 +9,11 @@ from problems import body_of, command, layout_of, solve
 import fela
 from benchmarks.surveys import outcome
 from fela.analysis.refinement.job import Job
-from fela.analysis.searches.margin import falling
+from fela.analysis.searches.spare_strength import falling
 from fela.domain.body.patch import Patch
 from fela.proof.check.bare_slips import bare_slips
 from fela.proof.check.bounds import falls
+from fela.proof.claims import FALLS
 
 PLAIN = [[0, 6], [12, 6], [21, 0], [36, 0]]
 SCARP = [*PLAIN[:3], [30, 0], [30.1, -0.15], [36, -0.15]]
@@ -96,7 +97,7 @@ def test_a_mechanism_of_a_patch_is_one_of_the_whole():
     body = body_of(problem := slope(PLAIN)).reduced(3)
     patch = Patch(body, (np.abs(body.mesh.centres[:, 0]) < 11) & (body.mesh.centres[:, 1] > -3))
     found = falling(patch.body, Job(problem, layout_of(problem)).plan(1, False).wanting(-np.inf, 0))
-    whole = patch.in_whole(found.claims["falls"].mechanism)
+    whole = patch.in_whole(found.claims[FALLS].mechanism)
     assert len(patch.body.interfaces) and falls(body, whole) and not falls(body.reduced(0.3), whole)
 
 

@@ -8,17 +8,18 @@ from problems import body_of, box, encloses, example, layout_of, solve
 
 import fela
 from benchmarks.reinforced import BOLTED, bolted_wedge, two_blocks
-from fela.analysis.warnings.members import member_remarks
+from fela.analysis.warnings.members import member_warnings
 from fela.domain.body.patch import Patch
 from fela.proof.check.audit import audit
-from fela.proof.check.claims import prove_all
+from fela.proof.claims import LOWER, UPPER
+from fela.proof.prover import prove_claims
 
 RIGID, ROCK = {"model": "rigid"}, {"cohesion": 1e4, "friction_angle": 40}
 STRIP = {"type": "strip", "capacity": 100, "width": 0.5, "friction": 0.8}
 
 
 def said(problem):
-    return " ".join(member_remarks(problem, layout_of(problem)))
+    return " ".join(member_warnings(problem, layout_of(problem)))
 
 
 def audited(problem, place, **change):
@@ -39,7 +40,7 @@ def test_so_does_a_wall_with_no_moment_and_the_checker_lets_no_other():
     result = solve(bolted_wedge(RIGID), {"reinforcements": [], "walls": [wall]})
     assert encloses(result, BOLTED, 2e-3)
     stiff = result.problem.changed({"walls.0.plastic_moment": 1e-9})
-    assert "flow rule" in str(prove_all(stiff, result.proof.layout, result.proof.claims)["upper"])
+    assert "flow rule" in str(prove_claims(stiff, result.proof)[UPPER])
 
 
 def test_a_pile_with_no_moment_lets_rigid_blocks_shear_past_it():
@@ -104,8 +105,8 @@ def test_a_sheet_may_run_from_one_roller_to_another():
 
 def test_a_stored_field_that_left_the_end_free_proves_only_its_lower_bound():
     cut = solve(embankment({"path": [[0, 0], [10, 0]], "head_capacity": 0}))
-    verdicts = prove_all(embankment({"path": [[0, 0], [10, 0]]}), cut.proof.layout, cut.proof.claims)
-    assert verdicts["lower"] and "reinforcements.0 held at a line of symmetry" in str(verdicts["upper"])
+    verdicts = prove_claims(embankment({"path": [[0, 0], [10, 0]]}), cut.proof)
+    assert verdicts[LOWER] and "reinforcements.0 held at a line of symmetry" in str(verdicts[UPPER])
 
 
 @pytest.mark.parametrize(
@@ -193,7 +194,7 @@ def test_the_checker_sees_a_wall_that_is_wholly_clear_of_the_ground():
     result = solve(frame(FOOT, MAST | {"fixed_to": "foot"}, at="mast"))
     assert result.walls[1].largest_moment == pytest.approx(6, rel=1e-3)
     weaker = result.problem.changed({"walls.1.plastic_moment": 5.9})
-    assert "yield" in str(prove_all(weaker, result.proof.layout, result.proof.claims)["lower"])
+    assert "yield" in str(prove_claims(weaker, result.proof)[LOWER])
 
 
 def test_a_clear_wall_is_borne_by_the_same_ground_in_a_patch():

@@ -8,7 +8,7 @@ from problems import coarse, example, layout_of
 
 from fela.analysis.refinement.job import Job
 from fela.analysis.searches.limit import upper_bound
-from fela.analysis.searches.margin import falling, standing
+from fela.analysis.searches.spare_strength import falling, standing
 from fela.conic.solvers import cone
 from fela.domain.meshing.fit import fits
 from fela.domain.meshing.generate import generate_to

@@ -10,6 +10,7 @@ from fela.analysis.searches.limit import lower_bound, upper_bound
 from fela.domain.geometry.layout import lay_out
 from fela.mechanisms import rankine, rough_wall, slope_pile, tied_wall
 from fela.mechanisms.experiments import MEAN_COHESION, UNIT_WEIGHT
+from fela.proof.claims import LOWER, UPPER
 
 
 @pytest.mark.parametrize("rough", [False, True])
@@ -103,7 +104,7 @@ def test_a_member_may_be_stronger_in_tension_than_in_compression(pull, exact):
     problem = post({}, [{"height": 2, "force": [0, pull]}])
     body, plan = body_of(problem), Job(problem, lay_out(problem)).plan(0, timed=False)
     body = replace(body, structures=(replace(body.structures[0], tension=5, compression=2, moment=0),))
-    lower, upper = lower_bound(body, plan).claims["lower"], upper_bound(body, plan).claims["upper"]
+    lower, upper = lower_bound(body, plan).claims[LOWER], upper_bound(body, plan).claims[UPPER]
     assert exact * (1 - 1e-4) < lower.value <= upper.value < exact * (1 + 1e-4)
 
 

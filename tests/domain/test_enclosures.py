@@ -13,6 +13,7 @@ from fela.domain.body.build import build
 from fela.domain.enclosures.depths import Gradient, hydrostatic, overburden
 from fela.domain.geometry.layout import lay_out
 from fela.proof.check import bounds
+from fela.proof.claims import LOWER, UPPER
 
 
 def slope(surface, **tables):
@@ -96,7 +97,7 @@ def test_bounds_on_a_mesh_that_ignores_the_field_enclose_those_on_one_that_follo
     problem = plain.changed(changes[kinked])
     layout = replace(lay_out(problem), paths=lay_out(plain).paths)
     body, plan = build(problem, layout, body_of(plain).mesh), Job(problem, layout).plan(0, timed=False)
-    lower, upper = lower_bound(body, plan).claims["lower"], upper_bound(body, plan).claims["upper"]
+    lower, upper = lower_bound(body, plan).claims[LOWER], upper_bound(body, plan).claims[UPPER]
     followed = solve(problem, {"mesh.size": 0.4})
     assert lower.value < followed.lower < followed.upper < upper.value
     assert encloses(followed, followed.lower, 0.1)

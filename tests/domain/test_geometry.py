@@ -148,7 +148,7 @@ def test_an_imported_mesh_is_cut_along_the_water_table(imported):
     result = solve(problem, {"analysis.refine": False})
     from fela.domain.body.build import build
 
-    layout, mesh = result.proof.layout, result.proof.claims["lower"].mesh
+    layout, mesh = result.layout, result.claims[LOWER].mesh
     weights = np.array([0.2, 0.5, 0.3])
     x, y = (weights @ mesh.corners + layout.origin).T
     exact = 10 * np.maximum(np.interp(x, *np.transpose(table)) - y, 0)

@@ -7,6 +7,7 @@ from problems import specimen
 
 import fela
 from fela.base.errors import FelaError
+from fela.domain.geometry.conventions import Conventions
 from fela.domain.geometry.layout import lay_out
 from fela.domain.geometry.noding import segments_of
 from fela.domain.meshing import generate as meshing
@@ -120,7 +121,8 @@ def test_ground_under_a_small_load_is_not_lowered_to_the_table():
 
 
 def test_a_mesh_follows_lines_that_close_in_but_not_a_line_that_it_crosses():
-    layout = lay_out(CASES["a table across a layer's top"](1e-4), settled=False)
+    unsettled = Conventions(settles_ground=False)
+    layout = lay_out(CASES["a table across a layer's top"](1e-4), conventions=unsettled)
     mesh = meshed(layout)
     assert fits(mesh, layout)
     assert not follows(mesh, layout, np.array([[[-100, -7], [-50, -8]]]) - layout.origin)

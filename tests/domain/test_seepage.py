@@ -11,6 +11,7 @@ from benchmarks import water
 from benchmarks.slopes import FOLDER
 from benchmarks.tables import example
 from fela.domain.seepage.quantities import is_balanced, solved
+from fela.proof.claims import UPPER
 from fela.proof.quantities.shown import body_of
 from fela.results.figures.pictures.plot_set import PlotSet
 
@@ -145,7 +146,7 @@ def test_a_head_at_the_toe_of_a_wall_is_no_free_water_against_it():
         heads = [head(2, [[6, 0], [30, 0]]), head(-4, [[0, -4], [6, -4]]), head(-1, [[0, -18], [left, -18]])]
         problem = example("cofferdam", {"walls.0.path": [[6, -18], [6, 3]], "seepage.boundaries": heads})
         result = solve(problem, {"analysis.refine": False, "mesh.size": 6})
-        return np.abs(body_of(result, "upper").fixed.traction[:, :, 0]).max()
+        return np.abs(body_of(result, UPPER).fixed.traction[:, :, 0]).max()
 
     assert water_on_the_wall(6) == water_on_the_wall(5) == 0
 
@@ -154,7 +155,7 @@ def test_wrong_heads_in_tight_ground_are_seen_though_they_pass_no_flow():
     problem = column(
         [head(7, LEFT), head(3, RIGHT)], {"low": {"permeability": 1e-9}, "high": {"permeability": 1}}
     )
-    network, heads = solved(problem, solve(problem).proof.layout)
+    network, heads = solved(problem, solve(problem).layout)
     assert is_balanced(network, heads)
     heads[(network.level < -0.2) & np.isnan(network.given)] -= 1
     assert network.balance(heads)[1] < 1e-3 and not is_balanced(network, heads)

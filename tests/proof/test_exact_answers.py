@@ -11,8 +11,9 @@ from benchmarks.exact_problems import FAMILIES
 from benchmarks.proofs import outcomes
 from fela.analysis.refinement import attempts
 from fela.analysis.refinement.job import Job
-from fela.analysis.searches import margin
+from fela.analysis.searches import spare_strength
 from fela.domain.geometry.layout import lay_out
+from fela.proof.claims import STANDS
 
 
 @pytest.mark.parametrize("seed", range(len(FAMILIES), 2 * len(FAMILIES)))
@@ -46,7 +47,7 @@ def test_neither_deep_water_nor_strong_rock_hides_an_error_in_weak_clay(depth, r
     result = solve(sunken(depth, rock, kind))
     assert encloses(result, 6 / 6.01, 1e-3)
     assert max(result.checks.values()) <= result.tolerance == 1e-11
-    assert not any(evidence.doubt for evidence in result.proof.claims.values())
+    assert not any(evidence.doubt for evidence in result.claims.values())
 
 
 @pytest.mark.parametrize("level", [1e-3, -1e-3])
@@ -101,8 +102,8 @@ def test_a_safety_trial_accepts_no_field_with_a_negative_multiplier(multiplier, 
             body, plan, lambda solution, stresses: judge(replace(solution, multiplier=multiplier), stresses)
         )
 
-    monkeypatch.setattr(margin, "try_static", relabelled)
-    assert ("stands" in margin.standing(job.first_body, job.plan(0.01, False)).claims) == stands
+    monkeypatch.setattr(spare_strength, "try_static", relabelled)
+    assert (STANDS in spare_strength.standing(job.first_body, job.plan(0.01, False)).claims) == stands
 
 
 @pytest.mark.parametrize("cohesion", [1e4, 1e8])

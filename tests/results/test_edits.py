@@ -12,7 +12,8 @@ from problems import ELASTIC, FORMAT_1, RIGHT, SQUARE, TOP, coarse, command, pre
 
 import fela
 from fela.problem.model import files
-from fela.proof.check.claims import prove_all
+from fela.proof.claims import ERROR, KOITER, RATCHET, RESIDUAL, STANDS, UNLIMITED, UPPER
+from fela.proof.prover import prove_claims
 from fela.results import store
 from fela.results.store import record
 
@@ -156,17 +157,16 @@ def test_every_edited_input_is_rejected_unless_the_claims_still_hold(name, tmp_p
 @pytest.mark.parametrize("name", ["limit", "deep water", "wall", "shakedown", "elastic", "rolling"])
 def test_a_claim_made_bolder_fails_and_leaves_the_others_standing(name):
     result = solved(name)
-    layout, claims = result.proof.layout, result.proof.claims
+    claims = result.claims
     for claim, evidence in claims.items():
         # These have no number of their own, or hold with room to spare.
-        if claim.partition(" ")[0] in ("stands", "ratchet", "residual", "unlimited"):
+        if claim.sort in (STANDS, RATCHET, RESIDUAL, UNLIMITED):
             continue
         bolder = (
-            evidence.value * 0.98 - 1e-6
-            if claim.startswith(("upper", "koiter", "error"))
-            else evidence.value * 1.02
+            evidence.value * 0.98 - 1e-6 if claim.sort in (UPPER, KOITER, ERROR) else evidence.value * 1.02
         )
-        verdicts = prove_all(result.problem, layout, claims | {claim: replace(evidence, value=bolder)})
+        changed = result.proof.only(claims | {claim: replace(evidence, value=bolder)})
+        verdicts = prove_claims(result.problem, changed)
         assert [each for each, verdict in verdicts.items() if not verdict] == [claim]
 
 
@@ -179,8 +179,18 @@ def test_a_field_of_the_wrong_shape_fails_only_its_own_claim(tmp_path):
     assert "lower field" not in faults
 
 
+@pytest.mark.parametrize("name", ["bare", "upper 0", "upper 00", "nil", "mine"])
+def test_a_claim_that_its_analysis_can_t_make_is_refused_under_its_stored_name(name, tmp_path):
+    saved("limit", tmp_path)
+    arrays = dict(np.load(tmp_path / "proof.npz"))
+    np.savez(tmp_path / "proof.npz", **{key.replace("upper", name): each for key, each in arrays.items()})
+    fault = f"The {name} field doesn't hold: a limit analysis makes no such claim."
+    assert fela.check_result(tmp_path)[0] == fault
+
+
 def test_a_new_result_can_t_borrow_the_earlier_tolerance(tmp_path):
     assert rejects(tmp_path, saved("limit", tmp_path) | {"tolerance": 1e-6})
+    assert "a tolerance that fela" in fela.check_result(tmp_path)[0]
 
 
 def test_the_check_says_which_tolerance_it_used(tmp_path):

@@ -11,7 +11,8 @@ from problems import FORMAT_1, coarse, layout_of, solve
 
 import fela
 from fela.app.cli.new import examples
-from fela.proof.check.claims import prove_all
+from fela.proof.claims import LOWER, UPPER
+from fela.proof.prover import prove_claims
 from fela.results import store
 from fela.results.store import record, staging
 
@@ -81,12 +82,12 @@ def test_an_edited_field_fails_the_check(folder, key):
     assert any("has changed" not in fault for fault in fela.check_result(folder))
 
 
-@pytest.mark.parametrize(("claim", "doubt"), [("lower", -0.5), ("upper", 0.5)])
+@pytest.mark.parametrize(("claim", "doubt"), [(LOWER, -0.5), (UPPER, 0.5)], ids=str)
 def test_a_doubt_can_only_lower_a_lower_bound(result, claim, doubt):
     proof = result.proof
     claims = proof.claims | {claim: replace(proof.claims[claim], doubt=doubt)}
-    assert all(prove_all(result.problem, proof.layout, proof.claims).values())
-    assert not prove_all(result.problem, proof.layout, claims)[claim]
+    assert all(prove_claims(result.problem, proof).values())
+    assert not prove_claims(result.problem, proof.only(claims))[claim]
 
 
 @pytest.mark.parametrize("name", ["proof.npz", "stress.vtu", "problem.toml"])

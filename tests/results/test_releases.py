@@ -51,6 +51,13 @@ def test_a_removed_overall_or_warning_fails_the_check(edit, words, tmp_path):
     assert words in " ".join(fela.check_result(path.parent))
 
 
+def test_an_overall_result_can_t_pass_for_one_of_0_1_and_its_loose_standard(tmp_path):
+    path = copied("overall", tmp_path) / "result.json"
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"version": "0.1.0", "tolerance": 1e-6}))
+    assert fela.load_result(path.parent).tolerance == 1e-11
+    assert "a tolerance that fela 0.1.0 doesn't use" in fela.check_result(path.parent)[0]
+
+
 def test_a_changed_copy_of_the_survey_fails_the_check(tmp_path):
     folder = copied("overall", tmp_path)
     (folder / "input-surface.csv").write_text("x,y\n0,0\n66,0\n")

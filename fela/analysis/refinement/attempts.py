@@ -9,30 +9,38 @@ import numpy as np
 from fela.analysis.formulations.kinematic import VirtualPower, kinematic
 from fela.analysis.formulations.static import static
 from fela.analysis.refinement.job import Plan
+from fela.analysis.warnings.searching import solver_failed
 from fela.base.arrays import Array
 from fela.conic.program import Accuracy, Program, Solution
 from fela.conic.solvers import Solver
 from fela.domain.body.body import Body
-from fela.domain.body.evidence import Evidence, Mechanism, Stresses
+from fela.domain.body.evidence import Mechanism, Stresses
 from fela.proof.check.bounds import Verdict
+from fela.proof.claims import Claims
 
 
 @dataclass
 class Attempt:
     """What one side of a round came to. `claims` holds only what the checker accepted.
 
-    `factor` is what the strength was divided by when it was solved.
+    `status` is the solver's, and `estimate` is the program's optimum, whether or not that was proved.
+    `factor` is what the strength was divided by when it was solved, and `notes` warn about the solver.
     """
 
     status: str = "failed"
     estimate: float = np.nan
     factor: float = 1.0
-    claims: dict[str, Evidence] = field(default_factory=dict)
+    claims: Claims = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
 
 @dataclass
 class StaticAttempt(Attempt):
+    """An attempt at a stress field. Its program's dual is a plastic flow, which shows where the error lies.
+
+    `flows` are that flow at each cone, and `rates` its size in each triangle.
+    """
+
     stresses: Stresses | None = None
     multiplier: float = 0.0
     flows: Array | None = None
@@ -43,13 +51,18 @@ class StaticAttempt(Attempt):
 
 @dataclass
 class KinematicAttempt(Attempt):
+    """An attempt at a mechanism. It keeps the formulation, the program and the solution, if there is one."""
+
     solved: tuple[VirtualPower, Program, Solution] | None = None
 
     def mechanism(self) -> Mechanism | None:
+        """The solver's mechanism, which may prove nothing."""
         return self.solved and self.solved[0].mechanism(self.solved[2].velocities)
 
 
-Judgement = tuple[Verdict, dict[str, Evidence]]
+# The checker's verdict on a solution, and the claims that follow if it passes.
+Judgement = tuple[Verdict, Claims]
+# The solution is accepted, but claims nothing.
 NOTHING: Judgement = Verdict(), {}
 
 
@@ -60,7 +73,7 @@ def solve_checked(
     judge: Callable[[Solution], Judgement],
     attempt: Attempt,
 ) -> Solution | None:
-    """Solve, and use the solver's fallback if it fails or the checker rejects its answer."""
+    """Solve, and fill in the attempt. The solver's fallback is used if it fails or its answer is rejected."""
     deadline = time.monotonic() + accuracy.seconds
     solution = solver.solve(program, accuracy)
     cause = solution.message
@@ -75,14 +88,14 @@ def solve_checked(
     if (left := deadline - time.monotonic()) <= 0:
         return None
     other = solver.fallback
-    after = f"{other.title} was used instead" if other else "that answer was left out"
-    attempt.notes.append(f"The {solver.title} solver failed on one program ({cause}), so {after}.")
+    attempt.notes.append(solver_failed(solver.title, cause, other.title if other else None))
     return solve_checked(other, program, replace(accuracy, seconds=left), judge, attempt) if other else None
 
 
 def try_static(
     body: Body, plan: Plan, judge: Callable[[Solution, Stresses], Judgement], varying: Sequence[Stresses] = ()
 ) -> tuple[StaticAttempt, Program, Solution | None]:
+    """Solve the static program. With the `varying` elastic stress at each load vertex, it is Melan's."""
     equilibrium, program = static(body, plan.degree, varying)
     attempt = StaticAttempt()
     accuracy = replace(plan.accuracy, proof="values")
@@ -111,6 +124,7 @@ def try_kinematic(
     judge: Callable[[Solution, Mechanism], Judgement],
     varying: Sequence[Stresses] = (),
 ) -> KinematicAttempt:
+    """Solve the kinematic program. With the `varying` elastic stress at each load vertex, it is Koiter's."""
     power, program = kinematic(body, plan.degree, varying, plan.slips(body.mesh))
     attempt = KinematicAttempt()
     accuracy = replace(plan.accuracy, proof="velocities")

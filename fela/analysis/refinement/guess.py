@@ -9,18 +9,18 @@ from fela.domain.body.evidence import Stresses
 from fela.domain.elements import bernstein
 from fela.domain.elements.tensors import unit_tension
 
-# The cones may lose this share of the gap that is left.
+# The cones may lose this share of the gap that is left, which is too little to cost a round.
 _SHARE = 1 / 40
+# Stress jumps between triangles, so it is read just inside each corner.
+_INSIDE = 0.94 * np.eye(3) + 0.02
 
 
-def informed(body: Body, stresses: Stresses, multiplier: float, gap: float) -> Body:
-    """The body with the stress that an earlier mesh had at this multiplier."""
+def with_expected_stress(body: Body, stresses: Stresses, multiplier: float, gap: float) -> Body:
+    """The body with the stress that the last mesh had at this multiplier."""
     if not any(criterion.curved for criterion in body.criteria):
         return body
-    inside = (0.94 * np.eye(3) + 0.02) @ body.mesh.corners
+    inside = _INSIDE @ body.mesh.corners
     elements, places = stresses.mesh.locate(inside.reshape(-1, 2))
-    total = (bernstein.basis(stresses.degree, places)[:, None] @ stresses.in_plane[elements]).reshape(
-        -1, 3, 3
-    )
-    stress = total + body.at(multiplier).pore[..., None] * unit_tension(3)
+    total = bernstein.basis(stresses.degree, places)[:, None] @ stresses.in_plane[elements]
+    stress = total.reshape(-1, 3, 3) + body.at(multiplier).pore[..., None] * unit_tension(3)
     return replace(body, guess=Guess(stress=stress, loss=_SHARE * min(gap, 1)))

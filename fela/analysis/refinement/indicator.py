@@ -13,8 +13,13 @@ from fela.proof.check.mechanisms import strain_rates
 from fela.proof.check.stresses import tractions
 from fela.proof.check.structures.member import deformation, sections, slips
 
-# The second term counts double, since it alone finds the lower bound's weak spots.
-STATIC_WEIGHT = 2.0
+# The lower bound's own flow counts double, since it alone finds that bound's weak spots.
+_STATIC_WEIGHT = 2.0
+# Structures that seem to lose under this share of what is left of the gap lose only rounding. Scaling that
+# up to the whole of it would refine the mesh at random.
+_TRACE = 1e-3
+# Where the shear stress is under this share of its triangle's greatest, its direction is noise.
+_FAINT = 1e-3
 
 
 def indicator(lower: StaticAttempt, upper: KinematicAttempt) -> Errors | None:
@@ -33,28 +38,25 @@ def indicator(lower: StaticAttempt, upper: KinematicAttempt) -> Errors | None:
     program = program.reduced(lower.factor / upper.factor)
     slack = program.cones.slack(solution.values, solution.multiplier)
     gap = solution.multiplier + np.vdot(solution.flows, slack - before) - lower.multiplier
-    static = np.zeros_like(slack)
+    static_flows = np.zeros_like(slack)
     if lower.flows is not None:
         inner = program.cones.point < power.interior.size // program.stress_components
-        static[inner, : lower.flows.shape[1]] = STATIC_WEIGHT * lower.flows
-    sampled = power.slack_at(program, lower.stresses, lower.multiplier)
+        static_flows[inner, : lower.flows.shape[1]] = _STATIC_WEIGHT * lower.flows
+    room = power.slack_at(program, lower.stresses, lower.multiplier)
 
-    def shares(flows: Array, room: Array) -> Array:
+    def lost_on(flows: Array) -> Array:
+        """[element]: the power that a flow would do on the strength that the lower bound leaves unused."""
         return power.by_element(program, np.einsum("cm,cm->c", flows, room))
 
-    forward = shares(solution.flows, sampled)
-    mechanism = power.mechanism(solution.velocities)
-    hinges = power.beside_hinges(program, solution)
-    hinges += largest(solution.velocities) * _beside_bars(power.body, lower.stresses, mechanism)
-    if hinges.sum() > 1e-3 * (in_walls := gap - forward.sum()) > 0:
-        forward += in_walls * hinges / hinges.sum()
-    backward = shares(static, sampled) if lower.unused is None else STATIC_WEIGHT * lower.unused
-    work = power.by_element(program, (solution.flows + static)[:, 0] * slack[:, 0])
-    error, changes = (
-        np.maximum(forward, 0) + np.maximum(backward, 0),
-        _changes(lower.stresses, mechanism),
-    )
-    return Errors(error, np.maximum(work, 0), np.zeros_like(work), changes)
+    kinematic, mechanism = lost_on(solution.flows), power.mechanism(solution.velocities)
+    structures = power.beside_hinges(program, solution)
+    structures += largest(solution.velocities) * _beside_bars(power.body, lower.stresses, mechanism)
+    if (rest := gap - kinematic.sum()) > 0 and structures.sum() > _TRACE * rest:
+        kinematic += rest * structures / structures.sum()
+    static = lost_on(static_flows) if lower.unused is None else _STATIC_WEIGHT * lower.unused
+    work = power.by_element(program, (solution.flows + static_flows)[:, 0] * slack[:, 0])
+    error = np.maximum(kinematic, 0) + np.maximum(static, 0)
+    return Errors(error, np.maximum(work, 0), np.zeros_like(work), _changes(lower.stresses, mechanism))
 
 
 def _beside_bars(body: Body, stresses: Stresses, mechanism: Mechanism) -> Array:
@@ -65,6 +67,7 @@ def _beside_bars(body: Body, stresses: Stresses, mechanism: Mechanism) -> Array:
             forces = sections(bar, -tractions(stresses)[bar.sides], body.fixed, ties)
             (stretch, rotation), past = deformation(bar, values, degree), slips(bar, values, degree)
             grip = np.where(bar.slips[:, None], bar.grip[1], 0)
+            # The rate, the limit and the force of stretching, of bending, and of slipping through the ground.
             parts = (
                 (stretch.clip(0), np.full((1, 2), bar.tension or 0), forces.axial),
                 (rotation, np.full((1, 2), bar.moment or 0), forces.moment),
@@ -73,12 +76,9 @@ def _beside_bars(body: Body, stresses: Stresses, mechanism: Mechanism) -> Array:
             for rates, limits, carried in parts:
                 places = bernstein.lattice(rates.shape[1] - 1, 2)
                 unused = limits @ places.T - np.abs(carried @ bernstein.basis(carried.shape[1] - 1, places).T)
-                found += (
-                    np.bincount(
-                        bar.sides // 3, (np.abs(rates) * unused.clip(0)).sum(axis=1)[bar.spans], len(found)
-                    )
-                    / 2
-                )
+                lost = (np.abs(rates) * unused.clip(0)).sum(axis=1)
+                # Each span has a triangle on either face.
+                found += np.bincount(bar.sides // 3, lost[bar.spans], len(found)) / 2
     return found
 
 
@@ -88,8 +88,7 @@ def _changes(stresses: Stresses, mechanism: Mechanism) -> Array:
     A stress that turns puts its control values outside yield, and a shear band is steep only across itself.
     """
     shear = stresses.in_plane @ np.array([[0.5, 0], [-0.5, 0], [0, 1]])
-    # Where there is next to no shear stress, its direction is noise.
-    direction = shear / (norm(shear) + 1e-3 * norm(shear).max(axis=1, keepdims=True) + 1e-300)[..., None]
+    direction = shear / (norm(shear) + _FAINT * norm(shear).max(axis=1, keepdims=True) + 1e-300)[..., None]
     fields = direction, strain_rates(mechanism) @ np.array([[1, 0], [-1, 0], [0, 1]])
     slopes = [bernstein.gradient(each, stresses.mesh.gradients).reshape(len(each), -1, 2) for each in fields]
     return np.array([each.mT @ each for each in slopes])

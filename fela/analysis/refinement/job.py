@@ -1,37 +1,38 @@
-"""What one run shares among its rounds: geometry, solvers, the clock and what there is to report."""
+"""What a search is given: the problem and its first mesh, the solvers, the clock, and whom to tell."""
 
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
 
-from fela.base import limits
+from fela.analysis.discretisation import Discretisation
 from fela.base.arrays import Array, norm
-from fela.base.errors import InputError
 from fela.conic.program import Accuracy
 from fela.conic.solvers import Solver
-from fela.domain.body.body import Body
-from fela.domain.body.build import build
-from fela.domain.body.singular import bare_vertices, corners_of
 from fela.domain.geometry.layout import Layout
 from fela.domain.mesh import Mesh
 from fela.domain.meshing.fans import Corner
-from fela.domain.meshing.fit import fits
-from fela.domain.meshing.generate import STEEP, generate
-from fela.domain.meshing.metric import EQUILATERAL
-from fela.domain.meshing.sizing import size_for, uniform
-from fela.domain.meshing.subdivide import conform, opened
 from fela.problem.model.problem import Problem
-from fela.proof.quantities.findings import Round, Stage
+from fela.problem.readers.source import Source
+from fela.proof.quantities.findings import Round
 
-# For each solver: the triangles of a first mesh, of a mesh that won't be refined, and of the largest.
-_ELEMENTS = {"cone": (60, 600, 20_000), "clarabel": (60, 600, 6_000), "highs": (60, 200, 400)}
-# With more vertices than this, grading away from them would be most of a first mesh.
-_SURVEY = 100
 # With no bracket yet, a round has this many seconds whatever the time limit. A small problem needs no more.
 _GRACE = 1.0
+# A program is solved to a hundredth of the gap that is left, so that the solver's own gap is lost in it.
+# That is kept between these: no closer than a bound's margin, and close enough to show where the error lies.
+FINEST, ROUGHEST = 1e-6, 1e-3
+# A plan for this gap is the roughest, which is enough to say whether a body stands or falls.
+ROUGH_GAP = 0.1
+
+
+@dataclass(frozen=True)
+class Step:
+    """What a run has just begun, in words, and the bounds that this part of it has so far."""
+
+    doing: str
+    lower: float | None = None
+    upper: float | None = None
 
 
 @dataclass(frozen=True)
@@ -53,20 +54,45 @@ class Plan:
         return np.repeat(np.isin(mesh.triangles, centres).any(axis=1), 3)
 
     def wanting(self, least: float, most: float) -> "Plan":
-        """For programs whose answers are only claimed if λ is in this range."""
+        """The plan for programs whose answers are only claimed if λ is in this range."""
         return replace(self, accuracy=replace(self.accuracy, wanted=(least, most)))
 
 
-@dataclass
-class Job:
-    problem: Problem
-    layout: Layout
-    progress: Callable[[Round], None] | None = None
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Job(Discretisation):
+    """A discretised problem within a run. Nothing in it changes, except that its `warnings` grow.
+
+    `source` is the mesh file that the layout came from. `on_round` is called with each row of the history,
+    and `on_step` as each step begins. A side search's steps are told under its `heading`.
+    """
+
+    source: Source | None = None
     parallel: bool = True
+    on_round: Callable[[Round], None] | None = None
+    on_step: Callable[[Step], None] | None = None
+    heading: str = ""
     started: float = field(default_factory=time.monotonic)
     warnings: list[str] = field(default_factory=list)
-    stage: Callable[[Stage], None] | None = None
-    heading: str = ""
+
+    def aside(self, heading: str, layout: Layout, problem: Problem | None = None) -> "Job":
+        """A side search's job, on the same clock. It has its own meshes and warnings, and tells no rounds."""
+        return Job(
+            problem or self.problem,
+            layout,
+            source=self.source,
+            parallel=self.parallel,
+            on_step=self.on_step,
+            heading=heading,
+            started=self.started,
+        )
+
+    def starting_from(self, mesh: Mesh | None, corners: list[Corner] | None = None) -> "Job":
+        """The same job with this first mesh and these fans' corners. Where one is None, it makes its own."""
+        return replace(self, given_mesh=mesh, given_corners=corners)
+
+    def quietly(self) -> "Job":
+        """The same job, on the same first mesh, for a search whose rounds aren't the result's."""
+        return replace(self.starting_from(self.first_mesh, self.corners), on_round=None)
 
     @property
     def seconds(self) -> float:
@@ -74,80 +100,29 @@ class Job:
 
     @property
     def remaining(self) -> float:
+        """The seconds that are left of `time_limit`."""
         return (self.problem.analysis.time_limit or np.inf) - self.seconds
 
-    @cached_property
-    def corners(self) -> list[Corner]:
-        return corners_of(self.problem, self.layout)
-
-    @property
-    def most_elements(self) -> int:
-        analysis = self.problem.analysis
-        # Any other analysis solves several programs on each mesh, which HiGHS can't afford.
-        slow = analysis.solver == "highs" and analysis.type != "limit"
-        return analysis.max_elements or _ELEMENTS[analysis.solver][1 if slow else 2]
-
     def warn(self, *sentences: str) -> None:
-        self.warnings += [sentence for sentence in dict.fromkeys(sentences) if sentence not in self.warnings]
+        """Add each warning that hasn't been given yet."""
+        self.warnings.extend([each for each in dict.fromkeys(sentences) if each not in self.warnings])
 
     def tell(self, doing: str, lower: float | None = None, upper: float | None = None) -> None:
-        if self.stage:
-            self.stage(
-                Stage(f"{self.heading}: {doing}" if self.heading else doing.capitalize(), lower, upper)
-            )
+        """Say that a step has begun."""
+        if self.on_step:
+            words = f"{self.heading}: {doing}" if self.heading else doing.capitalize()
+            self.on_step(Step(words, lower, upper))
 
-    def body(self, mesh: Mesh) -> Body:
-        return build(self.problem, self.layout, mesh)
-
-    def plan(self, gap: float, timed: bool) -> Plan:
-        """Solves to a small share of the gap that is left."""
+    def plan(self, gap: float, timed: bool, corners: list[Corner] | None = None) -> Plan:
+        """The plan for a round with this `gap` left, on a mesh with fans at these corners or the first's."""
         analysis = self.problem.analysis
         sides, fit = analysis.polygon.sides, analysis.polygon.fit
         share = gap / 100 if np.isfinite(gap) else 0
         seconds = self.remaining if np.isfinite(gap) else max(self.remaining, _GRACE)
-        accuracy = Accuracy(float(np.clip(share, 1e-6, 1e-3)), seconds=seconds if timed else np.inf)
+        accuracy = Accuracy(float(np.clip(share, FINEST, ROUGHEST)), seconds=seconds if timed else np.inf)
         static = Solver(analysis.solver, sides, inscribed=fit != "circumscribed")
         kinematic = Solver(analysis.solver, sides, inscribed=fit == "inscribed")
-        hubs = np.array([corner.point for corner in self.corners]) if analysis.refine else None
+        if not analysis.refine:
+            return Plan(analysis.order, static, kinematic, accuracy)
+        hubs = np.array([corner.point for corner in (self.corners if corners is None else corners)])
         return Plan(analysis.order, static, kinematic, accuracy, hubs)
-
-    @cached_property
-    def _bare(self) -> Array:
-        return bare_vertices(self.problem, self.layout)
-
-    def ready(self, mesh: Mesh) -> Mesh:
-        """The mesh with room for the stress at each bend of a cohesionless surface."""
-        return opened(mesh, self._bare) if len(self._bare) else mesh
-
-    @cached_property
-    def first_body(self) -> Body:
-        return self.body(self.first_mesh)
-
-    @cached_property
-    def first_mesh(self) -> Mesh:
-        layout, analysis, size = self.layout, self.problem.analysis, self.problem.mesh.size
-        if layout.given is not None:
-            if size is not None:
-                raise InputError("mesh.size: would be ignored, since 'mesh.file' gives the first mesh")
-            self._afford(len(layout.given), "mesh.file: the mesh has")
-            mesh = conform(layout.given, layout)
-            if not fits(mesh, layout):
-                raise InputError(
-                    "regions: their polygons must cover the mesh in 'mesh.file' exactly, with the same holes"
-                )
-            return self.ready(mesh)
-        area = layout.whole.area
-        if size is None:
-            count = _ELEMENTS[analysis.solver][0 if analysis.refine else 1]
-            size = float(size_for(area, min(count, self.most_elements / 2)))
-        self._afford(
-            area / size / size / EQUILATERAL + layout.whole.length / size, f"mesh.size: {size:g} implies"
-        )
-        sizing = uniform(self.corners, area, size)
-        if analysis.refine and len(layout.vertices) > _SURVEY:
-            sizing = replace(sizing, grading=STEEP)
-        return self.ready(generate(layout, sizing))
-
-    def _afford(self, elements: float, cause: str) -> None:
-        if elements > limits.ELEMENTS:
-            raise InputError(f"{cause} about {elements:.2g} triangles, over the limit of {limits.ELEMENTS:,}")

@@ -2,72 +2,86 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from fela.analysis.refinement.guess import informed
+from fela.analysis.refinement.guess import with_expected_stress
 from fela.analysis.refinement.job import Job, Plan
-from fela.base.errors import FelaError
+from fela.analysis.refinement.remeshing import Guide, finer_mesh, growth, promoted
 from fela.domain.body.body import Body
-from fela.domain.body.evidence import Evidence
 from fela.domain.mesh import Mesh
-from fela.domain.meshing.fans import with_promoted
-from fela.domain.meshing.generate import generate_to
-from fela.domain.meshing.sizing import Errors, adapted, children
-from fela.domain.meshing.subdivide import bisect
-from fela.proof.check.bounds import outwards
+from fela.domain.meshing.fans import Corner
+from fela.domain.meshing.sizing import Errors
+from fela.proof.claims import ERROR, LOWER, OPTIMUM, UPPER, Claim, Claims
+from fela.proof.numbers import bracket, relative_gap, values_of
+from fela.proof.proof import Proof
 from fela.proof.quantities.findings import Round
-from fela.proof.quantities.numbers import relative_gap
 
-# Each mesh is shaped by the last, so a larger step than this costs more in fit than it saves in rounds.
-MOST_GROWTH = 2.8
-# The last mesh aims this far inside the gap, since just missing it costs a whole round.
-AIM = 0.85
 # Growing by the least step each time, no mesh is still under the largest allowed by then.
-MOST_ROUNDS = 40
-# About so many triangles meet at each vertex on the coarsest mesh, and they are at most this share of any.
-_FORCED, _MOSTLY = 3, 0.7
-# A section that is drawn and not surveyed has up to so many vertices, and they are where things happen.
-_DRAWN = 30
-
-
-def _fluke(before: Errors, now: Errors) -> bool:
-    """A finer mesh that did much worse had one bad triangle, which says nothing of where the error lies."""
-    return before.changes is not None and now.changes is not None and now.error.sum() > 2 * before.error.sum()
+_MOST_ROUNDS = 40
+# Another round isn't worth its time unless `max_elements` lets the mesh grow by this ratio.
+_WORTHWHILE = 1.15
 
 
 class Search(ABC):
-    """One question, answered a little better on each mesh. Every round's claims stay valid."""
+    """One question, answered a little better on each mesh. Every round's claims stay valid.
 
+    A subclass says how to `advance` on one mesh. `run` drives it, and fills in the `history`.
+    """
+
+    # A smaller step in the number of triangles would be lost in the scatter between meshes.
     least_growth = 1.3
+    # The last mesh, and its errors. It is set by the first round.
+    guide: Guide
 
     def __init__(self, job: Job) -> None:
         self.job = job
-        self.claims: dict[str, Evidence] = {}
+        self.claims: Claims = {}
         self.history: list[Round] = []
         self.stopped = ""
-        self.guide: tuple[Mesh, Errors]
 
     @abstractmethod
     def advance(self, body: Body, plan: Plan) -> Errors | None:
         """Solve on one more mesh, and say where the error lies."""
 
-    def value(self, claim: str) -> float | None:
-        return self.claims[claim].claimed if claim in self.claims else None
+    def finish(self) -> None:  # noqa: B027
+        """Work out whatever is left once refinement has stopped."""
+
+    @cached_property
+    def corners(self) -> list[Corner]:
+        """The points at which its latest mesh has a fan. Refinement may add to those of the job."""
+        return self.job.corners
 
     @property
-    def gap(self) -> float:
-        return relative_gap(*self.bounds)
+    def proof(self) -> Proof:
+        """All that it has claimed so far."""
+        return Proof(self.job.source, self.job.layout, self.claims)
 
     @property
     def bounds(self) -> tuple[float | None, float | None]:
-        lower, upper = self.value("lower"), self.value("upper")
-        return lower and outwards(lower, -1), upper and outwards(upper, 1)
+        ends = bracket(values_of(self.claims))
+        return ends.lower, ends.upper
 
     @property
-    def settled(self) -> bool:
+    def shown_bounds(self) -> tuple[float | None, float | None]:
+        """The bounds of the last round, as the user is told them."""
+        return (self.history[-1].lower, self.history[-1].upper) if self.history else (None, None)
+
+    @property
+    def gap(self) -> float:
+        """The relative error that is left, which refinement brings under `analysis.gap`."""
+        return relative_gap(*self.bounds)
+
+    @property
+    def conclusive(self) -> bool:
         """Whether the answer is one that no finer mesh can improve."""
+        return False
+
+    @property
+    def local(self) -> bool:
+        """Whether its mechanism is a local slip, which hides the deeper ones."""
         return False
 
     @property
@@ -75,110 +89,82 @@ class Search(ABC):
         """Whether it has found a local slip, on which more work would be wasted."""
         return False
 
-    def keep(self, claims: dict[str, Evidence]) -> None:
-        """Take each claim unless an earlier bound is tighter."""
-        for name, evidence in claims.items():
-            sign, known = {"lower": 1, "upper": -1}.get(name, 0), self.value(name)
-            if known is None or sign * (evidence.claimed - known) >= 0:
-                self.claims[name] = evidence
+    def value(self, claim: Claim) -> float | None:
+        """The number that it claims, if it makes that claim."""
+        return self.claims[claim].claimed if claim in self.claims else None
 
-    def retract(self, claims: dict[str, Evidence]) -> None:
+    def keep(self, claims: Claims) -> None:
+        """Take each claim, unless it has a tighter bound already."""
+        for claim, evidence in claims.items():
+            if (known := self.value(claim)) is None or claim.side * (evidence.claimed - known) <= 0:
+                self.claims[claim] = evidence
+
+    def retract(self, kept: Claims) -> None:
         """Keep only these claims. The rounds that led to the others can't be relied on either."""
-        lost: dict[str, Any] = dict.fromkeys({"lower", "upper"} & (self.claims.keys() - claims.keys()))
-        self.claims, self.history = claims, [replace(row, value=None, **lost) for row in self.history]
-        if self.stopped == "gap" and (lost or "error" not in claims):
+        lost: dict[str, Any] = {end.name: None for end in {LOWER, UPPER} & (self.claims.keys() - kept.keys())}
+        self.claims, self.history = kept, [replace(row, value=None, **lost) for row in self.history]
+        if self.stopped == "gap" and (lost or ERROR not in kept):
             self.stopped = "stalled"
 
-    def finish(self) -> None:  # noqa: B027
-        """Whatever is left to work out once refinement has stopped."""
-
-    @property
-    def shown(self) -> tuple[float | None, float | None]:
-        return (self.history[-1].lower, self.history[-1].upper) if self.history else (None, None)
-
-    def round(self, elements: int) -> Round:
+    def row(self, elements: int) -> Round:
+        """The history's row for a mesh. Without associated flow the bounds give only an estimate."""
         lower, upper = self.bounds
         if self.job.problem.associated:
-            return Round(elements, lower, upper, self.job.seconds, self.value("optimum"))
+            return Round(elements, lower, upper, self.job.seconds, self.value(OPTIMUM))
         return Round(elements, None, None, self.job.seconds, lower and upper and (lower + upper) / 2)
 
-    def run(self, quietly: bool = False) -> None:
+    def record(self, elements: int) -> None:
+        """Add a row to the history, and tell it."""
+        self.history.append(self.row(elements))
+        if self.job.on_round:
+            self.job.on_round(self.history[-1])
+
+    def run(self) -> None:
         """Refine until something stops it, and name that in `stopped`."""
         job, body = self.job, self.job.first_body
-        before: tuple[Mesh, Errors] | None = None
-        while not self.stopped:
+        before: Guide | None = None
+        while True:
             mesh = body.mesh
-            job.tell(f"solving on {len(mesh):,} triangles", *self.shown)
-            errors = self.advance(body, job.plan(self.gap, timed=True))
-            self.history.append(self.round(len(mesh)))
-            if job.progress and not quietly:
-                job.progress(self.history[-1])
-            self.stopped = self._reason(mesh)
-            self.guide = guide = mesh, errors or Errors.alone(np.ones(len(mesh)))
-            if not self.stopped:
-                job.tell("meshing", *self.shown)
-                guide, before = (before, None) if before and _fluke(before[1], guide[1]) else (guide, guide)
-                finer = self._finer(*guide, len(mesh))
-                self.stopped, body = (
-                    ("", self._informed(job.body(finer))) if finer else ("max_elements", body)
-                )
+            job.tell(f"solving on {len(mesh):,} triangles", *self.shown_bounds)
+            errors = self.advance(body, job.plan(self.gap, timed=True, corners=self.corners))
+            self.record(len(mesh))
+            self.guide = Guide(mesh, errors or Errors.alone(np.ones(len(mesh))))
+            self.stopped = self._reason_to_stop(mesh)
+            if self.stopped:
+                return
+            job.tell("meshing", *self.shown_bounds)
+            fluke = before is not None and _is_a_fluke(self.guide.errors, before.errors)
+            guide, before = (before, None) if before and fluke else (self.guide, self.guide)
+            self.corners = promoted(job, self.corners, guide)
+            if (finer := self.next_mesh(job, self.corners, guide)) is None:
+                self.stopped = "max_elements"
+                return
+            body = self._body_on(finer)
 
-    def _informed(self, body: Body) -> Body:
-        if (lower := self.claims.get("lower")) is None:
-            return body
-        return informed(body, lower.stresses[0], lower.value, self.gap)
+    def next_mesh(self, job: Job, corners: list[Corner], guide: Guide) -> Mesh | None:
+        """The mesh of a job's layout that should follow its last round, or None if there is no room."""
+        ratio = max(growth(self.history, self.gap, job.problem.analysis.gap), self.least_growth)
+        return finer_mesh(job, corners, guide, self.history, ratio)
 
-    def _reason(self, mesh: Mesh) -> str:
+    def _body_on(self, mesh: Mesh) -> Body:
+        body, lower = self.job.body(mesh), self.claims.get(LOWER)
+        return with_expected_stress(body, lower.stresses[0], lower.value, self.gap) if lower else body
+
+    def _reason_to_stop(self, mesh: Mesh) -> str:
+        """The first that holds, under its name in result.json, or else nothing."""
         analysis = self.job.problem.analysis
         reasons = {
             "gap": self.gap <= analysis.gap,
-            "outcome": self.settled,
+            "outcome": self.conclusive,
             "local": self.abandoned,
             "refine": not analysis.refine,
             "time_limit": self.job.remaining <= 0,
-            "max_elements": len(mesh) * 1.15 > self.job.most_elements,
-            "stalled": len(self.history) >= MOST_ROUNDS,
+            "max_elements": len(mesh) * _WORTHWHILE > self.job.most_elements,
+            "stalled": len(self.history) >= _MOST_ROUNDS,
         }
         return next((reason for reason, holds in reasons.items() if holds), "")
 
-    def _growth(self) -> float:
-        """Even steps towards the mesh that should close the gap, at the rate that it last fell."""
-        rate, (*_, before, last) = 1.0, [self.history[0], *self.history]
-        gaps = [relative_gap(row.lower, row.upper) for row in (before, last)]
-        if np.isfinite(gaps).all() and min(gaps) > 0 and last.elements > before.elements:
-            # A small step that gained little shows that it needs a large one.
-            if gaps[1] > 0.9 * gaps[0]:
-                return MOST_GROWTH
-            # It falls as the triangles grow, and up to twice as fast while they are finding their shape.
-            rate = np.clip(np.log(gaps[0] / gaps[1]) / np.log(last.elements / before.elements), 1, 2)
-        needed = min(np.log(self.gap / (AIM * self.job.problem.analysis.gap)) / rate, 20.0)
-        steps = max(np.ceil(needed / np.log(MOST_GROWTH)), 1)
-        return max(float(np.exp(needed / steps)), self.least_growth)
 
-    def _lower_share(self) -> float:
-        """Of the gap, judged by how far each bound last moved. Neither field is ever left out."""
-        ends = np.array([(row.lower, row.upper) for row in self.history[-2:]], dtype=float)
-        rise, fall = np.abs(ends[-1] - ends[0])
-        return float(np.clip(rise / (rise + fall), 0.35, 0.85)) if rise + fall > 0 else 0.5
-
-    def _finer(self, mesh: Mesh, errors: Errors, last: int) -> Mesh | None:
-        """The mesh to follow one of `last` triangles, or None if there is no room for one."""
-        job = self.job
-        if job.problem.analysis.type in ("limit", "safety"):
-            job.corners = with_promoted(job.layout, job.corners, mesh, errors.error)
-        # The triangles that a survey's vertices force are mostly where they do no good, and needn't grow.
-        forced = np.clip(_FORCED * (len(job.layout.vertices) - _DRAWN), 0, _MOSTLY * last)
-        wanted = min(forced + self._growth() * (last - forced), 0.95 * job.most_elements)
-        for _ in range(4):
-            try:
-                fans, metric = adapted(mesh, job.corners, errors, wanted, self._lower_share())
-                finer = job.ready(generate_to(job.layout, fans, metric, wanted))
-            except FelaError as failure:
-                job.warn(f"Triangles were split rather than remeshed, which converges more slowly. {failure}")
-                chosen = np.argsort(-children(errors.error, wanted))[: max(int(wanted - len(mesh)) // 2, 1)]
-                centres = np.array([corner.point for corner in job.corners]).reshape(-1, 2)
-                finer = bisect(mesh, np.isin(np.arange(len(mesh)), chosen), centres)
-            if len(finer) <= job.most_elements:
-                return finer if len(finer) > last or wanted < 0.95 * job.most_elements else None
-            wanted *= 0.95 * job.most_elements / len(finer)
-        return None
+def _is_a_fluke(now: Errors, before: Errors) -> bool:
+    """A finer mesh that did much worse had one bad triangle, which says nothing of where the error lies."""
+    return before.changes is not None and now.changes is not None and now.error.sum() > 2 * before.error.sum()

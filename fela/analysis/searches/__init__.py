@@ -1,1 +1,1 @@
-"""The limit, safety, shakedown and elastic searches, which the refinement loop drives."""
+"""The search of each kind of analysis, which the refinement loop drives, and the finding of the seepage."""

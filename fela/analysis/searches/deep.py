@@ -12,13 +12,14 @@ import numpy as np
 import shapely
 
 from fela.analysis.refinement.job import Job
-from fela.analysis.searches.margin import Lure, falling, further_factor
-from fela.analysis.searches.place import Place
+from fela.analysis.searches.factor import MOST_STEP
+from fela.analysis.searches.neighbourhood import Neighbourhood
+from fela.analysis.searches.spare_strength import Deepening, falling, further_factor
 from fela.domain.body.evidence import Evidence, Mechanism
 from fela.domain.geometry.layout import Hold
 from fela.domain.mesh import Mesh
 from fela.proof.check.bounds import falls
-from fela.proof.check.claims import SMALLEST_FACTOR
+from fela.proof.claims import FALLS, SMALLEST_FACTOR
 from fela.proof.quantities.extent import Extent, extent_of, is_deep, least_depth, moving
 
 # The first steps in a hold's strength: on a first mesh, and on a finer one, where it is nearly known.
@@ -27,7 +28,11 @@ _LEAP, _STEP = 3.0, 1.2
 _SLIGHT = 0.02
 # No first mesh has overstated a slip by as much as this, so a place that seems that much safer is left.
 _COARSE = 0.15
-_MOST_TRIALS, _MOST_MESHES, _MOST_PARTS, _MOST_BANDS = 8, 4, 3, 3
+# Only an upper bound is sought, so the effort is capped: the trials on one mesh, the meshes of one place, the
+# parts of one hold that are eased in turn, the bands that guide one slip, and the tries to make it run.
+_MOST_TRIALS, _MOST_MESHES, _MOST_PARTS, _MOST_BANDS, _MOST_RUNS = 8, 4, 3, 3, 4
+# Factors are resolved to half the gap, within these. Any closer would take too long, and any rougher mislead.
+_RESOLUTIONS = 0.003, 0.01
 # In least depths: a slip that is far deeper than need be, and a stretch of surface too short for a deep one.
 _FAR, _SHORT = 1.4, 3
 # Another mesh changes a slip's depth by less than this share.
@@ -39,13 +44,13 @@ _HOPEFUL = 0.12
 
 
 @dataclass(frozen=True)
-class Trial:
+class SlipTrial:
     """A mechanism with a `share` of the hold's cohesion. It runs on the ground as given at about `factor`.
 
     The holds raise that by a ratio of `lift`. At that higher factor, the same slip takes the share `needed`.
     """
 
-    place: Place
+    place: Neighbourhood
     share: float
     mechanism: Mechanism
     extent: Extent | None
@@ -55,19 +60,21 @@ class Trial:
     needed: float
 
     @property
-    def held(self) -> float:
+    def held_factor(self) -> float:
+        """The factor at which it runs with the holds."""
         return self.factor * self.lift
 
 
-class DeepSlips:
-    """`best` is the lowest deep slip that is proved for the ground of `job`, which has no holds."""
+class DeepSlipSearch:
+    """The search for the lowest deep slip of the ground of `job`, which has no holds. `best` is proved."""
 
     def __init__(self, job: Job, best: Evidence) -> None:
         self.job, self.best, self.depth = job, best, least_depth(job.problem, job.layout)
-        # A closer look than this would be lost in the gap, or take too long.
-        self.near = float(np.clip(job.problem.analysis.gap / 2, 0.003, 0.01))
+        # Two factors that are within this share of each other are as good as one.
+        self.near = float(np.clip(job.problem.analysis.gap / 2, *_RESOLUTIONS))
+        # The slips that need no more refining, and the deep trials whose factors are still only estimates.
         self._resolved: list[Extent] = []
-        self._unproved: list[Trial] = []
+        self._unproved: list[SlipTrial] = []
 
     def within(self, mechanism: Mechanism, holds: tuple[Hold, ...]) -> dict[Hold, float]:
         """Search where a mechanism of the held ground moves, since it may cross holds or go round them.
@@ -78,7 +85,7 @@ class DeepSlips:
         self._resolved += filter(None, [extent_of(self.job.layout, mechanism)])
         if not (near := [hold for hold in holds if hold.area.intersects(area)]):
             return {}
-        place = Place(self.job, mechanism.mesh, area, (), holds)
+        place = Neighbourhood(self.job, mechanism.mesh, area, (), holds)
         deep, share = None, 1 / _LEAP
         while _SLIGHT < share <= 1:
             trial = self._try(place, share, deep.factor if deep else self.best.value)
@@ -94,7 +101,7 @@ class DeepSlips:
         self._prove()
         return dict.fromkeys(near, deep.share * self.near / 2 / max(deep.lift - 1, 1e-9))
 
-    def around(self, hold: Hold, holds: tuple[Hold, ...], mesh: Mesh) -> Trial | None:
+    def around(self, hold: Hold, holds: tuple[Hold, ...], mesh: Mesh) -> SlipTrial | None:
         """Search round one of the holds. Gives the trial with the least of it that keeps all its slips deep.
 
         What needs the most may be one small part, such as a load's edge. That is then left firm, and the
@@ -106,7 +113,7 @@ class DeepSlips:
         # A slip would dodge under a thin skin or round a short one, and pass over the depths that are sought.
         skin = Hold(hold.area | (surface & area).buffer(2 * self.depth), hold.cohesion)
         others = tuple(each for each in holds if each is not hold)
-        place, share, found = Place(self.job, mesh, area, others, (skin,), self.depth), 1.0, []
+        place, share, found = Neighbourhood(self.job, mesh, area, others, (skin,), self.depth), 1.0, []
         for _ in range(_MOST_PARTS):
             shallow, deep = self._search(place, share / _LEAP)
             found.append(deep)
@@ -119,12 +126,12 @@ class DeepSlips:
         return found[0]
 
     def _ground_of(self, mechanism: Mechanism, depths: float) -> Any:
-        """What moves, and so many least depths round it."""
+        """The area that moves in a mechanism, and so many least depths round it."""
         points, moves = moving(mechanism)
         return shapely.multipoints(points[moves]).convex_hull.buffer(depths * self.depth)
 
-    def _search(self, place: Place, share: float) -> tuple[Trial | None, Trial | None]:
-        """Refine for as long as the place's slip might be the lowest. Gives the last two of `_ease`."""
+    def _search(self, place: Neighbourhood, share: float) -> tuple[SlipTrial | None, SlipTrial | None]:
+        """Refine while the place's slip might be the lowest. Gives the last shallow and deep trials."""
         (shallow, deep), gain = self._ease(place, share, self.best.value, _LEAP, _COARSE), _COARSE
         for _ in range(_MOST_MESHES * self.job.problem.analysis.refine):
             mechanisms = [
@@ -144,7 +151,7 @@ class DeepSlips:
         self._prove()
         return shallow, deep
 
-    def _promises(self, trial: Trial, gain: float) -> bool:
+    def _promises(self, trial: SlipTrial, gain: float) -> bool:
         """Whether a new slip might be the lowest deep one, with this `gain` from a finer mesh.
 
         A local one may only need room to go deeper. Its factor then grows about as its depth, at the most.
@@ -155,8 +162,8 @@ class DeepSlips:
         return reached > 1 / _FAR and trial.factor * (1 + self.near) < reached * self.best.value * (1 + gain)
 
     def _ease(
-        self, place: Place, share: float, factor: float, step: float, gain: float
-    ) -> tuple[Trial | None, Trial | None]:
+        self, place: Neighbourhood, share: float, factor: float, step: float, gain: float
+    ) -> tuple[SlipTrial | None, SlipTrial | None]:
         """Close in on the share at which the slip turns deep. Gives the nearest trials on each side."""
         shallow = deep = None
         for _ in range(_MOST_TRIALS):
@@ -168,7 +175,7 @@ class DeepSlips:
                 break
             factor = self._next_factor(trial, deep)
             if shallow and deep:
-                if self._settled(shallow, deep):
+                if self._leave_no_room(shallow, deep):
                     break
                 share = float(np.sqrt(shallow.share * deep.share))
             elif not _SLIGHT < share < _LEAP:
@@ -177,15 +184,15 @@ class DeepSlips:
                 share, step = share * step if shallow else share / step, min(step * step, _LEAP)
         return shallow, deep
 
-    def _next_factor(self, last: Trial, deep: Trial | None) -> float:
-        """The lowest deep slip's, unless that is so far under the held ground's as to distort it."""
+    def _next_factor(self, last: SlipTrial, deep: SlipTrial | None) -> float:
+        """The factor to try: the lowest deep slip's, unless that is so low as to distort the mechanism."""
         if last.place.proving:
             return min(last.factor * (1 + self.near / 5), self.best.value)
         lowest = min(deep.factor if deep else np.inf, self.best.value)
-        return max(lowest, last.held / _GENTLE) if last.factor < _GENTLE * self.best.value else lowest
+        return max(lowest, last.held_factor / _GENTLE) if last.factor < _GENTLE * self.best.value else lowest
 
-    def _settled(self, shallow: Trial, deep: Trial) -> bool:
-        """Whether there is no room between them for a deep slip that is noticeably lower."""
+    def _leave_no_room(self, shallow: SlipTrial, deep: SlipTrial) -> bool:
+        """Whether two trials leave no room between them for a deep slip that is much lower."""
         beyond = deep.extent.depth / self.depth if deep.extent else np.inf
         # A slip that is far deeper won't shrink to the least depth: another takes over from it.
         close = _STEP if beyond > _FAR else 1 + 6 * self.near
@@ -193,7 +200,7 @@ class DeepSlips:
         return just or deep.factor < shallow.factor * (1 + self.near) or deep.share < close * shallow.share
 
     def _prove(self) -> None:
-        """A trial's factor is only an estimate, until a mechanism runs at it.
+        """Try to prove the two likeliest trials, whose factors are estimates until a mechanism runs at them.
 
         That of the finest mesh is the likeliest, but another may have reached the depth more cheaply.
         """
@@ -204,24 +211,25 @@ class DeepSlips:
             self._run(self._guided(trial))
         self._unproved = []
 
-    def _guided(self, trial: Trial) -> Trial:
+    def _guided(self, trial: SlipTrial) -> SlipTrial:
         """The same slip with less of the hold, which stays firm round its band, until that is gentle."""
         for _ in range(_MOST_BANDS):
             if trial.lift <= _GENTLE or trial.factor > self.best.value * (1 + self.near):
                 break
             self._unproved, banded = [], trial.place.along(trial.mechanism, trial.share)
-            start = min(trial.factor + _HOPEFUL * (trial.held - trial.factor), self.best.value)
+            start = min(trial.factor + _HOPEFUL * (trial.held_factor - trial.factor), self.best.value)
             self._ease(banded, 1 / _LEAP, start, _LEAP, 0.0)
             if not self._unproved:
                 break
             trial = min(self._unproved, key=lambda each: each.factor)
         return trial
 
-    def _run(self, deep: Trial) -> None:
+    def _run(self, deep: SlipTrial) -> None:
         """Try just over a trial's factor. With the rest still, no other slip can take over there."""
         place = replace(deep.place, area=self._ground_of(deep.mechanism, 1) & deep.place.area, proving=True)
         share, factor, before = deep.share, deep.factor, self.best
-        for count in range(1, 5):
+        for count in range(1, _MOST_RUNS + 1):
+            # Each try goes further over, from a tenth of the resolution to more than all of it.
             factor *= 1 + count**2 * self.near / 10
             if self.best is not before or factor > before.value:
                 return
@@ -229,14 +237,15 @@ class DeepSlips:
                 return
             share, factor = (share, trial.factor) if trial.deep else (share * _STEP ** (count / 2), factor)
 
-    def _try(self, place: Place, share: float, factor: float) -> Trial | None:
+    def _try(self, place: Neighbourhood, share: float, factor: float) -> SlipTrial | None:
+        """Solve once, with a share of the loose holds. A deep slip that runs as given becomes the best."""
         if self.job.remaining <= 0:
             return None
         factor = float(max(factor, SMALLEST_FACTOR))
         plan = self.job.plan(10 * self.near, timed=True)
-        lure = Lure(place.added(share) / factor, place.deepest, factor < self.best.value)
-        attempt = falling(place.patch.body.reduced(factor), plan, lure)
-        proved = attempt.claims["falls"].mechanism if attempt.claims else None
+        deepening = Deepening(place.added(share) / factor, place.deepest, factor < self.best.value)
+        attempt = falling(place.patch.body.reduced(factor), plan, deepening)
+        proved = attempt.claims[FALLS].mechanism if attempt.claims else None
         if not (attempt.solved and (mechanism := proved or attempt.mechanism())):
             return None
         extent = extent_of(self.job.layout, mechanism)
@@ -245,16 +254,19 @@ class DeepSlips:
             whole, ground = place.patch.in_whole(proved), place.patch.whole.reduced(factor)
             if falls(ground, whole) and is_deep(self.job.layout, whole, self.depth):
                 self.best = Evidence(factor, mechanism=whole)
-        given, held = np.clip([attempt.estimate, further_factor(*attempt.solved[1:])], 0.1, 10).tolist()
+        further = [attempt.estimate, further_factor(*attempt.solved[1:])]
+        given, held = np.clip(further, 1 / MOST_STEP, MOST_STEP).tolist()
         lift = held / given
         # Near its own factor, the mechanism changes against each step, the more so the firmer it is held.
         given = 1 + (given - 1) / lift if place.proving else given
-        trial = Trial(place, float(share), mechanism, extent, deep, factor * given, lift, float(share) * held)
+        trial = SlipTrial(
+            place, float(share), mechanism, extent, deep, factor * given, lift, float(share) * held
+        )
         self._unproved += [trial] * deep
         return trial
 
 
 def _alike(one: Extent, other: Extent) -> bool:
-    """Whether they are the same slip, on different meshes."""
+    """Whether two extents are those of the same slip, on different meshes."""
     moved = np.abs(np.subtract(one.box, other.box)).max() / (other.box[2] - other.box[0] + other.depth)
     return bool(moved < _SAME / 2 and abs(one.depth - other.depth) < _SAME * other.depth)

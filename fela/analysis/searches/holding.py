@@ -15,7 +15,6 @@ from fela.domain.body.body import Body
 from fela.domain.body.evidence import Mechanism
 from fela.domain.geometry.layout import Hold, Layout
 from fela.domain.geometry.section import polygons_of
-from fela.problem.model.problem import Problem
 from fela.proof.check.bare_slips import BareSlips
 from fela.proof.quantities.extent import moving
 
@@ -31,21 +30,19 @@ _SLACK = 0.1
 _ALIKE = 0.85
 # On a gentler face than this, it is a load or water that makes a slip, and not a step.
 _STEP = np.radians(35)
+# A point within this share of the depth of a line is on it, but for rounding.
+_TOUCHING = 1e-6
 
 
-def fluids(problem: Problem) -> list[str]:
-    """The materials with weight and no strength. They flow at any depth, so no skin can hold them."""
-    return [
-        name
-        for name, each in problem.used_materials.items()
-        if each.unit_weight
-        and each.model == "mohr-coulomb"
-        and not (each.cohesion or each.friction_angle or each.cohesion_gradient)
-    ]
+def moves_any(mechanism: Mechanism, faces: Array, depth: float) -> bool:
+    """Whether the ground moves on any of these faces, each given by its two ends."""
+    points, moves = moving(mechanism)
+    moved = shapely.multipoints(points[moves])
+    return bool(shapely.dwithin(moved, shapely.linestrings(faces), _TOUCHING * depth).any())
 
 
 def on_bare_slips(layout: Layout, slips: BareSlips, chosen: Array, depth: float, factor: float) -> list[Hold]:
-    """Holds that let a slab of this depth stand at a factor of safety."""
+    """Holds on the `chosen` bare slips, which let a slab of this depth stand at a factor of safety."""
     lacking = np.maximum(_SPARE * factor * slips.driving - slips.resisting, (_SPARE - 1) * slips.resisting)
     cohesions, holds = depth * lacking + _BEARING * factor * slips.load, []
     # The slip at a load's edge is much wider than it is deep.
@@ -70,7 +67,7 @@ def on_mechanism(
     mesh, (points, moves) = mechanism.mesh, moving(mechanism)
     sides = np.flatnonzero(body.surface)
     near = shapely.STRtree(shapely.points(points[moves])).query(
-        shapely.linestrings(mesh.ends[sides]), "dwithin", 1e-6 * depth
+        shapely.linestrings(mesh.ends[sides]), "dwithin", _TOUCHING * depth
     )[0]
     slipped, holds = sides[np.unique(near)], []
     for area in shapely.get_parts(_skin(mesh.ends[slipped], depth)):
@@ -80,10 +77,10 @@ def on_mechanism(
         pore = mesh.at_side_ends(body.fixed.pore)[mine, :, None] * mesh.normals[mine, None]
         stress += _BEARING * largest(norm(body.fixed.traction[mine] + pore))
         inside = mesh.ends[mine].mean(axis=1)
+        # The slip has come back inside any hold that covers most of it.
         before = [hold.cohesion for hold in held if shapely.intersects_xy(hold.area, inside).mean() > 0.5]
-        holds.append(
-            Hold(area, float(max(factor * stress or body.typical_stress(), _FIRMER * max(before, default=0))))
-        )
+        cohesion = max(factor * stress or body.typical_stress(), _FIRMER * max(before, default=0))
+        holds.append(Hold(area, float(cohesion)))
     if holds and rough:
         alike = _skin(mesh.ends[_faces_like(body, slipped)], depth)
         holds += [Hold(area, min(hold.cohesion for hold in holds)) for area in shapely.get_parts(alike)]
@@ -110,7 +107,7 @@ def _skin(sides: Array, depth: float) -> Any:
 
 
 def merged(holds: Sequence[Hold], layout: Layout, depth: float) -> tuple[Hold, ...]:
-    """Holds that are well apart, and whose outlines pass through any vertex that they would just miss."""
+    """The holds joined until they are well apart, with outlines through any vertex that they just miss."""
     gap, found = depth / 2, []
     whole = shapely.union_all([hold.area for hold in holds])
     whole |= whole.buffer(gap, join_style="mitre").buffer(-gap, join_style="mitre")

@@ -14,9 +14,10 @@ from fela.analysis.refinement.attempts import (
     try_static,
 )
 from fela.analysis.refinement.indicator import blend, indicator
-from fela.analysis.refinement.job import Job, Plan
+from fela.analysis.refinement.job import ROUGH_GAP, Job, Plan
 from fela.analysis.refinement.loop import Search
-from fela.analysis.searches.margin import falling, standing
+from fela.analysis.searches.spare_strength import falling, standing
+from fela.analysis.warnings.searching import NEEDS_SOME_LOAD
 from fela.base.arrays import Array
 from fela.base.process.partner import both
 from fela.conic.program import Solution
@@ -25,13 +26,16 @@ from fela.domain.body.body import Body
 from fela.domain.body.evidence import Evidence, Mechanism, Stresses
 from fela.domain.meshing.sizing import Errors
 from fela.proof.check import bounds
-from fela.proof.quantities.numbers import relative_gap
+from fela.proof.claims import FALLS, LOWER, NO_CAPACITY, OPTIMUM, STANDS, UNLIMITED, UPPER
+from fela.proof.numbers import relative_gap
 
 # A load under this share of the fixed ones is lost in their rounding.
 _LOST = 1e-14
 
 
 def lower_bound(body: Body, plan: Plan) -> StaticAttempt:
+    """The largest multiplier that a stress field on this mesh carries, or that there is no largest."""
+
     def judge(solution: Solution, stresses: Stresses) -> Judgement:
         if solution.status == "infeasible":
             return NOTHING
@@ -39,33 +43,35 @@ def lower_bound(body: Body, plan: Plan) -> StaticAttempt:
             direction = stresses * (1 / solution.multiplier)
             verdict = bounds.carries_without_limit(body, direction)
             return (
-                (verdict, {"unlimited": Evidence(0.0, (direction,))})
+                (verdict, {UNLIMITED: Evidence(0.0, (direction,))})
                 if verdict or plan.static.safe_for_stresses
                 else NOTHING
             )
-        lost = abs(solution.multiplier) * body.intensity(body.multiplied) <= _LOST * body.intensity(
-            body.fixed
+        added = abs(solution.multiplier) * body.intensity(body.multiplied)
+        found = Evidence(
+            0.0 if added <= _LOST * body.intensity(body.fixed) else solution.multiplier, (stresses,)
         )
-        found = Evidence(0.0 if lost else solution.multiplier, (stresses,))
+        # Polygons outside the yield surface admit stresses that the ground doesn't, and give no bound.
         strong = not plan.static.safe_for_stresses
-        return bounds.carries(body, found.value, stresses, strong=strong), {
-            "optimum" if strong else "lower": found
-        }
+        verdict = bounds.carries(body, found.value, stresses, strong=strong)
+        return verdict, {OPTIMUM if strong else LOWER: found}
 
     return try_static(body, plan, judge)[0]
 
 
 def upper_bound(body: Body, plan: Plan) -> KinematicAttempt:
+    """The least multiplier under which a mechanism on this mesh runs, or that one runs under none."""
+
     def judge(solution: Solution, mechanism: Mechanism) -> Judgement:
         if solution.status == "unbounded" or not plan.kinematic.safe_for_mechanisms:
             return NOTHING
         if solution.status == "infeasible":
-            return bounds.falls(body, mechanism), {"falls": Evidence(0.0, mechanism=mechanism)}
+            return bounds.falls(body, mechanism), {FALLS: Evidence(0.0, mechanism=mechanism)}
         if solution.multiplier < 0 and (verdict := bounds.falls(body, mechanism)):
-            return verdict, {"falls": Evidence(0.0, mechanism=mechanism)}
+            return verdict, {FALLS: Evidence(0.0, mechanism=mechanism)}
         multiplier, verdict = bounds.collapse_multiplier(body, mechanism)
-        name = "no_capacity" if bounds.negligible(body, multiplier) else "upper"
-        return verdict, {name: Evidence(multiplier, mechanism=mechanism)}
+        claim = NO_CAPACITY if bounds.negligible(body, multiplier) else UPPER
+        return verdict, {claim: Evidence(multiplier, mechanism=mechanism)}
 
     return try_kinematic(body, plan, judge)
 
@@ -77,12 +83,13 @@ def ask_if_it_stands(search: Search, body: Body, plan: Plan) -> Errors | None:
     return indicator(stands, falls)
 
 
-class Limit(Search):
-    """With `factors`, the multiplied load is that combination of the problem's loads."""
+class LimitSearch(Search):
+    """The search for the multiplier at collapse. With `factors`, it multiplies that combination of loads."""
 
     def __init__(self, job: Job, factors: Array | None = None) -> None:
         super().__init__(job)
         self._factors = factors
+        # The two programs' optima, which give the gap where one of them is no bound.
         self._optima = np.nan, np.nan
 
     def _loaded(self, body: Body) -> Body:
@@ -95,14 +102,11 @@ class Limit(Search):
         )
         self.keep(lower.claims | upper.claims)
         # A capacity that is small beside the strength is still a capacity, if a stress field shows it.
-        if (
-            "no_capacity" in self.claims
-            and (self.value("lower") or 0) > self.claims["no_capacity"].value / 2 > 0
-        ):
-            self.keep({"upper": self.claims.pop("no_capacity")})
+        if NO_CAPACITY in self.claims and (self.value(LOWER) or 0) > self.claims[NO_CAPACITY].value / 2 > 0:
+            self.keep({UPPER: self.claims.pop(NO_CAPACITY)})
         self.job.warn(*lower.notes, *upper.notes)
         self._optima = lower.estimate, upper.estimate
-        if self.settled or lower.status not in ("infeasible", "unbounded"):
+        if self.conclusive or lower.status not in ("infeasible", "unbounded"):
             return indicator(lower, upper)
         return blend(indicator(lower, upper), ask_if_it_stands(self, body, plan))
 
@@ -112,21 +116,19 @@ class Limit(Search):
 
     @cached_property
     def _hopeless(self) -> bool:
+        """Whether a load ends on bare ground, where no mesh has a stress field."""
         return bool(len(always_bare(self._loaded(self.job.first_body))))
 
     @property
-    def settled(self) -> bool:
+    def conclusive(self) -> bool:
         return (
             self._hopeless
-            or bool({"falls", "no_capacity"} & set(self.claims))
-            or {"stands", "unlimited"} <= set(self.claims)
+            or bool({FALLS, NO_CAPACITY} & self.claims.keys())
+            or {STANDS, UNLIMITED} <= self.claims.keys()
         )
 
     def finish(self) -> None:
-        """The carried multipliers form an interval, which needn't reach down to zero."""
-        body, plan = self.job.first_body, self.job.plan(0.1, timed=True)
-        if not self.settled and body.fixed and falling(body, plan).claims:
-            self.job.warn(
-                "It falls under its fixed loads alone, so it needs some of the multiplied load to stand. "
-                "The bounds are on the largest multiplier; a much smaller one isn't safe."
-            )
+        """Warn if it falls with no multiplied load, since the multipliers carried needn't reach down to 0."""
+        body, plan = self.job.first_body, self.job.plan(ROUGH_GAP, timed=True, corners=self.corners)
+        if not self.conclusive and body.fixed and falling(body, plan).claims:
+            self.job.warn(NEEDS_SOME_LOAD)

@@ -1,117 +1,150 @@
 """Going on past a local slip: hold it, search again, and repeat until the mechanism isn't local."""
 
+from dataclasses import replace
+
 import numpy as np
-import shapely
 
 from fela.analysis.refinement.job import Job
-from fela.analysis.searches.deep import DeepSlips
+from fela.analysis.searches.deep import DeepSlipSearch
 from fela.analysis.searches.easing import eased
-from fela.analysis.searches.holding import merged, on_bare_slips, on_mechanism
-from fela.analysis.searches.safety import Safety
+from fela.analysis.searches.holding import merged, moves_any, on_bare_slips, on_mechanism
+from fela.analysis.searches.safety import SafetySearch
+from fela.analysis.warnings.searching import DEEP_SLIPS_CUT_SHORT, deep_slips_failed, not_held, still_unheld
 from fela.base.errors import FelaError
-from fela.domain.body.evidence import Evidence
+from fela.domain.body.evidence import Evidence, Mechanism
 from fela.domain.geometry.layout import Hold, lay_out
-from fela.problem.readers.source import Source
-from fela.proof.quantities.extent import moving
+from fela.domain.mesh import Mesh
+from fela.proof.check.bare_slips import bare_slips
+from fela.proof.claims import BARE, LOWER, SMALLEST_FACTOR, UPPER
+from fela.proof.proof import Proof
 
 # Each search holds every slip that it has seen, so few sections need half of these.
-MOST_SEARCHES = 10
+_MOST_SEARCHES = 10
+# A bare slip over this share of the factor expected may not govern, since that is only a guess. It is left.
+_MAY_STAND = 0.95
+# One within this ratio of the weakest slip would take over as soon as that was held, so both are held.
+_AS_WEAK = 1.02
+# With more than this share of the ground held, the overall factor would be that of the holds.
+_MOST_HELD = 0.5
 
 
-class Overall:
-    """`best` is the last search that proved anything, and `slips` are those held and the lowest deep one."""
+class OverallSearch(SafetySearch):
+    """The search for the factor of safety of the ground as given, which then goes on past its local slips.
 
-    def __init__(self, first: Safety, source: Source | None) -> None:
-        self.first, self.source, self.job = first, source, first.job
-        self.searches: list[Safety] = []
-        self.slips: list[Evidence] = []
-        self._deep: DeepSlips | None = None
+    Its own claims are about the ground as given. The overall factor comes from searches of held ground.
+    """
+
+    def __init__(self, job: Job) -> None:
+        super().__init__(job)
+        self._held: list[SafetySearch] = []
+        # The slips that were held, and in the end the lowest deep one.
+        self._slips: list[Evidence] = []
+        self._deep: DeepSlipSearch | None = None
 
     @property
-    def best(self) -> Safety | None:
-        return next((search for search in self.searches[::-1] if search.claims), None)
+    def proof(self) -> Proof:
+        best = self._best_held
+        return replace(super().proof, held=best.proof, slips=tuple(self._slips)) if best else super().proof
 
-    def run(self) -> None:
-        if not self.first.local:
+    @property
+    def _best_held(self) -> SafetySearch | None:
+        """The last search of held ground that proved anything."""
+        return next((search for search in self._held[::-1] if search.claims), None)
+
+    def finish(self) -> None:
+        if not self.local:
             return
         try:
-            if not self.first.flows:
-                self._hold()
-                self._look_under()
+            if not self.flows:
+                self._hold_local_slips()
+                self._look_under_holds()
         finally:
+            # Even after Ctrl-C, what has been found bounds the ground as given.
             self._conclude()
 
-    def _hold(self) -> None:
-        search, job = self.first, self.job
+    def _hold_local_slips(self) -> None:
+        job = self.job
+        search: SafetySearch = self
         try:
-            while search.local and job.remaining > 0 and len(self.searches) < MOST_SEARCHES:
+            while search.local and job.remaining > 0 and len(self._held) < _MOST_SEARCHES:
                 # Whatever can't stand at all is held from the start.
                 factor = max(search.expected, 1.0)
-                layout = lay_out(
-                    job.problem, self.source, holds=self._holds(search, factor), heads=job.layout.heads
-                )
-                held = Job(
-                    job.problem, layout, None, job.parallel, job.started, [], job.stage, "Local slips held"
+                holds = self._holds_after(search, factor)
+                held = job.aside(
+                    "Local slips held", lay_out(job.problem, job.source, holds, job.layout.heads)
                 )
                 held.tell("meshing")
-                self.searches.append(search := search.after_holding(held, factor))
+                self._held.append(search := search.after_holding(held, factor))
                 search.run()
-        except FelaError as error:
-            job.warn(f"A local slip couldn't be held, so there may be no overall factor of safety. {error}")
-        if (self.best or self.first).local and (job.remaining <= 0 or len(self.searches) == MOST_SEARCHES):
-            cause = "time_limit" if job.remaining <= 0 else "many tries"
-            job.warn(f"A local slip was still unheld after {cause}, so the deeper slip hasn't been found.")
+        except FelaError as failure:
+            job.warn(not_held(failure))
+        if (self._best_held or self).local and (job.remaining <= 0 or len(self._held) == _MOST_SEARCHES):
+            job.warn(still_unheld(out_of_time=job.remaining <= 0))
 
-    def _lowest_deep(self) -> Evidence | None:
-        """A mechanism that runs on held ground runs on the ground as given too."""
-        searches = [
-            each for each in (self.first, *self.searches) if "upper" in each.claims and not each.shallow
-        ]
-        found = [each.claims["upper"] for each in searches] + ([self._deep.best] if self._deep else [])
-        return min(found, key=lambda each: each.value, default=None)
-
-    def _look_under(self) -> None:
-        """Find the deep slips that the holds hide, and ease the holds that raise the overall factor."""
-        job, best, lowest = self.job, self.best, self._lowest_deep()
-        if not (best and lowest and (slip := best.claims.get("upper")) and slip.mechanism):
-            return
-        job.tell("looking for deep slips at the held places", *self.first.shown)
-        self._deep, holds = DeepSlips(job, lowest), best.job.layout.holds
-        try:
-            harmless = self._deep.within(slip.mechanism, holds)
-            trials = {hold: self._deep.around(hold, holds, best.job.first_mesh) for hold in holds}
-            if self._deep.best.value < (best.value("lower") or 0) and (
-                search := eased(best, trials, harmless, self._deep.best.value)
-            ):
-                self.searches.append(search)
-        except FelaError as error:
-            job.warn(f"The search for deep slips failed, so a held place may have a lower one. {error}")
-        if job.remaining <= 0:
-            job.warn("time_limit cut short the search for deep slips, so a held place may have a lower one.")
-
-    def _conclude(self) -> None:
-        """Every slip that was found is one of the ground as given, and so bounds that too."""
-        if (best := self.best) and (deep := self._lowest_deep()):
-            self.slips.append(deep)
-        self.job.warn(*(best.job.warnings if best else ()))
-        meshes = [each.mesh for each in best.claims.values()] if best else []
-        self.first.learn(self.slips, [self.job.first_mesh, *meshes])
-
-    def _holds(self, search: Safety, factor: float) -> tuple[Hold, ...]:
-        """Those so far, with one on each bare slip that is weak enough, or else on the mechanism."""
-        layout, depth, bare = self.job.layout, search.depth, self.first.bare
-        slip, holds = search.claims["upper"], list(search.job.layout.holds)
-        weakest = min(search.bare.factors.min(initial=np.inf), slip.value)
-        limit = max(0.95 * factor, 1, 1.02 * weakest, slip.value * (bool(holds) and not search.shallow))
-        holds += on_bare_slips(layout, bare, bare.factors < limit, depth, factor)
+    def _holds_after(self, search: SafetySearch, factor: float) -> tuple[Hold, ...]:
+        """A search's holds, with one on each bare slip that is weak enough, or else on its mechanism."""
+        layout, depth, before = self.job.layout, search.least_depth, search.job.layout.holds
+        slip, limit = search.claims[UPPER], _factor_to_hold(search, factor)
+        holds = [*before, *on_bare_slips(layout, self.bare, self.bare.factors < limit, depth, factor)]
         if search.shallow and slip.mechanism:
-            self.slips.append(slip)
-            points, moves = moving(slip.mechanism)
-            weak = shapely.linestrings(search.bare.ends[search.bare.factors < limit])
-            if not shapely.dwithin(shapely.multipoints(points[moves]), weak, 1e-6 * depth).any():
-                body, rough = search.job.body(slip.mesh), len(self.slips) > 1
-                holds += on_mechanism(body, slip.mechanism, search.job.layout.holds, depth, factor, rough)
+            self._slips.append(slip)
+            if not moves_any(slip.mechanism, search.bare.ends[search.bare.factors < limit], depth):
+                body, rough = search.job.body(slip.mesh), len(self._slips) > 1
+                holds += on_mechanism(body, slip.mechanism, before, depth, factor, rough)
         found = merged(holds, layout, depth)
-        if sum((hold.area & layout.whole).area for hold in found) > layout.whole.area / 2:
+        if sum((hold.area & layout.whole).area for hold in found) > _MOST_HELD * layout.whole.area:
             raise FelaError("It would take most of the ground: lower analysis.min_depth.")
         return found
+
+    def _lowest_deep(self) -> Evidence | None:
+        """The lowest deep slip so far. A mechanism that runs on held ground runs on the ground as given."""
+        found = [it.claims[UPPER] for it in (self, *self._held) if UPPER in it.claims and not it.shallow]
+        return min(found + ([self._deep.best] if self._deep else []), key=lambda it: it.value, default=None)
+
+    def _look_under_holds(self) -> None:
+        """Find the deep slips that the holds hide, and ease the holds that raise the overall factor."""
+        job, best, lowest = self.job, self._best_held, self._lowest_deep()
+        if not (best and lowest and (slip := best.claims.get(UPPER)) and slip.mechanism):
+            return
+        job.tell("looking for deep slips at the held places", *self.shown_bounds)
+        self._deep = deep = DeepSlipSearch(job.starting_from(job.first_mesh, self.corners), lowest)
+        holds = best.job.layout.holds
+        try:
+            harmless = deep.within(slip.mechanism, holds)
+            trials = {hold: deep.around(hold, holds, best.job.first_mesh) for hold in holds}
+            raised = deep.best.value < (best.value(LOWER) or 0)
+            if raised and (search := eased(best, trials, harmless, deep.best.value)):
+                self._held.append(search)
+        except FelaError as failure:
+            job.warn(deep_slips_failed(failure))
+        if job.remaining <= 0:
+            job.warn(DEEP_SLIPS_CUT_SHORT)
+
+    def _conclude(self) -> None:
+        """Lower the upper bound to that of any slip found since, each being one of the ground as given."""
+        best, before = self._best_held, self.bounds
+        if best and (deep := self._lowest_deep()):
+            self._slips.append(deep)
+        self.job.warn(*(best.job.warnings if best else ()))
+        for slip in self._slips:
+            self.keep({UPPER: slip})
+        for mesh in [self.job.first_mesh, *(each.mesh for each in (best.claims.values() if best else ()))]:
+            self._claim_bare_slip(mesh)
+        if self.bounds != before:
+            self.record(len(self.claims[UPPER].mesh))
+
+    def _claim_bare_slip(self, mesh: Mesh) -> None:
+        """Claim the weakest bare slip on a mesh, if that is under the upper bound."""
+        least = max(float(bare_slips(self.job.body(mesh)).factors.min(initial=np.inf)), SMALLEST_FACTOR)
+        if least < (self.bounds[1] or 0):
+            still = Mechanism(mesh, np.zeros((len(mesh), 1, 2)), np.zeros((0, 1, 2)))
+            self.keep({BARE: Evidence(least, mechanism=still)})
+
+
+def _factor_to_hold(search: SafetySearch, expected: float) -> float:
+    """The factor under which a bare slip is held after this search. It is never under 1."""
+    upper = search.claims[UPPER].value
+    weakest = min(search.bare.factors.min(initial=np.inf), upper)
+    # Once a deep slip of held ground has been seen, every bare slip that is weaker is held.
+    deep = upper if search.job.layout.holds and not search.shallow else 0.0
+    return max(_MAY_STAND * expected, 1, _AS_WEAK * weakest, deep)

@@ -1,39 +1,34 @@
 """The factor of safety: the largest factor on c and tan φ with a checked stress field, and the
 smallest with a checked mechanism that runs.
+
+A slip is local if it is shallower than the least depth. A bare slip is the local one that cohesionless ground
+has at its very surface, whose factor is known in closed form before any mesh shows it.
 """
 
-import time
-from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import cached_property, partial
-from typing import TypeVar
 
 import numpy as np
-import shapely
 
-from fela.analysis.refinement.attempts import Attempt
 from fela.analysis.refinement.indicator import indicator
 from fela.analysis.refinement.job import Job, Plan
 from fela.analysis.refinement.loop import Search
-from fela.analysis.searches.holding import fluids
-from fela.analysis.searches.margin import falling, standing
+from fela.analysis.refinement.remeshing import promoted
+from fela.analysis.searches.factor import prove_factor
+from fela.analysis.searches.holding import moves_any
+from fela.analysis.searches.spare_strength import falling, standing
 from fela.base.arrays import norm
 from fela.base.process.partner import both
 from fela.domain.body.bare import always_bare
 from fela.domain.body.body import Body
-from fela.domain.body.evidence import Evidence, Mechanism
 from fela.domain.body.patch import Patch
-from fela.domain.mesh import Mesh
 from fela.domain.meshing.sizing import Errors
 from fela.problem.model.statement import TOKEN
 from fela.proof.check.bare_slips import BareSlips, bare_slips
-from fela.proof.check.claims import LARGEST_FACTOR, SMALLEST_FACTOR
-from fela.proof.quantities.extent import is_deep, least_depth, moving
-from fela.proof.quantities.numbers import bracket, relative_gap
+from fela.proof.claims import LARGEST_FACTOR, LOWER, SMALLEST_FACTOR, UPPER, Claims
+from fela.proof.numbers import relative_gap
+from fela.proof.quantities.extent import is_deep, least_depth
 
-Side = TypeVar("Side", bound=Attempt)
-# Bisection alone closes in from the whole range in about so many trials. Only the first few are steered.
-MOST_TRIALS, STEERED_TRIALS = 16, 3
 # No first mesh has overstated a deep slip by as much as the first, and a lower bound that is within the
 # second of a bare slip leaves no room for a weaker one.
 _CLEARLY, _NEARLY = 0.75, 0.03
@@ -41,200 +36,142 @@ _CLEARLY, _NEARLY = 0.75, 0.03
 _SMALL, _CHEAP = 500, 1000
 # A lower bound that hasn't reached a bare slip in so many rounds is held back by something else.
 _FEW = 4
-# A mesh with no stress field at so many times the strength expected has a flaw that no strength would mend.
-_HOPELESS = 5
-# So many triangles take in a fan and its surroundings, and are solved in a moment.
-_PATCH = 120
-_CLAIMS = {"stands": "lower", "falls": "upper"}
+# So many triangles take in a fan and its surroundings, and are solved in a moment. Any factor there will do,
+# so its margin is wide.
+_PATCH, _PATCH_MARGIN = 120, 0.01
+# The two limits of a first mesh are about the first apart. A wider spread than the second says no more.
+_FIRST_SPREAD, _MOST_SPREAD = 0.05, 0.2
+# On a mesh that won't be refined the limits are the answer, so they are proved to this margin.
+_FINAL_MARGIN = 2e-5
+# A coarse mesh's upper bound is a little high: by about the first, and by the second with no stress field.
+_OVERSTATED, _UNMATCHED = 0.95, 0.9
 
 
-def _close_in(
-    trial: Callable[[Body, Plan], Side], side: int, body: Body, plan: Plan, guess: float, margin: float
-) -> Side:
-    """Try factors until one is proved within a few margins of this mesh's limit, on this `side` of it."""
-    accuracy = replace(plan.accuracy, gap=float(np.clip(margin / 2, 1e-6, 1e-3)))
-    low, high, notes = 0.0, np.inf, []
-    claims: dict[str, Evidence] = {}
-    failed, start, deadline = False, guess, time.monotonic() + accuracy.seconds
-    for count in range(MOST_TRIALS):
-        accuracy = replace(accuracy, seconds=deadline - time.monotonic())
-        factor = float(np.clip(guess * (1 + side * margin), SMALLEST_FACTOR, LARGEST_FACTOR))
-        # A solver that steers the factor itself needs only one trial.
-        free = 10 * SMALLEST_FACTOR < factor < LARGEST_FACTOR / 10 and not failed and count < STEERED_TRIALS
-        free &= body.narrows
-        attempt = trial(
-            body.reduced(factor), replace(plan, accuracy=replace(accuracy, reserve=-side * margin * free))
-        )
-        factor = attempt.factor = factor * attempt.factor
-        notes += attempt.notes
-        for name, evidence in attempt.claims.items():
-            if _CLAIMS[name] not in claims or side * (factor - claims[_CLAIMS[name]].value) <= 0:
-                claims[_CLAIMS[name]] = replace(evidence, value=factor)
-        if np.isnan(attempt.estimate):
-            if failed or not claims or time.monotonic() > deadline:
-                break
-            # Nothing is known at this factor, so close in on it from the one that was proved.
-            failed, attempt.estimate = True, np.inf if side > 0 else 0.0
-        # A stress field that passes shows that the factor can rise, even with no strength to spare.
-        rises = attempt.estimate > 1 if not attempt.claims else side < 0
-        low, high = (factor, high) if rises else (low, factor)
-        guess = factor * float(np.clip(attempt.estimate, 0.1, 10))
-        near = (attempt.estimate > 1) == (side < 0) and abs(attempt.estimate - 1) < 3 * margin
-        if near or high < low * (1 + 3 * margin) or low >= LARGEST_FACTOR or high <= SMALLEST_FACTOR:
-            break
-        if side < 0 and not claims and guess < start / _HOPELESS:
-            break
-        if not low * (1 + margin / 2) < guess * (1 + side * margin) < high / (1 + margin / 2):
-            guess = (np.sqrt(low * high) if 0 < low < high < np.inf else 2 * low or high / 2) / (
-                1 + side * margin
-            )
-    attempt.claims, attempt.notes, attempt.estimate = claims, notes, float(np.clip(guess, low, high))
-    return attempt
+class SafetySearch(Search):
+    """The search for the factor of safety of one layout. It stops at a local slip.
 
-
-class Safety(Search):
-    """It stops at a local slip. For the ground as given, it first goes on for as long as that is cheap.
-
-    A lower bound under the `floor` is taken for the sign of a local slip that the mesh doesn't show yet.
+    For the ground as given, it first goes on for as long as that is cheap. A lower bound under the `floor` is
+    taken for the sign of a local slip that the mesh doesn't show yet.
     """
 
     def __init__(self, job: Job, guess: float = 1.0, floor: float = 0.0) -> None:
         super().__init__(job)
-        self._floor = floor
-        self._limits, self.depth = (guess, guess), least_depth(job.problem, job.layout)
+        self.least_depth = least_depth(job.problem, job.layout)
+        # Whether the upper bound's mechanism is shallower than that.
         self.shallow = False
+        # The factors up to which the mesh has a stress field, and from which it has a mechanism.
+        self._limits = guess, guess
+        self._floor = floor
 
     def advance(self, body: Body, plan: Plan) -> Errors | None:
-        analysis = self.job.problem.analysis
-        if (
-            analysis.refine
-            and not self.history
-            and (len(body.mesh) >= _SMALL or self.flows)
-            and self._at_a_glance(body, plan)
-        ):
+        analysis, first = self.job.problem.analysis, not self.history
+        dear = first and analysis.refine and (len(body.mesh) >= _SMALL or self.flows)
+        if dear and self._is_local_at_a_glance(body, plan):
             return None
         low, high = self._limits
-        spread = min(abs(relative_gap(low, high)), 0.2) if self.history else 0.05
+        spread = _FIRST_SPREAD if first else min(abs(relative_gap(low, high)), _MOST_SPREAD)
         # A finer mesh brings each limit about halfway to the middle.
         self._limits = low * (1 + spread / 4), high * (1 - spread / 4)
-        if not self.history:
-            self._limits = float(np.clip(self.bare.factors.min(initial=low), SMALLEST_FACTOR, low)), high
-        error = self._bracket(body, plan, max(spread / 80, analysis.gap / 40))
+        if first:
+            self._limits = float(np.clip(self._weakest_bare, SMALLEST_FACTOR, low)), high
+        # The two margins together take a twentieth of the gap that is expected, or of the one asked for.
+        errors = self._bracket(body, plan, max(spread / 80, analysis.gap / 40))
         spare = analysis.gap - relative_gap(*self._limits)
         if not analysis.refine:
-            self._bracket(body, plan, min(2e-5, analysis.gap / 20))
+            self._bracket(body, plan, min(_FINAL_MARGIN, analysis.gap / 20))
         elif self.gap > analysis.gap and spare > analysis.gap / 50:
+            # Only the margins keep the gap open, and narrowing them is cheaper than another mesh.
             self._bracket(body, plan, spare / 4)
-        return error
+        return errors
 
-    def _at_a_glance(self, body: Body, plan: Plan) -> bool:
+    def _bracket(self, body: Body, plan: Plan, margin: float) -> Errors | None:
+        """Prove both bounds to within a margin of this mesh's limits."""
+        lower, upper = both(
+            partial(prove_factor, standing, LOWER, body, plan, self._limits[0], margin),
+            partial(prove_factor, falling, UPPER, body, plan, self._limits[1], margin),
+            self.job.parallel,
+        )
+        self.keep(lower.claims | upper.claims)
+        self.job.warn(*lower.notes, *upper.notes)
+        self._limits = lower.estimate if lower.claims else _UNMATCHED * upper.estimate, upper.estimate
+        return indicator(lower, upper)
+
+    def _is_local_at_a_glance(self, body: Body, plan: Plan) -> bool:
         """Whether the ground round the weakest bare slip falls alone, which spares solving all the rest."""
         # The slip at a load's edge is too small for a first mesh to show, so it comes last.
         factors = np.where(self.bare.load > 0, 0.99 * _CLEARLY, self.bare.factors)
-        if not self.depth or body.structures or body.weak or factors.min(initial=1) >= _CLEARLY:
+        if not self.least_depth or body.structures or body.weak or factors.min(initial=1) >= _CLEARLY:
             return False
         distances = norm(body.mesh.centres - self.bare.ends[factors.argmin()].mean(axis=0))
         patch = Patch(body, distances <= np.sort(distances)[_PATCH])
-        found = _close_in(falling, 1, patch.body, replace(plan, hubs=None), _CLEARLY, 0.01).claims.get(
-            "upper"
-        )
-        if found and found.mechanism and found.value < 1:
-            self.keep({"upper": replace(found, mechanism=patch.in_whole(found.mechanism))})
+        attempt = prove_factor(falling, UPPER, patch.body, replace(plan, hubs=None), _CLEARLY, _PATCH_MARGIN)
+        if (found := attempt.claims.get(UPPER)) and found.mechanism and found.value < 1:
+            self.keep({UPPER: replace(found, mechanism=patch.in_whole(found.mechanism))})
         return self.local
 
-    def keep(self, claims: dict[str, Evidence]) -> None:
+    def keep(self, claims: Claims) -> None:
         super().keep(claims)
-        if self.depth and "upper" in claims and (mechanism := self.claims["upper"].mechanism):
-            self.shallow = not is_deep(self.job.layout, mechanism, self.depth)
+        if self.least_depth and UPPER in claims and (mechanism := self.claims[UPPER].mechanism):
+            self.shallow = not is_deep(self.job.layout, mechanism, self.least_depth)
 
-    def learn(self, slips: Iterable[Evidence], meshes: Iterable[Mesh]) -> None:
-        """Lower the upper bound to that of a slip found since, or of a bare slip on one of these meshes."""
-        before = self.bounds
-        for slip in slips:
-            self.keep({"upper": slip})
-        for mesh in meshes:
-            least = max(float(bare_slips(self.job.body(mesh)).factors.min(initial=np.inf)), SMALLEST_FACTOR)
-            if least < (self.bounds[1] or 0):
-                still = Mechanism(mesh, np.zeros((len(mesh), 1, 2)), np.zeros((0, 1, 2)))
-                self.keep({"bare": Evidence(least, mechanism=still)})
-        if self.bounds != before:
-            self.history.append(self.round(len(self.claims["upper"].mesh)))
-            if self.job.progress:
-                self.job.progress(self.history[-1])
-
-    @property
-    def bounds(self) -> tuple[float | None, float | None]:
-        ends = bracket({name: each.claimed for name, each in self.claims.items()})
-        return ends.lower, ends.upper
-
-    @cached_property
-    def bare(self) -> BareSlips:
-        return bare_slips(self.job.first_body, TOKEN)
-
-    @property
-    def flows(self) -> bool:
-        """Whether a face has no strength at all. It then slips at any depth, and there is nothing to hold."""
-        return bool(fluids(self.job.problem) and (self.bare.resisting + self.bare.load == 0).any())
-
-    @property
-    def governed(self) -> bool:
-        """Whether a bare slip is clearly the weakest thing, though the mesh may not show it yet."""
-        least, (lower, upper) = self.bare.factors.min(initial=np.inf), self.bounds
-        if not self.depth or upper is None:
-            return False
-        if least > upper * (1 - self.job.problem.analysis.gap):
-            return not self.job.layout.holds and self._ravels(upper)
-        # Once some are held, one more is better held now than after the rounds that would show it.
-        weaker = 1 - _NEARLY if self.job.layout.holds else _CLEARLY
-        return bool(least < weaker * upper or (lower or 0) > (1 - _NEARLY) * least)
-
-    def _ravels(self, upper: float) -> bool:
-        """Whether the mechanism is a bare slip, and only as thick as the mesh makes it."""
-        faces, mechanism = self.bare.ends[self.bare.factors <= upper], self.claims["upper"].mechanism
-        if not (len(faces) and mechanism):
-            return False
-        points, moves = moving(mechanism)
-        moved = shapely.multipoints(points[moves])
-        return bool(shapely.dwithin(moved, shapely.linestrings(faces), 1e-6 * self.depth).any())
-
-    def after_holding(self, job: Job, guess: float) -> "Safety":
+    def after_holding(self, job: Job, guess: float) -> "SafetySearch":
         """The search on ground with more held. A first look at a deep slip isn't taken twice."""
-        search, (mesh, errors) = Safety(job, guess), self.guide
-        if len(self.history) == 1 and not self.shallow and (self.value("lower") or 0) > _CLEARLY * guess:
-            search.claims, search.history, search._limits = self.claims, self.history[:], self._limits
-            job.first_mesh = search._finer(mesh, errors, len(mesh)) or job.first_mesh
-            search.claims = {}
+        if len(self.history) != 1 or self.shallow or (self.value(LOWER) or 0) <= _CLEARLY * guess:
+            return SafetySearch(job, guess)
+        corners = promoted(job, job.corners, self.guide)
+        search = SafetySearch(job.starting_from(self.next_mesh(job, corners, self.guide), corners))
+        search.history, search._limits = self.history[:], self._limits
         return search
 
     @property
-    def local(self) -> bool:
-        return self.shallow or self.governed or (self.value("lower") or 0) < self._floor
+    def expected(self) -> float:
+        """A guess at the factor once the local slips are held."""
+        return _OVERSTATED * (self.value(UPPER) or 1.0)
 
     @property
-    def expected(self) -> float:
-        """A guess at the factor once the local slips are held: an upper bound is a little high."""
-        return 0.95 * (self.value("upper") or 1.0)
+    def conclusive(self) -> bool:
+        ended = self.value(LOWER) == LARGEST_FACTOR or self.value(UPPER) == SMALLEST_FACTOR
+        return ended or (UPPER in self.claims and bool(len(always_bare(self.job.first_body))))
+
+    @property
+    def local(self) -> bool:
+        return self.shallow or self._bare_slip_governs or (self.value(LOWER) or 0) < self._floor
 
     @property
     def abandoned(self) -> bool:
         cheap = self.history[0].elements < _SMALL and self.history[-1].elements < _CHEAP
         # A bare slip will give the upper bound, so a lower one that is nearly there is worth a round or two.
-        short = relative_gap(self.value("lower"), self.bare.factors.min(initial=np.inf))
+        short = relative_gap(self.value(LOWER), self._weakest_bare)
         nearly = self.job.problem.analysis.gap < short < 2 * _NEARLY and len(self.history) < _FEW
-        return self.local and not ((cheap or nearly) and "lower" in self.claims and not self.job.layout.holds)
+        return self.local and not ((cheap or nearly) and LOWER in self.claims and not self.job.layout.holds)
 
-    def _bracket(self, body: Body, plan: Plan, margin: float) -> Errors | None:
-        lower, upper = both(
-            partial(_close_in, standing, -1, body, plan, self._limits[0], margin),
-            partial(_close_in, falling, 1, body, plan, self._limits[1], margin),
-            self.job.parallel,
-        )
-        self.keep(lower.claims | upper.claims)
-        self.job.warn(*lower.notes, *upper.notes)
-        self._limits = lower.estimate if lower.claims else 0.9 * upper.estimate, upper.estimate
-        return indicator(lower, upper)
+    @cached_property
+    def bare(self) -> BareSlips:
+        """The bare slips of its ground, counting that which has only a token cohesion."""
+        return bare_slips(self.job.first_body, TOKEN)
 
     @property
-    def settled(self) -> bool:
-        ended = self.value("lower") == LARGEST_FACTOR or self.value("upper") == SMALLEST_FACTOR
-        return ended or ("upper" in self.claims and bool(len(always_bare(self.job.first_body))))
+    def flows(self) -> bool:
+        """Whether a face has no strength at all. It then slips at any depth, and there is nothing to hold."""
+        return bool(self.job.problem.fluids and (self.bare.resisting + self.bare.load == 0).any())
+
+    @property
+    def _weakest_bare(self) -> float:
+        return self.bare.factors.min(initial=np.inf)
+
+    @property
+    def _bare_slip_governs(self) -> bool:
+        """Whether a bare slip is clearly the weakest thing, though the mesh may not show it yet."""
+        least, (lower, upper) = self._weakest_bare, self.bounds
+        if not self.least_depth or upper is None:
+            return False
+        if least > upper * (1 - self.job.problem.analysis.gap):
+            return not self.job.layout.holds and self._mechanism_is_bare(upper)
+        # Once some are held, one more is better held now than after the rounds that would show it.
+        weaker = 1 - _NEARLY if self.job.layout.holds else _CLEARLY
+        return bool(least < weaker * upper or (lower or 0) > (1 - _NEARLY) * least)
+
+    def _mechanism_is_bare(self, upper: float) -> bool:
+        """Whether the mechanism is a bare slip, and only as thick as the mesh makes it."""
+        faces, mechanism = self.bare.ends[self.bare.factors <= upper], self.claims[UPPER].mechanism
+        return bool(len(faces) and mechanism and moves_any(mechanism, faces, self.least_depth))

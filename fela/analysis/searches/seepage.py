@@ -1,62 +1,89 @@
 """Finding the seepage, on finer and finer meshes, before any stability is asked about."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from fela.analysis.refinement.job import Job
+from fela.analysis.warnings.searching import left_out
+from fela.analysis.warnings.seepage import boundary_warnings, not_converged, sealed_off, stopped_short
 from fela.base import limits
+from fela.base.arrays import Array
 from fela.base.errors import InputError
 from fela.domain.body.placing import boundary_sides
+from fela.domain.geometry.layout import lay_out
 from fela.domain.geometry.pores import Heads
-from fela.domain.mesh import Mesh
 from fela.domain.meshing.generate import STEEP, Sizing, generate
 from fela.domain.meshing.sizing import size_for
 from fela.domain.seepage.adapt import children, flipped, refined
 from fela.domain.seepage.network import Network
 from fela.domain.seepage.newton import Newton
-from fela.domain.seepage.quantities import is_balanced
-from fela.domain.seepage.remarks import boundary_remarks
+from fela.domain.seepage.quantities import faults_of, is_balanced
 
 # The triangles of the first mesh, and of the largest. Only a singular junction of materials gets that far.
 _FIRST, _MOST = 150, 60_000
 # A size can halve in each round, so this many reach far below what any accuracy needs.
 _MOST_ROUNDS = 16
-# A round that would add under this share of triangles isn't worth its time.
+# A round isn't worth its time if no triangle should halve in size, and under this share should be split.
 _LITTLE = 0.03
+# A triangle halves in size if it becomes the first so many, and is split if it should be over the second.
+_HALVED, _SPLIT = 4, 1.3
 # A mesh that will be refined again needs no closer balance.
 _ROUGHLY = 5e-4
 # A finer mesh may mend a failure, but not after so many in a row.
 _MOST_FAILURES = 4
 
 
-@dataclass(frozen=True)
-class Found:
-    """`heads` is None if the seepage didn't converge."""
+def with_seepage(job: Job) -> tuple[Job, str]:
+    """The job with heads in its layout, if they can be found and checked, and why refining them stopped."""
+    try:
+        heads, stopped = _find_heads(job)
+    except KeyboardInterrupt:
+        return job, "interrupted"
+    if heads is None:
+        return job, stopped
+    layout = lay_out(job.problem, job.source, heads=heads)
+    if faults := faults_of(job.problem, layout):
+        job.warn(left_out("seepage", "; ".join(faults)))
+        return job, "seepage"
+    return replace(job, layout=layout), stopped
 
-    heads: Heads | None
-    stopped: str
+
+def _find_heads(job: Job) -> tuple[Heads | None, str]:
+    """The heads, or None if they don't converge, and why their refinement stopped."""
+    newton, head, wanted, stopped = _refine(job, _first_network(job))
+    network, head = newton.network, newton.solve(head)
+    if not is_balanced(network, head):
+        job.warn(not_converged(network, head))
+        return None, "seepage"
+    job.warn(*boundary_warnings(network, head))
+    if stopped in ("seepage", "stalled", "max_elements", "time_limit"):
+        job.warn(stopped_short(network, int(wanted.argmax()), stalled=stopped == "stalled"))
+    return Heads(network.mesh, head[network.labels]), "stalled" if stopped == "seepage" else stopped
 
 
-def find_seepage(job: Job) -> Found:
-    problem, alone = job.problem, job.problem.analysis.type == "seepage"
-    most = min((alone and problem.analysis.max_elements) or _MOST, limits.ELEMENTS)
-    network = _first(job, alone)
+def _refine(job: Job, network: Network) -> tuple[Newton, Array, Array, str]:
+    """The last mesh's solver, its rough heads, the triangles that each should become, and why it is last.
+
+    The settings for the mesh are those of the stability analysis, so they count only if there is none.
+    """
+    analysis, alone = job.problem.analysis, not job.problem.analysis.kind.mechanical
+    most = min((alone and analysis.max_elements) or _MOST, limits.ELEMENTS)
     start = np.full(len(network.mesh.nodes), max(network.highest, network.level.max()))
     failures = 0
-    for count in range(_MOST_ROUNDS):
-        mesh, newton = network.mesh, Newton(network)
-        job.tell(f"solving the seepage on {len(mesh):,} triangles")
+    for count in range(1, _MOST_ROUNDS + 1):
+        newton = Newton(network)
+        job.tell(f"solving the seepage on {len(network.mesh):,} triangles")
         head = np.zeros(network.count)
-        head[network.labels] = start[mesh.triangles]
+        head[network.labels] = start[network.mesh.triangles]
         head = newton.solve(head, _ROUGHLY)
         wanted, failures = children(network, head), 0 if is_balanced(network, head) else failures + 1
         reasons = {
             "seepage": failures == _MOST_FAILURES,
-            "gap": wanted.max() < 4 and np.mean(wanted > 1.3) < _LITTLE,
-            "refine": alone and not problem.analysis.refine,
+            "gap": wanted.max() < _HALVED and np.mean(wanted > _SPLIT) < _LITTLE,
+            "refine": alone and not analysis.refine,
             "time_limit": job.remaining <= 0,
-            "stalled": count == _MOST_ROUNDS - 1,
+            "stalled": count == _MOST_ROUNDS,
         }
         if stopped := next((reason for reason, holds in reasons.items() if holds), ""):
             break
@@ -64,34 +91,19 @@ def find_seepage(job: Job) -> Found:
         if len(finer) > most:
             stopped = "max_elements"
             break
-        network = Network(problem, job.layout, finer)
-    head = newton.solve(head)
-    if not is_balanced(network, head):
-        imbalance, worst = network.balance(head)[1], np.abs(network.unbalanced(head)).argmax()
-        drawn = " More may be drawn off than the ground can supply." * bool((network.supply < 0).any())
-        job.warn(
-            "The seepage didn't converge, so no bound is given: its flow is out of balance by "
-            f"{imbalance:.2g} of itself, most of all at {job.layout.where(network.points[worst])}.{drawn}"
-        )
-        return Found(None, "seepage")
-    job.warn(*boundary_remarks(network, head))
-    if stopped in ("seepage", "stalled", "max_elements", "time_limit"):
-        job.warn(
-            f"The seepage mesh stopped at {len(mesh):,} triangles, short of its usual accuracy, most of all "
-            f"at {job.layout.where(mesh.centres[wanted.argmax()])}."
-            + " Flow may squeeze through a point there, where a wall or a zone only touches tight ground."
-            * (stopped == "stalled")
-        )
-    return Found(Heads(mesh, head[network.labels]), stopped.replace("seepage", "stalled"))
+        network = Network(job.problem, job.layout, finer)
+    return newton, head, wanted, stopped
 
 
-def _first(job: Job, alone: bool) -> Network:
-    problem, layout = job.problem, job.layout
+def _first_network(job: Job) -> Network:
+    """The seepage equations on a first mesh. A problem in which nothing sets the water's level is refused."""
+    problem, layout, alone = job.problem, job.layout, not job.problem.analysis.kind.mechanical
     if layout.given is not None or (alone and (problem.mesh.size or not problem.analysis.refine)):
-        mesh: Mesh = replace(job).first_mesh
+        mesh = job.first_mesh
     else:
         mesh = generate(layout, Sizing(float(size_for(layout.whole.area, _FIRST)), [], STEEP))
     for key in problem.boundaries:
+        # This refuses a path that isn't on the boundary.
         boundary_sides(layout, mesh, key)
     network = Network(problem, layout, mesh)
     if not network.permeability.any():
@@ -104,7 +116,5 @@ def _first(job: Job, alone: bool) -> Network:
             f"seepage.boundaries: the flux at {layout.where(point)} is on ground that is sealed off from "
             "every head and face, so nothing sets its water's level"
         )
-    for centre in mesh.centres[network.unreached][:1]:
-        taken = "has no pore pressure" if problem.confined else "is taken as dry"
-        job.warn(f"No head reaches the ground at {layout.where(centre)}, which is sealed off, so it {taken}.")
+    job.warn(*sealed_off(network))
     return Network(problem, layout, flipped(network, mesh))

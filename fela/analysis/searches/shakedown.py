@@ -19,8 +19,10 @@ from fela.analysis.refinement.attempts import (
 )
 from fela.analysis.refinement.indicator import blend, indicator
 from fela.analysis.refinement.job import Job, Plan
-from fela.analysis.searches.elastic import Elastic, Elasticity, elastic_errors, respond, shear_reach
-from fela.analysis.searches.limit import Limit, ask_if_it_stands
+from fela.analysis.searches.elastic import FirstYieldSearch
+from fela.analysis.searches.elastic_stress import ElasticSolution, solve_elastic
+from fela.analysis.searches.limit import LimitSearch, ask_if_it_stands
+from fela.analysis.warnings.elastic import HEAT_NEVER_GOVERNS
 from fela.base.arrays import Array
 from fela.base.process.partner import both
 from fela.conic.program import Accuracy, Solution
@@ -31,17 +33,32 @@ from fela.domain.body.evidence import Evidence, Stresses
 from fela.domain.body.singular import near_unbounded_points
 from fela.domain.meshing.sizing import Errors
 from fela.proof.check.bounds import MARGIN
-from fela.proof.check.claims import distinct_vertices
 from fela.proof.check.cycles import Domain
 from fela.proof.check.koiter import koiter_multiplier
-from fela.proof.quantities.numbers import relative_gap
+from fela.proof.claims import (
+    ALTERNATING,
+    ERROR,
+    FALLS,
+    KOITER,
+    RATCHET,
+    RATCHETING,
+    RESIDUAL,
+    SHAKEDOWN,
+    STANDS,
+    Claim,
+    Claims,
+)
+from fela.proof.kinds.shakedown import distinct_vertices
+from fela.proof.numbers import relative_gap
 
 # At the shakedown limit itself the residual stress has no room, and no interior point could find it.
 JUST_UNDER = 0.99
+# The least energy is found to this share. The stress is then right to its root, which no picture shows.
+_LEAST_ENERGY = 1e-5
 
 
 def _judge(
-    name: str,
+    claim: Claim,
     cycle: Cycle,
     vertices: Array,
     plan: Plan,
@@ -49,52 +66,54 @@ def _judge(
     total: Stresses,
     steady: Array | None = None,
 ) -> Judgement:
+    """The verdict on a cyclic claim, whose residual stress is what `total` has beyond the elastic one."""
     body, response = cycle.body, cycle.response(multiplier)
     evidence = Evidence(multiplier, (response.fixed, *response.loads, cycle.residual(total, multiplier)))
     verdict = Domain(body, vertices, body.exposed, plan.static.safe_for_stresses).prove(
-        name, evidence, steady
+        claim, evidence, steady
     )
-    return verdict, {name: evidence}
+    return verdict, {claim: evidence}
 
 
 def melan(cycle: Cycle, vertices: Array, plan: Plan, steady: Array | None = None) -> StaticAttempt:
-    """Claims "shakedown", or "ratcheting" if the `steady` triangles are let yield back and forth."""
-    name, varying = "shakedown", cycle.varying
+    """Melan's multiplier. It is the ratcheting limit if the `steady` triangles may yield back and forth."""
+    claim, varying = SHAKEDOWN, cycle.varying
     if steady is not None:
-        name = "ratcheting"
+        claim = RATCHETING
         varying = tuple(replace(each, stress=each.stress * ~steady[:, None, None]) for each in varying)
 
     def judge(solution: Solution, total: Stresses) -> Judgement:
         if solution.status != "optimal" or solution.multiplier < 0:
             return NOTHING
-        return _judge(name, cycle, vertices, plan, solution.multiplier, total, steady)
+        return _judge(claim, cycle, vertices, plan, solution.multiplier, total, steady)
 
     return try_static(cycle.body, plan.wanting(0.0, np.inf), judge, varying)[0]
 
 
 def koiter(cycle: Cycle, vertices: Array, plan: Plan) -> KinematicAttempt:
-    """Claims "koiter", or else "ratchet": a cycle that proves nothing is still worth a picture."""
+    """Koiter's multiplier. A cycle of flow that doesn't prove it is still worth a picture."""
     attempt = try_kinematic(cycle.body, plan.wanting(0.0, np.inf), lambda *_: NOTHING, cycle.varying)
     if attempt.solved and attempt.status == "optimal":
         mechanism = attempt.solved[0].cycle(*attempt.solved[1:])
         multiplier, verdict = koiter_multiplier(cycle.body, cycle.rounded, vertices, mechanism)
         proved = verdict and plan.kinematic.safe_for_mechanisms
         attempt.claims = (
-            {"koiter": Evidence(multiplier, mechanism=mechanism)}
+            {KOITER: Evidence(multiplier, mechanism=mechanism)}
             if proved
-            else {"ratchet": Evidence(0.0, mechanism=replace(mechanism, parts=()))}
+            else {RATCHET: Evidence(0.0, mechanism=replace(mechanism, parts=()))}
         )
     return attempt
 
 
-def alternating(cycle: Cycle, vertices: Array, plan: Plan) -> dict[str, Evidence]:
+def alternating(cycle: Cycle, vertices: Array, plan: Plan) -> Claims:
+    """The multiplier beyond which some point yields back and forth, whatever its residual stress."""
     equilibrium, program = static(cycle.body, plan.degree, cycle.varying, balanced=False)
 
     def judge(solution: Solution) -> Judgement:
         if solution.status != "optimal" or solution.multiplier < 0:
             return NOTHING
         return _judge(
-            "alternating", cycle, vertices, plan, solution.multiplier, equilibrium.stresses(solution.values)
+            ALTERNATING, cycle, vertices, plan, solution.multiplier, equilibrium.stresses(solution.values)
         )
 
     attempt = Attempt()
@@ -104,7 +123,7 @@ def alternating(cycle: Cycle, vertices: Array, plan: Plan) -> dict[str, Evidence
 
 def least_energy_residual(
     cycle: Cycle, vertices: Array, plan: Plan, compliance: Array, multiplier: float
-) -> dict[str, Evidence]:
+) -> Claims:
     """The residual stress of least energy. It is unique, so its picture shows physics and not the solver."""
     equilibrium, program = static(cycle.body, plan.degree, cycle.varying)
     controls = equilibrium.columns.shape[1]
@@ -113,30 +132,33 @@ def least_energy_residual(
     program = least_energy(
         program, multiplier, weights, cycle.elastic(multiplier).stress.reshape(-1, program.stress_components)
     )
-    solution = Solver().solve(program, Accuracy(1e-5, floor=1e-5))
+    solution = Solver().solve(program, Accuracy(_LEAST_ENERGY, floor=_LEAST_ENERGY))
     exact = replace(plan, static=Solver())
     verdict, claims = _judge(
-        "residual", cycle, vertices, exact, multiplier, equilibrium.stresses(solution.values)
+        RESIDUAL, cycle, vertices, exact, multiplier, equilibrium.stresses(solution.values)
     )
     return claims if verdict and solution.status == "optimal" else {}
 
 
-class Shakedown(Elastic):
-    headline = "shakedown"
+class ShakedownSearch(FirstYieldSearch):
+    """It refines until Melan and Koiter agree, and the elastic stress is accurate where they are decided."""
+
+    headline = SHAKEDOWN
 
     def __init__(self, job: Job) -> None:
         super().__init__(job)
-        self._last: tuple[Cycle, Elasticity] | None = None
+        # The last mesh on which it shook down.
+        self._last: tuple[Cycle, ElasticSolution] | None = None
         self._unbounded = False
 
     @property
-    def settled(self) -> bool:
-        return super().settled or "falls" in self.claims or self._unbounded
+    def conclusive(self) -> bool:
+        return super().conclusive or FALLS in self.claims or self._unbounded
 
     def advance(self, body: Body, plan: Plan) -> Errors | None:
         plain, body = body, cycled(self.job.problem, self.job.layout, body)
-        elasticity = respond(self.job, body)
-        loop = cycle(body, elasticity.exact, elasticity.response, self.vertices)
+        solution = solve_elastic(self.job, body)
+        loop = cycle(body, solution.exact, solution.response, self.vertices)
         lower, upper = both(
             partial(melan, loop, self.vertices, plan),
             partial(koiter, loop, self.vertices, plan),
@@ -145,48 +167,58 @@ class Shakedown(Elastic):
         self.job.warn(*lower.notes)
         self._unbounded = lower.status == "unbounded"
         if self._unbounded and self.job.problem.heated.any():
-            self.job.warn("The solver found no multiplier at which these temperatures stop it shaking down.")
+            self.job.warn(HEAT_NEVER_GOVERNS)
+        plastic = indicator(lower, upper)
         if not lower.claims or lower.rates is None:
-            return blend(
-                indicator(lower, upper), None if self.claims else ask_if_it_stands(self, plain, plan)
-            )
-        self.claims, self._last = (
-            lower.claims | upper.claims | {"error": elasticity.error},
-            (loop, elasticity),
-        )
+            return blend(plastic, None if self.claims else ask_if_it_stands(self, plain, plan))
+        # Each mesh has its own elastic stress, so its claims replace those of the last.
+        self.claims, self._last = lower.claims | upper.claims | {ERROR: solution.error}, (loop, solution)
         self.uncertainty = apart = abs(relative_gap(lower.estimate, upper.estimate))
         if len(self.vertices) == 1:
-            return indicator(lower, upper)
+            return plastic
+        return blend(plastic, self._elastic_errors(body, solution, lower.rates, lower.estimate, apart))
+
+    def _elastic_errors(
+        self, body: Body, solution: ElasticSolution, rates: Array, value: float, apart: float
+    ) -> Errors:
+        """Where the elastic error matters. With how far `apart` the limits are, it sets the uncertainty."""
         # The cyclic elastic stress counts where Melan's multipliers are, so its error there is the answer's.
-        weights, swing = lower.rates / lower.rates.sum(), self.vertices - self.vertices.mean(axis=0)
-        shear = shear_reach(elasticity.response, 2 * swing)
-        local = weights * elasticity.scatter / (weights @ shear)
-        self.uncertainty = self.confirmed(lower.estimate, apart + local.sum())
+        weights, swing = rates / rates.sum(), self.vertices - self.vertices.mean(axis=0)
+        shear = solution.greatest_shear(2 * swing)
+        local = weights * solution.scatter / (weights @ shear)
+        self.uncertainty = self.error_left(value, apart + local.sum())
         if self.job.problem.analysis.bounding:
+            # The bracket that is reported has a margin at each end, and must be within the gap too.
             self.uncertainty = max(self.uncertainty, apart + 3 * MARGIN)
-        if self.watch_singularity(body, weights, shear):
+        if self.is_decided_at_a_singularity(body, weights, shear):
             self.uncertainty = np.inf
-        return blend(indicator(lower, upper), elastic_errors(elasticity, local))
+        return solution.errors(local)
 
     def finish(self) -> None:
-        """The other limits on the last mesh, and then the collapse bounds at each vertex."""
-        job, plan = self.job, self.job.plan(0.0, timed=False)
         if self._last:
-            loop, elasticity = self._last
-            self.first_yield(loop.body, elasticity)
-            under = JUST_UNDER * self.claims["shakedown"].value
-            residual = partial(least_energy_residual, loop, self.vertices, plan, elasticity.compliance, under)
-            cyclic = partial(alternating, loop, self.vertices, plan)
-            for claims in both(residual, cyclic, job.parallel) if len(self.vertices) > 1 else [residual()]:
-                self.claims |= claims
-            if self.singular_at is not None:
-                steady = near_unbounded_points(job.problem, job.layout, loop.body)
-                self.claims |= melan(loop, self.vertices, plan, steady).claims
+            self._claim_other_limits(*self._last)
         super().finish()
-        for index in distinct_vertices(job.problem) if "falls" not in self.claims else ():
-            limit = Limit(job, self.vertices[index])
-            limit.run(quietly=True)
-            self.claims |= {
-                name if name in ("falls", "stands") else f"{name} {index}": each
-                for name, each in limit.claims.items()
-            }
+        if FALLS not in self.claims:
+            self._claim_collapse_bounds()
+
+    def _claim_other_limits(self, loop: Cycle, solution: ElasticSolution) -> None:
+        """Claim first yield, the residual stress, and the alternating and ratcheting limits, on one mesh."""
+        job, plan = self.job, self.job.plan(0.0, timed=False)
+        self.claim_first_yield(loop.body, solution)
+        under = JUST_UNDER * self.claims[SHAKEDOWN].value
+        residual = partial(least_energy_residual, loop, self.vertices, plan, solution.compliance, under)
+        cyclic = partial(alternating, loop, self.vertices, plan)
+        for claims in both(residual, cyclic, job.parallel) if len(self.vertices) > 1 else [residual()]:
+            self.claims |= claims
+        if self.singular_at is not None:
+            steady = near_unbounded_points(job.problem, job.layout, loop.body)
+            self.claims |= melan(loop, self.vertices, plan, steady).claims
+
+    def _claim_collapse_bounds(self) -> None:
+        """Make a limit analysis at each load vertex. What it shows of the fixed loads holds at all."""
+        job = self.job.quietly()
+        for vertex in distinct_vertices(job.problem):
+            search = LimitSearch(job, self.vertices[vertex])
+            search.run()
+            for claim, evidence in search.claims.items():
+                self.claims[claim if claim in (FALLS, STANDS) else claim.at(vertex)] = evidence

@@ -18,6 +18,10 @@ from fela.proof.quantities.extent import moving
 _AT_THE_EDGE = 0.02
 # A weightless body of which this share moves is a specimen, whose rollers are its platens or its symmetries.
 _ALL_OF_IT = 0.8
+# A focus is drawn close round the slip that is wanted, so more of the straining may lie along its edge.
+_AT_THE_FOCUS = 5 * _AT_THE_EDGE
+# An edge faces sideways if its normal is within about 45° of level.
+_SIDEWAYS = 0.7
 _SIDE = (
     "reaches the {side} side of the model, near {place}. Unless the real ground is held there, the domain "
     "may be too small and these bounds too high: widen it."
@@ -36,8 +40,8 @@ _ROLLER_BASE = (
 )
 
 
-def inside(layout: Layout, points: Array) -> str:
-    """A place in the ground near the middle of some points of it, to as few figures as keep it there."""
+def place_among(layout: Layout, points: Array) -> str:
+    """The words for a place amid some points of the ground, to as few figures as keep it in the ground."""
     point = points[norm(points - np.median(points, axis=0)).argmin()] + layout.origin
     for digits in range(2, 7):
         place = point.round(digits - int(np.log10(layout.extent))) - layout.origin
@@ -46,7 +50,10 @@ def inside(layout: Layout, points: Array) -> str:
     return layout.where(point - layout.origin)
 
 
-def confined(problem: Problem, layout: Layout, body: Body, mechanism: Mechanism, which: str) -> Iterator[str]:
+def reached_edges(
+    problem: Problem, layout: Layout, body: Body, mechanism: Mechanism, which: str
+) -> Iterator[str]:
+    """A warning for each supported edge, or focus, that a mechanism runs along. `which` names it."""
     mesh, balance, fixed = body.mesh, Balance(body, mechanism), np.flatnonzero(body.support == FIXED)
     beside = balance.supports[0].straining.sum(axis=1) + balance.interior.straining[fixed // 3].sum(axis=1)
     shares = np.bincount(fixed, beside / balance.activity, len(body.support))
@@ -54,24 +61,35 @@ def confined(problem: Problem, layout: Layout, body: Body, mechanism: Mechanism,
     moves, rollers = moving(mechanism)[1].all(axis=1), _doubtful_rollers(problem, layout, body, mechanism)
     slides = rollers * np.repeat(moves, 3) * mesh.lengths / mesh.extent
     across, up = mesh.normals.T
-    level = np.abs(across) <= 0.7
-    facing = {"left": across < -0.7, "right": across > 0.7, "base": level & (up < 0), "top": level & (up > 0)}
+    level = np.abs(across) <= _SIDEWAYS
+    facing = {
+        "left": across < -_SIDEWAYS,
+        "right": across > _SIDEWAYS,
+        "base": level & (up < 0),
+        "top": level & (up > 0),
+    }
     for side, mine in facing.items():
         wordings = (_SIDE, _ROLLER_SIDE) if side in ("left", "right") else (_BASE, _ROLLER_BASE)
         for words, amounts in zip(wordings, (shares * mine, slides * mine), strict=True):
             if amounts.sum() > _AT_THE_EDGE:
-                place = inside(layout, mesh.centres[[amounts.argmax() // 3]])
+                place = place_among(layout, mesh.centres[[amounts.argmax() // 3]])
                 yield f"The {which}mechanism " + words.format(side=side, place=place)
     if layout.focus:
-        rigid = body.material == len(body.criteria) - 1
-        near = np.flatnonzero(mesh.most_nearby(rigid.astype(float)) * ~rigid)
-        straining = np.bincount(
-            np.concatenate([zone.elements for zone in balance.zones]),
-            np.concatenate([zone.straining.sum(axis=1) for zone in balance.zones]),
-        )[near]
-        if straining.sum() > 5 * _AT_THE_EDGE * balance.activity:
-            place = inside(layout, mesh.centres[near[[straining.argmax()]]])
-            yield f"The {which}mechanism runs along the edge of the focus, near {place}, which may raise it."
+        yield from _edge_of_the_focus(layout, body, balance, which)
+
+
+def _edge_of_the_focus(layout: Layout, body: Body, balance: Balance, which: str) -> Iterator[str]:
+    """A warning if much of the straining is beside the ground outside the focus, which is rigid."""
+    mesh = body.mesh
+    rigid = body.material == len(body.criteria) - 1
+    near = np.flatnonzero(mesh.most_nearby(rigid.astype(float)) * ~rigid)
+    straining = np.bincount(
+        np.concatenate([zone.elements for zone in balance.zones]),
+        np.concatenate([zone.straining.sum(axis=1) for zone in balance.zones]),
+    )[near]
+    if straining.sum() > _AT_THE_FOCUS * balance.activity:
+        place = place_among(layout, mesh.centres[near[[straining.argmax()]]])
+        yield f"The {which}mechanism runs along the edge of the focus, near {place}, which may raise it."
 
 
 def _doubtful_rollers(problem: Problem, layout: Layout, body: Body, mechanism: Mechanism) -> Array:
@@ -88,7 +106,7 @@ def _doubtful_rollers(problem: Problem, layout: Layout, body: Body, mechanism: M
         if (path := layout.paths.get(f"loads.{index}")) is None:
             continue
         # A wide load, or one that doesn't drive the collapse, may just as well run on past the model's edge.
-        drives = analysis.type != "safety" and analysis.multiply == "loads" and not load.fixed
+        drives = analysis.multiplied == "loads" and not load.fixed
         if isinstance(load, Footing) or (drives and np.ptp(path[..., 0]) < (right - left) / 4):
             sides = np.flatnonzero(doubtful)
             lines = shapely.linestrings(mesh.ends[sides])
@@ -98,8 +116,8 @@ def _doubtful_rollers(problem: Problem, layout: Layout, body: Body, mechanism: M
 
 
 def unsupported_sides(problem: Problem, layout: Layout, mechanism: Mechanism | None) -> Iterator[str]:
-    """An upright, unloaded face at the very end of heavy ground, which reaches down to its lowest level."""
-    weighed = problem.analysis.type == "safety" or problem.analysis.multiply != "loads"
+    """A warning for each upright, unloaded face at the very end of heavy ground, down to its lowest level."""
+    weighed = problem.analysis.multiplied != "loads"
     if not (weighed or problem.section) or not any(
         each.wet_weight for each in problem.used_materials.values()
     ):
@@ -126,7 +144,7 @@ def unsupported_sides(problem: Problem, layout: Layout, mechanism: Mechanism | N
             falls = (np.abs(points[moves][:, 0] - x) <= layout.tolerance).any()
             yield (
                 f"The {words} side, at x = {x + layout.origin[0]:.9g}, has no support, so it is a free face "
-                f"{face.length:.3g} high near {inside(layout, middle)}"
+                f"{face.length:.3g} high near {place_among(layout, middle)}"
                 + ", and the mechanism is its fall" * bool(falls)
                 + ". If the ground goes on there, add a support."
             )

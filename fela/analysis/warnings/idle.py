@@ -12,16 +12,25 @@ from fela.problem.model.problem import Problem
 
 
 def idle_on(problem: Problem, layout: Layout) -> Iterator[str]:
+    """A warning for each setting that has no effect on this layout."""
     yield from idle(problem)
-    hosts, water = problem.region_materials, problem.water
+    yield from _idle_water(problem, layout)
+    yield from _idle_gradients(problem, layout)
 
-    def ground(materials: list[int]) -> shapely.Geometry:
-        return shapely.union_all([layout.regions[at] for at in np.flatnonzero(np.isin(hosts, materials))])
 
+def _ground_of(problem: Problem, layout: Layout, materials: list[int]) -> shapely.Geometry:
+    """The area of these used materials."""
+    regions = np.flatnonzero(np.isin(problem.region_materials, materials))
+    return shapely.union_all([layout.regions[at] for at in regions])
+
+
+def _idle_water(problem: Problem, layout: Layout) -> Iterator[str]:
+    """A warning for each line of water that misses its ground."""
+    water = problem.water
     lines = {"water.table": (water.table, layout.whole)} if water and water.table else {}
     for index, head in enumerate(water.heads if water else ()):
         if own := [host for host, line in enumerate(problem.material_heads) if line == index]:
-            lines[f"water.heads.{index}.line"] = head.line, ground(own)
+            lines[f"water.heads.{index}.line"] = head.line, _ground_of(problem, layout, own)
         if head.along and not shapely.dwithin(
             shapely.LineString(endless(head.along, layout.origin, layout.extent)),
             layout.whole,
@@ -34,8 +43,12 @@ def idle_on(problem: Problem, layout: Layout) -> Iterator[str]:
             > layout.tolerance
         ):
             yield f"{key} is under all its ground, which it leaves dry. It takes levels, not depths."
+
+
+def _idle_gradients(problem: Problem, layout: Layout) -> Iterator[str]:
+    """A warning for each cohesion gradient that starts under all its ground."""
     for name, material in problem.materials.items():
-        area = ground([host for host, each in problem.zones if each is material])
+        area = _ground_of(problem, layout, [host for host, each in problem.zones if each is material])
         datum = (material.cohesion_datum or 0) - layout.origin[1]
         if material.cohesion_gradient and not area.is_empty and datum <= area.bounds[1] + layout.tolerance:
             yield (

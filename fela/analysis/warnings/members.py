@@ -31,13 +31,30 @@ _CUT_WALL = (
 )
 
 
-def member_remarks(problem: Problem, layout: Layout) -> Iterator[str]:
+def member_warnings(problem: Problem, layout: Layout) -> Iterator[str]:
+    """Warnings about how members grip the ground, meet each other, and end."""
     yield from _slippery(problem)
     yield from _unjoined(problem, layout)
     yield from _at_edges(problem, layout)
 
 
+def head_warnings(problem: Problem, layout: Layout) -> Iterator[str]:
+    """Warnings about the heads of reinforcement: a plate that fela chose, or a pile that is upside down."""
+    for index, member in enumerate(problem.reinforcements):
+        plate = layout.paths.get(f"plates.{index}")
+        if plate is not None and not getattr(member, "plate_width", None):
+            yield (
+                f"A geogrid with a head_capacity and no plate_width bears on a plate of its own: "
+                f"{norm(plate[:, 1] - plate[:, 0]).sum():.3g} wide for reinforcements.{index}."
+            )
+            break
+    for index, member in enumerate(problem.reinforcements):
+        if isinstance(member, Pile) and member.ends[0, 1] < member.ends[1, 1]:
+            yield f"reinforcements.{index} has its head under its toe, since a path starts at the head."
+
+
 def _unjoined(problem: Problem, layout: Layout) -> Iterator[str]:
+    """A warning for each two walls that meet but aren't fixed to each other."""
     met = junctions(problem, layout)
     names = [wall.name or f"walls.{index}" for index, wall in enumerate(problem.walls)]
     for each in met:
@@ -50,7 +67,7 @@ def _unjoined(problem: Problem, layout: Layout) -> Iterator[str]:
 
 
 def _at_edges(problem: Problem, layout: Layout) -> Iterator[str]:
-    """Each kind of end on a support that may not be what was meant, with the first member that has it."""
+    """A warning for each kind of doubtful end on a support, naming the first member that has it."""
     found: dict[str, list[tuple[str, Array]]] = {}
     for words, name, end in (*_reinforcement_ends(problem, layout), *_wall_ends(problem, layout)):
         found.setdefault(words, []).append((name, end))
@@ -60,6 +77,7 @@ def _at_edges(problem: Problem, layout: Layout) -> Iterator[str]:
 
 
 def _reinforcement_ends(problem: Problem, layout: Layout) -> Iterator[tuple[str, str, Array]]:
+    """The words, the member's name and the point of each end that a support mirrors or cuts off."""
     supports = [layout.paths[key] for key in problem.support_types(layout.paths)]
     edge = shapely.multilinestrings(np.concatenate(supports)) if supports else shapely.Point()
     for index, member in enumerate(problem.reinforcements):
@@ -75,7 +93,7 @@ def _reinforcement_ends(problem: Problem, layout: Layout) -> Iterator[tuple[str,
 
 
 def _wall_ends(problem: Problem, layout: Layout) -> Iterator[tuple[str, str, Array]]:
-    """Those that an upright roller cuts off, as it does the slab of a half model."""
+    """The same for each wall that an upright roller cuts off, as it does the slab of a half model."""
     rollers = [
         layout.paths[key] for key, kind in problem.support_types(layout.paths).items() if kind == "roller"
     ]
@@ -90,6 +108,7 @@ def _wall_ends(problem: Problem, layout: Layout) -> Iterator[tuple[str, str, Arr
 
 
 def _slippery(problem: Problem) -> Iterator[str]:
+    """A warning for the smoothest geogrid, if it is smoother than a real sheet."""
     sheets = [
         (each.roughness, each.name or f"reinforcements.{index}")
         for index, each in enumerate(problem.reinforcements)

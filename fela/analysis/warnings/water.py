@@ -24,7 +24,8 @@ _SKIN = 0.01
 _BRIDGE = 0.02
 
 
-def water_remarks(problem: Problem, layout: Layout) -> Iterator[str]:
+def water_warnings(problem: Problem, layout: Layout) -> Iterator[str]:
+    """Every warning about the water and the joints, as they are laid out."""
     if len(layout.table):
         yield from _tilted_pond(layout)
         yield from _missed_steps(problem, layout)
@@ -38,6 +39,7 @@ def water_remarks(problem: Problem, layout: Layout) -> Iterator[str]:
 
 
 def _tilted_pond(layout: Layout) -> Iterator[str]:
+    """A warning for the first place at which the table slopes above the ground."""
     segments = segments_of(layout.water_line)
     tilted = segments[(np.ptp(segments, axis=1) > 1e-4 * layout.extent).all(axis=1)]
     # A table that is drawn along the ground's face is no pond.
@@ -53,6 +55,7 @@ def _tilted_pond(layout: Layout) -> Iterator[str]:
 
 
 def _missed_steps(problem: Problem, layout: Layout) -> Iterator[str]:
+    """A warning for each step in the table that only just misses a wall."""
     segments = segments_of(layout.water_line)
     across, up = np.ptp(segments, axis=1).T
     for index in range(len(problem.walls)):
@@ -70,6 +73,7 @@ def _missed_steps(problem: Problem, layout: Layout) -> Iterator[str]:
 
 
 def _beyond_the_grid(problem: Problem, layout: Layout) -> Iterator[str]:
+    """Warnings that a grid of pore pressures misses some ground, or overrides the table."""
     assert problem.water and problem.water.grid
     hull = shapely.multipoints(np.array(problem.water.grid)[:, :2] - layout.origin).convex_hull
     if (beyond := layout.whole - hull.buffer(10 * layout.tolerance)).area:
@@ -86,6 +90,7 @@ def _beyond_the_grid(problem: Problem, layout: Layout) -> Iterator[str]:
 
 
 def _joints(problem: Problem, layout: Layout) -> Iterator[str]:
+    """Warnings about a joint's water level, and about an end that stops just short of the boundary."""
     for index, joint in enumerate(problem.joints):
         key, path = f"joints.{index}", layout.paths[f"joints.{index}"]
         if joint.water_level is not None:
@@ -108,6 +113,7 @@ def _joints(problem: Problem, layout: Layout) -> Iterator[str]:
 
 
 def _drained_at_once(problem: Problem) -> Iterator[str]:
+    """A warning for each undrained material that keeps no pore pressure in a drawdown."""
     for name, it in problem.used_materials.items():
         gains = it.model == "shansep" or (not it.drained and it.wet_weight > it.unit_weight)
         if gains and it.b_bar is None:
@@ -118,7 +124,7 @@ def _drained_at_once(problem: Problem) -> Iterator[str]:
 
 
 def _lifted(problem: Problem, layout: Layout) -> Iterator[str]:
-    """Where the pore pressure is more than the weight of everything above."""
+    """A warning for where the pore pressure most exceeds the weight of everything above."""
     fields, (left, bottom, right, top) = water_pressures(problem, layout), layout.whole.bounds
     if not any(isinstance(each, Faceted) for each in fields):
         return

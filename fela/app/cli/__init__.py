@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from fela.app.cli import mechanism
+from fela.app.cli.check import check
 from fela.app.cli.diagrams import envelope, interaction
 from fela.app.cli.importing import import_
 from fela.app.cli.inspect import inspect
@@ -16,7 +17,7 @@ from fela.app.cli.new import new
 from fela.app.cli.plot import plot
 from fela.app.cli.reliability import reliability
 from fela.app.cli.report import report
-from fela.app.cli.run import check, run
+from fela.app.cli.run import run
 from fela.app.cli.sweep import sweep
 from fela.base.errors import FelaError, InputError
 from fela.base.version import __version__

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Self
 from rich.console import Console
 
 if TYPE_CHECKING:
-    from fela.proof.quantities.findings import Round, Stage
+    from fela.analysis.refinement.job import Step
+    from fela.proof.quantities.findings import Round
 
 # The longest silence in seconds, at the start and later on.
 _AT_FIRST, _LATER = 1.2, 2.0
@@ -19,7 +20,7 @@ def _known(lower: float | None, upper: float | None) -> str:
     if lower is None and upper is None:
         return "nothing proved yet"
 
-    from fela.proof.quantities.numbers import relative_gap
+    from fela.proof.numbers import relative_gap
     from fela.results.views.summary import percent, rounded
 
     low, high = ("?" if end is None else rounded(end, side) for end, side in ((lower, -1), (upper, 1)))
@@ -28,7 +29,7 @@ def _known(lower: float | None, upper: float | None) -> str:
 
 
 class Progress:
-    """A line for each mesh. The stage is on a spinner, or with no terminal on a line whenever it is quiet."""
+    """A line for each mesh. The step is on a spinner, or with no terminal on a line whenever it is quiet."""
 
     def __init__(self) -> None:
         self._console = Console(stderr=True, highlight=False, soft_wrap=True, markup=False)
@@ -55,8 +56,8 @@ class Progress:
         known = f"about {row.value:.5g}" if estimated else _known(row.lower, row.upper)
         self._say(f"{row.elements:7,} triangles  {known}")
 
-    def stage(self, stage: Stage) -> None:
-        self._doing = f"{stage.doing}; {' '.join(_known(stage.lower, stage.upper).split())}"
+    def step(self, step: Step) -> None:
+        self._doing = f"{step.doing}; {' '.join(_known(step.lower, step.upper).split())}"
         self._spinner.update(f"{self._doing}. Ctrl-C keeps the best bounds so far.")
 
     def _say(self, words: str) -> None:

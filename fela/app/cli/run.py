@@ -1,4 +1,4 @@
-"""fela run, and fela check"""
+"""fela run"""
 
 import json
 from pathlib import Path
@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import fela
-from fela.app.cli.options import AllowShell, AsJson, NoPlots, ProblemFile, ResultFolder, Settings, overrides
+from fela.app.cli.options import AllowShell, AsJson, NoPlots, ProblemFile, Settings, overrides
 
 
 def run(
@@ -50,7 +50,7 @@ def run(
             from fela.results.store import make_way
 
             make_way(folder, problem, not no_plots)
-            result = fela.solve(problem, progress=shown.round, stage=shown.stage, allow_shell=allow_shell)
+            result = fela.solve(problem, progress=shown.round, stage=shown.step, allow_shell=allow_shell)
     except fela.Interrupted as interruption:
         result = interruption.result
         # An earlier result is worth more than a run that had proved nothing yet.
@@ -79,31 +79,3 @@ def _save(result: "fela.Result", folder: Path, plots: bool) -> tuple["fela.Resul
     except fela.Interrupted:
         typer.echo("Interrupted. The proof is saved" + ", without its pictures" * plots + ".", err=True)
         return result, folder
-
-
-def check(folder: ResultFolder, as_json: AsJson = False) -> None:
-    """Prove a stored result again from its fields, with no solver. Exit 1 if it doesn't hold."""
-    from fela.results.store.recheck import notes, tolerance_used
-
-    faults = fela.check_result(folder)
-    tolerance, used = tolerance_used(folder)
-    result = None if faults else fela.load_result(folder)
-    noted = notes(folder, result) if result else []
-    if as_json:
-        answer = {"holds": not faults, "faults": faults, "tolerance": tolerance, "notes": noted}
-        typer.echo(json.dumps(answer, indent=2))
-    elif result is None:
-        typer.echo("\n".join(["The result does not hold.", *faults, used]))
-    else:
-        from fela.results.views.summary import headlines
-
-        verdict = (
-            "The result holds: its proof was checked."
-            if result.proof.claims
-            else "The result holds: its heads were checked."
-            if result.seepage
-            else "The result claims no number."
-        )
-        first, *rest = headlines(result)
-        typer.echo("\n".join([f"{verdict} {first}", *rest, used, *noted]))
-    raise typer.Exit(1 if faults else 0)

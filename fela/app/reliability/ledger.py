@@ -10,7 +10,7 @@ from fela.app.reliability.trial import Outcome
 from fela.base.errors import FelaError, InputError
 
 LEDGER = "samples.sqlite"
-# A sample keeps no proof, so this goes up when a correction could change an outcome. fela 0.2 left 0.
+# A sample keeps no proof, so this goes up when a correction could change an outcome. Unset, it is 0.
 _EDITION = 1
 _TABLES = """
 pragma synchronous = off;

@@ -25,7 +25,7 @@ from fela.base import limits
 from fela.base.errors import FelaError, InputError
 from fela.problem.model.files import as_toml
 from fela.problem.model.problem import Problem
-from fela.results.store.corrections import corrections
+from fela.results.store.releases import sample_corrections
 
 # A sample whose worker is lost is tried again, since another may have been the cause, up to so many times.
 _TRIES = 3
@@ -48,7 +48,7 @@ def run_reliability(problem: Problem, samples: int, seed: int, options: Options)
         folder.publish(options.out, {LEDGER: b""})
     with ledger.opened(options.out, setting.digest) as book:
         warnings = [*job.layout.warnings, *job.warnings, *idle_on(problem, job.layout)]
-        corrected = corrections(problem, "0.2")
+        corrected = sample_corrections(problem)
         if (earlier := book.adopt(trusted=not corrected)) and corrected:
             warnings.append(
                 f"{earlier:,} samples from an earlier version of fela are decided again. They kept no proofs "
@@ -66,7 +66,7 @@ def run_reliability(problem: Problem, samples: int, seed: int, options: Options)
 
 def _setting(problem: Problem, seed: int, options: Options) -> Setting:
     analysis = problem.analysis
-    if analysis.type not in ("limit", "safety"):
+    if not analysis.kind.bounds_collapse:
         raise InputError(
             f"analysis.type: a reliability study needs 'limit' or 'safety', not '{analysis.type}'"
         )

@@ -7,13 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from fela.analysis.refinement.job import Job
-from fela.analysis.searches.analysis import seep, supported
-from fela.analysis.searches.limit import Limit
-from fela.analysis.searches.safety import Safety
+from fela.analysis.refinement.loop import Search
+from fela.analysis.run import search_for
+from fela.analysis.searches.seepage import with_seepage
 from fela.base.arrays import Array
 from fela.base.errors import FelaError
 from fela.domain.body.body import Body
-from fela.domain.body.evidence import Evidence
 from fela.domain.body.loading import Loading
 from fela.domain.geometry.layout import lay_out
 from fela.domain.meshing.generate import STEEP, Sizing, generate
@@ -23,6 +22,8 @@ from fela.problem.model.problem import Problem
 from fela.problem.readers.source import Source
 from fela.proof.check.bounds import carries, falls
 from fela.proof.check.mechanisms import Balance
+from fela.proof.check.restraint import is_supported
+from fela.proof.claims import FALLS, LOWER, STANDS, UPPER, Claims
 
 # These keys move no line of the layout and change no head, so their samples can share meshes.
 _IN_PLACE = {
@@ -58,9 +59,11 @@ def loaded(body: Body) -> Body:
 
 
 def job_of(problem: Problem, source: Source | None) -> Job:
-    job = Job(problem, lay_out(problem, source), parallel=False)
-    if problem.seepage and (stopped := seep(job, source)) and job.layout.heads is None:
-        raise KeyboardInterrupt if stopped == "interrupted" else FelaError(job.warnings[-1])
+    job = Job(problem, lay_out(problem, source), source=source, parallel=False)
+    if problem.seepage:
+        job, stopped = with_seepage(job)
+        if job.layout.heads is None:
+            raise KeyboardInterrupt if stopped == "interrupted" else FelaError(job.warnings[-1])
     if (
         job.layout.cells
         and job.layout.given is None
@@ -68,8 +71,8 @@ def job_of(problem: Problem, source: Source | None) -> Job:
         and problem.analysis.refine
     ):
         # The cells make a mesh that is fine enough for most samples, without any grading.
-        job.first_mesh = job.ready(generate(job.layout, Sizing(job.layout.extent, [], STEEP)))
-    if not supported(job):
+        job = job.starting_from(job.with_room(generate(job.layout, Sizing(job.layout.extent, [], STEEP))))
+    if not is_supported(problem, job.first_body):
         raise FelaError("it isn't supported: the loads would move it as a rigid body")
     return job
 
@@ -94,39 +97,40 @@ class Shared:
         kept = [entry.model_dump() for entry in problem.random if entry.correlation_length]
         cells = {"random": kept, "correlations": [], "realisation": {"seed": 0, "sample": 0}}
         job = job_of(problem.changed(cells) if kept else problem, self.setting.source)
-        job.problem = job.problem.changed({"realisation": None})
-        return job
+        means = job.problem.changed({"realisation": None})
+        return replace(job.starting_from(job.first_mesh, job.corners), problem=means)
 
-    def _search(self, gap: float) -> Safety | Limit:
-        job = Job(self.job.problem.changed({"analysis.gap": gap}), self.job.layout, parallel=False)
-        job.first_mesh = self.job.first_mesh
-        search = Safety(job) if job.problem.analysis.type == "safety" else Limit(job)
+    def _on_its_mesh(self, problem: Problem) -> Job:
+        """The job of a problem that has the layout of the means, and starts from their first mesh."""
+        job = Job(problem, self.job.layout, source=self.job.source, parallel=False)
+        return job.starting_from(self.job.first_mesh, self.job.corners)
+
+    def _search(self, gap: float) -> Search:
+        """The mean problem, refined to a gap."""
+        search = search_for(self._on_its_mesh(self.job.problem.changed({"analysis.gap": gap})))
         search.run()
         return search
 
     @cached_property
-    def kept(self) -> dict[str, Evidence]:
-        """The mean's "lower" and "upper" claims. With fields, a finer mesh would suit no sample better."""
+    def kept(self) -> Claims:
+        """The mean's two bounds. With random fields, a finer mesh would suit no sample better."""
         return self._search(_ROUGHLY if self.fields else self.job.problem.analysis.gap).claims
 
     @property
     def local(self) -> bool:
         """Whether the mean problem's mechanism is a local slip."""
-        return isinstance(search := self._search(_ROUGHLY), Safety) and search.local
+        return self.setting.problem.analysis.kind.holds_local_slips and self._search(_ROUGHLY).local
 
     def job_for(self, problem: Problem) -> Job:
-        if not self.in_place:
-            return job_of(problem, self.setting.source)
-        job = Job(problem, self.job.layout, parallel=False)
-        job.corners, job.first_mesh = self.job.corners, self.job.first_mesh
-        return job
+        """The job of a sample."""
+        return self._on_its_mesh(problem) if self.in_place else job_of(problem, self.setting.source)
 
-    def reused(self, job: Job) -> tuple[dict[str, Evidence], bool]:
+    def reused(self, job: Job) -> tuple[Claims, bool]:
         """What the mean's fields prove of a sample; and if nothing, whether it seems likelier to fall."""
         if not self.in_place:
             return {}, False
         bodies, nearly = {id(job.first_mesh): job.first_body} if self.fields else {}, False
-        for claim in (self.kept[name] for name in ("lower", "upper") if name in self.kept):
+        for claim in (self.kept[bound] for bound in (LOWER, UPPER) if bound in self.kept):
             if id(claim.mesh) not in bodies:
                 bodies[id(claim.mesh)] = job.body(claim.mesh)
             body = loaded(bodies[id(claim.mesh)])
@@ -135,12 +139,12 @@ class Shared:
                     map(len, claim.stresses[0].ties)
                 )
                 if alike and carries(body, 0.0, claim.stresses[0] * self._scale(body)):
-                    return {"stands": claim}, False
+                    return {STANDS: claim}, False
             elif len(claim.mechanism.interfaces) == len(body.interfaces):
                 balance = Balance(body, claim.mechanism)
                 nearly = balance.dissipation < _NEARLY * balance.power(body.fixed)
                 if nearly and falls(body, claim.mechanism):
-                    return {"falls": claim}, True
+                    return {FALLS: claim}, True
         return {}, nearly
 
     def _scale(self, body: Body) -> float:
@@ -150,7 +154,7 @@ class Shared:
 
     @cached_property
     def _carried(self) -> Array:
-        claim = self.kept["lower"]
+        claim = self.kept[LOWER]
         return _forces(self.job.body(claim.mesh).at(claim.value))
 
 

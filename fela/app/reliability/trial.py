@@ -14,19 +14,19 @@ import numpy as np
 
 from fela.analysis.refinement.attempts import KinematicAttempt
 from fela.analysis.refinement.indicator import indicator
-from fela.analysis.refinement.job import Job, Plan
+from fela.analysis.refinement.job import ROUGH_GAP, Job, Plan
 from fela.analysis.refinement.loop import Search
-from fela.analysis.searches.margin import falling, standing
+from fela.analysis.searches.spare_strength import falling, standing
 from fela.app.reliability.movement import packed
 from fela.app.reliability.shared import Setting, Shared, loaded, shared
 from fela.base.errors import FelaError
 from fela.base.version import __version__
 from fela.domain.body.body import Body
-from fela.domain.body.evidence import Evidence
 from fela.domain.geometry.cells import drawn_fields
 from fela.domain.meshing.sizing import Errors
 from fela.problem.model.draws import drawn
 from fela.proof.check.audit import audit
+from fela.proof.claims import FALLS, Claims
 
 STOOD, FELL, UNDECIDED = "stood", "fell", "undecided"
 # The checker's audit costs as much as a solve, so on shared meshes it sees one sample in so many.
@@ -46,8 +46,8 @@ class Outcome:
     version: str = __version__
 
 
-class Deciding(Search):
-    """Refines until it stands or falls. Its bounds are only estimates, which say how far there is to go."""
+class DecidingSearch(Search):
+    """It refines until the body stands or falls. Its bounds are estimates, which say how far is left."""
 
     def __init__(self, job: Job) -> None:
         super().__init__(job)
@@ -79,7 +79,7 @@ class Deciding(Search):
         return self._estimates
 
     @property
-    def settled(self) -> bool:
+    def conclusive(self) -> bool:
         return bool(self.claims)
 
 
@@ -101,22 +101,22 @@ def decide(setting: Setting, number: int) -> Outcome:
         for cells, (_, moved) in zip(job.layout.cells, fields, strict=True)
     )
     found = replace(found, solves=solves, clipped=draw.clipped or clipped)
-    if "falls" in claims and (mechanism := claims["falls"].mechanism):
+    if FALLS in claims and (mechanism := claims[FALLS].mechanism):
         return replace(found, outcome=FELL, moved=packed(mechanism, job.layout, common.job.layout))
     return replace(found, outcome=STOOD) if claims else replace(found, reason=reason)
 
 
-def _claims(job: Job, common: Shared) -> tuple[dict[str, Evidence], int, str]:
+def _claims(job: Job, common: Shared) -> tuple[Claims, int, str]:
     """Whatever is proved, the programs that it took, and otherwise why nothing is."""
     claims, nearly = common.reused(job)
     if claims:
         return claims, 0, ""
-    plan, body = job.plan(0.1, timed=False), loaded(job.first_body)
+    plan, body = job.plan(ROUGH_GAP, timed=False), loaded(job.first_body)
     plan = replace(plan, accuracy=replace(plan.accuracy, sign=True))
     for solves, falls in enumerate((nearly, not nearly), 1):
         if claims := (falling(body, plan) if falls else standing(body, plan)).claims:
             return claims, solves, ""
-    search = Deciding(job)
+    search = DecidingSearch(job)
     search.run()
     words = (
         "it is within the gap of failing"

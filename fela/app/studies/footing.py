@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fela.analysis.refinement.job import Job
+from fela.analysis.discretisation import Discretisation
 from fela.app.studies.cases import Case
 from fela.app.studies.loads import find_load, label
 from fela.base.errors import InputError
@@ -75,9 +75,9 @@ def subject(case: Case, kind: str, name: str | int | None) -> Subject:
         raise InputError(f"loads.{chosen}: an envelope needs a load of type 'footing'")
 
     # Only a mesh tells which paths are the same, and whether they end on a roller.
-    job = Job(problem, lay_out(problem, case.source))
-    body = job.first_body
-    sides = {index: boundary_sides(job.layout, body.mesh, f"loads.{index}")[0] for index in footings}
+    layout = lay_out(problem, case.source)
+    body = Discretisation(problem, layout).first_body
+    sides = {index: boundary_sides(layout, body.mesh, f"loads.{index}")[0] for index in footings}
     loads = tuple(index for index in footings if np.array_equal(sides[index], sides[chosen]))
     if name is None and len(loads) < len(footings):
         names = ", ".join(label(problem, index) for index in footings)

@@ -8,7 +8,7 @@ from io import BytesIO
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
-from fela.analysis.searches.analysis import analyse
+from fela.analysis.run import analyse
 from fela.app.studies import folder
 from fela.app.studies.cases import FAILED, Outcome, Reader
 from fela.app.studies.cluster import workers_for
@@ -82,7 +82,7 @@ class Runner:
             else:
                 if place.note:
                     self._options.say(place.note)
-                task = partial(analyse, case.problem, case.source, None, False)
+                task = partial(analyse, case.problem, case.source, False)
                 running[self._workers.submit(task)], waiting[place.folder] = place, [index]
                 if len(running) >= self._workers.room:
                     collect()

@@ -17,7 +17,7 @@ from fela.results.store.changes import changes
 from fela.results.store.folder import OVERALL, SEEPAGE
 from fela.results.store.ownership import spare
 from fela.results.store.recheck import recheck
-from fela.results.store.record import caveats
+from fela.results.store.releases import release_of
 
 _UNREADABLE = (*store.DAMAGED, AttributeError)
 
@@ -52,7 +52,7 @@ class Shelf:
 
     @cached_property
     def _elsewhere(self) -> dict[str, list[Path]]:
-        """By a case's name, its results under other names: spare ones, and those of earlier releases."""
+        """By a case's name, its results under other names: spare ones, and those of other versions."""
         found: dict[str, list[Path]] = defaultdict(list)
         for folder in sorted(self._folder.glob("*")):
             for name in _names(folder) - {folder.name}:
@@ -106,5 +106,5 @@ def _outdated(folder: Path, record: dict[str, Any]) -> str | None:
 
 
 def _caveat(record: dict[str, Any]) -> str | None:
-    found = " ".join(caveats(record))
+    found = " ".join(release_of(record).caveats())
     return f"{found} Delete the case's folder to have it solved again." if found else None

@@ -40,7 +40,7 @@ def build(problem: Problem, layout: Layout, mesh: Mesh) -> Body:
         criteria, material = [*criteria, Rigid()], np.where(yields, material, len(criteria))
     actions = Actions(placement)
     loads = tuple(map(actions.load, range(len(problem.loads))))
-    multiply = None if analysis.type == "safety" else analysis.multiply
+    multiply = analysis.multiplied
     parts = [
         (actions.gravity(), multiply == "gravity"),
         # Seismic forces are a share of the weight, so they grow with it.

@@ -36,12 +36,9 @@ def solved_compliances(problem: Problem, body: Body) -> Array:
 
 
 def cycled(problem: Problem, layout: Layout, body: Body) -> Body:
-    """The body for a shakedown or elastic analysis, in which σz and temperature count.
-
-    fela 0.1 left σz out, so its results are for that assumption.
-    """
+    """The body for a shakedown or elastic analysis, in which σz and temperature count."""
     analysis, factors = problem.analysis, problem.partial_factors
-    if analysis.plane == "strain" and analysis.out_of_plane and not layout.earlier:
+    if analysis.plane == "strain" and analysis.out_of_plane and layout.conventions.counts_out_of_plane:
         strengths = [each.strength("strain", factors, True) for each in problem.used_materials.values()]
         body = replace(body, criteria=tuple(each.criterion for each in strengths))
     stress_components = 3 if analysis.plane == "stress" else 4

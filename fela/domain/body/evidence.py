@@ -58,10 +58,10 @@ class Mechanism:
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    """A number, and the fields that support it. `fela.check.claims` says what each claim needs.
+    """A number, and the fields that support it. `fela.proof.claims` says what each claim needs.
 
-    `displacements` go with the `stresses` of elastic loads. Only results from fela 0.1 have a `doubt`, which
-    is taken off a lower bound for what the field's violations may have added to it.
+    `displacements` go with the `stresses` of elastic loads. A `doubt` is taken off a lower bound whose field
+    holds only loosely, for what its violations may have added to it.
     """
 
     value: float

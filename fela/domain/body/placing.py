@@ -210,15 +210,15 @@ class Placement:
         table = self.layout.table
         if not (len(table) or self.problem.seepage):
             return np.empty(0)
-        kinks = [shapely.LineString(table)]
-        if not self.layout.earlier:
+        kinks, closely = [shapely.LineString(table)], self.layout.conventions.allows_for_kinks
+        if closely:
             kinks += [
                 shapely.LineString([top, top - [0, abs(top[1]) + 2 * self.layout.extent]]) for top in table
             ]
         crossings = shapely.points(shapely.get_coordinates(shapely.intersection(line, kinks)))
         found = np.empty(0)
         for heights, room in (
-            (np.unique(line.project(crossings)), 1e-4 if self.layout.earlier else RESOLUTION),
+            (np.unique(line.project(crossings)), RESOLUTION if closely else 1e-4),
             (np.arange(0, 1, CLEAR_SPAN) * line.length, CLEAR_SPAN / 3),
         ):
             apart = np.abs(heights[:, None] - np.append(taken, found)).min(axis=1) > room * line.length

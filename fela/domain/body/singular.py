@@ -50,16 +50,17 @@ def unbounded_points(problem: Problem, layout: Layout, body: Body) -> list[tuple
     full = compliances(problem, 4)
     uneven = ~np.isclose(full[:, 0, :2], full[:, 3, [3, 1]], atol=0)[body.material].all(axis=1, keepdims=True)
     on_axis = mesh.triangles[uneven & (body.measure.weight(mesh.corners) == 0)]
-    found = [corner for corner in corners if _is_an_edge(body, corner, nodes[corner.vertex], layout.earlier)]
+    wedges = layout.conventions.solves_wedges
+    found = [corner for corner in corners if _is_an_edge(body, corner, nodes[corner.vertex], not wedges)]
     fans, known = np.array([each.vertex for each in corners], dtype=int), [each.vertex for each in found]
-    for vertex in () if layout.earlier else np.setdiff1d(np.arange(len(nodes)), known):
+    for vertex in np.setdiff1d(np.arange(len(nodes)), known) if wedges else ():
         if nodes[vertex] in on_axis or _has_a_singular_wedge(body, nodes[vertex], moduli):
             found.append(corner_at(layout, int(vertex), fans))
     return [(corner.point, corner.room) for corner in found]
 
 
-def _is_an_edge(body: Body, corner: Corner, node: int, earlier: bool) -> bool:
-    """fela 0.1 took the end of any support or footing for one, whatever its wedge."""
+def _is_an_edge(body: Body, corner: Corner, node: int, held_ends: bool) -> bool:
+    """Whether a corner is re-entrant or ends a shear. With `held_ends`, a support's end counts too."""
     mesh = body.mesh
     sides = np.flatnonzero((mesh.side_nodes == node).any(axis=1) & (mesh.twins < 0))
     held = (body.support[sides] != FREE) | body.covered[sides]
@@ -69,7 +70,7 @@ def _is_an_edge(body: Body, corner: Corner, node: int, earlier: bool) -> bool:
         for shear, load in zip(shears, body.loads, strict=True)
         if len(shear)
     )
-    return bool(corner.angle > RE_ENTRANT or dragged or (earlier and held.any() != held.all()))
+    return bool(corner.angle > RE_ENTRANT or dragged or (held_ends and held.any() != held.all()))
 
 
 def _has_a_singular_wedge(body: Body, node: int, moduli: Array) -> bool:

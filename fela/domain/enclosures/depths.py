@@ -35,24 +35,23 @@ class Depth(Field):
 
     @cached_property
     def creases(self) -> Array:
-        # fela 0.1 took its meshes to follow them all.
-        if self.layout.earlier:
+        if not self.layout.conventions.allows_for_kinks:
             return np.empty((0, 2, 2))
         tops = np.unique(self.segments.reshape(-1, 2), axis=0)
         feet = np.column_stack([tops[:, 0], np.minimum(tops[:, 1], 0) - self.layout.extent])
         return np.concatenate([self.segments, np.stack([tops, feet], axis=1)])
 
     def at(self, points: Array, centres: Array) -> Array:
-        segments, earlier = self.segments, self.layout.earlier
+        segments, linear = self.segments, not self.layout.conventions.allows_for_kinks
         x, y, sides = np.broadcast_arrays(points[..., 0], points[..., 1], centres[:, :1])
         upright = np.ptp(segments[..., 0], axis=1) <= self.resolution
-        # fela 0.1 carried the segment over a triangle's centre on to its corners.
-        probes = sides if earlier else x
+        # To be linear in a triangle, it carries the segment over the centre on to the corners.
+        probes = sides if linear else x
         steps = np.unique(np.sort(segments[upright, :, 0]), axis=0)
         near = (steps[:, 1] > x.min(initial=np.inf) - 3 * self.resolution) & (
             steps[:, 0] < x.max(initial=-np.inf) + 3 * self.resolution
         )
-        for left, right in () if earlier else steps[near]:
+        for left, right in () if linear else steps[near]:
             at_step = np.abs(x - (left + right) / 2) <= 2 * self.resolution
             probes = np.where(at_step, np.where(sides < right, np.nextafter(left, -np.inf), right), probes)
         order = np.argsort(probes, axis=None)
@@ -64,7 +63,7 @@ class Depth(Field):
         slope = (y1 - y0) / (x1 - x0)
         depth = y0 + slope * (x.ravel()[under] - x0) - y.ravel()[under]
         wet = depth > 0
-        if earlier:
+        if linear:
             middle = points.mean(axis=1)[under // x.shape[1]]
             wet = y0 + slope * (middle[:, 0] - x0) > middle[:, 1]
         return (
@@ -91,7 +90,7 @@ class Gradient(Field):
     @property
     def creases(self) -> Array:
         line = np.array([[[-self.layout.extent, self.level], [self.layout.extent, self.level]]])
-        return line[: bool(self.rate) and not self.layout.earlier]
+        return line[: bool(self.rate) and self.layout.conventions.allows_for_kinks]
 
     def at(self, points: Array, centres: Array) -> Array:
         depth = self.level - points[..., 1]

@@ -107,7 +107,7 @@ class Flooding:
             under, -turned(np.diff(under, axis=1)[:, 0]) / norm(np.diff(under, axis=1)), self.extent
         )
         pool.typed.update(self._typed(level, under[wet]))
-        if self.problem.analysis.type != "seepage":
+        if self.problem.analysis.kind.mechanical:
             self.warnings += self._remarks(keys, pool, ends, under[wet], under[~wet])
         return pool
 
@@ -169,7 +169,7 @@ class Flooding:
         basins = joined(held)
         reached = np.isin(basins, basins[own])
         shared = np.isin(basins, basins[own & drained])
-        if shared.any() and self.problem.analysis.type != "seepage":
+        if shared.any() and self.problem.analysis.kind.mechanical:
             self._share(keys[0], cells[shared], level)
         return cells[reached & ~shared], sides[pairs[reached[one] != reached[other], 0]]
 
@@ -204,9 +204,8 @@ class Flooding:
 
     def _typed(self, level: float, sealed: Array) -> Iterator[tuple[str, Array]]:
         """Each stated pressure load that is the water's own on these sides, and those that it lies on."""
-        analysis = self.problem.analysis
         for index, load in enumerate(self.problem.loads):
-            key, stated = f"loads.{index}", analysis.type == "safety" or analysis.multiply != "loads"
+            key, stated = f"loads.{index}", self.problem.analysis.multiplied != "loads"
             if isinstance(load, Pressure) and (stated or load.fixed):
                 mine = sealed[self._on(self.paths[key], sealed)]
                 along = shapely.multilinestrings(self.paths[key]).project(

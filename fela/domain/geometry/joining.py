@@ -93,8 +93,8 @@ class Joining:
         graph.add(self._stations(self.paths, "loads") + self._bond_starts())
         return table
 
-    def finish_as_earlier(self, table: Array) -> Array:
-        """As fela 0.1 did, so that its results find the layout that their meshes follow."""
+    def finish_by_snapping(self, table: Array) -> Array:
+        """Gives the table, with its points and those of the loads joined like any others."""
         self.graph.add(self._stations(self.drawn.paths, "ties") + self._stations(self.drawn.paths, "loads"))
         return np.vstack([table[:1], self.graph.snapped(table[1:-1]), table[1:][-1:]])
 

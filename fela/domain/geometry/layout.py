@@ -12,6 +12,7 @@ from fela.base.errors import InputError
 from fela.domain.geometry import coverage, voids
 from fela.domain.geometry.cells import Cells, cell_guides, cells_of
 from fela.domain.geometry.columns import Columns
+from fela.domain.geometry.conventions import USUAL, Conventions
 from fela.domain.geometry.flooding import Flooding
 from fela.domain.geometry.guides import (
     borders,
@@ -52,8 +53,7 @@ class Layout:
 
     All coordinates are relative to `origin`, so that survey coordinates lose no precision.
     `paths` gives the segments of each entry, under keys such as "loads.0". `holes` are the dry voids.
-    `drawn` is the geometry before any points were joined. An `earlier` layout is that of a result from
-    fela 0.1, which joined water and loads like any other points. Ground outside the `focus` can't fail.
+    `drawn` is the geometry before any points were joined. Ground outside the `focus` can't fail.
     `heads` are those of the seepage, and `pores` has each material's pressure where that is in facets.
     `soaked` is the saturated ground, where that isn't just what is under the `table`.
     `cells` are those of each random field, and the `pools` are the free water.
@@ -69,7 +69,7 @@ class Layout:
     table: Array
     drawn: Outline
     warnings: tuple[str, ...]
-    earlier: bool = False
+    conventions: Conventions = USUAL
     focus: Any = None
     holds: tuple[Hold, ...] = ()
     heads: Heads | None = None
@@ -133,14 +133,15 @@ def _where(point: Array, extent: float) -> str:
 def lay_out(
     problem: Problem,
     source: Source | None = None,
-    earlier: bool = False,
     holds: tuple[Hold, ...] = (),
     heads: Heads | None = None,
-    settled: bool = True,
+    conventions: Conventions = USUAL,
 ) -> Layout:
-    """Up to fela 0.2, the ground wasn't `settled` onto the lines that just miss it."""
-    settled, keys = settled and not earlier, list(problem.parts)
-    drawn = without_skins(problem, source) if settled else outline(problem, source, tidied=not earlier)
+    """The layout of a problem, with any `holds` on its local slips and the `heads` of its seepage."""
+    settled, keys = conventions.settles_ground, list(problem.parts)
+    drawn = (
+        without_skins(problem, source) if settled else outline(problem, source, conventions.tidies_outline)
+    )
     points = np.vstack(drawn.rings)
     origin, extent = (points.min(axis=0) + points.max(axis=0)) / 2, float(np.ptp(points, axis=0).max())
     if extent <= 1e-9 * np.abs(origin).max() or extent < 1e-30:
@@ -163,18 +164,20 @@ def lay_out(
     settling = Settling(problem, joining, origin, extent)
     if settled:
         settling.move_ground()
-    if earlier:
-        table = joining.finish_as_earlier(table)
-        graph.add(guides(problem, regions, table, origin, extent))
-    else:
+    if conventions.keeps_water_and_loads:
         table = joining.finish(table, shapely.union_all(regions), rounding=1e-14 * np.abs(points).max())
         regions = _areas(drawn, graph, keys, where)[0]
+    else:
+        table = joining.finish_by_snapping(table)
+    if conventions.guides_stress:
         paths = joining.paths
         # An elastic stress is no bound, and has no safe side to err on.
-        free = free_boundary(regions, paths, extent) if problem.analysis.type in ("limit", "safety") else None
+        free = free_boundary(regions, paths, extent) if problem.analysis.kind.bounds_collapse else None
         graph.add(
             guides(problem, regions, table, origin, extent, free) + struts(problem, regions, paths, extent)
         )
+    else:
+        graph.add(guides(problem, regions, table, origin, extent))
 
     ground = shapely.union_all(regions)
     focus = _focus(problem, origin, ground, where)
@@ -190,14 +193,17 @@ def lay_out(
     if problem.seepage:
         flooding = Flooding(problem, whole, dry, _segments(joining), origin, extent, where)
         pools, notes = flooding.pools, [*notes, *flooding.warnings]
-        graph.add(flooding.shores if problem.analysis.type != "seepage" else [])
+        graph.add(flooding.shores if problem.analysis.kind.mechanical else [])
     pores = pores_of(problem, ground, dry, table, origin, extent, heads)
     by_region = [pores[material] for material in problem.region_materials]
     graph.add(free_surface(graph, regions, by_region))
     soaked = soaked_area(problem, graph, regions, by_region, table, origin, extent)
-    graph.add(_column_guides(problem, regions, ground, dry, soaked, extent) if settled else [])
+    graph.add(
+        _column_guides(problem, regions, ground, dry, soaked, extent) if conventions.guides_columns else []
+    )
     graph.add(cell_guides(problem, regions, cells := cells_of(problem, regions)))
-    if not earlier and drawn.mesh is None and (loose := [regions[at] for at in problem.cohesionless(ground)]):
+    runged = conventions.guides_stress and drawn.mesh is None
+    if runged and (loose := [regions[at] for at in problem.cohesionless(ground)]):
         free = free_boundary(regions, joining.paths, extent)
         bare = free & shapely.union_all(loose).buffer(RESOLUTION * extent)
         graph.add(rungs(graph.vertices[distinct_edges(graph.chains)], bare, ground, extent))
@@ -227,7 +233,7 @@ def lay_out(
         table,
         drawn,
         warnings,
-        earlier,
+        conventions,
         focus,
         holds,
         heads,

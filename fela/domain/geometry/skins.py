@@ -35,7 +35,7 @@ def without_skins(problem: Problem, source: Source | None) -> Outline:
         return drawn
     extent = float(np.ptp(np.vstack(drawn.rings), axis=0).max())
     # The thinnest skin may seal the ground or stiffen it, so then only one that no mesh could hold goes.
-    harmless = problem.analysis.type in ("limit", "safety") and not problem.seepage
+    harmless = problem.analysis.kind.bounds_collapse and not problem.seepage
     reach = max(min(slight(drawn), ROUNDING * extent) * harmless, _UNMESHED * RESOLUTION * extent)
     reach, moves = min(reach, tolerance_of(problem, extent)), Moves()
 

@@ -66,7 +66,7 @@ def _entry(problem: Statement, entry: Random, steps: list[str], mean: object) ->
         yield ".correlation_length: a material with a dilation_angle can't have a field"
     elif any(isinstance(it, Pile) and it.lateral_capacity is None for it in problem.reinforcements):
         yield ".correlation_length: beside a field, each pile needs its 'lateral_capacity'"
-    elif problem.analysis.type not in ("limit", "safety"):
+    elif not problem.analysis.kind.bounds_collapse:
         yield ".correlation_length: only 'limit' and 'safety' take a field"
 
 

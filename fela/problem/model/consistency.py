@@ -18,10 +18,10 @@ _PLANE_ONLY = "hoek-brown", "envelope", "anisotropic-tresca"
 
 def faults(problem: Statement) -> list[str]:
     found = [*_names(problem), *_placement(problem), *_plane(problem)]
-    if problem.analysis.type != "seepage":
+    if problem.analysis.kind.mechanical:
         found += _driven(problem)
     found += [*water_faults(problem), *chance_faults(problem)]
-    if problem.analysis.type in ("shakedown", "elastic"):
+    if problem.analysis.kind.cyclic:
         found += _elastic(problem)
     return found
 
@@ -97,7 +97,7 @@ def _driven(problem: Statement) -> Iterator[str]:
     if models == {"rigid"} and not (problem.walls or problem.joints or problem.reinforcements):
         yield "materials: every region is rigid, so nothing can yield"
     for index, member in enumerate(problem.reinforcements):
-        multiplied = analysis.type == "limit" and analysis.multiply == "gravity"
+        multiplied = analysis.multiplied == "gravity"
         if multiplied and isinstance(member, Pile) and member.lateral_capacity is None:
             yield (
                 f"reinforcements.{index}.lateral_capacity: is required to multiply 'gravity', on which it "
@@ -110,22 +110,21 @@ def _driven(problem: Statement) -> Iterator[str]:
                 f"reinforcements.{index}: a strip's bond would change with 'gravity' as that is multiplied; "
                 "use a safety analysis, or a nail with a 'bond'"
             )
-    if rolling and analysis.type not in ("shakedown", "elastic"):
+    if rolling and not analysis.kind.cyclic:
         yield f"loads.{rolling[0]}.type: a rolling load needs analysis.type 'shakedown' or 'elastic'"
     if problem.seismic and (problem.seismic.kh or problem.seismic.kv) and not heavy:
         yield "seismic: no material has a 'unit_weight' for it to act on"
-    if analysis.type == "safety":
+    if analysis.kind.divides_strength:
         if not (heavy or not problem.heated.all() or problem.water or problem.initial_stress):
             yield "loads: there is no load and no 'unit_weight', so nothing can fail"
     elif analysis.multiply == "loads":
-        if analysis.type == "limit" and {load.type for load in problem.loads if not load.fixed} == {
-            "temperature"
-        }:
+        varying = {load.type for load in problem.loads if not load.fixed}
+        if analysis.kind.bounds_collapse and varying == {"temperature"}:
             yield "loads: a temperature can't cause collapse, and there is no other load to multiply"
         if all(load.fixed for load in problem.loads):
             hint = '; to multiply the weight, set analysis.multiply = "gravity"' if heavy else ""
             yield f"loads: there is no load to multiply{hint}"
-    elif analysis.type != "limit":
+    elif analysis.multiply not in analysis.kind.multiplies:
         yield f"analysis.multiply: a {analysis.type} analysis multiplies only 'loads'"
     elif analysis.multiply == "gravity" and not heavy:
         yield "analysis.multiply: no material has a 'unit_weight' to multiply"
@@ -145,8 +144,8 @@ def _plane(problem: Statement) -> Iterator[str]:
     if problem.analysis.axisymmetric:
         meaningless = {
             # A wall that only seals needs no hoop force.
-            "walls": problem.walls and problem.analysis.type != "seepage",
-            "reinforcements": problem.reinforcements and problem.analysis.type != "seepage",
+            "walls": problem.walls and problem.analysis.kind.mechanical,
+            "reinforcements": problem.reinforcements and problem.analysis.kind.mechanical,
             "seismic.kh": problem.seismic and problem.seismic.kh,
             "initial_stress.shear": problem.initial_stress and problem.initial_stress.shear,
         }

@@ -10,7 +10,7 @@ from fela.problem.model.statement import Statement
 
 
 def idle(problem: Statement) -> Iterator[str]:
-    analysis, cyclic = problem.analysis, problem.analysis.type in ("shakedown", "elastic")
+    analysis, cyclic = problem.analysis, problem.analysis.kind.cyclic
     polygon = next(iter(analysis.polygon.model_dump(exclude_defaults=True)), "")
     cases: dict[str, tuple[object, str]] = {
         f"analysis.polygon.{polygon}": (
@@ -18,11 +18,11 @@ def idle(problem: Statement) -> Iterator[str]:
             'only solver = "highs" uses polygons',
         ),
         "analysis.multiply": (
-            analysis.type == "safety" and analysis.multiply == "seismic",
+            analysis.kind.divides_strength and analysis.multiply == "seismic",
             "a safety analysis multiplies nothing",
         ),
         "analysis.min_depth": (
-            analysis.min_depth and analysis.type != "safety",
+            analysis.min_depth and not analysis.kind.holds_local_slips,
             "only a safety analysis sets local slips aside",
         ),
         "initial_stress.k0": (
@@ -52,14 +52,14 @@ def idle(problem: Statement) -> Iterator[str]:
     }
     for index, heated in enumerate(problem.heated):
         cases[f"loads.{index}"] = heated and not cyclic, "collapse doesn't depend on temperature"
-    if analysis.type == "seepage":
+    if not analysis.kind.mechanical:
         unused = ("multiply", "gap", "degree", "solver", "focus")
         for key in sorted(analysis.model_dump(exclude_defaults=True).keys() & unused):
             cases[f"analysis.{key}"] = True, "only the seepage is analysed"
         cases["joints"] = problem.joints, "a joint neither seals nor carries water"
     for index, member in enumerate(problem.reinforcements):
         key = f"reinforcements.{index}"
-        cases[key] = analysis.type == "seepage", "only the seepage is analysed"
+        cases[key] = not analysis.kind.mechanical, "only the seepage is analysed"
         if isinstance(member, Tensile) and member.capacity:
             cases[f"{key}.plate_width"] = member.plate_width and not member.at_head, "its head_capacity is 0"
         elif isinstance(member, Pile):

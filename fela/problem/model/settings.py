@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from fela.base import limits
+from fela.problem.kinds import KINDS, Kind, KindName
 from fela.problem.model.table import Count, Keyword, NonNegative, Polygon, Positive, Table
 
 
@@ -19,7 +20,7 @@ class YieldPolygon(Table):
 class Analysis(Table):
     """The question asked, and the accuracy wanted."""
 
-    type: Annotated[Literal["limit", "safety", "shakedown", "elastic", "seepage"], Keyword] = "limit"
+    type: Annotated[KindName, Keyword] = "limit"
     multiply: Annotated[Literal["loads", "gravity", "seismic"], Keyword] = "loads"
     plane: Annotated[Literal["strain", "stress", "axisymmetric"], Keyword] = "strain"
     out_of_plane: bool = True
@@ -32,6 +33,15 @@ class Analysis(Table):
     polygon: YieldPolygon = YieldPolygon()
     focus: Polygon | None = None
     min_depth: NonNegative | None = None
+
+    @property
+    def kind(self) -> Kind:
+        return KINDS[self.type]
+
+    @property
+    def multiplied(self) -> str | None:
+        """What the multiplier acts on, or None if this kind of analysis has none."""
+        return self.multiply if self.multiply in self.kind.multiplies else None
 
     @property
     def axisymmetric(self) -> bool:

@@ -138,6 +138,17 @@ class Statement(Table):
         return np.flatnonzero(np.isin(self.region_materials, loose)).tolist()
 
     @property
+    def fluids(self) -> list[str]:
+        """The names of the used materials that have weight and no strength, and so flow at any depth."""
+        return [
+            name
+            for name, each in self.used_materials.items()
+            if each.unit_weight
+            and each.model == "mohr-coulomb"
+            and not (each.cohesion or each.friction_angle or each.cohesion_gradient)
+        ]
+
+    @property
     def rolling(self) -> Rolling | None:
         return next((load for load in self.loads if isinstance(load, Rolling)), None)
 

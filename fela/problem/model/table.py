@@ -103,7 +103,7 @@ class Table(BaseModel):
 
 
 class Arc(Table):
-    """In any list of points, this table stands for the equal chords of an arc. Bounds are for those chords."""
+    """In a list of points, this table stands for the equal chords of an arc. Bounds are for those chords."""
 
     centre: Pair
     """The centre of the circle, `[x, y]`."""

@@ -11,11 +11,11 @@ from fela.problem.model.water import Water
 
 
 def water_faults(problem: Statement) -> Iterator[str]:
-    water, kind = problem.water, problem.analysis.type
+    water, analysis = problem.water, problem.analysis
     filled = any(joint.water_level is not None for joint in problem.joints)
     if problem.seepage:
         yield from _seepage(problem)
-    elif kind == "seepage":
+    elif not analysis.kind.mechanical:
         yield "seepage.boundaries: a seepage analysis needs at least one 'head', or a 'flux' and a 'face'"
     if water is None:
         if problem.seepage or filled:
@@ -25,15 +25,16 @@ def water_faults(problem: Statement) -> Iterator[str]:
         yield "water.table: is required, unless there are heads, a grid, seepage or a filled joint"
     elif water.drawdown_from:
         yield from _drawdown(water)
-    if kind in ("shakedown", "elastic"):
+    if analysis.kind.cyclic:
         for key in (key for key in ("heads", "grid", "drawdown_from") if getattr(water, key)):
-            yield f"water.{key}: {kind} analysis can't take it; use a table, or 'limit' or 'safety'"
+            yield f"water.{key}: {analysis.type} analysis can't take it; use a table, or 'limit' or 'safety'"
     yield from _sources(problem, water)
 
 
 def _seepage(problem: Statement) -> Iterator[str]:
-    if (kind := problem.analysis.type) in ("shakedown", "elastic"):
-        yield f"seepage: {kind} analysis can't take it; use a water table, or 'limit' or 'safety'"
+    analysis = problem.analysis
+    if analysis.kind.cyclic:
+        yield f"seepage: {analysis.type} analysis can't take it; use a water table, or 'limit' or 'safety'"
     types = {boundary.type for boundary in problem.boundaries.values()}
     if "head" not in types and types != {"flux", "face"}:
         yield (
@@ -45,7 +46,7 @@ def _seepage(problem: Statement) -> Iterator[str]:
             yield f"materials.{name}.permeability: seepage needs it, however small"
         elif (
             material.permeability == 0
-            and kind != "seepage"
+            and analysis.kind.mechanical
             and (material.drained or material.model == "shansep")
         ):
             yield (

@@ -1,1 +1,1 @@
-"""Proves a result from its fields, sharing no assembly with the formulations."""
+"""The theorems as tests of given fields, and the audit. They share no assembly with the formulations."""

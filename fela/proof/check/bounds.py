@@ -12,7 +12,7 @@ from fela.domain.body.evidence import Mechanism, Stresses
 from fela.domain.body.loading import Loading
 from fela.domain.body.structures import Member
 from fela.proof.check.mechanisms import Balance
-from fela.proof.check.standards import CURRENT, Standard, State
+from fela.proof.check.standards import STRICT, Standard, State
 from fela.proof.check.stresses import imbalance, overstress
 
 # Each bound is moved outwards by this share of itself, which is far more than rounding can be worth.
@@ -71,7 +71,7 @@ def holds(body: Body, states: Sequence[State], scale: Array, standard: Standard)
 
 
 def carries(
-    body: Body, multiplier: float, stresses: Stresses, standard: Standard = CURRENT, strong: bool = False
+    body: Body, multiplier: float, stresses: Stresses, standard: Standard = STRICT, strong: bool = False
 ) -> Verdict:
     """The static theorem: the body doesn't collapse at this multiplier. A `strong` one never yields."""
     states = [(body.at(multiplier), stresses)]
@@ -99,7 +99,7 @@ def receded(body: Body) -> Body:
     )
 
 
-def carries_without_limit(body: Body, stresses: Stresses, standard: Standard = CURRENT) -> Verdict:
+def carries_without_limit(body: Body, stresses: Stresses, standard: Standard = STRICT) -> Verdict:
     return carries(replace(receded(body), fixed=body.multiplied), 0.0, stresses, standard)
 
 
@@ -109,12 +109,12 @@ def _resistance(balance: Balance, loading: Loading, standard: Standard) -> float
 
 
 def _unbalanced(body: Body) -> str:
-    """A mechanism from fela 0.2 may draw a member off the roller that holds it."""
+    """The fault names any member that a roller holds, since a mechanism may have drawn it off that."""
     held = [each.key for each in body.structures if isinstance(each, Bar) and each.fixings]
     return _UNBALANCED + f", with the end of {', '.join(held)} held at a line of symmetry" * bool(held)
 
 
-def falls(body: Body, mechanism: Mechanism, standard: Standard = CURRENT) -> Verdict:
+def falls(body: Body, mechanism: Mechanism, standard: Standard = STRICT) -> Verdict:
     """The kinematic theorem: the fixed loads do more power than the mechanism dissipates."""
     balance = Balance(body, mechanism)
     noise = standard.noise * body.intensity(body.fixed) * balance.activity
@@ -123,7 +123,7 @@ def falls(body: Body, mechanism: Mechanism, standard: Standard = CURRENT) -> Ver
 
 
 def collapse_multiplier(
-    body: Body, mechanism: Mechanism, standard: Standard = CURRENT
+    body: Body, mechanism: Mechanism, standard: Standard = STRICT
 ) -> tuple[float, Verdict]:
     """The multiplier beyond which the mechanism runs."""
     balance = Balance(body, mechanism)
@@ -141,7 +141,7 @@ def collapses(body: Body, multiplier: float, mechanism: Mechanism, standard: Sta
     return verdict & Verdict.unless(least <= multiplier + MARGIN / 10 * abs(multiplier), _unbalanced(body))
 
 
-def negligible(body: Body, multiplier: float, standard: Standard = CURRENT) -> bool:
+def negligible(body: Body, multiplier: float, standard: Standard = STRICT) -> bool:
     """Whether a multiplier adds under a millionth of the least strength, and so may as well be zero."""
     strength = standard.capacity(body) or body.typical_stress()
     return multiplier * body.net_intensity(body.multiplied) <= MARGIN * strength

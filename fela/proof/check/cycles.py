@@ -12,8 +12,9 @@ from fela.domain.body.body import Body
 from fela.domain.body.elastic import Response
 from fela.domain.body.evidence import Evidence, Stresses
 from fela.proof.check.bounds import Verdict, balances, holds, receded, stake
-from fela.proof.check.standards import CURRENT, Standard, State
+from fela.proof.check.standards import STRICT, Standard, State
 from fela.proof.check.stresses import overstress, tractions
+from fela.proof.claims import ALTERNATING, ELASTIC, RESIDUAL, UNYIELDING, Claim
 
 # First yield is sought up to this many times the multiplier at which the load equals the strength.
 FURTHEST = 1e9
@@ -42,7 +43,7 @@ class Domain:
     vertices: Array
     curved: Array
     exact: bool = True
-    standard: Standard = CURRENT
+    standard: Standard = STRICT
 
     @property
     def guess(self) -> float:
@@ -82,10 +83,10 @@ class Domain:
             pairs += [(loading, stresses), (self.body.fixed * 0, residual)]
         return balances(self.body, pairs, scale, self.standard)
 
-    def prove(self, name: str, evidence: Evidence, steady: Array | None = None) -> Verdict:
+    def prove(self, claim: Claim, evidence: Evidence, steady: Array | None = None) -> Verdict:
         """In the triangles marked `steady`, only the mean stress over the vertices is held within yield."""
         body, (fixed, *loads) = self.body, evidence.stresses
-        residual = None if name in ("elastic", "unyielding") else loads.pop()
+        residual = None if claim in (ELASTIC, UNYIELDING) else loads.pop()
         response = Response(fixed, tuple(loads))
         totals = states(body, response, self.vertices, evidence.value, residual)
         # Where the elastic and the residual stress cancel, each has left its rounding.
@@ -93,7 +94,7 @@ class Domain:
             totals if residual is None else [*totals, (body.fixed, fixed), (body.fixed, residual)]
         )
         verdict = Verdict.unless(evidence.value >= 0, "its multiplier is negative")
-        if name == "alternating":
+        if claim == ALTERNATING:
             # Without equilibrium, the ground's stress says nothing of a contact's traction.
             body = replace(body, structures=())
         else:
@@ -104,14 +105,14 @@ class Domain:
                 (loading, replace(each, stress=np.where(steady[:, None, None], mean, each.stress)))
                 for loading, each in totals
             ]
-        if name == "unyielding":
+        if claim == UNYIELDING:
             verdict &= self._unyielding(response)
-        if name == "elastic" and self.standard is CURRENT:
+        if claim == ELASTIC and self.standard.sharp:
             beyond = evidence.value * (1 + 1e-5) + 1e-9 * self.guess
             first = beyond > FURTHEST * self.guess or not self.elastic(response, beyond)
             verdict &= Verdict.unless(first, "nothing yields just beyond it")
         # An elastic limit of zero says that the fixed loads have already passed yield.
-        if evidence.value > 0 if name == "elastic" else self.exact or name in ("residual", "unyielding"):
+        if evidence.value > 0 if claim == ELASTIC else self.exact or claim in (RESIDUAL, UNYIELDING):
             verdict &= holds(body, totals, scale, self.standard)
         return verdict
 

@@ -16,7 +16,7 @@ from fela.domain.body.evidence import Mechanism, Stresses
 from fela.domain.elements import bernstein
 from fela.proof.check.bounds import Verdict
 from fela.proof.check.mechanisms import Balance
-from fela.proof.check.standards import CURRENT
+from fela.proof.check.standards import STRICT
 from fela.proof.check.stresses import tractions
 
 
@@ -44,11 +44,11 @@ def koiter_multiplier(
     body = replace(body, multiplied=body.combined(mean))
     varying = [response.combined(vertex - mean) for vertex in vertices]
     balance = Balance(body, mechanism)
-    verdict = Verdict.of(CURRENT.flow(balance), CURRENT)
+    verdict = Verdict.of(STRICT.flow(balance), STRICT)
     size = max(body.intensity(body.multiplied), *(largest(each.stress) for each in varying))
     work = balance.power(body.multiplied) + _cyclic_work(balance, varying)
     if not work > 1e-12 * size * balance.activity:
         return np.inf, verdict & Verdict(faults=("the loads do no work on it",))
     spare = balance.dissipation - balance.power(body.fixed)
     stress = body.intensity(body.fixed) + abs(spare / work) * size
-    return (spare + CURRENT.charge * balance.violation * stress) / work, verdict
+    return (spare + STRICT.charge * balance.violation * stress) / work, verdict

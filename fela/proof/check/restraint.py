@@ -6,10 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from fela.base.arrays import Array, cross, largest, turned
+from fela.base.errors import InputError
 from fela.domain.body.body import FIXED, FREE, Body
 from fela.domain.body.loading import Loading
 from fela.domain.body.structures import Member, RigidFooting
 from fela.domain.elements import bernstein
+from fela.problem.model.problem import Problem
 
 
 def _free_motions(body: Body) -> Iterator[tuple[Array, Array]]:
@@ -33,6 +35,17 @@ def unrestrained(body: Body, loadings: list[Loading]) -> bool:
         for mine, free in _free_motions(body)
         for loading in loadings
     )
+
+
+def is_supported(problem: Problem, body: Body) -> bool:
+    """Whether no loading of the analysis moves the body rigidly. Multiplied loads that vanish are refused."""
+    loadings, heated = [body.multiplied] if problem.analysis.multiplied else [], False
+    if problem.analysis.kind.cyclic:
+        loadings = [body.combined(vertex) for vertex in problem.load_vertices()]
+        heated = bool(problem.load_vertices()[:, problem.heated].any())
+    if loadings and not any(loadings) and not heated:
+        raise InputError("loads: the multiplied loads are all zero, or cancel each other")
+    return not unrestrained(body, [body.fixed, *loadings])
 
 
 def relieved(body: Body, loading: Loading) -> Loading:

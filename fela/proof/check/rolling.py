@@ -8,7 +8,8 @@ from fela.domain.body.track import Track
 from fela.problem.criteria.spatial import widest_circle
 from fela.proof.check.bounds import Verdict
 from fela.proof.check.cycles import FURTHEST
-from fela.proof.check.standards import CURRENT, Standard
+from fela.proof.check.standards import STRICT, Standard
+from fela.proof.claims import ALTERNATING, ELASTIC, RESIDUAL, SHAKEDOWN, Claim
 
 
 def guess(track: Track) -> float:
@@ -16,13 +17,13 @@ def guess(track: Track) -> float:
     return track.body.typical_stress() / largest(track.passing)
 
 
-def overstress(track: Track, multiplier: float, residual: Array, standard: Standard = CURRENT) -> float:
+def overstress(track: Track, multiplier: float, residual: Array, standard: Standard = STRICT) -> float:
     """The worst relative excess over yield as the load passes, with a residual stress at each sample."""
     stress = (track.effective + residual)[:, None] + multiplier * track.passing
     applied = max(multiplier * largest(track.passing), track.body.typical_stress())
     local = (widest_circle(stress)[1] + 1e-2 * norm(stress)).max(axis=1, keepdims=True) + 1e-5 * applied
     cohesion = np.broadcast_to(track.cohesion[:, None], stress.shape[:2])
-    scale = standard.strength(local if standard is CURRENT else np.array(applied), stress, cohesion)
+    scale = standard.strength(local if standard.local else np.array(applied), stress, cohesion)
     worst = [0.0]
     for index, criterion in enumerate(track.body.criteria):
         mine = track.material == index
@@ -31,23 +32,25 @@ def overstress(track: Track, multiplier: float, residual: Array, standard: Stand
 
 
 def elastic(track: Track, multiplier: float) -> bool:
-    return overstress(track, multiplier, 0 * track.steady) <= CURRENT.tolerance / 2
+    return overstress(track, multiplier, 0 * track.steady) <= STRICT.tolerance / 2
 
 
-def prove(track: Track, name: str, evidence: Evidence, exact: bool, standard: Standard = CURRENT) -> Verdict:
+def prove(
+    track: Track, claim: Claim, evidence: Evidence, exact: bool, standard: Standard = STRICT
+) -> Verdict:
     """The evidence's last field is the residual stress, which is zero for the elastic limit."""
-    value, field = evidence.value, evidence.stresses[-1].stress * (name != "elastic")
+    value, field = evidence.value, evidence.stresses[-1].stress * (claim != ELASTIC)
     residual = track.sampled(field)
     verdict = Verdict.unless(
-        value >= 0 and name in ("elastic", "shakedown", "residual", "alternating"),
+        value >= 0 and claim in (ELASTIC, SHAKEDOWN, RESIDUAL, ALTERNATING),
         "a rolling load has no such limit",
     )
-    if name == "elastic" and standard is CURRENT:
+    if claim == ELASTIC and standard.sharp:
         beyond = value * (1 + 1e-5) + 1e-9 * guess(track)
         first = beyond > FURTHEST * guess(track) or not elastic(track, beyond)
         verdict &= Verdict.unless(first, "nothing yields just beyond it")
     unbalanced = largest(field - track.spread(residual * track.horizontal)) / track.body.typical_stress()
-    violations = {} if name == "alternating" else {"equilibrium": unbalanced}
-    if value > 0 if name in ("elastic", "residual") else exact:
+    violations = {} if claim == ALTERNATING else {"equilibrium": unbalanced}
+    if value > 0 if claim in (ELASTIC, RESIDUAL) else exact:
         violations["yield"] = overstress(track, value, residual, standard)
     return verdict & Verdict.of(violations, standard)

@@ -23,6 +23,12 @@ class Standard:
     charge = 100.0
     # Power under this share of the applied stress times all the straining is rounding.
     noise = 1e-14
+    # Violations are rounding errors, and may differ by this much between machines.
+    scatter = 5e-12
+    # An error is measured against the stress where it occurs, and not the largest that is applied.
+    local = True
+    # An elastic limit must be the first yield, and not just short of it.
+    sharp = True
 
     def scale(self, body: Body, states: Sequence[State], stake: float) -> Array:
         """[element]: the shear stress there, in whichever state it is largest.
@@ -51,10 +57,11 @@ class Standard:
         return body.least_strength()
 
 
-class Earlier(Standard):
-    """What results from fela 0.1 were held to: a millionth of the largest stress, or of all the straining."""
+class LooseStandard(Standard):
+    """Fields hold to a millionth of the largest stress, or of all the straining. No analysis uses this."""
 
-    tolerance, charge, noise = 1e-6, 1.0, 1e-10
+    tolerance, charge, noise, scatter = 1e-6, 1.0, 1e-10, 1e-8
+    local = sharp = False
 
     def scale(self, body: Body, states: Sequence[State], stake: float) -> Array:
         applied = max(body.intensity(loading) for loading in (body.fixed, *(each for each, _ in states)))
@@ -73,4 +80,4 @@ class Earlier(Standard):
         return body.typical_strength()
 
 
-CURRENT, EARLIER = Standard(), Earlier()
+STRICT, LOOSE = Standard(), LooseStandard()

@@ -1,1 +1,1 @@
-"""What a result claims, and every number that is worked out from its claims."""
+"""A whole result, and what is read from its fields: where the ground moves, and what each member carries."""

@@ -19,6 +19,8 @@ _MOVING = 0.1
 _STILL = 1e-5
 # Each side of a triangle is sampled in so many steps.
 _STEPS = 6
+# Depth is measured at about so many points of the rim and of the rest, which keeps a fine mesh's quick.
+_RIM_PROBES, _PROBES = 2000, 500
 
 
 @dataclass(frozen=True)
@@ -31,11 +33,12 @@ class Extent:
 
 
 def _speeds(mechanism: Mechanism) -> Array:
+    """[element, sample]: the speed all over the mesh."""
     return norm(bernstein.basis(mechanism.degree, bernstein.lattice(_STEPS)) @ mechanism.velocity)
 
 
 def least_speed(mechanism: Mechanism) -> float:
-    """Ground that is any faster moves."""
+    """The speed above which ground counts as moving. The bulk's is the median, weighted by speed and area."""
     speeds = _speeds(mechanism)
     weights = (speeds + 1e-300) * mechanism.mesh.areas[:, None]
     return _MOVING * max(float(np.quantile(speeds, 0.5, weights=weights, method="inverted_cdf")), _STILL)
@@ -47,6 +50,7 @@ def moving(mechanism: Mechanism) -> tuple[Array, Array]:
 
 
 def extent_of(layout: Layout, mechanism: Mechanism) -> Extent | None:
+    """The ground that moves in a mechanism, or None if only a structure does."""
     points, moves = moving(mechanism)
     if not moves.any():
         return None
@@ -54,7 +58,9 @@ def extent_of(layout: Layout, mechanism: Mechanism) -> Extent | None:
     lines = shapely.get_parts(layout.whole.boundary if layout.surface.is_empty else layout.surface)
     # The deepest point is on the rim of what moves, to within the sampling.
     rim = points[np.repeat(~moves.all(axis=1), moves.sum(axis=1))]
-    probes = shapely.points(np.vstack([rim[:: 1 + len(rim) // 2000], points[:: 1 + len(points) // 500]]))
+    probes = shapely.points(
+        np.vstack([rim[:: 1 + len(rim) // _RIM_PROBES], points[:: 1 + len(points) // _PROBES]])
+    )
     depth = shapely.STRtree(lines).query_nearest(probes, return_distance=True)[1].max()
     (left, bottom), (right, top) = (
         np.array([points.min(axis=0), points.max(axis=0)]) + layout.origin
@@ -63,12 +69,12 @@ def extent_of(layout: Layout, mechanism: Mechanism) -> Extent | None:
 
 
 def is_deep(layout: Layout, mechanism: Mechanism | None, depth: float) -> bool:
-    """Whether it is no local slip. That of a structure alone isn't one."""
+    """Whether a mechanism reaches a depth, and so is no local slip. That of a structure alone isn't one."""
     return mechanism is not None and (not (extent := extent_of(layout, mechanism)) or extent.depth >= depth)
 
 
 def least_depth(problem: Problem, layout: Layout) -> float:
-    """A mechanism shallower than this is local: by default, a twentieth of the ground's relief."""
+    """The depth that parts local slips from deep ones: by default, a twentieth of the ground's relief."""
     if problem.analysis.min_depth is not None:
         return problem.analysis.min_depth
     _, bottom, _, top = layout.surface.bounds

@@ -1,17 +1,13 @@
 """Everything that an analysis finds."""
 
 from dataclasses import dataclass, field
-from functools import reduce
-from operator import and_
 
 from fela.base.version import __version__
-from fela.domain.body.evidence import Evidence
 from fela.domain.geometry.layout import Layout
 from fela.problem.model.problem import Problem
-from fela.problem.readers.source import Source
-from fela.proof.check.bounds import Verdict
-from fela.proof.check.claims import standard_of
-from fela.proof.quantities.numbers import Quantities
+from fela.proof.claims import Claims
+from fela.proof.numbers import Quantities
+from fela.proof.proof import Proof
 
 
 @dataclass(frozen=True)
@@ -25,32 +21,10 @@ class Round:
     value: float | None = None
 
 
-@dataclass(frozen=True)
-class Stage:
-    """What a run has just begun, in words, and the bounds that this part of it has so far."""
-
-    doing: str
-    lower: float | None = None
-    upper: float | None = None
-
-
-@dataclass(frozen=True)
-class Proof:
-    """The geometry as analysed, and the evidence for each claim.
-
-    `held` is the same for the ground with its local slips held. `slips` are mechanisms of the ground as
-    given: those that were held, and the lowest deep one.
-    """
-
-    source: Source | None
-    layout: Layout
-    claims: dict[str, Evidence]
-    held: "Proof | None" = None
-    slips: tuple[Evidence, ...] = ()
-
-
 @dataclass(frozen=True, kw_only=True)
 class Findings(Quantities):
+    """A result: its numbers, how the run went, and the proof. The other names are those of result.json."""
+
     problem: Problem = field(repr=False)
     elements: int
     seconds: float
@@ -63,9 +37,20 @@ class Findings(Quantities):
 
     @property
     def tolerance(self) -> float:
-        return standard_of(self.proof.layout).tolerance
+        """The largest relative violation that the checker allows its fields."""
+        return self.proof.standard.tolerance
 
+    @property
+    def layout(self) -> Layout:
+        """The geometry as it was analysed."""
+        return self.proof.layout
 
-def worst_violations(verdicts: dict[str, Verdict]) -> dict[str, float]:
-    none = Verdict(dict.fromkeys(("equilibrium", "yield", "flow_rule", "supports"), 0.0))
-    return reduce(and_, verdicts.values(), none).violations
+    @property
+    def claims(self) -> Claims:
+        """The evidence for each claim about that geometry."""
+        return self.proof.claims
+
+    @property
+    def has_local_slips(self) -> bool:
+        """Whether local slips were set aside, so that there is an overall result too."""
+        return self.proof.held is not None

@@ -9,18 +9,17 @@ import shapely
 
 from fela.domain.body.build import build
 from fela.problem.criteria.mohr_coulomb import mohr_circle
-from fela.problem.model.problem import Problem
 from fela.proof.check.bare_slips import bare_slips
-from fela.proof.check.bounds import Verdict, outwards
-from fela.proof.check.claims import SMALLEST_FACTOR, prove_all
+from fela.proof.check.bounds import outwards
 from fela.proof.check.mechanisms import Balance
-from fela.proof.quantities import reinforcement, walls
+from fela.proof.claims import LOWER, SMALLEST_FACTOR, UPPER
+from fela.proof.kinds import quantities
+from fela.proof.proof import Proof
 from fela.proof.quantities.extent import Box, Extent, extent_of, is_deep, least_depth, moving
-from fela.proof.quantities.findings import Findings, Proof
-from fela.proof.quantities.numbers import quantities
-from fela.proof.quantities.reinforcement import ReinforcementResult, reinforcements_of
-from fela.proof.quantities.shown import body_of, collapse_claim, static_claim
-from fela.proof.quantities.walls import WallResult, walls_of
+from fela.proof.quantities.findings import Findings
+from fela.proof.quantities.reinforcement import ReinforcementResult, reinforcement_summary, reinforcements_of
+from fela.proof.quantities.shown import body_of, collapse_claim, shown_stress
+from fela.proof.quantities.walls import WallResult, wall_summary, walls_of
 
 
 @dataclass(frozen=True)
@@ -46,7 +45,7 @@ class Deep:
 
 @dataclass(frozen=True)
 class Overall:
-    """The names are those of result.json."""
+    """The factor of safety with the local slips held. The names are those of result.json."""
 
     status: str
     lower: float | None
@@ -62,56 +61,46 @@ class Overall:
 
 
 def mechanism_of(findings: Findings) -> Extent | None:
-    name = collapse_claim(findings)
-    mechanism = findings.proof.claims[name].mechanism if name else None
-    return extent_of(findings.proof.layout, mechanism) if mechanism else None
+    """Where the ground moves at collapse."""
+    claim = collapse_claim(findings)
+    mechanism = findings.claims[claim].mechanism if claim else None
+    return extent_of(findings.layout, mechanism) if mechanism else None
+
+
+def _findings_of(findings: Findings, part: Proof) -> Findings:
+    """A part of a result's proof as a result of its own, so that whatever shows a result can show it."""
+    return replace(findings, **vars(quantities(findings.problem, part.claims, "")), history=(), proof=part)
 
 
 def held_findings(findings: Findings) -> Findings | None:
-    """The held ground as a result of its own, so that whatever shows a result can show it."""
-    if (held := findings.proof.held) is None:
-        return None
-    return replace(findings, **vars(quantities(findings.problem, held.claims, "")), history=(), proof=held)
+    """The result for the ground with its local slips held."""
+    return _findings_of(findings, findings.proof.held) if findings.proof.held else None
 
 
 def deep_findings(findings: Findings) -> Findings | None:
-    """The lowest deep slip as a result of its own, for the ground as given."""
-    proof, problem = findings.proof, findings.problem
-    depth = least_depth(problem, proof.layout)
-    for slip in sorted(proof.slips, key=lambda each: each.value):
-        if is_deep(proof.layout, slip.mechanism, depth):
-            alone = Proof(proof.source, proof.layout, {"upper": slip})
-            return replace(findings, **vars(quantities(problem, alone.claims, "")), history=(), proof=alone)
+    """The result that is only the lowest deep slip, for the ground as given."""
+    depth = least_depth(findings.problem, findings.layout)
+    for slip in sorted(findings.proof.slips, key=lambda each: each.value):
+        if is_deep(findings.layout, slip.mechanism, depth):
+            return _findings_of(findings, findings.proof.only({UPPER: slip}))
     return None
 
 
 def walls_shown(findings: Findings) -> Findings:
     """The ground whose wall forces are shown. A local slip elsewhere says nothing of what a wall carries."""
     held = held_findings(findings)
-    return held if held and "lower" in held.proof.claims else findings
-
-
-def prove_held(problem: Problem, proof: Proof) -> dict[str, Verdict]:
-    """The overall bounds on the held ground, and each slip, local or deep, on the ground as given."""
-    if proof.held is None:
-        return {}
-    found = {
-        f"overall {name}": each
-        for name, each in prove_all(problem, proof.held.layout, proof.held.claims).items()
-    }
-    for index, slip in enumerate(proof.slips):
-        found[f"slip {index}"] = prove_all(problem, proof.layout, {"upper": slip})["upper"]
-    return found
+    return held if held and LOWER in held.claims else findings
 
 
 def overall_of(findings: Findings) -> Overall | None:
+    """The overall result, if local slips were set aside."""
     if (held := held_findings(findings)) is None:
         return None
     ends = held.status, held.lower, held.upper, held.gap, held.value
     return Overall(
         *ends,
         mechanism_of(held),
-        _set_aside(findings, held.proof),
+        _set_aside(findings, held),
         _held_share(findings, held),
         reinforcements_of(held),
         _deep(findings),
@@ -122,23 +111,23 @@ def overall_of(findings: Findings) -> Overall | None:
 def _deep(findings: Findings) -> Deep | None:
     if (deep := deep_findings(findings)) is None:
         return None
-    return Deep(deep.upper, mechanism_of(deep), None if deep.upper else deep.proof.claims["upper"].value)
+    return Deep(deep.upper, mechanism_of(deep), None if deep.upper else deep.claims[UPPER].value)
 
 
 def overall_record(findings: Findings) -> dict[str, Any] | None:
-    """Its entry in result.json."""
+    """The overall result's entry in result.json."""
     if (overall := overall_of(findings)) is None:
         return None
     plain: dict[str, Any] = json.loads(json.dumps(asdict(replace(overall, reinforcements=(), walls=()))))
     return plain | {
-        "reinforcements": list(map(reinforcement.brief, overall.reinforcements)),
-        "walls": list(map(walls.brief, overall.walls)),
+        "reinforcements": list(map(reinforcement_summary, overall.reinforcements)),
+        "walls": list(map(wall_summary, overall.walls)),
     }
 
 
-def _set_aside(findings: Findings, held: Proof) -> tuple[SetAside, ...]:
+def _set_aside(findings: Findings, held: Findings) -> tuple[SetAside, ...]:
     """Each hold, with the least factor that is proved for a slip that it holds."""
-    problem, layout = findings.problem, findings.proof.layout
+    problem, layout = findings.problem, findings.layout
     bare, found = bare_slips(build(problem, layout, next(iter(held.claims.values())).mesh)), []
     depth = least_depth(problem, layout)
     slips = [
@@ -162,11 +151,11 @@ def _set_aside(findings: Findings, held: Proof) -> tuple[SetAside, ...]:
 
 def _held_share(findings: Findings, held: Findings) -> float | None:
     """The added cohesion's part of the strength that the mechanism shears, at the lower bound's stress."""
-    name, static = collapse_claim(held), static_claim(held)
-    if name is None or static is None or (mechanism := held.proof.claims[name].mechanism) is None:
+    claim, static = collapse_claim(held), shown_stress(held)
+    if claim is None or static is None or (mechanism := held.claims[claim].mechanism) is None:
         return None
-    body, (_, loaded, loading, stresses) = body_of(held, name), static
-    given = build(findings.problem, findings.proof.layout, body.mesh).reduced(held.proof.claims[name].value)
+    body, (_, loaded, loading, stresses) = body_of(held, claim), static
+    given = build(findings.problem, findings.layout, body.mesh).reduced(held.claims[claim].value)
     balance = Balance(body, mechanism)
     added = max(balance.dissipation - Balance(given, mechanism).dissipation, 0.0)
     pressures = -mohr_circle(stresses.stress.mean(axis=1))[0] - loading.pore.mean(axis=1)

@@ -14,10 +14,10 @@ from fela.domain.elements import bernstein
 from fela.proof.check.structures import motions
 from fela.proof.check.structures.member import deformation, link_rates, slips
 from fela.proof.quantities.findings import Findings
-from fela.proof.quantities.shown import kinematic_claim, static_claim
+from fela.proof.quantities.shown import shown_mechanism, shown_stress
 from fela.proof.quantities.walls import diagrams
 
-# It gives way if that is by this share of the speed of the ground that moves.
+# A member gives way only if that is by this share of the speed of the ground that moves.
 _NOTICEABLE = 0.05
 # The ground's motion is read this share of a member's length to each side, beyond what the member drags.
 _ASIDE = 0.03
@@ -47,15 +47,16 @@ class ReinforcementResult:
         return largest(self.moment) if len(self.moment) else None
 
 
-def brief(member: ReinforcementResult) -> dict[str, Any]:
-    """Its entry in result.json."""
+def reinforcement_summary(member: ReinforcementResult) -> dict[str, Any]:
+    """A reinforcement's entry in result.json."""
     return {name: getattr(member, name) for name in ("name", "largest_force", "largest_moment", "mode")}
 
 
 def reinforcements_of(findings: Findings) -> tuple[ReinforcementResult, ...]:
+    """Each reinforcement's forces and mode of failure, in the problem's order."""
     if not findings.problem.reinforcements:
         return ()
-    static, kinematic, found = static_claim(findings), kinematic_claim(findings), []
+    static, kinematic, found = shown_stress(findings), shown_mechanism(findings), []
     for index, member in enumerate(findings.problem.reinforcements):
         key, parts = f"reinforcements.{index}", dict[str, Any]()
         if static:
@@ -67,18 +68,20 @@ def reinforcements_of(findings: Findings) -> tuple[ReinforcementResult, ...]:
             parts = {"distance": bar.size - drawn["height"][::-1], "force": member.spacing * force[::-1]}
             parts |= {"moment": member.spacing * drawn["moment"][::-1]} if bar.across else {}
         if kinematic:
-            parts["mode"] = _mode(*kinematic[1:], key, findings.version.startswith(("0.1.", "0.2.")))
+            by_slower_side = findings.layout.conventions.reads_slower_side
+            parts["mode"] = _mode(kinematic.body, kinematic.mechanism, key, by_slower_side)
         found.append(ReinforcementResult(member.name or key, **parts))
     return tuple(found)
 
 
-def _mode(body: Body, mechanism: Mechanism, key: str, earlier: bool) -> str | None:
-    """Whichever takes up most of the ground's movement along it, or across a pile."""
+def _mode(body: Body, mechanism: Mechanism, key: str, by_slower_side: bool) -> str | None:
+    """The way of giving that takes up most of the ground's movement along a member, or across a pile."""
     bar, values = body.structures[body.place_of(key)], mechanism.motions[body.place_of(key)]
     assert isinstance(bar, Bar)
     stretch, rotation = deformation(bar, values, mechanism.degree)
     if bar.across:
         past = np.abs(slips(bar, values, mechanism.degree)).mean(axis=1) * (bar.grip[1].max(axis=1) > 0)
+        # Each is scaled to the speed of the ground that would cause it.
         amounts = {
             "bending": np.abs(rotation).sum() * bar.size / 4 * bool(bar.moment),
             "flow": 4 * bar.lengths @ past / bar.size,
@@ -90,7 +93,7 @@ def _mode(body: Body, mechanism: Mechanism, key: str, earlier: bool) -> str | No
             "rupture": stretch.clip(0).sum() + drawn[len(bar.head) :].sum(),
             "head": drawn[: len(bar.head)].sum(),
         }
-        amounts["pull-out"] = _extension(mechanism, bar, earlier) - sum(amounts.values())
+        amounts["pull-out"] = _extension(mechanism, bar, by_slower_side) - sum(amounts.values())
     speeds = norm(mechanism.velocity).mean(axis=1)
     bulk = np.average(speeds, weights=speeds * body.mesh.areas + 1e-300)
     mode = max(amounts, key=amounts.__getitem__)
@@ -98,11 +101,10 @@ def _mode(body: Body, mechanism: Mechanism, key: str, earlier: bool) -> str | No
     return mode if carries and amounts[mode] > _NOTICEABLE * bulk else None
 
 
-def _extension(mechanism: Mechanism, bar: Bar, earlier: bool) -> float:
+def _extension(mechanism: Mechanism, bar: Bar, by_slower_side: bool) -> float:
     """The most by which ground nearer the head draws away from ground nearer the tail.
 
-    The slower side counts, since a slip on one side alone passes the member by. An `earlier` release's
-    result stores the mode that the mean of both sides gives.
+    A slip on one side alone passes the member by, so it is best read `by_slower_side`, and not by the mean.
     """
     along, left = bar.frames[0]
     points = np.linspace(bar.nodes[0], bar.nodes[-1], 101)[:, None] + _ASIDE * bar.size * np.outer(
@@ -113,5 +115,5 @@ def _extension(mechanism: Mechanism, bar: Bar, earlier: bool) -> float:
     inside = (elements >= 0).reshape(-1, 2)
     pairs = np.where(inside, speeds.reshape(-1, 2), np.nan)[inside.any(axis=1)]
     slower = pairs[np.arange(len(pairs)), np.nanargmin(np.abs(pairs), axis=1)]
-    speeds = np.nanmean(pairs, axis=1) if earlier else slower
+    speeds = slower if by_slower_side else np.nanmean(pairs, axis=1)
     return largest(speeds - np.minimum.accumulate(speeds))

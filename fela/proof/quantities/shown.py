@@ -1,49 +1,67 @@
-"""Which of a result's claims are the ones on show."""
+"""Which of a result's fields are the ones on show."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from fela.domain.body.body import Body
 from fela.domain.body.build import build
 from fela.domain.body.evidence import Mechanism, Stresses
 from fela.domain.body.loading import Loading
+from fela.proof.claims import FALLS, KOITER, LOWER, NO_CAPACITY, OPTIMUM, RATCHET, STANDS, Claim, least_upper
 from fela.proof.quantities.findings import Findings
 
 
-def first_of(findings: Findings, *names: str) -> str | None:
-    return next((name for name in names if name in findings.proof.claims), None)
+class ShownStress(NamedTuple):
+    """A claim's stress field, with its body and the loading that it carries."""
+
+    claim: Claim
+    body: Body
+    loading: Loading
+    stresses: Stresses
 
 
-def body_of(findings: Findings, name: str) -> Body:
+class ShownMechanism(NamedTuple):
+    """A claim's mechanism, with its body."""
+
+    claim: Claim
+    body: Body
+    mechanism: Mechanism
+
+
+def first_of(findings: Findings, *claims: Claim) -> Claim | None:
+    """The first of these claims that a result makes."""
+    return next((claim for claim in claims if claim in findings.claims), None)
+
+
+def body_of(findings: Findings, claim: Claim) -> Body:
     """The body on a claim's mesh, with the strength at which the claim holds."""
-    evidence = findings.proof.claims[name]
-    body = build(findings.problem, findings.proof.layout, evidence.mesh)
-    return body.reduced(evidence.value) if findings.problem.analysis.type == "safety" else body
+    evidence = findings.claims[claim]
+    body = build(findings.problem, findings.layout, evidence.mesh)
+    return body.reduced(evidence.value) if findings.problem.analysis.kind.divides_strength else body
 
 
-def static_claim(findings: Findings) -> tuple[str, Body, Loading, Stresses] | None:
-    """The stress field under one loading."""
-    name = first_of(findings, "lower", "optimum", "stands")
-    if name is None:
+def shown_stress(findings: Findings) -> ShownStress | None:
+    """The stress field nearest to collapse, in a result that has one loading."""
+    claim = first_of(findings, LOWER, OPTIMUM, STANDS)
+    if claim is None:
         return None
-    body, evidence = body_of(findings, name), findings.proof.claims[name]
-    return name, body, body.fixed if name == "stands" else body.at(evidence.value), evidence.stresses[0]
+    body, evidence = body_of(findings, claim), findings.claims[claim]
+    loading = body.fixed if claim == STANDS else body.at(evidence.value)
+    return ShownStress(claim, body, loading, evidence.stresses[0])
 
 
-def collapse_claim(findings: Findings) -> str | None:
-    """The name of the least upper bound, at whichever load vertex."""
-    claims = findings.proof.claims
-    uppers = [name for name in claims if name.startswith("upper")]
-    return first_of(findings, "falls", "no_capacity") or min(
-        uppers, key=lambda name: claims[name].value, default=None
-    )
+def collapse_claim(findings: Findings) -> Claim | None:
+    """The claim whose mechanism runs under the least load."""
+    return first_of(findings, FALLS, NO_CAPACITY) or least_upper(findings.claims)
 
 
-def kinematic_claim(findings: Findings) -> tuple[str, Body, Mechanism] | None:
+def shown_mechanism(findings: Findings) -> ShownMechanism | None:
     """The mechanism that governs. Alternating plasticity has none."""
-    name = collapse_claim(findings)
-    if findings.mode == "ratcheting" or (findings.mode == "collapse" and name is None):
-        name = first_of(findings, "koiter", "ratchet")
-    if name is None or findings.mode == "alternating":
+    claim = collapse_claim(findings)
+    if findings.mode == "ratcheting" or (findings.mode == "collapse" and claim is None):
+        claim = first_of(findings, KOITER, RATCHET)
+    if claim is None or findings.mode == "alternating":
         return None
-    mechanism = findings.proof.claims[name].mechanism
-    return (name, body_of(findings, name), replace(mechanism, parts=())) if mechanism else None
+    if (mechanism := findings.claims[claim].mechanism) is None:
+        return None
+    return ShownMechanism(claim, body_of(findings, claim), replace(mechanism, parts=()))

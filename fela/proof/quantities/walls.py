@@ -13,11 +13,14 @@ from fela.domain.elements import bernstein
 from fela.proof.check.stresses import tractions
 from fela.proof.check.structures.member import deformation, sections, velocities
 from fela.proof.quantities.findings import Findings
-from fela.proof.quantities.shown import kinematic_claim, static_claim
+from fela.proof.quantities.shown import shown_mechanism, shown_stress
 
+# A diagram is a polynomial in each span, and is given at these places along it.
 _ALONG_A_SPAN = bernstein.lattice(8, 2)
 # A hinge takes at least this share of a wall's bending, which is itself this share of its movement.
 _NOTICEABLE = 0.05
+# A speed or a rotation under this share of the greatest is the solver's noise.
+_NOISE = 1e-2
 
 
 def _nothing() -> Array:
@@ -49,7 +52,7 @@ class WallResult:
         return largest(self.moment) if len(self.moment) else None
 
 
-def brief(wall: WallResult) -> dict[str, Any]:
+def wall_summary(wall: WallResult) -> dict[str, Any]:
     """A wall's entry in result.json."""
     return {
         "name": wall.name,
@@ -59,16 +62,19 @@ def brief(wall: WallResult) -> dict[str, Any]:
     }
 
 
-def in_full(wall: WallResult) -> dict[str, Any]:
+def wall_record(wall: WallResult) -> dict[str, Any]:
     """A wall's entry in walls.json."""
-    return brief(wall) | {name: each.tolist() for name, each in vars(wall).items() if hasattr(each, "tolist")}
+    return wall_summary(wall) | {
+        name: each.tolist() for name, each in vars(wall).items() if hasattr(each, "tolist")
+    }
 
 
 def walls_of(findings: Findings) -> tuple[WallResult, ...]:
+    """Each wall's diagrams, tie forces and hinges, in the problem's order."""
     walls = findings.problem.walls
     if not walls:
         return ()
-    static, kinematic = static_claim(findings), kinematic_claim(findings)
+    static, kinematic = shown_stress(findings), shown_mechanism(findings)
     found = []
     for index, wall in enumerate(walls):
         parts: dict[str, Any] = {}
@@ -87,6 +93,7 @@ def walls_of(findings: Findings) -> tuple[WallResult, ...]:
 
 
 def _along(controls: Array) -> Array:
+    """Values from toe to head, from the control values [span, control]."""
     return (controls @ bernstein.basis(controls.shape[1] - 1, _ALONG_A_SPAN).T).ravel()
 
 
@@ -95,6 +102,7 @@ def _span_ends(member: Member) -> Array:
 
 
 def diagrams(member: Member, loading: Loading, stresses: Stresses, ties: Array) -> dict[str, Any]:
+    """A member's forces and pressures in a stress field, under the names of a `WallResult`."""
     on_ground = tractions(stresses)[member.sides]
     applied = bernstein.lattice(stresses.degree, 2) @ loading.traction[member.sides]
     found = sections(member, applied - on_ground, loading, ties)
@@ -118,13 +126,14 @@ def _hinges(member: Member, mechanism: Mechanism, motion: Array) -> tuple[float,
     rotation = deformation(member, motion, mechanism.degree)[1].ravel()
     heights = (_span_ends(member) @ bernstein.lattice(mechanism.degree, 2).T).ravel()
     speed = max(
-        largest(norm(velocities(member, motion, mechanism.degree)[0])), 1e-2 * largest(mechanism.velocity)
+        largest(norm(velocities(member, motion, mechanism.degree)[0])), _NOISE * largest(mechanism.velocity)
     )
     total = np.abs(rotation).sum()
     if member.moment is None or total * member.size <= _NOTICEABLE * speed:
         return ()
-    bends = np.abs(rotation) > 1e-2 * largest(rotation)
+    bends = np.abs(rotation) > _NOISE * largest(rotation)
     rotation, heights = rotation[bends], heights[bends]
+    # A new hinge starts where the bending changes sign, or after a straight tenth of the wall.
     breaks = (np.diff(np.sign(rotation)) != 0) | (np.diff(heights) > member.size / 10)
     stretches = np.split(np.arange(len(heights)), np.flatnonzero(breaks) + 1)
     return tuple(

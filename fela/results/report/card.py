@@ -35,7 +35,7 @@ def numbers(findings: Findings) -> Markup:
 
 def card(findings: Findings) -> str:
     first, *notes = summary(findings)
-    given = [tag("p", "As given, with its local slips:")] * bool(findings.proof.held)
+    given = [tag("p", "As given, with its local slips:")] * findings.has_local_slips
     # The class stops a notebook from reading dollar signs in a title as a formula.
     return str(
         tag(

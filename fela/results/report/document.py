@@ -7,10 +7,11 @@ from pathlib import Path
 from fela.base.version import __version__
 from fela.domain.seepage.quantities import flow_of
 from fela.problem.model.readings import files_read
-from fela.proof.check.claims import prove_all
+from fela.proof.claims import RATCHET
+from fela.proof.numbers import relative_gap
+from fela.proof.prover import CONDITIONS, CheckedClaim, prove_all
 from fela.proof.quantities.findings import Findings
-from fela.proof.quantities.numbers import relative_gap
-from fela.proof.quantities.overall import held_findings, overall_of, prove_held, walls_shown
+from fela.proof.quantities.overall import held_findings, overall_of, walls_shown
 from fela.proof.quantities.reinforcement import reinforcements_of
 from fela.proof.quantities.walls import walls_of
 from fela.results import store
@@ -53,26 +54,6 @@ _CAPTIONS = {
     "walls": "One admissible set of forces at collapse; they aren't the forces in service. "
     "A positive moment puts the right face in tension, as seen facing from toe to head.",
 }
-_CLAIMS = {
-    "lower": "Stress field of the lower bound",
-    "upper": "Mechanism of the upper bound",
-    "bare": "Slip of bare ground, in closed form",
-    "slip": "Mechanism of a local or deep slip, as given",
-    "optimum": "Stress field of the static optimum",
-    "stands": "Stress field under the fixed loads",
-    "falls": "Mechanism under the fixed loads",
-    "no_capacity": "Mechanism that shows no capacity",
-    "unlimited": "Stress field that can grow without limit",
-    "elastic": "Elastic stress at first yield",
-    "unyielding": "Elastic stress that never yields",
-    "error": "Elastic stress beside continuous displacements",
-    "ratcheting": "Stress at the ratcheting limit",
-    "shakedown": "Stress at the shakedown limit",
-    "koiter": "Cycle of plastic flow at Koiter's bound",
-    "residual": "Residual stress of least energy",
-    "alternating": "Stress at the alternating limit",
-}
-_CHECKS = ("equilibrium", "yield", "flow_rule", "supports")
 
 
 def write_report(folder: Path) -> tuple[Path, list[str], list[str]]:
@@ -135,16 +116,16 @@ def _sections(
         "Inputs": [*(tag("p", each) for each in files_read(problem)), *inputs(problem)],
         "Water": [*shown("seepage"), *_seepage(findings), *shown("water")],
         f"Convergence{given}": [*shown("convergence"), _history(findings)]
-        if findings.history and problem.analysis.type != "seepage"
+        if findings.history and problem.analysis.kind.mechanical
         else [],
         f"Mechanism{given}": shown("mechanism"),
         f"Stresses{given}": shown("stress", "residual", "vertices", "cycle"),
         "Overall mechanism and stresses": shown("overall", "overall_stress"),
         f"Walls{given if walled is findings else ', with local slips held'}": (
-            [*shown("walls"), _walls(walled)] if problem.walls and walled.proof.claims else []
+            [*shown("walls"), _walls(walled)] if problem.walls and walled.claims else []
         ),
         "Reinforcement": [*shown("reinforcements"), *_reinforcements(held_findings(findings) or findings)],
-        "Checks": list(_checks(findings)) if findings.proof.claims else [],
+        "Checks": list(_checks(findings)) if findings.claims else [],
         "Record": [_record(findings)],
     }
     for number, heading in enumerate((heading for heading, parts in sections.items() if parts), 1):
@@ -171,7 +152,7 @@ def _history(findings: Findings) -> Markup:
 
 
 def _seepage(findings: Findings) -> Iterator[Markup]:
-    if flow := flow_of(findings.problem, findings.proof.layout):
+    if flow := flow_of(findings.problem, findings.layout):
         rows = [
             ("Flow through the model", f"{flow.flow:.4g}"),
             ("Imbalance, as a share of the flow", f"{flow.imbalance:.1e}"),
@@ -193,7 +174,7 @@ def _reinforcements(findings: Findings) -> Iterator[Markup]:
         )
         for found, given in zip(reinforcements_of(findings), findings.problem.reinforcements, strict=True)
     ]
-    if rows and findings.proof.claims:
+    if rows and findings.claims:
         yield table(("Member", "Type", "Largest force", "Capacity", "Largest moment", "Gives way by"), rows)
 
 
@@ -220,21 +201,25 @@ def _checks(findings: Findings) -> Iterator[Markup]:
         "The checker works from the fields alone, without the solver's matrices. "
         f"Each figure is a relative violation, and may be at most {findings.tolerance:.0e}.",
     )
-    proof, rows = findings.proof, []
-    claims = proof.claims | {f"overall {name}": each for name, each in (proof.held or proof).claims.items()}
-    claims |= {f"slip {index}": each for index, each in enumerate(proof.slips)}
-    verdicts = prove_all(findings.problem, proof.layout, proof.claims) | prove_held(findings.problem, proof)
-    for name, verdict in verdicts.items():
-        kind, _, vertex = name.partition(" ")
-        # A ratcheting mechanism is only drawn, and proves nothing.
-        if kind != "ratchet":
-            found = [
-                f"{verdict.violations[each]:.1e}" if each in verdict.violations else None for each in _CHECKS
-            ]
-            label = _CLAIMS.get(kind, kind) + f", vertex {vertex}" * vertex.isdigit() * (kind != "slip")
-            label = f"{_CLAIMS[vertex]}, overall" if kind == "overall" else label
-            rows.append((label, f"{len(claims[name].mesh):,}", *found, "yes" if verdict else tag("b", "NO")))
-    yield table(("Field", "Triangles", "Equilibrium", "Yield", "Flow rule", "Supports", "Holds"), rows)
+    # A ratcheting mechanism is only drawn, and proves nothing.
+    checked = [each for each in prove_all(findings.problem, findings.proof) if each.claim != RATCHET]
+    headings = "Field", "Triangles", "Equilibrium", "Yield", "Flow rule", "Supports", "Holds"
+    yield table(headings, list(map(_check_row, checked)))
+
+
+def _check_row(checked: CheckedClaim) -> tuple[str | Markup | None, ...]:
+    claim, violations = checked.claim, checked.verdict.violations
+    label = (
+        claim.title
+        + ("" if claim.vertex is None else f", vertex {claim.vertex}")
+        + ", overall" * checked.held
+    )
+    return (
+        label if checked.slip is None else "Mechanism of a local or deep slip, as given",
+        f"{len(checked.evidence.mesh):,}",
+        *(f"{violations[each]:.1e}" if each in violations else None for each in CONDITIONS),
+        "yes" if checked.verdict else tag("b", "NO"),
+    )
 
 
 def _record(findings: Findings) -> Markup:

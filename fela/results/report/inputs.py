@@ -54,8 +54,8 @@ def _unused(material: Material) -> list[str]:
 
 
 def inputs(problem: Problem) -> Iterator[Markup]:
-    analysis, cyclic = problem.analysis, problem.analysis.type in ("shakedown", "elastic")
-    idle = ["polygon"] * (analysis.solver != "highs") + ["multiply"] * (analysis.type != "limit")
+    analysis, cyclic = problem.analysis, problem.analysis.kind.cyclic
+    idle = ["polygon"] * (analysis.solver != "highs") + ["multiply"] * (len(analysis.kind.multiplies) < 2)
     idle += ["out_of_plane"] * (not cyclic or analysis.plane != "strain")
     settings = [("analysis", _given(analysis, *idle))]
     for name in ("mesh", "partial_factors", "water", "seismic", "initial_stress", "realisation"):
@@ -104,19 +104,19 @@ def assumptions(problem: Problem) -> Iterator[str]:
             f"The pore pressure is computed, from steady Darcy flow {where}. Suction "
             "adds no strength. Walls, and boundaries that aren't listed, are sealed."
         )
-    if analysis.type == "seepage":
+    if not analysis.kind.mechanical:
         return
     yield "Materials are perfectly plastic with associated flow: they neither harden nor soften."
     if any(material.drained for _, material in problem.zones):
         yield "Real frictional ground dilates less than associated flow has it, and can then be weaker."
     yield "The result is for the domain and supports as drawn. It gives no settlement or deflection."
-    if analysis.type == "safety":
+    if analysis.kind.divides_strength:
         kept = ["Loads", *(name for name in ("walls", "ties") if getattr(problem, name))]
         listed = " and ".join(filter(None, [", ".join(kept[:-1]), kept[-1]]))
         yield f"The factor of safety divides c and tan φ. {listed} keep their stated values."
     if analysis.focus:
         yield "Ground outside the focus keeps its weight, and can't fail."
-    if analysis.type in ("shakedown", "elastic"):
+    if analysis.kind.cyclic:
         yield "The elastic stress is approximate, so the multiplier is an estimate and no bound."
         if analysis.plane == "strain" and not analysis.out_of_plane:
             yield "The stress out of the plane is taken to be the middle one, which may be unsafe."

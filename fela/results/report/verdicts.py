@@ -20,10 +20,10 @@ def proof_verdict(findings: Findings, faults: list[str]) -> Markup:
     if faults:
         warning = tag("strong", "This result does not hold. Don't rely on any number in this report.")
         return tag("div", warning, bullets(faults), kind="verdict failed")
-    if findings.proof.layout.heads and not findings.proof.claims:
+    if findings.layout.heads and not findings.claims:
         how = " They meet the boundaries and balance the flow. The flow is an estimate, and no bound."
         return tag("div", tag("strong", "The heads were checked."), how, kind="verdict")
-    if not findings.proof.claims:
+    if not findings.claims:
         return tag("div", tag("strong", "This result claims no number."), kind="verdict failed")
     how = (
         " Its stored fields were proved again, with no solver, as this report was written. "
@@ -34,7 +34,7 @@ def proof_verdict(findings: Findings, faults: list[str]) -> Markup:
 
 def plain_meaning(problem: Problem, found: Findings | Overall, ground: str) -> Iterator[Markup]:
     """Whether a factor of safety is proved to be on either side of 1."""
-    if problem.analysis.type != "safety" or found.status in ("unsupported", "not_proved"):
+    if not problem.analysis.kind.divides_strength or found.status in ("unsupported", "not_proved"):
         return
     strengths = "its factored strengths" if problem.partial_factors != PartialFactors() else "its strengths"
     if found.status == "unstable" or (found.upper is not None and found.upper < 1):

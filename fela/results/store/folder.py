@@ -4,10 +4,11 @@ import hashlib
 import json
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from shapely.errors import ShapelyError
 
@@ -15,13 +16,16 @@ from fela.base.errors import InputError
 from fela.domain.geometry.layout import lay_out
 from fela.problem.model import files
 from fela.problem.readers import read_source
-from fela.proof.check.standards import EARLIER
-from fela.proof.quantities.findings import Findings, Proof
+from fela.proof.proof import Proof
+from fela.proof.quantities.findings import Findings
 from fela.results.store import record, staging
-from fela.results.store.evidence import read_claims, read_heads, read_holds
+from fela.results.store.evidence import read_claims, read_heads, read_overall
+from fela.results.store.releases import Record, release_of
 
 RESULT, PROBLEM, PROOF, MESH = "result.json", "problem.toml", "proof.npz", "input.msh"
-OVERALL, SEEPAGE, ATTACHED = "overall.npz", "seepage.npz", "input-"
+OVERALL, SEEPAGE, WALLS = "overall.npz", "seepage.npz", "walls.json"
+# The copy of each CSV file that the problem names starts with this.
+ATTACHED = "input-"
 FIELDS = ("mechanism", "stress", "residual", "overall", "overall_stress", "deep", "seepage")
 PICTURES = (
     "model",
@@ -34,14 +38,16 @@ PICTURES = (
     "reinforcements",
     "convergence",
 )
+# The files that only some results have.
 NAMES = (
     OVERALL,
     SEEPAGE,
-    "walls.json",
+    WALLS,
     *(f"{name}.vtu" for name in FIELDS),
     *(f"{name}.png" for name in PICTURES),
 )
 REPORT, REPORT_MARK = "report.html", '<meta name="generator" content="fela">'
+# What reading a damaged file may raise.
 DAMAGED = (
     OSError,
     ValueError,
@@ -56,11 +62,13 @@ DAMAGED = (
 
 
 def digest(path: Path) -> str:
+    """A file's SHA-256."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def read_record(folder: Path) -> dict[str, Any]:
+def read_record(folder: Path) -> Record:
+    """What a folder's result.json holds, if its format is one that can be read."""
     staging.settle(folder, RESULT)
     if not (folder / RESULT).is_file():
         raise InputError(f"{folder}: isn't a result folder, since it has no {RESULT}")
@@ -77,28 +85,32 @@ def read_record(folder: Path) -> dict[str, Any]:
 
 
 def load(folder: Path) -> Findings:
-    stored = read_record(folder)
-    problem = files.load(folder / PROBLEM)
+    """A stored result as it stands, unchecked. Its release says how to lay it out, and to what standard."""
+    stored, problem = read_record(folder), files.load(folder / PROBLEM)
     # Only the stored copy is read, so opening a result never runs a script.
     source = read_source(folder / MESH) if problem.mesh.file else None
-    # A stored mesh follows the lines of its own release's layout.
-    laid = partial(lay_out, problem, source, settled=record.release(str(stored.get("version"))) >= (0, 3))
-    layout = laid(earlier=stored.get("tolerance") == EARLIER.tolerance)
-    try:
+    with _naming_damage(folder):
+        release = release_of(stored)
+    laid = partial(lay_out, problem, source, conventions=release.conventions)
+    layout = laid()
+    with _naming_damage(folder):
         if stored.get("seepage") is not None:
             layout = laid(heads=read_heads(folder / SEEPAGE))
-        proof = Proof(source, layout, read_claims(folder / PROOF))
+        proof = Proof(source, layout, read_claims(folder / PROOF, release.renamed), standard=release.standard)
         for name in stored["files"]:
             if name.startswith(ATTACHED) and Path(name).name == name and (folder / name).is_file():
                 problem._attached.contents[folder / name] = (folder / name).read_bytes()
         if stored.get("overall") is not None:
-            claims = read_claims(folder / OVERALL)
-            slips = tuple(claims.pop(name) for name in list(claims) if name.startswith("slip"))
-            if not claims:
-                raise LookupError("it has no overall bound")
-            held = laid(holds=read_holds(folder / OVERALL), heads=layout.heads)
-            proof = replace(proof, held=Proof(source, held, claims), slips=slips)
-        return record.from_record(stored, problem, proof)
+            holds, claims, slips = read_overall(folder / OVERALL)
+            held = Proof(source, laid(holds=holds, heads=layout.heads), claims)
+            proof = replace(proof, held=held, slips=slips)
+        return record.from_record(release.upgraded(), problem, proof)
+
+
+@contextmanager
+def _naming_damage(folder: Path) -> Iterator[None]:
+    try:
+        yield
     except DAMAGED as error:
         raise InputError(
             f"{folder}: {RESULT}, {PROOF}, {OVERALL} or {SEEPAGE} is damaged ({type(error).__name__}: "

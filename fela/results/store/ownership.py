@@ -12,11 +12,13 @@ from typing import Any
 from fela.base.errors import InputError
 from fela.results.store import record, staging
 from fela.results.store.folder import DAMAGED, REPORT, REPORT_MARK, RESULT, digest, read_record
+from fela.results.store.releases import release_of
 from fela.results.store.seals import SEAL, intact, seal_of, sealed
 
+# The files whose line ends may be converted.
 _TEXT = ".toml", ".csv", ".json", ".msh", ".vtu", ".html"
 # Files that may be fela's, but have no seal to say whether they were edited: profiles, and the pictures and
-# reports of releases before 0.3.
+# reports of an unsealed result. Each is known by its form.
 _UNSEALED = {
     ".csv": rb"distance,x,y[\w,]*(?:\n[-+.,\de]+)+\n",
     ".html": rb"<!DOCTYPE html>.*" + re.escape(REPORT_MARK.encode()) + rb".*</body></html>\n",
@@ -27,6 +29,7 @@ _UNSEALED = {
 
 
 def refusal(path: Path, edited: bool) -> InputError:
+    """The error for a file in the way, which is either fela's but `edited`, or someone else's."""
     why = "it has changed since it was written, so fela" if edited else "fela didn't write this file, and"
     return InputError(f"{path}: {why} won't replace it; move it, or save somewhere else")
 
@@ -39,7 +42,7 @@ def spare(path: Path) -> Path:
 
 
 def unchanged(path: Path, known: str | None) -> bool:
-    """Text may have had its line ends converted on the way between systems, which is no edit."""
+    """Whether a file has its `known` digest. Line ends converted between systems are no edit."""
     if not path.is_file():
         return False
     if digest(path) == known:
@@ -50,6 +53,7 @@ def unchanged(path: Path, known: str | None) -> bool:
 
 
 def require_writable(folder: Path) -> None:
+    """Refuse a folder that can't be written to, or made."""
     existing = next(path for path in (folder.absolute(), *folder.absolute().parents) if path.exists())
     if not existing.is_dir() or not os.access(existing, os.W_OK):
         raise InputError(f"{folder}: can't be used for the result, since {existing} isn't a writable folder")
@@ -78,15 +82,16 @@ def own_files(folder: Path) -> dict[str, str]:
 
 
 def _as_written(stored: dict[str, Any], text: str) -> bool:
-    if record.has_seal(stored):
+    """Whether result.json is unedited, by its seal or else by its keys and its layout."""
+    if release_of(stored).has_seal:
         return stored.get(SEAL) == seal_of(stored)
     return stored.keys() <= record.KEYS and text == record.as_json(stored)
 
 
 def redrawn(folder: Path) -> list[str]:
-    """The pictures of an earlier release's result that it may have drawn again, keeping no new digest."""
+    """The pictures of an unsealed result that fela may have drawn again, keeping no new digest."""
     try:
-        if record.has_seal(read_record(folder)):
+        if release_of(read_record(folder)).has_seal:
             return []
     except (InputError, *DAMAGED):
         return []
@@ -104,7 +109,7 @@ def report_edited(folder: Path) -> bool:
 
 
 def remove_report(folder: Path) -> None:
-    """It would pass for the next result's."""
+    """Delete a folder's report, which would pass for the next result's. One in doubt is set aside."""
     if (path := folder / REPORT).is_file():
         if intact(content := path.read_bytes()):
             path.unlink()
@@ -113,11 +118,13 @@ def remove_report(folder: Path) -> None:
 
 
 def _in_doubt(path: Path, content: bytes) -> bool:
+    """Whether a file looks like fela's, but has no seal to show that it is unedited."""
     form = _UNSEALED[path.suffix.lower()]
     return intact(content) is None and bool(re.fullmatch(form, content, re.DOTALL))
 
 
 def set_aside(path: Path) -> None:
+    """Keep a file under another name, to make way for a new one."""
     aside = path.with_stem(f"{path.stem}-earlier")
     path.rename(spare(aside) if os.path.lexists(aside) else aside)
 
@@ -144,7 +151,7 @@ def write(path: Path, content: str | bytes) -> None:
 
 
 def _redraw(path: Path, content: bytes, known: str) -> None:
-    """One of a result's own pictures, whose digest in result.json changes with it."""
+    """Replace one of a result's own pictures, and its digest in result.json with it."""
     require_own(path.parent, [path.name], {path.name: known})
     with staging.staged(path.parent, RESULT) as stage:
         (stage / path.name).write_bytes(content)

@@ -10,30 +10,32 @@ from typing import Any
 
 import numpy as np
 
-from fela.analysis.refinement.job import Job
-from fela.analysis.searches.analysis import supported
 from fela.base.errors import FelaError, InputError
 from fela.domain.seepage.quantities import faults_of
-from fela.proof.check.audit import audit
-from fela.proof.check.claims import CYCLIC, prove_all
-from fela.proof.check.standards import CURRENT, EARLIER
-from fela.proof.quantities.findings import Findings, worst_violations
-from fela.proof.quantities.numbers import NEARLY_EXACT, bracket, quantities
-from fela.proof.quantities.overall import prove_held, walls_shown
-from fela.proof.quantities.walls import in_full, walls_of
+from fela.proof.kinds import quantities
+from fela.proof.prover import prove_all, worst_violations
+from fela.proof.quantities.findings import Findings
+from fela.proof.quantities.overall import walls_shown
+from fela.proof.quantities.walls import wall_record, walls_of
 from fela.results.store import record
-from fela.results.store.changes import changes, removed_warnings, strays, unstated
-from fela.results.store.corrections import corrections
-from fela.results.store.folder import DAMAGED, PROOF, digest, load, read_record
+from fela.results.store.changes import changes, file_notes, removed_warnings, unstated_warnings
+from fela.results.store.folder import DAMAGED, PROOF, WALLS, digest, load, read_record
+from fela.results.store.releases import Record, Release, release_of
+from fela.results.store.rounds import history_faults, stopping_faults
 
+# These are worked out from the problem and the fields, though they aren't among a result's `Quantities`.
+_DESCRIBED = "title", "analysis", "solver", "partial_factors", "tolerance", "input_hash", "mechanism"
 _MEMBERS = "walls", "reinforcements"
 
 
 def recheck(folder: Path) -> list[str]:
+    """A sentence for each thing that is wrong with a stored result."""
     stored, faults = read_record(folder), []
     try:
         with np.errstate(all="ignore"):
-            for fault in _faults(folder, stored, load(folder)):
+            findings = load(folder)
+            # One at a time, so that damage found later doesn't lose the faults before it.
+            for fault in _faults(folder, release_of(stored), findings):
                 faults.append(fault)
     except InputError as error:
         faults.append(str(error))
@@ -49,27 +51,50 @@ def notes(folder: Path, findings: Findings) -> list[str]:
     """What a reader should know of a stored result, though it is no fault."""
     found: list[str] = []
     with suppress(*DAMAGED, AttributeError, FelaError), np.errstate(all="ignore"):
-        found += strays(folder, stored := read_record(folder))
-        if not record.has_seal(stored):
+        found += file_notes(folder, stored := read_record(folder))
+        if not (release := release_of(stored)).has_seal:
             found.append(f"fela {findings.version} kept no digest of its warnings, so not every edit shows.")
-        found += record.caveats(stored)
-        found += (f"This version also warns: {warning}" for warning in unstated(findings))
+        found += release.caveats()
+        found += (f"This version also warns: {warning}" for warning in unstated_warnings(findings, release))
     return found
 
 
 def tolerance_used(folder: Path) -> tuple[float, str]:
     """The tolerance at which a stored result is checked, and a sentence that says so."""
-    if read_record(folder).get("tolerance") != EARLIER.tolerance:
-        return CURRENT.tolerance, f"It was checked at a tolerance of {CURRENT.tolerance:.0e}."
-    return EARLIER.tolerance, (
-        f"It was checked at a tolerance of {EARLIER.tolerance:.0e}, that of the release that stored it. "
-        "That release kept no fields for an elastic error, a ratcheting limit or ground that never yields, "
-        "and its shakedown and elastic limits leave out σz. "
-        f"Solve it again for a proof to {CURRENT.tolerance:.0e}."
-    )
+    release = Release(stored := read_record(folder))
+    with suppress(*DAMAGED):
+        release = release_of(stored)
+    return release.standard.tolerance, release.about_tolerance()
+
+
+def _faults(folder: Path, release: Release, findings: Findings) -> Iterator[str]:
+    stored, checked = release.stored, prove_all(findings.problem, findings.proof)
+    failed = [each for each in checked if not each.verdict]
+    yield from (f"The {each.name} field doesn't hold: {each.verdict}." for each in failed)
+    if failed and (causes := release.corrections(findings.problem)):
+        yield f"fela {findings.version} could {'; or '.join(causes)}. Solve this again."
+    if isinstance(tolerance := stored.get("tolerance"), float) and tolerance > findings.tolerance:
+        yield f"result.json gives a tolerance that fela {findings.version} doesn't use."
+    if not release.keeps_all_evidence and digest(folder / PROOF) != stored["files"].get(PROOF):
+        yield f"{PROOF} has changed since it was written, and its doubt can't be worked out again."
+
+    numbers = asdict(quantities(findings.problem, findings.claims, findings.stopped))
+    expected = release.expected(record.to_record(findings) | numbers, findings.claims)
+    yield from _number_faults(stored, expected, [*numbers, *_DESCRIBED])
+    yield from _seepage_faults(stored, findings, expected["seepage"])
+    if not failed and not _same(stored["checks"], worst_violations(checked), release.standard.scatter):
+        yield "The checks in result.json aren't those of the stored fields."
+    yield from _member_faults(stored, expected, "The")
+    if expected["overall"]:
+        yield from _member_faults(stored["overall"], expected["overall"], "The overall")
+    yield from history_faults(findings)
+    yield from stopping_faults(findings, release.keeps_all_evidence)
+    yield from _diagram_faults(folder, stored, findings)
+    yield from removed_warnings(findings, release)
 
 
 def _same(stored: Any, proved: Any, tolerance: float = 0.0) -> bool:
+    """Whether stored data has all that is proved, with numbers equal to nine figures or the `tolerance`."""
     if isinstance(proved, dict):
         return isinstance(stored, dict) and all(
             _same(stored.get(key), proved[key], tolerance) for key in proved
@@ -85,147 +110,42 @@ def _same(stored: Any, proved: Any, tolerance: float = 0.0) -> bool:
     return bool(stored == proved)
 
 
-def _faults(folder: Path, stored: dict[str, Any], findings: Findings) -> Iterator[str]:
-    problem, proof = findings.problem, findings.proof
-    verdicts = prove_all(problem, proof.layout, proof.claims) | prove_held(problem, proof)
-    for name, verdict in verdicts.items():
-        if not verdict:
-            yield f"The {name} field doesn't hold: {verdict}."
-    if not all(verdicts.values()) and (causes := corrections(problem, findings.version)):
-        yield f"fela {findings.version} could {'; or '.join(causes)}. Solve this again."
-
-    proved = asdict(quantities(problem, proof.claims, findings.stopped))
-    if proof.layout.earlier:
-        yield from _earlier(folder, stored, findings, proved)
-    described = record.as_of(findings.version, record.to_record(findings))
-    proved |= {
-        key: described[key]
-        for key in ("title", "analysis", "solver", "partial_factors", "tolerance", "input_hash")
-    }
-    if "mechanism" in stored or not proof.layout.earlier:
-        proved["mechanism"] = described["mechanism"]
-    overall = described["overall"]
+def _number_faults(stored: Record, expected: Record, keys: list[str]) -> Iterator[str]:
+    """A fault for each of these keys that differs, and for the overall result, less its members."""
+    proved, overall = {key: expected[key] for key in keys if key in expected}, expected["overall"]
     proved["overall"] = overall and {key: overall[key] for key in overall if key not in _MEMBERS}
     for key, value in proved.items():
         if not _same(stored.get(key), value):
             yield f"result.json gives {key} = {stored.get(key)}, but the problem and fields give {value}."
-    yield from _seepage(stored, findings, described["seepage"])
-    # Violations are rounding errors, and differ a little between machines.
-    slack = findings.tolerance / (100 if proof.layout.earlier else 2)
-    if all(verdicts.values()) and not _same(stored["checks"], worst_violations(verdicts), slack):
-        yield "The checks in result.json aren't those of the stored fields."
-    yield from _members(stored, described, "The")
-    if overall:
-        yield from _members(stored["overall"], overall, "The overall")
-    yield from _history(findings)
-    if not _may_have_stopped(findings):
-        yield f"result.json gives stopped = {findings.stopped}, which the problem and fields don't bear out."
-    yield from _derived(folder, stored, findings)
-    yield from removed_warnings(findings)
 
 
-def _members(stored: dict[str, Any], described: dict[str, Any], whose: str) -> Iterator[str]:
-    size = max((each["largest_force"] or 0 for each in described["reinforcements"]), default=0)
+def _member_faults(stored: Record, expected: Record, whose: str) -> Iterator[str]:
+    # A member that carries nothing has a force that is all rounding.
+    size = max((each["largest_force"] or 0 for each in expected["reinforcements"]), default=0)
     for key, slack in zip(_MEMBERS, (1e-12, 1e-9 * size), strict=True):
-        if key in described and not _same(stored.get(key, []), described[key], slack):
+        if key in expected and not _same(stored.get(key, []), expected[key], slack):
             yield f"{whose} {key} in result.json aren't those of the stored fields."
 
 
-def _seepage(stored: dict[str, Any], findings: Findings, flow: dict[str, Any] | None) -> Iterator[str]:
+def _seepage_faults(stored: Record, findings: Findings, flow: Record | None) -> Iterator[str]:
     if findings.problem.seepage and flow is None and findings.stopped in ("seepage", "interrupted"):
         return
-    yield from (
-        f"The result doesn't hold: {fault}." for fault in faults_of(findings.problem, findings.proof.layout)
-    )
+    yield from (f"The result doesn't hold: {each}." for each in faults_of(findings.problem, findings.layout))
+    if not flow:
+        return
     # An imbalance may be all rounding, which differs between machines.
-    close = flow and abs(stored["seepage"]["imbalance"] - flow["imbalance"]) <= 1e-7 + flow["imbalance"] / 10
-    if flow and not (
-        close
-        and _same(
-            stored["seepage"], flow | {"imbalance": stored["seepage"]["imbalance"]}, 1e-7 * flow["flow"]
-        )
-    ):
-        yield f"result.json gives seepage = {stored['seepage']}, but the stored heads give {flow}."
+    given, imbalance = stored["seepage"], stored["seepage"]["imbalance"]
+    close = abs(imbalance - flow["imbalance"]) <= 1e-7 + flow["imbalance"] / 10
+    if not (close and _same(given, flow | {"imbalance": imbalance}, 1e-7 * flow["flow"])):
+        yield f"result.json gives seepage = {given}, but the stored heads give {flow}."
 
 
-def _earlier(
-    folder: Path, stored: dict[str, Any], findings: Findings, proved: dict[str, Any]
-) -> Iterator[str]:
-    """fela 0.1 stored no evidence for some of its estimates, nor for what it took off a lower bound."""
-    if not findings.version.startswith("0.1."):
-        yield f"result.json gives a tolerance that fela {findings.version} doesn't use."
-    unproved = {"shakedown": ("elastic_error", "ratcheting_limit"), "elastic": ("elastic_error",)}
-    proved["shakedown"] = None
-    proved |= {key: stored[key] for key in unproved.get(findings.problem.analysis.type, ())}
-    if (
-        findings.problem.analysis.type == "elastic"
-        and not findings.proof.claims
-        and findings.stopped == "gap"
-    ):
-        proved["status"] = "never_collapses"
-    if digest(folder / PROOF) != stored["files"].get(PROOF):
-        yield f"{PROOF} has changed since it was written, and its doubt can't be worked out again."
-
-
-def _derived(folder: Path, stored: dict[str, Any], findings: Findings) -> Iterator[str]:
-    if "walls.json" in stored["files"] and (folder / "walls.json").is_file():
-        entries = json.loads((folder / "walls.json").read_bytes())
+def _diagram_faults(folder: Path, stored: Record, findings: Findings) -> Iterator[str]:
+    """A fault for each wall whose diagrams in walls.json aren't those of the stress field."""
+    if WALLS in stored["files"] and (folder / WALLS).is_file():
+        entries = json.loads((folder / WALLS).read_bytes())
         shown = walls_shown(findings) if any(each.get("held") for each in entries) else findings
         for given, wall in zip(entries, walls_of(shown), strict=True):
-            size = np.abs([wall.moment, wall.shear, wall.axial, wall.pressure_left, wall.pressure_right]).max(
-                initial=0
-            )
-            if not _same(given, in_full(wall), 1e-10 * size):
-                yield f"walls.json has changed: wall '{wall.name}' isn't that of the stored fields."
-
-
-def _history(findings: Findings) -> Iterator[str]:
-    """Earlier rounds' fields aren't kept, but no round may claim more than the last one proves."""
-    rows, claims = findings.history, findings.proof.claims
-    # The bounds at each load vertex, and the question whether it stands, have meshes of their own.
-    meshes = {len(claims[name].mesh) for name in ("lower", "upper", *CYCLIC) if name in claims}
-    listed = meshes <= {row.elements for row in rows} or findings.stopped == "interrupted"
-    if findings.elements != (rows[-1].elements if rows else 0) or not listed:
-        yield "The numbers of elements in result.json aren't those of its rounds."
-    proved = bracket({name: evidence.claimed for name, evidence in claims.items()})
-    for end, sign in (("lower", 1), ("upper", -1)):
-        best, claimed = proved[end], [getattr(row, end) for row in rows if getattr(row, end) is not None]
-        if any(best is None or not sign * (value - best) <= 1e-9 * abs(best) for value in claimed):
-            yield f"The history in result.json claims a tighter {end} bound than the fields prove."
-
-
-def _may_have_stopped(findings: Findings) -> bool:
-    problem, proof = findings.problem, findings.proof
-    if findings.stopped == "unsupported":
-        job = Job(problem, proof.layout)
-        return not (
-            proof.claims or problem.rolling or supported(job) or audit(problem, proof.layout, job.first_body)
-        )
-    if findings.stopped == "gap" and findings.status in ("converged", "gap_not_reached"):
-        return findings.status == "converged" and (proof.layout.earlier or _settled(findings))
-    possible = {
-        "local": problem.analysis.type == "safety",
-        "seepage": bool(problem.seepage) and proof.layout.heads is None,
-        "refine": not problem.analysis.refine,
-        "time_limit": problem.analysis.time_limit is not None,
-    }
-    return possible.get(
-        findings.stopped, findings.stopped in ("gap", "outcome", "max_elements", "stalled", "interrupted")
-    )
-
-
-def _settled(findings: Findings) -> bool:
-    """What an estimate must show to be called converged. A bracket shows it by its gap."""
-    problem, value = findings.problem, findings.value
-    if problem.analysis.type in ("limit", "safety") or problem.rolling or not value:
-        return True
-    if findings.elastic_error is None:
-        return False
-    if problem.analysis.type == "shakedown" and len(problem.load_vertices()) == 1:
-        collapse = findings.collapse and findings.collapse.lower
-        return not (collapse and problem.analysis.bounding) or value >= collapse * (
-            1 - 2 * problem.analysis.gap
-        )
-    values = [row.value for row in findings.history if row.value is not None][-2:]
-    steady = len(values) == 2 and abs(values[1] - values[0]) <= problem.analysis.gap * max(values)
-    return steady or findings.elastic_error < NEARLY_EXACT
+            diagrams = wall.moment, wall.shear, wall.axial, wall.pressure_left, wall.pressure_right
+            if not _same(given, wall_record(wall), 1e-10 * np.abs(diagrams).max(initial=0)):
+                yield f"{WALLS} has changed: wall '{wall.name}' isn't that of the stored fields."

@@ -11,7 +11,7 @@ from fela.problem.model.problem import Problem
 from fela.problem.readers import as_msh
 from fela.proof.quantities.findings import Findings
 from fela.results.store import ownership, record, staging
-from fela.results.store.evidence import write_claims, write_heads
+from fela.results.store.evidence import write_claims, write_heads, write_overall
 from fela.results.store.folder import (
     ATTACHED,
     DAMAGED,
@@ -26,10 +26,11 @@ from fela.results.store.folder import (
     digest,
     read_record,
 )
+from fela.results.store.releases import Record
 
-# Adds files to a folder, and gives its warnings.
+# A function that adds files to a folder, and gives its warnings.
 Writer = Callable[[Findings, Path], list[str]]
-# These say how hard to try, and not what is asked.
+# These keys of [analysis] say how hard to try, and not what is asked.
 _EFFORT = "gap", "refine", "max_elements", "time_limit", "degree", "solver"
 
 
@@ -69,8 +70,8 @@ def save(findings: Findings, folder: Path, write: Writer) -> None:
         raise FelaError(f"{folder}: the result couldn't be saved: {error.strerror or error}") from None
 
 
-def add(findings: Findings, folder: Path, write: Writer) -> tuple[str, ...]:
-    """Add files to the result that has just been saved. Gives all its warnings, since this can't fail it."""
+def add_pictures(findings: Findings, folder: Path, write: Writer) -> tuple[str, ...]:
+    """Add pictures to the result that was just saved. Gives all its warnings, since this can't fail it."""
     try:
         with staging.staged(folder, RESULT) as stage:
             warnings = write(findings, stage)
@@ -83,8 +84,8 @@ def add(findings: Findings, folder: Path, write: Writer) -> tuple[str, ...]:
     return (*findings.warnings, *warnings)
 
 
-def _write_record(stored: dict[str, Any], stage: Path) -> set[str]:
-    """Adds the files in `stage` to its list, and gives their names."""
+def _write_record(stored: Record, stage: Path) -> set[str]:
+    """Write result.json with the files in `stage` added to its list, and give their names."""
     written = {path.name: digest(path) for path in stage.iterdir()}
     listed = dict(sorted((stored["files"] | written).items()))
     (stage / RESULT).write_text(record.as_json(stored | {"files": listed}), encoding="utf-8")
@@ -92,7 +93,7 @@ def _write_record(stored: dict[str, Any], stage: Path) -> set[str]:
 
 
 def _inputs(problem: Problem) -> dict[str, bytes]:
-    """The problem, and a copy of each file of points, which the stored problem holds too."""
+    """The input files by name: the problem, and a copy of each file of points that it was read from."""
     stored = problem.changed({"mesh.file": MESH}) if problem.mesh.file else problem
     found = {PROBLEM: files.as_toml(stored).encode()}
     for index, (path, content) in enumerate(problem._attached.contents.items()):
@@ -112,8 +113,7 @@ def _write_proof(findings: Findings, folder: Path) -> None:
     if heads := proof.layout.heads:
         write_heads(heads, folder / SEEPAGE)
     if held := proof.held:
-        slips = {f"slip {index}": each for index, each in enumerate(proof.slips)}
-        write_claims(held.claims | slips, folder / OVERALL, held.layout.holds)
+        write_overall(held.layout.holds, held.claims, proof.slips, folder / OVERALL)
 
 
 def _outdone(findings: Findings, folder: Path) -> bool:
@@ -136,10 +136,11 @@ def _outdone(findings: Findings, folder: Path) -> bool:
 
 
 def _question(problem: Problem) -> dict[str, Any]:
+    """What a problem asks, whatever the effort and the mesh."""
     return problem.model_dump(exclude={"analysis": set(_EFFORT), "mesh": {"file", "size"}})
 
 
-def _tightness(stored: dict[str, Any]) -> list[float]:
+def _tightness(stored: Record) -> list[float]:
     """A number for each bound that a result may have, which is greater as that bound is better."""
     overall = stored.get("overall") or {}
     brackets = stored, overall, overall.get("deep"), stored.get("shakedown"), stored.get("collapse")

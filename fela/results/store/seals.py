@@ -12,7 +12,7 @@ _SEALED = re.compile(_WORDS + b"([0-9a-f]{64})")
 
 
 def seal_of(record: dict[str, Any]) -> str:
-    """Of a result's record. Its list of files is left out, since a picture may be drawn again."""
+    """The digest of a result's record. Its files are left out, since a picture may be drawn again."""
     kept = {key: value for key, value in record.items() if key not in (SEAL, "files")}
     # Other programs that copy JSON may write 1.0 as 1.
     kept = json.loads(json.dumps(kept), parse_int=float)
@@ -27,7 +27,7 @@ def sealed(content: bytes) -> bytes:
 
 
 def intact(content: bytes) -> bool | None:
-    """Whether it is as it was when sealed, or None if it has no seal."""
+    """Whether a file is as it was when sealed, or None if it has no seal."""
     if not (found := _SEALED.search(content)):
         return None
     return sealed(content.replace(_comment(content, found[1])[1], b"", 1)) == content
@@ -37,9 +37,8 @@ def _comment(content: bytes, digest: bytes) -> tuple[bytes, bytes]:
     """What the comment goes before, and the comment."""
     if content.startswith(b"\x89PNG"):
         text = b"Comment\0" + _WORDS + digest
-        return b"\0\0\0\0IEND", len(text).to_bytes(4) + b"tEXt" + text + zlib.crc32(b"tEXt" + text).to_bytes(
-            4
-        )
+        chunk = b"tEXt" + text
+        return b"\0\0\0\0IEND", len(text).to_bytes(4) + chunk + zlib.crc32(chunk).to_bytes(4)
     if content.startswith(b"%PDF"):
         return b"startxref", b"% " + _WORDS + digest + b"\n"
     return b"</", b"<!-- " + _WORDS + digest + b" -->"

@@ -9,6 +9,7 @@ from fela.base.arrays import Array
 from fela.base.errors import InputError
 from fela.domain.elements.tensors import unit_tension
 from fela.problem.criteria import Criterion
+from fela.proof.claims import RESIDUAL, SHAKEDOWN
 from fela.proof.quantities.findings import Findings
 from fela.proof.quantities.shown import first_of
 from fela.results.views.field import evaluate
@@ -33,9 +34,9 @@ class StressPath:
 
 def path_at(findings: Findings, at: Sequence[float] | None) -> StressPath:
     """With no point given, it is where the elastic stress alone would be furthest past yield."""
-    name = first_of(findings, "residual", "shakedown")
-    assert name is not None
-    evidence, origin = findings.proof.claims[name], findings.proof.layout.origin
+    claim = first_of(findings, RESIDUAL, SHAKEDOWN)
+    assert claim is not None
+    evidence, origin = findings.claims[claim], findings.layout.origin
     mesh, residual = evidence.mesh, evidence.stresses[-1].stress
     if at is not None and (
         len(at) != 2 or not np.isfinite(at).all() or mesh.locate(np.array([at]) - origin)[0][0] < 0
@@ -52,7 +53,7 @@ def path_at(findings: Findings, at: Sequence[float] | None) -> StressPath:
         )
     else:
         elements, places = mesh.locate(mesh.centres if at is None else np.array([at]) - origin)
-        states = vertex_states(findings, name)
+        states = vertex_states(findings, claim)
         first, residual = states[0], evaluate(residual, elements, places, states[0].measure)
         points = (places[:, None] @ mesh.corners[elements])[:, 0]
         pore, cohesion = ((each[elements] * places).sum(axis=1) for each in (first.pore, first.cohesion))

@@ -9,7 +9,8 @@ import numpy as np
 from fela.base.arrays import Array
 from fela.proof.quantities.findings import Findings
 from fela.proof.quantities.overall import deep_findings, held_findings, walls_shown
-from fela.proof.quantities.walls import in_full, walls_of
+from fela.proof.quantities.walls import wall_record, walls_of
+from fela.results.store.folder import WALLS
 from fela.results.views.field import Field
 from fela.results.views.fields import fields_of, overall_fields
 from fela.results.views.summary import rounded
@@ -27,11 +28,11 @@ def write_fields(findings: Findings, folder: Path) -> list[str]:
     held, deep, shown = held_findings(findings), deep_findings(findings), walls_shown(findings)
     fields = fields_of(findings) | (overall_fields(held) if held else {})
     for name, field in (fields | ({"deep": deep_field(deep)} if deep else {})).items():
-        _write_grid(field, findings.proof.layout.origin, folder / f"{name}.vtu")
-    if shown.proof.claims and (walls := walls_of(shown)):
+        _write_grid(field, findings.layout.origin, folder / f"{name}.vtu")
+    if shown.claims and (walls := walls_of(shown)):
         mark = {} if shown is findings else {"held": True}
-        text = json.dumps([in_full(wall) | mark for wall in walls], ensure_ascii=False)
-        (folder / "walls.json").write_text(text + "\n", encoding="utf-8")
+        text = json.dumps([wall_record(wall) | mark for wall in walls], ensure_ascii=False)
+        (folder / WALLS).write_text(text + "\n", encoding="utf-8")
     return []
 
 

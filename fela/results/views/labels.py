@@ -81,11 +81,11 @@ def describe_load(problem: Problem, load: Load) -> str:
         words = "pressure " + " to ".join(f"{end:g}" for end in ends)
     else:
         words = f"traction {_pair(load.value)}"
-    if analysis.type == "safety":
+    if analysis.kind.divides_strength:
         return words
-    if load.fixed or (analysis.type == "limit" and analysis.multiply != "loads"):
+    if load.fixed or analysis.multiplied in ("gravity", "seismic"):
         return f"{words}, fixed"
-    if analysis.type == "limit" or problem.load_domain:
+    if analysis.kind.bounds_collapse or problem.load_domain:
         return f"{words}, multiplied"
     return f"{words}, multiplied, between factors {load.range[0]:g} and {load.range[1]:g}"
 

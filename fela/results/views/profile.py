@@ -31,7 +31,7 @@ def profile(
             f"this result has no field '{field}' to take a profile of; {suggestion(field, fields)}"
         )
     line = np.linspace(ends[0], ends[1], points)
-    found = fields[field].at(line - findings.proof.layout.origin)
+    found = fields[field].at(line - findings.layout.origin)
     scalars = {name: array for name, array in found.items() if array.ndim == 1}
     if all(np.isnan(array).all() for array in scalars.values()):
         raise InputError("the line of the profile lies wholly outside the body")

@@ -17,7 +17,7 @@ _TRACKS: WeakKeyDictionary[Layout, Track] = WeakKeyDictionary()
 
 
 def track_of(findings: Findings) -> Track:
-    layout = findings.proof.layout
+    layout = findings.layout
     if layout not in _TRACKS:
         _TRACKS[layout] = track(findings.problem, layout)
     return _TRACKS[layout]

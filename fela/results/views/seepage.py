@@ -23,7 +23,7 @@ def _falls(network: Network, head: Array) -> Array:
 
 def seepage_field(findings: Findings) -> Field:
     """Dry ground has no pressure, so its head is its level. Confined flow keeps its suction."""
-    problem, layout = findings.problem, findings.proof.layout
+    problem, layout = findings.problem, findings.layout
     network, head = solved(problem, layout)
     mesh, pressure = network.mesh, (head - network.level)[network.labels]
     along = (couplings(mesh, network.permeability) * _falls(network, head))[:, None] * np.diff(

@@ -6,6 +6,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fela.domain.seepage.quantities import flow_of
 from fela.problem.model.materials import PartialFactors
 from fela.problem.model.readings import files_read
+from fela.proof.claims import FALLS
 from fela.proof.quantities.extent import Box
 from fela.proof.quantities.findings import Findings
 from fela.proof.quantities.overall import Overall, held_findings, overall_of, walls_shown
@@ -65,52 +66,34 @@ def quantity(findings: Findings) -> str:
     """What the result's number is."""
     analysis = findings.problem.analysis
     multiplied = "load" if analysis.multiply == "loads" else analysis.multiply
-    names = {
-        "safety": "factor of safety",
-        "shakedown": "shakedown multiplier",
-        "elastic": "multiplier at first yield",
-        "seepage": "steady seepage",
-    }
-    return names.get(analysis.type, f"{multiplied} multiplier at collapse")
+    return analysis.kind.quantity.format(multiplied=multiplied)
 
 
 def headline(findings: Findings) -> str:
-    safety, name = findings.problem.analysis.type == "safety", quantity(findings)
+    analysis, name = findings.problem.analysis, quantity(findings)
     if findings.status == "unsupported":
         return "It isn't supported: the loads would move it as a rigid body. Add a support that stops that."
     if findings.stopped == "seepage":
         return "The seepage didn't converge, so there is no result."
-    if findings.problem.analysis.type == "seepage" and (
-        flow := flow_of(findings.problem, findings.proof.layout)
-    ):
+    if not analysis.kind.mechanical and (flow := flow_of(findings.problem, findings.layout)):
         return f"The flow through the model is about {flow.flow:.4g}." if flow.flow else "The water is still."
     if findings.status == "not_proved":
         return f"Nothing could be proved about the {name}."
-    if findings.status == "unstable" and not safety and "falls" not in findings.proof.claims:
+    if findings.status == "unstable" and analysis.multiplied and FALLS not in findings.claims:
         return "It has no capacity: it falls under the least part of the multiplied load."
-    if findings.status == "unstable" and findings.proof.held:
+    if findings.status == "unstable" and findings.has_local_slips:
         return "A local slip falls even with a thousand times its strength."
     if findings.status == "unstable":
-        return (
-            "It falls even with a thousand times its strength."
-            if safety
-            else "It falls under its fixed loads, before any multiplied load is added."
-        )
-    if findings.status == "never_collapses" and findings.problem.analysis.type == "elastic":
-        return "It never yields, however large the multiplier."
+        return analysis.kind.unstable
     if findings.status == "never_collapses":
-        return (
-            "The factor of safety is at least 1,000, where the search ends: in effect, it never collapses."
-            if safety
-            else "It never collapses, however large the multiplier."
-        )
+        return analysis.kind.never_collapses
     if findings.lower is None and findings.upper is None:
         return (
             f"The {name} is about {findings.value:.{FIGURES - 1}g}."
             if findings.value is not None
             else f"No {name} was found."
         )
-    local = ", for a local slip" * bool(findings.proof.held)
+    local = ", for a local slip" * findings.has_local_slips
     return f"The {name} is {_bracket(findings)}{local}."
 
 
@@ -192,7 +175,7 @@ def _about_reinforcement(findings: Findings) -> list[str]:
         + (f"; it gives way by {_GIVES[each.mode]}" if each.mode else "")
         for each in members[:_MOST_SLIPS]
     ]
-    rest, held = len(members) - _MOST_SLIPS, " with the local slips held" * bool(findings.proof.layout.holds)
+    rest, held = len(members) - _MOST_SLIPS, " with the local slips held" * bool(findings.layout.holds)
     heading = [f"The forces in each reinforcement{held}, which are one admissible set at collapse:"] * bool(
         members
     )
@@ -200,11 +183,11 @@ def _about_reinforcement(findings: Findings) -> list[str]:
 
 
 def _about_seepage(findings: Findings) -> list[str]:
-    if (flow := flow_of(findings.problem, findings.proof.layout)) is None:
+    if (flow := flow_of(findings.problem, findings.layout)) is None:
         return []
     places = " and ".join(f"({x:.6g}, {y:.6g})" for x, y in flow.exit_points[:_MOST_SLIPS])
     balance = f"with an imbalance of {flow.imbalance:.0e}"
-    if findings.problem.analysis.type == "seepage":
+    if not findings.problem.analysis.kind.mechanical:
         first = f"It is computed on {findings.elements:,} triangles, {balance}, in {findings.seconds:.1f} s."
     else:
         first = (
@@ -221,12 +204,7 @@ def details(findings: Findings) -> list[str]:
     problem, lines = findings.problem, _about_seepage(findings)
     if findings.value is not None and (findings.lower is None) != (findings.upper is None):
         lines.append(f"The static program gives {findings.value:.{FIGURES}g}.")
-    if (
-        problem.analysis.type == "limit"
-        and problem.analysis.multiply == "seismic"
-        and problem.seismic
-        and findings.gap is not None
-    ):
+    if problem.analysis.multiplied == "seismic" and problem.seismic and findings.gap is not None:
         name, size = (
             ("kh", abs(problem.seismic.kh)) if problem.seismic.kh else ("kv", abs(problem.seismic.kv))
         )
@@ -274,9 +252,9 @@ def details(findings: Findings) -> list[str]:
             "Partial factors: " + ", ".join(f"{name} {value:g}" for name, value in used.items()) + "."
         )
     if findings.status in ("gap_not_reached", "not_proved") and findings.stopped in _STOPS:
-        local = findings.proof.held and findings.stopped == "outcome"
+        local = findings.has_local_slips and findings.stopped == "outcome"
         lines.append(_STOPS["local" if local else findings.stopped])
-    if findings.proof.claims:
+    if findings.claims:
         worst = max(findings.checks.values())
         lines.append(
             f"The checker's largest violation is {worst:.1e}, against a tolerance of "

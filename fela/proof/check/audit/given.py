@@ -17,7 +17,7 @@ def as_given(samples: Samples) -> bool:
     problem, layout, mesh = samples.problem, samples.layout, samples.mesh
     # A line may have been thinned, and then joined to another that was.
     slack = 3 * tolerance_of(problem, layout.extent) + samples.joined
-    if problem.mesh.file is None and not layout.earlier:
+    if problem.mesh.file is None and layout.conventions.tidies_outline:
         centres = mesh.centres + layout.origin
         strays = np.flatnonzero(_part_at(problem, centres) != mesh.region)
         if not all(

@@ -32,7 +32,7 @@ def faults(samples: Samples) -> Iterator[str]:
     shaking = none
     if problem.seismic:
         shaking = replace(none, weight=-gravity.weight[:, 1:] * [problem.seismic.kh, problem.seismic.kv])
-    multiply = None if problem.analysis.type == "safety" else problem.analysis.multiply
+    multiply = None if problem.analysis.kind.divides_strength else problem.analysis.multiply
     sums = {False: _confinement(samples), True: none}
     sums[multiply in ("gravity", "seismic")] += shaking
     for load, given in zip(each, problem.loads, strict=True):

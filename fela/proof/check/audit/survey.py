@@ -37,8 +37,8 @@ class Survey:
         named = list(problem.used_materials.values())
         self.materials = [named[index] for index in problem.region_materials]
         self.give = self.reach = 3 * RESOLUTION * layout.extent
-        if layout.earlier:
-            # fela 0.1 joined water levels too. That passes while it is slight beside the ground's height.
+        if not layout.conventions.keeps_water_and_loads:
+            # A water level may have been joined too. That passes while it is slight beside the height.
             height = layout.whole.bounds[3] - layout.whole.bounds[1]
             self.give += min(ROUNDING * layout.extent, 1e-4 * height)
         self._table, self._fields = np.empty((0, 2)), drawn_fields(problem, layout.cells)

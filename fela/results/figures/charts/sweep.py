@@ -15,17 +15,11 @@ from fela.results.figures.style import BLUE, FAINT, GREEN, ORANGE, PINK, RED, SK
 
 Rows = Sequence[Mapping[str, Any]]
 _STYLES = [(colour, marker) for marker in "os" for colour in (BLUE, ORANGE, GREEN, PINK, SKY, RED)]
-_QUANTITIES = {
-    "safety": "factor of safety",
-    "shakedown": "load multiplier",
-    "elastic": "multiplier at first yield",
-    "seepage": "flow",
-}
 
 
 def draw_sweep(problem: Problem, keys: Sequence[str], rows: Rows) -> Figure:
-    if problem.analysis.type == "seepage":
-        rows = [{**row, "value": row["flow"]} for row in rows]
+    kind = problem.analysis.kind
+    rows = [{**row, "value": row[kind.plotted]} for row in rows]
     numeric = {key: all(type(row[key]) in (int, float) for row in rows) for key in keys}
     counts = {key: len({repr(row[key]) for row in rows}) for key in keys}
     across = max(keys, key=lambda key: (counts[key] > 1, numeric[key], counts[key]))
@@ -53,8 +47,7 @@ def draw_sweep(problem: Problem, keys: Sequence[str], rows: Rows) -> Figure:
         title += f"\n(first {len(drawn)} of {len(series):,})" * (len(drawn) < len(series))
         figure.legend(handles=named, title=title, loc="outside right center", frameon=False)
     mixed = any(key.lower() in ("analysis", "analysis.type", "analysis.multiply") for key in keys)
-    quantity = _QUANTITIES.get(problem.analysis.type, "multiplier at collapse")
-    axes.set(xlabel=literal(across), ylabel="multiplier" if mixed else quantity)
+    axes.set(xlabel=literal(across), ylabel="multiplier" if mixed else kind.axis)
     axes.set_title(_caption(rows, numeric[across]), fontsize="small", color="#555555")
     axes.grid(color=FAINT, alpha=0.25)
     _show_real_change(axes)

@@ -16,7 +16,7 @@ from fela.results.views.cycle import path_at
 
 def draw_cycle(findings: Findings, at: Sequence[float] | None = None) -> Figure:
     path = path_at(findings, at)
-    criterion, (x, y) = path.criterion, path.point.round(6 - int(np.log10(findings.proof.layout.extent)))
+    criterion, (x, y) = path.criterion, path.point.round(6 - int(np.log10(findings.layout.extent)))
     caption = f"One load cycle at ({x + 0.0:.5g}, {y + 0.0:.5g}), at a multiplier of {path.multiplier:.5g}"
     figure = graphs(findings, caption, 1, 2, 4.2)
     meridian, plane = figure.axes

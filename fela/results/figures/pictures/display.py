@@ -53,7 +53,7 @@ def present(draw: Callable[[], Figure], save: Path | None) -> None:
 
 
 def plot(findings: Findings, field: str | None, save: Path | None, at: Sequence[float] | None) -> None:
-    album, layout = PlotSet(findings), findings.proof.layout
+    album, layout = PlotSet(findings), findings.layout
     name = album.choose(field or (None if at is None else "cycle"))
     if at is not None:
         if name != "cycle":

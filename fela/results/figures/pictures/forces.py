@@ -18,7 +18,7 @@ _MOST_LABELS = 30
 
 
 def draw_forces(findings: Findings, members: Sequence[ReinforcementResult]) -> Figure:
-    problem, layout = findings.problem, findings.proof.layout
+    problem, layout = findings.problem, findings.layout
     lines = np.array([layout.paths[f"reinforcements.{at}"][[0, -1], [0, 1]] for at in range(len(members))])
     span = np.ptp(lines.reshape(-1, 2), axis=0).max()
     apart = norm(lines[:, None, 0] - lines[:, 0]) + span * np.eye(len(lines))

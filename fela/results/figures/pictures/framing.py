@@ -40,7 +40,7 @@ def _moving(field: Field) -> Array:
 
 
 def _action(findings: Findings, fields: dict[str, Field], name: str) -> Array:
-    problem, layout = findings.problem, findings.proof.layout
+    problem, layout = findings.problem, findings.layout
     if name == "seepage":
         return fields[name].mesh.nodes
     if wheel := problem.rolling:

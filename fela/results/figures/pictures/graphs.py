@@ -82,10 +82,10 @@ def _diagram(axes: Axes, values: Array, along: Array, colour: str, label: str | 
 
 def draw_walls(findings: Findings, walls: tuple[WallResult, ...]) -> Figure:
     problem = findings.problem
-    held = ", with the local slips held" * bool(findings.proof.layout.holds)
+    held = ", with the local slips held" * bool(findings.layout.holds)
     caption = f"Walls in the stress field{held}; hinges (circles) are the mechanism's"
     figure = graphs(findings, caption, len(walls), 4, 4.4, shared=True)
-    met = junctions(problem, layout := findings.proof.layout)
+    met = junctions(problem, layout := findings.layout)
     for index, (wall, given) in enumerate(zip(walls, problem.walls, strict=True)):
         pressure, moment, shear, axial = row = figure.axes[4 * index : 4 * index + 4]
         _diagram(pressure, -wall.pressure_left, wall.height, ORANGE, "left face")
@@ -165,7 +165,7 @@ def draw_profile(findings: Findings, columns: Values, field: str) -> Figure:
 
 def draw_depths(findings: Findings, stress: Field, residual: Field) -> Figure:
     """Under a rolling load, the residual stress and the worst utilisation depend on depth alone."""
-    layout = findings.proof.layout
+    layout = findings.layout
     top = layout.whole.bounds[3]
     figure = graphs(findings, residual.caption, 1, 2, 4.4, shared=True)
     left, right = figure.axes

@@ -48,7 +48,7 @@ class Page:
 
 
 def draw_plate(findings: Findings, plate: Plate, walls: tuple[WallResult, ...]) -> Figure:
-    page, origin = Page.of(plate), findings.proof.layout.origin
+    page, origin = Page.of(plate), findings.layout.origin
     pitch = _ABOVE + page.height + _BELOW
     height = HEADING + page.rows * pitch
     figure = sheet(findings.problem, plate.caption, height)
@@ -70,9 +70,7 @@ def draw_plate(findings: Findings, plate: Plate, walls: tuple[WallResult, ...]) 
             )
         elif panel.glyphs:
             _glyphs(axes, panel, origin, round(_GLYPHS_PER_INCH * page.width))
-        symbols = Symbols(
-            axes, findings.problem, findings.proof.layout, SYMBOL * max(right - left, high - low)
-        )
+        symbols = Symbols(axes, findings.problem, findings.layout, SYMBOL * max(right - left, high - low))
         symbols.draw()
         for place, wall in enumerate(walls if "velocity" in panel.field.values else ()):
             symbols.mark(symbols.on_wall(place, list(wall.hinges)), "o", 8, RED)

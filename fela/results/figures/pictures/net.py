@@ -21,7 +21,7 @@ _SURFACE, _STREAM = "#08306b", "#7f2704"
 
 
 def draw_net(findings: Findings) -> Figure:
-    problem, layout = findings.problem, findings.proof.layout
+    problem, layout = findings.problem, findings.layout
     (network, head), flow = solved(problem, layout), flow_of(problem, layout)
     assert flow is not None
     size = layout.extent / 40

@@ -30,7 +30,7 @@ class PlotSet:
         self.findings, self.walls, fields = findings, walls_of(findings), fields_of(findings)
         self.plates = plates(findings, fields)
         self.drawings: dict[str, Callable[[], Figure]] = {
-            "model": partial(draw_model, findings.problem, findings.proof.layout)
+            "model": partial(draw_model, findings.problem, findings.layout)
         }
         self.held, self.deep = held_findings(findings), deep_findings(findings)
         if self.deep:
@@ -40,7 +40,7 @@ class PlotSet:
             self.plates |= {new: theirs[name] for name, new in OVERALL.items() if name in theirs}
             self.plates |= {name: theirs[name] for name in theirs.keys() & {"water"}}
             self.drawings["set_aside"] = partial(
-                draw_model, findings.problem, self.held.proof.layout, overall.set_aside
+                draw_model, findings.problem, self.held.layout, overall.set_aside
             )
         shown = self.held or findings
         members = reinforcements_of(shown)

@@ -1,4 +1,4 @@
-"""Part of the held ground, in which some of the holds can be eased."""
+"""The ground round a hold, in which deep slips are sought while some of the holds are eased."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -21,8 +21,12 @@ _MOST = 0.9
 
 
 @dataclass(frozen=True, eq=False)
-class Place:
-    """The ground of `job` in an `area`, with the rest still. Mechanisms are drawn down to the `deepest`."""
+class Neighbourhood:
+    """The ground of `job` in an `area`, with the rest still.
+
+    The `firm` holds keep their cohesion, and the `loose` ones are eased. Mechanisms are drawn down as far as
+    the `deepest`.
+    """
 
     job: Job
     mesh: Mesh
@@ -35,6 +39,7 @@ class Place:
 
     @cached_property
     def patch(self) -> Patch:
+        """The part of the body that may move."""
         chosen = shapely.intersects(self.area, shapely.polygons(self.mesh.corners))
         return Patch.of(self.job.body(self.mesh), chosen)
 
@@ -54,15 +59,15 @@ class Place:
         order = np.argsort(-strain)
         return order[: 1 + np.searchsorted(strain[order].cumsum(), _MOST * strain.sum())]
 
-    def refined(self, mechanisms: list[Mechanism]) -> "Place":
-        """With more triangles where these mechanisms of the patch strain."""
+    def refined(self, mechanisms: list[Mechanism]) -> "Neighbourhood":
+        """The same ground, with more triangles where these mechanisms of the patch strain."""
         chosen = np.zeros(len(self.mesh), dtype=bool)
         chosen[np.flatnonzero(self.patch.chosen)[np.concatenate(list(map(self.band, mechanisms)))]] = True
         centres = np.array([corner.point for corner in self.job.corners]).reshape(-1, 2)
         return replace(self, mesh=bisect(self.mesh, chosen, centres))
 
-    def along(self, mechanism: Mechanism, share: float) -> "Place":
-        """With a share of the loose holds, which stays firm outside a mechanism's band to guide the slip."""
+    def along(self, mechanism: Mechanism, share: float) -> "Neighbourhood":
+        """The same with a share of the loose holds, which is firm outside a mechanism's band to guide it."""
         band = shapely.union_all(shapely.polygons(mechanism.mesh.corners[self.band(mechanism)]))
         guides = tuple(Hold(hold.area - band, share * hold.cohesion) for hold in self.loose)
         loose = tuple(Hold(hold.area, share * hold.cohesion) for hold in self.loose)

@@ -1,4 +1,4 @@
-"""Warnings about seepage boundaries that don't act as they were typed."""
+"""Warnings about a seepage: boundaries that don't act as they were typed, and heads that weren't found."""
 
 from collections.abc import Iterator
 
@@ -10,7 +10,8 @@ from fela.domain.seepage.network import Network, sides_along
 _CONFINED = "If the ground is saturated whatever its pressure, set seepage.confined = true."
 
 
-def boundary_remarks(network: Network, head: Array) -> Iterator[str]:
+def boundary_warnings(network: Network, head: Array) -> Iterator[str]:
+    """A warning for each boundary that does nothing, or less than its type says."""
     problem, layout, mesh = network.problem, network.layout, network.mesh
     reached = (mesh.twins < 0) & np.repeat(network.permeability[:, 0] > 0, 3) & ~network.walls
     held = ~np.isnan(network.given)
@@ -31,3 +32,30 @@ def boundary_remarks(network: Network, head: Array) -> Iterator[str]:
     differ = any(np.ptp(heads[pieces == piece]) > layout.tolerance for piece in np.unique(pieces))
     if differ and not network.balance(head)[0]:
         yield f"No water flows between the heads, since the ground that joins them is dry. {_CONFINED}"
+
+
+def sealed_off(network: Network) -> Iterator[str]:
+    """A warning for the first ground that no head reaches."""
+    for centre in network.mesh.centres[network.unreached][:1]:
+        where = network.layout.where(centre)
+        taken = "has no pore pressure" if network.problem.confined else "is taken as dry"
+        yield f"No head reaches the ground at {where}, which is sealed off, so it {taken}."
+
+
+def not_converged(network: Network, head: Array) -> str:
+    imbalance, worst = network.balance(head)[1], np.abs(network.unbalanced(head)).argmax()
+    drawn = " More may be drawn off than the ground can supply." * bool((network.supply < 0).any())
+    return (
+        "The seepage didn't converge, so no bound is given: its flow is out of balance by "
+        f"{imbalance:.2g} of itself, most of all at {network.layout.where(network.points[worst])}.{drawn}"
+    )
+
+
+def stopped_short(network: Network, worst: int, stalled: bool) -> str:
+    """The warning for a mesh that is still too coarse, most of all in its `worst` triangle."""
+    return (
+        f"The seepage mesh stopped at {len(network.mesh):,} triangles, short of its usual accuracy, most of "
+        f"all at {network.layout.where(network.mesh.centres[worst])}."
+        + " Flow may squeeze through a point there, where a wall or a zone only touches tight ground."
+        * stalled
+    )

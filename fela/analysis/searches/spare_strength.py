@@ -29,12 +29,16 @@ from fela.domain.body.patch import Patch
 from fela.domain.elements import bernstein
 from fela.proof.check.bounds import carries, falls
 from fela.proof.check.mechanisms import Balance
+from fela.proof.claims import FALLS, STANDS
 from fela.proof.quantities.extent import moving
+
+# A λ that is so many times the solver's gap under zero is surely negative, so its mechanism ought to run.
+_SURELY = 10
 
 
 @dataclass(frozen=True, eq=False)
-class Lure:
-    """What draws a mechanism down: cohesion `added` to each element, and a guess that grows to a `depth`.
+class Deepening:
+    """What drives a mechanism deeper: cohesion `added` to each element, and a loss that grows to a `depth`.
 
     Unless a proof is `wanted`, the mechanism is left rough, which is quicker.
     """
@@ -87,18 +91,18 @@ def further_factor(program: Program, solution: Solution | None, spent: float = 0
 
 
 def _absolute(plan: Plan) -> Plan:
-    """λ is near zero, so its accuracy is absolute: against the 1 that takes all the strength away."""
+    """The plan with an absolute accuracy, since λ is near zero, and 1 takes all the strength away."""
     return replace(plan, accuracy=replace(plan.accuracy, floor=1.0))
 
 
 def standing(body: Body, plan: Plan) -> StaticAttempt:
-    """Claims "stands" if it can. The estimate is the mesh's factor of safety, beyond the attempt's own."""
+    """Try to prove that a body stands. The estimate is the mesh's factor of safety, beyond the attempt's."""
     if not body.fixed:
         ties = tuple(np.zeros(len(structure.links)) for structure in body.structures)
         nothing = Stresses(
             body.mesh, np.zeros((len(body.mesh), bernstein.count(plan.degree), body.stress_components)), ties
         )
-        return StaticAttempt("unbounded", np.inf, claims={"stands": Evidence(0.0, (nothing,))})
+        return StaticAttempt("unbounded", np.inf, claims={STANDS: Evidence(0.0, (nothing,))})
     if len(bare_edges(body, body.fixed)):
         return StaticAttempt("infeasible", 0.0)
     weak = weakened(body)
@@ -110,7 +114,7 @@ def standing(body: Body, plan: Plan) -> StaticAttempt:
             return NOTHING
         verdict = carries(body.reduced(solution.reduction), 0.0, stresses)
         if verdict or plan.static.safe_for_stresses:
-            return verdict, {"stands": Evidence(0.0, (stresses,))}
+            return verdict, {STANDS: Evidence(0.0, (stresses,))}
         return NOTHING
 
     attempt, program, solution = try_static(weak, plan, judge)
@@ -118,47 +122,51 @@ def standing(body: Body, plan: Plan) -> StaticAttempt:
     return attempt
 
 
-def falling(body: Body, plan: Plan, lure: Lure | None = None) -> KinematicAttempt:
-    """Claims "falls" if it can. The estimate is the mesh's factor of safety, beyond the attempt's own.
+def falling(body: Body, plan: Plan, deepening: Deepening | None = None) -> KinematicAttempt:
+    """Try to prove that a body falls. The estimate is the mesh's factor of safety, beyond the attempt's.
 
-    With a `lure`, the mechanism is that of ground with more cohesion. It obeys the body's
+    With a `deepening`, the mechanism is that of ground with more cohesion. It obeys the body's
     flow rule all the same, so the claim and the estimate are for the body as it is.
 
     Slivers in ground that stands still can keep a mechanism from being made exact. Then it is sought again
     in the ground that moved, with the rest held.
     """
-    attempt = _falling(body, plan, lure)
-    final = not lure.wanted if lure else body.structures or body.weak
+    attempt = _falling(body, plan, deepening)
+    final = not deepening.wanted if deepening else body.structures or body.weak
     if attempt.claims or final or attempt.estimate >= 1 or not (rough := attempt.mechanism()):
         return attempt
     patch = Patch.of(body.reduced(attempt.factor), body.mesh.most_nearby(moving(rough)[1].sum(axis=1)) > 0)
-    again = _falling(patch.body, plan, lure and replace(lure, added=lure.added[patch.chosen]))
-    if attempt.solved and (mechanism := again.claims and again.claims["falls"].mechanism):
+    again = _falling(patch.body, plan, deepening and replace(deepening, added=deepening.added[patch.chosen]))
+    if attempt.solved and (mechanism := again.claims and again.claims[FALLS].mechanism):
         power, program, solution = attempt.solved
         attempt.solved = power, program.reduced(again.factor), solution
         attempt.factor, attempt.estimate = attempt.factor * again.factor, again.estimate
-        attempt.claims = {"falls": Evidence(0.0, mechanism=patch.in_whole(mechanism))}
+        attempt.claims = {FALLS: Evidence(0.0, mechanism=patch.in_whole(mechanism))}
     return attempt
 
 
-def _falling(body: Body, plan: Plan, lure: Lure | None) -> KinematicAttempt:
-    weak = weakened(body, lure.depth if lure else np.inf)
-    if lure:
-        weak = replace(weak, cohesion=weak.cohesion + lure.added[:, None])
+def _falling(body: Body, plan: Plan, deepening: Deepening | None) -> KinematicAttempt:
+    """One solve of `falling`."""
+    weak = weakened(body, deepening.depth if deepening else np.inf)
+    if deepening:
+        weak = replace(weak, cohesion=weak.cohesion + deepening.added[:, None])
 
     def judge(solution: Solution, mechanism: Mechanism) -> Judgement:
-        if solution.status == "unbounded" or (lure and not lure.wanted):
+        if solution.status == "unbounded" or (deepening and not deepening.wanted):
             return NOTHING
         verdict = falls(body.reduced(solution.reduction), mechanism)
-        sure = solution.status == "infeasible" or solution.multiplier < -10 * plan.accuracy.gap
+        sure = solution.status == "infeasible" or solution.multiplier < -_SURELY * plan.accuracy.gap
         if verdict or (sure and plan.kinematic.safe_for_mechanisms):
-            return verdict, {"falls": Evidence(0.0, mechanism=mechanism)}
+            return verdict, {FALLS: Evidence(0.0, mechanism=mechanism)}
         return NOTHING
 
-    most = 0.0 if lure is None else np.inf if lure.wanted else -np.inf
+    # The mechanism is made exact only if λ is under this.
+    most = 0.0 if deepening is None else np.inf if deepening.wanted else -np.inf
     attempt = try_kinematic(weak, _absolute(plan).wanting(-np.inf, most), judge)
     if attempt.solved and (mechanism := attempt.mechanism()):
         _, program, solution = attempt.solved
-        spent = Balance(weak, mechanism).dissipation - Balance(body, mechanism).dissipation if lure else 0.0
+        spent = (
+            Balance(weak, mechanism).dissipation - Balance(body, mechanism).dissipation if deepening else 0.0
+        )
         attempt.estimate = further_factor(program, solution, spent * largest(solution.velocities))
     return attempt

@@ -1,0 +1,119 @@
+"""Running an analysis from start to finish: lay it out, find its seepage, search, check, and warn."""
+
+import time
+from collections.abc import Callable
+
+from fela.analysis.refinement.job import Job, Step
+from fela.analysis.refinement.loop import Search
+from fela.analysis.searches.elastic import FirstYieldSearch
+from fela.analysis.searches.limit import LimitSearch
+from fela.analysis.searches.overall import OverallSearch
+from fela.analysis.searches.rolling import RollingSearch
+from fela.analysis.searches.seepage import with_seepage
+from fela.analysis.searches.shakedown import ShakedownSearch
+from fela.analysis.warnings.idle import idle_on
+from fela.analysis.warnings.result import result_warnings
+from fela.analysis.warnings.searching import left_out
+from fela.analysis.warnings.water import water_warnings
+from fela.base.errors import FelaError
+from fela.domain.geometry.layout import lay_out
+from fela.problem.kinds import KindName
+from fela.problem.model.problem import Problem
+from fela.problem.model.readings import file_warnings
+from fela.problem.readers.source import Source
+from fela.proof.check.restraint import is_supported
+from fela.proof.kinds import quantities
+from fela.proof.numbers import Quantities
+from fela.proof.proof import Proof
+from fela.proof.prover import CheckedClaim, prove_all, sound_part, worst_violations
+from fela.proof.quantities.findings import Findings, Round
+
+# The search of each kind of analysis that finds stresses.
+SEARCHES: dict[KindName, type[Search]] = {
+    "limit": LimitSearch,
+    "safety": OverallSearch,
+    "shakedown": ShakedownSearch,
+    "elastic": FirstYieldSearch,
+}
+
+
+def search_for(job: Job) -> Search:
+    return RollingSearch(job) if job.problem.rolling else SEARCHES[job.problem.analysis.type](job)
+
+
+def analyse(
+    problem: Problem,
+    source: Source | None,
+    parallel: bool,
+    on_round: Callable[[Round], None] | None = None,
+    on_step: Callable[[Step], None] | None = None,
+) -> Findings:
+    """A problem's checked result. After Ctrl-C it is what is proved so far, and has stopped "interrupted"."""
+    started, layout = time.monotonic(), lay_out(problem, source)
+    job = Job(
+        problem, layout, source=source, parallel=parallel, on_round=on_round, on_step=on_step, started=started
+    )
+    job.warn(*file_warnings(problem), *layout.warnings, *idle_on(problem, layout))
+    if problem.seepage:
+        job, stopped = with_seepage(job)
+        if not problem.analysis.kind.mechanical or job.layout.heads is None:
+            return _without_claims(job, stopped)
+    search = search_for(job)
+    _carry_out(search)
+    return _checked(search)
+
+
+def _carry_out(search: Search) -> None:
+    job = search.job
+    try:
+        job.tell("meshing")
+        if job.problem.rolling or is_supported(job.problem, job.first_body):
+            search.run()
+            search.finish()
+        else:
+            search.stopped = "unsupported"
+    except KeyboardInterrupt:
+        search.stopped = "interrupted"
+
+
+def _checked(search: Search) -> Findings:
+    """The solvers' answers were checked as they came. This is the check that `fela check` repeats."""
+    job, claimed = search.job, search.proof
+    job.tell("checking", *search.shown_bounds)
+    checked = prove_all(job.problem, claimed)
+    job.warn(*(left_out(f"{each.name} field", str(each.verdict)) for each in checked if not each.verdict))
+    proof, passed = sound_part(claimed, checked)
+    if len(proof.claims) < len(search.claims):
+        search.retract(proof.claims)
+    found = quantities(job.problem, proof.claims, search.stopped)
+    ends = found.collapse or found
+    if ends.lower is not None and ends.upper is not None and ends.lower > ends.upper:
+        raise FelaError(
+            f"the lower bound {ends.lower} exceeds the upper bound {ends.upper}, so neither is reported"
+        )
+    job.warn(*result_warnings(job, proof, found))
+    return _findings(job, found, proof, passed, search.history, search.stopped)
+
+
+def _without_claims(job: Job, stopped: str) -> Findings:
+    """The result of a run that ends with its seepage, whether or not that was found."""
+    heads, proof = job.layout.heads, Proof(job.source, job.layout, {})
+    job.warn(*(water_warnings(job.problem, job.layout) if heads else ()))
+    history = [Round(len(heads.mesh), None, None, job.seconds)] if heads else []
+    return _findings(job, quantities(job.problem, {}, stopped), proof, [], history, stopped)
+
+
+def _findings(
+    job: Job, found: Quantities, proof: Proof, passed: list[CheckedClaim], history: list[Round], stopped: str
+) -> Findings:
+    return Findings(
+        **vars(found),
+        problem=job.problem,
+        elements=history[-1].elements if history else 0,
+        seconds=job.seconds,
+        stopped=stopped,
+        checks=worst_violations(passed),
+        history=tuple(history),
+        warnings=tuple(job.warnings),
+        proof=proof,
+    )

@@ -1,0 +1,111 @@
+"""The elastic stress of each load on one mesh, solved in two ways whose difference measures its error."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from fela.analysis.formulations.elastic import Projection, displacements
+from fela.analysis.refinement.job import Job
+from fela.analysis.warnings.elastic import relaxed
+from fela.base.arrays import Array, largest
+from fela.conic.solvers import one_thread
+from fela.conic.solvers.linear import factorise
+from fela.domain.body.body import Body
+from fela.domain.body.curves import curves
+from fela.domain.body.elastic import Response, compliances, solved_compliances, starts, with_third
+from fela.domain.body.evidence import Evidence, Stresses
+from fela.domain.elements import bernstein
+from fela.domain.meshing.sizing import Errors
+from fela.problem.criteria.spatial import widest_circle
+from fela.proof.check.elasticity import differences, misfit
+from fela.proof.check.restraint import relieved
+
+# A stress under this share of the locked one is rounding.
+_FREELY = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class ElasticSolution:
+    """The elastic stresses on a mesh, with how far they are from those of continuous displacements.
+
+    `response` has the corners of curved boundaries rounded off, and `exact` balances the loads as they
+    stand. `misfit` is each triangle's part of the squared relative error in energy. `scatter` is the
+    doubt in the shear stress in each triangle, per unit multiplier, and `fixed_scatter` that of the
+    fixed loads.
+    """
+
+    response: Response
+    exact: Response
+    displacements: tuple[Array, ...]
+    compliance: Array
+    misfit: Array
+    scatter: Array
+    fixed_scatter: Array
+
+    @property
+    def error(self) -> Evidence:
+        """The relative error in energy, with the fields that show it."""
+        return Evidence(
+            float(np.sqrt(self.misfit.sum())), self.response.loads, displacements=self.displacements
+        )
+
+    def greatest_shear(self, vertices: Array) -> Array:
+        """[element]: the largest shear stress at any of these load vertices, per unit multiplier."""
+        shears = [_shear(self.response.combined(vertex).stress) for vertex in vertices]
+        return np.max(shears, axis=(0, 2)) + 1e-300
+
+    def errors(self, local: Array) -> Errors:
+        """Equal parts for the `local` error where the answer is decided, and for pollution from afar."""
+        near, far = (part / (part.sum() or 1) for part in (local, np.sqrt(self.misfit)))
+        return Errors.alone(near + far)
+
+
+def solve_elastic(job: Job, body: Body) -> ElasticSolution:
+    """The elastic stresses. Every list here has the fixed loads first, and then each load by itself."""
+    problem, degree = job.problem, job.problem.analysis.order
+    solved, full = (
+        solved_compliances(problem, body),
+        compliances(problem, body.stress_components)[body.material],
+    )
+    initial, loads = starts(problem, job.layout, body), zip(problem.loads, body.loads, strict=True)
+    loadings = [body.fixed, *(relieved(body, each * (not load.fixed)) for load, each in loads)]
+    with one_thread():
+        project = Projection(body, degree, solved, factorise)
+        guesses = [each.stress[..., : solved.shape[-1]] for each in initial]
+        exact = rounded = project(loadings, guesses)
+        if len((curved := curves(job.layout, body)).sides):
+            loadings = list(map(curved.rounded, loadings, exact))
+            rounded = project(loadings, guesses)
+        moves = displacements(body, degree, solved, loadings, initial, factorise)
+    exact, rounded = (list(map(partial(_completed, full), fields, initial)) for fields in (exact, rounded))
+    job.warn(*relaxed(problem, body, exact[0], initial[0], solved))
+
+    reach = np.abs(problem.load_vertices()).max(axis=0)
+    fixed_scatter, *scatters = map(_scatter, rounded, differences(body, rounded, initial, moves, solved))
+    return ElasticSolution(
+        Response(rounded[0], tuple(rounded[1:])),
+        Response(exact[0], tuple(exact[1:])),
+        tuple(moves[1:]),
+        full,
+        misfit(body, rounded[1:], initial[1:], moves[1:], solved, reach),
+        reach @ scatters,
+        fixed_scatter,
+    )
+
+
+def _shear(stress: Array) -> Array:
+    return widest_circle(stress)[1]
+
+
+def _scatter(stresses: Stresses, apart: Array) -> Array:
+    """[element]: the doubt in a shear stress, given how far `apart` the two solutions for it are."""
+    # Yield is tested at the control values, which lie a little outside the field's own values.
+    at_lattice = bernstein.basis(stresses.degree, bernstein.lattice(stresses.degree))
+    return _shear(apart).max(axis=1) + _shear(stresses.stress - at_lattice @ stresses.stress).max(axis=1)
+
+
+def _completed(compliance: Array, found: Stresses, start: Stresses) -> Stresses:
+    """A stress with its σz, and with none of what rounding leaves in a body that expands freely."""
+    stress = with_third(found.stress, start.stress, compliance)
+    return replace(found, stress=stress * (largest(stress) > _FREELY * largest(start.stress)))

@@ -1,0 +1,42 @@
+"""Warnings about the elastic stress on which first yield and shakedown rest."""
+
+from collections.abc import Iterator
+
+from fela.base.arrays import Array
+from fela.domain.body.body import Body
+from fela.domain.body.evidence import Stresses
+from fela.problem.model.problem import Problem
+from fela.proof.check.elasticity import energies
+from fela.proof.claims import Claim
+
+# A change of under this share of the energy, a thousandth of the stress, is the mesh's and not the ground's.
+_UNCHANGED = 1e-6
+ALREADY_YIELDING = (
+    "The elastic stress under the fixed loads alone is already at or past yield. Ground that "
+    "hangs on a fixed side does that under its own weight; initial_stress.k0 starts it at rest."
+)
+HEAT_NEVER_GOVERNS = "The solver found no multiplier at which these temperatures stop it shaking down."
+TRACK_TOO_SHALLOW = (
+    "Yield is tested only down to the bottom as drawn, and the ground below it may govern. "
+    "Draw the lowest layer deeper."
+)
+
+
+def unbounded_stress(where: str, limit: Claim) -> str:
+    return (
+        f"The elastic stress is unbounded at {where}, so the {limit} limit depends on the mesh, and tends to "
+        "zero as the mesh is refined."
+    )
+
+
+def relaxed(
+    problem: Problem, body: Body, fixed: Stresses, start: Stresses, compliance: Array
+) -> Iterator[str]:
+    """A warning if the stress under the `fixed` loads isn't the K0 stress from which it was to `start`."""
+    initial = problem.initial_stress
+    if initial and initial.k0 is not None and not any(load.fixed for load in problem.loads):
+        change, whole = (
+            energies(body, it, compliance).sum() for it in (fixed.stress - start.stress, start.stress)
+        )
+        if change > _UNCHANGED * whole:
+            yield "The K0 stress isn't in equilibrium in this ground, so it was let relax elastically."

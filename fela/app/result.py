@@ -1,0 +1,150 @@
+"""A result as `fela` exports it, and opening or checking a stored one. None of this loads a solver."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from fela.base.arrays import Array
+from fela.base.process.interrupts import Grace
+from fela.base.process.partner import PARTNER, both
+from fela.domain.seepage.quantities import Flow, flow_of
+from fela.proof.quantities.extent import Extent
+from fela.proof.quantities.findings import Findings
+from fela.proof.quantities.overall import Overall, mechanism_of, overall_of
+from fela.proof.quantities.reinforcement import ReinforcementResult, reinforcements_of
+from fela.proof.quantities.walls import WallResult, walls_of
+from fela.results import store
+from fela.results.figures.files import draw_pictures
+from fela.results.store import record
+from fela.results.store.folder import PICTURES
+from fela.results.store.recheck import recheck
+from fela.results.views.files import write_fields
+from fela.results.views.profile import profile
+from fela.results.views.summary import summary
+
+
+def _draw_all(findings: Findings, folder: Path) -> list[str]:
+    """The second process draws the slower pictures, if it was started with that in mind."""
+    quick = (
+        "model",
+        "seepage",
+        "set_aside",
+        "overall_stress",
+        "walls",
+        "reinforcements",
+        "cycle",
+        "convergence",
+    )
+    theirs, mine = both(
+        partial(draw_pictures, findings, folder.absolute(), [name for name in PICTURES if name not in quick]),
+        partial(draw_pictures, findings, folder, quick),
+        PARTNER.started_on("fela.results.figures.pictures.plot_set"),
+    )
+    return list(dict.fromkeys(mine + theirs))
+
+
+class Result(Findings):
+    """The outcome of an analysis. Its attributes are the keys of result.json, and `problem`."""
+
+    @property
+    def format(self) -> int:
+        return record.FORMAT
+
+    @property
+    def analysis(self) -> str:
+        return self.problem.analysis.type
+
+    @property
+    def solver(self) -> str:
+        return self.problem.analysis.solver
+
+    @property
+    def walls(self) -> tuple[WallResult, ...]:
+        """Each wall's diagrams, tie forces and hinges, in the problem's order."""
+        return walls_of(self)
+
+    @property
+    def reinforcements(self) -> tuple[ReinforcementResult, ...]:
+        """Each one's forces and mode of failure, in the problem's order."""
+        return reinforcements_of(self)
+
+    @property
+    def mechanism(self) -> Extent | None:
+        """Where the ground moves in the upper bound's mechanism."""
+        return mechanism_of(self)
+
+    @property
+    def overall(self) -> Overall | None:
+        """The factor of safety with the local slips held, if the mechanism is one."""
+        return overall_of(self)
+
+    @property
+    def seepage(self) -> Flow | None:
+        """The flow, its imbalance, and where and how steeply it leaves the ground."""
+        return flow_of(self.problem, self.layout)
+
+    def profile(
+        self, start: Sequence[float], end: Sequence[float], field: str = "stress", points: int = 201
+    ) -> dict[str, Array]:
+        """The "stress", "residual", "mechanism" or "seepage" field along a line: NaN outside the body."""
+        return profile(self, start, end, field, points)
+
+    def plot(
+        self, field: str | None = None, *, save: str | Path | None = None, at: Sequence[float] | None = None
+    ) -> None:
+        """Show a picture in a window or a notebook, or save it. An unknown field lists the known ones.
+
+        `at` is the point for the "cycle" picture of a shakedown result.
+        """
+        from fela.results.figures.pictures.display import plot
+
+        plot(self, field, None if save is None else Path(save), at)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain data, as result.json holds it."""
+        return record.to_record(self)
+
+    def save(self, folder: str | Path, *, plots: bool = True) -> "Result":
+        """Write a result folder. Gives this result, with a warning added if pictures couldn't be drawn.
+
+        The proof is saved first. Ctrl-C raises `Interrupted` once that is safe, and costs only the pictures.
+        """
+        folder = Path(folder)
+        with Grace() as grace:
+            grace.begin()
+            store.make_way(folder, self.problem, plots)
+            store.save(self, folder, write_fields)
+        if grace.pressed:
+            raise Interrupted(self)
+        try:
+            return replace(self, warnings=store.add_pictures(self, folder, _draw_all)) if plots else self
+        except KeyboardInterrupt:
+            raise Interrupted(self) from None
+
+    def __str__(self) -> str:
+        return "\n".join(summary(self))
+
+    def _repr_html_(self) -> str:
+        from fela.results.report.card import card
+
+        return card(self)
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during `solve` or `Result.save`. `result` holds the best checked bounds so far."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__()
+        self.result = result
+
+
+def load_result(folder: str | Path) -> Result:
+    """Open a stored result as it stands. `check_result` proves it."""
+    return Result(**vars(store.load(Path(folder))))
+
+
+def check_result(folder: str | Path) -> list[str]:
+    """Prove a stored result again from its fields, with no solver. Gives whatever is wrong."""
+    return recheck(Path(folder))
