@@ -10,9 +10,9 @@ from problems import body_of, box, encloses, layout_of, pressure, solve, specime
 import fela
 from fela.domain.enclosures import materials
 from fela.domain.enclosures.materials import effective_stresses, water_pressures
-from fela.domain.geometry import layout as layouts
+from fela.domain.geometry import drafting
 from fela.domain.geometry.columns import Columns
-from fela.domain.geometry.flooding import Flooding
+from fela.domain.geometry.flooding import Reservoirs
 from fela.proof.check.audit import audit, hydrostatics, loads
 
 ROCK = {"model": "rigid", "unit_weight": 20, "permeability": 1e-6}
@@ -294,12 +294,12 @@ def test_a_factor_on_fixed_loads_multiplies_the_initial_stress():
 
 
 def flooding(change):
-    class Wrong(Flooding):
+    class Wrong(Reservoirs):
         def __init__(self, *arguments):
             super().__init__(*arguments)
             self.pools = tuple(replace(each, basin=change(each.basin)) for each in self.pools)
 
-    return layouts, "Flooding", Wrong
+    return drafting, "Reservoirs", Wrong
 
 
 def skyline(ground, holes, of=Columns.of):

@@ -1,4 +1,4 @@
-"""The cells of the random fields, whose sides every mesh follows, and the value in each."""
+"""A random field is constant in each cell of a grid, whose sides every mesh follows."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -9,7 +9,7 @@ import shapely
 from fela.base import limits
 from fela.base.arrays import Array
 from fela.base.errors import InputError
-from fela.domain.geometry.guides import clipped
+from fela.domain.geometry.section import clipped
 from fela.problem.model import chance
 from fela.problem.model.names import match
 from fela.problem.model.problem import Problem
@@ -24,20 +24,20 @@ _STEEPEST = 80.0
 
 
 @dataclass(frozen=True, eq=False)
-class Cells:
-    """A field of a `key` of the used `material` at that place. `sides` has the cells' x, and then their y."""
+class CellGrid:
+    """In these cells a `key` of the used `material` at that place varies. `sides` has their x, then y."""
 
     material: int
     key: str
     sides: tuple[Array, ...]
 
     def at(self, points: Array) -> tuple[Array, ...]:
-        """The column and the row of each point."""
+        """Give the column and the row of each point."""
         return tuple(np.searchsorted(each[1:-1], points[..., axis]) for axis, each in enumerate(self.sides))
 
 
-def cells_of(problem: Problem, regions: list[Any]) -> tuple[Cells, ...]:
-    """For each field of a sample. They cover the whole model, so that correlated fields share them."""
+def cells_of(problem: Problem, regions: list[Any]) -> tuple[CellGrid, ...]:
+    """Give each random field's grid. Each covers the whole model, so that correlated ones share cells."""
     if problem.realisation is None:
         return ()
     vertices, found = shapely.get_coordinates(regions), []
@@ -53,11 +53,12 @@ def cells_of(problem: Problem, regions: list[Any]) -> tuple[Cells, ...]:
         share = shapely.area(regions)[problem.region_materials == material].sum() / np.prod(high - low)
         if (count := counts.prod() * max(share, 0.01)) > limits.FIELD_CELLS:
             raise InputError(
-                f"random.{index}.correlation_length: its field needs {count:.3g} cells, over the "
-                f"limit of {limits.FIELD_CELLS:,}; give a smaller model, or a cell_size of up to that length"
+                f"its field needs {count:.3g} cells, over the "
+                f"limit of {limits.FIELD_CELLS:,}; give a smaller model, or a cell_size of up to that length",
+                key=f"random.{index}.correlation_length",
             )
         sides = (_sides(low[axis], high[axis], int(counts[axis]), vertices[:, axis]) for axis in (0, 1))
-        found.append(Cells(material, entry.steps[2].lower(), tuple(sides)))
+        found.append(CellGrid(material, entry.steps[2].lower(), tuple(sides)))
     return tuple(found)
 
 
@@ -67,9 +68,9 @@ def _sides(low: float, high: float, count: int, marks: Array) -> Array:
     return np.where(np.abs(nearest - even) <= _NEAR * (high - low) / count, nearest, even)
 
 
-def cell_guides(problem: Problem, regions: list[Any], fields: tuple[Cells, ...]) -> list[Array]:
+def cell_guides(problem: Problem, regions: list[Any], grids: tuple[CellGrid, ...]) -> list[Array]:
     found = []
-    for cells in fields:
+    for cells in grids:
         x, y = cells.sides
         lines = [np.array([[at, y[0]], [at, y[-1]]]) for at in x[1:-1]]
         lines += [np.array([[x[0], at], [x[-1], at]]) for at in y[1:-1]]
@@ -79,12 +80,12 @@ def cell_guides(problem: Problem, regions: list[Any], fields: tuple[Cells, ...])
     return found
 
 
-def drawn_fields(problem: Problem, fields: tuple[Cells, ...]) -> list[tuple[Array, Array]]:
-    """[column, row] for each field: its values, and whether each was moved to the nearest that is allowed."""
-    if not fields or problem.realisation is None:
+def drawn_fields(problem: Problem, grids: tuple[CellGrid, ...]) -> list[tuple[Array, Array]]:
+    """Draw each random field's values [column, row], and say which were moved into the allowed range."""
+    if not grids or problem.realisation is None:
         return []
     mixing, found = chance.mixing(chance.correlation_matrix(problem.random, problem.correlations)), []
-    for entry, cells, shares in zip(problem.random, fields, mixing, strict=True):
+    for entry, cells, shares in zip(problem.random, grids, mixing, strict=True):
         centres = [(each[1:] + each[:-1]) / 2 for each in cells.sides]
         white = np.zeros(tuple(map(len, centres)))
         for other in np.flatnonzero(np.abs(shares) > 1e-12):

@@ -1,4 +1,4 @@
-"""The column above a point: the ground over it, up to where that meets open air or free water.
+"""The column above a point is the ground over it, up to where that meets open air or free water.
 
 It passes through a hole, since the ground closes round that and bears on what is beneath. It ends under an
 overhang or a deck, which bear on something else.
@@ -14,12 +14,13 @@ import shapely
 from fela.base.arrays import Array
 from fela.domain.geometry.moves import RESOLUTION
 from fela.domain.geometry.noding import segments_of
-from fela.domain.geometry.strips import across, rings_of, spanned, stacked, strips_of
+from fela.domain.geometry.section import sides_of
+from fela.domain.geometry.strips import across, spanned, stacked, strips_of
 
 
 @dataclass(frozen=True, eq=False)
 class Columns:
-    """Upright columns that together hold all the ground. Each array is [column, (left, right), coordinate].
+    """These columns together hold all the ground. Each array is [column, (left, right), coordinate].
 
     A column's ground ends at its top. Its `ceiling` and `floor` are out in the open, above and below it.
     """
@@ -30,7 +31,7 @@ class Columns:
 
     @classmethod
     def of(cls, ground: Any, holes: Any) -> "Columns":
-        segments = np.concatenate(list(map(segments_of, rings_of(ground))))
+        segments = sides_of(ground)
         left, bottom, right, top = ground.bounds
         edges = np.append(segments[..., 0], shapely.get_coordinates(holes)[:, 0].clip(left, right))
         strips = segments_of(np.unique(edges))
@@ -64,7 +65,7 @@ class Columns:
         return shapely.polygons(np.concatenate([self.floors, self.ceilings[:, ::-1]], axis=1))
 
     def cut(self, lines: list[Array]) -> "Columns":
-        """Narrower ones, in which none of these lines ends, turns, or crosses another or a top."""
+        """Make narrower ones, in which none of these lines ends, turns, or crosses another or a top."""
         strips = strips_of([*self.tops, *lines], self.strips.min(), self.strips.max())
         column, strip = spanned(self.tops, strips)
         order = np.argsort(strip, kind="stable")
@@ -80,10 +81,16 @@ class Columns:
         return np.stack([x, across(self.tops[column], x)], axis=-1)
 
     def steps(self, resolution: float) -> list[Array]:
-        """The upright lines along which a column under an overhang is beside one with another top."""
+        """Give the upright lines along which a column under an overhang is beside one with another top."""
         found = []
         for end in (0, 1):
             others = shapely.multipoints(self.tops[:, 1 - end])
             alone = self.covered & ~shapely.dwithin(others, shapely.points(self.tops[:, end]), resolution)
             found += list(self.cells[alone, :, end])
         return found
+
+
+def skyline(ground: Any) -> Array:
+    """Give the top of the ground, from left to right."""
+    columns = Columns.of(ground, shapely.Polygon())
+    return columns.tops[~columns.covered].reshape(-1, 2)

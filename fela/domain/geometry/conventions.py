@@ -1,11 +1,11 @@
-"""The modelling choices on which stored fields depend."""
+"""Stored fields depend on these modelling choices."""
 
 from dataclasses import dataclass
 
 
 @dataclass(frozen=True, kw_only=True)
 class Conventions:
-    """How a problem is laid out, laid on a mesh, and read back from its fields.
+    """These say how a problem is laid out, laid on a mesh, and read back from its fields.
 
     Every analysis uses the defaults. A stored mesh follows the lines of its own layout, and its fields suit
     its own body, so the store may open a result with some of these turned off.
@@ -13,7 +13,7 @@ class Conventions:
 
     # Outlines that just miss each other are joined, and a region inside another is cut out of it.
     tidies_outline: bool = True
-    # Ground is moved onto the lines that just miss it, and the thinnest skins are taken off.
+    # Ground is moved onto the lines that just miss it, and a layer's thinnest cover is taken off.
     settles_ground: bool = True
     # Water levels and the ends of loads stay where they were typed. Otherwise they are joined like any point.
     keeps_water_and_loads: bool = True

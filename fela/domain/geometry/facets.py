@@ -1,4 +1,4 @@
-"""A function that is linear on each of some triangles, which needn't meet corner to corner."""
+"""A piecewise linear function is given on triangles of its own, which needn't meet corner to corner."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,7 +15,7 @@ _ROUNDING = 1e-13
 
 @dataclass(frozen=True, eq=False)
 class Facets:
-    """`values` [facet, corner] are at `corners`. Lines that are within the `resolution` are one line."""
+    """It has `values` [piece, corner] at `corners`. Lines that are within the `resolution` are one line."""
 
     corners: Array
     values: Array
@@ -23,7 +23,7 @@ class Facets:
 
     @classmethod
     def of(cls, corners: Array, values: Array, resolution: float) -> "Facets":
-        """Without those that have no area."""
+        """Make one, leaving out the pieces that have no area."""
         sides = np.roll(corners, -1, axis=1) - corners
         kept = np.abs(cross(sides[:, 0], sides[:, 1])) > 1e-4 * resolution * norm(sides).max(axis=1)
         values = np.where(np.abs(values) > _ROUNDING * largest(values), values, 0.0)
@@ -34,7 +34,7 @@ class Facets:
 
     @cached_property
     def _gradients(self) -> Array:
-        """[facet, corner, direction]: those of the barycentric coordinates."""
+        """[piece, corner, direction]: those of the barycentric coordinates."""
         opposite = np.roll(self.corners, -2, axis=1) - np.roll(self.corners, -1, axis=1)
         return turned(opposite) / cross(opposite[:, :1], opposite[:, 1:2])[..., None]
 
@@ -44,7 +44,7 @@ class Facets:
 
     @cached_property
     def steepest(self) -> float:
-        """The greatest slope, leaving out facets that are too thin to tell from a jump."""
+        """This is the greatest slope, leaving out pieces that are too thin to tell from a jump."""
         return largest(norm(self.slopes)[norm(self._gradients).max(axis=1) * self.resolution < 1e-2])
 
     @cached_property
@@ -57,19 +57,20 @@ class Facets:
     def at(self, points: Array, centres: Array) -> Array:
         """[owner, point]: the values. At a jump, each owner's are those on the side of its centre."""
         flat, inwards = points.reshape(-1, 2), (centres[:, None] - points).reshape(-1, 2)
-        point, facet = self._tree.query(shapely.points(flat))
-        gradients, offsets = self._gradients[facet], flat[point, None] - self.corners[facet]
+        point, piece = self._tree.query(shapely.points(flat))
+        gradients, offsets = self._gradients[piece], flat[point, None] - self.corners[piece]
         inward = gradients / norm(gradients)[..., None]
         depths = np.einsum("pcd,pcd->pc", inward, np.roll(offsets, -1, axis=1))
         nudges = inwards * np.minimum(4 * self.resolution / (norm(inwards) + 1e-300), 1)[:, None]
-        nearest = np.arange(len(facet)), norm(offsets).argmin(axis=1)
-        values = self.values[facet][nearest] + (self.slopes[facet] * offsets[nearest]).sum(axis=1)
+        nearest = np.arange(len(piece)), norm(offsets).argmin(axis=1)
+        values = self.values[piece][nearest] + (self.slopes[piece] * offsets[nearest]).sum(axis=1)
+        # The piece that a point is deepest in is found twice: where it is, and nudged towards its centre.
         chosen = []
         for each in (depths, depths + np.einsum("pcd,pd->pc", inward, nudges[point])):
             order = np.lexsort((-each.min(axis=1), point))
             chosen.append(order[np.diff(point[order], prepend=-1) > 0])
         here, beside = chosen
-        kink = 10 * self.resolution * (norm(self.slopes[facet[here]]) + norm(self.slopes[facet[beside]]))
+        kink = 10 * self.resolution * (norm(self.slopes[piece[here]]) + norm(self.slopes[piece[beside]]))
         found = np.zeros(len(flat))
         found[point[here]] = values[np.where(np.abs(values[here] - values[beside]) > kink, beside, here)]
         found[np.abs(found) <= _ROUNDING * largest(self.values)] = 0
@@ -77,7 +78,7 @@ class Facets:
 
     @cached_property
     def _sides(self) -> Array:
-        """[facet, side, end, (x, y, value)]: each from its higher end."""
+        """[piece, side, end, (x, y, value)]: each from its higher end."""
         starts = np.concatenate([self.corners, self.values[..., None]], axis=-1)
         ends = np.roll(starts, -1, axis=1)
         falls = (starts[..., 2] >= ends[..., 2])[..., None]
@@ -85,7 +86,7 @@ class Facets:
 
     @cached_property
     def _wet_sides(self) -> tuple[Array, Array]:
-        """The sides, cut at zero; and whether each is wet."""
+        """These are the sides, cut where the value is zero, and whether each has a positive part."""
         high, low = np.moveaxis(self._sides, 2, 0).copy()
         cut = (high[..., 2] > 0) & (low[..., 2] < 0)
         low[cut] = high[cut] + (low - high)[cut] * (high[cut, 2] / (high - low)[cut, 2])[:, None]

@@ -1,14 +1,17 @@
-"""Lines that the mesh must follow, since the strength, the pore pressure or the stress kinks along them."""
+"""Every mesh follows these guide lines, since the strength, pore pressure or stress kinks along them."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import shapely
 
 from fela.base.arrays import Array, cross, norm, turned
+from fela.domain.geometry.columns import Columns
 from fela.domain.geometry.moves import RESOLUTION, ROUNDING
 from fela.domain.geometry.noding import project, segments_of
-from fela.domain.geometry.strips import endless, rings_of
+from fela.domain.geometry.section import clipped, rings_of, sides_of
+from fela.domain.geometry.strips import steps_of, verticals
 from fela.problem.model.loads import LineLoad, Traction
 from fela.problem.model.problem import Problem
 
@@ -21,7 +24,7 @@ _WIDEST = 0.1
 
 
 def _kinks(points: Array) -> Array:
-    """The inner points at which a polyline turns."""
+    """Give the inner points at which a polyline turns."""
     before, after = points[1:-1] - points[:-2], points[2:] - points[1:-1]
     return points[1:-1][np.abs(cross(before, after)) > 1e-12 * norm(before) * norm(after)]
 
@@ -34,25 +37,13 @@ def _plumb_lines(tops: Array, extent: float) -> list[Array]:
     return [np.array([top, [top[0], -2 * extent]]) for top in np.unique(tops, axis=0)]
 
 
-def water_table(problem: Problem, origin: Array, extent: float) -> Array:
-    table = problem.water and problem.water.table
-    return endless(table, origin, extent) if table else np.empty((0, 2))
-
-
-def steps_of(line: Array, extent: float) -> Array:
-    """The x of each step in a line."""
-    upright, level = (np.abs(np.diff(line, axis=0)) <= RESOLUTION * extent).T
-    return line[1:, 0][upright & ~level]
-
-
-def cliff_lines(regions: list[Any], extent: float) -> list[Array]:
-    """The upright lines through the regions' upright sides, across which the weight above jumps."""
-    steps = {x for ring in rings_of(regions) for x in steps_of(ring, extent)}
-    return [np.array([[x, -extent], [x, extent]]) for x in sorted(steps)]
+def _cliff_lines(regions: list[Any], extent: float) -> list[Array]:
+    """Give the verticals through the regions' upright sides, across which the weight above jumps."""
+    return verticals({x for ring in rings_of(regions) for x in steps_of(ring, extent)}, extent)
 
 
 def _marked(lines: list[Array], extent: float) -> Array:
-    """The points that give polylines their shape, and the ends of every step or steep fall."""
+    """Give the points that shape some polylines, and the ends of every step or steep fall."""
     simple = shapely.simplify(list(map(shapely.LineString, lines)), _MARKED * extent)
     segments = np.concatenate(list(map(segments_of, lines)))
     across, up = np.ptp(segments, axis=1).T
@@ -64,10 +55,10 @@ def _among(points: Array, others: Array) -> Array:
     return np.isin(points @ [1, 1j], others @ [1, 1j])
 
 
-def guides(
+def kink_lines(
     problem: Problem, regions: list[Any], table: Array, origin: Array, extent: float, free: Any = None
 ) -> list[Array]:
-    """The water table, each level where a cohesion gradient starts, and verticals under the kinks.
+    """Give the water table, each level where a cohesion gradient starts, and verticals under the kinks.
 
     Pore pressure kinks under each vertex of the table, and with `ru` under each vertex of the layers.
     Given the `free` boundary, slight kinks are left to the fields' margins, and get only a point on that.
@@ -88,8 +79,8 @@ def guides(
     for region, index in zip(regions, problem.region_materials, strict=True):
         material = materials[index]
         lines = _plumb_lines(kinks, extent) if material.ru else []
-        if material.model == "shansep":
-            lines += cliff_lines(regions, extent)
+        if material.follows_overburden:
+            lines += _cliff_lines(regions, extent)
         if material.cohesion_gradient and material.cohesion_datum is not None:
             level = material.cohesion_datum - origin[1]
             lines.append(np.array([[-2 * extent, level], [2 * extent, level]]))
@@ -97,9 +88,25 @@ def guides(
     return found
 
 
+def column_lines(
+    problem: Problem, regions: list[Any], columns: Callable[[], Columns], soaked: Any, extent: float
+) -> list[Array]:
+    """Give the lines across which the weight above jumps, where a strength, water or a grip depends on it."""
+    materials, drawdown = problem.used_materials.values(), problem.water and problem.water.drawdown_from
+    gripped = any(member.grips_by_weight for member in problem.reinforcements)
+    reads = [gripped or it.follows_overburden or it.ru or (drawdown and it.b_bar) for it in materials]
+    if not (areas := [it for it, at in zip(regions, problem.region_materials, strict=True) if reads[at]]):
+        return []
+    lines = columns().steps(RESOLUTION * extent) + _cliff_lines(regions, extent) * gripped
+    # The top of the saturated ground may step, as across a wall.
+    if soaked and any(it.wet_weight > it.unit_weight for it in materials):
+        lines += _cliff_lines([soaked], extent)
+    return clipped(lines, shapely.union_all(areas))
+
+
 def free_boundary(regions: list[Any], paths: dict[str, list[Array]], extent: float) -> Any:
-    """The sides of the ground that have no support."""
-    faces = np.concatenate(list(map(segments_of, rings_of(shapely.union_all(regions)))))
+    """Give the sides of the ground that have no support."""
+    faces = sides_of(shapely.union_all(regions))
     held = [shapely.LineString(line) for key in paths if key.startswith("supports") for line in paths[key]]
     supported = shapely.dwithin(
         shapely.union_all(held), shapely.points(faces.mean(axis=1)), RESOLUTION * extent
@@ -108,7 +115,7 @@ def free_boundary(regions: list[Any], paths: dict[str, list[Array]], extent: flo
 
 
 def struts(problem: Problem, regions: list[Any], paths: dict[str, list[Array]], extent: float) -> list[Array]:
-    """The edges of the columns in which ground with no tension carries a load that it can't spread.
+    """Give the edges of the columns in which ground with no tension carries a load that it can't spread.
 
     Beside a free face such ground has no stress across the face, and then its stress jumps along the
     line of a load from each end of it. With weight, it also kinks under every kink of the layers.
@@ -145,7 +152,7 @@ def struts(problem: Problem, regions: list[Any], paths: dict[str, list[Array]], 
 
 
 def rungs(segments: Array, bare: Any, ground: Any, extent: float) -> list[Array]:
-    """Short lines across each thin strip that lies along a `bare` surface, from every vertex of either side.
+    """Give short lines across each thin strip along a `bare` surface, from every vertex of either side.
 
     Without them the strip has flat triangles, which cohesionless ground has no stress to spare for.
     """
@@ -167,12 +174,5 @@ def rungs(segments: Array, bare: Any, ground: Any, extent: float) -> list[Array]
 
 
 def borders(areas: list[Any], ground: Any) -> list[Array]:
-    """The parts of these areas' outlines that are in the ground."""
+    """Give the parts of these areas' outlines that are in the ground."""
     return clipped([side for ring in rings_of(areas) for side in segments_of(ring)] if areas else [], ground)
-
-
-def clipped(lines: list[Array], area: Any) -> list[Array]:
-    pieces = shapely.get_parts(
-        [shapely.intersection(shapely.LineString(line), area) for line in lines] or None
-    )
-    return [shapely.get_coordinates(piece) for piece in pieces if piece.length > 0]

@@ -1,4 +1,4 @@
-"""The paths of what lies inside the ground: joints, and reinforcement with its plates."""
+"""Joints and reinforcement lie inside the ground, and their paths and plates are fitted to it here."""
 
 from dataclasses import dataclass
 from itertools import product
@@ -11,7 +11,7 @@ from fela.base.arrays import Array, norm
 from fela.base.errors import InputError
 from fela.domain.geometry import surface
 from fela.domain.geometry.mirrors import mirrored_ends
-from fela.domain.geometry.moves import Moves
+from fela.domain.geometry.moves import LargestMove
 from fela.domain.geometry.noding import segments_of
 from fela.problem.model.problem import Problem
 from fela.problem.model.reinforcements import Reinforcing, Tensile
@@ -27,7 +27,7 @@ class Inclusions:
     ground: Any
     tolerance: float
     least: float
-    moves: Moves
+    moves: LargestMove
 
     def _onto(self, point: Array, target: Any) -> Array:
         if not self.least / 10 < (miss := target.distance(shapely.Point(point))) <= self.tolerance:
@@ -36,7 +36,7 @@ class Inclusions:
         return np.array(shapely.shortest_line(target, shapely.Point(point)).coords[0])
 
     def joints(self, paths: Paths) -> Paths:
-        """Their parts in the ground. An end just short of the boundary or a joint would leave a bridge."""
+        """Clip them to the ground. An end just short of the boundary or a joint would leave a bridge."""
         joints = {
             key: [line.astype(float) for line in paths[key]] for key in paths if key.startswith("joints")
         }
@@ -48,11 +48,11 @@ class Inclusions:
             pieces = shapely.get_parts([shapely.LineString(line) & self.ground for line in lines])
             joints[key] = [shapely.get_coordinates(piece) for piece in pieces if piece.length > self.least]
             if not joints[key]:
-                raise InputError(f"{key}.path: isn't in the ground")
+                raise InputError("isn't in the ground", key=f"{key}.path")
         return joints
 
     def reinforcements(self, paths: Paths) -> Paths:
-        """Each from its head to its tail, and the plate of each as "plates" with the same number."""
+        """Give each from its head to its tail, and its plate under "plates" with the same number."""
         members = enumerate(self.problem.reinforcements)
         found = {
             f"reinforcements.{at}": [self._member(f"reinforcements.{at}", it, paths)] for at, it in members
@@ -69,12 +69,13 @@ class Inclusions:
             if isinstance(member, Tensile) and member.at_head and member.wall is None and not mirrored:
                 if self.ground.boundary.distance(shapely.Point(x, y)) > self.least:
                     raise InputError(
-                        f"{key}.path: its head at ({x:.9g}, {y:.9g}) isn't on the surface, where a plate "
-                        "could bear; the path runs from the head to the tail"
+                        f"its head at ({x:.9g}, {y:.9g}) isn't on the surface, where a plate "
+                        "could bear; the path runs from the head to the tail",
+                        key=f"{key}.path",
                     )
                 width = member.plate_width or _wrapped_width(found[key][0], heads[tensile], self.ground)
                 if width > self.ground.length / 2:
-                    raise InputError(f"{key}.plate_width: is over half of the whole boundary")
+                    raise InputError("is over half of the whole boundary", key=f"{key}.plate_width")
                 found[f"plates.{index}"] = [surface.around(self.ground, (x, y), width, self.least, key)]
         return found
 
@@ -85,16 +86,18 @@ class Inclusions:
         else:
             wall = shapely.LineString(paths[f"walls.{self.problem.wall_index(member.wall)}"][0])
             if (miss := wall.distance(shapely.Point(head := self._onto(head, wall)))) > self.least:
-                raise InputError(f"{key}.path: its head, which comes first, is {miss:.3g} from its wall")
+                raise InputError(
+                    f"its head, which comes first, is {miss:.3g} from its wall", key=f"{key}.path"
+                )
         line = np.array([head, self._onto(tail, self.ground.boundary)])
         if (outside := shapely.LineString(line) - self.ground.buffer(self.least)).length:
             x, y = shapely.get_parts(outside)[0].centroid.coords[0]
-            raise InputError(f"{key}.path: is outside the ground at ({x:.6g}, {y:.6g})")
+            raise InputError(f"is outside the ground at ({x:.6g}, {y:.6g})", key=f"{key}.path")
         return line
 
 
 def _wrapped_width(line: Array, others: Array, ground: Any) -> float:
-    """The face that a geogrid with no plate wraps round: half way to the next head, or up to a corner."""
+    """Measure the face that a geogrid with no plate wraps: half way to the next head, or to a corner."""
     length = float(norm(line[1] - line[0]))
     corners = shapely.get_coordinates(shapely.simplify(ground.boundary, length / 100))
     apart = np.append(norm(others - line[0]), 2 * norm(corners - line[0]))

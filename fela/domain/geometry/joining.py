@@ -1,4 +1,4 @@
-"""Which near points are joined, and which must stay where they were put.
+"""Some near points are joined, and others must stay where they were put.
 
 Outlines, supports and walls that miss each other by rounding are joined. A load is laid on the boundary
 beside it but keeps its length, and a water table keeps its level.
@@ -13,10 +13,11 @@ from scipy.spatial import KDTree
 
 from fela.base.arrays import Array, cross, norm
 from fela.base.errors import InputError
-from fela.domain.geometry.coverage import Where
+from fela.domain.geometry.graph import Graph, distinct_edges
 from fela.domain.geometry.moves import RESOLUTION, ROUNDING
-from fela.domain.geometry.noding import Graph, distinct_edges, project, segments_of
+from fela.domain.geometry.noding import Where, project, segments_of
 from fela.domain.geometry.outline import Outline
+from fela.domain.geometry.section import sides_of
 from fela.problem.model.loads import Footing, PointLoad
 from fela.problem.model.problem import Problem
 from fela.problem.model.reinforcements import Anchor
@@ -26,7 +27,7 @@ _GENTLE = 0.1
 
 
 def _narrowest(drawn: Outline, extent: float) -> float:
-    """The shortest side, or the width of the thinnest seam."""
+    """Measure the shortest side, or the width of the thinnest seam."""
     lines = drawn.rings + [line for lines in drawn.paths.values() for line in lines]
     sides = np.concatenate([norm(np.diff(line, axis=0)) for line in lines])
     polygons = [shapely.Polygon(ring) for ring in drawn.rings]
@@ -35,7 +36,7 @@ def _narrowest(drawn: Outline, extent: float) -> float:
 
 
 class Joining:
-    """Builds the `graph`: the regions' rings first, then the paths, and then whatever mustn't move."""
+    """This builds the `graph`: the regions' rings first, then the paths, and then what mustn't move."""
 
     def __init__(self, problem: Problem, drawn: Outline, extent: float, where: Where) -> None:
         self.problem, self.drawn, self.where = problem, drawn, where
@@ -52,15 +53,20 @@ class Joining:
 
     @property
     def paths(self) -> dict[str, list[Array]]:
-        """Each path's polylines, as joined."""
+        """These are each path's polylines, as joined."""
         graph = self.graph
         return {
             key: [graph.vertices[graph.chains[at]] for at in places] for key, places in self._places.items()
         }
 
     @property
-    def fast_paths(self) -> list[Array]:
-        """The edges of each support, footing, structure and joint, which mustn't be bent."""
+    def segments(self) -> dict[str, Array]:
+        """These are each path's segments, as joined."""
+        return {key: np.concatenate(list(map(segments_of, lines))) for key, lines in self.paths.items()}
+
+    @property
+    def rigid_paths(self) -> list[Array]:
+        """These are the edges of each support, footing, structure and joint, which mustn't be bent."""
         return [
             distinct_edges([self.graph.chains[at] for at in places])
             for key, places in self._places.items()
@@ -71,10 +77,10 @@ class Joining:
         for key, lines in self.drawn.paths.items():
             self._places[key] = self.graph.add(list(map(self._onto_nodes, lines)))
             if max(len(self.graph.chains[at]) for at in self._places[key]) < 2:
-                raise InputError(f"{key}.path: has no length")
+                raise InputError("has no length", key=f"{key}.path")
 
     def finish(self, table: Array, ground: Any, rounding: float) -> Array:
-        """Gives the table with its steps joined. After this, only what a mesh can't tell apart is joined."""
+        """Give the table with its steps joined. After this, only what a mesh can't tell apart is joined."""
         graph = self.graph
         graph.add(self._stations(self.drawn.paths, "ties"))
         table = self._steps_onto_faces(table)
@@ -94,7 +100,7 @@ class Joining:
         return table
 
     def finish_by_snapping(self, table: Array) -> Array:
-        """Gives the table, with its points and those of the loads joined like any others."""
+        """Give the table, with its points and those of the loads joined like any others."""
         self.graph.add(self._stations(self.drawn.paths, "ties") + self._stations(self.drawn.paths, "loads"))
         return np.vstack([table[:1], self.graph.snapped(table[1:-1]), table[1:][-1:]])
 
@@ -106,23 +112,22 @@ class Joining:
         return np.where(distance[:, None] <= self.reach, mesh.nodes[node], points)
 
     def _stations(self, paths: dict[str, list[Array]], table: str) -> list[Array]:
-        """The points on the walls at which the "ties" or the point "loads" act."""
+        """Find the points on the walls at which the "ties" or the point "loads" act."""
         points = []
         for index, entry in enumerate(getattr(self.problem, table)):
             if table == "ties" or isinstance(entry, PointLoad):
                 key = f"walls.{self.problem.wall_index(entry.wall)}"
-                if entry.height > (length := shapely.LineString(self.drawn.paths[key][0]).length) * (
-                    1 + ROUNDING
-                ):
+                length = shapely.LineString(self.drawn.paths[key][0]).length
+                if entry.height > length * (1 + ROUNDING):
                     raise InputError(
-                        f"{table}.{index}.height: {entry.height:g} is beyond the head of a wall "
-                        f"{length:g} long"
+                        f"{entry.height:g} is beyond the head of a wall {length:g} long",
+                        key=f"{table}.{index}.height",
                     )
                 points.append(np.array(shapely.LineString(paths[key][0]).interpolate(entry.height).coords))
         return points
 
     def _bond_starts(self) -> list[Array]:
-        """The point at which each anchor's free length ends."""
+        """Find the point at which each anchor's free length ends."""
         paths, members = self.paths, enumerate(self.problem.reinforcements)
         return [
             np.array(
@@ -133,7 +138,7 @@ class Joining:
         ]
 
     def _held(self) -> list[str]:
-        """The keys of the supports, walls and footings."""
+        """Give the keys of the supports, walls and footings."""
         return [
             key
             for key in self._places
@@ -167,7 +172,7 @@ class Joining:
                     )
 
     def _steps_onto_faces(self, table: Array) -> Array:
-        """The table with each step set upright, and at any upright face or wall that it just misses.
+        """Set each step of the table upright, and at any upright face or wall that it just misses.
 
         A step may lean by rounding, and so may the face. No level changes.
         """
@@ -195,18 +200,17 @@ class Joining:
 
         The ground moves, and not the water: a vertex sideways onto the table, or a side through its vertex.
         """
-        graph, rings = self.graph, shapely.get_rings(shapely.get_parts(ground))
-        faces = np.concatenate([segments_of(shapely.get_coordinates(ring)) for ring in rings])
+        graph, faces = self.graph, sides_of(ground)
         wide, high = (np.ptp(faces, axis=1) > self.reach).T
         sloping = shapely.multilinestrings(faces[wide & high])
         held = [shapely.LineString(line) for key in self._held() for line in self.paths[key] if len(line) > 1]
-        fast = shapely.union_all([shapely.multilinestrings(faces[~wide]), *held])
+        rigid = shapely.union_all([shapely.multilinestrings(faces[~wide]), *held])
 
         def near(lines: Any, points: Array, distance: float) -> Array:
             return shapely.dwithin(lines, shapely.points(points), distance)
 
         def loose(points: Array) -> Array:
-            return near(sloping, points, self.reach) & ~near(fast, points, self.reach)
+            return near(sloping, points, self.reach) & ~near(rigid, points, self.reach)
 
         free, moved, (x, y) = loose(graph.vertices), graph.vertices.copy(), graph.vertices.T
         for (x0, y0), (x1, y1) in segments_of(table)[np.diff(table[:, 1]) != 0]:

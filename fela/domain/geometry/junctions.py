@@ -1,4 +1,4 @@
-"""Where walls meet, and which of them are fixed together there."""
+"""Walls meet at junctions, where they may be fixed together."""
 
 from dataclasses import dataclass
 from itertools import combinations
@@ -14,7 +14,7 @@ from fela.problem.model.problem import Problem
 
 @dataclass(frozen=True)
 class Junction:
-    """A point that two walls share, the `first` being the earlier in the problem."""
+    """A junction is a point that two walls share, the `first` being the earlier in the problem."""
 
     first: int
     second: int
@@ -23,7 +23,7 @@ class Junction:
 
 
 def junctions(problem: Problem, layout: Layout) -> list[Junction]:
-    """The layout is noded, so walls that touch or cross have a vertex in common."""
+    """Find them all. The layout is noded, so walls that touch or cross have a vertex in common."""
     paths: list[Array] = [layout.paths[f"walls.{index}"] for index in range(len(problem.walls))]
     vertices = [set(map(tuple, path.reshape(-1, 2).tolist())) for path in paths]
     hosts = [None if wall.fixed_to is None else problem.wall_index(wall.fixed_to) for wall in problem.walls]
@@ -31,8 +31,9 @@ def junctions(problem: Problem, layout: Layout) -> list[Junction]:
         if host is not None and not vertices[index] & vertices[host]:
             link = shapely.shortest_line(*(shapely.multilinestrings(paths[at]) for at in (index, host)))
             raise InputError(
-                f"walls.{index}.fixed_to: it doesn't meet '{problem.walls[host].name}', but passes "
-                f"{link.length:.3g} from it at {layout.where(np.array(link.coords[0]))}"
+                f"it doesn't meet '{problem.walls[host].name}', but passes "
+                f"{link.length:.3g} from it at {layout.where(np.array(link.coords[0]))}",
+                key=f"walls.{index}.fixed_to",
             )
     return [
         Junction(first, second, point, hosts[first] == second or hosts[second] == first)
@@ -42,7 +43,7 @@ def junctions(problem: Problem, layout: Layout) -> list[Junction]:
 
 
 def fixed_together(found: list[Junction], index: int) -> set[int]:
-    """A wall, and every other that these junctions fix to it, directly or not."""
+    """Give a wall, and every other that these junctions fix to it, directly or not."""
     walls, pairs = {index}, [{each.first, each.second} for each in found if each.fixed]
     for _ in pairs:
         walls = walls.union(*(pair for pair in pairs if pair & walls))

@@ -1,4 +1,4 @@
-"""Which ends of a reinforcement are on a line of symmetry, beyond which it goes on."""
+"""A reinforcement that ends on a line of symmetry goes on beyond it."""
 
 from collections.abc import Mapping
 

@@ -1,4 +1,4 @@
-"""How far tidying and joining have moved anything."""
+"""These say how near two points must be to count as one, and how far any point has been moved."""
 
 from dataclasses import dataclass, field
 
@@ -13,7 +13,9 @@ RESOLUTION = 1e-7
 
 
 @dataclass
-class Moves:
+class LargestMove:
+    """This is the `furthest` that tidying and joining have moved any point, and the `place` of that point."""
+
     furthest: float = 0.0
     place: Array = field(default_factory=lambda: np.zeros(2))
 

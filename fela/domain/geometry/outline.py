@@ -1,4 +1,4 @@
-"""The regions and paths of a problem as plain coordinates, from its own points or a mesh file's groups."""
+"""A problem's regions and paths become plain coordinates here, and near misses in them are tidied."""
 
 from dataclasses import dataclass, replace
 from functools import cache
@@ -10,12 +10,13 @@ import shapely
 from fela.base.arrays import Array
 from fela.base.errors import InputError
 from fela.domain.geometry import surface
+from fela.domain.geometry.groups import pieces_of, polylines_of, tagged_mesh
 from fela.domain.geometry.inclusions import Inclusions
-from fela.domain.geometry.moves import RESOLUTION, ROUNDING, Moves
-from fela.domain.geometry.noding import segments_of
-from fela.domain.geometry.section import Layering, polygons_of, supports, within
-from fela.domain.geometry.slivers import Rings, area_of, closed, onto
-from fela.domain.mesh import Mesh, tidy
+from fela.domain.geometry.layering import Layering, supports, within
+from fela.domain.geometry.moves import RESOLUTION, ROUNDING, LargestMove
+from fela.domain.geometry.section import Piece, area_of, polygons_of, rings_of, sides_of
+from fela.domain.geometry.slivers import closed, onto
+from fela.domain.mesh import Mesh
 from fela.problem.model.loads import LineLoad, OnSurface
 from fela.problem.model.problem import Problem
 from fela.problem.model.reinforcements import Reinforcing
@@ -28,18 +29,18 @@ from fela.problem.readers.source import Source
 
 @dataclass(frozen=True)
 class Outline:
-    """Each region as pieces, a piece being a closed ring and then its holes; and each path as polylines.
+    """An outline has each region as pieces, each path as polylines, and the user's `mesh` if there is one.
 
     `moves` says how far tidying has moved it from what was given.
     """
 
-    regions: list[list[Rings]]
+    regions: list[list[Piece]]
     paths: dict[str, list[Array]]
     mesh: Mesh | None
-    moves: Moves
+    moves: LargestMove
 
     @property
-    def rings(self) -> Rings:
+    def rings(self) -> list[Array]:
         return [ring for pieces in self.regions for piece in pieces for ring in piece]
 
     def about(self, origin: Array) -> "Outline":
@@ -58,7 +59,11 @@ def tolerance_of(problem: Problem, extent: float) -> float:
 
 
 def outline(problem: Problem, source: Source | None, tidied: bool = True) -> Outline:
-    regions, moves = [_pieces(problem, source, index) for index in range(len(problem.regions))], Moves()
+    """Make a problem's outline. Only what was typed is `tidied`, and never what came from a file."""
+    regions, moves = (
+        [pieces_of(problem, source, index) for index in range(len(problem.regions))],
+        LargestMove(),
+    )
     points = [ring for pieces in regions for piece in pieces for ring in piece]
     if section := problem.section:
         points += [np.array(section.surface), np.array([[section.surface[0][0], section.bottom]])]
@@ -74,10 +79,23 @@ def outline(problem: Problem, source: Source | None, tidied: bool = True) -> Out
     if section:
         covered = shapely.union_all([area_of(piece[:1]) for pieces in regions for piece in pieces])
         layers = Layering(section, tolerance, moves).areas()
-        regions = [_rings(layer - covered if regions else layer) for layer in layers] + regions
+        regions = [_as_pieces(layer - covered if regions else layer) for layer in layers] + regions
     regions = closed(regions, tolerance, least, moves)
+    paths = _paths(problem, source, regions, tolerance, extent, moves)
+    mesh = None if source is None or source.drawn else tagged_mesh(problem, source)
+    return Outline(regions, paths, mesh, moves)
 
-    paths = {}
+
+def _paths(
+    problem: Problem,
+    source: Source | None,
+    regions: list[list[Piece]],
+    tolerance: float,
+    extent: float,
+    moves: LargestMove,
+) -> dict[str, list[Array]]:
+    """Give the polylines of everything that is placed on the ground or in it, by key."""
+    section, least, paths = problem.section, RESOLUTION * extent, {}
     ground = cache(lambda: _ground(regions, least))
     for key, entry in problem.placed.items():
         if isinstance(entry, LineLoad):
@@ -88,7 +106,7 @@ def outline(problem: Problem, source: Source | None, tidied: bool = True) -> Out
         elif isinstance(entry, OnSurface | Boundary) and entry.between:
             paths[key] = [surface.between(ground(), entry.between, key)]
         elif isinstance(entry, OnPath):
-            paths[key] = _polylines(entry, source, key)
+            paths[key] = polylines_of(entry, source, key)
             if tolerance and not isinstance(entry, Wall | Joint | Reinforcing):
                 paths[key] = [onto(paths[key][0], ground().boundary, tolerance, ROUNDING * extent, moves)]
     edges = supports(section, ground()) if section else {}
@@ -99,10 +117,8 @@ def outline(problem: Problem, source: Source | None, tidied: bool = True) -> Out
     if problem.analysis.axisymmetric:
         paths = _with_axis(paths, ground(), least)
     if broken := [key for key, lines in paths.items() if key.startswith("walls") and len(lines) > 1]:
-        raise InputError(f"{broken[0]}.group: a wall must be one unbroken line")
-    return Outline(
-        regions, paths, None if source is None or source.drawn else _tagged(problem, source), moves
-    )
+        raise InputError("a wall must be one unbroken line", key=f"{broken[0]}.group")
+    return paths
 
 
 def _with_axis(paths: dict[str, list[Array]], ground: Any, least: float) -> dict[str, list[Array]]:
@@ -111,11 +127,9 @@ def _with_axis(paths: dict[str, list[Array]], ground: Any, least: float) -> dict
     if len(strays := points[(points[:, 0] < 10 * least) & (np.abs(points[:, 0]) > 1e-7 * least)]):
         x, y = strays[strays[:, 0].argmin()]
         raise InputError(
-            f"regions: x is the radius, so ({x:.9g}, {y:.9g}) must be at x = 0 or well beyond it"
+            f"x is the radius, so ({x:.9g}, {y:.9g}) must be at x = 0 or well beyond it", key="regions"
         )
-    sides = np.concatenate(
-        [segments_of(shapely.get_coordinates(it)) for it in shapely.get_rings(ground.geoms)]
-    )
+    sides = sides_of(ground)
     lines = {
         "supports.sides": [line for line in paths.get("supports.sides", ()) if line[0, 0] > least],
         "supports.axis": list(sides[(sides[..., 0] < least).all(axis=1)]),
@@ -124,21 +138,22 @@ def _with_axis(paths: dict[str, list[Array]], ground: Any, least: float) -> dict
 
 
 def _in_section(
-    section: Section, pieces: list[Rings], tolerance: float, moves: Moves, index: int
-) -> list[Rings]:
+    section: Section, pieces: list[Piece], tolerance: float, moves: LargestMove, index: int
+) -> list[Piece]:
     pieces = [[within(section, ring, tolerance, moves) for ring in piece] for piece in pieces]
     left, right = sorted((section.surface[0][0], section.surface[-1][0]))
     for x, y in (point for piece in pieces for point in piece[0]):
         if not left <= x <= right or y < section.bottom:
             raise InputError(
-                f"regions.{index}: ({x:.12g}, {y:.12g}) is beyond the section's "
-                f"{'base' if y < section.bottom else 'side'}, so end the region there or enlarge the section"
+                f"({x:.12g}, {y:.12g}) is beyond the section's "
+                f"{'base' if y < section.bottom else 'side'}, so end the region there or enlarge the section",
+                key=f"regions.{index}",
             )
     return pieces
 
 
-def _ground(regions: list[list[Rings]], least: float) -> Any:
-    """The whole, without the cracks that rounding leaves where a vertex lies on a neighbour's side."""
+def _ground(regions: list[list[Piece]], least: float) -> Any:
+    """Unite the regions, without the cracks that rounding leaves where a vertex is on a neighbour's side."""
     rings = [ring for pieces in regions for piece in pieces for ring in piece]
     vertices = shapely.multipoints(np.unique(np.vstack(rings), axis=0))
 
@@ -153,16 +168,16 @@ def _ground(regions: list[list[Rings]], least: float) -> Any:
         shapely.union_all([area_of(list(map(noded, piece))) for pieces in regions for piece in pieces])
     )
     if whole.is_empty:
-        raise InputError("regions.0.polygon: has no area")
+        raise InputError("has no area", key="regions.0.polygon")
     return whole
 
 
-def _rings(area: Any) -> list[Rings]:
-    return [list(map(shapely.get_coordinates, shapely.get_rings(each))) for each in polygons_of(area).geoms]
+def _as_pieces(area: Any) -> list[Piece]:
+    return list(map(rings_of, polygons_of(area).geoms))
 
 
-def _with_lenses(regions: list[list[Rings]]) -> list[list[Rings]]:
-    """Each region less those that lie wholly inside it."""
+def _with_lenses(regions: list[list[Piece]]) -> list[list[Piece]]:
+    """Cut out of each region those that lie wholly inside it."""
     areas, found = [area_of(pieces[0]) for pieces in regions], list(regions)
     hosts, lenses = shapely.STRtree(areas).query(areas, "covers")
     for host in np.unique(hosts):
@@ -170,72 +185,5 @@ def _with_lenses(regions: list[list[Rings]]) -> list[list[Rings]]:
             regions[at][0][0] for at in lenses[hosts == host] if 0 < areas[at].area < 0.999 * areas[host].area
         ]
         if inner and shapely.Polygon(regions[host][0][0]).is_valid:
-            found[host] = _rings(areas[host] - shapely.union_all([area_of([ring]) for ring in inner]))
+            found[host] = _as_pieces(areas[host] - shapely.union_all([area_of([ring]) for ring in inner]))
     return found
-
-
-def unused_areas(problem: Problem, source: Source | None) -> list[str]:
-    """A warning for the areas of a drawing that no region names."""
-    if source is None or not source.drawn:
-        return []
-    grouped = [index for index, region in enumerate(problem.regions) if region.polygon is None]
-    used = [each for index in grouped for each in _members(problem, source, index)]
-    unused = [repr(name) for name, members in source.areas.items() if not np.isin(members, used).any()]
-    return [f"No region uses the drawing's {', '.join(unused)}, so it adds no ground."] if unused else []
-
-
-def _members(problem: Problem, source: Source, index: int) -> Array:
-    group = problem.regions[index].group
-    return (
-        np.arange(len(source.triangles))
-        if group is None
-        else source.group(2, group, f"regions.{index}.group")
-    )
-
-
-def _pieces(problem: Problem, source: Source | None, index: int) -> list[Rings]:
-    region = problem.regions[index]
-    if source is None or region.polygon is not None:
-        return [[np.array([*ring, ring[0]]) for ring in (region.polygon, *region.holes) if ring]]
-    corners = source.nodes[source.triangles[_members(problem, source, index)]]
-    union = shapely.union_all if source.drawn else shapely.coverage_union_all
-    area = shapely.make_valid(union(shapely.polygons(corners)))
-    return [list(map(_corners_only, shapely.get_rings(piece))) for piece in shapely.get_parts(area)]
-
-
-def _polylines(entry: OnPath, source: Source | None, key: str) -> list[Array]:
-    if source is None or entry.group is None:
-        return [np.array(entry.path)]
-    pairs = source.group(1, entry.group, f"{key}.group")
-    pairs = pairs[np.sort(np.unique(np.sort(pairs, axis=1), axis=0, return_index=True)[1])]
-    merged = shapely.line_merge(shapely.multilinestrings(source.nodes[pairs]))
-    lines = list(map(_corners_only, shapely.get_parts(merged)))
-    # A group has no direction, so a wall's toe is taken as its lower end.
-    return [line if line[0, 1] <= line[-1, 1] else line[::-1] for line in lines]
-
-
-def _corners_only(line: Any) -> Array:
-    """A line without the nodes that merely divide its straight runs."""
-    return shapely.get_coordinates(shapely.simplify(line, 1e-9 * line.length))
-
-
-def _tagged(problem: Problem, source: Source) -> Mesh:
-    region = np.full(len(source.triangles), -1)
-    centres = source.nodes[source.triangles].mean(axis=1)
-    for index, entry in enumerate(problem.regions):
-        if entry.polygon is None:
-            members = _members(problem, source, index)
-        else:
-            area = shapely.make_valid(shapely.Polygon(entry.polygon, entry.holes))
-            members = np.flatnonzero(shapely.intersects_xy(area, centres) & (region < 0))
-        if len(taken := members[region[members] >= 0]):
-            x, y = centres[taken[0]]
-            raise InputError(f"regions.{index}: overlaps regions.{region[taken[0]]} at ({x:.10g}, {y:.10g})")
-        region[members] = index
-    if len(missed := centres[region < 0]):
-        raise InputError(
-            f"regions: {len(missed):,} triangles of the mesh are in no region, one of them at "
-            f"({missed[0, 0]:.10g}, {missed[0, 1]:.10g}); "
-            f"the mesh's area groups are: {', '.join(source.areas)}"
-        )
-    return tidy(source.nodes, source.triangles, region)

@@ -1,13 +1,13 @@
-"""Free water: the pools that stand on the ground and against its walls."""
+"""Free water stands in pools, on the ground and against its walls."""
 
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
 import shapely
 
 from fela.base.arrays import Array, largest
 from fela.domain.geometry.moves import RESOLUTION
+from fela.domain.geometry.noding import no_segments
 from fela.domain.geometry.section import polygons_of
 from fela.domain.geometry.strips import below
 
@@ -15,13 +15,9 @@ from fela.domain.geometry.strips import below
 TYPED = 0.1
 
 
-def no_segments() -> Array:
-    return np.empty((0, 2, 2))
-
-
 @dataclass(frozen=True, eq=False)
 class Pool:
-    """The water that is in the `basin`, outside the ground and under the `surface`, an endless line.
+    """A pool is the water in the `basin`, outside the ground and under the `surface`, an endless line.
 
     It ends at its upright `brinks` with nothing drawn to hold it. On the sides under `typed`, which has the
     segments of some loads by key, a load stands for its pressure.
@@ -44,6 +40,6 @@ class Pool:
 
 
 def under_table(table: Array, holes: Any, extent: float) -> Pool:
-    """It reaches everywhere but the dry holes."""
+    """Make the pool of a water table, which reaches everywhere but the dry holes."""
     (left, _), (right, _), height = table[0], table[-1], largest(table[:, 1]) + 100 * extent
     return Pool(shapely.box(left, -height, right, height) - holes, table)

@@ -1,5 +1,9 @@
-"""Pore pressure from head lines, a grid or computed heads, as facets. Suction is kept, to place its zero."""
+"""Pore pressure from head lines, a grid or computed heads is made piecewise linear.
 
+Suction is kept, so that the line of zero pressure can be placed.
+"""
+
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,7 +24,7 @@ Pores = tuple[Facets, ...]
 
 # A regular grid has two Delaunay triangulations in each cell. Leaning it settles which is taken.
 LEAN = np.array([[1.0, 0.0], [1e-5, 1.0]])
-# The two sets of facets about a curved head may differ by this share of the ground's height times the gap.
+# The two sets of triangles about a curved head may differ by this share of the ground's height times the gap.
 _SLACK = 0.05
 # Any more would cost more time than the gap is worth.
 _MOST_CUTS = 40
@@ -28,43 +32,38 @@ _MOST_CUTS = 40
 
 @dataclass(frozen=True, eq=False)
 class Heads:
-    """The total head [element, corner] that a seepage analysis found, about the layout's origin."""
+    """This is the total head [element, corner] that a seepage analysis found, about the layout's origin."""
 
     mesh: Mesh
     head: Array
 
 
 def pores_of(
-    problem: Problem, ground: Any, holes: Any, table: Array, origin: Array, extent: float, heads: Heads | None
+    problem: Problem,
+    ground: Any,
+    columns: Callable[[], Columns],
+    table: Array,
+    origin: Array,
+    extent: float,
+    heads: Heads | None,
 ) -> tuple[Pores, ...]:
-    """For each used material. It has none where the table, `ru` or a drawdown gives its pressure."""
+    """Give each used material's pressure. It has none where the table, `ru` or a drawdown gives that."""
     water, general = problem.water, Pores()
     if water is None:
         return ((),) * len(problem.used_materials)
 
-    def facets(corners: Array, head: Array) -> Facets:
+    def pressure(corners: Array, head: Array) -> Facets:
         return Facets.of(corners, water.unit_weight * (head - corners[..., 1]), RESOLUTION * extent)
 
     def between(pairs: list[tuple[Any, Any]], table: Array) -> Pores:
         lines = [(endless(along, origin, extent), endless(line, origin, extent)) for along, line in pairs]
-        every, (left, bottom, right, top) = [each for pair in lines for each in pair], ground.bounds
-        columns = Columns.of(ground, holes).cut([*every, table]) if len(table) else None
-        strips = columns.strips if columns else strips_of(every, left, right)
-        rows = [np.stack([levels(along, strips), levels(line, strips)], axis=-1) for along, line in lines]
-        if columns:
-            # The table is a reference line too, but under free water its head holds down to the ground.
-            water = levels(table, strips)
-            rows.append(np.stack([np.minimum(water, columns.tops[..., 1]), water], axis=-1))
-        cut, cell = _cut(_cells(strips, rows, bottom, top), _SLACK * problem.analysis.gap * (top - bottom))
-        both = [halves(cut, rising) for rising in (True, False)[: 1 + (len(rows) > 1)]]
-        if columns and columns.covered.any():
-            both = [_within(each, columns.outlines[cell.repeat(2) // (len(rows) + 1)]) for each in both]
-        return tuple(facets(each[..., :2], each[..., 2]) for each in both)
+        both = _between(lines, table, ground, columns, problem.analysis.gap)
+        return tuple(pressure(each[..., :2], each[..., 2]) for each in both)
 
     if heads:
-        general = (facets(heads.mesh.corners, heads.head),)
+        general = (pressure(heads.mesh.corners, heads.head),)
     elif water.grid:
-        general = (facets(*_gridded(np.array(water.grid), water.unit_weight, origin, extent)),)
+        general = (pressure(*_gridded(np.array(water.grid), water.unit_weight, origin, extent)),)
     elif water.references:
         general = between([(head.along, head.line) for head in water.references], table)
     own = {
@@ -73,6 +72,28 @@ def pores_of(
         if head.materials
     }
     return tuple(general if at is None else own[at] for at in problem.material_heads)
+
+
+def _between(
+    lines: list[tuple[Array, Array]], table: Array, ground: Any, uncut: Callable[[], Columns], gap: float
+) -> list[Array]:
+    """Give one or two sets of [triangle, corner, (x, y, head)], which the true head lies between.
+
+    `lines` pairs each reference line with its head line. The head is linear in y from one to the next.
+    """
+    every, (left, bottom, right, top) = [each for pair in lines for each in pair], ground.bounds
+    columns = uncut().cut([*every, table]) if len(table) else None
+    strips = columns.strips if columns else strips_of(every, left, right)
+    rows = [np.stack([levels(along, strips), levels(line, strips)], axis=-1) for along, line in lines]
+    if columns:
+        # The table is a reference line too, but under free water its head holds down to the ground.
+        water = levels(table, strips)
+        rows.append(np.stack([np.minimum(water, columns.tops[..., 1]), water], axis=-1))
+    cut, cell = _cut(_cells(strips, rows, bottom, top), _SLACK * gap * (top - bottom))
+    both = [halves(cut, rising) for rising in (True, False)[: 1 + (len(rows) > 1)]]
+    if columns and columns.covered.any():
+        return [_within(each, columns.outlines[cell.repeat(2) // (len(rows) + 1)]) for each in both]
+    return both
 
 
 def _cells(strips: Array, rows: list[Array], bottom: float, top: float) -> Array:
@@ -89,7 +110,7 @@ def _cells(strips: Array, rows: list[Array], bottom: float, top: float) -> Array
 
 
 def _cut(cells: Array, slack: float) -> tuple[Array, Array]:
-    """The cells cut until their two triangulations are within the slack, and the one that each was part of.
+    """Cut the cells until their two triangulations are within the slack, and say which each was part of.
 
     A head that is linear in y between two lines is a ruled surface, which lies between those two.
     """
@@ -119,7 +140,7 @@ def _within(triangles: Array, areas: Array) -> Array:
 
 
 def _gridded(grid: Array, unit_weight: float, origin: Array, extent: float) -> tuple[Array, Array]:
-    """The corners and heads of Delaunay's triangles, and beyond them of the nearest point on their rim."""
+    """Give the corners and heads of Delaunay's triangles. Beyond them it is that of their rim."""
     grid = np.unique(grid, axis=0)
     points = np.column_stack([grid[:, :2] - origin, grid[:, 1] - origin[1] + grid[:, 2] / unit_weight])
     mesh = tidy(points, Delaunay(points[:, :2] @ LEAN).simplices, np.empty(0))

@@ -1,4 +1,4 @@
-"""Settling the ground onto the lines that just miss it, which would otherwise leave long slivers to mesh.
+"""The ground is aligned with water lines that just miss it, which would leave long slivers to mesh.
 
 No water level moves, and no pore pressure changes. Only the ground and the mesh's guide lines do.
 """
@@ -8,20 +8,20 @@ import shapely
 from scipy.spatial import KDTree
 
 from fela.base.arrays import Array
+from fela.domain.geometry.graph import distinct_edges
 from fela.domain.geometry.joining import Joining
-from fela.domain.geometry.moves import Moves
-from fela.domain.geometry.noding import Graph, distinct_edges
-from fela.domain.geometry.skins import slight
+from fela.domain.geometry.moves import LargestMove
+from fela.domain.geometry.skins import harmless_move
 from fela.domain.geometry.strips import endless
 from fela.problem.model.problem import Problem
 
 
-class Settling:
-    """For a `joining` that has its paths, and isn't finished."""
+class Alignment:
+    """This works on a `joining` that has its paths, and isn't finished."""
 
     def __init__(self, problem: Problem, joining: Joining, origin: Array, extent: float) -> None:
         self._joining, self._graph = joining, joining.graph
-        self._reach = max(min(joining.reach, slight(joining.drawn)), joining.resolution)
+        self._reach = max(min(joining.reach, harmless_move(joining.drawn)), joining.resolution)
 
         def laid(*lines: object) -> list[Array]:
             return [endless(line, origin, extent) for line in lines if line]
@@ -42,17 +42,10 @@ class Settling:
         Whatever is upright stays so. A support, a footing or a member moves only as a whole, or along itself.
         """
         graph, reach, least = self._graph, self._reach, self._joining.resolution
-        vertices, edges, paths = graph.vertices, distinct_edges(graph.chains), self._joining.fast_paths
-        corners, (x, y), fast = np.vstack(lines), vertices.T, np.vstack([edges[:0], *paths])
+        vertices, edges, paths = graph.vertices, distinct_edges(graph.chains), self._joining.rigid_paths
+        corners, (x, y), rigid = np.vstack(lines), vertices.T, np.vstack([edges[:0], *paths])
         upright = edges[np.ptp(x[edges], axis=1) <= graph.tolerance]
-        # At a step, a line has a level on each side.
-        rises = (
-            np.array(
-                [np.interp(np.nextafter(x, way), *line.T) for line in lines for way in (-np.inf, np.inf)]
-            )
-            - y
-        )
-        rise = np.take_along_axis(rises, np.abs(rises).argmin(axis=0)[None], 0)[0]
+        rise = _rise_to_nearest(lines, x, y)
         # One with another side close by stays, lest a seam close.
         loose = _count(vertices[edges], vertices, 2 * reach) == np.bincount(edges.ravel(), minlength=len(x))
         for path in paths:
@@ -60,7 +53,7 @@ class Settling:
             if not (loose[lying].all() and _stays_straight(vertices[lying], rise[lying], reach, least)):
                 loose[lying] = False
         free = loose.copy()
-        free[fast] = free[upright] = False
+        free[rigid] = free[upright] = False
 
         moved, chosen = vertices.copy(), loose & (least < np.abs(rise)) & (np.abs(rise) <= reach)
         moved[chosen, 1] += rise[chosen]
@@ -72,32 +65,39 @@ class Settling:
 
         # A side that is on one of the lines stays on it, so that two lines that are drawn apart stay apart.
         sides = moved[edges]
-        kept = [*moved[fast], *moved[upright], *sides[_count(lines, sides.mean(axis=1), least) > 0]]
+        kept = [*moved[rigid], *moved[upright], *sides[_count(lines, sides.mean(axis=1), least) > 0]]
         missed = (_count(sides, corners, reach) == 1) & (_count(sides, corners, least) == 0)
         graph.bend_through(corners[missed & (_count(kept, corners, reach) == 0)], reach)
 
     def guides(self, pieces: list[Array]) -> list[Array]:
-        """These guide lines, with each piece of a reference line laid on whatever it still just misses.
+        """Give these guide lines, with each piece of a reference line laid on whatever it still just misses.
 
         The head only kinks there, and its enclosure allows for that. Where it jumps, the piece stays.
         """
         if not self._references:
             return pieces
         gentle = [self._only_kinks(piece) for piece in pieces]
-        graph = Graph(self._reach, Moves())
-        graph.vertices, graph.chains = self._graph.vertices, list(self._graph.chains)
+        graph = self._graph.coarser(self._reach, LargestMove())
         places = graph.add([piece for piece, moves in zip(pieces, gentle, strict=True) if moves])
         stay = [piece for piece, moves in zip(pieces, gentle, strict=True) if not moves]
         return stay + [graph.vertices[graph.chains[place]] for place in places]
 
     def _only_kinks(self, piece: Array) -> bool:
-        """Whether it is on a reference line, and all those beside it have much the same head."""
+        """Say whether it is on a reference line, and all those beside it have much the same head."""
         x, y = (piece[0] + np.outer([0.01, 0.5, 0.99], piece[-1] - piece[0])).T
         pairs = self._references + [[table, table] for table in self._table]
         levels, heads = np.array([[np.interp(x, *line.T) for line in pair] for pair in pairs]).swapaxes(0, 1)
         beside = np.abs(levels - y) <= 3 * self._reach
         spread = heads.max(0, where=beside, initial=-np.inf) - heads.min(0, where=beside, initial=np.inf)
         return bool(np.ptp(x) > self._reach and beside.any(axis=0).all() and spread.max() <= 10 * self._reach)
+
+
+def _rise_to_nearest(lines: list[Array], x: Array, y: Array) -> Array:
+    """[point]: how far it is under the line that is nearest above or below it."""
+    # At a step, a line has a level on each side.
+    levels = [np.interp(np.nextafter(x, way), *line.T) for line in lines for way in (-np.inf, np.inf)]
+    rises = np.array(levels) - y
+    return np.take_along_axis(rises, np.abs(rises).argmin(axis=0)[None], 0)[0]
 
 
 def _count(lines: list[Array] | Array, points: Array, distance: float) -> Array:
@@ -107,7 +107,7 @@ def _count(lines: list[Array] | Array, points: Array, distance: float) -> Array:
 
 
 def _stays_straight(points: Array, rises: Array, reach: float, least: float) -> bool:
-    """Whether these points of a path are all within reach, and rise as one rigid piece would."""
+    """Say whether these points of a path are all within reach, and rise as one rigid piece would."""
     if not len(points) or np.abs(rises).max() > reach:
         return False
     x = points[:, 0] - points[:, 0].mean()

@@ -1,6 +1,6 @@
-"""Closing the thin gaps and overlaps that rounded coordinates leave between regions.
+"""Rounded coordinates leave thin gaps and overlaps between regions, which are closed here.
 
-Only the points round such a fault move, so a thin seam that is drawn properly is never closed.
+Only the points round such a sliver move, so a thin seam that is drawn properly is never closed.
 """
 
 from collections.abc import Iterator
@@ -10,21 +10,14 @@ import numpy as np
 import shapely
 
 from fela.base.arrays import Array, norm
-from fela.domain.geometry.moves import Moves
+from fela.domain.geometry.moves import LargestMove
 from fela.domain.geometry.noding import project, segments_of
-
-Rings = list[Array]
-
-
-def area_of(rings: Rings) -> Any:
-    shell, *holes = shapely.make_valid(
-        [shapely.Polygon(ring) if len(ring) > 3 else shapely.Polygon() for ring in rings]
-    )
-    return shell - shapely.union_all(holes) if holes else shell
+from fela.domain.geometry.section import Piece
+from fela.domain.geometry.section import area_of as area_of
 
 
-def _faults(areas: list[Any], tolerance: float, least: float) -> Iterator[Any]:
-    """The overlaps and the gaps between two areas that are nowhere as wide as the tolerance."""
+def _slivers(areas: list[Any], tolerance: float, least: float) -> Iterator[Any]:
+    """Find the overlaps and the gaps between two areas that are nowhere as wide as the tolerance."""
     first, second = shapely.STRtree(areas).query(areas, "intersects")
     pairs = [areas[one] & areas[other] for one, other in zip(first, second, strict=True) if one < other]
     whole = shapely.union_all(areas)
@@ -37,43 +30,45 @@ def _faults(areas: list[Any], tolerance: float, least: float) -> Iterator[Any]:
                 yield piece
 
 
-def closed(regions: list[list[Rings]], tolerance: float, least: float, moves: Moves) -> list[list[Rings]]:
-    """The regions with each vertex on a fault moved across it. Faults thinner than `least` are left.
+def closed(
+    regions: list[list[Piece]], tolerance: float, least: float, moves: LargestMove
+) -> list[list[Piece]]:
+    """Move each vertex that is on a sliver across it. Slivers thinner than `least` are left.
 
     A later region's vertices move first, and every region that shares a vertex goes with it.
     """
     areas = [shapely.union_all(list(map(area_of, pieces))) for pieces in regions]
-    faults = list(_faults(areas, tolerance, least)) if len(areas) > 1 and tolerance else []
+    slivers = list(_slivers(areas, tolerance, least)) if len(areas) > 1 and tolerance else []
     regions = [[[ring.copy() for ring in piece] for piece in pieces] for pieces in regions]
     rings = [ring for pieces in regions for piece in pieces for ring in piece]
 
-    def noded(fault: Any) -> Rings:
+    def noded(sliver: Any) -> list[Array]:
         vertices = np.vstack(rings)
         for piece in (piece for pieces in regions for piece in pieces):
-            piece[:] = (_through(ring, vertices, fault, tolerance, least) for ring in piece)
+            piece[:] = (_through(ring, vertices, sliver, tolerance, least) for ring in piece)
         return [ring for pieces in regions for piece in pieces for ring in piece]
 
-    for fault in faults:
-        rings = noded(fault)
+    for sliver in slivers:
+        rings = noded(sliver)
         for ring in rings[::-1]:
-            for at in np.flatnonzero(shapely.dwithin(fault, shapely.points(ring), least)):
+            for at in np.flatnonzero(shapely.dwithin(sliver, shapely.points(ring), least)):
                 point = ring[at].copy()
-                if (target := _across(point, rings, fault, tolerance, least)) is not None:
+                if (target := _across(point, rings, sliver, tolerance, least)) is not None:
                     moves.record(point[None], norm(target - point)[None])
                     for each in rings:
                         each[norm(each - point) <= least] = target
-        rings = noded(fault)
+        rings = noded(sliver)
     return regions
 
 
-def _across(point: Array, rings: Rings, fault: Any, tolerance: float, least: float) -> Array | None:
-    """The nearest vertex, or else point of a side, on the fault's other bank."""
+def _across(point: Array, rings: list[Array], sliver: Any, tolerance: float, least: float) -> Array | None:
+    """Find the nearest vertex, or else point of a side, on the sliver's other bank."""
     sides = np.concatenate(list(map(segments_of, rings)))
     sides = sides[norm(sides[:, 1] - sides[:, 0]) > least]
     nearest = project(point, sides)[1]
     misses = norm(nearest - point)
     near = np.flatnonzero((least < misses) & (misses <= tolerance))
-    near = near[shapely.dwithin(fault, shapely.points((nearest[near] + point) / 2), least)]
+    near = near[shapely.dwithin(sliver, shapely.points((nearest[near] + point) / 2), least)]
     # Sliding along a line that it is on already would only shorten a side.
     on_own = [
         any(norm(project(nearest[at], sides[misses <= least])[1] - nearest[at]) <= least) for at in near
@@ -89,14 +84,14 @@ def _across(point: Array, rings: Rings, fault: Any, tolerance: float, least: flo
     return sides[best, ends.argmin()] if ends.min() <= tolerance else nearest[best]
 
 
-def _through(ring: Array, vertices: Array, fault: Any, tolerance: float, least: float) -> Array:
-    """The ring with a vertex wherever another ring's lies on it, so that later moves keep them together."""
-    near = vertices[shapely.dwithin(fault, shapely.points(vertices), tolerance)]
+def _through(ring: Array, vertices: Array, sliver: Any, tolerance: float, least: float) -> Array:
+    """Give the ring a vertex wherever another ring's lies on it, so that later moves keep them together."""
+    near = vertices[shapely.dwithin(sliver, shapely.points(vertices), tolerance)]
     return shapely.get_coordinates(shapely.snap(shapely.LineString(ring), shapely.multipoints(near), least))
 
 
-def onto(line: Array, boundary: Any, tolerance: float, least: float, moves: Moves) -> Array:
-    """A path with each point that just misses the boundary moved square onto it."""
+def onto(line: Array, boundary: Any, tolerance: float, least: float, moves: LargestMove) -> Array:
+    """Move each point of a path that just misses the boundary square onto it."""
     nearest = shapely.get_coordinates(shapely.shortest_line(boundary, shapely.points(line)))[::2]
     misses = norm(nearest - line)
     missed = (least < misses) & (misses <= tolerance)

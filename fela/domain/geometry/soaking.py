@@ -1,4 +1,4 @@
-"""The lines that water adds to a layout besides the table's, and the ground that is saturated."""
+"""Water adds these lines to a layout, and they bound the ground that is saturated."""
 
 from typing import Any
 
@@ -6,11 +6,12 @@ import numpy as np
 import shapely
 
 from fela.base.arrays import Array
-from fela.domain.geometry.guides import clipped, steps_of
-from fela.domain.geometry.noding import Graph, distinct_edges, segments_of
+from fela.domain.geometry.columns import skyline
+from fela.domain.geometry.graph import Graph
+from fela.domain.geometry.noding import segments_of
 from fela.domain.geometry.pores import Pores
-from fela.domain.geometry.section import polygons_of
-from fela.domain.geometry.strips import below, endless, skyline
+from fela.domain.geometry.section import clipped, polygons_of
+from fela.domain.geometry.strips import below, endless, steps_of, verticals
 from fela.problem.model.problem import Problem
 
 # A computed free surface is followed to within this share of the ground's height. Any closer costs triangles.
@@ -18,12 +19,18 @@ _FOLLOWED = 3e-3
 
 
 def allowance(ground: Any) -> float:
-    """How far the line that meshes follow may be from the free surface."""
+    """Say how far the line that meshes follow may be from the free surface."""
     return _FOLLOWED * float(np.ptp(np.reshape(ground.bounds, (2, 2)), axis=0).min())
 
 
+def water_table(problem: Problem, origin: Array, extent: float) -> Array:
+    """Give the table as an endless line, which has no points if there is none."""
+    table = problem.water and problem.water.table
+    return endless(table, origin, extent) if table else np.empty((0, 2))
+
+
 def waterlines(problem: Problem, paths: dict[str, list[Array]], origin: Array) -> list[Array]:
-    """The points at which a boundary, a wall or a joint passes through the level of the water on it."""
+    """Find the points at which a boundary, a wall or a joint passes through the level of its water."""
     heads = {key: each.value for key, each in problem.boundaries.items() if each.type == "head"}
     levels = [*heads.items(), *((f"joints.{at}", each.water_level) for at, each in enumerate(problem.joints))]
     levels += [(f"walls.{at}", level) for at in range(len(problem.walls)) for level in heads.values()]
@@ -40,7 +47,7 @@ def waterlines(problem: Problem, paths: dict[str, list[Array]], origin: Array) -
 
 
 def head_guides(problem: Problem, regions: list[Any], origin: Array, extent: float) -> list[Array]:
-    """The reference lines, the table before a drawdown, and a vertical under each step in a head."""
+    """Give the reference lines, the table before a drawdown, and a vertical under each step in a head."""
     if (water := problem.water) is None:
         return []
     ground, found = shapely.union_all(regions), []
@@ -55,7 +62,7 @@ def head_guides(problem: Problem, regions: list[Any], origin: Array, extent: flo
     # The free water that is drawn off steps where the ground does.
     lines += [skyline(ground)] * bool(water.drawdown_from and held)
     steps = {x for line in lines for x in steps_of(line, extent)}
-    return found + clipped([np.array([[x, -extent], [x, extent]]) for x in sorted(steps)], ground)
+    return found + clipped(verticals(steps, extent), ground)
 
 
 def _undrained(problem: Problem) -> Array:
@@ -66,27 +73,28 @@ def _undrained(problem: Problem) -> Array:
 
 
 def free_surface(graph: Graph, regions: list[Any], pores: list[Pores]) -> list[Array]:
-    """Where each region's pressure falls to zero, with few vertices, none of which just misses a line."""
+    """Trace where each region's pressure falls to zero, with few vertices and no near miss of a line."""
     if not any(pores):
         return []
     near = allowance(shapely.union_all(regions))
-    edges = shapely.multilinestrings(graph.vertices[distinct_edges(graph.chains)])
+    edges = shapely.multilinestrings(graph.segments)
     band, found = edges.buffer(near, quad_segs=2), []
     shapely.prepare([edges, band])
-    for facets in dict.fromkeys(each[0] for each in pores if each):
-        area = shapely.union_all([it for it, own in zip(regions, pores, strict=True) if own[:1] == (facets,)])
-        segments = facets.contour[
-            ~shapely.dwithin(edges, shapely.points(facets.contour.mean(axis=1)), near / 1e3)
+    for pressure in dict.fromkeys(each[0] for each in pores if each):
+        area = shapely.union_all(
+            [it for it, own in zip(regions, pores, strict=True) if own[:1] == (pressure,)]
+        )
+        segments = pressure.contour[
+            ~shapely.dwithin(edges, shapely.points(pressure.contour.mean(axis=1)), near / 1e3)
         ]
         if len(segments):
-            # Rounding to a grid joins the pieces of facets that don't share their corners.
-            whole = shapely.set_precision(shapely.multilinestrings(segments), facets.resolution / 1e6)
+            # Rounding to a grid joins the parts that come from triangles which don't share their corners.
+            whole = shapely.set_precision(shapely.multilinestrings(segments), pressure.resolution / 1e6)
             lines = shapely.get_parts(shapely.line_merge(whole & area))
             found += list(
                 shapely.simplify(lines[shapely.length(lines) > 2 * near], near, preserve_topology=False)
             )
-    vertices, reach, pieces = shapely.multipoints(graph.vertices), Graph(near, graph.moves), []
-    reach.vertices, reach.chains = graph.vertices, graph.chains
+    vertices, reach, pieces = shapely.multipoints(graph.vertices), graph.coarser(near, graph.moves), []
     for line in found:
         points = shapely.get_coordinates(shapely.snap(line, vertices, near))
         segments = segments_of(reach.snapped(points))
@@ -94,7 +102,7 @@ def free_surface(graph: Graph, regions: list[Any], pores: list[Pores]) -> list[A
     return pieces
 
 
-def soaked_area(
+def saturated_area(
     problem: Problem,
     graph: Graph,
     regions: list[Any],
@@ -103,7 +111,7 @@ def soaked_area(
     origin: Array,
     extent: float,
 ) -> Any:
-    """The ground that has its saturated weight, or None if that is just what is under the table."""
+    """Give the ground that has its saturated weight, or None if that is just what is under the table."""
     if problem.water and problem.water.drawdown_from:
         held = shapely.union_all([it for it, kept in zip(regions, _undrained(problem), strict=True) if kept])
         before = below(endless(problem.water.drawdown_from, origin, extent), extent)
@@ -112,9 +120,7 @@ def soaked_area(
         return None
     if problem.confined:
         return polygons_of(shapely.union_all(regions))
-    faces = shapely.get_parts(
-        shapely.polygonize(shapely.linestrings(graph.vertices[distinct_edges(graph.chains)]))
-    )
+    faces = shapely.get_parts(shapely.polygonize(shapely.linestrings(graph.segments)))
     centres = shapely.get_coordinates(shapely.maximum_inscribed_circle(faces))[::2]
     wet = np.zeros(len(faces), dtype=bool)
     for region, own in zip(regions, pores, strict=True):

@@ -1,4 +1,4 @@
-"""Upright strips in which no line ends, turns or crosses another."""
+"""The plane is cut into vertical strips, in which no line ends, turns or crosses another."""
 
 from typing import Any
 
@@ -6,11 +6,13 @@ import numpy as np
 import shapely
 
 from fela.base.arrays import Array
+from fela.domain.geometry.moves import RESOLUTION
 from fela.domain.geometry.noding import segments_of
+from fela.domain.geometry.section import rings_of as rings_of
 
 
 def endless(points: Any, origin: Array, extent: float) -> Array:
-    """A level at each x, from left to right about the origin, carried on past both sides of the model."""
+    """Give a line from left to right, about the origin, carried on level past both sides of the model."""
     line = np.array(points) - origin
     line = line[np.append(True, np.diff(line, axis=0).any(axis=1))]
     line = line if line[0, 0] < line[-1, 0] else line[::-1]
@@ -19,13 +21,13 @@ def endless(points: Any, origin: Array, extent: float) -> Array:
 
 
 def below(line: Array, extent: float) -> Any:
-    """The area under an endless line."""
+    """Give the area under an endless line."""
     floor = min(line[:, 1].min(), 0) - extent
     return shapely.make_valid(shapely.Polygon([*line, (line[-1, 0], floor), (line[0, 0], floor)]))
 
 
 def strips_of(lines: list[Array], left: float, right: float) -> Array:
-    """[strip, (left, right)]"""
+    """[strip, (left, right)]: the x of the sides of the strips that these lines call for."""
     noded = shapely.union_all(list(map(shapely.LineString, lines)))
     return segments_of(
         np.unique(np.append(shapely.get_coordinates(noded)[:, 0], [left, right]).clip(left, right))
@@ -45,7 +47,7 @@ def levels(line: Array, strips: Array) -> Array:
 
 
 def spanned(segments: Array, strips: Array) -> tuple[Array, Array]:
-    """The segment and the strip of each crossing of one by the other."""
+    """Give the segment and the strip of each crossing of one by the other."""
     first = np.searchsorted(strips[:, 0], segments[..., 0].min(axis=1))
     last = np.maximum(np.searchsorted(strips[:, 1], segments[..., 0].max(axis=1), "right"), first)
     segment = np.repeat(np.arange(len(segments)), last - first)
@@ -53,7 +55,7 @@ def spanned(segments: Array, strips: Array) -> tuple[Array, Array]:
 
 
 def stacked(segments: Array, strips: Array) -> tuple[Array, Array]:
-    """The strip and the levels of each crossing of a segment, from the top of each strip down."""
+    """Give the strip and the levels of each crossing of a segment, from the top of each strip down."""
     segment, strip = spanned(segments, strips)
     found = across(segments[segment], strips[strip])
     order = np.lexsort((-found.sum(axis=1), strip))
@@ -69,22 +71,28 @@ def cells_between(lines: list[Array], left: float, right: float) -> Array:
     return np.stack([np.broadcast_to(strips[strip[pairs], None], y.shape), y], axis=-1)
 
 
-def rings_of(areas: Any) -> list[Array]:
-    return [shapely.get_coordinates(ring) for ring in shapely.get_rings(shapely.get_parts(areas))]
-
-
-def skyline(ground: Any) -> Array:
-    """The top of the ground, from left to right."""
-    segments = np.concatenate(list(map(segments_of, rings_of(ground))))
-    strips = segments_of(np.unique(segments[..., 0]))
-    strip, found = stacked(segments, strips)
-    top = np.diff(strip, prepend=-1) > 0
-    return np.stack([strips[strip[top]], found[top]], axis=-1).reshape(-1, 2)
-
-
 def halves(cells: Array, rising: bool = True) -> Array:
     """[triangle, corner, …] from [cell, (top, bottom), (left, right), …], cut along one diagonal."""
     corners = cells.reshape(len(cells), 4, *cells.shape[3:])
     return corners[:, [[0, 2, 1], [1, 2, 3]] if rising else [[0, 2, 3], [0, 3, 1]]].reshape(
         -1, 3, *cells.shape[3:]
     )
+
+
+def steps_of(line: Array, extent: float) -> Array:
+    """Give the x of each step in a line."""
+    upright, level = (np.abs(np.diff(line, axis=0)) <= RESOLUTION * extent).T
+    return line[1:, 0][upright & ~level]
+
+
+def verticals(places: set[float], extent: float) -> list[Array]:
+    """Make an upright line through the whole model at each x."""
+    return [np.array([[x, -extent], [x, extent]]) for x in sorted(places)]
+
+
+def skyline(ground: Any) -> Array:  # TEMPORARY
+    segments = np.concatenate(list(map(segments_of, rings_of(ground))))
+    strips = segments_of(np.unique(segments[..., 0]))
+    strip, found = stacked(segments, strips)
+    top = np.diff(strip, prepend=-1) > 0
+    return np.stack([strips[strip[top]], found[top]], axis=-1).reshape(-1, 2)

@@ -1,4 +1,4 @@
-"""Paths that are given by their place on the ground's surface."""
+"""Some paths are given by their place on the ground's surface, and are traced along it here."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -12,7 +12,7 @@ from fela.base.errors import InputError
 
 
 def _clockwise(ground: Any, point: Any) -> Any:
-    """The ring of the boundary that is nearest a point, with the ground on its right."""
+    """Give the ring of the boundary that is nearest a point, with the ground on its right."""
     rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(ground, exterior_cw=True)))
     return shapely.LineString(rings[shapely.distance(rings, point).argmin()])
 
@@ -24,30 +24,34 @@ def _run(ring: Any, start: float, length: float) -> Array:
 
 
 def between(ground: Any, ends: tuple[float, float], key: str) -> Array:
-    """The top of the ground from one x to another, which must be unbroken."""
+    """Trace the top of the ground from one x to another, which must be unbroken."""
     first, *others = lines = stretches(ground, ends, key, ground.bounds[::2])
     breaks = np.concatenate([ends[:1], *(line[[0, -1], 0] for line in lines), ends[1:]]).reshape(-1, 2)
     if len(bare := breaks[np.ptp(breaks, axis=1) > 1e-8 * ground.length]):
-        raise InputError(f"{key}.between: there is no ground from x = {bare[0, 0]:.12g} to {bare[0, 1]:.12g}")
+        raise InputError(
+            f"there is no ground from x = {bare[0, 0]:.12g} to {bare[0, 1]:.12g}", key=f"{key}.between"
+        )
     return np.vstack([first, *(line[1:] for line in others)])
 
 
 def stretches(ground: Any, ends: tuple[float, float], key: str, limits: Sequence[float]) -> list[Array]:
-    """The top of each bank from one x to another, in that order. A section's base may lie bare between."""
+    """Trace the top of each bank from one x to another, in order. The base may lie bare between."""
     (left, right), (least, most), slack = sorted(ends), sorted(limits), 1e-9 * ground.length
     if left < least - slack or right > most + slack:
-        raise InputError(f"{key}.between: the ground only reaches from x = {least:.12g} to {most:.12g}")
+        raise InputError(
+            f"the ground only reaches from x = {least:.12g} to {most:.12g}", key=f"{key}.between"
+        )
     lines = []
     for bank in sorted(shapely.get_parts(ground), key=lambda each: each.bounds):
         start, end = max(left, bank.bounds[0]), min(right, bank.bounds[2])
         lines += [_top(bank, start, end, slack)] if end - start > 4 * slack else []
     if not lines:
-        raise InputError(f"{key}.between: there is no ground from x = {left:.12g} to {right:.12g}")
+        raise InputError(f"there is no ground from x = {left:.12g} to {right:.12g}", key=f"{key}.between")
     return lines if ends[0] < ends[1] else [line[::-1] for line in lines[::-1]]
 
 
 def _top(ground: Any, left: float, right: float, slack: float) -> Array:
-    """A step at either end is left out."""
+    """Trace the top of one bank, leaving out a step at either end."""
     _, low, _, high = ground.bounds
     tops = []
     for x in (left + 2 * slack, right - 2 * slack):
@@ -63,13 +67,13 @@ def _top(ground: Any, left: float, right: float, slack: float) -> Array:
 
 
 def around(ground: Any, at: tuple[float, float], width: float, tolerance: float, key: str) -> Array:
-    """The length of boundary that is centred on a point."""
+    """Trace the length of boundary that is centred on a point."""
     ring = _clockwise(ground, point := shapely.Point(at))
     if (miss := ring.distance(point)) > tolerance:
         x, y = ring.interpolate(ring.project(point)).coords[0]
         raise InputError(
-            f"{key}.at: is {miss:.3g} from the boundary, whose nearest point is ({x:.9g}, {y:.9g})"
+            f"is {miss:.3g} from the boundary, whose nearest point is ({x:.9g}, {y:.9g})", key=f"{key}.at"
         )
     if width > ring.length / 2:
-        raise InputError(f"{key}.width: is over half of the whole boundary")
+        raise InputError("is over half of the whole boundary", key=f"{key}.width")
     return _run(ring, ring.project(point) - width / 2, width)

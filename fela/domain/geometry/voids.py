@@ -1,4 +1,4 @@
-"""The voids that the ground closes off, which free water doesn't reach."""
+"""The ground closes off some voids, and free water doesn't reach them."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -7,9 +7,8 @@ import numpy as np
 import shapely
 
 from fela.base.arrays import Array, cross, norm
-from fela.domain.geometry.coverage import Where
 from fela.domain.geometry.moves import RESOLUTION, ROUNDING
-from fela.domain.geometry.noding import segments_of
+from fela.domain.geometry.noding import Where, segments_of
 from fela.domain.geometry.strips import below
 from fela.problem.model.problem import Problem
 
@@ -20,10 +19,10 @@ _MOST_SECTORS = 12
 _ANGLE_ERROR = 1e-3
 
 
-def dry(
+def dry_voids(
     problem: Problem, ground: Any, holes: list[Any], paths: dict[str, Array], table: Array, where: Where
 ) -> tuple[Any, list[str]]:
-    """The listed holes, every cavity whichever regions surround it, and the notches that rollers close.
+    """Give the listed holes, every cavity whichever regions surround it, and the notches that rollers close.
 
     Whether water fills a notch isn't written in the problem, so each under the table gets a warning.
     """
@@ -48,7 +47,7 @@ def dry(
 
 
 def _notches(ground: Any, mirrors: Array) -> Iterator[Any]:
-    """The voids that the ground would close if it were mirrored in these segments of its boundary."""
+    """Find the voids that the ground would close if it were mirrored in these segments of its boundary."""
     lines, tolerance = shapely.multilinestrings(mirrors), RESOLUTION * ground.length / 100
     for piece in shapely.get_parts(shapely.orient_polygons(ground)):
         sides = segments_of(shapely.get_coordinates(piece.exterior))
@@ -63,7 +62,7 @@ def _notches(ground: Any, mirrors: Array) -> Iterator[Any]:
 
 
 def _closing(before: Array, after: Array) -> Array | None:
-    """The point where two mirrors' lines meet across a gap: none if they are one, None if they don't."""
+    """Find where two mirrors' lines meet across a gap: no points if they are one, None if they don't."""
     first, second = ((end - start) / norm(end - start) for start, end in (before, after))
     gap, turn = after[0] - before[1], np.arctan2(cross(first, second), first @ second)
     if abs(turn) < _ANGLE_ERROR:

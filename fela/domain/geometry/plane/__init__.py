@@ -1,0 +1,1 @@
+"""This is plane geometry, which knows nothing of a problem."""

@@ -1,0 +1,1 @@
+"""Free water and pore water are placed on a layout here."""
