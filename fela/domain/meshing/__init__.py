@@ -1,1 +1,1 @@
-"""Meshing a layout, with the fans and the sizes that it needs."""
+"""A layout is meshed here. An analysis uses only the `Mesher` protocol, which `triangles` implements."""

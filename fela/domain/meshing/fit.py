@@ -1,4 +1,4 @@
-"""Whether a mesh really is a mesh of a layout."""
+"""These tests say whether a mesh really is a mesh of a layout."""
 
 import numpy as np
 import shapely
@@ -14,13 +14,13 @@ def fits(mesh: Mesh, layout: Layout) -> bool:
 
 
 def follows(mesh: Mesh, layout: Layout, segments: Array) -> bool:
-    """Whether each of these segments that is inside the regions runs along the mesh's edges."""
+    """Say whether each of these segments that is inside the regions runs along the mesh's edges."""
     missed = _missed(mesh, layout, _inner(layout, segments))
     return bool(missed.sum() <= 10 * len(missed) * layout.tolerance)
 
 
 def worst_place(layout: Layout, mesh: Mesh | None) -> Array:
-    """The middle of the line that a mesh misses most, or else the vertex that most nearly meets a line."""
+    """Find the middle of the line that a mesh misses most, or else the vertex that is nearest a line."""
     segments = layout.vertices[layout.edges]
     if mesh is not None and not follows(mesh, layout, segments):
         inner = _inner(layout, segments)
@@ -35,6 +35,7 @@ def worst_place(layout: Layout, mesh: Mesh | None) -> Array:
 
 
 def _inner(layout: Layout, segments: Array) -> Array:
+    """Keep the segments that are inside a region, and not on its outline."""
     middles = shapely.points(segments.mean(axis=1))
     outlines = shapely.multilinestrings(shapely.get_parts(shapely.boundary(layout.regions)))
     inside = shapely.contains(layout.whole, middles)
@@ -68,11 +69,11 @@ def _missed(mesh: Mesh, layout: Layout, segments: Array) -> Array:
 
 
 def fills(mesh: Mesh, layout: Layout) -> bool:
-    """Whether the triangles tile each region exactly, with no crack, fold or overlap.
+    """Say whether the triangles tile each region exactly, with no crack, fold or overlap.
 
     They do if all are anticlockwise and each region's unpaired sides run once round its boundary.
     """
-    if not (mesh.areas > 0).all() or len(np.unique(mesh.side_nodes @ [len(mesh.nodes), 1])) < 3 * len(mesh):
+    if not (mesh.areas > 0).all() or len(np.unique(mesh.side_nodes @ [len(mesh.nodes), 1])) < mesh.side_count:
         return False
     if mesh.region.min() < 0 or mesh.region.max() >= len(layout.regions):
         return False

@@ -1,4 +1,4 @@
-"""Meshing a layout with Gmsh."""
+"""Gmsh meshes a layout here, and each mesh is checked against it."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -21,17 +21,20 @@ from fela.domain.meshing.metric import Metric
 from fela.domain.meshing.remesh import FREE, FROZEN, ON_A_LINE, remesh
 from fela.domain.meshing.subdivide import loosened
 
+# Gmsh numbers its algorithms so. The first gives better triangles, and the second is surer.
 FRONTAL, MESH_ADAPT = 6, 1
 # Sizes that grow faster than the first leave poor triangles. The second is for a mesh that will be reshaped,
 # and only keeps out needles.
 GRADING, STEEP = 0.6, 1.2
 # Beside a side that is under this share of the model, triangles are at most about so many times its length.
 _TINY, _NEEDLE = 1e-4, 30
+# So many short sides are taken for a curve or a survey, and sizes then grow away from them.
+_CURVE = 8
 
 
 @dataclass(frozen=True)
 class Sizing:
-    """The largest size and the fans. Away from a fan's rim, sizes grow by `grading` times the distance.
+    """A sizing has the largest size and the fans. Away from a rim, sizes grow by `grading` × the distance.
 
     A `metric` with no stretch gives the sizes instead.
     """
@@ -43,13 +46,13 @@ class Sizing:
 
 
 def generate_to(layout: Layout, fans: list[Fan], metric: Metric, elements: float) -> Mesh:
-    """A mesh of about so many triangles that suits a metric, grown from a coarse one with the same fans."""
+    """Make a mesh of about so many triangles that suits a metric, from a coarse one with the same fans."""
     if not metric.logs[:, 1:].any():
         # Gmsh's triangles are nearer equilateral, which is worth much to an elastic stress.
         return generate(layout, Sizing(layout.extent / 3, fans, metric=metric))
     start = generate(layout, Sizing(layout.extent / 3, fans, STEEP))
     segments, nodes = layout.vertices[layout.edges], KDTree(start.nodes)
-    held, fixed = np.full(3 * len(start), FREE), np.zeros(len(start.nodes), dtype=bool)
+    held, fixed = np.full(start.side_count, FREE), np.zeros(len(start.nodes), dtype=bool)
     held[start.sides_on(segments, layout.tolerance)[0]] = ON_A_LINE
     centres = nodes.query(np.reshape([fan.corner.point for fan in fans], (-1, 2)))[1]
     blades = np.repeat(np.isin(start.triangles, centres).any(axis=1), 3)
@@ -64,7 +67,7 @@ def generate_to(layout: Layout, fans: list[Fan], metric: Metric, elements: float
 
 
 def generate(layout: Layout, sizing: Sizing) -> Mesh:
-    """A mesh that follows every edge of the layout, and is checked to fill each region."""
+    """Make a mesh that follows every edge of the layout, and check that it fills each region."""
     cause, mesh = "its triangles don't fit them", None
     for algorithm in (FRONTAL, MESH_ADAPT):
         try:
@@ -87,6 +90,7 @@ def _advice(layout: Layout, mesh: Mesh | None) -> str:
 
 
 def _attempt(layout: Layout, sizing: Sizing, algorithm: int) -> Mesh:
+    """Have Gmsh mesh all but the fans, and then join each rim to its corner."""
     # Gmsh's tolerances are absolute. A power of two rescales without rounding.
     unit = 2.0 ** round(float(np.log2(layout.extent)))
     options: dict[str, float] = {
@@ -119,7 +123,7 @@ def _attempt(layout: Layout, sizing: Sizing, algorithm: int) -> Mesh:
 def _draw(
     gmsh: Any, layout: Layout, fans: list[Fan], vertices: Array, edges: Array, rims: Array, unit: float
 ) -> None:
-    """A surface for each face outside the fans, grouped by region, and a group of lines for each rim."""
+    """Draw a surface for each face outside the fans, grouped by region, and group each rim's lines."""
     geo = gmsh.model.geo
     lines = shapely.linestrings(vertices[edges])
     faces = shapely.get_parts(shapely.polygonize(lines))
@@ -152,36 +156,55 @@ def _draw(
 
 
 def _size(gmsh: Any, layout: Layout, sizing: Sizing, unit: float) -> None:
-    field = gmsh.model.mesh.field
-    fields, lengths = [], norm(np.diff(layout.vertices[layout.edges], axis=1))[:, 0]
+    """Have Gmsh take, at each point, the least of the sizes that anything asks for there."""
+    sizes, lengths = _GmshSizes(gmsh, unit), norm(np.diff(layout.vertices[layout.edges], axis=1))[:, 0]
     if sizing.metric:
-        mesh, sizes = sizing.metric.mesh, np.exp(-sizing.metric.logs[:, 0] / 2)
-        rows = np.hstack([*mesh.corners.transpose(2, 0, 1), np.zeros((len(mesh), 3)), sizes[mesh.triangles]])
-        gmsh.view.addListData(view := gmsh.view.add("sizes"), "ST", len(mesh), (rows / unit).ravel())
-        fields.append(field.add("PostView"))
-        field.setNumber(fields[-1], "ViewTag", view)
-    for fan in () if sizing.metric else sizing.fans:
-        (x, y), radius = fan.corner.point / unit, fan.radius / unit
-        start = 2 * radius / fan.density.max() * sizing.grading / GRADING
-        distance = f"Sqrt((x - ({x:.12f}))^2 + (y - ({y:.12f}))^2)"
-        fields.append(field.add("MathEval"))
-        field.setString(fields[-1], "F", f"{start:.12f} + {sizing.grading} * Abs({distance} - {radius:.12f})")
-    if (short := lengths < sizing.largest / 4).sum() >= 8 and not sizing.metric:
-        nearest = field.add("Distance")
-        field.setNumbers(nearest, "PointsList", np.unique(layout.edges[short]) + 1)
-        fields.append(field.add("MathEval"))
-        size = f"{2 * np.median(lengths[short]) / unit:.12f} + {sizing.grading / GRADING} * F{nearest}"
-        field.setString(fields[-1], "F", size)
+        sizes.follow(sizing.metric)
+    else:
+        for fan in sizing.fans:
+            sizes.grow_from_rim(fan, sizing.grading)
+        if (short := lengths < sizing.largest / 4).sum() >= _CURVE:
+            sizes.grow_from_ends(layout.edges[short], 2 * np.median(lengths[short]), sizing.grading / GRADING)
     # A side far shorter than the triangles beside it would make them needles, which cost the solvers digits.
     for length in np.unique(decades := 10 ** np.ceil(np.log10(lengths / layout.extent))):
         if length <= _TINY:
-            nearest = field.add("Distance")
-            field.setNumbers(nearest, "PointsList", np.unique(layout.edges[decades == length]) + 1)
-            fields.append(field.add("MathEval"))
-            field.setString(
-                fields[-1], "F", f"{_NEEDLE * length * layout.extent / unit:.12f} + 2 * F{nearest}"
-            )
-    if fields:
-        least = field.add("Min")
-        field.setNumbers(least, "FieldsList", fields)
-        field.setAsBackgroundMesh(least)
+            sizes.grow_from_ends(layout.edges[decades == length], _NEEDLE * length * layout.extent, 2)
+    sizes.use_least()
+
+
+class _GmshSizes:
+    """This gathers the rules for a triangle's size, which Gmsh calls fields, in Gmsh's `unit` of length."""
+
+    def __init__(self, gmsh: Any, unit: float) -> None:
+        self._views, self._field, self._unit = gmsh.view, gmsh.model.mesh.field, unit
+        self._rules: list[int] = []
+
+    def follow(self, metric: Metric) -> None:
+        mesh, sizes = metric.mesh, np.exp(-metric.logs[:, 0] / 2)
+        rows = np.hstack([*mesh.corners.transpose(2, 0, 1), np.zeros((len(mesh), 3)), sizes[mesh.triangles]])
+        self._views.addListData(
+            view := self._views.add("sizes"), "ST", len(mesh), (rows / self._unit).ravel()
+        )
+        self._rules.append(self._field.add("PostView"))
+        self._field.setNumber(self._rules[-1], "ViewTag", view)
+
+    def grow_from_rim(self, fan: Fan, grading: float) -> None:
+        (x, y), radius = fan.corner.point / self._unit, fan.radius / self._unit
+        start = 2 * radius / fan.density.max() * grading / GRADING
+        distance = f"Sqrt((x - ({x:.12f}))^2 + (y - ({y:.12f}))^2)"
+        self._formula(f"{start:.12f} + {grading} * Abs({distance} - {radius:.12f})")
+
+    def grow_from_ends(self, edges: Array, start: float, grading: float) -> None:
+        distance = self._field.add("Distance")
+        self._field.setNumbers(distance, "PointsList", np.unique(edges) + 1)
+        self._formula(f"{start / self._unit:.12f} + {grading} * F{distance}")
+
+    def _formula(self, size: str) -> None:
+        self._rules.append(self._field.add("MathEval"))
+        self._field.setString(self._rules[-1], "F", size)
+
+    def use_least(self) -> None:
+        if self._rules:
+            least = self._field.add("Min")
+            self._field.setNumbers(least, "FieldsList", self._rules)
+            self._field.setAsBackgroundMesh(least)

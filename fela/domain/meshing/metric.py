@@ -1,7 +1,7 @@
-"""The size and shape that a triangle should have, as a way of measuring length.
+"""A metric gives the size and shape that a triangle should have, as a way of measuring length.
 
 A metric is held as its logarithm (a, b, c), standing for exp [[a + b, c], [c, a − b]]. So it can be
-averaged and interpolated like any field. A triangle suits it if each side measures 1. There are then
+averaged and interpolated linearly. A triangle suits it if each side measures 1. There are then
 exp(a) / EQUILATERAL of them to a unit area, each exp √(b² + c²) times as long as it is wide.
 """
 
@@ -14,6 +14,7 @@ from scipy.spatial import KDTree
 from fela.base.arrays import Array
 from fela.domain.mesh import Mesh
 
+# This is the area of an equilateral triangle of unit side.
 EQUILATERAL = 3**0.5 / 4
 # From the nearest centre, a point's own triangle is seldom more than a few away, even among needles.
 _STEPS = 12
@@ -28,6 +29,7 @@ def forms(logs: Array) -> Array:
 
 
 def squared(form: Array, vectors: Array) -> Array:
+    """Give the squared length of each vector, as measured by one of the `forms`."""
     x, y = vectors[..., 0], vectors[..., 1]
     return form[..., 0] * x * x + form[..., 1] * y * y + form[..., 2] * x * y
 
@@ -43,7 +45,7 @@ def shapes(tensors: Array, longest: float) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Metric:
-    """`logs` is given at the nodes of a mesh, and is linear between them."""
+    """A metric's `logs` are given at the nodes of a mesh, and are linear between them."""
 
     mesh: Mesh
     logs: Array
@@ -56,14 +58,15 @@ class Metric:
         """Each point walks towards its triangle. One that meets the boundary takes the value there."""
         mesh, elements = self.mesh, self._centres.query(points)[1]
         weights, lost = np.zeros((len(points), 3)), np.arange(len(points))
+        facing = np.asarray(mesh.simplex.opposite)
         for step in range(_STEPS):
             offsets = points[lost] - mesh.centres[elements[lost]]
             weights[lost] = 1 / 3 + np.einsum("pjd,pd->pj", mesh.gradients[elements[lost]], offsets)
-            across = mesh.twins[3 * elements[lost] + (weights[lost].argmin(axis=1) + 1) % 3]
+            across = mesh.neighbour(mesh.side(elements[lost], facing[weights[lost].argmin(axis=1)]))
             moving = (weights[lost].min(axis=1) < -1e-9) & (across >= 0) & (step < _STEPS - 1)
             if not len(lost := lost[moving]):
                 break
-            elements[lost] = across[moving] // 3
+            elements[lost] = across[moving]
         weights = weights.clip(0)
         weights /= weights.sum(axis=1, keepdims=True)
         return np.einsum("pj,pjk->pk", weights, self.logs[mesh.triangles[elements]])

@@ -1,4 +1,4 @@
-"""Making a mesh suit a metric, by splitting, collapsing and flipping its edges and moving its nodes.
+"""A mesh is made to suit a metric by splitting, collapsing and flipping edges, and moving nodes.
 
 Each pass changes at once as many places as share no triangle. No change turns a triangle over, or takes
 an edge off a line of the layout.
@@ -15,16 +15,24 @@ FREE, ON_A_LINE, FROZEN = range(3)
 LONGEST, SHORTEST = 1.4, 0.68
 # A sweep can double the triangles. Once under this share of the edges is too long, a few more even them out.
 _SWEEPS, _UNFINISHED, _SETTLING = 60, 0.15, 3
+# The count of triangles may then miss by this share, and by as much again after each further sweep.
+_MISS = 0.05
 # Triangles that suit a metric as well as these changes can make them have about this share of the ideal area.
 _FILL = 0.9
 # The most that the size wanted may fall from an edge to the node that faces it.
 _ABRUPT = 2.5
 # A change must gain this much in quality, so that rounding can't undo and redo it.
 _GAIN = 1.02
+# A collapse or a move may cost quality, or few could be made. Each must leave the first of its shares of the
+# quality that there was, counting that only up to the second.
+_COLLAPSE_KEEPS, _COLLAPSE_ENOUGH = 0.7, 0.6
+_MOVE_KEEPS, _MOVE_ENOUGH = 0.9, 0.7
+# A node goes only this share of the way to where it is drawn, since its neighbours move at the same time.
+_RELAXATION = 0.8
 
 
 def remesh(mesh: Mesh, held: Array, fixed: Array, metric: Metric, elements: float) -> Mesh:
-    """About so many triangles, with the metric scaled to suit.
+    """Remake the mesh with about so many triangles, scaling the metric to suit.
 
     `held` says of each side whether it is FREE, ON_A_LINE or FROZEN. The `fixed` nodes never move.
     """
@@ -36,9 +44,8 @@ def remesh(mesh: Mesh, held: Array, fixed: Array, metric: Metric, elements: floa
             work.collapse()
             work.flip()
             work.smooth()
-            if (settling := settling + 1) >= _SETTLING and abs(len(work.mesh) / elements - 1) < 0.05 * (
-                settling - 2
-            ):
+            settling, miss = settling + 1, abs(len(work.mesh) / elements - 1)
+            if settling >= _SETTLING and miss < _MISS * (settling - _SETTLING + 1):
                 break
             work.aim(elements)
     work.flip()
@@ -47,6 +54,7 @@ def remesh(mesh: Mesh, held: Array, fixed: Array, metric: Metric, elements: floa
 
 
 def _next(sides: Array, steps: int = 1) -> Array:
+    """Go some steps anticlockwise round each side's triangle. Side k starts at corner k."""
     return sides - sides % 3 + (sides + steps) % 3
 
 
@@ -59,6 +67,8 @@ def _unrivalled(priority: Array, candidates: Array, touched: Array) -> Array:
 
 
 class _Remesher:
+    """This holds the mesh as it changes, and the metric's `forms` at its nodes."""
+
     def __init__(self, mesh: Mesh, held: Array, fixed: Array, metric: Metric) -> None:
         self.mesh, self.held, self.fixed, self.metric = mesh, held.copy(), fixed, metric
         self.density = 1.0
@@ -82,7 +92,7 @@ class _Remesher:
         return (np.sqrt(first) + np.sqrt(last)) / 2
 
     def _quality(self, triangles: Array, nodes: Array | None = None) -> Array:
-        """1 for a triangle that is equilateral in the metric, and negative for one that is turned over."""
+        """Give 1 for a triangle that is equilateral in the metric, and under 0 for one turned over."""
         first, second, third = (self.mesh.nodes if nodes is None else nodes)[triangles.T]
         form = self.forms[triangles[:, 0]] + self.forms[triangles[:, 1]] + self.forms[triangles[:, 2]]
         area = cross(second - first, third - first) * np.sqrt(form[:, 0] * form[:, 1] - form[:, 2] ** 2 / 4)
@@ -90,13 +100,13 @@ class _Remesher:
         return 1.5 / EQUILATERAL * area / (sides + 1e-300)
 
     def _edges(self, wanted: Array) -> Array:
-        """One side of each edge that is wanted."""
+        """Give one side of each edge that is wanted."""
         return np.flatnonzero(wanted & (self.mesh.twins < np.arange(len(wanted))))
 
     def _apart(self, sides: Array, priority: Array) -> Array:
-        """Some of the edges, no two of them in one triangle."""
+        """Choose some of the edges, no two of them in one triangle."""
         twins = self.mesh.twins[sides]
-        touched = np.concatenate([sides, np.where(twins < 0, sides, twins)]) // 3
+        touched = self.mesh.owner(np.concatenate([sides, np.where(twins < 0, sides, twins)]))
         return sides[_unrivalled(priority, np.tile(np.arange(len(sides)), 2), touched)]
 
     def split(self) -> float:
@@ -122,7 +132,7 @@ class _Remesher:
         self.mesh = Mesh(
             np.vstack([mesh.nodes, middles]),
             np.vstack([corners.reshape(-1, 3), halves]),
-            np.append(mesh.region, mesh.region[sides // 3]),
+            np.append(mesh.region, mesh.region[mesh.owner(sides)]),
         )
         return float(np.mean(lengths > LONGEST)) if len(lengths) else 0.0
 
@@ -136,7 +146,7 @@ class _Remesher:
             self._quality(np.column_stack([corners[sides], other, apex])),
             self._quality(np.column_stack([corners[twins], apex, other])),
         )
-        gain = after / np.minimum(quality[sides // 3], quality[twins // 3])
+        gain = after / np.minimum(quality[mesh.owner(sides)], quality[mesh.owner(twins)])
         sides = self._apart(sides[gain > _GAIN], gain[gain > _GAIN])
         own, across = np.append(sides, mesh.twins[sides]), np.append(mesh.twins[sides], sides)
         corners[_next(own)] = corners[_next(across, 2)]
@@ -145,7 +155,7 @@ class _Remesher:
         self.mesh = Mesh(mesh.nodes, corners.reshape(-1, 3), mesh.region)
 
     def _on_lines(self) -> Array:
-        """[node]"""
+        """[node]: whether it is on an edge that must stay."""
         return np.bincount(self.mesh.side_nodes[self.held != FREE].ravel(), minlength=len(self.fixed)) > 0
 
     def collapse(self) -> None:
@@ -162,12 +172,16 @@ class _Remesher:
         corner, target = order[firsts[candidate] + np.arange(len(candidate))], pairs[sides[candidate], 1]
         after = np.column_stack([target, start[_next(corner)], start[_next(corner, 2)]])
         lost = (after[:, 1:] == target[:, None]).any(axis=1)
-        least = np.full(len(sides), 0.6)
-        np.minimum.at(least, candidate, self._quality(mesh.triangles[corner // 3]))
-        spoilt = (self._quality(after) < 0.7 * least[candidate]) | (self._lengths(after[:, :2]) > LONGEST)
+        least = np.full(len(sides), _COLLAPSE_ENOUGH)
+        np.minimum.at(least, candidate, self._quality(mesh.triangles[mesh.owner(corner)]))
+        spoilt = (self._quality(after) < _COLLAPSE_KEEPS * least[candidate]) | (
+            self._lengths(after[:, :2]) > LONGEST
+        )
         fit = np.bincount(candidate, spoilt & ~lost, len(sides)) == 0
         listed = fit[candidate]
-        chosen = (fit & _unrivalled(-lengths[sides], candidate[listed], corner[listed] // 3))[candidate]
+        chosen = (fit & _unrivalled(-lengths[sides], candidate[listed], mesh.owner(corner[listed])))[
+            candidate
+        ]
         corners, gone = start.copy(), corner[chosen & lost]
         corners[corner[chosen]] = target[chosen]
         # The two other sides of a lost triangle become one edge, held if either was.
@@ -175,7 +189,7 @@ class _Remesher:
         merged = np.where(start[kept_side] == target[chosen & lost], _next(gone, 2), gone)
         across = mesh.twins[merged]
         self.held[across[across >= 0]] = self.held[kept_side[across >= 0]]
-        kept = ~np.isin(np.arange(len(mesh)), gone // 3)
+        kept = ~np.isin(np.arange(len(mesh)), mesh.owner(gone))
         self.held = self.held[np.repeat(kept, 3)]
         self.mesh = Mesh(mesh.nodes, corners.reshape(-1, 3)[kept], mesh.region[kept])
 
@@ -188,8 +202,8 @@ class _Remesher:
         weights *= ~self._on_lines()[pairs[:, 0]] | np.tile(self.held[sides] != FREE, 2)
         pulls = (mesh.nodes[pairs[:, 1]] - mesh.nodes[pairs[:, 0]]) * weights[:, None]
         moves = np.column_stack([np.bincount(pairs[:, 0], pull, count) for pull in pulls.T])
-        moves *= (0.8 * ~self.fixed / (np.bincount(pairs[:, 0], weights, count) + 1e-300))[:, None]
-        least = 0.9 * np.minimum(self._quality(mesh.triangles), 0.7)
+        moves *= (_RELAXATION * ~self.fixed / (np.bincount(pairs[:, 0], weights, count) + 1e-300))[:, None]
+        least = _MOVE_KEEPS * np.minimum(self._quality(mesh.triangles), _MOVE_ENOUGH)
         watched = np.arange(len(mesh))
         while len(
             spoilt := watched[self._quality(mesh.triangles[watched], mesh.nodes + moves) < least[watched]]

@@ -1,13 +1,13 @@
-"""Choosing sizes, shapes and fans: for the first mesh, and from each element's share of the error."""
-
-from dataclasses import dataclass
+"""Sizes, shapes and fans are chosen here: for the first mesh, and then from each triangle's error."""
 
 import numpy as np
 
 from fela.base.arrays import Array, norm
 from fela.domain.mesh import Mesh
-from fela.domain.meshing.fans import OPEN, WIDEST_RAY, Corner, Fan
+from fela.domain.meshing.corners import OPEN, Corner
+from fela.domain.meshing.fans import WIDEST_RAY, Fan
 from fela.domain.meshing.generate import Sizing
+from fela.domain.meshing.mesher import Errors as Errors
 from fela.domain.meshing.metric import EQUILATERAL, Metric, forms, shapes, squared
 
 # A triangle becomes a number of new ones that goes as this power of its error, which is best where the
@@ -19,31 +19,13 @@ STRETCH = 20
 TURNING_LOSS = 0.45
 
 
-@dataclass(frozen=True)
-class Errors:
-    """Each triangle's part of the error, and in the same units the plastic work that is done in it.
-
-    `elastic` is the part of `error` that is elastic, and so has no plastic work to be measured against.
-    `changes` [bound, element, 2, 2] says in which direction the lower and the upper bound's fields change.
-    """
-
-    error: Array
-    work: Array
-    elastic: Array
-    changes: Array | None = None
-
-    @classmethod
-    def alone(cls, error: Array) -> "Errors":
-        """An error of which nothing more is known."""
-        return cls(error, np.zeros_like(error), error)
-
-
 def size_for(area: float | Array, elements: float | Array) -> Array:
+    """Give the side of so many equilateral triangles that together have this area."""
     return np.sqrt(area / elements / EQUILATERAL)
 
 
 def uniform(corners: list[Corner], area: float, size: float) -> Sizing:
-    """One size throughout, with 1.5 √triangles rays to a half turn, shared among the open corners."""
+    """Choose one size throughout, with 1.5 √triangles rays to a half turn, shared by the open corners."""
     elements = area / (EQUILATERAL * size**2)
     wide = sum(corner.angle > OPEN for corner in corners)
     fans = []
@@ -54,8 +36,9 @@ def uniform(corners: list[Corner], area: float, size: float) -> Sizing:
 
 
 def children(error: Array, elements: float) -> Array:
-    """How many new triangles each old one should become, for this many in all."""
+    """Say how many new triangles each old one should become, for this many in all."""
     wanted = (error / (error.max() or 1)) ** POWER + 1e-9
+    # Clipping changes the total, so the two are repeated until they agree.
     for _ in range(20):
         wanted = np.clip(wanted * elements / wanted.sum(), FEWEST, MOST)
     return wanted
@@ -64,7 +47,7 @@ def children(error: Array, elements: float) -> Array:
 def adapted(
     mesh: Mesh, corners: list[Corner], errors: Errors, elements: float, lower_share: float
 ) -> tuple[list[Fan], Metric]:
-    """The fans and the metric that spread the error evenly over about this many triangles.
+    """Choose the fans and the metric that spread the error evenly over about this many triangles.
 
     `lower_share` is the part of the gap that is thought to be the lower bound's.
     """
@@ -135,7 +118,8 @@ def _next_fan(corner: Corner, arms: Array, errors: Errors, wanted: Array, growth
 
 
 def _count(mesh: Mesh, logs: Array, fans: list[Fan]) -> float:
-    """The triangles that these logarithms of density would make outside the fans."""
+    """Count the triangles that these logarithms of density would make outside the fans."""
+    # The density is sampled at 15 points inside each triangle.
     samples = np.array([(i + 1, j + 1, 5 - i - j) for i in range(5) for j in range(5 - i)]) / 7
     points, density = samples @ mesh.corners, np.exp(logs[mesh.triangles] @ samples.T) / EQUILATERAL
     for fan in fans:

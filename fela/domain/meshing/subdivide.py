@@ -1,4 +1,4 @@
-"""Changing a mesh only by splitting its triangles, which needs no Gmsh and keeps every region."""
+"""These change a mesh only by splitting its triangles, which needs no Gmsh and keeps every region."""
 
 import numpy as np
 import shapely
@@ -19,7 +19,7 @@ _THINNEST = 0.003
 
 def split_sides(mesh: Mesh, sides: Array, points: Array) -> Mesh:
     """Put a node on each of these sides, one to an edge, and join it to the opposite corners."""
-    new: Array = np.full(3 * len(mesh), -1)
+    new: Array = np.full(mesh.side_count, -1)
     new[sides] = len(mesh.nodes) + np.arange(len(sides))
     inner = sides[mesh.twins[sides] >= 0]
     new[mesh.twins[inner]] = new[inner]
@@ -41,10 +41,10 @@ def bisect(mesh: Mesh, chosen: Array, centres: Array) -> Mesh:
     """Halve the chosen triangles: through a singular corner, adding a ray, or else on the longest side."""
     singular = np.isin(mesh.triangles, KDTree(mesh.nodes).query(centres)[1])
     lengths = mesh.lengths.reshape(-1, 3) + mesh.extent * 10 * np.roll(singular, 1, axis=1)
-    sides = (3 * np.arange(len(mesh)) + lengths.argmax(axis=1))[chosen]
+    sides = mesh.side(np.arange(len(mesh)), lengths.argmax(axis=1))[chosen]
     # Every other blade is shortened instead, since part of its error may be radial.
     bladed = singular.any(axis=1) & chosen & (np.arange(len(mesh)) % 2 == 0)
-    sides = np.append(sides, 3 * np.flatnonzero(bladed) + singular[bladed].argmax(axis=1))
+    sides = np.append(sides, mesh.side(np.flatnonzero(bladed), singular[bladed].argmax(axis=1)))
     sides = np.unique(np.maximum(sides, mesh.twins[sides]))
     return loosened(split_sides(mesh, sides, mesh.ends[sides].mean(axis=1)), centres)
 
@@ -89,7 +89,7 @@ def opened(mesh: Mesh, points: Array) -> Mesh:
     for _ in range(3):
         # Each side, and the two that meet at the corner which faces it.
         arriving, leaving = (
-            np.roll(np.arange(3 * len(mesh)).reshape(-1, 3), -by, axis=1).ravel() for by in (1, 2)
+            np.roll(np.arange(mesh.side_count).reshape(-1, 3), -by, axis=1).ravel() for by in (1, 2)
         )
         cosines = -(mesh.frames[arriving, 1] * mesh.frames[leaving, 1]).sum(axis=1)
         sides = np.flatnonzero(np.isin(mesh.side_nodes[leaving, 0], chosen) & (cosines < np.cos(_WIDE)))
@@ -107,7 +107,10 @@ def opened(mesh: Mesh, points: Array) -> Mesh:
 
 
 def _nearly_crossed(mesh: Mesh, count: Array) -> Array:
-    """[node]. A straight cross makes one equation repeat the others, and a bent one just miss them."""
+    """[node]: whether four edges meet there in a cross that is only just bent.
+
+    A straight cross makes one equation repeat the others, and a bent one makes it just miss them.
+    """
     leaving = mesh.side_nodes[:, 0]
     fours = np.setdiff1d(np.flatnonzero(count == 4), leaving[mesh.twins < 0])
     sides = np.flatnonzero(np.isin(leaving, fours))
@@ -117,7 +120,7 @@ def _nearly_crossed(mesh: Mesh, count: Array) -> Array:
 
 
 def conform(mesh: Mesh, layout: Layout) -> Mesh:
-    """The mesh, split where it must be to hold every vertex and edge of the layout."""
+    """Split the mesh where it must be split to hold every vertex and edge of the layout."""
     mesh = _straightened(mesh, layout)
     missing = KDTree(mesh.nodes).query(layout.vertices)[0] > layout.tolerance
     given = len(mesh.nodes)
@@ -127,9 +130,9 @@ def conform(mesh: Mesh, layout: Layout) -> Mesh:
     segments = layout.vertices[layout.edges]
     inner = ~shapely.dwithin(layout.whole.boundary, shapely.points(segments.mean(axis=1)), layout.tolerance)
     sides, held = mesh.sides_on(segments, layout.tolerance)
-    followed = np.bincount(held, mesh.lengths[sides], len(segments)) > 1.999999 * np.hypot(
-        *np.diff(segments, axis=1)[:, 0].T
-    )
+    lengths = np.hypot(*np.diff(segments, axis=1)[:, 0].T)
+    # An inner segment that the mesh follows has sides all along both its banks.
+    followed = np.bincount(held, mesh.lengths[sides], len(segments)) > 1.999999 * lengths
     for segment in segments[inner & ~followed]:
         mesh = _cut(mesh, segment, layout.tolerance)
     return Mesh(mesh.nodes, mesh.triangles, layout.region_at(mesh.centres))
@@ -148,14 +151,15 @@ def _straightened(mesh: Mesh, layout: Layout) -> Mesh:
 
 
 def _insert(mesh: Mesh, point: Array, tolerance: float) -> Mesh:
+    """Put a node at a point, unless that is outside the mesh."""
     depths = np.einsum("sd,sd->s", mesh.ends[:, 0] - point, mesh.normals).reshape(-1, 3)
     element = depths.min(axis=1).argmax()
     depth = depths[element].min()
     if depth < -tolerance:
         return mesh
     if depth <= tolerance:
-        return split_sides(mesh, np.array([3 * element + depths[element].argmin()]), point[None])
-    thirds = np.column_stack([mesh.side_nodes[3 * element : 3 * element + 3], np.full(3, len(mesh.nodes))])
+        return split_sides(mesh, mesh.side(np.array([element]), depths[element].argmin()), point[None])
+    thirds = np.column_stack([mesh.side_nodes[mesh.side(element, np.arange(3))], np.full(3, len(mesh.nodes))])
     return Mesh(
         np.vstack([mesh.nodes, point]),
         np.vstack([np.delete(mesh.triangles, element, axis=0), thirds]),

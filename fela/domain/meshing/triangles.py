@@ -1,0 +1,120 @@
+"""Plane ground is meshed in triangles, with a fan at each singular corner.
+
+Gmsh makes the first mesh. Each later one is made afresh, with sizes, stretches and fans that are chosen from
+the last one's errors. If that fails, the last mesh's worst triangles are halved instead.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from fela.base import limits
+from fela.base.arrays import Array
+from fela.base.errors import FelaError, InputError
+from fela.domain.geometry.layout import Layout
+from fela.domain.mesh import Mesh
+from fela.domain.meshing.corners import Corner, bare_vertices, corners_of, with_promoted
+from fela.domain.meshing.fit import fits
+from fela.domain.meshing.generate import STEEP, Sizing, generate, generate_to
+from fela.domain.meshing.mesher import Errors
+from fela.domain.meshing.metric import EQUILATERAL
+from fela.domain.meshing.sizing import adapted, children, size_for, uniform
+from fela.domain.meshing.subdivide import bisect, conform, opened
+from fela.problem.model.problem import Problem
+
+# A section that is drawn and not surveyed has up to so many vertices, and they are where things happen.
+_DRAWN = 30
+# With more vertices than this, grading away from them would be most of a first mesh.
+_SURVEY = 100
+# About so many triangles meet at each vertex on the coarsest mesh, and they are at most this share of any.
+_FORCED, _MOSTLY = 3, 0.7
+
+
+@dataclass(frozen=True, eq=False)
+class TriangleMesher:
+    """This is the `Mesher` of a plane or axisymmetric layout. Each of its `corners` gets a fan."""
+
+    problem: Problem
+    layout: Layout
+    corners: list[Corner]
+
+    noun = "triangles"
+
+    @classmethod
+    def of(cls, problem: Problem, layout: Layout) -> "TriangleMesher":
+        return cls(problem, layout, corners_of(problem, layout))
+
+    @property
+    def hubs(self) -> Array:
+        return np.array([corner.point for corner in self.corners]).reshape(-1, 2)
+
+    def first(self, elements: float) -> Mesh:
+        layout = self.layout
+        if layout.given is not None:
+            return self._opened(self._conformed(layout.given))
+        area = layout.whole.area
+        size = self.problem.mesh.size or float(size_for(area, elements))
+        implied = area / size / size / EQUILATERAL + layout.whole.length / size
+        _refuse_too_many(implied, "mesh.size", f"{size:g} implies")
+        sizing = uniform(self.corners, area, size)
+        if self.problem.analysis.refine and len(layout.vertices) > _SURVEY:
+            sizing = replace(sizing, grading=STEEP)
+        return self._opened(generate(layout, sizing))
+
+    def coarsest(self) -> Mesh:
+        return self._opened(generate(self.layout, Sizing(self.layout.extent, [], STEEP)))
+
+    def forced(self, elements: int) -> float:
+        return float(np.clip(_FORCED * (len(self.layout.vertices) - _DRAWN), 0, _MOSTLY * elements))
+
+    def finer(
+        self, mesh: Mesh, errors: Errors, elements: float, lower_share: float
+    ) -> tuple[Mesh, list[str]]:
+        try:
+            fans, metric = adapted(mesh, self.corners, errors, elements, lower_share)
+            return self._opened(generate_to(self.layout, fans, metric, elements)), []
+        except FelaError as failure:
+            # Halving a triangle halves its neighbour too, and so adds two.
+            worst = np.argsort(-children(errors.error, elements))[: max(int(elements - len(mesh)) // 2, 1)]
+            warning = f"Triangles were split rather than remeshed, which converges more slowly. {failure}"
+            return self.split(mesh, np.isin(np.arange(len(mesh)), worst)), [warning]
+
+    def split(self, mesh: Mesh, chosen: Array) -> Mesh:
+        return bisect(mesh, chosen, self.hubs)
+
+    def after(self, mesh: Mesh, errors: Errors) -> "TriangleMesher":
+        if not self.problem.analysis.kind.bounds_collapse:
+            return self
+        corners = with_promoted(self.layout, self.corners, mesh, errors.error)
+        return self if corners is self.corners else replace(self, corners=corners)
+
+    def for_variant(self, problem: Problem) -> "TriangleMesher":
+        return replace(self, problem=problem)
+
+    def _conformed(self, given: Mesh) -> Mesh:
+        """Split the user's mesh along the layout's lines."""
+        if self.problem.mesh.size is not None:
+            raise InputError("would be ignored, since 'mesh.file' gives the first mesh", key="mesh.size")
+        _refuse_too_many(len(given), "mesh.file", "the mesh has")
+        if not fits(mesh := conform(given, self.layout), self.layout):
+            raise InputError(
+                "their polygons must cover the mesh in 'mesh.file' exactly, with the same holes",
+                key="regions",
+            )
+        return mesh
+
+    @cached_property
+    def _bare(self) -> Array:
+        return bare_vertices(self.problem, self.layout)
+
+    def _opened(self, mesh: Mesh) -> Mesh:
+        """Give the stress room to turn at each bend of a cohesionless surface."""
+        return opened(mesh, self._bare) if len(self._bare) else mesh
+
+
+def _refuse_too_many(elements: float, key: str, cause: str) -> None:
+    if elements > limits.ELEMENTS:
+        raise InputError(
+            f"{cause} about {elements:.2g} triangles, over the limit of {limits.ELEMENTS:,}", key=key
+        )
