@@ -1,1 +1,1 @@
-"""Steady seepage with a free surface, on a mesh of its own."""
+"""Steady seepage with a free surface is solved here, on a mesh of its own."""

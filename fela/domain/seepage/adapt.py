@@ -1,10 +1,13 @@
-"""Refining the seepage mesh: where the flow is in error, along the free surface, and at exit points."""
+"""The seepage mesh is refined where the flow is in error, along the free surface, and at exit points."""
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from fela.base.arrays import Array, norm
+from fela.domain.geometry.layout import Layout
 from fela.domain.mesh import Mesh
+from fela.domain.meshing.generate import STEEP, Sizing, generate
+from fela.domain.meshing.sizing import size_for
 from fela.domain.meshing.subdivide import split_sides
 from fela.domain.seepage.network import Network, couplings, sides_along
 
@@ -19,6 +22,13 @@ _SURFACE, _EXIT, _GRADING = 0.008, 0.002, 0.2
 _STILL = 0.02
 # Halving cures an edge that conducts backwards, except in a sharp corner, where it would never end.
 _MOST_HALVINGS = 4
+# A pass flips only edges that share no triangle, so it takes several. This ends any that rounding repeats.
+_MOST_FLIPS = 30
+
+
+def first_mesh(layout: Layout, elements: int) -> Mesh:
+    """Make an even mesh of about so many triangles. It has no fans, which only a stress needs."""
+    return generate(layout, Sizing(float(size_for(layout.whole.area, elements)), [], STEEP))
 
 
 def children(network: Network, head: Array) -> Array:
@@ -43,7 +53,10 @@ def children(network: Network, head: Array) -> Array:
 
 
 def _by_error(network: Network, head: Array, slopes: Array, wet: Array) -> Array:
-    """From the jumps in flow: against the energy, and against the gradient, which counts tight ground too."""
+    """[element]: the triangles that the jumps in flow across its sides call for.
+
+    They are set against the energy, and then against the gradient, which counts tight ground too.
+    """
     mesh, permeability = network.mesh, network.permeability
     out = (np.repeat(permeability * slopes, 3, axis=0) * mesh.normals).sum(axis=1) * mesh.lengths
     supplied = (network.supply[network.ends] != 0).all(axis=1) & (mesh.twins < 0)
@@ -64,11 +77,12 @@ def _by_error(network: Network, head: Array, slopes: Array, wet: Array) -> Array
 
 
 def refined(network: Network, head: Array, wanted: Array) -> tuple[Mesh, Array]:
-    """The next mesh, and a head at each of its nodes to start from."""
+    """Make the next mesh, and a head at each of its nodes to start from."""
     mesh = network.mesh
     steps = (mesh.ends[:, 1] - mesh.ends[:, 0]).reshape(-1, 3, 2)
     lengths = (steps**2 * (network.permeability[:, None, ::-1] + 1e-300)).sum(axis=2)
     longest = np.arange(3) == lengths.argmax(axis=1)[:, None]
+    # A triangle that should become about four has every side halved, and one that should become two has one.
     sides = np.flatnonzero((wanted[:, None] > 3) | (longest & (wanted[:, None] > 1.3)))
     start = np.full(len(mesh.nodes), -np.inf)
     np.maximum.at(start, mesh.triangles, head[network.labels])
@@ -82,43 +96,40 @@ def refined(network: Network, head: Array, wanted: Array) -> tuple[Mesh, Array]:
 
 
 def _backwards(network: Network, mesh: Mesh, head: Array) -> Array:
-    """Sides of regions that conduct backwards by the free surface, and would draw water out of dry ground."""
+    """Find the sides that conduct backwards by the free surface, and would draw water from dry ground."""
     permeability = np.zeros((len(network.layout.regions), 2))
     permeability[network.mesh.region] = network.permeability
     own = couplings(mesh, permeability[mesh.region])
     shares = own + own[mesh.twins] * (mesh.twins >= 0)
     backwards = shares < -1e-3 * np.repeat(own.reshape(-1, 3).sum(axis=1), 3)
     pressure = (head - mesh.nodes[:, 1])[mesh.side_nodes]
-    near = (pressure.max(axis=1) >= -network.none) & (pressure.min(axis=1) < mesh.lengths)
+    near = (pressure.max(axis=1) >= -network.negligible) & (pressure.min(axis=1) < mesh.lengths)
     return np.flatnonzero(backwards & near & (not network.problem.confined))
 
 
 def flipped(network: Network, mesh: Mesh) -> Mesh:
-    """Delaunay's triangles for each region's permeability, so that no edge in it conducts backwards."""
+    """Flip to Delaunay's triangles for each region's permeability, so no edge in it conducts backwards."""
     permeability = np.ones((len(network.layout.regions), 2))
     permeability[network.mesh.region] = network.permeability + 1e-300
     permeability /= permeability.max(axis=1, keepdims=True)
     keys = [f"walls.{index}" for index in range(len(network.problem.walls))]
     walls = mesh.side_nodes[sides_along(mesh, network.layout, keys)] @ [len(mesh.nodes), 1]
-    for _ in range(30):
-        shares, twins, region = (
-            couplings(mesh, permeability[mesh.region]),
-            mesh.twins,
-            np.repeat(mesh.region, 3),
-        )
+    for _ in range(_MOST_FLIPS):
+        shares = couplings(mesh, permeability[mesh.region])
+        twins, region = mesh.twins, np.repeat(mesh.region, 3)
         free = (
             (twins >= 0) & (region == region[twins]) & ~np.isin(mesh.side_nodes @ [len(mesh.nodes), 1], walls)
         )
         shares = np.where(free, shares + shares[twins], 0)
-        worst = 3 * np.arange(len(mesh)) + shares.reshape(-1, 3).argmin(axis=1)
+        worst = mesh.side(np.arange(len(mesh)), shares.reshape(-1, 3).argmin(axis=1))
         sides = worst[
-            (shares[worst] < -1e-6) & (worst[twins[worst] // 3] == twins[worst]) & (worst < twins[worst])
+            (shares[worst] < -1e-6) & (worst[mesh.neighbour(worst)] == twins[worst]) & (worst < twins[worst])
         ]
         if not len(sides):
             break
         (start, end), facing = mesh.side_nodes[sides].T, np.roll(mesh.triangles, 1, axis=1).ravel()
         triangles = mesh.triangles.copy()
-        triangles[sides // 3] = np.column_stack([start, facing[twins[sides]], facing[sides]])
-        triangles[twins[sides] // 3] = np.column_stack([end, facing[sides], facing[twins[sides]]])
+        triangles[mesh.owner(sides)] = np.column_stack([start, facing[twins[sides]], facing[sides]])
+        triangles[mesh.neighbour(sides)] = np.column_stack([end, facing[sides], facing[twins[sides]]])
         mesh = Mesh(mesh.nodes, triangles, mesh.region)
     return mesh

@@ -1,4 +1,4 @@
-"""The equations of steady seepage, on linear triangles.
+"""These are the equations of steady seepage, on linear triangles.
 
 Darcy's law with Galerkin's method passes water along each edge ij in proportion to a conductance T. Here
 
@@ -27,8 +27,8 @@ from fela.domain.geometry.layout import Layout
 from fela.domain.mesh import Mesh
 from fela.problem.model.problem import Problem
 
-# A pressure head under this share of the model's extent is none.
-_NONE = 1e-11
+# A pressure head under this share of the model's extent counts as zero.
+_NEGLIGIBLE = 1e-11
 
 
 def permeabilities(problem: Problem) -> Array:
@@ -48,10 +48,7 @@ def sides_along(mesh: Mesh, layout: Layout, keys: list[str], among: Array | bool
     found = np.full(len(mesh.twins), bool(keys)) & among
     if keys:
         segments = np.concatenate([layout.paths[key] for key in keys])
-        (low, high), middles = (
-            (pick(segments, axis=(0, 1)) for pick in (np.min, np.max)),
-            mesh.ends.mean(axis=1),
-        )
+        low, high, middles = segments.min(axis=(0, 1)), segments.max(axis=(0, 1)), mesh.ends.mean(axis=1)
         found &= ((middles >= low - layout.tolerance) & (middles <= high + layout.tolerance)).all(axis=1)
         shapely.prepare(lines := shapely.multilinestrings(segments))
         for points in (middles, mesh.ends[:, 0]):
@@ -60,15 +57,16 @@ def sides_along(mesh: Mesh, layout: Layout, keys: list[str], among: Array | bool
 
 
 class Network:
-    """`labels` [element, corner] numbers the nodes, of which each face of a wall has its own.
+    """A network is the nodes of a mesh, and the `edges` between them, each with its `conductance` and `sill`.
 
+    `labels` [element, corner] numbers the nodes, of which each face of a wall has its own.
     `given` is the head at each node, or NaN. `faces` marks where water may leave, `supply` is the inflow,
     and `open` marks the sides that have a head or a face. Flows are for a whole ring, in axisymmetry.
     """
 
     def __init__(self, problem: Problem, layout: Layout, mesh: Mesh) -> None:
         self.problem, self.layout, self.mesh = problem, layout, mesh
-        self.permeability, self.none = permeabilities(problem)[mesh.region], _NONE * layout.extent
+        self.permeability, self.negligible = permeabilities(problem)[mesh.region], _NEGLIGIBLE * layout.extent
         self.walls = sides_along(mesh, layout, [f"walls.{index}" for index in range(len(problem.walls))])
         pervious = np.repeat(self.permeability[:, 0] > 0, 3)
         self.passable = (mesh.twins >= 0) & pervious & pervious[mesh.twins] & ~self.walls
@@ -90,39 +88,36 @@ class Network:
 
         self.given, self.supply = np.full(self.count, np.nan), np.zeros(self.count)
         self.faces, self.open = np.zeros(self.count, dtype=bool), np.zeros(len(shares), dtype=bool)
-        self._bound((mesh.twins < 0) & pervious & ~self.walls)
+        self._set_boundaries((mesh.twins < 0) & pervious & ~self.walls)
         # Ground that no water reaches is dry, and takes no part.
         fed = np.isin(self.pieces, self.pieces[~np.isnan(self.given) | (self.supply != 0)])
         self.unreached = pervious[::3] & ~fed[self.labels[:, 0]]
         self.permeability[self.unreached], self.conductance[~fed[self.edges[:, 0]]] = 0, 0
         self.given[~fed], self.faces[~fed] = self.level[~fed], False
-        self.whole = np.bincount(self.edges.ravel(), np.repeat(np.abs(self.conductance), 2), self.count)
+        self.total_conductance = np.bincount(
+            self.edges.ravel(), np.repeat(np.abs(self.conductance), 2), self.count
+        )
 
     def girth(self, points: Array) -> Array:
+        """Give the width out of the plane at each point: 1, or in axisymmetry that of a whole ring."""
         radii = points[..., 0] + self.layout.origin[0]
         return 2 * np.pi * radii.clip(0) if self.problem.analysis.axisymmetric else np.ones_like(radii)
 
     def _labels(self) -> Array:
-        mesh, count = self.mesh, 3 * len(self.mesh)
+        """Number the corners, giving one number to those that water can pass between round a node."""
+        mesh, count = self.mesh, self.mesh.side_count
         ends = mesh.at_side_ends(np.arange(count).reshape(-1, 3))
         pairs = ends[self.passable, 0], ends[mesh.twins[self.passable], 1]
         links = coo_array((np.ones(len(pairs[0])), pairs), (count, count))
         return connected_components(links, directed=False)[1].reshape(-1, 3)
 
-    def _bound(self, outer: Array) -> None:
+    def _set_boundaries(self, outer: Array) -> None:
+        """Apply each head, face and flux to those of the `outer` sides that are on its path."""
         mesh, layout, owners = self.mesh, self.layout, np.full(self.count, "", dtype=object)
         for key, boundary in self.problem.boundaries.items():
             sides, value = sides_along(mesh, layout, [key], outer), boundary.value or 0.0
             if boundary.type == "flux":
-                if (
-                    not self.girth(mesh.ends[sides]).max(initial=0)
-                    > layout.tolerance * self.problem.analysis.axisymmetric
-                ):
-                    raise InputError(
-                        f"{key}: is all on the axis, a wall or sealed ground, where nothing can flow in"
-                    )
-                shares = mesh.lengths[sides, None] * self.girth(mesh.ends[sides]) @ (np.eye(2) + 1) / 6
-                np.add.at(self.supply, self.ends[sides], value * shares)
+                self._add_flux(key, sides, value)
                 continue
             self.open |= sides
             nodes, head = np.unique(self.ends[sides]), value - layout.origin[1]
@@ -131,11 +126,26 @@ class Network:
             drowned = nodes[self.level[nodes] <= reach] if boundary.type == "head" else nodes[:0]
             for node in drowned[np.abs(self.given[drowned] - head) > layout.tolerance][:1]:
                 raise InputError(
-                    f"{key}: meets {owners[node]} at {layout.where(self.points[node])} with another head, "
-                    "which would pass unlimited flow; part them by a wall or a sealed stretch"
+                    f"meets {owners[node]} at {layout.where(self.points[node])} with another head, "
+                    "which would pass unlimited flow; part them by a wall or a sealed stretch",
+                    key=key,
                 )
             self.given[drowned], owners[drowned], self.faces[nodes] = head, key, True
         self.faces &= np.isnan(self.given)
+        self._refuse_drowned_faces(owners)
+
+    def _add_flux(self, key: str, sides: Array, flux: float) -> None:
+        girths = self.girth(self.mesh.ends[sides])
+        if not girths.max(initial=0) > self.layout.tolerance * self.problem.analysis.axisymmetric:
+            raise InputError(
+                "is all on the axis, a wall or sealed ground, where nothing can flow in", key=key
+            )
+        shares = self.mesh.lengths[sides, None] * girths @ (np.eye(2) + 1) / 6
+        np.add.at(self.supply, self.ends[sides], flux * shares)
+
+    def _refuse_drowned_faces(self, owners: Array) -> None:
+        """A face can't begin under water. `owners` has the key of the head at each node."""
+        layout = self.layout
         ends = self.ends[self.open]
         deep = (self.given - self.level > 20 * layout.tolerance)[ends] & self.faces[ends[:, ::-1]]
         for node in ends[deep][:1]:
@@ -143,13 +153,14 @@ class Network:
                 "to the water's level" if self.problem.confined else "since above the water it is a face too"
             )
             raise InputError(
-                f"{owners[node]}: ends under its own water at {layout.where(self.points[node])}, where a "
-                f"face begins; carry its path on up, {cure}"
+                f"ends under its own water at {layout.where(self.points[node])}, where a "
+                f"face begins; carry its path on up, {cure}",
+                key=owners[node],
             )
 
     @cached_property
     def pieces(self) -> Array:
-        """A label for each node, shared by those that water can pass between."""
+        """[node]: a label, shared by those that water can pass between."""
         links = coo_array((np.ones(len(self.edges)), self.edges.T), (self.count, self.count))
         return connected_components(links, directed=False)[1]
 
@@ -165,18 +176,19 @@ class Network:
 
     @property
     def highest(self) -> float:
-        """The highest head that is given, or else the top of the ground."""
+        """This is the highest head that is given, or else the top of the ground."""
         given = self.given[~np.isnan(self.given)]
         return float(given.max() if len(given) else self.level.max())
 
     def saturation(self, head: Array) -> Array:
         """[element, corner]: 1 in saturated ground, 0 on the free surface, and -1 in dry ground."""
         pressure = (head - self.level)[self.labels]
-        signs = np.sign(pressure) * (np.abs(pressure) > self.none)
+        signs = np.sign(pressure) * (np.abs(pressure) > self.negligible)
         return np.ones_like(signs) if self.problem.confined else signs
 
     def seeping(self, head: Array) -> Array:
-        return self.faces & (head >= self.level - self.none)
+        """[node]: whether it is on a face, and wet."""
+        return self.faces & (head >= self.level - self.negligible)
 
     def unbalanced(self, head: Array) -> Array:
         """[node]: the surplus that the boundary can't account for."""
@@ -184,14 +196,16 @@ class Network:
         return np.where(self.seeping(head), surplus.clip(0), surplus)
 
     def misfit(self, head: Array) -> float:
-        """The sum of the changes in head that would balance each node, as a share of the model's height.
+        """Sum the changes in head that would balance each node, as a share of the model's height.
 
         It sees errors in tight ground, which are nothing beside the whole flow.
         """
-        return float(np.abs(self.unbalanced(head) / (self.whole + 1e-300)).sum() / np.ptp(self.level))
+        return float(
+            np.abs(self.unbalanced(head) / (self.total_conductance + 1e-300)).sum() / np.ptp(self.level)
+        )
 
     def balance(self, head: Array) -> tuple[float, float]:
-        """The flow through the model, and the sum over the nodes of what is unbalanced, as a share of it."""
+        """Give the flow through the model, and the nodes' summed imbalance as a share of it."""
         unbalanced = self.unbalanced(head)
         flow, errors = (self.surplus(head) - unbalanced + self.supply).clip(0).sum(), np.abs(unbalanced).sum()
         # Rounding in the heads passes this much, even in still water.

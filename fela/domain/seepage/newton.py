@@ -1,4 +1,4 @@
-"""Solving the seepage equations on one mesh.
+"""The seepage equations are solved here, on one mesh.
 
 They are piecewise linear in the heads, and Newton's method solves them once it has found the right pieces.
 Each step is taken in a node's *outlet*, the sum of T (h − z) over the sills that its head is above. That
@@ -18,6 +18,8 @@ from fela.domain.seepage.network import Network
 
 # The imbalance that is sought. Rounding may keep it from being reached at extreme contrasts.
 _SOUGHT = 1e-9
+# Under this imbalance, steps that gain nothing show that rounding has been reached.
+_ROUNDING = 1e-5
 # From a coarser mesh's heads it takes under ten steps, unless a front has to cross dry ground.
 _MOST_STEPS = 80
 # After so many steps that gain nothing a cure is applied, and after so many it is given up.
@@ -29,14 +31,16 @@ _LEAK = 1e-13
 
 
 class Newton:
+    """This solves for a network's heads. Its arrays list each edge twice, once from each of its `nodes`."""
+
     def __init__(self, network: Network) -> None:
         self.network, self.free = network, np.isnan(network.given)
         self.nodes, self.others = network.edges.ravel(), network.edges[:, ::-1].ravel()
         self.conductance, self.sill = np.repeat(network.conductance, 2), np.repeat(network.sill, 2)
-        self.whole = network.whole
+        self.total = network.total_conductance
         # The head of a dry node rests on its lowest sill. An edge that barely conducts has none.
         self.floor = network.level.copy()
-        real = self.conductance > 1e-9 * self.whole[self.nodes]
+        real = self.conductance > 1e-9 * self.total[self.nodes]
         np.minimum.at(self.floor, self.nodes[real], self.sill[real])
 
         # Only an inflow can raise a head much over the highest that is given.
@@ -46,9 +50,9 @@ class Newton:
         return np.bincount(self.nodes, values, self.network.count)
 
     def _outlets(self, head: Array) -> tuple[Array, Array]:
-        """Each node's outlet, and the conductance of each end of each edge, which is none under its sill."""
+        """Give each node's outlet, and the conductance of each end of each edge: none under its sill."""
         over = head[self.nodes] - self.sill
-        live = self.conductance * (over >= -self.network.none)
+        live = self.conductance * (over >= -self.network.negligible)
         return self._sum(live * over), live
 
     def _allowed(self, head: Array) -> Array:
@@ -57,14 +61,14 @@ class Newton:
         return np.where(self.free, head, self.network.given)
 
     def _change(self, head: Array, live: Array) -> tuple[Array, Array]:
-        """Newton's step, and the nodes of a face that then seep."""
+        """Give Newton's step, and the nodes of a face that then seep."""
         network, surplus = self.network, self.network.surplus(head)
-        leaving = network.faces & (surplus < self.whole * (head - network.level))
+        leaving = network.faces & (surplus < self.total * (head - network.level))
         change, solved = np.where(leaving, network.level - head, 0.0), self.free & ~leaving
         right = np.bincount(self.others, live * change[self.nodes], network.count) - surplus
         place, kept = np.cumsum(solved) - 1, solved[self.nodes] & solved[self.others] & (live != 0)
         rows, columns = (np.append(place[each[kept]], place[solved]) for each in (self.others, self.nodes))
-        values = np.append(-live[kept], (self._sum(live) + _LEAK * self.whole)[solved])
+        values = np.append(-live[kept], (self._sum(live) + _LEAK * self.total)[solved])
         if solved.any():
             matrix = coo_array((values, (rows, columns))).tocsc()
             # Each column's diagonal outweighs the rest of it, so it needs no pivoting.
@@ -73,7 +77,7 @@ class Newton:
         return change, leaving
 
     def _step(self, head: Array, share: float, wary: bool) -> Array:
-        """The heads after a `share` of Newton's step. If `wary`, none rises past its next sill."""
+        """Give the heads after a `share` of Newton's step. If `wary`, none rises past its next sill."""
         if self.network.problem.confined:
             change, leaving = self._change(head, self.conductance)
             return np.where(leaving, self.network.level, self._allowed(head + share * change))
@@ -81,16 +85,17 @@ class Newton:
         change, leaving = self._change(head, live)
         most = np.full(len(head), np.inf)
         if wary:
-            np.minimum.at(most, self.nodes[live == 0], self.sill[live == 0] + self.network.none)
+            np.minimum.at(most, self.nodes[live == 0], self.sill[live == 0] + self.network.negligible)
         wanted, head = outlets + share * self._sum(live) * change, self._allowed(head + share * change)
+        # The outlet is piecewise linear in the node's own head, so a few steps find the head that gives it.
         for _ in range(6):
             outlets, live = self._outlets(head)
-            slopes = np.maximum(self._sum(live), _LEAK * self.whole + 1e-300)
+            slopes = np.maximum(self._sum(live), _LEAK * self.total + 1e-300)
             head = self._allowed(head + (wanted - outlets) / slopes)
         return np.where(leaving, self.network.level, self._allowed(np.minimum(head, most)))
 
     def solve(self, start: Array, sought: float = _SOUGHT) -> Array:
-        """The heads with the least error that it finds."""
+        """Give the heads with the least error that it finds."""
         best, least = self._allowed(start), np.inf
         for cure in _CURES:
             head, idle = best, 0
@@ -99,7 +104,7 @@ class Newton:
                 error, idle = max(self.network.balance(head)[1], self.network.misfit(head)), idle + 1
                 if error < least:
                     best, least, idle = head, error, 0 if error < 0.9 * least else idle
-                if least <= sought or (idle >= 2 and least < 1e-5):
+                if least <= sought or (idle >= 2 and least < _ROUNDING):
                     return best
                 if idle >= _MOST_IDLE or not np.isfinite(error):
                     break

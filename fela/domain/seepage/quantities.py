@@ -1,4 +1,4 @@
-"""The numbers of a seepage, from its heads alone, and whether those heads solve the problem."""
+"""A seepage's numbers come from its heads alone, as does the check that those solve the problem."""
 
 from dataclasses import dataclass
 
@@ -22,7 +22,7 @@ _REACH = 0.02
 
 @dataclass(frozen=True)
 class Flow:
-    """The names are those of result.json."""
+    """These are a seepage's numbers, under the names that they have in result.json."""
 
     flow: float
     imbalance: float
@@ -35,7 +35,7 @@ def is_balanced(network: Network, head: Array) -> bool:
 
 
 def solved(problem: Problem, layout: Layout) -> tuple[Network, Array]:
-    """The network of a layout's heads, and the head at each of its nodes."""
+    """Give the network of a layout's heads, and the head at each of its nodes."""
     assert layout.heads is not None
     network = Network(problem, layout, layout.heads.mesh)
     head = np.zeros(network.count)
@@ -56,7 +56,7 @@ def flow_of(problem: Problem, layout: Layout) -> Flow | None:
 
 
 def _exits(network: Network, head: Array, leaving: Array, reach: float) -> Array:
-    """The top of each wet stretch of a face. If that is level, it is the end at which it dries."""
+    """Find the top of each wet stretch of a face. If that is level, it is the end at which it dries."""
     ends, level = network.ends[network.open], network.level
     ends = ends[network.faces[ends].any(axis=1)]
     wet = leaving & (head >= level - network.layout.tolerance)
@@ -65,9 +65,8 @@ def _exits(network: Network, head: Array, leaving: Array, reach: float) -> Array
         return np.empty((0, 2))
     near = nodes[KDTree(network.points[nodes]).query_pairs(reach, output_type="ndarray")]
     links = np.vstack([ends[wet[ends].all(axis=1)], near])
-    runs = connected_components(coo_array((np.ones(len(links)), links.T), (network.count,) * 2), False)[1][
-        nodes
-    ]
+    graph = coo_array((np.ones(len(links)), links.T), (network.count,) * 2)
+    runs = connected_components(graph, directed=False)[1][nodes]
     drying = np.isin(nodes, ends[~wet[ends].all(axis=1)])
     order = np.lexsort(
         (-network.points[nodes, 0], ~drying, -np.round(level[nodes] / network.layout.tolerance), runs)
@@ -77,11 +76,12 @@ def _exits(network: Network, head: Array, leaving: Array, reach: float) -> Array
 
 
 def _exit_gradient(network: Network, head: Array, leaving: Array, reach: float) -> float:
+    """Give the greatest mean gradient, over a stretch of length `reach`, where water leaves."""
     mesh, wet = network.mesh, (head >= network.level - network.layout.tolerance) | network.problem.confined
     sides = np.flatnonzero(network.open & (leaving & wet)[network.ends].all(axis=1))
     if not len(sides):
         return 0.0
-    tree, gradients = KDTree(mesh.ends[sides].mean(axis=1)), norm(network.gradients(head)[sides // 3])
+    tree, gradients = KDTree(mesh.ends[sides].mean(axis=1)), norm(network.gradients(head)[mesh.owner(sides)])
     pairs = tree.sparse_distance_matrix(tree, reach / 2, output_type="ndarray")
     weights = mesh.lengths[sides[pairs["j"]]]
     return largest(
@@ -90,7 +90,7 @@ def _exit_gradient(network: Network, head: Array, leaving: Array, reach: float) 
 
 
 def faults_of(problem: Problem, layout: Layout) -> list[str]:
-    """A clause for each way in which a layout's heads aren't the problem's seepage."""
+    """Give a clause for each way in which a layout's heads aren't the problem's seepage."""
     if layout.heads is None or problem.seepage is None:
         return ["it isn't the problem's seepage"] * ((layout.heads is None) != (problem.seepage is None))
     mesh, walls = layout.heads.mesh, [path for key, path in layout.paths.items() if key.startswith("walls")]
