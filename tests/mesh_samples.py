@@ -3,8 +3,8 @@
 import numpy as np
 
 from fela.base.arrays import cross, norm
-from fela.problem.readers.cells import as_source
-from fela.problem.readers.soundness import check
+from fela.problem.readers.soundness import check_tiling
+from fela.problem.readers.triangulation import as_source
 
 POINTS = [(0, 0, 0), (1, 0, 0), (2, 0, 0), (0, 1, 0), (1, 1, 0), (2, 1, 0)]
 # Each element's Gmsh type, group and nodes.
@@ -81,7 +81,7 @@ def read_here(reader, path):
     """What `read_source` gives, without the cost of starting a child process."""
     source = as_source(reader(path))
     if not source.drawn:
-        check(source)
+        check_tiling(source)
     return source
 
 

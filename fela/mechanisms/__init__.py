@@ -1,4 +1,4 @@
-"""Collapse mechanisms and pile formulas that need no mesh. Angles are in degrees."""
+"""These collapse mechanisms and pile formulas need no mesh. Angles are in degrees."""
 
 from fela.mechanisms.classical import (
     BearingFactors,

@@ -1,4 +1,4 @@
-"""Exact collapse loads of weightless ground, in closed form."""
+"""These collapse loads of weightless ground are exact, and have closed forms."""
 
 import math
 from dataclasses import dataclass
@@ -19,14 +19,14 @@ class BearingFactors:
 
 @dataclass(frozen=True)
 class EarthPressure:
-    """The normal pressure on a vertical wall, divided by the surcharge on the level ground behind it."""
+    """Each coefficient is the normal pressure on a vertical wall, over the surcharge on the ground behind."""
 
     active: float
     passive: float
 
 
 def prandtl(friction_angle: float, slope: float = 0.0) -> BearingFactors:
-    """Prandtl's factors for a strip on level ground, or at the crest of a slope.
+    """Return Prandtl's bearing factors for a strip on level ground, or at the crest of a slope.
 
     The slope β closes the fan by the same angle, and the surcharge acts normal to its face:
     Nq = tan²(45° + φ/2) exp((π − 2β) tan φ) and Nc = (Nq − 1) cot φ, which is 2 + π − 2β at φ = 0.
@@ -40,19 +40,19 @@ def prandtl(friction_angle: float, slope: float = 0.0) -> BearingFactors:
 
 
 def inclined_load(shear: float) -> float:
-    """V/(Bc) for a strip on Tresca ground that also carries `shear` = H/(Bc), without separating."""
+    """Return V/(Bc) for a strip on Tresca ground that also carries `shear` = H/(Bc), without separating."""
     require_between("the shear H/(Bc)", shear, -1, 1)
     return 1 + math.pi / 2 + math.acos(abs(shear)) + math.sqrt(1 - shear**2)
 
 
 def rankine(friction_angle: float) -> EarthPressure:
-    """Rankine's coefficients for a smooth wall, tan²(45° ∓ φ/2). They hold for heavy ground too."""
+    """Return Rankine's coefficients for a smooth wall, tan²(45° ∓ φ/2). They hold for heavy ground too."""
     passive = math.tan(math.pi / 4 + _friction(friction_angle) / 2) ** 2
     return EarthPressure(1 / passive, passive)
 
 
 def rough_wall(friction_angle: float, wall_friction_angle: float) -> EarthPressure:
-    """The coefficients for weightless, cohesionless ground against a wall with friction angle δ.
+    """Return the coefficients for weightless, cohesionless ground against a wall with friction angle δ.
 
     With sin Δ = sin δ / sin φ, a fan turns the principal stresses through (Δ ∓ δ)/2.
     """

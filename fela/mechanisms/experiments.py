@@ -1,4 +1,4 @@
-"""Seven model tests of a sheet pile in a slope of cement-treated clay, in newtons and centimetres.
+"""These are seven model tests of a sheet pile in a slope of cement-treated clay, in N and cm.
 
 The measurements are by Zhenglin Wu, Yasushi Sasaki and Osamu Kusakabe: Tables 1 to 4 of "A study on
 lateral bearing capacity of sheet pile in clay slope".
@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from fela.mechanisms.subgrade import SubgradePile
 
+# The paper's sheet and clay, which all the tests share. The means are over the seven.
 WIDTH = 25.0
 EMBEDMENT = 39.0
 EXPOSED_HEIGHT = 19.0
@@ -19,7 +20,7 @@ MEAN_COHESION = 1.078
 
 @dataclass(frozen=True)
 class Experiment:
-    """One test at its ultimate load: the `force` on the full width, and what was measured under it."""
+    """An experiment is one test at its ultimate load: the `force` on the sheet, and what was measured."""
 
     number: int
     slope: float
@@ -34,10 +35,13 @@ class Experiment:
 
     @property
     def load(self) -> float:
+        """The load is the force per unit length of the sheet."""
         return self.force / WIDTH
 
     def pile(self) -> SubgradePile:
-        """The test with the open inputs that suit these seven best, so that it predicts nothing blindly.
+        """Return the test as a pile, with the open inputs that suit these seven best.
+
+        It is no blind prediction.
 
         The springs are those of a strip 1 cm wide, the load is at the top of the sheet, and the plastic
         pressure is fixed at the measured plastic depth.

@@ -1,4 +1,4 @@
-"""Checks on arguments. Each comparison is written so that NaN fails it."""
+"""These checks refuse an argument that is out of range. Each comparison is written so that NaN fails it."""
 
 from collections.abc import Collection
 

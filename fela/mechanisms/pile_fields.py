@@ -1,4 +1,4 @@
-"""The velocity fields of Wu, Sasaki and Kusakabe for a smooth sheet pushed towards a clay slope.
+"""These are Wu, Sasaki and Kusakabe's velocity fields for a smooth sheet pushed towards a clay slope.
 
 The sheet meets the ground at the origin, and moves in +x at unit speed down to the depth z = 1. The
 ground falls away at the angle β. Angles are in radians, and points are complex numbers.
@@ -14,24 +14,27 @@ import numpy as np
 
 from fela.base.arrays import Array
 
+# Enough points along an arc to draw it smoothly.
 _ARC = np.linspace(0, 1, 33)
 
 
-class Field(Protocol):
+class VelocityField(Protocol):
+    """A velocity field is a mechanism of one shape, or of an array of shapes."""
+
     @property
     def angle(self) -> Array:
-        """The angle that the paper minimises over."""
+        """This is the angle that the paper minimises over."""
 
     def factors(self) -> tuple[Array, Array]:
-        """Nc and Nγ."""
+        """Return Nc and Nγ."""
 
     def lines(self) -> tuple[Array, Array]:
-        """The slip line from the sheet to the slope, and the radii that enclose the fan."""
+        """Return the slip line from the sheet to the slope, and the radii that enclose the fan."""
 
 
 @dataclass(frozen=True)
 class Wedge:
-    """Mechanism C: a rigid wedge on a plane at `angle` to the sheet."""
+    """Mechanism C is a rigid wedge that slides on a plane at `angle` to the sheet."""
 
     slope: float
     angle: Array
@@ -43,12 +46,13 @@ class Wedge:
         return np.array([-1j, -1j + 1j * self._length() * np.exp(-1j * self.angle)]), np.empty(0, complex)
 
     def _length(self) -> Array:
+        """Return the length of the plane, from the sheet to the slope."""
         return math.cos(self.slope) / np.cos(self.angle - self.slope)
 
 
 @dataclass(frozen=True)
-class Fan:
-    """Mechanism B: a fan about the origin that opens through `angle`, then a rigid triangle."""
+class FanAndTriangle:
+    """Mechanism B is a fan about the origin that opens through `angle`, and then a rigid triangle."""
 
     slope: float
     angle: Array
@@ -63,7 +67,7 @@ class Fan:
 
 @dataclass(frozen=True)
 class ArcAndFan:
-    """The basic mechanism: an arc that curves down through `dip`, a fan through `angle`, and a triangle.
+    """The basic mechanism is an arc that curves down through `dip`, a fan through `angle`, and a triangle.
 
     Mechanism A has radius 1 and a dip of 30°, and D has radius 0. The paper counts the first zone's
     dissipation as though it were a fan; `strict` integrates it instead, which makes the result a bound.

@@ -1,4 +1,4 @@
-"""Searches that treat a whole array of independent problems at once."""
+"""These searches treat a whole array of independent problems at once."""
 
 import math
 from collections.abc import Callable
@@ -8,14 +8,14 @@ import numpy as np
 from fela.base.arrays import Array
 
 # Keeps a search off the end of a range at which its formula is singular.
-EDGE = 1e-9
+END_MARGIN = 1e-9
 
 # Each round keeps the grid cells next to the best point, and eleven leave under a millionth of the range.
 _POINTS, _ROUNDS, _ZOOM = 11, 11, 4
 
 
 def minimise(objective: Callable[..., Array], *ranges: tuple[Array | float, Array | float]) -> list[Array]:
-    """The least value over a box, followed by each argument that attains it.
+    """Return the objective's least value over a box, followed by each argument that attains it.
 
     A grid zooms in on its best point, so the least value may lie on a face of the box, and the objective
     may be infinite in places. The ends of the ranges broadcast to the shape of the array of problems; the
@@ -33,8 +33,8 @@ def minimise(objective: Callable[..., Array], *ranges: tuple[Array | float, Arra
     return [values.min(axis=0), *best]
 
 
-def frontier(holds: Callable[[Array], Array], start: Array, end: Array, tolerance: float) -> Array:
-    """How far a condition that holds at `start` goes on holding towards `end`, at most 1 away."""
+def furthest_holding(holds: Callable[[Array], Array], start: Array, end: Array, tolerance: float) -> Array:
+    """Find by bisection how far a condition holds from `start` towards `end`, which is at most 1 away."""
     start = np.where(holds(end), end, start)
     for _ in range(math.ceil(-math.log2(tolerance)) if np.any(start != end) else 0):
         middle = (start + end) / 2

@@ -1,4 +1,4 @@
-"""The composite subgrade-reaction method of Wu, Sasaki and Kusakabe.
+"""This is the composite subgrade-reaction method of Wu, Sasaki and Kusakabe.
 
 With x the depth and y the deflection, an elastic sheet obeys EI y⁗ = −p. The pressure p is zero above
 the ground, grows linearly through a plastic zone 0 < x < z, and is k y below that. The plastic depth z
@@ -16,7 +16,7 @@ from scipy.optimize import brentq
 from fela.base.arrays import Array
 from fela.base.errors import InputError
 from fela.mechanisms.inputs import require_below, require_choice, require_non_negative, require_positive
-from fela.mechanisms.piles import best_field, require_mechanism, slope_pile
+from fela.mechanisms.piles import best_velocity_field, require_mechanism, slope_pile
 
 # The paper's springs soften linearly with the slope, and vanish at this angle.
 _SPRINGLESS_SLOPE = 70.0
@@ -30,7 +30,7 @@ _TRIALS, _SAMPLES = 400, 100
 
 @dataclass(frozen=True, kw_only=True)
 class SubgradePile:
-    """A sheet pile in a clay slope, per unit length, loaded horizontally towards the downhill side.
+    """This sheet pile stands in a clay slope, and is pushed downhill. Everything is per unit of its length.
 
     The paper leaves three inputs open. `subgrade_modulus` is the pressure per unit deflection on level
     ground. `load_height` is measured up from the ground. `reference_depth` is where the `mechanism` is
@@ -64,7 +64,7 @@ class SubgradePile:
 
 @dataclass(frozen=True)
 class SubgradeResponse:
-    """The state under one load. `displacement` is at ground level.
+    """A response is the pile's state under one load. `displacement` is at ground level.
 
     The profiles are sampled at `depth`, which runs from the load, above ground and negative, to the toe.
     Deflection is positive along the load, and pressure is positive where it resists the load.
@@ -81,7 +81,7 @@ class SubgradeResponse:
 
 
 def subgrade_response(pile: SubgradePile, load: float) -> SubgradeResponse:
-    """The displacement, plastic depth and profiles under a `load` per unit length of the sheet."""
+    """Return the displacement, plastic depth and profiles under a `load` per unit length of the sheet."""
     require_non_negative("the load", load)
     depth = _plastic_depth(pile, load)
     peak = _resistance(pile, depth) if depth else 0.0
@@ -116,39 +116,42 @@ def subgrade_response(pile: SubgradePile, load: float) -> SubgradeResponse:
 
 
 def subgrade_curve(pile: SubgradePile, load: float, steps: int = 20) -> tuple[SubgradeResponse, ...]:
-    """The responses to equal steps of load, from zero up to `load`."""
+    """Return the responses to equal steps of load, from zero up to `load`."""
     require_positive("the number of steps", steps)
     last = subgrade_response(pile, load)
     return (*(subgrade_response(pile, load * step / steps) for step in range(steps)), last)
 
 
 def _spring(pile: SubgradePile) -> float:
+    """Return k, the springs' pressure per unit deflection in this slope."""
     return pile.subgrade_modulus * (1 - pile.slope / _SPRINGLESS_SLOPE)
 
 
 def _decay(pile: SubgradePile) -> float:
+    """Return (k / 4EI)^¼, the rate at which a deflection dies away along a beam on springs."""
     return float((_spring(pile) / (4 * pile.bending_stiffness)) ** 0.25)
 
 
 def _resistance(pile: SubgradePile, depth: float) -> float:
-    """The pressure at the foot of a plastic zone, refused if the slope can't stand to that depth."""
+    """Return the pressure at the foot of a plastic zone. Refuse a slope that can't stand to that depth."""
     reference = pile.reference_depth or depth
     found = slope_pile(pile.slope, pile.cohesion, pile.unit_weight, reference, pile.mechanism)
     return found.pressure * depth / reference
 
 
 def _plastic_depth(pile: SubgradePile, load: float) -> float:
+    """Return the least depth at which the springs' pressure is no more than the plastic one."""
     gradient = _resistance(pile, 1.0) if pile.reference_depth else None
 
     def peak(depth: Array) -> Array:
         if gradient is not None:
             return gradient * depth
         weight = pile.unit_weight * depth / pile.cohesion
-        nc, ngamma = best_field(pile.mechanism, math.radians(pile.slope), weight).factors()
+        nc, ngamma = best_velocity_field(pile.mechanism, math.radians(pile.slope), weight).factors()
         return pile.cohesion * np.maximum(nc + weight * ngamma / 2, 0)
 
     def excess(depth: Array) -> Array:
-        """By how much the springs' pressure exceeds the plastic one, at trial plastic depths."""
+        """Return the springs' pressure less the plastic one, at each trial plastic depth."""
         pressure = peak(depth)
         deflection = np.vecdot(_waves(pile, depth, depth, 0), _amplitudes(pile, load, depth, pressure))
         return _spring(pile) * deflection - pressure
@@ -167,7 +170,10 @@ def _plastic_depth(pile: SubgradePile, load: float) -> float:
 
 
 def _waves(pile: SubgradePile, top: Array, depth: Array, order: int) -> Array:
-    """A derivative of the elastic zone's four solutions, which decay from its ends and so never overflow."""
+    """Return a derivative of the elastic zone's four solutions.
+
+    They decay from its ends, so can't overflow.
+    """
     root = _decay(pile) * (-1 + 1j)
     down = root**order * np.exp(root * (depth - top))
     up = (-root) ** order * np.exp(root * (pile.embedment - depth))
@@ -175,7 +181,7 @@ def _waves(pile: SubgradePile, top: Array, depth: Array, order: int) -> Array:
 
 
 def _amplitudes(pile: SubgradePile, load: float, top: Array, peak: Array) -> Array:
-    """The mix of waves that carries the moment and shear at `top`, and meets the toe's conditions."""
+    """Return the mix of waves that carries the moment and shear at `top`, and meets the toe's conditions."""
     moment = load * (pile.load_height + top) - peak * top**2 / 6
     shear = load - peak * top / 2
     toe = np.full_like(top, pile.embedment)

@@ -1,4 +1,4 @@
-"""The work equations of a smooth tied wall that retains undrained clay.
+"""These are the work equations of a smooth tied wall that retains undrained clay.
 
 Levels η are fractions of the wall's height, and w(η) is its outward velocity. The clay shears along lines
 that rise from the wall at 45°, so balancing gravity's power against dissipation gives
@@ -16,11 +16,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fela.base.arrays import Array
-from fela.mechanisms.search import EDGE, minimise
+from fela.mechanisms.search import END_MARGIN, minimise
 
 
-class Wall(NamedTuple):
-    """The strengths m and n, and the moment that the toe resists: m if it is clamped, 0 if pinned."""
+class WallStrengths(NamedTuple):
+    """These are the strengths m and n, and the moment that the toe resists: m if clamped, 0 if pinned."""
 
     moment: Array
     tie: Array
@@ -28,7 +28,7 @@ class Wall(NamedTuple):
 
 
 class Collapse(NamedTuple):
-    """A mode's least h, infinite if it can't form, and the corners of w(η) from the toe to the head."""
+    """This is a mode's least h, infinite if it can't form, and the corners of w(η) from toe to head."""
 
     height: Array
     levels: tuple[Array | float, ...]
@@ -36,7 +36,7 @@ class Collapse(NamedTuple):
 
 
 def _height(gravity: Array | float, soil: Array | float, tie: Array | float, hinges: Array) -> Array:
-    """The one positive root of the cubic, or infinity where gravity does no work."""
+    """Return the cubic's one positive root, given its A, B, C and D, or infinity if gravity does no work."""
     b, c, d = (np.divide(term, gravity) for term in (soil, tie, hinges))
     scale = np.sqrt(c / 3 + b * b / 9)
     shape = (b * b * b / 27 + b * c / 6 + d / 2) / (scale * scale * scale)
@@ -46,12 +46,12 @@ def _height(gravity: Array | float, soil: Array | float, tie: Array | float, hin
     return np.where(height > 0, np.where(np.greater(gravity, 0), height, np.inf), np.inf)
 
 
-def _toppling(wall: Wall, r: Array) -> Collapse:
+def _toppling(wall: WallStrengths, r: Array) -> Collapse:
     """Mode 1: the part above the tie turns about it."""
     return Collapse(_height((1 - r) ** 3 / 6, (1 - r) ** 2, 0, wall.moment), (0, r, 1), (0, 0, 1 - r))
 
 
-def _pivoting(wall: Wall, r: Array) -> Collapse:
+def _pivoting(wall: WallStrengths, r: Array) -> Collapse:
     """Mode 2: the wall kinks below the tie and pivots about it, so that its head moves into the clay."""
 
     def height(t: Array) -> Array:
@@ -62,16 +62,16 @@ def _pivoting(wall: Wall, r: Array) -> Collapse:
 
     # With the kink any higher, gravity does no work.
     highest = np.maximum(3 - np.sqrt(4 / r - 3), 0) / 2
-    least, t = minimise(height, (EDGE * highest, (1 - EDGE) * highest))
+    least, t = minimise(height, (END_MARGIN * highest, (1 - END_MARGIN) * highest))
     return Collapse(least, (0, t, 1), (0, t, t * (r - 1) / (r - t)))
 
 
-def _overturning(wall: Wall, r: Array) -> Collapse:
+def _overturning(wall: WallStrengths, r: Array) -> Collapse:
     """Mode 3: the whole wall turns about its toe and stretches the tie."""
     return Collapse(_height(1 / 6, 1, wall.tie * r, wall.toe_moment), (0, 1), (0, 1))
 
 
-def _sliding(wall: Wall, r: Array, lowest: Array, highest: Array | float) -> Collapse:
+def _sliding(wall: WallStrengths, r: Array, lowest: Array, highest: Array | float) -> Collapse:
     """Modes 4a and 4b: the part above a kink moves out without turning, and stretches the tie."""
 
     def height(t: Array) -> Array:
@@ -82,7 +82,7 @@ def _sliding(wall: Wall, r: Array, lowest: Array, highest: Array | float) -> Col
     return Collapse(least, (0, t, 1), (0, t, t))
 
 
-def _bulging(wall: Wall, r: Array) -> Collapse:
+def _bulging(wall: WallStrengths, r: Array) -> Collapse:
     """Mode 5: the wall bulges between the toe and the tie, and everything above the tie stays at rest."""
 
     def height(s: Array, share: Array) -> Array:
@@ -91,22 +91,23 @@ def _bulging(wall: Wall, r: Array) -> Collapse:
         hinges = wall.toe_moment + wall.moment * (1 + 2 * t / (r - s))
         return _height(gravity, t * (4 - t - r - s), 0, hinges)
 
-    least, s, share = minimise(height, (EDGE * r, (1 - EDGE) * r), (EDGE, 1))
+    least, s, share = minimise(height, (END_MARGIN * r, (1 - END_MARGIN) * r), (END_MARGIN, 1))
     t = share * s
     return Collapse(least, (0, t, s, r, 1), (0, t, t, 0, 0))
 
 
-_MODES: dict[str, Callable[[Wall, Array], Collapse]] = {
+_MODES: dict[str, Callable[[WallStrengths, Array], Collapse]] = {
     "1": _toppling,
     "2": _pivoting,
     "3": _overturning,
-    "4a": lambda wall, r: _sliding(wall, r, EDGE * r, r),
-    "4b": lambda wall, r: _sliding(wall, r, np.maximum(r, EDGE), 1),
+    "4a": lambda wall, r: _sliding(wall, r, END_MARGIN * r, r),
+    "4b": lambda wall, r: _sliding(wall, r, np.maximum(r, END_MARGIN), 1),
     "5": _bulging,
 }
 
 
-def collapse(mode: str, wall: Wall, position: Array) -> Collapse:
+def collapse(mode: str, wall: WallStrengths, position: Array) -> Collapse:
+    """Return the least height at which a mode forms, with the tie at `position`, and the mode's shape."""
     # A mode that can't form, or that stretches an unyielding tie, reaches `_height` as 0/0 or ∞/∞.
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         return _MODES[mode](wall, position)

@@ -1,4 +1,4 @@
-"""The critical height of a tied wall, and the best position for its tie."""
+"""This module finds the critical height of a tied wall, and the best position for its tie."""
 
 import math
 from dataclasses import dataclass
@@ -8,8 +8,8 @@ import numpy as np
 
 from fela.base.arrays import Array
 from fela.mechanisms.inputs import require_between, require_choice, require_non_negative
-from fela.mechanisms.search import frontier
-from fela.mechanisms.wall_modes import Wall, collapse
+from fela.mechanisms.search import furthest_holding
+from fela.mechanisms.wall_modes import WallStrengths, collapse
 
 # As the tie is raised, the least of the first group never falls and the least of the second never rises.
 _RISING, _FALLING = ("1", "3", "4a", "4b"), ("2", "5")
@@ -20,7 +20,7 @@ _EQUAL, _POINT = 1e-6, 1e-3
 
 @dataclass(frozen=True)
 class WallMode:
-    """One mode's upper bound on γH/c. It is infinite, with no shape, if the mode can't form.
+    """This is one mode's upper bound on γH/c. It is infinite, with no shape, if the mode can't form.
 
     The wall's outward velocity is linear between the `levels`, which are fractions of its height.
     """
@@ -32,7 +32,7 @@ class WallMode:
 
 @dataclass(frozen=True)
 class TiedWall:
-    """The least γH/c of all `modes`, with the tie at `position` × H above the toe.
+    """The `height` is the least γH/c of all `modes`, with the tie at `position` × H above the toe.
 
     `governing` names every mode that reaches this height. If the position was sought, `interval` holds
     the lowest and highest of the equally good ones, and `position` is their middle.
@@ -46,12 +46,12 @@ class TiedWall:
 
     @property
     def mode(self) -> str:
-        """The first of the governing modes."""
+        """This is the first of the governing modes."""
         return self.governing[0]
 
 
 class Design(NamedTuple):
-    """For an array of walls: the greatest height, the positions that reach it, and the modes, as "1+5"."""
+    """A design holds each wall's greatest height, the positions that reach it, and its modes, as "1+5"."""
 
     height: Array
     lowest: Array
@@ -67,11 +67,11 @@ def tied_wall(
     toe: str = "clamped",
     published: bool = False,
 ) -> TiedWall:
-    """An upper bound on the height of a smooth wall on a rigid base, tied back into undrained clay.
+    """Return an upper bound on the height of a smooth wall on a rigid base, tied back into undrained clay.
 
     `moment` is m = Mγ²/c³ for a plastic moment M, and `tie_strength` is n = Tγ/c² for a tie capacity T.
     Without a `position`, the tie goes where the wall can be highest. The toe is "clamped" or "pinned".
-    `published` leaves out the bulging mode 5, as the source paper does; that answer is unsafe for design.
+    `published` leaves out the bulging mode 5, as the paper on this wall does; that is unsafe for design.
     """
     require_non_negative("the wall strength m", moment)
     if tie_strength != math.inf:
@@ -106,9 +106,9 @@ def best_design(
     def least(modes: tuple[str, ...], position: Array) -> Array:
         return heights(modes, position).min(axis=0)
 
-    highest = frontier(lambda r: least(_RISING, r) <= least(falling, r), base, head, tolerance)
+    highest = furthest_holding(lambda r: least(_RISING, r) <= least(falling, r), base, head, tolerance)
     height = least(_RISING, highest)
-    lowest = frontier(lambda r: least(_RISING, r) >= height * (1 - _EQUAL), highest, base, tolerance)
+    lowest = furthest_holding(lambda r: least(_RISING, r) >= height * (1 - _EQUAL), highest, base, tolerance)
     point = highest - lowest < _POINT
     first = np.array(_RISING)[heights(_RISING, highest).argmin(axis=0)]
     second = np.array(["+" + name for name in falling])[heights(falling, highest).argmin(axis=0)]
@@ -120,13 +120,13 @@ def _falling(published: bool) -> tuple[str, ...]:
     return tuple(name for name in _FALLING if not (published and name == _UNPUBLISHED))
 
 
-def _wall(moment: Array | float, tie_strength: Array | float, toe: str) -> Wall:
+def _wall(moment: Array | float, tie_strength: Array | float, toe: str) -> WallStrengths:
     require_choice("toe", toe, ("clamped", "pinned"))
     moments, ties = np.broadcast_arrays(np.asarray(moment, float), np.asarray(tie_strength, float))
-    return Wall(moments, ties, moments * (toe == "clamped"))
+    return WallStrengths(moments, ties, moments * (toe == "clamped"))
 
 
-def _mode(name: str, wall: Wall, position: float) -> WallMode:
+def _mode(name: str, wall: WallStrengths, position: float) -> WallMode:
     height, levels, velocities = collapse(name, wall, np.asarray(position, float))
     if np.isinf(height):
         return WallMode(math.inf, (), ())

@@ -12,7 +12,7 @@ from fela.base.process.child import Child
 from fela.problem.readers import geo, read_source
 from fela.problem.readers.confinement import confine
 from fela.problem.readers.isolation import isolated
-from fela.problem.readers.screening import Stage
+from fela.problem.readers.screening import ScreenedCopies
 
 COMMAND = 'SystemCall "echo ran > marker";\n'
 CARRY_ON = "General.AbortOnError = 0;\n"
@@ -108,7 +108,7 @@ DISGUISES = {
 def test_the_copy_is_harmless_however_gmsh_reads_it(tmp_path, disguise):
     text = CARRY_ON + DISGUISES[disguise].replace("MARKER", str(tmp_path / "marker"))
     script = write(tmp_path, "main.geo", text)
-    run(tmp_path / Stage(tmp_path).script(script), trusted=True)
+    run(tmp_path / ScreenedCopies(tmp_path).script(script), trusted=True)
     assert not list(tmp_path.glob("marker*"))
     run(script, trusted=True)
     assert list(tmp_path.glob("marker*")), "the disguise no longer works, so this test shows nothing"
@@ -118,10 +118,10 @@ def test_the_kernel_stops_what_the_screening_might_miss(tmp_path):
     with Child() as child:
         if not child.submit(partial(confine, tmp_path)).result():
             pytest.skip("there is no Landlock here")
-    (stage := tmp_path / "stage").mkdir()
+    (copies := tmp_path / "stage").mkdir()
     text = f'{CARRY_ON}{COMMAND}Printf("x") > "../marker";\nPrintf("x") > "allowed";\n'
-    run(write(stage, "main.geo", text), trusted=False)
-    assert (stage / "allowed").exists()
+    run(write(copies, "main.geo", text), trusted=False)
+    assert (copies / "allowed").exists()
     assert not list(tmp_path.rglob("marker"))
 
 
@@ -142,8 +142,8 @@ def test_what_the_copy_words_differently_means_the_same(tmp_path):
 
 
 def test_gmsh_sees_no_forbidden_word_even_in_a_string(tmp_path):
-    stage = Stage(tmp_path)
-    copy = stage.script(write(tmp_path, "main.geo", f"text = '{COMMAND}'; // {COMMAND}"))
+    copies = ScreenedCopies(tmp_path)
+    copy = copies.script(write(tmp_path, "main.geo", f"text = '{COMMAND}'; // {COMMAND}"))
     assert "SystemCall" not in (tmp_path / copy).read_text()
 
 

@@ -1,1 +1,1 @@
-"""From a D-Stability file to a problem file. `stix.py` puts the parts together."""
+"""The importer turns a D-Stability file into a problem file. `stix.py` puts the parts together."""

@@ -1,4 +1,4 @@
-"""A zip of JSON members, which are read only when wanted, and only up to a size."""
+"""A .stix file is a zip of JSON members, which are read only when wanted, and only up to a size."""
 
 import io
 import json
@@ -18,6 +18,8 @@ _DAMAGE = zipfile.BadZipFile, zlib.error, EOFError, OSError, OverflowError, Runt
 
 
 class Archive:
+    """An archive gives a .stix file's members as records, and counts what it has unpacked."""
+
     def __init__(self, path: Path) -> None:
         content = read_bytes(path, limits.ARCHIVE_BYTES)
         # Counted by the mark on each entry of the directory, since zipfile lists them all as it opens.
@@ -38,11 +40,12 @@ class Archive:
         self._folders: dict[str, Index] = {}
 
     def names(self, folder: str) -> list[str]:
-        """In the order of their numbers: a.json, a_1.json, … a_10.json."""
+        """Return a folder's members in the order of their numbers: a.json, a_1.json, … a_10.json."""
         found = (name for name in self._members if name.startswith(f"{folder}/"))
         return sorted(found, key=lambda name: (len(name), name))
 
     def folder(self, folder: str) -> Index:
+        """Return the records of a folder's members, by their Id."""
         if folder not in self._folders:
             self._folders[folder] = Index(map(self.read, self.names(folder)), f"member of {folder}/")
         return self._folders[folder]
@@ -51,7 +54,7 @@ class Archive:
         try:
             return Record(_parsed(self._content(name)), f"{printable(name)}: ")
         except InputError as error:
-            raise InputError(f"{printable(name)}: {error}") from None
+            raise error.in_file(printable(name)) from None
 
     def _content(self, name: str) -> bytes:
         if (member := self._members.get(name)) is None:

@@ -1,4 +1,4 @@
-"""A stage's layers as they are after its excavations, and what holds them."""
+"""This module finds a stage's layers as they are after its excavations, and their supports."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,7 +9,7 @@ import shapely
 
 from fela.app.importers.lines import profile
 from fela.app.importers.records import Index, Record
-from fela.app.importers.stages import Stage
+from fela.app.importers.stages import StixStage
 from fela.app.importers.words import Notes
 from fela.base import limits
 from fela.base.arrays import Array
@@ -23,7 +23,9 @@ _LEAN = 0.1
 
 
 @dataclass(frozen=True, eq=False)
-class Layer:
+class StixLayer:
+    """A layer is an area of one soil. `link` is its Id in the file, and `name` is what a note calls it."""
+
     link: str
     name: str
     soil: Record
@@ -31,7 +33,7 @@ class Layer:
 
     @property
     def weights(self) -> tuple[float, float]:
-        """Above the phreatic line and below it."""
+        """These are the soil's unit weights above the phreatic line and below it."""
         dry, wet = (
             self.soil.number(f"VolumetricWeight{side}PhreaticLevel", 0) for side in ("Above", "Below")
         )
@@ -39,8 +41,10 @@ class Layer:
 
 
 @dataclass(frozen=True, eq=False)
-class Ground:
-    layers: list[Layer]
+class StixGround:
+    """The ground is all the layers of one stage."""
+
+    layers: list[StixLayer]
 
     @cached_property
     def whole(self) -> Any:
@@ -52,10 +56,11 @@ class Ground:
 
     @property
     def ends(self) -> tuple[float, float]:
+        """These are the least and the greatest x."""
         return self.whole.bounds[::2]
 
 
-def ground_of(stage: Stage, soils: Index, notes: Notes) -> Ground:
+def ground_of(stage: StixStage, soils: Index, notes: Notes) -> StixGround:
     geometry, decorations = stage.part("Geometry"), stage.part("Decorations")
     named = geometry.named("Layers", "layer")
     drawn = Index((record for _, record in named), "layer")
@@ -64,7 +69,7 @@ def ground_of(stage: Stage, soils: Index, notes: Notes) -> Ground:
         if fill.link("AddedLayerId") not in drawn.records:
             notes.left_out.append(f"The {name}, which has no layer and so no soil.")
 
-    areas = _apart([name for name, _ in named], _polygons(geometry), notes)
+    areas = _without_overlaps([name for name, _ in named], _polygons(geometry), notes)
     for name, record in decorations.named("Excavations", "excavation"):
         pit = _above(profile(record, name, notes), shapely.total_bounds(areas)[3])
         if not shapely.intersects(areas, pit).any():
@@ -73,17 +78,17 @@ def ground_of(stage: Stage, soils: Index, notes: Notes) -> Ground:
     layers = []
     for (name, record), area in zip(named, areas, strict=True):
         soil = soils.linked(pairs.linked(record, "Id"), "SoilId")
-        if area := solid(area):
-            layers.append(Layer(record.link("Id"), f"{name} ({soil.text('Name')})", soil, area))
+        if area := without_slivers(area):
+            layers.append(StixLayer(record.link("Id"), f"{name} ({soil.text('Name')})", soil, area))
         else:
             notes.left_out.append(f"The {name}, of which nothing is left.")
     if not layers:
         raise geometry.fault("Layers", "there is no ground in this stage")
-    return Ground(layers)
+    return StixGround(layers)
 
 
-def solid(area: Any) -> Any:
-    """Its polygons, without the crumbs that a cut leaves along a rounded line."""
+def without_slivers(area: Any) -> Any:
+    """Return an area's polygons, without the slivers that a cut leaves along a rounded line."""
     parts = shapely.get_parts(polygons_of(area))
     return shapely.MultiPolygon([part for part in parts if part.area > ROUNDING / 4 * part.length])
 
@@ -104,15 +109,15 @@ def _polygons(geometry: Record) -> list[Any]:
     return [polygons_of(shapely.make_valid(shapely.Polygon(ring))) for ring in rings]
 
 
-def _apart(names: list[str], drawn: list[Any], notes: Notes) -> list[Any]:
-    """Where layers overlap the smaller one holds, since that is how a lens is drawn."""
+def _without_overlaps(names: list[str], drawn: list[Any], notes: Notes) -> list[Any]:
+    """Return the layers with no overlaps. The smaller of two holds, since that is how a lens is drawn."""
     areas = list(drawn)
     for large, small in shapely.STRtree(drawn).query(drawn, "intersects").T:
         if (drawn[small].area, small) < (drawn[large].area, large) and (
             shared := polygons_of(areas[large] & drawn[small])
         ):
             areas[large] = polygons_of(areas[large] - drawn[small])
-            if solid(shared) and solid(drawn[small] - drawn[large]):
+            if without_slivers(shared) and without_slivers(drawn[small] - drawn[large]):
                 notes.changed.append(
                     f"The {names[large]} overlaps {names[small]} by {shared.area:.3g} m², and gives way."
                 )
@@ -120,12 +125,13 @@ def _apart(names: list[str], drawn: list[Any], notes: Notes) -> list[Any]:
 
 
 def _above(line: Array, top: float) -> Any:
+    """Return the area that an excavation removes: all that is above its line, to beyond the level `top`."""
     sky = max(top, line[:, 1].max()) + 1
     return polygons_of(shapely.make_valid(shapely.Polygon([*line, (line[-1, 0], sky), (line[0, 0], sky)])))
 
 
-def supports(ground: Ground) -> list[dict[str, Any]]:
-    """The base and the sides are fixed, since no slip surface of D-Stability's may pass through them."""
+def supports(ground: StixGround) -> list[dict[str, Any]]:
+    """Return fixed supports on the base and the sides, through which no slip of D-Stability's may pass."""
     found = []
     for part in shapely.get_parts(shapely.orient_polygons(ground.whole)):
         ring = shapely.get_coordinates(shapely.remove_repeated_points(part.exterior))[:-1]
@@ -136,7 +142,7 @@ def supports(ground: Ground) -> list[dict[str, Any]]:
 
 
 def _corner(ring: Array, way: int) -> int:
-    """The top of the left (−1) or right (1) side, on an anticlockwise ring."""
+    """Return the place, on an anticlockwise ring, of the top of the left (−1) or right (1) side."""
     at = int((way * ring[:, 0]).argmax())
     while True:
         across, up = ring[following := (at + way) % len(ring)] - ring[at]

@@ -1,4 +1,4 @@
-"""Polylines that give a level at each x."""
+"""These polylines give a level at each x."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from fela.base.arrays import Array
 
 
 def profile(record: Record, name: str, notes: Notes) -> Array:
-    """Its points from left to right, of which there are at least two."""
+    """Return a record's points from left to right. There are at least two."""
     points = record.points()
     if not len(points):
         raise record.fault("Points", "there are none")
@@ -26,12 +26,12 @@ def profile(record: Record, name: str, notes: Notes) -> Array:
 
 
 def level(line: Array, x: Array | float) -> Array:
-    """It goes on level past its ends."""
+    """Return a line's level at each x. The line goes on level past its ends."""
     return np.asarray(np.interp(x, line[:, 0], line[:, 1]))
 
 
 def between_lines(y: Array, levels: Array, above: Array, below: Array) -> Array:
-    """[point]: a value that is linear in y between lines, and constant beyond the highest and the lowest.
+    """Return at each point a value that is linear in y between lines, and constant beyond the outermost.
 
     The lines' `levels`, and the values just `above` and `below` them, are [line, point]. A level is NaN where
     its line is absent, and so is the value where all are. Of two lines that coincide the first is the upper.

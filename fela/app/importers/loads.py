@@ -1,4 +1,4 @@
-"""A stage's uniform loads, line loads, trees and earthquake."""
+"""This module converts a stage's uniform loads, line loads, trees and earthquake."""
 
 import math
 from dataclasses import dataclass
@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import shapely
 
-from fela.app.importers.ground import ROUNDING, Ground
+from fela.app.importers.ground import ROUNDING, StixGround
 from fela.app.importers.lines import level
 from fela.app.importers.records import Record
 from fela.app.importers.words import Notes
-from fela.app.importers.writing import Block
+from fela.app.importers.writing import TomlTable
 from fela.base.arrays import Array, norm
 from fela.domain.geometry.surface import between
 
@@ -23,7 +23,7 @@ _EVEN = 0.02
 
 @dataclass(frozen=True, eq=False)
 class Surcharge:
-    """A `pressure` on each metre in plan between its `ends`, and the keys of the load that stands for it.
+    """A surcharge is a `pressure` on each metre in plan between its `ends`. Its `keys` make fela's load.
 
     `spread` is its angle in the ground, and `degrees` the share of it that each layer has taken up.
     """
@@ -36,16 +36,18 @@ class Surcharge:
     degrees: dict[str, float]
 
     def stress(self, x: Array, depth: Array) -> Array:
+        """Return the vertical stress that the load adds at these points, as it spreads with depth."""
         (left, right), reach = self.ends, depth * math.tan(self.spread)
         under = (left - reach <= x) & (x <= right + reach)
         return under * self.pressure * (right - left) / (right - left + 2 * reach)
 
 
 def consolidation(load: Record) -> dict[str, float]:
+    """Return the share of a load that each layer has taken up as effective stress, by the layer's Id."""
     return {each.link("LayerId"): each.number("Degree", 0, 100) / 100 for each in load.each("Consolidations")}
 
 
-def surcharges(loads: Record, ground: Ground, notes: Notes) -> list[Surcharge]:
+def surcharges(loads: Record, ground: StixGround, notes: Notes) -> list[Surcharge]:
     found = []
     for key, kind, read in (("UniformLoads", "uniform load", _uniform), ("LineLoads", "line load", _line)):
         for name, record in loads.named(key, kind):
@@ -62,7 +64,7 @@ def _spread(record: Record) -> float:
     return math.radians(record.number("Spread", 0, 90))
 
 
-def _uniform(name: str, record: Record, ground: Ground, notes: Notes) -> Surcharge | None:
+def _uniform(name: str, record: Record, ground: StixGround, notes: Notes) -> Surcharge | None:
     given, pressure = sorted(map(record.number, ("Start", "End"))), record.number("Magnitude")
     left, right = np.clip(given, *ground.ends).tolist()
     if right - left < ROUNDING:
@@ -86,8 +88,11 @@ def _uniform(name: str, record: Record, ground: Ground, notes: Notes) -> Surchar
     return Surcharge(name, keys, (left, right), pressure, _spread(record), consolidation(record))
 
 
-def _line(name: str, record: Record, ground: Ground, notes: Notes) -> Surcharge | None:
-    """One that is above the ground is brought down its line of action, and spreads as it goes."""
+def _line(name: str, record: Record, ground: StixGround, notes: Notes) -> Surcharge | None:
+    """Convert a line load.
+
+    One above the ground is brought down its line of action, and spreads as it goes.
+    """
     start, size, angle = (
         record.point("Location"),
         record.number("Magnitude"),
@@ -115,8 +120,8 @@ def _line(name: str, record: Record, ground: Ground, notes: Notes) -> Surcharge 
     return Surcharge(name, keys, ends, -size * way[1] / width, _spread(record), consolidation(record))
 
 
-def note_consolidation(loads: Record, found: list[Surcharge], ground: Ground, notes: Notes) -> None:
-    """What a layer hasn't taken up is pore pressure, for which fela has no key."""
+def note_consolidation(loads: Record, found: list[Surcharge], ground: StixGround, notes: Notes) -> None:
+    """Note each load that a layer hasn't wholly taken up. The rest is pore pressure, which has no key."""
     names = {layer.link: layer.name for layer in ground.layers}
     causes = [(load.name, load.degrees) for load in found] + [
         (f"weight of {names[each.link('LayerId')]}", consolidation(each))
@@ -132,8 +137,11 @@ def note_consolidation(loads: Record, found: list[Surcharge], ground: Ground, no
             )
 
 
-def trees(loads: Record, ground: Ground, notes: Notes) -> list[Block]:
-    """As comments. With no roots in the model a tree would only topple, and hide the slope's factor."""
+def trees(loads: Record, ground: StixGround, notes: Notes) -> list[TomlTable]:
+    """Return the wind on trees as loads that are commented out.
+
+    With no roots in the model a tree would only topple, and hide the slope's factor.
+    """
     found = []
     for name, tree in loads.named("Trees", "tree"):
         (x, top), force = tree.point("Location"), tree.number("Force")
@@ -144,12 +152,17 @@ def trees(loads: Record, ground: Ground, notes: Notes) -> list[Block]:
             "Without roots it would only topple, so it is written as a load that is commented out."
         )
         keys = {"type": "footing", "between": [x - reach, x + reach], "force": [force, 0], "moment": -moment}
-        found.append(Block("[[loads]]", keys | {"separation": False}, f"The wind on {name}", active=False))
+        found.append(
+            TomlTable("[[loads]]", keys | {"separation": False}, f"The wind on {name}", active=False)
+        )
     return found
 
 
-def earthquake(loads: Record, slip: Array, notes: Notes) -> list[Block]:
-    """D-Stability shakes the ground the way it slides, towards the lower end of this `slip`."""
+def earthquake(loads: Record, slip: Array, notes: Notes) -> list[TomlTable]:
+    """Convert the earthquake, if there is one.
+
+    D-Stability shakes the ground the way it slides, towards the lower end of this `slip`.
+    """
     if not (loads.values.get("Earthquake") and (quake := loads.part("Earthquake")).flag("IsEnabled")):
         return []
     left, right = sorted(slip[[0, -1]].tolist())
@@ -169,4 +182,4 @@ def earthquake(loads: Record, slip: Array, notes: Notes) -> list[Block]:
         notes.left_out.append(f"The earthquake's free water factor of {free:g}.")
     if min(consolidation(quake).values(), default=1) < 1:
         notes.left_out.append("The excess pore pressure from the earthquake.")
-    return [Block("[seismic]", {"kh": way * across, "kv": -down})]
+    return [TomlTable("[seismic]", {"kh": way * across, "kv": -down})]

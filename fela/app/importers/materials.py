@@ -1,17 +1,17 @@
-"""The materials and regions of a stage."""
+"""This module makes the materials and regions of a stage."""
 
 import numpy as np
 import shapely
 
-from fela.app.importers.fitting import shansep
-from fela.app.importers.ground import Layer
+from fela.app.importers.fitting import shansep_strength
+from fela.app.importers.ground import StixLayer
 from fela.app.importers.records import Record
-from fela.app.importers.soils import Keys, Undrained, strength_of
+from fela.app.importers.soils import MaterialKeys, Undrained, strength_of
 from fela.app.importers.states import States
-from fela.app.importers.stresses import Columns
+from fela.app.importers.stresses import StressColumns
 from fela.app.importers.words import Notes, key_for
-from fela.app.importers.writing import Block
-from fela.app.importers.zones import POINT, Zone
+from fela.app.importers.writing import TomlTable
+from fela.app.importers.zones import SAMPLE, StrengthZone
 from fela.base.arrays import Array
 
 # Points down each run of a column. From one column to the next they shift by the golden ratio of their
@@ -25,8 +25,8 @@ _SKIN = 1.0
 _RAISED = 1.05
 
 
-def sampled(at: int, columns: Columns, history: list[States], notes: Notes) -> Zone:
-    """A whole layer, with D-Stability's stresses at points all over it. `history` ends with this stage."""
+def sample_layer(at: int, columns: StressColumns, history: list[States], notes: Notes) -> StrengthZone:
+    """Return a layer as one zone, with D-Stability's stresses all over it. `history` ends with this stage."""
     layer, sides = columns.ground.layers[at], ("Below", "Above") if columns.water else ("Above",)
     models = [strength_of(layer.soil, side, notes) for side in sides]
     models = models[:1] if models[0] == models[-1] else models
@@ -36,20 +36,23 @@ def sampled(at: int, columns: Columns, history: list[States], notes: Notes) -> Z
     column = np.repeat(columns.column[runs], _DEPTHS)
     shares = (np.arange(_DEPTHS) + (0.5 + _SHIFT * columns.column[runs, None]) % 1) / _DEPTHS
     y = (columns.top[runs, None] - heights[:, None] * shares).ravel()
-    points = np.zeros(len(y), POINT)
+    points = np.zeros(len(y), SAMPLE)
     points["x"], points["y"] = columns.x[column], y
     points["area"] = np.repeat(heights, _DEPTHS) * np.gradient(columns.x)[column] / _DEPTHS
     points["model"] = np.where(columns.wet(column, y), 0, len(models) - 1)
     if any(isinstance(model, Undrained) for model in models) and len(points):
         points["stress"], points["loaded"] = columns.unloaded(column, y), columns.loaded(layer, column, y)
     if any(isinstance(model, Undrained) and not model.table for model in models) and len(points):
-        points["past"] = _yield_stress(layer, column, y, history, notes)
-    return Zone(layer, layer.area, models, points)
+        points["yield_stress"] = _yield_stress(layer, column, y, history, notes)
+    return StrengthZone(layer, layer.area, models, points)
 
 
-def _yield_stress(layer: Layer, column: Array, y: Array, history: list[States], notes: Notes) -> Array:
-    """The last that was given, or the greatest stress since. Soil that is dug out takes its own with it."""
-    past, stated = np.zeros(len(y)), np.zeros(len(y), dtype=bool)
+def _yield_stress(layer: StixLayer, column: Array, y: Array, history: list[States], notes: Notes) -> Array:
+    """Return the yield stress at points of a layer: the last that was given, or the greatest stress since.
+
+    Soil that is dug out takes its own with it.
+    """
+    yield_stress, stated = np.zeros(len(y)), np.zeros(len(y), dtype=bool)
     for number, states in enumerate(history, 1):
         stress, given = states.at(column, y)
         there = states.soils(column, y) == layer.soil.link("Id")
@@ -58,21 +61,25 @@ def _yield_stress(layer: Layer, column: Array, y: Array, history: list[States], 
                 f"Where the scenario's stage {number} has another soil, {layer.name} is taken as new, and "
                 "has none of that soil's yield stress."
             )
-        if number < len(history) and (np.isnan(given) & (stress > _RAISED * past) & stated & there).any():
+        if (
+            number < len(history)
+            and (np.isnan(given) & (stress > _RAISED * yield_stress) & stated & there).any()
+        ):
             notes.changed.append(
                 f"The scenario's stage {number} loads some ground past its yield stress, which stays raised."
             )
-        past = there * np.where(np.isnan(given), np.maximum(past, stress), given)
+        yield_stress = there * np.where(np.isnan(given), np.maximum(yield_stress, stress), given)
         stated = there & (stated | ~np.isnan(given))
     if not stated.all():
         notes.changed.append(
             f"{'Part of' if stated.any() else 'The'} {layer.name} has no state, so its yield stress is the "
             "greatest stress that the stages have given it."
         )
-    return past
+    return yield_stress
 
 
-def note_misfits(zones: list[Zone], notes: Notes) -> None:
+def note_misfits(zones: list[StrengthZone], notes: Notes) -> None:
+    """Note how far each layer's fitted strength is from D-Stability's."""
     for layer in dict.fromkeys(zone.layer for zone in zones):
         mine = [zone for zone in zones if zone.layer is layer]
         errors, points = np.hstack([each.errors for each in mine]), np.hstack([each.points for each in mine])
@@ -89,17 +96,17 @@ def note_misfits(zones: list[Zone], notes: Notes) -> None:
         )
 
 
-def _with_minimum(keys: Keys, notes: Notes) -> Keys:
+def _with_minimum(keys: MaterialKeys, notes: Notes) -> MaterialKeys:
     if keys.get("model") != "shansep":
         return keys
     notes.changed.append(
         f"SHANSEP gives the very surface no strength, so each such material has a 'minimum': its strength at "
         f"σ′v = {_SKIN:g} kPa."
     )
-    return keys | {"minimum": float(f"{shansep(keys, np.array(_SKIN)):.3g}")}
+    return keys | {"minimum": float(f"{shansep_strength(keys, np.array(_SKIN)):.3g}")}
 
 
-def _weights(layer: Layer, wet: bool, notes: Notes) -> Keys:
+def _weights(layer: StixLayer, wet: bool, notes: Notes) -> MaterialKeys:
     above, below = layer.weights
     if wet and below < above:
         notes.changed.append(
@@ -110,16 +117,16 @@ def _weights(layer: Layer, wet: bool, notes: Notes) -> Keys:
     return {"unit_weight": above} | ({"saturated_weight": below} if wet and below > above else {})
 
 
-def blocks(zones: list[Zone], wet: bool, notes: Notes) -> list[Block]:
-    """Zones of one soil with the same keys share a material."""
-    materials: dict[str, Block] = {}
+def tables(zones: list[StrengthZone], wet: bool, notes: Notes) -> list[TomlTable]:
+    """Return the tables of the materials and the regions. Zones of one soil with the same keys share one."""
+    materials: dict[str, TomlTable] = {}
     known: dict[tuple[Record, str], str] = {}
 
-    def material(soil: Record, keys: Keys, side: str = "") -> str:
+    def material(soil: Record, keys: MaterialKeys, side: str = "") -> str:
         if (same := (soil, repr(keys))) not in known:
             name = known[same] = key_for(f"{soil.text('Name')} {side}", materials)
             comment = f"Soil '{soil.text('Name')}'" + ", above the phreatic line" * bool(side)
-            materials[name] = Block(f"[materials.{name}]", keys, comment)
+            materials[name] = TomlTable(f"[materials.{name}]", keys, comment)
         return known[same]
 
     regions = []
@@ -132,5 +139,5 @@ def blocks(zones: list[Zone], wet: bool, notes: Notes) -> list[Block]:
         for part in shapely.get_parts(zone.area):
             outline, *holes = (shapely.get_coordinates(ring)[:-1] for ring in shapely.get_rings(part))
             keys = {"material": name, "polygon": outline} | ({"holes": holes} if holes else {})
-            regions.append(Block("[[regions]]", keys, f"From {layer.name}"))
+            regions.append(TomlTable("[[regions]]", keys, f"From {layer.name}"))
     return [*materials.values(), *regions]

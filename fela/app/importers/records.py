@@ -1,4 +1,4 @@
-"""JSON objects whose values are checked as they are read, since unused ones may hold anything."""
+"""A file's JSON values are checked only as they are read, since unused ones may hold anything."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ _LARGEST = 1e9
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """`place` leads to it in a message, and ends where one of its keys would follow."""
+    """A record is one JSON object. `place` leads to it in a message, and ends where a key would follow."""
 
     values: dict[str, Any]
     place: str
@@ -47,13 +47,15 @@ class Record:
         return printable(self._value(key, (str,), "text", ""))
 
     def link(self, key: str) -> str:
-        """An Id, which is empty if there is none."""
+        """Return the Id at a key, which is empty if there is none."""
         return str(self._value(key, (str, int), "an Id", ""))
 
     def part(self, key: str) -> "Record":
+        """Return the object at a key."""
         return Record(self._value(key, (dict,), "an object"), f"{self.place}{key}.")
 
     def each(self, key: str, limit: int = limits.STAGE_ENTRIES) -> list["Record"]:
+        """Return the objects in the list at a key."""
         entries = self._value(key, (list,), "a list", [])
         if len(entries) > limit:
             raise self.fault(key, f"{len(entries):,} entries is over the limit of {limit:,}")
@@ -61,7 +63,7 @@ class Record:
         return list(map(numbered.part, numbered.values))
 
     def named(self, key: str, kind: str) -> list[tuple[str, "Record"]]:
-        """Each entry with what a note calls it, such as "nail 2 'upper row'"."""
+        """Return each entry with what a note calls it, such as "nail 2 'upper row'"."""
         return [
             (f"{kind} {at} '{entry.text('Label')}'".removesuffix(" ''"), entry)
             for at, entry in enumerate(self.each(key), 1)
@@ -76,7 +78,7 @@ class Record:
 
 
 class Index:
-    """Records of one kind, by their Id."""
+    """An index holds the records of one kind, by their Id."""
 
     def __init__(self, records: Iterable[Record], kind: str, key: str = "Id") -> None:
         self.kind = kind
@@ -86,6 +88,7 @@ class Index:
                 raise record.fault(key, f"'{record.text(key)}' is used twice")
 
     def linked(self, source: Record, key: str) -> Record:
+        """Return the record whose Id stands at a key of `source`."""
         if not (link := source.link(key)):
             raise source.fault(key, "is missing")
         if link not in self.records:

@@ -1,4 +1,4 @@
-"""A stage's geotextiles and nails."""
+"""This module converts a stage's geotextiles and nails."""
 
 import math
 from typing import Any
@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import shapely
 
-from fela.app.importers.ground import ROUNDING, Ground
+from fela.app.importers.ground import ROUNDING, StixGround
 from fela.app.importers.records import Record
 from fela.app.importers.words import Notes
-from fela.app.importers.writing import Block
+from fela.app.importers.writing import TomlTable
 from fela.base.arrays import Array
 
 # A member that was drawn by hand may stick out a little. With less than this share inside, it is misplaced.
@@ -20,7 +20,7 @@ _PLATE = 0.5
 _FLUSH = 0.02
 
 
-def reinforcements(record: Record, ground: Ground, notes: Notes) -> list[Block]:
+def reinforcements(record: Record, ground: StixGround, notes: Notes) -> list[TomlTable]:
     for name, line in record.named("ForbiddenLines", "forbidden line"):
         (x0, y0), (x1, y1) = line.point("Start"), line.point("End")
         notes.left_out.append(
@@ -40,7 +40,7 @@ def reinforcements(record: Record, ground: Ground, notes: Notes) -> list[Block]:
                 keys = {"name": f"{kind}_{at}"} | keys | {"capacity": capacity, "factored": True}
                 if "plate_width" in keys:
                     keys["head_capacity"] = capacity
-                found.append(Block("[[reinforcements]]", keys, f"From {name}"))
+                found.append(TomlTable("[[reinforcements]]", keys, f"From {name}"))
     if found:
         notes.changed.append(
             "The factor of safety divides the reinforcement's strength too (factored = true)."
@@ -48,13 +48,14 @@ def reinforcements(record: Record, ground: Ground, notes: Notes) -> list[Block]:
     return found
 
 
-def _inside(ends: Array, ground: Ground) -> Any:
-    """The longest stretch of a line that is in the ground."""
+def _inside(ends: Array, ground: StixGround) -> Any:
+    """Return the longest stretch of a line that is in the ground."""
     parts = shapely.get_parts(shapely.line_merge(shapely.LineString(ends) & ground.whole))
     return max(parts, key=shapely.length, default=shapely.LineString())
 
 
-def _path(name: str, ends: Array, ground: Ground, notes: Notes) -> Array | None:
+def _path(name: str, ends: Array, ground: StixGround, notes: Notes) -> Array | None:
+    """Return a member's path in the ground, from its head, or None if too little of it is there."""
     length, inside = math.dist(*ends), _inside(ends, ground)
     if length < ROUNDING or inside.length < _INSIDE * length:
         notes.left_out.append(f"The {name}, which doesn't lie in the ground.")
@@ -66,7 +67,7 @@ def _path(name: str, ends: Array, ground: Ground, notes: Notes) -> Array | None:
     return np.array(sorted(shapely.get_coordinates(inside)[[0, -1]], key=lambda end: math.dist(end, ends[0])))
 
 
-def _geotextile(name: str, sheet: Record, ground: Ground, notes: Notes) -> dict[str, Any]:
+def _geotextile(name: str, sheet: Record, ground: StixGround, notes: Notes) -> dict[str, Any]:
     if (path := _path(name, np.array([sheet.point("Start"), sheet.point("End")]), ground, notes)) is None:
         return {}
     notes.changed.append(
@@ -76,10 +77,8 @@ def _geotextile(name: str, sheet: Record, ground: Ground, notes: Notes) -> dict[
     return {"type": "geogrid", "path": path}
 
 
-def _nail(name: str, nail: Record, ground: Ground, notes: Notes) -> dict[str, Any]:
-    if not (spacing := nail.number("HorizontalSpacing", 0)):
-        notes.left_out.append(f"The {name}, which has no spacing.")
-        return {}
+def _nail_ends(name: str, nail: Record, ground: StixGround, notes: Notes) -> Array:
+    """Return a nail's head and tail. Its direction leaves open whether it runs left or right."""
     head, length, angle = (
         nail.point("Location"),
         nail.number("Length", 0),
@@ -101,6 +100,14 @@ def _nail(name: str, nail: Record, ground: Ground, notes: Notes) -> dict[str, An
         f"The {name} has a direction of {angle:g}°, which is taken as positive downwards. So it is taken to "
         f"{way} into the slope and end at ({ends[1, 0]:.2f}, {ends[1, 1]:.2f}): check that."
     )
+    return ends
+
+
+def _nail(name: str, nail: Record, ground: StixGround, notes: Notes) -> dict[str, Any]:
+    if not (spacing := nail.number("HorizontalSpacing", 0)):
+        notes.left_out.append(f"The {name}, which has no spacing.")
+        return {}
+    ends = _nail_ends(name, nail, ground, notes)
     if (path := _path(name, ends, ground, notes)) is None:
         return {}
     if (
@@ -111,7 +118,7 @@ def _nail(name: str, nail: Record, ground: Ground, notes: Notes) -> dict[str, An
         notes.left_out.append(f"The bending and lateral resistance of {name}, which takes tension only.")
     if critical := nail.number("CriticalAngle"):
         notes.left_out.append(f"The critical angle of {name}, {critical:g}°.")
-    keys = {"type": "nail", "path": path, "spacing": spacing} | _bond(name, nail, length, notes)
+    keys = {"type": "nail", "path": path, "spacing": spacing} | _bond(name, nail, notes)
     if nail.flag("UseFacing"):
         if not shapely.dwithin(ground.whole.boundary, shapely.Point(path[0]), _FLUSH):
             notes.left_out.append(f"The facing of {name}, whose head isn't at the surface.")
@@ -121,7 +128,8 @@ def _nail(name: str, nail: Record, ground: Ground, notes: Notes) -> dict[str, An
     return keys
 
 
-def _bond(name: str, nail: Record, length: float, notes: Notes) -> dict[str, Any]:
+def _bond(name: str, nail: Record, notes: Notes) -> dict[str, Any]:
+    """Return the key `bond`, from the mean of the shear stress along a nail, if that is given."""
     rows = nail.each("ShearStresses") if nail.flag("UseShearStress") else []
     if not rows:
         notes.left_out.append(
@@ -130,7 +138,7 @@ def _bond(name: str, nail: Record, length: float, notes: Notes) -> dict[str, Any
         )
         return {}
     table = np.array(sorted((row.number("Distance"), row.number("Stress", 0)) for row in rows))
-    stress = np.interp(np.linspace(0, length, 101), *table.T)
+    stress = np.interp(np.linspace(0, nail.number("Length", 0), 101), *table.T)
     mean = (stress[1:] + stress[:-1]).mean() / 2
     diameter = nail.number("GroutDiameter", 0) or nail.number("Diameter", 0)
     notes.changed.append(

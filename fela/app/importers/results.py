@@ -1,9 +1,9 @@
-"""What D-Stability computed for a scenario, and the settings that it did so with."""
+"""This module reads what D-Stability computed for a scenario, and the settings that it did so with."""
 
 from dataclasses import dataclass
 
 from fela.app.importers.records import Record
-from fela.app.importers.stages import Stage
+from fela.app.importers.stages import StixStage
 from fela.app.importers.unread import note_unread
 from fela.app.importers.words import Notes
 from fela.base.arrays import Array
@@ -11,17 +11,19 @@ from fela.base.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)
-class Stored:
+class StoredResult:
+    """A stored result is one of D-Stability's factors of safety, with the points of its slip surface."""
+
     label: str
     factor: float
     slip: Array
 
 
-def _settings(stage: Stage, calculation: Record) -> Record:
+def _settings(stage: StixStage, calculation: Record) -> Record:
     return stage.archive.folder("calculationsettings").linked(calculation, "CalculationSettingsId")
 
 
-def note_settings(stage: Stage, notes: Notes) -> None:
+def note_settings(stage: StixStage, notes: Notes) -> None:
     for name, calculation in stage.scenario.named("Calculations", "calculation"):
         try:
             _note_settings(name, _settings(stage, calculation), notes)
@@ -43,16 +45,19 @@ def _note_settings(name: str, settings: Record, notes: Notes) -> None:
         )
 
 
-def stored(stage: Stage, notes: Notes) -> list[Stored]:
-    """They change nothing in the ground, so a fault in them doesn't stop the import."""
+def stored_results(stage: StixStage, notes: Notes) -> list[StoredResult]:
+    """Return the scenario's results.
+
+    They change nothing in the ground, so a fault doesn't stop the import.
+    """
     try:
-        return _stored(stage)
+        return _read_results(stage)
     except InputError as error:
         notes.left_out.append(f"D-Stability's own results, which can't be read ({error}).")
         return []
 
 
-def _stored(stage: Stage) -> list[Stored]:
+def _read_results(stage: StixStage) -> list[StoredResult]:
     found = []
     for name, calculation in stage.scenario.named("Calculations", "calculation"):
         settings = _settings(stage, calculation)
@@ -62,5 +67,5 @@ def _stored(stage: Stage) -> list[Stored]:
                 label = (
                     f"{name} ({settings.text('AnalysisType')}, {settings.text('CalculationType').lower()})"
                 )
-                found.append(Stored(label, result.number("FactorOfSafety"), result.points()))
+                found.append(StoredResult(label, result.number("FactorOfSafety"), result.points()))
     return found

@@ -1,4 +1,4 @@
-"""A soil's strength on one side of the phreatic line."""
+"""This module converts a soil's strength on one side of the phreatic line."""
 
 import math
 from dataclasses import dataclass
@@ -12,12 +12,12 @@ from fela.app.importers.records import Record
 from fela.app.importers.words import Notes
 from fela.base.arrays import Array
 
-Keys = dict[str, Any]
+MaterialKeys = dict[str, Any]
 
 
 @dataclass(frozen=True)
 class Undrained:
-    """A strength that follows from the vertical effective stress, by a `ratio` or else by a `table`."""
+    """This strength follows from the vertical effective stress, by a `ratio` or else by a `table`."""
 
     exponent: float = 0.0
     ratio: float = 0.0
@@ -29,10 +29,10 @@ class Undrained:
         return self.ratio * stress ** (1 - self.exponent) * np.maximum(yield_stress, stress) ** self.exponent
 
 
-def strength_of(soil: Record, side: str, notes: Notes) -> Keys | Undrained:
-    """A material's keys, or a strength that has still to be fitted. `side` is "Above" or "Below"."""
+def strength_of(soil: Record, side: str, notes: Notes) -> MaterialKeys | Undrained:
+    """Return a material's keys, or a strength that has still to be fitted. `side` is "Above" or "Below"."""
     key, name = f"ShearStrengthModelType{side}PhreaticLevel", f"soil '{soil.text('Name')}'"
-    found: Keys | Undrained
+    found: MaterialKeys | Undrained
     match kind := soil.text(key):
         case "MohrCoulombClassic" | "MohrCoulombAdvanced":
             found = _mohr_coulomb(soil.part(f"{kind}ShearStrengthModel"), kind, name, notes)
@@ -60,11 +60,11 @@ def strength_of(soil: Record, side: str, notes: Notes) -> Keys | Undrained:
     return found or {"cohesion": 0}
 
 
-def _mohr_coulomb(block: Record, kind: str, name: str, notes: Notes) -> Keys:
+def _mohr_coulomb(block: Record, kind: str, name: str, notes: Notes) -> MaterialKeys:
     cohesion, angle = block.number("Cohesion", 0), block.number("FrictionAngle", 0, 89.9)
     dilatancy = block.number("Dilatancy", -89.9, 89.9) if kind == "MohrCoulombAdvanced" else angle
     if dilatancy != angle:
-        # Davis's reduction is applied here, since with a `dilation_angle` the engine would give no bounds.
+        # Davis's reduction is applied here, since with a `dilation_angle` fela would give no bounds.
         phi, psi = math.radians(angle), math.radians(dilatancy)
         share = math.cos(psi) * math.cos(phi) / (1 - math.sin(psi) * math.sin(phi))
         given = f"c = {cohesion:g}, φ = {angle:g}° and a dilatancy of {dilatancy:g}°"
@@ -82,8 +82,11 @@ def _table(block: Record, kind: str, key: str) -> Array:
     return np.array(rows)
 
 
-def _envelope(table: Array, name: str, notes: Notes) -> Keys:
-    """The table, or else the concave, rising line with the most area that is nowhere stronger."""
+def _envelope(table: Array, name: str, notes: Notes) -> MaterialKeys:
+    """Return a σ–τ table as an envelope.
+
+    If the table isn't concave, this is the concave, rising line with the most area that is nowhere stronger.
+    """
     stress, wanted = (np.vstack([(0, 0), table]) if table[0, 0] else table).T
     slopes = np.diff(np.eye(len(stress)), axis=0) / np.diff(stress)[:, None]
     # The last bend is onto the level line past the table's end.

@@ -1,4 +1,4 @@
-"""The stages of a file's scenarios, and the choice of one."""
+"""This module lists the stages of a file's scenarios, and chooses one."""
 
 import re
 from dataclasses import dataclass
@@ -22,8 +22,11 @@ _FOLDERS = {
 
 
 @dataclass(frozen=True, eq=False)
-class Stage:
-    """`number` counts all the file's stages, and `code` is SCENARIO.STAGE. Each starts at 1."""
+class StixStage:
+    """A stage is one step of a scenario.
+
+    `number` counts all the file's stages, and `code` is SCENARIO.STAGE. Each starts at 1.
+    """
 
     archive: Archive
     scenario: Record
@@ -37,11 +40,12 @@ class Stage:
 
     @property
     def row(self) -> str:
+        """This is the stage's line in a list of stages."""
         return f"{self.number:>3}  {self.code:<5} {self.label}"
 
     @property
     def water(self) -> str:
-        """The part that gives its pore pressures."""
+        """This is the name of the part that gives the stage's pore pressures."""
         kind = self.record.text("WaterDefinitionType")
         if kind not in ("", "WaterLines", "WaterMesh"):
             raise self.record.fault("WaterDefinitionType", f"expected WaterLines or WaterMesh, not '{kind}'")
@@ -51,14 +55,14 @@ class Stage:
         return self.archive.folder(_FOLDERS[name]).linked(self.record, f"{name}Id")
 
 
-def stages_of(archive: Archive) -> list[Stage]:
+def stages_of(archive: Archive) -> list[StixStage]:
     if archive.names("stages") and not archive.names("scenarios"):
         raise InputError("it is in an older format with no scenarios; save it again in a recent D-Stability")
-    stages: list[Stage] = []
+    stages: list[StixStage] = []
     for at, name in enumerate(archive.names("scenarios"), 1):
         scenario = archive.read(name)
         for step, record in enumerate(scenario.each("Stages"), 1):
-            stages.append(Stage(archive, scenario, record, len(stages) + 1, f"{at}.{step}"))
+            stages.append(StixStage(archive, scenario, record, len(stages) + 1, f"{at}.{step}"))
         if len(stages) > limits.STAGE_ENTRIES:
             raise InputError(f"it has more than the limit of {limits.STAGE_ENTRIES:,} stages")
     if not stages:
@@ -66,8 +70,8 @@ def stages_of(archive: Archive) -> list[Stage]:
     return stages
 
 
-def chosen(stages: list[Stage], choice: str | None) -> Stage:
-    """By its number, its code or its label, or else the last stage of the scenario with that label."""
+def choose_stage(stages: list[StixStage], choice: str | None) -> StixStage:
+    """Find a stage by its number, code or label, or else the last stage of the scenario with that label."""
     last = list({stage.scenario: stage for stage in stages}.values())
     if choice is None:
         return last[0]

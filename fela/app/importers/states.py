@@ -1,4 +1,4 @@
-"""The yield stress that a stage's state points and state lines give.
+"""A stage's state points and state lines give the yield stress, which is the preconsolidation stress.
 
 A point holds in its whole layer, and goes before any line. A yield stress stands for the POP that it gives
 at its own place. Later stages keep the yield stress itself, or raise it, so their POP is another.
@@ -8,24 +8,26 @@ import numpy as np
 
 from fela.app.importers.lines import between_lines, level, profile
 from fela.app.importers.records import Index, Record
-from fela.app.importers.stresses import Columns
+from fela.app.importers.stresses import StressColumns
 from fela.app.importers.words import Notes
 from fela.base.arrays import Array
 
 
-def places(states: Record) -> list[float]:
-    """The x of each state, where a column is needed."""
+def state_positions(states: Record) -> list[float]:
+    """Return the x of each state, where a column is needed."""
     values = [value for line in states.each("StateLines") for value in line.each("Values")]
     return [each.number("X") for each in values + [each.part("Point") for each in states.each("StatePoints")]]
 
 
 class States:
-    """Each state is (OCR, POP, most), and its yield stress is the lesser of OCR × σ′ + POP and σ′ + most.
+    """These are the states of one stage.
+
+    Each is (OCR, POP, most), and its yield stress is the lesser of OCR × σ′ + POP and σ′ + most.
 
     The two differ only for an OCR, which may be meant at every depth, or for the POP at its own place.
     """
 
-    def __init__(self, states: Record, geometry: Record, columns: Columns, notes: Notes) -> None:
+    def __init__(self, states: Record, geometry: Record, columns: StressColumns, notes: Notes) -> None:
         self._columns, self._notes = columns, notes
         layers = Index(geometry.each("Layers"), "layer")
         self._points: dict[str, Array] = {}
@@ -49,7 +51,7 @@ class States:
                 ]
                 rows += [np.interp(columns.x, x, each) for each in np.transpose(given)]
             lines.append(rows)
-        # [(level, the state above, the state below), line, column]
+        # [row, line, column]. The 7 rows are the line's level, and the three numbers of each side's state.
         self._lines = np.reshape(lines, (-1, 7, len(columns.x))).swapaxes(0, 1)
 
     def _state(self, stress: Record, x: float, y: float) -> Array:
@@ -71,13 +73,13 @@ class States:
         return np.array([ocr, 0, (ocr - 1) * there])
 
     def soils(self, column: Array, y: Array) -> Array:
-        """The Id of the soil at each point, which is empty outside the ground."""
+        """Return the Id of the soil at each point, which is empty outside the ground."""
         links = [layer.soil.link("Id") for layer in self._columns.ground.layers]
         return np.array([*links, ""])[self._columns.layer_at(column, y)]
 
     def at(self, column: Array, y: Array) -> tuple[Array, Array]:
-        """The effective stress, 0 outside the ground, and the yield stress, NaN where none is given."""
-        stress, past = np.zeros(len(y)), np.full(len(y), np.nan)
+        """Return σ′v, which is 0 outside the ground, and the yield stress, NaN where none is given."""
+        stress, yield_stress = np.zeros(len(y)), np.full(len(y), np.nan)
         within = self._columns.layer_at(column, y)
         for at in np.unique(within[within >= 0]):
             layer, mine = self._columns.ground.layers[at], within == at
@@ -93,5 +95,5 @@ class States:
                 )
             else:
                 continue
-            past[mine] = np.minimum(ocr * stress[mine] + pop, stress[mine] + most)
-        return stress, past
+            yield_stress[mine] = np.minimum(ocr * stress[mine] + pop, stress[mine] + most)
+        return stress, yield_stress

@@ -1,4 +1,4 @@
-"""One stage of a D-Stability .stix file, as the text of a problem file."""
+"""This module turns one stage of a D-Stability .stix file into the text of a problem file."""
 
 import tomllib
 from dataclasses import dataclass
@@ -8,18 +8,18 @@ import numpy as np
 
 from fela.app.importers import loads, materials
 from fela.app.importers.archive import Archive
-from fela.app.importers.ground import Ground, ground_of, supports
+from fela.app.importers.ground import StixGround, ground_of, supports
 from fela.app.importers.records import Index
 from fela.app.importers.reinforcements import reinforcements
-from fela.app.importers.results import Stored, note_settings, stored
-from fela.app.importers.stages import Stage, chosen, stages_of
-from fela.app.importers.states import States, places
-from fela.app.importers.stresses import Columns
+from fela.app.importers.results import StoredResult, note_settings, stored_results
+from fela.app.importers.stages import StixStage, choose_stage, stages_of
+from fela.app.importers.states import States, state_positions
+from fela.app.importers.stresses import StressColumns
 from fela.app.importers.unread import note_unread
 from fela.app.importers.water import water_of
 from fela.app.importers.words import Notes, printable
-from fela.app.importers.writing import Block, commented
-from fela.app.importers.zones import Zone, divided
+from fela.app.importers.writing import TomlTable, commented
+from fela.app.importers.zones import StrengthZone, cut_into_zones
 from fela.base import limits
 from fela.base.errors import InputError
 from fela.problem.model.problem import Problem
@@ -34,33 +34,37 @@ _WHOLE_SECTION = (
 
 @dataclass(frozen=True, eq=False)
 class Imported:
+    """An import is a problem file's text, with the stage that it came from, all the stages, and the notes."""
+
     text: str
-    stage: Stage
-    stages: list[Stage]
+    stage: StixStage
+    stages: list[StixStage]
     notes: Notes
 
 
 def read_stix(path: Path, choice: str | None = None) -> Imported:
-    """The text is a valid problem. Whatever differs from the stage is in the notes, and in its comments."""
+    """Import a stage as a valid problem. Whatever differs from it is in the notes, and in the comments."""
     try:
         stages, notes = stages_of(Archive(path)), Notes()
-        stage = chosen(stages, choice)
+        stage = choose_stage(stages, choice)
         earlier = [each for each in stages[: stage.number - 1] if each.scenario is stage.scenario]
-        blocks, results = _converted(stage, earlier, notes)
-        top = Block(
+        tables, results = _converted(stage, earlier, notes)
+        top = TomlTable(
             "", {"format": 1, "title": f"{printable(path.stem)}: {stage.label}", "units": "m, kN, kPa"}
         )
-        parts = [_preface(path, stage, stages, results, notes), *(block.text for block in [top, *blocks])]
+        parts = [_preface(path, stage, stages, results, notes), *(table.text for table in [top, *tables])]
         text = "\n\n".join(parts) + "\n"
         if len(text.encode()) > limits.PROBLEM_BYTES:
             raise InputError(f"its problem file would be over the limit of {limits.PROBLEM_BYTES:,} bytes")
         Problem(**tomllib.loads(text))
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise error.in_file(path) from None
     return Imported(text, stage, stages, notes)
 
 
-def _converted(stage: Stage, earlier: list[Stage], notes: Notes) -> tuple[list[Block], list[Stored]]:
+def _converted(
+    stage: StixStage, earlier: list[StixStage], notes: Notes
+) -> tuple[list[TomlTable], list[StoredResult]]:
     soils = Index(stage.archive.read("soils.json").each("Soils", limits.STAGE_POINTS), "soil")
     ground = ground_of(stage, soils, notes)
     water, applied = water_of(stage, ground, notes), stage.part("Loads")
@@ -69,29 +73,31 @@ def _converted(stage: Stage, earlier: list[Stage], notes: Notes) -> tuple[list[B
     lines = [along for along, _ in water.heads] if water else []
     lines += [water.table] if water and water.table is not None else []
     edges = [end for load in surcharges for end in load.ends]
-    zones = divided(_layers([*earlier, stage], soils, ground, notes), edges, lines)
+    zones = cut_into_zones(_layers([*earlier, stage], soils, ground, notes), edges, lines)
     materials.note_misfits(zones, notes)
 
-    blocks = [Block("[analysis]", {"type": "safety"}), *materials.blocks(zones, water is not None, notes)]
-    blocks += [Block("[[supports]]", keys, "The sides and the base") for keys in supports(ground)]
+    tables = [TomlTable("[analysis]", {"type": "safety"}), *materials.tables(zones, water is not None, notes)]
+    tables += [TomlTable("[[supports]]", keys, "The sides and the base") for keys in supports(ground)]
     if water:
-        blocks.append(Block("[water]", water.keys(notes)))
-        blocks += [Block("[[water.heads]]", {"line": line, "along": along}) for along, line in water.heads]
-    blocks += [Block("[[loads]]", load.keys, f"From {load.name}") for load in surcharges]
-    blocks += loads.trees(applied, ground, notes)
-    blocks += reinforcements(stage.part("Reinforcements"), ground, notes)
+        tables.append(TomlTable("[water]", water.keys(notes)))
+        tables += [
+            TomlTable("[[water.heads]]", {"line": line, "along": along}) for along, line in water.heads
+        ]
+    tables += [TomlTable("[[loads]]", load.keys, f"From {load.name}") for load in surcharges]
+    tables += loads.trees(applied, ground, notes)
+    tables += reinforcements(stage.part("Reinforcements"), ground, notes)
     _note_unread([*earlier, stage], ground, notes)
     note_settings(stage, notes)
     # Results are read last, so that they can't use up the archive's allowance.
-    results = stored(stage, notes)
+    results = stored_results(stage, notes)
     slip = next((each.slip for each in results if len(each.slip)), ground.surface)
-    blocks += loads.earthquake(applied, slip, notes)
+    tables += loads.earthquake(applied, slip, notes)
     notes.left_out.append(_WHOLE_SECTION)
-    return blocks, results
+    return tables, results
 
 
-def _note_unread(stages: list[Stage], ground: Ground, notes: Notes) -> None:
-    """An earlier stage counts too, by the yield stress that it leaves."""
+def _note_unread(stages: list[StixStage], ground: StixGround, notes: Notes) -> None:
+    """Note the keys that the import doesn't know. An earlier stage counts too, by its yield stress."""
     note_unread(stages[-1].scenario, "Scenario", notes)
     for soil in dict.fromkeys(layer.soil for layer in ground.layers):
         note_unread(soil, "Soil", notes)
@@ -101,24 +107,27 @@ def _note_unread(stages: list[Stage], ground: Ground, notes: Notes) -> None:
     note_unread(stages[-1].part("Reinforcements"), "Reinforcements", notes)
 
 
-def _layers(stages: list[Stage], soils: Index, ground: Ground, notes: Notes) -> list[Zone]:
-    """The layers of the last stage, with the states that they have from it and from those before."""
+def _layers(stages: list[StixStage], soils: Index, ground: StixGround, notes: Notes) -> list[StrengthZone]:
+    """Return the layers of the last stage, with the states that they have from it and from those before."""
     even = np.interp(np.arange(_COLUMNS) + 0.5, [0, _COLUMNS], ground.ends)
     # Even the narrowest layer has a column, and so has each state.
     own = [layer.area.representative_point().x for layer in ground.layers]
-    x = np.unique([*even, *own, *(at for stage in stages for at in places(stage.part("State")))])
+    x = np.unique([*even, *own, *(at for stage in stages for at in state_positions(stage.part("State")))])
     if len(x) > limits.STAGE_POINTS:
         raise InputError(f"it has more than the limit of {limits.STAGE_POINTS:,} states")
 
     history = []
     for stage in stages:
         then = ground_of(stage, soils, Notes())
-        columns = Columns(x, then, water_of(stage, then, Notes()), stage.part("Loads"))
+        columns = StressColumns(x, then, water_of(stage, then, Notes()), stage.part("Loads"))
         history.append(States(stage.part("State"), stage.part("Geometry"), columns, notes))
-    return [materials.sampled(at, columns, history, notes) for at in range(len(columns.ground.layers))]
+    return [materials.sample_layer(at, columns, history, notes) for at in range(len(columns.ground.layers))]
 
 
-def _preface(path: Path, stage: Stage, stages: list[Stage], results: list[Stored], notes: Notes) -> str:
+def _preface(
+    path: Path, stage: StixStage, stages: list[StixStage], results: list[StoredResult], notes: Notes
+) -> str:
+    """Return the comments that head the file: the stages, the notes and D-Stability's factors."""
     lines = commented(f"Stage {stage.number} of {printable(path.name)}, imported from D-Stability.")
     lines += ["#", "# Its stages, for --stage:"]
     lines += [f"# {each.row}" + "  (this one)" * (each is stage) for each in stages]

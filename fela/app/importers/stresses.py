@@ -1,12 +1,12 @@
-"""The vertical effective stress in a stage, on upright columns through it."""
+"""This module finds the vertical effective stress in a stage, on upright columns through it."""
 
 import numpy as np
 
-from fela.app.importers.ground import Ground, Layer
+from fela.app.importers.ground import StixGround, StixLayer
 from fela.app.importers.lines import level
 from fela.app.importers.loads import consolidation, surcharges
 from fela.app.importers.records import Record
-from fela.app.importers.water import Water
+from fela.app.importers.water import StixWater
 from fela.app.importers.words import Notes
 from fela.base import limits
 from fela.base.arrays import Array
@@ -15,13 +15,13 @@ from fela.domain.geometry.noding import segments_of
 from fela.domain.geometry.strips import rings_of, stacked
 
 
-class Columns:
-    """A point is a `column`, which is a place in the rising `x`, and a level y.
+class StressColumns:
+    """The columns stand at rising `x`. A point is given by its `column`, a place among those, and a level y.
 
     Each run of a column through a layer has its `column`, `layer`, `top` and `bottom`.
     """
 
-    def __init__(self, x: Array, ground: Ground, water: Water | None, loads: Record) -> None:
+    def __init__(self, x: Array, ground: StixGround, water: StixWater | None, loads: Record) -> None:
         self.x, self.ground, self.water = x, ground, water
         self.surface = level(ground.surface, x)
         self._table = np.full(len(x), -np.inf) if not water or water.table is None else level(water.table, x)
@@ -44,17 +44,17 @@ class Columns:
         self._knots = np.maximum.accumulate(self._along(self.column, found[2:]).T.ravel())
 
     def _along(self, column: Array, y: Array) -> Array:
-        """A distance down all the columns laid end to end, so that one search serves them all."""
+        """Return a distance down all the columns laid end to end, so that one search serves them all."""
         _, low, _, high = self.ground.whole.bounds
         return column * (high - low + 3) + high + 1 - np.clip(y, low - 1, high + 1)
 
     def layer_at(self, column: Array, y: Array) -> Array:
-        """Its place among the layers, or −1 outside the ground."""
+        """Return the index of the layer at each point, or −1 outside the ground."""
         passed = np.searchsorted(self._knots, self._along(column, y))
         return np.where(passed % 2, np.append(self.layer, -1)[passed // 2], -1)
 
     def _above(self, weights: Array, column: Array, y: Array) -> Array:
-        """The weight of the ground above, for a unit weight in each layer."""
+        """Return the weight of the ground above each point, for a unit weight in each layer."""
         totals = np.repeat(np.append(0, np.cumsum(weights[self.layer] * (self.top - self.bottom))), 2)[1:-1]
         here, start = np.interp(self._along(column, np.stack([y, y + np.inf])), self._knots, totals)
         return here - start
@@ -68,6 +68,7 @@ class Columns:
         return y < self._table[column]
 
     def _effective(self, shares: Array | float, column: Array, y: Array) -> Array:
+        """Return σ′v from the ground and the water, counting only a share of each layer's weight."""
         (dry, wet), table = shares * self._weights, self._table[column]
         crown = np.maximum(y, table)
         weight = self._above(wet, column, y) + self._above(dry - wet, column, crown)
@@ -75,11 +76,11 @@ class Columns:
         return weight + pond - self.pressure(column, y)
 
     def unloaded(self, column: Array, y: Array) -> Array:
-        """As the engine's SHANSEP takes it: from the weight of the ground and the water alone."""
+        """Return σ′v as fela's SHANSEP takes it: from the weight of the ground and the water alone."""
         return np.maximum(self._effective(1.0, column, y), 0)
 
-    def loaded(self, layer: Layer, column: Array, y: Array) -> Array:
-        """As D-Stability takes it: with the loads, less what wet ground has yet to take up."""
+    def loaded(self, layer: StixLayer, column: Array, y: Array) -> Array:
+        """Return σ′v as D-Stability takes it: with the loads, less what wet ground has yet to take up."""
         wet, depth = self.wet(column, y), np.maximum(self.surface[column] - y, 0)
         shares = [self._fills.get(each.link, {}).get(layer.link, 1.0) for each in self.ground.layers]
         stress = np.where(wet, self._effective(np.array(shares), column, y), self._effective(1.0, column, y))

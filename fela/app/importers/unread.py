@@ -1,4 +1,4 @@
-"""Whatever a stage holds that the import doesn't know, as a newer version of D-Stability may write."""
+"""This module notes the keys that the import doesn't know, such as a newer D-Stability may write."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -33,22 +33,30 @@ _KNOWN = {
 }
 _ANYWHERE = {"Points", "Point", "X", "Z"}
 # With all that is under them: descriptions, and the search for a slip surface.
-_IDLE = {"Id", "Key", "ContentVersion", "Label", "Notes", "WaterMeshProperties"}
-_IDLE |= {"Bishop", "BishopBruteForce", "Spencer", "SpencerGenetic", "UpliftVan", "UpliftVanParticleSwarm"}
+_IRRELEVANT = {"Id", "Key", "ContentVersion", "Label", "Notes", "WaterMeshProperties"}
+_IRRELEVANT |= {
+    "Bishop",
+    "BishopBruteForce",
+    "Spencer",
+    "SpencerGenetic",
+    "UpliftVan",
+    "UpliftVanParticleSwarm",
+}
 # The endings of the keys that only a probabilistic calculation reads.
 _SCATTER = "StochasticParameter", "Probabilistic", "Correlated", "VariationCoefficient"
 
 
 def note_unread(record: Record, part: str, notes: Notes) -> None:
-    """Each key is listed once, at the first place where it has a value."""
+    """Note each unknown key of a record once, at the first place where it has a value."""
     found: dict[str, str] = {}
-    for place, key, value in _strangers(record, _ANYWHERE | set(_KNOWN[part].split())):
+    for place, key, value in _unknown_keys(record, _ANYWHERE | set(_KNOWN[part].split())):
         shown = "" if isinstance(value, list | dict) else f" = {printable(str(value))}"
         found.setdefault(key, f"{place}{printable(key)}{shown}, which fela doesn't know.")
     notes.left_out += found.values()
 
 
-def _strangers(record: Record, known: set[str]) -> Iterator[tuple[str, str, Any]]:
+def _unknown_keys(record: Record, known: set[str]) -> Iterator[tuple[str, str, Any]]:
+    """Yield the place, name and value of each key, at any depth, that is unknown and may matter."""
     waiting: list[tuple[str, Any]] = [(record.place, record.values)]
     for place, held in waiting:
         if isinstance(held, list):
@@ -56,5 +64,5 @@ def _strangers(record: Record, known: set[str]) -> Iterator[tuple[str, str, Any]
         for key, value in held.items() if isinstance(held, dict) else ():
             if key in known:
                 waiting.append((f"{place}{key}.", value))
-            elif value and value != "NaN" and key not in _IDLE and not key.endswith(_SCATTER):
+            elif value and value != "NaN" and key not in _IRRELEVANT and not key.endswith(_SCATTER):
                 yield place, key, value

@@ -1,22 +1,25 @@
-"""A stage's phreatic line, and the heads on its reference lines or its mesh."""
+"""This module converts a stage's phreatic line, and the heads on its reference lines or its mesh."""
 
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from fela.app.importers.ground import ROUNDING, Ground
+from fela.app.importers.ground import ROUNDING, StixGround
 from fela.app.importers.lines import between_lines, level, profile
-from fela.app.importers.records import Index
-from fela.app.importers.stages import Stage
+from fela.app.importers.records import Index, Record
+from fela.app.importers.stages import StixStage
 from fela.app.importers.water_mesh import WaterMesh, water_mesh
 from fela.app.importers.words import Notes
 from fela.base.arrays import Array
 
 
 @dataclass(frozen=True, eq=False)
-class Water:
-    """`heads` pairs each reference line with its head line, the upper of two that coincide coming first."""
+class StixWater:
+    """This is the water of one stage.
+
+    `heads` pairs each reference line with its head line, the upper of two that coincide coming first.
+    """
 
     unit_weight: float
     table: Array | None
@@ -24,7 +27,10 @@ class Water:
     mesh: WaterMesh | None = None
 
     def pressure(self, x: Array, y: Array, surface: Array) -> Array:
-        """By the engine's rule, which is D-Stability's too. `surface` is the top of the ground."""
+        """Return the pore pressure by fela's rule, which is D-Stability's too.
+
+        `surface` is the ground's top.
+        """
         if self.mesh:
             return self.unit_weight * np.maximum(self.mesh.at(np.column_stack([x, y])) - y, 0)
         rows = [(level(along, x), level(line, x)) for along, line in self.heads]
@@ -34,6 +40,7 @@ class Water:
         return self.unit_weight * np.maximum(between_lines(y, levels, heads, heads) - y, 0)
 
     def keys(self, notes: Notes) -> dict[str, Any]:
+        """Return the keys of the problem's [water] table."""
         keys = {"unit_weight": self.unit_weight} | ({} if self.table is None else {"table": self.table})
         if not self.mesh:
             return keys
@@ -42,7 +49,8 @@ class Water:
         return keys | {"grid": np.column_stack([x, y, self.unit_weight * (heads - y)])}
 
 
-def water_of(stage: Stage, ground: Ground, notes: Notes) -> Water | None:
+def water_of(stage: StixStage, ground: StixGround, notes: Notes) -> StixWater | None:
+    """Return a stage's water, or None if it is dry."""
     if stage.water == "WaterMesh":
         return _from_mesh(stage, ground, notes)
     net = stage.part("Waternet")
@@ -52,7 +60,29 @@ def water_of(stage: Stage, ground: Ground, notes: Notes) -> Water | None:
         record: profile(record, name, notes) for record, name in names.items() if record.values.get("Points")
     }
     phreatic = index.linked(net, "PhreaticLineId") if net.link("PhreaticLineId") else None
-    heads, used = [], {phreatic}
+    heads, used = _reference_lines(net, index, lines, ground, notes)
+    used |= {phreatic} if phreatic else set()
+    for record, name in names.items():
+        if record not in lines or record not in used:
+            notes.left_out.append(
+                f"The {name}, which {'nothing uses' if record in lines else 'has no points'}."
+            )
+    table = lines.get(phreatic) if phreatic else None
+    if table is None and not heads:
+        return None
+    if table is None:
+        notes.changed.append(
+            "There is no phreatic line, so ground has its wet weight and strength wherever the heads give it "
+            "a pore pressure."
+        )
+    return StixWater(net.number("UnitWeightWater", ROUNDING), table, heads)
+
+
+def _reference_lines(
+    net: Record, index: Index, lines: dict[Record, Array], ground: StixGround, notes: Notes
+) -> tuple[list[tuple[Array, Array]], set[Record]]:
+    """Pair each reference line with its head lines' points. Return the pairs, and the head lines used."""
+    heads, used = [], set[Record]()
     for name, record in net.named("ReferenceLines", "reference line"):
         sides = [
             index.linked(record, key) for key in ("TopHeadLineId", "BottomHeadLineId") if record.link(key)
@@ -70,23 +100,10 @@ def water_of(stage: Stage, ground: Ground, notes: Notes) -> Water | None:
             )
         heads += [(along, lines[side]) for side in dict.fromkeys(sides)]
         used.update(sides)
-    for record, name in names.items():
-        if record not in lines or record not in used:
-            notes.left_out.append(
-                f"The {name}, which {'nothing uses' if record in lines else 'has no points'}."
-            )
-    table = lines.get(phreatic) if phreatic else None
-    if table is None and not heads:
-        return None
-    if table is None:
-        notes.changed.append(
-            "There is no phreatic line, so ground has its wet weight and strength wherever the heads give it "
-            "a pore pressure."
-        )
-    return Water(net.number("UnitWeightWater", ROUNDING), table, heads)
+    return heads, used
 
 
-def _from_mesh(stage: Stage, ground: Ground, notes: Notes) -> Water | None:
+def _from_mesh(stage: StixStage, ground: StixGround, notes: Notes) -> StixWater | None:
     if stage.record.link("WaternetId") and stage.part("Waternet").each("HeadLines"):
         notes.left_out.append("The stage's water lines, since it takes its water from a mesh.")
     record = stage.part("WaterMesh")
@@ -95,4 +112,4 @@ def _from_mesh(stage: Stage, ground: Ground, notes: Notes) -> Water | None:
     if (mesh.head <= mesh.mesh.nodes[:, 1]).all():
         notes.left_out.append("The water mesh, which has no pressure but suction.")
         return None
-    return Water(unit_weight, mesh.table, [], mesh)
+    return StixWater(unit_weight, mesh.table, [], mesh)

@@ -1,4 +1,4 @@
-"""A stage's water mesh, as a grid of pressures, and a table for the free water and the saturated ground."""
+"""A stage's water mesh becomes a grid of pressures, and a table for the free water and the wet ground."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from scipy.interpolate import LinearNDInterpolator
 
-from fela.app.importers.ground import ROUNDING, Ground
+from fela.app.importers.ground import ROUNDING, StixGround
 from fela.app.importers.lines import level
 from fela.app.importers.records import Record
 from fela.app.importers.words import Notes
@@ -18,24 +18,29 @@ from fela.domain.geometry.noding import project
 from fela.domain.geometry.pores import LEAN
 from fela.domain.mesh import Mesh, tidy
 
-# The grid gains points wherever its head is further than this many metres from the mesh's, so many times.
-_OFF, _ROUNDS = 0.005, 6
+# The grid gains points wherever its head is further than this many metres from the mesh's.
+_HEAD_TOLERANCE = 0.005
+# Where the head jumps no number of points is enough, so they are added only this many times.
+_ROUNDS = 6
 # The table is drawn to this many metres. Any closer costs triangles.
-_DRAWN = 0.02
+_DRAWN_TO = 0.02
 # The top of a mesh is ragged, and may leave this many metres of wet ground just over it.
 _RAGGED = 0.2
 
 
 @dataclass(frozen=True, eq=False)
 class WaterMesh:
-    """The total `head` at each node of a `mesh`. Where the head jumps, two nodes are at one place."""
+    """A water mesh has the total `head` at each node. Where the head jumps, two nodes are at one place."""
 
     mesh: Mesh
     head: Array
-    ground: Ground
+    ground: StixGround
 
     def at(self, points: Array) -> Array:
-        """The head. A mesh often ends where the ground is dry, so beyond it its nearest point's holds."""
+        """Return the head at each point.
+
+        A mesh often ends where the ground is dry, so beyond it the head of its nearest point holds.
+        """
         elements, places = self.mesh.locate(points)
         found = (self.head[self.mesh.triangles[elements]] * places).sum(axis=1)
         rim, beyond = np.flatnonzero(self.mesh.twins < 0), points[elements < 0]
@@ -46,7 +51,7 @@ class WaterMesh:
 
     @cached_property
     def _zeros(self) -> Array:
-        """The points at which the pressure falls to zero along an edge."""
+        """These are the points at which the pressure falls to zero along an edge."""
         ends, heights = self.mesh.ends, (self.head - self.mesh.nodes[:, 1])[self.mesh.side_nodes]
         falls = (heights[:, 0] > 0) != (heights[:, 1] > 0)
         (start, end), (first, last) = ends[falls].swapaxes(0, 1), heights[falls].T
@@ -54,7 +59,7 @@ class WaterMesh:
 
     @cached_property
     def table(self) -> Array:
-        """The level of the free water where the surface has pressure, and else the top of the wet ground."""
+        """The table is the free water's level where there is some, and else the top of the wet ground."""
         surface, rim = self.ground.surface, self.mesh.ends[self.mesh.twins < 0, 0]
         x = np.setdiff1d(np.append(rim[:, 0], self._zeros[:, 0]).round(3), surface[:, 0])
         x = x[(surface[0, 0] < x) & (x < surface[-1, 0])]
@@ -71,13 +76,13 @@ class WaterMesh:
         changes = np.flatnonzero(np.diff(kind))
         stops = np.unique([0, *changes, *changes + 1, len(line) - 1])
         runs = [
-            shapely.LineString(line[start : end + 1]).simplify(_DRAWN if kind[start] < 0 else ROUNDING)
+            shapely.LineString(line[start : end + 1]).simplify(_DRAWN_TO if kind[start] < 0 else ROUNDING)
             for start, end in pairwise(stops)
         ]
         return shapely.get_coordinates(shapely.LineString(shapely.get_coordinates(runs)).simplify(1e-9))
 
     def _wet_level(self, tops: Array) -> Array:
-        """The highest level with pressure under each of these dry points, or else one under the ground."""
+        """Return the highest level with pressure under each dry point, or else one below the ground."""
         floor = self.ground.whole.bounds[1] - 1
         y = np.linspace(tops[:, 1], floor, 50, axis=1)
         heights = (
@@ -92,13 +97,13 @@ class WaterMesh:
         return np.where(first > 0, low, floor)
 
     def _levelled(self, points: Array, heads: Array) -> Array:
-        """Under a pond, a head that rounding leaves above the pond's would lift the very surface."""
+        """Set heads that round to a pond's level at it. One a little higher would lift the very surface."""
         table = level(self.table, points[:, 0])
         ponded = table >= level(self.ground.surface, points[:, 0])
         return np.where(ponded & (np.abs(heads - table) <= ROUNDING), table, heads)
 
     def grid(self, notes: Notes) -> Array:
-        """[point, (x, y, head)]: the nodes, and more points where the engine would join those otherwise."""
+        """Return rows of x, y and head: the nodes, and more points where fela would join those otherwise."""
         points, numbers = np.unique(self.mesh.nodes, axis=0, return_inverse=True)
         heads = np.full(len(points), -np.inf)
         np.maximum.at(heads, numbers.ravel(), self.head)
@@ -114,11 +119,11 @@ class WaterMesh:
             wanted, found = self.at(probes), between((probes - points[0]) @ LEAN)
             misses = np.abs(np.maximum(found, probes[:, 1]) - np.maximum(wanted, probes[:, 1]))
             # Beyond its rim the grid goes on by another rule, so there it takes every probe.
-            off = ~(misses <= _OFF) & ~np.isin(probes @ [1, 1j], points @ [1, 1j])
+            off = ~(misses <= _HEAD_TOLERANCE) & ~np.isin(probes @ [1, 1j], points @ [1, 1j])
             if not (rounds_left and off.any() and len(points) + off.sum() <= limits.VERTICES):
                 break
             points, heads = np.vstack([points, probes[off]]), np.append(heads, wanted[off])
-        if (off := misses > _DRAWN).any():
+        if (off := misses > _DRAWN_TO).any():
             x, y = probes[off][misses[off].argmax()]
             notes.changed.append(
                 f"The water mesh jumps or kinks too sharply for water.grid near ({x:g}, {y:g}), where the "
@@ -131,7 +136,7 @@ class WaterMesh:
             "The water mesh is given as water.grid. Its pressure on the surface is taken for free water that "
             "stands there. water.table is that water's level, or else the top of the ground with pressure."
         )
-        inner = self.ground.whole.buffer(-_DRAWN)
+        inner = self.ground.whole.buffer(-_DRAWN_TO)
         left, bottom, right, top = self.ground.whole.bounds
         x, y = np.linspace(left, right, 100), np.linspace(bottom, top, 100)
         points = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
@@ -139,22 +144,22 @@ class WaterMesh:
         heights, depths = self.at(points) - points[:, 1], level(self.table, points[:, 0]) - points[:, 1]
         if len(beyond := points[(self.mesh.locate(points)[0] < 0) & (heights > _RAGGED)]):
             notes.changed.append(
-                f"The water mesh doesn't reach the ground near {_amid(beyond)}, which has the head of the "
+                f"The water mesh doesn't reach the ground near {_middle_point(beyond)}, which has the head of the "
                 "mesh's nearest point."
             )
-        if len(under := points[(heights < -_DRAWN) & (depths > _RAGGED)]):
+        if len(under := points[(heights < -_DRAWN_TO) & (depths > _RAGGED)]):
             notes.changed.append(
-                f"The ground near {_amid(under)} has no pressure but lies under perched water, so it has its "
+                f"The ground near {_middle_point(under)} has no pressure but lies under perched water, so it has its "
                 "wet weight and strength."
             )
 
 
-def _amid(points: Array) -> str:
+def _middle_point(points: Array) -> str:
     x, y = points[len(points) // 2]
     return f"({x:.1f}, {y:.1f})"
 
 
-def water_mesh(record: Record, unit_weight: float, ground: Ground) -> WaterMesh:
+def water_mesh(record: Record, unit_weight: float, ground: StixGround) -> WaterMesh:
     rows = []
     for element in record.each("Elements", limits.VERTICES):
         if len(nodes := element.each("WaterMeshNodes")) != 3:

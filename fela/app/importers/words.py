@@ -1,4 +1,4 @@
-"""Words from a foreign file made safe to show, and the notes on what an import changed."""
+"""This module makes a foreign file's words safe to show, and keeps the notes on what an import changed."""
 
 import re
 import unicodedata
@@ -12,26 +12,27 @@ _LONGEST = 80
 
 @dataclass
 class Notes:
-    """Sentences on what the problem lacks, and on what it has in another form."""
+    """The notes are sentences on what the problem lacks, and on what it has in another form."""
 
     left_out: list[str] = field(default_factory=list)
     changed: list[str] = field(default_factory=list)
 
     @property
     def headed(self) -> dict[str, list[str]]:
+        """These are the notes under their headings, with none repeated."""
         lists = {"Left out": self.left_out, "Approximated or assumed": self.changed}
         return {heading: list(dict.fromkeys(notes)) for heading, notes in lists.items() if notes}
 
 
 def printable(text: str) -> str:
-    """One short line, with nothing in it that a terminal or a TOML comment would act on."""
+    """Return text as one short line, with nothing that a terminal or a TOML comment would act on."""
     line = " ".join(text.split())
     shown = "".join(each if each.isprintable() else "?" for each in line[:_LONGEST])
     return shown + "..." * (len(line) > _LONGEST)
 
 
 def key_for(name: str, taken: Container[str]) -> str:
-    """A new bare key, which needs no quotes in a file or in `--set`."""
+    """Return a new bare key, which needs no quotes in a file or in `--set`."""
     letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
     stem = "_".join(re.findall(r"[a-z0-9]+", letters))
     # A key of digits would be read as a place in a list.

@@ -1,4 +1,4 @@
-"""TOML with comments, and with several points to a line."""
+"""This module writes TOML with comments, and with several points to a line."""
 
 import json
 import re
@@ -8,14 +8,15 @@ from typing import Any
 
 import numpy as np
 
+# Lines that are no longer than this fit an editor's window.
 _WIDTH = 110
-# Enough that a point on a neighbour's edge stays on it as far as the engine can tell.
+# Enough that a point on a neighbour's edge stays on it as far as fela can tell.
 _DECIMALS = 9
 
 
 @dataclass(frozen=True, eq=False)
-class Block:
-    """One table. If it isn't `active`, it is all commented out."""
+class TomlTable:
+    """This is one table of a problem file. If it isn't `active`, it is all commented out."""
 
     header: str
     keys: dict[str, Any]

@@ -1,4 +1,4 @@
-"""Layers cut into zones, until one SHANSEP material in each follows D-Stability's strengths.
+"""Layers are cut into zones, until one SHANSEP material in each follows D-Stability's strengths.
 
 A material has one POP, OCR or preconsolidation. In D-Stability they vary from point to point, after a change
 of water level, a fill or an excavation, under a load, and along a state line.
@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 import shapely
 
-from fela.app.importers.fitting import fitted, shansep
-from fela.app.importers.ground import Layer, solid
-from fela.app.importers.soils import Keys, Undrained
+from fela.app.importers.fitting import fit_shansep, shansep_strength
+from fela.app.importers.ground import StixLayer, without_slivers
+from fela.app.importers.soils import MaterialKeys, Undrained
 from fela.base.arrays import Array
 
 # A zone is cut while its strength is anywhere further off than this, which is less than a soil's is known to.
@@ -27,60 +27,63 @@ _GRAZING = 16
 # Strength falls to nothing at the surface, so an error is a share of at least this much of the zone's mean.
 _FLOOR = 0.5
 
-# The effective `stress` that the engine will find, D-Stability's (`loaded`), and the yield stress (`past`).
-# `model` is a place among the zone's.
-POINT = np.dtype(
-    [*((name, float) for name in ("x", "y", "area", "stress", "loaded", "past")), ("model", int)]
+# A sample of a layer: the `area` that it stands for, σ′v as fela will find it (`stress`) and as D-Stability
+# has it (`loaded`), and the yield stress. `model` is an index into its zone's models.
+SAMPLE = np.dtype(
+    [*((name, float) for name in ("x", "y", "area", "stress", "loaded", "yield_stress")), ("model", int)]
 )
 
 
 @dataclass(frozen=True, eq=False)
-class Zone:
-    """Part of a layer, with the points that sample it.
+class StrengthZone:
+    """A zone is a part of a layer, with the points that sample it.
 
     It has one of the `models`, or one below the phreatic line and one above.
     """
 
-    layer: Layer
+    layer: StixLayer
     area: Any
-    models: list[Keys | Undrained]
+    models: list[MaterialKeys | Undrained]
     points: Array
 
     @cached_property
-    def strengths(self) -> list[Keys]:
+    def strengths(self) -> list[MaterialKeys]:
+        """These are a material's keys for each of the models, fitted if the model is undrained."""
         return [
             self._fit(at, each) if isinstance(each, Undrained) else each
             for at, each in enumerate(self.models)
         ]
 
-    def _fit(self, at: int, model: Undrained) -> Keys:
+    def _fit(self, at: int, model: Undrained) -> MaterialKeys:
         # A zone on one side of the water needs a strength for the other too, as the user may move it.
         mine = self.points[self.points["model"] == at]
         mine = mine if len(mine) else self.points
         strength, scale = _wanted(model, mine)
-        return fitted(model, mine["stress"], strength, mine["area"] / scale**2)
+        return fit_shansep(model, mine["stress"], strength, mine["area"] / scale**2)
 
     @cached_property
     def errors(self) -> Array:
-        """[point]: the share by which the fit is too strong."""
+        """These are the shares by which the fit is too strong, at each point."""
         found = np.zeros(len(self.points))
         for at, model in enumerate(self.models):
-            if isinstance(model, Undrained) and len(
-                mine := self.points[chosen := self.points["model"] == at]
-            ):
+            chosen = self.points["model"] == at
+            if isinstance(model, Undrained) and len(mine := self.points[chosen]):
                 strength, scale = _wanted(model, mine)
-                found[chosen] = (shansep(self.strengths[at], mine["stress"]) - strength) / scale
+                found[chosen] = (shansep_strength(self.strengths[at], mine["stress"]) - strength) / scale
         return found
 
 
 def _wanted(model: Undrained, points: Array) -> tuple[Array, Array]:
-    """D-Stability's strength, and the one that an error is a share of."""
-    strength = model.strength(points["loaded"], points["past"])
+    """Return D-Stability's strength at each point, and the one that an error is a share of."""
+    strength = model.strength(points["loaded"], points["yield_stress"])
     return strength, np.maximum(strength, _FLOOR * strength.mean() or 1)
 
 
-def divided(zones: list[Zone], edges: list[float], lines: list[Array]) -> list[Zone]:
-    """Cuts prefer the `edges` of loads, where strength jumps, and keep clear of the water's `lines`."""
+def cut_into_zones(zones: list[StrengthZone], edges: list[float], lines: list[Array]) -> list[StrengthZone]:
+    """Cut the worst zone in two, again and again.
+
+    Cuts prefer the `edges` of loads, where strength jumps, and keep clear of the water's `lines`.
+    """
     zones, others = list(zones), shapely.MultiLineString(lines)
     cuts = {zone: _best_cut(zone, edges, others) for zone in zones}
     for _ in range(_MOST_CUTS):
@@ -92,8 +95,8 @@ def divided(zones: list[Zone], edges: list[float], lines: list[Array]) -> list[Z
     return zones
 
 
-def _best_cut(zone: Zone, edges: list[float], others: Any) -> tuple[float, list[Zone]]:
-    """What it gains, and the two halves. It parts the points that are too strong from those too weak."""
+def _best_cut(zone: StrengthZone, edges: list[float], others: Any) -> tuple[float, list[StrengthZone]]:
+    """Return the gain and the halves of the cut that best parts too strong points from too weak ones."""
     if np.abs(zone.errors).max(initial=0) <= _TOLERANCE:
         return 0, []
     corners, found = shapely.get_coordinates(zone.area), []
@@ -116,8 +119,8 @@ def _best_cut(zone: Zone, edges: list[float], others: Any) -> tuple[float, list[
     return 0, []
 
 
-def _halves(zone: Zone, axis: int, place: float, others: Any) -> list[Zone]:
-    """None, if the cut would run close beside another line."""
+def _halves(zone: StrengthZone, axis: int, place: float, others: Any) -> list[StrengthZone]:
+    """Return a zone's halves, or none if the cut would run close beside another line."""
     low, high = np.reshape(zone.area.bounds, (2, 2)) + np.array([[-1], [1]])
     start, end = low.copy(), high.copy()
     start[axis] = end[axis] = place
@@ -125,10 +128,10 @@ def _halves(zone: Zone, axis: int, place: float, others: Any) -> list[Zone]:
     beside = shapely.union(zone.area.boundary, others & zone.area) & cut.buffer(_CLEARANCE)
     if before.all() or not before.any() or beside.length > 2 * _GRAZING * _CLEARANCE:
         return []
-    areas = [solid(zone.area & shapely.box(*box)) for box in ((*low, *end), (*start, *high))]
+    areas = [without_slivers(zone.area & shapely.box(*box)) for box in ((*low, *end), (*start, *high))]
     if min(part.area for area in areas for part in area.geoms or [area]) < 4 * _CLEARANCE**2:
         return []
     return [
-        Zone(zone.layer, area, zone.models, zone.points[mine])
+        StrengthZone(zone.layer, area, zone.models, zone.points[mine])
         for area, mine in zip(areas, (before, ~before), strict=True)
     ]

@@ -1,4 +1,4 @@
-"""Meshes, scripts and drawings, each read into a checked `Source`."""
+"""The readers turn a mesh file, a Gmsh script or a drawing into a checked `Source`."""
 
 from fela.problem.readers.reading import read_source
 from fela.problem.readers.writing import as_msh

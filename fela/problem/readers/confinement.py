@@ -1,4 +1,4 @@
-"""A second guard on scripts, for the faults in Gmsh that no screening can foresee: Linux's Landlock."""
+"""Linux's Landlock is a second guard on scripts, for the faults in Gmsh that no screening can foresee."""
 
 import ctypes
 import os
@@ -14,7 +14,7 @@ _FIRST_VERSION_WITH_TRUNCATE = 3
 
 
 def confine(folder: Path) -> bool:
-    """For good, stop this thread running programs or writing outside a folder. False if that can't be."""
+    """Stop this thread, for good, from running programs or writing outside a folder. Tell if that worked."""
     if sys.platform != "linux":
         return False
     version = _call("syscall", _CREATE_RULESET, 0, 0, _ASK_VERSION)

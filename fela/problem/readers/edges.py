@@ -1,4 +1,4 @@
-"""The edges of a set of triangles, and the lines that sets of nodes mark on them."""
+"""This module finds the edges of a set of triangles, and the lines that sets of nodes mark on them."""
 
 import numpy as np
 
@@ -6,12 +6,12 @@ from fela.base.arrays import Array, Sparse
 
 
 def sides(triangles: Array) -> Array:
-    """Three directed node pairs for each triangle."""
+    """Return three directed node pairs for each triangle."""
     return triangles[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2)
 
 
 def edges(triangles: Array) -> tuple[Array, Array, Array]:
-    """Each edge as its first triangle runs along it, each triangle's edges, and how many share each."""
+    """Return each edge as its first triangle runs it, each triangle's edges, and how many share each."""
     pairs = sides(triangles)
     keys = np.minimum(*pairs.T) * (triangles.max() + 1) + np.maximum(*pairs.T)
     _, first, edge_of, counts = np.unique(keys, return_index=True, return_inverse=True, return_counts=True)
@@ -19,7 +19,7 @@ def edges(triangles: Array) -> tuple[Array, Array, Array]:
 
 
 def lines_through(node_sets: dict[str, Array], halves: Array, triangles: Array) -> dict[str, Array]:
-    """The edges that join the nodes of each set, unless the set fills an area.
+    """Return the edges that join the nodes of each set, unless the set fills an area.
 
     `halves` pairs the triangles cut from one quadrilateral, whose diagonal is no edge of the file's.
     """
@@ -36,8 +36,8 @@ def lines_through(node_sets: dict[str, Array], halves: Array, triangles: Array) 
     lines = {}
     for name, listed in node_sets.items():
         nodes = np.unique(listed)
-        joined = _met(edges_at[nodes].indices, 2)
-        filled = _met(triangles_at[nodes].indices, 3)
+        joined = _listed_times(edges_at[nodes].indices, 2)
+        filled = _listed_times(triangles_at[nodes].indices, 3)
         # Turning a corner, a line takes in whole triangles, but never all of those round an inner node.
         touched, times = np.unique(triangles[filled], return_counts=True)
         surrounded = ~outer[touched] & (times == triangles_round[touched])
@@ -53,18 +53,20 @@ def lines_through(node_sets: dict[str, Array], halves: Array, triangles: Array) 
 
 
 def _across_corner(corners: Array, joined: Array, pairs: Array) -> Array:
-    """Which side of each triangle cuts a line's corner: the one whose ends have most of the line's edges."""
+    """Return each triangle's side that cuts a line's corner: its ends have the most of the line's edges."""
     nodes, degrees = np.unique(joined, return_counts=True)
     return degrees[np.searchsorted(nodes, pairs[corners])].sum(axis=-1).argmax(axis=1)
 
 
 def _incidence(cells: Array, size: int) -> Sparse:
+    """Return a sparse table, [node, cell], of which cells have which nodes."""
     from scipy.sparse import csr_array
 
     owners = np.repeat(np.arange(len(cells)), cells.shape[1])
     return csr_array((np.ones(cells.size, dtype=bool), (cells.ravel(), owners)), shape=(size, len(cells)))
 
 
-def _met(cells: Array, times: int) -> Array:
+def _listed_times(cells: Array, times: int) -> Array:
+    """Return the cells that are listed exactly so many times."""
     distinct, counts = np.unique(cells, return_counts=True)
     return distinct[counts == times]

@@ -1,4 +1,4 @@
-"""Meshing a Gmsh script."""
+"""This module meshes a Gmsh script, in a child process."""
 
 import os
 import tempfile
@@ -14,27 +14,28 @@ from fela.problem.readers.cells import Cells
 from fela.problem.readers.confinement import confine
 from fela.problem.readers.isolation import isolated
 from fela.problem.readers.msh import read_msh
-from fela.problem.readers.screening import BREAK, Stage, UnsafeScriptError
+from fela.problem.readers.screening import BREAK, ScreenedCopies, UnsafeScriptError
 
 # Fewer new elements than this in a coarse trial say more about the outline than about the size.
 _TELLING_ELEMENTS = 500
 
 
 def read_geo(path: Path, allow_shell: bool) -> Cells:
+    """Mesh a screened copy of a script. One that fails the screening runs only with `allow_shell`."""
     # Windows can't remove the folder while a child that was killed in it is still ending.
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        stage = Stage(Path(folder))
+        copies = ScreenedCopies(Path(folder))
         try:
-            script = stage.folder / stage.script(path)
+            script = copies.folder / copies.script(path)
         except UnsafeScriptError:
             if not allow_shell:
                 raise
             script = path
         try:
-            return isolated(partial(_mesh, folder=stage.folder, trusted=script == path), script)
+            return isolated(partial(_mesh, folder=copies.folder, trusted=script == path), script)
         except InputError as error:
             message = str(error).replace(folder + os.sep, "")
-            for copy, original in stage.originals.items():
+            for copy, original in copies.originals.items():
                 message = message.replace(copy, original.name)
             raise InputError(message) from None
 
@@ -78,7 +79,7 @@ def _mesh(script: Path, folder: Path, trusted: bool) -> Cells:
 
 
 def _unmeshed(gmsh: Any) -> list[int]:
-    """The surfaces that Gmsh has left empty, which it can do without raising an error."""
+    """Return the surfaces that Gmsh has left empty, which it can do without raising an error."""
     drawn = (tag for _, tag in gmsh.model.getEntities(2) if gmsh.model.getType(2, tag) != "Discrete surface")
     return [tag for tag in drawn if not len(gmsh.model.mesh.getElementTypes(2, tag))]
 
@@ -90,6 +91,7 @@ def _refuse_enormous(gmsh: Any) -> None:
     for name, value in trial.items():
         gmsh.option.setNumber(name, value)
     counts = []
+    # The first trial is a billion times too coarse, so that even an absurd size gives a small mesh.
     for coarseness in (8.0**power for power in range(10, 0, -1)):
         gmsh.option.setNumber("Mesh.MeshSizeFactor", coarseness * options["Mesh.MeshSizeFactor"])
         # A trial may be too coarse for its outline, where the real mesh isn't.

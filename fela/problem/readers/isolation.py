@@ -1,4 +1,4 @@
-"""Keeping a reader's failures from reaching the caller as anything but an error with a message."""
+"""A reader's failure, even a crash, reaches the caller only as an error with a message."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -17,7 +17,7 @@ _TOO_LARGE = "reading it takes too much memory; it is damaged, or its mesh is fa
 
 @contextmanager
 def as_input_error() -> Iterator[None]:
-    """Parsers meet damage with every kind of exception."""
+    """Turn any exception into an `InputError`, since parsers meet damage with every kind."""
     try:
         yield
     except FelaError:

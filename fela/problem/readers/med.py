@@ -1,4 +1,4 @@
-"""Reading MED, where each cell and node has one family, and a family lists its groups.
+"""This module reads Salome's MED, where each cell and node has one family, and a family lists its groups.
 
 meshio fails on a family with no group, and on a group with an accent in its name.
 """
@@ -19,6 +19,7 @@ _SHAPES = {
     **{"TR3": Shape(3, 3), "TR6": Shape(3, 6, 2), "TR7": Shape(3, 7, 2)},
     **{"QU4": Shape(4, 4), "QU8": Shape(4, 8, 2), "QU9": Shape(4, 9, 2)},
 }
+# MED pads each group's name to this length.
 _NAME_BYTES = 80
 _METRES_OR_NONE = {"m", "M", "INCONNU", "INCONNUE", "unknown", "UNKNOWN"}
 
@@ -31,7 +32,7 @@ def read_med(path: Path) -> Cells:
             raise InputError(f"expected one mesh, not {len(file['ENS_MAA'])}")
         ((name, mesh),) = file["ENS_MAA"].items()
         axes = int(mesh.attrs["ESP"])
-        warnings = _remarks(mesh)
+        warnings = _coordinate_warnings(mesh)
         if "NOE" not in mesh:
             steps = sorted(key for key, step in mesh.items() if "NOE" in step or "MAI" in step)
             if len(steps) > 1:
@@ -54,7 +55,7 @@ def read_med(path: Path) -> Cells:
     return cells
 
 
-def _remarks(mesh: Any) -> list[str]:
+def _coordinate_warnings(mesh: Any) -> list[str]:
     """Refuse a mesh whose numbers aren't the x and y of its nodes, and name a unit other than the metre."""
     if mesh.attrs.get("TYP", 0):
         raise InputError("this is a structured grid; save it as an unstructured mesh")
@@ -72,6 +73,7 @@ def _values(dataset: Any) -> Array:
 
 
 def _families(table: Any) -> dict[int, list[str]]:
+    """Return the names of each family's groups, by the family's number."""
     families = {}
     for kind in ("NOEUD", "ELEME"):
         for family in table.get(kind, {}).values():
@@ -84,6 +86,7 @@ def _families(table: Any) -> dict[int, list[str]]:
 
 
 def _groups(block: Any, members: Array, families: dict[int, list[str]]) -> dict[str, Array]:
+    """Sort a block's members into groups by their families. An unlisted family goes by its number."""
     groups = defaultdict(list)
     if "FAM" in block:
         for family, part in split_by(_values(block["FAM"]).reshape(len(members)), members).items():

@@ -1,4 +1,4 @@
-"""Reading numbers in turn from text or bytes, never more than are there."""
+"""This module reads numbers in turn from text or bytes, and never more than are there."""
 
 import warnings
 
@@ -9,7 +9,7 @@ from fela.base.errors import InputError
 
 
 def parse(text: bytes | str, where: str) -> Array:
-    """The numbers in a text, between blanks."""
+    """Return the numbers between the blanks of a text. `where` names the text in an error."""
     if not text.strip():
         return np.empty(0)
     try:
@@ -23,21 +23,22 @@ def parse(text: bytes | str, where: str) -> Array:
         raise InputError(f"{where} holds something that isn't a number{hint}") from None
 
 
-def whole(values: Array, where: str) -> Array:
+def whole_numbers(values: Array, where: str) -> Array:
+    """Return numbers as integers, and refuse any that has a fraction."""
     if values.dtype.kind == "f" and not ((np.abs(values) < 2**53) & (values == np.rint(values))).all():
         raise InputError(f"{where} has a fraction where a whole number belongs")
     return values.astype(np.int64)
 
 
-class Numbers:
-    """A section of a file. It is text, unless a byte order ("<" or ">") says that it is binary."""
+class NumberStream:
+    """A stream reads one section of a file. That is text, unless it has a byte order ("<" or ">")."""
 
     def __init__(self, content: bytes, where: str, byte_order: str = "") -> None:
         self.where, self.byte_order, self.position = where, byte_order, 0
         self.content = np.frombuffer(content, np.uint8) if byte_order else parse(content, where)
 
     def table(self, rows: int, *columns: tuple[str, int]) -> list[Array]:
-        """The next rows, as an array for each run of columns, which is a binary type and a width."""
+        """Read the next rows, as an array for each run of columns. A run is a type, as "f8", and a width."""
         widths = [width * (int(kind[1:]) if self.byte_order else 1) for kind, width in columns]
         end = self.position + int(rows) * sum(widths)
         if not self.position <= end <= len(self.content):
@@ -47,7 +48,7 @@ class Numbers:
         parts = []
         for (kind, _), part in zip(columns, np.split(block, np.cumsum(widths)[:-1], axis=1), strict=True):
             values = part.copy().view(self.byte_order + kind) if self.byte_order else part
-            parts.append(values.astype(float) if kind[0] == "f" else whole(values, self.where))
+            parts.append(values.astype(float) if kind[0] == "f" else whole_numbers(values, self.where))
         return parts
 
     def take(self, count: int, kind: str) -> list[int]:
@@ -58,6 +59,7 @@ class Numbers:
         return self.table(left // int(kind[1:]) if self.byte_order else left, (kind, 1))[0].ravel()
 
     def finish(self) -> None:
+        """Refuse a section in which anything is left unread."""
         left = self.content[self.position :]
         if left.tobytes().strip() if self.byte_order else len(left):
             raise InputError(f"{self.where} holds more than it declares")

@@ -1,4 +1,4 @@
-"""Choosing a file's reader, and naming the file in whatever goes wrong."""
+"""This module chooses a file's reader, and names the file in whatever goes wrong."""
 
 from pathlib import Path
 
@@ -8,19 +8,26 @@ from fela.base import limits
 from fela.base.errors import InputError
 from fela.problem.model.decoding import check_size
 from fela.problem.readers.abaqus import read_abaqus
-from fela.problem.readers.cells import Cells, as_source
+from fela.problem.readers.cells import Cells
 from fela.problem.readers.dxf import read_dxf
 from fela.problem.readers.geo import read_geo
 from fela.problem.readers.isolation import as_input_error, isolated
 from fela.problem.readers.med import read_med
 from fela.problem.readers.msh import read_msh
-from fela.problem.readers.soundness import check
+from fela.problem.readers.soundness import check_tiling
 from fela.problem.readers.source import Source
+from fela.problem.readers.triangulation import as_source
 from fela.problem.readers.xml_meshes import read_vtu, read_xdmf
 
-_OWN = {".msh": read_msh, ".msh2": read_msh, ".msh4": read_msh, ".inp": read_abaqus}
+_OWN_READERS = {".msh": read_msh, ".msh2": read_msh, ".msh4": read_msh, ".inp": read_abaqus}
 # The libraries behind these can print, crash or inflate without bound on a damaged file.
-_ISOLATED = {".med": read_med, ".vtu": read_vtu, ".xdmf": read_xdmf, ".xmf": read_xdmf, ".dxf": read_dxf}
+_ISOLATED_READERS = {
+    ".med": read_med,
+    ".vtu": read_vtu,
+    ".xdmf": read_xdmf,
+    ".xmf": read_xdmf,
+    ".dxf": read_dxf,
+}
 
 
 def read_source(path: Path, *, allow_shell: bool = False) -> Source:
@@ -29,9 +36,9 @@ def read_source(path: Path, *, allow_shell: bool = False) -> Source:
         with as_input_error(), np.errstate(all="ignore"):
             source = as_source(_read(Path(path), allow_shell))
             if not source.drawn:
-                check(source)
+                check_tiling(source)
     except InputError as error:
-        raise InputError(f"{path}: {error}") from error.__cause__
+        raise error.in_file(path) from error.__cause__
     return source
 
 
@@ -42,9 +49,9 @@ def _read(path: Path, allow_shell: bool) -> Cells:
     suffix = path.suffix.lower()
     if suffix == ".geo":
         return read_geo(path, allow_shell)
-    if suffix in _OWN:
-        return _OWN[suffix](path)
-    if suffix in _ISOLATED:
-        return isolated(_ISOLATED[suffix], path)
-    known = ", ".join(sorted([".geo", *_OWN, *_ISOLATED]))
+    if suffix in _OWN_READERS:
+        return _OWN_READERS[suffix](path)
+    if suffix in _ISOLATED_READERS:
+        return isolated(_ISOLATED_READERS[suffix], path)
+    known = ", ".join(sorted([".geo", *_OWN_READERS, *_ISOLATED_READERS]))
     raise InputError(f"the name of a mesh or drawing must end in one of: {known}")

@@ -1,4 +1,4 @@
-"""Copying a Gmsh script, and all that it reads, into a form that can't reach outside Gmsh.
+"""Screening copies a Gmsh script, and all that it reads, into a form that can't reach outside Gmsh.
 
 Gmsh doesn't always split a script as it reads. It skips a false `If` by rougher rules that can lose a
 quote, it carries on after an error if told to, and a `Call` or an `Include` joins the rest of its line to
@@ -63,8 +63,8 @@ class UnsafeScriptError(InputError):
     """A script does something that only the user may allow."""
 
 
-class Stage:
-    """A folder of screened copies. `originals` holds the file that each copy's name stands for."""
+class ScreenedCopies:
+    """These copies lie in one folder. `originals` holds the file that each copy's name stands for."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -72,10 +72,14 @@ class Stage:
         self._names: dict[tuple[Path, str], str] = {}
 
     def script(self, path: Path) -> str:
+        """Screen a script and all that it reads, and return its copy's name."""
         return self._copy(path, ".geo")
 
     def _copy(self, path: Path, suffix: str) -> str:
-        """The suffix tells Gmsh how to read a copy, so a file that is read in two ways gets two."""
+        """Copy a file, and return the copy's name.
+
+        The suffix tells Gmsh how to read a copy, so a file that is read in two ways gets two.
+        """
         key = path.resolve(), suffix
         if key not in self._names:
             name = self._names[key] = f"copy{len(self._names)}{suffix}"
@@ -95,7 +99,7 @@ class Stage:
         text = re.sub(r"\r\n?", "\n", decode_names(read_bytes(path, limits.PROBLEM_BYTES)))
         text = _COMMENT_OR_STRING.sub(_without_comment, text.replace("\0", " "))
         _refuse_forbidden(path, text)
-        text = re.sub(_STRING, _broken, self._redirected(path, text))
+        text = re.sub(_STRING, _with_words_broken, self._redirected(path, text))
         for word, harmless in _HARMLESS:
             text = word.sub(harmless, text)
         # Meshing is left to the caller, who can first see how large the mesh would be.
@@ -103,7 +107,7 @@ class Stage:
         (self.folder / name).write_bytes(_folded(path, text).encode() + b"\n")
 
     def _redirected(self, path: Path, text: str) -> str:
-        """The text with a copy's name in place of each file's."""
+        """Return a script's text with a copy's name in place of each file's."""
         pieces, done = [], 0
         for reader in _word(_READERS).finditer(_code(text)):
             command, argument = reader[0], _FILE_NAME.match(text, reader.end())
@@ -181,7 +185,7 @@ def _folded(path: Path, text: str) -> str:
 
 
 def _code(text: str) -> str:
-    """The text with its strings blotted out."""
+    """Return a script's text with its strings blotted out."""
     return re.sub(_STRING, lambda string: re.sub(".", "~", string[0]), text)
 
 
@@ -189,5 +193,6 @@ def _without_comment(found: re.Match[str]) -> str:
     return " " + "\n" * found[0].count("\n") if found[0][0] == "/" else found[0]
 
 
-def _broken(string: re.Match[str]) -> str:
+def _with_words_broken(string: re.Match[str]) -> str:
+    """Return a string with `BREAK` between the letters of each watched word."""
     return _WATCHED.sub(lambda word: BREAK.join(word[0]), string[0])

@@ -1,4 +1,4 @@
-"""Faults in a mesh that would change the answer without showing in a picture."""
+"""These checks refuse the faults in a mesh that would change the answer without showing in a picture."""
 
 import numpy as np
 import shapely
@@ -10,16 +10,18 @@ from fela.problem.readers.source import Source
 
 # A gap under this share of the nearby edges' length is taken for rounding in the file.
 _CLOSE = 1e-4
+# A triangle that is this low, for its longest side, has an area only by rounding.
+_FLAT = 1e-12
 # Edges looked up at a time, so that a tangled mesh is refused before all its crossings are listed.
 _BATCH = 256
 
 
-def check(source: Source) -> None:
+def check_tiling(source: Source) -> None:
     """Refuse triangles that don't tile their region edge to edge."""
     nodes, triangles = source.nodes, source.triangles
     corners = nodes[triangles]
     vectors = np.roll(corners, -1, axis=1) - corners
-    flat = cross(vectors[:, 0], vectors[:, 1]) <= 1e-12 * norm(vectors).max(axis=1) ** 2
+    flat = cross(vectors[:, 0], vectors[:, 1]) <= _FLAT * norm(vectors).max(axis=1) ** 2
     _refuse(corners[flat].mean(axis=1), "the element at {} has no area")
     pairs, edge_of, counts = edges(triangles)
     _refuse(nodes[pairs[counts > 2]].mean(axis=1), "elements overlap: more than two share the edge at {}")
@@ -36,7 +38,7 @@ def _refuse(places: Array, message: str) -> None:
 
 
 def _check_joins(nodes: Array, boundary: Array) -> None:
-    """A crack is a boundary node on a boundary edge that doesn't end at it."""
+    """Refuse a crack, which is a boundary node on a boundary edge that doesn't end at it."""
     ends = nodes[boundary]
     lengths = norm(ends[:, 1] - ends[:, 0])
     outer, end_of = np.unique(boundary, return_inverse=True)
@@ -63,7 +65,10 @@ def _check_joins(nodes: Array, boundary: Array) -> None:
 
 
 def _check_overlap(ends: Array) -> None:
-    """Unfolded triangles overlap only if their boundary crosses itself, or runs through the body."""
+    """Refuse triangles that overlap.
+
+    Unfolded triangles overlap only if their boundary crosses itself, or runs through the body.
+    """
     segments = shapely.linestrings(ends)
     tree = shapely.STRtree(segments)
     for start in range(0, len(segments), _BATCH):

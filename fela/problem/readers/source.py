@@ -1,4 +1,4 @@
-"""What a mesh file or a drawing holds, whatever its format."""
+"""A source is what a mesh file or a drawing holds, whatever its format."""
 
 from dataclasses import dataclass, field
 
@@ -9,7 +9,7 @@ from fela.problem.model.names import match
 
 @dataclass(frozen=True)
 class Source:
-    """Anticlockwise triangles that share their nodes, and named groups.
+    """A source has anticlockwise triangles that share their nodes, and named groups.
 
     `areas` lists triangles and `lines` lists pairs of nodes. Groups may overlap. `numbers` gives the
     name of each numbered group, keyed by (dimension, number). A `drawn` source has triangles only
@@ -25,7 +25,7 @@ class Source:
     warnings: tuple[str, ...] = ()
 
     def group(self, dimension: int, group: str | int, key: str) -> Array:
-        """The triangles or the node pairs of a group, which the problem asks for at `key`."""
+        """Return the triangles or the node pairs of a group, which the problem asks for at `key`."""
         groups = self.areas if dimension == 2 else self.lines
         name = str(group)
         if name.isdecimal() and (isinstance(group, int) or name not in groups):
@@ -33,5 +33,5 @@ class Source:
         found = match(name, list(groups))
         if found is None:
             kind = "area" if dimension == 2 else "line"
-            raise InputError(f"{key}: the mesh has no {kind} group '{name}'; {suggestion(name, groups)}")
+            raise InputError(f"the mesh has no {kind} group '{name}'; {suggestion(name, groups)}", key=key)
         return list(groups.values())[found]

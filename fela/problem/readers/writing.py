@@ -1,4 +1,4 @@
-"""Writing a source as MSH 2.2 text."""
+"""This module writes a source as MSH 2.2 text."""
 
 import json
 from itertools import count
@@ -9,7 +9,10 @@ from fela.problem.readers.source import Source
 
 
 def as_msh(source: Source) -> str:
-    """Text that reads back as the same source. What MSH can't say goes in a section that Gmsh skips."""
+    """Return text that reads back as the same source.
+
+    What MSH can't say goes in a section that Gmsh skips.
+    """
     names = dict(source.numbers)
     numbered = {(dimension, name) for (dimension, _), name in names.items()}
     spare = count(1 + max((number for _, number in names), default=0))

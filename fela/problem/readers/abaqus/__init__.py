@@ -1,4 +1,4 @@
-"""Reading the mesh in an Abaqus or CalculiX input file.
+"""This package reads the mesh in an Abaqus or CalculiX input file.
 
 meshio rejects most plane elements, and mixes up the nodes of different parts.
 """

@@ -1,4 +1,4 @@
-"""Placing the parts of an Abaqus model as its instances ask."""
+"""This module places the parts of an Abaqus model as its instances ask."""
 
 from pathlib import Path
 
@@ -8,12 +8,12 @@ from fela.base.arrays import Array
 from fela.base.errors import InputError
 from fela.problem.readers.abaqus.cards import Card, read_cards
 from fela.problem.readers.abaqus.groups import name_groups
-from fela.problem.readers.abaqus.model import WHOLE, Model
+from fela.problem.readers.abaqus.model import WHOLE, AbaqusModel
 from fela.problem.readers.cells import Cells
 
 
 def read_abaqus(path: Path) -> Cells:
-    model = Model()
+    model = AbaqusModel()
     warnings = model.cells.warnings
     entries = _nested(read_cards(path, warnings))
     parts = _by_name(entries, "part")
@@ -41,7 +41,7 @@ _Entry = tuple[Card, list[Card]]
 
 
 def _nested(cards: list[Card]) -> list[_Entry]:
-    """The outer cards, each part and instance with the cards inside it."""
+    """Return the outer cards, each part and instance with the cards inside it."""
     for opening in ("part", "instance", "assembly"):
         if sum((card.keyword == opening) - (card.keyword == f"end{opening}") for card in cards):
             raise InputError(f"*{opening.upper()} has no *END {opening.upper()}; the file may be cut short")
@@ -65,7 +65,7 @@ def _by_name(entries: list[_Entry], keyword: str) -> dict[str, _Entry]:
     return found
 
 
-def _place(model: Model, instance: Card, cards: list[Card], origin: str) -> None:
+def _place(model: AbaqusModel, instance: Card, cards: list[Card], origin: str) -> None:
     """Read a part's cards, then shift and turn its nodes."""
     scope, first = model.open(instance.option("name"), origin), len(model.nodes)
     for card in cards:
@@ -79,7 +79,7 @@ def _place(model: Model, instance: Card, cards: list[Card], origin: str) -> None
 
 
 def _turned(points: Array, values: Array) -> Array:
-    """Points turned about the axis from one point to another, by an angle in degrees."""
+    """Turn points about an axis. The seven values are two points on it, and an angle in degrees."""
     from scipy.spatial.transform import Rotation
 
     start, axis, angle = values[:3], values[3:6] - values[:3], values[6]

@@ -1,4 +1,4 @@
-"""The keyword cards of an Abaqus input file, and of the files that it includes."""
+"""This module splits an Abaqus input file, and the files that it includes, into keyword cards."""
 
 import re
 from collections.abc import Iterator
@@ -27,12 +27,16 @@ _OPTIONS = {
 }
 _FIELD = re.compile(r'(?:^|,)((?:"[^"]*"|[^,])*)')
 _MORE_OPTIONS = re.compile(r"(?i)=|^(generate|internal|unsorted) *(,|$)")
+# A keyword's line with stray characters before its star, which would otherwise pass for data.
 _SPOILT = re.compile(rf"(?im)^[ \t]*[^*\s][^*\n]{{0,2}}\*({'|'.join(_OPTIONS)}) *(,.*)?$")
 
 
 @dataclass(frozen=True)
 class Card:
-    """A keyword as a manual spells it, its options in lower case and without blanks, and its data lines."""
+    """A card is a keyword, its options and its data lines.
+
+    Options' names are in lower case, with no blanks.
+    """
 
     title: str
     options: dict[str, str]
@@ -48,13 +52,13 @@ class Card:
         return self.options[name]
 
     def rows(self) -> Iterator[list[str]]:
-        """Each line's fields, up to the last that isn't blank. Names keep their quotes."""
+        """Yield each line's entries, up to the last that isn't blank. Names keep their quotes."""
         for line in self.lines:
             if line := line.rstrip(", \t"):
                 yield _fields(line)
 
     def table(self, lines: list[str], kind: type) -> Array:
-        """Lines of this card as numbers, as many on each."""
+        """Return lines of this card as a table of numbers."""
         try:
             return np.loadtxt(lines, dtype=kind, delimiter=",", comments=None, ndmin=2)
         except ValueError as error:
@@ -77,7 +81,10 @@ def _folded(word: str) -> str:
 
 
 class _Deck:
-    """An included file stands where it is named, so its first lines may belong to the card before."""
+    """A deck gathers the cards of a file and its includes.
+
+    An included file stands where it is named, so its first lines may belong to the card before.
+    """
 
     def __init__(self, path: Path, warnings: list[str]) -> None:
         self.folder, self.warnings = path.parent, warnings
@@ -96,7 +103,7 @@ class _Deck:
             self.cards[-1].lines.extend(lines)
 
     def _text(self, path: Path) -> str:
-        """A file without its comments."""
+        """Return a file's text without its comments."""
         content = read_bytes(path, limits.MESH_BYTES - sum(self.sizes))
         self.sizes.append(len(content))
         if len(self.sizes) > _MOST_FILES:
@@ -125,7 +132,7 @@ class _Deck:
         return card
 
     def _included(self, name: str, holder: Path) -> Path:
-        """A file beside the one that names it, or else beside the main file, where Abaqus would run."""
+        """Find an included file beside the one that names it, or else beside the main file."""
         name = name.replace("\\", "/")
         found = [folder / name for folder in (holder.parent, self.folder) if (folder / name).is_file()]
         if not found:

@@ -1,4 +1,4 @@
-"""Groups from an Abaqus model's sets, surfaces and materials.
+"""This module makes groups from an Abaqus model's sets, surfaces and materials.
 
 Abaqus keeps names apart by kind and by scope, while a group has just one name. Where a name has several
 meanings, one keeps it, the others get longer names, and a warning lists them.
@@ -13,7 +13,7 @@ import numpy as np
 
 from fela.base.arrays import Array
 from fela.problem.readers.abaqus.cards import Card
-from fela.problem.readers.abaqus.model import WHOLE, Model, Scope
+from fela.problem.readers.abaqus.model import WHOLE, AbaqusModel, Scope
 from fela.problem.readers.cells import Cells, Shape
 
 # In their order of claim to a name.
@@ -22,7 +22,10 @@ _KINDS = {"elset": "element set", "surface": "surface", "material": "material", 
 
 @dataclass(frozen=True, eq=False)
 class _Meaning:
-    """Its members are places of faces, pairs of nodes, or single nodes, as the dimension is 2, 1 or 0."""
+    """A meaning is one set, surface or material that bears a name.
+
+    Its members are places of faces, pairs of nodes, or single nodes, as the dimension is 2, 1 or 0.
+    """
 
     name: str
     kind: str
@@ -31,7 +34,7 @@ class _Meaning:
     members: Array
 
 
-def name_groups(model: Model) -> None:
+def name_groups(model: AbaqusModel) -> None:
     rivals: dict[tuple[bool, str], list[_Meaning]] = defaultdict(list)
     spellings: dict[tuple[str, str], str] = {}
     for meaning in _meanings(model):
@@ -40,10 +43,10 @@ def name_groups(model: Model) -> None:
             name = spellings.setdefault((family, meaning.name.casefold()), meaning.name)
             rivals[meaning.dimension == 2, name].append(replace(meaning, name=name))
     for (_, name), meanings in rivals.items():
-        _settle(model.cells, name, meanings)
+        _share_out_name(model.cells, name, meanings)
 
 
-def _meanings(model: Model) -> Iterator[_Meaning]:
+def _meanings(model: AbaqusModel) -> Iterator[_Meaning]:
     for (kind, scope, folded), name in model.shown.items():
         labels = np.concatenate(model.sets[kind, scope, folded])
         if kind == "nset":
@@ -64,7 +67,7 @@ def _of_elements(name: str, kind: str, scope: Scope, elements: Array) -> Iterato
     yield _Meaning(name, kind, scope, 1, elements["ring"][lines, :2])
 
 
-def _of_surface(model: Model, card: Card, scope: Scope) -> Iterator[_Meaning]:
+def _of_surface(model: AbaqusModel, card: Card, scope: Scope) -> Iterator[_Meaning]:
     name, kind = card.option("name"), card.options.get("type", "element").lower()
     if kind not in ("node", "element") or card.options.keys() & {"combine", "crop"}:
         model.cells.warnings.append(f"Surface '{name}' lists neither nodes nor sides, and is left out.")
@@ -85,7 +88,7 @@ def _of_surface(model: Model, card: Card, scope: Scope) -> Iterator[_Meaning]:
 
 
 def _sides(elements: Array, label: str) -> Array:
-    """The side with a label, of each element that has one. Either face of a line is the line."""
+    """Return the side with a label, of each element that has one. Either face of a line is the line."""
     side = np.full(len(elements), int(label[1]) if re.fullmatch("[SE][1-6]", label) else 0)
     if label.startswith("S"):
         # In CalculiX, a shell's first two faces are its bottom and its top.
@@ -95,8 +98,11 @@ def _sides(elements: Array, label: str) -> Array:
     return elements["ring"][rows[:, None], side[rows, None] + [-1, 0]]
 
 
-def _settle(cells: Cells, name: str, meanings: list[_Meaning]) -> None:
-    """The assembly's sets come before an instance's, and then the kinds go in their order."""
+def _share_out_name(cells: Cells, name: str, meanings: list[_Meaning]) -> None:
+    """Give a name to one of its meanings, and longer names to the others.
+
+    The assembly's sets come before an instance's, and then the kinds go in their order.
+    """
     outer = [each for each in meanings if each.scope == WHOLE and each.kind != "material"]
     claims = outer or meanings
     kind = min((each.kind for each in claims), key=list(_KINDS).index)
@@ -131,7 +137,7 @@ def _before(first: _Meaning, second: _Meaning) -> bool:
 
 
 def _alike(first: list[_Meaning], second: list[_Meaning]) -> bool:
-    """Whether two meanings cover the same faces, or the same nodes."""
+    """Tell whether two meanings cover the same faces, or the same nodes."""
     one, other = (np.concatenate([each.members.ravel() for each in side]) for side in (first, second))
     return not len(np.setxor1d(one, other))
 

@@ -1,4 +1,4 @@
-"""What Abaqus's element types and other keywords mean for the ground."""
+"""These rules say what Abaqus's element types and other keywords mean for the ground."""
 
 import re
 
@@ -6,6 +6,7 @@ from fela.base.errors import InputError
 from fela.problem.readers.abaqus.cards import Card
 from fela.problem.readers.cells import SOLID, Shape
 
+# Plane and shell elements, then trusses and beams. The captured digit counts nodes, or is a beam's order.
 _FACE = re.compile(r"(?:CPEG?|CPS|CAX|DC2D|M3D|STRI|S)([34689])5?[A-Z]*5?")
 _LINE = re.compile(r"(?:T[23]D([23])|RB?[23]D2|B[23]([123]))[A-Z]*")
 _FACES = {3: Shape(3, 3), 4: Shape(4, 4), 6: Shape(3, 6, 2), 8: Shape(4, 8, 2), 9: Shape(4, 9, 2)}
@@ -26,7 +27,7 @@ _HARMLESS = re.compile(
 
 
 def shape_of(kind: str) -> Shape | None:
-    """The shape of a type of element, or None if it is no part of the ground."""
+    """Return the shape of a type of element, or None if it is no part of the ground."""
     if face := _FACE.fullmatch(kind):
         return _FACES[int(face[1])]
     if line := _LINE.fullmatch(kind):
@@ -39,6 +40,7 @@ def shape_of(kind: str) -> Shape | None:
 
 
 def refuse_computed(card: Card) -> None:
+    """Refuse a card that generates or moves nodes or elements, in place of listing them."""
     moved = card.keyword == "system" and card.lines
     polar = card.keyword == "node" and card.options.get("system", "R").upper() != "R"
     if card.keyword in _GENERATORS or moved or polar:
@@ -46,5 +48,5 @@ def refuse_computed(card: Card) -> None:
 
 
 def may_change_the_ground(keyword: str, in_step: bool) -> bool:
-    """Whether a card that isn't read deserves a warning. An unknown one does, as it may be misspelt."""
+    """Tell whether an unread card deserves a warning. An unknown one does, as it may be misspelt."""
     return keyword == "modelchange" if in_step else not _HARMLESS.fullmatch(keyword)

@@ -1,4 +1,4 @@
-"""The nodes, elements and sets that an Abaqus model's cards define."""
+"""This module gathers the nodes, elements and sets that an Abaqus model's cards define."""
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
@@ -9,8 +9,8 @@ from fela.base.arrays import Array
 from fela.base.errors import InputError
 from fela.problem.readers.abaqus.cards import Card
 from fela.problem.readers.abaqus.keywords import may_change_the_ground, refuse_computed, shape_of
-from fela.problem.readers.cells import Cells, Labels, Shape, refuse_above_limit
-from fela.problem.readers.numbers import whole
+from fela.problem.readers.cells import Cells, LabelIndex, Shape, refuse_above_limit
+from fela.problem.readers.numbers import whole_numbers
 
 # Each instance numbers its nodes and elements afresh, so its labels are moved up by a multiple of this.
 _INSTANCE = 10**10
@@ -21,7 +21,10 @@ _ELEMENT = np.dtype([("label", "i8"), ("corners", "i8"), ("shell", "?"), ("place
 
 @dataclass(frozen=True)
 class Scope:
-    """An instance, or the model as a whole. Instances of one `origin` have their sets from the same cards."""
+    """A scope is an instance, or the whole model.
+
+    Those of one `origin` have their sets from the same cards.
+    """
 
     name: str
     origin: str
@@ -31,8 +34,8 @@ class Scope:
 WHOLE = Scope("", "", 0)
 
 
-class Model:
-    """Everything goes by its label. A set is keyed by its kind, scope and folded name.
+class AbaqusModel:
+    """The model keeps nodes and elements by label, and sets by their kind, scope and case-folded name.
 
     Surfaces and sections may come before their sets, so their cards are kept for the end.
     """
@@ -46,13 +49,14 @@ class Model:
         self.surfaces: list[tuple[Card, Scope]] = []
         self.sections: list[tuple[Card, Scope]] = []
         self._elements = [np.empty(0, _ELEMENT)]
-        self._index: Labels | None = None
+        self._index: LabelIndex | None = None
         self._foreign: list[int] = []
         self._unread: dict[str, None] = {}
         self._in_step = False
         self._tallies: Counter[str] = Counter()
 
     def open(self, name: str, origin: str) -> Scope:
+        """Begin an instance, and return its scope."""
         self.instances[name.casefold()] = Scope(name, origin, _INSTANCE * (len(self.instances) + 1))
         return self.instances[name.casefold()]
 
@@ -84,16 +88,16 @@ class Model:
         return self.cells
 
     def elements(self, labels: Array) -> Array:
-        """The records of elements, but for those that were left out."""
+        """Return the records of the elements with these labels, but for those that were left out."""
         if self._index is None:
             self._elements = [np.concatenate(self._elements)]
-            self._index = Labels(self._elements[0]["label"], "element")
+            self._index = LabelIndex(self._elements[0]["label"], "element")
         if self._foreign:
             labels = labels[~np.isin(labels, self._foreign) | np.isin(labels, self._index.sorted)]
         return self._elements[0][self._index(labels)]
 
     def named(self, kind: str, entry: str, scope: Scope) -> Array:
-        """The labels that an entry stands for: one label or a set, perhaps after an instance's name."""
+        """Return the labels of an entry, which is one label or a set, perhaps after an instance's name."""
         name = entry.replace('"', "").casefold()
         for dot in (place for place, letter in enumerate(name) if letter == "."):
             if name[:dot] in self.instances:
@@ -112,6 +116,7 @@ class Model:
         return labels
 
     def _keep(self, kind: str, card: Card, scope: Scope, labels: Array) -> None:
+        """Add labels to the set of this kind that the card names, if it names one."""
         if name := card.options.get(kind):
             key = kind, scope, name.casefold()
             self.sets[key].append(self._counted(labels, "members of sets"))
@@ -126,7 +131,7 @@ class Model:
             if not 2 <= line.count(",") <= 3:
                 raise InputError(f"expected a node's label and two or three coordinates, not '{line[:80]}'")
         table = card.table([line + ",0" * (3 - line.count(",")) for line in lines], float)
-        self.nodes.append((scope.offset + whole(table[:, 0], "*NODE"), table[:, 1:]))
+        self.nodes.append((scope.offset + whole_numbers(table[:, 0], "*NODE"), table[:, 1:]))
         return self.nodes[-1][0]
 
     def _add_elements(self, card: Card, scope: Scope) -> Array:

@@ -1,4 +1,4 @@
-"""Reading a DXF drawing: closed curves bound areas, other curves are lines, and layers are groups."""
+"""In a DXF drawing, closed curves bound areas, other curves are lines, and layers are groups."""
 
 from fela.problem.readers.dxf.drawing import read_dxf
 

@@ -1,4 +1,4 @@
-"""The area of each layer of a drawing, from the way that its loops nest."""
+"""The area of each layer of a drawing follows from the way that its loops nest."""
 
 from collections import defaultdict
 from itertools import chain
@@ -13,10 +13,15 @@ from fela.problem.readers.dxf.curves import Curve
 
 # Neighbours that share a curved side overlap by up to this share of the smaller, where their chords differ.
 _SLIVER = 2e-3
+# What is left of a loop that other layers fill is rounding, and under this share of it.
+_FILLED = 1e-9
 
 
 def areas(curves: list[Curve], warnings: list[str]) -> dict[str, Any]:
-    """Each layer's area. A loop cuts a hole in the loop around it, and fills it if their layers differ."""
+    """Return each layer's area.
+
+    A loop cuts a hole in the loop around it, and fills it if their layers differ.
+    """
     layers, loops = _distinct(curves)
     tree, sizes = shapely.STRtree(loops), shapely.area(loops)
     holes = _holes(layers, tree)
@@ -26,7 +31,7 @@ def areas(curves: list[Curve], warnings: list[str]) -> dict[str, Any]:
         inside = inside[sizes[inside] < size]
         cut = inside[(layers[inside] != layer) | shapely.contains_properly(loop, loops[inside])]
         rest = loop.difference(shapely.union_all(loops[cut])) if len(cut) else loop
-        if rest.area > 1e-9 * size:
+        if rest.area > _FILLED * size:
             parts[str(layer)].append(rest)
         else:
             filled.append((str(layer), loop))
@@ -35,15 +40,17 @@ def areas(curves: list[Curve], warnings: list[str]) -> dict[str, Any]:
         voids = shapely.union_all(loops[holes]) - shapely.union_all([*chain(*parts.values())])
         for layer, loop in filled:
             parts[layer].append(loop if voids.is_empty else loop - voids)
-    warnings += _uncut(layers, tree, holes)
+    warnings += _overlap_warnings(layers, tree, holes)
     return {layer: shapely.union_all(polygons) for layer, polygons in parts.items()}
 
 
 def place(area: Any) -> str:
+    """Return a point inside an area, as text for a message."""
     return "({:.9g}, {:.9g})".format(*area.representative_point().coords[0])
 
 
 def _distinct(curves: list[Curve]) -> tuple[Array, Array]:
+    """Return the layer and the polygon of each loop. One that is drawn twice on a layer counts once."""
     distinct = {}
     for curve in curves:
         polygon = shapely.Polygon(curve.points)
@@ -55,7 +62,7 @@ def _distinct(curves: list[Curve]) -> tuple[Array, Array]:
 
 
 def _holes(layers: Array, tree: Any) -> Array:
-    """Which loops lie clear inside an area of their own layer, with no other layer's loop in between."""
+    """Tell which loops lie clear inside an area of their own layer, with no other layer's loop between."""
     loops, sizes = tree.geometries, shapely.area(tree.geometries)
     holes = np.zeros(len(loops), dtype=bool)
     for index in np.argsort(-sizes):
@@ -69,8 +76,8 @@ def _holes(layers: Array, tree: Any) -> Array:
     return holes
 
 
-def _uncut(layers: Array, tree: Any, holes: Array) -> list[str]:
-    """A warning for each pair of layers on which one loop overlaps another, yet isn't cut out of it."""
+def _overlap_warnings(layers: Array, tree: Any, holes: Array) -> list[str]:
+    """Warn of each pair of layers on which one loop overlaps another, yet isn't cut out of it."""
     loops, sizes, found = tree.geometries, shapely.area(tree.geometries), {}
     for small, loop in enumerate(loops):
         others = tree.query(loop, "intersects")

@@ -1,4 +1,4 @@
-"""Open curves that meet end to end, and the loops that they make."""
+"""A chain is a run of open curves that meet end to end. A closed one is a loop."""
 
 from collections import defaultdict
 from itertools import compress
@@ -31,7 +31,10 @@ _NEIGHBOURS = 8
 
 
 def loops_of(curves: list[Curve], warnings: list[str]) -> tuple[list[Curve], list[Curve]]:
-    """The closed curves, each copy made exact, and the closed chains. Other enclosures are named."""
+    """Return the closed curves, with each copy made exact, and the closed chains.
+
+    Warn of other enclosures.
+    """
     layers = defaultdict(list)
     for curve in curves:
         if not curve.closed:
@@ -52,6 +55,7 @@ def loops_of(curves: list[Curve], warnings: list[str]) -> tuple[list[Curve], lis
 
 
 def _name_enclosures(loose: dict[str, Array], loops: list[Curve], warnings: list[str]) -> None:
+    """Warn of lines that shut in an area, or nearly do, and yet make no loop."""
     tree = shapely.STRtree([shapely.Polygon(loop.points) for loop in loops])
     with_areas, rest = {loop.layer for loop in loops}, {}
     for layer, lines in loose.items():
@@ -68,7 +72,10 @@ def _name_enclosures(loose: dict[str, Array], loops: list[Curve], warnings: list
 
 
 def _across_layers(loose: dict[str, Array], loops: list[Curve], tree: Any, warnings: list[str]) -> list[str]:
-    """The layers warned of. Supports and loads often run right round the ground, so only voids count."""
+    """Warn of an area that lines on several layers shut in, and return those layers.
+
+    Supports and loads often run right round the ground, so only areas inside a loop count.
+    """
     lines = np.concatenate(list(loose.values()))
     if len(lines) > _MOST_LOOSE:
         warnings.append(
@@ -85,7 +92,7 @@ def _across_layers(loose: dict[str, Array], loops: list[Curve], tree: Any, warni
 
 
 def _lacking_a_side(lines: Array, tree: Any, with_areas: bool) -> list[Any]:
-    """What open chains would enclose with one more side, unless they only follow outlines."""
+    """Return what open chains would enclose with one more side, unless they only follow outlines."""
     faces = []
     for line in lines[shapely.get_num_points(lines) > 2]:
         points = shapely.get_coordinates(line)
@@ -103,7 +110,7 @@ def _lacking_a_side(lines: Array, tree: Any, with_areas: bool) -> list[Any]:
 
 
 def _undrawn(layer: str, faces: list[Any], loops: list[Curve], warnings: list[str]) -> list[Any]:
-    """The faces that retrace no loop."""
+    """Return the faces that retrace no loop."""
     outlines = [Curve(layer, shapely.get_coordinates(face.exterior)) for face in faces]
     return list(compress(faces, originals(loops + outlines, warnings, len(loops)) >= len(loops)))
 
@@ -116,7 +123,7 @@ def _unread(layers: list[str], face: Any, reason: str) -> str:
 
 
 def _near(ends: Array, reach: Array) -> Array:
-    """The pairs of ends that are each within the other's reach, every end with itself among them."""
+    """Return the pairs of ends that are each within the other's reach, every end with itself among them."""
     from scipy.spatial import KDTree
 
     distances, others = KDTree(ends).query(ends, min(_NEIGHBOURS, len(ends)))
@@ -129,7 +136,7 @@ def _ends(lines: Array) -> Array:
 
 
 def _chains(curves: list[Array]) -> Array:
-    """Curves joined wherever just two ends meet. One that is drawn twice counts once."""
+    """Join curves wherever just two ends meet. One that is drawn twice counts once."""
     lines = np.array([shapely.LineString(points) for points in curves])
     ends = _ends(lines)
     pairs = _near(ends, _JOINED * shapely.length(lines).repeat(2))
@@ -144,7 +151,7 @@ def _chains(curves: list[Array]) -> Array:
 
 
 def _enclosed(lines: Array) -> list[Any]:
-    """The areas that lines shut in, once small gaps are bridged."""
+    """Return the areas that lines shut in, once small gaps are bridged."""
     if not len(lines):
         return []
     ends = _ends(lines)

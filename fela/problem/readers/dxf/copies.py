@@ -1,4 +1,4 @@
-"""Loops that are drawn more than once."""
+"""This module finds the loops that are drawn more than once."""
 
 from typing import Any
 
@@ -18,7 +18,7 @@ _CORNER = np.radians(30)
 
 
 def originals(curves: list[Curve], warnings: list[str], start: int = 0) -> Array:
-    """For each loop from `start` on, the index of the first that it retraces, or else its own."""
+    """Return, for each loop from `start` on, the index of the first that it retraces, or else its own."""
     from scipy.spatial import KDTree
 
     first = np.arange(len(curves))
@@ -50,12 +50,13 @@ def originals(curves: list[Curve], warnings: list[str], start: int = 0) -> Array
 
 
 def _alike(one: Any, other: Any, distance: float) -> bool:
+    """Tell whether each of two outlines stays within a distance of the other."""
     rings = shapely.get_exterior_ring([one, other])
     return bool(shapely.covers(shapely.buffer(rings, distance), rings[::-1]).all())
 
 
 def _sag(points: Array) -> float:
-    """How far a loop's sides might stray from a curve whose chords they are."""
+    """Return how far a loop's sides might stray from a curve whose chords they are."""
     sides = np.diff(points @ [1, 1j])
     turns = np.abs(np.angle(sides * np.roll(sides, 1).conj()))
     # A chord sags by an eighth of its length times its turn, but shows half that turn to a tangent.

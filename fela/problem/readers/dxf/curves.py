@@ -1,4 +1,4 @@
-"""A drawing's curves as chords."""
+"""This module turns a drawing's curves into chords."""
 
 import math
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ _CONTROL_POINT = 16
 
 @dataclass(frozen=True)
 class Curve:
-    """Points in a row. A closed curve ends where it starts."""
+    """A curve is a row of points on a layer. A closed one ends where it starts."""
 
     layer: str
     points: Array
@@ -35,7 +35,7 @@ def is_curve(entity: Any) -> bool:
 
 
 def points_of(entity: Any, layer: str, warnings: list[str]) -> Array:
-    """A curve's points, in the coordinates of the block or the drawing that holds it."""
+    """Return a curve's points, in the coordinates of the block or the drawing that holds it."""
     if entity.dxftype() == "SPLINE":
         points = spline_points(entity, layer, warnings)
     else:
@@ -48,7 +48,7 @@ def points_of(entity: Any, layer: str, warnings: list[str]) -> Array:
 
 
 def tidied(points: Array) -> Array:
-    """A line with no point repeated, and closed if only rounding keeps it open."""
+    """Return a line with no point repeated, and closed if only rounding keeps it open."""
     close = 1e-9 * largest(np.ptp(points, axis=0))
     points = points[np.r_[True, np.abs(np.diff(points, axis=0)).max(axis=1) > close]]
     if largest(points[0] - points[-1]) <= close:
@@ -57,6 +57,7 @@ def tidied(points: Array) -> Array:
 
 
 def _chords(angle: float) -> int:
+    """Return the number of chords for an arc of this angle, in radians."""
     return max(1, math.ceil(abs(angle) / math.tau * _CHORDS_PER_TURN - 1e-6))
 
 
@@ -85,7 +86,7 @@ def _vertices(entity: Any) -> Any:
 
 
 def _bulged(entity: Any, vertices: list[tuple[float, float, float]], elevation: float) -> list[Any]:
-    """A polyline's points. A side's bulge is the tangent of a quarter of the angle that it turns through."""
+    """Return a polyline's points. A side's bulge is the tangent of a quarter of the angle that it turns."""
     from ezdxf.math import Vec3
 
     vertices = vertices + vertices[:1] * entity.is_closed

@@ -1,4 +1,4 @@
-"""A DXF file's content, its unit, and the names in it."""
+"""This module opens a DXF file, and reads its unit and its names."""
 
 import re
 import tempfile
@@ -10,7 +10,7 @@ from fela.problem.model.decoding import UNREADABLE, decode_names, without_mark
 
 
 def load(path: Path, warnings: list[str]) -> Any:
-    """The drawing, without the byte-order mark and trailing blanks that a text editor may have left."""
+    """Open a drawing, without the byte-order mark and trailing blanks that a text editor may have left."""
     import ezdxf
 
     content, encoding = path.read_bytes(), None
@@ -32,7 +32,10 @@ def load(path: Path, warnings: list[str]) -> Any:
 
 
 def _saved_as_unicode(content: bytes) -> bool:
-    """An editor leaves the stated code page as it was. Only other scripts can pass for UTF-8 by chance."""
+    """Tell whether a text editor saved the file as Unicode, which leaves its stated code page as it was.
+
+    Only scripts other than the western can pass for UTF-8 by chance.
+    """
     if (plain := without_mark(content)) != content:
         return True
     western = not re.search(rb"(?i)\$DWGCODEPAGE\s+3\s+(?!ANSI_1252)\w", plain)
@@ -40,7 +43,7 @@ def _saved_as_unicode(content: bytes) -> bool:
 
 
 def unit(document: Any) -> str | None:
-    """The unit of length, if the drawing states one."""
+    """Return the unit of length, if the drawing states one."""
     from ezdxf.enums import InsertUnits
 
     names = {each.value: re.sub("(?<=.)(?=[A-Z][a-z])", " ", each.name) for each in InsertUnits}
@@ -50,6 +53,7 @@ def unit(document: Any) -> str | None:
 
 
 def readable(name: str) -> str:
+    """Return the name of a layer or block with its encoding and escapes undone."""
     from ezdxf.lldxf.encoding import decode_dxf_unicode
 
     return str(decode_dxf_unicode(decode_names(name.encode(errors="surrogateescape"))))

@@ -1,4 +1,4 @@
-"""From a drawing's curves to the cells of its layers."""
+"""This module turns a drawing's curves into triangles and lines, grouped by layer."""
 
 from pathlib import Path
 from typing import Any
@@ -8,11 +8,12 @@ import shapely
 
 from fela.base.arrays import Array
 from fela.base.errors import InputError
-from fela.problem.readers.cells import Cells, Shape, flattened
+from fela.problem.readers.cells import Cells, Shape
 from fela.problem.readers.dxf.areas import areas
 from fela.problem.readers.dxf.chains import loops_of
 from fela.problem.readers.dxf.curves import Curve, tidied
 from fela.problem.readers.dxf.visible import visible_curves
+from fela.problem.readers.triangulation import FLAT, plane_coordinates
 
 
 def read_dxf(path: Path) -> Cells:
@@ -39,16 +40,16 @@ def read_dxf(path: Path) -> Cells:
 
 
 def _in_plane(curves: list[Curve], warnings: list[str]) -> list[Curve]:
-    """The curves in two coordinates."""
+    """Return the curves in two coordinates."""
     if not curves:
         return []
     points = np.vstack([curve.points for curve in curves])
     spans = np.ptp(points, axis=0)
-    if spans[:2].min() > 1e-7 * spans.max():
-        if spans[2] > 1e-7 * spans.max():
+    if spans[:2].min() > FLAT * spans.max():
+        if spans[2] > FLAT * spans.max():
             warnings.append("The drawing's z varies, and is ignored.")
         points = points[:, :2]
-    points, notes = flattened(points)
+    points, notes = plane_coordinates(points)
     warnings += notes
     lines = map(tidied, np.split(points, np.cumsum([len(curve.points) for curve in curves])[:-1]))
     return [Curve(curve.layer, line) for curve, line in zip(curves, lines, strict=True) if len(line) > 1]

@@ -1,4 +1,4 @@
-"""How a block reference crops, moves and repeats its block's curves."""
+"""A block reference crops, moves and repeats its block's curves."""
 
 from typing import Any
 
@@ -10,7 +10,7 @@ from fela.problem.readers.dxf.curves import Curve
 
 
 def clipped(curves: list[Curve], insert: Any, name: str, warnings: list[str]) -> list[Curve]:
-    """What an XCLIP boundary leaves in sight, in the block's coordinates. A cut loop stays closed."""
+    """Return what an XCLIP boundary leaves in sight, in the block's coordinates. A cut loop stays closed."""
     from ezdxf.xclip import XClip
 
     clip = XClip(insert)
@@ -47,7 +47,7 @@ def placed(curve: Curve, matrix: Any, shift: Array | float = 0.0) -> Curve:
 
 
 def shifts(insert: Any) -> list[Array]:
-    """Where each copy in an array stands. The grid turns with the block, but isn't scaled with it."""
+    """Return where each copy in an array stands. The grid turns with the block, but isn't scaled with it."""
     from ezdxf.math import Vec3
 
     given = insert.dxf

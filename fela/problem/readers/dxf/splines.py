@@ -1,4 +1,4 @@
-"""A drawing's splines as chords.
+"""This module turns a drawing's splines into chords.
 
 ezdxf's own paths run beyond the ends of a periodic spline, round the corners of a straight one, and
 leave a closed one open.
@@ -84,7 +84,7 @@ def _even_knots(points: Array, degree: int, closed: bool) -> Array:
 
 
 def _through_fit_points(entity: Any, closed: bool, layer: str) -> _Spline:
-    """A cubic whose parameter is the distance from point to point, as CAD programs fit it."""
+    """Return a cubic whose parameter is the distance from point to point, as CAD programs fit it."""
     from scipy.interpolate import CubicSpline
 
     points = np.array(entity.fit_points).reshape(-1, 3)
@@ -101,6 +101,7 @@ def _through_fit_points(entity: Any, closed: bool, layer: str) -> _Spline:
 
 
 def _chords(spline: Callable[[Array], Array], breaks: Array) -> Array:
+    """Return points along a spline, halving each chord until none strays too far from it."""
     steps = np.linspace(breaks[:-1], breaks[1:], _CHORDS_PER_SPAN, endpoint=False)
     parameters = np.r_[steps.T.ravel(), breaks[-1]]
     for _ in range(_HALVINGS):

@@ -1,4 +1,4 @@
-"""The curves that a drawing shows, with its blocks and external references opened."""
+"""This module finds the curves that a drawing shows, with its blocks and external references opened."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -14,16 +14,17 @@ from fela.problem.readers.dxf.document import load, readable, unit
 from fela.problem.readers.dxf.placing import clipped, placed, shifts
 from fela.problem.readers.isolation import as_input_error
 
+# Annotations can't be ground, so they are left out with no warning.
 _NOTES = {"TEXT", "MTEXT", "ATTDEF", "DIMENSION", "ARC_DIMENSION", "LEADER", "MULTILEADER", "POINT"}
 
 
 def visible_curves(path: Path, warnings: list[str]) -> list[Curve]:
-    """The curves of model space, in world coordinates. Whatever else might be ground is named."""
+    """Return the curves of model space, in world coordinates. Warn of whatever else might be ground."""
     document = load(path, warnings)
     if (name := unit(document)) and name != "metres":
         warnings.append(other_unit("drawing", name))
     walk = _Walk(path.resolve(), document, warnings)
-    curves = walk.curves(document.modelspace(), _Within((path.resolve(),), _layers(document)))
+    curves = walk.curves(document.modelspace(), _Holders((path.resolve(),), _layers(document)))
     for layout in document.layouts:
         if layout.is_any_paperspace and any(is_curve(each) or each.dxftype() == "INSERT" for each in layout):
             walk.left_out.add(f"the paper space of '{readable(layout.name)}'")
@@ -37,8 +38,8 @@ def _layers(document: Any) -> dict[str, Any]:
 
 
 @dataclass(frozen=True)
-class _Within:
-    """What holds an entity: files and blocks, outermost first, and the layer that its layer 0 stands for."""
+class _Holders:
+    """These files and blocks hold an entity, outermost first. `layer` is the one that layer 0 stands for."""
 
     files: tuple[Path, ...]
     layers: dict[str, Any]
@@ -47,7 +48,7 @@ class _Within:
     off: bool = False
     frozen: bool = False
 
-    def on_layer(self, name: str) -> "_Within":
+    def on_layer(self, name: str) -> "_Holders":
         if name == "0" and self.blocks:
             return self
         entry = self.layers.get(name.casefold())
@@ -56,7 +57,10 @@ class _Within:
 
 
 class _Walk:
-    """Curves become chords where they are defined and are moved afterwards, so any scaling suits them."""
+    """A walk gathers the curves of a drawing and its blocks.
+
+    Curves become chords where they are defined and are moved afterwards, so any scaling suits them.
+    """
 
     def __init__(self, path: Path, document: Any, warnings: list[str]) -> None:
         self.path, self.documents, self.warnings = path, {path: document}, warnings
@@ -64,7 +68,7 @@ class _Walk:
         self.spellings: dict[str, str] = {}
         self.vertices = 0
 
-    def curves(self, entities: Iterable[Any], outer: _Within) -> list[Curve]:
+    def curves(self, entities: Iterable[Any], outer: _Holders) -> list[Curve]:
         curves = []
         for entity in entities:
             self._count(1)
@@ -95,7 +99,7 @@ class _Walk:
         if self.vertices > limits.VERTICES:
             raise InputError(f"the drawing has more than the limit of {limits.VERTICES:,} vertices")
 
-    def _inserted(self, insert: Any, within: _Within) -> list[Curve]:
+    def _inserted(self, insert: Any, within: _Holders) -> list[Curve]:
         block, name = insert.block(), readable(insert.dxf.name)
         if block is None:
             raise InputError(f"the block '{name}' is used but never defined")
@@ -112,8 +116,8 @@ class _Walk:
         matrix = insert.matrix44()
         return [placed(curve, matrix, shift) for shift in shifts(insert) for curve in curves]
 
-    def _referenced(self, block: Any, within: _Within) -> list[Curve]:
-        """The curves of another drawing, whose layers join those of the same names."""
+    def _referenced(self, block: Any, within: _Holders) -> list[Curve]:
+        """Return the curves of another drawing, whose layers join those of the same names."""
         name = readable(block.dxf.xref_path or block.dxf.name)
         try:
             if block.is_xref_overlay and len(within.files) > 1:
@@ -141,8 +145,8 @@ class _Walk:
         shift = (block.dxf.base_point - document.header.get("$INSBASE", (0, 0, 0))).xyz
         return [Curve(each.layer, each.points + shift) for each in self.curves(document.modelspace(), inner)]
 
-    def _found(self, name: PureWindowsPath, within: _Within) -> Path:
-        """A referenced file, by its relative path or else beside the drawing that names it."""
+    def _found(self, name: PureWindowsPath, within: _Holders) -> Path:
+        """Find a referenced file, by its relative path or else beside the drawing that names it."""
         if name.suffix.lower() != ".dxf":
             raise InputError("it isn't a DXF file; bind it into the drawing")
         folder = within.files[-1].parent

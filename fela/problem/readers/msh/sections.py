@@ -1,4 +1,4 @@
-"""The sections of an MSH file, and those that every version shares."""
+"""This module splits an MSH file into its sections, and reads those that every version shares."""
 
 import json
 import re
@@ -45,6 +45,7 @@ def read_msh(path: Path) -> Cells:
 
 
 def _sections(content: bytes) -> dict[str, bytes]:
+    """Return the content between each $Name and its $EndName."""
     sections: dict[str, bytes] = {}
     position = 0
     while opening := _OPENING.match(content, position):
@@ -75,6 +76,7 @@ def _sections(content: bytes) -> dict[str, bytes]:
 
 
 def _names(content: bytes) -> dict[tuple[int, int], str]:
+    """Return the name of each physical group, by its dimension and number."""
     count, *lines = filter(str.strip, re.split("[\r\n]", decode_names(content)))
     found = [match for line in lines if (match := _NAME.fullmatch(line))]
     if not int(count) == len(lines) == len(found):

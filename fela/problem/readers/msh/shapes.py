@@ -1,8 +1,9 @@
-"""Gmsh's types of element."""
+"""This table gives the shape of each of Gmsh's types of element."""
 
 from fela.base.errors import InputError
 from fela.problem.readers.cells import SOLID, Shape
 
+# By Gmsh's number for the type: a point, then lines, triangles and quadrilaterals up to order 5.
 _SHAPES = {
     15: Shape(1, 1),
     **{kind: Shape(2, order + 1, order) for order, kind in enumerate((1, 8, 26, 27, 28), 1)},

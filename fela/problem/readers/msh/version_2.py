@@ -1,4 +1,4 @@
-"""The nodes and elements of MSH 2, where each element carries its own group."""
+"""This module reads the nodes and elements of MSH 2, where each element carries its own group."""
 
 import re
 from array import array
@@ -9,7 +9,7 @@ from fela.base.arrays import Array
 from fela.base.errors import InputError
 from fela.problem.readers.cells import Cells, refuse_above_limit, split_by
 from fela.problem.readers.msh.shapes import shape_of
-from fela.problem.readers.numbers import Numbers
+from fela.problem.readers.numbers import NumberStream
 
 
 def read_version_2(cells: Cells, sections: dict[str, bytes], byte_order: str) -> None:
@@ -37,8 +37,11 @@ def read_version_2(cells: Cells, sections: dict[str, bytes], byte_order: str) ->
         )
 
 
-def _without_parameters(numbers: Numbers, count: int) -> Numbers:
-    """Each node goes on with its entity's dimension and number, and its parameters on a curve or surface."""
+def _without_parameters(numbers: NumberStream, count: int) -> NumberStream:
+    """Cut $ParametricNodes down to each node's label and coordinates.
+
+    After those comes its entity's dimension and number, and its parameters on a curve or surface.
+    """
     whole, real = (4, 8) if numbers.byte_order else (1, 1)
     plain, starts, position = whole + 3 * real, array("q"), 0
     for _ in range(count):
@@ -56,15 +59,15 @@ def _without_parameters(numbers: Numbers, count: int) -> Numbers:
     return numbers
 
 
-def _counted(sections: dict[str, bytes], name: str, byte_order: str) -> tuple[int, Numbers]:
-    """A section of version 2, which opens with a count in text even when the rest is binary."""
+def _counted(sections: dict[str, bytes], name: str, byte_order: str) -> tuple[int, NumberStream]:
+    """Return a section's count, which is text even when the rest is binary, and the rest."""
     count, content = re.split(rb"\r\n?|\n", sections[name].lstrip(), maxsplit=1)
     refuse_above_limit(int(count), name.lower(), each=4)
-    return int(count), Numbers(content, f"${name}", byte_order)
+    return int(count), NumberStream(content, f"${name}", byte_order)
 
 
 def _records(values: Array, count: int, binary: bool) -> Array:
-    """Each element's type, and where its tags and its nodes start. Only a walk can find them."""
+    """Return each element's type, and where its tags and its nodes start. Only a walk can find them."""
     view, records, position, left = values.data, array("q"), 0, 0
     for _ in range(count):
         if left == 0 and position + 3 <= len(view):

@@ -1,4 +1,4 @@
-"""The entities, nodes and elements of MSH 4."""
+"""This module reads the entities, nodes and elements of MSH 4."""
 
 from dataclasses import dataclass
 from textwrap import shorten
@@ -7,7 +7,7 @@ import numpy as np
 
 from fela.problem.readers.cells import Cells, refuse_above_limit
 from fela.problem.readers.msh.shapes import shape_of
-from fela.problem.readers.numbers import Numbers
+from fela.problem.readers.numbers import NumberStream
 
 # A dimension and a number.
 _Key = tuple[int, int]
@@ -15,22 +15,25 @@ _Key = tuple[int, int]
 
 @dataclass(frozen=True)
 class _Entity:
-    """A point, curve or surface. In a partitioned mesh it is a piece of its `parent`."""
+    """An entity is a point, curve or surface. In a partitioned mesh it is a piece of its `parent`."""
 
     groups: list[int]
     parent: _Key
 
 
 class Version4:
-    """Nodes and elements come in blocks, one for each entity, and groups are made of entities."""
+    """In MSH 4, nodes and elements come in a block for each entity, and groups are made of entities.
+
+    `early` means version 4.0, and `size` is the binary type of a count.
+    """
 
     def __init__(self, early: bool, size: str, byte_order: str) -> None:
         self.early, self.size, self.byte_order = early, size, byte_order
         self.label = "i4" if early else size
 
     def read(self, cells: Cells, sections: dict[str, bytes]) -> None:
-        def numbers(name: str) -> Numbers:
-            return Numbers(sections[name], f"${name}", self.byte_order)
+        def numbers(name: str) -> NumberStream:
+            return NumberStream(sections[name], f"${name}", self.byte_order)
 
         entities = self._entities(numbers("Entities"), pieces=False) if "Entities" in sections else {}
         if "PartitionedEntities" in sections:
@@ -46,18 +49,18 @@ class Version4:
                 "physical group, or in another file's partition."
             )
 
-    def _list(self, numbers: Numbers) -> list[int]:
+    def _list(self, numbers: NumberStream) -> list[int]:
         return numbers.take(numbers.take(1, self.size)[0], "i4")
 
-    def _pieces(self, numbers: Numbers, whole: dict[_Key, _Entity]) -> dict[_Key, _Entity]:
-        """The entities of a partitioned mesh: the pieces, and whatever wasn't cut into any."""
+    def _pieces(self, numbers: NumberStream, whole: dict[_Key, _Entity]) -> dict[_Key, _Entity]:
+        """Return the entities of a partitioned mesh: the pieces, and whatever wasn't cut into any."""
         _partitions, ghosts = numbers.take(2, self.size)
         numbers.take(2 * ghosts, "i4")
         pieces = self._entities(numbers, pieces=True)
         cut = {piece.parent for piece in pieces.values()}
         return {key: entity for key, entity in whole.items() if key not in cut} | pieces
 
-    def _entities(self, numbers: Numbers, *, pieces: bool) -> dict[_Key, _Entity]:
+    def _entities(self, numbers: NumberStream, *, pieces: bool) -> dict[_Key, _Entity]:
         entities = {}
         for dimension, count in enumerate(numbers.take(4, self.size)):
             for _ in range(count):
@@ -74,17 +77,18 @@ class Version4:
         numbers.finish()
         return entities
 
-    def _block_count(self, numbers: Numbers, what: str) -> int:
+    def _block_count(self, numbers: NumberStream, what: str) -> int:
         blocks, total = numbers.take(2 if self.early else 4, self.size)[:2]
         refuse_above_limit(total, what, each=4)
         return blocks
 
-    def _block(self, numbers: Numbers) -> tuple[int, int, int, int]:
+    def _block(self, numbers: NumberStream) -> tuple[int, int, int, int]:
+        """Read a block's heading: its dimension, its entity, its kind and its count."""
         first, second, kind = numbers.take(3, "i4")
         dimension, entity = (second, first) if self.early else (first, second)
         return dimension, entity, kind, numbers.take(1, self.size)[0]
 
-    def _nodes(self, cells: Cells, numbers: Numbers) -> None:
+    def _nodes(self, cells: Cells, numbers: NumberStream) -> None:
         labels, points = [np.empty((0, 1), dtype=np.int64)], [cells.points]
         for _ in range(self._block_count(numbers, "nodes")):
             dimension, _entity, parametric, count = self._block(numbers)
@@ -98,7 +102,7 @@ class Version4:
         numbers.finish()
         cells.labels, cells.points = np.vstack(labels).ravel(), np.vstack(points)
 
-    def _elements(self, cells: Cells, numbers: Numbers, entities: dict[_Key, _Entity]) -> set[_Key]:
+    def _elements(self, cells: Cells, numbers: NumberStream, entities: dict[_Key, _Entity]) -> set[_Key]:
         """Take in the elements, and give the entities that have some."""
         meshed = set()
         for _ in range(self._block_count(numbers, "elements")):

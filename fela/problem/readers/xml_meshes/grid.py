@@ -1,4 +1,4 @@
-"""A grid of VTK's kinds of cell. Arrays of whole numbers or of names on the cells make the groups."""
+"""A grid has VTK's kinds of cell. Arrays of whole numbers or of names on the cells make the groups."""
 
 import math
 from collections.abc import Iterator
@@ -10,7 +10,8 @@ import shapely
 
 from fela.base.arrays import Array
 from fela.base.errors import InputError
-from fela.problem.readers.cells import SOLID, Cells, Shape, flattened, split_by
+from fela.problem.readers.cells import SOLID, Cells, Shape, split_by
+from fela.problem.readers.triangulation import plane_coordinates
 
 # VTK's numbers for the kinds of cell.
 _LINE, _POLYLINE, _TRIANGLE, _STRIP, _POLYGON, _PIXEL, _QUAD = range(3, 10)
@@ -32,16 +33,21 @@ UNKNOWN_CELLS = "some cells are of a kind that can't be read ({}); use triangles
 
 
 @dataclass(frozen=True)
-class Block:
-    """Cells of one kind, each with as many nodes, and their places in the arrays of cell data."""
+class CellBlock:
+    """A block has cells of one kind and one number of nodes, and their rows in the arrays of cell data."""
 
     kind: int
     nodes: Array
     rows: Array
 
 
-def as_cells(points: Array, blocks: list[Block], data: dict[str, Array], fields: dict[str, Array]) -> Cells:
-    """`data` holds the arrays on the cells. In `fields`, meshio keeps the names of Gmsh's groups."""
+def as_cells(
+    points: Array, blocks: list[CellBlock], data: dict[str, Array], fields: dict[str, Array]
+) -> Cells:
+    """Collect a grid's cells and groups.
+
+    `data` holds the arrays on the cells. In `fields`, meshio keeps the names of Gmsh's groups.
+    """
     cells = Cells(points=points)
     for name, value in fields.items():
         if value.size == 2 and value.dtype.kind in "iu":
@@ -50,16 +56,16 @@ def as_cells(points: Array, blocks: list[Block], data: dict[str, Array], fields:
     # For each dimension, the row of data of every cell in turn.
     rows: dict[int, list[Array]] = {}
     for block in blocks:
-        for shape, nodes, owners in _simple(block, cells):
+        for shape, nodes, owners in _simple_cells(block, cells):
             cells.add(shape, nodes)
             rows.setdefault(shape.dimension, []).append(owners)
     numbered, named = _groupings(data, "iu"), _groupings(data, "U")
     for dimension, parts in rows.items():
         owners = np.concatenate(parts)
         for name, values in numbered.items():
-            _number(cells, dimension, name, values[owners], alone=len(numbered) == 1)
+            _group_by_number(cells, dimension, name, values[owners], alone=len(numbered) == 1)
         for name, values in named.items():
-            _name(cells, dimension, name, values[owners], alone=len(named) == 1)
+            _group_by_name(cells, dimension, name, values[owners], alone=len(named) == 1)
     return cells
 
 
@@ -68,14 +74,14 @@ def from_meshio(mesh: Any) -> Cells:
     for block in mesh.cells:
         if block.type not in _MESHIO_KINDS:
             raise InputError(SOLID if block.dim == 3 else UNKNOWN_CELLS.format(block.type))
-        blocks.append(Block(_MESHIO_KINDS[block.type], block.data, start + np.arange(len(block))))
+        blocks.append(CellBlock(_MESHIO_KINDS[block.type], block.data, start + np.arange(len(block))))
         start += len(block)
     data = {name: np.concatenate(parts) for name, parts in mesh.cell_data.items()}
     return as_cells(mesh.points, blocks, data, mesh.field_data)
 
 
-def _simple(block: Block, cells: Cells) -> Iterator[tuple[Shape, Array, Array]]:
-    """A block as lines, triangles and quadrilaterals, with the row of data of each."""
+def _simple_cells(block: CellBlock, cells: Cells) -> Iterator[tuple[Shape, Array, Array]]:
+    """Yield a block as lines, triangles and quadrilaterals, with the row of data of each."""
     kind, nodes, count = block.kind, block.nodes, block.nodes.shape[1]
     if kind in _SOLIDS:
         raise InputError(SOLID)
@@ -103,6 +109,7 @@ def _simple(block: Block, cells: Cells) -> Iterator[tuple[Shape, Array, Array]]:
 
 
 def _of_any_order(corners: int, count: int, warnings: list[str]) -> Shape:
+    """Return the shape of a Lagrange or Bézier cell, whose order follows from its count of nodes."""
     order = {2: count - 1, 3: (math.isqrt(8 * count + 1) - 3) // 2, 4: math.isqrt(count) - 1}[corners]
     if corners == 4 and (order + 1) ** 2 != count:
         warnings.append("Some cells have sides of different orders, which are all taken as straight.")
@@ -111,7 +118,7 @@ def _of_any_order(corners: int, count: int, warnings: list[str]) -> Shape:
 
 
 def _triangulated(ring: Array, points: Array) -> Array:
-    corners, _ = flattened(points[ring])
+    corners, _ = plane_coordinates(points[ring])
     if not (polygon := shapely.Polygon(corners)).is_valid:
         raise InputError(f"a polygon cell crosses or touches itself: {shapely.is_valid_reason(polygon)}")
     node_at = dict(zip(map(tuple, corners), ring, strict=True))
@@ -120,6 +127,7 @@ def _triangulated(ring: Array, points: Array) -> Array:
 
 
 def _groupings(data: dict[str, Array], kinds: str) -> dict[str, Array]:
+    """Return the cell arrays, of these NumPy kinds, whose values can name groups."""
     return {
         name: values.ravel()
         for name, values in data.items()
@@ -129,7 +137,8 @@ def _groupings(data: dict[str, Array], kinds: str) -> dict[str, Array]:
     }
 
 
-def _number(cells: Cells, dimension: int, name: str, values: Array, *, alone: bool) -> None:
+def _group_by_number(cells: Cells, dimension: int, name: str, values: Array, *, alone: bool) -> None:
+    """Make a group of each value of an integer array. Unless it is `alone`, the array's name comes first."""
     physical = name == "gmsh:physical"
     for value, members in split_by(values, np.arange(len(values))).items():
         if not (alone or physical):
@@ -140,7 +149,8 @@ def _number(cells: Cells, dimension: int, name: str, values: Array, *, alone: bo
             cells.assign(dimension, str(value), members)
 
 
-def _name(cells: Cells, dimension: int, name: str, values: Array, *, alone: bool) -> None:
+def _group_by_name(cells: Cells, dimension: int, name: str, values: Array, *, alone: bool) -> None:
+    """Make a group of each value of a text array. Unless it is `alone`, the array's name comes first."""
     words, keys = np.unique(values, return_inverse=True)
     for key, members in split_by(keys, np.arange(len(values))).items():
         if word := str(words[key]):

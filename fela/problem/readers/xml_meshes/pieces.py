@@ -1,4 +1,4 @@
-"""Checking a VTU file's pieces before VTK reads them.
+"""This module checks a VTU file's pieces before VTK reads them.
 
 VTK allocates whatever a count asks for, stops at the count even if an array holds more, and pairs the
 arrays of different pieces by their order.
@@ -42,7 +42,7 @@ def checked_pieces(content: bytes) -> list[Element]:
 
 
 class _File:
-    """The XML, and any data appended to it, which needn't be text."""
+    """A VTU file is XML, and any data that is appended to it, which needn't be text."""
 
     def __init__(self, content: bytes) -> None:
         self.appended, self.raw = memoryview(b""), False
@@ -55,7 +55,7 @@ class _File:
             raise InputError(f"{NOT_A_GRID}: {error}") from None
 
     def length(self, array: Element) -> float | None:
-        """How many values an array holds, if they are numbers."""
+        """Return how many values an array holds, if they are numbers."""
         if not (kind := re.fullmatch(r"(?:U?Int|Float)(8|16|32|64)", array.get("type", ""))):
             return None
         if array.get("format", "ascii") == "ascii":
@@ -67,6 +67,7 @@ class _File:
         return 8 * ((blocks - 1) * full + (last or full)) / int(kind[1])
 
     def _header(self, array: Element, words: int) -> list[int]:
+        """Return the first words of a binary array, which give its size."""
         order = ">" if self.root.get("byte_order") == "BigEndian" else "<"
         word = np.dtype(order + ("u8" if self.root.get("header_type") == "UInt64" else "u4"))
         letters = 4 * math.ceil(words * word.itemsize / 3)

@@ -1,4 +1,4 @@
-"""Reading VTU through VTK, which knows all of its encodings. meshio knows only some."""
+"""This module reads VTU through VTK, which knows all of its encodings. meshio knows only some."""
 
 import re
 from pathlib import Path
@@ -10,7 +10,7 @@ from fela.base.arrays import Array
 from fela.base.errors import InputError
 from fela.problem.model.decoding import decode_names, without_mark
 from fela.problem.readers.cells import Cells, split_by
-from fela.problem.readers.xml_meshes.grid import UNKNOWN_CELLS, Block, as_cells, from_meshio
+from fela.problem.readers.xml_meshes.grid import UNKNOWN_CELLS, CellBlock, as_cells, from_meshio
 from fela.problem.readers.xml_meshes.pieces import NOT_A_GRID, checked_pieces
 
 # VTK's flags for cells that it doesn't draw (another piece's, refined or hidden), and for hidden points.
@@ -46,7 +46,7 @@ def read_vtu(path: Path) -> Cells:
 
     kinds = np.fromiter(map(grid.GetCellType, range(len(counts))), dtype=np.int64)
     blocks = [
-        Block(kind, nodes[offsets[rows, None] + np.arange(count)], rows)
+        CellBlock(kind, nodes[offsets[rows, None] + np.arange(count)], rows)
         for kind, alike in split_by(kinds[~hidden], np.flatnonzero(~hidden)).items()
         for count, rows in split_by(counts[alike], alike).items()
     ]
@@ -56,7 +56,7 @@ def read_vtu(path: Path) -> Cells:
 
 
 def _with_plane_points(path: Path, count: int) -> Cells:
-    """VTK insists on three coordinates. meshio doesn't, but skips the cells that it doesn't know."""
+    """Read a grid with two coordinates, which VTK refuses. meshio takes it, but skips unknown cells."""
     import meshio
 
     mesh = meshio.vtu.read(path)
@@ -66,7 +66,10 @@ def _with_plane_points(path: Path, count: int) -> Cells:
 
 
 def _grid(content: bytes) -> Any:
-    """This takes over VTK's messages for the whole process, so only a child process may run it."""
+    """Read a grid with VTK.
+
+    This takes over VTK's messages for the whole process, so only a child may run it.
+    """
     from vtkmodules.vtkCommonCore import vtkLogger, vtkOutputWindow, vtkStringOutputWindow
     from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
@@ -91,7 +94,7 @@ def _numbers(array: Any) -> Array:
 
 
 def _bytes(text: str | bytes) -> bytes:
-    """VTK gives text as bytes when it isn't UTF-8."""
+    """Return VTK's text as bytes, which it already is when it isn't UTF-8."""
     return text if isinstance(text, bytes) else text.encode()
 
 

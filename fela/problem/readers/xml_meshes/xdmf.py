@@ -1,4 +1,4 @@
-"""Reading XDMF through meshio."""
+"""This module reads XDMF through meshio."""
 
 from contextlib import chdir
 from pathlib import Path
@@ -45,6 +45,7 @@ def read_xdmf(path: Path) -> Cells:
 
 
 def _files(root: ElementTree.Element, form: str) -> list[str]:
+    """Return the names of the data files, of one format, that the XML refers to."""
     texts = [(item.text or "").strip() for item in root.iter("DataItem") if item.get("Format") == form]
     return [text.partition(":")[0] if form == "HDF" else text for text in texts]
 
