@@ -144,13 +144,13 @@ class WaterMesh:
         heights, depths = self.at(points) - points[:, 1], level(self.table, points[:, 0]) - points[:, 1]
         if len(beyond := points[(self.mesh.locate(points)[0] < 0) & (heights > _RAGGED)]):
             notes.changed.append(
-                f"The water mesh doesn't reach the ground near {_middle_point(beyond)}, which has the head of the "
-                "mesh's nearest point."
+                f"The water mesh doesn't reach the ground near {_middle_point(beyond)}, which has the "
+                "head of the mesh's nearest point."
             )
         if len(under := points[(heights < -_DRAWN_TO) & (depths > _RAGGED)]):
             notes.changed.append(
-                f"The ground near {_middle_point(under)} has no pressure but lies under perched water, so it has its "
-                "wet weight and strength."
+                f"The ground near {_middle_point(under)} has no pressure but lies under perched water, "
+                "so it has its wet weight and strength."
             )
 
 
