@@ -1,4 +1,4 @@
-"""Text from files, in whichever encoding an editor saved it."""
+"""A file becomes text, in whichever encoding an editor saved it."""
 
 import codecs
 import re
@@ -39,7 +39,7 @@ def check_size(path: Path, limit: int) -> None:
 
 
 def without_mark(content: bytes) -> bytes:
-    """The content with no byte-order mark, and in UTF-8 if it was in UTF-16 or UTF-32."""
+    """Take off any byte-order mark, and turn UTF-16 or UTF-32 into UTF-8."""
     encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
     if encoding is None:
         # With no mark, the zero bytes of the ASCII characters give UTF-16 away.
@@ -58,7 +58,7 @@ def without_mark(content: bytes) -> bytes:
 
 
 def decode(content: bytes) -> str:
-    """Text in Unicode, or in the Japanese or Western code page. `UNREADABLE` stands for anything else."""
+    """Decode Unicode, or the Japanese or Western code page. `UNREADABLE` stands for anything else."""
     content = without_mark(content)
     text = content.decode(errors="replace")
     faults = text.count(UNREADABLE)
@@ -66,6 +66,7 @@ def decode(content: bytes) -> str:
         return text
     if _is_japanese(content):
         return content.decode("cp932")
+    # It is UTF-8 with a few damaged bytes if most of its other characters came out whole.
     if len(re.findall(r"[^\0-\x7f]", text)) > 3 * faults:
         return text
     western = content.decode("cp1252", errors="replace")
@@ -76,7 +77,7 @@ def decode(content: bytes) -> str:
 
 
 def decode_names(content: bytes) -> str:
-    """As `decode`, but names in an unknown code page stay distinct, as Latin-1."""
+    """Do as `decode` does, but keep names in an unknown code page distinct, as Latin-1."""
     text = decode(content)
     return without_mark(content).decode("latin-1") if UNREADABLE in text else text
 

@@ -1,18 +1,29 @@
-"""Settings that change nothing, or aren't taken quite as typed. Each sentence starts with its key."""
+"""Some settings change nothing, or aren't taken quite as typed. They are allowed, with a warning."""
 
 from collections.abc import Iterator
 
-from fela.problem.model.envelopes import sags
-from fela.problem.model.idle_water import water_cases
-from fela.problem.model.reinforcements import Pile, Tensile
+from fela.problem.model.rules.idle_water import water_cases
 from fela.problem.model.settings import YieldPolygon
 from fela.problem.model.statement import Statement
 
+# By key: whether it has no effect, and why that would be.
+Cases = dict[str, tuple[object, str]]
+
 
 def idle(problem: Statement) -> Iterator[str]:
+    """Give a warning for each, which starts with its key."""
+    cases = _settings(problem) | _unanalysed(problem)
+    cases |= {key: (holds, reason) for key, holds, reason in water_cases(problem) if holds}
+    yield from (f"{key} has no effect, since {reason}." for key, (holds, reason) in cases.items() if holds)
+    for name, material in problem.materials.items():
+        if any(material is each for _, each in problem.zones):
+            yield from (f"materials.{name}.{words}" for words in material.remarks())
+
+
+def _settings(problem: Statement) -> Cases:
     analysis, cyclic = problem.analysis, problem.analysis.kind.cyclic
     polygon = next(iter(analysis.polygon.model_dump(exclude_defaults=True)), "")
-    cases: dict[str, tuple[object, str]] = {
+    return {
         f"analysis.polygon.{polygon}": (
             analysis.polygon != YieldPolygon() and analysis.solver != "highs",
             'only solver = "highs" uses polygons',
@@ -50,6 +61,12 @@ def idle(problem: Statement) -> Iterator[str]:
             "ground from a mesh file is never tidied",
         ),
     }
+
+
+def _unanalysed(problem: Statement) -> Cases:
+    """Find what is given although this kind of analysis, or this member, leaves it out."""
+    analysis, cyclic = problem.analysis, problem.analysis.kind.cyclic
+    cases: Cases = {}
     for index, heated in enumerate(problem.heated):
         cases[f"loads.{index}"] = heated and not cyclic, "collapse doesn't depend on temperature"
     if not analysis.kind.mechanical:
@@ -60,17 +77,5 @@ def idle(problem: Statement) -> Iterator[str]:
     for index, member in enumerate(problem.reinforcements):
         key = f"reinforcements.{index}"
         cases[key] = not analysis.kind.mechanical, "only the seepage is analysed"
-        if isinstance(member, Tensile) and member.capacity:
-            cases[f"{key}.plate_width"] = member.plate_width and not member.at_head, "its head_capacity is 0"
-        elif isinstance(member, Pile):
-            given = member.diameter and member.lateral_capacity is not None
-            cases[f"{key}.diameter"] = given, "its lateral_capacity is given"
-    cases |= {key: (holds, reason) for key, holds, reason in water_cases(problem) if holds}
-    yield from (f"{key} has no effect, since {reason}." for key, (holds, reason) in cases.items() if holds)
-    for name, material in problem.materials.items():
-        used = any(material is each for _, each in problem.zones)
-        if used and material.points and (sag := sags(material.points).max()) > 1e-9:
-            yield (
-                f"materials.{name}.points aren't quite concave, so the bounds are for a concave line that is "
-                f"nowhere above them, and at most {100 * sag:.2g} % under them."
-            )
+        cases |= {f"{key}.{own}": (True, reason) for own, reason in member.idle_keys().items()}
+    return cases

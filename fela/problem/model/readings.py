@@ -1,20 +1,20 @@
-"""The sentences that say how a problem's CSV files were read."""
+"""These notes say how a problem's CSV files were read, for its warnings, report and stored result."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from fela.problem.model.attached import Reading
-from fela.problem.model.origins import lines_of, other_units
+from fela.problem.model.csv.sources import Reading, point_lists
 from fela.problem.model.problem import Problem
+from fela.problem.model.rules.csv_units import other_units
 
 
 def files_read(problem: Problem) -> list[str]:
-    """A sentence for each CSV file, on which columns were read."""
+    """Give a sentence for each CSV file, on which columns were read."""
     return [f"{key} {reading.sentence}" for key, reading in problem._attached.readings.items()]
 
 
 def file_warnings(problem: Problem) -> Iterator[str]:
-    """That sentence wherever there was a choice, and whatever is doubtful about a file."""
+    """Give that sentence wherever there was a choice, and whatever is doubtful about a file."""
     for key, reading in problem._attached.readings.items():
         if reading.notable:
             yield f"{key} {reading.sentence}"
@@ -23,13 +23,13 @@ def file_warnings(problem: Problem) -> Iterator[str]:
 
 
 def as_stored(problem: Problem) -> dict[str, dict[str, Any]]:
-    """What a result keeps of each reading, since its problem file has only the points."""
+    """Give what a result keeps of each reading, since its problem file has only the points."""
     return {key: it.given | {"read": it.sentence} for key, it in problem._attached.readings.items()}
 
 
 def restore(problem: Problem, stored: Mapping[str, Mapping[str, Any]]) -> None:
     """Give a stored result's problem its readings back."""
-    lines = dict(lines_of(problem))
+    lines = dict(point_lists(problem))
     for key in filter(lines.__contains__, stored):
         given = dict(stored[key])
         sentence = str(given.pop("read"))

@@ -1,4 +1,4 @@
-"""A problem's tables, each valid by itself, and what follows from them."""
+"""A problem's definition is its tables, each valid by itself, and what follows from them."""
 
 from collections.abc import Container
 from datetime import date
@@ -11,10 +11,10 @@ from pydantic import BeforeValidator, Field, field_validator
 from fela.base import limits
 from fela.base.arrays import Array
 from fela.problem.model.chance import Correlation, Random, Realisation
-from fela.problem.model.loads import InitialStress, Load, LoadDomain, Rolling, Seismic, Temperature
-from fela.problem.model.materials import Material, PartialFactors
+from fela.problem.model.loads import Footing, InitialStress, Load, LoadDomain, Rolling, Seismic, Temperature
+from fela.problem.model.materials import AnyMaterial, Material, PartialFactors
 from fela.problem.model.names import match
-from fela.problem.model.reinforcements import Reinforcement
+from fela.problem.model.reinforcements import Reinforcement, Tensile
 from fela.problem.model.section import Layer, Section
 from fela.problem.model.settings import Analysis, MeshSettings
 from fela.problem.model.structures import Joint, Region, Support, Tie, Wall
@@ -29,32 +29,62 @@ Words = Annotated[str, BeforeValidator(lambda value: str(value) if isinstance(va
 
 
 class Statement(Table):
+    """These are the keys of a problem file. `Problem` adds the rules that lie between its tables."""
+
     format: Count = FORMAT
+    """The version of the file's format."""
     title: str = ""
+    """A title, for the head of the report."""
     project: Words = ""
+    """The project, for the head of the report."""
     author: Words = ""
+    """The author, for the head of the report."""
     date: Words = ""
+    """A date, for the head of the report."""
     units: Words = ""
+    """The units, in words, for the head of the report. Nothing is converted, but a CSV file whose headings
+    say another unit is refused.
+    """
     analysis: Analysis = Analysis()
+    """The question asked, and the accuracy wanted."""
     mesh: MeshSettings = MeshSettings()
-    materials: Annotated[dict[str, Material], Field(min_length=1)]
+    """The size of the first mesh, or a file that gives it."""
+    materials: Annotated[dict[str, AnyMaterial], Field(min_length=1)]
+    """Each kind of ground, by its name."""
     section: Section | None = None
+    """The ground as a surface and layers."""
     regions: tuple[Region, ...] = ()
+    """The ground as polygons, alone or laid over a section."""
     supports: tuple[Support, ...] = ()
+    """Where the boundary is held."""
     loads: tuple[Load, ...] = ()
+    """The loads, besides the weight of ground and water."""
     load_domain: LoadDomain | None = None
+    """The corners of the load domain, for `shakedown` and `elastic`."""
     initial_stress: InitialStress | None = None
+    """The stress in the ground before it is loaded."""
     water: Water | None = None
+    """The water table, or other sources of pore pressure."""
     seismic: Seismic | None = None
+    """Pseudo-static seismic coefficients."""
     walls: tuple[Wall, ...] = ()
+    """Walls, slabs and other beams."""
     ties: tuple[Tie, ...] = ()
+    """Rods from a wall to a fixed point."""
     partial_factors: PartialFactors = PartialFactors()
+    """Factors that turn strengths and loads into design values."""
     seepage: Seepage | None = None
+    """Steady flow, which then gives the pore pressure."""
     joints: tuple[Joint, ...] = ()
+    """Weak lines and cracks."""
     reinforcements: tuple[Reinforcement, ...] = ()
+    """Geogrids, nails, strips, anchors and rows of piles."""
     random: Annotated[tuple[Random, ...], Field(max_length=limits.RANDOM_NUMBERS)] = ()
+    """The numbers that are uncertain, for a [reliability study](reliability.md)."""
     correlations: tuple[Correlation, ...] = ()
+    """Correlations between random numbers."""
     realisation: Realisation | None = None
+    """Which draw the random fields take."""
 
     @field_validator("format")
     @classmethod
@@ -140,13 +170,17 @@ class Statement(Table):
     @property
     def fluids(self) -> list[str]:
         """The names of the used materials that have weight and no strength, and so flow at any depth."""
-        return [
-            name
-            for name, each in self.used_materials.items()
-            if each.unit_weight
-            and each.model == "mohr-coulomb"
-            and not (each.cohesion or each.friction_angle or each.cohesion_gradient)
-        ]
+        return [name for name, each in self.used_materials.items() if each.fluid]
+
+    @property
+    def footings(self) -> dict[int, Footing]:
+        """The footing loads, by their place in `loads`."""
+        return {at: load for at, load in enumerate(self.loads) if isinstance(load, Footing)}
+
+    @property
+    def tensile_members(self) -> dict[int, Tensile]:
+        """The members that only pull, by their place in `reinforcements`."""
+        return {at: each for at, each in enumerate(self.reinforcements) if isinstance(each, Tensile)}
 
     @property
     def rolling(self) -> Rolling | None:

@@ -20,7 +20,7 @@ from pydantic import (
 from pydantic_core import CoreSchema, core_schema
 
 from fela.base import limits
-from fela.problem.model.attached import read_points
+from fela.problem.model.csv.points import read_points
 
 
 def _number(value: Any) -> Any:
@@ -103,7 +103,7 @@ class Table(BaseModel):
 
 
 class Arc(Table):
-    """In a list of points, this table stands for the equal chords of an arc. Bounds are for those chords."""
+    """In any list of points, this table stands for an arc's chords. Bounds are for those chords."""
 
     centre: Pair
     """The centre of the circle, `[x, y]`."""

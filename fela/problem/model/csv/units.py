@@ -1,4 +1,4 @@
-"""The units that some words name, and those that a unit weight implies. Nothing is ever converted."""
+"""Words name units, and so does the size of a unit weight. Nothing is ever converted."""
 
 import re
 import unicodedata
@@ -51,7 +51,7 @@ def _named(text: str, patterns: dict[str, str]) -> list[str]:
 
 
 def _spaced(text: str) -> str:
-    """With a unit parted from its datum, as in mAOD, or from its word, as in LevelFt, elevft or 距離km."""
+    """Part a unit from its datum, as in mAOD, or from its word, as in LevelFt, elevft or 距離km."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unicodedata.normalize("NFKC", text))
     text = re.sub(r"(?i)(dist|distance|elev|elevation|level|[一-鿿])(?=(?:[kcm]?m|ft)\b)", r"\1 ", text)
     return re.sub(r"(?<![A-Za-z])(mm|cm|m|ft)(?=[A-Z]{2})", r"\1 ", text)
@@ -70,7 +70,7 @@ def without_units(text: str) -> str:
 
 
 def implied(label: str, weight: float) -> tuple[str, str]:
-    """A problem's length and pressure, by its `units` or else by a unit weight. Empty where neither tells."""
+    """Tell a problem's length and pressure by its `units`, or else by a unit weight. Either may be empty."""
     usual = next((it for water, it in _SYSTEMS.items() if _LIGHTEST <= weight / water <= _HEAVIEST), ("", ""))
     length, pressure = [it for it in lengths(label) if it not in ("degrees", "%")], pressures(label)
     return length[0] if len(length) == 1 else usual[0], pressure[0] if len(pressure) == 1 else usual[1]

@@ -1,4 +1,4 @@
-"""What a column's heading says that it holds, and in which unit."""
+"""A column's heading says what it holds, and in which unit."""
 
 import re
 import unicodedata
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Literal
 
-from fela.problem.model import units
+from fela.problem.model.csv import units
 
 Role = Literal[
     "x", "y", "distance", "station", "level", "depth", "east", "north", "pressure", "label", "aside", ""
@@ -65,7 +65,7 @@ _EXTREMES = "min max minimum maximum median count"
 
 
 def _folded(text: str) -> str:
-    """In lower case, without accents."""
+    """Put text in lower case, without accents."""
     letters = unicodedata.normalize("NFKD", text.casefold().translate(str.maketrans("øłı", "oli")))
     return "".join(each for each in letters if not unicodedata.combining(each))
 
@@ -106,7 +106,7 @@ def is_extreme(cell: str) -> bool:
 
 @dataclass(frozen=True)
 class Heading:
-    """`under` is what the rows between it and the numbers add, such as a unit."""
+    """A heading is a column's `name`, and what the rows `under` it add, such as a unit."""
 
     name: str
     under: str = ""
@@ -132,7 +132,7 @@ class Heading:
 
     @cached_property
     def role(self) -> Role:
-        """Empty if it isn't understood."""
+        """What its words say that the column holds. It is empty if they aren't understood."""
         # A lone letter counts only by itself: the n of "m ü. N.N." is no northing.
         words = [word for word in self.words if len(word) > 1 or not word.isascii()]
         letters = [word for word in self.words if word not in words]

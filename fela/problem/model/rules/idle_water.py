@@ -1,8 +1,8 @@
-"""Water and material keys that change nothing. Each is its key, whether it is idle, and why."""
+"""Some water and material keys change nothing. Each case is a key, whether it is idle, and why."""
 
 from collections.abc import Iterator
 
-from fela.problem.model.materials import Material
+from fela.problem.model.materials import DEFAULTS
 from fela.problem.model.names import match
 from fela.problem.model.reinforcements import Pile
 from fela.problem.model.statement import Statement
@@ -46,7 +46,7 @@ def _is_felt(problem: Statement, host: int) -> bool:
     return bool(
         problem.joints
         or any(isinstance(each, Pile) for each in problem.reinforcements)
-        or any(each.drained or each.model == "shansep" for at, each in problem.zones if at == host)
+        or any(each.drained or each.follows_overburden for at, each in problem.zones if at == host)
         or (own.ru is None and (own.dry or own.wet_weight > own.unit_weight))
     )
 
@@ -97,6 +97,6 @@ def _dry(problem: Statement) -> Cases:
             lost = lender not in used or (key in ("unit_weight", "ru") and value != getattr(host, key))
             yield (
                 f"materials.{lender}.{key}" + f", in the dry part of '{name}'," * (lender in used),
-                lost and value != Material.model_fields[key].default,
+                lost and value != DEFAULTS[key],
                 f"'{name}' takes only its strength from it; give the {key} to '{name}'",
             )

@@ -1,4 +1,4 @@
-"""The titles, headings and numbers of a CSV file, as people and spreadsheets save it."""
+"""A CSV file, as people and spreadsheets save it, is split into titles, headings and numbers."""
 
 import csv
 import re
@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from itertools import chain
 
 from fela.base.errors import InputError
-from fela.problem.model.headings import Heading, is_extreme, is_sum
+from fela.problem.model.csv.headings import Heading, is_extreme, is_sum
 
 Row = tuple[int, list[str]]
 
@@ -27,9 +27,10 @@ _LONGEST_NOTE = 20
 
 @dataclass(frozen=True)
 class Sheet:
-    """`line` is that of the `headings`, or else of the first point. `sums` are the lines of totals.
+    """A sheet is a file's rows, sorted by what they are.
 
-    `titles` are the other rows above the points, and `footnotes` those below them.
+    `line` is that of the `headings`, or else of the first point, and `sums` are the lines of totals. `titles`
+    are the other rows above the points, and `footnotes` those below them.
     """
 
     separator: str
@@ -64,7 +65,7 @@ class Sheet:
                 if not (_is_number(cell) if column in across else _NUMBER.fullmatch(cell)):
                     found = repr(cell[:40]) if cell else "nothing"
                     raise InputError(
-                        f"line {line}: expected a number in column {column + 1}, and found {found}"
+                        f"expected a number in column {column + 1}, and found {found}", line=line
                     )
         texts = [_without_stations(self.cells(column)) for column in columns]
         number = _reader([*chain(*texts)], texts[len(across)], self.separator)
@@ -73,22 +74,16 @@ class Sheet:
             try:
                 values.append(tuple(map(number, cells)))
             except ValueError:
-                raise InputError(f"line {line}: its decimal mark isn't that of the other lines") from None
+                raise InputError("its decimal mark isn't that of the other lines", line=line) from None
             gaps = [each for each in values[-1][len(across) :] if each in _NO_DATA]
             if gaps := gaps + [each for each in values[-1] if abs(each) >= 1e30]:
-                raise InputError(f"line {line}: {gaps[0]:g} marks a gap in the data; remove that row")
+                raise InputError(f"{gaps[0]:g} marks a gap in the data; remove that row", line=line)
         return values
 
 
 def sheet_of(text: str, names: Sequence[str] = ()) -> Sheet:
-    """The row of headings is the one with these `names`, if there is one."""
-    lines = re.sub("[−‐‒–]", "-", unicodedata.normalize("NFKC", text)).replace("\x1a", "").splitlines()
-    separator, rows = max(((it, list(_split(lines, it))) for it in _SEPARATORS), key=lambda it: _fit(it[1]))
-    for line, cells in rows:
-        if len(_numbers(cells)) < 2 and (error := next(filter(_ERROR.fullmatch, cells), None)):
-            raise InputError(f"line {line}: has the spreadsheet's error {error} in place of a number")
-        if hidden := [it for cell in cells for it in cell.split("\n")[1:] if _is_point(it.split(separator))]:
-            raise InputError(f"line {line}: its quotation mark takes in the next row, {hidden[0][:40]!r}")
+    """Split a file's text. The row of headings is the one with these `names`, if there is one."""
+    separator, rows = _rows(text)
     line, heading = _heading(rows, names, separator) or (0, [])
     body = [row for row in rows if row[0] > line and row[1] != heading and not _is_comment(row[1])]
     first = next((at for at, (_, cells) in enumerate(body) if _is_point(cells)), None)
@@ -106,12 +101,12 @@ def sheet_of(text: str, names: Sequence[str] = ()) -> Sheet:
     for number, cells in data if heading else ():
         if _numbers(cells[len(heading) :]):
             raise InputError(
-                f"line {number}: has more numbers than line {line} has headings; "
-                "is a comma standing for a decimal point?"
+                f"has more numbers than line {line} has headings; is a comma standing for a decimal point?",
+                line=number,
             )
     titles = [row for row in rows if row[0] < data[0][0] and row[0] != line]
     if heading and (early := [at for at, it in titles if _numbers(it) == columns and not _is_comment(it)]):
-        raise InputError(f"line {early[0]}: looks like a point, but is above the headings on line {line}")
+        raise InputError(f"looks like a point, but is above the headings on line {line}", line=early[0])
     footnotes = [row for row in rows if row[0] > data[-1][0] and row[0] not in sums]
     return Sheet(separator, titles, line or data[0][0], headings, data, sums, footnotes)
 
@@ -128,6 +123,18 @@ def headed(name: str, headings: Sequence[str]) -> list[int]:
     return exact or alike or bare
 
 
+def _rows(text: str) -> tuple[str, list[Row]]:
+    """Give the separator that splits the text best, and the rows that it makes."""
+    lines = re.sub("[−‐‒–]", "-", unicodedata.normalize("NFKC", text)).replace("\x1a", "").splitlines()
+    separator, rows = max(((it, list(_split(lines, it))) for it in _SEPARATORS), key=lambda it: _fit(it[1]))
+    for line, cells in rows:
+        if len(_numbers(cells)) < 2 and (error := next(filter(_ERROR.fullmatch, cells), None)):
+            raise InputError(f"has the spreadsheet's error {error} in place of a number", line=line)
+        if hidden := [it for cell in cells for it in cell.split("\n")[1:] if _is_point(it.split(separator))]:
+            raise InputError(f"its quotation mark takes in the next row, {hidden[0][:40]!r}", line=line)
+    return separator, rows
+
+
 def _split(lines: list[str], separator: str) -> Iterator[Row]:
     if separator == " ":
         # A unit in brackets belongs to the word before it.
@@ -140,7 +147,7 @@ def _split(lines: list[str], separator: str) -> Iterator[Row]:
         try:
             cells, count = _record(lines[at : at + _LONGEST_NOTE], separator)
         except csv.Error as error:
-            raise InputError(f"line {at + 1}: isn't CSV text ({error})") from None
+            raise InputError(f"isn't CSV text ({error})", line=at + 1) from None
         # Spaces and apostrophes group thousands, and a leading apostrophe marks a number kept as text.
         cells = [re.sub(r"(?<=\d)[ '’](?=\d{3}\b)|^'", "", it if "\n" in it else it.strip()) for it in cells]
         while cells and not cells[-1]:
@@ -177,7 +184,7 @@ def _is_point(cells: list[str]) -> bool:
 
 
 def _fit(rows: list[Row]) -> tuple[int, int]:
-    """The most rows with numbers in the same two columns; then how few cells mix digits with other things."""
+    """Score a split by its rows with numbers in the same two columns, and then by its few mixed cells."""
     data = [cells for _, cells in rows if _is_point(cells)]
     alike = Counter(tuple(_numbers(cells)[:2]) for cells in data)
     return max(alike.values(), default=0), -sum(
@@ -239,7 +246,7 @@ def _without_footing(rows: list[Row], columns: list[int]) -> tuple[list[Row], li
         raise InputError("has only totals, and no points")
     for line, (label, *_) in data:
         if label[:1].isalpha() and (is_sum(label) or (line == data[-1][0] and is_extreme(label))):
-            raise InputError(f"line {line}: is {label!r} a point? Remove the row, or rename it")
+            raise InputError(f"is {label!r} a point? Remove the row, or rename it", line=line)
     return data, sums[::-1]
 
 
@@ -256,7 +263,7 @@ def _without_stations(cells: list[str]) -> list[str]:
 
 
 def _reader(cells: list[str], up: list[str], separator: str) -> Callable[[str], float]:
-    """How to read numbers, once the whole file has shown which mark is its decimal one."""
+    """Give the function that reads numbers, once the whole file has shown which mark is its decimal one."""
 
     def grouped(cell: str, mark: str) -> bool:
         return re.fullmatch(rf"[-+]?[1-9]\d{{0,2}}([{mark}]\d{{3}})+", cell) is not None

@@ -1,4 +1,4 @@
-"""A surveyed line: the distances along it that map coordinates give, and its raster steps evened out."""
+"""A surveyed line's map coordinates become distances along it, and its raster steps are evened out."""
 
 import numpy as np
 import shapely
@@ -8,6 +8,8 @@ from fela.base.errors import InputError
 
 # A point within this share of the line's length from it has strayed. Further off, the line bends.
 _STRAYED = 0.03
+# The cosine of a bend of 120°, which is sharper than any section's.
+_TURNED_BACK = -0.5
 # An evened line keeps only the points that stand out by this share of the length evened over.
 _RIPPLE = 0.01
 # Fewer treads than this are more likely benches.
@@ -15,7 +17,7 @@ _TREADS = 6
 
 
 def plan_line(places: Array, ordered: bool) -> Array:
-    """The corners, on the map, of the line that some places follow. It starts at the first.
+    """Find the corners, on the map, of the line that some places follow. It starts at the first.
 
     Adding up the steps between places that stray either side would lengthen each slope, and so flatten it.
     """
@@ -27,9 +29,10 @@ def plan_line(places: Array, ordered: bool) -> Array:
     line = shapely.simplify(shapely.LineString(places), _STRAYED * reach.max(), preserve_topology=False)
     corners = shapely.get_coordinates(line)
     legs = np.diff(corners, axis=0)
-    if len(
-        back := np.flatnonzero((legs[1:] * legs[:-1]).sum(axis=1) < -0.5 * norm(legs[1:]) * norm(legs[:-1]))
-    ):
+    back = np.flatnonzero(
+        (legs[1:] * legs[:-1]).sum(axis=1) < _TURNED_BACK * norm(legs[1:]) * norm(legs[:-1])
+    )
+    if len(back):
         east, north = corners[back[0] + 1]
         raise InputError(
             f"turns back on the map at ({east:.12g}, {north:.12g}); list one line's points in order"
@@ -38,27 +41,30 @@ def plan_line(places: Array, ordered: bool) -> Array:
 
 
 def distances(places: Array, corners: Array) -> tuple[Array, float]:
-    """How far along the line each place is, and the most that any is off it. It goes on past its ends."""
+    """Give each place's distance along the line, which goes on past its ends, and the greatest offset."""
     points, corners = places - corners[0], corners - corners[0]
     beyond, ends = norm(points).max() + norm(corners).max(), corners.copy()
     for end, inner in ((0, 1), (-1, -2)):
         ends[end] += beyond * (corners[end] - corners[inner]) / norm(corners[end] - corners[inner])
     line, spots = shapely.LineString(ends), shapely.points(points)
     # Map coordinates have seven figures before the point, so rounding leaves noise in the ninth after it.
-    return (shapely.line_locate_point(line, spots) - beyond).round(7) + 0.0, shapely.distance(
-        line, spots
-    ).max()
+    along = (shapely.line_locate_point(line, spots) - beyond).round(7) + 0.0
+    return along, shapely.distance(line, spots).max()
 
 
 def evened(points: Array, length: float) -> tuple[Array, float]:
-    """The mean level over a `length` about each x, and the most that any point is off the new line."""
+    """Give the mean level over a `length` about each x, and the most that any point is off the new line."""
     if points[0, 0] > points[-1, 0]:
         line, moved = evened(points[::-1], length)
         return line[::-1], moved
     if (np.diff(points[:, 0]) < 0).any():
-        raise InputError("smooth: needs a line that runs from one side to the other without turning back")
+        raise InputError(
+            "needs a line that runs from one side to the other without turning back", key="smooth"
+        )
     if length > np.ptp(points[:, 0]) / 2:
-        raise InputError(f"smooth: {length:g} is over half of the line's width; give a raster cell or two")
+        raise InputError(
+            f"{length:g} is over half of the line's width; give a raster cell or two", key="smooth"
+        )
     # Turned about each end, the line keeps that end and its slope there.
     x, y = (np.vstack([2 * points[0] - points[:0:-1], points, 2 * points[-1] - points[-2::-1]]) - points[0]).T
     areas = np.append(0, np.cumsum(np.diff(x) * (y[1:] + y[:-1]) / 2))
@@ -77,7 +83,7 @@ def evened(points: Array, length: float) -> tuple[Array, float]:
 
 
 def raster_cell(points: Array) -> float:
-    """The usual length of its steps, if the line climbs by many short level treads. Otherwise 0."""
+    """Give the usual length of its steps, if the line climbs by many short level treads, and otherwise 0."""
     run, rise = np.diff(points, axis=0).T
     risers = np.flatnonzero(rise)
     middles = points[risers, 0] + run[risers] / 2

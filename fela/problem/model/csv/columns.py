@@ -1,4 +1,4 @@
-"""Which of a sheet's columns are the points. Where its headings leave doubt, they must be named."""
+"""Headings tell which of a sheet's columns are the points. Where they leave doubt, the user must."""
 
 import json
 import re
@@ -9,9 +9,9 @@ from functools import cached_property
 import numpy as np
 
 from fela.base.errors import InputError, suggestion
-from fela.problem.model import units
-from fela.problem.model.headings import Heading, Role, speaks_of_depth
-from fela.problem.model.spreadsheet import Sheet, headed
+from fela.problem.model.csv import units
+from fela.problem.model.csv.headings import Heading, Role, speaks_of_depth
+from fela.problem.model.csv.spreadsheet import Sheet, headed
 
 # The column, from 0, of each of x or east and north; y; and for a grid, u.
 Chosen = dict[str, int]
@@ -29,8 +29,8 @@ _AGREED = 0.02
 
 
 @dataclass(frozen=True)
-class Columns:
-    """The columns of the sheet in a `file`, which holds a line, or a `grid` of pressures."""
+class ColumnFinder:
+    """This chooses among the columns of a `file`, which holds a line, or a `grid` of pressures."""
 
     file: str
     sheet: Sheet
@@ -43,7 +43,7 @@ class Columns:
         return chosen
 
     def evident(self) -> Chosen:
-        """The only columns that could be meant."""
+        """Choose the only columns that could be meant."""
         keys = "xyu" if self.grid else "xy"
         if len(self._measured) < len(keys):
             raise InputError("has no row with three numbers, for x, y and pore pressure")
@@ -56,11 +56,11 @@ class Columns:
         else:
             chosen = dict(zip(keys, self._measured, strict=True))
         if doubt := next(self.doubts(chosen), None):
-            raise InputError(f"line {self.sheet.line}: {doubt}. {self.remedy(chosen)}")
+            raise InputError(f"{doubt}. {self.remedy(chosen)}", line=self.sheet.line)
         return chosen
 
     def doubts(self, chosen: Chosen) -> Iterator[str]:
-        """Why these columns may not hold what they are taken for."""
+        """Say why these columns may not hold what they are taken for."""
         up = self.heading(chosen["y"])
         if up.role == "depth" or up.words == ["d"]:
             yield (
@@ -128,7 +128,7 @@ class Columns:
         return f"Mend the file; or, if its numbers are right as they stand, name the columns: {named}"
 
     def form(self, chosen: Mapping[str, int | None], **more: float) -> str:
-        """As a problem file would name them, with dots for one that only the user can tell."""
+        """Write the columns as a problem file would name them, with dots where only the user can tell."""
         names = [it.name for it in self.sheet.headings]
         entries: dict[str, str | float] = {"file": self.file}
         for key, at in chosen.items():
@@ -179,17 +179,17 @@ class Columns:
         if isinstance(name, int):
             if name > (count := max(len(cells) for _, cells in self.sheet.data)):
                 raise InputError(
-                    f"{key}: there is no column {name}, since it has {count}; a heading needs quotes"
+                    f"there is no column {name}, since it has {count}; a heading needs quotes", key=key
                 )
             return name - 1
         names = [it.name for it in self.sheet.headings]
         if not names:
-            raise InputError(f"{key}: no row of headings has '{name}'; give the column's number, from 1")
+            raise InputError(f"no row of headings has '{name}'; give the column's number, from 1", key=key)
         if not (found := headed(name, names)):
-            raise InputError(f"{key}: no column is headed '{name}'; {suggestion(name, names)}")
+            raise InputError(f"no column is headed '{name}'; {suggestion(name, names)}", key=key)
         if len(found) > 1:
             numbers = " or ".join(str(at + 1) for at in found)
-            raise InputError(f"{key}: more than one column is headed '{name}'; give its number, {numbers}")
+            raise InputError(f"more than one column is headed '{name}'; give its number, {numbers}", key=key)
         return found[0]
 
     def _counts(self, column: int) -> bool:
@@ -305,10 +305,11 @@ class Columns:
             on_map: dict[str, int | None] = {"east": plan[0], "north": plan[1], "y": _only(levels)}
             ways = f"{self.form(on_map | pressure)} for map coordinates and a level{other}"
         return InputError(
-            f"line {self.sheet.line}: {cause}{'.' * (not cause.endswith('?'))} Name the columns: {ways}. "
+            f"{cause}{'.' * (not cause.endswith('?'))} Name the columns: {ways}. "
             f"It has numbers in {', '.join(map(self.name, self._measured))}"
             + ", and a column's number will do for its heading"
-            * (not self.sheet.headings)
+            * (not self.sheet.headings),
+            line=self.sheet.line,
         )
 
 

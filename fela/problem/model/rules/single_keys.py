@@ -1,11 +1,11 @@
-"""Pydantic's validation errors, reworded as sentences that start with the key."""
+"""Pydantic checks each key and table by itself. Its errors become faults, in the user's words."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from fela.base.errors import suggestion
+from fela.base.errors import Fault, suggestion
 from fela.problem.model.table import Arc, GridFile, LineFile
 
 _WORDING = {
@@ -16,6 +16,7 @@ _WORDING = {
     "model_attributes_type": "expected a table",
     "union_tag_not_found": "needs a 'type'",
 }
+# Engineers often type the symbol for the key.
 _SYMBOLS = {
     **dict.fromkeys(("c", "cu", "su"), "cohesion"),
     "phi": "friction_angle",
@@ -26,8 +27,8 @@ _SYMBOLS = {
 }
 
 
-def complaints(error: ValidationError, root: type[BaseModel]) -> list[str]:
-    """One sentence for each faulty key."""
+def key_faults(error: ValidationError, root: type[BaseModel]) -> list[Fault]:
+    """Give one fault for each faulty key."""
     found: dict[str, str] = {}
     for detail in error.errors():
         steps, table = _follow(detail["loc"], root, unknown=detail["type"] == "extra_forbidden")
@@ -36,8 +37,8 @@ def complaints(error: ValidationError, root: type[BaseModel]) -> list[str]:
         key = ".".join(steps)
         # A list whose entries are faulty is also reported as too short.
         if not (detail["type"] == "too_short" and any(other.startswith(f"{key}.") for other in found)):
-            found.setdefault(key, _sentence(detail, table))
-    return [f"{key}: {sentence}" if key else sentence for key, sentence in found.items()]
+            found.setdefault(key, _cause(detail, table))
+    return [Fault(key, cause) for key, cause in found.items()]
 
 
 def _tables(annotation: Any) -> Iterator[type[BaseModel]]:
@@ -50,7 +51,7 @@ def _tables(annotation: Any) -> Iterator[type[BaseModel]]:
 def _follow(
     location: tuple[int | str, ...], root: type[BaseModel], unknown: bool
 ) -> tuple[list[str], type[BaseModel]]:
-    """The user's keys in an error's location, without pydantic's labels, and the last key's table."""
+    """Give the user's keys in an error's location, without pydantic's labels, and the last key's table."""
     steps: list[str] = []
     tables, owner = [root], root
     for position, step in enumerate(location):
@@ -73,11 +74,11 @@ def _has_tag(table: type[BaseModel], tag: str) -> bool:
 
 
 def _standing_in(key: str) -> type[BaseModel]:
-    """The table that may stand for the points at a key, or for some of them at an index."""
+    """Give the table that may stand for the points at a key, or for some of them at an index."""
     return Arc if key.isdecimal() else GridFile if key == "grid" else LineFile
 
 
-def _sentence(detail: Mapping[str, Any], table: type[BaseModel]) -> str:
+def _cause(detail: Mapping[str, Any], table: type[BaseModel]) -> str:
     kind, context = detail["type"], detail.get("ctx", {})
     if kind == "extra_forbidden":
         key = str(detail["loc"][-1])

@@ -1,4 +1,4 @@
-"""TOML as people type it: mending what has one meaning, explaining what hasn't, and finding keys' lines."""
+"""People mistype TOML. What has one meaning is mended, and the rest is explained, with its line."""
 
 import json
 import re
@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Iterator
 from typing import Any
 
-from fela.base.errors import InputError
+from fela.base.errors import Fault, InputError
 from fela.problem.model.decoding import UNREADABLE
 
 _TOKEN = re.compile(
@@ -32,10 +32,10 @@ _MOST_FAULTS = 20
 
 
 def parse(text: str) -> dict[str, Any]:
-    """The tables in a mended text. Each line of the error starts with the line at fault."""
-    lines, faults = text.split("\n"), []
-    faults += [
-        f"line {number}: the text isn't in a known encoding; save the file as UTF-8"
+    """Read the tables in a mended text. Each fault has its line, and no key."""
+    lines = text.split("\n")
+    faults = [
+        Fault("", "the text isn't in a known encoding; save the file as UTF-8", line=number)
         for number, line in enumerate(lines, 1)
         if UNREADABLE in line
     ][:1]
@@ -43,11 +43,12 @@ def parse(text: str) -> dict[str, Any]:
         try:
             data = tomllib.loads("\n".join(lines))
         except tomllib.TOMLDecodeError as error:
+            # Before Python 3.14, tomllib gives the place only in its message.
             reason, _, place = str(error).rpartition(" (at ")
             found = re.match(r"line (\d+), column (\d+)", place)
             number, column = map(int, found.groups()) if found else (text.rstrip().count("\n") + 1, 0)
             line = lines[number - 1]
-            faults.append(f"line {number}: {_explained(reason, line, column)}: {line.strip()[:80]}")
+            faults.append(Fault("", f"{_explained(reason, line, column)}: {line.strip()[:80]}", line=number))
             # The search goes on only past a line that stands alone, lest one fault be told as many.
             alone = "=" in line and line.count("[") == line.count("]") and '"""' not in line
             if not (found and alone) or reason.startswith("Unclosed"):
@@ -59,7 +60,7 @@ def parse(text: str) -> dict[str, Any]:
             if not faults:
                 return data
             break
-    raise InputError("\n".join(faults))
+    raise InputError.of(faults)
 
 
 def _explained(reason: str, line: str, column: int) -> str:
@@ -79,7 +80,7 @@ def _tokens(text: str) -> Iterator[tuple[str, str]]:
 
 
 def mended(text: str) -> str:
-    """Strict TOML with the same lines, wherever the text can mean only one thing."""
+    """Make strict TOML with the same lines, wherever the text can mean only one thing."""
     pieces: list[str] = []
     brackets: list[str] = []
     in_value, key = False, ""
@@ -111,7 +112,7 @@ def mended(text: str) -> str:
 
 
 def key_lines(text: str) -> dict[str, int]:
-    """The line of each table, key and list entry in valid TOML, by its dotted key in lower case."""
+    """Find the line of each table, key and list entry in valid TOML, by its dotted key in lower case."""
     lines: dict[str, int] = {}
     repeats: dict[str, int] = {}
     table, key, number, depth, entry = "", "", 1, 0, 0

@@ -1,0 +1,1 @@
+"""A CSV file becomes points in three steps: `spreadsheet` reads it, `columns` chooses, `points` gathers."""

@@ -1,0 +1,1 @@
+"""These rules find what is wrong with a problem, as faults with keys, and what in it has no effect."""

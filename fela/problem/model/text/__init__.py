@@ -1,0 +1,1 @@
+"""These modules read what people type: encodings, TOML, names and dotted keys. They know no table."""
