@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 OLDEST := .venv-oldest/bin
 
-.PHONY: demo test lint oldest benchmarks setup
+.PHONY: demo test lint oldest benchmarks reference setup
 
 demo: setup
 	@test -f demo/footing.toml || $(BIN)/fela new footing demo/footing.toml
@@ -29,6 +29,10 @@ oldest:
 benchmarks: setup
 	$(BIN)/pip install --quiet --editable ".[benchmarks]"
 	$(BIN)/python -m benchmarks
+
+# The JSON Schema, and the key tables of docs/reference.md, from the docstrings under the keys.
+reference: setup
+	$(BIN)/python docs/key_tables.py
 
 setup: .venv/installed
 	@$(BIN)/python .ci/system_libraries.py

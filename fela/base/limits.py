@@ -1,15 +1,18 @@
-"""Sizes beyond which input is refused before anything is allocated for it."""
+"""Input beyond these sizes is refused before anything is allocated for it."""
 
 PROBLEM_BYTES = 10_000_000
 MESH_BYTES = 500_000_000
 VERTICES = 100_000
+# The elements of every kind in a mesh file, and then the triangles that are analysed.
 MESH_ELEMENTS = 2_000_000
 ELEMENTS = 200_000
 LOAD_VERTICES = 256
 SWEEP_CASES = 100_000
 RANDOM_NUMBERS = 200
+# The cells of one random field.
 FIELD_CELLS = 4_000
 SAMPLES = 10_000_000
+# The time for which a .geo script may run.
 SCRIPT_SECONDS = 120.0
 # A D-Stability file: as it is, each member unpacked, and all the members that are read.
 ARCHIVE_BYTES = 50_000_000

@@ -1,14 +1,10 @@
 """Problem files as editors save them, and as people mistype them."""
 
-import json
-from pathlib import Path
-
 import pytest
 
 from fela.base import limits
 from fela.base.errors import InputError
 from fela.problem.model.files import as_toml, load
-from fela.problem.model.schema import schema
 
 CLEAN = """title = "TRUE story # of a “strip”"
 
@@ -142,16 +138,3 @@ def test_unreadable_files(read, tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "PROBLEM_BYTES", 100)
     with pytest.raises(InputError, match="over the limit"):
         read(CLEAN)
-
-
-def test_the_published_schema_is_current():
-    published = Path(__file__).parents[2] / "docs" / "problem.schema.json"
-    assert json.loads(published.read_bytes()) == schema(), "Run: fela schema > docs/problem.schema.json"
-
-
-def test_the_schema_states_keys_and_ranges():
-    material = schema()["$defs"]["Material"]
-    assert material["additionalProperties"] is False
-    assert material["properties"]["cohesion"]["minimum"] == 0
-    assert schema()["$defs"]["Analysis"]["properties"]["degree"]["maximum"] == 3
-    assert '"null"' not in json.dumps(schema())

@@ -1,7 +1,7 @@
-"""A second Python process that works in silence, and ends with its parent however that ends.
+"""A child is a second Python process that works in silence, and ends with its parent however that ends.
 
-The usual pools outlive a killed parent, or leave a tracker that then warns of their semaphores. This has
-two pipes and nothing else. Unlike multiprocessing, it neither forks threads nor runs the caller's script.
+The usual pools outlive a killed parent, or leave a tracker that then warns of their semaphores. This has two
+pipes and nothing else. Unlike multiprocessing, it neither forks threads nor runs the caller's script.
 """
 
 import ctypes
@@ -19,7 +19,7 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import IO, Any, Self, TypeVar
 
-Outcome = TypeVar("Outcome")
+Answer = TypeVar("Answer")
 Process = subprocess.Popen[bytes]
 Tasks = SimpleQueue[tuple[bytes, Future[Any]] | None]
 
@@ -29,7 +29,8 @@ ONE_THREAD = dict.fromkeys(
 # Long enough to last from one solve of a script to the next, which then needn't wait for a start.
 _IDLE_SECONDS = 30.0
 # This line opens each answer, since a site's start-up hooks may have printed before the first.
-_ANSWER = b"fela answers\n"
+_MARKER = b"fela answers\n"
+# From Linux's prctl.h: which signal a process gets when its parent dies.
 _PR_SET_PDEATHSIG = 1
 
 
@@ -42,7 +43,7 @@ class DiedError(Exception):
 
 
 class Child:
-    """Does tasks in turn. Its process starts with the first, and again after dying or being left idle."""
+    """A child does tasks in turn. Its process starts with the first, and again after dying or idling."""
 
     def __init__(self) -> None:
         self.process: Process | None = None
@@ -56,13 +57,13 @@ class Child:
 
     @property
     def running(self) -> bool:
-        """False too in a fork of the parent, which therefore starts a process of its own."""
+        """Whether its process is alive. In a fork of the parent it isn't, so a fork starts its own."""
         return self.process is not None and self.process.poll() is None
 
-    def submit(self, task: Callable[[], Outcome]) -> Future[Outcome]:
+    def submit(self, task: Callable[[], Answer]) -> Future[Answer]:
         """The task is pickled at once, so the caller is free to change what it refers to."""
         request = pickle.dumps(task)
-        future: Future[Outcome] = Future()
+        future: Future[Answer] = Future()
         with self._lock:
             if not self.running:
                 self._start()
@@ -84,7 +85,7 @@ class Child:
         self.process = started.result()
 
     def _attend(self, started: Future[Process], tasks: Tasks) -> None:
-        """A thread's whole life. Linux ties a process to the thread that starts it, so this one does."""
+        """Start the process and pass it tasks. Linux ties a process to the thread that starts it."""
         try:
             process = _spawn()
         except Exception as error:
@@ -128,18 +129,18 @@ def _exchange(process: Any, request: bytes) -> Any:
     try:
         pickle.dump(request, process.stdin)
         process.stdin.flush()
-        any(line.endswith(_ANSWER) for line in process.stdout)
+        any(line.endswith(_MARKER) for line in process.stdout)
         answer = pickle.load(process.stdout)
     except (OSError, EOFError, pickle.UnpicklingError):
         raise DiedError(process.wait()) from None
-    outcome, error = pickle.loads(answer)
+    returned, error = pickle.loads(answer)
     if error is not None:
         raise error
-    return outcome
+    return returned
 
 
 def serve() -> None:
-    """The child's side. The pipes are moved aside, so that no task can read or print into them."""
+    """Do the child's work. The pipes are moved aside, so that no task can read or print into them."""
     requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     null = os.open(os.devnull, os.O_RDWR)
     os.dup2(null, 0)
@@ -159,7 +160,7 @@ def serve() -> None:
     try:
         while True:
             answer = _attempt(pickle.loads(waiting.get()))
-            answers.write(_ANSWER)
+            answers.write(_MARKER)
             pickle.dump(answer, answers)
             answers.flush()
     finally:

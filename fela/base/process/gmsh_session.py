@@ -1,4 +1,4 @@
-"""Using Gmsh, which has one session to a process, without the calling program noticing."""
+"""Gmsh has one session to a process. These functions use it without the calling program noticing."""
 
 import atexit
 import locale
@@ -14,7 +14,7 @@ from fela.base.errors import FelaError, MissingLibraryError
 from fela.base.process.child import Child, DiedError
 from fela.base.process.host import environment_kept, locale_kept, stack_limit_kept
 
-Outcome = TypeVar("Outcome")
+Answer = TypeVar("Answer")
 SYSTEM_PACKAGES = "libglu1-mesa libgl1 libegl1 libxcursor1 libxft2 libxinerama1 libxrender1 libgomp1"
 _LOCK = threading.Lock()
 _ELSEWHERE = Child()
@@ -34,7 +34,7 @@ def import_gmsh() -> Any:
     return gmsh
 
 
-def where_gmsh_is_free(task: Callable[[], Outcome]) -> Outcome:
+def where_gmsh_is_free(task: Callable[[], Answer]) -> Answer:
     """Do a task that uses `gmsh_model`: here if that can be, and otherwise in a child, so it must pickle.
 
     A session of the caller's has more state than could be set aside and put back, and Gmsh misreads
@@ -55,7 +55,7 @@ def where_gmsh_is_free(task: Callable[[], Outcome]) -> Outcome:
 
 @contextmanager
 def gmsh_model(options: dict[str, float]) -> Iterator[Any]:
-    """An empty, silent model in a new session. No other session may be open."""
+    """Open an empty, silent model in a new session. No other session may be open."""
     gmsh = import_gmsh()
     with stack_limit_kept():
         try:
@@ -73,7 +73,7 @@ def gmsh_model(options: dict[str, float]) -> Iterator[Any]:
 
 
 def through_meshio(gmsh: Any) -> Any:
-    """The current mesh, as meshio reads it."""
+    """Give the current mesh, as meshio reads it."""
     import meshio
 
     with tempfile.TemporaryDirectory() as folder:

@@ -1,4 +1,4 @@
-"""Putting back what a library changes in the calling program's process."""
+"""These contexts put back what a library changes in the calling program's process."""
 
 import ctypes
 import locale

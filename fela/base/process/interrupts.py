@@ -1,4 +1,4 @@
-"""Letting a short step finish after Ctrl-C, because stopping it would lose a long one's work."""
+"""A short step may finish after Ctrl-C, where stopping it would lose a long one's work."""
 
 import signal
 import threading

@@ -1,4 +1,4 @@
-"""A second process, so that two things are done at once. CHOLMOD holds the interpreter's lock."""
+"""The partner is a second process for a second task. A thread won't do: CHOLMOD holds Python's lock."""
 
 import atexit
 import importlib
@@ -28,6 +28,8 @@ def _has_a_core() -> bool:
 
 
 class _Partner:
+    """The partner is one child for the whole program. Whoever holds its `lock` may give it work."""
+
     def __init__(self) -> None:
         self._child = Child()
         self._ready: Future[None] | None = None
@@ -51,6 +53,7 @@ class _Partner:
         return self._ready is not None and self._ready.done() and self._ready.exception() is None
 
     def share(self, first: Callable[[], First], second: Callable[[], Second]) -> tuple[First, Second]:
+        """Do `first` there and `second` here. If the process dies, `first` is done here too."""
         try:
             pending, here = self._child.submit(first), second()
             return pending.result(), here
@@ -65,7 +68,7 @@ PARTNER = _Partner()
 
 
 def both(first: "partial[First]", second: Callable[[], Second], parallel: bool) -> tuple[First, Second]:
-    """Both results. `first` runs in the other process when that is free, so it must pickle."""
+    """Give both results. `first` runs in the other process when that is free, so it must pickle."""
     if parallel and PARTNER.lock.acquire(blocking=False):
         try:
             if PARTNER.prepare(first.func.__module__):

@@ -170,14 +170,14 @@ class LineFile(CsvFile):
     """This table stands for a line's points, which are in a CSV file."""
 
     smooth: NonNegative | None = None
-    """A length over which [raster steps](csv.md#raster-steps) are evened out."""
+    """For a line: a length over which [raster steps](csv.md#raster-steps) are evened out."""
 
 
 class GridFile(CsvFile):
     """This table stands for points and their pore pressures, which are in a CSV file."""
 
     u: Column | None = None
-    """The column of the pore pressure. Default: told from the headings."""
+    """For a grid: the column of the pore pressure. Default: told from the headings."""
 
 
 def expanded(entries: Any) -> Any:
