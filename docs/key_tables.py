@@ -140,7 +140,7 @@ def _definition(root: Node, reference: str) -> Node:
 
 
 def _description(node: Node) -> str:
-    return node.get("markdownDescription") or node["description"]
+    return node.get("markdownDescription") or node.get("description", "")
 
 
 if __name__ == "__main__":

@@ -58,7 +58,10 @@ def test_a_file_gives_every_fault_its_line_though_the_message_is_cut_short(tmp_p
         (InputError("it is bad"), "it is bad"),
         (InputError("is bad", key="ties.0", file="a.toml", line=3), "a.toml: line 3: ties.0: is bad"),
         (InputError("is bad", file="b.geo", line=3).in_file("a.geo"), "a.geo: b.geo: line 3: is bad"),
-        (InputError.of([Fault("a", "is 1", aspect="along x"), Fault("b", "is 2")]), "a, along x: is 1\nb: is 2"),
+        (
+            InputError.of([Fault("a", "is 1", aspect="along x"), Fault("b", "is 2")]),
+            "a, along x: is 1\nb: is 2",
+        ),
     ],
 )
 def test_the_text_follows_from_the_faults_and_both_survive_pickling(error, text):

@@ -68,7 +68,9 @@ def _key_docstrings(table: type[Table]) -> dict[str, str]:
 
     Pydantic's `use_attribute_docstrings` would read them on import, which delays every run.
     """
-    body = next(node.body for node in ast.parse(inspect.getsource(table)).body if isinstance(node, ast.ClassDef))
+    body = next(
+        node.body for node in ast.parse(inspect.getsource(table)).body if isinstance(node, ast.ClassDef)
+    )
     found = {}
     for statements in pairwise(body):
         match statements:

@@ -55,34 +55,28 @@ def _entry(problem: Statement, key: str, entry: Random, steps: list[str], mean: 
     elif entry.correlation_length is None:
         if entry.cell_size:
             yield Fault(f"{key}.cell_size", "only a field has cells, and that needs a 'correlation_length'")
-    else:
-        yield from _random_field(problem, key, entry, steps, entry.correlation_length)
-
-
-def _random_field(
-    problem: Statement, key: str, entry: Random, steps: list[str], lengths: tuple[float, float]
-) -> Iterator[Fault]:
-    if entry.cell_size and np.greater(entry.cell_size, lengths).any():
+    elif entry.cell_size and np.greater(entry.cell_size, entry.correlation_length).any():
         yield Fault(
             f"{key}.cell_size", "can't be more than the correlation_length, whose place it would take"
         )
-    elif steps[0] != "materials" or steps[2] not in ("cohesion", "friction_angle"):
-        yield Fault(
-            f"{key}.correlation_length", "only a material's cohesion or friction_angle can be a field"
-        )
-    elif any(
-        it.dry and match(it.dry, list(problem.materials)) == list(problem.materials).index(steps[1])
-        for it in problem.materials.values()
-    ):
-        yield Fault(
-            f"{key}.correlation_length", f"'{steps[1]}' is another material's 'dry', which can't be a field"
-        )
-    elif problem.materials[steps[1]].dilation_angle is not None:
-        yield Fault(f"{key}.correlation_length", "a material with a dilation_angle can't have a field")
-    elif any(it.grips_by_strength for it in problem.reinforcements):
-        yield Fault(f"{key}.correlation_length", "beside a field, each pile needs its 'lateral_capacity'")
-    elif not problem.analysis.kind.bounds_collapse:
-        yield Fault(f"{key}.correlation_length", "only 'limit' and 'safety' take a field")
+    elif cause := _why_no_field(problem, steps):
+        yield Fault(f"{key}.correlation_length", cause)
+
+
+def _why_no_field(problem: Statement, steps: list[str]) -> str | None:
+    """Say why the number at these steps of a dotted key can't be a random field, if it can't."""
+    if steps[0] != "materials" or steps[2] not in ("cohesion", "friction_angle"):
+        return "only a material's cohesion or friction_angle can be a field"
+    name, names = steps[1], list(problem.materials)
+    if any(it.dry and match(it.dry, names) == names.index(name) for it in problem.materials.values()):
+        return f"'{name}' is another material's 'dry', which can't be a field"
+    if problem.materials[name].dilation_angle is not None:
+        return "a material with a dilation_angle can't have a field"
+    if any(it.grips_by_strength for it in problem.reinforcements):
+        return "beside a field, each pile needs its 'lateral_capacity'"
+    if not problem.analysis.kind.bounds_collapse:
+        return "only 'limit' and 'safety' take a field"
+    return None
 
 
 def _correlations(problem: Statement) -> Iterator[Fault]:
@@ -110,6 +104,7 @@ def _correlations(problem: Statement) -> Iterator[Fault]:
                 "a field can only be correlated with one of the same lengths and cells",
             )
         pairs.append({one, other})
+    # A correlation of 1 gives an eigenvalue of 0, which rounding may leave just under it.
     if pairs and (least := np.linalg.eigvalsh(correlation_matrix(entries, problem.correlations))[0]) < -1e-12:
         yield Fault(
             "correlations", f"they can't hold together, since their matrix has an eigenvalue of {least:.2g}"
