@@ -1,1 +1,1 @@
-"""The immutable, validated problem."""
+"""Each table of a problem file is an immutable class, which checks its own keys and describes them."""
