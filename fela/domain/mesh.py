@@ -59,6 +59,11 @@ class Mesh:
         """The element across each side, or -1 on the boundary."""
         return self.owner(self.twins[sides])
 
+    def either_side(self, sides: Array) -> tuple[Array, Array]:
+        """Each side's owner, and its neighbour. On the boundary the owner stands for both."""
+        twins = self.twins[sides]
+        return self.owner(sides), self.owner(np.where(twins < 0, sides, twins))
+
     def at_side_ends(self, corner_values: Array) -> Array:
         """[side, corner of the side] from [element, corner]."""
         return corner_values[:, self.simplex.sides].reshape(-1, self.simplex.facet.corners)

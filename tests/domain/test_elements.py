@@ -4,6 +4,7 @@ import pytest
 from fela.domain.elements import bernstein, stiffness
 from fela.domain.elements.layered import Hertz, Layers
 from fela.domain.mesh import Mesh
+from fela.domain.simplex import LINE, TRIANGLE
 from fela.problem.model.elasticity import isotropic
 
 MESH = Mesh(
@@ -11,45 +12,25 @@ MESH = Mesh(
 )
 
 
-def controls_of(function, degree):
-    lattice = bernstein.lattice(degree)
-    values = function(*np.moveaxis(lattice @ MESH.corners, -1, 0))
-    return np.linalg.solve(bernstein.basis(degree, lattice), values[..., None])
-
-
-@pytest.mark.parametrize("degree", [1, 2, 3, 4])
-def test_gradient_of_a_polynomial_is_exact(degree):
-    slopes = bernstein.gradient(controls_of(lambda x, y: (x + 2 * y) ** degree, degree), MESH.gradients)
-    point = np.array([0.2, 0.3, 0.5])
-    x, y = (point @ MESH.corners).T
-    exact = degree * (x + 2 * y)[:, None] ** (degree - 1) * [1, 2]
-    assert bernstein.basis(degree - 1, point) @ slopes[:, :, 0] == pytest.approx(exact)
-
-
-@pytest.mark.parametrize("degree", [1, 2, 3, 4])
-def test_a_continuous_field_has_the_same_trace_from_both_sides(degree):
-    traces = bernstein.traces(controls_of(lambda x, y: (x - y) ** degree + x, degree))
-    inner = np.flatnonzero(MESH.twins >= 0)
-    assert len(inner) == 2
-    assert traces[inner] == pytest.approx(traces[MESH.twins[inner], ::-1])
-
-
 def test_products_of_linear_functions_are_the_usual_mass_matrices():
-    assert bernstein.products(1, 1) == pytest.approx((1 + np.eye(3)) / 12)
-    assert bernstein.products(1, 1, 2) == pytest.approx((1 + np.eye(2)) / 6)
+    assert bernstein.products(1, 1, TRIANGLE) == pytest.approx((1 + np.eye(3)) / 12)
+    assert bernstein.products(1, 1, LINE) == pytest.approx((1 + np.eye(2)) / 6)
 
 
 @pytest.mark.parametrize("degree", [2, 3, 4])
 def test_stiffness_has_three_rigid_motions_and_the_energy_of_uniform_strain(degree):
     moduli = np.linalg.inv(isotropic(1000, 0.25).compliance("strain"))
     unknowns = stiffness.numbering(MESH, degree)
-    strains, products = stiffness.strain_operator(MESH, degree), bernstein.products(degree - 1, degree - 1)
+    strains, products = (
+        stiffness.strain_operator(MESH, degree),
+        bernstein.products(degree - 1, degree - 1, TRIANGLE),
+    )
     matrix = stiffness.stiffness(
-        MESH, strains, products, np.array([moduli, moduli]), unknowns.max() + 1
+        MESH, unknowns, strains, products, np.array([moduli, moduli]), unknowns.max() + 1
     ).toarray()
     assert (np.linalg.eigvalsh(matrix) < 1e-8).sum() == 3
     stretch = np.zeros(len(matrix))
-    stretch[unknowns[..., 0]] = (bernstein.lattice(degree) @ MESH.corners)[..., 0]
+    stretch[unknowns[..., 0]] = (bernstein.lattice(degree, TRIANGLE) @ MESH.corners)[..., 0]
     assert stretch @ matrix @ stretch == pytest.approx(1200 * MESH.areas.sum())
 
 

@@ -95,7 +95,7 @@ def test_a_moment_past_capacity_is_rejected():
 
 def test_a_mesh_with_a_triangle_missing_is_rejected():
     (stresses,) = solved("footing").claims[LOWER].stresses
-    mesh = replace(stresses.mesh, triangles=stresses.mesh.triangles[1:], region=stresses.mesh.region[1:])
+    mesh = replace(stresses.mesh, elements=stresses.mesh.elements[1:], region=stresses.mesh.region[1:])
     assert "mesh" in str(
         verdict("footing", LOWER, stresses=(replace(stresses, mesh=mesh, stress=stresses.stress[1:]),))
     )

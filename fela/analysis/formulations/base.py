@@ -10,6 +10,7 @@ from fela.base.arrays import Array
 from fela.conic.assembly import Assembly
 from fela.domain.body.body import Body
 from fela.domain.body.loading import Loading
+from fela.domain.elements import bernstein
 
 
 @dataclass(frozen=True)
@@ -21,17 +22,34 @@ class Moving:
 
 
 class Formulation(ABC):
-    """Rows for a field of some degree on a body, with a right side for each of the `loadings`."""
+    """A formulation has rows for a field of some degree on a body, and a right side for each loading."""
 
     def __init__(self, body: Body, degree: int, loadings: Sequence[Loading]) -> None:
         self.body, self.degree, self.loadings = body, degree, loadings
+        self.simplex, self.stress_layout = body.mesh.simplex, body.stress_layout
+        # The number of the field's controls in each element, and on each side.
+        self.per_element, self.per_side = self.simplex.count(degree), self.simplex.facet.count(degree)
         self.assembly = Assembly(len(loadings), body.stress_components)
-        # The rows [joint, (x, y, spin)] of each structure that a reinforcement's head could be on.
+        # The rows [node, (x, y, spin)] of each structure that a reinforcement's head could be on.
         self.nodes: dict[str, Array] = {}
 
     def unstressed(self, sides: Array) -> Array:
         """[side, control]: whether the traction there is known to be zero."""
-        return np.zeros((len(sides), self.degree + 1), dtype=bool)
+        return np.zeros((len(sides), self.per_side), dtype=bool)
+
+    def traces(self, controls: Array) -> Array:
+        """[side, control, ...] from [element, control, ...]."""
+        return bernstein.traces(controls, self.simplex)
+
+    def tractions(self, stress: Array, sides: Array, roughness: float) -> Array:
+        """What a contact's points hold of a stress [side, control, component]: see `constrain`."""
+        layout = self.stress_layout
+        operator = layout.traction_operator(self.body.mesh.frames[sides])
+        return (
+            stress[..., : layout.acting]
+            @ operator.mT
+            * layout.traction.shear_times(roughness and 1 / roughness)
+        )
 
     @abstractmethod
     def applied(self, sides: Array) -> list[Array]:

@@ -12,7 +12,7 @@ Supports and footings act through thin, very stiff layers. A footing is bonded, 
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.sparse import block_diag, diags_array
@@ -22,9 +22,11 @@ from fela.base.arrays import Array, Sparse
 from fela.domain.body.body import FIXED, FREE, Body
 from fela.domain.body.evidence import Stresses
 from fela.domain.body.loading import Loading
-from fela.domain.body.measure import Axisymmetric
+from fela.domain.body.measure import ElasticStrain
 from fela.domain.body.structures import RigidFooting
 from fela.domain.elements import bernstein, stiffness
+from fela.domain.mesh import Mesh
+from fela.domain.simplex import LINE, TRIANGLE
 from fela.problem.criteria import Rigid
 
 Factorise = Callable[[Sparse], Callable[[Array], Array]]
@@ -46,68 +48,87 @@ def displacements(
     Each has its stress at zero strain in `starts`.
     """
     mesh, order, moduli = body.mesh, degree + 1, np.linalg.inv(compliance)
-    unknowns = stiffness.numbering(mesh, order)
-    traces, blocks = (
-        bernstein.traces(unknowns),
-        [each for each in body.structures if isinstance(each, RigidFooting)],
-    )
-    firsts = unknowns.max() + 1 + np.cumsum([0, *(len(block.freedom) for block in blocks)])
-    measure, width = body.measure, compliance.shape[-1]
-    if isinstance(measure, Axisymmetric):
-        strains = measure.strain_operator(order).reshape(len(mesh), -1, unknowns[0].size)
-        products = measure.products(order, order)
-        works = measure.products(order, degree) * measure.at_controls(degree)[1][:, None]
-    else:
-        strains = stiffness.strain_operator(mesh, order)
-        products = works = bernstein.products(degree, degree)
-    matrix = stiffness.stiffness(mesh, strains, products, moduli, firsts[-1])
-
-    def layer(sides: Array, grips: Array, thickness: float, motions: Array, others: Array) -> Sparse:
-        """Springs on the gap between each displacement control and what lies across the side."""
-        rates = moduli[sides // 3, 2, 2] * mesh.lengths[sides] / ((order + 1) * thickness)
-        springs = rates[:, None, None] * (mesh.frames[sides].mT * grips[:, None]) @ mesh.frames[sides]
-        gaps = np.concatenate([np.broadcast_to(np.eye(2), (*motions.shape[:3], 2)), -motions], axis=-1)
-        joined = np.concatenate(
-            [traces[sides], np.broadcast_to(others, (*motions.shape[:2], len(others)))], axis=-1
-        )
-        size = joined.shape[-1]
-        return stiffness.scatter(
-            (gaps.mT @ springs[:, None] @ gaps).reshape(-1, size, size), joined.reshape(-1, size), firsts[-1]
-        )
-
-    held = np.flatnonzero(body.support != FREE)
-    grips = np.column_stack([np.ones(len(held)), body.support[held] == FIXED])
-    matrix += layer(
-        held, grips, LAYER * mesh.extent, np.empty((len(held), order + 1, 2, 0)), np.empty(0, dtype=int)
-    )
-    forces = np.zeros((len(loadings), firsts[-1]))
-    # The work of a linear traction, and of an even weight, on each control.
-    ends = measure.at_controls(2, np.arange(len(traces)))
-    along = mesh.lengths[:, None, None] * bernstein.products(order, 2, 2) @ (ends[0] * ends[1][..., None])
-    within = mesh.areas[:, None] * measure.weight(mesh.corners) @ bernstein.products(1, order)
-    for force, loading, locked in zip(forces, loadings, starts, strict=True):
-        held_back = mesh.areas[:, None, None] * works @ locked.stress[..., :width]
-        np.add.at(
-            force, unknowns, -(strains.mT @ held_back.reshape(len(mesh), -1, 1)).reshape(unknowns.shape)
-        )
-        np.add.at(force, traces, along @ loading.traction)
-        np.add.at(force, unknowns, within[..., None] * loading.weight[:, None])
-    for block, start in zip(blocks, firsts, strict=False):
-        mine = start + np.arange(len(block.freedom))
-        motions = block.motion_at(bernstein.lattice(order, 2) @ mesh.ends[block.sides]) @ block.freedom.T
-        grips = np.tile([1.0, block.roughness > 0], (len(block.sides), 1))
-        matrix += layer(block.sides, grips, LAYER * block.size, motions, mine)
-        weight = measure.weight(block.nodes[0])
-        forces[:, mine] = [weight * block.freedom @ loading.forces[block.first_node] for loading in loadings]
+    unknowns, strain = stiffness.numbering(mesh, order), body.measure.elastic_strain(order)
+    # Each footing's motions follow the ground's unknowns.
+    firsts = unknowns.max() + 1 + np.cumsum([0, *(len(footing.freedom) for footing in body.footings)])
+    layers = _StiffLayers(mesh, moduli, bernstein.traces(unknowns, TRIANGLE), firsts[-1])
+    matrix = stiffness.stiffness(mesh, unknowns, strain.operator, strain.products, moduli, firsts[-1])
+    matrix += layers.on_supports(body.support)
+    forces = _ground_forces(body, unknowns, strain, loadings, starts, firsts[-1])
+    for footing, first in zip(body.footings, firsts, strict=False):
+        motions, weight = first + np.arange(len(footing.freedom)), body.measure.weight(footing.nodes[0])
+        matrix += layers.under(footing, motions)
+        forces[:, motions] = [weight * footing.freedom @ it.forces[footing.first_node] for it in loadings]
     solve = factorise(matrix)
     return [solve(force)[unknowns] for force in forces]
 
 
+def _ground_forces(
+    body: Body,
+    unknowns: Array,
+    strain: ElasticStrain,
+    loadings: Sequence[Loading],
+    starts: Sequence[Stresses],
+    size: int,
+) -> Array:
+    """[loading, unknown]: the work of its traction and weight, less that of its stress at zero strain."""
+    mesh, measure, order = body.mesh, body.measure, TRIANGLE.degree_of(unknowns.shape[1])
+    # A linear traction times a linear weight is quadratic.
+    places, weights = measure.at_controls(2, np.arange(mesh.side_count))
+    along = mesh.lengths[:, None, None] * bernstein.products(order, 2, LINE) @ (places * weights[..., None])
+    within = mesh.areas[:, None] * measure.weight(mesh.corners) @ bernstein.products(1, order, TRIANGLE)
+    forces = np.zeros((len(loadings), size))
+    for force, loading, start in zip(forces, loadings, starts, strict=True):
+        locked = (
+            mesh.areas[:, None, None] * strain.works @ start.stress[..., : measure.stress_layout.components]
+        )
+        held_back = strain.operator.mT @ locked.reshape(len(mesh), -1, 1)
+        np.add.at(force, unknowns, -held_back.reshape(unknowns.shape))
+        np.add.at(force, bernstein.traces(unknowns, TRIANGLE), along @ loading.traction)
+        np.add.at(force, unknowns, within[..., None] * loading.weight[:, None])
+    return forces
+
+
+@dataclass(frozen=True)
+class _StiffLayers:
+    """The layers are springs on the gap between each displacement control and what lies across its side.
+
+    `traces` has the unknowns [side, control, direction], and `size` counts all the unknowns.
+    """
+
+    mesh: Mesh
+    moduli: Array
+    traces: Array
+    size: int
+
+    def on_supports(self, support: Array) -> Sparse:
+        held = np.flatnonzero(support != FREE)
+        grips = np.column_stack([np.ones(len(held)), support[held] == FIXED])
+        still = np.empty((*self.traces[held].shape, 0))
+        return self._springs(held, grips, LAYER * self.mesh.extent, still, np.empty(0, dtype=int))
+
+    def under(self, footing: RigidFooting, unknowns: Array) -> Sparse:
+        points = bernstein.lattice(self.traces.shape[1] - 1, LINE) @ self.mesh.ends[footing.sides]
+        motions = footing.motion_at(points) @ footing.freedom.T
+        grips = np.tile([1.0, footing.roughness > 0], (len(footing.sides), 1))
+        return self._springs(footing.sides, grips, LAYER * footing.size, motions, unknowns)
+
+    def _springs(self, sides: Array, grips: Array, thickness: float, motions: Array, others: Array) -> Sparse:
+        """`grips` [side, axis] says which ways they act. The far face has `motions` per unit of `others`."""
+        mesh, traces = self.mesh, self.traces[sides]
+        rates = self.moduli[mesh.owner(sides), 2, 2] * mesh.lengths[sides] / (traces.shape[1] * thickness)
+        springs = rates[:, None, None] * (mesh.frames[sides].mT * grips[:, None]) @ mesh.frames[sides]
+        gaps = np.concatenate([np.broadcast_to(np.eye(2), (*traces.shape, 2)), -motions], axis=-1)
+        joined = np.concatenate([traces, np.broadcast_to(others, (*traces.shape[:2], len(others)))], axis=-1)
+        blocks, count = gaps.mT @ springs[:, None] @ gaps, joined.shape[-1]
+        return stiffness.scatter(blocks.reshape(-1, count, count), joined.reshape(-1, count), self.size)
+
+
 class Projection:
-    """Moves a guess, by the least energy, to a field in equilibrium. One factorisation serves every load."""
+    """This moves a stress into equilibrium by the least energy. One factorisation serves every load."""
 
     def __init__(self, body: Body, degree: int, compliance: Array, factorise: Factorise) -> None:
-        mesh, width = body.mesh, compliance.shape[-1]
+        mesh, components = body.mesh, compliance.shape[-1]
         # With no criterion, it has only the stresses that equilibrium involves.
         self._equilibrium = Equilibrium(replace(body, criteria=(Rigid(),)), degree, [body.fixed])
         blocks = stiffness.energy_blocks(mesh, body.measure.squares(degree), compliance)
@@ -116,8 +137,13 @@ class Projection:
         columns = self._equilibrium.columns.reshape(len(mesh), -1)
         moduli = [stiffness.scatter(blocks, columns, columns.size)]
         for footing in body.structures:
-            give = compliance[footing.sides // 3, 2, 2] * mesh.lengths[footing.sides] * LAYER * footing.size
-            moduli.append(diags_array(np.repeat((degree + 1) / give, width * (degree + 1))))
+            give = (
+                compliance[mesh.owner(footing.sides), 2, 2]
+                * mesh.lengths[footing.sides]
+                * LAYER
+                * footing.size
+            )
+            moduli.append(diags_array(np.repeat((degree + 1) / give, components * (degree + 1))))
         self._matrix = self._equilibrium.assembly.matrix()
         self._moving = block_diag(moduli, format="csr") @ self._matrix.T
         self._solve = factorise(self._matrix @ self._moving)

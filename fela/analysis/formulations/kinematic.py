@@ -6,12 +6,12 @@
 posed as its dual, which has the lower bound's form: maximise λ such that stresses within yield do the
 same power as the loads on every velocity field of the mesh. The rows' multipliers are the velocities.
 
-Velocity is a Bernstein polynomial of one degree more than the stress in each triangle. Supports, structures
+Velocity is a Bernstein polynomial of one degree more than the stress in each element. Supports, structures
 and the edges between materials are slip lines. Any other edge is one too, or the velocity is continuous
 across it. A stress point stands for each control value of the strain rate, and a traction point for each
 control value of a jump. The flow rule is a convex cone, so it holds everywhere once it holds at the
 controls; dissipation is convex, so its sum over the controls is no less than its integral. In each
-triangle the cohesion is linear and no less than the true one, and the pore pressure linear and no more.
+element the cohesion is linear and no less than the true one, and the pore pressure linear and no more.
 By the kinematic theorem, the body can't carry more than λ.
 
 In axisymmetry, with x the radius r, the Bernstein field is U = r v, which doesn't lock. Then r² times the
@@ -33,22 +33,19 @@ from scipy.sparse.csgraph import connected_components
 from fela.analysis.formulations import structures
 from fela.analysis.formulations.base import Formulation
 from fela.analysis.formulations.static import scaled_program
-from fela.analysis.formulations.strength import Points, constrain, constrain_line
+from fela.analysis.formulations.strength import OUTSIDE, Points, constrain, constrain_line
 from fela.base.arrays import Array, largest
 from fela.conic.program import Program, Solution
 from fela.domain.body.body import FIXED, ROLLER, Body
 from fela.domain.body.evidence import Mechanism, Stresses
-from fela.domain.body.measure import Axisymmetric
-from fela.domain.body.structures import Member
 from fela.domain.body.weak import WeakLine
 from fela.domain.elements import bernstein, rings
-from fela.domain.elements.tensors import acting_on, traction_operator
 
 
 class VirtualPower(Formulation):
-    """A row for each velocity control value. `degree` is the velocity's.
+    """The equation of virtual power has a row for each velocity control value.
 
-    It may jump across the sides that are marked in `slips`, by default all of them.
+    The velocity has this `degree`. It may jump across the sides marked in `slips`, by default all of them.
     With `varying` stresses, yield is imposed with λ times each of them added, as in Koiter's theorem.
     """
 
@@ -63,12 +60,11 @@ class VirtualPower(Formulation):
             np.ones(len(plain), dtype=bool) if slips is None else slips[plain] | slips[body.mesh.twins[plain]]
         )
         self.rows = self._velocities(plain[~slipping])
-        self.interfaces = self.assembly.rows(
-            len(body.interfaces), degree + 1, 2, where=self._weights(body.interfaces)[..., None] > 0
-        )
-        self._traces = bernstein.traces(self.rows)
+        shape = len(body.interfaces), self.per_side, self.simplex.dimension
+        self.interfaces = self.assembly.rows(*shape, where=self._weights(body.interfaces)[..., None] > 0)
+        self._traces = self.traces(self.rows)
         self._interior()
-        self._edges(plain[slipping])
+        self._sides(plain[slipping])
         self._motions = []
         for structure in body.structures:
             columns, pulls = self._slip(structure.sides, structure.roughness, structure.separation)
@@ -76,60 +72,52 @@ class VirtualPower(Formulation):
 
     def applied(self, sides: Array) -> list[Array]:
         """[side, control, direction]: the force that each loading puts on each velocity control."""
-        places, weights = bernstein.centroids(self.degree, 2), self._weights(sides)
-        shares = self.body.mesh.lengths[sides, None] * weights / (self.degree + 1)
+        places, weights = bernstein.centroids(self.degree, self.simplex.facet), self._weights(sides)
+        shares = self.body.mesh.side_areas[sides, None] * weights / self.per_side
         return [shares[..., None] * (places @ each.traction[sides]) for each in self.loadings]
 
     def _weights(self, sides: Array | None = None) -> Array:
         return self.body.measure.at_controls(self.degree, sides)[1]
 
     def _velocities(self, bonded: Array) -> Array:
-        """Rows [element, control, direction], which the triangles beside each `bonded` side share."""
-        mesh, count = self.body.mesh, len(self.body.mesh) * bernstein.count(self.degree)
-        along = bernstein.traces(np.arange(count).reshape(len(mesh), -1))
-        pairs = along[bonded].ravel(), along[mesh.twins[bonded], ::-1].ravel()
+        """Rows [element, control, direction], which the elements beside each `bonded` side share."""
+        mesh, count = self.body.mesh, len(self.body.mesh) * self.per_element
+        along = self.traces(np.arange(count).reshape(len(mesh), -1))
+        pairs = along[bonded].ravel(), mesh.across(along, bonded).ravel()
         distinct, labels = connected_components(
             coo_array((np.ones(len(pairs[0])), pairs), (count, count)), False
         )
         real = np.zeros((distinct, 1), dtype=bool)
         real[labels.reshape(len(mesh), -1), 0] = self._weights() > 0
-        return self.assembly.rows(distinct, 2, where=real)[labels].reshape(len(mesh), -1, 2)
+        return self.assembly.rows(distinct, self.simplex.dimension, where=real)[labels.reshape(len(mesh), -1)]
 
     def _interior(self) -> None:
-        mesh, measure, raised = self.body.mesh, self.body.measure, bernstein.raised(self.degree)
-        places, weights = measure.at_strains(self.degree - 1 + isinstance(measure, Axisymmetric))
-        self.interior = columns = self.assembly.points(len(mesh), places.shape[-2])
-        shares = mesh.areas[:, None, None, None] / places.shape[-2]
-        if isinstance(measure, Axisymmetric):
-            power = measure.strain_operator(self.degree)
-            # The quotient rule takes U / r off each derivative along r.
-            power[:, :, 0, :, 0] -= power[:, :, 3, :, 0]
-            power[:, :, 2, :, 1] -= power[:, :, 3, :, 0]
-            power *= (shares * weights[..., None, None] * self._weights()[:, None, None])[..., None]
-            self.assembly.add(self.rows[:, None, None], columns[..., None, None], power)
-        else:
-            power = acting_on(mesh.gradients) * self.degree * shares
-            self.assembly.add(self.rows[:, raised, :, None], columns[:, :, None, None, :3], power[:, None])
-        shares = mesh.areas[:, None] * self._weights() / self.rows.shape[1]
+        """Stress points that work on the strain rate, and the power of the body forces."""
+        mesh, measure = self.body.mesh, self.body.measure
+        places, weights = measure.at_strains(measure.strain_degree(self.degree))
+        self.interior = self.assembly.points(len(mesh), places.shape[-2])
+        controls, power = measure.internal_power(self.degree)
+        columns = self.interior[:, :, None, None, : power.shape[-1]]
+        self.assembly.add(self.rows[:, controls, :, None], columns, power)
+        shares = mesh.volumes[:, None] * self._weights() / self.per_element
         self.assembly.load(self.rows, [shares[..., None] * each.weight[:, None] for each in self.loadings])
-        self._constrain(Points(columns, np.arange(len(mesh)), places, real=weights > 0))
+        self._constrain(
+            Points(self.stress_layout, self.interior, np.arange(len(mesh)), places, real=weights > 0)
+        )
 
     def _constrain(self, points: Points, roughness: float = 1.0, separation: bool = False) -> None:
         self._points.append((points, roughness))
         varying = [self._sample(stresses, points, roughness) for stresses in self._varying]
-        constrain(self.assembly, self.body, points, varying, separation)
+        constrain(self.assembly, self.body, OUTSIDE, points, varying, separation)
 
     def _sample(self, stresses: Stresses, points: Points, roughness: float) -> Array:
         """The values at the points that do the same power as a stress field."""
         measure = self.body.measure
-        if not points.on_sides:
-            return (
-                measure.means(bernstein.degree_of(points.columns.shape[1]), stresses.degree) @ stresses.stress
-            )
-        along = bernstein.traces(stresses.in_plane)[points.owners]
+        if not points.layout.on_sides:
+            return measure.means(measure.strain_degree(self.degree), stresses.degree) @ stresses.stress
+        along = self.traces(stresses.stress[..., : self.stress_layout.acting])[points.owners]
         means = measure.means(self.degree, stresses.degree, points.owners) @ along
-        operator = traction_operator(self.body.mesh.frames[points.owners])
-        return means @ operator.mT * [1, 1 / roughness if roughness else 0]
+        return self.tractions(means, points.owners, roughness)
 
     def _slip(
         self, sides: Array, roughness: float = 1.0, separation: bool = False, line: WeakLine | None = None
@@ -139,34 +127,39 @@ class VirtualPower(Formulation):
         Gives their columns [side, control, 1, (σn, τ)], and the force per unit of each that the far
         side must supply, [side, control or 1, direction, (σn, τ)].
         """
-        mesh, places, weights = self.body.mesh, bernstein.centroids(self.degree, 2), self._weights(sides)
-        columns = self.assembly.points(len(sides), self.degree + 1)
-        points = Points(columns, sides, places, real=weights > 0)
+        mesh, weights, traction = self.body.mesh, self._weights(sides), self.stress_layout.traction
+        places = bernstein.centroids(self.degree, self.simplex.facet)
+        points = Points(
+            traction, self.assembly.points(len(sides), self.per_side), sides, places, real=weights > 0
+        )
         if line:
             self._points.append((points, roughness))
             constrain_line(self.assembly, self.body, line, points)
         else:
             self._constrain(points, roughness, separation)
-        pulls = mesh.frames[sides].mT * [1, roughness] * (mesh.lengths[sides, None, None] / (self.degree + 1))
-        pulls = pulls[:, None] * weights[..., None, None]
-        self.assembly.add(self._traces[sides, ..., None], columns[:, :, None, :2], -pulls)
-        return columns[:, :, None, :2], pulls
+        shares = mesh.side_areas[sides, None, None] / self.per_side
+        pulls = (mesh.frames[sides].mT * traction.shear_times(roughness) * shares)[:, None]
+        pulls, columns = pulls * weights[..., None, None], points.columns[:, :, None, : traction.components]
+        self.assembly.add(self._traces[sides, ..., None], columns, -pulls)
+        return columns, pulls
 
-    def _edges(self, plain: Array) -> None:
-        body, twins = self.body, self.body.mesh.twins
+    def _sides(self, plain: Array) -> None:
+        """Slip on these plain sides, and on interfaces, weak lines and supports; and the surface loads."""
+        body, mesh = self.body, self.body.mesh
+        far_sides = mesh.twins[body.interfaces]
         across = (
-            (plain, self._traces[twins[plain], ::-1]),
+            (plain, mesh.across(self._traces, plain)),
             (body.interfaces, self.interfaces),
-            (twins[body.interfaces], self.interfaces[:, ::-1]),
+            (far_sides, mesh.from_twins(self.interfaces, far_sides)),
         )
         for sides, rows in across:
             self.assembly.add(rows[..., None], *self._slip(sides))
         for line in body.weak:
-            rows = self._traces[twins[line.sides], ::-1]
+            rows = mesh.across(self._traces, line.sides)
             self.assembly.add(rows[..., None], *self._slip(line.sides, line.roughness, line=line))
         self._slip(np.flatnonzero(body.support == FIXED))
         self._slip(np.flatnonzero(body.support == ROLLER), roughness=0.0)
-        loaded = np.flatnonzero((twins < 0) & ~body.covered)
+        loaded = np.flatnonzero((mesh.twins < 0) & ~body.covered)
         self.assembly.load(self._traces[loaded], self.applied(loaded))
 
     def slack_at(self, program: Program, stresses: Stresses, multiplier: float) -> Array:
@@ -178,29 +171,24 @@ class VirtualPower(Formulation):
         return program.cones.slack(values, multiplier)
 
     def by_element(self, program: Program, at_cones: Array) -> Array:
-        """Sum over each triangle's cones. A slip line's are shared by the triangles beside it."""
+        """Sum over each element's cones. A slip line's are shared by the elements beside it."""
         mesh = self.body.mesh
         at_points, sums = np.bincount(program.cones.point, at_cones, program.points), np.zeros(len(mesh))
         for points, _ in self._points:
             total, owners = at_points[self.assembly.point_of(points.columns)].sum(axis=1), points.owners
-            across = np.where(mesh.twins[owners] < 0, owners, mesh.twins[owners])
-            for elements in (owners // 3, across // 3) if points.on_sides else (owners, owners):
+            for elements in mesh.either_side(owners) if points.layout.on_sides else (owners, owners):
                 sums += np.bincount(elements, total / 2, len(mesh))
         return sums
 
     def beside_hinges(self, program: Program, solution: Solution) -> Array:
-        """[element]: the dissipation in the walls, laid on the triangles beside each span and the next."""
-        spent = solution.flows[:, 0] * program.cones.strength[:, 0]
-        at_points, sums = (
-            np.bincount(program.cones.point, spent, program.points),
-            np.zeros(len(self.body.mesh)),
-        )
-        for member, moving in zip(self.body.structures, self._motions, strict=True):
-            if isinstance(member, Member) and moving.hinges is not None:
-                near = np.convolve(
-                    at_points[moving.hinges // program.stress_components].sum(axis=1), np.ones(3) / 3
-                )[1:-1]
-                sums += np.bincount(member.sides // 3, near[member.spans], len(sums))
+        """[element]: the dissipation in the walls, laid on the elements beside each span and the next."""
+        body, spent = self.body, solution.flows[:, 0] * program.cones.strength[:, 0]
+        at_points, sums = np.bincount(program.cones.point, spent, program.points), np.zeros(len(body.mesh))
+        for wall in body.walls:
+            if (hinges := self._motions[body.place_of(wall.key)].hinges) is not None:
+                in_spans = at_points[hinges // program.stress_components].sum(axis=1)
+                near = np.convolve(in_spans, np.ones(3) / 3)[1:-1]
+                sums += np.bincount(body.mesh.owner(wall.sides), near[wall.spans], len(sums))
         return sums
 
     def mechanism(self, velocities: Array) -> Mechanism:
@@ -219,9 +207,9 @@ class VirtualPower(Formulation):
         flows = np.zeros((count, program.points, program.stress_components))
         np.add.at(flows, (vertex, cones.point), np.einsum("cmd,cm->cd", cones.matrix, solution.flows))
         flows = flows.reshape(count, -1) / (largest(solution.velocities) or 1)
-        jumps = np.zeros((count, len(self._traces), self.degree + 1, 2))
+        jumps = np.zeros((count, len(self._traces), self.per_side, self.simplex.dimension))
         for points, _ in self._points[1:]:
-            jumps[:, points.owners] = flows[:, points.columns[..., :2]]
+            jumps[:, points.owners] = flows[:, points.columns[..., : points.layout.components]]
         return replace(self.mechanism(solution.velocities), parts=(flows[:, self.interior], jumps))
 
 

@@ -51,13 +51,14 @@ class Cycle:
 
 
 def cycle(body: Body, exact: Response, rounded: Response, vertices: Array) -> Cycle:
+    """The loads between these `vertices`, split into their mean and what varies about it."""
     mean = vertices.mean(axis=0)
     varying = tuple(rounded.combined(vertex - mean) for vertex in vertices)
     return Cycle(replace(body, multiplied=body.combined(mean)), exact, rounded, mean, varying)
 
 
 def without_equilibrium(program: Program) -> Program:
-    """Each point free to take any residual stress. Its optimum is the limit of alternating plasticity."""
+    """The program with any residual stress allowed. Its optimum is the limit of alternating plasticity."""
     return replace(
         program,
         equilibrium=csr_array((1, program.stress_components * program.points)),

@@ -11,10 +11,15 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from fela.base.arrays import Array, cross, norm
+from fela.base.arrays import Array, cross
+from fela.domain.body.bare import surface_pushes
 from fela.domain.body.body import Body
 from fela.domain.body.loading import Loading
+from fela.domain.body.scales import (
+    intensity,
+)
 from fela.domain.elements import bernstein
+from fela.domain.simplex import TRIANGLE
 
 # An effective traction under this share of its loading's largest stress is what rounding left of none.
 _NONE = 1e-13
@@ -32,26 +37,25 @@ def along(tangents: Array) -> Array:
 
 def pins(body: Body, degree: int, loadings: Sequence[Loading]) -> Array:
     """[element, control, 3]: what the effective stress is a multiple of, or NaN where it is free."""
-    mesh, found = body.mesh, np.full((len(body.mesh), bernstein.count(degree), 3), np.nan)
-    none = _NONE * np.array([body.intensity(each) for each in loadings])[:, None, None]
+    mesh, sides = body.mesh, body.exposed
+    none = _NONE * np.array([intensity(body, each) for each in loadings])[:, None, None]
     unweakened = ~np.any([each.weakening for each in loadings], axis=0)
-    yields = np.array([bool(criterion.surfaces()) for criterion in body.criteria])[body.material, None]
-    loose = yields & (body.cohesion == 0) & unweakened
+    loose = body.crumbles[:, None] & (body.cohesion == 0) & unweakened
     brittle = loose | np.array([criterion.cutoff == 0 for criterion in body.criteria])[body.material, None]
-    sides, normals = body.exposed, mesh.normals[body.exposed, None]
-    pushes = [
-        each.traction[sides] + mesh.at_side_ends(each.pore)[sides, :, None] * normals for each in loadings
-    ]
-    bare = (norm(np.array(pushes)) <= none).all(axis=0)
-    ends = mesh.at_side_ends(np.arange(3 * len(mesh)).reshape(-1, 3))[sides]
-    uniaxial, corners = along(mesh.frames[sides, 1]), bernstein.side_controls(degree)[:, 0]
+    bare = (np.array([surface_pushes(body, each) for each in loadings]) <= none).all(axis=0)
+    ends = mesh.at_side_ends(np.arange(mesh.triangles.size).reshape(-1, 3))[sides]
+    uniaxial, corners = along(mesh.frames[sides, 1]), bernstein.corner_controls(degree, TRIANGLE)
 
+    # Along each side that is bare from end to end.
+    found = np.full((len(mesh), TRIANGLE.count(degree), 3), np.nan)
     whole = bare.all(axis=1) & brittle.ravel()[ends].all(axis=1)
     states = uniaxial * ~loose.ravel()[ends].all(axis=1, keepdims=True)
-    found[sides[whole, None] // 3, bernstein.side_controls(degree)[sides[whole] % 3]] = states[whole, None]
+    controls = bernstein.side_controls(degree, TRIANGLE)[mesh.place(sides[whole])]
+    found[mesh.owner(sides[whole, None]), controls] = states[whole, None]
 
+    # Round each node where brittle ground lies between two bare sides.
     at_corners, fans = found[:, corners].reshape(-1, 3), _fans(body, brittle, loadings, none)
-    leaving, arriving = np.full((2, 3 * len(mesh)), -1)
+    leaving, arriving = np.full((2, brittle.size), -1)
     for first, end in ((leaving, 0), (arriving, 1)):
         chosen = np.flatnonzero(bare[:, end] & brittle.ravel()[ends[:, end]])
         at_corners[ends[chosen, end]], first[fans[ends[chosen, end]]] = uniaxial[chosen], chosen
@@ -61,6 +65,7 @@ def pins(body: Body, degree: int, loadings: Sequence[Loading]) -> Array:
     states = along(after) * (np.abs(turn) <= _STRAIGHT)[:, None]
     at_corners[closed[turn > -_GENTLE]] = states[turn > -_GENTLE]
 
+    # Through loose ground, from any corner that is pinned.
     fans = _fans(body, loose, loadings, none)
     at_corners[loose.ravel() & np.isin(fans, fans[~np.isnan(at_corners[:, 0])])] = 0
     found[:, corners] = at_corners.reshape(-1, 3, 3)
@@ -81,7 +86,7 @@ def _fans(body: Body, chosen: Array, loadings: Sequence[Loading], none: Array) -
     """A label for each corner, shared by the chosen ones round a node that have the same pore pressure."""
     mesh, count = body.mesh, chosen.size
     ends = mesh.at_side_ends(np.arange(count).reshape(-1, 3))
-    first, second = ends[body.joined].ravel(), ends[mesh.twins[body.joined], ::-1].ravel()
+    first, second = ends[body.joined].ravel(), mesh.across(ends, body.joined).ravel()
     linked = chosen.ravel()[first] & chosen.ravel()[second]
     pore = np.array([each.pore.ravel() for each in loadings])
     linked &= (np.abs(pore[:, first] - pore[:, second]) <= none[:, 0]).all(axis=0)

@@ -11,12 +11,15 @@ import numpy as np
 from fela.base.arrays import largest
 from fela.conic.assembly import Assembly
 from fela.conic.program import Program
+from fela.domain.body.scales import (
+    typical_stress,
+)
 from fela.domain.body.track import Track
 from fela.domain.elements.tensors import widened
 
 
 def rolling(track: Track, balanced: bool = True) -> Program:
-    """If the residual stress needn't be `balanced`, the optimum is the alternating limit."""
+    """The program. If the residual stress needn't be `balanced`, its optimum is the alternating limit."""
     assembly, steady = Assembly(2, track.body.stress_components), track.effective
     assembly.rows(1)
     columns = assembly.points(len(track.depths))
@@ -34,5 +37,5 @@ def rolling(track: Track, balanced: bool = True) -> Program:
                 strength - steady[mine] @ matrix.T,
                 loads,
             )
-    stress = track.body.typical_stress()
+    stress = typical_stress(track.body)
     return assembly.program(stress, stress / largest(track.passing))

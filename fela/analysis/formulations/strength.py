@@ -8,86 +8,77 @@ import numpy as np
 from fela.base.arrays import Array, norm
 from fela.conic.assembly import Assembly
 from fela.domain.body.body import Body
-from fela.domain.body.loading import Loading
 from fela.domain.body.measure import sampled
 from fela.domain.body.weak import WeakLine
-from fela.domain.elements.tensors import unit_tension, widened
+from fela.domain.elements.tensors import StressLayout, widened
 from fela.problem.criteria import Criterion
+
+# Cones that stand in for a curved criterion lie inside it for a lower bound, and outside it for an upper one.
+INSIDE, OUTSIDE = -1, 1
 
 
 @dataclass(frozen=True)
 class Points:
-    """Stress points [owner, control] of elements, or traction points of sides.
+    """These are stress points [owner, control] of elements, or traction points of sides, as `layout` says.
 
-    `weights` takes a linear field from the owner's corners or ends to its points. `pins` has, where
-    it is known, the effective stress that each point's must be a multiple of. Only the `real` ones, which
-    are off the axis, are held within yield.
+    `places` takes a linear function from the owner's corners to its points. `pins` has, where it is known,
+    the effective stress that each point's must be a multiple of. Only the `real` ones, which are off the
+    axis, are held within yield.
     """
 
+    layout: StressLayout
     columns: Array
     owners: Array
-    weights: Array
+    places: Array
     pins: Array | None = None
     real: Array | bool = True
-
-    @property
-    def on_sides(self) -> bool:
-        return bool(self.weights.shape[-1] == 2)
 
 
 def constrain(
     assembly: Assembly,
     body: Body,
+    fit: int,
     points: Points,
     varying: Sequence[Array] = (),
     separation: bool = False,
 ) -> None:
-    """Keep the effective stress at each point within its material's criterion.
+    """Keep the effective stress at each point within its material's criterion. `fit` is INSIDE or OUTSIDE.
 
-    A traction point's second variable is its shear divided by the roughness, so one cone serves every
-    contact from smooth to rough. Each of `varying` is a stress that is added, times λ, at one load vertex.
+    A traction point holds its shear divided by the roughness, so one cone serves every contact from smooth
+    to rough. Each of `varying` is a stress that is added, times λ, at one load vertex.
     """
+    mesh, guess, on_sides = body.mesh, body.guess, points.layout.on_sides
 
-    def sample(field: Array) -> Array:
-        return sampled(
-            (body.mesh.at_side_ends(field) if points.on_sides else field)[points.owners], points.weights
-        )
+    def sample(values: Array) -> Array:
+        return sampled((mesh.at_side_ends(values) if on_sides else values)[points.owners], points.places)
 
-    def lost(loading: Loading) -> tuple[Array, Array]:
-        return sample(loading.weakening), sample(loading.pore)
+    def expected(mine: Array) -> Array | None:
+        if guess.stress is None:
+            return None
+        return np.stack([sample(component)[mine] for component in np.moveaxis(guess.stress, -1, 0)], -1)
 
-    material = body.material[points.owners // 3 if points.on_sides else points.owners]
+    material = body.material[mesh.owner(points.owners) if on_sides else points.owners]
     criteria = []
     for index in np.unique(material):
         mine = np.broadcast_to((material == index)[:, None] & points.real, points.columns.shape[:2])
-        criterion, guess = body.criteria[index].parting() if separation else body.criteria[index], body.guess
+        criterion = body.criteria[index].parting() if separation else body.criteria[index]
         if criterion.curved:
-            near = (
-                None
-                if guess.stress is None
-                else np.stack([sample(it)[mine] for it in np.moveaxis(guess.stress, -1, 0)], -1)
-            )
-            criterion = criterion.near(near, guess.side, guess.loss)
-        if points.on_sides:
-            criterion = criterion.facing(body.mesh.normals[points.owners[np.nonzero(mine)[0]]])
+            criterion = criterion.near(expected(mine), fit, guess.loss)
+        if on_sides:
+            criterion = criterion.facing(mesh.normals[points.owners[np.nonzero(mine)[0]]])
         criteria.append((criterion, mine))
-    _within(
-        assembly,
-        points,
-        criteria,
-        (sample(body.cohesion), *lost(body.fixed), *lost(body.multiplied)),
-        varying,
-    )
+    losses = (values for it in (body.fixed, body.multiplied) for values in (it.weakening, it.pore))
+    _within(assembly, points, criteria, [sample(values) for values in (body.cohesion, *losses)], varying)
 
 
 def constrain_line(assembly: Assembly, body: Body, line: WeakLine, points: Points) -> None:
     """Keep the effective traction at each point of a weak line within its own criterion."""
-    fields = [
+    losses = [
         each[line.places]
         for it in (body.fixed, body.multiplied)
         for each in (it.joint_cohesion_loss, it.joint_pressure)
     ]
-    values = [sampled(each, points.weights) for each in (np.full_like(fields[0], line.cohesion), *fields)]
+    values = [sampled(each, points.places) for each in (np.full_like(losses[0], line.cohesion), *losses)]
     _within(assembly, points, [(line.criterion, np.broadcast_to(points.real, values[0].shape))], values, ())
 
 
@@ -98,15 +89,15 @@ def _within(
     values: Sequence[Array],
     varying: Sequence[Array],
 ) -> None:
-    """`criteria` has each with a mask of its points.
+    """Add the cones of each of the `criteria`, which comes with a mask of its points.
 
     `values` are the cohesion at the points, and the cohesion lost and the water's pressure of each loading.
     """
     cohesion, fixed, multiplied = values[0], values[1:3], values[3:]
-    isotropic = np.array([1.0, 0.0]) if points.on_sides else unit_tension(assembly.stress_components)
+    isotropic = points.layout.unit_tension
     assembly.pressed(points.columns[..., np.flatnonzero(isotropic)])
     for criterion, mine in criteria:
-        for surface in criterion.slip_surfaces() if points.on_sides else criterion.surfaces():
+        for surface in criterion.slip_surfaces() if points.layout.on_sides else criterion.surfaces():
             matrix = widened(surface.matrix, len(isotropic))
             axis, second = np.eye(2, matrix.shape[-2])
             per_cohesion = np.multiply.outer(surface.weight, axis) + np.multiply.outer(surface.lean, second)
@@ -116,23 +107,23 @@ def _within(
             )
             unloaded = np.multiply.outer(surface.constant, axis) + cohesion[mine, None] * per_cohesion
             loads = [growing + stress[mine].reshape(-1, len(isotropic)) @ matrix.T for stress in varying]
-            face = np.full_like(unloaded, np.nan)
-            if points.pins is not None:
-                # A pinned stress is on each surface in the plane that passes through zero stress.
-                pins, through = points.pins[mine], unloaded[:, 0] == 0
-                ray = -(matrix[..., : pins.shape[1]] @ pins[..., None])[..., 0]
-                if matrix[..., pins.shape[1] :].any():
-                    # The stress out of the plane is pinned only where there is no strength at all.
-                    through &= (pins == 0).all(axis=1) & (cohesion[mine] == 0)
-                face[through] = (ray / (norm(ray)[:, None] + 1e-300))[through]
-            assembly.cones(
-                points.columns[mine],
-                matrix,
-                unloaded - spent,
-                np.array(loads or [growing]),
-                face,
-                surface.friction,
-            )
+            face = _pinned_faces(points, mine, matrix, unloaded, cohesion[mine])
+            columns, added = points.columns[mine], np.array(loads or [growing])
+            assembly.cones(columns, matrix, unloaded - spent, added, face, surface.friction)
+
+
+def _pinned_faces(points: Points, mine: Array, matrix: Array, strength: Array, cohesion: Array) -> Array:
+    """[point, row]: the ray of its cone on which a pinned stress must lie, or NaN where it has room."""
+    face = np.full_like(strength, np.nan)
+    if points.pins is not None:
+        # A pinned stress is on each surface in the plane that passes through zero stress.
+        pins, through = points.pins[mine], strength[:, 0] == 0
+        ray = -(matrix[..., : pins.shape[1]] @ pins[..., None])[..., 0]
+        if matrix[..., pins.shape[1] :].any():
+            # The stress out of the plane is pinned only where there is no strength at all.
+            through &= (pins == 0).all(axis=1) & (cohesion == 0)
+        face[through] = (ray / (norm(ray)[:, None] + 1e-300))[through]
+    return face
 
 
 def bounded(
@@ -154,11 +145,10 @@ def bounded(
     columns, (below, above) = assembly.points(*shape), capacities
     scale = unit if below is None or above is None else min(unit, max(below, above) / stress)
     # Only a cone about zero can be narrowed, so one of those stands for an upper limit too.
-    sides = [([[0.0], [1.0]] if divided or below == above else [[1.0]], above)] + [([[-1.0]], below)] * (
-        below != above
-    )
+    limits = [] if below == above else [([[-1.0]], below)]
+    limits.append(([[0.0], [1.0]] if divided or below == above else [[1.0]], above))
     held = columns[np.broadcast_to(where, shape)]
-    for matrix, capacity in sides[::-1]:
+    for matrix, capacity in limits:
         if capacity is not None:
             strength = np.outer(
                 np.full(len(held), capacity / scale if scale else stress), np.eye(len(matrix))[0]
@@ -171,7 +161,7 @@ def bounded(
 
 
 def gripped(assembly: Assembly, limits: Array, stress: float, divided: bool) -> tuple[Array, Array]:
-    """The same for forces per length, each within its own limit either way."""
+    """Columns for forces per length, each within its own limit either way, and the scale of each."""
     columns, scales = assembly.points(*limits.shape), np.minimum(limits / stress, 1)
     strength = np.outer(np.maximum(limits, stress), [1, 0])
     assembly.cones(

@@ -9,7 +9,7 @@ from fela.base.errors import InputError
 from fela.domain.body.body import FIXED, ROLLER
 from fela.domain.body.loading import Loading, initial_stress
 from fela.domain.body.placing import Placement, boundary_sides
-from fela.domain.body.structures import Member
+from fela.domain.body.structures import Member, of_kind
 from fela.domain.body.water import in_weak_lines, met
 from fela.domain.enclosures.column import Column
 from fela.domain.enclosures.depths import free_depths
@@ -19,35 +19,34 @@ from fela.problem.model.loads import Footing, PointLoad, SurfaceLoad
 
 
 class Actions:
+    """This lays a problem's loads, weight, water and initial stress on the mesh of a placement."""
+
     def __init__(self, placement: Placement) -> None:
         self.problem, self.layout, self.mesh = placement.problem, placement.layout, placement.mesh
-        self.support, self.surface, self.structures = (
-            placement.support,
-            placement.surface,
-            placement.structures,
-        )
-        self.weak = placement.weak
-        self.none = Loading.none(len(self.mesh), placement.nodes, sum(len(line.sides) for line in self.weak))
+        self.support, self.surface, self.weak = placement.support, placement.surface, placement.weak
+        self.structures, self.walls = placement.structures, of_kind(placement.structures.values(), Member)
+        self.none = Loading.zero(self.mesh, placement.nodes, sum(len(line.sides) for line in self.weak))
 
     def load(self, index: int) -> Loading:
+        """One of the problem's loads, with its partial factor."""
         load, key, factors = self.problem.loads[index], f"loads.{index}", self.problem.partial_factors
         traction, forces = self.none.traction, self.none.forces.copy()
         if isinstance(load, SurfaceLoad):
             traction = self._spread(load, key)
         elif isinstance(load, Footing):
-            block = self.structures[key]
+            footing = self.structures[key]
             # A ring's force is laid as so much for each unit of its mean circumference.
-            ring = 2 * np.pi * (block.nodes[0, 0] + self.layout.origin[0])
-            forces[block.first_node] = *load.force, load.moment
+            ring = 2 * np.pi * (footing.nodes[0, 0] + self.layout.origin[0])
+            forces[footing.first_node] = *load.force, load.moment
             forces /= ring if self.problem.analysis.axisymmetric else 1
         elif isinstance(load, PointLoad):
-            wall = self.structures[f"walls.{self.problem.wall_index(load.wall)}"]
-            assert isinstance(wall, Member)
-            forces[wall.first_node + wall.joint_at(load.height)] = *load.force, load.moment
+            wall = next(it for it in self.walls if it.key == f"walls.{self.problem.wall_index(load.wall)}")
+            forces[wall.first_node + wall.node_at(load.height)] = *load.force, load.moment
         factor = factors.fixed_loads if load.fixed else factors.variable_loads
         return replace(self.none, traction=traction, forces=forces) * factor
 
     def _spread(self, load: SurfaceLoad, key: str) -> Array:
+        """The traction of a load that is spread along a path."""
         mesh, path = self.mesh, self.layout.paths[key]
         sides, segment = boundary_sides(self.layout, mesh, key)
         if (
@@ -55,7 +54,7 @@ class Actions:
             and (path[..., 0].max(axis=1) + self.layout.origin[0] <= self.layout.tolerance).any()
         ):
             raise InputError(
-                f"{key}: runs along the axis, which has no area to carry it; use a pressure on a disc"
+                "runs along the axis, which has no area to carry it; use a pressure on a disc", key=key
             )
         lengths = norm(path[:, 1] - path[:, 0])
         within = project(mesh.ends[sides], path[segment, None])[0]
@@ -65,7 +64,7 @@ class Actions:
         lost = norm(traction - self._unsupported(traction)).max(axis=1) > 1e-9 * np.abs(traction).max()
         if lost.any():
             where = self.layout.where(mesh.ends[lost][0].mean(axis=0))
-            raise InputError(f"{key}.path: lies on a support at {where}, which would take the load")
+            raise InputError(f"lies on a support at {where}, which would take the load", key=f"{key}.path")
         return traction
 
     def _unsupported(self, traction: Array) -> Array:
@@ -100,14 +99,21 @@ class Actions:
 
     def _refuse_ponded_ru(self) -> None:
         problem, layout, mesh = self.problem, self.layout, self.mesh
-        for index, (name, entry) in enumerate(problem.used_materials.items()):
-            if entry.ru is not None and (water := Column(problem, layout, factored=False).water()):
-                mine = problem.region_materials[mesh.region] == index
-                pond = water.at(mesh.corners[mine], mesh.centres[mine]).max(initial=0)
-                if pond > 1e-4 * layout.extent * problem.water_weight:
-                    raise InputError(
-                        f"materials.{name}.ru: can't stand for the pore pressure under ponded water"
-                    )
+        ratios = {
+            index: name
+            for index, (name, it) in enumerate(problem.used_materials.items())
+            if it.ru is not None
+        }
+        if not (ratios and (water := Column(problem, layout, factored=False).water())):
+            return
+        for index, name in ratios.items():
+            mine = problem.region_materials[mesh.region] == index
+            pond = water.at(mesh.corners[mine], mesh.centres[mine]).max(initial=0)
+            # Any shallower is a water table that was drawn along the surface.
+            if pond > 1e-4 * layout.extent * problem.water_weight:
+                raise InputError(
+                    "can't stand for the pore pressure under ponded water", key=f"materials.{name}.ru"
+                )
 
     def _free_water(self) -> Loading:
         """Per unit weight of water: its pressure on the outer boundary, and on walls that stand clear."""
@@ -120,14 +126,14 @@ class Actions:
         for typed in (each for pool in layout.pools for each in pool.typed.values()):
             outer[mesh.sides_on(typed, 2 * layout.tolerance)[0]] = False
         traction[outer] = push(mesh.ends[outer], mesh.normals[outer])
-        for wall in self.structures.values():
-            if isinstance(wall, Member):
-                clear = np.setdiff1d(np.arange(len(wall.lengths)), wall.spans)
-                ends, left = segments_of(wall.nodes)[clear], wall.frames[clear, 1]
-                spread[wall.first_node + clear] = push(ends, left) + push(ends, -left)
+        for wall in self.walls:
+            clear = np.setdiff1d(np.arange(len(wall.lengths)), wall.spans)
+            ends, left = segments_of(wall.nodes)[clear], wall.frames[clear, 1]
+            spread[wall.first_node + clear] = push(ends, left) + push(ends, -left)
         return replace(self.none, traction=self._unsupported(traction), spread=spread)
 
     def seismic(self) -> Loading:
+        """The pseudo-static body forces, which are shares of the weight."""
         if (seismic := self.problem.seismic) is None:
             return self.none
         weights = unit_weights(self.problem, self.layout, self.mesh)

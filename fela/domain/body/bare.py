@@ -5,6 +5,19 @@ import numpy as np
 from fela.base.arrays import Array, norm
 from fela.domain.body.body import Body
 from fela.domain.body.loading import Loading
+from fela.domain.body.scales import (
+    net_intensity,
+)
+
+# A step is from under the first of these shares of the loads to over the second, so rounding makes none.
+_NONE, _SOME = 1e-9, 1e-4
+
+
+def surface_pushes(body: Body, loading: Loading) -> Array:
+    """[exposed side, corner]: the size of the effective traction."""
+    mesh, sides = body.mesh, body.exposed
+    pore = mesh.at_side_ends(loading.pore)[sides, :, None] * mesh.normals[sides, None]
+    return norm(loading.traction[sides] + pore)
 
 
 def bare_edges(body: Body, loading: Loading) -> Array:
@@ -14,13 +27,11 @@ def bare_edges(body: Body, loading: Loading) -> Array:
     plane around the node. That holds at any friction angle.
     """
     mesh, sides = body.mesh, body.exposed
-    yields = np.array([bool(criterion.surfaces()) for criterion in body.criteria])[body.material, None]
     held = np.setdiff1d(np.flatnonzero((mesh.twins < 0) | body.covered), sides)
-    strong = np.union1d(mesh.triangles[(body.cohesion > 0) | ~yields], mesh.side_nodes[held])
-    pore = mesh.at_side_ends(loading.pore)[sides, :, None] * mesh.normals[sides, None]
-    size, nodes = norm(loading.traction[sides] + pore), mesh.side_nodes[sides]
-    scale = body.net_intensity(loading)
-    return np.setdiff1d(np.intersect1d(nodes[size <= 1e-9 * scale], nodes[size > 1e-4 * scale]), strong)
+    strong = np.union1d(mesh.elements[(body.cohesion > 0) | ~body.crumbles[:, None]], mesh.side_nodes[held])
+    size, nodes = surface_pushes(body, loading), mesh.side_nodes[sides]
+    scale = net_intensity(body, loading)
+    return np.setdiff1d(np.intersect1d(nodes[size <= _NONE * scale], nodes[size > _SOME * scale]), strong)
 
 
 def always_bare(body: Body) -> Array:

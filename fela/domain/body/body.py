@@ -9,12 +9,14 @@ import numpy as np
 from fela.base.arrays import Array, largest, norm
 from fela.domain.body.bars import Bar
 from fela.domain.body.loading import Loading
-from fela.domain.body.measure import Axisymmetric, Planar
+from fela.domain.body.measure import Axisymmetric, Cartesian, Measure
 from fela.domain.body.structures import Member, RigidFooting, Structure, of_kind
 from fela.domain.body.weak import WeakLine
+from fela.domain.elements.tensors import StressLayout
 from fela.domain.mesh import Mesh
 from fela.problem.criteria import Criterion
 
+# What holds a side: nothing, a support along its normal, or one in every direction.
 FREE, ROLLER, FIXED = range(3)
 # An even pressure this many times the other loads would cost the solvers digits, so they leave it out.
 _DWARFS = 10
@@ -24,19 +26,18 @@ _ROUNDING = 1e-13
 
 @dataclass(frozen=True, eq=False)
 class Guess:
-    """How cones stand in for a curved criterion: on which `side` of it, and how closely about which stress.
+    """A guess says where cones should fit a curved criterion, and what share of its strength they may lose.
 
-    `stress` is effective, [element, corner, component]. See `Criterion.near`.
+    `stress` is the effective stress that is expected, [element, corner, component]. See `Criterion.near`.
     """
 
-    side: int = -1
     stress: Array | None = None
     loss: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
 class Body:
-    """A mesh with its strength and restraints, carrying `fixed` plus a multiple of `multiplied`.
+    """A body is a mesh with its strength and restraints. It carries `fixed` plus λ times `multiplied`.
 
     material  [element]          a place in `criteria`
     cohesion  [element, corner]  to within `cohesion_margin`
@@ -63,15 +64,31 @@ class Body:
     guess: Guess = Guess()
 
     @cached_property
-    def measure(self) -> Planar:
-        return Planar() if self.axis is None else Axisymmetric(self.mesh, self.axis)
+    def measure(self) -> Measure:
+        return Cartesian(self.mesh) if self.axis is None else Axisymmetric(self.mesh, self.axis)
+
+    @cached_property
+    def stress_layout(self) -> StressLayout:
+        """The stresses at a point: those that equilibrium involves, and any more that a criterion needs."""
+        least = self.measure.stress_layout
+        if any(each.stress_components < least.acting and each.surfaces() for each in self.criteria):
+            raise ValueError("a criterion for plane stresses can't hold those of a solid")
+        needed = max(least.components, *(each.stress_components for each in self.criteria))
+        return StressLayout.of(least.dimension, needed)
 
     @property
     def stress_components(self) -> int:
-        """The number of stresses at a point."""
-        return max(
-            3 if self.axis is None else 4, *(criterion.stress_components for criterion in self.criteria)
-        )
+        return self.stress_layout.components
+
+    @cached_property
+    def friction(self) -> Array:
+        """[element]: the shear strength gained per unit of pressure."""
+        return np.array([criterion.friction for criterion in self.criteria])[self.material]
+
+    @cached_property
+    def crumbles(self) -> Array:
+        """[element]: whether, without cohesion, it bears no stress beside a plane that has no traction."""
+        return np.array([criterion.crumbles for criterion in self.criteria])[self.material]
 
     @cached_property
     def footings(self) -> tuple[RigidFooting, ...]:
@@ -89,15 +106,15 @@ class Body:
     @cached_property
     def covered(self) -> Array:
         """[side]: whether a structure touches it."""
-        covered = np.zeros(3 * len(self.mesh), dtype=bool)
+        covered = np.zeros(self.mesh.side_count, dtype=bool)
         for structure in self.structures:
             covered[structure.sides] = True
         return covered
 
     @cached_property
     def joined(self) -> Array:
-        """One side of each edge across which ground meets ground."""
-        return np.flatnonzero((self.mesh.twins > np.arange(len(self.covered))) & ~self.covered)
+        """One of each pair of twins across which ground meets ground."""
+        return np.flatnonzero((self.mesh.twins > np.arange(self.mesh.side_count)) & ~self.covered)
 
     @cached_property
     def surface(self) -> Array:
@@ -113,7 +130,7 @@ class Body:
     def interfaces(self) -> Array:
         """The sides in `joined` that have another material across them, and no weak line."""
         whole = np.setdiff1d(self.joined, self.weak_sides)
-        return whole[self.material[whole // 3] != self.material[self.mesh.twins[whole] // 3]]
+        return whole[self.material[self.mesh.owner(whole)] != self.material[self.mesh.neighbour(whole)]]
 
     @cached_property
     def weak_sides(self) -> Array:
@@ -121,17 +138,17 @@ class Body:
 
     @cached_property
     def plain(self) -> Array:
-        """The sides in `joined` that are neither seams nor weak."""
+        """The sides in `joined` that are neither interfaces nor weak."""
         return np.setdiff1d(self.joined, np.append(self.interfaces, self.weak_sides))
 
     def by_material(
-        self, elements: Array, measure: Callable[[Criterion, Array], Array], shape: tuple[int, ...]
+        self, elements: Array, evaluate: Callable[[Criterion, Array], Array], shape: tuple[int, ...]
     ) -> Array:
-        """A measure taken on each material's share of a list of elements."""
+        """What `evaluate` gives for each criterion, and the mask of its share of a list of elements."""
         result = np.zeros(shape)
         for index, criterion in enumerate(self.criteria):
             if (mine := self.material[elements] == index).any():
-                result[mine] = measure(criterion, mine)
+                result[mine] = evaluate(criterion, mine)
         return result
 
     def place_of(self, key: str) -> int:
@@ -151,9 +168,8 @@ class Body:
         for structure, sizes in zip(self.structures, ties, strict=True):
             for link, size in structure.pulled(sizes):
                 if link.host:
-                    forces[self.structures[self.place_of(link.host[0])].first_node + link.host[1]] -= (
-                        size * link.wrench
-                    )
+                    key, node = link.host
+                    forces[self.structures[self.place_of(key)].first_node + node] -= size * link.wrench
         return replace(loading, forces=forces)
 
     def reduced(self, factor: float) -> "Body":
@@ -171,10 +187,8 @@ class Body:
         )
 
     def safe(self, side: int) -> "Body":
-        """With no margins: as weak as they allow for the lower bound, -1, or as strong for the upper, 1."""
+        """The body as weak as its margins allow for the lower bound, -1, or as strong for the upper, 1."""
         both = self.fixed, self.multiplied
-        if self.guess.side != side and any(criterion.curved for criterion in self.criteria):
-            return replace(self, guess=replace(self.guess, side=side)).safe(side)
         if not (
             self.cohesion_margin.any()
             or any(it.pore_margin.any() or it.joint_pressure_margin.any() for it in both)
@@ -187,6 +201,7 @@ class Body:
         )
 
     def at(self, multiplier: float) -> Loading:
+        """The loading at a multiplier."""
         return self.fixed + self.multiplied * multiplier
 
     def combined(self, factors: Array) -> Loading:
@@ -196,6 +211,7 @@ class Body:
             self.fixed * 0,
         )
 
+    # OLD from here
     def intensity(self, loading: Loading) -> float:
         """The largest stress that a loading applies directly: the scale of its effects."""
         weight = largest(norm(loading.weight)) * self.mesh.areas.sum() / self.mesh.extent

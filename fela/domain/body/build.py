@@ -1,26 +1,71 @@
 """Laying a problem on a mesh."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 import shapely
 
+from fela.base.arrays import Array
 from fela.domain.body.actions import Actions
 from fela.domain.body.body import Body, Guess
+from fela.domain.body.loading import Loading
 from fela.domain.body.placing import Placement
+from fela.domain.body.scales import typical_stress
 from fela.domain.enclosures.materials import cohesions, laid, zones_of
 from fela.domain.geometry.cells import drawn_fields
 from fela.domain.geometry.layout import Layout
 from fela.domain.mesh import Mesh
-from fela.problem.criteria import Rigid
+from fela.problem.criteria import Criterion, Rigid
 from fela.problem.model.problem import Problem
+
+# HiGHS makes dozens of rows of each cone, and its polygons lose about this share of the strength anyway.
+_POLYGON_LOSS = 0.03
 
 
 def build(problem: Problem, layout: Layout, mesh: Mesh) -> Body:
-    analysis, material = problem.analysis, zones_of(problem, layout, mesh)
-    strengths = [each.strength(analysis.plane, problem.partial_factors) for _, each in problem.zones]
-    placement = Placement(problem, layout, mesh)
-    cohesion = laid(cohesions(problem, layout, strengths), mesh, material, placement.surface)
-    criteria, added = [strength.criterion for strength in strengths], np.zeros(len(mesh))
-    middle, zones = cohesion.middle, material.copy()
+    """The body that a problem makes of a mesh of its layout."""
+    analysis, placement = problem.analysis, Placement(problem, layout, mesh)
+    criteria, material, cohesion, margin = _ground(problem, layout, mesh, placement.surface)
+    added = np.zeros(len(mesh))
+    for hold in layout.holds:
+        added = np.maximum(added, hold.cohesion * shapely.contains_xy(hold.area, mesh.centres))
+    yields = np.ones(len(mesh), dtype=bool)
+    if layout.focus:
+        yields = shapely.contains_xy(layout.focus, mesh.centres)
+        criteria, material = [*criteria, Rigid()], np.where(yields, material, len(criteria))
+    actions = Actions(placement)
+    loads = tuple(map(actions.load, range(len(problem.loads))))
+    fixed, multiplied = _fixed_and_multiplied(problem, actions, loads)
+    body = Body(
+        mesh=mesh,
+        criteria=tuple(criteria),
+        material=material,
+        cohesion=(cohesion + added[:, None]) * yields[:, None],
+        cohesion_margin=margin * yields[:, None],
+        support=placement.support,
+        structures=tuple(dict.fromkeys(placement.structures.values())),
+        fixed=fixed,
+        multiplied=multiplied,
+        loads=loads,
+        axis=-float(layout.origin[0]) if analysis.axisymmetric else None,
+        weak=placement.weak,
+        guess=Guess(loss=_POLYGON_LOSS if analysis.solver == "highs" else 0.0),
+    )
+    if not any(each.curved for each in criteria):
+        return body
+    stress = typical_stress(body)
+    return replace(body, criteria=tuple(each.about(stress) for each in criteria))
+
+
+def _ground(
+    problem: Problem, layout: Layout, mesh: Mesh, surface: Array
+) -> tuple[list[Criterion], Array, Array, Array]:
+    """The criteria, each element's place among them, and the cohesion and its margin, with random fields."""
+    plane, factors, zones = problem.analysis.plane, problem.partial_factors, zones_of(problem, layout, mesh)
+    strengths = [each.strength(plane, factors) for _, each in problem.zones]
+    cohesion = laid(cohesions(problem, layout, strengths), mesh, zones, surface)
+    criteria, material, middle = [each.criterion for each in strengths], zones.copy(), cohesion.middle
     for cells, (values, _) in zip(layout.cells, drawn_fields(problem, layout.cells), strict=False):
         mine, given = zones == cells.material, problem.zones[cells.material][1]
         drawn = values[cells.at(mesh.centres[mine])]
@@ -31,16 +76,14 @@ def build(problem: Problem, layout: Layout, mesh: Mesh) -> Body:
             angles, places = np.unique(drawn, return_inverse=True)
             material[mine] = len(criteria) + places
             copies = (given.model_copy(update={"friction_angle": angle}) for angle in angles)
-            criteria += [each.strength(analysis.plane, problem.partial_factors).criterion for each in copies]
-    for hold in layout.holds:
-        added = np.maximum(added, hold.cohesion * shapely.contains_xy(hold.area, mesh.centres))
-    yields = np.ones(len(mesh), dtype=bool)
-    if layout.focus:
-        yields = shapely.contains_xy(layout.focus, mesh.centres)
-        criteria, material = [*criteria, Rigid()], np.where(yields, material, len(criteria))
-    actions = Actions(placement)
-    loads = tuple(map(actions.load, range(len(problem.loads))))
-    multiply = analysis.multiplied
+            criteria += [each.strength(plane, factors).criterion for each in copies]
+    return criteria, material, middle, cohesion.margin
+
+
+def _fixed_and_multiplied(
+    problem: Problem, actions: Actions, loads: Sequence[Loading]
+) -> tuple[Loading, Loading]:
+    multiply = problem.analysis.multiplied
     parts = [
         (actions.gravity(), multiply == "gravity"),
         # Seismic forces are a share of the weight, so they grow with it.
@@ -51,19 +94,7 @@ def build(problem: Problem, layout: Layout, mesh: Mesh) -> Body:
             for load, each in zip(problem.loads, loads, strict=True)
         ),
     ]
-    return Body(
-        mesh=mesh,
-        criteria=tuple(criteria),
-        material=material,
-        cohesion=(middle + added[:, None]) * yields[:, None],
-        cohesion_margin=cohesion.margin * yields[:, None],
-        support=placement.support,
-        structures=tuple(dict.fromkeys(placement.structures.values())),
-        fixed=sum((loading for loading, grows in parts if not grows), actions.none),
-        multiplied=sum((loading for loading, grows in parts if grows), actions.none),
-        loads=loads,
-        axis=-float(layout.origin[0]) if analysis.axisymmetric else None,
-        weak=placement.weak,
-        # HiGHS makes dozens of rows of each cone, and its polygons lose about this much anyway.
-        guess=Guess(loss=0.03 * (analysis.solver == "highs")),
+    return (
+        sum((loading for loading, grows in parts if not grows), actions.none),
+        sum((loading for loading, grows in parts if grows), actions.none),
     )

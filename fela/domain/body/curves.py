@@ -17,7 +17,11 @@ from fela.domain.body.loading import Loading
 from fela.domain.elements import bernstein
 from fela.domain.geometry.layout import Layout
 from fela.domain.geometry.noding import project, segments_of
-from fela.domain.meshing.fans import RE_ENTRANT
+from fela.domain.meshing.corners import RE_ENTRANT
+
+# Chords of one curve differ from the next in the logarithm of their length, and in the share of their
+# curvature, by less than these. That allows for an ellipse or a graded arc, and leaves out a true corner.
+_EVEN_LENGTHS, _EVEN_CURVATURE = 1.0, 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +35,7 @@ class Curves:
     def rounded(self, loading: Loading, stresses: Stresses) -> Loading:
         """The loading with the shear that rounds off the corners, for the stress that it causes."""
         mesh = stresses.mesh
-        x, y, shear = bernstein.traces(stresses.in_plane)[self.sides].mean(axis=1).T
+        x, y, shear = bernstein.traces(stresses.in_plane, mesh.simplex)[self.sides].mean(axis=1).T
         (nx, ny), lengths = mesh.normals[self.sides].T, mesh.lengths[self.sides]
         difference = (x - y) * (nx * nx - ny * ny) + 4 * shear * nx * ny
         # The peaks average out over a whole chord.
@@ -50,9 +54,9 @@ def _chords(ring: Array) -> tuple[Array, Array]:
     steps = segments[:, 1] - segments[:, 0]
     before, lengths = np.roll(steps, 1, axis=0), norm(steps)
     turns = np.arctan2(cross(before, steps), (before * steps).sum(axis=1))
-    gentle = (np.abs(turns) < RE_ENTRANT - np.pi) & (np.abs(np.log(lengths / norm(before))) < 1)
+    gentle = (np.abs(turns) < RE_ENTRANT - np.pi) & (np.abs(np.log(lengths / norm(before))) < _EVEN_LENGTHS)
     curvature = np.where(gentle, 2 * turns / (lengths + norm(before)), np.nan)
-    like_next = np.abs(curvature / np.roll(curvature, -1) - 1) < 0.3
+    like_next = np.abs(curvature / np.roll(curvature, -1) - 1) < _EVEN_CURVATURE
     middle = like_next & np.roll(like_next, 1)
     curvature[~(middle | np.roll(middle, 1) | np.roll(middle, -1))] = np.nan
     ends = np.column_stack([curvature, np.roll(curvature, -1)])
@@ -63,6 +67,7 @@ def _chords(ring: Array) -> tuple[Array, Array]:
 
 
 def curves(layout: Layout, body: Body) -> Curves:
+    """The body's exposed sides that stand for a curve."""
     outline = shapely.orient_polygons(shapely.simplify(layout.whole, 1e-10 * layout.extent))
     found = [_chords(shapely.get_coordinates(ring)) for ring in shapely.get_rings(shapely.get_parts(outline))]
     chords, tilts = map(np.concatenate, zip(*found, strict=True))

@@ -8,7 +8,7 @@ from fela.base.arrays import Array
 from fela.domain.body.body import Body
 from fela.domain.body.evidence import Stresses
 from fela.domain.body.loading import initial_stress
-from fela.domain.elements.tensors import unit_tension
+from fela.domain.elements.tensors import PLANE, PLANE_WITH_Z
 from fela.domain.enclosures.column import Column
 from fela.domain.geometry.layout import Layout
 from fela.problem.model.loads import Temperature
@@ -19,7 +19,7 @@ RIGID_RATIO = 1e4
 
 
 def compliances(problem: Problem, stress_components: int = 3) -> Array:
-    """[material, width, width]. A rigid material with no constants is far stiffer than the rest."""
+    """[material, strain, stress]. A rigid material with no constants is far stiffer than the rest."""
     plane, given = problem.analysis.plane, [each.elasticity for each in problem.used_materials.values()]
     found = [
         (each.compliance(plane) if stress_components == 3 else each.spatial_compliance()) if each else None
@@ -32,7 +32,7 @@ def compliances(problem: Problem, stress_components: int = 3) -> Array:
 
 def solved_compliances(problem: Problem, body: Body) -> Array:
     """[element, …], on the stresses that equilibrium involves: a ring's hoop stress is one."""
-    return compliances(problem, 3 if body.axis is None else 4)[body.material]
+    return compliances(problem, body.measure.stress_layout.components)[body.material]
 
 
 def cycled(problem: Problem, layout: Layout, body: Body) -> Body:
@@ -41,17 +41,17 @@ def cycled(problem: Problem, layout: Layout, body: Body) -> Body:
     if analysis.plane == "strain" and analysis.out_of_plane and layout.conventions.counts_out_of_plane:
         strengths = [each.strength("strain", factors, True) for each in problem.used_materials.values()]
         body = replace(body, criteria=tuple(each.criterion for each in strengths))
-    stress_components = 3 if analysis.plane == "stress" else 4
+    stressed = PLANE if analysis.plane == "stress" else PLANE_WITH_Z
     expansions = np.array([each.expansion or 0.0 for each in problem.used_materials.values()])
     per_degree = -expansions[:, None] * (
-        np.linalg.inv(compliances(problem, stress_components)) @ unit_tension(stress_components)
+        np.linalg.inv(compliances(problem, stressed.components)) @ stressed.unit_tension
     )
     locked = np.zeros((len(problem.loads), len(body.mesh), 3, 4))
     for stress, load in zip(locked, problem.loads, strict=True):
         if isinstance(load, Temperature):
             degrees = load.value + (body.mesh.corners + layout.origin) @ load.gradient
             degrees *= factors.fixed_loads if load.fixed else factors.variable_loads
-            stress[..., :stress_components] = degrees[..., None] * per_degree[body.material, None]
+            stress[..., : stressed.components] = degrees[..., None] * per_degree[body.material, None]
     return replace(body, locked=locked[..., : body.stress_components])
 
 
@@ -61,7 +61,7 @@ def starts(problem: Problem, layout: Layout, body: Body) -> list[Stresses]:
     It need not be in equilibrium: the body relaxes from it.
     """
     mesh, initial, pore = body.mesh, problem.initial_stress, body.fixed.pore
-    corners = initial_stress(problem) - pore[..., None] * unit_tension(4)
+    corners = initial_stress(problem) - pore[..., None] * PLANE_WITH_Z.unit_tension
     if initial and initial.k0 is not None:
         vertical = Column(problem, layout, factored=True).stress(mesh.corners, mesh.centres)
         corners -= (vertical - pore)[..., None] * [initial.k0, 1.0, 0.0, initial.k0]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fela.base.arrays import Array
-from fela.domain.elements import bernstein
+from fela.domain.elements.tensors import StressLayout
 from fela.domain.mesh import Mesh
 
 
@@ -19,11 +19,16 @@ class Stresses:
 
     @property
     def degree(self) -> int:
-        return bernstein.degree_of(self.stress.shape[1])
+        return self.mesh.simplex.degree_of(self.stress.shape[1])
+
+    @property
+    def stress_layout(self) -> StressLayout:
+        return StressLayout.of(self.mesh.simplex.dimension, self.stress.shape[-1])
 
     @property
     def in_plane(self) -> Array:
-        return self.stress[..., :3]
+        """The components that act on the mesh's sides: (σx, σy, τ) on a plane mesh."""
+        return self.stress[..., : self.stress_layout.acting]
 
     def __add__(self, other: "Stresses") -> "Stresses":
         return Stresses(self.mesh, self.stress + other.stress, tuple(map(np.add, self.ties, other.ties)))
@@ -34,15 +39,15 @@ class Stresses:
 
 @dataclass(frozen=True, eq=False)
 class Mechanism:
-    """A velocity field that may jump across every edge.
+    """A mechanism is a velocity field that may jump across every side.
 
-    velocity  [element, control, direction]
-    seams     [seam, control, direction]  of the line between two materials, against which each slips
-    motions   for each structure: a footing's (vx, vy, spin); a wall's velocity controls from toe to
-              head, flattened, then the spin of each joint
-    parts     in a cycle of loads, what flows at each load vertex, each times its control's area or length:
-              strain [vertex, element, control, component], and (opening, roughness × sliding)
-              [vertex, side, control, 2]. They add up to the velocity's own.
+    velocity    [element, control, direction]
+    interfaces  [interface, control, direction]  of the line between two materials, against which each slips
+    motions     for each structure: a footing's (vx, vy, spin); a wall's velocity controls from toe to
+                head, flattened, then the spin of each node
+    parts       in a cycle of loads, what flows at each load vertex, each times its control's area or length:
+                strain [vertex, element, control, component], and (opening, roughness × sliding)
+                [vertex, side, control, 2]. They add up to the velocity's own.
     """
 
     mesh: Mesh
@@ -53,7 +58,7 @@ class Mechanism:
 
     @property
     def degree(self) -> int:
-        return bernstein.degree_of(self.velocity.shape[1])
+        return self.mesh.simplex.degree_of(self.velocity.shape[1])
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,21 +5,24 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from fela.base.arrays import Array
+from fela.domain.mesh import Mesh
 from fela.problem.model.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
 class Loading:
-    """Each field is uniform or linear over a triangle or a side.
+    """A loading holds every action on a body. Each is uniform or linear over an element or a side.
 
-    weight     [element, direction]     body force
-    traction   [side, end, direction]   on the boundary; where a structure covers it, on the structure
-    pore       [element, corner]        pore pressure, where it weakens the ground, to within `pore_margin`
-    weakening  [element, corner]        cohesion taken away, which measures a margin of stability
-    forces     [joint, (x, y, moment)]  on the joints of footings and walls
-    spread     [joint, end, direction]  along the span above a joint, where a wall stands clear
-    cleft      [weak side, end]         water pressure in a weak line, to within `joint_pressure_margin`
-    loosening  [weak side, end]         cohesion taken from a weak line, as `weakening` is from the ground
+    weight               [element, direction]       body force
+    traction             [side, corner, direction]  on the boundary, or on a structure that covers it
+    pore                 [element, corner]          pore pressure, where it weakens the ground
+    weakening            [element, corner]          cohesion taken away, which measures a margin of stability
+    forces               [node, (x, y, moment)]     on the nodes of footings and walls
+    spread               [node, end, direction]     along the span above a node, where a wall stands clear
+    joint_pressure       [weak side, corner]        water pressure in a weak line
+    joint_cohesion_loss  [weak side, corner]        cohesion taken from a weak line, like `weakening`
+
+    Each water pressure is known to within its margin.
     """
 
     weight: Array
@@ -34,6 +37,23 @@ class Loading:
     joint_cohesion_loss: Array
 
     @classmethod
+    def zero(cls, mesh: Mesh, nodes: int = 0, weak_sides: int = 0) -> "Loading":
+        """No load, on a mesh whose structures have so many nodes."""
+        dimension, side_corners = mesh.simplex.dimension, mesh.simplex.facet.corners
+        return cls(
+            weight=np.zeros((len(mesh), dimension)),
+            traction=np.zeros((mesh.side_count, side_corners, dimension)),
+            pore=np.zeros(mesh.elements.shape),
+            pore_margin=np.zeros(mesh.elements.shape),
+            weakening=np.zeros(mesh.elements.shape),
+            forces=np.zeros((nodes, 3)),
+            spread=np.zeros((nodes, 2, 2)),
+            joint_pressure=np.zeros((weak_sides, side_corners)),
+            joint_pressure_margin=np.zeros((weak_sides, side_corners)),
+            joint_cohesion_loss=np.zeros((weak_sides, side_corners)),
+        )
+
+    @classmethod  # OLD
     def none(cls, elements: int, nodes: int, weak: int = 0) -> "Loading":
         shapes = (
             (elements, 2),
@@ -62,11 +82,9 @@ class Loading:
         )
 
     def safe(self, side: int) -> "Loading":
-        """With no margins: the most water pressure for the lower bound, -1, or the least for the upper, 1."""
-        pore, joint_pressure = (
-            self.pore - side * self.pore_margin,
-            self.joint_pressure - side * self.joint_pressure_margin,
-        )
+        """The loading with the most water pressure for the lower bound, -1, or the least for the upper, 1."""
+        pore = self.pore - side * self.pore_margin
+        joint_pressure = self.joint_pressure - side * self.joint_pressure_margin
         return replace(
             self,
             pore=pore,

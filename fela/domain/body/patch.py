@@ -24,12 +24,13 @@ class Patch:
         """These elements, and those that a patch must include."""
         beside = whole.covered.copy()
         beside[whole.weak_sides] = beside[whole.mesh.twins[whole.weak_sides]] = True
-        return cls(whole, chosen | beside.reshape(-1, 3).any(axis=1))
+        return cls(whole, chosen | beside.reshape(whole.mesh.elements.shape).any(axis=1))
 
     @cached_property
     def body(self) -> Body:
-        whole, mine, sides = self.whole, self.chosen, np.repeat(self.chosen, 3)
-        used, triangles = np.unique(whole.mesh.triangles[mine], return_inverse=True)
+        whole, mine = self.whole, self.chosen
+        sides, elements = np.repeat(mine, whole.mesh.simplex.corners), whole.mesh.elements[mine]
+        used, renumbered = np.unique(elements, return_inverse=True)
         cut = (whole.mesh.twins >= 0) & ~sides[whole.mesh.twins]
         numbers = np.cumsum(sides) - 1
 
@@ -40,7 +41,7 @@ class Patch:
 
         return replace(
             whole,
-            mesh=Mesh(whole.mesh.nodes[used], triangles.reshape(-1, 3), whole.mesh.region[mine]),
+            mesh=Mesh(whole.mesh.nodes[used], renumbered.reshape(elements.shape), whole.mesh.region[mine]),
             material=whole.material[mine],
             cohesion=whole.cohesion[mine],
             cohesion_margin=whole.cohesion_margin[mine],
@@ -56,9 +57,11 @@ class Patch:
         )
 
     def in_whole(self, mechanism: Mechanism) -> Mechanism:
+        """A mechanism of the part, as one of the whole body."""
         mesh, interfaces = self.whole.mesh, self.whole.interfaces
         velocity = np.zeros((len(mesh), *mechanism.velocity.shape[1:]))
         slips = np.zeros((len(interfaces), *mechanism.interfaces.shape[1:]))
         velocity[self.chosen] = mechanism.velocity
-        slips[self.chosen[interfaces // 3] & self.chosen[mesh.twins[interfaces] // 3]] = mechanism.interfaces
+        within = self.chosen[mesh.owner(interfaces)] & self.chosen[mesh.neighbour(interfaces)]
+        slips[within] = mechanism.interfaces
         return Mechanism(mesh, velocity, slips, mechanism.motions)

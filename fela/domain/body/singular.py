@@ -77,14 +77,15 @@ def _has_a_singular_wedge(body: Body, node: int, moduli: Array) -> bool:
     """A gentle bend is taken for part of a curve, unless something else changes there."""
     mesh = body.mesh
     leaving = np.flatnonzero(mesh.side_nodes[:, 0] == node)
-    arriving = leaving - leaving % 3 + (leaving + 2) % 3
-    starts, ends = (np.arctan2(*way.T[::-1]) for way in (mesh.frames[leaving, 1], -mesh.frames[arriving, 1]))
+    # In each triangle, the side before the one that leaves the node arrives at it.
+    arriving = mesh.side(mesh.owner(leaving), np.array([2, 0, 1])[mesh.place(leaving)])
+    starts, ends = (np.arctan2(y, x) for x, y in (mesh.frames[leaving, 1].T, -mesh.frames[arriving, 1].T))
     outer = np.flatnonzero(mesh.twins[leaving] < 0)
     if len(outer) > 1:
         return True
     order = np.argsort((starts - starts[outer[0] if len(outer) else 0]) % (2 * np.pi))
     angles = starts[order[0]] + np.append(0, np.cumsum((ends - starts)[order] % (2 * np.pi)))
-    wedges = moduli[body.material[leaving[order] // 3]]
+    wedges = moduli[body.material[mesh.owner(leaving[order])]]
     changes = angles[:-1][~np.isclose(wedges, np.roll(wedges, 1, axis=0), atol=0).all(axis=(1, 2))]
     if not len(outer):
         smooth = len(changes) == 2 and abs(np.ptp(changes) - np.pi) < RE_ENTRANT - np.pi

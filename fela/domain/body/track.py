@@ -17,7 +17,7 @@ from fela.domain.body.build import build
 from fela.domain.body.elastic import compliances, cycled, with_third
 from fela.domain.body.loading import initial_stress
 from fela.domain.elements.layered import Hertz, Layers
-from fela.domain.elements.tensors import unit_tension
+from fela.domain.elements.tensors import PLANE_WITH_Z
 from fela.domain.enclosures.materials import weight_above
 from fela.domain.geometry.layout import Layout
 from fela.domain.geometry.noding import segments_of
@@ -52,7 +52,7 @@ class Track:
     @property
     def effective(self) -> Array:
         """The steady stress, less the pore pressure."""
-        return self.steady + self.pore[:, None] * unit_tension(self.body.stress_components)
+        return self.steady + self.pore[:, None] * self.body.stress_layout.unit_tension
 
     @property
     def horizontal(self) -> Array:
@@ -73,6 +73,7 @@ class Track:
 
 
 def _column(layout: Layout, half_width: float) -> Mesh:
+    """The column, from the top down. Each row has its lower left triangle first."""
     left, bottom, right, top = layout.whole.bounds
     areas = [
         region.area / (right - left) - (region.bounds[3] - region.bounds[1]) for region in layout.regions
@@ -80,7 +81,7 @@ def _column(layout: Layout, half_width: float) -> Mesh:
     level = np.ptp(layout.table[:, 1]) if len(layout.table) else 0
     if max(*np.abs(areas), level) > layout.tolerance:
         raise InputError(
-            "regions: a rolling load needs full-width rectangular layers, and any water table level"
+            "a rolling load needs full-width rectangular layers, and any water table level", key="regions"
         )
     inside = layout.vertices[:, 1].clip(bottom, top)
     breaks = np.unique((top - inside).round(12 - int(np.log10(layout.extent))))
@@ -102,20 +103,25 @@ def _unbroken(path: Array, layout: Layout) -> Array:
     return np.concatenate([segments_of(shapely.get_coordinates(line)) for line in shapely.get_parts(lines)])
 
 
+def _refuse_other_loads(problem: Problem, layout: Layout, level: float, width: float) -> None:
+    """Any load besides the rolling one must be the same all along the surface, which is at this level."""
+    for index, load in enumerate(problem.loads):
+        if (path := layout.paths.get(f"loads.{index}")) is None:
+            continue
+        key = f"loads.{index}.path"
+        if (path[..., 1] < level - layout.tolerance).any():
+            raise InputError("with a rolling load it must lie on the top surface", key=key)
+        if load.fixed and np.ptp(path[..., 0]) < width - layout.tolerance:
+            raise InputError("beside a rolling load, a pressure must cover the whole surface", key=key)
+
+
 def track(problem: Problem, layout: Layout) -> Track:
+    """The column of a problem that has a rolling load, with the stresses at its samples."""
     load = problem.rolling
     assert load is not None
     mesh = _column(layout, load.half_width)
-    top, bottom = 5, 3 * len(mesh) - 5
-    for name, path in layout.paths.items():
-        if name.startswith("loads") and (path[..., 1] < mesh.nodes[0, 1] - layout.tolerance).any():
-            raise InputError(f"{name}.path: with a rolling load it must lie on the top surface")
-        if (
-            name.startswith("loads")
-            and problem.loads[int(name[6:])].fixed
-            and np.ptp(path[..., 0]) < mesh.lengths[top] - layout.tolerance
-        ):
-            raise InputError(f"{name}.path: beside a rolling load, a pressure must cover the whole surface")
+    top, bottom = np.flatnonzero((mesh.twins < 0) & (mesh.normals[:, 0] == 0))
+    _refuse_other_loads(problem, layout, mesh.nodes[0, 1], mesh.lengths[top])
     # The column's top and bottom are one side each, so no path may break along them.
     unbroken = replace(layout, paths={key: _unbroken(path, layout) for key, path in layout.paths.items()})
     body = cycled(problem, layout, laid := build(problem, unbroken, mesh))
@@ -139,7 +145,7 @@ def track(problem: Problem, layout: Layout) -> Track:
     steady = _at_rest(problem, vertical, pore, -compliance[material, 0, 1] / compliance[material, 0, 0])
     if body.stress_components > 3:
         full, initial = compliances(problem, 4)[material], problem.initial_stress
-        start = -pore[:, None] * unit_tension(4) + initial_stress(problem)
+        start = -pore[:, None] * PLANE_WITH_Z.unit_tension + initial_stress(problem)
         start = steady[:, [0, 1, 2, 0]] if initial and initial.k0 is not None else start
         steady = with_third(steady[:, None], start[:, None], full)[:, 0]
         passing = with_third(passing, np.zeros(4), full)

@@ -12,6 +12,9 @@ from fela.domain.geometry.layout import Layout
 from fela.domain.mesh import Mesh
 from fela.problem.model.problem import Problem
 
+# Two pressures that differ by less than this share of the largest are one, worked out in two ways.
+_ROUNDING = 1e-11
+
 
 def met(mesh: Mesh, pore: Array, traction: Array) -> Array:
     """The pore pressure, made exactly the free water's where they differ by rounding.
@@ -24,7 +27,7 @@ def met(mesh: Mesh, pore: Array, traction: Array) -> Array:
     for free, pick in ((least, np.minimum), (most, np.maximum)):
         pick.at(free, mesh.side_nodes[outer], norm(traction[outer]))
         pore = np.where(
-            np.abs(pore - free[mesh.triangles]) <= 1e-11 * largest(pore), free[mesh.triangles], pore
+            np.abs(pore - free[mesh.elements]) <= _ROUNDING * largest(pore), free[mesh.elements], pore
         )
     return pore
 
@@ -41,8 +44,8 @@ def in_weak_lines(
             depths = (joint.water_level - layout.origin[1] - mesh.ends[line.sides, :, 1]).clip(0)
             found.append(problem.water_weight * np.array([depths, depths]))
             continue
-        ends = np.array([mesh.at_side_ends(ground.low), mesh.at_side_ends(ground.high)])
-        one, other = ends[:, line.sides], ends[:, mesh.twins[line.sides], ::-1]
+        ends = mesh.at_side_ends(ground.low), mesh.at_side_ends(ground.high)
+        one, other = [each[line.sides] for each in ends], [mesh.across(each, line.sides) for each in ends]
         # The greater of two linear functions is under their greater ends, and over either of them.
         low = np.where((one[0] - other[0]).sum(axis=1, keepdims=True) > 0, one[0], other[0])
         found.append(np.array([low, np.maximum(one[1], other[1])]))

@@ -11,6 +11,7 @@ import numpy as np
 
 from fela.base.arrays import Array
 from fela.domain.elements import bernstein
+from fela.domain.simplex import LINE, SIMPLICES, TRIANGLE
 
 # Gauss points along the radius. They find a dissipation's weights to 1e-9, even if r changes by 1e7.
 _ALONG = 24
@@ -21,7 +22,7 @@ def at_controls(radii: Array, degree: int) -> tuple[Array, Array]:
 
     A linear field's value at that place, times that radius, is the control value of their product.
     """
-    powers = bernstein.exponents(degree, radii.shape[1])
+    powers = SIMPLICES[radii.shape[1]].exponents(degree)
     weights = radii @ powers.T / degree
     places = powers * (degree * weights[..., None] - radii[:, None]).clip(0)
     totals = places.sum(axis=-1, keepdims=True)
@@ -29,7 +30,7 @@ def at_controls(radii: Array, degree: int) -> tuple[Array, Array]:
 
 
 def filled(values: Array, weights: Array) -> Array:
-    """[owner, control, component]: with the mean of the other controls at each that is on the axis."""
+    """[owner, control, component]: the values, with the mean of the others at each on the axis."""
     if (real := (weights > 0)[..., None]).all():
         return values
     mean = (values * real).sum(axis=1, keepdims=True) / np.maximum(real.sum(axis=1, keepdims=True), 1)
@@ -37,17 +38,17 @@ def filled(values: Array, weights: Array) -> Array:
 
 
 def times_linear(values: Array, degree: int) -> Array:
-    """[element, control of this degree, control of one less]: multiplying by a linear field."""
-    raised = bernstein.raised(degree)
-    shares = np.zeros((3, bernstein.count(degree), len(raised)))
+    """[element, control of this degree, control of one less]: the product with a linear field."""
+    raised = bernstein.raised(degree, TRIANGLE)
+    shares = np.zeros((3, TRIANGLE.count(degree), len(raised)))
     for corner in range(3):
         shares[corner, raised[:, corner], np.arange(len(raised))] = 1
-    return np.einsum("ej,jab,aj->eab", values, shares, bernstein.lattice(degree))
+    return np.einsum("ej,jab,aj->eab", values, shares, bernstein.lattice(degree, TRIANGLE))
 
 
 def derivatives(gradients: Array, degree: int) -> Array:
     """[element, direction, control of one less, control of this degree]"""
-    picks = np.eye(bernstein.count(degree))[bernstein.raised(degree)]
+    picks = np.eye(TRIANGLE.count(degree))[bernstein.raised(degree, TRIANGLE)]
     return degree * np.einsum("ijc,ejd->edic", picks, gradients)
 
 
@@ -76,15 +77,15 @@ def _slices(start: Array, end: Array) -> tuple[Array, Array]:
     """
     (along, lengths), graded = _gauss(_ALONG), np.minimum(start, end) > 0
     growth = np.log(np.where(graded, end, 1) / np.where(graded, start, 1))[:, None]
+    # So slight a growth gives even steps, where none would give 0 / 0.
     growth = np.where(np.abs(growth) < 1e-12, 1e-12, growth)
-    return np.expm1(growth * along) / np.expm1(growth), lengths * growth * np.exp(growth * along) / np.expm1(
-        growth
-    )
+    whole = np.expm1(growth)
+    return np.expm1(growth * along) / whole, lengths * growth * np.exp(growth * along) / whole
 
 
 def quadrature(radii: Array, degree: int) -> tuple[Array, Array]:
     """Places [owner, point, corner] and weights for a mean. Each triangle is cut at its middle radius."""
-    if radii.shape[1] == 2:
+    if radii.shape[1] == LINE.corners:
         steps, weights = _slices(*radii.T)
         return np.stack([1 - steps, steps], axis=-1), weights
     (least, middle, most), (inner, between, outer) = np.sort(radii).T, np.eye(3)[np.argsort(radii).T]

@@ -5,32 +5,36 @@ from scipy.sparse import coo_array
 
 from fela.base.arrays import Array, Sparse
 from fela.domain.elements import bernstein
-from fela.domain.elements.tensors import acting_on
+from fela.domain.elements.tensors import CARTESIAN
 from fela.domain.mesh import Mesh
 
 
 def numbering(mesh: Mesh, degree: int) -> Array:
     """[element, control, direction]: unknowns that neighbours share along their common sides."""
-    controls = len(mesh.nodes) + np.arange(len(mesh) * bernstein.count(degree)).reshape(len(mesh), -1)
-    along = bernstein.traces(controls)
-    copies = np.flatnonzero(mesh.twins > np.arange(len(along)))
-    along[copies] = along[mesh.twins[copies], ::-1]
-    along[:, [0, -1]] = mesh.side_nodes
-    controls[:, bernstein.side_controls(degree)] = along.reshape(len(mesh), 3, -1)
-    return 2 * np.unique(controls, return_inverse=True)[1][..., None] + np.arange(2)
+    simplex, inner = mesh.simplex, np.flatnonzero(mesh.twins >= 0)
+    controls = np.arange(len(mesh) * simplex.count(degree)).reshape(len(mesh), -1)
+    along = bernstein.traces(controls, simplex)
+    ours, theirs = along[inner], mesh.across(along, inner)
+    labels = len(mesh.nodes) + controls.ravel()
+    labels[controls[:, bernstein.corner_controls(degree, simplex)]] = mesh.elements
+    # A label takes several steps to go round the tetrahedra that share an edge.
+    while (labels[ours] != labels[theirs]).any():
+        np.maximum.at(labels, ours, labels[theirs])
+    numbers = np.unique(labels, return_inverse=True)[1][controls]
+    return simplex.dimension * numbers[..., None] + np.arange(simplex.dimension)
 
 
 def strain_operator(mesh: Mesh, degree: int) -> Array:
     """[element, strain control and component, displacement control and direction]"""
-    raised = bernstein.raised(degree)
-    picks = np.eye(bernstein.count(degree))[raised]
-    operator = degree * np.einsum("ijc,ejdk->eikcd", picks, acting_on(mesh.gradients))
-    return operator.reshape(len(mesh), 3 * len(raised), -1)
+    simplex, layout = mesh.simplex, CARTESIAN[mesh.simplex.dimension]
+    picks = np.eye(simplex.count(degree))[bernstein.raised(degree, simplex)]
+    operator = degree * np.einsum("ijc,ejdk->eikcd", picks, layout.acting_on(mesh.gradients))
+    return operator.reshape(len(mesh), layout.components * len(picks), -1)
 
 
 def energy_blocks(mesh: Mesh, products: Array, material: Array) -> Array:
     """Each element's matrix of ∫ aᵀ material b, from the mean `products` of their basis functions."""
-    products = mesh.areas[:, None, None] * products
+    products = mesh.volumes[:, None, None] * products
     blocks = np.einsum("eij,ekl->eikjl", products, material)
     return blocks.reshape(len(mesh), products.shape[1] * material.shape[1], -1)
 
@@ -41,7 +45,9 @@ def scatter(blocks: Array, unknowns: Array, size: int) -> Sparse:
     return coo_array((blocks.ravel(), (rows.ravel(), columns.ravel())), (size, size)).tocsr()
 
 
-def stiffness(mesh: Mesh, strains: Array, products: Array, moduli: Array, size: int) -> Sparse:
+def stiffness(
+    mesh: Mesh, unknowns: Array, strains: Array, products: Array, moduli: Array, size: int
+) -> Sparse:
     """The stiffness matrix on `size` unknowns, from a strain operator and its basis functions' `products`."""
-    unknowns = numbering(mesh, bernstein.degree_of(strains.shape[-1] // 2)).reshape(len(mesh), -1)
-    return scatter(strains.mT @ energy_blocks(mesh, products, moduli) @ strains, unknowns, size)
+    blocks = strains.mT @ energy_blocks(mesh, products, moduli) @ strains
+    return scatter(blocks, unknowns.reshape(len(mesh), -1), size)

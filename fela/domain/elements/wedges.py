@@ -13,7 +13,7 @@ from scipy.linalg import eigvals, null_space
 
 from fela.base.arrays import Array, turned
 from fela.domain.elements import bernstein
-from fela.domain.elements.tensors import acting_on
+from fela.domain.elements.tensors import PLANE
 
 # On wedges of up to a right angle, this degree finds λ to 1e-4.
 _DEGREE = 4
@@ -37,7 +37,7 @@ def least_exponent(angles: Array, moduli: Array, held: tuple[Array, Array] | Non
         turns = first + width * places[:, 1]
         radial = np.column_stack([np.cos(turns), np.sin(turns)])
         strains = np.einsum(
-            "aqc,aqdk->aqkcd", [values, slopes / width], acting_on(np.array([radial, turned(radial)]))
+            "aqc,aqdk->aqkcd", [values, slopes / width], PLANE.acting_on(np.array([radial, turned(radial)]))
         ).reshape(2, len(turns), 3, -1)
         mine = slice(2 * _DEGREE * index, 2 * _DEGREE * (index + 1) + 2)
         forms[..., mine, mine] += np.einsum(

@@ -10,9 +10,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from fela.base.arrays import Array, norm
-from fela.domain.body.bare import bare_edges
+from fela.domain.body.bare import bare_edges, surface_pushes
 from fela.domain.body.body import Body
+from fela.domain.body.scales import (
+    intensity,
+)
 from fela.proof.check.bounds import MARGIN
+
+# A push under this share of the loads is what rounding left of none.
+_NONE = 1e-13
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,29 +39,31 @@ class BareSlips:
 
 
 def bare_slips(body: Body, token: float = 0.0) -> BareSlips:
-    """Any cohesion under a `token` share of the ground's weight is overlooked, to give only a guide."""
+    """The body's slips. Overlooking cohesion under a `token` share of the weight gives only a guide."""
     strong, mesh, sides = body.safe(1), body.mesh, body.exposed
-    loading, yields = strong.fixed, np.array([bool(each.surfaces()) for each in body.criteria])
-    pore = mesh.at_side_ends(loading.pore)[sides, :, None] * mesh.normals[sides, None]
-    pushes = norm(loading.traction[sides] + pore)
+    loading = strong.fixed
+    pushes, none = surface_pushes(body, loading), _NONE * intensity(body, loading)
     slight = token * np.ptp(mesh.nodes[:, 1]) * norm(loading.weight)[:, None]
-    slight *= np.array([each.friction > 0 for each in body.criteria])[body.material, None]
-    bare = (pushes <= 1e-13 * body.intensity(loading)) & mesh.at_side_ends(strong.cohesion <= slight)[sides]
-    faces = sides[bare.all(axis=1) & yields[body.material[sides // 3]]]
-    elements = faces // 3
+    slight *= body.friction[:, None] > 0
+    bare = (pushes <= none) & mesh.at_side_ends(strong.cohesion <= slight)[sides]
+    # These closed forms need a straight envelope.
+    curved = np.array([each.curved for each in body.criteria])[body.material]
+    yields = np.array([bool(each.surfaces()) for each in body.criteria])[body.material] & ~curved
+    faces = sides[bare.all(axis=1) & yields[mesh.owner(sides)]]
+    elements = mesh.owner(faces)
 
-    def slopes(field: Array) -> Array:
-        return np.einsum("ec,ecd->ed", field[elements], mesh.gradients[elements])
+    def slopes(corner_values: Array) -> Array:
+        return np.einsum("ec,ecd->ed", corner_values[elements], mesh.gradients[elements])
 
     outwards, along = np.einsum(
         "ead,ed->ae", mesh.frames[faces], loading.weight[elements] - slopes(loading.pore)
     )
-    friction = np.array([each.friction for each in body.criteria])[body.material[elements]]
+    friction = body.friction[elements]
     resisting = -outwards * friction - (slopes(strong.cohesion) * mesh.normals[faces]).sum(axis=1)
     # Ground that is lifted needs no push along the face, and what rounding leaves of none is no push.
     driving = np.abs(along) + np.maximum(-resisting, 0)
-    kept = driving > 1e-9 * norm(loading.weight[elements]) + 1e-13 * body.intensity(loading) / mesh.extent
-    edges = bare_edges(body, body.fixed)
+    kept = driving > 1e-9 * norm(loading.weight[elements]) + none / mesh.extent
+    edges = np.setdiff1d(bare_edges(body, body.fixed), mesh.elements[curved])
     loads = np.array([pushes[mesh.side_nodes[sides] == node].max() for node in edges])
     return BareSlips(
         np.concatenate([mesh.ends[faces[kept]], mesh.nodes[edges, None].repeat(2, axis=1)]),

@@ -6,23 +6,28 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from fela.base.arrays import Array
-from fela.domain.body.bars import Bar
 from fela.domain.body.body import Body
 from fela.domain.body.evidence import Mechanism, Stresses
 from fela.domain.body.loading import Loading
-from fela.domain.body.structures import Member
+from fela.domain.body.scales import (
+    intensity,
+    net_intensity,
+    typical_stress,
+)
 from fela.proof.check.mechanisms import Balance
 from fela.proof.check.standards import STRICT, Standard, State
 from fela.proof.check.stresses import imbalance, overstress
 
 # Each bound is moved outwards by this share of itself, which is far more than rounding can be worth.
 MARGIN = 1e-6
+# Loads do no work if their power is under this share of their intensity times the activity.
+NO_WORK = 1e-12
 _UNBALANCED = "the work balance doesn't support it"
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """Relative violations by name, and whatever else is wrong."""
+    """A verdict holds relative violations by name, and whatever else is wrong. It is true if nothing is."""
 
     violations: dict[str, float] = field(default_factory=dict)
     faults: tuple[str, ...] = ()
@@ -57,15 +62,17 @@ class Verdict:
 
 def stake(body: Body, loadings: Sequence[Loading]) -> float:
     """The stress that an error must be small beside: what the loads apply besides an even pressure."""
-    return max(body.typical_stress(), *map(body.net_intensity, loadings))
+    return max(typical_stress(body), *(net_intensity(body, each) for each in loadings))
 
 
 def balances(body: Body, states: Sequence[State], scale: Array, standard: Standard) -> Verdict:
+    """Whether each stress field is in equilibrium with its loading."""
     worst = np.max([imbalance(body, *state, scale, standard) for state in states])
     return Verdict.of({"equilibrium": float(worst)}, standard)
 
 
 def holds(body: Body, states: Sequence[State], scale: Array, standard: Standard) -> Verdict:
+    """Whether each stress field is within yield."""
     worst = np.max([overstress(body, *state, scale, standard) for state in states], initial=0)
     return Verdict.of({"yield": float(worst)}, standard)
 
@@ -75,7 +82,7 @@ def carries(
 ) -> Verdict:
     """The static theorem: the body doesn't collapse at this multiplier. A `strong` one never yields."""
     states = [(body.at(multiplier), stresses)]
-    added = multiplier * body.net_intensity(body.multiplied)
+    added = multiplier * net_intensity(body, body.multiplied)
     scale = standard.scale(body, states, added if added > 0 else stake(body, [states[0][0]]))
     verdict = balances(body, states, scale, standard)
     return verdict if strong else verdict & holds(body, states, scale, standard)
@@ -83,9 +90,7 @@ def carries(
 
 def receded(body: Body) -> Body:
     """The body with no cohesion, capacity or fixed load. What that carries can be added without limit."""
-    structures = tuple(
-        structure.spent() if isinstance(structure, Member) else structure for structure in body.structures
-    )
+    structures = tuple(each.without_capacity() for each in body.structures)
     criteria = tuple(criterion.recession() for criterion in body.criteria)
     none = 0 * body.cohesion
     return replace(
@@ -100,24 +105,25 @@ def receded(body: Body) -> Body:
 
 
 def carries_without_limit(body: Body, stresses: Stresses, standard: Standard = STRICT) -> Verdict:
+    """Whether any multiple of this stress can be added, so that no multiplier makes the body collapse."""
     return carries(replace(receded(body), fixed=body.multiplied), 0.0, stresses, standard)
 
 
 def _resistance(balance: Balance, loading: Loading, standard: Standard) -> float:
     """The dissipation, plus what the loading's stresses could do on the flow rule's error and on rounding."""
-    return balance.dissipation + standard.charge * balance.violation * balance.body.intensity(loading)
+    return balance.dissipation + standard.charge * balance.violation * intensity(balance.body, loading)
 
 
 def _unbalanced(body: Body) -> str:
     """The fault names any member that a roller holds, since a mechanism may have drawn it off that."""
-    held = [each.key for each in body.structures if isinstance(each, Bar) and each.fixings]
+    held = [each.key for each in body.structures if each.mirrored]
     return _UNBALANCED + f", with the end of {', '.join(held)} held at a line of symmetry" * bool(held)
 
 
 def falls(body: Body, mechanism: Mechanism, standard: Standard = STRICT) -> Verdict:
     """The kinematic theorem: the fixed loads do more power than the mechanism dissipates."""
     balance = Balance(body, mechanism)
-    noise = standard.noise * body.intensity(body.fixed) * balance.activity
+    noise = standard.noise * intensity(body, body.fixed) * balance.activity
     runs = balance.power(body.fixed) > _resistance(balance, body.fixed, standard) + noise
     return Verdict.of(standard.flow(balance), standard) & Verdict.unless(runs, _unbalanced(body))
 
@@ -129,13 +135,14 @@ def collapse_multiplier(
     balance = Balance(body, mechanism)
     fixed, multiplied = balance.power(body.fixed), balance.power(body.multiplied)
     verdict = Verdict.of(standard.flow(balance), standard)
-    if not multiplied > 1e-12 * body.intensity(body.multiplied) * balance.activity:
+    if not multiplied > NO_WORK * intensity(body, body.multiplied) * balance.activity:
         return np.inf, verdict & Verdict(faults=(_UNBALANCED,))
     loading = body.at((balance.dissipation - fixed) / multiplied)
     return (_resistance(balance, loading, standard) - fixed) / multiplied, verdict
 
 
 def collapses(body: Body, multiplier: float, mechanism: Mechanism, standard: Standard) -> Verdict:
+    """Whether the mechanism runs at this multiplier."""
     least, verdict = collapse_multiplier(body, mechanism, standard)
     # Another machine's rounding may differ, by much less than the margin.
     return verdict & Verdict.unless(least <= multiplier + MARGIN / 10 * abs(multiplier), _unbalanced(body))
@@ -143,8 +150,8 @@ def collapses(body: Body, multiplier: float, mechanism: Mechanism, standard: Sta
 
 def negligible(body: Body, multiplier: float, standard: Standard = STRICT) -> bool:
     """Whether a multiplier adds under a millionth of the least strength, and so may as well be zero."""
-    strength = standard.capacity(body) or body.typical_stress()
-    return multiplier * body.net_intensity(body.multiplied) <= MARGIN * strength
+    strength = standard.capacity(body) or typical_stress(body)
+    return multiplier * net_intensity(body, body.multiplied) <= MARGIN * strength
 
 
 def outwards(value: float, direction: int) -> float:

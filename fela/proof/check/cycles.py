@@ -11,6 +11,10 @@ from fela.base.arrays import Array, largest
 from fela.domain.body.body import Body
 from fela.domain.body.elastic import Response
 from fela.domain.body.evidence import Evidence, Stresses
+from fela.domain.body.scales import (
+    intensity,
+    typical_stress,
+)
 from fela.proof.check.bounds import Verdict, balances, holds, receded, stake
 from fela.proof.check.standards import STRICT, Standard, State
 from fela.proof.check.stresses import overstress, tractions
@@ -18,6 +22,11 @@ from fela.proof.claims import ALTERNATING, ELASTIC, RESIDUAL, UNYIELDING, Claim
 
 # First yield is sought up to this many times the multiplier at which the load equals the strength.
 FURTHEST = 1e9
+
+
+def just_beyond(multiplier: float, guess: float) -> float:
+    """A multiplier past an elastic limit by a hundred times what `largest_multiplier` leaves uncertain."""
+    return multiplier * (1 + 1e-5) + 1e-9 * guess
 
 
 def states(
@@ -50,8 +59,8 @@ class Domain:
         """A multiplier of the size of that at first yield."""
         body = self.body
         locked = largest(np.tensordot(self.vertices, body.locked, 1))
-        return body.typical_stress() / max(
-            locked, *(body.intensity(body.combined(it)) for it in self.vertices)
+        return typical_stress(body) / max(
+            locked, *(intensity(body, body.combined(it)) for it in self.vertices)
         )
 
     def _scale(self, totals: list[State]) -> Array:
@@ -108,7 +117,7 @@ class Domain:
         if claim == UNYIELDING:
             verdict &= self._unyielding(response)
         if claim == ELASTIC and self.standard.sharp:
-            beyond = evidence.value * (1 + 1e-5) + 1e-9 * self.guess
+            beyond = just_beyond(evidence.value, self.guess)
             first = beyond > FURTHEST * self.guess or not self.elastic(response, beyond)
             verdict &= Verdict.unless(first, "nothing yields just beyond it")
         # An elastic limit of zero says that the fixed loads have already passed yield.

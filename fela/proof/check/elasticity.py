@@ -6,11 +6,10 @@ import numpy as np
 
 from fela.base.arrays import Array, largest
 from fela.domain.body.body import FIXED, ROLLER, Body
-from fela.domain.body.evidence import Evidence, Mechanism, Stresses
-from fela.domain.body.measure import Axisymmetric
-from fela.domain.elements import bernstein, rings
+from fela.domain.body.evidence import Evidence, Stresses
+from fela.domain.elements import bernstein
 from fela.proof.check.bounds import Verdict
-from fela.proof.check.mechanisms import ring_strains, strain_rates
+from fela.proof.check.calculus import across, calculus, strain
 
 # The supports are stiff layers, a millionth of the model thick, so they give by far less than this share.
 _GIVE = 1e-3
@@ -20,9 +19,9 @@ _FREE = 1e-6
 
 def energies(body: Body, stress: Array, compliance: Array) -> Array:
     """[element]: ∫ σᵀ C σ"""
-    weights = body.measure.squares(bernstein.degree_of(stress.shape[1]))
+    weights = body.measure.squares(body.mesh.simplex.degree_of(stress.shape[1]))
     stress = stress[..., : compliance.shape[-1]]
-    return body.mesh.areas * np.einsum("eik,eik->e", weights @ stress, stress @ compliance)
+    return body.mesh.volumes * np.einsum("eik,eik->e", weights @ stress, stress @ compliance)
 
 
 def differences(
@@ -33,18 +32,11 @@ def differences(
     compliance: Array,
 ) -> list[Array]:
     """Each load's stress, less that of its displacements. On rings these have one degree more."""
-    moduli, measure, found = np.linalg.inv(compliance), body.measure, []
-    for load, start, moved in zip(loads, starts, moves, strict=True):
-        stress = (load.stress - start.stress)[..., : moduli.shape[-1]]
-        if isinstance(measure, Axisymmetric):
-            lower, higher = (measure.at_controls(load.degree + more)[1][..., None] for more in (0, 1))
-            stress = rings.times_linear(np.ones((1, 3)), load.degree + 1) @ (lower * stress)
-            found.append(
-                (stress - ring_strains(measure, moved) @ moduli) / np.where(higher > 0, higher, np.inf)
-            )
-        else:
-            found.append(stress - strain_rates(Mechanism(body.mesh, moved, moved[:0])) @ moduli)
-    return found
+    moduli, equations = np.linalg.inv(compliance), calculus(body.measure)
+    return [
+        equations.elastic_misfit((load.stress - start.stress)[..., : moduli.shape[-1]], moved, moduli)
+        for load, start, moved in zip(loads, starts, moves, strict=True)
+    ]
 
 
 def misfit(
@@ -70,19 +62,18 @@ def prove_error(
     """By Prager and Synge, the misfit with any continuous, supported displacements bounds the error."""
     mesh, fits = body.mesh, True
     for moved in evidence.displacements:
-        traces, rollers = bernstein.traces(moved), body.support == ROLLER
-        cracks = traces[body.joined] - traces[mesh.twins[body.joined], ::-1]
+        traces, rollers = bernstein.traces(moved, mesh.simplex), body.support == ROLLER
+        cracks = traces[body.joined] - across(mesh, traces, body.joined)
         sunk = max(
             largest(traces[body.support == FIXED]), largest(traces[rollers] @ mesh.normals[rollers, :, None])
         )
-        stretch = largest(strain_rates(Mechanism(mesh, moved, moved[:0]))) * mesh.extent
+        stretch = largest(strain(mesh, moved)) * mesh.extent
         fits &= not cracks.any() and sunk <= _GIVE * max(largest(moved), stretch)
     sizes = np.abs(vertices).max(axis=0)
     found = misfit(body, evidence.stresses, starts, evidence.displacements, compliance, sizes)
     same = bool(np.isclose(np.sqrt(found.sum()), evidence.value, rtol=1e-6, atol=1e-9))
-    return Verdict.unless(fits, "its displacements don't fit together") & Verdict.unless(
-        same, "its stresses and displacements give another error"
-    )
+    verdict = Verdict.unless(fits, "its displacements don't fit together")
+    return verdict & Verdict.unless(same, "its stresses and displacements give another error")
 
 
 def prove_plane_strain(loads: Sequence[Stresses], starts: Sequence[Stresses], compliance: Array) -> Verdict:

@@ -13,25 +13,27 @@ from fela.base.arrays import Array, largest
 from fela.domain.body.body import Body
 from fela.domain.body.elastic import Response
 from fela.domain.body.evidence import Mechanism, Stresses
-from fela.domain.elements import bernstein
-from fela.proof.check.bounds import Verdict
+from fela.domain.body.scales import (
+    intensity,
+)
+from fela.proof.check.bounds import NO_WORK, Verdict
 from fela.proof.check.mechanisms import Balance
 from fela.proof.check.standards import STRICT
 from fela.proof.check.stresses import tractions
 
 
 def _cyclic_work(balance: Balance, varying: Sequence[Stresses]) -> float:
-    """Of each vertex's elastic stress beyond the mean, on that vertex's flow."""
-    work, measure = 0.0, balance.body.measure
+    """The work of each vertex's elastic stress beyond the mean, on that vertex's flow."""
+    work, measure, simplex = 0.0, balance.body.measure, balance.body.mesh.simplex
     for zone in balance.zones:
         for flows, stresses in zip(zone.flows, varying, strict=True):
             count = flows.shape[1]
             if zone.sides is None:
-                means = measure.means(bernstein.degree_of(count), stresses.degree) @ stresses.stress
+                means = measure.means(simplex.degree_of(count), stresses.degree) @ stresses.stress
             else:
                 local = (tractions(stresses) @ stresses.mesh.frames.mT)[zone.sides]
-                local *= [1, 1 / zone.roughness if zone.roughness else 0]
-                means = measure.means(count - 1, stresses.degree, zone.sides) @ local
+                local[..., 1:] *= 1 / zone.roughness if zone.roughness else 0
+                means = measure.means(simplex.facet.degree_of(count), stresses.degree, zone.sides) @ local
             work += float(np.vdot(means, flows))
     return work
 
@@ -45,10 +47,10 @@ def koiter_multiplier(
     varying = [response.combined(vertex - mean) for vertex in vertices]
     balance = Balance(body, mechanism)
     verdict = Verdict.of(STRICT.flow(balance), STRICT)
-    size = max(body.intensity(body.multiplied), *(largest(each.stress) for each in varying))
+    size = max(intensity(body, body.multiplied), *(largest(each.stress) for each in varying))
     work = balance.power(body.multiplied) + _cyclic_work(balance, varying)
-    if not work > 1e-12 * size * balance.activity:
+    if not work > NO_WORK * size * balance.activity:
         return np.inf, verdict & Verdict(faults=("the loads do no work on it",))
     spare = balance.dissipation - balance.power(body.fixed)
-    stress = body.intensity(body.fixed) + abs(spare / work) * size
+    stress = intensity(body, body.fixed) + abs(spare / work) * size
     return (spare + STRICT.charge * balance.violation * stress) / work, verdict

@@ -4,23 +4,26 @@ import numpy as np
 
 from fela.base.arrays import Array, largest, norm
 from fela.domain.body.evidence import Evidence
+from fela.domain.body.scales import (
+    typical_stress,
+)
 from fela.domain.body.track import Track
 from fela.problem.criteria.spatial import widest_circle
 from fela.proof.check.bounds import Verdict
-from fela.proof.check.cycles import FURTHEST
+from fela.proof.check.cycles import FURTHEST, just_beyond
 from fela.proof.check.standards import STRICT, Standard
 from fela.proof.claims import ALTERNATING, ELASTIC, RESIDUAL, SHAKEDOWN, Claim
 
 
 def guess(track: Track) -> float:
     """A multiplier of the size of that at first yield."""
-    return track.body.typical_stress() / largest(track.passing)
+    return typical_stress(track.body) / largest(track.passing)
 
 
 def overstress(track: Track, multiplier: float, residual: Array, standard: Standard = STRICT) -> float:
     """The worst relative excess over yield as the load passes, with a residual stress at each sample."""
     stress = (track.effective + residual)[:, None] + multiplier * track.passing
-    applied = max(multiplier * largest(track.passing), track.body.typical_stress())
+    applied = max(multiplier * largest(track.passing), typical_stress(track.body))
     local = (widest_circle(stress)[1] + 1e-2 * norm(stress)).max(axis=1, keepdims=True) + 1e-5 * applied
     cohesion = np.broadcast_to(track.cohesion[:, None], stress.shape[:2])
     scale = standard.strength(local if standard.local else np.array(applied), stress, cohesion)
@@ -46,10 +49,10 @@ def prove(
         "a rolling load has no such limit",
     )
     if claim == ELASTIC and standard.sharp:
-        beyond = value * (1 + 1e-5) + 1e-9 * guess(track)
+        beyond = just_beyond(value, guess(track))
         first = beyond > FURTHEST * guess(track) or not elastic(track, beyond)
         verdict &= Verdict.unless(first, "nothing yields just beyond it")
-    unbalanced = largest(field - track.spread(residual * track.horizontal)) / track.body.typical_stress()
+    unbalanced = largest(field - track.spread(residual * track.horizontal)) / typical_stress(track.body)
     violations = {} if claim == ALTERNATING else {"equilibrium": unbalanced}
     if value > 0 if claim in (ELASTIC, RESIDUAL) else exact:
         violations["yield"] = overstress(track, value, residual, standard)

@@ -8,6 +8,12 @@ from fela.base.arrays import Array, norm
 from fela.domain.body.body import Body
 from fela.domain.body.evidence import Stresses
 from fela.domain.body.loading import Loading
+from fela.domain.body.scales import (
+    intensity,
+    least_strength,
+    typical_strength,
+    typical_stress,
+)
 from fela.problem.criteria.spatial import widest_circle
 from fela.proof.check.mechanisms import Balance
 
@@ -38,7 +44,7 @@ class Standard:
         However large a field's stresses, what is allowed stays under 1e-7 of the stress at `stake`.
         """
         local = [widest_circle(each.stress)[1] + 1e-2 * norm(each.stress) for _, each in states]
-        floor = 1e-5 * max(body.intensity(loading) for loading, _ in states) or 1e-10 * body.typical_stress()
+        floor = 1e-5 * max(intensity(body, loading) for loading, _ in states) or 1e-10 * typical_stress(body)
         return np.minimum(np.max(local, axis=(0, 2)) + floor, 1e4 * stake)
 
     def strength(self, scale: Array, stress: Array, cohesion: Array) -> Array:
@@ -54,7 +60,7 @@ class Standard:
 
     def capacity(self, body: Body) -> float:
         """The stress beside which a load at collapse may count as none."""
-        return body.least_strength()
+        return least_strength(body)
 
 
 class LooseStandard(Standard):
@@ -64,8 +70,8 @@ class LooseStandard(Standard):
     local = sharp = False
 
     def scale(self, body: Body, states: Sequence[State], stake: float) -> Array:
-        applied = max(body.intensity(loading) for loading in (body.fixed, *(each for each, _ in states)))
-        return np.full(len(body.mesh), max(applied, 1e-3 * body.typical_stress()))
+        applied = max(intensity(body, loading) for loading in (body.fixed, *(each for each, _ in states)))
+        return np.full(len(body.mesh), max(applied, 1e-3 * typical_stress(body)))
 
     def strength(self, scale: Array, stress: Array, cohesion: Array) -> Array:
         return np.abs(cohesion) + norm(stress) + 1e-2 * scale
@@ -77,7 +83,7 @@ class LooseStandard(Standard):
         return balance.summed_errors()
 
     def capacity(self, body: Body) -> float:
-        return body.typical_strength()
+        return typical_strength(body)
 
 
 STRICT, LOOSE = Standard(), LooseStandard()
