@@ -7,6 +7,7 @@ import numpy as np
 import fela
 from benchmarks.exact_problems import CHANGES, Tables, exact_problem
 from benchmarks.tables import Rows, each, expect
+from fela.base.errors import CrossedBoundsError
 
 SEEDS = range(2004)
 
@@ -37,7 +38,7 @@ def outcome(name: str, tables: Tables, exact: float) -> Outcome:
     try:
         result = fela.solve(fela.Problem(**tables), parallel=False)
     except fela.FelaError as error:
-        return Outcome(name, None, None, "exceeds the upper bound" in str(error), 0.0, (str(error),))
+        return Outcome(name, None, None, isinstance(error, CrossedBoundsError), 0.0, (str(error),))
     false = result.status in ("unstable", "never_collapses", "unsupported") or not (
         (result.lower is None or result.lower <= exact) and (result.upper is None or exact <= result.upper)
     )

@@ -15,7 +15,7 @@ from fela.analysis.warnings.idle import idle_on
 from fela.analysis.warnings.result import result_warnings
 from fela.analysis.warnings.searching import left_out
 from fela.analysis.warnings.water import water_warnings
-from fela.base.errors import FelaError
+from fela.base.errors import CrossedBoundsError
 from fela.domain.geometry.layout import lay_out
 from fela.problem.kinds import KindName
 from fela.problem.model.problem import Problem
@@ -88,7 +88,7 @@ def _checked(search: Search) -> Findings:
     found = quantities(job.problem, proof.claims, search.stopped)
     ends = found.collapse or found
     if ends.lower is not None and ends.upper is not None and ends.lower > ends.upper:
-        raise FelaError(
+        raise CrossedBoundsError(
             f"the lower bound {ends.lower} exceeds the upper bound {ends.upper}, so neither is reported"
         )
     job.warn(*result_warnings(job, proof, found))

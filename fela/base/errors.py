@@ -64,6 +64,10 @@ class MissingLibraryError(FelaError):
     """A system library or optional package is absent. The message says what to install."""
 
 
+class CrossedBoundsError(FelaError):
+    """A lower bound came out above an upper one, so one of them is false."""
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """Give a clause that offers the nearest known word, or lists them all."""
     names = sorted(known)
