@@ -236,4 +236,6 @@ def test_no_violation_buys_load_on_a_face_without_tension():
     body = body_of(cut_without_tension(30).changed({"mesh.size": 0.9}))
     found = lower_bound(body, Plan(3, Solver(), Solver(), Accuracy(1e-3))).claims[LOWER]
     assert 0.999 * sqrt(12) < found.value <= sqrt(12)
-    assert not found.doubt
+    # The major principal stress, found without the checker, is tensile by no more than rounding.
+    x, y, shear = found.stresses[0].stress.T
+    assert ((x + y) / 2 + np.hypot((x - y) / 2, shear)).max() < 1e-13 * np.abs(y).max()

@@ -31,7 +31,9 @@ STORED = {2: ([0, 1, 0], [0, 1, 1]), 3: ([0, 1, 0, 2, 1, 0], [0, 1, 1, 2, 2, 2])
 def irregular_mesh(dimension, random):
     """A box of cubes, each cut about its diagonal, with the nodes moved and every order shuffled."""
     cells = np.array([3, 3] if dimension == 2 else [2, 2, 1])
-    paths = [np.cumsum([[0] * dimension, *steps], axis=0) for steps in permutations(np.eye(dimension, dtype=int))]
+    paths = [
+        np.cumsum([[0] * dimension, *steps], axis=0) for steps in permutations(np.eye(dimension, dtype=int))
+    ]
     corners = np.array([first + path for first in product(*map(range, cells)) for path in paths])
     points, elements = np.unique(corners.reshape(-1, dimension), axis=0, return_inverse=True)
     order = random.permutation(len(points))
@@ -62,7 +64,9 @@ class Case:
     def curved_tensor(self, points):
         """So is this, since a tension along one direction may vary freely along another at right angles."""
         along, other = np.linalg.qr(self._slopes[0])[0].T[:2]
-        return self.linear_tensor(points) + np.multiply.outer((points @ other) ** self.degree, np.outer(along, along))
+        return self.linear_tensor(points) + np.multiply.outer(
+            (points @ other) ** self.degree, np.outer(along, along)
+        )
 
     def stress(self, tensor):
         return self.controls(lambda points: tensor(points)[..., *STORED[self.dimension]])
@@ -109,7 +113,9 @@ def test_the_mesh_has_outward_frames_and_twins_in_every_permutation(case):
     heights = (mesh.side_corners - mesh.centres[mesh.owner(sides), None]) @ mesh.normals[..., None]
     assert (heights > 0).all()
     assert np.allclose(heights, heights[:, :1])
-    shared = [len({*first} & {*second}) == facet.corners for first, second in product(mesh.elements, repeat=2)]
+    shared = [
+        len({*first} & {*second}) == facet.corners for first, second in product(mesh.elements, repeat=2)
+    ]
     assert len(case.inner) == sum(shared)
     assert (mesh.across(mesh.side_nodes, case.inner) == mesh.side_nodes[case.inner]).all()
     assert set(mesh.twin_permutations[case.inner]) == set(np.flatnonzero(facet.mirroring))
@@ -153,7 +159,9 @@ def test_the_divergence_theorem_holds_in_the_programs_terms_and_in_the_checker_s
     )
     for inside, divergence, traction in (programs, checker):
         outside = integral(mesh.side_areas, simplex.facet, traction, bernstein.traces(velocity, simplex))
-        assert inside + integral(mesh.volumes, simplex, divergence, velocity) == pytest.approx(outside, abs=1e-12)
+        assert inside + integral(mesh.volumes, simplex, divergence, velocity) == pytest.approx(
+            outside, abs=1e-12
+        )
 
 
 def test_a_stress_in_equilibrium_meets_the_rows_and_the_checker(case):

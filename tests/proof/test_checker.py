@@ -50,7 +50,7 @@ def test_what_the_solver_gave_passes_and_a_bolder_number_does_not(name):
 
 
 @pytest.mark.parametrize("name", BOUNDED)
-@pytest.mark.parametrize("size", [1e-4, np.nan])
+@pytest.mark.parametrize("size", [1e-9, np.nan])
 def test_one_perturbed_stress_is_rejected(name, size):
     (stresses,) = solved(name).claims[LOWER].stresses
     found = verdict(name, LOWER, stresses=(replace(stresses, stress=nudged(stresses.stress, size)),))
@@ -69,6 +69,7 @@ def test_a_balanced_field_past_yield_is_rejected():
 @pytest.mark.parametrize("name", BOUNDED)
 @pytest.mark.parametrize("size", [1e-2, np.nan])
 def test_one_perturbed_velocity_is_rejected(name, size):
+    """With friction the flow rule has room, so a much smaller change may leave a true mechanism."""
     mechanism = solved(name).claims[UPPER].mechanism
     found = verdict(name, UPPER, mechanism=replace(mechanism, velocity=nudged(mechanism.velocity, size)))
     assert not found

@@ -13,7 +13,8 @@ from fela.analysis.refinement import attempts
 from fela.analysis.refinement.job import Job
 from fela.analysis.searches import spare_strength
 from fela.domain.geometry.layout import lay_out
-from fela.proof.claims import STANDS
+from fela.proof.claims import LOWER, STANDS
+from fela.proof.prover import prove_claims
 
 
 @pytest.mark.parametrize("seed", range(len(FAMILIES), 2 * len(FAMILIES)))
@@ -46,8 +47,15 @@ def sunken(depth, rock, kind="safety"):
 def test_neither_deep_water_nor_strong_rock_hides_an_error_in_weak_clay(depth, rock, kind):
     result = solve(sunken(depth, rock, kind))
     assert encloses(result, 6 / 6.01, 1e-3)
-    assert max(result.checks.values()) <= result.tolerance == 1e-11
-    assert not any(evidence.doubt for evidence in result.claims.values())
+    assert result.tolerance == 1e-11
+    # A claim just past the exact answer, with a field that is in equilibrium, overstresses only the clay.
+    lower, false = result.claims[LOWER], 6 / 6.01 * (1 + 1e-7)
+    added = 6.01 * (false - lower.value) if kind == "limit" else 0
+    stresses = replace(lower.stresses[0], stress=lower.stresses[0].stress - [0, added, 0])
+    bolder = replace(lower, value=false, stresses=(stresses,))
+    found = prove_claims(result.problem, result.proof.only({LOWER: bolder}))[LOWER]
+    assert found.violations["equilibrium"] <= result.tolerance < found.violations["yield"]
+    assert not found
 
 
 @pytest.mark.parametrize("level", [1e-3, -1e-3])

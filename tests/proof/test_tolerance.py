@@ -28,7 +28,9 @@ SPEED = 1.01 * sqrt(2)
 
 
 def square(bottom=FIXED, right=FIXED, top=FIXED, left=FIXED, cohesion=2.0, **loads):
-    return body_on(MESH, (MohrCoulomb(),), np.array([bottom, right, FREE, FREE, top, left]), cohesion, **loads)
+    return body_on(
+        MESH, (MohrCoulomb(),), np.array([bottom, right, FREE, FREE, top, left]), cohesion, **loads
+    )
 
 
 def sheared(body, added=0.0):
@@ -52,7 +54,10 @@ ERRORS = {
         "equilibrium",
         lambda e: sheared(square(), UPPER_TRIANGLE * [1, 1, 0] * e * STRESS * sqrt(2)),
     ),
-    "a surface load": ("equilibrium", lambda e: sheared(square(top=FREE, traction=ON_TOP * [0, e * STRESS - 1]))),
+    "a surface load": (
+        "equilibrium",
+        lambda e: sheared(square(top=FREE, traction=ON_TOP * [0, e * STRESS - 1])),
+    ),
     "shear on a roller": ("equilibrium", lambda e: sheared(square(ROLLER), np.array([0, 0, e * STRESS]))),
     "too little cohesion": ("yield", lambda e: sheared(square(cohesion=1 - e * STRESS))),
     "dilation": ("flow_rule", lambda e: squashed(stretch=e * SPEED * sqrt(2))),

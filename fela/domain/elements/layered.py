@@ -12,10 +12,16 @@ from scipy.special import j1
 
 from fela.base.arrays import Array
 
+# A wave that has faded by this power of e is left out.
+_FADED = 20
+
 
 @dataclass(frozen=True)
 class Layers:
-    """`depths` are the layers' tops and then the bottom. `base` is "fixed", "roller" or "half-space"."""
+    """Elastic layers lie on a `base` that is "fixed", "roller" or "half-space".
+
+    `depths` are the layers' tops and then the bottom.
+    """
 
     depths: Array
     compliances: Array
@@ -50,6 +56,7 @@ class Hertz:
         depths, width = self.layers.depths, self.half_width
         total = np.zeros((len(x), 3))
         if layer == 0:
+            # The closed form has its branch cut on the surface, so that is taken from just below.
             offset = rates[:2] * (depth + 1e-12 * width) - 1j * x[:, None]
             total += (
                 width / (offset * (1 + np.sqrt(1 + (width / offset) ** 2))) * self._alone @ stresses[:, :2].T
@@ -57,9 +64,9 @@ class Hertz:
             if len(depths) == 2 and self.layers.base == "half-space":
                 return total
         slowest = min(np.abs(modes[0].real).min() for modes in self._modes)
-        waves, weights = _quadrature(
-            20 / (slowest * max(depth, 2 * depths[1] - depth if layer == 0 else 0)), np.abs(x).max() + width
-        )
+        # In the top layer, what is left to integrate has been to the first interface and back.
+        travelled = max(depth, 2 * depths[1] - depth if layer == 0 else 0)
+        waves, weights = _quadrature(_FADED / (slowest * travelled), np.abs(x).max() + width)
         amplitudes = self._amplitudes(waves)[:, layer]
         if layer == 0:
             amplitudes[:, :2] -= self._alone
@@ -97,6 +104,7 @@ class Hertz:
 
 def _quadrature(last: float, reach: float) -> tuple[Array, Array]:
     """Gauss panels on (0, last): graded towards zero, and short enough to follow a wave at `reach`."""
+    # Eight points follow six radians of a wave.
     panels = max(int(last * reach / 6), 8)
     ends = (
         np.concatenate([[0], np.geomspace(1e-4, 1, 8, endpoint=False), np.arange(1, panels + 1)])
