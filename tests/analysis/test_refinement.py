@@ -26,7 +26,7 @@ def test_a_mesh_has_the_size_and_the_stretch_asked_for(name, count, angle):
     mesh, along = job.first_mesh, np.array([np.cos(angle), np.sin(angle)])
     logs = np.tile(shapes(np.eye(2) - np.outer(along, along), 6), (len(mesh.nodes), 1))
     logs[:, 0] = np.log(count / mesh.areas.sum() / 3)
-    fans = uniform(job.corners, mesh.areas.sum(), job.layout.extent / 20).fans
+    fans = uniform(job.mesher.corners, mesh.areas.sum(), job.layout.extent / 20).fans
     made = generate_to(job.layout, fans, Metric(mesh, logs), count)
     assert fits(made, job.layout)
     assert len(made) == pytest.approx(count, rel=0.15)

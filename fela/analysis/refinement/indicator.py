@@ -8,7 +8,7 @@ from fela.domain.body.bars import Bar
 from fela.domain.body.body import Body
 from fela.domain.body.evidence import Mechanism, Stresses
 from fela.domain.elements import bernstein
-from fela.domain.meshing.sizing import Errors
+from fela.domain.meshing.mesher import Errors
 from fela.proof.check.mechanisms import strain_rates
 from fela.proof.check.stresses import tractions
 from fela.proof.check.structures.member import deformation, sections, slips

@@ -1,4 +1,4 @@
-"""What a search is given: the problem and its first mesh, the solvers, the clock, and whom to tell."""
+"""A search is given a job: the problem and its first mesh, the solvers, the clock, and whom to tell."""
 
 import time
 from collections.abc import Callable
@@ -12,7 +12,7 @@ from fela.conic.program import Accuracy
 from fela.conic.solvers import Solver
 from fela.domain.geometry.layout import Layout
 from fela.domain.mesh import Mesh
-from fela.domain.meshing.fans import Corner
+from fela.domain.meshing.mesher import Mesher
 from fela.problem.model.problem import Problem
 from fela.problem.readers.source import Source
 from fela.proof.quantities.findings import Round
@@ -28,7 +28,7 @@ ROUGH_GAP = 0.1
 
 @dataclass(frozen=True)
 class Step:
-    """What a run has just begun, in words, and the bounds that this part of it has so far."""
+    """A step is what a run has just begun, in words, with the bounds that this part of it has so far."""
 
     doing: str
     lower: float | None = None
@@ -37,30 +37,30 @@ class Step:
 
 @dataclass(frozen=True)
 class Plan:
-    """How to solve the two programs of one round."""
+    """A plan says how to solve the two programs of one round."""
 
     degree: int
     static: Solver
     kinematic: Solver
     accuracy: Accuracy
-    # The points from which slip lines radiate. With None, every edge is one.
+    # The points from which slip lines radiate. With None, every side is one.
     hubs: Array | None = None
 
     def slips(self, mesh: Mesh) -> Array | None:
-        """[side]: whether the velocity may jump across it. Away from the fans that gains next to nothing."""
+        """[side]: whether the velocity may jump across it. Away from the hubs that gains next to nothing."""
         if self.hubs is None:
             return None
         centres = [norm(mesh.nodes - point).argmin() for point in self.hubs]
-        return np.repeat(np.isin(mesh.triangles, centres).any(axis=1), 3)
+        return np.isin(mesh.elements, centres).any(axis=1).repeat(mesh.simplex.corners)
 
     def wanting(self, least: float, most: float) -> "Plan":
-        """The plan for programs whose answers are only claimed if λ is in this range."""
+        """Give the plan for programs whose answers are only claimed if λ is in this range."""
         return replace(self, accuracy=replace(self.accuracy, wanted=(least, most)))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Job(Discretisation):
-    """A discretised problem within a run. Nothing in it changes, except that its `warnings` grow.
+    """A job is a discretised problem within a run. Nothing in it changes, except that its `warnings` grow.
 
     `source` is the mesh file that the layout came from. `on_round` is called with each row of the history,
     and `on_step` as each step begins. A side search's steps are told under its `heading`.
@@ -75,7 +75,7 @@ class Job(Discretisation):
     warnings: list[str] = field(default_factory=list)
 
     def aside(self, heading: str, layout: Layout, problem: Problem | None = None) -> "Job":
-        """A side search's job, on the same clock. It has its own meshes and warnings, and tells no rounds."""
+        """Make a side search's job, on the same clock. It has its own meshes and warnings, and no rounds."""
         return Job(
             problem or self.problem,
             layout,
@@ -86,13 +86,13 @@ class Job(Discretisation):
             started=self.started,
         )
 
-    def starting_from(self, mesh: Mesh | None, corners: list[Corner] | None = None) -> "Job":
-        """The same job with this first mesh and these fans' corners. Where one is None, it makes its own."""
-        return replace(self, given_mesh=mesh, given_corners=corners)
+    def starting_from(self, mesh: Mesh | None, mesher: Mesher | None = None) -> "Job":
+        """Give the same job with this first mesh and mesher. Where one is None, it makes its own."""
+        return replace(self, given_mesh=mesh, given_mesher=mesher)
 
     def quietly(self) -> "Job":
-        """The same job, on the same first mesh, for a search whose rounds aren't the result's."""
-        return replace(self.starting_from(self.first_mesh, self.corners), on_round=None)
+        """Give the same job, on the same first mesh, for a search whose rounds aren't the result's."""
+        return replace(self.starting_from(self.first_mesh, self.mesher), on_round=None)
 
     @property
     def seconds(self) -> float:
@@ -100,7 +100,7 @@ class Job(Discretisation):
 
     @property
     def remaining(self) -> float:
-        """The seconds that are left of `time_limit`."""
+        """These are the seconds that are left of `time_limit`."""
         return (self.problem.analysis.time_limit or np.inf) - self.seconds
 
     def warn(self, *sentences: str) -> None:
@@ -113,8 +113,8 @@ class Job(Discretisation):
             words = f"{self.heading}: {doing}" if self.heading else doing.capitalize()
             self.on_step(Step(words, lower, upper))
 
-    def plan(self, gap: float, timed: bool, corners: list[Corner] | None = None) -> Plan:
-        """The plan for a round with this `gap` left, on a mesh with fans at these corners or the first's."""
+    def plan(self, gap: float, timed: bool, mesher: Mesher | None = None) -> Plan:
+        """Plan a round with this `gap` left, on a mesh from this mesher or else from the job's own."""
         analysis = self.problem.analysis
         sides, fit = analysis.polygon.sides, analysis.polygon.fit
         share = gap / 100 if np.isfinite(gap) else 0
@@ -122,7 +122,5 @@ class Job(Discretisation):
         accuracy = Accuracy(float(np.clip(share, FINEST, ROUGHEST)), seconds=seconds if timed else np.inf)
         static = Solver(analysis.solver, sides, inscribed=fit != "circumscribed")
         kinematic = Solver(analysis.solver, sides, inscribed=fit == "inscribed")
-        if not analysis.refine:
-            return Plan(analysis.order, static, kinematic, accuracy)
-        hubs = np.array([corner.point for corner in (self.corners if corners is None else corners)])
+        hubs = (mesher or self.mesher).hubs if analysis.refine else None
         return Plan(analysis.order, static, kinematic, accuracy, hubs)

@@ -9,11 +9,10 @@ import numpy as np
 
 from fela.analysis.refinement.guess import with_expected_stress
 from fela.analysis.refinement.job import Job, Plan
-from fela.analysis.refinement.remeshing import Guide, finer_mesh, growth, promoted
+from fela.analysis.refinement.remeshing import Guide, finer_mesh, growth
 from fela.domain.body.body import Body
 from fela.domain.mesh import Mesh
-from fela.domain.meshing.fans import Corner
-from fela.domain.meshing.sizing import Errors
+from fela.domain.meshing.mesher import Errors, Mesher
 from fela.proof.claims import ERROR, LOWER, OPTIMUM, UPPER, Claim, Claims
 from fela.proof.numbers import bracket, relative_gap, values_of
 from fela.proof.proof import Proof
@@ -31,7 +30,7 @@ class Search(ABC):
     A subclass says how to `advance` on one mesh. `run` drives it, and fills in the `history`.
     """
 
-    # A smaller step in the number of triangles would be lost in the scatter between meshes.
+    # A smaller step in the number of elements would be lost in the scatter between meshes.
     least_growth = 1.3
     # The last mesh, and its errors. It is set by the first round.
     guide: Guide
@@ -50,9 +49,9 @@ class Search(ABC):
         """Work out whatever is left once refinement has stopped."""
 
     @cached_property
-    def corners(self) -> list[Corner]:
-        """The points at which its latest mesh has a fan. Refinement may add to those of the job."""
-        return self.job.corners
+    def mesher(self) -> Mesher:
+        """This made its latest mesh. It starts as the job's, and may learn of more singular points."""
+        return self.job.mesher
 
     @property
     def proof(self) -> Proof:
@@ -125,8 +124,8 @@ class Search(ABC):
         before: Guide | None = None
         while True:
             mesh = body.mesh
-            job.tell(f"solving on {len(mesh):,} triangles", *self.shown_bounds)
-            errors = self.advance(body, job.plan(self.gap, timed=True, corners=self.corners))
+            job.tell(f"solving on {len(mesh):,} {self.mesher.noun}", *self.shown_bounds)
+            errors = self.advance(body, job.plan(self.gap, timed=True, mesher=self.mesher))
             self.record(len(mesh))
             self.guide = Guide(mesh, errors or Errors.alone(np.ones(len(mesh))))
             self.stopped = self._reason_to_stop(mesh)
@@ -135,16 +134,16 @@ class Search(ABC):
             job.tell("meshing", *self.shown_bounds)
             fluke = before is not None and _is_a_fluke(self.guide.errors, before.errors)
             guide, before = (before, None) if before and fluke else (self.guide, self.guide)
-            self.corners = promoted(job, self.corners, guide)
-            if (finer := self.next_mesh(job, self.corners, guide)) is None:
+            self.mesher = self.mesher.after(*guide)
+            if (finer := self.next_mesh(job, self.mesher, guide)) is None:
                 self.stopped = "max_elements"
                 return
             body = self._body_on(finer)
 
-    def next_mesh(self, job: Job, corners: list[Corner], guide: Guide) -> Mesh | None:
+    def next_mesh(self, job: Job, mesher: Mesher, guide: Guide) -> Mesh | None:
         """The mesh of a job's layout that should follow its last round, or None if there is no room."""
         ratio = max(growth(self.history, self.gap, job.problem.analysis.gap), self.least_growth)
-        return finer_mesh(job, corners, guide, self.history, ratio)
+        return finer_mesh(job, mesher, guide, self.history, ratio)
 
     def _body_on(self, mesh: Mesh) -> Body:
         body, lower = self.job.body(mesh), self.claims.get(LOWER)
@@ -166,5 +165,5 @@ class Search(ABC):
 
 
 def _is_a_fluke(now: Errors, before: Errors) -> bool:
-    """A finer mesh that did much worse had one bad triangle, which says nothing of where the error lies."""
+    """A finer mesh that did much worse had one bad element, which says nothing of where the error lies."""
     return before.changes is not None and now.changes is not None and now.error.sum() > 2 * before.error.sum()

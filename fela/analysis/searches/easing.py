@@ -40,7 +40,7 @@ def eased(
             break
         job = _job_with(shares, firm)
         # If the same mechanism will govern, the firm search's last mesh suits it already.
-        start = job if governing else job.starting_from(firm.guide.mesh, firm.corners)
+        start = job if governing else job.starting_from(firm.guide.mesh, firm.mesher)
         search = SafetySearch(start, deep, _FLOOR * deep)
         # So little cohesion may leave the ground as good as bare.
         if search.bare.factors.min(initial=deep) >= deep:

@@ -14,7 +14,7 @@ from fela.domain.body.body import Body
 from fela.domain.body.elastic import cycled
 from fela.domain.body.evidence import Evidence
 from fela.domain.body.singular import unbounded_points
-from fela.domain.meshing.sizing import Errors
+from fela.domain.meshing.mesher import Errors
 from fela.proof.check.cycles import FURTHEST, Domain, largest_multiplier
 from fela.proof.claims import ELASTIC, ERROR, UNYIELDING
 from fela.proof.kinds.elastic import NEARLY_EXACT

@@ -16,7 +16,7 @@ from fela.domain.body.curves import curves
 from fela.domain.body.elastic import Response, compliances, solved_compliances, starts, with_third
 from fela.domain.body.evidence import Evidence, Stresses
 from fela.domain.elements import bernstein
-from fela.domain.meshing.sizing import Errors
+from fela.domain.meshing.mesher import Errors
 from fela.problem.criteria.spatial import widest_circle
 from fela.proof.check.elasticity import differences, misfit
 from fela.proof.check.restraint import relieved

@@ -24,7 +24,7 @@ from fela.conic.program import Solution
 from fela.domain.body.bare import always_bare
 from fela.domain.body.body import Body
 from fela.domain.body.evidence import Evidence, Mechanism, Stresses
-from fela.domain.meshing.sizing import Errors
+from fela.domain.meshing.mesher import Errors
 from fela.proof.check import bounds
 from fela.proof.claims import FALLS, LOWER, NO_CAPACITY, OPTIMUM, STANDS, UNLIMITED, UPPER
 from fela.proof.numbers import relative_gap
@@ -129,6 +129,6 @@ class LimitSearch(Search):
 
     def finish(self) -> None:
         """Warn if it falls with no multiplied load, since the multipliers carried needn't reach down to 0."""
-        body, plan = self.job.first_body, self.job.plan(ROUGH_GAP, timed=True, corners=self.corners)
+        body, plan = self.job.first_body, self.job.plan(ROUGH_GAP, timed=True, mesher=self.mesher)
         if not self.conclusive and body.fixed and falling(body, plan).claims:
             self.job.warn(NEEDS_SOME_LOAD)

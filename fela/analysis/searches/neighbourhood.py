@@ -13,7 +13,6 @@ from fela.domain.body.evidence import Mechanism
 from fela.domain.body.patch import Patch
 from fela.domain.geometry.layout import Hold
 from fela.domain.mesh import Mesh
-from fela.domain.meshing.subdivide import bisect
 from fela.proof.check.mechanisms import Balance
 
 # A mechanism's band is the triangles that hold this share of its straining.
@@ -63,8 +62,7 @@ class Neighbourhood:
         """The same ground, with more triangles where these mechanisms of the patch strain."""
         chosen = np.zeros(len(self.mesh), dtype=bool)
         chosen[np.flatnonzero(self.patch.chosen)[np.concatenate(list(map(self.band, mechanisms)))]] = True
-        centres = np.array([corner.point for corner in self.job.corners]).reshape(-1, 2)
-        return replace(self, mesh=bisect(self.mesh, chosen, centres))
+        return replace(self, mesh=self.job.mesher.split(self.mesh, chosen))
 
     def along(self, mechanism: Mechanism, share: float) -> "Neighbourhood":
         """The same with a share of the loose holds, which is firm outside a mechanism's band to guide it."""

@@ -107,7 +107,7 @@ class OverallSearch(SafetySearch):
         if not (best and lowest and (slip := best.claims.get(UPPER)) and slip.mechanism):
             return
         job.tell("looking for deep slips at the held places", *self.shown_bounds)
-        self._deep = deep = DeepSlipSearch(job.starting_from(job.first_mesh, self.corners), lowest)
+        self._deep = deep = DeepSlipSearch(job.starting_from(job.first_mesh, self.mesher), lowest)
         holds = best.job.layout.holds
         try:
             harmless = deep.within(slip.mechanism, holds)

@@ -13,7 +13,6 @@ import numpy as np
 from fela.analysis.refinement.indicator import indicator
 from fela.analysis.refinement.job import Job, Plan
 from fela.analysis.refinement.loop import Search
-from fela.analysis.refinement.remeshing import promoted
 from fela.analysis.searches.factor import prove_factor
 from fela.analysis.searches.holding import moves_any
 from fela.analysis.searches.spare_strength import falling, standing
@@ -22,7 +21,7 @@ from fela.base.process.partner import both
 from fela.domain.body.bare import always_bare
 from fela.domain.body.body import Body
 from fela.domain.body.patch import Patch
-from fela.domain.meshing.sizing import Errors
+from fela.domain.meshing.mesher import Errors
 from fela.problem.model.statement import TOKEN
 from fela.proof.check.bare_slips import BareSlips, bare_slips
 from fela.proof.claims import LARGEST_FACTOR, LOWER, SMALLEST_FACTOR, UPPER, Claims
@@ -118,8 +117,8 @@ class SafetySearch(Search):
         """The search on ground with more held. A first look at a deep slip isn't taken twice."""
         if len(self.history) != 1 or self.shallow or (self.value(LOWER) or 0) <= _CLEARLY * guess:
             return SafetySearch(job, guess)
-        corners = promoted(job, job.corners, self.guide)
-        search = SafetySearch(job.starting_from(self.next_mesh(job, corners, self.guide), corners))
+        mesher = job.mesher.after(*self.guide)
+        search = SafetySearch(job.starting_from(self.next_mesh(job, mesher, self.guide), mesher))
         search.history, search._limits = self.history[:], self._limits
         return search
 

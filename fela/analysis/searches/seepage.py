@@ -13,9 +13,7 @@ from fela.base.errors import InputError
 from fela.domain.body.placing import boundary_sides
 from fela.domain.geometry.layout import lay_out
 from fela.domain.geometry.pores import Heads
-from fela.domain.meshing.generate import STEEP, Sizing, generate
-from fela.domain.meshing.sizing import size_for
-from fela.domain.seepage.adapt import children, flipped, refined
+from fela.domain.seepage.adapt import children, first_mesh, flipped, refined
 from fela.domain.seepage.network import Network
 from fela.domain.seepage.newton import Newton
 from fela.domain.seepage.quantities import faults_of, is_balanced
@@ -101,7 +99,7 @@ def _first_network(job: Job) -> Network:
     if layout.given is not None or (alone and (problem.mesh.size or not problem.analysis.refine)):
         mesh = job.first_mesh
     else:
-        mesh = generate(layout, Sizing(float(size_for(layout.whole.area, _FIRST)), [], STEEP))
+        mesh = first_mesh(layout, _FIRST)
     for key in problem.boundaries:
         # This refuses a path that isn't on the boundary.
         boundary_sides(layout, mesh, key)

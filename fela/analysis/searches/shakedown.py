@@ -31,7 +31,7 @@ from fela.domain.body.body import Body
 from fela.domain.body.elastic import cycled
 from fela.domain.body.evidence import Evidence, Stresses
 from fela.domain.body.singular import near_unbounded_points
-from fela.domain.meshing.sizing import Errors
+from fela.domain.meshing.mesher import Errors
 from fela.proof.check.bounds import MARGIN
 from fela.proof.check.cycles import Domain
 from fela.proof.check.koiter import koiter_multiplier

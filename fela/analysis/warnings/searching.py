@@ -16,10 +16,6 @@ def left_out(what: str, faults: str) -> str:
     return f"The {what} was left out, because the checker found that {faults}."
 
 
-def split_instead(failure: Exception) -> str:
-    return f"Triangles were split rather than remeshed, which converges more slowly. {failure}"
-
-
 def not_held(failure: Exception) -> str:
     return f"A local slip couldn't be held, so there may be no overall factor of safety. {failure}"
 

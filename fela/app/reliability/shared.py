@@ -15,7 +15,6 @@ from fela.base.errors import FelaError
 from fela.domain.body.body import Body
 from fela.domain.body.loading import Loading
 from fela.domain.geometry.layout import lay_out
-from fela.domain.meshing.generate import STEEP, Sizing, generate
 from fela.problem.model.materials import Material
 from fela.problem.model.overrides import looked_up
 from fela.problem.model.problem import Problem
@@ -71,7 +70,7 @@ def job_of(problem: Problem, source: Source | None) -> Job:
         and problem.analysis.refine
     ):
         # The cells make a mesh that is fine enough for most samples, without any grading.
-        job = job.starting_from(job.with_room(generate(job.layout, Sizing(job.layout.extent, [], STEEP))))
+        job = job.starting_from(job.mesher.coarsest(), job.mesher)
     if not is_supported(problem, job.first_body):
         raise FelaError("it isn't supported: the loads would move it as a rigid body")
     return job
@@ -98,12 +97,12 @@ class Shared:
         cells = {"random": kept, "correlations": [], "realisation": {"seed": 0, "sample": 0}}
         job = job_of(problem.changed(cells) if kept else problem, self.setting.source)
         means = job.problem.changed({"realisation": None})
-        return replace(job.starting_from(job.first_mesh, job.corners), problem=means)
+        return replace(job.starting_from(job.first_mesh, job.mesher), problem=means)
 
     def _on_its_mesh(self, problem: Problem) -> Job:
         """The job of a problem that has the layout of the means, and starts from their first mesh."""
         job = Job(problem, self.job.layout, source=self.job.source, parallel=False)
-        return job.starting_from(self.job.first_mesh, self.job.corners)
+        return job.starting_from(self.job.first_mesh, self.job.mesher)
 
     def _search(self, gap: float) -> Search:
         """The mean problem, refined to a gap."""

@@ -23,7 +23,7 @@ from fela.base.errors import FelaError
 from fela.base.version import __version__
 from fela.domain.body.body import Body
 from fela.domain.geometry.cells import drawn_fields
-from fela.domain.meshing.sizing import Errors
+from fela.domain.meshing.mesher import Errors
 from fela.problem.model.draws import drawn
 from fela.proof.check.audit import audit
 from fela.proof.claims import FALLS, Claims

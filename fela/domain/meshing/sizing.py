@@ -7,7 +7,7 @@ from fela.domain.mesh import Mesh
 from fela.domain.meshing.corners import OPEN, Corner
 from fela.domain.meshing.fans import WIDEST_RAY, Fan
 from fela.domain.meshing.generate import Sizing
-from fela.domain.meshing.mesher import Errors as Errors
+from fela.domain.meshing.mesher import Errors
 from fela.domain.meshing.metric import EQUILATERAL, Metric, forms, shapes, squared
 
 # A triangle becomes a number of new ones that goes as this power of its error, which is best where the
