@@ -46,8 +46,8 @@ def test_a_split_divides_each_chosen_element_within_itself():
 def test_a_crest_that_has_the_error_becomes_a_hub_of_the_next_mesher_only():
     mesher = mesher_of("slope")
     layout, mesh, before = mesher.layout, mesher.first(100), mesher.hubs
-    surface = np.array(example("slope").section.surface)[1:-1] - layout.origin
-    crest = surface[surface[:, 1].argmax()]
+    top = layout.vertices[layout.vertices[:, 1] == layout.vertices[:, 1].max()]
+    crest = top[np.abs(top[:, 0]).argmin()]
     beside = norm(mesh.corners - crest).min(axis=1) <= layout.tolerance
     hubs = mesher.after(mesh, Errors.alone(beside * 1.0)).hubs
     assert hubs == pytest.approx(np.vstack([before, crest]))

@@ -12,7 +12,8 @@ from fela.base import limits
 from fela.base.arrays import Array
 from fela.base.errors import InputError
 from fela.domain.geometry.noding import segments_of
-from fela.domain.geometry.strips import rings_of, stacked
+from fela.domain.geometry.section import rings_of
+from fela.domain.geometry.strips import stacked
 
 
 class StressColumns:

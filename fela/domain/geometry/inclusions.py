@@ -14,7 +14,7 @@ from fela.domain.geometry.mirrors import mirrored_ends
 from fela.domain.geometry.moves import LargestMove
 from fela.domain.geometry.noding import segments_of
 from fela.problem.model.problem import Problem
-from fela.problem.model.reinforcements import Reinforcing, Tensile
+from fela.problem.model.reinforcements import Reinforcing
 
 Paths = dict[str, list[Array]]
 
@@ -58,15 +58,15 @@ class Inclusions:
             f"reinforcements.{at}": [self._member(f"reinforcements.{at}", it, paths)] for at, it in members
         }
         heads = np.array([lines[0][0] for lines in found.values()])
-        tensile = [isinstance(member, Tensile) for member in self.problem.reinforcements]
+        tensile = list(self.problem.tensile_members)
         supports = {
             key: np.concatenate([np.empty((0, 2, 2)), *map(segments_of, paths[key])])
             for key in self.problem.support_types(paths)
         }
-        for index, member in enumerate(self.problem.reinforcements):
+        for index, member in self.problem.tensile_members.items():
             key, (x, y) = f"reinforcements.{index}", heads[index]
             mirrored = mirrored_ends(self.problem, member, found[key][0], supports, self.least)[0]
-            if isinstance(member, Tensile) and member.at_head and member.wall is None and not mirrored:
+            if member.has_plate and not mirrored:
                 if self.ground.boundary.distance(shapely.Point(x, y)) > self.least:
                     raise InputError(
                         f"its head at ({x:.9g}, {y:.9g}) isn't on the surface, where a plate "

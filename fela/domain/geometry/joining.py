@@ -18,9 +18,8 @@ from fela.domain.geometry.moves import RESOLUTION, ROUNDING
 from fela.domain.geometry.noding import Where, project, segments_of
 from fela.domain.geometry.outline import Outline
 from fela.domain.geometry.section import sides_of
-from fela.problem.model.loads import Footing, PointLoad
+from fela.problem.model.loads import PointLoad
 from fela.problem.model.problem import Problem
-from fela.problem.model.reinforcements import Anchor
 
 # The sine of the sharpest bend that a load is taken to run on round, and of the most that a step may lean.
 _GENTLE = 0.1
@@ -49,7 +48,7 @@ class Joining:
         self.graph.add(drawn.rings)
         self.warnings: list[str] = []
         self._places: dict[str, range] = {}
-        self._footings = [f"loads.{at}" for at, load in enumerate(problem.loads) if isinstance(load, Footing)]
+        self._footings = [f"loads.{at}" for at in problem.footings]
 
     @property
     def paths(self) -> dict[str, list[Array]]:
@@ -131,10 +130,10 @@ class Joining:
         paths, members = self.paths, enumerate(self.problem.reinforcements)
         return [
             np.array(
-                shapely.LineString(paths[f"reinforcements.{at}"][0]).interpolate(each.free_length).coords
+                shapely.LineString(paths[f"reinforcements.{at}"][0]).interpolate(each.unbonded_length).coords
             )
             for at, each in members
-            if isinstance(each, Anchor) and each.free_length
+            if each.unbonded_length
         ]
 
     def _held(self) -> list[str]:

@@ -88,11 +88,3 @@ def steps_of(line: Array, extent: float) -> Array:
 def verticals(places: set[float], extent: float) -> list[Array]:
     """Make an upright line through the whole model at each x."""
     return [np.array([[x, -extent], [x, extent]]) for x in sorted(places)]
-
-
-def skyline(ground: Any) -> Array:  # TEMPORARY
-    segments = np.concatenate(list(map(segments_of, rings_of(ground))))
-    strips = segments_of(np.unique(segments[..., 0]))
-    strip, found = stacked(segments, strips)
-    top = np.diff(strip, prepend=-1) > 0
-    return np.stack([strips[strip[top]], found[top]], axis=-1).reshape(-1, 2)
