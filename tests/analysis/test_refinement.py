@@ -56,14 +56,14 @@ def test_one_steered_solve_ends_just_on_the_safe_side_of_the_mesh_s_factor(trial
 
 
 def test_a_steered_solve_that_jams_starts_afresh_at_the_strength_it_reached(monkeypatch):
-    job, advance = job_of(coarse("slope", 5)), cone._Method.advance
+    job, advance = job_of(coarse("slope", 5)), cone._Iterate.advance
 
     def jamming(method, residuals):
         if method.reduction != 1:
             raise ArithmeticError
         advance(method, residuals)
 
-    monkeypatch.setattr(cone._Method, "advance", jamming)
+    monkeypatch.setattr(cone._Iterate, "advance", jamming)
     body, plan = job.first_body, job.plan(0, timed=False)
     steered = falling(body, replace(plan, accuracy=replace(plan.accuracy, reserve=-1e-3)))
     assert steered.factor != 1 and not steered.notes

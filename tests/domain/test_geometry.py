@@ -7,10 +7,12 @@ from problems import SQUARE, TOP, body_of, encloses, example, pressure, solve, s
 import fela
 from fela.base.errors import MissingLibraryError
 from fela.base.process import gmsh_session
+from fela.domain.body.build import build
 from fela.domain.geometry.layout import lay_out
 from fela.mechanisms import prandtl
 from fela.problem.readers import as_msh
 from fela.problem.readers.source import Source
+from fela.proof import claims
 
 
 def layered(*polygons, **tables):
@@ -146,9 +148,7 @@ def test_an_imported_mesh_is_cut_along_the_water_table(imported):
         }
     )
     result = solve(problem, {"analysis.refine": False})
-    from fela.domain.body.build import build
-
-    layout, mesh = result.layout, result.claims[LOWER].mesh
+    layout, mesh = result.layout, result.claims[claims.LOWER].mesh
     weights = np.array([0.2, 0.5, 0.3])
     x, y = (weights @ mesh.corners + layout.origin).T
     exact = 10 * np.maximum(np.interp(x, *np.transpose(table)) - y, 0)
