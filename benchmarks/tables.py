@@ -9,7 +9,7 @@ import loky
 
 import fela
 from fela.base.process.child import ONE_THREAD
-from fela.results.views import summary
+from fela.results.text import numbers
 
 ROOT = Path(__file__).parent.parent
 Rows = Iterator[tuple[object, ...]]
@@ -28,12 +28,12 @@ def expect(holds: bool, what: str) -> None:
 
 
 def bracket(result: Any) -> str:
-    ends = ((result.lower, -1), (result.upper, 1))
-    return " – ".join("none" if end is None else summary.rounded(end, side) for end, side in ends)
+    ends = ((result.lower, numbers.DOWN), (result.upper, numbers.UP))
+    return " – ".join("none" if end is None else numbers.rounded(end, side) for end, side in ends)
 
 
 def percent(share: float | None) -> str:
-    return "none" if share is None else summary.percent(share)
+    return "none" if share is None else numbers.percent(share)
 
 
 def each(function: Callable[[Any], Any], cases: Iterable[Any]) -> Iterator[Any]:

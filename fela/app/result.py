@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from fela.app import preloads
 from fela.base.arrays import Array
 from fela.base.process.interrupts import Grace
 from fela.base.process.partner import PARTNER, both
@@ -16,33 +17,16 @@ from fela.proof.quantities.overall import Overall, mechanism_of, overall_of
 from fela.proof.quantities.reinforcement import ReinforcementResult, reinforcements_of
 from fela.proof.quantities.walls import WallResult, walls_of
 from fela.results import store
-from fela.results.figures.files import draw_pictures
+from fela.results.figures.png import write_pictures
 from fela.results.store import record
 from fela.results.store.folder import PICTURES
 from fela.results.store.recheck import recheck
-from fela.results.views.files import write_fields
+from fela.results.views.export import write_fields
 from fela.results.views.profile import profile
-from fela.results.views.summary import summary
+from fela.results.text.summary import summary
 
-
-def _draw_all(findings: Findings, folder: Path) -> list[str]:
-    """The second process draws the slower pictures, if it was started with that in mind."""
-    quick = (
-        "model",
-        "seepage",
-        "set_aside",
-        "overall_stress",
-        "walls",
-        "reinforcements",
-        "cycle",
-        "convergence",
-    )
-    theirs, mine = both(
-        partial(draw_pictures, findings, folder.absolute(), [name for name in PICTURES if name not in quick]),
-        partial(draw_pictures, findings, folder, quick),
-        PARTNER.started_on("fela.results.figures.pictures.plot_set"),
-    )
-    return list(dict.fromkeys(mine + theirs))
+# The pictures that this process draws, in about the time that the second one takes for the rest.
+_DRAWN_HERE = "model", "seepage", "set_aside", "overall_stress", "walls", "reinforcements", "cycle", "convergence"
 
 
 class Result(Findings):
@@ -50,14 +34,17 @@ class Result(Findings):
 
     @property
     def format(self) -> int:
+        """The format of result.json."""
         return record.FORMAT
 
     @property
     def analysis(self) -> str:
+        """The type of analysis, such as "safety"."""
         return self.problem.analysis.type
 
     @property
     def solver(self) -> str:
+        """The solver that the problem asked for."""
         return self.problem.analysis.solver
 
     @property
@@ -67,7 +54,7 @@ class Result(Findings):
 
     @property
     def reinforcements(self) -> tuple[ReinforcementResult, ...]:
-        """Each one's forces and mode of failure, in the problem's order."""
+        """Each reinforcement's forces and mode of failure, in the problem's order."""
         return reinforcements_of(self)
 
     @property
@@ -119,7 +106,7 @@ class Result(Findings):
         if grace.pressed:
             raise Interrupted(self)
         try:
-            return replace(self, warnings=store.add_pictures(self, folder, _draw_all)) if plots else self
+            return replace(self, warnings=store.add_pictures(self, folder, _write_all_pictures)) if plots else self
         except KeyboardInterrupt:
             raise Interrupted(self) from None
 
@@ -127,9 +114,9 @@ class Result(Findings):
         return "\n".join(summary(self))
 
     def _repr_html_(self) -> str:
-        from fela.results.report.card import card
+        from fela.results.report.notebook import notebook_html
 
-        return card(self)
+        return notebook_html(self)
 
 
 class Interrupted(KeyboardInterrupt):
@@ -148,3 +135,14 @@ def load_result(folder: str | Path) -> Result:
 def check_result(folder: str | Path) -> list[str]:
     """Prove a stored result again from its fields, with no solver. Gives whatever is wrong."""
     return recheck(Path(folder))
+
+
+def _write_all_pictures(findings: Findings, folder: Path) -> list[str]:
+    """Write the pictures and give any warnings. The second process helps, if it has imported Matplotlib."""
+    others = [name for name in PICTURES if name not in _DRAWN_HERE]
+    theirs, mine = both(
+        partial(write_pictures, findings, folder.absolute(), others),
+        partial(write_pictures, findings, folder, _DRAWN_HERE),
+        PARTNER.started_on(preloads.DRAWING),
+    )
+    return list(dict.fromkeys(mine + theirs))

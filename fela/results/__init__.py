@@ -1,1 +1,1 @@
-"""Keeping results, and showing them."""
+"""Keeping results and showing them: as folders, fields, text, figures and a report."""

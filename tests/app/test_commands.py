@@ -11,7 +11,7 @@ from problems import command
 
 import fela
 from fela.app.cli.new import examples
-from fela.results.views.summary import rounded
+from fela.results.text.numbers import rounded
 
 QUICK = "--set", "analysis.refine=false", "--set", "mesh.size=1.5", "--no-plots"
 

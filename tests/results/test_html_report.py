@@ -14,7 +14,7 @@ from shown_problems import command, solved, specimen
 import fela
 from fela.results.report.document import write_report
 from fela.results.store.folder import REPORT_MARK
-from fela.results.views.summary import rounded
+from fela.results.text.numbers import rounded
 
 TITLE = "</title><script>document.title = 'ran'</script> & 擁壁"
 MATERIAL, LOAD = "<img src=x onerror=\"document.title = 'ran'\">", "</td><h6>ram"

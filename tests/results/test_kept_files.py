@@ -15,7 +15,7 @@ import fela
 from fela.app.cli import main
 from fela.base.process.child import Child
 from fela.problem.model.files import as_toml
-from fela.results.figures.files import draw_pictures
+from fela.results.figures.files import write_pictures
 from fela.results.report.document import write_report
 from fela.results.store import saving, staging
 
@@ -54,7 +54,7 @@ def ctrl_c():
 
 @pytest.fixture
 def one_picture(monkeypatch):
-    monkeypatch.setattr("fela.app.result._draw_all", lambda found, to: draw_pictures(found, to, ["model"]))
+    monkeypatch.setattr("fela.app.result._write_all_pictures", lambda found, to: write_pictures(found, to, ["model"]))
 
 
 def contents(folder):
@@ -178,7 +178,7 @@ def test_a_profile_sets_an_earlier_one_aside_and_replaces_no_other_table(folder,
 
 
 def test_ctrl_c_among_the_pictures_keeps_the_proof(folder, tmp_path, run, monkeypatch, ctrl_c):
-    monkeypatch.setattr("fela.app.result._draw_all", lambda *_: ctrl_c())
+    monkeypatch.setattr("fela.app.result._write_all_pictures", lambda *_: ctrl_c())
     status, said = run("run", folder / "problem.toml", "--out", tmp_path / "new")
     assert status == 0 and "The proof is saved, without its pictures" in said
     assert contents(tmp_path / "new").keys() == contents(folder).keys()

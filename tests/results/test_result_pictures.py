@@ -12,8 +12,8 @@ from shown_problems import X, Y, command, post, solved, specimen
 
 import fela
 from fela.results.figures.pictures import plot_set
-from fela.results.figures.pictures.colours import UTILISATION
-from fela.results.figures.pictures.surface import Surface
+from fela.results.figures.pictures.contours.colour_scales import UTILISATION
+from fela.results.figures.pictures.contours.coloured_mesh import ColouredMesh
 from fela.results.store.recheck import recheck
 
 
@@ -47,14 +47,14 @@ def test_a_shakedown_result_has_every_picture(tmp_path):
 def test_rasters_are_the_right_way_up_and_fill_their_frame():
     square, halves = np.array([[0.0, 0], [2, 0], [2, 1], [0, 1]]), np.array([[0, 1, 2], [0, 2, 3]])
     frame = np.array([[0.0, 0], [4, 1]])
-    surface = Surface(square, halves, square[:, 1], "y", ["#0000ff", "#ff0000"], (0, 1), frame)
-    small, large = surface.pixels(80), surface.pixels(200)
+    coloured = ColouredMesh(square, halves, square[:, 1], "y", ["#0000ff", "#ff0000"], (0, 1), frame)
+    small, large = coloured.pixels(80), coloured.pixels(200)
     assert (small.shape, large.shape) == ((20, 80, 3), (50, 200, 3))
     assert large[[1, 48, 25], [98, 1, 101]].tolist() == [[255, 0, 0], [0, 0, 255], [255, 255, 255]]
 
 
 def test_a_picture_that_fails_costs_only_a_warning(tmp_path, monkeypatch):
-    monkeypatch.setattr(plot_set, "draw_plate", None)
+    monkeypatch.setattr(plot_set, "draw_contours", None)
     result = solved(post()).save(tmp_path)
     assert "The pictures couldn't be drawn" in result.warnings[-1]
     assert fela.load_result(tmp_path).warnings == result.warnings
@@ -130,8 +130,8 @@ def test_the_corners_of_a_footing_on_sand_dont_blank_its_mechanism():
         },
         loads=[{"type": "footing", "between": [-0.35, 0.35], "force": [0, -133]}],
     )
-    for panel in plot_set.PlotSet(solved(platform)).plates["mechanism"]().panels:
-        shares = np.asarray(panel.surface.scale(panel.surface.values.clip(*panel.surface.limits)))
+    for panel in plot_set.PlotSet(solved(platform)).contours["mechanism"]().panels:
+        shares = np.asarray(panel.coloured.scale(panel.coloured.values.clip(*panel.coloured.limits)))
         in_clay = panel.field.material.repeat(len(shares) // len(panel.field.mesh)) == 1
         # The mechanism takes in about a square metre of the clay.
         assert panel.field.areas[in_clay & (shares > 0.15)].sum() > 0.2

@@ -22,7 +22,7 @@ def check(folder: ResultFolder, as_json: AsJson = False) -> None:
     elif result is None:
         typer.echo("\n".join(["The result does not hold.", *faults, used]))
     else:
-        from fela.results.views.summary import headlines
+        from fela.results.text.headlines import headlines
 
         verdict = (
             "The result holds: its proof was checked."
@@ -31,6 +31,6 @@ def check(folder: ResultFolder, as_json: AsJson = False) -> None:
             if result.seepage
             else "The result claims no number."
         )
-        first, *rest = headlines(result)
+        first, *rest = headlines(result, result.overall)
         typer.echo("\n".join([f"{verdict} {first}", *rest, used, *noted]))
     raise typer.Exit(1 if faults else 0)

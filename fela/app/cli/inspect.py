@@ -37,7 +37,7 @@ def inspect(
     picture = None if no_plots else save or Path(f"{file.stem}-groups.png")
     summary = {"file": str(file), **_summary(source), "picture": picture and str(picture)}
     if picture:
-        from fela.results.figures.groups import draw_groups
+        from fela.results.figures.pictures.mesh_groups import draw_groups
 
         try:
             draw_groups(source, file.name, picture)

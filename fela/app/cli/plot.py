@@ -73,22 +73,22 @@ def _numbers(option: str, text: str, form: str) -> list[float]:
 def _model(problem: "fela.Problem", save: Path | None, allow_shell: bool) -> None:
     from fela.domain.geometry.layout import lay_out
     from fela.problem.readers import read_source
-    from fela.results.figures.pictures.display import present
+    from fela.results.figures.pictures.display import save_or_show
     from fela.results.figures.pictures.model import draw_model
 
     source = read_source(problem.mesh.file, allow_shell=allow_shell) if problem.mesh.file else None
-    present(partial(draw_model, problem, lay_out(problem, source)), save)
+    save_or_show(partial(draw_model, problem, lay_out(problem, source)), save)
 
 
 def _profile(folder: Path, ends: list[float], field: str, save: Path | None, csv: Path | None) -> None:
-    from fela.results.figures.pictures.display import present
-    from fela.results.figures.pictures.graphs import draw_profile
+    from fela.results.figures.pictures.display import save_or_show
+    from fela.results.figures.pictures.profile import draw_profile
     from fela.results.store.ownership import write
     from fela.results.views.profile import as_csv
 
     result = fela.load_result(folder)
     columns = result.profile(ends[:2], ends[2:], field)
     if save or not csv:
-        present(partial(draw_profile, result, columns, field), save)
+        save_or_show(partial(draw_profile, result, columns, field), save)
     if csv:
         write(csv, as_csv(columns))

@@ -20,12 +20,11 @@ def _known(lower: float | None, upper: float | None) -> str:
     if lower is None and upper is None:
         return "nothing proved yet"
 
-    from fela.proof.numbers import relative_gap
-    from fela.results.views.summary import percent, rounded
+    from fela.results.text.numbers import DOWN, UP, gap_text, rounded
 
-    low, high = ("?" if end is None else rounded(end, side) for end, side in ((lower, -1), (upper, 1)))
-    gap = relative_gap(lower, upper)
-    return f"{low:>9} to {high:<9}" + (f" gap {percent(gap)}" if gap < 2 else "")
+    low, high = ("?" if end is None else rounded(end, side) for end, side in ((lower, DOWN), (upper, UP)))
+    gap = gap_text(lower, upper)
+    return f"{low:>9} to {high:<9}" + (f" gap {gap}" if gap else "")
 
 
 class Progress:

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 import fela
+from fela.app import preloads
 from fela.app.cli.options import AllowShell, AsJson, NoPlots, ProblemFile, Settings, overrides
 
 
@@ -33,11 +34,7 @@ def run(
     from fela.base.process.partner import PARTNER
 
     # Imports are most of a short run, so the second process makes its own meanwhile.
-    PARTNER.prepare(
-        "fela.app.api",
-        "fela.conic.solvers.proofs",
-        *["fela.results.figures.pictures.plot_set"] * (not no_plots),
-    )
+    PARTNER.prepare(*preloads.SOLVING, *([] if no_plots else [preloads.DRAWING]))
     folder = out or file.with_suffix(".result" if sample is None else f".sample-{sample}.result")
     try:
         with Progress() as shown:

@@ -6,7 +6,7 @@ from fela.base.arrays import Array, norm
 from fela.domain.body.evidence import Mechanism
 from fela.domain.geometry.layout import Layout
 from fela.proof.quantities.extent import least_speed
-from fela.results.views.field import evaluate
+from fela.results.views.field_view import evaluate
 
 # Columns and rows over the mean problem's ground. Each sample that falls stores an eighth of as many bytes.
 SHAPE = 96, 48

@@ -18,16 +18,17 @@ from fela.domain.geometry.cells import drawn_fields
 from fela.domain.geometry.layout import Layout
 from fela.problem.model.draws import drawn
 from fela.problem.model.problem import Problem
-from fela.results.figures.charts.labels import literal
-from fela.results.figures.pictures.symbols import Symbols
-from fela.results.figures.style import BLUE, FAINT, GROUND, RED, new_figure
+from fela.results.figures.user_text import wrapped
+from fela.results.figures.pictures.section import SectionAxes
+from fela.results.figures.pictures.symbols import draw_symbols
+from fela.results.figures.style import BLUE, GREY, GROUND, RED, new_figure
 
 # More panels than this would be too small to read.
 _MOST_FIELDS = 4
 
 
 def _figure(problem: Problem, caption: str, height: float) -> Figure:
-    return new_figure(8, height, "\n".join(filter(None, [literal(problem.title, 90), caption])))
+    return new_figure(8, height, "\n".join(filter(None, [wrapped(problem.title, 90), caption])))
 
 
 def draw_convergence(problem: Problem, history: Sequence[tuple[int, Probability]]) -> Figure:
@@ -45,7 +46,7 @@ def draw_convergence(problem: Problem, history: Sequence[tuple[int, Probability]
         xlim=(min(10, counts[-1] / 2), counts[-1]),
     )
     axes.yaxis.set_major_formatter(PercentFormatter(1))
-    axes.grid(color=FAINT, alpha=0.25)
+    axes.grid(color=GREY, alpha=0.25)
     axes.legend(frameon=False)
     return figure
 
@@ -59,13 +60,13 @@ def _inside(layout: Layout) -> Array:
     return shapely.contains_xy(layout.whole, *np.moveaxis(movement.pixels(layout) - layout.origin, -1, 0))
 
 
-def _ground(axes: Axes, problem: Problem, layout: Layout) -> Symbols:
-    symbols = Symbols(axes, problem, layout, layout.extent / 25)
-    symbols.fill(layout.whole, fc=GROUND, lw=0, zorder=0)
-    symbols.draw()
-    low, high = np.reshape(layout.whole.bounds, (2, 2)) + layout.origin + np.array([[-1], [1]]) * symbols.size
+def _ground(axes: Axes, problem: Problem, layout: Layout) -> SectionAxes:
+    section = SectionAxes(axes, layout, layout.extent / 25)
+    section.fill(layout.whole, fc=GROUND, lw=0, zorder=0)
+    draw_symbols(section, problem)
+    low, high = np.reshape(layout.whole.bounds, (2, 2)) + layout.origin + np.array([[-1], [1]]) * section.symbol_size
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal", xlabel="x", ylabel="y")
-    return symbols
+    return section
 
 
 def draw_realisation(setting: Setting, layout: Layout, number: int, outcome: Outcome) -> Figure:
@@ -79,11 +80,11 @@ def draw_realisation(setting: Setting, layout: Layout, number: int, outcome: Out
         for it in setting.problem.random
         if it.key in draw.values
     )
-    caption = f"Sample {number}: {outcome.outcome}" + f", with {literal(values, 80)}" * bool(values)
+    caption = f"Sample {number}: {outcome.outcome}" + f", with {wrapped(values, 80)}" * bool(values)
     figure = _figure(setting.problem, caption, 0.5 + _height(layout) * max(len(fields), 1))
     panels = figure.subplots(max(len(fields), 1), squeeze=False)[:, 0]
     for index, axes in enumerate(panels):
-        symbols = _ground(axes, setting.problem, layout)
+        section = _ground(axes, setting.problem, layout)
         for entry, cells, (values_drawn, _) in fields[index : index + 1]:
             x, y = (sides + start for sides, start in zip(cells.sides, layout.origin, strict=True))
             colours = axes.pcolormesh(x, y, values_drawn.T, cmap="YlGnBu", zorder=1)
@@ -92,8 +93,8 @@ def draw_realisation(setting: Setting, layout: Layout, number: int, outcome: Out
                 for it, at in zip(layout.regions, draw.problem.region_materials, strict=True)
                 if at == cells.material
             ]
-            colours.set_clip_path(symbols.fill(shapely.union_all(own), fc="none", lw=0))
-            figure.colorbar(colours, ax=axes, label=literal(entry.name or entry.key, 40), shrink=0.8)
+            colours.set_clip_path(section.fill(shapely.union_all(own), fc="none", lw=0))
+            figure.colorbar(colours, ax=axes, label=wrapped(entry.name or entry.key, 40), shrink=0.8)
         if outcome.moved and 0 < (moves := movement.unpacked(outcome.moved)).sum() < moves.size:
             x, y = np.moveaxis(movement.pixels(layout), -1, 0)
             axes.contour(
@@ -105,13 +106,13 @@ def draw_realisation(setting: Setting, layout: Layout, number: int, outcome: Out
 def draw_movement(problem: Problem, layout: Layout, shares: Array) -> Figure:
     caption = "How often each part of the ground moves" + ": no sample fell" * (not shares.any())
     figure = _figure(problem, caption, 0.5 + _height(layout))
-    symbols = _ground(axes := figure.subplots(), problem, layout)
+    section = _ground(axes := figure.subplots(), problem, layout)
     if shares.any():
         x, y = np.moveaxis(movement.pixels(layout), -1, 0)
         # A pixel whose centre is just outside the ground takes its neighbour's share.
         shares = np.where(_inside(layout), shares, maximum_filter(shares, 3))
         colours = axes.pcolormesh(x, y, np.where(shares > 0, shares, np.nan), cmap="OrRd", vmin=0, zorder=1)
-        colours.set_clip_path(symbols.fill(layout.whole, fc="none", lw=0))
+        colours.set_clip_path(section.fill(layout.whole, fc="none", lw=0))
         figure.colorbar(
             colours, ax=axes, label="share of all samples", format=PercentFormatter(1), shrink=0.8
         )

@@ -3,10 +3,10 @@
 from fela.app.reliability.tally import Reliability
 from fela.base.version import __version__
 from fela.problem.model.problem import Problem
-from fela.results.report.document import html_page
-from fela.results.report.inputs import assumptions, inputs
-from fela.results.report.markup import bullets, joined, picture, table, tag
-from fela.results.report.verdicts import title_block
+from fela.results.report.assumptions import assumptions
+from fela.results.report.inputs import inputs
+from fela.results.report.markup import bullets, picture, table, tag
+from fela.results.report.page import html_page, numbered_sections, title_block, warning_list
 
 _CAPTIONS = {
     "convergence": "The interval allows for sampling, and for the samples that are undecided.",
@@ -30,8 +30,8 @@ def page(problem: Problem, found: Reliability, pictures: dict[str, bytes]) -> st
     ]
     again = f"fela run problem.toml --seed {found.seed} --sample N"
     sections = {
-        "Result": [tag("p", headline, kind="headline"), tag("p", counts), table((), rows)],
-        "Warnings": [bullets(found.warnings) if found.warnings else tag("p", "None.")],
+        "Result": [tag("p", headline, css_class="headline"), tag("p", counts), table((), rows)],
+        "Warnings": [warning_list(found.warnings)],
         "Pictures": [picture(content, name, _CAPTIONS[name]) for name, content in pictures.items()],
         "Assumptions": [bullets([*_METHOD, *assumptions(problem)])],
         "Inputs": list(inputs(problem)),
@@ -44,18 +44,5 @@ def page(problem: Problem, found: Reliability, pictures: dict[str, bytes]) -> st
             )
         ],
     }
-    headings = [heading for heading, parts in sections.items() if parts]
-    body = joined(
-        tag("h1", problem.title or "Untitled problem"),
-        tag(
-            "p",
-            "The probability of failure, by finite-element limit analysis of each sample",
-            kind="subtitle",
-        ),
-        *title_block(problem),
-        *(
-            tag("section", tag("h2", f"{at}. {heading}"), *sections[heading])
-            for at, heading in enumerate(headings, 1)
-        ),
-    )
-    return html_page(problem.title, body)
+    title = title_block(problem, "The probability of failure, by finite-element limit analysis of each sample")
+    return html_page(problem.title, *title, *numbered_sections(sections))

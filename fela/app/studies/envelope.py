@@ -72,7 +72,7 @@ def run_envelope(problem: Problem, kind: str, load: str | int | None, points: in
         )
 
     def draw() -> "Figure":
-        from fela.results.figures.charts.boundaries import draw_envelope
+        from fela.results.figures.charts.envelopes import draw_envelope
 
         return draw_envelope(problem.title, kind, rows)
 

@@ -54,7 +54,7 @@ def run_interaction(
     names = label(problem, pair[0]), label(problem, pair[1])
 
     def draw() -> "Figure":
-        from fela.results.figures.charts.boundaries import draw_interaction
+        from fela.results.figures.charts.envelopes import draw_interaction
 
         return draw_interaction(problem.title, names, [problem.loads[index].range for index in pair], rows)
 

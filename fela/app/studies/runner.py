@@ -20,7 +20,7 @@ from fela.base.errors import FelaError, InputError
 from fela.problem.model.problem import Problem
 from fela.proof.quantities.findings import Findings
 from fela.results import store
-from fela.results.views.files import write_fields
+from fela.results.views.export import write_fields
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

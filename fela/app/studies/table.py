@@ -6,7 +6,7 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from fela.results.views.summary import FIGURES, rounded
+from fela.results.text.numbers import estimated, rounded
 
 Row = dict[str, Any]
 _FORMULA_STARTS = ("=", "+", "-", "@")
@@ -37,7 +37,7 @@ def shown(value: float | None, direction: int = 0) -> str:
     """A number to print: a lower bound (-1) or an upper one (1) is rounded so that it stays a bound."""
     if value is None:
         return ""
-    return rounded(value, direction) if direction else f"{value:.{FIGURES - 1}g}"
+    return rounded(value, direction) if direction else estimated(value)
 
 
 def aligned(rows: Sequence[Mapping[str, str]]) -> str:

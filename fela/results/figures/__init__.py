@@ -1,1 +1,1 @@
-"""Pictures of models and results, and charts."""
+"""Matplotlib figures: `pictures` of one model or result, and `charts` of studies and published mechanisms."""

@@ -1,1 +1,1 @@
-"""A result as HTML: the report, and the card that a notebook shows."""
+"""A result as HTML: report.html, and the summary that a notebook shows."""

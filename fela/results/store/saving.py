@@ -28,8 +28,6 @@ from fela.results.store.folder import (
 )
 from fela.results.store.releases import Record
 
-# A function that adds files to a folder, and gives its warnings.
-Writer = Callable[[Findings, Path], list[str]]
 # These keys of [analysis] say how hard to try, and not what is asked.
 _EFFORT = "gap", "refine", "max_elements", "time_limit", "degree", "solver"
 
@@ -48,7 +46,7 @@ def make_way(folder: Path, problem: Problem, pictures: bool) -> None:
         raise ownership.refusal(folder / REPORT, edited=True)
 
 
-def save(findings: Findings, folder: Path, write: Writer) -> None:
+def save(findings: Findings, folder: Path, write: Callable[[Findings, Path], None]) -> None:
     """Put the proof, and whatever `write` adds, in place of any earlier result."""
     try:
         make_way(folder, findings.problem, pictures=False)
@@ -70,7 +68,7 @@ def save(findings: Findings, folder: Path, write: Writer) -> None:
         raise FelaError(f"{folder}: the result couldn't be saved: {error.strerror or error}") from None
 
 
-def add_pictures(findings: Findings, folder: Path, write: Writer) -> tuple[str, ...]:
+def add_pictures(findings: Findings, folder: Path, write: Callable[[Findings, Path], list[str]]) -> tuple[str, ...]:
     """Add pictures to the result that was just saved. Gives all its warnings, since this can't fail it."""
     try:
         with staging.staged(folder, RESULT) as stage:

@@ -1,1 +1,1 @@
-"""What a result shows: its fields at any point, its walls and its profiles."""
+"""A result's fields as named quantities at any point, for pictures, profiles and VTU files."""

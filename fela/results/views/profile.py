@@ -7,21 +7,24 @@ import numpy as np
 from fela.base.arrays import norm
 from fela.base.errors import InputError, suggestion
 from fela.proof.quantities.findings import Findings
-from fela.results.views.field import Values
+from fela.results.views.field_view import Values
 from fela.results.views.fields import fields_of
 
+# With more, the rows would no longer fit in a spreadsheet.
 _MOST_POINTS = 1_000_000
+# Beyond this, squares of coordinates could overflow as points are located.
+_FURTHEST = 1e30
 
 
 def profile(
     findings: Findings, start: Sequence[float], end: Sequence[float], field: str, points: int
 ) -> Values:
-    """Columns: `distance`, `x`, `y`, then each of the field's scalars, which are NaN outside the body."""
+    """A profile's columns: `distance`, `x`, `y`, and the field's scalars, which are NaN outside the body."""
     try:
         ends = np.array([start, end], dtype=float)
     except (TypeError, ValueError):
         ends = np.empty(0)
-    if ends.shape != (2, 2) or not (np.abs(ends) <= 1e30).all() or (ends[0] == ends[1]).all():
+    if ends.shape != (2, 2) or not (np.abs(ends) <= _FURTHEST).all() or (ends[0] == ends[1]).all():
         raise InputError("a profile runs between two different points, each an x and a y")
     if not isinstance(points, int | np.integer) or not 2 <= points <= _MOST_POINTS:
         raise InputError(f"a profile takes a whole number of points, from 2 to {_MOST_POINTS:,}")
@@ -39,7 +42,7 @@ def profile(
 
 
 def as_csv(columns: Values) -> str:
-    """Points outside the body have empty cells."""
+    """A profile as CSV, in which points outside the body have empty cells."""
     rows = np.column_stack(list(columns.values())).tolist()
     lines = [",".join("" if np.isnan(value) else f"{value:.12g}" for value in row) for row in rows]
     return "\n".join([",".join(columns), *lines, ""])

@@ -1,6 +1,7 @@
-"""The quantities that are shown of a stress field."""
+"""The quantities that are shown of a stress field: its components, principal values and utilisation."""
 
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -12,21 +13,20 @@ from fela.domain.body.measure import Planar
 from fela.domain.elements.tensors import unit_tension
 from fela.problem.criteria import Criterion
 from fela.problem.criteria.mohr_coulomb import mohr_circle
-from fela.results.views.field import Values, evaluate
+from fela.results.views.field_view import FieldView, Values, evaluate, interpolate
 
-PARTS = "xx", "yy", "xy", "zz"
-
-
-def components(name: str, stress: Array) -> Values:
-    return {f"{name}_{part}": stress[..., index] for index, part in enumerate(PARTS[: stress.shape[-1]])}
+COMPONENTS = "xx", "yy", "xy", "zz"
+# To this power, ground at 0.75 of its strength counts a hundredth as much as ground at yield.
+_SEVERITY_POWER = 16
 
 
-def principal(name: str, stress: Array) -> Values:
-    """The in-plane principal values and their unit vectors. `max` is the more tensile."""
+def stress_quantities(name: str, stress: Array) -> Values:
+    """A stress's components, and its principal values and directions in the plane. `max` is the more tensile."""
     centre, radius = mohr_circle(stress)
     angle = np.arctan2(2 * stress[..., 2], stress[..., 0] - stress[..., 1]) / 2
     direction = np.stack([np.cos(angle), np.sin(angle)], axis=-1)
-    return {
+    parts = COMPONENTS[: stress.shape[-1]]
+    return {f"{name}_{part}": stress[..., index] for index, part in enumerate(parts)} | {
         f"{name}_max": centre + radius,
         f"{name}_min": centre - radius,
         f"{name}_max_direction": direction,
@@ -35,7 +35,7 @@ def principal(name: str, stress: Array) -> Values:
 
 
 @dataclass(frozen=True, eq=False)
-class State:
+class StressState:
     """A total stress, with the strength that it is judged by. `cohesion` and `pore` are [element, corner]."""
 
     stresses: Stresses
@@ -46,27 +46,29 @@ class State:
     measure: Planar | None = None
 
     @classmethod
-    def of(cls, body: Body, loading: Loading, stresses: Stresses) -> "State":
+    def of(cls, body: Body, loading: Loading, stresses: Stresses) -> Self:
+        """The state of a body in which these stresses carry a loading."""
         return cls(stresses, body.criteria, body.material, body.cohesion, loading.pore, body.measure)
 
-    def sample(self, elements: Array, places: Array) -> Values:
-        stress = evaluate(self.stresses.stress, elements, places, self.measure)
-        pore, cohesion = ((each[elements] * places).sum(axis=-1) for each in (self.pore, self.cohesion))
-        effective, utilisation = (
-            stress + pore[..., None] * unit_tension(stress.shape[-1]),
-            np.zeros_like(pore),
-        )
+    def view(self, caption: str) -> FieldView:
+        """This state as a field to show."""
+        degree = self.stresses.degree
+        divisions = 1 if degree == 1 else degree + 1
+        return FieldView(caption, self.stresses.mesh, self.material, divisions, self.sample)
+
+    def sample(self, elements: Array, barycentric: Array) -> Values:
+        """The stress, the pore pressure, and the utilisation: the share of the strength that is in use."""
+        stress = evaluate(self.stresses.stress, elements, barycentric, self.measure)
+        pore, cohesion = (interpolate(each, elements, barycentric) for each in (self.pore, self.cohesion))
+        effective = stress + pore[..., None] * unit_tension(stress.shape[-1])
+        utilisation = np.zeros_like(pore)
         for index, criterion in enumerate(self.criteria):
-            mine = np.broadcast_to(self.material[elements] == index, pore.shape)
-            utilisation[mine] = criterion.utilisation(effective[mine], cohesion[mine])
-        return (
-            components("stress", stress)
-            | principal("stress", stress)
-            | {"utilisation": utilisation, "pore_pressure": pore}
-        )
+            chosen = np.broadcast_to(self.material[elements] == index, pore.shape)
+            utilisation[chosen] = criterion.utilisation(effective[chosen], cohesion[chosen])
+        return stress_quantities("stress", stress) | {"utilisation": utilisation, "pore_pressure": pore}
 
     def severity(self) -> float:
         """A mean of the utilisation in which ground near yield counts most."""
         mesh = self.stresses.mesh
-        found = self.sample(np.arange(len(mesh)), np.full((1, 3), 1 / 3))["utilisation"]
-        return float(np.average(found**16, weights=mesh.areas))
+        utilisation = self.sample(np.arange(len(mesh)), np.full((1, 3), 1 / 3))["utilisation"]
+        return float(np.average(utilisation**_SEVERITY_POWER, weights=mesh.areas))

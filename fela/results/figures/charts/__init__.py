@@ -1,1 +1,1 @@
-"""Drawings of the mechanisms. Each is a Matplotlib figure that needs no display."""
+"""Charts of studies and of the published mechanisms. Each is a Matplotlib figure that needs no display."""

@@ -1,4 +1,4 @@
-"""The sheet pile in a clay slope: slip surfaces, the subgrade-reaction response, and the experiments."""
+"""The charts of the published sheet pile in a clay slope: slip surfaces, subgrade reaction and experiments."""
 
 import math
 from collections.abc import Sequence
@@ -9,10 +9,11 @@ from matplotlib.figure import Figure
 
 from fela.mechanisms import PileResistance, SubgradeResponse, slope_pile, subgrade_curve
 from fela.mechanisms.experiments import EXPERIMENTS, MEAN_COHESION, UNIT_WEIGHT, WIDTH
-from fela.results.figures.style import BLUE, FAINT, GREEN, GROUND, MOVING, ORANGE, PINK, RED, SKY, new_figure
+from fela.results.figures.style import BLUE, GREY, GREEN, GROUND, MOVING_GROUND, ORANGE, PINK, RED, SKY, new_figure
 
 _COLOURS = {"A": ORANGE, "B": BLUE, "C": GREEN, "D": PINK, "basic": SKY}
-_MILLIMETRES = 10
+# The experiments are recorded in centimetres.
+_MM_PER_CM = 10
 
 
 def draw_slip_surfaces(slope: float, resistances: Sequence[PileResistance]) -> Figure:
@@ -25,7 +26,7 @@ def draw_slip_surfaces(slope: float, resistances: Sequence[PileResistance]) -> F
     bottom = min(points[:, 1].min(), -right * math.tan(math.radians(slope))) - 0.3 * depth
     surface = [0, 0, -right * math.tan(math.radians(slope))]
     axes.fill_between([left, 0, right], surface, bottom, facecolor=GROUND)
-    axes.plot([left, 0, right], surface, color=FAINT)
+    axes.plot([left, 0, right], surface, color=GREY)
     axes.plot([0, 0], [bottom, 0.25 * depth], color="black", linewidth=3)
     axes.annotate("", (0, 0.15 * depth), (0.9 * left, 0.15 * depth), arrowprops={"arrowstyle": "-|>"})
     for found in resistances:
@@ -52,9 +53,9 @@ def draw_subgrade(curve: Sequence[SubgradeResponse]) -> Figure:
     bottom.suptitle("Profiles under the last load, with the plastic zone shaded", fontsize="medium")
     profiles = bottom.subplots(1, 3, sharey=True)
     for axes, name in zip(profiles, ("deflection", "moment", "pressure"), strict=True):
-        axes.axhspan(0, last.plastic_depth, color=MOVING, alpha=0.5, linewidth=0)
-        axes.axhline(0, color=FAINT, linewidth=0.8)
-        axes.axvline(0, color=FAINT, linewidth=0.8)
+        axes.axhspan(0, last.plastic_depth, color=MOVING_GROUND, alpha=0.5, linewidth=0)
+        axes.axhline(0, color=GREY, linewidth=0.8)
+        axes.axvline(0, color=GREY, linewidth=0.8)
         axes.plot(getattr(last, name), last.depth, color=BLUE)
         axes.set(xlabel=name)
     profiles[0].set(ylabel="depth", ylim=(last.depth[-1], last.depth[0]))
@@ -71,9 +72,9 @@ def draw_experiments() -> Figure:
     *panels, resultants = figure.subplots(2, 4).flat
     for axes, test in zip(panels, EXPERIMENTS, strict=True):
         curve = subgrade_curve(test.pile(), test.load)
-        displacements = [_MILLIMETRES * response.displacement for response in curve]
+        displacements = [_MM_PER_CM * response.displacement for response in curve]
         axes.plot(displacements, [WIDTH * response.load for response in curve], color=BLUE, label="method")
-        axes.plot(_MILLIMETRES * test.displacement, test.force, "o", color=RED, label="measured")
+        axes.plot(_MM_PER_CM * test.displacement, test.force, "o", color=RED, label="measured")
         depths = f"z = {curve[-1].plastic_depth:.1f} cm\nmeasured {test.plastic_depth:.1f} cm"
         axes.text(0.97, 0.04, depths, transform=axes.transAxes, ha="right", fontsize="small")
         axes.set_title(f"Test {test.number}: {test.slope:g}°, {test.toe} toe", fontsize="medium")

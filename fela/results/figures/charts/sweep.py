@@ -10,59 +10,66 @@ from matplotlib.lines import Line2D
 
 from fela.base.arrays import Array
 from fela.problem.model.problem import Problem
-from fela.results.figures.charts.labels import literal
-from fela.results.figures.style import BLUE, FAINT, GREEN, ORANGE, PINK, RED, SKY, new_figure
+from fela.results.figures.user_text import wrapped
+from fela.results.figures.style import BLUE, GREY, GREEN, ORANGE, PINK, RED, SKY, new_figure
 
 Rows = Sequence[Mapping[str, Any]]
 _STYLES = [(colour, marker) for marker in "os" for colour in (BLUE, ORANGE, GREEN, PINK, SKY, RED)]
 
 
 def draw_sweep(problem: Problem, keys: Sequence[str], rows: Rows) -> Figure:
+    """The chart of a sweep's rows. Along x goes the key with most values, and a numeric one if any is."""
     kind = problem.analysis.kind
     rows = [{**row, "value": row[kind.plotted]} for row in rows]
     numeric = {key: all(type(row[key]) in (int, float) for row in rows) for key in keys}
     counts = {key: len({repr(row[key]) for row in rows}) for key in keys}
-    across = max(keys, key=lambda key: (counts[key] > 1, numeric[key], counts[key]))
-    others = [key for key in keys if key != across and counts[key] > 1]
-    series: dict[str, list[Mapping[str, Any]]] = {}
-    for row in rows:
-        series.setdefault(repr([row[key] for key in others]), []).append(row)
+    x_key = max(keys, key=lambda key: (counts[key] > 1, numeric[key], counts[key]))
+    others = [key for key in keys if key != x_key and counts[key] > 1]
 
-    figure = new_figure(7.5, 4.8, literal(problem.title or "Sweep", 140))
+    figure = new_figure(7.5, 4.8, wrapped(problem.title or "Sweep", 140))
     axes = figure.subplots()
-    places = _places(axes, [row[across] for row in rows], numeric[across])
-    named = []
-    drawn = list(series.values())[: len(_STYLES)]
+    positions = _set_x_axis(axes, [row[x_key] for row in rows], numeric[x_key])
+    series = _grouped(rows, others)
+    drawn, entries = series[: len(_STYLES)], []
     for number, (members, (colour, marker)) in enumerate(zip(drawn, _STYLES, strict=False)):
-        members.sort(key=lambda row: places[repr(row[across])])
-        x = np.array([places[repr(row[across])] for row in members])
-        if not numeric[across]:
+        members.sort(key=lambda row: positions[repr(row[x_key])])
+        x = np.array([positions[repr(row[x_key])] for row in members])
+        if not numeric[x_key]:
+            # The series stand side by side within each category.
             x += 0.5 * (number - (len(drawn) - 1) / 2) / len(drawn)
-        _draw_series(axes, x, members, colour, marker, joined=numeric[across])
-        name = ", ".join(literal(members[0][key], 24) for key in others)
-        named.append(Line2D([], [], color=colour, marker=marker, markersize=4, label=name))
+        _draw_series(axes, x, members, colour, marker, joined=numeric[x_key])
+        name = ", ".join(wrapped(members[0][key], 24) for key in others)
+        entries.append(Line2D([], [], color=colour, marker=marker, markersize=4, label=name))
 
     if others:
-        title = ",\n".join(literal(key, 40) for key in others)
-        title += f"\n(first {len(drawn)} of {len(series):,})" * (len(drawn) < len(series))
-        figure.legend(handles=named, title=title, loc="outside right center", frameon=False)
+        title = ",\n".join(wrapped(key, 40) for key in others)
+        title += f"\n(first {len(drawn)} of {len(series):,})" if len(drawn) < len(series) else ""
+        figure.legend(handles=entries, title=title, loc="outside right center", frameon=False)
     mixed = any(key.lower() in ("analysis", "analysis.type", "analysis.multiply") for key in keys)
-    axes.set(xlabel=literal(across), ylabel="multiplier" if mixed else kind.axis)
-    axes.set_title(_caption(rows, numeric[across]), fontsize="small", color="#555555")
-    axes.grid(color=FAINT, alpha=0.25)
-    _show_real_change(axes)
+    axes.set(xlabel=wrapped(x_key), ylabel="multiplier" if mixed else kind.axis)
+    axes.set_title(_caption(rows, numeric[x_key]), fontsize="small", color="#555555")
+    axes.grid(color=GREY, alpha=0.25)
+    _widen_y_axis(axes)
     return figure
 
 
-def _places(axes: Axes, values: Sequence[Any], numeric: bool) -> dict[str, float]:
-    """Where each value lies along x."""
+def _grouped(rows: Rows, keys: Sequence[str]) -> list[list[Mapping[str, Any]]]:
+    """The rows for each combination of these keys' values. A value may be a list, so its `repr` is used."""
+    groups: dict[str, list[Mapping[str, Any]]] = {}
+    for row in rows:
+        groups.setdefault(repr([row[key] for key in keys]), []).append(row)
+    return list(groups.values())
+
+
+def _set_x_axis(axes: Axes, values: Sequence[Any], numeric: bool) -> dict[str, float]:
+    """Give x a linear scale, a log scale or categories, and say where each value lies, by its `repr`."""
     distinct = {repr(value): value for value in values}
     if numeric:
-        places = {name: float(min(max(value, -1e300), 1e300)) for name, value in distinct.items()}
-        if 0 < 100 * min(places.values()) <= max(places.values()):
+        positions = {name: float(min(max(value, -1e300), 1e300)) for name, value in distinct.items()}
+        if 0 < 100 * min(positions.values()) <= max(positions.values()):
             axes.set_xscale("log")
-        return places
-    labels = [literal(value, 24) for value in distinct.values()]
+        return positions
+    labels = [wrapped(value, 24) for value in distinct.values()]
     slant: dict[str, Any] = {"rotation": 30, "ha": "right"} if sum(map(len, labels)) > 50 else {}
     step = 1 + len(labels) // 30
     axes.set_xticks(range(0, len(labels), step), labels[::step], **slant)
@@ -71,7 +78,7 @@ def _places(axes: Axes, values: Sequence[Any], numeric: bool) -> dict[str, float
 
 
 def _bounds(row: Mapping[str, Any]) -> tuple[float | None, float | None]:
-    """A shakedown multiplier has no bounds, so those on collapse are drawn beside it."""
+    """The bounds to draw for a row. A shakedown multiplier has none, so it gets those on collapse."""
     return (row["collapse_lower"], row["collapse_upper"]) if row["mode"] else (row["lower"], row["upper"])
 
 
@@ -114,8 +121,8 @@ def _caption(rows: Rows, joined: bool) -> str:
     return " ".join(parts)
 
 
-def _show_real_change(axes: Axes) -> None:
-    """A result that hardly varies should look flat, and not like its rounding errors magnified."""
+def _widen_y_axis(axes: Axes) -> None:
+    """Show at least 2 % each way, so that a result that hardly varies looks flat, and not like noise."""
     low, high = axes.get_ylim()
     middle = (low + high) / 2
     reach = max(high - middle, 0.02 * abs(middle))

@@ -1,4 +1,4 @@
-"""The tied wall's modes and design charts."""
+"""The charts of the published tied wall: its modes, and its design charts."""
 
 import math
 from itertools import pairwise
@@ -11,9 +11,11 @@ from matplotlib.figure import Figure
 from fela.base.arrays import Array
 from fela.mechanisms import TiedWall, WallMode
 from fela.mechanisms.walls import best_design
-from fela.results.figures.style import BLUE, FAINT, GROUND, MOVING, RED, new_figure
+from fela.results.figures.style import BLUE, GREY, GROUND, MOVING_GROUND, RED, new_figure
 
+# As shares of the wall's height: its largest movement as drawn, and the clay behind it, past any 45° slip.
 _SWAY, _WIDTH = 0.13, 1.15
+# The contours of the design charts.
 _HEIGHTS = (5, 6, 7, 8, 10, 12, 15, 20, 25, 30, 40)
 _POSITIONS = (0.1, 0.2, 0.3, 0.4, 0.45, 0.5, 0.55, 0.6, 0.7, 0.8, 0.9)
 _MODE_COLOURS = ("#a6cee3", "#fdbf6f", "#b2df8a", "#cab2d6", "#fb9a99", "#ffff99", "#dddddd")
@@ -35,8 +37,8 @@ def draw_modes(wall: TiedWall) -> Figure:
 
 def _draw_mode(axes: Axes, mode: WallMode, position: float, colour: str) -> None:
     axes.fill([0, _WIDTH, _WIDTH, 0], [0, 0, 1, 1], color=GROUND)
-    axes.fill([-0.2, _WIDTH, _WIDTH, -0.2], [0, 0, -0.06, -0.06], color=FAINT)
-    axes.plot([0, 0], [0, 1], color=FAINT, linewidth=1, linestyle="--")
+    axes.fill([-0.2, _WIDTH, _WIDTH, -0.2], [0, 0, -0.06, -0.06], color=GREY)
+    axes.plot([0, 0], [0, 1], color=GREY, linewidth=1, linestyle="--")
     if not any(mode.velocities):
         return
     levels, velocities = np.array(mode.levels), np.array(mode.velocities)
@@ -44,7 +46,7 @@ def _draw_mode(axes: Axes, mode: WallMode, position: float, colour: str) -> None
     # The clay moves in bands at 45°, one for each straight piece of the wall.
     for (low, below), (high, above) in pairwise(zip(levels, velocities, strict=True)):
         if below or above:
-            axes.fill([0, 1 - low, 1 - high, 0], [low, 1, 1, high], fc=MOVING, ec=FAINT, linewidth=0.6)
+            axes.fill([0, 1 - low, 1 - high, 0], [low, 1, 1, high], fc=MOVING_GROUND, ec=GREY, linewidth=0.6)
     axes.plot([np.interp(position, levels, sway), _WIDTH], [position] * 2, "-s", color=BLUE, markevery=[1])
     axes.plot(sway, levels, color=colour, linewidth=2.5)
     hinges = slice(0 if velocities[1] else 1, -1)

@@ -14,56 +14,57 @@ from matplotlib.image import imread
 from fela.base.errors import InputError
 from fela.proof.quantities.findings import Findings
 from fela.results.figures.pictures import window
-from fela.results.figures.pictures.cycle import draw_cycle
-from fela.results.figures.pictures.paper import encoded, house_style
+from fela.results.figures.pictures.page import encoded, page_style
 from fela.results.figures.pictures.plot_set import PlotSet
-from fela.results.figures.pictures.symbols import outlines
+from fela.results.figures.pictures.section import outlines
+from fela.results.figures.pictures.stress_path import draw_stress_path
+from fela.results.figures.style import format_of
 from fela.results.store.ownership import write
 
-_FORMATS = (".png", ".pdf", ".svg")
-_INSIDE = "walls", "joints", "reinforcements"
+# A window draws the paths of these tables, besides the regions' outlines.
+_INNER_LINES = "walls", "joints", "reinforcements"
 
 
-def _in_a_notebook() -> bool:
-    return "ipykernel" in sys.modules
+def plot(findings: Findings, field: str | None, save: Path | None, at: Sequence[float] | None) -> None:
+    """Save or show one of a result's pictures. In a window, a contour plot is live and can be zoomed."""
+    plots, layout = PlotSet(findings), findings.layout
+    name = plots.choose(field or (None if at is None else "cycle"))
+    if at is not None:
+        if name != "cycle":
+            raise InputError(f"at: only the picture 'cycle' is of a point, and not '{name}'")
+        save_or_show(partial(draw_stress_path, findings, at), save)
+    elif save or name in plots.drawings or _in_a_notebook():
+        save_or_show(partial(plots.figure, name), save)
+    else:
+        _require_display()
+        contours = plots.contours[name]()
+        lines = [each for key, path in layout.paths.items() if key.startswith(_INNER_LINES) for each in path]
+        meshes = [panel.coloured for panel in contours.panels]
+        window.show_meshes(contours.caption, meshes, layout.origin, outlines(layout) + lines)
 
 
-def _need_a_display() -> None:
-    if sys.platform not in ("win32", "darwin") and not any(map(os.getenv, ("DISPLAY", "WAYLAND_DISPLAY"))):
-        raise InputError(
-            "there is no display to open a window on; save a picture instead, with --save picture.png"
-        )
-
-
-def present(draw: Callable[[], Figure], save: Path | None) -> None:
-    """Save a figure, or else show it."""
-    if save and save.suffix.lower() not in _FORMATS:
-        raise InputError(f"can't save a picture as '{save}': end the name in .png, .pdf or .svg")
+def save_or_show(draw: Callable[[], Figure], save: Path | None) -> None:
+    """Draw a figure and save it, or else show it in the notebook or in a window."""
+    file_format = format_of(save) if save else "png"
     if not save and not _in_a_notebook():
-        _need_a_display()
-    with house_style():
-        content = encoded(draw(), save.suffix[1:].lower() if save else "png")
+        _require_display()
+    with page_style():
+        content = encoded(draw(), file_format)
     if save:
         write(save, content)
     elif _in_a_notebook():
         notebook = import_module("IPython.display")
         notebook.display(notebook.Image(content))
     else:
-        window.picture((255 * imread(io.BytesIO(content))).astype("u1"))
+        window.show_picture((255 * imread(io.BytesIO(content))).astype("u1"))
 
 
-def plot(findings: Findings, field: str | None, save: Path | None, at: Sequence[float] | None) -> None:
-    album, layout = PlotSet(findings), findings.layout
-    name = album.choose(field or (None if at is None else "cycle"))
-    if at is not None:
-        if name != "cycle":
-            raise InputError(f"at: only the picture 'cycle' is of a point, and not '{name}'")
-        album.drawings[name] = partial(draw_cycle, findings, at)
-    if save or name in album.drawings or _in_a_notebook():
-        present(partial(album.figure, name), save)
-        return
-    _need_a_display()
-    plate = album.plates[name]()
-    walls = [each for key, path in layout.paths.items() if key.startswith(_INSIDE) for each in path]
-    surfaces = [panel.surface for panel in plate.panels]
-    window.surfaces(plate.caption, surfaces, layout.origin, outlines(layout) + walls)
+def _in_a_notebook() -> bool:
+    return "ipykernel" in sys.modules
+
+
+def _require_display() -> None:
+    if sys.platform not in ("win32", "darwin") and not any(map(os.getenv, ("DISPLAY", "WAYLAND_DISPLAY"))):
+        raise InputError(
+            "there is no display to open a window on; save a picture instead, with --save picture.png"
+        )

@@ -1,4 +1,4 @@
-"""The picture of a problem, which needs no mesh."""
+"""The picture of a problem's model, which needs no mesh."""
 
 from collections.abc import Iterator, Sequence
 
@@ -8,76 +8,105 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from fela.base.arrays import Array
 from fela.domain.geometry.layout import Layout
 from fela.problem.model.problem import Problem
 from fela.proof.quantities.overall import SetAside
-from fela.results.figures.pictures.paper import HEADING, WIDTH, plain, sheet
-from fela.results.figures.pictures.symbols import BOUNDARIES, HELD, INK, JOINT, MEMBER, Symbols, load_colour
-from fela.results.figures.style import BLUE, GREEN, GROUND
-from fela.results.views.labels import (
+from fela.results.figures.pictures.load_symbols import load_colour
+from fela.results.figures.pictures.page import section_page
+from fela.results.figures.pictures.section import SectionAxes
+from fela.results.figures.pictures.symbols import (
+    HELD_GROUND,
+    JOINT,
+    REINFORCEMENT,
+    SEEPAGE_BOUNDARIES,
+    draw_free_water,
+    draw_symbols,
+)
+from fela.results.figures.style import BLUE, GREEN, GROUND, INK
+from fela.results.figures.user_text import one_line
+from fela.results.text.descriptions import (
     describe_joint,
     describe_load,
-    describe_material,
     describe_member,
     describe_tie,
     describe_wall,
 )
-from fela.results.views.summary import brief, place
+from fela.results.text.numbers import box_text, short_upper
 
-_FILLS = (GROUND, "#cbb994", "#cfe0c3", "#e8c4b0", "#d5cfe6", "#f3e59a", "#b9cfc9", "#d9b8c8")
-_RIGID, _MOST_ENTRIES = "#bbbbbb", 24
+# A line of the legend: its symbol, and its words.
+Entry = tuple[Artist, str]
+_MATERIAL_COLOURS = (GROUND, "#cbb994", "#cfe0c3", "#e8c4b0", "#d5cfe6", "#f3e59a", "#b9cfc9", "#d9b8c8")
+_RIGID_COLOUR = "#bbbbbb"
+# A longer legend would be taller than its picture.
+_MOST_ENTRIES = 24
 
 
 def draw_model(problem: Problem, layout: Layout, set_aside: Sequence[SetAside] = ()) -> Figure:
-    size = layout.extent / 20
-    reach = np.vstack(
-        [np.reshape(layout.whole.bounds, (2, 2)), *(path[:, 1] for path in layout.paths.values())]
-    )
-    low, high = reach.min(axis=0) - 1.5 * size, reach.max(axis=0) + 1.6 * size
-    before = problem.water.drawdown_from or () if problem.water else ()
-    levels = [
-        *(y for pool in layout.pools for y in pool.surface[:, 1]),
-        *(y - layout.origin[1] for _, y in before),
-    ]
-    high[1] = max(high[1], max(levels, default=-np.inf) + size)
-    fills = [
-        _RIGID if material.model == "rigid" else _FILLS[index % len(_FILLS)]
+    """The section with its materials and symbols. The legend lists those, or any slips `set_aside`."""
+    colours = [
+        _MATERIAL_COLOURS[index % len(_MATERIAL_COLOURS)] if material.yields else _RIGID_COLOUR
         for index, material in enumerate(problem.used_materials.values())
     ]
-    entries = list(_slips(set_aside) if set_aside else _legend(problem, layout, fills))
+    entries = list(_slip_entries(set_aside) if set_aside else _entries(problem, layout, colours))
     if len(entries) > _MOST_ENTRIES:
         entries[_MOST_ENTRIES:] = [(Patch(visible=False), f"and {len(entries) - _MOST_ENTRIES} more")]
-    drawing, below = min(4.8, 7.8 * (high - low)[1] / (high - low)[0]), 0.7 + 0.21 * len(entries)
-    height = HEADING + drawing + below
-    figure = sheet(problem, "Local slips that were set aside" if set_aside else "Model", height)
-    axes = figure.add_axes((0.9 / WIDTH, below / height, 7.8 / WIDTH, drawing / height))
-    symbols = Symbols(axes, problem, layout, size)
-    symbols.ponds()
+    caption, symbol_size = "Local slips that were set aside" if set_aside else "Model", layout.extent / 20
+    frame = _frame(problem, layout, symbol_size)
+    figure, axes = section_page(problem, caption, frame, tallest=4.8, below=0.7 + 0.21 * len(entries))
+
+    section = SectionAxes(axes, layout, symbol_size)
+    draw_free_water(section)
     for region, material in zip(layout.regions, problem.region_materials, strict=True):
-        symbols.fill(region, fc=fills[material], lw=0)
-    symbols.draw()
+        section.fill(region, fc=colours[material], lw=0)
+    draw_symbols(section, problem)
     for number, slip in enumerate(set_aside, 1):
         axes.annotate(
             str(number), (sum(slip.box[::2]) / 2, slip.box[1]), (0, -17), textcoords="offset points",
-            color=HELD, ha="center", arrowprops={"arrowstyle": "-", "color": HELD, "shrinkA": 0},
+            color=HELD_GROUND, ha="center", arrowprops={"arrowstyle": "-", "color": HELD_GROUND, "shrinkA": 0},
         )  # fmt: skip
-    (left, bottom), (right, top) = low + layout.origin, high + layout.origin
-    axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal", xlabel="x", ylabel="y")
     handles, labels = zip(*entries, strict=True)
-    figure.legend(handles, [plain(label, 115) for label in labels], loc="lower center", frameon=False)
+    figure.legend(handles, [one_line(label, 115) for label in labels], loc="lower center", frameon=False)
     return figure
 
 
-def _slips(set_aside: Sequence[SetAside]) -> Iterator[tuple[Artist, str]]:
+def _frame(problem: Problem, layout: Layout, symbol_size: float) -> Array:
+    """A box round the ground, the structures and the free water, with room for the symbols."""
+    ends = (path[:, 1] for path in layout.paths.values())
+    points = np.vstack([np.reshape(layout.whole.bounds, (2, 2)), *ends])
+    low, high = points.min(axis=0) - 1.5 * symbol_size, points.max(axis=0) + 1.6 * symbol_size
+    levels = [y for pool in layout.pools for y in pool.surface[:, 1]]
+    if problem.water and problem.water.drawdown_from:
+        levels += [y - layout.origin[1] for _, y in problem.water.drawdown_from]
+    high[1] = max(high[1], max(levels, default=-np.inf) + symbol_size)
+    return np.array([low, high]) + layout.origin
+
+
+def _slip_entries(set_aside: Sequence[SetAside]) -> Iterator[Entry]:
     for number, slip in enumerate(set_aside, 1):
-        own = f"; as given, F is at most {brief(slip.upper)}" if slip.upper else ""
-        words = f"{number}: {place(slip.box)}; cohesion raised by {slip.cohesion:.3g}{own}"
-        yield Patch(fc="white", ec=HELD, hatch="xxxx"), words
+        factor = f"; as given, F is at most {short_upper(slip.upper)}" if slip.upper else ""
+        words = f"{number}: {box_text(slip.box)}; cohesion raised by {slip.cohesion:.3g}{factor}"
+        yield Patch(fc="white", ec=HELD_GROUND, hatch="xxxx"), words
 
 
-def _legend(problem: Problem, layout: Layout, fills: list[str]) -> Iterator[tuple[Artist, str]]:
-    for (name, material), fill in zip(problem.used_materials.items(), fills, strict=True):
-        yield Patch(fc=fill, ec=INK, lw=0.7), f"{name}: {describe_material(material)}"
+def _entries(problem: Problem, layout: Layout, colours: list[str]) -> Iterator[Entry]:
+    for (name, material), colour in zip(problem.used_materials.items(), colours, strict=True):
+        yield Patch(fc=colour, ec=INK, lw=0.7), f"{name}: {material.description()}"
+    yield from _support_entries(problem, layout)
+    for index, load in enumerate(problem.loads):
+        arrow = Line2D([], [], color=load_colour(load), marker=">", ms=4, visible=not problem.heated[index])
+        yield arrow, f"{load.name or f'loads.{index}'}: {describe_load(problem, load)}"
+    if problem.analysis.focus:
+        yield Line2D([], [], color=HELD_GROUND, ls="-."), "focus: ground outside it can't fail"
+    yield from _water_entries(problem, layout)
+    for index, joint in enumerate(problem.joints):
+        yield Line2D([], [], color=JOINT, lw=2), f"{joint.name or f'joints.{index}'}: {describe_joint(joint)}"
+    if seismic := problem.seismic:
+        yield Patch(visible=False), f"seismic coefficients: kh = {seismic.kh:g}, kv = {seismic.kv:g}"
+    yield from _structure_entries(problem)
+
+
+def _support_entries(problem: Problem, layout: Layout) -> Iterator[Entry]:
     kinds = set(problem.support_types(layout.paths.keys() - {"supports.axis"}).values())
     if problem.analysis.axisymmetric:
         yield Line2D([], [], color=INK, lw=0.9, ls="-."), "axis of symmetry: x is the radius"
@@ -85,41 +114,16 @@ def _legend(problem: Problem, layout: Layout, fills: list[str]) -> Iterator[tupl
         yield Patch(fc="white", ec=INK, lw=0, hatch="/////"), "fixed support"
     if "roller" in kinds:
         yield Line2D([], [], color=INK, marker="o", ms=4, mfc="white"), "roller support"
-    for index, load in enumerate(problem.loads):
-        arrow = Line2D([], [], color=load_colour(load), marker=">", ms=4, visible=not problem.heated[index])
-        yield arrow, f"{load.name or f'loads.{index}'}: {describe_load(problem, load)}"
-    if problem.analysis.focus:
-        yield Line2D([], [], color=HELD, ls="-."), "focus: ground outside it can't fail"
-    yield from _water(problem, layout)
-    for index, joint in enumerate(problem.joints):
-        yield Line2D([], [], color=JOINT, lw=2), f"{joint.name or f'joints.{index}'}: {describe_joint(joint)}"
-    if seismic := problem.seismic:
-        yield Patch(visible=False), f"seismic coefficients: kh = {seismic.kh:g}, kv = {seismic.kv:g}"
-    for index, wall in enumerate(problem.walls):
-        yield Line2D([], [], color=INK, lw=3), f"{wall.name or f'walls.{index}'}: {describe_wall(wall)}"
-    alike: dict[str, list[str]] = {}
-    for index, member in enumerate(problem.reinforcements):
-        alike.setdefault(describe_member(member), []).append(member.name or f"reinforcements.{index}")
-    for words, names in alike.items():
-        yield (
-            Line2D([], [], color=MEMBER, lw=1.6),
-            names[0] + f" and {len(names) - 1} more" * (len(names) > 1) + f": {words}",
-        )
-    for index, tie in enumerate(problem.ties):
-        yield Line2D([], [], color=GREEN, lw=1.8), f"ties.{index}: {describe_tie(tie)}"
 
 
-def _water(problem: Problem, layout: Layout) -> Iterator[tuple[Artist, str]]:
+def _water_entries(problem: Problem, layout: Layout) -> Iterator[Entry]:
     if (water := problem.water) is None:
         return
     weight = f": unit weight {water.unit_weight:g}"
+    phreatic_line = not (water.table or problem.confined) and layout.soaked
     lines = [
         (water.table, "--", "water table" + weight),
-        (
-            not (water.table or problem.confined) and layout.soaked,
-            "--",
-            "top of the water in the ground" + weight,
-        ),
+        (phreatic_line, "--", "top of the water in the ground" + weight),
         (water.drawdown_from, ":", "water table before the drawdown"),
         (water.heads, "-.", "head lines"),
         (water.references, ":", "reference lines"),
@@ -127,4 +131,18 @@ def _water(problem: Problem, layout: Layout) -> Iterator[tuple[Artist, str]]:
     yield from ((Line2D([], [], color=BLUE, ls=style), words) for given, style, words in lines if given)
     for key, boundary in problem.boundaries.items():
         words = "seepage face" if boundary.value is None else f"{boundary.type} {boundary.value:g}"
-        yield Line2D([], [], color=BOUNDARIES[boundary.type], lw=2.2), f"{key}: {words}"
+        yield Line2D([], [], color=SEEPAGE_BOUNDARIES[boundary.type], lw=2.2), f"{key}: {words}"
+
+
+def _structure_entries(problem: Problem) -> Iterator[Entry]:
+    """An entry for each wall and tie, and one for each set of reinforcements that are alike."""
+    for index, wall in enumerate(problem.walls):
+        yield Line2D([], [], color=INK, lw=3), f"{wall.name or f'walls.{index}'}: {describe_wall(wall)}"
+    alike: dict[str, list[str]] = {}
+    for index, member in enumerate(problem.reinforcements):
+        alike.setdefault(describe_member(member), []).append(member.name or f"reinforcements.{index}")
+    for words, (first, *rest) in alike.items():
+        names = f"{first} and {len(rest)} more" if rest else first
+        yield Line2D([], [], color=REINFORCEMENT, lw=1.6), f"{names}: {words}"
+    for index, tie in enumerate(problem.ties):
+        yield Line2D([], [], color=GREEN, lw=1.8), f"ties.{index}: {describe_tie(tie)}"

@@ -9,20 +9,32 @@ import numpy as np
 from fela.base.arrays import Array
 from fela.base.errors import MissingLibraryError
 from fela.base.process.child import Child, DiedError
-from fela.results.figures.pictures.surface import Surface
+from fela.results.figures.pictures.contours.coloured_mesh import ColouredMesh
+from fela.results.views.field_view import with_z
 
+# The window's size in pixels, which fits a laptop's screen.
+_WIDTH, _HEIGHT = 1300, 800
+_COLOUR_BAR = {
+    "fmt": "%.3g",
+    "position_x": 0.1,
+    "width": 0.8,
+    "title_font_size": 14,
+    "label_font_size": 12,
+    "fill": True,
+    "background_color": "white",
+}
 _NO_OPENGL = (
     "PyVista couldn't draw, most likely for want of OpenGL; on Debian or Ubuntu, install it with "
     "'apt-get install libegl1 libgl1 libgl1-mesa-dri'"
 )
 
 
-def surfaces(title: str, shown: list[Surface], origin: Array, outlines: list[Array]) -> None:
-    """Show surfaces side by side until the user closes the window."""
-    _in_a_child(_window, title, shown, origin, outlines)
+def show_meshes(title: str, meshes: list[ColouredMesh], origin: Array, outlines: list[Array]) -> None:
+    """Show coloured meshes side by side until the user closes the window."""
+    _in_a_child(_mesh_window, title, meshes, origin, outlines)
 
 
-def picture(pixels: Array) -> None:
+def show_picture(pixels: Array) -> None:
     """Show a finished picture until the user closes the window."""
     _in_a_child(_picture_window, pixels)
 
@@ -30,12 +42,13 @@ def picture(pixels: Array) -> None:
 def _in_a_child(task: Callable[..., Any], *arguments: Any) -> Any:
     with Child() as child:
         try:
-            return child.submit(partial(_advising, task, arguments)).result()
+            return child.submit(partial(_with_advice, task, arguments)).result()
         except DiedError:
             raise MissingLibraryError(_NO_OPENGL) from None
 
 
-def _advising(task: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+def _with_advice(task: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    """Run a task, and if it fails, say what to install."""
     try:
         return task(*arguments)
     except Exception as error:
@@ -44,59 +57,53 @@ def _advising(task: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
         raise MissingLibraryError(f"{advice} ({type(error).__name__}: {error})") from None
 
 
-def _spatial(points: Array) -> Array:
-    return np.pad(points, ((0, 0), (0, 1)))
-
-
-def _add(plotter: Any, surface: Surface, origin: Array, **options: Any) -> None:
-    """Colour a surface, and fill the view's height with its frame."""
+def _mesh_window(title: str, meshes: list[ColouredMesh], origin: Array, outlines: list[Array]) -> None:
     import pyvista
 
-    grid = pyvista.PolyData.from_regular_faces(_spatial(surface.points + origin), surface.triangles)
+    columns = min(len(meshes), 2)
+    rows = -(-len(meshes) // columns)
+    plotter = pyvista.Plotter(shape=(rows, columns), title=title, window_size=(_WIDTH, _HEIGHT))
+    for index, mesh in enumerate(meshes):
+        plotter.subplot(*divmod(index, columns))
+        _add_mesh(plotter, mesh, origin)
+        _look_at(plotter, mesh.frame + origin)
+        for outline in outlines:
+            plotter.add_lines(with_z(outline + origin), color="black", width=1, connected=True)
+        plotter.show_bounds(xtitle="x", ytitle="y", show_zaxis=False, font_size=14)
+        # The scale is half the view's height. This fits the frame in, with room for the axes and the bar.
+        across, up = np.ptp(mesh.frame, axis=0)
+        plotter.camera.parallel_scale = 0.6 * max(1.2 * up, across * _HEIGHT * columns / (_WIDTH * rows))
+    plotter.link_views()
+    plotter.enable_2d_style()
+    plotter.show()
+
+
+def _add_mesh(plotter: Any, mesh: ColouredMesh, origin: Array) -> None:
+    import pyvista
+
+    # VTK's own font has no Greek.
+    label = mesh.label.replace("σ", "sigma ").replace("τ", "tau ")
     plotter.add_mesh(
-        grid,
-        scalars=np.maximum(surface.values, surface.limits[0]),
-        cmap=surface.colours,
-        clim=surface.limits,
-        log_scale=surface.logarithmic,
+        pyvista.PolyData.from_regular_faces(with_z(mesh.points + origin), mesh.triangles),
+        scalars=np.maximum(mesh.values, mesh.limits[0]),
+        cmap=mesh.colours,
+        clim=mesh.limits,
+        log_scale=mesh.logarithmic,
         lighting=False,
         name="field",
         render=False,
-        **options,
+        scalar_bar_args=_COLOUR_BAR | {"title": label + "\n"},
     )
-    (x, y), height = surface.frame.mean(axis=0) + origin, np.ptp(surface.frame[:, 1])
+
+
+def _look_at(plotter: Any, frame: Array) -> None:
+    """Point the camera square on at the middle of a frame."""
+    (x, y), height = frame.mean(axis=0), np.ptp(frame[:, 1])
     camera = plotter.camera
     camera.position, camera.focal_point, camera.up = (x, y, height), (x, y, 0), (0, 1, 0)
     camera.parallel_projection, camera.parallel_scale = True, height / 2
     camera.clipping_range = height / 2, 2 * height
     plotter.camera_set = True
-
-
-def _window(title: str, surfaces: list[Surface], origin: Array, outlines: list[Array]) -> None:
-    import pyvista
-
-    columns = min(len(surfaces), 2)
-    rows = -(-len(surfaces) // columns)
-    plotter = pyvista.Plotter(shape=(rows, columns), title=title, window_size=(1300, 800))
-    for index, surface in enumerate(surfaces):
-        plotter.subplot(*divmod(index, columns))
-        # VTK's own font has no Greek.
-        label = surface.label.replace("σ", "sigma ").replace("τ", "tau ")
-        bar = {"title": label + "\n", "fmt": "%.3g", "position_x": 0.1, "width": 0.8, "title_font_size": 14}
-        _add(
-            plotter,
-            surface,
-            origin,
-            scalar_bar_args=bar | {"label_font_size": 12, "fill": True, "background_color": "white"},
-        )
-        for outline in outlines:
-            plotter.add_lines(_spatial(outline + origin), color="black", width=1, connected=True)
-        plotter.show_bounds(xtitle="x", ytitle="y", show_zaxis=False, font_size=14)
-        across, up = np.ptp(surface.frame, axis=0)
-        plotter.camera.parallel_scale = 0.6 * max(1.2 * up, across * 800 * columns / (1300 * rows))
-    plotter.link_views()
-    plotter.enable_2d_style()
-    plotter.show()
 
 
 def _picture_window(pixels: Array) -> None:

@@ -1,4 +1,4 @@
-"""Named quantities that can be read at any point of a mesh."""
+"""A stress, velocity or head over a mesh, seen as named quantities that can be read at any point."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,26 +11,49 @@ from fela.domain.body.measure import Axisymmetric, Planar
 from fela.domain.elements import bernstein
 from fela.domain.mesh import Mesh
 
+# Each quantity by name, such as "stress_xx".
 Values = dict[str, Array]
 # It takes triangles [...] and barycentric coordinates [..., 3], which broadcast against each other.
 Sampler = Callable[[Array, Array], Values]
 
 
-def evaluate(controls: Array, elements: Array, places: Array, measure: Planar | None = None) -> Array:
-    """[..., component] from a Bernstein field [element, control, component], or a stress on a `measure`."""
+def evaluate(controls: Array, elements: Array, barycentric: Array, measure: Planar | None = None) -> Array:
+    """The value [..., component] of a Bernstein field [element, control, component] at some points.
+
+    A stress or velocity needs its body's `measure`, since in axisymmetry its controls are weighted by radius.
+    """
     degree = bernstein.degree_of(controls.shape[1])
     if isinstance(measure, Axisymmetric):
         # On the axis itself, the stress is its limit from inside the triangle.
-        basis = bernstein.basis(degree, places + 1e-9) * measure.at_controls(degree)[1][elements]
+        basis = bernstein.basis(degree, barycentric + 1e-9) * measure.at_controls(degree)[1][elements]
         basis = basis / basis.sum(axis=-1, keepdims=True)
     else:
-        basis = bernstein.basis(degree, places)
+        basis = bernstein.basis(degree, barycentric)
     return (basis[..., None, :] @ controls[elements])[..., 0, :]
 
 
+def interpolate(at_corners: Array, elements: Array, barycentric: Array) -> Array:
+    """The value at some points of a scalar that is linear in each triangle, [element, corner]."""
+    return (at_corners[elements] * barycentric).sum(axis=-1)
+
+
+def positions(mesh: Mesh, elements: Array, barycentric: Array) -> Array:
+    """The coordinates [..., (x, y)] of points that are given within their triangles."""
+    return (barycentric[..., None, :] @ mesh.corners[elements])[..., 0, :]
+
+
+def with_z(vectors: Array) -> Array:
+    """Plane points or vectors with a third coordinate of zero, as VTK needs them."""
+    return np.pad(vectors, ((0, 0), (0, 1)))
+
+
 @dataclass(frozen=True, eq=False)
-class Field:
-    """Quantities on a mesh. For display, each side of each triangle is cut into `divisions`."""
+class FieldView:
+    """The quantities that are shown of one field, with a caption that says what it is.
+
+    For display, each side of each triangle is cut into `divisions`, so that a curved field looks smooth.
+    `material` is each triangle's.
+    """
 
     caption: str
     mesh: Mesh
@@ -40,11 +63,12 @@ class Field:
 
     @cached_property
     def points(self) -> Array:
-        """No point is shared between the mesh's triangles, so that jumps stay sharp."""
+        """The display points. None is shared between the mesh's triangles, so that jumps stay sharp."""
         return (bernstein.lattice(self.divisions) @ self.mesh.corners).reshape(-1, 2)
 
     @cached_property
     def triangles(self) -> Array:
+        """The display triangles, as indices into `points`."""
         first = bernstein.count(self.divisions) * np.arange(len(self.mesh))
         return (first[:, None, None] + bernstein.lattice_triangles(self.divisions)).reshape(-1, 3)
 
@@ -62,9 +86,10 @@ class Field:
 
     def at(self, points: Array) -> Values:
         """Each quantity at any points: NaN outside the body."""
-        elements, places = self.mesh.locate(points)
-        places[elements < 0] = 1 / 3
-        found = self.sample(elements, places)
+        elements, barycentric = self.mesh.locate(points)
+        outside = elements < 0
+        barycentric[outside] = 1 / 3
+        found = self.sample(elements, barycentric)
         for array in found.values():
-            array[elements < 0] = np.nan
+            array[outside] = np.nan
         return found

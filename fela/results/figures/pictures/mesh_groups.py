@@ -1,7 +1,5 @@
-"""A picture of the groups in a mesh or a drawing."""
+"""The picture of the named groups in a mesh or a drawing."""
 
-import io
-import warnings
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +11,7 @@ from matplotlib.figure import Figure
 
 from fela.problem.readers.edges import edges
 from fela.problem.readers.source import Source
+from fela.results.figures.png import as_png
 from fela.results.store.ownership import write
 
 # A longer legend would be taller than its picture.
@@ -33,20 +32,15 @@ def draw_groups(source: Source, title: str, path: Path) -> None:
         axes.add_collection(
             LineCollection(list(source.nodes[pairs[counts == 1]]), colors="0.5", linewidths=0.6)
         )
-    _finish(upper, "Area groups", _areas(upper, source))
+    _label(upper, "Area groups", _draw_areas(upper, source))
     if not source.drawn and len(source.triangles) <= _MOST_OUTLINED:
         upper.add_collection(LineCollection(list(source.nodes[pairs]), colors="k", linewidths=0.2, alpha=0.4))
-    _finish(lower, "Line groups", _lines(lower, source))
-    content = io.BytesIO()
-    with warnings.catch_warnings():
-        # A name in a script that the font lacks is still listed in the text.
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure.savefig(content, format="png", dpi=130)
-    write(path, content.getvalue())
+    _label(lower, "Line groups", _draw_lines(lower, source))
+    write(path, as_png(figure, dpi=130))
 
 
-def _areas(axes: Axes, source: Source) -> dict[str, Any]:
-    """The largest first, so that none hides a smaller one. One that overlaps an earlier one is hatched."""
+def _draw_areas(axes: Axes, source: Source) -> dict[str, Any]:
+    """Draw the area groups, largest first so that none is hidden, and hatched where they overlap another."""
     handles = {}
     covered = np.zeros(len(source.triangles), dtype=bool)
     for index, (name, members) in enumerate(sorted(source.areas.items(), key=lambda group: -len(group[1]))):
@@ -64,8 +58,8 @@ def _areas(axes: Axes, source: Source) -> dict[str, Any]:
     return handles
 
 
-def _lines(axes: Axes, source: Source) -> dict[str, Any]:
-    """One that overlaps an earlier one is dashed."""
+def _draw_lines(axes: Axes, source: Source) -> dict[str, Any]:
+    """Draw the line groups, dotted where they overlap another."""
     handles = {}
     covered: set[frozenset[int]] = set()
     for index, (name, pairs) in enumerate(sorted(source.lines.items(), key=lambda group: -len(group[1]))):
@@ -81,7 +75,7 @@ def _lines(axes: Axes, source: Source) -> dict[str, Any]:
     return handles
 
 
-def _finish(axes: Axes, title: str, handles: dict[str, Any]) -> None:
+def _label(axes: Axes, title: str, handles: dict[str, Any]) -> None:
     axes.set(title=title if handles else f"No {title.lower()}", aspect="equal")
     axes.autoscale_view()
     names = sorted(handles)[:_MOST_IN_LEGEND]

@@ -1,4 +1,4 @@
-"""Boundaries in a plane of two loads: the interaction diagram, and a footing's envelope."""
+"""Charts in the plane of two loads: the interaction diagram, and a footing's failure envelope."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -9,14 +9,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fela.base.arrays import Array
-from fela.results.figures.charts.labels import literal
-from fela.results.figures.style import BLUE, FAINT, GREEN, RED, new_figure
+from fela.results.figures.user_text import wrapped
+from fela.results.figures.style import BLUE, GREY, GREEN, RED, new_figure
 
 Rows = Sequence[Mapping[str, Any]]
 
 
 def _points(rows: Rows, name: str, axes: str) -> Array:
-    """[ray, axis], with NaN where a ray has no such point."""
+    """The points [ray, axis] in the columns NAME_AXIS, with NaN where a ray has none."""
     return np.array([[row[f"{name}_{axis}"] for axis in axes] for row in rows], dtype=float)
 
 
@@ -24,8 +24,8 @@ def _known(points: Array) -> Array:
     return points[~np.isnan(points).any(axis=1)]
 
 
-def _finish(figure: Figure, axes: Axes, columns: int) -> Figure:
-    axes.grid(color=FAINT, alpha=0.25)
+def _with_legend(figure: Figure, axes: Axes, columns: int) -> Figure:
+    axes.grid(color=GREY, alpha=0.25)
     if axes.get_legend_handles_labels()[0]:
         figure.legend(loc="outside lower center", ncols=columns, frameon=False)
     return figure
@@ -34,7 +34,8 @@ def _finish(figure: Figure, axes: Axes, columns: int) -> Figure:
 def draw_interaction(
     title: str, names: Sequence[str], ranges: Sequence[tuple[float, float]], rows: Rows
 ) -> Figure:
-    figure = new_figure(6.4, 6.2, literal(title or "Interaction diagram", 140))
+    """The boundaries of first yield, shakedown and collapse, for two loads with these names and ranges."""
+    figure = new_figure(6.4, 6.2, wrapped(title or "Interaction diagram", 140))
     axes = figure.subplots()
     lower, upper = (_points(rows, f"collapse_{end}", "12") for end in ("lower", "upper"))
     for index in range(len(rows) - 1):
@@ -51,19 +52,22 @@ def draw_interaction(
         if len(_known(points)):
             axes.plot(*points.T, label=label, clip_on=False, **style)
     x, y = (
-        f"factor on {literal(name, 30)}, whose range is [{low:g}, {high:g}]"
+        f"factor on {wrapped(name, 30)}, whose range is [{low:g}, {high:g}]"
         for name, (low, high) in zip(names, ranges, strict=True)
     )
     axes.set(xlabel=x, ylabel=y, xlim=(0, None), ylim=(0, None))
-    return _finish(figure, axes, 2)
+    return _with_legend(figure, axes, 2)
 
 
 def draw_envelope(title: str, kind: str, rows: Rows) -> Figure:
-    """The hull of safe points is safe. No line joins the upper bounds, since a chord can cut inside."""
-    figure = new_figure(7, 5, literal(title or "Failure envelope", 140))
+    """A footing's "vh" or "vm" envelope.
+
+    The hull of safe points is safe. No line joins the upper bounds, since a chord can cut inside.
+    """
+    figure = new_figure(7, 5, wrapped(title or "Failure envelope", 140))
     axes = figure.subplots()
-    axes.axhline(0, color=FAINT, linewidth=0.8)
-    axes.axvline(0, color=FAINT, linewidth=0.8)
+    axes.axhline(0, color=GREY, linewidth=0.8)
+    axes.axvline(0, color=GREY, linewidth=0.8)
     lower, upper, value = (_known(_points(rows, name, kind)) for name in ("lower", "upper", "value"))
     if len(lower):
         hull = shapely.get_coordinates(shapely.MultiPoint(lower).convex_hull)
@@ -77,4 +81,4 @@ def draw_envelope(title: str, kind: str, rows: Rows) -> Figure:
         )
     other = "H, along +x" if kind == "vh" else "M, anticlockwise"
     axes.set(xlabel="V, downwards", ylabel=other)
-    return _finish(figure, axes, 3)
+    return _with_legend(figure, axes, 3)

@@ -1,4 +1,4 @@
-"""A coloured field, and its pixels."""
+"""One quantity on triangles with its colour scale, and the pixels that show it."""
 
 from dataclasses import dataclass
 
@@ -9,8 +9,11 @@ from fela.base.arrays import Array
 
 
 @dataclass(frozen=True, eq=False)
-class Surface:
-    """Values at the corners of triangles, and how to colour them. `frame` is [(low, high), (x, y)]."""
+class ColouredMesh:
+    """Values at the corners of triangles, and the `colours` that they take between two `limits`.
+
+    `frame` is the part to show, as [(low, high), (x, y)].
+    """
 
     points: Array
     triangles: Array
@@ -23,14 +26,15 @@ class Surface:
 
     @property
     def scale(self) -> Normalize:
+        """The map from a value to its share of the way along the colours."""
         return (LogNorm if self.logarithmic else Normalize)(*self.limits)
 
     def pixels(self, width: int) -> Array:
-        """[row, column, RGB] of the frame. Matplotlib's own shading bleeds out of thin triangles."""
+        """The frame as an image, [row, column, RGB]. Matplotlib's own shading bleeds out of thin triangles."""
         (left, bottom), (right, top) = self.frame
         height = max(round(width * (top - bottom) / (right - left)), 1)
-        places = (self.points - [left, top]) * [width / (right - left), height / (bottom - top)] - 0.5
-        values = _scanned(np.column_stack([places, self.values])[self.triangles], height, width)
+        in_pixels = (self.points - [left, top]) * [width / (right - left), height / (bottom - top)] - 0.5
+        values = _rasterised(np.column_stack([in_pixels, self.values])[self.triangles], height, width)
         (low, high), clipped = self.limits, np.nan_to_num(values).clip(*self.limits)
         shares = (
             np.log(clipped / low) / np.log(high / low) if self.logarithmic else (clipped - low) / (high - low)
@@ -40,17 +44,13 @@ class Surface:
         return colours[np.where(np.isnan(values), -1, steps)]
 
 
-def _runs(starts: Array, ends: Array, limit: int) -> tuple[Array, Array]:
-    """The whole numbers from each start up to its end, within a limit, and the run that each is in."""
-    first, last = (np.ceil(each).clip(0, limit).astype(int) for each in (starts, ends))
-    run = np.repeat(np.arange(len(first)), last - first)
-    return np.arange(len(run)) + (last - np.cumsum(last - first))[run], run
+def _rasterised(corners: Array, height: int, width: int) -> Array:
+    """The value at each pixel's centre, or NaN, from corners as [triangle, corner, (column, row, value)].
 
-
-def _scanned(corners: Array, height: int, width: int) -> Array:
-    """[row, column]: the values at pixel centres, from [triangle, corner, (column, row, value)]."""
+    Each row of pixels crosses two sides of a triangle, and the value is linear between those crossings.
+    """
     corners = np.take_along_axis(corners, corners[..., 1:2].argsort(axis=1), axis=1)
-    rows, triangle = _runs(corners[:, 0, 1], corners[:, 2, 1], height)
+    rows, triangle = _integers_between(corners[:, 0, 1], corners[:, 2, 1], height)
     high, middle, low = corners[triangle].swapaxes(0, 1)
 
     def crossing(start: Array, end: Array) -> Array:
@@ -58,7 +58,14 @@ def _scanned(corners: Array, height: int, width: int) -> Array:
 
     above = (rows < middle[:, 1])[:, None]
     one, other = crossing(high, low), crossing(np.where(above, high, middle), np.where(above, middle, low))
-    columns, run = _runs(np.minimum(one, other)[:, 0], np.maximum(one, other)[:, 0], width)
+    columns, run = _integers_between(np.minimum(one, other)[:, 0], np.maximum(one, other)[:, 0], width)
     step, values = other - one, np.full((height, width), np.nan)
     values[rows[run], columns] = one[run, 2] + (columns - one[run, 0]) * step[run, 2] / step[run, 0]
     return values
+
+
+def _integers_between(starts: Array, ends: Array, limit: int) -> tuple[Array, Array]:
+    """The integers from each start up to its end, within 0 and a limit, and the pair that gave each."""
+    first, last = (np.ceil(each).clip(0, limit).astype(int) for each in (starts, ends))
+    pair = np.repeat(np.arange(len(first)), last - first)
+    return np.arange(len(pair)) + (last - np.cumsum(last - first))[pair], pair

@@ -1,0 +1,45 @@
+"""The picture of a field's values along a straight line."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from fela.proof.quantities.findings import Findings
+from fela.results.figures.pictures.page import graph_page
+from fela.results.figures.style import BLUE, GREEN, GREY, ORANGE, RED
+from fela.results.views.field_view import Values
+
+_COMPONENTS = {"xx": ("σx", BLUE), "yy": ("σy", ORANGE), "xy": ("τxy", GREEN), "zz": ("σz", GREY)}
+
+
+def draw_profile(findings: Findings, columns: Values, field: str) -> Figure:
+    """Two graphs of a profile's `columns`: speed and strain rate, or else stresses and utilisation."""
+    start, end = (f"({columns['x'][row]:.10g}, {columns['y'][row]:.10g})" for row in (0, -1))
+    name = "Residual stress" if field == "residual" else field.capitalize()
+    figure = graph_page(findings.problem, f"{name} from {start} to {end}", 2, 1, 2.9)
+    above, below = figure.axes
+    distance = columns["distance"]
+    if field == "mechanism":
+        for axes, key in ((above, "speed"), (below, "shear_strain_rate")):
+            axes.plot(distance, columns[key], color=BLUE)
+            axes.set_ylabel(key.replace("_", " "))
+    else:
+        for part, (label, colour) in _COMPONENTS.items():
+            if f"{field}_{part}" in columns:
+                above.plot(distance, columns[f"{field}_{part}"], color=colour, label=label)
+        above.set_ylabel(f"{name.lower()} (tension positive)")
+        above.legend(frameon=False, ncols=4, loc="lower center", bbox_to_anchor=(0.5, 0.98))
+        _draw_utilisation(below, columns)
+    for axes in figure.axes:
+        axes.set(xlabel="distance along the line", xlim=(0, distance[-1]))
+    return figure
+
+
+def _draw_utilisation(axes: Axes, columns: Values) -> None:
+    """Plot the utilisation, or its greatest over the load vertices. A field with none hides these axes."""
+    utilisations = [values for key, values in columns.items() if key.endswith("utilisation")]
+    if utilisations:
+        axes.plot(columns["distance"], np.max(utilisations, axis=0), color=RED)
+        axes.set(ylabel="greatest utilisation" if len(utilisations) > 1 else "utilisation")
+        axes.set_ylim(0, max(1.05, axes.get_ylim()[1]))
+    axes.set_visible(bool(utilisations))

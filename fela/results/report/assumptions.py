@@ -1,0 +1,88 @@
+"""The report's account of what the analysis takes for granted."""
+
+from collections.abc import Iterator
+
+from fela.problem.model.problem import Problem
+
+
+def assumptions(problem: Problem) -> Iterator[str]:
+    """A sentence or two for each assumption that bears on this problem."""
+    analysis = problem.analysis
+    plane = f"Plane {analysis.plane}"
+    if analysis.axisymmetric:
+        plane = "Axisymmetric about x = 0, where σz is the hoop stress and a footing's force is its whole"
+    yield (
+        f"{plane}, with small displacements. Units are those of the input, x is to the right, "
+        "y is up, and stress is positive in tension."
+    )
+    if problem.seepage:
+        where = "in ground that is all saturated" if problem.confined else "under a sharp free surface"
+        yield (
+            f"The pore pressure is computed, from steady Darcy flow {where}. Suction "
+            "adds no strength. Walls, and boundaries that aren't listed, are sealed."
+        )
+    if analysis.kind.mechanical:
+        yield from _about_plasticity(problem)
+        yield from _about_varying_loads(problem)
+        yield from _about_water(problem)
+        yield from _about_reinforcement(problem)
+        if problem.joints:
+            yield "Joints carry no tension, and dilate as they slip. A safety analysis divides their strength too."
+        if problem.seismic:
+            yield "The earthquake is a steady body force, in proportion to the weight."
+        yield from _about_walls(problem)
+
+
+def _about_plasticity(problem: Problem) -> Iterator[str]:
+    yield "Materials are perfectly plastic with associated flow: they neither harden nor soften."
+    if any(material.drained for _, material in problem.zones):
+        yield "Real frictional ground dilates less than associated flow has it, and can then be weaker."
+    yield "The result is for the domain and supports as drawn. It gives no settlement or deflection."
+    if problem.analysis.kind.divides_strength:
+        *others, last = ["Loads", *(name for name in ("walls", "ties") if getattr(problem, name))]
+        kept = f"{', '.join(others)} and {last}" if others else last
+        yield f"The factor of safety divides c and tan φ. {kept} keep their stated values."
+    if problem.analysis.focus:
+        yield "Ground outside the focus keeps its weight, and can't fail."
+
+
+def _about_varying_loads(problem: Problem) -> Iterator[str]:
+    analysis = problem.analysis
+    if analysis.kind.cyclic:
+        yield "The elastic stress is approximate, so the multiplier is an estimate and no bound."
+        if analysis.plane == "strain" and not analysis.out_of_plane:
+            yield "The stress out of the plane is taken to be the middle one, which may be unsafe."
+    if problem.heated.any():
+        yield "Temperature changes no strength, stiffness or pore pressure."
+    if problem.rolling:
+        yield "The layers go on without end along the track. Yield is checked at sample points only."
+
+
+def _about_water(problem: Problem) -> Iterator[str]:
+    if problem.water or any(material.ru for material in problem.used_materials.values()):
+        prescribed = "Pore pressure is prescribed, with no seepage or consolidation. It"
+        yield (
+            f"{'Pore pressure' if problem.seepage else prescribed} acts in materials with friction; the "
+            "others are analysed in total stress."
+        )
+
+
+def _about_reinforcement(problem: Problem) -> Iterator[str]:
+    if problem.reinforcements:
+        yield (
+            "Reinforcement is spread evenly along the slope, and is rigid-plastic. Sheets and bars only "
+            "pull, and piles only bend. A safety analysis divides the strengths of those that are factored."
+        )
+    if any(member.type == "strip" for member in problem.reinforcements):
+        yield "A strip's bond follows from the weight of the ground and water above it. No load adds to it."
+
+
+def _about_walls(problem: Problem) -> Iterator[str]:
+    if problem.walls:
+        ties = " A tie only pulls, and its far end is fixed." if problem.ties else ""
+        yield (
+            "Walls are weightless and rigid-plastic, with unlimited shear strength. Their moment and axial "
+            f"capacities don't interact.{ties}"
+        )
+    if len(problem.walls) > 1:
+        yield "Walls are joined only where one is fixed to another."

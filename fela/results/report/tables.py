@@ -1,0 +1,141 @@
+"""The report's tables of what was found: the numbers, the rounds, the seepage, the structures and the checks."""
+
+from collections.abc import Iterator
+
+from fela.base.version import __version__
+from fela.domain.seepage.quantities import flow_of
+from fela.proof.claims import RATCHET
+from fela.proof.prover import CONDITIONS, CheckedClaim, prove_all
+from fela.proof.quantities.findings import Findings
+from fela.proof.quantities.reinforcement import reinforcements_of
+from fela.proof.quantities.walls import walls_of
+from fela.results.report.markup import Markup, named_values, table, tag
+from fela.results.store.record import input_hash
+from fela.results.text.numbers import DOWN, UP, estimated, gap_text, percent, rounded
+
+
+def numbers_table(findings: Findings) -> Markup:
+    """The status, and each bound and estimate that the result has."""
+    collapse, shakedown = findings.collapse, findings.shakedown
+    rows = {
+        "Status": findings.status.replace("_", " "),
+        "Lower bound": _bound(findings.lower, DOWN),
+        "Upper bound": _bound(findings.upper, UP),
+        "Gap": None if findings.gap is None else percent(findings.gap),
+        "Estimate (no bound)": _estimate(findings.value),
+        "Melan, for the computed elastic stress": shakedown and _bound(shakedown.lower, DOWN),
+        "Koiter, for the computed elastic stress": shakedown and _bound(shakedown.upper, UP),
+        "Mode": findings.mode,
+        "First yield": _estimate(findings.elastic_limit),
+        "Alternating limit": _estimate(findings.alternating_limit),
+        "Ratcheting limit": _estimate(findings.ratcheting_limit),
+        "Collapse, lower bound": collapse and _bound(collapse.lower, DOWN),
+        "Collapse, upper bound": collapse and _bound(collapse.upper, UP),
+    }
+    return table((), [row for row in rows.items() if row[1] is not None])
+
+
+def history_table(findings: Findings) -> Markup:
+    """A row for each mesh, in only those columns that have any value."""
+    rows = findings.history
+    columns: dict[str, list[str | None]] = {
+        "Triangles": [f"{row.elements:,}" for row in rows],
+        "Lower bound": [_bound(row.lower, DOWN) for row in rows],
+        "Upper bound": [_bound(row.upper, UP) for row in rows],
+        "Gap": [gap_text(row.lower, row.upper) for row in rows],
+        "Estimate": [_estimate(row.value) for row in rows],
+        "Seconds": [f"{row.seconds:.1f}" for row in rows],
+    }
+    used = {heading: cells for heading, cells in columns.items() if any(cells)}
+    return table(list(used), zip(*used.values(), strict=True))
+
+
+def seepage_table(findings: Findings) -> Iterator[Markup]:
+    """The flow and where it leaves the ground, if there is any seepage."""
+    if flow := flow_of(findings.problem, findings.layout):
+        rows = [
+            ("Flow through the model", f"{flow.flow:.4g}"),
+            ("Imbalance, as a share of the flow", f"{flow.imbalance:.1e}"),
+            ("Exit points", "; ".join(f"({x:.6g}, {y:.6g})" for x, y in flow.exit_points) or "none"),
+            ("Exit gradient", f"{flow.exit_gradient:.3g}"),
+        ]
+        yield table((), rows)
+
+
+def reinforcement_table(findings: Findings) -> Iterator[Markup]:
+    """Each member's largest forces and how it gives way, if there are any members."""
+    rows = [
+        (
+            found.name,
+            given.type,
+            _estimate(found.largest_force),
+            _estimate(getattr(given, "capacity", None)),
+            _estimate(found.largest_moment),
+            found.mode,
+        )
+        for found, given in zip(reinforcements_of(findings), findings.problem.reinforcements, strict=True)
+    ]
+    if rows and findings.claims:
+        yield table(("Member", "Type", "Largest force", "Capacity", "Largest moment", "Gives way by"), rows)
+
+
+def wall_table(findings: Findings) -> Markup:
+    """Each wall's largest moment, tie forces and hinges."""
+
+    def listed(*values: float | None) -> str | None:
+        return ", ".join(f"{value:.4g}" for value in values if value is not None) or None
+
+    rows = [
+        (
+            wall.name,
+            listed(wall.largest_moment),
+            listed(given.plastic_moment),
+            listed(*wall.tie_forces),
+            listed(*wall.hinges),
+        )
+        for wall, given in zip(walls_of(findings), findings.problem.walls, strict=True)
+    ]
+    return table(("Wall", "Largest moment", "Plastic moment", "Tie forces", "Hinges, from the toe"), rows)
+
+
+def check_table(findings: Findings) -> Iterator[Markup]:
+    """What the checker finds in each field, under a line on how to read that."""
+    yield tag(
+        "p",
+        "The checker works from the fields alone, without the solver's matrices. "
+        f"Each figure is a relative violation, and may be at most {findings.tolerance:.0e}.",
+    )
+    # A ratcheting mechanism is only drawn, and proves nothing.
+    checked = [each for each in prove_all(findings.problem, findings.proof) if each.claim != RATCHET]
+    headings = "Field", "Triangles", "Equilibrium", "Yield", "Flow rule", "Supports", "Holds"
+    yield table(headings, map(_check_row, checked))
+
+
+def record_table(findings: Findings) -> Markup:
+    """The versions that solved and checked the result, and the hash of its input."""
+    rows = [
+        ("Solved by", f"fela {findings.version}, solver {findings.problem.analysis.solver}"),
+        ("Checked by", f"fela {__version__}"),
+        ("Input hash", tag("code", f"SHA-256 {input_hash(findings)}")),
+    ]
+    return named_values(rows)
+
+
+def _check_row(checked: CheckedClaim) -> tuple[str | None, ...]:
+    claim, violations = checked.claim, checked.verdict.violations
+    label = claim.title + ("" if claim.vertex is None else f", vertex {claim.vertex}")
+    label += ", overall" if checked.held else ""
+    return (
+        label if checked.slip is None else "Mechanism of a local or deep slip, as given",
+        f"{len(checked.evidence.mesh):,}",
+        *(f"{violations[each]:.1e}" if each in violations else None for each in CONDITIONS),
+        "yes" if checked.verdict else tag("b", "NO"),
+    )
+
+
+def _bound(value: float | None, direction: int) -> str | None:
+    return None if value is None else rounded(value, direction)
+
+
+def _estimate(value: float | None) -> str | None:
+    return None if value is None else estimated(value)

@@ -1,0 +1,182 @@
+"""The sentences that follow a result's headline: what else was found, and what the numbers rest on."""
+
+from collections.abc import Iterator
+
+from fela.domain.seepage.quantities import flow_of
+from fela.problem.model.materials import PartialFactors
+from fela.problem.model.problem import Problem
+from fela.proof.quantities.findings import Findings
+from fela.proof.quantities.overall import Overall, held_findings, walls_shown
+from fela.proof.quantities.reinforcement import reinforcements_of
+from fela.proof.quantities.walls import walls_of
+from fela.results.text.numbers import FIGURES, between, box_text, estimated, percent, short_upper
+
+# A longer list would push the bounds off the screen.
+_LONGEST_LIST = 10
+# Under this share, the resistance of the added cohesion is within the error of working it out.
+_NO_SHARE = 1e-4
+
+_STOPS = {
+    "refine": "Refinement is off, so this is what the one mesh gives.",
+    "max_elements": "Refinement stopped at max_elements, short of the gap asked for.",
+    "time_limit": "Refinement stopped at time_limit, short of the gap asked for.",
+    "interrupted": "It was interrupted, and this is the best that had been checked.",
+    "stalled": "Refinement stopped because it made no headway.",
+    "local": "Refinement of the model as given stopped once its slip was seen to be local.",
+    "outcome": "Refinement stopped because a finer mesh can't settle the answer.",
+}
+_MEMBER_MODES = {
+    "rupture": "rupture",
+    "pull-out": "pull-out",
+    "head": "failure of its head",
+    "bending": "bending",
+    "flow": "the ground flowing between the piles",
+}
+_SHAKEDOWN_MODES = {
+    "alternating": "Beyond it, some point yields back and forth (alternating plasticity).",
+    "ratcheting": "Beyond it, plastic strain builds up with every cycle (ratcheting).",
+    "collapse": "Beyond it, it collapses at one of the load vertices.",
+}
+
+
+def details(findings: Findings) -> Iterator[str]:
+    """The sentences about the model as given, and about its structures."""
+    problem = findings.problem
+    yield from _about_seepage(findings)
+    if findings.value is not None and (findings.lower is None) != (findings.upper is None):
+        yield f"The static program gives {findings.value:.{FIGURES}g}."
+    yield from _about_earthquake(findings)
+    yield from _about_varying_loads(findings)
+    yield from _about_scope(problem)
+    yield from _about_walls(findings)
+    yield from _about_reinforcement(held_findings(findings) or findings)
+    if problem.partial_factors != PartialFactors():
+        used = problem.partial_factors.model_dump(exclude_defaults=True)
+        yield "Partial factors: " + ", ".join(f"{name} {value:g}" for name, value in used.items()) + "."
+    yield from _about_the_run(findings)
+
+
+def overall_details(overall: Overall) -> Iterator[str]:
+    """The sentences that tell the overall factor of safety from that of the model as given."""
+    yield (
+        "The overall factor is for ground with cohesion added where it was held. "
+        "It is no lower bound for the ground as given, even on deep slips."
+    )
+    if extent := overall.mechanism:
+        yield f"Its mechanism is {extent.depth:.3g} deep, at {box_text(extent.box)}."
+    if overall.held_share is not None:
+        share = percent(overall.held_share) if overall.held_share >= _NO_SHARE else "none"
+        yield f"The added cohesion gives {share} of its resistance."
+    if overall.deep and overall.deep.upper and overall.deep.upper < (overall.lower or 0):
+        yield "The lowest deep slip is under the overall factor, since the holds strengthen it too."
+
+
+def set_aside_list(overall: Overall) -> Iterator[str]:
+    """A line for each local slip that was set aside."""
+    lines = []
+    for slip in overall.set_aside:
+        factor = f", where F is at most {short_upper(slip.upper)}" if slip.upper else ""
+        lines.append(f"Set aside: {box_text(slip.box)}{factor}")
+    return _short_list(lines)
+
+
+def _short_list(lines: list[str]) -> Iterator[str]:
+    yield from (f"  {line}" for line in lines[:_LONGEST_LIST])
+    if len(lines) > _LONGEST_LIST:
+        yield f"  and {len(lines) - _LONGEST_LIST} more, in result.json"
+
+
+def _about_seepage(findings: Findings) -> Iterator[str]:
+    if (flow := flow_of(findings.problem, findings.layout)) is None:
+        return
+    balance = f"with an imbalance of {flow.imbalance:.0e}"
+    if findings.problem.analysis.kind.mechanical:
+        yield (
+            f"The pore pressure is computed, from a steady flow of {flow.flow:.4g} {balance}. "
+            "The bounds are for that pore pressure."
+        )
+    else:
+        yield f"It is computed on {findings.elements:,} triangles, {balance}, in {findings.seconds:.1f} s."
+    if flow.exit_gradient:
+        exits = " and ".join(f"({x:.6g}, {y:.6g})" for x, y in flow.exit_points[:_LONGEST_LIST])
+        faces = f", and wets a face up to {exits}" if exits else ""
+        yield f"Water leaves the ground at a gradient of up to {flow.exit_gradient:.2g}{faces}."
+
+
+def _about_earthquake(findings: Findings) -> Iterator[str]:
+    seismic = findings.problem.seismic
+    if findings.problem.analysis.multiplied == "seismic" and seismic and findings.gap is not None:
+        name, size = ("kh", abs(seismic.kh)) if seismic.kh else ("kv", abs(seismic.kv))
+        lower, upper = (end and end * size for end in (findings.lower, findings.upper))
+        yield f"The critical seismic coefficient |{name}| is {between(lower, upper)}."
+
+
+def _about_varying_loads(findings: Findings) -> Iterator[str]:
+    if findings.mode:
+        yield _SHAKEDOWN_MODES[findings.mode]
+        limits = {
+            "First yield": findings.elastic_limit,
+            "The alternating limit": findings.alternating_limit,
+            "The ratcheting limit": findings.ratcheting_limit,
+        }
+        yield from (f"{name} is at about {estimated(at)}." for name, at in limits.items() if at is not None)
+    if (ends := findings.shakedown) and (ends.lower, ends.upper) != (None, None):
+        yield f"For the computed elastic stress, it is {between(ends.lower, ends.upper)} (Melan and Koiter)."
+    if collapse := findings.collapse:
+        yield f"Collapse at the worst load vertex is {between(collapse.lower, collapse.upper)}."
+    if findings.elastic_error is not None:
+        yield (
+            f"The elastic stress is approximate, to {percent(findings.elastic_error)} in energy, "
+            "so the multiplier is no bound."
+        )
+
+
+def _about_scope(problem: Problem) -> Iterator[str]:
+    """The sentences on which sample was solved, and which ground was allowed to fail."""
+    if realisation := problem.realisation:
+        yield f"Its random fields are those of sample {realisation.sample} of seed {realisation.seed}."
+    elif problem.random:
+        yield "Each random number has its mean. For the probability of failure, use 'fela reliability'."
+    if problem.analysis.focus:
+        yield "Only the ground in the focus can fail: the rest may be weaker than these bounds."
+
+
+def _about_walls(findings: Findings) -> Iterator[str]:
+    def listed(values: tuple[float, ...]) -> str:
+        return " and ".join(f"{value:.4g}" for value in values)
+
+    walled = walls_shown(findings)
+    for wall in walls_of(walled):
+        if wall.largest_moment is None:
+            continue
+        words = f"Wall '{wall.name}' carries a moment of up to {wall.largest_moment:.4g} in the stress field"
+        if walled is not findings:
+            words += " with the local slips held"
+        if wall.tie_forces:
+            words += f", and its {'ties pull' if wall.tie_forces[1:] else 'tie pulls'} with {listed(wall.tie_forces)}"
+        yield f"{words}. It hinges at {listed(wall.hinges)} from its toe." if wall.hinges else f"{words}."
+
+
+def _about_reinforcement(findings: Findings) -> Iterator[str]:
+    lines = [
+        f"{member.name}: up to {member.largest_force:.4g}"
+        + (f" in shear and {member.largest_moment:.4g} in moment" if len(member.moment) else "")
+        + (f"; it gives way by {_MEMBER_MODES[member.mode]}" if member.mode else "")
+        for member in reinforcements_of(findings)
+        if member.largest_force is not None
+    ]
+    if lines:
+        held = " with the local slips held" if findings.layout.holds else ""
+        yield f"The forces in each reinforcement{held}, which are one admissible set at collapse:"
+        yield from _short_list(lines)
+
+
+def _about_the_run(findings: Findings) -> Iterator[str]:
+    if findings.status in ("gap_not_reached", "not_proved") and findings.stopped in _STOPS:
+        local = findings.has_local_slips and findings.stopped == "outcome"
+        yield _STOPS["local" if local else findings.stopped]
+    if findings.claims:
+        yield (
+            f"The checker's largest violation is {max(findings.checks.values()):.1e}, against a tolerance of "
+            f"{findings.tolerance:.0e}. {findings.elements:,} triangles, {findings.seconds:.1f} s."
+        )
