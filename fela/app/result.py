@@ -21,12 +21,21 @@ from fela.results.figures.png import write_pictures
 from fela.results.store import record
 from fela.results.store.folder import PICTURES
 from fela.results.store.recheck import recheck
+from fela.results.text.summary import summary
 from fela.results.views.export import write_fields
 from fela.results.views.profile import profile
-from fela.results.text.summary import summary
 
 # The pictures that this process draws, in about the time that the second one takes for the rest.
-_DRAWN_HERE = "model", "seepage", "set_aside", "overall_stress", "walls", "reinforcements", "cycle", "convergence"
+_DRAWN_HERE = (
+    "model",
+    "seepage",
+    "set_aside",
+    "overall_stress",
+    "walls",
+    "reinforcements",
+    "cycle",
+    "convergence",
+)
 
 
 class Result(Findings):
@@ -106,7 +115,11 @@ class Result(Findings):
         if grace.pressed:
             raise Interrupted(self)
         try:
-            return replace(self, warnings=store.add_pictures(self, folder, _write_all_pictures)) if plots else self
+            return (
+                replace(self, warnings=store.add_pictures(self, folder, _write_all_pictures))
+                if plots
+                else self
+            )
         except KeyboardInterrupt:
             raise Interrupted(self) from None
 

@@ -8,6 +8,7 @@ from functools import cache, partial
 from xml.etree import ElementTree
 
 import pytest
+from fela.results.figures.files import write_pictures
 from matplotlib.image import imread
 from problems import coarse, solve, specimen
 
@@ -15,7 +16,6 @@ import fela
 from fela.app.cli import main
 from fela.base.process.child import Child
 from fela.problem.model.files import as_toml
-from fela.results.figures.files import write_pictures
 from fela.results.report.document import write_report
 from fela.results.store import saving, staging
 
@@ -54,7 +54,9 @@ def ctrl_c():
 
 @pytest.fixture
 def one_picture(monkeypatch):
-    monkeypatch.setattr("fela.app.result._write_all_pictures", lambda found, to: write_pictures(found, to, ["model"]))
+    monkeypatch.setattr(
+        "fela.app.result._write_all_pictures", lambda found, to: write_pictures(found, to, ["model"])
+    )
 
 
 def contents(folder):

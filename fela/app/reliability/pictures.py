@@ -18,10 +18,10 @@ from fela.domain.geometry.cells import drawn_fields
 from fela.domain.geometry.layout import Layout
 from fela.problem.model.draws import drawn
 from fela.problem.model.problem import Problem
-from fela.results.figures.user_text import wrapped
 from fela.results.figures.pictures.section import SectionAxes
 from fela.results.figures.pictures.symbols import draw_symbols
 from fela.results.figures.style import BLUE, GREY, GROUND, RED, new_figure
+from fela.results.figures.user_text import wrapped
 
 # More panels than this would be too small to read.
 _MOST_FIELDS = 4
@@ -64,7 +64,9 @@ def _ground(axes: Axes, problem: Problem, layout: Layout) -> SectionAxes:
     section = SectionAxes(axes, layout, layout.extent / 25)
     section.fill(layout.whole, fc=GROUND, lw=0, zorder=0)
     draw_symbols(section, problem)
-    low, high = np.reshape(layout.whole.bounds, (2, 2)) + layout.origin + np.array([[-1], [1]]) * section.symbol_size
+    low, high = (
+        np.reshape(layout.whole.bounds, (2, 2)) + layout.origin + np.array([[-1], [1]]) * section.symbol_size
+    )
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal", xlabel="x", ylabel="y")
     return section
 

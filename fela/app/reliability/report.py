@@ -44,5 +44,7 @@ def page(problem: Problem, found: Reliability, pictures: dict[str, bytes]) -> st
             )
         ],
     }
-    title = title_block(problem, "The probability of failure, by finite-element limit analysis of each sample")
+    title = title_block(
+        problem, "The probability of failure, by finite-element limit analysis of each sample"
+    )
     return html_page(problem.title, *title, *numbered_sections(sections))

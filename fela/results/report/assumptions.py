@@ -26,8 +26,7 @@ def assumptions(problem: Problem) -> Iterator[str]:
         yield from _about_varying_loads(problem)
         yield from _about_water(problem)
         yield from _about_reinforcement(problem)
-        if problem.joints:
-            yield "Joints carry no tension, and dilate as they slip. A safety analysis divides their strength too."
+        yield from _about_joints(problem)
         if problem.seismic:
             yield "The earthquake is a steady body force, in proportion to the weight."
         yield from _about_walls(problem)
@@ -75,6 +74,13 @@ def _about_reinforcement(problem: Problem) -> Iterator[str]:
         )
     if any(member.type == "strip" for member in problem.reinforcements):
         yield "A strip's bond follows from the weight of the ground and water above it. No load adds to it."
+
+
+def _about_joints(problem: Problem) -> Iterator[str]:
+    if problem.joints:
+        yield (
+"Joints carry no tension, and dilate as they slip. A safety analysis divides their strength too."
+)
 
 
 def _about_walls(problem: Problem) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""The report's tables of what was found: the numbers, the rounds, the seepage, the structures and the checks."""
+"""The report's tables of what was found: the numbers, rounds, seepage, structures and checks."""
 
 from collections.abc import Iterator
 

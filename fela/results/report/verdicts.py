@@ -78,4 +78,6 @@ def _stands_or_fails(problem: Problem, found: Findings | Overall, ground: str) -
     elif found.status == "never_collapses" or (found.lower is not None and found.lower >= 1):
         yield tag("p", f"{ground} stands with {strengths}. Whether the margin is enough is for the engineer.")
     else:
-        yield tag("p", f"{ground} is proved neither to stand nor to fail with {strengths}.", css_class="fails")
+        yield tag(
+            "p", f"{ground} is proved neither to stand nor to fail with {strengths}.", css_class="fails"
+        )

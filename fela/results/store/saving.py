@@ -68,7 +68,9 @@ def save(findings: Findings, folder: Path, write: Callable[[Findings, Path], Non
         raise FelaError(f"{folder}: the result couldn't be saved: {error.strerror or error}") from None
 
 
-def add_pictures(findings: Findings, folder: Path, write: Callable[[Findings, Path], list[str]]) -> tuple[str, ...]:
+def add_pictures(
+    findings: Findings, folder: Path, write: Callable[[Findings, Path], list[str]]
+) -> tuple[str, ...]:
     """Add pictures to the result that was just saved. Gives all its warnings, since this can't fail it."""
     try:
         with staging.staged(folder, RESULT) as stage:

@@ -153,7 +153,8 @@ def _about_walls(findings: Findings) -> Iterator[str]:
         if walled is not findings:
             words += " with the local slips held"
         if wall.tie_forces:
-            words += f", and its {'ties pull' if wall.tie_forces[1:] else 'tie pulls'} with {listed(wall.tie_forces)}"
+            pull = "ties pull" if len(wall.tie_forces) > 1 else "tie pulls"
+            words += f", and its {pull} with {listed(wall.tie_forces)}"
         yield f"{words}. It hinges at {listed(wall.hinges)} from its toe." if wall.hinges else f"{words}."
 
 

@@ -37,7 +37,9 @@ def headline(findings: Findings) -> str:
     if findings.status == "never_collapses":
         return analysis.kind.never_collapses
     if findings.lower is not None or findings.upper is not None:
-        return f"The {name} is {_bracket(findings)}{', for a local slip' if findings.has_local_slips else ''}."
+        return (
+            f"The {name} is {_bracket(findings)}{', for a local slip' if findings.has_local_slips else ''}."
+        )
     if findings.value is not None:
         return f"The {name} is about {estimated(findings.value)}."
     return f"No {name} was found."

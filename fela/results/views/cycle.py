@@ -7,7 +7,6 @@ import numpy as np
 
 from fela.base.arrays import Array
 from fela.base.errors import InputError
-from fela.domain.elements.tensors import unit_tension
 from fela.problem.criteria import Criterion
 from fela.proof.claims import RESIDUAL, SHAKEDOWN, Claim
 from fela.proof.quantities.findings import Findings
@@ -22,7 +21,7 @@ _STEPS = 24
 
 @dataclass(frozen=True, eq=False)
 class StressPath:
-    """A point's strength, its `elastic` effective stress [step, stress], and the `residual` that adds to it."""
+    """A point's strength, its `elastic` effective stress [step, stress], and its `residual` stress."""
 
     point: Array
     multiplier: float
@@ -90,8 +89,8 @@ def _round_the_domain(findings: Findings, claim: Claim, at: Sequence[float] | No
     where = mesh.locate(mesh.centres if at is None else np.array([at]) - findings.layout.origin)
     residual = evaluate(evidence.stresses[-1].stress, *where, first.measure)
     totals = np.stack([evaluate(state.stresses.stress, *where, state.measure) for state in states], axis=1)
-    to_elastic = interpolate(first.pore, *where)[:, None] * unit_tension(residual.shape[1]) - residual
-    elastic = _tour(findings.problem.load_vertices()) @ totals + to_elastic[:, None]
+    pore = interpolate(first.pore, *where)[:, None] * first.stresses.stress_layout.unit_tension
+    elastic = _tour(findings.problem.load_vertices()) @ totals + (pore - residual)[:, None]
     material, cohesion = first.material[where[0]], interpolate(first.cohesion, *where)
     return _Candidates(first.criteria, positions(mesh, *where), material, cohesion, elastic, residual)
 

@@ -1,4 +1,4 @@
-"""The fields of an elastic or shakedown result: the stress at the worst load vertex, and the residual stress."""
+"""The fields of an elastic or shakedown result: the worst load vertex's stress, and the residual one."""
 
 from dataclasses import replace
 
@@ -7,7 +7,7 @@ import numpy as np
 from fela.base.arrays import Array
 from fela.domain.body.elastic import Response, cycled
 from fela.domain.body.evidence import Evidence
-from fela.domain.body.measure import Planar
+from fela.domain.body.measure import Measure
 from fela.proof.check import cycles
 from fela.proof.claims import ELASTIC, RESIDUAL, Claim
 from fela.proof.quantities.findings import Findings
@@ -29,7 +29,10 @@ def cyclic_fields(findings: Findings, claim: Claim) -> dict[str, FieldView]:
     if claim == ELASTIC:
         return {"stress": _with_vertices(states[worst].view(f"Elastic stress {where}"), states)}
     residual = _residual_field(claim, evidence, states[0].material, states[0].measure)
-    return {"stress": states[worst].view(f"Total stress {where}"), "residual": _with_vertices(residual, states)}
+    return {
+        "stress": states[worst].view(f"Total stress {where}"),
+        "residual": _with_vertices(residual, states),
+    }
 
 
 def vertex_states(findings: Findings, claim: Claim) -> list[StressState]:
@@ -53,7 +56,7 @@ def _rolling_fields(findings: Findings, claim: Claim) -> dict[str, FieldView]:
 
 
 def _residual_field(
-    claim: Claim, evidence: Evidence, material: Array, measure: Planar | None = None
+    claim: Claim, evidence: Evidence, material: Array, measure: Measure | None = None
 ) -> FieldView:
     residual = evidence.stresses[-1]
 
@@ -61,7 +64,9 @@ def _residual_field(
         return stress_quantities("residual", evaluate(residual.stress, elements, barycentric, measure))
 
     what = "Residual stress of least energy" if claim == RESIDUAL else "One of the possible residual stresses"
-    return FieldView(f"{what}, {_at_multiplier(evidence)}", residual.mesh, material, residual.degree + 1, sample)
+    return FieldView(
+        f"{what}, {_at_multiplier(evidence)}", residual.mesh, material, residual.degree + 1, sample
+    )
 
 
 def _with_vertices(field: FieldView, states: list[StressState]) -> FieldView:

@@ -7,9 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from fela.base.arrays import Array
-from fela.domain.body.measure import Axisymmetric, Planar
+from fela.domain.body.measure import Measure
 from fela.domain.elements import bernstein
 from fela.domain.mesh import Mesh
+from fela.domain.simplex import SIMPLICES
 
 # Each quantity by name, such as "stress_xx".
 Values = dict[str, Array]
@@ -17,18 +18,14 @@ Values = dict[str, Array]
 Sampler = Callable[[Array, Array], Values]
 
 
-def evaluate(controls: Array, elements: Array, barycentric: Array, measure: Planar | None = None) -> Array:
+def evaluate(controls: Array, elements: Array, barycentric: Array, measure: Measure | None = None) -> Array:
     """The value [..., component] of a Bernstein field [element, control, component] at some points.
 
     A stress or velocity needs its body's `measure`, since in axisymmetry its controls are weighted by radius.
     """
-    degree = bernstein.degree_of(controls.shape[1])
-    if isinstance(measure, Axisymmetric):
-        # On the axis itself, the stress is its limit from inside the triangle.
-        basis = bernstein.basis(degree, barycentric + 1e-9) * measure.at_controls(degree)[1][elements]
-        basis = basis / basis.sum(axis=-1, keepdims=True)
-    else:
-        basis = bernstein.basis(degree, barycentric)
+    # A point has one barycentric coordinate for each corner of its simplex.
+    degree = SIMPLICES[barycentric.shape[-1]].degree_of(controls.shape[1])
+    basis = measure.basis(degree, elements, barycentric) if measure else bernstein.basis(degree, barycentric)
     return (basis[..., None, :] @ controls[elements])[..., 0, :]
 
 
@@ -62,26 +59,30 @@ class FieldView:
     sample: Sampler
 
     @cached_property
+    def _lattice(self) -> Array:
+        return bernstein.lattice(self.divisions, self.mesh.simplex)
+
+    @cached_property
     def points(self) -> Array:
         """The display points. None is shared between the mesh's triangles, so that jumps stay sharp."""
-        return (bernstein.lattice(self.divisions) @ self.mesh.corners).reshape(-1, 2)
+        return (self._lattice @ self.mesh.corners).reshape(-1, 2)
 
     @cached_property
     def triangles(self) -> Array:
         """The display triangles, as indices into `points`."""
-        first = bernstein.count(self.divisions) * np.arange(len(self.mesh))
+        first = len(self._lattice) * np.arange(len(self.mesh))
         return (first[:, None, None] + bernstein.lattice_triangles(self.divisions)).reshape(-1, 3)
 
     @cached_property
     def areas(self) -> Array:
         """The area that each of `points` stands for."""
-        count = bernstein.count(self.divisions)
+        count = len(self._lattice)
         return np.repeat(self.mesh.areas / count, count)
 
     @cached_property
     def values(self) -> Values:
         """Each quantity at `points`."""
-        found = self.sample(np.arange(len(self.mesh))[:, None], bernstein.lattice(self.divisions)[None])
+        found = self.sample(np.arange(len(self.mesh))[:, None], self._lattice[None])
         return {name: array.reshape(-1, *array.shape[2:]) for name, array in found.items()}
 
     def at(self, points: Array) -> Values:

@@ -88,7 +88,9 @@ def _stress_caption(findings: Findings, claim: Claim) -> str:
         return "A stress field that carries the fixed loads alone"
     if findings.lower is None:
         return f"Stress field at about {findings.claims[claim].value:.5g}, which is no bound"
-    what = "Overall stress field, of the held (hatched) ground only" if findings.layout.holds else "Stress field"
+    what = (
+        "Overall stress field, of the held (hatched) ground only" if findings.layout.holds else "Stress field"
+    )
     return f"{what}: lower bound {rounded(findings.lower, DOWN)}"
 
 

@@ -9,8 +9,7 @@ from fela.base.arrays import Array, turned
 from fela.domain.body.body import Body
 from fela.domain.body.evidence import Stresses
 from fela.domain.body.loading import Loading
-from fela.domain.body.measure import Planar
-from fela.domain.elements.tensors import unit_tension
+from fela.domain.body.measure import Measure
 from fela.problem.criteria import Criterion
 from fela.problem.criteria.mohr_coulomb import mohr_circle
 from fela.results.views.field_view import FieldView, Values, evaluate, interpolate
@@ -21,7 +20,7 @@ _SEVERITY_POWER = 16
 
 
 def stress_quantities(name: str, stress: Array) -> Values:
-    """A stress's components, and its principal values and directions in the plane. `max` is the more tensile."""
+    """A stress's components, and its in-plane principal values and directions. `max` is the more tensile."""
     centre, radius = mohr_circle(stress)
     angle = np.arctan2(2 * stress[..., 2], stress[..., 0] - stress[..., 1]) / 2
     direction = np.stack([np.cos(angle), np.sin(angle)], axis=-1)
@@ -43,7 +42,7 @@ class StressState:
     material: Array
     cohesion: Array
     pore: Array
-    measure: Planar | None = None
+    measure: Measure | None = None
 
     @classmethod
     def of(cls, body: Body, loading: Loading, stresses: Stresses) -> Self:
@@ -60,7 +59,7 @@ class StressState:
         """The stress, the pore pressure, and the utilisation: the share of the strength that is in use."""
         stress = evaluate(self.stresses.stress, elements, barycentric, self.measure)
         pore, cohesion = (interpolate(each, elements, barycentric) for each in (self.pore, self.cohesion))
-        effective = stress + pore[..., None] * unit_tension(stress.shape[-1])
+        effective = stress + pore[..., None] * self.stresses.stress_layout.unit_tension
         utilisation = np.zeros_like(pore)
         for index, criterion in enumerate(self.criteria):
             chosen = np.broadcast_to(self.material[elements] == index, pore.shape)

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fela.base.arrays import Array
+from fela.results.figures.style import BLUE, GREEN, GREY, RED, new_figure
 from fela.results.figures.user_text import wrapped
-from fela.results.figures.style import BLUE, GREY, GREEN, RED, new_figure
 
 Rows = Sequence[Mapping[str, Any]]
 

@@ -1,4 +1,4 @@
-"""The charts of the published sheet pile in a clay slope: slip surfaces, subgrade reaction and experiments."""
+"""The charts of the sheet pile in a clay slope: slip surfaces, subgrade reaction and experiments."""
 
 import math
 from collections.abc import Sequence
@@ -9,7 +9,18 @@ from matplotlib.figure import Figure
 
 from fela.mechanisms import PileResistance, SubgradeResponse, slope_pile, subgrade_curve
 from fela.mechanisms.experiments import EXPERIMENTS, MEAN_COHESION, UNIT_WEIGHT, WIDTH
-from fela.results.figures.style import BLUE, GREY, GREEN, GROUND, MOVING_GROUND, ORANGE, PINK, RED, SKY, new_figure
+from fela.results.figures.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    GROUND,
+    MOVING_GROUND,
+    ORANGE,
+    PINK,
+    RED,
+    SKY,
+    new_figure,
+)
 
 _COLOURS = {"A": ORANGE, "B": BLUE, "C": GREEN, "D": PINK, "basic": SKY}
 # The experiments are recorded in centimetres.

@@ -10,8 +10,8 @@ from matplotlib.lines import Line2D
 
 from fela.base.arrays import Array
 from fela.problem.model.problem import Problem
+from fela.results.figures.style import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY, new_figure
 from fela.results.figures.user_text import wrapped
-from fela.results.figures.style import BLUE, GREY, GREEN, ORANGE, PINK, RED, SKY, new_figure
 
 Rows = Sequence[Mapping[str, Any]]
 _STYLES = [(colour, marker) for marker in "os" for colour in (BLUE, ORANGE, GREEN, PINK, SKY, RED)]

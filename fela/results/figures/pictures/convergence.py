@@ -34,7 +34,9 @@ def draw_convergence(findings: Findings) -> Figure:
     bounds.set_ylabel(quantity_name(findings))
     bounds.legend(frameon=False)
     if has_gap.any():
-        _draw_gap(figure.axes[1], elements[has_gap], gap_percent[has_gap], 100 * findings.problem.analysis.gap)
+        _draw_gap(
+            figure.axes[1], elements[has_gap], gap_percent[has_gap], 100 * findings.problem.analysis.gap
+        )
     for axes in figure.axes:
         axes.set_xlabel("triangles")
         if elements.max() > 5 * elements.min():

@@ -74,7 +74,9 @@ def _draw_equipotentials(
         return
     levels = MaxNLocator(_DROPS).tick_values(wet_heads.min(), wet_heads.max())
     grid = _triangulation(network, origin, hidden=wettest < 0)
-    bands = axes.tricontourf(grid, heads.clip(levels[0], levels[-1]), levels, cmap=colour_scales.HEAD, zorder=2)
+    bands = axes.tricontourf(
+        grid, heads.clip(levels[0], levels[-1]), levels, cmap=colour_scales.HEAD, zorder=2
+    )
     lines = axes.tricontour(grid, heads, levels[1:-1], colors="white", linewidths=0.7, zorder=2)
     if saturated:
         bands.set_clip_path(saturated)

@@ -25,17 +25,17 @@ def draw_load(section: SectionAxes, problem: Problem, load: Load, key: str) -> N
         point = points_on_wall(layout, problem.wall_index(load.wall), [load.height])
         _draw_force(section, load, point, np.zeros((1, 2)))
     elif isinstance(load, SurfaceLoad):
-        _draw_traction(section, load, layout.paths[key])
+        _draw_traction(section, load, layout.paths[key], load_colour(load))
     elif isinstance(load, Rolling):
         _draw_wheel(section, load, layout.paths[key][0, 0, 1])
     elif isinstance(load, Footing):
         _draw_footing(section, load, layout.paths[key], problem.analysis.axisymmetric)
 
 
-def _draw_traction(section: SectionAxes, load: SurfaceLoad, path: Array) -> None:
+def _draw_traction(section: SectionAxes, load: SurfaceLoad, path: Array, colour: str) -> None:
     points, normals, shares = boundary_points(section.layout, path, section.symbol_count(path, 0.55))
-    section.arrows(points, load.traction(normals, shares), normals, load_colour(load))
-    section.lines(path, load_colour(load), 1.6)
+    section.arrows(points, load.traction(normals, shares), normals, colour)
+    section.lines(path, colour, 1.6)
 
 
 def _draw_wheel(section: SectionAxes, load: Rolling, level: float) -> None:

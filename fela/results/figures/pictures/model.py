@@ -31,6 +31,7 @@ from fela.results.text.descriptions import (
     describe_member,
     describe_tie,
     describe_wall,
+    load_name,
 )
 from fela.results.text.numbers import box_text, short_upper
 
@@ -60,10 +61,11 @@ def draw_model(problem: Problem, layout: Layout, set_aside: Sequence[SetAside] =
     for region, material in zip(layout.regions, problem.region_materials, strict=True):
         section.fill(region, fc=colours[material], lw=0)
     draw_symbols(section, problem)
+    leader = {"arrowstyle": "-", "color": HELD_GROUND, "shrinkA": 0}
     for number, slip in enumerate(set_aside, 1):
         axes.annotate(
             str(number), (sum(slip.box[::2]) / 2, slip.box[1]), (0, -17), textcoords="offset points",
-            color=HELD_GROUND, ha="center", arrowprops={"arrowstyle": "-", "color": HELD_GROUND, "shrinkA": 0},
+            color=HELD_GROUND, ha="center", arrowprops=leader,
         )  # fmt: skip
     handles, labels = zip(*entries, strict=True)
     figure.legend(handles, [one_line(label, 115) for label in labels], loc="lower center", frameon=False)
@@ -95,7 +97,7 @@ def _entries(problem: Problem, layout: Layout, colours: list[str]) -> Iterator[E
     yield from _support_entries(problem, layout)
     for index, load in enumerate(problem.loads):
         arrow = Line2D([], [], color=load_colour(load), marker=">", ms=4, visible=not problem.heated[index])
-        yield arrow, f"{load.name or f'loads.{index}'}: {describe_load(problem, load)}"
+        yield arrow, f"{load_name(problem, index)}: {describe_load(problem, load)}"
     if problem.analysis.focus:
         yield Line2D([], [], color=HELD_GROUND, ls="-."), "focus: ground outside it can't fail"
     yield from _water_entries(problem, layout)

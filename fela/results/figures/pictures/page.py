@@ -37,7 +37,7 @@ def _settings() -> Any:
 
 @contextmanager
 def page_style() -> Iterator[None]:
-    """The fonts and number formats of a page, which must hold both while it is drawn and while it is saved."""
+    """The fonts and number formats of a page, which must hold while it is drawn and saved."""
     with rc_context(_settings()), missing_letters_allowed():
         yield
 

@@ -15,7 +15,7 @@ from fela.results.views.cycle import StressPath, path_at
 
 
 def draw_stress_path(findings: Findings, at: Sequence[float] | None = None) -> Figure:
-    """The path with and without the residual stress, as shear against pressure and in the deviatoric plane."""
+    """The path with and without residual stress, as shear against pressure and in the deviatoric plane."""
     path = path_at(findings, at)
     # Rounding to a millionth of the model's size shows a point on an axis as 0.
     x, y = path.point.round(6 - int(np.log10(findings.layout.extent))) + 0.0

@@ -17,7 +17,7 @@ SEEPAGE_BOUNDARIES = {"head": BLUE, "face": "#00a6a6", "flux": "#7570b3"}
 
 
 def draw_symbols(section: SectionAxes, problem: Problem, phreatic_line: bool = True) -> None:
-    """Draw every symbol. `phreatic_line` asks for the top of the saturated ground, where no table gives it."""
+    """Draw every symbol. `phreatic_line` asks for the top of the saturated ground, if no table gives it."""
     layout = section.layout
     _draw_outlines(section, problem)
     for key, kind in problem.support_types(layout.paths).items():
@@ -91,7 +91,9 @@ def _draw_walls(section: SectionAxes, problem: Problem) -> None:
     for index, wall in enumerate(problem.walls):
         section.lines(layout.paths[f"walls.{index}"], INK, 3)
         if wall.toe != "free":
-            section.marks(points_on_wall(layout, index, [0]), "^" if wall.toe == "pinned" else "s", 7, INK, INK)
+            section.marks(
+                points_on_wall(layout, index, [0]), "^" if wall.toe == "pinned" else "s", 7, INK, INK
+            )
     for junction in junctions(problem, layout):
         marker, face = ("D", INK) if junction.fixed else ("o", "white")
         section.marks(np.array([junction.point]), marker, 6, INK, face)

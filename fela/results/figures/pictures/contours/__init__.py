@@ -1,1 +1,1 @@
-"""Contour plots: a result's fields in colour. `plots` says what each holds, and `drawing` puts it on a page."""
+"""Contour plots: a result's fields in colour. `plots` says what each holds, and `drawing` draws it."""

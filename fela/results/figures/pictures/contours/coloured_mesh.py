@@ -30,7 +30,7 @@ class ColouredMesh:
         return (LogNorm if self.logarithmic else Normalize)(*self.limits)
 
     def pixels(self, width: int) -> Array:
-        """The frame as an image, [row, column, RGB]. Matplotlib's own shading bleeds out of thin triangles."""
+        """The frame's image, [row, column, RGB]. Matplotlib's own shading bleeds out of thin triangles."""
         (left, bottom), (right, top) = self.frame
         height = max(round(width * (top - bottom) / (right - left)), 1)
         in_pixels = (self.points - [left, top]) * [width / (right - left), height / (bottom - top)] - 0.5

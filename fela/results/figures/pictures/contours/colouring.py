@@ -50,7 +50,9 @@ def coloured_mesh(field: FieldView, name: str, frame: Array) -> ColouredMesh:
         return coloured(colour_scales.POSITIVE, (values.min(), values.max() + 1e-9 * np.ptp(frame)))
     top = _size_of_most(values, areas, 0.98) or 1.0
     if name == "speed":
-        return coloured(colour_scales.POSITIVE, (0, min(top, _SPEED_RANGE * typical_size(values, areas)) or top))
+        return coloured(
+            colour_scales.POSITIVE, (0, min(top, _SPEED_RANGE * typical_size(values, areas)) or top)
+        )
     if name == "pore_pressure" and values.min() < -1e-3 * top:
         return coloured(colour_scales.SIGNED[::-1], (-top, top))
     if name in ("pore_pressure", "hydraulic_gradient"):

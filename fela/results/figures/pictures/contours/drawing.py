@@ -74,7 +74,9 @@ def _add_axes(figure: Figure, middle: float, bottom: float, width: float, height
     return figure.add_axes(((middle - width / 2) / across, bottom / up, width / across, height / up))
 
 
-def _draw_panel(axes: Axes, findings: Findings, panel: Panel, width: float, walls: tuple[WallResult, ...]) -> None:
+def _draw_panel(
+    axes: Axes, findings: Findings, panel: Panel, width: float, walls: tuple[WallResult, ...]
+) -> None:
     layout = findings.layout
     (left, bottom), (right, top) = panel.coloured.frame + layout.origin
     pixels = panel.coloured.pixels(round(width * DPI))

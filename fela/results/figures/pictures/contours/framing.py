@@ -38,7 +38,9 @@ def _points_of_interest(findings: Findings, fields: dict[str, FieldView], name: 
     if wheel := findings.problem.rolling:
         return _under_the_wheel(fields["stress"], wheel.half_width, findings.layout.whole.bounds)
     paths = findings.layout.paths
-    members = [path.reshape(-1, 2) for key, path in paths.items() if key.startswith(("walls", "reinforcements"))]
+    members = [
+        path.reshape(-1, 2) for key, path in paths.items() if key.startswith(("walls", "reinforcements"))
+    ]
     # Under varying loads the mechanism can be a small part of the ground that yields.
     if (mechanism := fields.get("mechanism")) and (name == "mechanism" or findings.mode is None):
         return np.vstack([mechanism.points[mechanism.values["speed"] >= moving_speed(mechanism)], *members])

@@ -48,7 +48,7 @@ def velocity_arrows(axes: Axes, panel: Panel, origin: Array, width: float) -> No
 
 def moving_outline(axes: Axes, panel: Panel, origin: Array, width: float) -> None:
     """Draw a line round the ground that moves."""
-    x, y = np.meshgrid(*np.linspace(*panel.coloured.frame, _OUTLINE_POINTS).T)
+    x, y = np.meshgrid(*(np.linspace(low, high, _OUTLINE_POINTS) for low, high in panel.coloured.frame.T))
     speed = panel.field.at(np.stack([x, y], axis=-1).reshape(-1, 2))["speed"].reshape(x.shape)
     if np.nanmin(speed) < (least := moving_speed(panel.field)) < np.nanmax(speed):
         axes.contour(x + origin[0], y + origin[1], speed, [least], colors=RED, linewidths=1.6)

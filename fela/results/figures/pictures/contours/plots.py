@@ -122,12 +122,14 @@ def _load_vertices(findings: Findings, field: FieldView, frame: Array) -> Contou
 
 
 def _alternating_plasticity(findings: Findings, field: FieldView, frame: Array) -> ContourPlot:
-    """The second greatest utilisation, since a point yields back and forth only if it does at two vertices."""
+    """The second greatest utilisation, since yielding back and forth needs yield at two vertices."""
     second = np.sort(_vertex_utilisations(field), axis=0)[-2:][0]
     label = "utilisation reached at two load vertices: 1 is yield"
     coloured = replace(coloured_mesh(field, "vertex_0_utilisation", frame), values=second, label=label)
     caption = "Alternating plasticity has no mechanism: where it yields back and forth"
-    return ContourPlot(findings, caption, [Panel(field, coloured, "The ring marks the worst point", (peak_ring,))])
+    return ContourPlot(
+        findings, caption, [Panel(field, coloured, "The ring marks the worst point", (peak_ring,))]
+    )
 
 
 def _vertex_utilisations(field: FieldView) -> Array:
