@@ -79,8 +79,8 @@ def _about_reinforcement(problem: Problem) -> Iterator[str]:
 def _about_joints(problem: Problem) -> Iterator[str]:
     if problem.joints:
         yield (
-"Joints carry no tension, and dilate as they slip. A safety analysis divides their strength too."
-)
+            "Joints carry no tension, and dilate as they slip. A safety analysis divides their strength too."
+        )
 
 
 def _about_walls(problem: Problem) -> Iterator[str]:

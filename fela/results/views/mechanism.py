@@ -13,7 +13,9 @@ from fela.results.views.field_view import FieldView, Values, evaluate, positions
 def mechanism_field(caption: str, body: Body, mechanism: Mechanism) -> FieldView:
     """A mechanism as a field to show, scaled so that its greatest speed is 1."""
     balance, divisions = Balance(body, mechanism), mechanism.degree
-    speeds = norm(bernstein.basis(divisions, bernstein.lattice(divisions, body.mesh.simplex)) @ mechanism.velocity)
+    speeds = norm(
+        bernstein.basis(divisions, bernstein.lattice(divisions, body.mesh.simplex)) @ mechanism.velocity
+    )
     scale = 1 / (largest(speeds) or 1)
     volumes = (body.mesh.areas * body.measure.weight(body.mesh.centres))[:, None]
     strain_rates = scale * weighted_strain_rates(body, mechanism)[..., :3]
