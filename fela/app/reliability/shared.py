@@ -15,7 +15,7 @@ from fela.base.errors import FelaError
 from fela.domain.body.body import Body
 from fela.domain.body.loading import Loading
 from fela.domain.geometry.layout import lay_out
-from fela.problem.model.materials import Material
+from fela.problem.model.materials import DEFAULTS
 from fela.problem.model.overrides import looked_up
 from fela.problem.model.problem import Problem
 from fela.problem.readers.source import Source
@@ -26,7 +26,7 @@ from fela.proof.claims import FALLS, LOWER, STANDS, UPPER, Claims
 
 # These keys move no line of the layout and change no head, so their samples can share meshes.
 _IN_PLACE = {
-    "materials": set(Material.model_fields) - {"permeability", "cohesion_datum"},
+    "materials": set(DEFAULTS) - {"permeability", "cohesion_datum"},
     "loads": {"value", "force", "moment"},
     "seismic": {"kh", "kv"},
     "joints": {"cohesion", "friction_angle"},
