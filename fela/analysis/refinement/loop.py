@@ -1,4 +1,4 @@
-"""Adaptivity: solve, see where the error lies, remesh, and repeat."""
+"""The adaptive loop solves, sees where the error lies, remeshes, and repeats."""
 
 from abc import ABC, abstractmethod
 from dataclasses import replace
@@ -25,7 +25,7 @@ _WORTHWHILE = 1.15
 
 
 class Search(ABC):
-    """One question, answered a little better on each mesh. Every round's claims stay valid.
+    """A search answers one question a little better on each mesh. Every round's claims stay valid.
 
     A subclass says how to `advance` on one mesh. `run` drives it, and fills in the `history`.
     """
@@ -55,7 +55,7 @@ class Search(ABC):
 
     @property
     def proof(self) -> Proof:
-        """All that it has claimed so far."""
+        """This is all that it has claimed so far."""
         return Proof(self.job.source, self.job.layout, self.claims)
 
     @property
@@ -65,31 +65,31 @@ class Search(ABC):
 
     @property
     def shown_bounds(self) -> tuple[float | None, float | None]:
-        """The bounds of the last round, as the user is told them."""
+        """These are the bounds of the last round, as the user is told them."""
         return (self.history[-1].lower, self.history[-1].upper) if self.history else (None, None)
 
     @property
     def gap(self) -> float:
-        """The relative error that is left, which refinement brings under `analysis.gap`."""
+        """This is the relative error that is left, which refinement brings under `analysis.gap`."""
         return relative_gap(*self.bounds)
 
     @property
     def conclusive(self) -> bool:
-        """Whether the answer is one that no finer mesh can improve."""
+        """This says whether the answer is one that no finer mesh can improve."""
         return False
 
     @property
     def local(self) -> bool:
-        """Whether its mechanism is a local slip, which hides the deeper ones."""
+        """This says whether its mechanism is a local slip, which hides the deeper ones."""
         return False
 
     @property
     def abandoned(self) -> bool:
-        """Whether it has found a local slip, on which more work would be wasted."""
+        """This says whether it has found a local slip, on which more work would be wasted."""
         return False
 
     def value(self, claim: Claim) -> float | None:
-        """The number that it claims, if it makes that claim."""
+        """Give the number that it claims, if it makes that claim."""
         return self.claims[claim].claimed if claim in self.claims else None
 
     def keep(self, claims: Claims) -> None:
@@ -106,7 +106,7 @@ class Search(ABC):
             self.stopped = "stalled"
 
     def row(self, elements: int) -> Round:
-        """The history's row for a mesh. Without associated flow the bounds give only an estimate."""
+        """Make the history's row for a mesh. Without associated flow the bounds give only an estimate."""
         lower, upper = self.bounds
         if self.job.problem.associated:
             return Round(elements, lower, upper, self.job.seconds, self.value(OPTIMUM))
@@ -141,7 +141,7 @@ class Search(ABC):
             body = self._body_on(finer)
 
     def next_mesh(self, job: Job, mesher: Mesher, guide: Guide) -> Mesh | None:
-        """The mesh of a job's layout that should follow its last round, or None if there is no room."""
+        """Make the mesh of a job's layout that should follow its last round, or None if there is no room."""
         ratio = max(growth(self.history, self.gap, job.problem.analysis.gap), self.least_growth)
         return finer_mesh(job, mesher, guide, self.history, ratio)
 
@@ -150,7 +150,7 @@ class Search(ABC):
         return with_expected_stress(body, lower.stresses[0], lower.value, self.gap) if lower else body
 
     def _reason_to_stop(self, mesh: Mesh) -> str:
-        """The first that holds, under its name in result.json, or else nothing."""
+        """Give the first that holds, under its name in result.json, or else nothing."""
         analysis = self.job.problem.analysis
         reasons = {
             "gap": self.gap <= analysis.gap,
