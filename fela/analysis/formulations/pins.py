@@ -15,9 +15,7 @@ from fela.base.arrays import Array, cross
 from fela.domain.body.bare import surface_pushes
 from fela.domain.body.body import Body
 from fela.domain.body.loading import Loading
-from fela.domain.body.scales import (
-    intensity,
-)
+from fela.domain.body.scales import intensity
 from fela.domain.elements import bernstein
 from fela.domain.simplex import TRIANGLE
 

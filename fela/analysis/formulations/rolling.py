@@ -11,9 +11,7 @@ import numpy as np
 from fela.base.arrays import largest
 from fela.conic.assembly import Assembly
 from fela.conic.program import Program
-from fela.domain.body.scales import (
-    typical_stress,
-)
+from fela.domain.body.scales import typical_stress
 from fela.domain.body.track import Track
 from fela.domain.elements.tensors import widened
 

@@ -36,11 +36,7 @@ from fela.domain.body.body import FIXED, FREE, Body
 from fela.domain.body.evidence import Stresses
 from fela.domain.body.loading import Loading
 from fela.domain.body.measure import Divergence
-from fela.domain.body.scales import (
-    ambient,
-    net_intensity,
-    typical_stress,
-)
+from fela.domain.body.scales import ambient, net_intensity, typical_stress
 from fela.domain.body.structures import Structure
 from fela.domain.body.weak import WeakLine
 from fela.domain.elements import bernstein, rings

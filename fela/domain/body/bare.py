@@ -5,9 +5,7 @@ import numpy as np
 from fela.base.arrays import Array, norm
 from fela.domain.body.body import Body
 from fela.domain.body.loading import Loading
-from fela.domain.body.scales import (
-    net_intensity,
-)
+from fela.domain.body.scales import net_intensity
 
 # A step is from under the first of these shares of the loads to over the second, so rounding makes none.
 _NONE, _SOME = 1e-9, 1e-4

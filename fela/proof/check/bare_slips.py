@@ -12,9 +12,7 @@ import numpy as np
 from fela.base.arrays import Array, norm
 from fela.domain.body.bare import bare_edges, surface_pushes
 from fela.domain.body.body import Body
-from fela.domain.body.scales import (
-    intensity,
-)
+from fela.domain.body.scales import intensity
 from fela.proof.check.bounds import MARGIN
 
 # A push under this share of the loads is what rounding left of none.

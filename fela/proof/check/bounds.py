@@ -9,11 +9,7 @@ from fela.base.arrays import Array
 from fela.domain.body.body import Body
 from fela.domain.body.evidence import Mechanism, Stresses
 from fela.domain.body.loading import Loading
-from fela.domain.body.scales import (
-    intensity,
-    net_intensity,
-    typical_stress,
-)
+from fela.domain.body.scales import intensity, net_intensity, typical_stress
 from fela.proof.check.mechanisms import Balance
 from fela.proof.check.standards import STRICT, Standard, State
 from fela.proof.check.stresses import imbalance, overstress

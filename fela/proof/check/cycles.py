@@ -11,10 +11,7 @@ from fela.base.arrays import Array, largest
 from fela.domain.body.body import Body
 from fela.domain.body.elastic import Response
 from fela.domain.body.evidence import Evidence, Stresses
-from fela.domain.body.scales import (
-    intensity,
-    typical_stress,
-)
+from fela.domain.body.scales import intensity, typical_stress
 from fela.proof.check.bounds import Verdict, balances, holds, receded, stake
 from fela.proof.check.standards import STRICT, Standard, State
 from fela.proof.check.stresses import overstress, tractions

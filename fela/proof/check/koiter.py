@@ -13,9 +13,7 @@ from fela.base.arrays import Array, largest
 from fela.domain.body.body import Body
 from fela.domain.body.elastic import Response
 from fela.domain.body.evidence import Mechanism, Stresses
-from fela.domain.body.scales import (
-    intensity,
-)
+from fela.domain.body.scales import intensity
 from fela.proof.check.bounds import NO_WORK, Verdict
 from fela.proof.check.mechanisms import Balance
 from fela.proof.check.standards import STRICT

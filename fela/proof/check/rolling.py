@@ -4,9 +4,7 @@ import numpy as np
 
 from fela.base.arrays import Array, largest, norm
 from fela.domain.body.evidence import Evidence
-from fela.domain.body.scales import (
-    typical_stress,
-)
+from fela.domain.body.scales import typical_stress
 from fela.domain.body.track import Track
 from fela.problem.criteria.spatial import widest_circle
 from fela.proof.check.bounds import Verdict

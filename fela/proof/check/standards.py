@@ -8,12 +8,7 @@ from fela.base.arrays import Array, norm
 from fela.domain.body.body import Body
 from fela.domain.body.evidence import Stresses
 from fela.domain.body.loading import Loading
-from fela.domain.body.scales import (
-    intensity,
-    least_strength,
-    typical_strength,
-    typical_stress,
-)
+from fela.domain.body.scales import intensity, least_strength, typical_strength, typical_stress
 from fela.problem.criteria.spatial import widest_circle
 from fela.proof.check.mechanisms import Balance
 
