@@ -1,28 +1,30 @@
-"""Reinforcement: a straight member with ground on both faces, which may slip through that ground."""
+"""Reinforcement on a mesh: a straight member with ground on both faces, through which it may slip."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from fela.base.arrays import Array, norm, turned
+from fela.base.arrays import Array
 from fela.domain.body.structures import Link, Member
 
 # Ito and Matsui's force grows exponentially with friction. Past e to this power it is taken as unlimited.
 _JAMMED = 12
+# The range that tan φ is kept to. The formula divides by it, and rigid ground's is infinite.
+_FRICTIONS = 1e-9, 1e3
 
 
 def evenly(grips: Array) -> Array:
-    """[(least, most), span, end], from one known grip for each span."""
+    """[(least, most), span, end]: a grip that is known exactly, and is even along each span."""
     return np.tile(grips[:, None], (2, 1, 2))
 
 
 @dataclass(frozen=True, eq=False)
 class ItoMatsui:
-    """The ground on each face of a row of piles, [face, span], whose strength limits its push on them.
+    """The ground on each face of a row of piles, whose strength limits its push on them.
 
-    `cohesion` and the vertical effective `stress` are [(least, most), face, span, end]. Rigid ground has an
-    infinite `friction`.
+    `friction` is tan φ, [face, span], and is infinite in rigid ground. `cohesion` and the vertical effective
+    `stress` are [(least, most), face, span, end].
     """
 
     diameter: float
@@ -36,8 +38,12 @@ class ItoMatsui:
 
     @property
     def push(self) -> Array:
-        """[(least, most), span, end], per unit of the row's width: Ito and Matsui's plastic flow (1975)."""
-        tangent, gap = self.friction.clip(1e-9, 1e3)[..., None], self.spacing - self.diameter
+        """[(least, most), span, end]: the push at which it flows between them, per unit of the row's width.
+
+        This is the closed form of Ito and Matsui (1975). `root` is their √N = tan(45° + φ / 2), and
+        `spreading` and `wedging` are the logarithms of the two factors by which the piles raise the stress.
+        """
+        tangent, gap = self.friction.clip(*_FRICTIONS)[..., None], self.spacing - self.diameter
         root = tangent + np.hypot(1, tangent)
         power = root * tangent + 2 * tangent * root
         spreading = power * np.log(self.spacing / gap)
@@ -54,32 +60,40 @@ class ItoMatsui:
 
 @dataclass(frozen=True, eq=False)
 class Bar(Member):
-    """Its toe is its tail. The ground's force on it, along it or else `across` it, is within its `grip`.
+    """A geogrid, nail, strip, anchor or row of piles. Its toe is its tail.
 
-    `bond` is that grip, unless it follows from the ground's strength. `head` is what holds its head. A factor
-    of safety divides its own strengths only if it is `factored`.
+    across    whether the ground slips across it, as between piles, and not along it
+    grip      [(least, most), span, end]: the limit of the ground's force per length that way, or infinity
+    ground    what that grip follows from, if it follows from the ground's strength
+    head      what holds its head
+    factored  whether a factor of safety divides its own strengths
     """
 
     across: bool
-    bond: Array | ItoMatsui
+    grip: Array
     head: tuple[Link, ...]
     factored: bool
+    ground: ItoMatsui | None = None
 
     @cached_property
     def frames(self) -> Array:
         """Its spans share one direction: a bend that joining left in a sheet would let it carry nothing."""
-        along = (self.nodes[-1] - self.nodes[0]) / norm(self.nodes[-1] - self.nodes[0])
-        return np.tile([along, turned(along)], (len(self.lengths), 1, 1))
-
-    @cached_property
-    def grip(self) -> Array:
-        """[(least, most), span, end], which may be infinite."""
-        return self.bond.push if isinstance(self.bond, ItoMatsui) else self.bond
+        return np.tile(self.chord, (len(self.lengths), 1, 1))
 
     @cached_property
     def slips(self) -> Array:
         """[span]: whether its grip is limited."""
         return np.isfinite(self.grip.sum(axis=(0, 2)))
+
+    @property
+    def slip_axis(self) -> int:
+        """The axis of its `frames` along which the ground slips past it."""
+        return int(self.across)
+
+    @property
+    def capacities(self) -> list[float]:
+        grips = self.grip[0, self.slips].max(axis=1)
+        return super().capacities + grips[grips > 0].tolist()
 
     @property
     def links(self) -> list[Link]:
@@ -91,33 +105,32 @@ class Bar(Member):
 
     @property
     def narrows(self) -> bool:
-        return not isinstance(self.bond, ItoMatsui)
+        return self.ground is None
 
-    @property
-    def capacities(self) -> list[float]:
-        grips = self.grip[0, self.slips].max(axis=1)
-        return super().capacities + grips[grips > 0].tolist()
+    def reduced(self, factor: float) -> "Bar":
+        bar = self._scaled(1 / factor) if self.factored else self
+        if self.ground is None:
+            return bar
+        ground = self.ground.reduced(factor)
+        return replace(bar, ground=ground, grip=ground.push)
+
+    def without_capacity(self) -> "Bar":
+        return replace(self._scaled(0.0), ground=None, grip=evenly(np.where(self.slips, 0, np.inf)))
 
     def _scaled(self, share: float) -> "Bar":
+        """The bar with this share of each limit that it has."""
+
         def times(capacity: float | None) -> float | None:
             return capacity and share * capacity
 
         def weaker(links: tuple[Link, ...]) -> tuple[Link, ...]:
             return tuple(replace(link, above=times(link.above)) for link in links)
 
-        shares = np.where(self.slips, share, 1)[:, None]
         return replace(
             self,
             tension=times(self.tension),
             moment=times(self.moment),
-            bond=self.bond if isinstance(self.bond, ItoMatsui) else shares * self.bond,
+            grip=np.where(self.slips, share, 1)[:, None] * self.grip,
             head=weaker(self.head),
             fixings=weaker(self.fixings),
         )
-
-    def reduced(self, factor: float) -> "Bar":
-        bar = self._scaled(1 / factor) if self.factored else self
-        return replace(bar, bond=bar.bond.reduced(factor)) if isinstance(bar.bond, ItoMatsui) else bar
-
-    def spent(self) -> "Bar":
-        return replace(self._scaled(0.0), bond=evenly(np.where(self.slips, 0, np.inf)))

@@ -1,9 +1,13 @@
-"""Rigid footings and line members on a mesh. Each touches the ground along some of its sides."""
+"""Rigid footings and line members on a mesh. Each touches the ground along some of the mesh's sides.
+
+A kind of structure is one class. Its rows are in `formulations.structures`, and its checks in
+`check.structures`. All else that the rest of the code needs to know of it is a method of `Structure`.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -11,9 +15,40 @@ from fela.base.arrays import Array, norm, turned
 from fela.problem.model.structures import Tie
 
 
+class HostNode(NamedTuple):
+    """A node of another structure, which is named by its key."""
+
+    key: str
+    node: int
+
+
+@dataclass(frozen=True, eq=False)
+class Link:
+    """A force of unknown size on a structure's node. `wrench` is the (x, y, moment) of a unit of it.
+
+    It lies between minus `below` and `above`, where None is unlimited. Its reaction is on the `host`, or
+    else on something fixed.
+    """
+
+    node: int
+    wrench: Array
+    below: float | None = None
+    above: float | None = None
+    host: HostNode | None = None
+
+
 @dataclass(frozen=True, eq=False)
 class Structure:
-    """`nodes` are the points where it can take a force, and `first_node` their place in a `Loading`."""
+    """Anything that is laid on the ground or in it, and has an equilibrium and a motion of its own.
+
+    key         the table that it comes from, such as "walls.0"
+    sides       the sides of the mesh that it touches
+    roughness   the share of the ground's strength that the contact has
+    separation  whether the ground may part from it
+    nodes       the points where it can take a force
+    first_node  the place of the first of those in a `Loading`
+    size        its width or length
+    """
 
     key: str
     sides: Array
@@ -25,6 +60,7 @@ class Structure:
 
     @property
     def node_places(self) -> slice:
+        """The places of its nodes in a `Loading`."""
         return slice(self.first_node, self.first_node + len(self.nodes))
 
     @property
@@ -34,16 +70,17 @@ class Structure:
 
     @property
     def capacities(self) -> list[float]:
-        """Those that are limited, each as a stress over the structure's size."""
+        """The capacities that are limited, each as a stress over its size."""
         return []
 
     @property
-    def links(self) -> list["Link"]:
+    def links(self) -> list[Link]:
+        """The links on its nodes, in the order in which a stress field gives their forces."""
         return []
 
     @property
-    def restraints(self) -> list["Link"]:
-        """The links by which something fixed keeps it from moving as a rigid body."""
+    def restraints(self) -> list[Link]:
+        """The forces by which something fixed keeps it from moving as a rigid body."""
         return [link for link in self.links if link.host is None]
 
     @property
@@ -61,33 +98,44 @@ class Structure:
         """Whether a factor of safety divides each of its limits in proportion, if at all."""
         return True
 
+    def node_near(self, point: Array) -> int:
+        return int(norm(self.nodes - point).argmin())
+
+    def pulled(self, ties: Array) -> list[tuple[Link, float]]:
+        """Each link with its force. A stress field that gives fewer forces leaves the last links slack."""
+        return list(zip(self.links, np.pad(ties, (0, len(self.links) - len(ties))), strict=True))
+
+    def reduced(self, factor: float) -> "Structure":
+        """The structure with whatever a factor of safety divides, divided."""
+        return self
+
     def without_capacity(self) -> "Structure":
         """The structure with nothing left of each capacity that is limited."""
         return self
 
-    def pulled(self, ties: Array) -> list[tuple["Link", float]]:
-        """Each link with its force. A field that gives fewer forces leaves the last links slack."""
-        return list(zip(self.links, np.pad(ties, (0, len(self.links) - len(ties))), strict=True))
-
-    def reduced(self, factor: float) -> "Structure":
-        """With whatever a factor of safety divides, divided."""
-        return self
-
     def renumbered(self, numbers: Array) -> "Structure":
-        """On part of its mesh, in which each side has one of these numbers."""
+        """The structure on part of its mesh, in which each side has one of these numbers."""
         return replace(self, sides=numbers[self.sides])
+
+
+Laid = TypeVar("Laid", bound=Structure)
+
+
+def of_kind(structures: Iterable[Structure], kind: type[Laid]) -> tuple[Laid, ...]:
+    """Those of the structures that are of one class, and not of any that extends it."""
+    return tuple(each for each in structures if type(each) is kind)
 
 
 @dataclass(frozen=True, eq=False)
 class RigidFooting(Structure):
-    """A rigid footing. Each row of `freedom` is a motion (vx, vy, spin) that nothing restrains."""
+    """A footing or a plate, with one node. Each row of `freedom` is a motion (vx, vy, spin) that is free."""
 
     freedom: Array
 
     @property
-    def restraints(self) -> list["Link"]:
-        """What keeps it from turning. A roller that guides it holds the ground beside it too."""
-        return [Link(0, np.eye(3)[2], None, None)] if len(self.freedom) < 3 else []
+    def restraints(self) -> list[Link]:
+        """The moment that keeps it from turning. A roller that guides it holds the ground beside it too."""
+        return [Link(0, np.eye(3)[2])] if len(self.freedom) < 3 else []
 
     def motion_at(self, points: Array) -> Array:
         """[..., direction, motion]: the velocity of points per unit of (vx, vy, spin)."""
@@ -96,23 +144,8 @@ class RigidFooting(Structure):
 
 
 @dataclass(frozen=True, eq=False)
-class Link:
-    """A force of unknown size on a member's joint. `wrench` is the (x, y, moment) of a unit of it.
-
-    It lies between minus `below` and `above`, where None is unlimited. Its reaction is on something
-    fixed, or else on the `host`: another structure's key, and the joint of that.
-    """
-
-    joint: int
-    wrench: Array
-    below: float | None
-    above: float | None
-    host: tuple[str, int] | None = None
-
-
-@dataclass(frozen=True, eq=False)
 class Member(Structure):
-    """A line of straight spans between its joints, from toe to head. A wall is one.
+    """A line of straight spans between its nodes, from toe to head. As it stands here, it is a wall.
 
     It takes up to `tension` and `compression` along it, and `moment` either way; None is unlimited. With
     neither compression nor moment it is a sheet. `held` counts the toe's restrained motions (vx, vy, spin).
@@ -132,26 +165,43 @@ class Member(Structure):
     fixings: tuple[Link, ...] = field(default=(), kw_only=True)
     borne: Array | None = field(default=None, kw_only=True)
 
-    @property
-    def bearing(self) -> Array:
-        return self.sides if self.borne is None else self.borne
-
-    def renumbered(self, numbers: Array) -> "Member":
-        return replace(self, sides=numbers[self.sides], borne=numbers[self.bearing])
-
     @cached_property
     def lengths(self) -> Array:
+        """[span]: its length."""
         return norm(np.diff(self.nodes, axis=0))
 
     @cached_property
     def heights(self) -> Array:
+        """[node]: the distance along the member from its toe."""
         return np.append(0, np.cumsum(self.lengths))
 
     @cached_property
     def frames(self) -> Array:
-        """[span, axis, coordinate]: along the wall, then to its left."""
+        """[span, axis, coordinate]: the direction towards the head, and then the one to its left."""
         along = np.diff(self.nodes, axis=0) / self.lengths[:, None]
         return np.stack([along, turned(along)], axis=1)
+
+    @property
+    def chord(self) -> Array:
+        """[axis, coordinate]: the same for the straight line from its toe to its head."""
+        along = (self.nodes[-1] - self.nodes[0]) / norm(self.nodes[-1] - self.nodes[0])
+        return np.array([along, turned(along)])
+
+    def node_at(self, height: float) -> int:
+        return int(np.abs(self.heights - height).argmin())
+
+    joint_at = node_at
+
+    def spent(self) -> "Member":
+        return self.without_capacity()
+
+    def towards_head(self, values: Array) -> Array:
+        """Values along each of `sides`, reordered to run from toe to head; or back again."""
+        return np.where(self.forward.reshape(-1, *[1] * (values.ndim - 1)), values, values[:, ::-1])
+
+    @property
+    def bearing(self) -> Array:
+        return self.sides if self.borne is None else self.borne
 
     @property
     def capacities(self) -> list[float]:
@@ -160,55 +210,33 @@ class Member(Structure):
 
     @property
     def links(self) -> list[Link]:
-        anchors = zip(map(self.anchor, self.ties), self.ties, strict=True)
-        ties = [Link(joint, np.append(pull, 0), 0.0, tie.capacity) for (joint, pull), tie in anchors]
-        return [*ties, *self.fixings]
+        return [*map(self._tied, self.ties), *self.fixings]
+
+    def _tied(self, tie: Tie) -> Link:
+        angle = np.radians(tie.angle)
+        # Rounding would leave a level or upright tie a trace of pull the other way.
+        pull = np.array([np.cos(angle), np.sin(angle), 0]).round(15)
+        return Link(self.node_at(tie.height), pull, 0.0, tie.capacity)
 
     @property
     def restraints(self) -> list[Link]:
-        return [*(Link(0, wrench, None, None) for wrench in np.eye(3)[: self.held]), *super().restraints]
+        return [*(Link(0, wrench) for wrench in np.eye(3)[: self.held]), *super().restraints]
 
     @property
     def fixed_to(self) -> list[str]:
-        return [link.host[0] for link in self.fixings if link.host]
-
-    def node_at(self, height: float) -> int:
-        return self.joint_at(height)
+        return [link.host.key for link in self.fixings if link.host]
 
     def without_capacity(self) -> "Member":
-        return self.spent()
-
-    def joint_near(self, point: Array) -> int:
-        return int(norm(self.nodes - point).argmin())
-
-    def joint_at(self, height: float) -> int:
-        return int(np.abs(self.heights - height).argmin())
-
-    def anchor(self, tie: Tie) -> tuple[int, Array]:
-        """The joint that a tie pulls on, and the direction of its pull."""
-        angle = np.radians(tie.angle)
-        return self.joint_at(tie.height), np.array([np.cos(angle), np.sin(angle)]).round(15)
-
-    def spent(self) -> "Member":
-        """This member and its ties with nothing left of each capacity that is limited."""
-
-        def none_of(capacity: float | None) -> float | None:
+        def spent(capacity: float | None) -> float | None:
             return None if capacity is None else 0.0
 
-        limits: dict[str, Any] = {
-            key: none_of(getattr(self, key)) for key in ("tension", "compression", "moment")
-        }
-        ties = tuple(tie.model_copy(update={"capacity": none_of(tie.capacity)}) for tie in self.ties)
-        return replace(self, ties=ties, **limits)
+        return replace(
+            self,
+            tension=spent(self.tension),
+            compression=spent(self.compression),
+            moment=spent(self.moment),
+            ties=tuple(tie.model_copy(update={"capacity": spent(tie.capacity)}) for tie in self.ties),
+        )
 
-    def towards_head(self, values: Array) -> Array:
-        """Values along each of `sides`, reordered to run from toe to head; or back again."""
-        return np.where(self.forward.reshape(-1, *[1] * (values.ndim - 1)), values, values[:, ::-1])
-
-
-Kind = TypeVar("Kind", bound=Structure)
-
-
-def of_kind(structures: Iterable[Structure], kind: type[Kind]) -> tuple[Kind, ...]:
-    """Those of the structures that are of one class, and not of any that extends it."""
-    return tuple(each for each in structures if type(each) is kind)
+    def renumbered(self, numbers: Array) -> "Member":
+        return replace(self, sides=numbers[self.sides], borne=numbers[self.bearing])

@@ -1,4 +1,4 @@
-"""A rigid footing: one row for each motion that it is free to make, the same in both bounds.
+"""A rigid footing has one row for each motion that it is free to make, the same in both bounds.
 
 On that motion, the traction that the footing puts on the ground does the same power as its loads.
 """
@@ -10,53 +10,48 @@ from fela.base.arrays import Array, norm
 from fela.domain.body.structures import RigidFooting
 from fela.domain.elements import bernstein
 
-
-def _rows(
-    block: RigidFooting,
-    owner: Formulation,
-    places: Array,
-    contact: Array,
-    pulls: Array,
-    applied: list[Array],
-) -> Array:
-    """`places` says where along a side the force of each control value acts."""
-    motions = block.motion_at(places @ owner.body.mesh.ends[block.sides]) @ block.freedom.T
-    rows = owner.assembly.rows(len(block.freedom))
-    owner.nodes[block.key] = rows[None]
-    powers = motions.mT @ pulls
-    # A smooth footing slides freely, and rounding in its normals mustn't seem to hold it.
-    powers[
-        np.abs(powers)
-        < 1e-10
-        * np.abs(motions).max(axis=(0, 1, 2))[:, None]
-        * np.abs(pulls[..., :1]).max(axis=2, keepdims=True)
-    ] = 0
-    owner.assembly.add(rows[:, None], contact, powers)
-    weight = owner.body.measure.weight(block.nodes[0])
-    loads = [
-        weight * block.freedom @ loading.forces[block.first_node] + np.einsum("scd,scdm->m", forces, motions)
-        for loading, forces in zip(owner.loadings, applied, strict=True)
-    ]
-    # Nor must it seem to be pushed that way by the water on it.
-    for load, forces in zip(loads, applied, strict=True):
-        sizes = np.einsum("sc,scdm->m", norm(forces), np.abs(motions))
-        load[~powers.any(axis=(0, 1, 3)) & (np.abs(load) < 1e-13 * sizes)] = 0
-    owner.assembly.load(rows, loads)
-    return rows
+# A smooth footing slides freely. A power under this share of the greatest is rounding in its normals, which
+# mustn't seem to hold it.
+_NO_HOLD = 1e-10
+# Nor must the water on it seem to push it that way, by under this share of the water's forces.
+_NO_PUSH = 1e-13
 
 
-def balance(
-    block: RigidFooting, static: Formulation, contact: Array, on_ground: Array
-) -> tuple[Array, Array]:
-    shares = static.body.mesh.lengths[block.sides, None, None] / (static.degree + 1)
-    shares = shares * static.body.measure.at_controls(static.degree, block.sides)[1][..., None]
-    applied = [shares * traction for traction in static.applied(block.sides)]
-    _rows(
-        block, static, bernstein.centroids(static.degree, 2), contact, shares[..., None] * on_ground, applied
-    )
-    return np.empty(0, dtype=int), np.empty(0)
+class FootingRows:
+    """The rows of one footing in one formulation."""
 
+    def __init__(self, footing: RigidFooting, owner: Formulation) -> None:
+        self.footing, self.owner = footing, owner
 
-def move(block: RigidFooting, power: Formulation, contact: Array, pulls: Array) -> Moving:
-    rows = _rows(block, power, bernstein.lattice(power.degree, 2), contact, pulls, power.applied(block.sides))
-    return Moving(lambda velocities: velocities[rows] @ block.freedom)
+    def balance(self, contact: Array, on_ground: Array) -> tuple[Array, Array]:
+        body, degree, sides = self.owner.body, self.owner.degree, self.footing.sides
+        shares = body.mesh.lengths[sides, None, None] / (degree + 1)
+        shares = shares * body.measure.at_controls(degree, sides)[1][..., None]
+        applied = [shares * traction for traction in self.owner.applied(sides)]
+        self._rows(bernstein.centroids(degree, 2), contact, shares[..., None] * on_ground, applied)
+        return np.empty(0, dtype=int), np.empty(0)
+
+    def move(self, contact: Array, pulls: Array) -> Moving:
+        freedom, applied = self.footing.freedom, self.owner.applied(self.footing.sides)
+        rows = self._rows(bernstein.lattice(self.owner.degree, 2), contact, pulls, applied)
+        return Moving(lambda velocities: velocities[rows] @ freedom)
+
+    def _rows(self, places: Array, contact: Array, pulls: Array, applied: list[Array]) -> Array:
+        """Add the rows. `places` says where along a side the force of each control value acts."""
+        footing, owner = self.footing, self.owner
+        motions = footing.motion_at(places @ owner.body.mesh.ends[footing.sides]) @ footing.freedom.T
+        rows = owner.assembly.rows(len(footing.freedom))
+        owner.nodes[footing.key] = rows[None]
+        powers = motions.mT @ pulls
+        least_speeds = _NO_HOLD * np.abs(motions).max(axis=(0, 1, 2))[:, None]
+        powers[np.abs(powers) < least_speeds * np.abs(pulls[..., :1]).max(axis=2, keepdims=True)] = 0
+        owner.assembly.add(rows[:, None], contact, powers)
+        weight, loads = owner.body.measure.weight(footing.nodes[0]), []
+        for loading, forces in zip(owner.loadings, applied, strict=True):
+            load = weight * footing.freedom @ loading.forces[footing.first_node]
+            load += np.einsum("scd,scdm->m", forces, motions)
+            sizes = np.einsum("sc,scdm->m", norm(forces), np.abs(motions))
+            load[~powers.any(axis=(0, 1, 3)) & (np.abs(load) < _NO_PUSH * sizes)] = 0
+            loads.append(load)
+        owner.assembly.load(rows, loads)
+        return rows

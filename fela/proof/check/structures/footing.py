@@ -1,4 +1,4 @@
-"""Checks on a rigid footing."""
+"""The checks on a rigid footing, which has restraints but no capacity."""
 
 from collections.abc import Mapping
 
@@ -12,26 +12,28 @@ from fela.domain.mesh import Mesh
 from fela.proof.check.structures.motion import Motion
 
 
-def imbalance(block: RigidFooting, mesh: Mesh, pulls: Array, loading: Loading, ties: Array) -> float:
-    lengths, arms = mesh.lengths[block.sides], mesh.ends[block.sides] - block.nodes[0]
+def imbalance(footing: RigidFooting, mesh: Mesh, pulls: Array, loading: Loading, ties: Array) -> float:
+    """The resultant of its loads and of the ground's pulls, on the motions that it is free to make."""
+    lengths, arms = mesh.lengths[footing.sides], mesh.ends[footing.sides] - footing.nodes[0]
     weights = bernstein.products(1, pulls.shape[1] - 1, 2)
     moment = np.einsum("s,ec,sec", lengths, weights, cross(arms[:, :, None], pulls[:, None]))
-    resultant = loading.forces[block.first_node] + np.append(lengths @ pulls.mean(axis=1), moment)
-    return largest(block.freedom @ (resultant / [1, 1, block.size])) / block.size
+    resultant = loading.forces[footing.first_node] + np.append(lengths @ pulls.mean(axis=1), moment)
+    return largest(footing.freedom @ (resultant / [1, 1, footing.size])) / footing.size
 
 
 def overstress(
-    block: RigidFooting, mesh: Mesh, pulls: Array, loading: Loading, ties: Array, scale: float
+    footing: RigidFooting, mesh: Mesh, pulls: Array, loading: Loading, ties: Array, scale: float
 ) -> float:
     return -np.inf
 
 
 def motion(
-    block: RigidFooting, mesh: Mesh, values: Array, degree: int, hosts: Mapping[str, Motion]
+    footing: RigidFooting, mesh: Mesh, values: Array, degree: int, hosts: Mapping[str, Motion]
 ) -> Motion:
-    allowed = block.freedom.T @ (block.freedom @ values)
-    arms = bernstein.lattice(degree, 2) @ mesh.ends[block.sides] - block.nodes[0]
-    forbidden = np.abs(values - allowed) @ [1, 1, block.size] * block.size
+    """Its motion, from its (vx, vy, spin)."""
+    allowed = footing.freedom.T @ (footing.freedom @ values)
+    arms = bernstein.lattice(degree, 2) @ mesh.ends[footing.sides] - footing.nodes[0]
+    forbidden = np.abs(values - allowed) @ [1, 1, footing.size] * footing.size
     return Motion(
         values[:2] + values[2] * turned(arms), values[None], np.zeros((1, 2, 2)), 0.0, float(forbidden)
     )

@@ -1,12 +1,12 @@
-"""Checks on a line member. Its section forces are integrated afresh from the earth pressure on it."""
+"""The checks on a line member. Its section forces are integrated afresh from the earth pressure on it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from fela.base.arrays import Array, largest
-from fela.domain.body.bars import Bar
 from fela.domain.body.loading import Loading
 from fela.domain.body.structures import Member
 from fela.domain.elements import bernstein
@@ -16,7 +16,7 @@ from fela.proof.check.structures.motion import Motion
 
 @dataclass(frozen=True)
 class Sections:
-    """Bernstein controls [span, control] of what the part nearer the head does to the rest.
+    """What the part of a member nearer the head does to the rest, as Bernstein controls [span, control].
 
     `axial` is tension, `shear` acts to the member's left, and `moment` is anticlockwise. `toe` is the
     (x, y, moment) that the whole member puts on the toe's restraint. `load` is the force per length on it,
@@ -31,7 +31,7 @@ class Sections:
 
 
 def _from_head(controls: Array, lengths: Array, steps: Array) -> Array:
-    """The integral from each point to the head, with a step added at every joint passed."""
+    """The integral from each point to the head, with a step added at every node passed."""
     shares = (
         np.moveaxis(controls, 1, -1) * lengths.reshape(-1, *[1] * (controls.ndim - 1)) / controls.shape[1]
     )
@@ -41,11 +41,12 @@ def _from_head(controls: Array, lengths: Array, steps: Array) -> Array:
 
 
 def sections(member: Member, pulls: Array, loading: Loading, ties: Array) -> Sections:
+    """The forces in a member, by statics from its head down."""
     spread = bernstein.lattice(pulls.shape[1] - 1, 2) @ loading.spread[member.node_places][:-1]
     np.add.at(spread, member.spans, member.towards_head(pulls))
     forces = loading.forces[member.node_places].copy()
     for link, force in member.pulled(ties):
-        forces[link.joint] += force * link.wrench
+        forces[link.node] += force * link.wrench
     resultant = _from_head(spread, member.lengths, forces[:, :2])
     axial, shear = np.moveaxis(resultant @ member.frames.mT, -1, 0)
     moment = _from_head(shear, member.lengths, forces[:, 2])
@@ -55,6 +56,7 @@ def sections(member: Member, pulls: Array, loading: Loading, ties: Array) -> Sec
 
 
 def imbalance(member: Member, mesh: Mesh, pulls: Array, loading: Loading, ties: Array) -> float:
+    """What is left at the toe, in the directions in which nothing holds it."""
     toe = sections(member, pulls, loading, ties).toe / [1, 1, member.size]
     return largest(toe[member.held :]) / member.size
 
@@ -62,35 +64,45 @@ def imbalance(member: Member, mesh: Mesh, pulls: Array, loading: Loading, ties: 
 def overstress(
     member: Member, mesh: Mesh, pulls: Array, loading: Loading, ties: Array, scale: float
 ) -> float:
-    found, unit = sections(member, pulls, loading, ties), scale * member.size
+    return excess(member, sections(member, pulls, loading, ties), ties, scale)
+
+
+def excess(member: Member, found: Sections, ties: Array, scale: float) -> float:
+    """The most by which a force passes its capacity, as a share of that plus what a stress `scale` causes."""
+    unit = scale * member.size
     demands = [
         (found.axial.max(), member.tension, unit),
         (-found.axial.min(), member.compression, unit),
+        # An even load q bends a span of length L by about q L² / 10.
         (largest(found.moment), member.moment, unit * member.size / 10),
         *((force, link.above, unit) for link, force in member.pulled(ties)),
         *((-force, link.below, unit) for link, force in member.pulled(ties)),
     ]
-    excess = [(demand - limit) / (limit + floor) for demand, limit, floor in demands if limit is not None]
-    if isinstance(member, Bar) and member.slips.any():
-        limits = member.grip[0, member.slips] @ bernstein.lattice(pulls.shape[1] - 1, 2).T
-        excess.append(
-            ((np.abs(found.load[member.slips, :, int(member.across)]) - limits) / (limits + scale)).max()
-        )
-    return float(np.max(excess, initial=-np.inf))
+    shares = [(demand - limit) / (limit + floor) for demand, limit, floor in demands if limit is not None]
+    return float(np.max(shares, initial=-np.inf))
 
 
-def _parts(member: Member, values: Array, degree: int) -> list[Array]:
-    """The velocities, the spins, the slips, and the jumps along and across the start of each span.
+class _StoredMotion(NamedTuple):
+    """A member's entry in a mechanism's `motions`, cut into its parts. Any left off the end are zero.
 
-    Any that are left off the end are zero.
+    The `gaps` along it and the `steps` across it are the jumps at the start of each span.
     """
+
+    velocities: Array
+    spins: Array
+    slips: Array
+    gaps: Array
+    steps: Array
+
+
+def _parts(member: Member, values: Array, degree: int) -> _StoredMotion:
     spans = len(member.lengths)
     *ends, count = np.cumsum([2 * (degree * spans + 1), spans + 1, spans * (degree + 1), spans, spans])
-    return np.split(np.pad(values, (0, count - len(values))), ends)
+    return _StoredMotion(*np.split(np.pad(values, (0, count - len(values))), ends))
 
 
 def velocities(member: Member, values: Array, degree: int) -> tuple[Array, Array]:
-    """The velocity [span, control, direction], and each joint's (vx, vy, spin)."""
+    """The velocity [span, control, direction], and each node's (vx, vy, spin)."""
     flat, spins, _, gaps, steps = _parts(member, values, degree)
     controls = flat.reshape(-1, 2)
     velocity = controls[degree * np.arange(len(member.lengths))[:, None] + np.arange(degree + 1)]
@@ -100,26 +112,27 @@ def velocities(member: Member, values: Array, degree: int) -> tuple[Array, Array
 
 def slips(member: Member, values: Array, degree: int) -> Array:
     """[span, control]: the velocity of the ground past a reinforcement."""
-    return _parts(member, values, degree)[2].reshape(-1, degree + 1)
+    return _parts(member, values, degree).slips.reshape(-1, degree + 1)
 
 
 def deformation(member: Member, values: Array, degree: int) -> tuple[Array, Array]:
-    """[span, control]: the extension, and the rotation, from the joint below to the joint above."""
+    """[span, control]: the extension, and the rotation, from the node below to the node above."""
     velocity, nodes = velocities(member, values, degree)
     stretch, sway = np.moveaxis(np.diff(velocity, axis=1) @ member.frames.mT, -1, 0)
     slopes = np.column_stack([nodes[:-1, 2], sway * degree / member.lengths[:, None], nodes[1:, 2]])
-    return np.column_stack([_parts(member, values, degree)[3], stretch]), np.diff(slopes, axis=1)
+    return np.column_stack([_parts(member, values, degree).gaps, stretch]), np.diff(slopes, axis=1)
 
 
 def link_rates(member: Member, nodes: Array, hosts: Mapping[str, Motion]) -> list[float]:
     """How fast each link is drawn out."""
     return [
-        ((hosts[link.host[0]].nodes[link.host[1]] if link.host else 0) - nodes[link.joint]) @ link.wrench
+        ((hosts[link.host.key].nodes[link.host.node] if link.host else 0) - nodes[link.node]) @ link.wrench
         for link in member.links
     ]
 
 
 def motion(member: Member, mesh: Mesh, values: Array, degree: int, hosts: Mapping[str, Motion]) -> Motion:
+    """Its motion. Each rate dissipates at its capacity, and is forbidden if that is unlimited."""
     velocity, nodes = velocities(member, values, degree)
     stretch, rotation = deformation(member, values, degree)
     rates = [
@@ -127,21 +140,12 @@ def motion(member: Member, mesh: Mesh, values: Array, degree: int, hosts: Mappin
         (np.maximum(-stretch, 0).sum(), member.compression, member.size),
         (np.abs(rotation).sum(), member.moment, member.size**2),
         # The shear force has no limit of its own, but there is none without a moment.
-        (np.abs(_parts(member, values, degree)[4]).sum(), 0.0 if member.moment == 0 else None, member.size),
+        (np.abs(_parts(member, values, degree).steps).sum(), 0.0 if member.moment == 0 else None, member.size),
         ((np.abs(nodes[0]) * [1, 1, member.size])[: member.held].sum(), None, member.size),
     ]
     for link, rate in zip(member.links, link_rates(member, nodes, hosts), strict=True):
         size = member.size ** (2 if link.wrench[2] else 1)
         rates += [(max(rate, 0), link.above, size), (max(-rate, 0), link.below, size)]
-    faces, past = velocity, slips(member, values, degree)
-    if isinstance(member, Bar):
-        faces = velocity + past[..., None] * member.frames[0, int(member.across)]
-        amounts = np.abs(past) * member.lengths[:, None] / (degree + 1)
-        limits = member.grip[1, member.slips] @ bernstein.centroids(degree, 2).T
-        rates += [
-            (float(np.vdot(amounts[member.slips], limits)), 1.0, 1.0),
-            (amounts[~member.slips].sum(), None, 1.0),
-        ]
     dissipation = sum(rate * capacity for rate, capacity, _ in rates if capacity is not None)
     violation = sum(rate * size for rate, capacity, size in rates if capacity is None)
     swept = np.pad(
@@ -150,5 +154,5 @@ def motion(member: Member, mesh: Mesh, values: Array, degree: int, hosts: Mappin
     # Its bending is a second difference of its velocity, summed over its spans.
     lever = (member.size / member.lengths).sum()
     return Motion(
-        member.towards_head(faces[member.spans]), nodes, swept, float(dissipation), float(violation), lever
+        member.towards_head(velocity[member.spans]), nodes, swept, float(dissipation), float(violation), lever
     )

@@ -7,11 +7,14 @@ from fela.base.arrays import Array
 
 @dataclass(frozen=True)
 class Motion:
-    """`faces` is the velocity along each side, and `nodes` each joint's (vx, vy, spin).
+    """How a structure moves, and what that costs.
 
-    `swept` is the power of a unit of each entry of a loading's `spread`.
-    `violation` is the motion that its restraints or an unlimited capacity forbid, times its size.
-    `lever` is how many times over an error in its velocities may show in that.
+    faces        [side, control, direction]: the velocity that the ground meets along each of its sides
+    nodes        [node, (vx, vy, spin)]
+    swept        the power of a unit of each entry of a loading's `spread`
+    dissipation  the power of its capacities
+    violation    the motion that its restraints or an unlimited capacity forbid, times its size
+    lever        how many times over an error in its velocities may show in that violation
     """
 
     faces: Array
