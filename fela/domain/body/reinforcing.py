@@ -1,6 +1,6 @@
-"""Laying each reinforcement on a mesh, with its strengths per unit length of the slope."""
+"""Each reinforcement is laid on a mesh here, with its strengths per unit length of the slope."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import shapely
 
-from fela.base.arrays import Array, norm
+from fela.base.arrays import Array
 from fela.base.errors import InputError
 from fela.domain.body.bars import Bar, ItoMatsui, evenly
-from fela.domain.body.structures import Link, Member, Structure
+from fela.domain.body.structures import HELD_MOTIONS, HostNode, Link, Member, Structure
 from fela.domain.enclosures.field import Enclosed
 from fela.domain.enclosures.materials import cohesions, effective_stresses, laid, zones_of
 from fela.domain.geometry.layout import Layout
@@ -19,77 +19,92 @@ from fela.domain.geometry.mirrors import mirrored_ends
 from fela.domain.geometry.moves import ROUNDING
 from fela.domain.mesh import Mesh
 from fela.problem.model.problem import Problem
-from fela.problem.model.reinforcements import Anchor, Geogrid, Nail, Pile, Strip, Tensile
+from fela.problem.model.reinforcements import Pile, Strip, Tensile
+
+# Ito and Matsui's force needs one cohesion and one friction angle at each point, which only these have.
+_STRAIGHT_MODELS = "mohr-coulomb", "tresca", "von-mises", "shansep", "rigid"
 
 
 @dataclass(frozen=True, eq=False)
 class Reinforcer:
-    """A grip that follows from the ground is that of the ground as given, whatever holds a local slip."""
+    """A reinforcer makes a `Bar` of each line that has its place on the mesh, but no strength yet.
+
+    `hosts` has the walls and the plates, by their keys. A grip that follows from the ground is that of the
+    ground as given, whatever holds a local slip.
+    """
 
     problem: Problem
     layout: Layout
     mesh: Mesh
+    hosts: Mapping[str, Structure]
 
-    def bar(self, line: Member, structures: dict[str, Structure]) -> Bar:
-        """`line` has its place on the mesh, and `structures` has the walls and the plates."""
-        member = self.problem.reinforcements[int(line.key.partition(".")[2])]
-        own = self._pile(line, member) if isinstance(member, Pile) else self._rod(line, member, structures)
+    def bar(self, line: Member, given: Pile | Tensile) -> Bar:
         placed = {each.name: getattr(line, each.name) for each in fields(line)}
-        return Bar(**placed | own, across=isinstance(member, Pile), factored=member.factored)
+        own = self._pile(line, given) if isinstance(given, Pile) else self._tensile(line, given)
+        return Bar(**placed | own, factored=given.factored)
 
     def _pile(self, line: Member, pile: Pile) -> dict[str, Any]:
-        wrench = {"pinned": np.append(_chord(line)[1], 0), "unrotated": np.eye(3)[2]}.get(pile.head)
+        """The attributes of a row of piles, which only bends."""
+        if pile.lateral_capacity is None:
+            ground = self._ground(line, pile)
+            grip = ground.push
+        else:
+            ground, grip = None, evenly(np.full(len(line.lengths), pile.lateral_capacity / pile.spacing))
+        wrench = {"pinned": np.append(line.chord[1], 0), "unrotated": np.eye(3)[2]}.get(pile.head)
         return {
+            "across": True,
             "moment": None if pile.plastic_moment is None else pile.plastic_moment / pile.spacing,
-            "held": {"free": 0, "pinned": 2, "clamped": 3}[pile.toe],
-            "bond": self._squeeze(line, pile)
-            if pile.lateral_capacity is None
-            else evenly(np.full(len(line.lengths), pile.lateral_capacity / pile.spacing)),
-            "head": () if wrench is None else (Link(len(line.lengths), wrench, None, None),),
+            "held": HELD_MOTIONS[pile.toe],
+            "grip": grip,
+            "ground": ground,
+            "head": () if wrench is None else (Link(len(line.lengths), wrench),),
         }
 
-    def _rod(self, line: Member, member: Tensile, structures: dict[str, Structure]) -> dict[str, Any]:
+    def _tensile(self, line: Member, given: Tensile) -> dict[str, Any]:
+        """The attributes of a member that only pulls."""
         problem, layout, last = self.problem, self.layout, len(line.lengths)
-        bond, roughness = self._bond(line, member), member.roughness if isinstance(member, Geogrid) else 1.0
-        outwards = np.append(_chord(line)[0], 0)
-        tension, at_head = member.capacity / member.spacing, member.at_head / member.spacing
-        mirrored = mirrored_ends(problem, member, line.nodes[[-1, 0]], layout.paths, ROUNDING * layout.extent)
+        grip, outwards = self._bond(line, given), np.append(line.chord[0], 0)
+        tension, at_head = given.capacity / given.spacing, given.at_head / given.spacing
+        mirrored = mirrored_ends(problem, given, line.nodes[[-1, 0]], layout.paths, ROUNDING * layout.extent)
         ends = Link(last, outwards, 0.0, at_head or tension), Link(0, -outwards, 0.0, tension)
-        fixings, head = tuple(end for end, held in zip(ends, mirrored, strict=True) if held and tension), []
-        if at_head and not mirrored[0]:
-            plate = line.key.replace("reinforcements", "plates")
-            host = structures[plate if member.wall is None else f"walls.{problem.wall_index(member.wall)}"]
-            joint = int(norm(host.nodes - line.nodes[-1]).argmin())
-            head.append(Link(last, outwards, 0.0, at_head, (host.key, joint)))
+        fixings = [end for end, held in zip(ends, mirrored, strict=True) if held and tension]
+        borne = at_head and not mirrored[0]
+        head = [Link(last, outwards, 0.0, at_head, self._host(line, given))] if borne else []
         # With no grip and a free end it carries nothing, and a capacity would leave its cones no interior.
-        if not (roughness and bond.any()) and len(head) + len(fixings) < 2:
-            tension, fixings, head = 0.0, (), []
+        if not (given.contact_roughness and grip.any()) and len(head) + len(fixings) < 2:
+            tension, fixings, head = 0.0, [], []
         return {
+            "across": False,
             "tension": tension,
-            "roughness": roughness,
-            "bond": bond,
-            "head": (*head,),
-            "fixings": fixings,
+            "roughness": given.contact_roughness,
+            "grip": grip,
+            "head": tuple(head),
+            "fixings": tuple(fixings),
         }
 
-    def _bond(self, line: Member, member: Tensile) -> Array:
-        if isinstance(member, Strip):
-            low, high = self._along(line, self._stresses)
+    def _host(self, line: Member, given: Tensile) -> HostNode:
+        """The node of the plate or wall that a head pulls on."""
+        plate = line.key.replace("reinforcements", "plates")
+        host = self.hosts[plate if given.wall is None else f"walls.{self.problem.wall_index(given.wall)}"]
+        return HostNode(host.key, host.node_near(line.nodes[-1]))
+
+    def _bond(self, line: Member, given: Tensile) -> Array:
+        """[(least, most), span, end]: the pull-out force per length."""
+        if isinstance(given, Strip):
+            low, high = self._beside(line, self._stresses)
             # Where the stress changes sign, a line between its clipped ends would be over it.
             faces = np.array([low * (low >= 0).all(axis=-1, keepdims=True), high.clip(0)])
-            return faces.sum(axis=1) * member.width * member.friction / member.spacing
-        given = member.bond if isinstance(member, Nail | Anchor) else None
-        bond = np.full(len(line.lengths), np.inf if given is None else given / member.spacing)
-        if isinstance(member, Anchor):
-            bond[line.size - (line.heights[:-1] + line.lengths / 2) < member.free_length] = 0
-        return evenly(bond)
+            return faces.sum(axis=1) * given.width * given.friction / given.spacing
+        bond = np.inf if given.pull_out is None else given.pull_out / given.spacing
+        from_head = line.size - (line.heights[:-1] + line.lengths / 2)
+        return evenly(np.where(from_head < given.unbonded_length, 0.0, bond))
 
-    def _squeeze(self, line: Member, pile: Pile) -> ItoMatsui:
-        problem, layout, elements = self.problem, self.layout, line.sides // 3
+    def _ground(self, line: Member, pile: Pile) -> ItoMatsui:
+        problem, layout, elements = self.problem, self.layout, self.mesh.owner(line.sides)
         strengths = [each.strength("strain", problem.partial_factors) for _, each in problem.zones]
         models = np.array([each.model for _, each in problem.zones])[self._zones[elements]]
-        for model in np.intersect1d(models, ["hoek-brown", "envelope", "anisotropic-tresca"]):
-            raise InputError(f"{line.key}.lateral_capacity: is required in ground of model '{model}'")
+        for model in np.setdiff1d(models, _STRAIGHT_MODELS):
+            raise InputError(f"is required in ground of model '{model}'", key=f"{line.key}.lateral_capacity")
         rigid = models == "rigid"
         if layout.focus:
             rigid |= ~shapely.contains_xy(layout.focus, self.mesh.centres[elements])
@@ -98,7 +113,7 @@ class Reinforcer:
             rigid, np.inf, np.array([it.criterion.friction for it in strengths])[self._zones[elements]]
         )
         sources = cohesions(problem, layout, strengths), self._stresses
-        cohesion, stress = (self._along(line, each).clip(0) for each in sources)
+        cohesion, stress = (self._beside(line, each).clip(0) for each in sources)
         return ItoMatsui(pile.diameter or 0.0, pile.spacing, friction, cohesion, stress)
 
     @cached_property
@@ -109,17 +124,12 @@ class Reinforcer:
     def _stresses(self) -> Sequence[Enclosed]:
         return effective_stresses(self.problem, self.layout)
 
-    def _along(self, line: Member, by_zone: Sequence[Enclosed]) -> Array:
-        """[(least, most), face, span, end]: a field in the ground beside a member."""
-        beside = np.isin(np.arange(len(self.mesh)), line.sides // 3)
+    def _beside(self, line: Member, by_zone: Sequence[Enclosed]) -> Array:
+        """[(least, most), face, span, end]: a quantity in the ground on each face of a member."""
+        beside = np.isin(np.arange(len(self.mesh)), self.mesh.owner(line.sides))
         found = laid(by_zone, self.mesh, np.where(beside, self._zones, -1), np.empty(0))
         ends = np.zeros((2, 2, len(line.lengths), 2))
-        for side, values in zip(ends, (found.low, found.high), strict=True):
+        for bound, values in zip(ends, (found.low, found.high), strict=True):
             at_sides = self.mesh.at_side_ends(values)[line.sides]
-            side[line.forward.astype(int), line.spans] = line.towards_head(at_sides)
+            bound[line.forward.astype(int), line.spans] = line.towards_head(at_sides)
         return ends
-
-
-def _chord(line: Member) -> Array:
-    x, y = (line.nodes[-1] - line.nodes[0]) / norm(line.nodes[-1] - line.nodes[0])
-    return np.array([[x, y], [-y, x]])

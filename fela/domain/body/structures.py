@@ -14,6 +14,9 @@ import numpy as np
 from fela.base.arrays import Array, norm, turned
 from fela.problem.model.structures import Tie
 
+# How many of a toe's motions (vx, vy, spin) each kind of toe has restrained.
+HELD_MOTIONS = {"free": 0, "pinned": 2, "clamped": 3}
+
 
 class HostNode(NamedTuple):
     """A node of another structure, which is named by its key."""
