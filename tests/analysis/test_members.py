@@ -302,7 +302,7 @@ def test_each_bound_takes_the_safe_side_of_a_strips_bond():
     low, high = strip.grip @ np.array([1 - shares, shares])
     assert (low <= 0.8 * stress.clip(0) + 1e-6).all() and (0.8 * stress.clip(0) <= high + 1e-6).all()
     assert stress.min() < 0 and low.sum() > 0.8 * high.sum()
-    assert audited(problem, 0, bond=1.01 * strip.grip) and audited(problem, 0, bond=0.99 * strip.grip)
+    assert audited(problem, 0, grip=1.01 * strip.grip) and audited(problem, 0, grip=0.99 * strip.grip)
 
 
 LEDGE = [[2.1, 0], [5, 0], [5, 4], [-1.3, 4], [-1.3, 3], [2.1, 3]]

@@ -7,7 +7,7 @@ import numpy as np
 from fela.domain.body.body import Body, Guess
 from fela.domain.body.evidence import Stresses
 from fela.domain.elements import bernstein
-from fela.domain.elements.tensors import unit_tension
+from fela.domain.elements.tensors import PLANE
 
 # The cones may lose this share of the gap that is left, which is too little to cost a round.
 _SHARE = 1 / 40
@@ -22,5 +22,5 @@ def with_expected_stress(body: Body, stresses: Stresses, multiplier: float, gap:
     inside = _INSIDE @ body.mesh.corners
     elements, places = stresses.mesh.locate(inside.reshape(-1, 2))
     total = bernstein.basis(stresses.degree, places)[:, None] @ stresses.in_plane[elements]
-    stress = total.reshape(-1, 3, 3) + body.at(multiplier).pore[..., None] * unit_tension(3)
+    stress = total.reshape(-1, 3, 3) + body.at(multiplier).pore[..., None] * PLANE.unit_tension
     return replace(body, guess=Guess(stress=stress, loss=_SHARE * min(gap, 1)))

@@ -4,11 +4,11 @@ import numpy as np
 
 from fela.analysis.refinement.attempts import KinematicAttempt, StaticAttempt
 from fela.base.arrays import Array, largest, norm
-from fela.domain.body.bars import Bar
 from fela.domain.body.body import Body
 from fela.domain.body.evidence import Mechanism, Stresses
 from fela.domain.elements import bernstein
 from fela.domain.meshing.mesher import Errors
+from fela.domain.simplex import LINE
 from fela.proof.check.mechanisms import strain_rates
 from fela.proof.check.stresses import tractions
 from fela.proof.check.structures.member import deformation, sections, slips
@@ -62,23 +62,23 @@ def indicator(lower: StaticAttempt, upper: KinematicAttempt) -> Errors | None:
 def _beside_bars(body: Body, stresses: Stresses, mechanism: Mechanism) -> Array:
     """[element]: what the spans beside it dissipate, less the power of the lower bound's forces there."""
     found, degree = np.zeros(len(body.mesh)), mechanism.degree
-    for bar, ties, values in zip(body.structures, stresses.ties, mechanism.motions, strict=True):
-        if isinstance(bar, Bar):
-            forces = sections(bar, -tractions(stresses)[bar.sides], body.fixed, ties)
-            (stretch, rotation), past = deformation(bar, values, degree), slips(bar, values, degree)
-            grip = np.where(bar.slips[:, None], bar.grip[1], 0)
-            # The rate, the limit and the force of stretching, of bending, and of slipping through the ground.
-            parts = (
-                (stretch.clip(0), np.full((1, 2), bar.tension or 0), forces.axial),
-                (rotation, np.full((1, 2), bar.moment or 0), forces.moment),
-                (past * bar.lengths[:, None] / (degree + 1), grip, forces.load[..., int(bar.across)]),
-            )
-            for rates, limits, carried in parts:
-                places = bernstein.lattice(rates.shape[1] - 1, 2)
-                unused = limits @ places.T - np.abs(carried @ bernstein.basis(carried.shape[1] - 1, places).T)
-                lost = (np.abs(rates) * unused.clip(0)).sum(axis=1)
-                # Each span has a triangle on either face.
-                found += np.bincount(bar.sides // 3, lost[bar.spans], len(found)) / 2
+    for bar in body.bars:
+        ties, values = stresses.ties[body.place_of(bar.key)], mechanism.motions[body.place_of(bar.key)]
+        forces = sections(bar, -tractions(stresses)[bar.sides], body.fixed, ties)
+        (stretch, rotation), past = deformation(bar, values, degree), slips(bar, values, degree)
+        grip = np.where(bar.slips[:, None], bar.grip[1], 0)
+        # The rate, the limit and the force of stretching, of bending, and of slipping through the ground.
+        parts = (
+            (stretch.clip(0), np.full((1, 2), bar.tension or 0), forces.axial),
+            (rotation, np.full((1, 2), bar.moment or 0), forces.moment),
+            (past * bar.lengths[:, None] / (degree + 1), grip, forces.load[..., bar.slip_axis]),
+        )
+        for rates, limits, carried in parts:
+            places = bernstein.lattice(rates.shape[1] - 1, LINE)
+            unused = limits @ places.T - np.abs(carried @ bernstein.basis(carried.shape[1] - 1, places).T)
+            lost = (np.abs(rates) * unused.clip(0)).sum(axis=1)
+            # Each span has a triangle on either face.
+            found += np.bincount(body.mesh.owner(bar.sides), lost[bar.spans], len(found)) / 2
     return found
 
 

@@ -101,7 +101,7 @@ def _shear(stress: Array) -> Array:
 def _scatter(stresses: Stresses, apart: Array) -> Array:
     """[element]: the doubt in a shear stress, given how far `apart` the two solutions for it are."""
     # Yield is tested at the control values, which lie a little outside the field's own values.
-    at_lattice = bernstein.basis(stresses.degree, bernstein.lattice(stresses.degree))
+    at_lattice = bernstein.basis(stresses.degree, bernstein.lattice(stresses.degree, stresses.mesh.simplex))
     return _shear(apart).max(axis=1) + _shear(stresses.stress - at_lattice @ stresses.stress).max(axis=1)
 
 

@@ -13,6 +13,7 @@ import shapely
 from fela.base.arrays import Array, largest, norm
 from fela.domain.body.body import Body
 from fela.domain.body.evidence import Mechanism
+from fela.domain.body.scales import typical_stress
 from fela.domain.geometry.layout import Hold, Layout
 from fela.domain.geometry.section import polygons_of
 from fela.proof.check.bare_slips import BareSlips
@@ -73,13 +74,13 @@ def on_mechanism(
     for area in shapely.get_parts(_skin(mesh.ends[slipped], depth)):
         mine = slipped[shapely.intersects_xy(area, mesh.ends[slipped].mean(axis=1))]
         height = np.clip(np.ptp(mesh.ends[mine, :, 1]), depth / 2, 2 * depth)
-        stress = largest(norm(body.fixed.weight[mine // 3])) * height / 4
+        stress = largest(norm(body.fixed.weight[body.mesh.owner(mine)])) * height / 4
         pore = mesh.at_side_ends(body.fixed.pore)[mine, :, None] * mesh.normals[mine, None]
         stress += _BEARING * largest(norm(body.fixed.traction[mine] + pore))
         inside = mesh.ends[mine].mean(axis=1)
         # The slip has come back inside any hold that covers most of it.
         before = [hold.cohesion for hold in held if shapely.intersects_xy(hold.area, inside).mean() > 0.5]
-        cohesion = max(factor * stress or body.typical_stress(), _FIRMER * max(before, default=0))
+        cohesion = max(factor * stress or typical_stress(body), _FIRMER * max(before, default=0))
         holds.append(Hold(area, float(cohesion)))
     if holds and rough:
         alike = _skin(mesh.ends[_faces_like(body, slipped)], depth)
@@ -92,7 +93,7 @@ def _faces_like(body: Body, slipped: Array) -> Array:
     mesh, sides = body.mesh, body.exposed
     angles = np.arccos(mesh.normals[:, 1].clip(-1, 1))
     steepest = slipped[angles[slipped].argmax()]
-    same = body.material[sides // 3] == body.material[steepest // 3]
+    same = body.material[body.mesh.owner(sides)] == body.material[body.mesh.owner(steepest)]
     return sides[same & (angles[sides] >= _ALIKE * angles[steepest]) & (angles[steepest] > _STEP)]
 
 

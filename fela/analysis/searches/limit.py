@@ -24,6 +24,7 @@ from fela.conic.program import Solution
 from fela.domain.body.bare import always_bare
 from fela.domain.body.body import Body
 from fela.domain.body.evidence import Evidence, Mechanism, Stresses
+from fela.domain.body.scales import intensity
 from fela.domain.meshing.mesher import Errors
 from fela.proof.check import bounds
 from fela.proof.claims import FALLS, LOWER, NO_CAPACITY, OPTIMUM, STANDS, UNLIMITED, UPPER
@@ -47,9 +48,9 @@ def lower_bound(body: Body, plan: Plan) -> StaticAttempt:
                 if verdict or plan.static.safe_for_stresses
                 else NOTHING
             )
-        added = abs(solution.multiplier) * body.intensity(body.multiplied)
+        added = abs(solution.multiplier) * intensity(body, body.multiplied)
         found = Evidence(
-            0.0 if added <= _LOST * body.intensity(body.fixed) else solution.multiplier, (stresses,)
+            0.0 if added <= _LOST * intensity(body, body.fixed) else solution.multiplier, (stresses,)
         )
         # Polygons outside the yield surface admit stresses that the ground doesn't, and give no bound.
         strong = not plan.static.safe_for_stresses

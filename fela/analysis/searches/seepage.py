@@ -106,13 +106,15 @@ def _first_network(job: Job) -> Network:
     network = Network(problem, layout, mesh)
     if not network.permeability.any():
         raise InputError(
-            "seepage.boundaries: no head reaches pervious ground; it must be at or above some of its path"
+            "no head reaches pervious ground; it must be at or above some of its path",
+            key="seepage.boundaries",
         )
     outlets = network.pieces[network.faces | ~np.isnan(network.given)]
     for point in network.points[(network.supply != 0) & ~np.isin(network.pieces, outlets)][:1]:
         raise InputError(
-            f"seepage.boundaries: the flux at {layout.where(point)} is on ground that is sealed off from "
-            "every head and face, so nothing sets its water's level"
+            f"the flux at {layout.where(point)} is on ground that is sealed off from "
+            "every head and face, so nothing sets its water's level",
+            key="seepage.boundaries",
         )
     job.warn(*sealed_off(network))
     return Network(problem, layout, flipped(network, mesh))

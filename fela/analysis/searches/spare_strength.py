@@ -26,7 +26,7 @@ from fela.domain.body.bare import bare_edges
 from fela.domain.body.body import Body
 from fela.domain.body.evidence import Evidence, Mechanism, Stresses
 from fela.domain.body.patch import Patch
-from fela.domain.elements import bernstein
+from fela.domain.body.scales import typical_stress
 from fela.proof.check.bounds import carries, falls
 from fela.proof.check.mechanisms import Balance
 from fela.proof.claims import FALLS, STANDS
@@ -54,7 +54,7 @@ def weakened(body: Body, deepest: float = np.inf) -> Body:
     Given a `deepest`, the loss grows down to there, and is the same in any ground. The mechanism is then the
     one with the least stress to spare, and not the least share of its strength, which favours the small.
     """
-    mesh, stress = body.mesh, body.typical_stress()
+    mesh, stress = body.mesh, typical_stress(body)
     surface = shapely.linestrings(mesh.ends[body.surface])
     depth = np.full(len(mesh.nodes), mesh.extent)
     if len(surface):
@@ -100,7 +100,9 @@ def standing(body: Body, plan: Plan) -> StaticAttempt:
     if not body.fixed:
         ties = tuple(np.zeros(len(structure.links)) for structure in body.structures)
         nothing = Stresses(
-            body.mesh, np.zeros((len(body.mesh), bernstein.count(plan.degree), body.stress_components)), ties
+            body.mesh,
+            np.zeros((len(body.mesh), body.mesh.simplex.count(plan.degree), body.stress_components)),
+            ties,
         )
         return StaticAttempt("unbounded", np.inf, claims={STANDS: Evidence(0.0, (nothing,))})
     if len(bare_edges(body, body.fixed)):

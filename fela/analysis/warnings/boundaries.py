@@ -9,7 +9,6 @@ from fela.base.arrays import Array, norm
 from fela.domain.body.body import FIXED, ROLLER, Body
 from fela.domain.body.evidence import Mechanism
 from fela.domain.geometry.layout import Layout
-from fela.problem.model.loads import Footing
 from fela.problem.model.problem import Problem
 from fela.proof.check.mechanisms import Balance
 from fela.proof.quantities.extent import moving
@@ -55,11 +54,12 @@ def reached_edges(
 ) -> Iterator[str]:
     """A warning for each supported edge, or focus, that a mechanism runs along. `which` names it."""
     mesh, balance, fixed = body.mesh, Balance(body, mechanism), np.flatnonzero(body.support == FIXED)
-    beside = balance.supports[0].straining.sum(axis=1) + balance.interior.straining[fixed // 3].sum(axis=1)
+    inside = balance.interior.straining[mesh.owner(fixed)]
+    beside = balance.supports[0].straining.sum(axis=1) + inside.sum(axis=1)
     shares = np.bincount(fixed, beside / balance.activity, len(body.support))
     # Ground slides along a roller with no strain, so its movement is what shows.
     moves, rollers = moving(mechanism)[1].all(axis=1), _doubtful_rollers(problem, layout, body, mechanism)
-    slides = rollers * np.repeat(moves, 3) * mesh.lengths / mesh.extent
+    slides = rollers * np.repeat(moves, mesh.simplex.corners) * mesh.lengths / mesh.extent
     across, up = mesh.normals.T
     level = np.abs(across) <= _SIDEWAYS
     facing = {
@@ -72,7 +72,7 @@ def reached_edges(
         wordings = (_SIDE, _ROLLER_SIDE) if side in ("left", "right") else (_BASE, _ROLLER_BASE)
         for words, amounts in zip(wordings, (shares * mine, slides * mine), strict=True):
             if amounts.sum() > _AT_THE_EDGE:
-                place = place_among(layout, mesh.centres[[amounts.argmax() // 3]])
+                place = place_among(layout, mesh.centres[mesh.owner(amounts.argmax(keepdims=True))])
                 yield f"The {which}mechanism " + words.format(side=side, place=place)
     if layout.focus:
         yield from _edge_of_the_focus(layout, body, balance, which)
@@ -107,7 +107,7 @@ def _doubtful_rollers(problem: Problem, layout: Layout, body: Body, mechanism: M
             continue
         # A wide load, or one that doesn't drive the collapse, may just as well run on past the model's edge.
         drives = analysis.multiplied == "loads" and not load.fixed
-        if isinstance(load, Footing) or (drives and np.ptp(path[..., 0]) < (right - left) / 4):
+        if index in problem.footings or (drives and np.ptp(path[..., 0]) < (right - left) / 4):
             sides = np.flatnonzero(doubtful)
             lines = shapely.linestrings(mesh.ends[sides])
             for side in sides[shapely.dwithin(shapely.multilinestrings(path), lines, layout.tolerance)]:

@@ -11,7 +11,7 @@ from fela.domain.geometry.layout import Layout
 from fela.domain.geometry.mirrors import mirrored_ends
 from fela.domain.geometry.moves import ROUNDING
 from fela.problem.model.problem import Problem
-from fela.problem.model.reinforcements import Geogrid, Pile
+from fela.problem.model.reinforcements import Pile
 
 # Sheets grip with at least this share of the ground's strength. Less is usually meant for strips with gaps.
 _SLIPPERY = 0.5
@@ -84,12 +84,9 @@ def _reinforcement_ends(problem: Problem, layout: Layout) -> Iterator[tuple[str,
         ends = layout.paths[key := f"reinforcements.{index}"][[0, -1], [0, 1]]
         mirrored = mirrored_ends(problem, member, ends, layout.paths, ROUNDING * layout.extent)
         near = shapely.dwithin(edge, shapely.points(ends), _NEARLY * norm(ends[1] - ends[0]))
-        if isinstance(member, Pile):
-            held = [member.head != "free", member.toe != "free"]
-        else:
-            held = [bool(member.at_head), False]
+        held = np.array(member.held_ends)
         yield from ((_MIRRORED, member.name or key, end) for end in ends[mirrored])
-        yield from ((_CUT, member.name or key, end) for end in ends[near & ~mirrored & ~np.array(held)])
+        yield from ((_CUT, member.name or key, end) for end in ends[near & ~mirrored & ~held])
 
 
 def _wall_ends(problem: Problem, layout: Layout) -> Iterator[tuple[str, str, Array]]:
@@ -110,9 +107,9 @@ def _wall_ends(problem: Problem, layout: Layout) -> Iterator[tuple[str, str, Arr
 def _slippery(problem: Problem) -> Iterator[str]:
     """A warning for the smoothest geogrid, if it is smoother than a real sheet."""
     sheets = [
-        (each.roughness, each.name or f"reinforcements.{index}")
+        (each.contact_roughness, each.name or f"reinforcements.{index}")
         for index, each in enumerate(problem.reinforcements)
-        if isinstance(each, Geogrid) and each.roughness < _SLIPPERY
+        if each.contact_roughness < _SLIPPERY
     ]
     if sheets:
         roughness, name = min(sheets)

@@ -42,9 +42,11 @@ def result_warnings(given: Discretisation, proof: Proof, found: Quantities) -> I
     yield from water_warnings(problem, layout)
     yield from member_warnings(problem, layout)
     yield from head_warnings(problem, layout)
-    shansep = any(material.model == "shansep" for _, material in problem.zones)
-    if shansep and problem.analysis.multiplied == "gravity":
-        yield "SHANSEP ground keeps the strength of its stated weight, however much gravity is multiplied."
+    if problem.analysis.multiplied == "gravity":
+        for label in sorted({each.label for _, each in problem.zones if each.follows_overburden}):
+            yield (
+                f"{label} ground keeps the strength of its stated weight, however much gravity is multiplied."
+            )
     if not problem.rolling:
         yield from _bare_load_edge(problem, layout, given.first_body)
     yield from _doubtful_bounds(problem, found)
@@ -89,11 +91,14 @@ def _slivers(problem: Problem, proof: Proof) -> Iterator[str]:
 def _bare_load_edge(problem: Problem, layout: Layout, body: Body) -> Iterator[str]:
     """A warning for the first load that ends on ground with no strength at its surface."""
     what = "A load" if problem.loads else "The water's push"
+    outcome = "Its edge fails however small it is."
+    if any(criterion.curved for criterion in body.criteria):
+        outcome = "No mesh has a stress field that carries its edge."
     for node in always_bare(body)[:1]:
         yield (
             f"{what} ends at {layout.where(body.mesh.nodes[node])} on ground with no cohesion and no "
-            "surcharge. Its edge fails however small it is. Give the surface a little cohesion, taper the "
-            "pressure to zero, or load it through a footing."
+            f"surcharge. {outcome} Give the surface a little cohesion, taper the pressure to zero, or load "
+            "it through a footing."
         )
 
 

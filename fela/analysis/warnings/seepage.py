@@ -13,7 +13,9 @@ _CONFINED = "If the ground is saturated whatever its pressure, set seepage.confi
 def boundary_warnings(network: Network, head: Array) -> Iterator[str]:
     """A warning for each boundary that does nothing, or less than its type says."""
     problem, layout, mesh = network.problem, network.layout, network.mesh
-    reached = (mesh.twins < 0) & np.repeat(network.permeability[:, 0] > 0, 3) & ~network.walls
+    reached = (
+        (mesh.twins < 0) & np.repeat(network.permeability[:, 0] > 0, mesh.simplex.corners) & ~network.walls
+    )
     held = ~np.isnan(network.given)
     for key, boundary in problem.boundaries.items():
         nodes = network.ends[sides_along(mesh, layout, [key], reached)]

@@ -11,7 +11,7 @@ from fela.domain.enclosures.faceted import Faceted
 from fela.domain.enclosures.materials import water_pressures
 from fela.domain.geometry.layout import Layout
 from fela.domain.geometry.noding import segments_of
-from fela.domain.geometry.strips import rings_of
+from fela.domain.geometry.section import rings_of
 from fela.problem.model.problem import Problem
 
 # A fall in the table is meant as a step, and a wall as its place, within this share of its height.
@@ -115,7 +115,7 @@ def _joints(problem: Problem, layout: Layout) -> Iterator[str]:
 def _drained_at_once(problem: Problem) -> Iterator[str]:
     """A warning for each undrained material that keeps no pore pressure in a drawdown."""
     for name, it in problem.used_materials.items():
-        gains = it.model == "shansep" or (not it.drained and it.wet_weight > it.unit_weight)
+        gains = it.follows_overburden or (not it.drained and it.wet_weight > it.unit_weight)
         if gains and it.b_bar is None:
             yield (
                 f"Material '{name}' is undrained, but with no b_bar it drains at once in the drawdown. Try "

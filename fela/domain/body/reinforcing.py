@@ -21,9 +21,6 @@ from fela.domain.mesh import Mesh
 from fela.problem.model.problem import Problem
 from fela.problem.model.reinforcements import Pile, Strip, Tensile
 
-# Ito and Matsui's force needs one cohesion and one friction angle at each point, which only these have.
-_STRAIGHT_MODELS = "mohr-coulomb", "tresca", "von-mises", "shansep", "rigid"
-
 
 @dataclass(frozen=True, eq=False)
 class Reinforcer:
@@ -101,11 +98,12 @@ class Reinforcer:
 
     def _ground(self, line: Member, pile: Pile) -> ItoMatsui:
         problem, layout, elements = self.problem, self.layout, self.mesh.owner(line.sides)
-        strengths = [each.strength("strain", problem.partial_factors) for _, each in problem.zones]
-        models = np.array([each.model for _, each in problem.zones])[self._zones[elements]]
-        for model in np.setdiff1d(models, _STRAIGHT_MODELS):
+        by_zone = [each for _, each in problem.zones]
+        strengths = [each.strength("strain", problem.partial_factors) for each in by_zone]
+        materials = [by_zone[zone] for zone in self._zones[elements]]
+        for model in sorted(each.model for each in materials if not each.flows_past_piles):
             raise InputError(f"is required in ground of model '{model}'", key=f"{line.key}.lateral_capacity")
-        rigid = models == "rigid"
+        rigid = np.array([not each.yields for each in materials])
         if layout.focus:
             rigid |= ~shapely.contains_xy(layout.focus, self.mesh.centres[elements])
         friction = np.zeros((2, len(line.lengths)))

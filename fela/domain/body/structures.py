@@ -193,11 +193,6 @@ class Member(Structure):
     def node_at(self, height: float) -> int:
         return int(np.abs(self.heights - height).argmin())
 
-    joint_at = node_at
-
-    def spent(self) -> "Member":
-        return self.without_capacity()
-
     def towards_head(self, values: Array) -> Array:
         """Values along each of `sides`, reordered to run from toe to head; or back again."""
         return np.where(self.forward.reshape(-1, *[1] * (values.ndim - 1)), values, values[:, ::-1])

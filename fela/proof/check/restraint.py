@@ -9,29 +9,35 @@ from fela.base.arrays import Array, cross, largest, turned
 from fela.base.errors import InputError
 from fela.domain.body.body import FIXED, FREE, Body
 from fela.domain.body.loading import Loading
-from fela.domain.body.structures import Member, RigidFooting
+from fela.domain.body.scales import intensity
 from fela.domain.elements import bernstein
+from fela.domain.simplex import LINE
 from fela.problem.model.problem import Problem
+
+# A motion is free if its stiffness is under this share of the greatest, which is rounding.
+_SLACK = 1e-13
+# Loads balance if their resultant is under this share of their size. That allows for the digits typed.
+_BALANCED = 1e-7
 
 
 def _free_motions(body: Body) -> Iterator[tuple[Array, Array]]:
     """The triangles of each connected piece, and as columns the motions that nothing stops it making."""
     pieces = body.mesh.parts.copy()
     for structure in body.structures:
-        hosts = [link.host for link in structure.fixings] if isinstance(structure, Member) else []
-        whole = [structure, *(body.structures[body.place_of(host[0])] for host in hosts if host)]
-        touched = pieces[np.concatenate([each.bearing for each in whole]) // 3]
+        frame = [structure, *(body.structures[body.place_of(key)] for key in structure.fixed_to)]
+        touched = pieces[body.mesh.owner(np.concatenate([each.bearing for each in frame]))]
         pieces[np.isin(pieces, touched)] = touched[0]
     for piece in np.unique(pieces):
         rows = _restraints(body, pieces == piece)
         stiffness, motions = np.linalg.eigh(rows.T @ rows)
-        yield pieces == piece, motions[:, stiffness <= 1e-13 * stiffness.max()]
+        yield pieces == piece, motions[:, stiffness <= _SLACK * stiffness.max()]
 
 
 def unrestrained(body: Body, loadings: list[Loading]) -> bool:
-    """Whether some loading pushes some piece along such a motion."""
+    """Whether some loading pushes some piece along a motion that nothing stops."""
     return any(
-        largest(_resultant(body, mine, loading) @ free) > 1e-7 * body.intensity(loading) * body.mesh.extent
+        largest(_resultant(body, mine, loading) @ free)
+        > _BALANCED * intensity(body, loading) * body.mesh.extent
         for mine, free in _free_motions(body)
         for loading in loadings
     )
@@ -66,7 +72,8 @@ def _wrenches(body: Body, points: Array, forces: Array) -> Array:
 
 
 def _restraints(body: Body, mine: Array) -> Array:
-    mesh, sides = body.mesh, np.repeat(mine, 3)
+    """A row (x, y, moment) for each reaction that can act on the piece that has these elements."""
+    mesh, sides = body.mesh, np.repeat(mine, body.mesh.simplex.corners)
     held, fixed = sides & (body.support != FREE), sides & (body.support == FIXED)
     rows = [
         _wrenches(body, mesh.ends[held], mesh.frames[held, :1]),
@@ -77,23 +84,18 @@ def _restraints(body: Body, mine: Array) -> Array:
         # A ring can only move along its axis.
         return np.vstack([np.vstack(rows) * [0, 1, 0], [1, 0, 0], spin])
     for structure in body.structures:
-        if not sides[structure.bearing[0]]:
-            continue
-        if isinstance(structure, RigidFooting) and len(structure.freedom) < 3:
-            rows.append(spin)
-        elif isinstance(structure, Member):
-            rows.append(np.vstack([_wrenches(body, structure.nodes[0], np.eye(2)), spin])[: structure.held])
+        if sides[structure.bearing[0]]:
             rows += [
-                _wrenches(body, structure.nodes[link.joint], link.wrench[:2]) + link.wrench[2] * spin
-                for link in structure.links
-                if link.host is None
+                _wrenches(body, structure.nodes[link.node], link.wrench[:2]) + link.wrench[2] * spin
+                for link in structure.restraints
             ]
     return np.vstack(rows)
 
 
 def _resultant(body: Body, mine: Array, loading: Loading) -> Array:
-    mesh, sides = body.mesh, np.repeat(mine, 3)
-    nodal = mesh.lengths[sides, None, None] * (bernstein.products(1, 1, 2) @ loading.traction[sides])
+    """The (x, y, moment) of a loading on the piece that has these elements."""
+    mesh, sides = body.mesh, np.repeat(mine, body.mesh.simplex.corners)
+    nodal = mesh.lengths[sides, None, None] * (bernstein.products(1, 1, LINE) @ loading.traction[sides])
     weighed = (mesh.centres[mine], mesh.areas[mine, None] * loading.weight[mine]), (mesh.ends[sides], nodal)
     rows = [_wrenches(body, at, body.measure.weight(at)[..., None] * forces) for at, forces in weighed]
     for structure in body.structures:

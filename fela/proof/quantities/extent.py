@@ -34,7 +34,10 @@ class Extent:
 
 def _speeds(mechanism: Mechanism) -> Array:
     """[element, sample]: the speed all over the mesh."""
-    return norm(bernstein.basis(mechanism.degree, bernstein.lattice(_STEPS)) @ mechanism.velocity)
+    return norm(
+        bernstein.basis(mechanism.degree, bernstein.lattice(_STEPS, mechanism.mesh.simplex))
+        @ mechanism.velocity
+    )
 
 
 def least_speed(mechanism: Mechanism) -> float:
@@ -46,7 +49,9 @@ def least_speed(mechanism: Mechanism) -> float:
 
 def moving(mechanism: Mechanism) -> tuple[Array, Array]:
     """Points [element, sample, coordinate] all over the mesh, and whether the ground at each moves."""
-    return bernstein.lattice(_STEPS) @ mechanism.mesh.corners, _speeds(mechanism) > least_speed(mechanism)
+    return bernstein.lattice(_STEPS, mechanism.mesh.simplex) @ mechanism.mesh.corners, _speeds(
+        mechanism
+    ) > least_speed(mechanism)
 
 
 def extent_of(layout: Layout, mechanism: Mechanism) -> Extent | None:

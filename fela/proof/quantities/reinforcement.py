@@ -61,23 +61,22 @@ def reinforcements_of(findings: Findings) -> tuple[ReinforcementResult, ...]:
         key, parts = f"reinforcements.{index}", dict[str, Any]()
         if static:
             _, body, loading, stresses = static
-            bar = body.structures[place := body.place_of(key)]
-            assert isinstance(bar, Bar)
+            bar, place = body.bars[index], body.place_of(key)
             drawn = diagrams(bar, loading, stresses, stresses.ties[place])
             force = drawn["shear"] if bar.across else drawn["axial"].clip(0)
             parts = {"distance": bar.size - drawn["height"][::-1], "force": member.spacing * force[::-1]}
             parts |= {"moment": member.spacing * drawn["moment"][::-1]} if bar.across else {}
         if kinematic:
             by_slower_side = findings.layout.conventions.reads_slower_side
-            parts["mode"] = _mode(kinematic.body, kinematic.mechanism, key, by_slower_side)
+            parts["mode"] = _mode(kinematic.body, kinematic.mechanism, index, by_slower_side)
         found.append(ReinforcementResult(member.name or key, **parts))
     return tuple(found)
 
 
-def _mode(body: Body, mechanism: Mechanism, key: str, by_slower_side: bool) -> str | None:
+def _mode(body: Body, mechanism: Mechanism, index: int, by_slower_side: bool) -> str | None:
     """The way of giving that takes up most of the ground's movement along a member, or across a pile."""
-    bar, values = body.structures[body.place_of(key)], mechanism.motions[body.place_of(key)]
-    assert isinstance(bar, Bar)
+    bar = body.bars[index]
+    values = mechanism.motions[body.place_of(bar.key)]
     stretch, rotation = deformation(bar, values, mechanism.degree)
     if bar.across:
         past = np.abs(slips(bar, values, mechanism.degree)).mean(axis=1) * (bar.grip[1].max(axis=1) > 0)
@@ -88,7 +87,7 @@ def _mode(body: Body, mechanism: Mechanism, key: str, by_slower_side: bool) -> s
         }
     else:
         moved = motions(body.structures, mechanism)
-        drawn = np.clip(link_rates(bar, moved[key].nodes, moved), 0, None)
+        drawn = np.clip(link_rates(bar, moved[bar.key].nodes, moved), 0, None)
         amounts = {
             "rupture": stretch.clip(0).sum() + drawn[len(bar.head) :].sum(),
             "head": drawn[: len(bar.head)].sum(),

@@ -1,7 +1,7 @@
 """What each wall carries in the stress field, and where it hinges in the mechanism."""
 
 from dataclasses import dataclass, field
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
@@ -10,13 +10,14 @@ from fela.domain.body.evidence import Mechanism, Stresses
 from fela.domain.body.loading import Loading
 from fela.domain.body.structures import Member
 from fela.domain.elements import bernstein
+from fela.domain.simplex import LINE
 from fela.proof.check.stresses import tractions
 from fela.proof.check.structures.member import deformation, sections, velocities
 from fela.proof.quantities.findings import Findings
 from fela.proof.quantities.shown import shown_mechanism, shown_stress
 
 # A diagram is a polynomial in each span, and is given at these places along it.
-_ALONG_A_SPAN = bernstein.lattice(8, 2)
+_ALONG_A_SPAN = bernstein.lattice(8, LINE)
 # A hinge takes at least this share of a wall's bending, which is itself this share of its movement.
 _NOTICEABLE = 0.05
 # A speed or a rotation under this share of the greatest is the solver's noise.
@@ -81,13 +82,11 @@ def walls_of(findings: Findings) -> tuple[WallResult, ...]:
         if static:
             _, body, loading, stresses = static
             place, loading = body.place_of(f"walls.{index}"), body.with_reactions(loading, stresses.ties)
-            parts |= diagrams(cast(Member, body.structures[place]), loading, stresses, stresses.ties[place])
+            parts |= diagrams(body.walls[index], loading, stresses, stresses.ties[place])
         if kinematic:
             _, body, mechanism = kinematic
             place = body.place_of(f"walls.{index}")
-            parts["hinges"] = _hinges(
-                cast(Member, body.structures[place]), mechanism, mechanism.motions[place]
-            )
+            parts["hinges"] = _hinges(body.walls[index], mechanism, mechanism.motions[place])
         found.append(WallResult(wall.name or f"walls.{index}", **parts))
     return tuple(found)
 
@@ -104,7 +103,7 @@ def _span_ends(member: Member) -> Array:
 def diagrams(member: Member, loading: Loading, stresses: Stresses, ties: Array) -> dict[str, Any]:
     """A member's forces and pressures in a stress field, under the names of a `WallResult`."""
     on_ground = tractions(stresses)[member.sides]
-    applied = bernstein.lattice(stresses.degree, 2) @ loading.traction[member.sides]
+    applied = bernstein.lattice(stresses.degree, LINE) @ loading.traction[member.sides]
     found = sections(member, applied - on_ground, loading, ties)
     pressure = member.towards_head(-(on_ground * stresses.mesh.normals[member.sides, None]).sum(axis=-1))
     # A triangle is on the left of its own sides.
@@ -124,7 +123,7 @@ def diagrams(member: Member, loading: Loading, stresses: Stresses, ties: Array) 
 def _hinges(member: Member, mechanism: Mechanism, motion: Array) -> tuple[float, ...]:
     """The centre of each stretch of the wall that bends one way."""
     rotation = deformation(member, motion, mechanism.degree)[1].ravel()
-    heights = (_span_ends(member) @ bernstein.lattice(mechanism.degree, 2).T).ravel()
+    heights = (_span_ends(member) @ bernstein.lattice(mechanism.degree, LINE).T).ravel()
     speed = max(
         largest(norm(velocities(member, motion, mechanism.degree)[0])), _NOISE * largest(mechanism.velocity)
     )

@@ -12,6 +12,7 @@ from fela.analysis.formulations.structures.member import MemberRows, SectionColu
 from fela.base.arrays import Array
 from fela.domain.body.bars import Bar
 from fela.domain.elements import bernstein
+from fela.domain.simplex import LINE
 
 _LEAST, _MOST = range(2)
 
@@ -45,13 +46,13 @@ class BarRows(MemberRows):
     def _limit_load(self, axial: SectionColumns, shear: SectionColumns) -> None:
         rows = self._slipping_rows()
         self._add_slope(rows, *(shear if self.bar.across else axial))
-        self.assembly.add(rows[self.bar.slips], *self._grips(_LEAST, bernstein.lattice(self.degree, 2)))
+        self.assembly.add(rows[self.bar.slips], *self._grips(_LEAST, bernstein.lattice(self.degree, LINE)))
 
     def _slips(self, contact: Array, pulls: Array) -> Array:
         bar, rows = self.bar, self._slipping_rows()
         beside = bar.towards_head(rows[bar.spans])
         self.assembly.add(beside[..., None], contact[:, :, 0], bar.frames[0, bar.slip_axis] @ pulls)
-        grips, scales = self._grips(_MOST, bernstein.centroids(self.degree, 2))
+        grips, scales = self._grips(_MOST, bernstein.centroids(self.degree, LINE))
         self.assembly.add(rows[bar.slips], grips, scales * bar.lengths[bar.slips, None] / (self.degree + 1))
         return rows
 

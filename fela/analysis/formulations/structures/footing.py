@@ -9,6 +9,7 @@ from fela.analysis.formulations.base import Formulation, Moving
 from fela.base.arrays import Array, norm
 from fela.domain.body.structures import RigidFooting
 from fela.domain.elements import bernstein
+from fela.domain.simplex import LINE
 
 # A smooth footing slides freely. A power under this share of the greatest is rounding in its normals, which
 # mustn't seem to hold it.
@@ -28,12 +29,12 @@ class FootingRows:
         shares = body.mesh.lengths[sides, None, None] / (degree + 1)
         shares = shares * body.measure.at_controls(degree, sides)[1][..., None]
         applied = [shares * traction for traction in self.owner.applied(sides)]
-        self._rows(bernstein.centroids(degree, 2), contact, shares[..., None] * on_ground, applied)
+        self._rows(bernstein.centroids(degree, LINE), contact, shares[..., None] * on_ground, applied)
         return np.empty(0, dtype=int), np.empty(0)
 
     def move(self, contact: Array, pulls: Array) -> Moving:
         freedom, applied = self.footing.freedom, self.owner.applied(self.footing.sides)
-        rows = self._rows(bernstein.lattice(self.owner.degree, 2), contact, pulls, applied)
+        rows = self._rows(bernstein.lattice(self.owner.degree, LINE), contact, pulls, applied)
         return Moving(lambda velocities: velocities[rows] @ freedom)
 
     def _rows(self, places: Array, contact: Array, pulls: Array, applied: list[Array]) -> Array:

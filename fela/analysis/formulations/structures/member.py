@@ -19,8 +19,10 @@ import numpy as np
 from fela.analysis.formulations.base import Formulation, Moving
 from fela.analysis.formulations.strength import bounded
 from fela.base.arrays import Array
+from fela.domain.body.scales import typical_stress
 from fela.domain.body.structures import Member
 from fela.domain.elements import bernstein
+from fela.domain.simplex import LINE
 
 # The columns [span, control] of N, V or M, and the size of a unit of them.
 SectionColumns = tuple[Array, float]
@@ -36,7 +38,7 @@ class MemberRows:
     def __init__(self, member: Member, owner: Formulation) -> None:
         self.member, self.owner = member, owner
         self.assembly, self.degree, self.spans = owner.assembly, owner.degree, len(member.lengths)
-        self.stress = owner.body.typical_stress()
+        self.stress = typical_stress(owner.body)
 
     def balance(self, contact: Array, on_ground: Array) -> tuple[Array, Array]:
         member, assembly, degree = self.member, self.assembly, self.degree
@@ -51,7 +53,7 @@ class MemberRows:
         touched, frames = member.towards_head(along[member.spans]), member.frames[member.spans]
         assembly.add(touched[..., None], contact, frames[:, None] @ on_ground)
         assembly.load(touched, [traction @ frames.mT for traction in self.owner.applied(member.sides)])
-        places = bernstein.lattice(degree, 2)
+        places = bernstein.lattice(degree, LINE)
         assembly.load(along, [places @ each @ member.frames.mT for each in self._spread()])
         self._limit_load((axial, axial_scale), (shear, shear_scale))
 
@@ -73,7 +75,7 @@ class MemberRows:
         touched = member.towards_head(rows[member.spans])
         assembly.add(touched[..., None], contact, pulls)
         assembly.load(touched, self.owner.applied(member.sides))
-        shares = member.lengths[:, None, None] / (degree + 1) * bernstein.centroids(degree, 2)
+        shares = member.lengths[:, None, None] / (degree + 1) * bernstein.centroids(degree, LINE)
         spread = [shares @ each for each in self._spread()]
         assembly.load(rows, spread)
 

@@ -3,9 +3,11 @@
 The programs and the proofs take their strengths, supports and loads from one `Body`. Here each of those is
 worked out again from the problem, at sample points, and compared. So a slip in laying one on the mesh
 fails the check, and so does a triangle in which it leaves its margin.
+
+So the audit reads the problem's keys for itself, and asks which class each table and structure is. The
+methods by which those tell the model how to treat them are what it is there to doubt.
 """
 
-from fela.domain.body.bars import Bar, ItoMatsui
 from fela.domain.body.body import Body
 from fela.domain.geometry.layout import Layout
 from fela.problem.model.problem import Problem
@@ -27,8 +29,8 @@ def audit(problem: Problem, layout: Layout, body: Body) -> list[str]:
 def audit_reduced(body: Body, reduced: Body, factor: float) -> list[str]:
     """The same for an audited body's `reduced` copy. A pile's grip isn't in proportion to the strength."""
     sound = all(
-        isinstance(weaker, Bar) and is_ito_matsui_force(weaker.grip, bar.bond, factor)
-        for bar, weaker in zip(body.structures, reduced.structures, strict=True)
-        if isinstance(bar, Bar) and isinstance(bar.bond, ItoMatsui)
+        is_ito_matsui_force(weaker.grip, bar.ground, factor)
+        for bar, weaker in zip(body.bars, reduced.bars, strict=True)
+        if bar.ground
     )
     return [] if sound else [_DIFFERS.format("reinforcement")]

@@ -12,7 +12,11 @@ from fela.proof.check.audit.rays import Flood, Rays, sides_of
 
 
 class Reservoirs:
-    """The water of the head boundaries. It takes the layout's word only for the brinks, and tests those."""
+    """These are the waters that stand on the head boundaries. `paths` has the bed of each, by its level.
+
+    A brink is an upright edge at which the water ends with nothing to hold it. The layout's word is taken
+    only for those, and they are tested.
+    """
 
     def __init__(self, problem: Problem, layout: Layout) -> None:
         self.problem, self.layout, self.give = problem, layout, 5 * layout.tolerance
@@ -23,10 +27,12 @@ class Reservoirs:
                 self.paths[level] = np.concatenate([self.paths.get(level, self._of()), self._free(key)])
 
     def _of(self, *kinds: str) -> Array:
+        """The segments of every path from these tables."""
         paths = self.layout.paths
         return np.concatenate([np.empty((0, 2, 2)), *(paths[key] for key in paths if key.startswith(kinds))])
 
     def _free(self, key: str) -> Array:
+        """The segments of a path that are on no support."""
         return self.layout.paths[key][~self._near(self._of("supports"), self.layout.paths[key].mean(axis=1))]
 
     def _near(self, segments: Array, points: Array) -> Array:
@@ -42,6 +48,7 @@ class Reservoirs:
 
     @cached_property
     def _floods(self) -> list[Flood]:
+        """The space that each level of water reaches from its bed."""
         solid, found = np.concatenate([sides_of(self.layout.whole), self._of("walls")]), []
         if self.problem.section:
             left, base, right, _ = self.layout.whole.bounds
@@ -67,7 +74,7 @@ class Reservoirs:
 
     @property
     def brinks_are_sound(self) -> bool:
-        """Each must be upright, and at a side of the model or a corner of its own path or of a wall."""
+        """Whether each is upright, and at a side of the model or a corner of its own path or of a wall."""
         for level, bed in self.paths.items():
             if level is not None and len(brinks := self._brinks(level)):
                 places = np.concatenate(

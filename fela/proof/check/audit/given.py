@@ -1,4 +1,4 @@
-"""The ground and the surface loads against the problem's own numbers, before any layering or tidying."""
+"""The audit of the ground and surface loads by the problem's own numbers, before any layering or tidying."""
 
 from typing import Any
 
@@ -34,6 +34,7 @@ def as_given(samples: Samples) -> bool:
 
 
 def _level(line: Any, x: Array) -> Array:
+    """The level at each x of a line, which is given as points or as one level."""
     points = np.array(line if isinstance(line, tuple) else [(0.0, line)])
     return np.interp(x, *(points if points[0, 0] <= points[-1, 0] else points[::-1]).T)
 
@@ -78,17 +79,15 @@ def _is_near(problem: Problem, part: int, points: Array, slack: float) -> bool:
 
 
 def _is_placed(samples: Samples, index: int, slack: float) -> bool:
+    """Whether a load that is placed by `at` or `between` has its path there."""
     load, origin = samples.problem.loads[index], samples.layout.origin
     path = samples.layout.paths.get(f"loads.{index}", np.empty((0, 2, 2))) + origin
     if isinstance(load, LineLoad):
         middle = shapely.multilinestrings(path).interpolate(0.5, normalized=True)
         return bool(norm(np.array(middle.coords[0]) - load.at) <= slack)
     if isinstance(load, OnSurface) and load.between:
-        faces_up = (
-            samples.mesh.normals[samples.on(f"loads.{index}"), 1]
-            @ samples.mesh.lengths[samples.on(f"loads.{index}")]
-            > 0
-        )
+        on = samples.on(f"loads.{index}")
+        faces_up = samples.mesh.normals[on, 1] @ samples.mesh.lengths[on] > 0
         on_top = faces_up or load is samples.problem.rolling
         return bool(on_top and np.abs(path[[0, -1], [0, 1], 0] - load.between).max() <= samples.joined)
     return True

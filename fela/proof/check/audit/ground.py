@@ -1,4 +1,4 @@
-"""The ground's shape, supports and strength."""
+"""The audit of the ground's shape, supports and strength."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from fela.base.arrays import Array
-from fela.domain.geometry.slivers import area_of
+from fela.domain.geometry.section import area_of
 from fela.problem.criteria import Criterion, Rigid
 from fela.problem.model.loads import Rolling
 from fela.problem.model.materials import Material
@@ -16,6 +16,7 @@ from fela.proof.check.audit.samples import INSIDE, SAME, Samples
 
 
 def faults(samples: Samples) -> Iterator[str]:
+    """The name of each thing about the ground that isn't as the problem gives it."""
     drawn = samples.layout.drawn
     if not all(_fills(samples, index, pieces) for index, pieces in enumerate(drawn.regions)):
         yield "ground"
@@ -46,10 +47,8 @@ def _fills(samples: Samples, index: int, pieces: list[list[Array]]) -> bool:
 def _follows(samples: Samples, key: str, lines: list[Array]) -> bool:
     """Whether a path is where it was drawn and, but for a wall's or a wheel's, has sides all along it."""
     joined, drawn = samples.line(key), shapely.multilinestrings(list(map(shapely.LineString, lines)))
-    missing = abs(
-        samples.mesh.lengths[samples.on(key)].sum() / (1 + key.startswith(("joints", "reinforcements")))
-        - joined.length
-    )
+    faces = 2 if key.startswith(("joints", "reinforcements")) else 1
+    missing = abs(samples.mesh.lengths[samples.on(key)].sum() / faces - joined.length)
     free = key.startswith("walls") or isinstance(samples.problem.placed.get(key), Rolling)
     covered = free or missing <= samples.survey.give * len(joined.geoms)
     return bool(covered and shapely.hausdorff_distance(joined, drawn) <= samples.joined)
@@ -66,9 +65,11 @@ def _same(laid: Criterion, criterion: Criterion) -> bool:
 
 
 def _is_as_strong(samples: Samples, index: int, material: Material, mine: Array) -> bool:
-    """`mine` lists the triangles of a region that should have this material's strength."""
+    """Whether the triangles `mine` of a region have this material's strength, with any hold or focus."""
     body, points, layout = samples.body, samples.inside[mine], samples.layout
     criterion, least, most = samples.survey.strength(index, material, points)
+    if criterion is None:
+        return False
     added = np.max(
         [0 * least, *(hold.cohesion * _within(samples, hold.area, points) for hold in layout.holds)], axis=0
     )
@@ -86,7 +87,7 @@ def _is_as_strong(samples: Samples, index: int, material: Material, mine: Array)
 
 
 def _within(samples: Samples, area: Any, points: Array) -> Array:
-    """[element, sample]. A sample that is on the outline goes with its triangle's centre."""
+    """[element, sample]: whether it is in an area. One on the outline goes with its triangle's centre."""
     inside = shapely.contains_xy(area, points[..., 0], points[..., 1])
     mixed = inside != inside[:, -1:]
     inside[mixed] ^= shapely.dwithin(area.boundary, shapely.points(points[mixed]), samples.survey.give)

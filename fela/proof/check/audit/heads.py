@@ -13,12 +13,13 @@ from fela.problem.model.problem import Problem
 
 
 def level_of(line: Any, origin: Array, x: Array) -> Array:
+    """The level of one of the problem's lines at each x, both measured from the origin."""
     points = np.array(line) - origin
     return np.interp(x, *(points if points[0, 0] < points[-1, 0] else points[::-1]).T)
 
 
 def total_head(problem: Problem, layout: Layout, region: int, points: Array, tops: Array) -> Array:
-    """In a region that takes it from a head line, the seepage, a grid or the reference lines.
+    """The head in a region that takes it from a head line, the seepage, a grid or the reference lines.
 
     `tops` has the top of the column above each point.
     """
@@ -45,6 +46,7 @@ def total_head(problem: Problem, layout: Layout, region: int, points: Array, top
 
 
 def _gridded(known: Array, heads: Array, points: Array) -> Array:
+    """The head from a grid: linear inside its hull, and beyond that as at the nearest point of the rim."""
     found = LinearNDInterpolator(known @ LEAN, heads)(points @ LEAN)
     if (beyond := np.isnan(found)).any():
         rim = shapely.multipoints(known).convex_hull.exterior
@@ -55,7 +57,7 @@ def _gridded(known: Array, heads: Array, points: Array) -> Array:
 
 
 def _between(rows: Array, y: Array) -> Array:
-    """From [line, (level, head), point]: linear between the lines just above and just below each point."""
+    """The head, linear between the lines just above and below. `rows` is [line, (level, head), point]."""
     levels, heads, each = rows[:, 0], rows[:, 1], np.arange(len(y))
     over, under = np.where(levels >= y, levels, np.inf), np.where(levels < y, levels, -np.inf)
     # Of lines that coincide, the first listed is the upper.

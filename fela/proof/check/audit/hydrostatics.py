@@ -1,4 +1,4 @@
-"""The water that was laid, against what must be true of any water, whichever rule placed it."""
+"""The water that was laid is tested here against what must be true of any water, whichever rule placed it."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -8,7 +8,7 @@ import shapely
 
 from fela.base.arrays import Array, cross, largest, norm, turned
 from fela.domain.body.loading import Loading
-from fela.domain.body.structures import Member
+from fela.domain.body.scales import typical_stress
 from fela.domain.geometry.layout import Layout
 from fela.domain.geometry.pools import TYPED, Pool
 from fela.domain.geometry.section import polygons_of
@@ -21,10 +21,12 @@ from fela.proof.check.audit.samples import ALONG, Samples
 _UNBALANCED = 1e-4
 # The share by which the pores may miss the pool's pressure. A drawdown's two tables may cross by 2 %.
 _UNMET = 0.03
+# A side faces up, as a pool's bed does, if at least this much of its normal is upwards.
+_BED = 0.1
 
 
 def faults(samples: Samples, water: Loading, margin: Array) -> Iterator[str]:
-    """`water` is what the body has beyond its other loads. Its pore pressure is at the corners."""
+    """The name of each law that fails. `water` is the body's loading less its other loads."""
     if not samples.survey.reservoirs.brinks_are_sound or not _typed_is_water(samples):
         yield "reach of the free water"
     if not _carries_its_weight(samples, water):
@@ -45,13 +47,13 @@ def _carries_its_weight(samples: Samples, water: Loading) -> bool:
     """Whether the pressures round the pools have the resultant and the moment of the water in them."""
     mesh, layout = samples.mesh, samples.layout
     ends, pushes = [mesh.ends[samples.outer]], [water.traction[samples.outer]]
-    for member in (each for each in samples.body.structures if isinstance(each, Member)):
-        ends.append(np.stack([member.nodes[:-1], member.nodes[1:]], axis=1))
-        pushes.append(water.spread[member.first_node :][: len(member.lengths)])
+    for wall in filter(None, samples.walls):
+        ends.append(np.stack([wall.nodes[:-1], wall.nodes[1:]], axis=1))
+        pushes.append(water.spread[wall.first_node :][: len(wall.lengths)])
     laid = _wrench(np.concatenate(ends), np.concatenate(pushes)[:, [0, -1]], ALONG[[0, -1], 1])
     weights = samples.problem.water_weight * np.sum([_borne(layout, pool) for pool in layout.pools], axis=0)
     # The other loads were taken away, and leave their rounding.
-    size = np.abs(laid[:, :2]).sum() + 1e-4 * samples.body.typical_stress() * layout.extent
+    size = np.abs(laid[:, :2]).sum() + 1e-4 * typical_stress(samples.body) * layout.extent
     room = _UNBALANCED * size + 10 * samples.problem.water_weight * samples.survey.give * layout.whole.length
     return largest((laid.sum(axis=0) - weights) / [1, 1, layout.extent]) <= room
 
@@ -81,6 +83,7 @@ def _borne(layout: Layout, pool: Pool) -> Array:
 
 
 def _band(lines: Any, layout: Layout) -> Any:
+    """The area that is as good as on these lines."""
     return shapely.buffer(lines, 5 * layout.tolerance, quad_segs=1)
 
 
@@ -112,7 +115,10 @@ def _typed_is_water(samples: Samples) -> bool:
 
 
 def _meets_the_pores(samples: Samples, water: Loading, margin: Array) -> bool:
-    """Whether drained ground that takes its head from the table has the pool's pressure at its bed."""
+    """Whether drained ground that takes its head from the table has the pool's pressure at its bed.
+
+    The pore pressure and its `margin` are at the corners.
+    """
     problem, mesh, table = samples.problem, samples.mesh, samples.problem.water
     if not (table and table.table):
         return True
@@ -124,11 +130,11 @@ def _meets_the_pores(samples: Samples, water: Loading, margin: Array) -> bool:
         and (each.b_bar in (None, 1) or not table.drawdown_from)
         for each, own in zip(materials, problem.material_heads, strict=True)
     ]
-    sides = np.flatnonzero(samples.outer & (mesh.normals[:, 1] > 0.1))
-    sides = sides[np.array(follows)[problem.region_materials[mesh.region[sides // 3]]]]
+    sides = np.flatnonzero(samples.outer & (mesh.normals[:, 1] > _BED))
+    sides = sides[np.array(follows)[problem.region_materials[mesh.region[mesh.owner(sides)]]]]
     pushes = -(water.traction[sides, 1] * mesh.normals[sides]).sum(axis=1)
     pore, room = (mesh.at_side_ends(each)[sides].mean(axis=1) for each in (water.pore, margin))
     # Undrained ground has no pore pressure at all.
-    wet = (pushes > 0) & water.pore[sides // 3].any(axis=1)
+    wet = (pushes > 0) & water.pore[mesh.owner(sides)].any(axis=1)
     room += _UNMET * largest(pushes) + problem.water_weight * samples.survey.give
     return bool((np.abs(pore - pushes) <= room)[wet].all())

@@ -1,4 +1,4 @@
-"""Weight, water and loads. Each is a `Loading` here too, but of values at the sample points."""
+"""The audit of weight, water and loads. Each is a `Loading` here too, but of values at the sample points."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -9,10 +9,11 @@ import shapely
 from fela.base.arrays import Array, largest, norm
 from fela.domain.body.body import FIXED, FREE, ROLLER
 from fela.domain.body.loading import Loading
-from fela.domain.body.structures import Member
+from fela.domain.body.structures import RigidFooting
 from fela.problem.model.loads import Footing, LineLoad, PointLoad, Pressure, Traction
 from fela.proof.check.audit import hydrostatics
 from fela.proof.check.audit.samples import ALONG, INSIDE, SAME, Samples
+from fela.proof.check.audit.strengths import is_drained
 
 _WORDS = {
     "weight": "weight",
@@ -27,6 +28,7 @@ _WORDS = {
 
 
 def faults(samples: Samples) -> Iterator[str]:
+    """The name of each part of a loading that differs, in the sums or in any one load."""
     problem, body, none = samples.problem, samples.body, _none(samples)
     (gravity, slack), each = _gravity(samples), [_load(samples, at) for at in range(len(problem.loads))]
     shaking = none
@@ -48,19 +50,26 @@ def faults(samples: Samples) -> Iterator[str]:
         (body.fixed, sums[False], slack * (not weighed)),
         *((laid, load, none) for laid, load in zip(body.loads, each, strict=True)),
     ):
-        sampled = _sampled(laid)
-        margins = replace(
-            allowed,
-            pore=allowed.pore + laid.pore_margin @ INSIDE.T,
-            joint_pressure=allowed.joint_pressure + laid.joint_pressure_margin @ ALONG.T,
-        )
-        for name, words in _WORDS.items():
-            mine, theirs, extra = (getattr(loading, name) for loading in (expected, sampled, margins))
-            if not (np.abs(mine - theirs) <= extra + SAME * np.abs(mine) + SAME / 1e4 * largest(mine)).all():
-                yield words
+        yield from _differences(laid, expected, allowed)
+
+
+def _differences(laid: Loading, expected: Loading, allowed: Loading) -> Iterator[str]:
+    """The name of each part that is further from that expected than is allowed, beyond its own margin."""
+    sampled = _sampled(laid)
+    margins = replace(
+        allowed,
+        pore=allowed.pore + laid.pore_margin @ INSIDE.T,
+        joint_pressure=allowed.joint_pressure + laid.joint_pressure_margin @ ALONG.T,
+    )
+    for name, words in _WORDS.items():
+        mine, theirs, extra = (getattr(loading, name) for loading in (expected, sampled, margins))
+        # A value near zero still has the rounding of the largest.
+        if not (np.abs(mine - theirs) <= extra + SAME * np.abs(mine) + SAME / 1e4 * largest(mine)).all():
+            yield words
 
 
 def _sampled(laid: Loading) -> Loading:
+    """A laid loading's values at the sample points."""
     lines = {
         "traction": ALONG @ laid.traction,
         "spread": ALONG @ laid.spread,
@@ -70,9 +79,7 @@ def _sampled(laid: Loading) -> Loading:
 
 
 def _none(samples: Samples) -> Loading:
-    return _sampled(
-        Loading.none(len(samples.mesh), len(samples.body.fixed.forces), len(samples.body.weak_sides))
-    )
+    return _sampled(Loading.zero(samples.mesh, len(samples.body.fixed.forces), len(samples.body.weak_sides)))
 
 
 def _unsupported(samples: Samples, traction: Array) -> Loading:
@@ -84,6 +91,7 @@ def _unsupported(samples: Samples, traction: Array) -> Loading:
 
 
 def _confinement(samples: Samples) -> Loading:
+    """The traction that holds the initial stress."""
     if (initial := samples.problem.initial_stress) is None:
         return _none(samples)
     nx, ny = samples.mesh.normals.T
@@ -99,7 +107,7 @@ def _gravity(samples: Samples) -> tuple[Loading, Loading]:
         mine = np.flatnonzero(mesh.region == index)
         found.weight[mine, 1] = -survey.unit_weight(index, mesh.centres[mine])
         for material, chosen in survey.strengths(index, mesh.centres[mine]):
-            if chosen.any() and (material.friction_angle or material.ucs or material.points):
+            if chosen.any() and is_drained(material):
                 found.pore[mine[chosen]], slack.pore[mine[chosen]] = survey.pore(
                     index, samples.inside[mine[chosen]]
                 )
@@ -112,16 +120,17 @@ def _gravity(samples: Samples) -> tuple[Loading, Loading]:
         middles = shapely.points(samples.along[outer, 1])
         outer[outer] = ~shapely.dwithin(shapely.multilinestrings(typed), middles, samples.layout.tolerance)
     traction[outer], slack.traction[outer] = survey.push(samples.along[outer], mesh.normals[outer])
-    for member in (each for each in samples.body.structures if isinstance(each, Member)):
-        clear = np.setdiff1d(np.arange(len(member.lengths)), member.spans)
-        for normals in (member.frames[clear, 1], -member.frames[clear, 1]):
-            push, allowed = survey.push(ALONG @ member.nodes[clear[:, None] + np.arange(2)], normals)
-            found.spread[member.first_node + clear] += push
-            slack.spread[member.first_node + clear] += allowed
+    for wall in filter(None, samples.walls):
+        clear = np.setdiff1d(np.arange(len(wall.lengths)), wall.spans)
+        for normals in (wall.frames[clear, 1], -wall.frames[clear, 1]):
+            push, allowed = survey.push(ALONG @ wall.nodes[clear[:, None] + np.arange(2)], normals)
+            found.spread[wall.first_node + clear] += push
+            slack.spread[wall.first_node + clear] += allowed
     return found + _unsupported(samples, traction), slack
 
 
 def _in_joint(samples: Samples, sides: Array, level: float | None) -> tuple[Array, Array]:
+    """The water's pressure in a joint, from its own level or else its wetter face; and the slack in that."""
     survey, mesh = samples.survey, samples.mesh
     if level is not None:
         depths, weight = (
@@ -130,7 +139,7 @@ def _in_joint(samples: Samples, sides: Array, level: float | None) -> tuple[Arra
         )
         return weight * depths.clip(0), np.full(depths.shape, weight * survey.give)
     found = np.zeros((2, 2, len(sides), len(ALONG)))
-    for face, elements in zip(found, (sides // 3, mesh.twins[sides] // 3), strict=True):
+    for face, elements in zip(found, (mesh.owner(sides), mesh.neighbour(sides)), strict=True):
         inwards = mesh.centres[elements] - samples.along[sides, 1]
         points = samples.along[sides] + (survey.give * inwards / norm(inwards)[:, None])[:, None]
         for region in np.unique(mesh.region[elements]):
@@ -140,6 +149,7 @@ def _in_joint(samples: Samples, sides: Array, level: float | None) -> tuple[Arra
 
 
 def _load(samples: Samples, index: int) -> Loading:
+    """One of the problem's loads, factored. It is NaN where no laid load could be right."""
     problem, key, found = samples.problem, f"loads.{index}", _none(samples)
     load = problem.loads[index]
     if isinstance(load, Traction):
@@ -153,18 +163,16 @@ def _load(samples: Samples, index: int) -> Loading:
         on, (start, end) = samples.on(key), np.broadcast_to(load.value, 2)
         share = samples.line(key).project(shapely.points(samples.along[on]), normalized=True)
         found.traction[on] = -(start + (end - start) * share)[..., None] * samples.mesh.normals[on, None]
-    elif isinstance(load, Footing) and (block := samples.structure(key)):
-        found.forces[block.first_node] = *load.force, load.moment
+    elif isinstance(load, Footing) and (footing := samples.structure(key, RigidFooting)):
+        found.forces[footing.first_node] = *load.force, load.moment
         if problem.analysis.axisymmetric:
-            lengths, radii = samples.mesh.lengths[block.sides], samples.along[block.sides, 1, 0]
+            lengths, radii = samples.mesh.lengths[footing.sides], samples.along[footing.sides, 1, 0]
             area = 2 * np.pi * lengths @ (radii + samples.layout.origin[0])
-            found.forces[block.first_node] *= lengths.sum() / area
-    elif isinstance(load, PointLoad):
-        member = samples.structure(f"walls.{problem.wall_index(load.wall)}")
-        assert isinstance(member, Member)
-        misses = np.abs(member.heights - min(load.height, member.heights[-1]))
-        # With no joint at its height, it can't have been laid where it acts.
+            found.forces[footing.first_node] *= lengths.sum() / area
+    elif isinstance(load, PointLoad) and (wall := samples.wall(load.wall)):
+        misses = np.abs(wall.heights - min(load.height, wall.heights[-1]))
+        # With no node at its height, it can't have been laid where it acts.
         there = 1 if misses.min() <= samples.survey.give else np.nan
-        found.forces[member.first_node + misses.argmin()] = there * np.append(load.force, load.moment)
+        found.forces[wall.first_node + misses.argmin()] = there * np.append(load.force, load.moment)
     factors = problem.partial_factors
     return found * (factors.fixed_loads if load.fixed else factors.variable_loads)

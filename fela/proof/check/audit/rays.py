@@ -14,13 +14,16 @@ from fela.base.arrays import Array, norm, turned
 
 
 def sides_of(area: Any) -> Array:
-    """[side, end, coordinate]"""
+    """[side, end, coordinate]: the segments of an area's outline, and of its holes."""
     rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(shapely.get_parts(area))]
     return np.concatenate([np.empty((0, 2, 2)), *(np.stack([it[:-1], it[1:]], axis=1) for it in rings)])
 
 
 class Rays:
-    """Between one of the `x` and the next, every ray crosses the same segments, none of which cross."""
+    """These are the upright rays through segments that don't cross one another.
+
+    In a strip between one of the `x` and the next, every ray meets the same segments in the same order.
+    """
 
     def __init__(self, segments: Array, more: Array | None = None) -> None:
         x = np.unique(np.append(segments[..., 0], [] if more is None else more))
@@ -68,7 +71,13 @@ class Flood:
         self.level, self.give = level, give
         (x0, y0), (x1, y1) = barriers.transpose(1, 2, 0)
         cut = (y0 - level) * (y1 - level) < 0
-        self.rays = rays = Rays(barriers, x0[cut] + (x1 - x0)[cut] * (level - y0[cut]) / (y1 - y0)[cut])
+        self.rays = Rays(barriers, x0[cut] + (x1 - x0)[cut] * (level - y0[cut]) / (y1 - y0)[cut])
+        self._labels = self._spaces(barriers)
+        self._wet = np.setdiff1d(self._beside(bed), self._beside(drains))
+
+    def _spaces(self, barriers: Array) -> Array:
+        """[strip, gap]: a label, shared by the gaps that open into one another under the level."""
+        rays, level, give, (x0, x1) = self.rays, self.level, self.give, barriers[..., 0].T
         # Gap k of a strip is over its crossing k.
         lows = rays.levels
         highs = np.minimum(np.pad(lows[:, :-1], ((0, 0), (1, 0), (0, 0)), constant_values=np.inf), level)
@@ -85,10 +94,10 @@ class Flood:
         count, width = lows[..., 0].size, lows.shape[1]
         links = (strip * width + left)[~blocked], ((strip + 1) * width + right)[~blocked]
         graph = coo_array((np.ones(len(links[0])), links), (count, count))
-        self._labels = connected_components(graph, directed=False)[1].reshape(-1, width)
-        self._wet = np.setdiff1d(self._beside(bed), self._beside(drains))
+        return connected_components(graph, directed=False)[1].reshape(-1, width)
 
     def _space(self, points: Array) -> Array:
+        """The label of the space that each point is in."""
         strip, levels = self.rays.cast(points[:, 0])
         return self._labels[strip, (levels > points[:, 1:]).sum(axis=1)]
 
@@ -101,4 +110,5 @@ class Flood:
         return self._space(np.vstack([middles + self.give * aside, middles - self.give * aside]))
 
     def reaches(self, points: Array) -> Array:
+        """[point]: whether it is in this water."""
         return np.isin(self._space(points), self._wet) & (points[:, 1] < self.level)

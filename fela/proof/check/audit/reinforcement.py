@@ -1,4 +1,4 @@
-"""Each reinforcement: where it is, how strong, what holds its head, and how the ground grips it."""
+"""The audit of each reinforcement: its place, its strength, what holds its head, and the ground's grip."""
 
 import numpy as np
 import shapely
@@ -10,9 +10,11 @@ from fela.domain.body.structures import Link, RigidFooting
 from fela.domain.geometry.mirrors import SQUARE
 from fela.domain.geometry.moves import ROUNDING
 from fela.domain.geometry.outline import tolerance_of
+from fela.problem.criteria import Rigid
 from fela.problem.model.reinforcements import (
     Anchor,
     Geogrid,
+    Nail,
     Pile,
     Reinforcement,
     Reinforcing,
@@ -22,14 +24,24 @@ from fela.problem.model.reinforcements import (
 from fela.proof.check.audit.piles import is_ito_matsui_force
 from fela.proof.check.audit.samples import ALONG, SAME, Samples
 
+# Samples lie just off the bar, so they may miss its enclosure by this share of the greatest value.
+_OUTSIDE = 1e-5
 
-def _is(laid: float | None, given: float | None, member: Reinforcing) -> bool:
+
+def _is_per_length(laid: float | None, given: float | None, member: Reinforcing) -> bool:
+    """Whether a strength per unit length of the slope is that given for one member. None is unlimited."""
     if laid is None or given is None:
         return laid is given
     return abs(laid * member.spacing - given) <= SAME * given
 
 
+def needs_plate(samples: Samples, key: str, member: Tensile) -> bool:
+    """Whether its head takes a force, and has neither a wall nor a mirror image to pass it to."""
+    return bool(member.at_head) and member.wall is None and not _goes_on(samples, key, member)[0]
+
+
 def is_plate(samples: Samples, plate: RigidFooting, head: Array, member: Tensile) -> bool:
+    """Whether the plate is centred on the head, as wide as was given, rough, and free to move."""
     line, width = samples.line(plate.key), samples.mesh.lengths[plate.sides].sum()
     middle = shapely.get_coordinates(line.interpolate(0.5, normalized=True))
     return bool(
@@ -41,6 +53,7 @@ def is_plate(samples: Samples, plate: RigidFooting, head: Array, member: Tensile
 
 
 def is_reinforcement(samples: Samples, bar: Bar, member: Reinforcement) -> bool:
+    """Whether a bar is this member, laid from its tail to its head."""
     layout, given = samples.layout, member.ends - samples.layout.origin
     faces = bar.towards_head(samples.mesh.ends[bar.sides]) - bar.nodes[bar.spans[:, None] + [0, 1]]
     placed = (
@@ -51,15 +64,17 @@ def is_reinforcement(samples: Samples, bar: Bar, member: Reinforcement) -> bool:
         and (bar.factored, bar.separation, bar.compression, bar.ties) == (member.factored, False, 0, ())
         and bar.roughness == (member.roughness if isinstance(member, Geogrid) else 1)
         and bar.across == isinstance(member, Pile)
-        and all(link.joint == len(bar.lengths) for link in bar.head)
+        and all(link.node == len(bar.lengths) for link in bar.head)
     )
     return bool(
         placed
-        and (_is_pile(samples, bar, member) if isinstance(member, Pile) else _pulls(samples, bar, member))
+        and (
+            _is_pile(samples, bar, member) if isinstance(member, Pile) else _is_tensile(samples, bar, member)
+        )
     )
 
 
-def goes_on(samples: Samples, key: str, member: Tensile) -> list[bool]:
+def _goes_on(samples: Samples, key: str, member: Tensile) -> list[bool]:
     """Whether its head, and its tail, are on sides of the mesh that mirror it."""
     mesh, ends = samples.mesh, samples.layout.paths[key][[0, -1], [0, 1]]
     along, held = np.diff(ends, axis=0)[0] / norm(ends[1] - ends[0]), np.flatnonzero(samples.support)
@@ -73,62 +88,67 @@ def goes_on(samples: Samples, key: str, member: Tensile) -> list[bool]:
     return found
 
 
-def _pulls(samples: Samples, bar: Bar, member: Tensile) -> bool:
-    if isinstance(bar.bond, ItoMatsui) or not _is_bonded(samples, bar, bar.bond, member):
+def _is_tensile(samples: Samples, bar: Bar, member: Tensile) -> bool:
+    if bar.ground or (bar.moment, bar.held) != (0, 0) or not _is_bonded(samples, bar, member):
         return False
-    last, (head, tail) = len(bar.lengths), goes_on(samples, bar.key, member)
-    carries = bool(bar.roughness and bar.bond.any()) or (tail and (head or bool(member.at_head)))
-    if not (_is(bar.tension, carries * member.capacity, member) and (bar.moment, bar.held) == (0, 0)):
-        return False
-
-    def holds(link: Link, joint: int, capacity: float) -> bool:
-        outwards = bar.nodes[joint] - bar.nodes[last - joint]
-        return (
-            (link.joint, link.below) == (joint, 0)
-            and largest(link.wrench * bar.size - [*outwards, 0]) <= samples.joined
-            and _is(link.above, capacity, member)
+    last, (head, tail) = len(bar.lengths), _goes_on(samples, bar.key, member)
+    carries = bool(bar.roughness and bar.grip.any()) or (tail and (head or bool(member.at_head)))
+    mirrored = [(last, member.at_head or member.capacity)] * head + [(0, member.capacity)] * tail
+    mirrored *= bool(bar.tension)
+    return (
+        _is_per_length(bar.tension, carries * member.capacity, member)
+        and len(bar.fixings) == len(mirrored)
+        and all(
+            link.host is None and _holds_end(samples, bar, member, link, *end)
+            for link, end in zip(bar.fixings, mirrored, strict=True)
         )
-
-    ends = [(last, member.at_head or member.capacity)] * head + [(0, member.capacity)] * tail
-    ends *= bool(bar.tension)
-    if len(bar.fixings) != len(ends) or not all(
-        link.host is None and holds(link, *end) for link, end in zip(bar.fixings, ends, strict=True)
-    ):
-        return False
-    if head or not (carries and member.at_head):
-        return not bar.head
-    if len(bar.head) != 1:
-        return False
-    (link,), own = bar.head, bar.key.replace("reinforcements", "plates")
-    wall = None if member.wall is None else samples.problem.wall_index(member.wall)
-    host = samples.structure(own if wall is None else f"walls.{wall}")
-    return bool(
-        host
-        and link.host
-        and link.host[0] == host.key
-        and norm(host.nodes[link.host[1]] - bar.nodes[-1]) <= samples.joined
-        and holds(link, last, member.at_head)
+        and (_is_borne(samples, bar, member) if carries and member.at_head and not head else not bar.head)
     )
 
 
-def _is_bonded(samples: Samples, bar: Bar, laid: Array, member: Tensile) -> bool:
+def _holds_end(samples: Samples, bar: Bar, member: Tensile, link: Link, node: int, capacity: float) -> bool:
+    """Whether a link only pulls, outwards along the bar from this end, with up to this capacity."""
+    outwards = bar.nodes[node] - bar.nodes[len(bar.lengths) - node]
+    return (
+        (link.node, link.below) == (node, 0)
+        and largest(link.wrench * bar.size - [*outwards, 0]) <= samples.joined
+        and _is_per_length(link.above, capacity, member)
+    )
+
+
+def _is_borne(samples: Samples, bar: Bar, member: Tensile) -> bool:
+    """Whether one link holds its head to its own plate, or to its wall, just where the head is."""
+    if len(bar.head) != 1:
+        return False
+    (link,), plate = bar.head, bar.key.replace("reinforcements", "plates")
+    host = samples.structure(plate, RigidFooting) if member.wall is None else samples.wall(member.wall)
+    return bool(
+        host
+        and link.host
+        and link.host.key == host.key
+        and norm(host.nodes[link.host.node] - bar.nodes[-1]) <= samples.joined
+        and _holds_end(samples, bar, member, link, len(bar.lengths), member.at_head)
+    )
+
+
+def _is_bonded(samples: Samples, bar: Bar, member: Tensile) -> bool:
     if isinstance(member, Strip):
-        points, regions = _beside(samples, bar), samples.mesh.region[bar.sides // 3]
+        points, regions = _beside(samples, bar), samples.mesh.region[samples.mesh.owner(bar.sides)]
         pressed = np.zeros((2, *points.shape[:2]))
         for region in np.unique(regions):
             pressed[:, regions == region] = samples.survey.effective_stress(region, points[regions == region])
         faces = pressed.clip(0)[:, np.argsort(bar.spans)].reshape(2, len(bar.lengths), 2, -1)
-        return _encloses(laid, *faces.sum(axis=2) * member.width * member.friction / member.spacing)
-    bond = getattr(member, "bond", None)
+        return _encloses(bar.grip, *faces.sum(axis=2) * member.width * member.friction / member.spacing)
+    bond = member.bond if isinstance(member, Nail | Anchor) else None
     from_head = bar.size - bar.heights[:-1, None] - bar.lengths[:, None] * ALONG[:, 1]
     free = from_head < (member.free_length if isinstance(member, Anchor) else 0)
     expected = np.where(free, 0, np.inf if bond is None else bond / member.spacing)
-    return np.allclose(laid[..., None], expected[:, None], SAME, 0)
+    return np.allclose(bar.grip[..., None], expected[:, None], SAME, 0)
 
 
 def _beside(samples: Samples, bar: Bar) -> Array:
     """[side, sample, coordinate]: points just inside the ground along each face, from tail to head."""
-    inwards = samples.mesh.centres[bar.sides // 3] - samples.along[bar.sides, 1]
+    inwards = samples.mesh.centres[samples.mesh.owner(bar.sides)] - samples.along[bar.sides, 1]
     inwards *= samples.survey.give / norm(inwards)[:, None]
     return bar.towards_head(samples.along[bar.sides]) + inwards[:, None]
 
@@ -136,36 +156,35 @@ def _beside(samples: Samples, bar: Bar) -> Array:
 def _encloses(laid: Array, least: Array, most: Array) -> bool:
     """Whether the (low, high) values at the ends of spans enclose those sampled along them."""
     low, high = laid @ ALONG.T
-    slack = 1e-5 * largest(high)
+    slack = _OUTSIDE * largest(high)
     return bool((low <= most.clip(0) + slack).all() and (high >= least - slack).all())
 
 
 def _is_pile(samples: Samples, bar: Bar, pile: Pile) -> bool:
     x, y = bar.nodes[-1] - bar.nodes[0]
-    wrenches = {"free": [], "pinned": [np.array([-y, x, 0]) / np.hypot(x, y)], "unrotated": [[0, 0, 1]]}[
-        pile.head
-    ]
+    across = np.array([-y, x, 0]) / np.hypot(x, y)
+    wrenches = {"free": [], "pinned": [across], "unrotated": [np.eye(3)[2]]}[pile.head]
     sound = (
-        _is(bar.moment, pile.plastic_moment, pile)
+        _is_per_length(bar.moment, pile.plastic_moment, pile)
         and not bar.fixings
         and (bar.tension, bar.held) == (0, 2 * (pile.toe != "free") + (pile.toe == "clamped"))
         and [(link.below, link.above, link.host) for link in bar.head] == [(None, None, None)] * len(wrenches)
         and np.allclose([link.wrench for link in bar.head], wrenches, 0, SAME)
     )
-    if not isinstance(bar.bond, ItoMatsui):
-        return sound and all(_is(each, pile.lateral_capacity, pile) for each in bar.bond.flat)
-    sized = (bar.bond.diameter, bar.bond.spacing, None) == (
-        pile.diameter,
-        pile.spacing,
-        pile.lateral_capacity,
-    )
+    if not sound or (bar.ground is None) != (pile.lateral_capacity is not None):
+        return False
+    if bar.ground is None:
+        return all(_is_per_length(each, pile.lateral_capacity, pile) for each in bar.grip.flat)
     return (
-        sound and sized and _is_its_ground(samples, bar, bar.bond) and is_ito_matsui_force(bar.grip, bar.bond)
+        (bar.ground.diameter, bar.ground.spacing) == (pile.diameter, pile.spacing)
+        and _is_its_ground(samples, bar, bar.ground)
+        and is_ito_matsui_force(bar.grip, bar.ground)
     )
 
 
 def _is_its_ground(samples: Samples, bar: Bar, ground: ItoMatsui) -> bool:
-    mesh, survey, elements = samples.mesh, samples.survey, bar.sides // 3
+    """Whether the friction, cohesion and stress on each face are those of the ground beside it."""
+    mesh, survey, elements = samples.mesh, samples.survey, samples.mesh.owner(bar.sides)
     points = _beside(samples, bar)
     fails = samples.layout.focus is None or shapely.contains_xy(samples.layout.focus, mesh.centres[elements])
     for region in np.unique(mesh.region[elements]):
@@ -174,7 +193,9 @@ def _is_its_ground(samples: Samples, bar: Bar, ground: ItoMatsui) -> bool:
             mine = own[chosen]
             places = bar.forward[mine].astype(int), bar.spans[mine]
             criterion, *cohesion = survey.strength(region, material, points[mine])
-            yields = np.broadcast_to(fails, elements.shape)[mine] & (material.model != "rigid")
+            if criterion is None:
+                return False
+            yields = np.broadcast_to(fails, elements.shape)[mine] & (not isinstance(criterion, Rigid))
             if not np.allclose(
                 ground.friction[places], np.where(yields, criterion.friction, np.inf), SAME, 0
             ):

@@ -1,5 +1,6 @@
 """The points at which a body is compared with its problem, and which of them lie on each path."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,7 @@ import shapely
 
 from fela.base.arrays import Array
 from fela.domain.body.body import FIXED, FREE, ROLLER, Body
-from fela.domain.body.structures import Structure
+from fela.domain.body.structures import Laid, Member
 from fela.domain.geometry.layout import Layout
 from fela.domain.geometry.moves import ROUNDING
 from fela.problem.model.problem import Problem
@@ -15,13 +16,18 @@ from fela.proof.check.audit.survey import Survey
 
 # A triangle is sampled by its corners, by the middles of its sides and at its centre, always just inside.
 INSIDE = np.vstack([np.eye(3), (1 - np.eye(3)) / 2, np.full(3, 1 / 3)]) * 0.97 + 0.01
+# A side is sampled at its middle and just inside its ends.
 ALONG = np.array([[0.99, 0.01], [0.5, 0.5], [0.01, 0.99]])
 # What two routes to the same number may differ by, as a share of it.
 SAME = 1e-9
 
 
 class Samples:
-    """`inside` has the points of each triangle and `along` those of each side."""
+    """These are the sample points of one body: `inside` each triangle, and `along` each side.
+
+    `outer` marks the sides on the boundary, and `support` has what the problem puts on each. `joined` is how
+    far the joining of near misses may have moved a point.
+    """
 
     def __init__(self, problem: Problem, layout: Layout, body: Body) -> None:
         self.problem, self.layout, self.body, self.survey = problem, layout, body, Survey(problem, layout)
@@ -37,6 +43,7 @@ class Samples:
             self.support[self.on("supports.axis")] = ROLLER
 
     def line(self, key: str) -> Any:
+        """The path of a key, as a Shapely geometry."""
         return shapely.multilinestrings(self.layout.paths[key])
 
     def on(self, key: str) -> Array:
@@ -47,8 +54,20 @@ class Samples:
             on[on] = shapely.dwithin(line, shapely.points(self.along[on, sample]), self.layout.tolerance)
         return on
 
-    def structure(self, key: str) -> Structure | None:
-        """The body's structure that touches exactly the sides along a path."""
+    def structure(self, key: str, kind: type[Laid]) -> Laid | None:
+        """The body's structure that touches exactly the sides along a path, if it is of just this class."""
         sides = np.flatnonzero(self.on(key))
-        alike = (each for each in self.body.structures if len(sides) or each.key == key)
-        return next((each for each in alike if np.array_equal(np.sort(each.sides), sides)), None)
+        for each in self.body.structures:
+            if (len(sides) or each.key == key) and np.array_equal(np.sort(each.sides), sides):
+                return each if type(each) is kind else None
+        return None
+
+    @cached_property
+    def walls(self) -> list[Member | None]:
+        """What the body has for each of the problem's walls."""
+        return [self.structure(f"walls.{index}", Member) for index in range(len(self.problem.walls))]
+
+    def wall(self, name: str) -> Member | None:
+        """What the body has for the wall of this name."""
+        index = self.problem.wall_index(name)
+        return None if index is None else self.walls[index]

@@ -1,4 +1,4 @@
-"""The footings, walls and joints: where they are, how they grip the ground, and what holds them."""
+"""The audit of the footings, walls and joints: their places, their grip, and what holds them."""
 
 from collections.abc import Iterator
 
@@ -8,39 +8,35 @@ import shapely
 from fela.base.arrays import largest, norm
 from fela.domain.body.bars import Bar
 from fela.domain.body.body import ROLLER
-from fela.domain.body.structures import Member, RigidFooting
+from fela.domain.body.structures import Member, RigidFooting, Structure
 from fela.domain.body.weak import WeakLine
 from fela.problem.criteria import MohrCoulomb, Rigid
 from fela.problem.model.loads import Footing
-from fela.problem.model.materials import Material
 from fela.problem.model.reinforcements import Tensile
-from fela.proof.check.audit.reinforcement import goes_on, is_plate, is_reinforcement
+from fela.problem.model.structures import Tie
+from fela.proof.check.audit.reinforcement import is_plate, is_reinforcement, needs_plate
 from fela.proof.check.audit.samples import SAME, Samples
-from fela.proof.check.audit.strengths import strength_of
+from fela.proof.check.audit.strengths import joint_strength
 
 
 def faults(samples: Samples) -> Iterator[str]:
-    found = []
+    """The name of each kind of structure that isn't laid as the problem gives it."""
+    found: list[Structure | None] = list(samples.walls)
     for index, load in enumerate(samples.problem.loads):
         if isinstance(load, Footing):
-            found.append(block := samples.structure(key := f"loads.{index}"))
-            if not (isinstance(block, RigidFooting) and _is_footing(samples, block, load, key)):
+            found.append(footing := samples.structure(key := f"loads.{index}", RigidFooting))
+            if not (footing and _is_footing(samples, footing, load, key)):
                 yield "footing"
-    for index in range(len(samples.problem.walls)):
-        found.append(member := samples.structure(f"walls.{index}"))
-        if not (isinstance(member, Member) and _is_wall(samples, member, index)):
+    for index, wall in enumerate(samples.walls):
+        if not (wall and _is_wall(samples, wall, index)):
             yield "wall"
     for index, given in enumerate(samples.problem.reinforcements):
-        found.append(bar := samples.structure(key := f"reinforcements.{index}"))
-        if not (isinstance(bar, Bar) and is_reinforcement(samples, bar, given)):
+        found.append(bar := samples.structure(key := f"reinforcements.{index}", Bar))
+        if not (bar and is_reinforcement(samples, bar, given)):
             yield "reinforcement"
-        if isinstance(given, Tensile) and given.at_head and given.wall is None:
-            if goes_on(samples, key, given)[0]:
-                continue
-            found.append(plate := samples.structure(f"plates.{index}"))
-            if not (
-                isinstance(plate, RigidFooting) and bar and is_plate(samples, plate, bar.nodes[-1], given)
-            ):
+        if isinstance(given, Tensile) and needs_plate(samples, key, given):
+            found.append(plate := samples.structure(f"plates.{index}", RigidFooting))
+            if not (plate and bar and is_plate(samples, plate, bar.nodes[-1], given)):
                 yield "plate"
     if set(found) != set(samples.body.structures):
         yield "number of structures"
@@ -52,37 +48,37 @@ def faults(samples: Samples) -> Iterator[str]:
 
 def _is_joint(samples: Samples, line: WeakLine, index: int) -> bool:
     joint, mesh, focus = samples.problem.joints[index], samples.mesh, samples.layout.focus
-    on = samples.on(f"joints.{index}") & (np.arange(len(mesh.twins)) < mesh.twins)
+    on = samples.on(f"joints.{index}") & (np.arange(mesh.side_count) < mesh.twins)
     if focus:
         on[on] = shapely.dwithin(focus, shapely.points(mesh.ends[on].mean(axis=1)), samples.layout.tolerance)
-    like = Material(cohesion=joint.cohesion, friction_angle=joint.friction_angle)
-    criterion, cohesion = strength_of(samples.problem, like, np.zeros(1))
+    given = joint_strength(samples.problem, joint.cohesion, joint.friction_angle)
     strong = bool(joint.cohesion or joint.friction_angle)
     return bool(
         np.array_equal(np.flatnonzero(on), line.sides)
         and line.first == sum(len(each.sides) for each in samples.body.weak[:index])
         and line.roughness == strong
         and line.criterion == (MohrCoulomb(line.criterion.friction, 0.0) if strong else Rigid(parts=True))
-        and np.allclose([line.criterion.friction, line.cohesion], [criterion.friction, *cohesion], SAME, 0)
+        and np.allclose([line.criterion.friction, line.cohesion], given, SAME, 0)
     )
 
 
-def _is_footing(samples: Samples, block: RigidFooting, footing: Footing, key: str) -> bool:
+def _is_footing(samples: Samples, laid: RigidFooting, given: Footing, key: str) -> bool:
     mesh, line, tolerance = samples.mesh, samples.line(key), samples.layout.tolerance
     rollers = np.flatnonzero(samples.support == ROLLER)
     met = rollers[shapely.dwithin(line, shapely.linestrings(mesh.ends[rollers]), tolerance)]
+    # A roller guides it only if it is at an angle to it, and by default only if it is upright.
     guides = [
         tangent
         for normal, tangent in mesh.frames[met]
-        if (np.abs(mesh.normals[block.sides] @ normal) < 0.99).any()
-        and (footing.guided or (footing.guided is None and abs(tangent[0]) < 1e-3))
+        if (np.abs(mesh.normals[laid.sides] @ normal) < 0.99).any()
+        and (given.guided or (given.guided is None and abs(tangent[0]) < 1e-3))
     ]
-    freedoms = [np.append(each, 0)[None] for each in guides] or [np.eye(3)[: 2 + footing.rotation]]
+    freedoms = [np.append(each, 0)[None] for each in guides] or [np.eye(3)[: 2 + given.rotation]]
     freedoms = [np.eye(3)[1:2]] if samples.problem.analysis.axisymmetric else freedoms
     return bool(
-        any(np.array_equal(block.freedom, each) for each in freedoms)
-        and (block.roughness, block.separation) == (footing.roughness, footing.separation)
-        and norm(block.nodes[0] - line.centroid.coords[0]) <= tolerance
+        any(np.array_equal(laid.freedom, each) for each in freedoms)
+        and (laid.roughness, laid.separation) == (given.roughness, given.separation)
+        and norm(laid.nodes[0] - line.centroid.coords[0]) <= tolerance
     )
 
 
@@ -95,19 +91,27 @@ def _is_wall(samples: Samples, member: Member, index: int) -> bool:
         member.towards_head(samples.mesh.ends[member.sides]) - member.nodes[member.spans[:, None] + [0, 1]],
         member.heights[-1:] - line.length,
     )
-    tied = (
-        abs(member.heights[joint] - tie.height) <= samples.joined
-        and abs(complex(*pull) - np.exp(1j * np.radians(tie.angle))) <= SAME
-        for tie, (joint, pull) in zip(ties, map(member.anchor, ties), strict=True)
-    )
     return (
         (member.ties, member.roughness, member.separation) == (ties, wall.roughness, wall.separation)
         and member.tension == member.compression == wall.axial_capacity
         and member.moment == wall.plastic_moment
         and member.held == 2 * (wall.toe != "free") + (wall.toe == "clamped")
         and max(map(largest, misses)) <= samples.survey.give
-        and all(tied)
+        and _is_tied(samples, member, ties)
         and _is_fixed(samples, member, index)
+    )
+
+
+def _is_tied(samples: Samples, member: Member, ties: tuple[Tie, ...]) -> bool:
+    """Whether its links are a pull for each tie, at that tie's height and angle, and then its fixings."""
+    links = member.links
+    if len(links) < len(ties) or tuple(links[len(ties) :]) != member.fixings:
+        return False
+    return all(
+        abs(member.heights[link.node] - tie.height) <= samples.joined
+        and abs(complex(*link.wrench[:2]) - np.exp(1j * np.radians(tie.angle))) <= SAME
+        and (link.wrench[2], link.below, link.above, link.host) == (0, 0, tie.capacity, None)
+        for tie, link in zip(ties, links, strict=False)
     )
 
 
@@ -116,7 +120,7 @@ def _is_fixed(samples: Samples, member: Member, index: int) -> bool:
     problem, left = samples.problem, list(member.fixings)
     named = [None if wall.fixed_to is None else problem.wall_index(wall.fixed_to) for wall in problem.walls]
     for other in (other for other in range(index) if named[index] == other or named[other] == index):
-        host = samples.structure(f"walls.{other}")
+        host = samples.walls[other]
         points = shapely.get_coordinates(samples.line(f"walls.{index}") & samples.line(f"walls.{other}"))
         if not (host and len(points)):
             return False
@@ -125,8 +129,8 @@ def _is_fixed(samples: Samples, member: Member, index: int) -> bool:
                 link
                 for link in left
                 if link.host
-                and (link.host[0], link.below, link.above) == (host.key, None, None)
-                and largest(np.array([member.nodes[link.joint], host.nodes[link.host[1]]]) - point)
+                and (link.host.key, link.below, link.above) == (host.key, None, None)
+                and largest(np.array([member.nodes[link.node], host.nodes[link.host.node]]) - point)
                 <= samples.layout.tolerance
             ]
             if not np.array_equal([link.wrench for link in there], np.eye(3)):

@@ -10,6 +10,7 @@ from fela.domain.body.bars import Bar
 from fela.domain.body.loading import Loading
 from fela.domain.elements import bernstein
 from fela.domain.mesh import Mesh
+from fela.domain.simplex import LINE
 from fela.proof.check.structures import member
 from fela.proof.check.structures.motion import Motion
 
@@ -20,7 +21,7 @@ imbalance = member.imbalance
 def overstress(bar: Bar, mesh: Mesh, pulls: Array, loading: Loading, ties: Array, scale: float) -> float:
     """The largest relative excess over a capacity, or over the least that the grip may be."""
     found = member.sections(bar, pulls, loading, ties)
-    limits = bar.grip[0, bar.slips] @ bernstein.lattice(pulls.shape[1] - 1, 2).T
+    limits = bar.grip[0, bar.slips] @ bernstein.lattice(pulls.shape[1] - 1, LINE).T
     shares = (np.abs(found.load[bar.slips, :, bar.slip_axis]) - limits) / (limits + scale)
     return float(np.max(np.append(shares, member.excess(bar, found, ties, scale))))
 
@@ -29,7 +30,7 @@ def motion(bar: Bar, mesh: Mesh, values: Array, degree: int, hosts: Mapping[str,
     """Its motion, with the ground slipping past it against the most that the grip may be."""
     own, past = member.motion(bar, mesh, values, degree, hosts), member.slips(bar, values, degree)
     amounts = np.abs(past) * bar.lengths[:, None] / (degree + 1)
-    limits = bar.grip[1, bar.slips] @ bernstein.centroids(degree, 2).T
+    limits = bar.grip[1, bar.slips] @ bernstein.centroids(degree, LINE).T
     return replace(
         own,
         faces=own.faces + bar.towards_head(past[bar.spans])[..., None] * bar.frames[0, bar.slip_axis],

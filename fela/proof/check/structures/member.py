@@ -11,6 +11,7 @@ from fela.domain.body.loading import Loading
 from fela.domain.body.structures import Member
 from fela.domain.elements import bernstein
 from fela.domain.mesh import Mesh
+from fela.domain.simplex import LINE
 from fela.proof.check.structures.motion import Motion
 
 
@@ -42,7 +43,7 @@ def _from_head(controls: Array, lengths: Array, steps: Array) -> Array:
 
 def sections(member: Member, pulls: Array, loading: Loading, ties: Array) -> Sections:
     """The forces in a member, by statics from its head down."""
-    spread = bernstein.lattice(pulls.shape[1] - 1, 2) @ loading.spread[member.node_places][:-1]
+    spread = bernstein.lattice(pulls.shape[1] - 1, LINE) @ loading.spread[member.node_places][:-1]
     np.add.at(spread, member.spans, member.towards_head(pulls))
     forces = loading.forces[member.node_places].copy()
     for link, force in member.pulled(ties):
@@ -140,7 +141,11 @@ def motion(member: Member, mesh: Mesh, values: Array, degree: int, hosts: Mappin
         (np.maximum(-stretch, 0).sum(), member.compression, member.size),
         (np.abs(rotation).sum(), member.moment, member.size**2),
         # The shear force has no limit of its own, but there is none without a moment.
-        (np.abs(_parts(member, values, degree).steps).sum(), 0.0 if member.moment == 0 else None, member.size),
+        (
+            np.abs(_parts(member, values, degree).steps).sum(),
+            0.0 if member.moment == 0 else None,
+            member.size,
+        ),
         ((np.abs(nodes[0]) * [1, 1, member.size])[: member.held].sum(), None, member.size),
     ]
     for link, rate in zip(member.links, link_rates(member, nodes, hosts), strict=True):
@@ -149,7 +154,8 @@ def motion(member: Member, mesh: Mesh, values: Array, degree: int, hosts: Mappin
     dissipation = sum(rate * capacity for rate, capacity, _ in rates if capacity is not None)
     violation = sum(rate * size for rate, capacity, size in rates if capacity is None)
     swept = np.pad(
-        member.lengths[:, None, None] * bernstein.products(1, degree, 2) @ velocity, ((0, 1), (0, 0), (0, 0))
+        member.lengths[:, None, None] * bernstein.products(1, degree, LINE) @ velocity,
+        ((0, 1), (0, 0), (0, 0)),
     )
     # Its bending is a second difference of its velocity, summed over its spans.
     lever = (member.size / member.lengths).sum()
