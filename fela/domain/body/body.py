@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fela.base.arrays import Array, largest, norm
+from fela.base.arrays import Array
 from fela.domain.body.bars import Bar
 from fela.domain.body.loading import Loading
 from fela.domain.body.measure import Axisymmetric, Cartesian, Measure
@@ -18,10 +18,6 @@ from fela.problem.criteria import Criterion
 
 # What holds a side: nothing, a support along its normal, or one in every direction.
 FREE, ROLLER, FIXED = range(3)
-# An even pressure this many times the other loads would cost the solvers digits, so they leave it out.
-_DWARFS = 10
-# If less than this share of it is left, the pressure is all that there is.
-_ROUNDING = 1e-13
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +42,7 @@ class Body:
     locked    [load, element, corner, stress]  what each causes at zero strain, in an elastic analysis
     axis                         the x of the axis, if it is a body of revolution
     weak                         joints and cracks, along some of the sides in `joined`
+    guess                        for the programs alone: nothing that is proved depends on it
     """
 
     mesh: Mesh
@@ -210,77 +207,3 @@ class Body:
             (load * factor for load, factor in zip(self.loads, factors, strict=True) if factor),
             self.fixed * 0,
         )
-
-    # OLD from here
-    def intensity(self, loading: Loading) -> float:
-        """The largest stress that a loading applies directly: the scale of its effects."""
-        weight = largest(norm(loading.weight)) * self.mesh.areas.sum() / self.mesh.extent
-        forces = [
-            largest(loading.forces[structure.node_places] / [1, 1, structure.size]) / structure.size
-            for structure in self.structures
-        ]
-        return max(
-            weight,
-            largest(loading.traction),
-            largest(loading.spread),
-            largest(loading.pore),
-            largest(loading.joint_pressure),
-            largest(loading.weakening),
-            *forces,
-        )
-
-    def ambient(self, loading: Loading) -> float:
-        """A pressure that lies on the whole surface, as deep water's does, if it dwarfs the other loads."""
-        pressures = -loading.traction[self.surface] @ self.mesh.normals[self.surface, :, None]
-        least = float(pressures.min()) if pressures.size else 0.0
-        return least if least > 0 and least > _DWARFS * self._beyond(loading, least) else 0.0
-
-    def _beyond(self, loading: Loading, pressure: float) -> float:
-        """The intensity with an even pressure taken off the surface and out of the pores."""
-        traction = loading.traction + pressure * (self.surface[:, None] * self.mesh.normals)[:, None]
-        pore, joint_pressure = (
-            np.maximum(each - pressure, 0) for each in (loading.pore, loading.joint_pressure)
-        )
-        return self.intensity(replace(loading, traction=traction, pore=pore, joint_pressure=joint_pressure))
-
-    def net_intensity(self, loading: Loading) -> float:
-        """The intensity without an ambient pressure, except for the strength that friction makes of that."""
-        if not (pressure := self.ambient(loading)):
-            return self.intensity(loading)
-        gained = self._friction[:, None] * (pressure - loading.pore)
-        net = max(self._beyond(loading, pressure), float(gained.max()))
-        return net if net > _ROUNDING * pressure else pressure
-
-    @cached_property
-    def _friction(self) -> Array:
-        return np.array([criterion.friction for criterion in self.criteria])[self.material]
-
-    @cached_property
-    def _applied(self) -> float:
-        return self.net_intensity(self.fixed) / 2
-
-    def typical_strength(self) -> float:
-        """A mean in which the weak ground counts for most, since that decides the load."""
-        strength = self.cohesion.mean(axis=1) + self._applied * self._friction
-        strong = strength > 0
-        return (
-            float(1 / np.average(1 / strength[strong], weights=self.mesh.areas[strong]))
-            if strong.any()
-            else max((line.cohesion for line in self.weak), default=0.0)
-        )
-
-    def least_strength(self) -> float:
-        """The least that isn't zero, among the ground, its cut-offs, the contacts and the structures."""
-        cutoffs = np.array([criterion.cutoff or 0.0 for criterion in self.criteria])
-        strengths = [self.cohesion.max(axis=1), self._applied * self._friction, cutoffs]
-        strengths += [structure.roughness * strengths[0] for structure in self.structures]
-        strengths += [np.array(structure.capacities) for structure in self.structures]
-        strengths += [
-            np.array([line.cohesion, self._applied * line.criterion.friction]) for line in self.weak
-        ]
-        every = np.concatenate(strengths)
-        return float(every[every > 0].min()) if (every > 0).any() else 0.0
-
-    def typical_stress(self) -> float:
-        """A stress of the size that the solution will have, besides an ambient pressure."""
-        return max(self.typical_strength(), self._applied) or self.intensity(self.multiplied) or 1.0

@@ -53,20 +53,6 @@ class Loading:
             joint_cohesion_loss=np.zeros((weak_sides, side_corners)),
         )
 
-    @classmethod  # OLD
-    def none(cls, elements: int, nodes: int, weak: int = 0) -> "Loading":
-        shapes = (
-            (elements, 2),
-            (3 * elements, 2, 2),
-            (elements, 3),
-            (elements, 3),
-            (elements, 3),
-            (nodes, 3),
-            (nodes, 2, 2),
-            *[(weak, 2)] * 3,
-        )
-        return cls(*map(np.zeros, shapes))
-
     def _arrays(self) -> list[Array]:
         return [getattr(self, field.name) for field in fields(self)]
 

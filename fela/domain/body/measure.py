@@ -258,9 +258,6 @@ class Axisymmetric(Measure):
         return rings.strain_operator(self.radii(), self.mesh.gradients, self.radius, degree)
 
 
-Planar = Measure  # OLD
-
-
 def sampled(corner_values: Array, places: Array) -> Array:
     """[owner, control]: a linear function, given [owner, corner], at places that a measure gives."""
     return corner_values @ places.T if places.ndim == 2 else (places @ corner_values[..., None])[..., 0]

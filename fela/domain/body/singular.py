@@ -1,7 +1,6 @@
 """The corners at which elastic stress grows without limit."""
 
 import numpy as np
-import shapely
 from scipy.spatial import KDTree
 
 from fela.base.arrays import Array, largest, norm
@@ -9,28 +8,12 @@ from fela.domain.body.body import FREE, Body
 from fela.domain.body.elastic import compliances
 from fela.domain.elements.wedges import least_exponent
 from fela.domain.geometry.layout import Layout
-from fela.domain.meshing.fans import RE_ENTRANT, Corner, corner_at, singular_corners
+from fela.domain.meshing.corners import RE_ENTRANT, Corner, corner_at, corners_of
 from fela.problem.model.problem import Problem
 
 
-def corners_of(problem: Problem, layout: Layout) -> list[Corner]:
-    """The corners that get a fan."""
-    return singular_corners(layout, problem.cohesionless(layout.whole))
-
-
-def bare_vertices(problem: Problem, layout: Layout) -> Array:
-    """The layout's vertices on the surface of ground that has no cohesion."""
-    loose = shapely.union_all([layout.regions[index] for index in problem.cohesionless(layout.whole)])
-    held = shapely.union_all([hold.area for hold in layout.holds]).buffer(-10 * layout.tolerance)
-    points = shapely.points(layout.vertices)
-    near = shapely.dwithin(loose, points, layout.tolerance) & shapely.dwithin(
-        layout.surface, points, layout.tolerance
-    )
-    return layout.vertices[near & ~shapely.intersects(held, points)]
-
-
 def near_unbounded_points(problem: Problem, layout: Layout, body: Body) -> Array:
-    """[element]: whether it is in the zone round such a point that may yield back and forth."""
+    """[element]: whether it is in the zone round such a corner that may yield back and forth."""
     near = np.zeros(len(body.mesh), dtype=bool)
     for point, room in unbounded_points(problem, layout, body):
         near |= norm(body.mesh.corners - point).min(axis=1) <= room / 4

@@ -14,14 +14,6 @@ from fela.base.arrays import Array
 from fela.domain.simplex import SIMPLICES, TRIANGLE, Simplex
 
 
-def count(degree: int) -> int:  # OLD
-    return TRIANGLE.count(degree)
-
-
-def degree_of(controls: int) -> int:  # OLD
-    return TRIANGLE.degree_of(controls)
-
-
 @cache
 def raised(degree: int, simplex: Simplex) -> Array:
     """[i, j]: the control that gradient j of the barycentrics weighs in control i of a derivative."""
@@ -42,15 +34,13 @@ def side_controls(degree: int, simplex: Simplex) -> Array:
     return simplex.control_at(simplex.facet.exponents(degree) @ corners, degree)
 
 
-def lattice(degree: int, simplex: Simplex | int = TRIANGLE) -> Array:
+def lattice(degree: int, simplex: Simplex) -> Array:
     """[control, corner]: where each control lies. It turns a linear field's corner values into controls."""
-    simplex = SIMPLICES[simplex] if isinstance(simplex, int) else simplex  # OLD
     return simplex.exponents(degree) / degree
 
 
-def centroids(degree: int, simplex: Simplex | int = TRIANGLE) -> Array:
+def centroids(degree: int, simplex: Simplex) -> Array:
     """[control, corner]: each basis function's centroid, where a linear field has its weighted mean."""
-    simplex = SIMPLICES[simplex] if isinstance(simplex, int) else simplex  # OLD
     return (simplex.exponents(degree) + 1) / (degree + simplex.corners)
 
 
@@ -65,9 +55,8 @@ def basis(degree: int, places: Array) -> Array:
 
 
 @cache
-def products(first: int, second: int, simplex: Simplex | int = TRIANGLE) -> Array:
+def products(first: int, second: int, simplex: Simplex) -> Array:
     """[i, j]: the mean over the simplex of the product of basis functions of two degrees."""
-    simplex = SIMPLICES[simplex] if isinstance(simplex, int) else simplex  # OLD
     left, right = simplex.exponents(first), simplex.exponents(second)
     joint = _multinomials((left[:, None] + right).reshape(-1, simplex.corners)).reshape(len(left), len(right))
     return np.outer(_multinomials(left), _multinomials(right)) / joint / simplex.count(first + second)

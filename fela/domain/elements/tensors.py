@@ -71,10 +71,6 @@ SOLID = StressLayout(3, (*PLANE_WITH_Z.entries, (1, 2), (0, 2)))
 CARTESIAN = {2: PLANE, 3: SOLID}
 
 
-def unit_tension(stress_components: int) -> Array:  # OLD
-    return StressLayout.of(2, stress_components).unit_tension
-
-
 def widened(values: Array, components: int) -> Array:
     """The values, with zeros added along the last axis."""
     return np.pad(values, [(0, 0)] * (values.ndim - 1) + [(0, components - values.shape[-1])])
