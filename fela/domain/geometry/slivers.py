@@ -12,8 +12,7 @@ import shapely
 from fela.base.arrays import Array, norm
 from fela.domain.geometry.moves import LargestMove
 from fela.domain.geometry.noding import project, segments_of
-from fela.domain.geometry.section import Piece
-from fela.domain.geometry.section import area_of as area_of
+from fela.domain.geometry.section import Piece, area_of
 
 
 def _slivers(areas: list[Any], tolerance: float, least: float) -> Iterator[Any]:

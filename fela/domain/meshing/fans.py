@@ -1,6 +1,5 @@
 """A fan of thin triangles, its blades, lets stress and velocity turn about a singular corner."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -8,10 +7,7 @@ import numpy as np
 
 from fela.base.arrays import Array
 from fela.domain.geometry.layout import Layout
-from fela.domain.meshing.corners import RE_ENTRANT as RE_ENTRANT
-from fela.domain.meshing.corners import Corner as Corner
-from fela.domain.meshing.corners import corner_at as corner_at
-from fela.domain.meshing.corners import with_promoted as with_promoted
+from fela.domain.meshing.corners import Corner
 
 # A wider blade is no better than an ordinary triangle.
 WIDEST_RAY = np.radians(30)
@@ -74,13 +70,3 @@ def with_fans(layout: Layout, fans: list[Fan]) -> tuple[Array, Array, Array]:
                 added.append([list(pair) for pair in pairwise(rim)])
                 owner.append(np.full(len(rim) - 1, index))
     return np.vstack(vertices), np.vstack([edges, *added]), np.concatenate(owner)
-
-
-def singular_corners(layout: Layout, cohesionless: Sequence[int] = ()) -> list[Corner]:  # TEMPORARY
-    from types import SimpleNamespace
-    from typing import Any
-
-    from fela.domain.meshing.corners import corners_of
-
-    problem: Any = SimpleNamespace(cohesionless=lambda _: cohesionless)
-    return corners_of(problem, layout)
