@@ -8,7 +8,6 @@ from problems import RIGHT, TOP, body_of, encloses, pressure, solve, specimen
 
 import fela
 from benchmarks.reinforced import footings
-from fela.problem.criteria import HoekBrown
 
 ROCK = {"model": "hoek-brown", "ucs": 50, "gsi": 50, "mi": 10}
 CLAY = {"model": "anisotropic-tresca", "active": 1.6, "passive": 0.6, "shear": 1}
@@ -53,7 +52,8 @@ def test_footings(case):
 
 @pytest.mark.parametrize("factor", [0.5, 1, 4])
 def test_chords_are_inside_the_rocks_curve_and_tangents_outside(factor):
-    rock, random = HoekBrown.of(50, 50, 10, 0).reduced(factor), np.random.default_rng(0)
+    problem, random = specimen(ROCK), np.random.default_rng(0)
+    rock = problem.materials["soil"].strength("strain", problem.partial_factors).criterion.reduced(factor)
     stress = -np.exp(random.uniform(-4, 3, (2000, 1))) * (
         np.array([1, 1, 0]) + random.normal(0, 0.4, (2000, 3))
     )

@@ -8,19 +8,19 @@ import numpy as np
 from fela.base.arrays import Array, norm, turned
 from fela.domain.enclosures.depths import Depth, overburden
 from fela.domain.enclosures.faceted import Faceted
-from fela.domain.enclosures.field import Field
+from fela.domain.enclosures.field import Creased
 from fela.domain.geometry.facets import Facets
 from fela.domain.geometry.layout import Layout
 from fela.domain.geometry.moves import RESOLUTION
 from fela.domain.geometry.pools import Pool
-from fela.domain.geometry.section import polygons_of
-from fela.domain.geometry.strips import below, cells_between, endless, halves, levels, rings_of
+from fela.domain.geometry.section import polygons_of, rings_of
+from fela.domain.geometry.strips import below, cells_between, endless, halves, levels
 from fela.problem.model.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """`factored` says whether the ground's weight has its partial factor. The water's never has."""
+    """The column above any point. If `factored`, its ground's weight has its partial factor."""
 
     problem: Problem
     layout: Layout
@@ -28,19 +28,18 @@ class Column:
 
     @property
     def unit_weights(self) -> Array:
-        """[(dry, wet), region]"""
+        """[(dry, wet), region]: the unit weights."""
         problem = self.problem
         weights = np.array([(each.unit_weight, each.wet_weight) for each in problem.used_materials.values()])
-        return (problem.partial_factors.unit_weight if self.factored else 1) * weights[
-            problem.region_materials
-        ].T
+        factor = problem.partial_factors.unit_weight if self.factored else 1
+        return factor * weights[problem.region_materials].T
 
     def stress(self, points: Array, centres: Array) -> Array:
         """[owner, point]: the vertical total stress, as a pressure."""
         water = self.water()
         return self.ground().at(points, centres) + (water.at(points, centres) if water else 0)
 
-    def ground(self, share: float = 1.0) -> Field:
+    def ground(self, share: float = 1.0) -> Creased:
         """A share of the ground's weight."""
         layout, (dry, wet) = self.layout, share * self.unit_weights
         areas, weights = layout.regions, dry
@@ -52,9 +51,9 @@ class Column:
         if not layout.columns.covered.any():
             return overhead
         cells, tops = self._cells(areas)
-        return self._field(cells, _up_to(tops, overhead, cells))
+        return self._faceted(cells, _up_to(tops, overhead, cells))
 
-    def water(self) -> Field | None:
+    def water(self) -> Creased | None:
         """The free water's pressure on its top."""
         if not (pools := self.layout.pools):
             return None
@@ -64,9 +63,9 @@ class Column:
             own = levels(pool.surface, columns.strips) - columns.tops[..., 1]
             wet = self._stands_on(pool, columns.tops) & (own.sum(axis=1) > depths.sum(axis=1))
             depths[wet] = own[wet]
-        return self._field(columns.cells, self.problem.water_weight * np.stack([depths] * 2, axis=1))
+        return self._faceted(columns.cells, self.problem.water_weight * np.stack([depths] * 2, axis=1))
 
-    def drawn_down(self, share: float) -> Field:
+    def drawn_down(self, share: float) -> Creased:
         """The pressure under the table before a drawdown, less a share of the fall in the column's weight.
 
         That is the weight of the free water that has gone, and of what has drained from its ground.
@@ -81,19 +80,19 @@ class Column:
         emptied = below(before, layout.extent) - layout.soaked
         drained = overburden(layout, [polygons_of(region & emptied) for region in layout.regions], wet - dry)
         fall = water.unit_weight * gone[:, None] + _up_to(tops, drained, cells)
-        return self._field(cells, water.unit_weight * (old[:, None] - cells[..., 1]) - share * fall)
+        return self._faceted(cells, water.unit_weight * (old[:, None] - cells[..., 1]) - share * fall)
 
     def _stands_on(self, pool: Pool, tops: Array) -> Array:
         steps = tops[:, 1] - tops[:, 0]
         return pool.faces(tops, turned(steps) / norm(steps)[:, None], self.layout.extent)
 
     def _cells(self, areas: list[Any], *lines: Array) -> tuple[Array, Array]:
-        """Those that no outline or line crosses, and the top of the column that each is in."""
+        """The trapezia that no outline or line crosses, and the top of the column that each is in."""
         left, _, right, _ = self.layout.whole.bounds
         cells = cells_between([*lines, *rings_of([*areas, self.layout.holes])], left, right)
         return cells, self.layout.columns.tops_over(cells)
 
-    def _field(self, cells: Array, values: Array) -> Field:
+    def _faceted(self, cells: Array, values: Array) -> Creased:
         return Faceted(Facets.of(halves(cells), halves(values), RESOLUTION * self.layout.extent))
 
 

@@ -1,4 +1,4 @@
-"""Fields that follow from what lies above a point: hydrostatic pressure, overburden, and strength gained."""
+"""What follows from a point's depth: hydrostatic pressure, overburden, and the cohesion gained."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,14 +8,14 @@ import numpy as np
 import shapely
 
 from fela.base.arrays import Array
-from fela.domain.enclosures.field import Field
+from fela.domain.enclosures.field import Creased
 from fela.domain.geometry.layout import Layout
 from fela.domain.geometry.moves import RESOLUTION
 from fela.domain.geometry.noding import segments_of
 
 
 @dataclass(frozen=True, eq=False)
-class Depth(Field):
+class Depth(Creased):
     """The sum of the depths under the segments that pass overhead, each times its weight.
 
     It jumps only under an upright segment.
@@ -44,16 +44,9 @@ class Depth(Field):
     def at(self, points: Array, centres: Array) -> Array:
         segments, linear = self.segments, not self.layout.conventions.allows_for_kinks
         x, y, sides = np.broadcast_arrays(points[..., 0], points[..., 1], centres[:, :1])
-        upright = np.ptp(segments[..., 0], axis=1) <= self.resolution
         # To be linear in a triangle, it carries the segment over the centre on to the corners.
-        probes = sides if linear else x
-        steps = np.unique(np.sort(segments[upright, :, 0]), axis=0)
-        near = (steps[:, 1] > x.min(initial=np.inf) - 3 * self.resolution) & (
-            steps[:, 0] < x.max(initial=-np.inf) + 3 * self.resolution
-        )
-        for left, right in () if linear else steps[near]:
-            at_step = np.abs(x - (left + right) / 2) <= 2 * self.resolution
-            probes = np.where(at_step, np.where(sides < right, np.nextafter(left, -np.inf), right), probes)
+        probes = sides if linear else self._off_steps(x, sides)
+        # Each segment is paired with the run of sorted probes that lies under it.
         order = np.argsort(probes, axis=None)
         first, last = np.searchsorted(probes.ravel()[order], np.sort(segments[..., 0], axis=1)).T
         counts = (last - first) * (self.weights != 0)
@@ -66,16 +59,23 @@ class Depth(Field):
         if linear:
             middle = points.mean(axis=1)[under // x.shape[1]]
             wet = y0 + slope * (middle[:, 0] - x0) > middle[:, 1]
-        return (
-            np.bincount(under, self.weights[above] * depth * wet, x.size)
-            .reshape(x.shape)
-            .clip(0)
-            .astype(float)
-        )
+        sums = np.bincount(under, self.weights[above] * depth * wet, x.size)
+        return sums.reshape(x.shape).clip(0).astype(float)
+
+    def _off_steps(self, x: Array, sides: Array) -> Array:
+        """Each x, but moved from under an upright segment to the side of that on which its `sides` is."""
+        upright = np.ptp(self.segments[..., 0], axis=1) <= self.resolution
+        steps, reach = np.unique(np.sort(self.segments[upright, :, 0]), axis=0), 3 * self.resolution
+        near = (steps[:, 1] > x.min(initial=np.inf) - reach) & (steps[:, 0] < x.max(initial=-np.inf) + reach)
+        probes = x
+        for left, right in steps[near]:
+            at_step = np.abs(x - (left + right) / 2) <= 2 * self.resolution
+            probes = np.where(at_step, np.where(sides < right, np.nextafter(left, -np.inf), right), probes)
+        return probes
 
 
 @dataclass(frozen=True, eq=False)
-class Gradient(Field):
+class Gradient(Creased):
     """A value that grows at a rate with depth below a level."""
 
     layout: Layout

@@ -1,4 +1,4 @@
-"""Fields that are given on facets of their own."""
+"""A function of position that is given in pieces of its own."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 
 from fela.base.arrays import Array
-from fela.domain.enclosures.field import Enclosure, Field
+from fela.domain.enclosures.field import Creased, Enclosure
 from fela.domain.geometry.facets import Facets
 from fela.domain.mesh import Mesh
 
 
 @dataclass(frozen=True, eq=False)
-class Faceted(Field):
-    """The positive part of the facets' values. With `other` facets, it is somewhere between the two."""
+class Faceted(Creased):
+    """The positive part of the pieces' values. With `other` pieces, it is somewhere between the two."""
 
     facets: Facets
     other: Facets | None = None

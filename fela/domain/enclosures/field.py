@@ -1,8 +1,8 @@
-"""What every field provides, and how it is enclosed on a mesh.
+"""A function of position, such as a cohesion or a pore pressure, and how it is enclosed on a mesh.
 
-A field is linear between its creases. So on a triangle it differs most from the plane through its corner
+It is linear between its creases. So on a triangle it differs most from the plane through its corner
 values where a crease ends or leaves the triangle. Tilting that plane just past those points, once up and
-once down, gives two linear polynomials that enclose it. They are the field itself wherever the mesh follows
+once down, gives two linear polynomials that enclose it. They are exact wherever the mesh follows
 the creases, and each bound takes the one that is safe for it.
 """
 
@@ -16,13 +16,13 @@ import shapely
 from fela.base.arrays import Array, largest, norm
 from fela.domain.mesh import Mesh
 
-# A difference under this share of the field's largest value is rounding.
+# A difference under this share of the function's largest value is rounding.
 _ROUNDING = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
 class Enclosure:
-    """All over each triangle, the field is within `margin` of `middle`. Both are [element, corner]."""
+    """All over each triangle, the function is within `margin` of `middle`. Both are [element, corner]."""
 
     middle: Array
     margin: Array
@@ -41,15 +41,18 @@ class Enclosure:
 
 
 class Enclosed(ABC):
-    """Whatever can be enclosed on a mesh."""
+    """A function of position that can be enclosed on a mesh."""
 
     @abstractmethod
     def on(self, mesh: Mesh, elements: Array, surface: Array) -> Enclosure:
         """The enclosure on some triangles, as tight as it can be at the `surface` nodes."""
 
 
-class Field(Enclosed):
-    """A function of position. Unless it says how steep it is, it may jump only where meshes have an edge."""
+class Creased(Enclosed):
+    """A function that is linear between its creases.
+
+    Unless it says how steep it is, it may jump only where meshes have an edge.
+    """
 
     @property
     @abstractmethod
@@ -67,7 +70,7 @@ class Field(Enclosed):
 
     @property
     def steepest(self) -> float:
-        """A bound on its gradient. Only a field that may jump inside a triangle needs to give one."""
+        """A bound on its gradient. Only one that may jump inside a triangle needs to give it."""
         return np.inf
 
     @property
@@ -79,10 +82,10 @@ class Field(Enclosed):
         return self.at(points[:, None], centres)[:, 0]
 
     def on(self, mesh: Mesh, elements: Array, surface: Array, room: Array | None = None) -> Enclosure:
-        """Cohesionless ground has no strength to spare at its surface.
+        """The enclosure on some triangles, with a margin that goes as the `room` at each corner.
 
-        So the margin vanishes where it can at the `surface` nodes, and wherever the field does. Or else it
-        goes as the `room` at each corner.
+        Cohesionless ground has no strength to spare at its surface. So with no room given, the margin
+        vanishes where it can at the `surface` nodes, and wherever the function does.
         """
         corners, centres = mesh.corners[elements], mesh.centres[elements]
         values = self.at(corners, centres)
@@ -91,7 +94,7 @@ class Field(Enclosed):
         owner, places, creases, shares = _crossings(mesh, elements, self)
         exact = self.on_creases(creases, shares, (places[:, None] @ corners[owner])[:, 0], centres[owner])
         misses, rounding = exact - (places * values[owner]).sum(axis=1), _ROUNDING * largest(values)
-        # A point that is one with a corner has its value, unless the field jumps there.
+        # A point that is one with a corner has its value, unless the function jumps there.
         apart = norm(corners[owner] - places[:, None] @ corners[owner]).min(axis=1) > self.resolution
         kept = np.abs(misses) > np.where(apart, rounding, rounding + 10 * self.resolution * self.steepest)
         owner, places, misses = owner[kept], places[kept], misses[kept]
@@ -110,18 +113,17 @@ class Field(Enclosed):
         )
 
 
-def _crossings(mesh: Mesh, elements: Array, field: Field) -> tuple[Array, ...]:
+def _crossings(mesh: Mesh, elements: Array, function: Creased) -> tuple[Array, ...]:
     """The ends of each piece of a crease inside a triangle.
 
     Each has its triangle's place in `elements`, its barycentrics, its crease, and how far along that it is.
     """
-    corners, creases, resolution = mesh.corners[elements], field.creases, field.resolution
+    corners, creases, resolution = mesh.corners[elements], function.creases, function.resolution
     boxes = shapely.box(*corners.min(axis=1).T, *corners.max(axis=1).T)
-    owner, crease = field.crease_tree.query(boxes)
+    owner, crease = function.crease_tree.query(boxes)
     gradients = mesh.gradients[elements[owner]]
-    start, end = (1 / 3 + (creases[crease] - mesh.centres[elements[owner], None]) @ gradients.mT).swapaxes(
-        0, 1
-    )
+    from_centre = creases[crease] - mesh.centres[elements[owner], None]
+    start, end = (1 / 3 + from_centre @ gradients.mT).swapaxes(0, 1)
     step = end - start
     meets = -start / np.where(step == 0, 1, step)
     first = np.where(step > 0, meets, 0).max(axis=1, initial=0)

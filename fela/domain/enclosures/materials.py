@@ -1,4 +1,4 @@
-"""Which field gives each material its cohesion, and which its pore pressure."""
+"""Each material's weight, cohesion and pore pressure, as functions of position."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -8,10 +8,10 @@ import shapely
 
 from fela.base.arrays import Array
 from fela.domain.enclosures.column import Column
+from fela.domain.enclosures.consolidation import ConsolidatedCohesion, EffectiveStress
 from fela.domain.enclosures.depths import Gradient, hydrostatic
 from fela.domain.enclosures.faceted import Faceted
-from fela.domain.enclosures.field import Enclosed, Enclosure, Field
-from fela.domain.enclosures.shansep import EffectiveStress, Shansep
+from fela.domain.enclosures.field import Creased, Enclosed, Enclosure
 from fela.domain.geometry.layout import Layout
 from fela.domain.geometry.pores import Pores
 from fela.domain.mesh import Mesh
@@ -20,16 +20,16 @@ from fela.problem.model.problem import Problem
 
 
 def saturated(layout: Layout, mesh: Mesh) -> Array:
-    """[element]. Every mesh follows the top of the saturated ground, so each triangle is wet or dry."""
+    """[element]: whether it is saturated. Every mesh follows the top of that ground, so none is partly so."""
     if layout.soaked is None:
         return hydrostatic(layout).at(mesh.centres[:, None], mesh.centres)[:, 0] > 0
     return shapely.contains_xy(layout.soaked, mesh.centres)
 
 
 def unit_weights(problem: Problem, layout: Layout, mesh: Mesh) -> Array:
-    return Column(problem, layout, factored=True).unit_weights[
-        saturated(layout, mesh).astype(int), mesh.region
-    ]
+    """[element]: its factored unit weight."""
+    weights = Column(problem, layout, factored=True).unit_weights
+    return weights[saturated(layout, mesh).astype(int), mesh.region]
 
 
 def zones_of(problem: Problem, layout: Layout, mesh: Mesh) -> Array:
@@ -40,13 +40,13 @@ def zones_of(problem: Problem, layout: Layout, mesh: Mesh) -> Array:
     return zones
 
 
-def weight_above(problem: Problem, layout: Layout) -> Field:
-    """That of the ground, as factored."""
+def weight_above(problem: Problem, layout: Layout) -> Creased:
+    """The factored weight of the ground in the column above a point."""
     return Column(problem, layout, factored=True).ground()
 
 
 def effective_stresses(problem: Problem, layout: Layout) -> list[EffectiveStress]:
-    """In each zone, with no surcharge. A partial factor mustn't add to a strength, so none is in it."""
+    """Each zone's vertical effective stress, with no surcharge. No partial factor may add to a strength."""
     column = Column(problem, layout, factored=False)
     weights = [each for each in (column.ground(), column.water()) if each]
     pores = water_pressures(problem, layout, factored=False)
@@ -54,21 +54,21 @@ def effective_stresses(problem: Problem, layout: Layout) -> list[EffectiveStress
 
 
 def cohesions(problem: Problem, layout: Layout, strengths: Sequence[Strength]) -> list[Enclosed]:
-    """In each zone, which has these strengths."""
-    factors, stresses = problem.partial_factors, cache(lambda: effective_stresses(problem, layout))
+    """Each zone's cohesion, given its strength."""
+    stresses = cache(lambda: effective_stresses(problem, layout))
     return [
-        Shansep(material, factors.undrained_strength or factors.cohesion, stresses()[index])
-        if material.model == "shansep"
+        ConsolidatedCohesion(strength.consolidation, stresses()[index])
+        if strength.consolidation
         else Gradient(layout, strength.cohesion, strength.gradient, strength.datum - layout.origin[1])
-        for index, ((_, material), strength) in enumerate(zip(problem.zones, strengths, strict=True))
+        for index, strength in enumerate(strengths)
     ]
 
 
-def water_pressures(problem: Problem, layout: Layout, factored: bool = True) -> list[Field | None]:
-    """In each used material, whether or not it weakens that. A share of a weight has that weight's factor."""
+def water_pressures(problem: Problem, layout: Layout, factored: bool = True) -> list[Creased | None]:
+    """The water's pressure in each used material, drained or not. A share of a weight has its factor."""
     column = Column(problem, layout, factored)
 
-    def pressure(material: Material, pores: Pores) -> Field | None:
+    def pressure(material: Material, pores: Pores) -> Creased | None:
         if material.ru is not None:
             return column.ground(material.ru)
         if pores:
@@ -80,16 +80,17 @@ def water_pressures(problem: Problem, layout: Layout, factored: bool = True) -> 
     return list(map(pressure, problem.used_materials.values(), layout.pores))
 
 
-def pore_pressures(problem: Problem, layout: Layout) -> list[Field | None]:
-    """In each zone that is drained."""
-    fields = water_pressures(problem, layout)
-    return [fields[host] if material.drained else None for host, material in problem.zones]
+def pore_pressures(problem: Problem, layout: Layout) -> list[Creased | None]:
+    """The pore pressure in each zone that is drained."""
+    pressures = water_pressures(problem, layout)
+    return [pressures[host] if material.drained else None for host, material in problem.zones]
 
 
-def laid(fields: Sequence[Enclosed | None], mesh: Mesh, material: Array, surface: Array) -> Enclosure:
-    """Each material's field on its own triangles, and zero where it has none."""
+def laid(by_zone: Sequence[Enclosed | None], mesh: Mesh, material: Array, surface: Array) -> Enclosure:
+    """The enclosure of each zone's function on its own triangles, and zero where it has none."""
     middle, margin = np.zeros((2, len(mesh), 3))
-    for index, field in enumerate(fields):
-        if field and len(mine := np.flatnonzero(material == index)):
-            middle[mine], margin[mine] = vars(field.on(mesh, mine, surface)).values()
+    for index, function in enumerate(by_zone):
+        if function and len(mine := np.flatnonzero(material == index)):
+            found = function.on(mesh, mine, surface)
+            middle[mine], margin[mine] = found.middle, found.margin
     return Enclosure(middle, margin)

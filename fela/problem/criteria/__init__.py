@@ -1,24 +1,23 @@
-"""Yield criteria, one to a file."""
+"""The yield criteria that several models share. A model's own is in its file."""
 
-from fela.problem.criteria.anisotropic import AnisotropicTresca
 from fela.problem.criteria.base import Criterion, Flow, Surface
+from fela.problem.criteria.curve import Curve
 from fela.problem.criteria.envelope import Envelope
-from fela.problem.criteria.hoek_brown import HoekBrown
 from fela.problem.criteria.mohr_coulomb import MohrCoulomb
 from fela.problem.criteria.plane_stress import PlaneStressMises
 from fela.problem.criteria.rigid import Rigid
-from fela.problem.criteria.spatial import SpatialMises, SpatialMohrCoulomb
+from fela.problem.criteria.spatial import SpatialMises, SpatialMohrCoulomb, coulomb_in
 
 __all__ = [
-    "AnisotropicTresca",
     "Criterion",
+    "Curve",
     "Envelope",
     "Flow",
-    "HoekBrown",
     "MohrCoulomb",
     "PlaneStressMises",
     "Rigid",
     "SpatialMises",
     "SpatialMohrCoulomb",
     "Surface",
+    "coulomb_in",
 ]

@@ -43,14 +43,17 @@ NO_TENSION = Surface(np.array([[1.0, 0.0]]))
 
 
 class Criterion(ABC):
+    """A convex set of admissible stresses, as cones for the programs and as closed forms for the checker."""
+
     # How many stresses it depends on. Any after (σx, σy, τ) are normal ones, out of the plane.
     stress_components = 3
-    # The shear strength gained per unit of pressure. It only sets scales.
+    # The shear strength gained per unit of pressure: at zero stress, unless it is `curved`, and then typical.
     friction: float = 0.0
     # The largest tensile stress, where that is limited apart from the shear.
     cutoff: float | None = None
-    # Whether its cones only stand in for a curve, and whether dividing its strength only narrows them.
+    # Whether its cones only stand in for a curve.
     curved = False
+    # Whether dividing its strength only narrows its cones, so that a solver can do that itself.
     narrows = True
 
     @abstractmethod
@@ -67,7 +70,7 @@ class Criterion(ABC):
 
     @abstractmethod
     def slip_excess(self, traction: Array, cohesion: Array) -> Array:
-        """The same for a traction."""
+        """How far each traction lies outside those that a slip line can carry."""
 
     @abstractmethod
     def flow(self, strain: Array, cohesion: Array) -> Flow:
@@ -101,7 +104,8 @@ class Criterion(ABC):
     def near(self, stress: Array | None, side: int, loss: float) -> "Criterion":
         """Cones for a curve: inside it for the lower bound, -1, and outside for the upper, 1.
 
-        About each `stress` that is expected, they are within a share `loss` of it.
+        About each `stress` that is expected, they are within a share `loss` of it. There are as many on one
+        side as on the other, since refinement compares the two bounds cone by cone.
         """
         return self
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from fela.base.arrays import Array
 from fela.problem.criteria.base import NO_TENSION, Criterion, Flow, Surface
-from fela.problem.criteria.mohr_coulomb import MohrCoulomb, mohr_circle
+from fela.problem.criteria.mohr_coulomb import MohrCoulomb, mohr_circle, share_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +24,7 @@ class Envelope(Criterion):
 
     @property
     def _lines(self) -> list[tuple[Array, Array, Array, Array]]:
-        """The slope, sine, cosine and rise of each."""
+        """The slope, sine, cosine and rise of each line."""
         cosines = 1 / np.hypot(1, self.slopes)
         parts = self.slopes, self.slopes * cosines, cosines, self.rises
         return list(zip(*(np.moveaxis(each, -1, 0) for each in parts), strict=True))
@@ -51,9 +51,9 @@ class Envelope(Criterion):
             (1.0, float(sine), (cohesion + rise) * cosine) if circle else (1.0, float(slope), cohesion + rise)
             for slope, sine, cosine, rise in self._lines
         ]
-        return found + [(float(circle), 1.0, np.full_like(cohesion, self.cutoff or 0))] * (
-            self.cutoff is not None
-        )
+        if self.cutoff is not None:
+            found.append((float(circle), 1.0, np.full_like(cohesion, self.cutoff)))
+        return found
 
     def excess(self, stress: Array, cohesion: Array) -> Array:
         centre, radius = mohr_circle(stress)
@@ -86,9 +86,9 @@ class Envelope(Criterion):
 
 
 def share_in_use(stress: Array, excess: Array) -> Array:
-    """A circle's radius over the largest with its centre. At the apex both vanish, and it is at yield."""
-    radius, floor = mohr_circle(stress)[1], 1e-5 * np.abs(stress).max(initial=0.0) + np.finfo(float).tiny
-    return (radius + floor) / (np.maximum(radius - excess, 0) + floor)
+    """A circle's radius over the largest with its centre, given by how much it exceeds that."""
+    radius = mohr_circle(stress)[1]
+    return share_of(radius, radius - excess, stress)
 
 
 def _most_power(dilation: Array, shear: Array, limits: list[tuple[float, float, Array]]) -> Flow:

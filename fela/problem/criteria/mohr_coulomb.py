@@ -10,9 +10,15 @@ from fela.problem.criteria.base import NO_TENSION, Criterion, Flow, Surface
 
 
 def mohr_circle(stress: Array) -> tuple[Array, Array]:
-    """The centre and the radius."""
+    """The centre and the radius of the circle of the stresses in the plane."""
     x, y, shear = np.moveaxis(stress[..., :3], -1, 0)
     return (x + y) / 2, np.hypot((x - y) / 2, shear)
+
+
+def share_of(radius: Array, strength: Array, stress: Array) -> Array:
+    """A radius over a strength. At an apex both vanish, and a floor that is too small to see makes that 1."""
+    floor = 1e-5 * np.abs(stress).max(initial=0.0) + np.finfo(float).tiny
+    return (radius + floor) / (np.maximum(strength, 0) + floor)
 
 
 @dataclass(frozen=True)
@@ -80,9 +86,7 @@ class MohrCoulomb(Criterion):
         strength = cohesion * self.cosine - centre * self.sine
         if self.cutoff is not None:
             strength = np.minimum(strength, self.cutoff - centre)
-        # At the apex both vanish, and the ground is at yield.
-        floor = 1e-5 * np.abs(stress).max(initial=0.0) + np.finfo(float).tiny
-        return (radius + floor) / (np.maximum(strength, 0) + floor)
+        return share_of(radius, strength, stress)
 
     def reduced(self, factor: float) -> Criterion:
         return replace(self, friction=self.friction / factor)

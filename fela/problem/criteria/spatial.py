@@ -44,6 +44,11 @@ class SpatialMohrCoulomb(MohrCoulomb):
         return self._flow(x + y + z, magnitudes, cohesion * self.cosine, self.sine, cap=1)
 
 
+def coulomb_in(plane: str, spatial: bool) -> type[MohrCoulomb]:
+    """The form of Mohr–Coulomb for a plane. A hoop stress always counts, and σz does if `spatial`."""
+    return SpatialMohrCoulomb if spatial or plane == "axisymmetric" else MohrCoulomb
+
+
 def mises_circle(stress: Array) -> tuple[Array, Array]:
     """The mean stress, and √J₂."""
     centre, radius = mohr_circle(stress)

@@ -10,19 +10,23 @@ from fela.problem.model.table import Number, Positive, Table
 
 
 class Orthotropic(Table):
-    """Orthotropy along x, y and z, with εj = −poisson_ij σi / young_i under σi alone.
-
-    Left out, the constants along z make the horizontal plane isotropic, as in bedded ground:
-    young_z = young_x, and poisson_zy = poisson_xz = poisson_xy.
-    """
+    """The ground is orthotropic along x, y and z, with εj = −poisson_ij σi / young_i under σi alone. Left
+    out, the constants along z make the horizontal plane isotropic, as in bedded ground."""
 
     young_x: Positive
+    """Young's modulus along x (stress)."""
     young_y: Positive
+    """Young's modulus along y (stress)."""
     poisson_xy: Number
+    """Poisson's ratio: εy = −poisson_xy σx / young_x under σx alone."""
     shear_modulus: Positive
+    """The shear modulus in the plane (stress)."""
     young_z: Positive | None = None
+    """Young's modulus along z (stress). Default: `young_x`."""
     poisson_xz: Number | None = None
+    """Poisson's ratio for εz under σx. Default: `poisson_xy`."""
     poisson_zy: Number | None = None
+    """Poisson's ratio for εy under σz. Default: `poisson_xy`."""
 
     @model_validator(mode="after")
     def _definite_in_plane(self) -> Self:
@@ -49,7 +53,7 @@ class Orthotropic(Table):
         return matrix
 
     def compliance(self, plane: str) -> Array:
-        """On (σx, σy, τ)."""
+        """Strains (εx, εy, γ) per unit of (σx, σy, τ), with no σz in plane stress and otherwise no εz."""
         normal = self.normal_compliance()
         matrix = np.diag([0, 0, 1 / self.shear_modulus])
         matrix[:2, :2] = normal[:2, :2]

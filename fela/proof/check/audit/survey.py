@@ -23,14 +23,17 @@ from fela.problem.model.problem import Problem
 from fela.proof.check.audit.free_water import Reservoirs
 from fela.proof.check.audit.heads import level_of, total_head
 from fela.proof.check.audit.rays import Rays, column_tops, sides_of
-from fela.proof.check.audit.strengths import shansep, strength_of
+from fela.proof.check.audit.strengths import expected_strength
 
 # Points are taken so many at a time against every side of a region, to bound the memory.
 _PAIRS = 2_000_000
 
 
 class Survey:
-    """Points are about the layout's origin. A depth is known to within `give`, and a place to `reach`."""
+    """A problem's strength, weight and water at any points, which are given about the layout's origin.
+
+    A depth is known to within `give`, and a place to within `reach`.
+    """
 
     def __init__(self, problem: Problem, layout: Layout) -> None:
         self.problem, self.layout = problem, layout
@@ -41,7 +44,7 @@ class Survey:
             # A water level may have been joined too. That passes while it is slight beside the height.
             height = layout.whole.bounds[3] - layout.whole.bounds[1]
             self.give += min(ROUNDING * layout.extent, 1e-4 * height)
-        self._table, self._fields = np.empty((0, 2)), drawn_fields(problem, layout.cells)
+        self._table, self._drawn = np.empty((0, 2)), drawn_fields(problem, layout.cells)
         if problem.water and problem.water.table:
             table = np.array(problem.water.table) - layout.origin
             self._table = table if table[0, 0] < table[-1, 0] else table[::-1]
@@ -49,16 +52,25 @@ class Survey:
             shift = np.abs(self._table[:, :1] - layout.table[:, 0]).min(axis=1).max()
             self.reach += min(shift, ROUNDING * layout.extent)
 
-    def strength(self, region: int, material: Material, points: Array) -> tuple[Criterion, Array, Array]:
-        """The criterion of a material in a region, and the least and most that the cohesion may be."""
-        criterion, cohesion = strength_of(self.problem, material, points[..., 1] + self.layout.origin[1])
-        if material.model != "shansep":
-            play = self.give * material.cohesion_gradient
-            return criterion, cohesion - play, cohesion + play
-        least, most = (
-            shansep(self.problem, material, each) for each in self.effective_stress(region, points)
-        )
-        return criterion, least, most
+    def strength(
+        self, region: int, material: Material, points: Array
+    ) -> tuple[Criterion | None, Array, Array]:
+        """The criterion of a material in a region, and the least and most that the cohesion may be.
+
+        If no audit vouches for the material, it has no criterion, and no cohesion is right.
+        """
+        levels = points[..., 1] + self.layout.origin[1]
+        expected = expected_strength(material, self.problem.analysis.plane, self.problem.partial_factors)
+        if expected is None:
+            return None, np.full_like(levels, np.nan), np.full_like(levels, np.nan)
+        if expected.of_stress:
+            least, most = map(expected.of_stress, self.effective_stress(region, points))
+            return expected.criterion, least, most
+        cohesion = np.full_like(levels, expected.cohesion)
+        if expected.datum is not None:
+            cohesion += expected.gain * (expected.datum - levels).clip(0)
+        play = self.give * material.cohesion_gradient
+        return expected.criterion, cohesion - play, cohesion + play
 
     @cached_property
     def reservoirs(self) -> Reservoirs:
@@ -73,18 +85,21 @@ class Survey:
         factors = self.problem.partial_factors.model_copy(update={"unit_weight": 1.0})
         return Survey(self.problem.model_copy(update={"partial_factors": factors}), self.layout)
 
+    @cached_property
+    def _heaviest(self) -> float:
+        """The greatest unit weight, which bounds how fast any weight above can grow with depth."""
+        return float(max(np.max(list(map(self._weights, self.materials))), self.problem.water_weight))
+
     def effective_stress(self, region: int, points: Array) -> tuple[Array, Array]:
         """The least and the most that the vertical one may be, with no factor on the weight."""
         if self.problem.partial_factors.unit_weight != 1:
             return self._unfactored.effective_stress(region, points)
-        heaviest = max(np.max(list(map(self._weights, self.materials))), self.problem.water_weight)
-        (total, slack), (pore, more) = (
-            self._nearby(self._column, points, 3 * heaviest),
-            self.pore(region, points),
-        )
+        total, slack = self._nearby(self._column, points, 3 * self._heaviest)
+        pore, more = self.pore(region, points)
         return total - pore - slack - more, total - pore + slack + more
 
     def _tops(self, x: Array, y: Array) -> Array:
+        """The level of the top of the column that each point is in."""
         return column_tops(self._rays, self.layout.holes, x, y, self.give)
 
     def _pond(self, x: Array, tops: Array, table: Array) -> Array:
@@ -109,10 +124,8 @@ class Survey:
         if not (pores := self.layout.pores[self.problem.region_materials[region]]):
             return np.zeros(len(points), dtype=bool)
         # Where the pressure is next to none, or beside the free surface, the line that meshes follow decides.
-        (pressure, slack), followed = (
-            self.pore(region, points),
-            shapely.contains_xy(self.layout.soaked, points),
-        )
+        pressure, slack = self.pore(region, points)
+        followed = shapely.contains_xy(self.layout.soaked, points)
         wet = pressure > np.where(followed, 0, slack)
         differs, surface = wet != followed, shapely.multilinestrings(pores[0].contour)
         shapely.prepare(surface)
@@ -122,6 +135,7 @@ class Survey:
         return wet
 
     def unit_weight(self, region: int, points: Array) -> Array:
+        """The factored unit weight at each point, dry or saturated."""
         dry, wet = self._weights(self.materials[region])
         return np.full(len(points), dry) if dry == wet else np.where(self.wet(region, points), wet, dry)
 
@@ -129,20 +143,18 @@ class Survey:
         """Each material whose strength a region has, and at which of these points."""
         own, names = self.materials[region], list(self.problem.materials)
         wet = np.ones(len(centres), dtype=bool) if own.dry is None else self.wet(region, centres)
-        found = [] if own.dry is None else [(self.problem.materials[names[match(own.dry, names) or 0]], ~wet)]
+        found: list[tuple[Material, Array]] = []
+        if own.dry is not None:
+            found.append((self.problem.materials[names[match(own.dry, names) or 0]], ~wet))
         drawn = {
             cells.key: values[*(np.digitize(centres[:, axis], cells.sides[axis]) - 1 for axis in (0, 1))]
-            for cells, (values, _) in zip(self.layout.cells, self._fields, strict=True)
+            for cells, (values, _) in zip(self.layout.cells, self._drawn, strict=True)
             if cells.material == self.problem.region_materials[region]
         }
         rows = np.column_stack([np.zeros(len(centres)), *drawn.values()])
         for row in np.unique(rows, axis=0):
-            found.append(
-                (
-                    own.model_copy(update=dict(zip(drawn, row[1:], strict=True))),
-                    wet & (rows == row).all(axis=1),
-                )
-            )
+            in_cell = own.model_copy(update=dict(zip(drawn, row[1:], strict=True)))
+            found.append((in_cell, wet & (rows == row).all(axis=1)))
         return found
 
     def _saturated(self, material: Material, x: Array) -> Array:
@@ -153,10 +165,12 @@ class Survey:
         return self._level(x)
 
     def _weights(self, material: Material) -> Array:
+        """A material's dry and saturated unit weights, as factored."""
         saturated = material.unit_weight if material.saturated_weight is None else material.saturated_weight
         return np.array([material.unit_weight, saturated]) * self.problem.partial_factors.unit_weight
 
     def _level(self, x: Array) -> Array:
+        """The level of the water table, which is under everything if there is none."""
         return np.interp(x, *self._table.T) if len(self._table) else np.full_like(x, -np.inf)
 
     def water(self, points: Array) -> tuple[Array, Array]:
@@ -172,8 +186,8 @@ class Survey:
 
     def pore(self, region: int, points: Array) -> tuple[Array, Array]:
         """The water's pressure in a region, and how far from that a point within reach may be."""
-        problem, layout, material = self.problem, self.layout, self.materials[region]
-        heaviest = max(np.max(list(map(self._weights, self.materials))), problem.water_weight)
+        problem, layout, heaviest = self.problem, self.layout, self._heaviest
+        material = self.materials[region]
         if (ru := material.ru) is not None:
             return self._nearby(lambda x, y: ru * self._overburden(x, y, self._saturated), points, heaviest)
         if (water := problem.water) and water.drawdown_from and material.b_bar is not None:
@@ -187,6 +201,8 @@ class Survey:
         return self.water(points)
 
     def _after_drawdown(self, before: Any, share: float, x: Array, y: Array) -> Array:
+        """The pressure under the table `before`, less a share of the weight that the column has lost."""
+
         def old(_: Any, at: Array) -> Array:
             return np.maximum(level_of(before, self.layout.origin, at), self._level(at))
 
@@ -197,10 +213,11 @@ class Survey:
         return (weight * (level - y) - share * fall).clip(0)
 
     def _nearby(
-        self, field: Callable[[Array, Array], Array], points: Array, gradient: float
+        self, value_at: Callable[[Array, Array], Array], points: Array, gradient: float
     ) -> tuple[Array, Array]:
+        """A value at each point, and how much it may differ within reach, given its greatest `gradient`."""
         x, y = np.moveaxis(points, -1, 0)
-        left, here, right = (field(x + step, y) for step in (-self.reach, 0, self.reach))
+        left, here, right = (value_at(x + step, y) for step in (-self.reach, 0, self.reach))
         return here, 3 * np.maximum(np.abs(left - here), np.abs(right - here)) + gradient * self.give
 
     def _overburden(self, x: Array, y: Array, saturated: Callable[[Material, Array], Array]) -> Array:

@@ -1,11 +1,39 @@
 """Undrained clay whose strength depends on the direction of the major stress (Davis and Christian)."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
 from fela.base.arrays import Array
 from fela.problem.criteria.base import NO_TENSION, Criterion, Flow, Surface
+from fela.problem.model.materials.base import Material
+from fela.problem.model.materials.strength import PartialFactors, Strength
+from fela.problem.model.table import Positive
+
+
+class AnisotropicTrescaMaterial(Material):
+    """An elliptical yield surface in total stress, for clay whose strength depends on the direction of the
+    major stress. It is for `limit` and `safety`, in plane strain."""
+
+    label = "anisotropic Tresca"
+
+    model: Literal["anisotropic-tresca"] = "anisotropic-tresca"
+    active: Positive
+    """The strength with the major compression vertical (stress)."""
+    passive: Positive
+    """The strength with the major compression horizontal (stress)."""
+    shear: Positive
+    """The half-height of the ellipse (stress), which is the most shear on a horizontal plane."""
+
+    def strength(self, plane: str, factors: PartialFactors, spatial: bool = False) -> Strength:
+        shift = (self.active - self.passive) / 2 / self.shear
+        breadth = (self.active + self.passive) / 2 / self.shear
+        return Strength(AnisotropicTresca(shift, breadth), self.shear / factors.on_undrained)
+
+    def strength_words(self) -> Mapping[str, object]:
+        return {"active {:g}": self.active, "passive {:g}": self.passive, "shear {:g}": self.shear}
 
 
 @dataclass(frozen=True, eq=False)

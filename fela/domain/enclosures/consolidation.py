@@ -1,0 +1,60 @@
+"""A cohesion that follows from the vertical effective stress σ′, as the greatest of several branches.
+
+Each branch is concave, and rises with σ′. So the cohesion lies over the plane through any one's values at the
+least σ′, and under the highest of their tangents at the greatest.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fela.base.arrays import Array, largest
+from fela.domain.enclosures.field import Creased, Enclosed, Enclosure
+from fela.domain.mesh import Mesh
+from fela.problem.model.materials.strength import Consolidation
+
+# The share of the minimum that every corner keeps. The rest of its triangle gives up about as large a share.
+_KEPT = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class EffectiveStress(Enclosed):
+    """σ′ is the sum of the `weights` above, less the pore pressure."""
+
+    weights: list[Creased]
+    pore: Creased | None
+
+    def on(self, mesh: Mesh, elements: Array, surface: Array) -> Enclosure:
+        parts = [(1, each) for each in self.weights] + ([(-1, self.pore)] if self.pore else [])
+        values = [sign * part.at(mesh.corners[elements], mesh.centres[elements]) for sign, part in parts]
+        stress, rounding = np.sum(values, axis=0), 1e-12 * max(map(largest, values))
+        # A margin in proportion to σ′ keeps it from going below zero, where there would be no strength.
+        room = np.where(stress > rounding, stress, 0)
+        room = np.minimum(room / (room.mean(axis=1, keepdims=True) + 1e-300), 1)
+        found = [(sign, part.on(mesh, elements, surface, room)) for sign, part in parts]
+        middle, margin = sum(sign * it.middle for sign, it in found), sum(it.margin for _, it in found)
+        ends = np.array([middle - margin, middle + margin])
+        return Enclosure.between(*np.where(np.abs(ends) > rounding, ends, 0.0))
+
+
+@dataclass(frozen=True, eq=False)
+class ConsolidatedCohesion(Enclosed):
+    """The cohesion that a `law` gives at an effective `stress`."""
+
+    law: Consolidation
+    stress: EffectiveStress
+
+    def on(self, mesh: Mesh, elements: Array, surface: Array) -> Enclosure:
+        stress = self.stress.on(mesh, elements, surface)
+        low, high = stress.low, stress.high
+        branches = self.law.branches(low.clip(0))[0] * (low.min(axis=1, keepdims=True) >= 0)
+        branches[0] = self.law.minimum
+        least = np.take_along_axis(branches, branches.sum(axis=2, keepdims=True).argmax(axis=0)[None], 0)[0]
+        # A corner with much less than the minimum couldn't carry a load there. Any mean of branches is safe.
+        minimum = self.law.minimum
+        lacking = (_KEPT * minimum - least.min(axis=1, keepdims=True)).clip(0)
+        least += lacking / (lacking + (1 - _KEPT) * minimum + 1e-300) * (minimum - least)
+        touch = high.clip(0).mean(axis=1, keepdims=True)
+        values, slopes = self.law.branches(touch)
+        most = (values + slopes * (high - touch)).max(axis=0)
+        return Enclosure.between(least / self.law.factor, np.maximum(most, least) / self.law.factor)

@@ -1,0 +1,39 @@
+"""Materials, one model to a file. The key `model` picks the class.
+
+A new model is a subclass of `Material`, listed in `_Models`, with an audit of its own in
+`fela.proof.check.audit.strengths`. The rest of fela asks a material questions, and never tests its name.
+"""
+
+from typing import Annotated, get_args
+
+from fela.problem.model.materials.anisotropic_tresca import AnisotropicTrescaMaterial
+from fela.problem.model.materials.base import DEFAULTS, USUAL_MODEL, Material
+from fela.problem.model.materials.envelope import EnvelopeMaterial
+from fela.problem.model.materials.hoek_brown import HoekBrownMaterial
+from fela.problem.model.materials.mohr_coulomb import MohrCoulombMaterial
+from fela.problem.model.materials.rigid import RigidMaterial
+from fela.problem.model.materials.shansep import ShansepMaterial
+from fela.problem.model.materials.strength import PartialFactors, Strength
+from fela.problem.model.materials.tresca import TrescaMaterial
+from fela.problem.model.materials.von_mises import VonMisesMaterial
+from fela.problem.model.table import TaggedBy
+
+__all__ = ["DEFAULTS", "MODELS", "AnyMaterial", "Material", "PartialFactors", "Strength", "models_for"]
+
+_Models = (
+    MohrCoulombMaterial
+    | TrescaMaterial
+    | VonMisesMaterial
+    | RigidMaterial
+    | ShansepMaterial
+    | HoekBrownMaterial
+    | EnvelopeMaterial
+    | AnisotropicTrescaMaterial
+)
+AnyMaterial = Annotated[_Models, TaggedBy("model", default=USUAL_MODEL)]
+MODELS: dict[str, type[Material]] = {each.model_name(): each for each in get_args(_Models)}
+
+
+def models_for(plane: str) -> str:
+    """The models that can yield in a plane, in words for a message."""
+    return " or ".join(f"'{name}'" for name, each in MODELS.items() if each.yields and plane in each.planes)

@@ -1,0 +1,14 @@
+"""The audit of a von Mises strength."""
+
+from math import sqrt
+
+from fela.problem.criteria import MohrCoulomb, PlaneStressMises, SpatialMises
+from fela.problem.model.materials import PartialFactors
+from fela.problem.model.materials.von_mises import VonMisesMaterial
+from fela.proof.check.audit.strengths.expected import Expected, undrained_factor
+
+
+def expected(metal: VonMisesMaterial, plane: str, factors: PartialFactors) -> Expected:
+    criterion = {"strain": MohrCoulomb(), "stress": PlaneStressMises(), "axisymmetric": SpatialMises()}[plane]
+    in_shear = metal.yield_stress / sqrt(3)
+    return Expected(criterion, drained=False, cohesion=in_shear / undrained_factor(factors))
