@@ -8,7 +8,6 @@ import shapely
 from fela.base.arrays import Array
 from fela.domain.geometry.moves import RESOLUTION
 from fela.domain.geometry.noding import segments_of
-from fela.domain.geometry.section import rings_of as rings_of
 
 
 def endless(points: Any, origin: Array, extent: float) -> Array:
