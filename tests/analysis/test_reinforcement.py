@@ -7,7 +7,7 @@ from math import exp, log, pi, radians, sqrt, tan
 
 import numpy as np
 import pytest
-from problems import encloses, layout_of, solve
+from problems import body_of, encloses, layout_of, solve
 
 import fela
 from benchmarks.reinforced import member_tests, two_blocks
@@ -111,6 +111,17 @@ def test_the_audit_catches_a_member_that_is_laid_wrongly(change):
     body, (plate, nail) = job.first_body, job.first_body.structures
     assert not audit(problem, job.layout, body)
     assert audit(problem, job.layout, replace(body, structures=(plate, replace(nail, **change))))
+
+
+def test_the_audit_knows_whether_a_pile_s_grip_follows_from_the_ground():
+    pile = {"type": "pile", "path": [[3, 6], [3, -3]], "diameter": 0.4, "spacing": 2}
+    problems = cut(pile), cut(pile | {"lateral_capacity": 50})
+    bodies = [body_of(each) for each in problems]
+    assert [body.bars[0].narrows for body in bodies] == [False, True]
+    for problem, body, other in zip(problems, bodies, bodies[::-1], strict=True):
+        swapped = replace(body.bars[0], ground=other.bars[0].ground)
+        assert not audit(problem, layout_of(problem), body)
+        assert audit(problem, layout_of(problem), replace(body, structures=(swapped,)))
 
 
 @pytest.mark.parametrize("angle", [0, 20, 35])

@@ -1,6 +1,6 @@
 """The checker reads the problem for itself, so whatever is laid wrongly on the mesh fails the check."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import numpy as np
 import pytest
@@ -9,8 +9,10 @@ from problems import body_of, box, pressure, solve
 import fela
 from fela.domain.body import actions
 from fela.domain.body.actions import Actions
+from fela.domain.body.bars import Bar, evenly
 from fela.domain.body.body import FIXED, FREE, ROLLER
 from fela.domain.body.build import build
+from fela.domain.body.structures import Member
 from fela.domain.enclosures import materials
 from fela.domain.enclosures.column import Column
 from fela.domain.geometry.layout import lay_out
@@ -122,6 +124,14 @@ def with_structure(body, place, **changes):
     return replace(body, structures=tuple(structures))
 
 
+def with_the_wall_as_a_bar(body):
+    """The ground may slip freely along this one, though all that it has of a wall is right."""
+    footing, wall = body.structures
+    own = {each.name: getattr(wall, each.name) for each in fields(wall)}
+    bar = Bar(**own, across=False, grip=evenly(0 * wall.lengths), head=tuple(wall.links), factored=False)
+    return replace(body, structures=(footing, bar))
+
+
 def with_silt(body, **changes):
     silt, *others = body.criteria
     return replace(body, criteria=(MohrCoulomb(**vars(silt) | changes), *others))
@@ -151,6 +161,7 @@ WRONG = {
     "a footing's centre": (lambda b: with_structure(b, 0, nodes=b.structures[0].nodes + 0.001), "footing"),
     "a wall's grip": (lambda b: with_structure(b, 1, separation=False), "wall"),
     "a lost tie": (lambda b: with_structure(b, 1, ties=()), "wall"),
+    "a wall of another class": (with_the_wall_as_a_bar, "wall"),
     "a lost wall": (lambda b: replace(b, structures=b.structures[:1]), "wall"),
     "a fixed load multiplied": (
         lambda b: replace(b, fixed=b.fixed + b.loads[1] * -1, multiplied=b.multiplied + b.loads[1]),
@@ -164,6 +175,15 @@ def test_a_strength_support_or_structure_laid_wrongly_is_named(kind):
     (spoil, words), layout, body = WRONG[kind], lay_out(SECTION), body_of(SECTION)
     assert audit(SECTION, layout, body) == []
     assert f"the {words} on its mesh isn't the problem's" in audit(SECTION, layout, spoil(body))
+
+
+@pytest.mark.parametrize(
+    "change", [{"above": 51.0}, {"below": None}, {"node": 0}, {"wrench": np.array([1.0, 0, 0])}], ids=str
+)
+def test_a_wall_s_word_is_not_taken_for_how_its_tie_pulls(change, monkeypatch):
+    tied = Member._tied
+    monkeypatch.setattr(Member, "_tied", lambda wall, tie: replace(tied(wall, tie), **change))
+    assert audit(SECTION, lay_out(SECTION), body_of(SECTION)) == ["the wall on its mesh isn't the problem's"]
 
 
 def test_a_mesh_that_doesn_t_follow_the_water_needs_its_margin():

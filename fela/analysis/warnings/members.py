@@ -40,9 +40,9 @@ def member_warnings(problem: Problem, layout: Layout) -> Iterator[str]:
 
 def head_warnings(problem: Problem, layout: Layout) -> Iterator[str]:
     """Warnings about the heads of reinforcement: a plate that fela chose, or a pile that is upside down."""
-    for index, member in enumerate(problem.reinforcements):
+    for index, tensile in problem.tensile_members.items():
         plate = layout.paths.get(f"plates.{index}")
-        if plate is not None and not getattr(member, "plate_width", None):
+        if plate is not None and not tensile.plate_width:
             yield (
                 f"A geogrid with a head_capacity and no plate_width bears on a plate of its own: "
                 f"{norm(plate[:, 1] - plate[:, 0]).sum():.3g} wide for reinforcements.{index}."

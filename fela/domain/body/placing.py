@@ -251,6 +251,7 @@ class Placement:
             ]
         crossings = shapely.points(shapely.get_coordinates(shapely.intersection(line, kinks)))
         found = np.empty(0)
+        # A new node needs this much room from any other, as a share of the length.
         for heights, room in (
             (np.unique(line.project(crossings)), RESOLUTION if closely else 1e-4),
             (np.arange(0, 1, CLEAR_SPAN) * line.length, CLEAR_SPAN / 3),

@@ -50,7 +50,7 @@ def is_supported(problem: Problem, body: Body) -> bool:
         loadings = [body.combined(vertex) for vertex in problem.load_vertices()]
         heated = bool(problem.load_vertices()[:, problem.heated].any())
     if loadings and not any(loadings) and not heated:
-        raise InputError("loads: the multiplied loads are all zero, or cancel each other")
+        raise InputError("the multiplied loads are all zero, or cancel each other", key="loads")
     return not unrestrained(body, [body.fixed, *loadings])
 
 

@@ -4,7 +4,7 @@ The programs and the proofs take their strengths, supports and loads from one `B
 worked out again from the problem, at sample points, and compared. So a slip in laying one on the mesh
 fails the check, and so does a triangle in which it leaves its margin.
 
-So the audit reads the problem's keys for itself, and asks which class each table and structure is. The
+The audit reads the problem's keys for itself, and asks which class each table and structure is. The
 methods by which those tell the model how to treat them are what it is there to doubt.
 """
 

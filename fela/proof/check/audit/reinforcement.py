@@ -63,7 +63,8 @@ def is_reinforcement(samples: Samples, bar: Bar, member: Reinforcement) -> bool:
         and (np.diff(bar.nodes @ (given[0] - given[1])) > 0).all()
         and (bar.factored, bar.separation, bar.compression, bar.ties) == (member.factored, False, 0, ())
         and bar.roughness == (member.roughness if isinstance(member, Geogrid) else 1)
-        and bar.across == isinstance(member, Pile)
+        and bar.across == bar.slip_axis == isinstance(member, Pile)
+        and bar.links == [*bar.head, *bar.fixings]
         and all(link.node == len(bar.lengths) for link in bar.head)
     )
     return bool(

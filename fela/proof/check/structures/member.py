@@ -136,16 +136,14 @@ def motion(member: Member, mesh: Mesh, values: Array, degree: int, hosts: Mappin
     """Its motion. Each rate dissipates at its capacity, and is forbidden if that is unlimited."""
     velocity, nodes = velocities(member, values, degree)
     stretch, rotation = deformation(member, values, degree)
+    steps = _parts(member, values, degree).steps
+    # Each is a rate, the capacity that resists it, and the size that weighs it if it is forbidden.
     rates = [
         (np.maximum(stretch, 0).sum(), member.tension, member.size),
         (np.maximum(-stretch, 0).sum(), member.compression, member.size),
         (np.abs(rotation).sum(), member.moment, member.size**2),
         # The shear force has no limit of its own, but there is none without a moment.
-        (
-            np.abs(_parts(member, values, degree).steps).sum(),
-            0.0 if member.moment == 0 else None,
-            member.size,
-        ),
+        (np.abs(steps).sum(), 0.0 if member.moment == 0 else None, member.size),
         ((np.abs(nodes[0]) * [1, 1, member.size])[: member.held].sum(), None, member.size),
     ]
     for link, rate in zip(member.links, link_rates(member, nodes, hosts), strict=True):
@@ -153,10 +151,9 @@ def motion(member: Member, mesh: Mesh, values: Array, degree: int, hosts: Mappin
         rates += [(max(rate, 0), link.above, size), (max(-rate, 0), link.below, size)]
     dissipation = sum(rate * capacity for rate, capacity, _ in rates if capacity is not None)
     violation = sum(rate * size for rate, capacity, size in rates if capacity is None)
-    swept = np.pad(
-        member.lengths[:, None, None] * bernstein.products(1, degree, LINE) @ velocity,
-        ((0, 1), (0, 0), (0, 0)),
-    )
+    swept = member.lengths[:, None, None] * bernstein.products(1, degree, LINE) @ velocity
+    # A loading has an entry for the span above each node, and the head has none above it.
+    swept = np.pad(swept, ((0, 1), (0, 0), (0, 0)))
     # Its bending is a second difference of its velocity, summed over its spans.
     lever = (member.size / member.lengths).sum()
     return Motion(
