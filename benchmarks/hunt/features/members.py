@@ -65,6 +65,9 @@ def _from_the_face(site: Site, fall: float) -> dict:
     """A path back under the load, from the wall if it is there, or else from the face or the ground."""
     y = site.height - site.between(0.8, 1.4) - 0.5 * site.has("overhang")
     on_wall = site.has("wall") and not site.has("flood_wall")
+    foot = min(level for _, level in site.tables["walls"][0]["path"]) if on_wall else -site.depth
+    # On level ground a shallow wall may end above that.
+    y = y if y > foot + 0.01 else foot + 0.2
     on_face = site.has("slope") and not site.has("wall", "survey")
     x = site.edge + (site.toe - site.edge) * (1 - y / site.height) if on_face else site.edge
     plate = {"plate_width": 0.4} if on_face or (site.has("cut") and not site.has("wall")) else {}
