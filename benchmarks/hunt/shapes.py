@@ -98,7 +98,8 @@ def is_plastic(tables: Tables) -> bool:
 
 
 def is_drained(material: Tables) -> bool:
-    return bool(material.get("friction_angle")) or material.get("model") in ("hoek-brown", "envelope")
+    curved = material.get("model") in ("hoek-brown", "envelope", "power-law")
+    return curved or bool(material.get("friction_angle"))
 
 
 def has(entry: Any, *words: str) -> bool:

@@ -67,7 +67,7 @@ def _degree(site: Site) -> int:
     """Degree 1 takes half as long and leaves twice the gap: in soft clay, too wide to tell."""
     if site.has("shansep"):
         return 2
-    return 1 if site.has("safety", "cyclic", "hoek_brown") else site.one_of(1, 2, 2)
+    return 1 if site.has("safety", "cyclic", "hoek_brown", "power_law") else site.one_of(1, 2, 2)
 
 
 def drawn(seed: int, version: str = TODAY) -> Tables:

@@ -162,7 +162,7 @@ def cyclic(site):
             material.update(young=site.one_of(1e4, 5e4), poisson=0.3)
 
 
-@feature(needs="safety", bars="hoek_brown shansep", since="0.2")
+@feature(needs="safety", bars="hoek_brown power_law shansep", since="0.2")
 def local_slips(site):
     site.tables["analysis"].update(min_depth=site.between(0.5, 1.5), gap=0.1, max_elements=400)
 

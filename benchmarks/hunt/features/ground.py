@@ -120,6 +120,15 @@ def envelope(site):
     _soil(site, model="envelope", points=[[pressure, site.cohesion + rise] for pressure, rise in rises])
 
 
+@feature("strength", bars="cyclic rings", weight=0.3, since="0.3")
+def power_law(site):
+    """It gains 30 over the first 50 from its tip, and takes its cohesion from c, d or both."""
+    b = site.one_of(0.4, 0.5, 0.7, 0.9)
+    a, share = 30 / 50**b, site.one_of(0.0, 0.5) if site.has("cavity", "overhang") else site.one_of(0, 0.5, 1)
+    cohesion = site.cohesion * site.between(1, 1.5)
+    _soil(site, model="power-law", a=a, b=b, c=share * cohesion, d=((1 - share) * cohesion / a) ** (1 / b))
+
+
 @feature("strength", bars="cyclic rings", weight=0.3, since="0.2")
 def anisotropic(site):
     active = 1.3 * _undrained(site)
@@ -143,7 +152,7 @@ def gradient(site):
     site.soil.update(cohesion_gradient=site.between(1, 6), cohesion_datum=site.height - site.between(0, 1))
 
 
-@feature(needs="mohr_coulomb|tresca|shansep|envelope")
+@feature(needs="mohr_coulomb|tresca|shansep|envelope|power_law")
 def cutoff(site):
     site.soil["tension_cutoff"] = site.between(8, 12) if site.has("cavity", "overhang") else site.one_of(0, 2)
 

@@ -137,6 +137,6 @@ def flume_in_flood(site):
     """Likewise: each leg has its own level, and one is pushed over."""
 
 
-@feature("pores", needs="mohr_coulomb|sand|hoek_brown|envelope", bars="pond held_back seepage")
+@feature("pores", needs="mohr_coulomb|sand|hoek_brown|envelope|power_law", bars="pond held_back seepage")
 def ru(site):
     site.soil["ru"] = site.between(0.1, 0.35)

@@ -18,7 +18,7 @@ _UNITS = {
     (0, 1): "size height width half_width spacing diameter plate_width free_length min_depth",
     (1, -1): "unit_weight saturated_weight cohesion_gradient",
     (1, 0): "cohesion tension_cutoff yield_stress minimum pop ucs points active passive shear young "
-    "pressure_x pressure_y bond lateral_capacity",
+    "c d pressure_x pressure_y bond lateral_capacity",
     (1, 1): "force capacity head_capacity axial_capacity",
     (1, 2): "moment plastic_moment",
 }
@@ -74,6 +74,8 @@ def in_other_units(tables, random):
     for entry in _entries({key: each for key, each in tables.items() if key != "partial_factors"}):
         for (stresses, lengths), keys in _UNITS.items():
             multiply(entry, keys, stress**stresses * length**lengths)
+        # A power law's a is a stress to the power 1 − b.
+        multiply(entry, "a", stress ** (1 - entry.get("b", 1)))
         multiply(entry, "grid", np.array([1, 1, stress]))
     for load in tables["loads"]:
         multiply(load, "value", 1 if load["type"] == "temperature" else stress)

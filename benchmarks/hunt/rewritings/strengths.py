@@ -46,6 +46,7 @@ def strength_factors_as_inputs(tables, random):
         multiply(entry, _STRENGTHS, 1 / (cohesion if is_drained(entry) else undrained))
         if "friction_angle" in entry:
             entry["friction_angle"] = degrees(atan(tan(radians(entry["friction_angle"])) / friction))
+        multiply(entry, "a c", 1 / max(cohesion, friction))
         if "points" in entry:
             entry["points"] = [[x, y / max(cohesion, friction)] for x, y in entry["points"]]
     return tables
@@ -89,6 +90,18 @@ def friction_as_envelope(tables, random):
         return None
     cohesion, friction = soil.pop("cohesion", 0.0), tan(radians(soil.pop("friction_angle")))
     soil.update(model="envelope", points=[[x, cohesion + friction * x] for x in (0.0, 50.0, 1e5)])
+    return tables
+
+
+@rewriting(0.2)
+def friction_as_power_law(tables, random):
+    """With b = 1 it is a line. That starts at its apex, or at a cut-off with some strength left."""
+    if not (soil := _plain(tables)) or "friction_angle" not in soil:
+        return None
+    cohesion, friction = soil.pop("cohesion", 0.0), tan(radians(soil.pop("friction_angle")))
+    tension = min(cohesion / friction, soil.pop("tension_cutoff", np.inf))
+    left = cohesion - friction * tension if tension < cohesion / friction else 0.0
+    soil.update(model="power-law", a=friction, b=1.0, c=left, d=tension)
     return tables
 
 

@@ -11,6 +11,7 @@ from fela.problem.model.materials.base import DEFAULTS, USUAL_MODEL, Material
 from fela.problem.model.materials.envelope import EnvelopeMaterial
 from fela.problem.model.materials.hoek_brown import HoekBrownMaterial
 from fela.problem.model.materials.mohr_coulomb import MohrCoulombMaterial
+from fela.problem.model.materials.power_law import PowerLawMaterial
 from fela.problem.model.materials.rigid import RigidMaterial
 from fela.problem.model.materials.shansep import ShansepMaterial
 from fela.problem.model.materials.strength import PartialFactors, Strength
@@ -29,6 +30,7 @@ _Models = (
     | HoekBrownMaterial
     | EnvelopeMaterial
     | AnisotropicTrescaMaterial
+    | PowerLawMaterial
 )
 AnyMaterial = Annotated[_Models, TaggedBy("model", default=USUAL_MODEL)]
 MODELS: dict[str, type[Material]] = {each.model_name(): each for each in get_args(_Models)}

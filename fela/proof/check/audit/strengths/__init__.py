@@ -14,6 +14,7 @@ from fela.proof.check.audit.strengths import (
     envelope,
     hoek_brown,
     mohr_coulomb,
+    power_law,
     rigid,
     shansep,
     tresca,
@@ -31,6 +32,7 @@ AUDITS: dict[str, Callable[[Any, str, PartialFactors], Expected | None]] = {
     "hoek-brown": hoek_brown.expected,
     "envelope": envelope.expected,
     "anisotropic-tresca": anisotropic_tresca.expected,
+    "power-law": power_law.expected,
 }
 
 
