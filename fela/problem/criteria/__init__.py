@@ -1,7 +1,7 @@
 """The yield criteria that several models share. A model's own is in its file."""
 
 from fela.problem.criteria.base import Criterion, Flow, Surface
-from fela.problem.criteria.curve import Curve
+from fela.problem.criteria.curve import CurvedCriterion
 from fela.problem.criteria.envelope import Envelope
 from fela.problem.criteria.mohr_coulomb import MohrCoulomb
 from fela.problem.criteria.plane_stress import PlaneStressMises
@@ -10,7 +10,7 @@ from fela.problem.criteria.spatial import SpatialMises, SpatialMohrCoulomb, coul
 
 __all__ = [
     "Criterion",
-    "Curve",
+    "CurvedCriterion",
     "Envelope",
     "Flow",
     "MohrCoulomb",

@@ -29,7 +29,7 @@ _UNLIKELY = math.log(20 / 3)
 
 
 @dataclass(frozen=True)
-class Curve(Criterion):
+class CurvedCriterion(Criterion):
     """A curve whose shear strength is divided by `factor`. If it `parts`, its slip lines carry no tension.
 
     The cohesion that it is given stands for its own `intercept`, and any more is added to the envelope.

@@ -15,7 +15,7 @@ from pydantic import Field
 from scipy.optimize import brentq
 
 from fela.base.arrays import Array
-from fela.problem.criteria import Criterion, Curve
+from fela.problem.criteria import Criterion, CurvedCriterion
 from fela.problem.criteria.mohr_coulomb import mohr_circle
 from fela.problem.model.materials.shared_keys import WithRu
 from fela.problem.model.materials.strength import PartialFactors, Strength
@@ -71,7 +71,7 @@ class HoekBrownMaterial(WithRu):
 
 
 @dataclass(frozen=True)
-class HoekBrown(Curve):
+class HoekBrown(CurvedCriterion):
     """The Mohr envelope of σ₁ − σ₃ = ucs × (mb σ₃ / ucs + s)ᵃ."""
 
     ucs: float

@@ -18,7 +18,7 @@ import numpy as np
 from pydantic import field_validator
 
 from fela.base.arrays import Array
-from fela.problem.criteria import Criterion, Curve, Envelope, MohrCoulomb, Surface
+from fela.problem.criteria import Criterion, CurvedCriterion, Envelope, MohrCoulomb, Surface
 from fela.problem.criteria.mohr_coulomb import mohr_circle
 from fela.problem.model.materials.shared_keys import WithCutoff, WithRu
 from fela.problem.model.materials.strength import PartialFactors, Strength
@@ -79,7 +79,7 @@ class PowerLawMaterial(WithRu, WithCutoff):
 
 
 @dataclass(frozen=True)
-class PowerLaw(Curve):
+class PowerLaw(CurvedCriterion):
     """|τ| ≤ (a xᵇ + c) / factor for b < 1, with no tension over `cutoff`, which is at most d.
 
     The law has no stress of its own to place its knots by, so it is told the `typical` one of its body.
