@@ -34,8 +34,9 @@ class Random(Table):
     std: Positive | None = None
     """The standard deviation, in the number's own unit."""
     correlation_length: tuple[Positive, Positive] | None = None
-    """`[lx, ly]`, which makes a `cohesion` or `friction_angle` a [random field](reliability.md#fields). Each
-    length is **half the scale of fluctuation**: the correlation is exp(−distance / length).
+    """`[lx, ly]`, which makes a `cohesion` or `friction_angle` a [random
+    field](reliability.md#random-fields). Each length is **half the scale of fluctuation**: the correlation is
+    exp(−distance / length).
     """
     cell_size: tuple[Positive, Positive] | None = None
     """`[dx, dy]`, the size of a random field's cells (length). Default: half the correlation length, and at

@@ -27,7 +27,7 @@ class Reinforcing(OnPath):
     """A member runs straight from head to tail. Its strengths are for one member, in each `spacing`."""
 
     path: Polyline | None = None
-    """A straight line from its head to its tail."""
+    """A straight line from its head to its tail, which is required."""
     group: Group | None = None
     """Can't stand for `path` here, since a group doesn't say which end is the head."""
     name: str | None = None

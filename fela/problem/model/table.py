@@ -226,7 +226,7 @@ class OnPath(Table):
     """Such a table is placed on a polyline, or on a group of lines in the mesh file."""
 
     path: Polyline | None = None
-    """The points of the line that it lies on."""
+    """The points of the line that it lies on. It is required unless another key takes its place."""
     group: Group | None = None
     """In place of `path`, the name or number of a [group of lines](meshes.md) in `mesh.file`."""
 
