@@ -11,9 +11,9 @@ from tempfile import TemporaryDirectory
 import fela
 from benchmarks.slopes import FOLDER
 from benchmarks.tables import Rows, each, expect, percent
-from fela.app.reliability.shared import Setting
-from fela.app.reliability.tally import Probability
-from fela.app.reliability.trial import decide
+from fela.app.reliability.deciding import decide
+from fela.app.reliability.probability import Probability
+from fela.app.reliability.random_problem import RandomProblem
 
 # γH / c of a vertical cut, which is known to five figures.
 CUT = 3.7765
@@ -34,8 +34,8 @@ def random_cut(factor: float = 1.3, cov: float = 0.25) -> tuple[fela.Problem, fl
 
 
 def _counts(seed: int) -> Counter[str]:
-    setting = Setting(str(seed), seed, random_cut()[0], None)
-    return Counter(decide(setting, number).outcome for number in range(SAMPLES))
+    sampled = RandomProblem(str(seed), seed, random_cut()[0], None)
+    return Counter(decide(sampled, number).outcome for number in range(SAMPLES))
 
 
 def coverage() -> Rows:

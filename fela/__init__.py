@@ -13,7 +13,7 @@ from fela.base.version import __version__
 if TYPE_CHECKING:
     from fela.app.api import solve
     from fela.app.reliability.api import reliability
-    from fela.app.reliability.tally import Reliability
+    from fela.app.reliability.probability import Reliability
     from fela.app.result import Interrupted, Result, check_result, load_result
     from fela.app.studies.api import envelope, interaction, sweep
     from fela.app.studies.study import Study
@@ -41,21 +41,24 @@ __all__ = [
 
 # Names are imported on first use, so that the command line starts at once, and a check loads no solver.
 _HOMES = {
-    "solve": "fela.app.api",
-    "load": "fela.problem.model.files",
-    "Problem": "fela.problem.model.problem",
-    "Study": "fela.app.studies.study",
+    "fela.app.api": ("solve",),
+    "fela.app.reliability.api": ("reliability",),
+    "fela.app.reliability.probability": ("Reliability",),
+    "fela.app.result": ("Interrupted", "Result", "check_result", "load_result"),
+    "fela.app.studies.api": ("envelope", "interaction", "sweep"),
+    "fela.app.studies.study": ("Study",),
+    "fela.problem.model.files": ("load",),
+    "fela.problem.model.problem": ("Problem",),
 }
-_HOMES |= {"reliability": "fela.app.reliability.api", "Reliability": "fela.app.reliability.tally"}
-_HOMES |= dict.fromkeys(("envelope", "interaction", "sweep"), "fela.app.studies.api")
 
 
 def __getattr__(name: str) -> Any:
     if name == "mechanisms":
         return import_module("fela.mechanisms")
-    if name not in __all__:
-        raise AttributeError(f"module 'fela' has no attribute '{name}'")
-    return getattr(import_module(_HOMES.get(name, "fela.app.result")), name)
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(module), name)
+    raise AttributeError(f"module 'fela' has no attribute '{name}'")
 
 
 def __dir__() -> list[str]:

@@ -18,9 +18,9 @@ import fela
 from benchmarks.chance import random_cut
 from benchmarks.reinforced import two_blocks
 from benchmarks.tables import example
-from fela.app.reliability.shared import Setting
-from fela.app.reliability.tally import Probability
-from fela.app.reliability.trial import decide
+from fela.app.reliability.deciding import decide
+from fela.app.reliability.probability import Probability
+from fela.app.reliability.random_problem import RandomProblem
 from fela.domain.geometry.cells import drawn_fields
 from fela.problem.model.chance import Random
 from fela.problem.model.draws import drawn
@@ -35,8 +35,8 @@ def block(*random, **tables):
 
 
 def outcomes(problem, count, seed=0):
-    setting = Setting(repr((problem, seed)), seed, problem, None)
-    return [decide(setting, number) for number in range(count)]
+    sampled = RandomProblem(repr((problem, seed)), seed, problem, None)
+    return [decide(sampled, number) for number in range(count)]
 
 
 def test_one_random_cohesion_has_the_closed_form_probability_and_needs_few_solves():

@@ -10,19 +10,16 @@ import typer
 
 from fela.app.cli import mechanism
 from fela.app.cli.check import check
-from fela.app.cli.diagrams import envelope, interaction
 from fela.app.cli.importing import import_
 from fela.app.cli.inspect import inspect
 from fela.app.cli.new import new
+from fela.app.cli.output import BAD_INPUT, NOT_PROVED
 from fela.app.cli.plot import plot
-from fela.app.cli.reliability import reliability
 from fela.app.cli.report import report
 from fela.app.cli.run import run
-from fela.app.cli.sweep import sweep
+from fela.app.cli.studies import envelope, interaction, reliability, sweep
 from fela.base.errors import FelaError, InputError
 from fela.base.version import __version__
-
-BAD_INPUT, NOT_PROVED = 2, 3
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -72,6 +69,7 @@ app.add_typer(mechanism.app, name="mechanism")
 
 
 def main() -> None:
+    """Run the command line. An error that fela explains is printed with no traceback."""
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
@@ -86,4 +84,5 @@ def main() -> None:
             typer.echo(f"error: {line}", err=True)
         sys.exit(BAD_INPUT if isinstance(error, InputError | OSError) else NOT_PROVED)
     finally:
+        # Python would walk every object once more as it exits.
         gc.freeze()

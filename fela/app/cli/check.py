@@ -1,10 +1,11 @@
-"""fela check"""
+"""The command `fela check`."""
 
 import json
 
 import typer
 
 from fela.app.cli.options import AsJson, ResultFolder
+from fela.app.cli.output import DOES_NOT_HOLD
 
 
 def check(folder: ResultFolder, as_json: AsJson = False) -> None:
@@ -13,24 +14,21 @@ def check(folder: ResultFolder, as_json: AsJson = False) -> None:
     from fela.results.store.recheck import notes, tolerance_used
 
     faults = check_result(folder)
-    tolerance, used = tolerance_used(folder)
+    tolerance, about_tolerance = tolerance_used(folder)
     result = None if faults else load_result(folder)
     noted = notes(folder, result) if result else []
     if as_json:
         answer = {"holds": not faults, "faults": faults, "tolerance": tolerance, "notes": noted}
         typer.echo(json.dumps(answer, indent=2))
     elif result is None:
-        typer.echo("\n".join(["The result does not hold.", *faults, used]))
+        typer.echo("\n".join(["The result does not hold.", *faults, about_tolerance]))
     else:
         from fela.results.text.headlines import headlines
 
-        verdict = (
-            "The result holds: its proof was checked."
-            if result.claims
-            else "The result holds: its heads were checked."
-            if result.seepage
-            else "The result claims no number."
-        )
+        if result.claims or result.seepage:
+            verdict = f"The result holds: its {'proof was' if result.claims else 'heads were'} checked."
+        else:
+            verdict = "The result claims no number."
         first, *rest = headlines(result, result.overall)
-        typer.echo("\n".join([f"{verdict} {first}", *rest, used, *noted]))
-    raise typer.Exit(1 if faults else 0)
+        typer.echo("\n".join([f"{verdict} {first}", *rest, about_tolerance, *noted]))
+    raise typer.Exit(DOES_NOT_HOLD if faults else 0)

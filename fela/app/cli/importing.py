@@ -1,4 +1,4 @@
-"""fela import"""
+"""The command `fela import`."""
 
 import textwrap
 from pathlib import Path
@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from fela.base.errors import InputError
+from fela.app.cli.output import write_new_file
 
 
 def import_(
@@ -27,15 +27,11 @@ def import_(
 
     imported = read_stix(file, stage)
     problem = problem or Path(f"{file.stem}.toml")
-    if problem.exists() or problem.is_symlink():
-        raise InputError(f"{problem}: already exists; give another name")
-    problem.parent.mkdir(parents=True, exist_ok=True)
-    with problem.open("x", encoding="utf-8") as stream:
-        stream.write(imported.text)
+    write_new_file(problem, imported.text)
 
     typer.echo("Stages:")
     for each in imported.stages:
-        typer.echo(each.row + "  (imported)" * (each is imported.stage))
+        typer.echo(each.row + ("  (imported)" if each is imported.stage else ""))
     for heading, notes in imported.notes.headed.items():
         typer.echo(f"\n{heading}:")
         for note in notes:

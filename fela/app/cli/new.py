@@ -1,4 +1,4 @@
-"""fela new"""
+"""The command `fela new`."""
 
 import tomllib
 from importlib.resources import files
@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from fela.app.cli.output import write_new_file
 from fela.base.errors import InputError, suggestion
 
 
@@ -36,8 +37,5 @@ def new(
     if name not in texts:
         raise InputError(f"there is no example '{example}'; {suggestion(name, texts)}")
     file = file or Path(f"{name}.toml")
-    if file.exists() or file.is_symlink():
-        raise InputError(f"{file}: already exists; give another name")
-    file.parent.mkdir(parents=True, exist_ok=True)
-    file.write_text(texts[name], encoding="utf-8")
+    write_new_file(file, texts[name])
     typer.echo(f"Wrote {file}. Solve it with: fela run {file}")

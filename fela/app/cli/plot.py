@@ -1,4 +1,4 @@
-"""fela plot"""
+"""The command `fela plot`."""
 
 from functools import partial
 from pathlib import Path
@@ -36,33 +36,38 @@ def plot(
     allow_shell: AllowShell = False,
 ) -> None:
     """Show a result's fields, or draw a problem file's model before solving it."""
-    if csv and line is None:
-        raise InputError("--csv: needs a --line to take the profile along")
-    if csv and csv.suffix.lower() != ".csv":
-        raise InputError(f"--csv {csv}: the name must end in .csv")
-    if at and line:
-        raise InputError("--at: can't be combined with --line")
+    _require_compatible(line, at, csv)
     if not source.exists():
-        raise InputError(f"{source}: there is no such result folder or problem file")
+        raise InputError("there is no such result folder or problem file", file=source)
     if not source.is_dir():
         if line is not None or at or (field or "model").lower() != "model":
             raise InputError(
-                f"{source}: a problem file has only its model to draw; 'fela run' gives the fields"
+                "a problem file has only its model to draw; 'fela run' gives the fields", file=source
             )
-        _model(fela.load(source, overrides(settings)), save, allow_shell)
+        _plot_model(fela.load(source, overrides(settings)), save, allow_shell)
     elif settings:
-        raise InputError("--set: changes a problem file, and can't change a stored result")
+        raise InputError("changes a problem file, and can't change a stored result", key="--set")
     elif line is None:
-        fela.load_result(source).plot(
-            field, save=save, at=None if at is None else _numbers("--at", at, "X,Y")
-        )
+        result = fela.load_result(source)
+        result.plot(field, save=save, at=None if at is None else _parse_numbers("--at", at, "X,Y"))
     else:
-        _profile(source, _numbers("--line", line, "X0,Y0,X1,Y1"), (field or "stress").lower(), save, csv)
+        _plot_profile(
+            source, _parse_numbers("--line", line, "X0,Y0,X1,Y1"), (field or "stress").lower(), save, csv
+        )
     for path in filter(None, (save, csv)):
         typer.echo(f"Saved {path}")
 
 
-def _numbers(option: str, text: str, form: str) -> list[float]:
+def _require_compatible(line: str | None, at: str | None, csv: Path | None) -> None:
+    if csv and line is None:
+        raise InputError("needs a --line to take the profile along", key="--csv")
+    if csv and csv.suffix.lower() != ".csv":
+        raise InputError(f"--csv {csv}: the name must end in .csv")
+    if at and line:
+        raise InputError("can't be combined with --line", key="--at")
+
+
+def _parse_numbers(option: str, text: str, form: str) -> list[float]:
     try:
         return [float(each) for each, _ in zip(text.split(","), form.split(","), strict=True)]
     except ValueError:
@@ -70,7 +75,7 @@ def _numbers(option: str, text: str, form: str) -> list[float]:
         raise InputError(f"{option} {text}: expected {count} numbers, {form}") from None
 
 
-def _model(problem: "fela.Problem", save: Path | None, allow_shell: bool) -> None:
+def _plot_model(problem: "fela.Problem", save: Path | None, allow_shell: bool) -> None:
     from fela.domain.geometry.layout import lay_out
     from fela.problem.readers import read_source
     from fela.results.figures.pictures.display import save_or_show
@@ -80,7 +85,7 @@ def _model(problem: "fela.Problem", save: Path | None, allow_shell: bool) -> Non
     save_or_show(partial(draw_model, problem, lay_out(problem, source)), save)
 
 
-def _profile(folder: Path, ends: list[float], field: str, save: Path | None, csv: Path | None) -> None:
+def _plot_profile(folder: Path, ends: list[float], field: str, save: Path | None, csv: Path | None) -> None:
     from fela.results.figures.pictures.display import save_or_show
     from fela.results.figures.pictures.profile import draw_profile
     from fela.results.store.ownership import write

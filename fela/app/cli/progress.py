@@ -12,11 +12,11 @@ if TYPE_CHECKING:
     from fela.analysis.refinement.job import Step
     from fela.proof.quantities.findings import Round
 
-# The longest silence in seconds, at the start and later on.
-_AT_FIRST, _LATER = 1.2, 2.0
+# The seconds with nothing shown, at the start and later on, after which a run would seem to have hung.
+_FIRST_SILENCE, _LONGEST_SILENCE = 1.2, 2.0
 
 
-def _known(lower: float | None, upper: float | None) -> str:
+def _bounds_text(lower: float | None, upper: float | None) -> str:
     if lower is None and upper is None:
         return "nothing proved yet"
 
@@ -28,14 +28,14 @@ def _known(lower: float | None, upper: float | None) -> str:
 
 
 class Progress:
-    """A line for each mesh. The step is on a spinner, or with no terminal on a line whenever it is quiet."""
+    """A line for each mesh, and a spinner for the step. With no terminal, the step fills each silence."""
 
     def __init__(self) -> None:
         self._console = Console(stderr=True, highlight=False, soft_wrap=True, markup=False)
         self._doing = "Reading the problem"
         self._spinner, self._done = self._console.status(self._doing), threading.Event()
         self._started = time.monotonic()
-        self._due = self._started + _AT_FIRST
+        self._due = self._started + _FIRST_SILENCE
         self._watch = threading.Thread(target=self._break_silences, daemon=True)
 
     def __enter__(self) -> Self:
@@ -51,16 +51,18 @@ class Progress:
             self._watch.join()
 
     def round(self, row: Round) -> None:
+        """Show what is known after a mesh."""
         estimated = row.lower is None and row.upper is None and row.value is not None
-        known = f"about {row.value:.5g}" if estimated else _known(row.lower, row.upper)
+        known = f"about {row.value:.5g}" if estimated else _bounds_text(row.lower, row.upper)
         self._say(f"{row.elements:7,} triangles  {known}")
 
     def step(self, step: Step) -> None:
-        self._doing = f"{step.doing}; {' '.join(_known(step.lower, step.upper).split())}"
+        """Show the step that has just begun."""
+        self._doing = f"{step.doing}; {' '.join(_bounds_text(step.lower, step.upper).split())}"
         self._spinner.update(f"{self._doing}. Ctrl-C keeps the best bounds so far.")
 
     def _say(self, words: str) -> None:
-        self._due = time.monotonic() + _LATER
+        self._due = time.monotonic() + _LONGEST_SILENCE
         self._console.print(f"{time.monotonic() - self._started:6.1f} s {words}", style="dim")
 
     def _break_silences(self) -> None:

@@ -1,8 +1,9 @@
-"""fela report"""
+"""The command `fela report`."""
 
 import typer
 
 from fela.app.cli.options import ResultFolder
+from fela.app.cli.output import DOES_NOT_HOLD
 
 
 def report(folder: ResultFolder) -> None:
@@ -15,4 +16,4 @@ def report(folder: ResultFolder) -> None:
     if faults:
         typer.echo("\n".join(["The result does not hold, and the report says so.", *faults]))
     typer.echo(f"Saved {path}")
-    raise typer.Exit(1 if faults else 0)
+    raise typer.Exit(DOES_NOT_HOLD if faults else 0)

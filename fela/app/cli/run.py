@@ -1,6 +1,7 @@
-"""fela run"""
+"""The command `fela run`."""
 
-import json
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -9,6 +10,7 @@ import typer
 import fela
 from fela.app import preloads
 from fela.app.cli.options import AllowShell, AsJson, NoPlots, ProblemFile, Settings, overrides
+from fela.app.cli.output import NOT_PROVED, print_answer
 
 
 def run(
@@ -30,40 +32,50 @@ def run(
     ] = None,
 ) -> None:
     """Solve a problem file, check the answer, and save it with its pictures."""
-    from fela.app.cli.progress import Progress
     from fela.base.process.partner import PARTNER
 
     # Imports are most of a short run, so the second process makes its own meanwhile.
     PARTNER.prepare(*preloads.SOLVING, *([] if no_plots else [preloads.DRAWING]))
     folder = out or file.with_suffix(".result" if sample is None else f".sample-{sample}.result")
-    try:
-        with Progress() as shown:
-            problem = fela.load(file, overrides(settings))
-            if sample is not None:
-                problem = problem.sample(sample, seed or 0)
-            elif seed is not None:
-                raise fela.InputError("--seed: needs --sample")
-
-            from fela.results.store import make_way
-
-            make_way(folder, problem, not no_plots)
-            result = fela.solve(problem, progress=shown.round, stage=shown.step, allow_shell=allow_shell)
-    except fela.Interrupted as interruption:
-        result = interruption.result
-        # An earlier result is worth more than a run that had proved nothing yet.
-        if result.status == "not_proved":
-            raise fela.FelaError("interrupted before anything was proved, so nothing was saved") from None
+    result = _solve(partial(_load, file, settings, sample, seed), folder, not no_plots, allow_shell)
     try:
         result, saved = _save(result, folder, not no_plots)
     finally:
-        typer.echo(json.dumps(result.to_dict(), indent=2) if as_json else str(result))
+        print_answer(result, as_json)
     typer.echo(f"Saved in {saved}", err=as_json)
     if saved != folder or result.status in ("not_proved", "unsupported"):
-        raise typer.Exit(3)
+        raise typer.Exit(NOT_PROVED)
+
+
+def _load(file: Path, settings: list[str] | None, sample: int | None, seed: int | None) -> "fela.Problem":
+    problem = fela.load(file, overrides(settings))
+    if sample is None and seed is not None:
+        raise fela.InputError("needs --sample", key="--seed")
+    return problem if sample is None else problem.sample(sample, seed or 0)
+
+
+def _solve(load: Callable[[], "fela.Problem"], folder: Path, plots: bool, allow_shell: bool) -> "fela.Result":
+    """Load and solve a problem, showing the progress of both. After Ctrl-C, give whatever was proved."""
+    from fela.app.cli.progress import Progress
+
+    try:
+        with Progress() as progress:
+            problem = load()
+
+            from fela.results.store import make_way
+
+            # A folder that can't take the result is refused before any time is spent.
+            make_way(folder, problem, plots)
+            return fela.solve(problem, progress=progress.round, stage=progress.step, allow_shell=allow_shell)
+    except fela.Interrupted as interruption:
+        # An earlier result is worth more than a run that had proved nothing yet.
+        if interruption.result.status == "not_proved":
+            raise fela.FelaError("interrupted before anything was proved, so nothing was saved") from None
+        return interruption.result
 
 
 def _save(result: "fela.Result", folder: Path, plots: bool) -> tuple["fela.Result", Path]:
-    """Where saving would cost a better result, or a file edited meanwhile, it goes in a new folder."""
+    """Save a result and say where: in a new folder, if its own has a better result or an edited file."""
     from fela.results.store.ownership import spare
 
     try:
@@ -74,5 +86,5 @@ def _save(result: "fela.Result", folder: Path, plots: bool) -> tuple["fela.Resul
             typer.echo(f"Warning: {error}. This result goes in {folder}.", err=True)
             return result.save(folder, plots=plots), folder
     except fela.Interrupted:
-        typer.echo("Interrupted. The proof is saved" + ", without its pictures" * plots + ".", err=True)
+        typer.echo(f"Interrupted. The proof is saved{', without its pictures' if plots else ''}.", err=True)
         return result, folder

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from fela.app.reliability.probability import Reliability
 from fela.app.reliability.run import run_reliability
-from fela.app.reliability.tally import Reliability
-from fela.app.studies.options import Options
+from fela.app.studies.options import RunOptions
 from fela.problem.model.problem import Problem
 
 
@@ -26,5 +26,5 @@ def reliability(
     The samples run as the cases of a `sweep` do. `problem.sample(number, seed)` makes any of them again.
     """
     return run_reliability(
-        problem, samples, seed, Options(Path(out), jobs, scheduler, plots, allow_shell, progress)
+        problem, samples, seed, RunOptions(Path(out), jobs, scheduler, plots, allow_shell, progress)
     )

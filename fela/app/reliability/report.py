@@ -1,6 +1,6 @@
-"""report.html of a reliability study."""
+"""The report.html of a reliability study."""
 
-from fela.app.reliability.tally import Reliability
+from fela.app.reliability.probability import Reliability
 from fela.base.version import __version__
 from fela.problem.model.problem import Problem
 from fela.results.report.assumptions import assumptions
@@ -22,7 +22,8 @@ _METHOD = (
 )
 
 
-def page(problem: Problem, found: Reliability, pictures: dict[str, bytes]) -> str:
+def report_html(problem: Problem, found: Reliability, pictures: dict[str, bytes]) -> str:
+    """The whole page, with these pictures in it."""
     headline, counts = found.sentences
     rows = [
         (name.capitalize(), f"{getattr(found, name):,}")

@@ -1,6 +1,5 @@
-"""Running a reliability study: each sample is found in the ledger, or else decided and written to it."""
+"""Running a reliability study: each sample is found in the database, or else decided and added to it."""
 
-import hashlib
 import time
 from collections import Counter
 from collections.abc import Iterator
@@ -10,102 +9,102 @@ from functools import partial
 from numbers import Integral
 
 from fela.analysis.warnings.idle import idle_on
-from fela.app.reliability import ledger
-from fela.app.reliability.ledger import LEDGER, Ledger
-from fela.app.reliability.shared import Setting, shared
-from fela.app.reliability.summary import FILES, publish
-from fela.app.reliability.tally import Probability, Reliability, counted
-from fela.app.reliability.trial import UNDECIDED, Outcome, decide
+from fela.app.reliability.database import DATABASE, SampleDatabase, open_database
+from fela.app.reliability.deciding import decide
+from fela.app.reliability.mean_problem import mean_problem
+from fela.app.reliability.outcome import FELL, STOOD, UNDECIDED, SampleOutcome
+from fela.app.reliability.outputs import FILES, publish
+from fela.app.reliability.probability import Probability, Reliability
+from fela.app.reliability.random_problem import RandomProblem
 from fela.app.studies import folder
-from fela.app.studies.cases import Reader
+from fela.app.studies.cases import CaseMaker
 from fela.app.studies.cluster import workers_for
-from fela.app.studies.options import Options
-from fela.app.studies.workers import KILLED, Workers
+from fela.app.studies.options import RunOptions
+from fela.app.studies.workers import Failure, Workers
 from fela.base import limits
 from fela.base.errors import FelaError, InputError
-from fela.problem.model.files import as_toml
 from fela.problem.model.problem import Problem
 from fela.results.store.releases import sample_corrections
 
 # A sample whose worker is lost is tried again, since another may have been the cause, up to so many times.
 _TRIES = 3
-# The seconds between lines of progress.
+# The seconds between lines of progress. Samples end too fast for a line each.
 _PAUSE = 2.0
 
 
-def run_reliability(problem: Problem, samples: int, seed: int, options: Options) -> Reliability:
+def run_reliability(problem: Problem, samples: int, seed: int, options: RunOptions) -> Reliability:
+    """Decide whichever of the first so many samples the folder lacks, and write what they all show."""
     if not isinstance(samples, Integral) or not 1 <= samples <= limits.SAMPLES:
-        raise InputError(f"samples: expected a whole number from 1 to {limits.SAMPLES:,}, not {samples!r}")
-    setting = _setting(problem, seed, options)
+        raise InputError(
+            f"expected a whole number from 1 to {limits.SAMPLES:,}, not {samples!r}", key="samples"
+        )
+    random = RandomProblem.of(problem, seed, CaseMaker(options.mesh_folder, options.allow_shell))
+    warnings = _mean_warnings(problem, random)
+    own = folder.make_way(options.out, [name for name in FILES if options.plots or not name.endswith(".png")])
+    if DATABASE not in own or not (options.out / DATABASE).exists():
+        folder.publish(options.out, {DATABASE: b""})
+    with open_database(options.out, random.digest) as database:
+        corrections = sample_corrections(problem)
+        if (earlier := database.upgrade(keep_samples=not corrections)) and corrections:
+            warnings.append(
+                f"{earlier:,} samples from an earlier version of fela are decided again. They kept no proofs "
+                f"to check, and it could {'; or '.join(corrections)}."
+            )
+            options.say(warnings[-1])
+        _fill(database, random, samples, options)
+        return publish(random, int(samples), database, warnings, options)
+
+
+def _mean_warnings(problem: Problem, random: RandomProblem) -> list[str]:
+    """The warnings of the mean problem, which is refused here if it can't be analysed."""
     try:
-        job = shared(setting).job
+        job = mean_problem(random).job
     except InputError:
         raise
     except FelaError as error:
         raise FelaError(f"The problem with its mean values can't be analysed: {error}") from None
-    known = folder.claim(options.out, [name for name in FILES if options.plots or not name.endswith(".png")])
-    if LEDGER not in known or not (options.out / LEDGER).exists():
-        folder.publish(options.out, {LEDGER: b""})
-    with ledger.opened(options.out, setting.digest) as book:
-        warnings = [*job.layout.warnings, *job.warnings, *idle_on(problem, job.layout)]
-        corrected = sample_corrections(problem)
-        if (earlier := book.adopt(trusted=not corrected)) and corrected:
-            warnings.append(
-                f"{earlier:,} samples from an earlier version of fela are decided again. They kept no proofs "
-                f"to check, and it could {'; or '.join(corrected)}."
-            )
-            options.say(warnings[-1])
-        counts = Counter(outcome.outcome for _, outcome in book.first(samples))
-        if counts:
-            options.say(f"{counts.total():,} samples are decided already")
-        if counts.total() < samples:
-            with closing(workers_for(options)) as workers:
-                _decide_all(setting, samples, book, workers, counts, options)
-        return publish(setting, int(samples), book, warnings, options)
+    return [*job.layout.warnings, *job.warnings, *idle_on(problem, job.layout)]
 
 
-def _setting(problem: Problem, seed: int, options: Options) -> Setting:
-    analysis = problem.analysis
-    if not analysis.kind.bounds_collapse:
-        raise InputError(
-            f"analysis.type: a reliability study needs 'limit' or 'safety', not '{analysis.type}'"
-        )
-    if problem.realisation:
-        raise InputError("realisation: this problem is one sample already")
-    problem.sample(0, seed)
-    # A limit on the time would make an outcome depend on the machine.
-    case = Reader(options.home, options.allow_shell).case(problem, {"analysis.time_limit": None})
-    words = dict.fromkeys(("title", "project", "author", "date", "units"), "")
-    essence = as_toml(case.problem.changed(words | ({"mesh.file": "mesh"} if case.source else {})))
-    digest = hashlib.sha256(f"{seed} {case.mesh_digest} {essence}".encode()).hexdigest()
-    return Setting(digest, int(seed), case.problem, case.source)
+def _fill(database: SampleDatabase, random: RandomProblem, samples: int, options: RunOptions) -> None:
+    """Add each missing sample to the database, and tell the progress."""
+    counts, due = Counter(sample.outcome for _, sample in database.first(samples)), 0.0
+    if counts:
+        options.say(f"{counts.total():,} samples are decided already")
+    if counts.total() >= samples:
+        return
+    missing = (number for number in range(samples) if number not in database)
+    with closing(workers_for(options)) as workers:
+        for number, sample in _as_they_end(random, missing, workers):
+            database.add(number, sample)
+            counts[sample.outcome] += 1
+            if time.monotonic() > due or counts.total() == samples:
+                due = time.monotonic() + _PAUSE
+                so_far = ", ".join(f"{counts[name]:,} {name}" for name in (FELL, STOOD, UNDECIDED))
+                options.say(f"{counts.total():,} of {samples:,}: {so_far}; {Probability.of(counts)}")
 
 
-def _decide_all(
-    setting: Setting, samples: int, book: Ledger, workers: Workers, counts: Counter[str], options: Options
-) -> None:
-    waiting: Iterator[int] = (number for number in range(samples) if book.outcome(number) is None)
-    running: dict[Future[Outcome | str], tuple[int, int]] = {}
-    due = 0.0
+def _as_they_end(
+    random: RandomProblem, numbers: Iterator[int], workers: Workers
+) -> Iterator[tuple[int, SampleOutcome]]:
+    """Decide these samples on the workers, and give each with its number."""
+    running: dict[Future[SampleOutcome | Failure], tuple[int, int]] = {}
 
-    def start(number: int, tries: int = 1) -> None:
-        running[workers.submit(partial(decide, setting, number))] = number, tries
+    def start(number: int, tries: int) -> None:
+        running[workers.submit(partial(decide, random, number))] = number, tries
 
     while True:
-        while len(running) < workers.room and (number := next(waiting, None)) is not None:
-            start(number)
+        while len(running) < workers.capacity and (number := next(numbers, None)) is not None:
+            start(number, 1)
         if not running:
             return
         for future in wait(running, return_when=FIRST_COMPLETED).done:
             (number, tries), answer = running.pop(future), workers.collect(future)
-            if answer == KILLED and tries < _TRIES:
+            if not isinstance(answer, Failure):
+                yield number, answer
+            elif answer.other_version:
+                raise FelaError(f"a sample can't be used, since {answer.reason}")
+            elif answer.worker_lost and tries < _TRIES:
                 start(number, tries + 1)
-                continue
-            if isinstance(answer, str) and answer.startswith("its worker has fela"):
-                raise FelaError(f"a sample can't be used, since {answer}")
-            outcome = Outcome(UNDECIDED, reason=answer) if isinstance(answer, str) else answer
-            book.add(number, outcome)
-            counts[outcome.outcome] += 1
-        if counts and (time.monotonic() > due or counts.total() == samples):
-            due = time.monotonic() + _PAUSE
-            options.say(f"{counts.total():,} of {samples:,}: {counted(counts)}; {Probability.of(counts)}")
+            else:
+                yield number, SampleOutcome(UNDECIDED, reason=answer.reason)

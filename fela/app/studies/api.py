@@ -6,7 +6,7 @@ from typing import Any
 
 from fela.app.studies.envelope import run_envelope
 from fela.app.studies.interaction import run_interaction
-from fela.app.studies.options import Options
+from fela.app.studies.options import RunOptions
 from fela.app.studies.study import Study
 from fela.app.studies.sweep import run_sweep
 from fela.problem.model.problem import Problem
@@ -28,7 +28,7 @@ def sweep(
     `jobs` cases run at once, on local processes or on the Dask cluster at the address `scheduler`.
     `progress` is called with a line of text as each case ends.
     """
-    return run_sweep(problem, values, Options(Path(out), jobs, scheduler, plots, allow_shell, progress))
+    return run_sweep(problem, values, RunOptions(Path(out), jobs, scheduler, plots, allow_shell, progress))
 
 
 def interaction(
@@ -44,7 +44,7 @@ def interaction(
     progress: Callable[[str], None] | None = None,
 ) -> Study:
     """The elastic, shakedown and collapse boundaries of two loads, on `points` rays run as in `sweep`."""
-    options = Options(Path(out), jobs, scheduler, plots, allow_shell, progress)
+    options = RunOptions(Path(out), jobs, scheduler, plots, allow_shell, progress)
     return run_interaction(problem, loads, points, options)
 
 
@@ -62,5 +62,5 @@ def envelope(
     progress: Callable[[str], None] | None = None,
 ) -> Study:
     """The "vh" or "vm" envelope of the footing under `load`, on `points` rays run as in `sweep`."""
-    options = Options(Path(out), jobs, scheduler, plots, allow_shell, progress)
+    options = RunOptions(Path(out), jobs, scheduler, plots, allow_shell, progress)
     return run_envelope(problem, kind, load, points, options)

@@ -1,15 +1,14 @@
-"""One case of a study: what identifies it, and what came of it."""
+"""One case of a study: its problem, and the digests that name its folder."""
 
 import hashlib
 import os
 from collections.abc import Mapping
 from copy import deepcopy
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from fela.app.studies.folder import CASES
 from fela.base.errors import InputError
 from fela.problem.model.files import as_toml
 from fela.problem.model.problem import Problem
@@ -17,68 +16,17 @@ from fela.problem.readers import as_msh, read_source
 from fela.problem.readers.source import Source
 from fela.results import store
 
-FAILED = "failed"
-_KEPT = ("status", "value", "lower", "upper", "gap", "elastic_limit", "alternating_limit", "mode", "elements")
-
 
 def text_digest(text: str) -> str:
+    """A text's SHA-256."""
     return hashlib.sha256(text.encode()).hexdigest()
 
 
-def name_of(inputs: Mapping[str, str]) -> str:
-    """That of a case's folder, from the digests of its input files."""
-    return text_digest(" ".join(inputs[name] for name in (store.PROBLEM, store.MESH) if name in inputs))[:12]
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """A case's figures, under the names of their columns."""
-
-    status: str
-    value: float | None = None
-    lower: float | None = None
-    upper: float | None = None
-    gap: float | None = None
-    reason: str | None = None
-    elastic_limit: float | None = None
-    alternating_limit: float | None = None
-    collapse_lower: float | None = None
-    collapse_upper: float | None = None
-    mode: str | None = None
-    elements: int | None = None
-    seconds: float | None = None
-    warnings: str | None = None
-    folder: str | None = None
-    overall_lower: float | None = None
-    overall_upper: float | None = None
-    flow: float | None = None
-    exit_gradient: float | None = None
-    deep_upper: float | None = None
-
-    @classmethod
-    def stored(cls, folder: Path) -> "Outcome":
-        record = store.read_record(folder)
-        collapse, overall = record["collapse"] or {}, record.get("overall") or {}
-        seepage = record.get("seepage") or {}
-        return cls(
-            **{name: record[name] for name in _KEPT},
-            collapse_lower=collapse.get("lower"),
-            collapse_upper=collapse.get("upper"),
-            overall_lower=overall.get("lower"),
-            overall_upper=overall.get("upper"),
-            deep_upper=(overall.get("deep") or {}).get("upper"),
-            flow=seepage.get("flow"),
-            exit_gradient=seepage.get("exit_gradient"),
-            seconds=round(record["seconds"], 3),
-            warnings=" ".join(record["warnings"]) or None,
-            folder=f"{CASES}/{folder.name}",
-        )
-
-    def noting(self, sentence: str | None) -> "Outcome":
-        return replace(self, warnings=" ".join(filter(None, (sentence, self.warnings))) or None)
-
-    def pick(self, *names: str) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in names}
+def case_name(digests: Mapping[str, str]) -> str:
+    """The name of a case's folder, from the digest of each of its input files."""
+    return text_digest(" ".join(digests[name] for name in (store.PROBLEM, store.MESH) if name in digests))[
+        :12
+    ]
 
 
 @dataclass(frozen=True)
@@ -99,29 +47,31 @@ class Case:
 
     @property
     def name(self) -> str:
-        return name_of(self.inputs)
+        """The name of its folder, which equal cases share."""
+        return case_name(self.inputs)
 
 
 @dataclass
-class Reader:
-    """Makes cases, reading each mesh file once, even one that turns out to be faulty."""
+class CaseMaker:
+    """It makes a study's cases, and reads each mesh file only once, even one that turns out to be faulty."""
 
-    home: Path
+    mesh_folder: Path
     allow_shell: bool
-    _read: dict[Path, tuple[Source, str] | str] = field(default_factory=dict)
+    _meshes: dict[Path, tuple[Source, str] | InputError] = field(default_factory=dict)
 
     def case(self, problem: Problem, changes: Mapping[str, Any]) -> Case:
+        """The case of a problem with these dotted keys changed."""
         # A later key may reach into an earlier one's value, which other cases share.
         problem = problem.changed(deepcopy(changes))
         if problem.mesh.file is None:
             return Case(problem)
-        path = Path(os.path.realpath(self.home / str(problem.mesh.file).replace("\\", "/")))
-        if path not in self._read:
+        path = Path(os.path.realpath(self.mesh_folder / str(problem.mesh.file).replace("\\", "/")))
+        if path not in self._meshes:
             try:
                 source = read_source(path, allow_shell=self.allow_shell)
-                self._read[path] = source, text_digest(as_msh(source))
+                self._meshes[path] = source, text_digest(as_msh(source))
             except InputError as error:
-                self._read[path] = str(error)
-        if isinstance(found := self._read[path], str):
-            raise InputError(found)
-        return Case(problem, *found)
+                self._meshes[path] = error
+        if isinstance(mesh := self._meshes[path], InputError):
+            raise mesh.with_traceback(None)
+        return Case(problem, *mesh)

@@ -3,18 +3,20 @@
 from collections.abc import Callable
 from concurrent.futures import Future
 
-from fela.app.studies.options import Options
-from fela.app.studies.workers import KILLED, Answer, Processes, Workers, attempt, reason
+from fela.app.studies.options import RunOptions
+from fela.app.studies.workers import KILLED, Answer, Failure, LocalWorkers, Workers, attempt, reason_for
 from fela.base.errors import FelaError, InputError, MissingLibraryError
 from fela.base.version import __version__
 
 # A scheduler that is up answers well within this.
 CONNECT_SECONDS = 10.0
 # Enough to keep a large cluster busy, and few enough that the answers fit in the client's memory.
-_UNDER_WAY = 256
+_MOST_UNDER_WAY = 256
 
 
-class Cluster:
+class ClusterWorkers:
+    """The workers of the Dask scheduler at an address."""
+
     def __init__(self, address: str, jobs: int | None, say: Callable[[str], None]) -> None:
         try:
             import distributed
@@ -23,27 +25,27 @@ class Cluster:
         try:
             self._client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError) as error:
-            raise InputError(f"scheduler: no Dask scheduler answers at {address} ({error})") from None
-        self.room = jobs or _UNDER_WAY
+            raise InputError(f"no Dask scheduler answers at {address} ({error})", key="scheduler") from None
+        self.capacity = jobs or _MOST_UNDER_WAY
         self._address, self._killed = address, distributed.KilledWorker
         self._executor = self._client.get_executor(pure=False)
         if not self._client.nthreads():
             say(f"Waiting for workers to join the scheduler at {address}")
 
-    def submit(self, task: Callable[[], Answer]) -> Future[Answer | str]:
+    def submit(self, task: Callable[[], Answer]) -> Future[Answer | Failure]:
         if self._client.status != "running":
             raise self._lost()
-        future: Future[Answer | str] = self._executor.submit(attempt, task)
+        future: Future[Answer | Failure] = self._executor.submit(attempt, task)
         return future
 
-    def collect(self, future: Future[Answer | str]) -> Answer | str:
+    def collect(self, future: Future[Answer | Failure]) -> Answer | Failure:
         if future.cancelled():
             raise self._lost()
         if error := future.exception():
-            return KILLED if isinstance(error, self._killed) else reason(error)
+            return KILLED if isinstance(error, self._killed) else Failure(reason_for(error))
         answer = future.result()
-        if not isinstance(answer, str) and answer.version != __version__:
-            return f"its worker has fela {answer.version}, not {__version__}"
+        if not isinstance(answer, Failure) and answer.version != __version__:
+            return Failure(f"its worker has fela {answer.version}, not {__version__}", other_version=True)
         return answer
 
     def close(self) -> None:
@@ -53,7 +55,8 @@ class Cluster:
         return FelaError(f"the scheduler at {self._address} was lost; run the same command again to resume")
 
 
-def workers_for(options: Options) -> Workers:
+def workers_for(options: RunOptions) -> Workers:
+    """The cluster that the options name, or else local processes."""
     if options.scheduler is None:
-        return Processes(options.jobs)
-    return Cluster(options.scheduler, options.jobs, options.say)
+        return LocalWorkers(options.jobs)
+    return ClusterWorkers(options.scheduler, options.jobs, options.say)

@@ -10,59 +10,50 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from fela.app.studies.cases import Outcome
-from fela.app.studies.footing import Action, subject
-from fela.app.studies.options import Options, require_points
+from fela.app.studies.footing import Action, ProbedFooting, find_footing
+from fela.app.studies.options import RunOptions, require_points
+from fela.app.studies.outcome import CaseOutcome
 from fela.app.studies.runner import Runner
-from fela.app.studies.study import Study, remarks
-from fela.app.studies.table import Row, aligned, shown, written
+from fela.app.studies.study import Study, case_warnings
+from fela.app.studies.table import Row, aligned, number_text, value_text
 from fela.base.errors import InputError, suggestion
 from fela.problem.model.problem import Problem
+from fela.results.text.numbers import DOWN, UP
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 KINDS = ("vh", "vm")
-# A reach this small, beside half the vertical capacity, is none at all.
-_FLAT = 1e-6
+# A multiplier this small, on half the vertical capacity, is none at all.
+_NO_REACH = 1e-6
 
 
 @dataclass(frozen=True)
-class Probe:
-    """`angle` is in degrees from +V, once each half-axis is scaled to the envelope."""
+class EnvelopeRay:
+    """The actions start + multiplier × direction.
+
+    `angle` is in degrees from +V, once each half-axis is scaled to the envelope.
+    """
 
     angle: float
     start: Action
     direction: Action
 
 
-def run_envelope(problem: Problem, kind: str, load: str | int | None, points: int, options: Options) -> Study:
+def run_envelope(
+    problem: Problem, kind: str, load: str | int | None, points: int, options: RunOptions
+) -> Study:
+    """Solve or find each ray, and write the table and the envelope."""
     if (kind := kind.lower()) not in KINDS:
-        raise InputError(f"kind: '{kind}' isn't known; {suggestion(kind, KINDS)}")
+        raise InputError(f"'{kind}' isn't known; {suggestion(kind, KINDS)}", key="kind")
     require_points(points, 4)
-    found: dict[Probe, Outcome] = {}
     with Runner(f"envelope-{kind}", points, options) as runner:
-        footing = subject(runner.reader.case(problem, {}), kind, load)
-        settings = {"analysis.type": "limit", "analysis.multiply": "loads", "load_domain": None}
-
-        def solve(probes: Sequence[Probe]) -> list[Outcome]:
-            changes = [settings | footing.probe(probe.start, probe.direction) for probe in probes]
-            found.update(zip(probes, runner.solve(problem, changes), strict=True))
-            return [found[probe] for probe in probes]
-
-        (vertical,) = solve([Probe(0, (0, 0), (1, 0))])
-        half = _tidy((vertical.lower or vertical.value or 0) / 2)
-        if half > 0:
-            side = _tidy(half * footing.width) if kind == "vm" else half
-            directions = {90: (0.0, side), 180: (-half, 0.0), 270: (0.0, -side)}
-            axes = solve([Probe(angle, (half, 0), each) for angle, each in directions.items()])
-            up, back, down = map(_reach, axes)
-            solve(list(_fan(half, (half, up * side, -back * half, -down * side), points - 4)))
-
-    probes = sorted(found, key=lambda probe: probe.angle)
-    rows = [_row(probe, found[probe], kind) for probe in probes]
-    warnings = [*footing.warnings, *remarks(rows)]
-    if half <= 0:
+        footing = find_footing(runner.cases.case(problem, {}), kind, load)
+        outcomes = _trace(runner, problem, footing, points)
+    rays = sorted(outcomes, key=lambda ray: ray.angle)
+    rows = [_table_row(ray, outcomes[ray], kind) for ray in rays]
+    warnings = [*footing.warnings(), *case_warnings(rows)]
+    if len(rows) == 1:
         warnings.append(
             "No finite vertical capacity above zero was proved, so there is no envelope to trace."
         )
@@ -76,50 +67,74 @@ def run_envelope(problem: Problem, kind: str, load: str | int | None, points: in
 
         return draw_envelope(problem.title, kind, rows)
 
-    text = aligned([_printed(probe, found[probe], kind) for probe in probes])
-    return Study(tuple(rows), *runner.publish(rows, draw), tuple(warnings), text)
+    text = aligned([_printed_row(ray, outcomes[ray], kind) for ray in rays])
+    return runner.publish(rows, draw, warnings, text)
 
 
-def _tidy(value: float) -> float:
-    """A few figures, so that a case's problem file is easy to read."""
+def _trace(
+    runner: Runner, problem: Problem, footing: ProbedFooting, points: int
+) -> dict[EnvelopeRay, CaseOutcome]:
+    """Solve the vertical ray, and if that has any length, the other three axes and then the rays between."""
+
+    def solve(*rays: EnvelopeRay) -> dict[EnvelopeRay, CaseOutcome]:
+        changes = [footing.changes(ray.start, ray.direction) for ray in rays]
+        return dict(zip(rays, runner.solve(problem, changes), strict=True))
+
+    first = solve(EnvelopeRay(0, (0, 0), (1, 0)))
+    (vertical,) = first.values()
+    half = _four_figures((vertical.lower or vertical.value or 0) / 2)
+    if half <= 0:
+        return first
+    side = _four_figures(half * footing.width) if footing.kind == "vm" else half
+    directions = {90: (0.0, side), 180: (-half, 0.0), 270: (0.0, -side)}
+    axes = solve(*(EnvelopeRay(angle, (half, 0), direction) for angle, direction in directions.items()))
+    up, back, down = map(_reach, axes.values())
+    return (
+        first | axes | solve(*_rays_between(half, (half, up * side, -back * half, -down * side), points - 4))
+    )
+
+
+def _four_figures(value: float) -> float:
+    """A value rounded so that a case's problem file is easy to read."""
     return float(f"{value:.4g}")
 
 
-def _reach(outcome: Outcome) -> float:
-    """Roughly the multiplier along an axis, which only sets a scale."""
-    if outcome.status == "unstable" or (outcome.upper is not None and outcome.upper < _FLAT):
+def _reach(outcome: CaseOutcome) -> float:
+    """The rough multiplier along an axis, which only sets a scale."""
+    if outcome.status == "unstable" or (outcome.upper is not None and outcome.upper < _NO_REACH):
         return 0.0
     return abs(outcome.value or outcome.upper or 1.0)
 
 
-def _fan(centre: float, reaches: Sequence[float], count: int) -> Iterator[Probe]:
+def _rays_between(centre: float, reaches: Sequence[float], count: int) -> Iterator[EnvelopeRay]:
     """Rays shared among the quadrants. `reaches` are the signed half-axes, anticlockwise from +V."""
     for quadrant, (along, across) in enumerate(((0, 1), (2, 1), (2, 3), (0, 3))):
         share = (count + 3 - quadrant) // 4 if reaches[along] and reaches[across] else 0
         for step in range(1, share + 1):
             angle = 90 * (quadrant + step / (share + 1))
             cosine, sine = abs(math.cos(math.radians(angle))), abs(math.sin(math.radians(angle)))
-            yield Probe(angle, (centre, 0), (_tidy(cosine * reaches[along]), _tidy(sine * reaches[across])))
+            direction = _four_figures(cosine * reaches[along]), _four_figures(sine * reaches[across])
+            yield EnvelopeRay(angle, (centre, 0), direction)
 
 
-def _row(probe: Probe, outcome: Outcome, kind: str) -> Row:
-    row: Row = {"angle": float(probe.angle), "status": outcome.status}
-    multipliers = outcome.pick("value", "lower", "upper")
+def _table_row(ray: EnvelopeRay, outcome: CaseOutcome, kind: str) -> Row:
+    row: Row = {"angle": float(ray.angle), "status": outcome.status}
+    multipliers = outcome.columns("value", "lower", "upper")
     if outcome.status == "unstable":
         multipliers["upper"] = 0.0
     for name, multiplier in multipliers.items():
-        for axis, start, direction in zip(kind, probe.start, probe.direction, strict=True):
+        for axis, start, direction in zip(kind, ray.start, ray.direction, strict=True):
             row[f"{name}_{axis}"] = None if multiplier is None else start + multiplier * direction
-    return row | outcome.pick("gap", "reason", "elements", "seconds", "warnings", "folder")
+    return row | outcome.columns("gap", "reason", "elements", "seconds", "warnings", "folder")
 
 
-def _printed(probe: Probe, outcome: Outcome, kind: str) -> dict[str, str]:
+def _printed_row(ray: EnvelopeRay, outcome: CaseOutcome, kind: str) -> dict[str, str]:
     """The point where a ray meets the envelope. Its bounds are rounded away from each other."""
-    row = _row(probe, outcome, kind)
-    printed = {"angle": f"{probe.angle:.4g}", "status": outcome.status}
+    row = _table_row(ray, outcome, kind)
+    printed = {"angle": f"{ray.angle:.4g}", "status": outcome.status}
     estimated = outcome.lower is None and outcome.upper is None
-    for name, side in (("value", 0), ("lower", -1), ("upper", 1)):
-        for axis, direction in zip(kind, probe.direction, strict=True):
+    for name, side in (("value", 0), ("lower", DOWN), ("upper", UP)):
+        for axis, direction in zip(kind, ray.direction, strict=True):
             number = row[f"{name}_{axis}"] if side or estimated else None
-            printed[f"{name}_{axis}"] = shown(number, side * ((direction > 0) - (direction < 0)))
-    return printed | {"reason": written(outcome.reason)}
+            printed[f"{name}_{axis}"] = number_text(number, side * ((direction > 0) - (direction < 0)))
+    return printed | {"reason": value_text(outcome.reason)}

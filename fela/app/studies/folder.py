@@ -17,8 +17,8 @@ MANIFEST, CASES = "study.json", "cases"
 _MARK = "fela study"
 
 
-def claim(folder: Path, names: Iterable[str]) -> dict[str, str]:
-    """Refuse a folder in which one of these files is edited, or someone else's. Gives fela's digests."""
+def make_way(folder: Path, names: Iterable[str]) -> dict[str, str]:
+    """Refuse a folder in which one of these files is edited, or someone else's. Give fela's digests."""
     ownership.require_writable(folder)
     ownership.require_writable(folder / CASES)
     staging.settle(folder, MANIFEST)
@@ -29,17 +29,18 @@ def claim(folder: Path, names: Iterable[str]) -> dict[str, str]:
 
 def publish(folder: Path, contents: Mapping[str, bytes | Path | None]) -> None:
     """Write these files all at once. One with no content would be stale, and goes unless it was edited."""
-    own = claim(folder, [name for name, content in contents.items() if content is not None])
+    own = make_way(folder, [name for name, content in contents.items() if content is not None])
     stale = {name: own.pop(name) for name in contents if contents[name] is None and name in own}
     try:
         with staging.staged(folder, MANIFEST) as stage:
             for name, content in contents.items():
-                if content is not None:
-                    if isinstance(content, Path):
-                        shutil.copyfile(content, stage / name)
-                    else:
-                        (stage / name).write_bytes(content)
-                    own[name] = store.digest(stage / name)
+                if content is None:
+                    continue
+                if isinstance(content, Path):
+                    shutil.copyfile(content, stage / name)
+                else:
+                    (stage / name).write_bytes(content)
+                own[name] = store.digest(stage / name)
             manifest = _manifest(folder / MANIFEST) | {"version": __version__, "files": own}
             (stage / MANIFEST).write_text(json.dumps(manifest, indent=2) + "\n", encoding="utf-8")
         for name, known in stale.items():
@@ -50,7 +51,7 @@ def publish(folder: Path, contents: Mapping[str, bytes | Path | None]) -> None:
 
 
 def _manifest(path: Path) -> dict[str, Any]:
-    """With any keys that someone has added."""
+    """What study.json holds, with any keys that someone has added, or a new one's if there is none."""
     if not os.path.lexists(path):
         return {"kind": _MARK, "format": FORMAT, "version": __version__, "files": {}}
     try:
@@ -61,5 +62,5 @@ def _manifest(path: Path) -> dict[str, Any]:
     if mark != _MARK:
         raise ownership.refusal(path, edited=False)
     if number != FORMAT:
-        raise InputError(f"{path}: has format {number!r}, and this version of fela reads format {FORMAT}")
+        raise InputError(f"has format {number!r}, and this version of fela reads format {FORMAT}", file=path)
     return manifest | {"files": files}

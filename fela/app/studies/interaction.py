@@ -8,14 +8,16 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from fela.app.studies.cases import Outcome
-from fela.app.studies.loads import find_load, label
-from fela.app.studies.options import Options, require_points
+from fela.app.studies.loads import find_load
+from fela.app.studies.options import RunOptions, require_points
+from fela.app.studies.outcome import CaseOutcome
 from fela.app.studies.runner import Runner
-from fela.app.studies.study import Study, remarks
-from fela.app.studies.table import Row, aligned, shown, written
+from fela.app.studies.study import Study, case_warnings
+from fela.app.studies.table import Row, aligned, number_text, value_text
 from fela.base.errors import InputError
 from fela.problem.model.problem import Problem
+from fela.results.text.descriptions import load_name
+from fela.results.text.numbers import DOWN, UP
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -25,16 +27,17 @@ Ray = tuple[float, float]
 _BOUNDARIES = {
     "elastic": ("elastic_limit", 0),
     "shakedown": ("value", 0),
-    "collapse_lower": ("collapse_lower", -1),
-    "collapse_upper": ("collapse_upper", 1),
+    "collapse_lower": ("collapse_lower", DOWN),
+    "collapse_upper": ("collapse_upper", UP),
 }
 
 
 def run_interaction(
-    problem: Problem, loads: Sequence[str | int] | None, points: int, options: Options
+    problem: Problem, loads: Sequence[str | int] | None, points: int, options: RunOptions
 ) -> Study:
+    """Solve or find each ray, and write the table and the diagram."""
     require_points(points, 2)
-    pair = _pair(problem, loads)
+    pair = _two_loads(problem, loads)
     problem = problem.changed({"analysis.type": "shakedown", "analysis.multiply": "loads"})
 
     def along(ray: Ray) -> dict[str, Any]:
@@ -44,14 +47,15 @@ def run_interaction(
         }
 
     with Runner("interaction", points, options) as runner:
-        runner.reader.case(problem, {})
+        # A faulty mesh file is refused once, and not on every ray.
+        runner.cases.case(problem, {})
         axes = [(1.0, 0.0), (0.0, 1.0)]
         first, last = runner.solve(problem, [along(ray) for ray in axes])
         between = _rays(first.value or 1.0, last.value or 1.0, points)
         outcomes = [first, *runner.solve(problem, [along(ray) for ray in between]), last]
     rays = [axes[0], *between, axes[1]]
-    rows = list(map(_row, rays, outcomes))
-    names = label(problem, pair[0]), label(problem, pair[1])
+    rows = list(map(_table_row, rays, outcomes))
+    names = load_name(problem, pair[0]), load_name(problem, pair[1])
 
     def draw() -> "Figure":
         from fela.results.figures.charts.envelopes import draw_interaction
@@ -59,37 +63,39 @@ def run_interaction(
         return draw_interaction(problem.title, names, [problem.loads[index].range for index in pair], rows)
 
     heading = f"Multipliers along each ray, which scales the ranges of {names[0]} (1) and {names[1]} (2):\n"
-    text = heading + aligned(list(map(_printed, rays, outcomes)))
-    return Study(tuple(rows), *runner.publish(rows, draw), tuple(remarks(rows)), text)
+    text = heading + aligned(list(map(_printed_row, rays, outcomes)))
+    return runner.publish(rows, draw, case_warnings(rows), text)
 
 
-def _pair(problem: Problem, loads: Sequence[str | int] | None) -> list[int]:
+def _two_loads(problem: Problem, loads: Sequence[str | int] | None) -> list[int]:
+    """The indices of the two loads that are named, or else of the first two that vary."""
     if problem.load_domain is not None:
         raise InputError(
-            "load_domain: an interaction diagram scales the loads' ranges, so give those instead"
+            "an interaction diagram scales the loads' ranges, so give those instead", key="load_domain"
         )
     varying = [index for index, load in enumerate(problem.loads) if not load.fixed]
     if len(varying) < 2:
-        raise InputError("loads: an interaction diagram needs two loads that aren't fixed")
-    moving = sorted(varying, key=lambda index: not any(problem.loads[index].range))
-    pair = moving[:2] if loads is None else [find_load(problem, name) for name in _two(loads)]
+        raise InputError("an interaction diagram needs two loads that aren't fixed", key="loads")
+    if loads is None:
+        pair = sorted(varying, key=lambda index: not any(problem.loads[index].range))[:2]
+    elif isinstance(loads, str) or len(loads) != 2:
+        raise InputError(f"expected the names of two loads, not {loads!r}", key="loads")
+    else:
+        pair = [find_load(problem, name) for name in loads]
     if pair[0] == pair[1]:
-        raise InputError(f"loads: {label(problem, pair[0])} is named twice")
+        raise InputError(f"{load_name(problem, pair[0])} is named twice", key="loads")
     for index in pair:
         if problem.loads[index].fixed or not any(problem.loads[index].range):
-            raise InputError(f"loads.{index}: is fixed or has a range of zero, so there is nothing to scale")
+            raise InputError(
+                "is fixed or has a range of zero, so there is nothing to scale", key=f"loads.{index}"
+            )
     if others := [index for index in varying if index not in pair and any(problem.loads[index].range)]:
         raise InputError(
-            f"loads.{others[0]}: a third varying load has no place in the diagram; "
-            "give it 'fixed = true' to hold it, or 'range = [0, 0]' to leave it out"
+            "a third varying load has no place in the diagram; "
+            "give it 'fixed = true' to hold it, or 'range = [0, 0]' to leave it out",
+            key=f"loads.{others[0]}",
         )
     return pair
-
-
-def _two(loads: Sequence[str | int]) -> Sequence[str | int]:
-    if isinstance(loads, str) or len(loads) != 2:
-        raise InputError(f"loads: expected the names of two loads, not {loads!r}")
-    return loads
 
 
 def _rays(first: float, second: float, points: int) -> list[Ray]:
@@ -102,18 +108,18 @@ def _rays(first: float, second: float, points: int) -> list[Ray]:
     return rays
 
 
-def _row(ray: Ray, outcome: Outcome) -> Row:
+def _table_row(ray: Ray, outcome: CaseOutcome) -> Row:
     row: Row = {"ray_1": ray[0], "ray_2": ray[1], "status": outcome.status}
-    for name, (figure, _) in _BOUNDARIES.items():
-        multiplier = getattr(outcome, figure)
+    for name, (column, _) in _BOUNDARIES.items():
+        multiplier = getattr(outcome, column)
         for axis, weight in enumerate(ray, 1):
             row[f"{name}_{axis}"] = None if multiplier is None else multiplier * weight
-    return row | outcome.pick("mode", "reason", "elements", "seconds", "warnings", "folder")
+    return row | outcome.columns("mode", "reason", "elements", "seconds", "warnings", "folder")
 
 
-def _printed(ray: Ray, outcome: Outcome) -> dict[str, str]:
+def _printed_row(ray: Ray, outcome: CaseOutcome) -> dict[str, str]:
     return (
-        {"ray_1": shown(ray[0]), "ray_2": shown(ray[1]), "status": outcome.status}
-        | {name: shown(getattr(outcome, figure), side) for name, (figure, side) in _BOUNDARIES.items()}
-        | {"mode": written(outcome.mode), "reason": written(outcome.reason)}
+        {"ray_1": number_text(ray[0]), "ray_2": number_text(ray[1]), "status": outcome.status}
+        | {name: number_text(getattr(outcome, column), side) for name, (column, side) in _BOUNDARIES.items()}
+        | {"mode": value_text(outcome.mode), "reason": value_text(outcome.reason)}
     )

@@ -1,4 +1,4 @@
-"""Naming a problem's loads."""
+"""Finding the load that a user names."""
 
 from fela.base.errors import InputError, suggestion
 from fela.problem.model.names import match
@@ -6,15 +6,11 @@ from fela.problem.model.problem import Problem
 
 
 def find_load(problem: Problem, name: str | int) -> int:
-    """The place of the load with this name, or else at this index."""
+    """The index of the load with this name, or else with this index."""
     names = [load.name for load in problem.loads]
     if isinstance(name, str) and (found := match(name, names)) is not None:
         return found
     if str(name).isdecimal() and int(name) < len(names):
         return int(name)
     known = [each or str(index) for index, each in enumerate(names)]
-    raise InputError(f"loads: no load is named '{name}'; {suggestion(str(name), known)}")
-
-
-def label(problem: Problem, index: int) -> str:
-    return problem.loads[index].name or f"loads.{index}"
+    raise InputError(f"no load is named '{name}'; {suggestion(str(name), known)}", key="loads")

@@ -9,8 +9,8 @@ from fela.base.errors import InputError
 
 
 @dataclass(frozen=True)
-class Options:
-    """`home` is the folder that a case's relative `mesh.file` starts from."""
+class RunOptions:
+    """The study's folder, its workers and its progress. A relative `mesh.file` starts from `mesh_folder`."""
 
     out: Path
     jobs: int | None = None
@@ -18,19 +18,21 @@ class Options:
     plots: bool = True
     allow_shell: bool = False
     progress: Callable[[str], None] | None = None
-    home: Path = Path()
+    mesh_folder: Path = Path()
 
     def __post_init__(self) -> None:
         if self.jobs is not None and self.jobs < 1:
-            raise InputError(f"jobs: expected at least 1, not {self.jobs}")
+            raise InputError(f"expected at least 1, not {self.jobs}", key="jobs")
         if self.scheduler is not None and not self.scheduler.strip():
-            raise InputError("scheduler: the address is empty")
+            raise InputError("the address is empty", key="scheduler")
 
     def say(self, line: str) -> None:
+        """Tell a line of progress, if anyone is listening."""
         if self.progress:
             self.progress(line)
 
 
 def require_points(points: int, least: int) -> None:
+    """Refuse too few rays, or too many."""
     if not least <= points <= limits.SWEEP_CASES:
-        raise InputError(f"points: expected from {least} to {limits.SWEEP_CASES:,}, not {points:,}")
+        raise InputError(f"expected from {least} to {limits.SWEEP_CASES:,}, not {points:,}", key="points")

@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from fela.app.studies.cases import FAILED
 from fela.app.studies.folder import FORMAT
+from fela.app.studies.outcome import FAILED
 from fela.app.studies.table import Row
 from fela.base.version import __version__
 
 
 @dataclass(frozen=True)
 class Study:
-    """`rows` are those of the CSV file `table`, each a dict with None for an empty cell."""
+    """A finished study. `rows` are those of the CSV file `table`, each a dict with None for an empty cell."""
 
     rows: tuple[dict[str, Any], ...] = field(repr=False)
     table: Path
@@ -36,8 +36,8 @@ class Study:
         return "\n".join([self._text, *(f"Warning: {warning}" for warning in self.warnings)])
 
 
-def remarks(rows: Sequence[Row]) -> list[str]:
-    """Warnings about what only the CSV file tells in full."""
+def case_warnings(rows: Sequence[Row]) -> list[str]:
+    """The warnings that count the failed and the warned cases, which only the CSV file tells in full."""
     failed = sum(row["status"] == FAILED for row in rows)
     warned = [row["warnings"] for row in rows if row["warnings"]]
     found = [f"{failed:,} of {len(rows):,} cases failed."] if failed else []

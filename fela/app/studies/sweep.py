@@ -1,4 +1,4 @@
-"""Every combination of some keys' values."""
+"""A sweep: one case for every combination of some keys' values."""
 
 import math
 import random
@@ -9,14 +9,15 @@ from typing import TYPE_CHECKING, Any
 
 from pydantic import BaseModel
 
-from fela.app.studies.cases import Reader
-from fela.app.studies.options import Options
+from fela.app.studies.cases import CaseMaker
+from fela.app.studies.options import RunOptions
 from fela.app.studies.runner import Runner
-from fela.app.studies.study import Study, remarks
-from fela.app.studies.table import Row, aligned, shown, written
+from fela.app.studies.study import Study, case_warnings
+from fela.app.studies.table import Row, aligned, number_text, value_text
 from fela.base import limits
 from fela.base.errors import InputError
 from fela.problem.model.problem import Problem
+from fela.results.text.numbers import DOWN, UP
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -25,10 +26,11 @@ if TYPE_CHECKING:
 _TRIED_FIRST = 1000
 
 
-def run_sweep(problem: Problem, values: Mapping[str, Iterable[Any]], options: Options) -> Study:
+def run_sweep(problem: Problem, values: Mapping[str, Iterable[Any]], options: RunOptions) -> Study:
+    """Solve or find each case, and write the table and the plot."""
     changes = _combinations(values)
     with Runner("sweep", len(changes), options) as runner:
-        _require_one_sound(problem, changes, runner.reader)
+        _require_one_sound(problem, changes, runner.cases)
         rows = [
             change | vars(outcome)
             for change, outcome in zip(changes, runner.solve(problem, changes), strict=True)
@@ -39,22 +41,23 @@ def run_sweep(problem: Problem, values: Mapping[str, Iterable[Any]], options: Op
 
         return draw_sweep(problem, list(values), rows)
 
-    text = aligned([_printed(row, values) for row in rows])
-    return Study(tuple(rows), *runner.publish(rows, draw), tuple(remarks(rows)), text)
+    text = aligned([_printed_row(row, values) for row in rows])
+    return runner.publish(rows, draw, case_warnings(rows), text)
 
 
 def _combinations(values: Mapping[str, Iterable[Any]]) -> list[Row]:
+    """The changes that make each case, with the last key varying fastest."""
     if not values:
         raise InputError("a sweep needs a key to vary")
     listed: dict[str, list[Any]] = {}
     for key, options in values.items():
         if isinstance(options, str | Mapping) or not isinstance(options, Iterable):
-            raise InputError(f"{key}: expected a list of values, not {options!r}")
+            raise InputError(f"expected a list of values, not {options!r}", key=key)
         if key.strip().lower() in (other.strip().lower() for other in listed):
-            raise InputError(f"{key}: is varied twice")
+            raise InputError("is varied twice", key=key)
         listed[key] = list(islice(options, limits.SWEEP_CASES + 1))
         if not listed[key]:
-            raise InputError(f"{key}: has no values")
+            raise InputError("has no values", key=key)
     if math.prod(map(len, listed.values())) > limits.SWEEP_CASES:
         raise InputError(f"the values make more than the limit of {limits.SWEEP_CASES:,} cases")
     return [dict(zip(listed, each, strict=True)) for each in product(*map(_plain, listed.values()))]
@@ -74,25 +77,25 @@ def _plain(value: Any) -> Any:
     return value if finite or value is None or isinstance(value, int) else str(value)
 
 
-def _require_one_sound(problem: Problem, changes: Sequence[Row], reader: Reader) -> None:
-    """A mistyped key spoils every case, where a bad value spoils only its own."""
+def _require_one_sound(problem: Problem, changes: Sequence[Row], cases: CaseMaker) -> None:
+    """Refuse a sweep with no valid case. A mistyped key spoils all, where a bad value spoils only its own."""
     for change in random.Random(0).sample(changes, min(len(changes), _TRIED_FIRST)):
         with suppress(InputError):
-            reader.case(problem, change)
+            cases.case(problem, change)
             return
-    reader.case(problem, changes[0])
+    cases.case(problem, changes[0])
 
 
-def _printed(row: Row, keys: Iterable[str]) -> dict[str, str]:
-    return {key: written(row[key]) for key in keys} | {
-        "deep_upper": shown(row["deep_upper"], 1),
+def _printed_row(row: Row, keys: Iterable[str]) -> dict[str, str]:
+    return {key: value_text(row[key]) for key in keys} | {
+        "deep_upper": number_text(row["deep_upper"], UP),
         "status": row["status"],
-        "value": shown(row["value"]),
-        "lower": shown(row["lower"], -1),
-        "upper": shown(row["upper"], 1),
-        "overall_lower": shown(row["overall_lower"], -1),
-        "overall_upper": shown(row["overall_upper"], 1),
-        "flow": shown(row["flow"]),
-        "mode": written(row["mode"]),
-        "reason": written(row["reason"]),
+        "value": number_text(row["value"]),
+        "lower": number_text(row["lower"], DOWN),
+        "upper": number_text(row["upper"], UP),
+        "overall_lower": number_text(row["overall_lower"], DOWN),
+        "overall_upper": number_text(row["overall_upper"], UP),
+        "flow": number_text(row["flow"]),
+        "mode": value_text(row["mode"]),
+        "reason": value_text(row["reason"]),
     }

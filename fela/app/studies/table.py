@@ -12,29 +12,34 @@ Row = dict[str, Any]
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
-def written(value: Any) -> str:
+def value_text(value: Any) -> str:
     """A value in full, much as a problem file has it."""
     if value is None:
         return ""
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
-def cell(value: Any) -> str:
-    """A spreadsheet would run text that starts like a formula, and an apostrophe stops it."""
+def csv_cell(value: Any) -> str:
+    """A value for a CSV file. A spreadsheet would run text that starts like a formula, so that is quoted."""
     risky = isinstance(value, str) and (value.lstrip().startswith(_FORMULA_STARTS) or value[:1].isspace())
-    return "'" * risky + written(value)
+    return f"'{value}" if risky else value_text(value)
 
 
 def as_csv(rows: Sequence[Row]) -> bytes:
+    """The content of a CSV file, with the first row's keys as its heading."""
     file = io.StringIO()
-    csv.writer(file).writerows(map(cell, line) for line in (rows[0], *(row.values() for row in rows)))
+    csv.writer(file).writerows(map(csv_cell, line) for line in (rows[0], *(row.values() for row in rows)))
     text = file.getvalue()
-    # Spreadsheets need the byte-order mark to see UTF-8, but it trips up scripts, so plain text has none.
-    return text.encode("ascii" if text.isascii() else "utf-8-sig", "backslashreplace")
+    return text.encode(csv_encoding(text), "backslashreplace")
 
 
-def shown(value: float | None, direction: int = 0) -> str:
-    """A number to print: a lower bound (-1) or an upper one (1) is rounded so that it stays a bound."""
+def csv_encoding(text: str) -> str:
+    """The encoding for a text. Spreadsheets need a byte-order mark to see UTF-8, but it trips up scripts."""
+    return "ascii" if text.isascii() else "utf-8-sig"
+
+
+def number_text(value: float | None, direction: int = 0) -> str:
+    """A number to print. A bound is rounded `DOWN` or `UP`, so that it stays a bound."""
     if value is None:
         return ""
     return rounded(value, direction) if direction else estimated(value)

@@ -71,15 +71,16 @@ def read_record(folder: Path) -> Record:
     """What a folder's result.json holds, if its format is one that can be read."""
     staging.settle(folder, RESULT)
     if not (folder / RESULT).is_file():
-        raise InputError(f"{folder}: isn't a result folder, since it has no {RESULT}")
+        raise InputError(f"isn't a result folder, since it has no {RESULT}", file=folder)
     try:
         stored = dict(json.loads((folder / RESULT).read_bytes()))
         number = stored["format"]
     except DAMAGED as error:
-        raise InputError(f"{folder / RESULT}: is damaged ({error})") from None
+        raise InputError(f"is damaged ({error})", file=folder / RESULT) from None
     if number != record.FORMAT:
         raise InputError(
-            f"{folder / RESULT}: has format {number!r}, and this version of fela reads format {record.FORMAT}"
+            f"has format {number!r}, and this version of fela reads format {record.FORMAT}",
+            file=folder / RESULT,
         )
     return stored
 
@@ -113,6 +114,6 @@ def _naming_damage(folder: Path) -> Iterator[None]:
         yield
     except DAMAGED as error:
         raise InputError(
-            f"{folder}: {RESULT}, {PROOF}, {OVERALL} or {SEEPAGE} is damaged ({type(error).__name__}: "
-            f"{error})"
+            f"{RESULT}, {PROOF}, {OVERALL} or {SEEPAGE} is damaged ({type(error).__name__}: {error})",
+            file=folder,
         ) from None

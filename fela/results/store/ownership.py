@@ -31,7 +31,7 @@ _UNSEALED = {
 def refusal(path: Path, edited: bool) -> InputError:
     """The error for a file in the way, which is either fela's but `edited`, or someone else's."""
     why = "it has changed since it was written, so fela" if edited else "fela didn't write this file, and"
-    return InputError(f"{path}: {why} won't replace it; move it, or save somewhere else")
+    return InputError(f"{why} won't replace it; move it, or save somewhere else", file=path)
 
 
 def spare(path: Path) -> Path:
@@ -56,7 +56,9 @@ def require_writable(folder: Path) -> None:
     """Refuse a folder that can't be written to, or made."""
     existing = next(path for path in (folder.absolute(), *folder.absolute().parents) if path.exists())
     if not existing.is_dir() or not os.access(existing, os.W_OK):
-        raise InputError(f"{folder}: can't be used for the result, since {existing} isn't a writable folder")
+        raise InputError(
+            f"can't be used for the result, since {existing} isn't a writable folder", file=folder
+        )
 
 
 def require_own(folder: Path, names: Iterable[str], own: Mapping[str, str]) -> None:

@@ -159,7 +159,7 @@ def release_of(stored: Record) -> Release:
 
 
 def sample_corrections(problem: Problem) -> list[str]:
-    """The corrections since the release whose reliability ledgers have no edition."""
+    """The corrections since the release whose reliability databases have no edition."""
     return _Release02.corrections(problem)
 
 

@@ -51,7 +51,7 @@ def save(findings: Findings, folder: Path, write: Callable[[Findings, Path], Non
     try:
         make_way(folder, findings.problem, pictures=False)
         if findings.stopped == "interrupted" and _outdone(findings, folder):
-            raise InputError(f"{folder}: holds a result that this interrupted run doesn't improve on")
+            raise InputError("holds a result that this interrupted run doesn't improve on", file=folder)
         for name in ownership.redrawn(folder):
             ownership.set_aside(folder / name)
         earlier = ownership.own_files(folder)

@@ -31,7 +31,7 @@ def plot(findings: Findings, field: str | None, save: Path | None, at: Sequence[
     name = plots.choose(field or (None if at is None else "cycle"))
     if at is not None:
         if name != "cycle":
-            raise InputError(f"at: only the picture 'cycle' is of a point, and not '{name}'")
+            raise InputError(f"only the picture 'cycle' is of a point, and not '{name}'", key="at")
         save_or_show(partial(draw_stress_path, findings, at), save)
     elif save or name in plots.drawings or _in_a_notebook():
         save_or_show(partial(plots.figure, name), save)

@@ -1,4 +1,4 @@
-"""Reading KEY=A,B,C."""
+"""Reading the --vary KEY=A,B,C of `fela sweep`."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -12,6 +12,7 @@ _MARKS = re.compile(r"""(?<!\w)(?:"(?:\\.|[^"\\])*"|'[^']*')|[][{},]""")
 
 
 def parse_variations(arguments: Iterable[str]) -> dict[str, list[Any]]:
+    """The values that each --vary lists for its dotted key."""
     found: dict[str, list[Any]] = {}
     for argument in arguments:
         key, equals, text = (part.strip() for part in argument.partition("="))

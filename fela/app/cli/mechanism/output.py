@@ -7,11 +7,11 @@ from typing import Annotated
 
 import typer
 
-Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 Save = Annotated[Path | None, typer.Option(metavar="PNG", help="Also draw it, as PNG, PDF or SVG.")]
 
 
 def print_json(answer: object) -> None:
+    """Print an answer as JSON, on one line."""
     typer.echo(json.dumps(answer, allow_nan=False))
 
 

@@ -8,7 +8,7 @@ sure; and then finer meshes, until the two sides are within the gap and the samp
 Nothing is kept from one sample for the next, so an outcome is the same on any worker and in any order.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,10 +17,12 @@ from fela.analysis.refinement.indicator import indicator
 from fela.analysis.refinement.job import ROUGH_GAP, Job, Plan
 from fela.analysis.refinement.loop import Search
 from fela.analysis.searches.spare_strength import falling, standing
-from fela.app.reliability.movement import packed
-from fela.app.reliability.shared import Setting, Shared, loaded, shared
+from fela.app.reliability.mean_problem import MeanProblem, fully_loaded, mean_problem
+from fela.app.reliability.moving_ground import packed
+from fela.app.reliability.outcome import FELL, STOOD, UNDECIDED, WITHIN_GAP, SampleOutcome
+from fela.app.reliability.random_problem import RandomProblem
+from fela.app.studies.workers import reason_for
 from fela.base.errors import FelaError
-from fela.base.version import __version__
 from fela.domain.body.body import Body
 from fela.domain.geometry.cells import drawn_fields
 from fela.domain.meshing.mesher import Errors
@@ -28,22 +30,10 @@ from fela.problem.model.draws import drawn
 from fela.proof.check.audit import audit
 from fela.proof.claims import FALLS, Claims
 
-STOOD, FELL, UNDECIDED = "stood", "fell", "undecided"
 # The checker's audit costs as much as a solve, so on shared meshes it sees one sample in so many.
-_AUDITED = 25
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """`moved` marks the ground that moves in a sample that fell, as `movement` packs it."""
-
-    outcome: str
-    solves: int = 0
-    clipped: bool = False
-    values: tuple[float, ...] = ()
-    reason: str | None = None
-    moved: bytes | None = None
-    version: str = __version__
+_AUDIT_EVERY = 25
+# A sample that takes more solves than these has left the first mesh.
+_FIRST_MESH_SOLVES = 2
 
 
 class DecidingSearch(Search):
@@ -54,9 +44,9 @@ class DecidingSearch(Search):
         self.solves, self._estimates = 0, (0.0, np.inf)
 
     def advance(self, body: Body, plan: Plan) -> Errors | None:
-        body, self.solves = loaded(body), self.solves + 1
+        body, self.solves = fully_loaded(body), self.solves + 1
         upper: KinematicAttempt | None
-        # After the first mesh, the side that was nearer is the likelier.
+        # After the first mesh, falling is the likelier if the middle of the two estimates is under 1.
         if sum(self._estimates) < 2:
             upper = falling(body, plan)
             lower = None if upper.claims else standing(body, plan)
@@ -83,44 +73,43 @@ class DecidingSearch(Search):
         return bool(self.claims)
 
 
-def decide(setting: Setting, number: int) -> Outcome:
-    draw, common = drawn(setting.problem, number, setting.seed), shared(setting)
-    found = Outcome(UNDECIDED, clipped=draw.clipped, values=tuple(draw.values.values()))
+def decide(random: RandomProblem, number: int) -> SampleOutcome:
+    """Draw the sample with this number, and prove that it stands or that it falls."""
+    draw, mean = drawn(random.problem, number, random.seed), mean_problem(random)
+    found = SampleOutcome(UNDECIDED, clipped=draw.clipped, values=tuple(draw.values.values()))
     try:
-        job = common.job_for(draw.problem)
-        claims, solves, reason = _claims(job, common)
-        if claims and (solves > 2 or not common.in_place or number % _AUDITED == 0):
+        job = mean.job_for(draw.problem)
+        claims, solves, reason = _prove(job, mean)
+        own_mesh = solves > _FIRST_MESH_SOLVES or not mean.shares_meshes
+        if claims and (own_mesh or number % _AUDIT_EVERY == 0):
             mesh = next(iter(claims.values())).mesh
             if faults := audit(job.problem, job.layout, job.body(mesh)):
                 claims, reason = {}, "; ".join(faults)
     except FelaError as error:
-        return replace(found, reason="; ".join(str(error).splitlines()))
-    fields = drawn_fields(job.problem, job.layout.cells)
-    clipped = any(
-        moved[cells.at(job.first_mesh.centres)].any()
-        for cells, (_, moved) in zip(job.layout.cells, fields, strict=True)
-    )
-    found = replace(found, solves=solves, clipped=draw.clipped or clipped)
+        return replace(found, reason=reason_for(error))
+    found = replace(found, solves=solves, clipped=draw.clipped or _has_clipped_cells(job))
     if FALLS in claims and (mechanism := claims[FALLS].mechanism):
-        return replace(found, outcome=FELL, moved=packed(mechanism, job.layout, common.job.layout))
+        return replace(found, outcome=FELL, moved=packed(mechanism, job.layout, mean.job.layout))
     return replace(found, outcome=STOOD) if claims else replace(found, reason=reason)
 
 
-def _claims(job: Job, common: Shared) -> tuple[Claims, int, str]:
-    """Whatever is proved, the programs that it took, and otherwise why nothing is."""
-    claims, nearly = common.reused(job)
+def _prove(job: Job, mean: MeanProblem) -> tuple[Claims, int, str]:
+    """Whatever is proved of a sample, how many programs that took, and otherwise why nothing is."""
+    claims, likely_to_fall = mean.proves(job)
     if claims:
         return claims, 0, ""
-    plan, body = job.plan(ROUGH_GAP, timed=False), loaded(job.first_body)
+    plan, body = job.plan(ROUGH_GAP, timed=False), fully_loaded(job.first_body)
     plan = replace(plan, accuracy=replace(plan.accuracy, sign=True))
-    for solves, falls in enumerate((nearly, not nearly), 1):
-        if claims := (falling(body, plan) if falls else standing(body, plan)).claims:
+    for solves, try_falling in enumerate((likely_to_fall, not likely_to_fall), 1):
+        if claims := (falling(body, plan) if try_falling else standing(body, plan)).claims:
             return claims, solves, ""
     search = DecidingSearch(job)
     search.run()
-    words = (
-        "it is within the gap of failing"
-        if search.stopped == "gap"
-        else f"refinement stopped ({search.stopped})"
-    )
-    return search.claims, 2 + search.solves, words
+    reason = WITHIN_GAP if search.stopped == "gap" else f"refinement stopped ({search.stopped})"
+    return search.claims, _FIRST_MESH_SOLVES + search.solves, reason
+
+
+def _has_clipped_cells(job: Job) -> bool:
+    """Whether a random field's draw was moved into the model's range, in any cell that has ground in it."""
+    fields = zip(job.layout.cells, drawn_fields(job.problem, job.layout.cells), strict=True)
+    return any(clipped[cells.at(job.first_mesh.centres)].any() for cells, (_, clipped) in fields)

@@ -8,7 +8,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from fela.app.studies.cases import Case, Outcome, name_of, text_digest
+from fela.app.studies.cases import Case, case_name, text_digest
+from fela.app.studies.outcome import CaseOutcome
 from fela.base.errors import InputError
 from fela.base.version import __version__
 from fela.problem.model import files
@@ -23,65 +24,67 @@ _UNREADABLE = (*store.DAMAGED, AttributeError)
 
 
 @dataclass(frozen=True)
-class Place:
+class CaseFolder:
     """A case's folder, and whether its result is there. `note` says what became of an earlier one."""
 
-    folder: Path
+    path: Path
     solved: bool
     note: str | None = None
 
 
-class Shelf:
+class StoredCases:
+    """The result folders under a study's `cases`."""
+
     def __init__(self, folder: Path) -> None:
         self._folder = folder
 
-    def place(self, case: Case) -> Place:
-        """A result that can't be reused is left as it is."""
-        home, note = self._folder / case.name, None
-        for folder in [home] * os.path.lexists(home) + self._elsewhere[case.name]:
+    def folder_for(self, case: Case) -> CaseFolder:
+        """The folder that holds a case's result, or else a free one. An unusable result is left as it is."""
+        usual, note = self._folder / case.name, None
+        for folder in [usual] * os.path.lexists(usual) + self._misnamed[case.name]:
             # A save that was cut short leaves only a hidden folder.
             if folder.is_dir() and not any(path.name[0] != "." for path in folder.iterdir()):
                 continue
-            if not (objection := _objection(folder, case)):
-                return Place(folder, True, _caveat(store.read_record(folder)))
-            note = note or f"The case in {folder.name} is solved again, because {objection}"
-        if note and os.path.lexists(home):
-            home = spare(home)
-            self._elsewhere[case.name].append(home)
-        return Place(home, False, note)
+            if not (why := _why_unusable(folder, case)):
+                return CaseFolder(folder, True, _caveat(store.read_record(folder)))
+            note = note or f"The case in {folder.name} is solved again, because {why}"
+        if note and os.path.lexists(usual):
+            usual = spare(usual)
+            self._misnamed[case.name].append(usual)
+        return CaseFolder(usual, False, note)
 
     @cached_property
-    def _elsewhere(self) -> dict[str, list[Path]]:
-        """By a case's name, its results under other names: spare ones, and those of other versions."""
+    def _misnamed(self) -> dict[str, list[Path]]:
+        """Each case's folders that have other names: spare ones, and those that other versions named."""
         found: dict[str, list[Path]] = defaultdict(list)
         for folder in sorted(self._folder.glob("*")):
-            for name in _names(folder) - {folder.name}:
+            for name in _case_names(folder) - {folder.name}:
                 found[name].append(folder)
         return found
 
 
-def _names(folder: Path) -> set[str]:
-    """Those of the case that was saved here, and of its problem as this version would write it."""
+def _case_names(folder: Path) -> set[str]:
+    """The name of the case that was saved here, and that of its problem as this version would write it."""
     names = set()
     with suppress(*_UNREADABLE):
         record = store.read_record(folder)
-        names.add(name_of(record["files"]))
+        names.add(case_name(record["files"]))
         if record["version"] != __version__:
-            names.add(_as_stored(folder).name)
+            names.add(_stored_case(folder).name)
     return names
 
 
-def _as_stored(folder: Path) -> Case:
+def _stored_case(folder: Path) -> Case:
     problem = files.load(folder / store.PROBLEM)
     mesh = text_digest((folder / store.MESH).read_text("utf-8")) if problem.mesh.file else None
     return Case(problem, mesh_digest=mesh)
 
 
-def _objection(folder: Path, case: Case) -> str | None:
+def _why_unusable(folder: Path, case: Case) -> str | None:
     """Why the result in a folder can't stand for this case."""
     try:
         record = store.read_record(folder)
-        Outcome.stored(folder)
+        CaseOutcome.read(folder)
         if change := next(changes(folder, record), None):
             return change
         proofs = record["files"].keys() & {store.PROOF, OVERALL, SEEPAGE, *case.inputs}
@@ -89,14 +92,14 @@ def _objection(folder: Path, case: Case) -> str | None:
             return f"{gone[0]} is gone."
         if record["stopped"] == "interrupted":
             return "it was interrupted."
-        if name_of(record["files"]) != case.name and _as_stored(folder).name != case.name:
+        if case_name(record["files"]) != case.name and _stored_case(folder).name != case.name:
             return "it is of another problem."
-        return None if record["version"] == __version__ else _outdated(folder, record)
+        return None if record["version"] == __version__ else _why_outdated(folder, record)
     except (InputError, *_UNREADABLE) as error:
         return f"it can't be read ({error})."
 
 
-def _outdated(folder: Path, record: dict[str, Any]) -> str | None:
+def _why_outdated(folder: Path, record: dict[str, Any]) -> str | None:
     maker = f"fela {record['version']}"
     if record["status"] == "not_proved":
         return f"{maker} proved nothing."

@@ -1,13 +1,15 @@
 """The commands for the sheet pile in a clay slope."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fela.app.cli.mechanism_output import Json, Save, print_json, print_table
+from fela.app.cli.mechanism.output import Save, print_json, print_table
+from fela.app.cli.options import AsJson
 
 if TYPE_CHECKING:
-    from fela.mechanisms import PileResistance
+    from fela.mechanisms import PileResistance, SubgradeResponse
 
 Slope = Annotated[float, typer.Option(help="How steeply the ground falls away in front, in degrees.")]
 Cohesion = Annotated[float, typer.Option(help="The clay's undrained strength.")]
@@ -30,7 +32,7 @@ def slope_pile(
     strict: Annotated[
         bool, typer.Option("--strict", help="Use mechanism A's exact dissipation, not the paper's.")
     ] = False,
-    json: Json = False,
+    as_json: AsJson = False,
     save: Save = None,
 ) -> None:
     """The lateral resistance of a sheet pile in a clay slope, by mechanisms A, B and C."""
@@ -48,12 +50,12 @@ def slope_pile(
 
         style.save(piles.draw_slip_surfaces(slope, list(uniform.values())), save)
     answers = {name: _resistance(uniform.get(name)) for name in "ABC"}
-    turning = {name: _resistance(found) for name, found in variable.items()}
-    if json:
+    variable_answers = {name: _resistance(found) for name, found in variable.items()}
+    if as_json:
         design = _resistance(rule) | {"mechanism": rule.mechanism}
-        print_json(answers | {"variable_velocity": turning, "design_rule": design})
+        print_json(answers | {"variable_velocity": variable_answers, "design_rule": design})
         return
-    answers |= {f"{name}, variable velocity": values for name, values in turning.items()}
+    answers |= {f"{name}, variable velocity": values for name, values in variable_answers.items()}
     answers[f"design rule ({rule.mechanism})"] = _resistance(rule)
     rows = ((name, *values.values()) for name, values in answers.items())
     print_table(("mechanism", "pressure", "resultant", "Nc", "Nγ", "angle"), rows)
@@ -76,7 +78,7 @@ def subgrade(
     toe: Annotated[str, typer.Option(metavar="hinged|free", help="How the toe is held.")] = "hinged",
     mechanism: Annotated[str, typer.Option(metavar="A|B|C", help="What gives the plastic pressure.")] = "B",
     steps: Annotated[int, typer.Option(min=1, max=1000, help="Equal steps of load on the curve.")] = 20,
-    json: Json = False,
+    as_json: AsJson = False,
     save: Save = None,
 ) -> None:
     """The load–displacement curve of a sheet pile in a clay slope, by composite subgrade reaction."""
@@ -100,16 +102,20 @@ def subgrade(
         from fela.results.figures.charts import piles
 
         style.save(piles.draw_subgrade(curve), save)
+    _print_curve(curve, as_json)
+
+
+def _print_curve(curve: "Sequence[SubgradeResponse]", as_json: bool) -> None:
     states = [{name: getattr(response, name) for name in _STATE} for response in curve]
-    if json:
+    if as_json:
         profiles = {name: getattr(curve[-1], name).tolist() for name in _PROFILES}
         print_json(states[-1] | {"curve": states, "profiles": profiles})
-        return
-    rows = ((*state.values(), abs(step.moment).max()) for state, step in zip(states, curve, strict=True))
-    print_table(("load", "displacement", "plastic depth", "largest moment"), rows)
+    else:
+        rows = ((*state.values(), abs(step.moment).max()) for state, step in zip(states, curve, strict=True))
+        print_table(("load", "displacement", "plastic depth", "largest moment"), rows)
 
 
-def experiments(json: Json = False, save: Save = None) -> None:
+def experiments(as_json: AsJson = False, save: Save = None) -> None:
     """Seven model tests by Wu, Sasaki and Kusakabe beside the subgrade method, in N and cm."""
     from fela.mechanisms import subgrade_response
     from fela.mechanisms.experiments import EXPERIMENTS
@@ -132,7 +138,7 @@ def experiments(json: Json = False, save: Save = None) -> None:
                 "measured_plastic_depth": test.plastic_depth,
             }
         )
-    if json:
+    if as_json:
         print_json({"tests": tests, "warning": _NOT_BLIND})
         return
     heading = ("test", "load (N/cm)", "displacement (cm)", "measured", "plastic depth (cm)", "measured")

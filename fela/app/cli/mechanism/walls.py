@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fela.app.cli.mechanism_output import Json, Save, print_json, print_table
+from fela.app.cli.mechanism.output import Save, print_json, print_table
+from fela.app.cli.options import AsJson
 
 if TYPE_CHECKING:
     from fela.mechanisms import TiedWall
@@ -21,7 +22,7 @@ def tied_wall(
         float | None, typer.Option("--r", help="The tie's height over the wall's. Omit it to find the best.")
     ] = None,
     toe: Toe = "clamped",
-    json: Json = False,
+    as_json: AsJson = False,
     save: Save = None,
 ) -> None:
     """The critical height h = γH/c of a tied wall in clay, and the best position for its tie."""
@@ -35,7 +36,7 @@ def tied_wall(
 
         style.save(walls.draw_modes(wall), save)
     heights = {name: mode.height if math.isfinite(mode.height) else None for name, mode in wall.modes.items()}
-    if json:
+    if as_json:
         published = _summary(paper) | {"warning": "unsafe for design: the bulging mode 5 is left out"}
         print_json(_summary(wall) | {"modes": heights, "published_modes": published})
         return

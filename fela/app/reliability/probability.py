@@ -1,4 +1,4 @@
-"""Counting the samples, and what the counts say of the probability of failure."""
+"""What a reliability study gives back: its counts, and what they say of the probability of failure."""
 
 from collections import Counter
 from dataclasses import asdict, dataclass, field
@@ -7,7 +7,7 @@ from typing import Any
 
 from scipy.special import betaincinv
 
-from fela.app.reliability.trial import FELL, STOOD, UNDECIDED
+from fela.app.reliability.outcome import FELL, STOOD
 from fela.app.studies.folder import FORMAT
 from fela.base.version import __version__
 
@@ -27,23 +27,22 @@ class Probability:
 
     @classmethod
     def of(cls, counts: Counter[str]) -> "Probability":
-        total, tail = counts.total(), (1 - _CONFIDENCE) / 2
-        fell, stood = (
-            float(betaincinv(it, total - it + 1, tail)) if it else 0.0 for it in (counts[FELL], counts[STOOD])
+        """The probability from the count of each outcome. An undecided sample may have gone either way."""
+        total, fell, stood = counts.total(), counts[FELL], counts[STOOD]
+        return cls(
+            fell / total, 1 - stood / total, (_least_share(fell, total), 1 - _least_share(stood, total))
         )
-        return cls(counts[FELL] / total, 1 - counts[STOOD] / total, (fell, 1 - stood))
 
     def __str__(self) -> str:
         return f"{100 * self.interval[0]:.3g} % to {100 * self.interval[1]:.3g} %"
 
 
-def counted(counts: Counter[str]) -> str:
-    return f"{counts[FELL]:,} fell, {counts[STOOD]:,} stood, {counts[UNDECIDED]:,} undecided"
-
-
 @dataclass(frozen=True)
 class Reliability:
-    """`solves` counts the programs that the samples took, and `clipped` those in which a draw was moved."""
+    """A finished reliability study.
+
+    `solves` counts the programs that the samples took, and `clipped` the samples in which a draw was moved.
+    """
 
     samples: int
     seed: int
@@ -65,6 +64,7 @@ class Reliability:
 
     @property
     def sentences(self) -> list[str]:
+        """The probability in a sentence, and the counts in another."""
         found = self.probability
         return [
             f"The probability of failure is {found}, with 95 % confidence.",
@@ -75,3 +75,8 @@ class Reliability:
 
     def __str__(self) -> str:
         return "\n".join([*self.sentences, *(f"Warning: {warning}" for warning in self.warnings)])
+
+
+def _least_share(count: int, total: int) -> float:
+    """The lower end of Clopper and Pearson's interval, for an event seen in `count` of `total` samples."""
+    return float(betaincinv(count, total - count + 1, (1 - _CONFIDENCE) / 2)) if count else 0.0

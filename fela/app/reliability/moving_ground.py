@@ -12,8 +12,8 @@ from fela.results.views.field_view import evaluate
 SHAPE = 96, 48
 
 
-def pixels(layout: Layout) -> Array:
-    """[column, row, coordinate]: their centres, in the problem's own coordinates."""
+def pixel_centres(layout: Layout) -> Array:
+    """The centres [column, row, (x, y)] of the pixels, in the problem's own coordinates."""
     low, high = np.reshape(layout.whole.bounds, (2, 2)) + layout.origin
     shares = np.stack(
         np.meshgrid(*((np.arange(count) + 0.5) / count for count in SHAPE), indexing="ij"), axis=-1
@@ -22,10 +22,12 @@ def pixels(layout: Layout) -> Array:
 
 
 def packed(mechanism: Mechanism, own: Layout, mean: Layout) -> bytes:
-    elements, places = mechanism.mesh.locate(pixels(mean).reshape(-1, 2) - own.origin)
-    moves = (norm(evaluate(mechanism.velocity, elements, places)) > least_speed(mechanism)) & (elements >= 0)
-    return np.packbits(moves).tobytes()
+    """A bit for each pixel of the `mean` layout, set if a mechanism on a sample's `own` layout moves it."""
+    elements, barycentric = mechanism.mesh.locate(pixel_centres(mean).reshape(-1, 2) - own.origin)
+    speeds = norm(evaluate(mechanism.velocity, elements, barycentric))
+    return np.packbits((speeds > least_speed(mechanism)) & (elements >= 0)).tobytes()
 
 
 def unpacked(bits: bytes) -> Array:
+    """The bits as [column, row]."""
     return np.unpackbits(np.frombuffer(bits, np.uint8)).reshape(SHAPE)

@@ -1,0 +1,67 @@
+"""What came of one case of a study."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Self
+
+from fela.app.studies.folder import CASES
+from fela.results import store
+
+# The status of a case that gave no result at all.
+FAILED = "failed"
+# These keys of result.json are columns as they stand.
+_COPIED = "status", "value", "lower", "upper", "gap", "elastic_limit", "alternating_limit", "mode", "elements"
+
+
+@dataclass(frozen=True)
+class CaseOutcome:
+    """A case's status and numbers. The attributes are the columns of a sweep's table, in order."""
+
+    status: str
+    value: float | None = None
+    lower: float | None = None
+    upper: float | None = None
+    gap: float | None = None
+    reason: str | None = None
+    elastic_limit: float | None = None
+    alternating_limit: float | None = None
+    collapse_lower: float | None = None
+    collapse_upper: float | None = None
+    mode: str | None = None
+    elements: int | None = None
+    seconds: float | None = None
+    warnings: str | None = None
+    folder: str | None = None
+    overall_lower: float | None = None
+    overall_upper: float | None = None
+    flow: float | None = None
+    exit_gradient: float | None = None
+    deep_upper: float | None = None
+
+    @classmethod
+    def read(cls, folder: Path) -> Self:
+        """The outcome that a case's result folder holds."""
+        record = store.read_record(folder)
+        collapse, overall = record["collapse"] or {}, record.get("overall") or {}
+        seepage = record.get("seepage") or {}
+        return cls(
+            **{name: record[name] for name in _COPIED},
+            collapse_lower=collapse.get("lower"),
+            collapse_upper=collapse.get("upper"),
+            overall_lower=overall.get("lower"),
+            overall_upper=overall.get("upper"),
+            deep_upper=(overall.get("deep") or {}).get("upper"),
+            flow=seepage.get("flow"),
+            exit_gradient=seepage.get("exit_gradient"),
+            seconds=round(record["seconds"], 3),
+            warnings=" ".join(record["warnings"]) or None,
+            folder=f"{CASES}/{folder.name}",
+        )
+
+    def with_warning(self, sentence: str | None) -> Self:
+        """This outcome with a sentence, if there is one, before its own warnings."""
+        return replace(self, warnings=" ".join(filter(None, (sentence, self.warnings))) or None)
+
+    def columns(self, *names: str) -> dict[str, Any]:
+        """Some of its values, as part of a row."""
+        return {name: getattr(self, name) for name in names}
