@@ -11,7 +11,7 @@ from fela.problem.readers.source import Source
 
 
 def contents_of(source: Source) -> dict[str, Any]:
-    """The facts as plain data. A drawing's triangles are only fela's own, so they aren't counted or judged."""
+    """The facts as plain data. A drawing's triangles are only fela's own, so they aren't counted."""
     corners = source.nodes[source.triangles]
     sides = np.roll(corners, -1, axis=1) - corners
     areas = cross(sides[:, 0], sides[:, 1]) / 2
@@ -78,4 +78,5 @@ def _group_table(groups: list[dict[str, Any]], kind: str, size: str) -> Iterator
     yield ""
     yield f"{'number':>8}{'elements':>10}{size:>13}  {kind} group" if groups else f"No {kind} groups."
     for group in groups:
-        yield f"{group['number'] or '-':>8}{group['elements'] or '-':>10}{group[size]:>13.6g}  {group['name']}"
+        number, elements = group["number"] or "-", group["elements"] or "-"
+        yield f"{number:>8}{elements:>10}{group[size]:>13.6g}  {group['name']}"

@@ -17,7 +17,7 @@ from fela.proof.quantities.overall import Overall, mechanism_of, overall_of
 from fela.proof.quantities.reinforcement import ReinforcementResult, reinforcements_of
 from fela.proof.quantities.walls import WallResult, walls_of
 from fela.results import store
-from fela.results.figures.png import write_pictures
+from fela.results.figures.result_pictures import write_pictures
 from fela.results.store import record
 from fela.results.store.folder import PICTURES
 from fela.results.store.recheck import recheck

@@ -3,32 +3,18 @@
 import csv
 import subprocess
 import sys
-from concurrent.futures import Future
 from contextlib import contextmanager
 
 import pytest
-
-import fela
-from fela.app.cli import main
-from fela.app.studies import runner, workers
-from fela.problem.model.files import as_toml
+from problems import ELASTIC, TOP, pressure, specimen
 
 COHESION = "materials.clay.cohesion"
 
 
 def block(**tables):
     """A unit square of clay on two rollers, pressed from above. It collapses at twice its cohesion."""
-    return fela.Problem(
-        **{
-            "analysis": {"refine": False, "degree": 1},
-            "mesh": {"size": 1.0},
-            "materials": {"clay": {"cohesion": 1.0, "young": 1000.0, "poisson": 0.3}},
-            "regions": [{"material": "clay", "polygon": [[0, 0], [1, 0], [1, 1], [0, 1]]}],
-            "supports": [{"type": "roller", "path": [[0, 1], [0, 0], [1, 0]]}],
-            "loads": [{"type": "pressure", "name": "top", "path": [[0, 1], [1, 1]], "value": 1.0}],
-        }
-        | tables
-    )
+    usual = {"analysis": {"degree": 1}, "mesh": {"size": 1.0}, "loads": [pressure(TOP, name="top")]}
+    return specimen({"cohesion": 1.0} | ELASTIC, name="clay", **usual | tables)
 
 
 def meshed_block(path, width=1):
@@ -42,46 +28,9 @@ def meshed_block(path, width=1):
     return block(mesh={"file": path}, regions=[{"material": "clay"}], supports=supports)
 
 
-def saved(problem, path):
-    path.write_text(as_toml(problem), encoding="utf-8")
-    return path
-
-
 def read_csv(path):
     with path.open(encoding="utf-8-sig", newline="") as file:
         return list(csv.DictReader(file))
-
-
-def solve_here(monkeypatch):
-    """Do without worker processes, which are slow to start. Gives the growing list of problems solved."""
-    solved = []
-
-    class Here:
-        room = 2
-
-        def submit(self, task):
-            solved.append(task.args[0])
-            future = Future()
-            future.set_result(workers.attempt(task))
-            return future
-
-        def collect(self, future):
-            return future.result()
-
-        def close(self):
-            pass
-
-    monkeypatch.setattr(runner, "workers_for", lambda options: Here())
-    return solved
-
-
-def command(monkeypatch, capsys, *arguments):
-    """The exit status, standard output and standard error of a command."""
-    monkeypatch.setattr(sys, "argv", ["fela", *map(str, arguments)])
-    try:
-        main()
-    except SystemExit as end:
-        return end.code, *capsys.readouterr()
 
 
 @contextmanager

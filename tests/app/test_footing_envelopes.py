@@ -4,7 +4,8 @@ import json
 import math
 
 import pytest
-from study_samples import block, command, read_csv, saved, solve_here
+from problems import command_here, saved
+from study_samples import block, read_csv
 
 import fela
 from fela.mechanisms import inclined_load
@@ -15,9 +16,7 @@ OTHER = FOOTING | {"name": "other", "path": [[1.5, 0], [2, 0]], "force": [0, -0.
 BOX = [[-2.5, 0], [-2.5, -1.2], [2.5, -1.2], [2.5, 0]]
 
 
-@pytest.fixture(autouse=True)
-def solved(monkeypatch):
-    return solve_here(monkeypatch)
+pytestmark = pytest.mark.usefixtures("solved")
 
 
 def ground(*loads, **tables):
@@ -31,14 +30,14 @@ def outside(row, end):
     return max(h - 1, v - inclined_load(min(h, 1)))
 
 
-def test_the_bounds_enclose_the_closed_form(tmp_path, monkeypatch, capsys):
+def test_the_bounds_enclose_the_closed_form(tmp_path):
     factors = {"fixed_loads": 1.35, "variable_loads": 1.5}
     sideways = BONDED | {"name": "wind", "force": [0.5, 0], "fixed": True}
     file = saved(ground(BONDED, sideways, partial_factors=factors), tmp_path / "footing.toml")
     options = "--kind", "vh", "--points", 8, "--json", "--out", tmp_path
-    status, out, _ = command(monkeypatch, capsys, "envelope", file, *options)
-    study = json.loads(out)
-    assert status == 0 and [row["angle"] for row in study["rows"]] == list(range(0, 360, 45))
+    done = command_here("envelope", file, *options)
+    study = json.loads(done.stdout)
+    assert done.returncode == 0 and [row["angle"] for row in study["rows"]] == list(range(0, 360, 45))
     for row in study["rows"]:
         assert -1 < outside(row, "lower") <= 0 <= outside(row, "upper") < 1
     assert study["rows"][2]["lower_h"] > 0.8 and study["rows"][6]["lower_h"] < -0.8

@@ -3,7 +3,8 @@
 import json
 
 import pytest
-from study_samples import block, command, saved, solve_here
+from problems import command_here, saved
+from study_samples import block
 
 import fela
 
@@ -11,18 +12,20 @@ TOP = {"type": "pressure", "name": "top", "path": [[0, 1], [1, 1]], "value": 1.0
 SIDE = {"type": "pressure", "name": "side", "path": [[1, 0], [1, 1]], "value": 10.0, "range": [-1, 1]}
 
 
-@pytest.fixture(autouse=True)
-def solved(monkeypatch):
-    return solve_here(monkeypatch)
+pytestmark = pytest.mark.usefixtures("solved")
 
 
-def test_every_boundary_is_the_exact_line(tmp_path, monkeypatch, capsys, solved):
+def test_every_boundary_is_the_exact_line(tmp_path, solved):
     """The worst vertex presses the top and pulls the side, so all limits lie on top + 10 side = 2c."""
     problem = block(loads=[SIDE, TOP])
     arguments = saved(problem, tmp_path / "block.toml"), "--loads", "top,0", "--points", 3, "--json"
-    status, out, _ = command(monkeypatch, capsys, "interaction", *arguments, "--out", tmp_path)
-    rows = json.loads(out)["rows"]
-    assert status == 0 and [(row["ray_1"], row["ray_2"]) for row in rows] == [(1, 0), (1, 0.1), (0, 1)]
+    done = command_here("interaction", *arguments, "--out", tmp_path)
+    rows = json.loads(done.stdout)["rows"]
+    assert done.returncode == 0 and [(row["ray_1"], row["ray_2"]) for row in rows] == [
+        (1, 0),
+        (1, 0.1),
+        (0, 1),
+    ]
     for row in rows:
         elastic, shakedown, lower, upper = (
             row[f"{name}_1"] + 10 * row[f"{name}_2"]

@@ -10,9 +10,20 @@ from contextlib import closing
 import numpy as np
 import psutil
 import pytest
-from problems import RIGHT, TOP, body_of, command, layout_of, pressure, solve, specimen, water
+from problems import (
+    RIGHT,
+    TOP,
+    body_of,
+    command,
+    layout_of,
+    pressure,
+    saved,
+    solve,
+    specimen,
+    water,
+)
 from scipy.stats import norm
-from study_samples import dask_cluster, read_csv, saved
+from study_samples import dask_cluster, read_csv
 
 import fela
 from benchmarks.chance import random_cut

@@ -6,17 +6,14 @@ import shutil
 import numpy as np
 import pytest
 from problems import FORMAT_1
-from study_samples import COHESION, block, meshed_block, read_csv, solve_here
+from study_samples import COHESION, block, meshed_block, read_csv
 
 import fela
 from fela import check_result
 from fela.app.studies import cases
 from fela.results import store
 
-
-@pytest.fixture(autouse=True)
-def solved(monkeypatch):
-    return solve_here(monkeypatch)
+pytestmark = pytest.mark.usefixtures("solved")
 
 
 def sweep(problem, out, cohesions=(1,), plots=False):

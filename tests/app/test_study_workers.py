@@ -7,12 +7,13 @@ from functools import partial
 
 import psutil
 import pytest
-from study_samples import COHESION, block, dask_cluster, meshed_block, read_csv, saved
+from problems import saved
+from study_samples import COHESION, block, dask_cluster, meshed_block, read_csv
 
 import fela
 from fela import check_result
 from fela.app.studies import cluster
-from fela.app.studies.workers import KILLED, Processes
+from fela.app.studies.workers import KILLED, LocalWorkers
 
 
 def test_a_killed_script_is_silent_and_resumes(tmp_path):
@@ -44,14 +45,14 @@ def test_a_killed_script_is_silent_and_resumes(tmp_path):
 
 
 def test_a_killed_worker_fails_only_its_own_case():
-    workers = Processes(2)
+    workers = LocalWorkers(2)
     try:
-        doomed, phase_one = (
+        doomed, spared = (
             workers.submit(partial(fela.solve, block(), parallel=False)),
             workers.submit(partial(fela.solve, block(), parallel=False)),
         )
         workers._busy[doomed].process.kill()
-        assert workers.collect(phase_one).status == "converged"
+        assert workers.collect(spared).status == "converged"
         assert workers.collect(doomed) == KILLED
         assert (
             workers.collect(workers.submit(partial(fela.solve, block(), parallel=False))).status

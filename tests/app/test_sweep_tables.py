@@ -5,17 +5,15 @@ from itertools import count
 
 import numpy as np
 import pytest
-from study_samples import COHESION, block, command, meshed_block, read_csv, saved, solve_here
+from problems import command_here, saved
+from study_samples import COHESION, block, meshed_block, read_csv
 
 import fela
 from fela import check_result
+from fela.app.cli.variations import parse_variations
 from fela.app.studies import runner
-from fela.app.studies.variations import parse_variations
 
-
-@pytest.fixture(autouse=True)
-def solved(monkeypatch):
-    return solve_here(monkeypatch)
+pytestmark = pytest.mark.usefixtures("solved")
 
 
 @pytest.mark.parametrize(
@@ -97,13 +95,13 @@ def test_text_stays_text(tmp_path):
     assert study.table.read_bytes().startswith(b"\xef\xbb\xbf")
 
 
-def test_the_command_prints_json_and_finds_meshes_beside_the_file(tmp_path, monkeypatch, capsys):
+def test_the_command_prints_json_and_finds_meshes_beside_the_file(tmp_path):
     file = saved(meshed_block(tmp_path / "a.msh"), tmp_path / "block.toml")
     options = "--vary", "mesh.file=a.msh,absent.msh", "--set", f"{COHESION}=2", "--json", "--no-plots"
-    status, out, err = command(monkeypatch, capsys, "sweep", file, *options, "--out", tmp_path / "out")
-    first, second = json.loads(out)["rows"]
-    assert (status, first["value"], second["status"]) == (0, pytest.approx(4, rel=1e-4), "failed")
-    assert "2 of 2" in err and not (tmp_path / "out/sweep.png").exists()
+    done = command_here("sweep", file, *options, "--out", tmp_path / "out")
+    first, second = json.loads(done.stdout)["rows"]
+    assert (done.returncode, first["value"], second["status"]) == (0, pytest.approx(4, rel=1e-4), "failed")
+    assert "2 of 2" in done.stderr and not (tmp_path / "out/sweep.png").exists()
     assert (tmp_path / "out/sweep.csv").read_bytes().startswith(b"mesh.file,status,")
 
 
@@ -111,7 +109,7 @@ def test_the_command_prints_json_and_finds_meshes_beside_the_file(tmp_path, monk
     ("options", "status"),
     [("titel=a,b", 2), ("title=a --jobs 0", 2), ("loads.0.path=[[5,5],[6,6]]", 3)],
 )
-def test_exit_status(tmp_path, monkeypatch, capsys, options, status):
+def test_exit_status(tmp_path, options, status):
     file = saved(block(), tmp_path / "block.toml")
     arguments = "sweep", file, "--out", tmp_path / "out", "--vary", *options.split()
-    assert command(monkeypatch, capsys, *arguments)[0] == status
+    assert command_here(*arguments).returncode == status

@@ -48,7 +48,7 @@ def solved(name):
     return solve(PROBLEMS[name]())
 
 
-def saved(name, folder):
+def saved_record(name, folder):
     solved(name).save(folder, plots=False)
     assert fela.check_result(folder) == []
     return json.loads((folder / "result.json").read_text())
@@ -91,7 +91,7 @@ def others(path, value):
 
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_every_edited_number_or_status_is_rejected(name, tmp_path):
-    stored = saved(name, tmp_path)
+    stored = saved_record(name, tmp_path)
     assert name not in STATUSES or stored["status"] == name
     edits = [
         (path, other)
@@ -103,7 +103,7 @@ def test_every_edited_number_or_status_is_rejected(name, tmp_path):
 
 
 def test_no_round_of_the_history_may_claim_more_than_is_proved(tmp_path):
-    stored = saved("refined", tmp_path)
+    stored = saved_record("refined", tmp_path)
     assert len(stored["history"]) > 1
     for row in range(len(stored["history"])):
         assert rejects(tmp_path, edited(stored, ("history", row, "lower"), stored["lower"] * 1.001))
@@ -133,7 +133,7 @@ def still_true(stored, problem):
 @pytest.mark.parametrize("name", ["limit", "deep water", "wall", "elastic", "unstable", "never_collapses"])
 def test_every_edited_input_is_rejected_unless_the_claims_still_hold(name, tmp_path):
     """The input's hash is forged to match, so that only the fields can tell."""
-    stored, result, rejected = saved(name, tmp_path), solved(name), 0
+    stored, result, rejected = saved_record(name, tmp_path), solved(name), 0
     tables = json.loads(json.dumps(result.problem.tables()))
     for path, value in leaves(tables):
         if isinstance(value, str) or path[0] in ("format", "analysis", "mesh"):
@@ -171,7 +171,7 @@ def test_a_claim_made_bolder_fails_and_leaves_the_others_standing(name):
 
 
 def test_a_field_of_the_wrong_shape_fails_only_its_own_claim(tmp_path):
-    saved("limit", tmp_path)
+    saved_record("limit", tmp_path)
     arrays = dict(np.load(tmp_path / "proof.npz"))
     np.savez(tmp_path / "proof.npz", **arrays | {"upper/velocity": arrays["upper/velocity"][1:]})
     faults = " ".join(fela.check_result(tmp_path))
@@ -181,7 +181,7 @@ def test_a_field_of_the_wrong_shape_fails_only_its_own_claim(tmp_path):
 
 @pytest.mark.parametrize("name", ["bare", "upper 0", "upper 00", "nil", "mine"])
 def test_a_claim_that_its_analysis_can_t_make_is_refused_under_its_stored_name(name, tmp_path):
-    saved("limit", tmp_path)
+    saved_record("limit", tmp_path)
     arrays = dict(np.load(tmp_path / "proof.npz"))
     np.savez(tmp_path / "proof.npz", **{key.replace("upper", name): each for key, each in arrays.items()})
     fault = f"The {name} field doesn't hold: a limit analysis makes no such claim."
@@ -189,12 +189,12 @@ def test_a_claim_that_its_analysis_can_t_make_is_refused_under_its_stored_name(n
 
 
 def test_a_new_result_can_t_borrow_the_earlier_tolerance(tmp_path):
-    assert rejects(tmp_path, saved("limit", tmp_path) | {"tolerance": 1e-6})
+    assert rejects(tmp_path, saved_record("limit", tmp_path) | {"tolerance": 1e-6})
     assert "a tolerance that fela" in fela.check_result(tmp_path)[0]
 
 
 def test_the_check_says_which_tolerance_it_used(tmp_path):
-    saved("limit", tmp_path / "new")
+    saved_record("limit", tmp_path / "new")
     old = shutil.copytree(FORMAT_1 / "limit", tmp_path / "old")
     assert "a tolerance of 1e-11." in command("check", tmp_path / "new").stdout
     assert "a tolerance of 1e-06, that of the release" in command("check", old).stdout

@@ -6,7 +6,8 @@ from importlib.resources import files
 import meshio
 import numpy as np
 import pytest
-from shown_problems import COARSE, X, Y, post, solved, specimen
+from problems import solve
+from shown_problems import COARSE, X, Y, post, squeezed_block
 
 import fela
 from fela.results.store.folder import NAMES
@@ -15,15 +16,15 @@ from fela.results.store.recheck import recheck
 
 @pytest.fixture(scope="module")
 def squeezed():
-    return solved(specimen())
+    return solve(squeezed_block())
 
 
 @pytest.fixture(scope="module")
 def tied():
-    return solved(post([{"wall": "post", "height": 2, "capacity": 4}]))
+    return solve(post([{"wall": "post", "height": 2, "capacity": 4}]))
 
 
-def saved(result, folder, name):
+def saved_grid(result, folder, name):
     result.save(folder, plots=False)
     return meshio.read(folder / name)
 
@@ -59,7 +60,7 @@ def test_bad_profiles_are_explained(squeezed, arguments, message):
 
 
 def test_stress_file_is_in_the_users_coordinates(squeezed, tmp_path):
-    grid = saved(squeezed, tmp_path, "stress.vtu")
+    grid = saved_grid(squeezed, tmp_path, "stress.vtu")
     assert grid.points.min(axis=0) == pytest.approx([X, Y, 0])
     assert integral(grid, grid.point_data["stress_yy"]) == pytest.approx(-20 * 2, rel=1e-3)
     assert np.abs(grid.point_data["stress_min_direction"][:, 1]) == pytest.approx(1, abs=1e-3)
@@ -67,7 +68,7 @@ def test_stress_file_is_in_the_users_coordinates(squeezed, tmp_path):
 
 
 def test_dissipation_with_slip_lines_equals_the_loads_power(squeezed, tmp_path):
-    grid = saved(squeezed, tmp_path, "mechanism.vtu")
+    grid = saved_grid(squeezed, tmp_path, "mechanism.vtu")
     top = grid.cells[0].data[np.isclose(grid.points[grid.cells[0].data, 1], Y + 2).sum(axis=1) == 2]
     ends = top[np.isclose(grid.points[top, 1], Y + 2)].reshape(-1, 2)
     sinking = np.ptp(grid.points[ends, 0], axis=1) @ -grid.point_data["velocity"][ends, 1].mean(axis=1)
@@ -76,8 +77,8 @@ def test_dissipation_with_slip_lines_equals_the_loads_power(squeezed, tmp_path):
 
 
 def test_each_load_vertex_has_its_total_stress(tmp_path):
-    result = solved(specimen(type="shakedown", between=(-0.5, 1)))
-    data = saved(result, tmp_path, "residual.vtu").point_data
+    result = solve(squeezed_block(type="shakedown", between=(-0.5, 1)))
+    data = saved_grid(result, tmp_path, "residual.vtu").point_data
     assert data["residual_yy"] == pytest.approx(0, abs=0.02)
     assert data["vertex_0_stress_yy"] == pytest.approx(0.99 * 10, abs=0.02)
     assert data["vertex_1_utilisation"] == pytest.approx(0.99, abs=2e-3)
@@ -86,8 +87,10 @@ def test_each_load_vertex_has_its_total_stress(tmp_path):
 
 def test_utilisation_is_of_the_reduced_strength_and_the_effective_stress(tmp_path):
     changes = {f"analysis.{key}": value for key, value in COARSE.items()} | {"mesh.size": 8}
-    result = solved(fela.load(files("fela") / "examples/slope-wet.toml", changes))
-    assert saved(result, tmp_path, "stress.vtu").point_data["utilisation"].max() == pytest.approx(1, abs=0.02)
+    result = solve(fela.load(files("fela") / "examples/slope-wet.toml", changes))
+    assert saved_grid(result, tmp_path, "stress.vtu").point_data["utilisation"].max() == pytest.approx(
+        1, abs=0.02
+    )
     assert result.profile((45, 1), (45, 6), points=2)["pore_pressure"] == pytest.approx(
         [5 * 9.81, 0], abs=1e-6
     )
@@ -124,7 +127,7 @@ def test_an_edited_wall_entry_is_noticed(tied, tmp_path, edit):
 
 def test_every_field_shows_the_pore_pressure_itself_however_coarse_its_mesh():
     changes = {"analysis.refine": False, "analysis.degree": 1, "mesh.size": 8}
-    result = solved(fela.load(files("fela") / "examples/cofferdam.toml", changes))
+    result = solve(fela.load(files("fela") / "examples/cofferdam.toml", changes))
     seepage, mechanism, stress = (
         result.profile((0.5, -5), (29, -17), name)["pore_pressure"]
         for name in ("seepage", "mechanism", "stress")

@@ -9,7 +9,8 @@ from html import escape
 from html.parser import HTMLParser
 
 import pytest
-from shown_problems import command, solved, specimen
+from problems import command_here, solve
+from shown_problems import squeezed_block
 
 import fela
 from fela.results.report.document import write_report
@@ -37,15 +38,15 @@ class Page(HTMLParser):
 
 @pytest.fixture(scope="module")
 def result():
-    return solved(specimen(TITLE, MATERIAL, LOAD))
+    return solve(squeezed_block(TITLE, MATERIAL, LOAD))
 
 
 @pytest.fixture(scope="module")
 def report(result, tmp_path_factory):
     folder = tmp_path_factory.mktemp("a report")
     result.save(folder, plots=False)
-    done = command("report", folder)
-    assert done == (0, "")
+    done = command_here("report", folder)
+    assert (done.returncode, done.stderr) == (0, "")
     return folder / "report.html"
 
 

@@ -8,14 +8,12 @@ from functools import cache, partial
 from xml.etree import ElementTree
 
 import pytest
-from fela.results.figures.files import write_pictures
 from matplotlib.image import imread
-from problems import coarse, solve, specimen
+from problems import coarse, command_here, saved, solve, specimen
 
 import fela
-from fela.app.cli import main
 from fela.base.process.child import Child
-from fela.problem.model.files import as_toml
+from fela.results.figures.result_pictures import write_pictures
 from fela.results.report.document import write_report
 from fela.results.store import saving, staging
 
@@ -32,17 +30,15 @@ def folder(tmp_path):
 
 
 @pytest.fixture
-def run(monkeypatch, capsys):
+def run(monkeypatch):
     """A command in this process, which gives its exit status and all that it printed."""
     monkeypatch.setattr("fela.base.process.partner._has_a_core", lambda: False)
 
-    def command(*arguments):
-        monkeypatch.setattr("sys.argv", ["fela", *map(str, arguments)])
-        with pytest.raises(SystemExit) as end:
-            main()
-        return end.value.code, "".join(capsys.readouterr())
+    def status_and_text(*arguments):
+        done = command_here(*arguments)
+        return done.returncode, done.stdout + done.stderr
 
-    return command
+    return status_and_text
 
 
 @pytest.fixture
@@ -96,7 +92,7 @@ def test_a_survey_s_copy_is_checked_and_may_be_the_next_input(tmp_path, run):
     assert fela.check_result(folder) == ["input-table.csv has changed since it was written."]
     with pytest.raises(fela.InputError, match=r"input-table\.csv"):
         solve(problem).save(folder, plots=False)
-    (tmp_path / "next.toml").write_text(as_toml(problem))
+    saved(problem, tmp_path / "next.toml")
     how = "--set", f"water.table='{copy}'", "--out", folder, "--no-plots"
     assert run("run", tmp_path / "next.toml", *how)[0] == 0
     assert "0.4" in copy.read_text() and fela.check_result(folder) == []

@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 from matplotlib.colors import to_rgb
 from matplotlib.image import imread
-from shown_problems import X, Y, command, post, solved, specimen
+from problems import command_here, solve
+from shown_problems import X, Y, post, squeezed_block
 
 import fela
 from fela.results.figures.pictures import plot_set
@@ -19,7 +20,7 @@ from fela.results.store.recheck import recheck
 
 @pytest.fixture(scope="module")
 def squeezed():
-    return solved(specimen(title=r"Cost $\frac{ in 円 $"))
+    return solve(squeezed_block(title=r"Cost $\frac{ in 円 $"))
 
 
 @pytest.fixture(scope="module")
@@ -34,7 +35,7 @@ def pictures(folder):
 
 
 def test_a_shakedown_result_has_every_picture(tmp_path):
-    result = solved(specimen(type="shakedown", between=(-1, 1)))
+    result = solve(squeezed_block(type="shakedown", between=(-1, 1)))
     assert result.save(tmp_path).warnings == result.warnings
     assert pictures(tmp_path) == {"model", "mechanism", "stress", "residual", "vertices", "cycle"}
     # The whole specimen is at yield.
@@ -55,7 +56,7 @@ def test_rasters_are_the_right_way_up_and_fill_their_frame():
 
 def test_a_picture_that_fails_costs_only_a_warning(tmp_path, monkeypatch):
     monkeypatch.setattr(plot_set, "draw_contours", None)
-    result = solved(post()).save(tmp_path)
+    result = solve(post()).save(tmp_path)
     assert "The pictures couldn't be drawn" in result.warnings[-1]
     assert fela.load_result(tmp_path).warnings == result.warnings
     assert (tmp_path / "stress.vtu").exists()
@@ -63,7 +64,7 @@ def test_a_picture_that_fails_costs_only_a_warning(tmp_path, monkeypatch):
 
 
 def test_a_result_with_no_fields_has_its_model(tmp_path):
-    result = solved(specimen().changed({"supports.0.path": [[X, Y + 2], [X, Y]]})).save(tmp_path)
+    result = solve(squeezed_block().changed({"supports.0.path": [[X, Y + 2], [X, Y]]})).save(tmp_path)
     assert (result.status, result.warnings) == ("unsupported", ())
     assert pictures(tmp_path) == {"model"}
     assert not list(tmp_path.glob("*.vtu"))
@@ -83,10 +84,10 @@ def test_mistakes_in_plotting_are_explained(squeezed, tmp_path):
 
 def test_a_profile_as_picture_and_table(folder, tmp_path):
     line = f"{X - 1},{Y + 1},{X + 1},{Y + 1}"
-    done = command(
+    done = command_here(
         "plot", folder, "--line", line, "--save", tmp_path / "cut.png", "--csv", tmp_path / "cut.csv"
     )
-    assert done == (0, "")
+    assert (done.returncode, done.stderr) == (0, "")
     rows = list(csv.DictReader((tmp_path / "cut.csv").read_text().splitlines()))
     assert rows[0]["stress_yy"] == ""
     assert float(rows[-1]["stress_yy"]) == pytest.approx(-20, abs=0.05)
@@ -94,8 +95,8 @@ def test_a_profile_as_picture_and_table(folder, tmp_path):
 
 
 def test_a_model_is_drawn_before_solving(tmp_path):
-    done = command("plot", files("fela") / "examples/slope-wet.toml", "--save", tmp_path / "model.png")
-    assert done == (0, "")
+    done = command_here("plot", files("fela") / "examples/slope-wet.toml", "--save", tmp_path / "model.png")
+    assert (done.returncode, done.stderr) == (0, "")
     assert imread(tmp_path / "model.png").std() > 0.05
 
 
@@ -103,9 +104,9 @@ def test_a_model_is_drawn_before_solving(tmp_path):
     ("options", "message"), [(["--line", "1,2,3"], "four numbers"), (["--csv", "a"], "--line")]
 )
 def test_bad_options_exit_with_2(folder, options, message):
-    status, errors = command("plot", folder, *options)
-    assert status == 2
-    assert message in errors
+    done = command_here("plot", folder, *options)
+    assert done.returncode == 2
+    assert message in done.stderr
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere there is always a display")
@@ -130,7 +131,7 @@ def test_the_corners_of_a_footing_on_sand_dont_blank_its_mechanism():
         },
         loads=[{"type": "footing", "between": [-0.35, 0.35], "force": [0, -133]}],
     )
-    for panel in plot_set.PlotSet(solved(platform)).contours["mechanism"]().panels:
+    for panel in plot_set.PlotSet(solve(platform)).contours["mechanism"]().panels:
         shares = np.asarray(panel.coloured.scale(panel.coloured.values.clip(*panel.coloured.limits)))
         in_clay = panel.field.material.repeat(len(shares) // len(panel.field.mesh)) == 1
         # The mechanism takes in about a square metre of the clay.

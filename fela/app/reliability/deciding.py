@@ -73,9 +73,9 @@ class DecidingSearch(Search):
         return bool(self.claims)
 
 
-def decide(random: RandomProblem, number: int) -> SampleOutcome:
+def decide(sampled: RandomProblem, number: int) -> SampleOutcome:
     """Draw the sample with this number, and prove that it stands or that it falls."""
-    draw, mean = drawn(random.problem, number, random.seed), mean_problem(random)
+    draw, mean = drawn(sampled.problem, number, sampled.seed), mean_problem(sampled)
     found = SampleOutcome(UNDECIDED, clipped=draw.clipped, values=tuple(draw.values.values()))
     try:
         job = mean.job_for(draw.problem)

@@ -46,32 +46,32 @@ _THIS_THREAD = threading.local()
 
 
 class MeanProblem:
-    """What the samples of one study have in common: their layout, a coarse mesh, and the mean's two bounds."""
+    """What a study's samples have in common: their layout, a coarse mesh, and the mean's two bounds."""
 
-    def __init__(self, random: RandomProblem) -> None:
-        self.random = random
-        self.shares_meshes = _shares_meshes(random.problem)
-        self._varies_in_space = any(entry.correlation_length for entry in random.problem.random)
+    def __init__(self, sampled: RandomProblem) -> None:
+        self.sampled = sampled
+        self.shares_meshes = _shares_meshes(sampled.problem)
+        self._varies_in_space = any(entry.correlation_length for entry in sampled.problem.random)
 
     @cached_property
     def job(self) -> Job:
         """The job of the mean values, on a layout that has the cells of any random fields."""
-        problem = self.random.problem
+        problem = self.sampled.problem
         if spatial := [entry.model_dump() for entry in problem.random if entry.correlation_length]:
             # Only a sample is laid out with cells, and every sample has the same ones.
             first = {"seed": 0, "sample": 0}
             problem = problem.changed({"random": spatial, "correlations": [], "realisation": first})
-        job = _new_job(problem, self.random.source)
+        job = _new_job(problem, self.sampled.source)
         means = job.problem.changed({"realisation": None})
         return replace(job.starting_from(job.first_mesh, job.mesher), problem=means)
 
     def job_for(self, sample: Problem) -> Job:
         """The job of a sample."""
-        return self._on_shared_mesh(sample) if self.shares_meshes else _new_job(sample, self.random.source)
+        return self._on_shared_mesh(sample) if self.shares_meshes else _new_job(sample, self.sampled.source)
 
     def has_local_slip(self) -> bool:
         """Whether the mean problem's mechanism is a local slip."""
-        return self.random.problem.analysis.kind.holds_local_slips and self._search(_FIRST_MESH_GAP).local
+        return self.sampled.problem.analysis.kind.holds_local_slips and self._search(_FIRST_MESH_GAP).local
 
     def proves(self, sample: Job) -> tuple[Claims, bool]:
         """What the mean's fields prove of a sample with no solve, and whether it seems likelier to fall."""
@@ -126,11 +126,11 @@ class MeanProblem:
         return job.starting_from(self.job.first_mesh, self.job.mesher)
 
 
-def mean_problem(random: RandomProblem) -> MeanProblem:
+def mean_problem(sampled: RandomProblem) -> MeanProblem:
     """A study's mean problem. Each thread keeps its own, since two can't share Shapely's prepared shapes."""
     mean: MeanProblem | None = getattr(_THIS_THREAD, "mean", None)
-    if mean is None or mean.random != random:
-        mean = _THIS_THREAD.mean = MeanProblem(random)
+    if mean is None or mean.sampled != sampled:
+        mean = _THIS_THREAD.mean = MeanProblem(sampled)
     return mean
 
 

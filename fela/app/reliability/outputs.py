@@ -29,26 +29,26 @@ _MANY_UNDECIDED = 0.02
 
 
 def publish(
-    random: RandomProblem, samples: int, database: SampleDatabase, warnings: list[str], options: RunOptions
+    sampled: RandomProblem, samples: int, database: SampleDatabase, warnings: list[str], options: RunOptions
 ) -> Reliability:
     """Write the table, the record, the pictures and the report of the first so many samples."""
-    problem, out = random.problem, options.out
+    problem, out = sampled.problem, options.out
     with TemporaryDirectory() as scratch:
         totals = _write_table(problem, database, samples, table := Path(scratch) / TABLE)
         found = Reliability(
             samples=samples,
-            seed=random.seed,
+            seed=sampled.seed,
             fell=totals.counts[FELL],
             stood=totals.counts[STOOD],
             undecided=totals.counts[UNDECIDED],
             solves=totals.solves,
             clipped=totals.clipped,
             probability=totals.history[-1][1],
-            warnings=(*warnings, *_sample_warnings(random, totals)),
+            warnings=(*warnings, *_sample_warnings(sampled, totals)),
             table=out / TABLE,
             report=out / REPORT,
         )
-        pictures = _pictures(random, totals) if options.plots else {}
+        pictures = _pictures(sampled, totals) if options.plots else {}
         texts = {
             RECORD: json.dumps(found.to_dict(), indent=2) + "\n",
             PROBLEM: as_toml(problem),
@@ -77,7 +77,7 @@ def _write_table(problem: Problem, database: SampleDatabase, samples: int, path:
     return totals
 
 
-def _sample_warnings(random: RandomProblem, totals: Totals) -> Iterator[str]:
+def _sample_warnings(sampled: RandomProblem, totals: Totals) -> Iterator[str]:
     counts = totals.counts
     if totals.clipped:
         yield (
@@ -90,24 +90,24 @@ def _sample_warnings(random: RandomProblem, totals: Totals) -> Iterator[str]:
             f"{counts[UNDECIDED]:,} samples are undecided, such as {example}. They count as failing "
             "in the upper figure."
         )
-    if not random.problem.associated:
+    if not sampled.problem.associated:
         yield (
             "With dilation under the friction angle, each sample is proved only for Davis's reduced strength."
         )
-    if mean_problem(random).has_local_slip():
+    if mean_problem(sampled).has_local_slip():
         yield (
             "A sample falls by any slip, however shallow, and the mean problem's is a local one. To ask "
             "about the slope as a whole, give analysis.focus."
         )
 
 
-def _pictures(random: RandomProblem, totals: Totals) -> dict[str, bytes]:
+def _pictures(sampled: RandomProblem, totals: Totals) -> dict[str, bytes]:
     from fela.app.reliability.pictures import draw_movement, draw_probability, draw_realisation
 
     assert totals.pictured is not None
-    layout = mean_problem(random).job.layout
+    layout = mean_problem(sampled).job.layout
     return {
-        "convergence": as_png(draw_probability(random.problem, totals.history)),
-        "realisation": as_png(draw_realisation(random, layout, *totals.pictured)),
-        "movement": as_png(draw_movement(random.problem, layout, totals.moved / totals.counts.total())),
+        "convergence": as_png(draw_probability(sampled.problem, totals.history)),
+        "realisation": as_png(draw_realisation(sampled, layout, *totals.pictured)),
+        "movement": as_png(draw_movement(sampled.problem, layout, totals.moved / totals.counts.total())),
     }

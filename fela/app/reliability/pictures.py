@@ -74,9 +74,9 @@ def _draw_ground(axes: Axes, problem: Problem, layout: Layout) -> SectionAxes:
     return section
 
 
-def draw_realisation(random: RandomProblem, layout: Layout, number: int, outcome: SampleOutcome) -> Figure:
+def draw_realisation(sampled: RandomProblem, layout: Layout, number: int, outcome: SampleOutcome) -> Figure:
     """Each random field of one sample, on the mean problem's ground, under a line round whatever moves."""
-    problem, draw = random.problem, drawn(random.problem, number, random.seed)
+    problem, draw = sampled.problem, drawn(sampled.problem, number, sampled.seed)
     values = ", ".join(
         f"{entry.name or entry.steps[-1]} = {draw.values[entry.key]:.4g}"
         for entry in problem.random

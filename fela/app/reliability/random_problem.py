@@ -15,7 +15,7 @@ _LABELS = "title", "project", "author", "date", "units"
 
 @dataclass(frozen=True)
 class RandomProblem:
-    """A problem with its seed and mesh file. Two with one `digest` are equal, so a worker prepares it once."""
+    """A problem with its seed and mesh. Equal digests mean one study, which a worker prepares only once."""
 
     digest: str
     seed: int

@@ -38,12 +38,12 @@ def run_reliability(problem: Problem, samples: int, seed: int, options: RunOptio
         raise InputError(
             f"expected a whole number from 1 to {limits.SAMPLES:,}, not {samples!r}", key="samples"
         )
-    random = RandomProblem.of(problem, seed, CaseMaker(options.mesh_folder, options.allow_shell))
-    warnings = _mean_warnings(problem, random)
+    sampled = RandomProblem.of(problem, seed, CaseMaker(options.mesh_folder, options.allow_shell))
+    warnings = _mean_warnings(problem, sampled)
     own = folder.make_way(options.out, [name for name in FILES if options.plots or not name.endswith(".png")])
     if DATABASE not in own or not (options.out / DATABASE).exists():
         folder.publish(options.out, {DATABASE: b""})
-    with open_database(options.out, random.digest) as database:
+    with open_database(options.out, sampled.digest) as database:
         corrections = sample_corrections(problem)
         if (earlier := database.upgrade(keep_samples=not corrections)) and corrections:
             warnings.append(
@@ -51,14 +51,14 @@ def run_reliability(problem: Problem, samples: int, seed: int, options: RunOptio
                 f"to check, and it could {'; or '.join(corrections)}."
             )
             options.say(warnings[-1])
-        _fill(database, random, samples, options)
-        return publish(random, int(samples), database, warnings, options)
+        _fill(database, sampled, samples, options)
+        return publish(sampled, int(samples), database, warnings, options)
 
 
-def _mean_warnings(problem: Problem, random: RandomProblem) -> list[str]:
+def _mean_warnings(problem: Problem, sampled: RandomProblem) -> list[str]:
     """The warnings of the mean problem, which is refused here if it can't be analysed."""
     try:
-        job = mean_problem(random).job
+        job = mean_problem(sampled).job
     except InputError:
         raise
     except FelaError as error:
@@ -66,7 +66,7 @@ def _mean_warnings(problem: Problem, random: RandomProblem) -> list[str]:
     return [*job.layout.warnings, *job.warnings, *idle_on(problem, job.layout)]
 
 
-def _fill(database: SampleDatabase, random: RandomProblem, samples: int, options: RunOptions) -> None:
+def _fill(database: SampleDatabase, sampled: RandomProblem, samples: int, options: RunOptions) -> None:
     """Add each missing sample to the database, and tell the progress."""
     counts, due = Counter(sample.outcome for _, sample in database.first(samples)), 0.0
     if counts:
@@ -75,7 +75,7 @@ def _fill(database: SampleDatabase, random: RandomProblem, samples: int, options
         return
     missing = (number for number in range(samples) if number not in database)
     with closing(workers_for(options)) as workers:
-        for number, sample in _as_they_end(random, missing, workers):
+        for number, sample in _as_they_end(sampled, missing, workers):
             database.add(number, sample)
             counts[sample.outcome] += 1
             if time.monotonic() > due or counts.total() == samples:
@@ -85,13 +85,13 @@ def _fill(database: SampleDatabase, random: RandomProblem, samples: int, options
 
 
 def _as_they_end(
-    random: RandomProblem, numbers: Iterator[int], workers: Workers
+    sampled: RandomProblem, numbers: Iterator[int], workers: Workers
 ) -> Iterator[tuple[int, SampleOutcome]]:
     """Decide these samples on the workers, and give each with its number."""
     running: dict[Future[SampleOutcome | Failure], tuple[int, int]] = {}
 
     def start(number: int, tries: int) -> None:
-        running[workers.submit(partial(decide, random, number))] = number, tries
+        running[workers.submit(partial(decide, sampled, number))] = number, tries
 
     while True:
         while len(running) < workers.capacity and (number := next(numbers, None)) is not None:

@@ -6,7 +6,7 @@ from fela.problem.model.readings import files_read
 from fela.proof.quantities.findings import Findings
 from fela.proof.quantities.overall import held_findings, overall_of, walls_shown
 from fela.results import store
-from fela.results.figures.png import pictures_of
+from fela.results.figures.result_pictures import pictures_of
 from fela.results.report import tables
 from fela.results.report.assumptions import assumptions
 from fela.results.report.inputs import inputs
