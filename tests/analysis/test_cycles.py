@@ -13,7 +13,7 @@ from fela.domain.elements.wedges import least_exponent
 from fela.problem.model.elasticity import isotropic
 from fela.proof.claims import KOITER
 from fela.proof.prover import prove_claims
-from fela.results.views.cycle import path_at
+from fela.results.views.stress_path import path_at
 
 SHAKEDOWN = {"type": "shakedown", "degree": 1}
 STEEL = {"model": "von-mises", "yield_stress": 1} | ELASTIC

@@ -10,7 +10,7 @@ from problems import solve
 from shown_problems import COARSE, X, Y, post, squeezed_block
 
 import fela
-from fela.results.store.folder import NAMES
+from fela.results.store.folder import OPTIONAL_FILES
 from fela.results.store.recheck import recheck
 
 
@@ -118,7 +118,7 @@ def test_an_edited_wall_entry_is_noticed(tied, tmp_path, edit):
     tied.save(tmp_path, plots=False)
     assert recheck(tmp_path) == []
     record = json.loads((tmp_path / "result.json").read_bytes())
-    assert set(record["files"]) - set(NAMES) == {"problem.toml", "proof.npz"}
+    assert set(record["files"]) - set(OPTIONAL_FILES) == {"problem.toml", "proof.npz"}
     assert json.loads((tmp_path / "walls.json").read_bytes())[0]["moment"] == tied.walls[0].moment.tolist()
     record["walls"][0] |= edit
     (tmp_path / "result.json").write_text(json.dumps(record))

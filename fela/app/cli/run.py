@@ -76,13 +76,13 @@ def _solve(load: Callable[[], "fela.Problem"], folder: Path, plots: bool, allow_
 
 def _save(result: "fela.Result", folder: Path, plots: bool) -> tuple["fela.Result", Path]:
     """Save a result and say where: in a new folder, if its own has a better result or an edited file."""
-    from fela.results.store.ownership import spare
+    from fela.results.store.ownership import free_name
 
     try:
         try:
             return result.save(folder, plots=plots), folder
         except fela.InputError as error:
-            folder = spare(folder)
+            folder = free_name(folder)
             typer.echo(f"Warning: {error}. This result goes in {folder}.", err=True)
             return result.save(folder, plots=plots), folder
     except fela.Interrupted:

@@ -21,7 +21,7 @@ def make_way(folder: Path, names: Iterable[str]) -> dict[str, str]:
     """Refuse a folder in which one of these files is edited, or someone else's. Give fela's digests."""
     ownership.require_writable(folder)
     ownership.require_writable(folder / CASES)
-    staging.settle(folder, MANIFEST)
+    staging.finish_pending(folder, MANIFEST)
     own: dict[str, str] = _manifest(folder / MANIFEST)["files"]
     ownership.require_own(folder, names, own)
     return own

@@ -16,7 +16,7 @@ from fela.problem.model import files
 from fela.results import store
 from fela.results.store.changes import changes
 from fela.results.store.folder import OVERALL, SEEPAGE
-from fela.results.store.ownership import spare
+from fela.results.store.ownership import free_name
 from fela.results.store.recheck import recheck
 from fela.results.store.releases import release_of
 
@@ -49,7 +49,7 @@ class StoredCases:
                 return CaseFolder(folder, True, _caveat(store.read_record(folder)))
             note = note or f"The case in {folder.name} is solved again, because {why}"
         if note and os.path.lexists(usual):
-            usual = spare(usual)
+            usual = free_name(usual)
             self._misnamed[case.name].append(usual)
         return CaseFolder(usual, False, note)
 

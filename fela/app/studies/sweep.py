@@ -60,19 +60,19 @@ def _combinations(values: Mapping[str, Iterable[Any]]) -> list[Row]:
             raise InputError("has no values", key=key)
     if math.prod(map(len, listed.values())) > limits.SWEEP_CASES:
         raise InputError(f"the values make more than the limit of {limits.SWEEP_CASES:,} cases")
-    return [dict(zip(listed, each, strict=True)) for each in product(*map(_plain, listed.values()))]
+    return [dict(zip(listed, each, strict=True)) for each in product(*map(_as_data, listed.values()))]
 
 
-def _plain(value: Any) -> Any:
+def _as_data(value: Any) -> Any:
     """A value as JSON can hold it, since it goes into a row as well as into the problem."""
     if isinstance(value, BaseModel):
         value = value.model_dump(mode="json", exclude_unset=True)
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, Mapping):
-        return {str(key): _plain(each) for key, each in value.items()}
+        return {str(key): _as_data(each) for key, each in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(each) for each in value]
+        return [_as_data(each) for each in value]
     finite = isinstance(value, float) and math.isfinite(value)
     return value if finite or value is None or isinstance(value, int) else str(value)
 

@@ -7,10 +7,13 @@ from fela.analysis.discretisation import Discretisation
 from fela.analysis.warnings.idle import idle_on
 from fela.analysis.warnings.result import result_warnings
 from fela.proof.quantities.findings import Findings
-from fela.results.store.folder import NAMES, OVERALL, PROBLEM, PROOF, REPORT, RESULT, SEEPAGE
-from fela.results.store.ownership import redrawn, report_edited, unchanged
+from fela.results.store.folder import OPTIONAL_FILES, OVERALL, PROBLEM, PROOF, REPORT, RESULT, SEEPAGE
+from fela.results.store.ownership import redrawn_pictures, report_edited, unchanged
 from fela.results.store.releases import Record, Release, release_of
 from fela.results.store.seals import SEAL, seal_of
+
+# The proof files that only some results have, and the key of result.json that rests on each.
+_OPTIONAL_PROOFS = {OVERALL: "overall", SEEPAGE: "seepage"}
 
 
 def changes(folder: Path, stored: Record) -> Iterator[str]:
@@ -18,19 +21,14 @@ def changes(folder: Path, stored: Record) -> Iterator[str]:
     listed, sealed = stored["files"], release_of(stored).has_seal
     if sealed and stored.get(SEAL) != seal_of(stored):
         yield f"{RESULT} has changed since it was written: a warning or a number may be gone or altered."
-    for name, key in ((OVERALL, "overall"), (SEEPAGE, "seepage")):
+    for name, key in _OPTIONAL_PROOFS.items():
         # With no seal, the list may have been edited too.
         kept = name in listed or (not sealed and (folder / name).exists())
         if kept and stored.get(key) is None:
             yield f"{RESULT} gives no {key}, but the run stored one in {name}."
-    needed = (
-        PROBLEM,
-        PROOF,
-        *[OVERALL] * bool(stored.get("overall")),
-        *[SEEPAGE] * bool(stored.get("seepage")),
-    )
+    needed = [PROBLEM, PROOF, *(name for name, key in _OPTIONAL_PROOFS.items() if stored.get(key))]
     yield from (f"{RESULT} no longer lists {name}." for name in needed if name not in listed)
-    for name in sorted(listed.keys() - set(redrawn(folder))):
+    for name in sorted(listed.keys() - set(redrawn_pictures(folder))):
         path = folder / name
         if Path(name).name == name and path.exists() and not unchanged(path, listed[name]):
             yield f"{name} has changed since it was written."
@@ -42,9 +40,11 @@ def file_notes(folder: Path, stored: Record) -> Iterator[str]:
     """Sentences on the files that are gone, or that the check doesn't vouch for."""
     if gone := [name for name in stored["files"] if not (folder / name).exists()]:
         yield f"These files have been removed: {', '.join(gone)}."
-    if again := redrawn(folder):
+    if again := redrawn_pictures(folder):
         yield f"These pictures have been drawn again or edited, and weren't checked: {', '.join(again)}."
-    if others := [name for name in NAMES if name not in stored["files"] and (folder / name).exists()]:
+    if others := [
+        name for name in OPTIONAL_FILES if name not in stored["files"] and (folder / name).exists()
+    ]:
         yield f"These files weren't saved with this result, and weren't checked: {', '.join(others)}."
 
 

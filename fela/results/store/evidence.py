@@ -24,6 +24,7 @@ _SORTS = {claim.name: claim for claim in SORTS}
 
 
 def write_claims(claims: Claims, path: Path) -> None:
+    """Write each claim's number, mesh and fields."""
     _write(path, _flattened({str(claim): _parts_of(evidence) for claim, evidence in claims.items()}))
 
 
@@ -55,10 +56,12 @@ def read_overall(path: Path) -> tuple[tuple[Hold, ...], Claims, tuple[Evidence, 
 
 
 def write_heads(heads: Heads, path: Path) -> None:
+    """Write a seepage's mesh and heads."""
     _write(path, _mesh_parts(heads.mesh) | {"head": heads.head})
 
 
 def read_heads(path: Path) -> Heads:
+    """The stored heads of a seepage, which must all be finite."""
     arrays = _read(path)
     heads = Heads(_mesh(arrays), arrays["head"])
     if not (np.isfinite(heads.head).all() and np.isfinite(heads.mesh.nodes).all()):

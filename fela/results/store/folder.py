@@ -39,7 +39,7 @@ PICTURES = (
     "convergence",
 )
 # The files that only some results have.
-NAMES = (
+OPTIONAL_FILES = (
     OVERALL,
     SEEPAGE,
     WALLS,
@@ -69,7 +69,7 @@ def digest(path: Path) -> str:
 
 def read_record(folder: Path) -> Record:
     """What a folder's result.json holds, if its format is one that can be read."""
-    staging.settle(folder, RESULT)
+    staging.finish_pending(folder, RESULT)
     if not (folder / RESULT).is_file():
         raise InputError(f"isn't a result folder, since it has no {RESULT}", file=folder)
     try:

@@ -34,7 +34,7 @@ def refusal(path: Path, edited: bool) -> InputError:
     return InputError(f"{why} won't replace it; move it, or save somewhere else", file=path)
 
 
-def spare(path: Path) -> Path:
+def free_name(path: Path) -> Path:
     """The first of NAME-2, NAME-3 … that is free."""
     path = path if path.stem not in ("", "..") else path.resolve()
     names = (path.with_stem(f"{path.stem}-{number}") for number in count(2))
@@ -73,7 +73,7 @@ def require_own(folder: Path, names: Iterable[str], own: Mapping[str, str]) -> N
 
 def own_files(folder: Path) -> dict[str, str]:
     """The digest of each file of the result in a folder, as it was written."""
-    staging.settle(folder, RESULT)
+    staging.finish_pending(folder, RESULT)
     try:
         text = (folder / RESULT).read_text(encoding="utf-8-sig")
         stored = dict(json.loads(text))
@@ -90,7 +90,7 @@ def _as_written(stored: dict[str, Any], text: str) -> bool:
     return stored.keys() <= record.KEYS and text == record.as_json(stored)
 
 
-def redrawn(folder: Path) -> list[str]:
+def redrawn_pictures(folder: Path) -> list[str]:
     """The pictures of an unsealed result that fela may have drawn again, keeping no new digest."""
     try:
         if release_of(read_record(folder)).has_seal:
@@ -99,7 +99,7 @@ def redrawn(folder: Path) -> list[str]:
         return []
     own = own_files(folder)
     paths = [folder / name for name in own if name.endswith(".png") and (folder / name).is_file()]
-    return [it.name for it in paths if digest(it) not in own.values() and _in_doubt(it, it.read_bytes())]
+    return [it.name for it in paths if digest(it) not in own.values() and _may_be_ours(it, it.read_bytes())]
 
 
 def report_edited(folder: Path) -> bool:
@@ -107,7 +107,7 @@ def report_edited(folder: Path) -> bool:
     path = folder / REPORT
     if not path.is_file() or REPORT_MARK.encode() not in (content := path.read_bytes()):
         return False
-    return not (intact(content) or _in_doubt(path, content))
+    return not (intact(content) or _may_be_ours(path, content))
 
 
 def remove_report(folder: Path) -> None:
@@ -115,11 +115,11 @@ def remove_report(folder: Path) -> None:
     if (path := folder / REPORT).is_file():
         if intact(content := path.read_bytes()):
             path.unlink()
-        elif _in_doubt(path, content):
+        elif _may_be_ours(path, content):
             set_aside(path)
 
 
-def _in_doubt(path: Path, content: bytes) -> bool:
+def _may_be_ours(path: Path, content: bytes) -> bool:
     """Whether a file looks like fela's, but has no seal to show that it is unedited."""
     form = _UNSEALED[path.suffix.lower()]
     return intact(content) is None and bool(re.fullmatch(form, content, re.DOTALL))
@@ -128,7 +128,7 @@ def _in_doubt(path: Path, content: bytes) -> bool:
 def set_aside(path: Path) -> None:
     """Keep a file under another name, to make way for a new one."""
     aside = path.with_stem(f"{path.stem}-earlier")
-    path.rename(spare(aside) if os.path.lexists(aside) else aside)
+    path.rename(free_name(aside) if os.path.lexists(aside) else aside)
 
 
 def write(path: Path, content: str | bytes) -> None:
@@ -137,14 +137,14 @@ def write(path: Path, content: str | bytes) -> None:
     content = content if path.suffix.lower() == ".csv" else sealed(content)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        if path.name in redrawn(path.parent):
+        if path.name in redrawn_pictures(path.parent):
             set_aside(path)
         known = own_files(path.parent).get(path.name)
         if known and path.suffix == ".png":
             _redraw(path, content, known)
             return
         if os.path.lexists(path) and (there := path.read_bytes()) not in (b"", content) and not intact(there):
-            if known or not _in_doubt(path, there):
+            if known or not _may_be_ours(path, there):
                 raise refusal(path, intact(there) is not None)
             set_aside(path)
         staging.write_whole(path, content)

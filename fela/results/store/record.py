@@ -37,7 +37,7 @@ def input_hash(findings: Findings) -> str:
     return digest.hexdigest()
 
 
-def _plain(value: Any) -> Any:
+def _as_data(value: Any) -> Any:
     """A dataclass as JSON would give it back, or None."""
     return value and json.loads(json.dumps(asdict(value)))
 
@@ -61,9 +61,9 @@ def to_record(findings: Findings) -> Record:
             "warnings": list(findings.warnings),
             "walls": [wall_summary(wall) for wall in walls_of(findings)],
             "reinforcements": list(map(reinforcement_summary, reinforcements_of(findings))),
-            "mechanism": _plain(mechanism_of(findings)),
+            "mechanism": _as_data(mechanism_of(findings)),
             "overall": overall_record(findings),
-            "seepage": _plain(flow_of(problem, findings.layout)),
+            "seepage": _as_data(flow_of(problem, findings.layout)),
             "tolerance": findings.tolerance,
             "partial_factors": problem.partial_factors.model_dump(),
             "csv_files": readings.as_stored(problem),
@@ -73,10 +73,12 @@ def to_record(findings: Findings) -> Record:
 
 
 def with_seal(record: Record) -> Record:
+    """The record with its own digest in it."""
     return record | {SEAL: seal_of(record)}
 
 
 def as_json(record: Record) -> str:
+    """The text of result.json."""
     return json.dumps(record, indent=2, allow_nan=False, ensure_ascii=False) + "\n"
 
 

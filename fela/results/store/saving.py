@@ -16,7 +16,7 @@ from fela.results.store.folder import (
     ATTACHED,
     DAMAGED,
     MESH,
-    NAMES,
+    OPTIONAL_FILES,
     OVERALL,
     PROBLEM,
     PROOF,
@@ -36,11 +36,11 @@ def make_way(folder: Path, problem: Problem, pictures: bool) -> None:
     """Refuse a folder that can't be written, or in which this problem's result would cost a file."""
     ownership.require_writable(folder)
     inputs, own = _inputs(problem), ownership.own_files(folder)
-    names = [RESULT, PROOF, *[MESH] * bool(problem.mesh.file)]
-    names += [name for name in NAMES if pictures or not name.endswith(".png")]
+    names = [RESULT, PROOF, MESH] if problem.mesh.file else [RESULT, PROOF]
+    names += [name for name in OPTIONAL_FILES if pictures or not name.endswith(".png")]
     # A file that would be written just as it is loses nothing.
     names += [it for it in inputs if not (folder / it).is_file() or (folder / it).read_bytes() != inputs[it]]
-    redrawn = ownership.redrawn(folder)
+    redrawn = ownership.redrawn_pictures(folder)
     ownership.require_own(folder, [name for name in names if name not in redrawn], own)
     if ownership.report_edited(folder):
         raise ownership.refusal(folder / REPORT, edited=True)
@@ -50,9 +50,9 @@ def save(findings: Findings, folder: Path, write: Callable[[Findings, Path], Non
     """Put the proof, and whatever `write` adds, in place of any earlier result."""
     try:
         make_way(folder, findings.problem, pictures=False)
-        if findings.stopped == "interrupted" and _outdone(findings, folder):
+        if findings.stopped == "interrupted" and _stored_is_better(findings, folder):
             raise InputError("holds a result that this interrupted run doesn't improve on", file=folder)
-        for name in ownership.redrawn(folder):
+        for name in ownership.redrawn_pictures(folder):
             ownership.set_aside(folder / name)
         earlier = ownership.own_files(folder)
         with staging.staged(folder, RESULT) as stage:
@@ -116,7 +116,7 @@ def _write_proof(findings: Findings, folder: Path) -> None:
         write_overall(held.layout.holds, held.claims, proof.slips, folder / OVERALL)
 
 
-def _outdone(findings: Findings, folder: Path) -> bool:
+def _stored_is_better(findings: Findings, folder: Path) -> bool:
     """Whether the folder's result says anything that these findings don't say at least as well."""
     try:
         stored, problem = read_record(folder), files.load(folder / PROBLEM)

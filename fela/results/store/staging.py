@@ -21,7 +21,7 @@ _ABANDONED_SECONDS = 86_400
 def staged(folder: Path, last: str) -> Iterator[Path]:
     """An empty folder whose files replace those of `folder` if the block succeeds, `last` after the rest."""
     folder.mkdir(parents=True, exist_ok=True)
-    settle(folder, last)
+    finish_pending(folder, last)
     for old in folder.glob(_PARTIAL + "*"):
         if time.time() - old.stat().st_mtime > _ABANDONED_SECONDS:
             shutil.rmtree(old, ignore_errors=True)
@@ -36,10 +36,10 @@ def staged(folder: Path, last: str) -> Iterator[Path]:
         partial.rename(folder / _COMPLETE)
     finally:
         shutil.rmtree(partial, ignore_errors=True)
-    settle(folder, last)
+    finish_pending(folder, last)
 
 
-def settle(folder: Path, last: str) -> None:
+def finish_pending(folder: Path, last: str) -> None:
     """Finish a change that was complete but not yet in place."""
     with suppress(FileNotFoundError, NotADirectoryError):
         for path in sorted((folder / _COMPLETE).iterdir(), key=lambda path: path.name == last):

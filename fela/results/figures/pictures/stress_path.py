@@ -11,7 +11,7 @@ from fela.problem.criteria.spatial import mises_circle
 from fela.proof.quantities.findings import Findings
 from fela.results.figures.pictures.page import graph_page
 from fela.results.figures.style import BLUE, INK, RED
-from fela.results.views.cycle import StressPath, path_at
+from fela.results.views.stress_path import StressPath, path_at
 
 
 def draw_stress_path(findings: Findings, at: Sequence[float] | None = None) -> Figure:
