@@ -7,7 +7,7 @@ import numpy as np
 import fela
 from benchmarks.tables import Rows, bracket, each, example, expect, percent
 from fela.domain.elements import bernstein
-from fela.problem.model.table import Arc
+from fela.problem.tables.table import Arc
 from fela.proof.claims import RESIDUAL
 from fela.proof.numbers import relative_gap
 

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from fela.problem.model.schema import schema
+from fela.problem.schema import schema
 
 DOCS = Path(__file__).parent
 _BLOCK = re.compile(r"(<!-- keys:([\w ]*)-->).*?(<!-- end -->)", re.DOTALL)

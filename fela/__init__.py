@@ -17,8 +17,8 @@ if TYPE_CHECKING:
     from fela.app.result import Interrupted, Result, check_result, load_result
     from fela.app.studies.api import envelope, interaction, sweep
     from fela.app.studies.study import Study
-    from fela.problem.model.files import load
-    from fela.problem.model.problem import Problem
+    from fela.problem.files import load
+    from fela.problem.model import Problem
 
 __all__ = [
     "FelaError",
@@ -47,8 +47,8 @@ _HOMES = {
     "fela.app.result": ("Interrupted", "Result", "check_result", "load_result"),
     "fela.app.studies.api": ("envelope", "interaction", "sweep"),
     "fela.app.studies.study": ("Study",),
-    "fela.problem.model.files": ("load",),
-    "fela.problem.model.problem": ("Problem",),
+    "fela.problem.files": ("load",),
+    "fela.problem.model": ("Problem",),
 }
 
 

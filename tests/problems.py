@@ -14,7 +14,7 @@ from benchmarks.tables import example
 from fela.analysis.discretisation import Discretisation
 from fela.app.cli import main
 from fela.domain.geometry.layout import lay_out
-from fela.problem.model.files import as_toml
+from fela.problem.files import as_toml
 from fela.problem.readers import read_source
 
 SQUARE = [[0, 0], [1, 0], [1, 1], [0, 1]]

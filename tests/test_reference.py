@@ -5,7 +5,7 @@ import json
 import pytest
 
 from docs.key_tables import DOCS, pages
-from fela.problem.model.schema import schema
+from fela.problem.schema import schema
 
 SCHEMA = schema()
 TABLES = {"Problem": SCHEMA} | SCHEMA["$defs"]

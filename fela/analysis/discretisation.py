@@ -9,7 +9,7 @@ from fela.domain.geometry.layout import Layout
 from fela.domain.mesh import Mesh
 from fela.domain.meshing.mesher import Mesher
 from fela.domain.meshing.triangles import TriangleMesher
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 
 # The elements of a first mesh that will be refined. Its one use is to show where the error lies.
 _COARSE = 60

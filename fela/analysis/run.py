@@ -17,9 +17,9 @@ from fela.analysis.warnings.searching import left_out
 from fela.analysis.warnings.water import water_warnings
 from fela.base.errors import CrossedBoundsError
 from fela.domain.geometry.layout import lay_out
+from fela.problem.csv_notes import file_warnings
 from fela.problem.kinds import KindName
-from fela.problem.model.problem import Problem
-from fela.problem.model.readings import file_warnings
+from fela.problem.model import Problem
 from fela.problem.readers.source import Source
 from fela.proof.check.restraint import is_supported
 from fela.proof.kinds import quantities

@@ -6,7 +6,7 @@ from fela.analysis.refinement.job import Step
 from fela.analysis.run import analyse
 from fela.app.result import Interrupted, Result
 from fela.base.process.interrupts import Grace
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 from fela.problem.readers import read_source
 from fela.proof.quantities.findings import Round
 

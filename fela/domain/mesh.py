@@ -64,13 +64,13 @@ class Mesh:
         twins = self.twins[sides]
         return self.owner(sides), self.owner(np.where(twins < 0, sides, twins))
 
-    def at_side_ends(self, corner_values: Array) -> Array:
+    def at_side_corners(self, corner_values: Array) -> Array:
         """[side, corner of the side] from [element, corner]."""
         return corner_values[:, self.simplex.sides].reshape(-1, self.simplex.facet.corners)
 
     @cached_property
     def side_nodes(self) -> Array:
-        return self.at_side_ends(self.elements)
+        return self.at_side_corners(self.elements)
 
     @cached_property
     def twins(self) -> Array:

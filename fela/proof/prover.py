@@ -19,7 +19,7 @@ from fela.domain.body.track import Track, track
 from fela.domain.mesh import Mesh
 from fela.domain.meshing.fit import fits
 from fela.domain.seepage.quantities import faults_of
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 from fela.proof.check import rolling
 from fela.proof.check.audit import audit
 from fela.proof.check.bounds import Verdict

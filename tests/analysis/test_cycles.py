@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 
 import fela
 from fela.domain.elements.wedges import least_exponent
-from fela.problem.model.elasticity import isotropic
+from fela.problem.materials.elasticity import isotropic
 from fela.proof.claims import KOITER
 from fela.proof.prover import prove_claims
 from fela.results.views.stress_path import path_at

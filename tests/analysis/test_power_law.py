@@ -8,7 +8,7 @@ from problems import RIGHT, TOP, body_of, encloses, layout_of, pressure, solve, 
 from scipy.optimize import brentq
 
 import fela
-from fela.problem.model.materials.power_law import PowerLaw, PowerLawMaterial
+from fela.problem.materials.power_law import PowerLaw, PowerLawMaterial
 from fela.proof.check.audit import audit
 from fela.proof.check.bare_slips import bare_slips
 

@@ -32,9 +32,9 @@ from benchmarks.tables import example
 from fela.app.reliability.deciding import decide
 from fela.app.reliability.probability import Probability
 from fela.app.reliability.random_problem import RandomProblem
-from fela.domain.geometry.cells import drawn_fields
-from fela.problem.model.chance import Random
-from fela.problem.model.draws import drawn
+from fela.domain.geometry.random_cells import drawn_fields
+from fela.problem.sampling import drawn
+from fela.problem.tables.random_numbers import Random
 
 COHESION, FRICTION = "materials.soil.cohesion", "materials.soil.friction_angle"
 FIELD = {"correlation_length": [0.8, 0.3]}

@@ -5,7 +5,7 @@ from fela.domain.elements import bernstein, stiffness
 from fela.domain.elements.layered import Hertz, Layers
 from fela.domain.mesh import Mesh
 from fela.domain.simplex import LINE, TRIANGLE
-from fela.problem.model.elasticity import isotropic
+from fela.problem.materials.elasticity import isotropic
 
 MESH = Mesh(
     np.array([[0.0, 0], [2, 0.3], [0.5, 1.5], [2.2, 2]]), np.array([[0, 1, 2], [1, 3, 2]]), np.zeros(2, int)

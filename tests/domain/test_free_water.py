@@ -11,8 +11,8 @@ import fela
 from fela.domain.enclosures import materials
 from fela.domain.enclosures.materials import effective_stresses, water_pressures
 from fela.domain.geometry import drafting
-from fela.domain.geometry.columns import Columns
-from fela.domain.geometry.flooding import Reservoirs
+from fela.domain.geometry.plane.columns import Columns
+from fela.domain.geometry.water.reservoirs import Reservoirs
 from fela.proof.check.audit import audit, hydrostatics, loads
 
 ROCK = {"model": "rigid", "unit_weight": 20, "permeability": 1e-6}

@@ -11,7 +11,7 @@ from fela.analysis.run import search_for
 from fela.base.arrays import norm
 from fela.domain.mesh import Mesh
 from fela.domain.meshing.fit import fits
-from fela.domain.meshing.mesher import Errors
+from fela.domain.meshing.mesher import ErrorEstimate
 from fela.domain.meshing.triangles import TriangleMesher
 from tests.problems import example, layout_of
 
@@ -24,7 +24,7 @@ def mesher_of(name):
 def test_every_mesh_fits_the_layout_and_has_a_node_at_each_hub():
     mesher = mesher_of("footing")
     first = mesher.first(100)
-    finer, warnings = mesher.finer(first, Errors.alone(first.volumes), 400, 0.5)
+    finer, warnings = mesher.finer(first, ErrorEstimate.alone(first.volumes), 400, 0.5)
     assert not warnings
     assert len(finer) == pytest.approx(400, rel=0.25)
     assert len(mesher.hubs)
@@ -49,7 +49,7 @@ def test_a_crest_that_has_the_error_becomes_a_hub_of_the_next_mesher_only():
     top = layout.vertices[layout.vertices[:, 1] == layout.vertices[:, 1].max()]
     crest = top[np.abs(top[:, 0]).argmin()]
     beside = norm(mesh.corners - crest).min(axis=1) <= layout.tolerance
-    hubs = mesher.after(mesh, Errors.alone(beside * 1.0)).hubs
+    hubs = mesher.after(mesh, ErrorEstimate.alone(beside * 1.0)).hubs
     assert hubs == pytest.approx(np.vstack([before, crest]))
     assert np.array_equal(mesher.hubs, before)
 

@@ -9,7 +9,7 @@ import fela
 from fela.base.errors import FelaError
 from fela.domain.geometry.conventions import Conventions
 from fela.domain.geometry.layout import lay_out
-from fela.domain.geometry.noding import segments_of
+from fela.domain.geometry.plane.segments import segments_of
 from fela.domain.meshing import generate as meshing
 from fela.domain.meshing.fit import fits, follows
 
@@ -121,7 +121,7 @@ def test_ground_under_a_small_load_is_not_lowered_to_the_table():
 
 
 def test_a_mesh_follows_lines_that_close_in_but_not_a_line_that_it_crosses():
-    unsettled = Conventions(settles_ground=False)
+    unsettled = Conventions(aligns_ground=False)
     layout = lay_out(CASES["a table across a layer's top"](1e-4), conventions=unsettled)
     mesh = meshed(layout)
     assert fits(mesh, layout)

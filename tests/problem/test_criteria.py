@@ -7,7 +7,7 @@ from fela.conic.assembly import Assembly
 from fela.conic.program import Accuracy
 from fela.conic.solvers import Solver
 from fela.problem.criteria import Envelope, MohrCoulomb, PlaneStressMises, SpatialMises, SpatialMohrCoulomb
-from fela.problem.model.materials.anisotropic_tresca import AnisotropicTresca
+from fela.problem.materials.anisotropic_tresca import AnisotropicTresca
 
 CRITERIA = [
     MohrCoulomb(),

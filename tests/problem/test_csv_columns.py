@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 
 import fela
 from fela.app.cli import app
-from fela.problem.model.readings import file_warnings, files_read
+from fela.problem.csv_notes import file_warnings, files_read
 
 BANK = [(0, 12), (12, 12), (15, 15), (18, 18.5), (32, 18.5)]
 X, Y = np.transpose(BANK)

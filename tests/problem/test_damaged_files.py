@@ -12,7 +12,7 @@ from test_other_meshes import TAGS, block
 from test_problem_files import CLEAN
 
 from fela.base.errors import InputError
-from fela.problem.model.files import as_toml, load
+from fela.problem.files import as_toml, load
 from fela.problem.readers import read_source
 from fela.problem.readers.dxf import read_dxf
 from fela.problem.readers.isolation import as_input_error

@@ -7,7 +7,7 @@ import pytest
 from problems import solve, specimen
 
 import fela
-from fela.problem.model.materials import MODELS
+from fela.problem.materials import MODELS
 from fela.proof.check.audit.strengths import AUDITS
 
 ROCK = {"model": "hoek-brown", "ucs": 50, "gsi": 50, "mi": 10}

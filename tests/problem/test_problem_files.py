@@ -4,7 +4,7 @@ import pytest
 
 from fela.base import limits
 from fela.base.errors import InputError
-from fela.problem.model.files import as_toml, load
+from fela.problem.files import as_toml, load
 
 CLEAN = """title = "TRUE story # of a “strip”"
 

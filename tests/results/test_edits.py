@@ -11,7 +11,7 @@ import pytest
 from problems import ELASTIC, FORMAT_1, RIGHT, SQUARE, TOP, coarse, command, pressure, solve, specimen, water
 
 import fela
-from fela.problem.model import files
+from fela.problem import files
 from fela.proof.claims import ERROR, KOITER, RATCHET, RESIDUAL, STANDS, UNLIMITED, UPPER
 from fela.proof.prover import prove_claims
 from fela.results import store

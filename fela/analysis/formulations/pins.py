@@ -41,7 +41,7 @@ def pins(body: Body, degree: int, loadings: Sequence[Loading]) -> Array:
     loose = body.crumbles[:, None] & (body.cohesion == 0) & unweakened
     brittle = loose | np.array([criterion.cutoff == 0 for criterion in body.criteria])[body.material, None]
     bare = (np.array([surface_pushes(body, each) for each in loadings]) <= none).all(axis=0)
-    ends = mesh.at_side_ends(np.arange(mesh.triangles.size).reshape(-1, 3))[sides]
+    ends = mesh.at_side_corners(np.arange(mesh.triangles.size).reshape(-1, 3))[sides]
     uniaxial, corners = along(mesh.frames[sides, 1]), bernstein.corner_controls(degree, TRIANGLE)
 
     # Along each side that is bare from end to end.
@@ -83,7 +83,7 @@ def likely_rays(body: Body) -> Array:
 def _fans(body: Body, chosen: Array, loadings: Sequence[Loading], none: Array) -> Array:
     """A label for each corner, shared by the chosen ones round a node that have the same pore pressure."""
     mesh, count = body.mesh, chosen.size
-    ends = mesh.at_side_ends(np.arange(count).reshape(-1, 3))
+    ends = mesh.at_side_corners(np.arange(count).reshape(-1, 3))
     first, second = ends[body.joined].ravel(), mesh.across(ends, body.joined).ravel()
     linked = chosen.ravel()[first] & chosen.ravel()[second]
     pore = np.array([each.pore.ravel() for each in loadings])

@@ -50,7 +50,7 @@ def constrain(
     mesh, guess, on_sides = body.mesh, body.guess, points.layout.on_sides
 
     def sample(values: Array) -> Array:
-        return sampled((mesh.at_side_ends(values) if on_sides else values)[points.owners], points.places)
+        return sampled((mesh.at_side_corners(values) if on_sides else values)[points.owners], points.places)
 
     def expected(mine: Array) -> Array | None:
         if guess.stress is None:

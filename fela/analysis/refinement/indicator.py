@@ -7,7 +7,7 @@ from fela.base.arrays import Array, largest, norm
 from fela.domain.body.body import Body
 from fela.domain.body.evidence import Mechanism, Stresses
 from fela.domain.elements import bernstein
-from fela.domain.meshing.mesher import Errors
+from fela.domain.meshing.mesher import ErrorEstimate
 from fela.domain.simplex import LINE
 from fela.proof.check.mechanisms import strain_rates
 from fela.proof.check.stresses import tractions
@@ -22,7 +22,7 @@ _TRACE = 1e-3
 _FAINT = 1e-3
 
 
-def indicator(lower: StaticAttempt, upper: KinematicAttempt) -> Errors | None:
+def indicator(lower: StaticAttempt, upper: KinematicAttempt) -> ErrorEstimate | None:
     """How far the lower bound's stress is from suiting each program's plastic flow.
 
     On the kinematic flow its shares add up to the gap. Alone they stall on weak spots of the stress field
@@ -31,7 +31,7 @@ def indicator(lower: StaticAttempt, upper: KinematicAttempt) -> Errors | None:
     and the reinforcement.
     """
     if not (upper.solved and upper.status == "optimal" and lower.stresses):
-        return None if lower.rates is None else Errors.alone(lower.rates)
+        return None if lower.rates is None else ErrorEstimate.alone(lower.rates)
     power, program, solution = upper.solved
     before = program.cones.slack(solution.values, solution.multiplier)
     # Both stresses are within the strength that the lower bound was solved at.
@@ -56,7 +56,7 @@ def indicator(lower: StaticAttempt, upper: KinematicAttempt) -> Errors | None:
     static = lost_on(static_flows) if lower.unused is None else _STATIC_WEIGHT * lower.unused
     work = power.by_element(program, (solution.flows + static_flows)[:, 0] * slack[:, 0])
     error = np.maximum(kinematic, 0) + np.maximum(static, 0)
-    return Errors(error, np.maximum(work, 0), np.zeros_like(work), _changes(lower.stresses, mechanism))
+    return ErrorEstimate(error, np.maximum(work, 0), np.zeros_like(work), _changes(lower.stresses, mechanism))
 
 
 def _beside_bars(body: Body, stresses: Stresses, mechanism: Mechanism) -> Array:
@@ -94,8 +94,8 @@ def _changes(stresses: Stresses, mechanism: Mechanism) -> Array:
     return np.array([each.mT @ each for each in slopes])
 
 
-def blend(*indicators: Errors | None) -> Errors | None:
+def blend(*indicators: ErrorEstimate | None) -> ErrorEstimate | None:
     """The sum of those indicators that say anything, each scaled to a total error of 1."""
     parts = [each for each in indicators if each and 0 < each.error.sum() < np.inf]
     scaled = [np.array([each.error, each.work, each.elastic]) / each.error.sum() for each in parts]
-    return Errors(*np.sum(scaled, axis=0)) if scaled else None
+    return ErrorEstimate(*np.sum(scaled, axis=0)) if scaled else None

@@ -13,7 +13,7 @@ from fela.conic.solvers import Solver
 from fela.domain.geometry.layout import Layout
 from fela.domain.mesh import Mesh
 from fela.domain.meshing.mesher import Mesher
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 from fela.problem.readers.source import Source
 from fela.proof.quantities.findings import Round
 

@@ -12,7 +12,7 @@ from fela.analysis.refinement.job import Job, Plan
 from fela.analysis.refinement.remeshing import Guide, finer_mesh, growth
 from fela.domain.body.body import Body
 from fela.domain.mesh import Mesh
-from fela.domain.meshing.mesher import Errors, Mesher
+from fela.domain.meshing.mesher import ErrorEstimate, Mesher
 from fela.proof.claims import ERROR, LOWER, OPTIMUM, UPPER, Claim, Claims
 from fela.proof.numbers import bracket, relative_gap, values_of
 from fela.proof.proof import Proof
@@ -42,7 +42,7 @@ class Search(ABC):
         self.stopped = ""
 
     @abstractmethod
-    def advance(self, body: Body, plan: Plan) -> Errors | None:
+    def advance(self, body: Body, plan: Plan) -> ErrorEstimate | None:
         """Solve on one more mesh, and say where the error lies."""
 
     def finish(self) -> None:  # noqa: B027
@@ -127,7 +127,7 @@ class Search(ABC):
             job.tell(f"solving on {len(mesh):,} {self.mesher.noun}", *self.shown_bounds)
             errors = self.advance(body, job.plan(self.gap, timed=True, mesher=self.mesher))
             self.record(len(mesh))
-            self.guide = Guide(mesh, errors or Errors.alone(np.ones(len(mesh))))
+            self.guide = Guide(mesh, errors or ErrorEstimate.alone(np.ones(len(mesh))))
             self.stopped = self._reason_to_stop(mesh)
             if self.stopped:
                 return
@@ -164,6 +164,6 @@ class Search(ABC):
         return next((reason for reason, holds in reasons.items() if holds), "")
 
 
-def _is_a_fluke(now: Errors, before: Errors) -> bool:
+def _is_a_fluke(now: ErrorEstimate, before: ErrorEstimate) -> bool:
     """A finer mesh that did much worse had one bad element, which says nothing of where the error lies."""
     return before.changes is not None and now.changes is not None and now.error.sum() > 2 * before.error.sum()

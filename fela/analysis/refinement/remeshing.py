@@ -7,7 +7,7 @@ import numpy as np
 
 from fela.analysis.refinement.job import Job
 from fela.domain.mesh import Mesh
-from fela.domain.meshing.mesher import Errors, Mesher
+from fela.domain.meshing.mesher import ErrorEstimate, Mesher
 from fela.proof.numbers import relative_gap
 from fela.proof.quantities.findings import Round
 
@@ -29,7 +29,7 @@ class Guide(NamedTuple):
     """A guide is a mesh that has been solved, and where on it the error lies."""
 
     mesh: Mesh
-    errors: Errors
+    errors: ErrorEstimate
 
 
 def growth(history: Sequence[Round], gap: float, wanted: float) -> float:

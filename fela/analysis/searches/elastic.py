@@ -14,7 +14,7 @@ from fela.domain.body.body import Body
 from fela.domain.body.elastic import cycled
 from fela.domain.body.evidence import Evidence
 from fela.domain.body.singular import unbounded_points
-from fela.domain.meshing.mesher import Errors
+from fela.domain.meshing.mesher import ErrorEstimate
 from fela.proof.check.cycles import FURTHEST, Domain, largest_multiplier
 from fela.proof.claims import ELASTIC, ERROR, UNYIELDING
 from fela.proof.kinds.elastic import NEARLY_EXACT
@@ -64,7 +64,7 @@ class FirstYieldSearch(Search):
     def row(self, elements: int) -> Round:
         return Round(elements, None, None, self.job.seconds, self.value(self.headline))
 
-    def advance(self, body: Body, plan: Plan) -> Errors | None:
+    def advance(self, body: Body, plan: Plan) -> ErrorEstimate | None:
         solution = solve_elastic(self.job, body := cycled(self.job.problem, self.job.layout, body))
         limit, nearness = self.claim_first_yield(body, solution)
         if not 0 < limit < np.inf:

@@ -16,7 +16,7 @@ from fela.domain.body.curves import curves
 from fela.domain.body.elastic import Response, compliances, solved_compliances, starts, with_third
 from fela.domain.body.evidence import Evidence, Stresses
 from fela.domain.elements import bernstein
-from fela.domain.meshing.mesher import Errors
+from fela.domain.meshing.mesher import ErrorEstimate
 from fela.problem.criteria.spatial import widest_circle
 from fela.proof.check.elasticity import differences, misfit
 from fela.proof.check.restraint import relieved
@@ -55,10 +55,10 @@ class ElasticSolution:
         shears = [_shear(self.response.combined(vertex).stress) for vertex in vertices]
         return np.max(shears, axis=(0, 2)) + 1e-300
 
-    def errors(self, local: Array) -> Errors:
+    def errors(self, local: Array) -> ErrorEstimate:
         """Equal parts for the `local` error where the answer is decided, and for pollution from afar."""
         near, far = (part / (part.sum() or 1) for part in (local, np.sqrt(self.misfit)))
-        return Errors.alone(near + far)
+        return ErrorEstimate.alone(near + far)
 
 
 def solve_elastic(job: Job, body: Body) -> ElasticSolution:

@@ -15,7 +15,7 @@ from fela.domain.body.body import Body
 from fela.domain.body.evidence import Mechanism
 from fela.domain.body.scales import typical_stress
 from fela.domain.geometry.layout import Hold, Layout
-from fela.domain.geometry.section import polygons_of
+from fela.domain.geometry.plane.areas import polygons_of
 from fela.proof.check.bare_slips import BareSlips
 from fela.proof.quantities.extent import moving
 
@@ -75,7 +75,7 @@ def on_mechanism(
         mine = slipped[shapely.intersects_xy(area, mesh.ends[slipped].mean(axis=1))]
         height = np.clip(np.ptp(mesh.ends[mine, :, 1]), depth / 2, 2 * depth)
         stress = largest(norm(body.fixed.weight[body.mesh.owner(mine)])) * height / 4
-        pore = mesh.at_side_ends(body.fixed.pore)[mine, :, None] * mesh.normals[mine, None]
+        pore = mesh.at_side_corners(body.fixed.pore)[mine, :, None] * mesh.normals[mine, None]
         stress += _BEARING * largest(norm(body.fixed.traction[mine] + pore))
         inside = mesh.ends[mine].mean(axis=1)
         # The slip has come back inside any hold that covers most of it.

@@ -25,7 +25,7 @@ from fela.domain.body.bare import always_bare
 from fela.domain.body.body import Body
 from fela.domain.body.evidence import Evidence, Mechanism, Stresses
 from fela.domain.body.scales import intensity
-from fela.domain.meshing.mesher import Errors
+from fela.domain.meshing.mesher import ErrorEstimate
 from fela.proof.check import bounds
 from fela.proof.claims import FALLS, LOWER, NO_CAPACITY, OPTIMUM, STANDS, UNLIMITED, UPPER
 from fela.proof.numbers import relative_gap
@@ -77,7 +77,7 @@ def upper_bound(body: Body, plan: Plan) -> KinematicAttempt:
     return try_kinematic(body, plan, judge)
 
 
-def ask_if_it_stands(search: Search, body: Body, plan: Plan) -> Errors | None:
+def ask_if_it_stands(search: Search, body: Body, plan: Plan) -> ErrorEstimate | None:
     """Where no multiplier comes out, the question is whether the body stands at all."""
     stands, falls = both(partial(standing, body, plan), partial(falling, body, plan), search.job.parallel)
     search.keep(stands.claims | falls.claims)
@@ -96,7 +96,7 @@ class LimitSearch(Search):
     def _loaded(self, body: Body) -> Body:
         return body if self._factors is None else replace(body, multiplied=body.combined(self._factors))
 
-    def advance(self, body: Body, plan: Plan) -> Errors | None:
+    def advance(self, body: Body, plan: Plan) -> ErrorEstimate | None:
         body = self._loaded(body)
         lower, upper = both(
             partial(lower_bound, body, plan), partial(upper_bound, body, plan), self.job.parallel

@@ -21,8 +21,8 @@ from fela.base.process.partner import both
 from fela.domain.body.bare import always_bare
 from fela.domain.body.body import Body
 from fela.domain.body.patch import Patch
-from fela.domain.meshing.mesher import Errors
-from fela.problem.model.statement import TOKEN
+from fela.domain.meshing.mesher import ErrorEstimate
+from fela.problem.definition import TOKEN_COHESION
 from fela.proof.check.bare_slips import BareSlips, bare_slips
 from fela.proof.claims import LARGEST_FACTOR, LOWER, SMALLEST_FACTOR, UPPER, Claims
 from fela.proof.numbers import relative_gap
@@ -62,7 +62,7 @@ class SafetySearch(Search):
         self._limits = guess, guess
         self._floor = floor
 
-    def advance(self, body: Body, plan: Plan) -> Errors | None:
+    def advance(self, body: Body, plan: Plan) -> ErrorEstimate | None:
         analysis, first = self.job.problem.analysis, not self.history
         dear = first and analysis.refine and (len(body.mesh) >= _SMALL or self.flows)
         if dear and self._is_local_at_a_glance(body, plan):
@@ -83,7 +83,7 @@ class SafetySearch(Search):
             self._bracket(body, plan, spare / 4)
         return errors
 
-    def _bracket(self, body: Body, plan: Plan, margin: float) -> Errors | None:
+    def _bracket(self, body: Body, plan: Plan, margin: float) -> ErrorEstimate | None:
         """Prove both bounds to within a margin of this mesh's limits."""
         lower, upper = both(
             partial(prove_factor, standing, LOWER, body, plan, self._limits[0], margin),
@@ -147,7 +147,7 @@ class SafetySearch(Search):
     @cached_property
     def bare(self) -> BareSlips:
         """The bare slips of its ground, counting that which has only a token cohesion."""
-        return bare_slips(self.job.first_body, TOKEN)
+        return bare_slips(self.job.first_body, TOKEN_COHESION)
 
     @property
     def flows(self) -> bool:

@@ -12,10 +12,10 @@ from fela.base.arrays import Array
 from fela.base.errors import InputError
 from fela.domain.body.placing import boundary_sides
 from fela.domain.geometry.layout import lay_out
-from fela.domain.geometry.pores import Heads
+from fela.domain.geometry.water.pore_pressure import Heads
 from fela.domain.seepage.adapt import children, first_mesh, flipped, refined
 from fela.domain.seepage.network import Network
-from fela.domain.seepage.newton import Newton
+from fela.domain.seepage.newton import HeadSolver
 from fela.domain.seepage.quantities import faults_of, is_balanced
 
 # The triangles of the first mesh, and of the largest. Only a singular junction of materials gets that far.
@@ -60,7 +60,7 @@ def _find_heads(job: Job) -> tuple[Heads | None, str]:
     return Heads(network.mesh, head[network.labels]), "stalled" if stopped == "seepage" else stopped
 
 
-def _refine(job: Job, network: Network) -> tuple[Newton, Array, Array, str]:
+def _refine(job: Job, network: Network) -> tuple[HeadSolver, Array, Array, str]:
     """The last mesh's solver, its rough heads, the triangles that each should become, and why it is last.
 
     The settings for the mesh are those of the stability analysis, so they count only if there is none.
@@ -70,7 +70,7 @@ def _refine(job: Job, network: Network) -> tuple[Newton, Array, Array, str]:
     start = np.full(len(network.mesh.nodes), max(network.highest, network.level.max()))
     failures = 0
     for count in range(1, _MOST_ROUNDS + 1):
-        newton = Newton(network)
+        newton = HeadSolver(network)
         job.tell(f"solving the seepage on {len(network.mesh):,} triangles")
         head = np.zeros(network.count)
         head[network.labels] = start[network.mesh.triangles]

@@ -31,7 +31,7 @@ from fela.domain.body.body import Body
 from fela.domain.body.elastic import cycled
 from fela.domain.body.evidence import Evidence, Stresses
 from fela.domain.body.singular import near_unbounded_points
-from fela.domain.meshing.mesher import Errors
+from fela.domain.meshing.mesher import ErrorEstimate
 from fela.proof.check.bounds import MARGIN
 from fela.proof.check.cycles import Domain
 from fela.proof.check.koiter import koiter_multiplier
@@ -155,7 +155,7 @@ class ShakedownSearch(FirstYieldSearch):
     def conclusive(self) -> bool:
         return super().conclusive or FALLS in self.claims or self._unbounded
 
-    def advance(self, body: Body, plan: Plan) -> Errors | None:
+    def advance(self, body: Body, plan: Plan) -> ErrorEstimate | None:
         plain, body = body, cycled(self.job.problem, self.job.layout, body)
         solution = solve_elastic(self.job, body)
         loop = cycle(body, solution.exact, solution.response, self.vertices)
@@ -180,7 +180,7 @@ class ShakedownSearch(FirstYieldSearch):
 
     def _elastic_errors(
         self, body: Body, solution: ElasticSolution, rates: Array, value: float, apart: float
-    ) -> Errors:
+    ) -> ErrorEstimate:
         """Where the elastic error matters. With how far `apart` the limits are, it sets the uncertainty."""
         # The cyclic elastic stress counts where Melan's multipliers are, so its error there is the answer's.
         weights, swing = rates / rates.sum(), self.vertices - self.vertices.mean(axis=0)

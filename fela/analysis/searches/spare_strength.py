@@ -66,7 +66,7 @@ def weakened(body: Body, deepest: float = np.inf) -> Body:
     pressure = stress * (depth.clip(max=deepest) / (depth.max() or 1))[mesh.triangles]
     friction = np.array([criterion.friction for criterion in body.criteria])[body.material, None]
     strength = body.cohesion - body.cohesion_margin + friction / np.hypot(1, friction) * pressure
-    joint_cohesion_loss = mesh.at_side_ends(pressure)[body.weak_sides]
+    joint_cohesion_loss = mesh.at_side_corners(pressure)[body.weak_sides]
     for line in body.weak:
         joint_cohesion_loss[line.places] *= line.criterion.friction / np.hypot(1, line.criterion.friction)
         joint_cohesion_loss[line.places] += line.cohesion

@@ -9,7 +9,7 @@ from fela.base.arrays import Array, norm
 from fela.domain.body.body import FIXED, ROLLER, Body
 from fela.domain.body.evidence import Mechanism
 from fela.domain.geometry.layout import Layout
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 from fela.proof.check.mechanisms import Balance
 from fela.proof.quantities.extent import moving
 

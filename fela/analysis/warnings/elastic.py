@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fela.base.arrays import Array
 from fela.domain.body.body import Body
 from fela.domain.body.evidence import Stresses
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 from fela.proof.check.elasticity import energies
 from fela.proof.claims import Claim
 

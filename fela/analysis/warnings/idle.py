@@ -6,9 +6,9 @@ import numpy as np
 import shapely
 
 from fela.domain.geometry.layout import Layout
-from fela.domain.geometry.strips import below, endless
-from fela.problem.model.idle import idle
-from fela.problem.model.problem import Problem
+from fela.domain.geometry.plane.vertical_strips import below, endless
+from fela.problem.model import Problem
+from fela.problem.rules.idle import idle
 
 
 def idle_on(problem: Problem, layout: Layout) -> Iterator[str]:

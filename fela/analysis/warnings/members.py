@@ -8,10 +8,10 @@ import shapely
 from fela.base.arrays import Array, norm
 from fela.domain.geometry.junctions import fixed_together, junctions
 from fela.domain.geometry.layout import Layout
-from fela.domain.geometry.mirrors import mirrored_ends
-from fela.domain.geometry.moves import ROUNDING
-from fela.problem.model.problem import Problem
-from fela.problem.model.reinforcements import Pile
+from fela.domain.geometry.outlines.symmetry import mirrored_ends
+from fela.domain.geometry.plane.tolerances import ROUNDING
+from fela.problem.model import Problem
+from fela.problem.tables.reinforcements import Pile
 
 # Sheets grip with at least this share of the ground's strength. Less is usually meant for strips with gaps.
 _SLIPPERY = 0.5

@@ -13,7 +13,7 @@ from fela.domain.body.build import build
 from fela.domain.body.evidence import Mechanism
 from fela.domain.enclosures.materials import unit_weights
 from fela.domain.geometry.layout import Layout
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 from fela.proof.claims import UPPER, least_upper
 from fela.proof.numbers import Quantities
 from fela.proof.proof import Proof

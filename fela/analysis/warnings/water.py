@@ -7,12 +7,12 @@ import shapely
 
 from fela.base.arrays import largest, norm
 from fela.domain.enclosures.column import Column
-from fela.domain.enclosures.faceted import Faceted
 from fela.domain.enclosures.materials import water_pressures
+from fela.domain.enclosures.piecewise import GivenInPieces
 from fela.domain.geometry.layout import Layout
-from fela.domain.geometry.noding import segments_of
-from fela.domain.geometry.section import rings_of
-from fela.problem.model.problem import Problem
+from fela.domain.geometry.plane.areas import rings_of
+from fela.domain.geometry.plane.segments import segments_of
+from fela.problem.model import Problem
 
 # A fall in the table is meant as a step, and a wall as its place, within this share of its height.
 _STEEP = 0.1
@@ -126,7 +126,7 @@ def _drained_at_once(problem: Problem) -> Iterator[str]:
 def _lifted(problem: Problem, layout: Layout) -> Iterator[str]:
     """A warning for where the pore pressure most exceeds the weight of everything above."""
     fields, (left, bottom, right, top) = water_pressures(problem, layout), layout.whole.bounds
-    if not any(isinstance(each, Faceted) for each in fields):
+    if not any(isinstance(each, GivenInPieces) for each in fields):
         return
     skin = _SKIN * (top - bottom)
     grid = np.meshgrid(np.linspace(left, right, _GRID[0] + 2)[1:-1], np.linspace(bottom, top, _GRID[1]))

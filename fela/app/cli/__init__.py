@@ -32,7 +32,7 @@ app = typer.Typer(
 
 def schema() -> None:
     """Print the JSON Schema of problem files, for editors."""
-    from fela.problem.model import schema
+    from fela.problem import schema
 
     typer.echo(json.dumps(schema.schema(), indent=2))
 

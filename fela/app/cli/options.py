@@ -22,7 +22,7 @@ AllowShell = Annotated[
 
 def overrides(settings: list[str] | None) -> dict[str, Any]:
     """The value that each --set gives its dotted key."""
-    from fela.problem.model.overrides import parse_value
+    from fela.problem.text.dotted_keys import parse_value
 
     found = {}
     for setting in settings or ():

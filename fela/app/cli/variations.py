@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from fela.base.errors import InputError
-from fela.problem.model.overrides import parse_value
+from fela.problem.text.dotted_keys import parse_value
 
 # A string, or else a bracket or a comma. A quote within a word is only an apostrophe.
 _MARKS = re.compile(r"""(?<!\w)(?:"(?:\\.|[^"\\])*"|'[^']*')|[][{},]""")

@@ -11,7 +11,7 @@ from fela.app.importers.records import Index, Record
 from fela.app.importers.words import printable
 from fela.base import limits
 from fela.base.errors import InputError
-from fela.problem.model.decoding import decode, read_bytes
+from fela.problem.text.decoding import decode, read_bytes
 
 # What zipfile raises for damaged, encrypted or unusual archives.
 _DAMAGE = zipfile.BadZipFile, zlib.error, EOFError, OSError, OverflowError, RuntimeError, ValueError

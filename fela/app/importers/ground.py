@@ -13,8 +13,8 @@ from fela.app.importers.stages import StixStage
 from fela.app.importers.words import Notes
 from fela.base import limits
 from fela.base.arrays import Array
-from fela.domain.geometry.columns import skyline
-from fela.domain.geometry.section import polygons_of
+from fela.domain.geometry.plane.areas import polygons_of
+from fela.domain.geometry.plane.columns import skyline
 
 # D-Stability keeps coordinates to the millimetre, so anything finer is rounding.
 ROUNDING = 1e-3

@@ -13,7 +13,7 @@ from fela.app.importers.records import Record
 from fela.app.importers.words import Notes
 from fela.app.importers.writing import TomlTable
 from fela.base.arrays import Array, norm
-from fela.domain.geometry.surface import between
+from fela.domain.geometry.outlines.surface import between
 
 # A true line would punch into any ground, so a line load or a tree bears on at least this many metres.
 _FOOTPRINT = 1.0

@@ -22,7 +22,7 @@ from fela.app.importers.writing import TomlTable, commented
 from fela.app.importers.zones import StrengthZone, cut_into_zones
 from fela.base import limits
 from fela.base.errors import InputError
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 
 # Strengths are sampled on this many columns: two or more to a metre of a dike's section.
 _COLUMNS = 500

@@ -11,9 +11,9 @@ from fela.app.importers.words import Notes
 from fela.base import limits
 from fela.base.arrays import Array
 from fela.base.errors import InputError
-from fela.domain.geometry.noding import segments_of
-from fela.domain.geometry.section import rings_of
-from fela.domain.geometry.strips import stacked
+from fela.domain.geometry.plane.areas import rings_of
+from fela.domain.geometry.plane.segments import segments_of
+from fela.domain.geometry.plane.vertical_strips import stacked
 
 
 class StressColumns:

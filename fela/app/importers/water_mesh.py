@@ -14,8 +14,8 @@ from fela.app.importers.records import Record
 from fela.app.importers.words import Notes
 from fela.base import limits
 from fela.base.arrays import Array, cross
-from fela.domain.geometry.noding import project
-from fela.domain.geometry.pores import LEAN
+from fela.domain.geometry.plane.segments import project
+from fela.domain.geometry.water.pore_pressure import LEAN
 from fela.domain.mesh import Mesh, tidy
 
 # The grid gains points wherever its head is further than this many metres from the mesh's.

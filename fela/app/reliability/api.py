@@ -6,7 +6,7 @@ from pathlib import Path
 from fela.app.reliability.probability import Reliability
 from fela.app.reliability.run import run_reliability
 from fela.app.studies.options import RunOptions
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 
 
 def reliability(

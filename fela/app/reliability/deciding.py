@@ -24,9 +24,9 @@ from fela.app.reliability.random_problem import RandomProblem
 from fela.app.studies.workers import reason_for
 from fela.base.errors import FelaError
 from fela.domain.body.body import Body
-from fela.domain.geometry.cells import drawn_fields
-from fela.domain.meshing.mesher import Errors
-from fela.problem.model.draws import drawn
+from fela.domain.geometry.random_cells import drawn_fields
+from fela.domain.meshing.mesher import ErrorEstimate
+from fela.problem.sampling import drawn
 from fela.proof.check.audit import audit
 from fela.proof.claims import FALLS, Claims
 
@@ -43,7 +43,7 @@ class DecidingSearch(Search):
         super().__init__(job)
         self.solves, self._estimates = 0, (0.0, np.inf)
 
-    def advance(self, body: Body, plan: Plan) -> Errors | None:
+    def advance(self, body: Body, plan: Plan) -> ErrorEstimate | None:
         body, self.solves = fully_loaded(body), self.solves + 1
         upper: KinematicAttempt | None
         # After the first mesh, falling is the likelier if the middle of the two estimates is under 1.

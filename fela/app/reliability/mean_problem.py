@@ -18,10 +18,10 @@ from fela.domain.body.evidence import Stresses
 from fela.domain.body.loading import Loading
 from fela.domain.geometry.layout import lay_out
 from fela.domain.mesh import Mesh
-from fela.problem.model.materials import DEFAULTS
-from fela.problem.model.overrides import looked_up
-from fela.problem.model.problem import Problem
+from fela.problem.materials import DEFAULTS
+from fela.problem.model import Problem
 from fela.problem.readers.source import Source
+from fela.problem.text.dotted_keys import looked_up
 from fela.proof.check.bounds import carries, falls
 from fela.proof.check.mechanisms import Balance
 from fela.proof.check.restraint import is_supported

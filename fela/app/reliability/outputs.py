@@ -16,8 +16,8 @@ from fela.app.reliability.totals import Totals
 from fela.app.studies import folder
 from fela.app.studies.options import RunOptions
 from fela.app.studies.table import csv_cell, csv_encoding
-from fela.problem.model.files import as_toml
-from fela.problem.model.problem import Problem
+from fela.problem.files import as_toml
+from fela.problem.model import Problem
 from fela.results.figures.png import as_png
 from fela.results.store.folder import PROBLEM, REPORT
 

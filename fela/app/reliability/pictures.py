@@ -15,10 +15,10 @@ from fela.app.reliability.outcome import SampleOutcome
 from fela.app.reliability.probability import Probability
 from fela.app.reliability.random_problem import RandomProblem
 from fela.base.arrays import Array
-from fela.domain.geometry.cells import drawn_fields
 from fela.domain.geometry.layout import Layout
-from fela.problem.model.draws import drawn
-from fela.problem.model.problem import Problem
+from fela.domain.geometry.random_cells import drawn_fields
+from fela.problem.model import Problem
+from fela.problem.sampling import drawn
 from fela.results.figures.pictures.section import SectionAxes
 from fela.results.figures.pictures.symbols import draw_symbols
 from fela.results.figures.style import BLUE, GREY, GROUND, RED, new_figure

@@ -5,8 +5,8 @@ from typing import Self
 
 from fela.app.studies.cases import CaseMaker, text_digest
 from fela.base.errors import InputError
-from fela.problem.model.files import as_toml
-from fela.problem.model.problem import Problem
+from fela.problem.files import as_toml
+from fela.problem.model import Problem
 from fela.problem.readers.source import Source
 
 # These keys change no sample, so a study goes on when they are edited.

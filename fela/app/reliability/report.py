@@ -2,7 +2,7 @@
 
 from fela.app.reliability.probability import Reliability
 from fela.base.version import __version__
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 from fela.results.report.assumptions import assumptions
 from fela.results.report.inputs import inputs
 from fela.results.report.markup import bullets, picture, table, tag

@@ -23,7 +23,7 @@ from fela.app.studies.options import RunOptions
 from fela.app.studies.workers import Failure, Workers
 from fela.base import limits
 from fela.base.errors import FelaError, InputError
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 from fela.results.store.releases import sample_corrections
 
 # A sample whose worker is lost is tried again, since another may have been the cause, up to so many times.

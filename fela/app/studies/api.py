@@ -9,7 +9,7 @@ from fela.app.studies.interaction import run_interaction
 from fela.app.studies.options import RunOptions
 from fela.app.studies.study import Study
 from fela.app.studies.sweep import run_sweep
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 
 
 def sweep(

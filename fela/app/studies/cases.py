@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from fela.base.errors import InputError
-from fela.problem.model.files import as_toml
-from fela.problem.model.problem import Problem
+from fela.problem.files import as_toml
+from fela.problem.model import Problem
 from fela.problem.readers import as_msh, read_source
 from fela.problem.readers.source import Source
 from fela.results import store

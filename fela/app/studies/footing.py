@@ -13,7 +13,7 @@ from fela.base.errors import InputError
 from fela.domain.body.placing import boundary_sides
 from fela.domain.body.structures import RigidFooting
 from fela.domain.geometry.layout import lay_out
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 from fela.results.text.descriptions import load_name
 
 # V, pressing down, and then H along +x or M anticlockwise.

@@ -15,7 +15,7 @@ from fela.app.studies.runner import Runner
 from fela.app.studies.study import Study, case_warnings
 from fela.app.studies.table import Row, aligned, number_text, value_text
 from fela.base.errors import InputError
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 from fela.results.text.descriptions import load_name
 from fela.results.text.numbers import DOWN, UP
 

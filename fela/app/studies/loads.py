@@ -1,8 +1,8 @@
 """Finding the load that a user names."""
 
 from fela.base.errors import InputError, suggestion
-from fela.problem.model.names import match
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
+from fela.problem.text.names import match
 
 
 def find_load(problem: Problem, name: str | int) -> int:

@@ -17,7 +17,7 @@ from fela.app.studies.study import Study
 from fela.app.studies.table import Row, as_csv
 from fela.app.studies.workers import Failure, Workers, reason_for
 from fela.base.errors import FelaError, InputError
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 from fela.proof.quantities.findings import Findings
 from fela.results import store
 from fela.results.figures.png import as_png

@@ -12,7 +12,7 @@ from fela.app.studies.cases import Case, case_name, text_digest
 from fela.app.studies.outcome import CaseOutcome
 from fela.base.errors import InputError
 from fela.base.version import __version__
-from fela.problem.model import files
+from fela.problem import files
 from fela.results import store
 from fela.results.store.changes import changes
 from fela.results.store.folder import OVERALL, SEEPAGE

@@ -16,7 +16,7 @@ from fela.app.studies.study import Study, case_warnings
 from fela.app.studies.table import Row, aligned, number_text, value_text
 from fela.base import limits
 from fela.base.errors import InputError
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 from fela.results.text.numbers import DOWN, UP
 
 if TYPE_CHECKING:

@@ -13,7 +13,7 @@ import numpy as np
 from fela.base.arrays import Array, largest
 from fela.conic.cones.algebra import Scaling
 from fela.conic.program import Accuracy, Program, Solution, Status
-from fela.conic.solvers.newton import NewtonSystem, Step
+from fela.conic.solvers.newton import NewtonStep, NewtonSystem
 
 # A program that can be solved takes 15 to 60.
 ITERATIONS = 150
@@ -78,13 +78,13 @@ class _Residuals:
 class _Direction:
     """A Newton step towards a scaled target for slack plus flow, and how far each of those can go."""
 
-    step: Step
+    step: NewtonStep
     target: Array
     primal: float
     dual: float
 
     @classmethod
-    def of(cls, step: Step, target: Array, scaling: Scaling) -> "_Direction":
+    def of(cls, step: NewtonStep, target: Array, scaling: Scaling) -> "_Direction":
         return cls(step, target, scaling.reach(target - step.scaled_flow), scaling.reach(step.scaled_flow))
 
 

@@ -24,7 +24,7 @@ REFINEMENTS = 4
 
 
 @dataclass
-class Step:
+class NewtonStep:
     """A change in x, λ, y and the scaled z."""
 
     values: Array
@@ -32,13 +32,13 @@ class Step:
     velocities: Array
     scaled_flow: Array
 
-    def __add__(self, other: "Step") -> "Step":
-        return Step(
+    def __add__(self, other: "NewtonStep") -> "NewtonStep":
+        return NewtonStep(
             *(mine + theirs for mine, theirs in zip(vars(self).values(), vars(other).values(), strict=True))
         )
 
-    def __mul__(self, factor: float) -> "Step":
-        return Step(*(factor * part for part in vars(self).values()))
+    def __mul__(self, factor: float) -> "NewtonStep":
+        return NewtonStep(*(factor * part for part in vars(self).values()))
 
 
 class NewtonSystem:
@@ -135,7 +135,7 @@ class NewtonSystem:
         """R⁻ᵀ vector"""
         return np.einsum("ijp,ip->jp", self._inverse, vector)
 
-    def solve(self, strain: Array, force: Array, power: float, target: Array) -> Step:
+    def solve(self, strain: Array, force: Array, power: float, target: Array) -> NewtonStep:
         """The step for the residuals r_x, r_y and r_λ, and for u."""
         cholesky = self.normal.cholesky
         projected = self.adjoint(self._basis, target)
@@ -146,9 +146,9 @@ class NewtonSystem:
         velocities = cholesky.backward(half + multiplier * self._border)
         moved = free + self._lower(self.strains(velocities))
         flow = target + self.apply(self._basis, moved) + multiplier * self._beyond
-        return Step(self._lift(moved - multiplier * self._within), multiplier, velocities, flow)
+        return NewtonStep(self._lift(moved - multiplier * self._within), multiplier, velocities, flow)
 
-    def refined(self, step: Step, force: Array, tolerance: float) -> Step | None:
+    def refined(self, step: NewtonStep, force: Array, tolerance: float) -> NewtonStep | None:
         """The step corrected for what rounding left of the equilibrium residual, if that is too much.
 
         Conjugate gradients on the factored operator recover what the rounded normal matrix has lost.

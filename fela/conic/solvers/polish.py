@@ -13,7 +13,7 @@ import numpy as np
 from fela.base.arrays import Array, largest
 from fela.conic.cones.algebra import Algebra
 from fela.conic.program import Program, Solution
-from fela.conic.solvers.newton import NewtonSystem, Step
+from fela.conic.solvers.newton import NewtonStep, NewtonSystem
 
 # Residuals are shares of the terms that they are sums of. The first is a few roundings, and the second is
 # what passes at once. The third is let pass if a further step does no better, as in a sliver of a triangle.
@@ -37,14 +37,14 @@ IDLE = 1, 30
 class _Search:
     """A step, the multipliers that it comes from, and what it does to the residual."""
 
-    step: Step
+    step: NewtonStep
     direction: Array
     effect: Array
 
 
 def _conjugate_gradients(
     left: Array, terms: Array, solve: Callable[[Array], _Search]
-) -> tuple[Step | None, float]:
+) -> tuple[NewtonStep | None, float]:
     """The step that best removes a residual, and the largest share of its terms that is left."""
     best = total = search = None
     least, since, energy = largest(left / terms), 0, 1.0

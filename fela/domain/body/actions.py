@@ -14,8 +14,8 @@ from fela.domain.body.water import in_weak_lines, met
 from fela.domain.enclosures.column import Column
 from fela.domain.enclosures.depths import free_depths
 from fela.domain.enclosures.materials import laid, pore_pressures, unit_weights, zones_of
-from fela.domain.geometry.noding import project, segments_of
-from fela.problem.model.loads import Footing, PointLoad, SurfaceLoad
+from fela.domain.geometry.plane.segments import project, segments_of
+from fela.problem.tables.loads import Footing, PointLoad, SurfaceLoad
 
 
 class Actions:
@@ -83,7 +83,7 @@ class Actions:
         pore = laid(pore_pressures(problem, layout), mesh, zones_of(problem, layout, mesh), self.surface)
         middle = (
             pore.middle
-            if layout.soaked is None and not any(layout.pores)
+            if layout.saturated_ground is None and not any(layout.pores)
             else met(mesh, pore.middle, loading.traction)
         )
         weight = np.outer(unit_weights(problem, layout, mesh), [0, -1])

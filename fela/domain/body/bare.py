@@ -14,7 +14,7 @@ _NONE, _SOME = 1e-9, 1e-4
 def surface_pushes(body: Body, loading: Loading) -> Array:
     """[exposed side, corner]: the size of the effective traction."""
     mesh, sides = body.mesh, body.exposed
-    pore = mesh.at_side_ends(loading.pore)[sides, :, None] * mesh.normals[sides, None]
+    pore = mesh.at_side_corners(loading.pore)[sides, :, None] * mesh.normals[sides, None]
     return norm(loading.traction[sides] + pore)
 
 

@@ -13,11 +13,11 @@ from fela.domain.body.loading import Loading
 from fela.domain.body.placing import Placement
 from fela.domain.body.scales import typical_stress
 from fela.domain.enclosures.materials import cohesions, laid, zones_of
-from fela.domain.geometry.cells import drawn_fields
 from fela.domain.geometry.layout import Layout
+from fela.domain.geometry.random_cells import drawn_fields
 from fela.domain.mesh import Mesh
 from fela.problem.criteria import Criterion, Rigid
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 
 # HiGHS makes dozens of rows of each cone, and its polygons lose about this share of the strength anyway.
 _POLYGON_LOSS = 0.03

@@ -16,7 +16,7 @@ from fela.domain.body.evidence import Stresses
 from fela.domain.body.loading import Loading
 from fela.domain.elements import bernstein
 from fela.domain.geometry.layout import Layout
-from fela.domain.geometry.noding import project, segments_of
+from fela.domain.geometry.plane.segments import project, segments_of
 from fela.domain.meshing.corners import RE_ENTRANT
 
 # Chords of one curve differ from the next in the logarithm of their length, and in the share of their

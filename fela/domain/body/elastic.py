@@ -11,8 +11,8 @@ from fela.domain.body.loading import initial_stress
 from fela.domain.elements.tensors import PLANE, PLANE_WITH_Z
 from fela.domain.enclosures.column import Column
 from fela.domain.geometry.layout import Layout
-from fela.problem.model.loads import Temperature
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
+from fela.problem.tables.loads import Temperature
 
 # Stiffer changes no stress to four figures, and costs the factorisation digits.
 RIGID_RATIO = 1e4

@@ -6,7 +6,7 @@ import numpy as np
 
 from fela.base.arrays import Array
 from fela.domain.mesh import Mesh
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 
 
 @dataclass(frozen=True, eq=False)

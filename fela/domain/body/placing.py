@@ -13,11 +13,11 @@ from fela.domain.body.structures import HELD_MOTIONS, HostNode, Link, Member, Ri
 from fela.domain.body.weak import weak_lines
 from fela.domain.geometry.junctions import Junction, fixed_together, junctions
 from fela.domain.geometry.layout import Layout
-from fela.domain.geometry.moves import RESOLUTION
-from fela.domain.geometry.noding import project
+from fela.domain.geometry.plane.segments import project
+from fela.domain.geometry.plane.tolerances import RESOLUTION
 from fela.domain.mesh import Mesh
-from fela.problem.model.loads import Footing
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
+from fela.problem.tables.loads import Footing
 
 # A wall that stands clear of the ground gets nodes this close, as a share of its length, to hinge at.
 CLEAR_SPAN = 1 / 24

@@ -12,14 +12,14 @@ from fela.base.arrays import Array
 from fela.base.errors import InputError
 from fela.domain.body.bars import Bar, ItoMatsui, evenly
 from fela.domain.body.structures import HELD_MOTIONS, HostNode, Link, Member, Structure
-from fela.domain.enclosures.field import Enclosed
+from fela.domain.enclosures.enclosure import Enclosed
 from fela.domain.enclosures.materials import cohesions, effective_stresses, laid, zones_of
 from fela.domain.geometry.layout import Layout
-from fela.domain.geometry.mirrors import mirrored_ends
-from fela.domain.geometry.moves import ROUNDING
+from fela.domain.geometry.outlines.symmetry import mirrored_ends
+from fela.domain.geometry.plane.tolerances import ROUNDING
 from fela.domain.mesh import Mesh
-from fela.problem.model.problem import Problem
-from fela.problem.model.reinforcements import Pile, Strip, Tensile
+from fela.problem.model import Problem
+from fela.problem.tables.reinforcements import Pile, Strip, Tensile
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,6 +128,6 @@ class Reinforcer:
         found = laid(by_zone, self.mesh, np.where(beside, self._zones, -1), np.empty(0))
         ends = np.zeros((2, 2, len(line.lengths), 2))
         for bound, values in zip(ends, (found.low, found.high), strict=True):
-            at_sides = self.mesh.at_side_ends(values)[line.sides]
+            at_sides = self.mesh.at_side_corners(values)[line.sides]
             bound[line.forward.astype(int), line.spans] = line.towards_head(at_sides)
         return ends

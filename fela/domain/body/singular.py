@@ -9,7 +9,7 @@ from fela.domain.body.elastic import compliances
 from fela.domain.elements.wedges import least_exponent
 from fela.domain.geometry.layout import Layout
 from fela.domain.meshing.corners import RE_ENTRANT, Corner, corner_at, corners_of
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 
 
 def near_unbounded_points(problem: Problem, layout: Layout, body: Body) -> Array:

@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from fela.base.arrays import Array, norm, turned
-from fela.problem.model.structures import Tie
+from fela.problem.tables.structures import Tie
 
 # How many of a toe's motions (vx, vy, spin) each kind of toe has restrained.
 HELD_MOTIONS = {"free": 0, "pinned": 2, "clamped": 3}

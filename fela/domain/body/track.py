@@ -20,9 +20,9 @@ from fela.domain.elements.layered import Hertz, Layers
 from fela.domain.elements.tensors import PLANE_WITH_Z
 from fela.domain.enclosures.materials import weight_above
 from fela.domain.geometry.layout import Layout
-from fela.domain.geometry.noding import segments_of
+from fela.domain.geometry.plane.segments import segments_of
 from fela.domain.mesh import Mesh
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 
 # The positions of the load that `_positions` gives at each depth.
 PASSAGE = 121

@@ -6,11 +6,11 @@ import numpy as np
 
 from fela.base.arrays import Array, largest, norm
 from fela.domain.body.weak import WeakLine
-from fela.domain.enclosures.field import Enclosure
+from fela.domain.enclosures.enclosure import Enclosure
 from fela.domain.enclosures.materials import laid, water_pressures
 from fela.domain.geometry.layout import Layout
 from fela.domain.mesh import Mesh
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 
 # Two pressures that differ by less than this share of the largest are one, worked out in two ways.
 _ROUNDING = 1e-11
@@ -44,7 +44,7 @@ def in_weak_lines(
             depths = (joint.water_level - layout.origin[1] - mesh.ends[line.sides, :, 1]).clip(0)
             found.append(problem.water_weight * np.array([depths, depths]))
             continue
-        ends = mesh.at_side_ends(ground.low), mesh.at_side_ends(ground.high)
+        ends = mesh.at_side_corners(ground.low), mesh.at_side_corners(ground.high)
         one, other = [each[line.sides] for each in ends], [mesh.across(each, line.sides) for each in ends]
         # The greater of two linear functions is under their greater ends, and over either of them.
         low = np.where((one[0] - other[0]).sum(axis=1, keepdims=True) > 0, one[0], other[0])

@@ -11,7 +11,7 @@ from fela.base.errors import InputError
 from fela.domain.geometry.layout import Layout
 from fela.domain.mesh import Mesh
 from fela.problem.criteria import Criterion, MohrCoulomb, Rigid
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,15 +7,15 @@ import numpy as np
 
 from fela.base.arrays import Array, norm, turned
 from fela.domain.enclosures.depths import Depth, overburden
-from fela.domain.enclosures.faceted import Faceted
-from fela.domain.enclosures.field import Creased
-from fela.domain.geometry.facets import Facets
+from fela.domain.enclosures.enclosure import Creased
+from fela.domain.enclosures.piecewise import GivenInPieces
 from fela.domain.geometry.layout import Layout
-from fela.domain.geometry.moves import RESOLUTION
-from fela.domain.geometry.pools import Pool
-from fela.domain.geometry.section import polygons_of, rings_of
-from fela.domain.geometry.strips import below, cells_between, endless, halves, levels
-from fela.problem.model.problem import Problem
+from fela.domain.geometry.plane.areas import polygons_of, rings_of
+from fela.domain.geometry.plane.piecewise import PiecewiseLinear
+from fela.domain.geometry.plane.tolerances import RESOLUTION
+from fela.domain.geometry.plane.vertical_strips import below, cells_between, endless, halves, levels
+from fela.domain.geometry.water.pools import Pool
+from fela.problem.model import Problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +43,8 @@ class Column:
         """A share of the ground's weight."""
         layout, (dry, wet) = self.layout, share * self.unit_weights
         areas, weights = layout.regions, dry
-        if (len(layout.table) or layout.soaked) and (wet > dry).any():
-            water = layout.soaked or below(layout.table, layout.extent)
+        if (len(layout.table) or layout.saturated_ground) and (wet > dry).any():
+            water = layout.saturated_ground or below(layout.table, layout.extent)
             areas = [*areas, *(polygons_of(region & water) for region in areas)]
             weights = np.append(dry, wet - dry)
         overhead = overburden(layout, areas, weights)
@@ -77,7 +77,7 @@ class Column:
         old, new = (levels(each, tops[..., 0]) for each in (before, layout.table))
         gone = (old - tops[..., 1]).clip(0) - (new - tops[..., 1]).clip(0)
         gone *= self._stands_on(layout.pools[0], tops)[:, None]
-        emptied = below(before, layout.extent) - layout.soaked
+        emptied = below(before, layout.extent) - layout.saturated_ground
         drained = overburden(layout, [polygons_of(region & emptied) for region in layout.regions], wet - dry)
         fall = water.unit_weight * gone[:, None] + _up_to(tops, drained, cells)
         return self._faceted(cells, water.unit_weight * (old[:, None] - cells[..., 1]) - share * fall)
@@ -93,7 +93,9 @@ class Column:
         return cells, self.layout.columns.tops_over(cells)
 
     def _faceted(self, cells: Array, values: Array) -> Creased:
-        return Faceted(Facets.of(halves(cells), halves(values), RESOLUTION * self.layout.extent))
+        return GivenInPieces(
+            PiecewiseLinear.of(halves(cells), halves(values), RESOLUTION * self.layout.extent)
+        )
 
 
 def _up_to(tops: Array, overhead: Depth, cells: Array) -> Array:

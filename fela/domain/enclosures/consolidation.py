@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from fela.base.arrays import Array, largest
-from fela.domain.enclosures.field import Creased, Enclosed, Enclosure
+from fela.domain.enclosures.enclosure import Creased, Enclosed, Enclosure
 from fela.domain.mesh import Mesh
-from fela.problem.model.materials.strength import Consolidation
+from fela.problem.materials.strength import Consolidation
 
 # The share of the minimum that every corner keeps. The rest of its triangle gives up about as large a share.
 _KEPT = 0.5

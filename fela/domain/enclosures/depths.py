@@ -8,10 +8,10 @@ import numpy as np
 import shapely
 
 from fela.base.arrays import Array
-from fela.domain.enclosures.field import Creased
+from fela.domain.enclosures.enclosure import Creased
 from fela.domain.geometry.layout import Layout
-from fela.domain.geometry.moves import RESOLUTION
-from fela.domain.geometry.noding import segments_of
+from fela.domain.geometry.plane.segments import segments_of
+from fela.domain.geometry.plane.tolerances import RESOLUTION
 
 
 @dataclass(frozen=True, eq=False)

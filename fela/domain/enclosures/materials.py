@@ -10,20 +10,20 @@ from fela.base.arrays import Array
 from fela.domain.enclosures.column import Column
 from fela.domain.enclosures.consolidation import ConsolidatedCohesion, EffectiveStress
 from fela.domain.enclosures.depths import Gradient, hydrostatic
-from fela.domain.enclosures.faceted import Faceted
-from fela.domain.enclosures.field import Creased, Enclosed, Enclosure
+from fela.domain.enclosures.enclosure import Creased, Enclosed, Enclosure
+from fela.domain.enclosures.piecewise import GivenInPieces
 from fela.domain.geometry.layout import Layout
-from fela.domain.geometry.pores import Pores
+from fela.domain.geometry.water.pore_pressure import PorePressure
 from fela.domain.mesh import Mesh
-from fela.problem.model.materials import Material, Strength
-from fela.problem.model.problem import Problem
+from fela.problem.materials import Material, Strength
+from fela.problem.model import Problem
 
 
 def saturated(layout: Layout, mesh: Mesh) -> Array:
     """[element]: whether it is saturated. Every mesh follows the top of that ground, so none is partly so."""
-    if layout.soaked is None:
+    if layout.saturated_ground is None:
         return hydrostatic(layout).at(mesh.centres[:, None], mesh.centres)[:, 0] > 0
-    return shapely.contains_xy(layout.soaked, mesh.centres)
+    return shapely.contains_xy(layout.saturated_ground, mesh.centres)
 
 
 def unit_weights(problem: Problem, layout: Layout, mesh: Mesh) -> Array:
@@ -68,11 +68,11 @@ def water_pressures(problem: Problem, layout: Layout, factored: bool = True) -> 
     """The water's pressure in each used material, drained or not. A share of a weight has its factor."""
     column = Column(problem, layout, factored)
 
-    def pressure(material: Material, pores: Pores) -> Creased | None:
+    def pressure(material: Material, pores: PorePressure) -> Creased | None:
         if material.ru is not None:
             return column.ground(material.ru)
         if pores:
-            return Faceted(*pores)
+            return GivenInPieces(*pores)
         if material.b_bar is not None and problem.water and problem.water.drawdown_from:
             return column.drawn_down(material.b_bar)
         return hydrostatic(layout, problem.water_weight) if len(layout.table) else None

@@ -14,7 +14,7 @@ class Conventions:
     # Outlines that just miss each other are joined, and a region inside another is cut out of it.
     tidies_outline: bool = True
     # Ground is moved onto the lines that just miss it, and a layer's thinnest cover is taken off.
-    settles_ground: bool = True
+    aligns_ground: bool = True
     # Water levels and the ends of loads stay where they were typed. Otherwise they are joined like any point.
     keeps_water_and_loads: bool = True
     # A mesh follows struts under loads and rungs across thin strips, and passes over slight kinks.

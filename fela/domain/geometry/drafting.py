@@ -8,25 +8,31 @@ import shapely
 
 from fela.base.arrays import Array
 from fela.base.errors import InputError
-from fela.domain.geometry import coverage
-from fela.domain.geometry.cells import CellGrid, cell_guides, cells_of
-from fela.domain.geometry.columns import Columns
+from fela.domain.geometry.alignment import Alignment
 from fela.domain.geometry.conventions import Conventions
-from fela.domain.geometry.flooding import Reservoirs
-from fela.domain.geometry.graph import Graph
 from fela.domain.geometry.guides import borders, column_lines, free_boundary, kink_lines, rungs, struts
 from fela.domain.geometry.joining import Joining
-from fela.domain.geometry.moves import RESOLUTION
-from fela.domain.geometry.noding import Where
-from fela.domain.geometry.outline import Outline, outline
-from fela.domain.geometry.pools import Pool, under_table
-from fela.domain.geometry.pores import Heads, Pores, pores_of
-from fela.domain.geometry.section import polygons_of
-from fela.domain.geometry.settling import Alignment
-from fela.domain.geometry.skins import without_thin_cover
-from fela.domain.geometry.soaking import free_surface, head_guides, saturated_area, water_table, waterlines
-from fela.domain.geometry.voids import dry_voids
-from fela.problem.model.problem import Problem
+from fela.domain.geometry.outlines import coverage
+from fela.domain.geometry.outlines.outline import Outline, outline
+from fela.domain.geometry.outlines.thin_cover import without_thin_cover
+from fela.domain.geometry.plane.areas import polygons_of
+from fela.domain.geometry.plane.columns import Columns
+from fela.domain.geometry.plane.graph import Graph
+from fela.domain.geometry.plane.segments import Where
+from fela.domain.geometry.plane.tolerances import RESOLUTION
+from fela.domain.geometry.random_cells import CellGrid, cell_guides, cells_of
+from fela.domain.geometry.water.pools import Pool, under_table
+from fela.domain.geometry.water.pore_pressure import Heads, PorePressure, pores_of
+from fela.domain.geometry.water.reservoirs import Reservoirs
+from fela.domain.geometry.water.saturation import (
+    free_surface,
+    head_guides,
+    saturated_area,
+    water_table,
+    waterlines,
+)
+from fela.domain.geometry.water.voids import dry_voids
+from fela.problem.model import Problem
 from fela.problem.readers.source import Source
 
 
@@ -44,7 +50,7 @@ class Draft:
 
     def __init__(self, problem: Problem, source: Source | None, conventions: Conventions) -> None:
         self.problem, self.conventions = problem, conventions
-        if conventions.settles_ground:
+        if conventions.aligns_ground:
             drawn = without_thin_cover(problem, source)
         else:
             drawn = outline(problem, source, conventions.tidies_outline)
@@ -60,7 +66,7 @@ class Draft:
         self.regions = self._checked_regions()
         self.joining.add_paths()
         self._alignment = Alignment(problem, self.joining, self.origin, self.extent)
-        if conventions.settles_ground:
+        if conventions.aligns_ground:
             self._alignment.move_ground()
         table = water_table(problem, self.origin, self.extent)
         if conventions.keeps_water_and_loads:
@@ -114,7 +120,7 @@ class Draft:
 
     def add_head_lines(self) -> None:
         lines = head_guides(self.problem, self.regions, self.origin, self.extent)
-        if self.conventions.settles_ground:
+        if self.conventions.aligns_ground:
             lines = self._alignment.guides(lines)
         self.graph.add(waterlines(self.problem, self.joining.paths, self.origin) + lines)
 
@@ -130,7 +136,7 @@ class Draft:
             self.graph.add(reservoirs.shores)
         return dry, reservoirs.pools, warnings + reservoirs.warnings
 
-    def add_pore_water(self, dry: Any, heads: Heads | None) -> tuple[tuple[Pores, ...], Any]:
+    def add_pore_water(self, dry: Any, heads: Heads | None) -> tuple[tuple[PorePressure, ...], Any]:
         """Add the free surface, and the lines where the weight above jumps.
 
         This gives each material's pore pressure, and the saturated ground.
@@ -141,10 +147,10 @@ class Draft:
         pores = pores_of(problem, self.ground, columns, self.table, origin, extent, heads)
         by_region = [pores[material] for material in problem.region_materials]
         self.graph.add(free_surface(self.graph, regions, by_region))
-        soaked = saturated_area(problem, self.graph, regions, by_region, self.table, origin, extent)
+        saturated_ground = saturated_area(problem, self.graph, regions, by_region, self.table, origin, extent)
         if self.conventions.guides_columns:
-            self.graph.add(column_lines(problem, regions, columns, soaked, extent))
-        return pores, soaked
+            self.graph.add(column_lines(problem, regions, columns, saturated_ground, extent))
+        return pores, saturated_ground
 
     def add_random_cells(self) -> tuple[CellGrid, ...]:
         grids = cells_of(self.problem, self.regions)

@@ -7,13 +7,13 @@ import numpy as np
 import shapely
 
 from fela.base.arrays import Array, cross, norm, turned
-from fela.domain.geometry.columns import Columns
-from fela.domain.geometry.moves import RESOLUTION, ROUNDING
-from fela.domain.geometry.noding import project, segments_of
-from fela.domain.geometry.section import clipped, rings_of, sides_of
-from fela.domain.geometry.strips import steps_of, verticals
-from fela.problem.model.loads import LineLoad, Traction
-from fela.problem.model.problem import Problem
+from fela.domain.geometry.plane.areas import clipped, rings_of, sides_of
+from fela.domain.geometry.plane.columns import Columns
+from fela.domain.geometry.plane.segments import project, segments_of
+from fela.domain.geometry.plane.tolerances import RESOLUTION, ROUNDING
+from fela.domain.geometry.plane.vertical_strips import steps_of, verticals
+from fela.problem.model import Problem
+from fela.problem.tables.loads import LineLoad, Traction
 
 # A kink that moves its line by less than this share of the model costs more to follow than it saves.
 _MARKED = 2e-3
@@ -89,7 +89,7 @@ def kink_lines(
 
 
 def column_lines(
-    problem: Problem, regions: list[Any], columns: Callable[[], Columns], soaked: Any, extent: float
+    problem: Problem, regions: list[Any], columns: Callable[[], Columns], saturated_ground: Any, extent: float
 ) -> list[Array]:
     """Give the lines across which the weight above jumps, where a strength, water or a grip depends on it."""
     materials, drawdown = problem.used_materials.values(), problem.water and problem.water.drawdown_from
@@ -99,8 +99,8 @@ def column_lines(
         return []
     lines = columns().steps(RESOLUTION * extent) + _cliff_lines(regions, extent) * gripped
     # The top of the saturated ground may step, as across a wall.
-    if soaked and any(it.wet_weight > it.unit_weight for it in materials):
-        lines += _cliff_lines([soaked], extent)
+    if saturated_ground and any(it.wet_weight > it.unit_weight for it in materials):
+        lines += _cliff_lines([saturated_ground], extent)
     return clipped(lines, shapely.union_all(areas))
 
 

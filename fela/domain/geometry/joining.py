@@ -13,13 +13,13 @@ from scipy.spatial import KDTree
 
 from fela.base.arrays import Array, cross, norm
 from fela.base.errors import InputError
-from fela.domain.geometry.graph import Graph, distinct_edges
-from fela.domain.geometry.moves import RESOLUTION, ROUNDING
-from fela.domain.geometry.noding import Where, project, segments_of
-from fela.domain.geometry.outline import Outline
-from fela.domain.geometry.section import sides_of
-from fela.problem.model.loads import PointLoad
-from fela.problem.model.problem import Problem
+from fela.domain.geometry.outlines.outline import Outline
+from fela.domain.geometry.plane.areas import sides_of
+from fela.domain.geometry.plane.graph import Graph, distinct_edges
+from fela.domain.geometry.plane.segments import Where, project, segments_of
+from fela.domain.geometry.plane.tolerances import RESOLUTION, ROUNDING
+from fela.problem.model import Problem
+from fela.problem.tables.loads import PointLoad
 
 # The sine of the sharpest bend that a load is taken to run on round, and of the most that a step may lean.
 _GENTLE = 0.1

@@ -9,7 +9,7 @@ import shapely
 from fela.base.arrays import Array
 from fela.base.errors import InputError
 from fela.domain.geometry.layout import Layout
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 
 
 @dataclass(frozen=True)

@@ -8,18 +8,18 @@ import numpy as np
 import shapely
 
 from fela.base.arrays import Array
-from fela.domain.geometry.cells import CellGrid
-from fela.domain.geometry.columns import Columns
 from fela.domain.geometry.conventions import USUAL, Conventions
 from fela.domain.geometry.drafting import Draft, in_words
-from fela.domain.geometry.graph import distinct_edges
-from fela.domain.geometry.groups import unused_areas
 from fela.domain.geometry.guides import free_boundary
-from fela.domain.geometry.outline import Outline
-from fela.domain.geometry.pools import Pool
-from fela.domain.geometry.pores import Heads, Pores
+from fela.domain.geometry.outlines.groups import unused_areas
+from fela.domain.geometry.outlines.outline import Outline
+from fela.domain.geometry.plane.columns import Columns
+from fela.domain.geometry.plane.graph import distinct_edges
+from fela.domain.geometry.random_cells import CellGrid
+from fela.domain.geometry.water.pools import Pool
+from fela.domain.geometry.water.pore_pressure import Heads, PorePressure
 from fela.domain.mesh import Mesh
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 from fela.problem.readers.source import Source
 
 
@@ -39,7 +39,7 @@ class Layout:
     `paths` gives the segments of each entry, under keys such as "loads.0". `holes` are the dry voids.
     `drawn` is the geometry before any points were joined. Ground outside the `focus` can't fail.
     `heads` are those of the seepage, and `pores` has each material's pressure, if piecewise linear.
-    `soaked` is the saturated ground, where that isn't just what is under the `table`.
+    `saturated_ground` is the saturated ground, where that isn't just what is under the `table`.
     `cells` are those of each random field, and the `pools` are the free water.
     """
 
@@ -57,8 +57,8 @@ class Layout:
     focus: Any = None
     holds: tuple[Hold, ...] = ()
     heads: Heads | None = None
-    pores: tuple[Pores, ...] = ()
-    soaked: Any = None
+    pores: tuple[PorePressure, ...] = ()
+    saturated_ground: Any = None
     cells: tuple[CellGrid, ...] = ()
     pools: tuple[Pool, ...] = ()
 
@@ -123,7 +123,7 @@ def lay_out(
     focus = draft.add_focus()
     draft.add_head_lines()
     dry, pools, water_warnings = draft.add_free_water()
-    pores, soaked = draft.add_pore_water(dry, heads)
+    pores, saturated_ground = draft.add_pore_water(dry, heads)
     cells = draft.add_random_cells()
     draft.add_rungs()
     # Holds come last, so that a mesh of the held ground is also one of the ground as given.
@@ -154,7 +154,7 @@ def lay_out(
         holds=holds,
         heads=heads,
         pores=pores,
-        soaked=soaked,
+        saturated_ground=saturated_ground,
         cells=cells,
         pools=pools,
     )

@@ -9,9 +9,9 @@ from scipy.spatial import KDTree
 
 from fela.base.arrays import Array, norm
 from fela.domain.geometry.layout import Layout
-from fela.domain.geometry.noding import project
+from fela.domain.geometry.plane.segments import project
 from fela.domain.mesh import Mesh
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 
 # The stress has little room to turn in a corner of less than about a right angle.
 OPEN = np.radians(100)

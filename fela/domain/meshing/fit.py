@@ -5,7 +5,7 @@ import shapely
 
 from fela.base.arrays import Array, cross, norm
 from fela.domain.geometry.layout import Layout
-from fela.domain.geometry.noding import project
+from fela.domain.geometry.plane.segments import project
 from fela.domain.mesh import Mesh
 
 

@@ -13,7 +13,7 @@ from fela.base.arrays import Array, norm
 from fela.base.errors import FelaError
 from fela.base.process.gmsh_session import gmsh_model, through_meshio, where_gmsh_is_free
 from fela.domain.geometry.layout import Layout
-from fela.domain.geometry.section import points_in
+from fela.domain.geometry.plane.areas import points_in
 from fela.domain.mesh import Mesh, tidy
 from fela.domain.meshing.fans import Fan, with_fans
 from fela.domain.meshing.fit import fits, worst_place

@@ -7,11 +7,11 @@ import numpy as np
 
 from fela.base.arrays import Array
 from fela.domain.mesh import Mesh
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 
 
 @dataclass(frozen=True)
-class Errors:
+class ErrorEstimate:
     """These are each element's part of the `error`, and in the same units the plastic `work` done in it.
 
     `elastic` is the part of the error that is elastic, and so has no plastic work to be measured against.
@@ -24,7 +24,7 @@ class Errors:
     changes: Array | None = None
 
     @classmethod
-    def alone(cls, error: Array) -> "Errors":
+    def alone(cls, error: Array) -> "ErrorEstimate":
         """Make an estimate of which nothing more is known than each element's error."""
         return cls(error, np.zeros_like(error), error)
 
@@ -50,7 +50,7 @@ class Mesher(Protocol):
         """Estimate how many of a mesh's elements are there for the layout's detail, and needn't grow."""
 
     def finer(
-        self, mesh: Mesh, errors: Errors, elements: float, lower_share: float
+        self, mesh: Mesh, errors: ErrorEstimate, elements: float, lower_share: float
     ) -> tuple[Mesh, list[str]]:
         """Make a mesh of about so many elements that spreads the errors evenly, and give any warnings.
 
@@ -60,7 +60,7 @@ class Mesher(Protocol):
     def split(self, mesh: Mesh, chosen: Array) -> Mesh:
         """Divide the elements that are `chosen`, a mask. Every new element lies inside an old one."""
 
-    def after(self, mesh: Mesh, errors: Errors) -> "Mesher":
+    def after(self, mesh: Mesh, errors: ErrorEstimate) -> "Mesher":
         """Give a mesher that also knows the singular points that these errors reveal."""
 
     def for_variant(self, problem: Problem) -> "Mesher":

@@ -7,7 +7,7 @@ from fela.domain.mesh import Mesh
 from fela.domain.meshing.corners import OPEN, Corner
 from fela.domain.meshing.fans import WIDEST_RAY, Fan
 from fela.domain.meshing.generate import Sizing
-from fela.domain.meshing.mesher import Errors
+from fela.domain.meshing.mesher import ErrorEstimate
 from fela.domain.meshing.metric import EQUILATERAL, Metric, forms, shapes, squared
 
 # A triangle becomes a number of new ones that goes as this power of its error, which is best where the
@@ -45,7 +45,7 @@ def children(error: Array, elements: float) -> Array:
 
 
 def adapted(
-    mesh: Mesh, corners: list[Corner], errors: Errors, elements: float, lower_share: float
+    mesh: Mesh, corners: list[Corner], errors: ErrorEstimate, elements: float, lower_share: float
 ) -> tuple[list[Fan], Metric]:
     """Choose the fans and the metric that spread the error evenly over about this many triangles.
 
@@ -65,7 +65,7 @@ def adapted(
     for corner, centre in zip(corners, centres, strict=True):
         blades = np.flatnonzero((mesh.triangles == centre).any(axis=1))
         rim = mesh.triangles[blades][mesh.triangles[blades] != centre].reshape(-1, 2)
-        own = Errors(errors.error[blades] + 1e-300, errors.work[blades], errors.elastic[blades])
+        own = ErrorEstimate(errors.error[blades] + 1e-300, errors.work[blades], errors.elastic[blades])
         fans.append(
             _next_fan(corner, mesh.nodes[rim] - corner.point, own, wanted[blades], elements / len(mesh))
         )
@@ -88,7 +88,7 @@ def _at_nodes(mesh: Mesh, values: Array, weights: Array) -> Array:
     return np.column_stack(sums) / np.bincount(nodes, weights)[:, None]
 
 
-def _stretches(mesh: Mesh, errors: Errors, lower_share: float) -> Array:
+def _stretches(mesh: Mesh, errors: ErrorEstimate, lower_share: float) -> Array:
     """[node, 3]: a metric of unit size, short across whatever changes fastest where the error is."""
     if errors.changes is None:
         return np.zeros((len(mesh.nodes), 3))
@@ -100,7 +100,7 @@ def _stretches(mesh: Mesh, errors: Errors, lower_share: float) -> Array:
     return logs * np.minimum(1, np.log(STRETCH) / (norm(logs) + 1e-300))[:, None]
 
 
-def _next_fan(corner: Corner, arms: Array, errors: Errors, wanted: Array, growth: float) -> Fan:
+def _next_fan(corner: Corner, arms: Array, errors: ErrorEstimate, wanted: Array, growth: float) -> Fan:
     """Error that the blades' angles explain calls for more rays. The rest is radial, and shrinks the fan."""
     units = arms / norm(arms)[..., None]
     widths = 2 * np.arcsin(norm(units[:, 0] - units[:, 1]) / 2)

@@ -6,7 +6,7 @@ from scipy.spatial import KDTree
 
 from fela.base.arrays import Array, cross, norm
 from fela.domain.geometry.layout import Layout
-from fela.domain.geometry.noding import project
+from fela.domain.geometry.plane.segments import project
 from fela.domain.mesh import Mesh
 
 # A line that turns by less than this is straight as far as equilibrium to rounding can tell.

@@ -17,11 +17,11 @@ from fela.domain.mesh import Mesh
 from fela.domain.meshing.corners import Corner, bare_vertices, corners_of, with_promoted
 from fela.domain.meshing.fit import fits
 from fela.domain.meshing.generate import STEEP, Sizing, generate, generate_to
-from fela.domain.meshing.mesher import Errors
+from fela.domain.meshing.mesher import ErrorEstimate
 from fela.domain.meshing.metric import EQUILATERAL
 from fela.domain.meshing.sizing import adapted, children, size_for, uniform
 from fela.domain.meshing.subdivide import bisect, conform, opened
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 
 # A section that is drawn and not surveyed has up to so many vertices, and they are where things happen.
 _DRAWN = 30
@@ -69,7 +69,7 @@ class TriangleMesher:
         return float(np.clip(_FORCED * (len(self.layout.vertices) - _DRAWN), 0, _MOSTLY * elements))
 
     def finer(
-        self, mesh: Mesh, errors: Errors, elements: float, lower_share: float
+        self, mesh: Mesh, errors: ErrorEstimate, elements: float, lower_share: float
     ) -> tuple[Mesh, list[str]]:
         try:
             fans, metric = adapted(mesh, self.corners, errors, elements, lower_share)
@@ -83,7 +83,7 @@ class TriangleMesher:
     def split(self, mesh: Mesh, chosen: Array) -> Mesh:
         return bisect(mesh, chosen, self.hubs)
 
-    def after(self, mesh: Mesh, errors: Errors) -> "TriangleMesher":
+    def after(self, mesh: Mesh, errors: ErrorEstimate) -> "TriangleMesher":
         if not self.problem.analysis.kind.bounds_collapse:
             return self
         corners = with_promoted(self.layout, self.corners, mesh, errors.error)

@@ -25,7 +25,7 @@ from fela.base.arrays import Array
 from fela.base.errors import InputError
 from fela.domain.geometry.layout import Layout
 from fela.domain.mesh import Mesh
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 
 # A pressure head under this share of the model's extent counts as zero.
 _NEGLIGIBLE = 1e-11
@@ -71,7 +71,7 @@ class Network:
         pervious = np.repeat(self.permeability[:, 0] > 0, 3)
         self.passable = (mesh.twins >= 0) & pervious & pervious[mesh.twins] & ~self.walls
         self.labels = self._labels()
-        self.ends, self.count = mesh.at_side_ends(self.labels), int(self.labels.max()) + 1
+        self.ends, self.count = mesh.at_side_corners(self.labels), int(self.labels.max()) + 1
         self.points = np.zeros((self.count, 2))
         self.points[self.labels] = mesh.corners
         self.level = self.points[:, 1]
@@ -106,7 +106,7 @@ class Network:
     def _labels(self) -> Array:
         """Number the corners, giving one number to those that water can pass between round a node."""
         mesh, count = self.mesh, self.mesh.side_count
-        ends = mesh.at_side_ends(np.arange(count).reshape(-1, 3))
+        ends = mesh.at_side_corners(np.arange(count).reshape(-1, 3))
         pairs = ends[self.passable, 0], ends[mesh.twins[self.passable], 1]
         links = coo_array((np.ones(len(pairs[0])), pairs), (count, count))
         return connected_components(links, directed=False)[1].reshape(-1, 3)

@@ -30,7 +30,7 @@ _CURES = ((0.5, False), (1.0, True), (0.5, True), (0.2, False))
 _LEAK = 1e-13
 
 
-class Newton:
+class HeadSolver:
     """This solves for a network's heads. Its arrays list each edge twice, once from each of its `nodes`."""
 
     def __init__(self, network: Network) -> None:

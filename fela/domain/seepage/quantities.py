@@ -11,7 +11,7 @@ from fela.base.arrays import Array, largest, norm
 from fela.domain.geometry.layout import Layout
 from fela.domain.meshing.fit import fills, follows
 from fela.domain.seepage.network import Network
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 
 # Heads with a greater imbalance or misfit aren't a solution, and no bound is given for them.
 _MOST_IMBALANCE = 1e-3

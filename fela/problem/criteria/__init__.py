@@ -1,6 +1,6 @@
 """The yield criteria that several models share. A model's own is in its file."""
 
-from fela.problem.criteria.base import Criterion, Flow, Surface
+from fela.problem.criteria.base import Criterion, PlasticFlow, Surface
 from fela.problem.criteria.curve import CurvedCriterion
 from fela.problem.criteria.envelope import Envelope
 from fela.problem.criteria.mohr_coulomb import MohrCoulomb
@@ -12,9 +12,9 @@ __all__ = [
     "Criterion",
     "CurvedCriterion",
     "Envelope",
-    "Flow",
     "MohrCoulomb",
     "PlaneStressMises",
+    "PlasticFlow",
     "Rigid",
     "SpatialMises",
     "SpatialMohrCoulomb",

@@ -32,7 +32,7 @@ class Surface:
 
 
 @dataclass(frozen=True)
-class Flow:
+class PlasticFlow:
     """The power dissipated at a strain rate, and by how much that rate breaks the flow rule."""
 
     dissipation: Array
@@ -73,11 +73,11 @@ class Criterion(ABC):
         """How far each traction lies outside those that a slip line can carry."""
 
     @abstractmethod
-    def flow(self, strain: Array, cohesion: Array) -> Flow:
+    def flow(self, strain: Array, cohesion: Array) -> PlasticFlow:
         """The most power that an admissible stress does on each strain rate."""
 
     @abstractmethod
-    def slip_flow(self, jump: Array, cohesion: Array) -> Flow:
+    def slip_flow(self, jump: Array, cohesion: Array) -> PlasticFlow:
         """The most power that a traction within `slip_surfaces` does on each jump."""
 
     @abstractmethod

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fela.base.arrays import Array
-from fela.problem.criteria.base import Criterion, Flow, Surface
+from fela.problem.criteria.base import Criterion, PlasticFlow, Surface
 from fela.problem.criteria.envelope import Envelope, share_in_use
 from fela.problem.criteria.mohr_coulomb import MohrCoulomb, mohr_circle
 
@@ -131,14 +131,14 @@ class CurvedCriterion(Criterion):
     def slip_surfaces(self) -> list[Surface]:
         return self.near(None, 1, 0.0).slip_surfaces()
 
-    def flow(self, strain: Array, cohesion: Array) -> Flow:
+    def flow(self, strain: Array, cohesion: Array) -> PlasticFlow:
         x, y, shear = np.moveaxis(strain, -1, 0)
         return self._flow(x + y, np.hypot(x - y, shear), cohesion, circle=True)
 
-    def slip_flow(self, jump: Array, cohesion: Array) -> Flow:
+    def slip_flow(self, jump: Array, cohesion: Array) -> PlasticFlow:
         return self._flow(jump[..., 0], np.abs(jump[..., 1]), cohesion, circle=False)
 
-    def _flow(self, dilation: Array, shear: Array, cohesion: Array, circle: bool) -> Flow:
+    def _flow(self, dilation: Array, shear: Array, cohesion: Array, circle: bool) -> PlasticFlow:
         """Any tangent that dilates no more than the rate, with the cut-off for the rest, bounds the power.
 
         So the power is never too low, however well `_least` finds the best.
@@ -162,7 +162,7 @@ class CurvedCriterion(Criterion):
             share = np.minimum((shear - dilation).clip(0) / (1 - rate + 1e-300), shear) if circle else shear
             return share * strength + tension * (dilation - share * rate)
 
-        return Flow(self._least(power, tension, cohesion, circle), lacking)
+        return PlasticFlow(self._least(power, tension, cohesion, circle), lacking)
 
     def parting(self) -> Criterion:
         return replace(self, parts=True)

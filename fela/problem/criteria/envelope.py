@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from fela.base.arrays import Array
-from fela.problem.criteria.base import NO_TENSION, Criterion, Flow, Surface
+from fela.problem.criteria.base import NO_TENSION, Criterion, PlasticFlow, Surface
 from fela.problem.criteria.mohr_coulomb import MohrCoulomb, mohr_circle, share_of
 
 
@@ -63,11 +63,11 @@ class Envelope(Criterion):
         normal, shear = traction[..., 0], np.abs(traction[..., 1])
         return np.max([a * shear + b * normal - k for a, b, k in self._limits(cohesion, False)], axis=0)
 
-    def flow(self, strain: Array, cohesion: Array) -> Flow:
+    def flow(self, strain: Array, cohesion: Array) -> PlasticFlow:
         x, y, shear = np.moveaxis(strain, -1, 0)
         return _most_power(x + y, np.hypot(x - y, shear), self._limits(cohesion, True))
 
-    def slip_flow(self, jump: Array, cohesion: Array) -> Flow:
+    def slip_flow(self, jump: Array, cohesion: Array) -> PlasticFlow:
         return _most_power(jump[..., 0], np.abs(jump[..., 1]), self._limits(cohesion, False))
 
     def parting(self) -> Criterion:
@@ -91,7 +91,7 @@ def share_in_use(stress: Array, excess: Array) -> Array:
     return share_of(radius, radius - excess, stress)
 
 
-def _most_power(dilation: Array, shear: Array, limits: list[tuple[float, float, Array]]) -> Flow:
+def _most_power(dilation: Array, shear: Array, limits: list[tuple[float, float, Array]]) -> PlasticFlow:
     """The largest r × shear + s × dilation within the limits, with r ≥ 0.
 
     By duality it is the least sum of the k of two limits, with positive weights that give that rate.
@@ -103,4 +103,4 @@ def _most_power(dilation: Array, shear: Array, limits: list[tuple[float, float, 
             one, other = (shear * d - dilation * c) / determinant, (dilation * a - shear * b) / determinant
             sound = np.minimum(one, other) >= -1e-13 * (shear + dilation)
             power = np.where(sound, np.minimum(power, one.clip(0) * k + other.clip(0) * m), power)
-    return Flow(power, lacking)
+    return PlasticFlow(power, lacking)

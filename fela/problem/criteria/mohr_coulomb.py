@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fela.base.arrays import Array
-from fela.problem.criteria.base import NO_TENSION, Criterion, Flow, Surface
+from fela.problem.criteria.base import NO_TENSION, Criterion, PlasticFlow, Surface
 
 
 def mohr_circle(stress: Array) -> tuple[Array, Array]:
@@ -59,24 +59,24 @@ class MohrCoulomb(Criterion):
         shear = np.abs(traction[..., 1]) + normal * self.friction - cohesion
         return shear if self.cutoff is None else np.maximum(shear, normal - self.cutoff)
 
-    def flow(self, strain: Array, cohesion: Array) -> Flow:
+    def flow(self, strain: Array, cohesion: Array) -> PlasticFlow:
         x, y, shear = np.moveaxis(strain, -1, 0)
         return self._flow(x + y, np.hypot(x - y, shear), cohesion * self.cosine, self.sine, cap=1)
 
-    def slip_flow(self, jump: Array, cohesion: Array) -> Flow:
+    def slip_flow(self, jump: Array, cohesion: Array) -> PlasticFlow:
         return self._flow(jump[..., 0], np.abs(jump[..., 1]), cohesion, self.friction, cap=0)
 
-    def _flow(self, dilation: Array, shear: Array, intercept: Array, slope: float, cap: float) -> Flow:
+    def _flow(self, dilation: Array, shear: Array, intercept: Array, slope: float, cap: float) -> PlasticFlow:
         """The largest s × dilation + r × shear with r ≤ intercept − slope × s and s + cap × r ≤ cutoff."""
         surplus = dilation - slope * shear
         if slope == 0 and self.cutoff is None:
-            return Flow(intercept * shear, np.abs(surplus))
+            return PlasticFlow(intercept * shear, np.abs(surplus))
         apex = intercept / slope if slope else np.full_like(intercept, np.inf)
         tip = apex if self.cutoff is None else np.minimum(apex, self.cutoff)
         corner = (tip - cap * intercept) / (1 - cap * slope)
         opening = np.maximum(surplus, 0)
         power = np.maximum(intercept * shear + corner * opening, tip * (slope * shear + opening))
-        return Flow(power, opening - surplus)
+        return PlasticFlow(power, opening - surplus)
 
     def parting(self) -> Criterion:
         return replace(self, cutoff=0.0)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fela.base.arrays import Array
-from fela.problem.criteria.base import NO_TENSION, Criterion, Flow, Surface
+from fela.problem.criteria.base import NO_TENSION, Criterion, PlasticFlow, Surface
 
 
 def _equivalent_shear(stress: Array) -> Array:
@@ -39,13 +39,13 @@ class PlaneStressMises(Criterion):
         excess = np.hypot(traction[..., 0] / 2, traction[..., 1]) - cohesion
         return np.maximum(excess, traction[..., 0]) if self.parts else excess
 
-    def flow(self, strain: Array, cohesion: Array) -> Flow:
+    def flow(self, strain: Array, cohesion: Array) -> PlasticFlow:
         x, y, shear = np.moveaxis(strain, -1, 0)
-        return Flow(cohesion * np.sqrt(4 * (x * x + x * y + y * y) + shear * shear), np.zeros_like(x))
+        return PlasticFlow(cohesion * np.sqrt(4 * (x * x + x * y + y * y) + shear * shear), np.zeros_like(x))
 
-    def slip_flow(self, jump: Array, cohesion: Array) -> Flow:
+    def slip_flow(self, jump: Array, cohesion: Array) -> PlasticFlow:
         necking = np.minimum(jump[..., 0], 0) if self.parts else jump[..., 0]
-        return Flow(cohesion * np.hypot(2 * necking, jump[..., 1]), np.zeros_like(necking))
+        return PlasticFlow(cohesion * np.hypot(2 * necking, jump[..., 1]), np.zeros_like(necking))
 
     def parting(self) -> Criterion:
         return PlaneStressMises(parts=True)

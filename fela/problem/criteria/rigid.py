@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fela.base.arrays import Array, norm
-from fela.problem.criteria.base import NO_TENSION, Criterion, Flow, Surface
+from fela.problem.criteria.base import NO_TENSION, Criterion, PlasticFlow, Surface
 
 
 @dataclass(frozen=True)
@@ -26,12 +26,12 @@ class Rigid(Criterion):
     def slip_excess(self, traction: Array, cohesion: Array) -> Array:
         return traction[..., 0] if self.parts else self.excess(traction, cohesion)
 
-    def flow(self, strain: Array, cohesion: Array) -> Flow:
-        return Flow(np.zeros(strain.shape[:-1]), norm(strain))
+    def flow(self, strain: Array, cohesion: Array) -> PlasticFlow:
+        return PlasticFlow(np.zeros(strain.shape[:-1]), norm(strain))
 
-    def slip_flow(self, jump: Array, cohesion: Array) -> Flow:
+    def slip_flow(self, jump: Array, cohesion: Array) -> PlasticFlow:
         closing = np.minimum(jump[..., 0], 0) if self.parts else jump[..., 0]
-        return Flow(np.zeros_like(closing), np.hypot(closing, jump[..., 1]))
+        return PlasticFlow(np.zeros_like(closing), np.hypot(closing, jump[..., 1]))
 
     def parting(self) -> Criterion:
         return Rigid(parts=True)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fela.base.arrays import Array
-from fela.problem.criteria.base import Flow, Surface
+from fela.problem.criteria.base import PlasticFlow, Surface
 from fela.problem.criteria.mohr_coulomb import MohrCoulomb, mohr_circle
 
 
@@ -38,7 +38,7 @@ class SpatialMohrCoulomb(MohrCoulomb):
         capped = [] if self.cutoff is None else [Surface(np.array([[0, 0, 0, 1.0]]), constant=self.cutoff)]
         return [*super().surfaces(), paired(more, more, -less), paired(less, -less, more), *capped]
 
-    def flow(self, strain: Array, cohesion: Array) -> Flow:
+    def flow(self, strain: Array, cohesion: Array) -> PlasticFlow:
         x, y, shear, z = np.moveaxis(strain, -1, 0)
         magnitudes = np.maximum(np.hypot(x - y, shear), np.abs(x + y)) + np.abs(z)
         return self._flow(x + y + z, magnitudes, cohesion * self.cosine, self.sine, cap=1)
@@ -68,7 +68,7 @@ class SpatialMises(MohrCoulomb):
         rows = [[0, 0, 0, 0], [-0.5, 0.5, 0, 0], [0, 0, -1, 0], third]
         return [Surface(np.array(rows), weight=1.0, friction=0.0)]
 
-    def flow(self, strain: Array, cohesion: Array) -> Flow:
+    def flow(self, strain: Array, cohesion: Array) -> PlasticFlow:
         x, y, shear, z = np.moveaxis(strain, -1, 0)
         rate = np.sqrt((x - y) ** 2 + shear**2 + (x + y - 2 * z) ** 2 / 3)
-        return Flow(cohesion * rate, np.abs(x + y + z))
+        return PlasticFlow(cohesion * rate, np.abs(x + y + z))

@@ -11,8 +11,8 @@ import numpy as np
 
 from fela.base.arrays import Array
 from fela.base.errors import InputError
-from fela.problem.model.decoding import decode_names
 from fela.problem.readers.cells import SOLID, Cells, Shape, other_unit, refuse_above_limit, split_by
+from fela.problem.text.decoding import decode_names
 
 _SHAPES = {
     **{"PO1": Shape(1, 1), "SE2": Shape(2, 2), "SE3": Shape(2, 3, 2), "SE4": Shape(2, 4, 3)},

@@ -6,7 +6,6 @@ import numpy as np
 
 from fela.base import limits
 from fela.base.errors import InputError
-from fela.problem.model.decoding import check_size
 from fela.problem.readers.abaqus import read_abaqus
 from fela.problem.readers.cells import Cells
 from fela.problem.readers.dxf import read_dxf
@@ -18,6 +17,7 @@ from fela.problem.readers.soundness import check_tiling
 from fela.problem.readers.source import Source
 from fela.problem.readers.triangulation import as_source
 from fela.problem.readers.xml_meshes import read_vtu, read_xdmf
+from fela.problem.text.decoding import check_size
 
 _OWN_READERS = {".msh": read_msh, ".msh2": read_msh, ".msh4": read_msh, ".inp": read_abaqus}
 # The libraries behind these can print, crash or inflate without bound on a damaged file.

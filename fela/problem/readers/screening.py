@@ -16,7 +16,7 @@ from pathlib import Path
 
 from fela.base import limits
 from fela.base.errors import InputError
-from fela.problem.model.decoding import check_size, decode_names, read_bytes
+from fela.problem.text.decoding import check_size, decode_names, read_bytes
 
 # These come from Gmsh 4.15's grammar, its options and its size fields.
 _FORBIDDEN = {

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from fela.base.arrays import Array
 from fela.base.errors import InputError, suggestion
-from fela.problem.model.names import match
+from fela.problem.text.names import match
 
 
 @dataclass(frozen=True)

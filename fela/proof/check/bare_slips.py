@@ -43,7 +43,7 @@ def bare_slips(body: Body, token: float = 0.0) -> BareSlips:
     pushes, none = surface_pushes(body, loading), _NONE * intensity(body, loading)
     slight = token * np.ptp(mesh.nodes[:, 1]) * norm(loading.weight)[:, None]
     slight *= body.friction[:, None] > 0
-    bare = (pushes <= none) & mesh.at_side_ends(strong.cohesion <= slight)[sides]
+    bare = (pushes <= none) & mesh.at_side_corners(strong.cohesion <= slight)[sides]
     # These closed forms need a straight envelope.
     curved = np.array([each.curved for each in body.criteria])[body.material]
     yields = np.array([bool(each.surfaces()) for each in body.criteria])[body.material] & ~curved

@@ -13,12 +13,12 @@ from fela.domain.body.measure import sampled
 from fela.domain.body.weak import WeakLine
 from fela.domain.elements import bernstein
 from fela.domain.elements.tensors import widened
-from fela.problem.criteria import Criterion, Flow
+from fela.problem.criteria import Criterion, PlasticFlow
 from fela.proof.check import structures
 from fela.proof.check.calculus import across, calculus, identity, matched, strain
 from fela.proof.check.structures.motion import Motion
 
-Rule = Callable[[Array, Array], Flow]
+Rule = Callable[[Array, Array], PlasticFlow]
 
 # Ground that stands still is judged against this share of the greatest speed.
 _STILL = 1e-2
@@ -167,7 +167,7 @@ class Balance:
             criterion = criterion.parting() if separation else criterion
             return criterion.facing(mesh.normals[sides[mine], None]).slip_flow
 
-        cohesion = sampled(mesh.at_side_ends(self._cohesion)[sides], places)
+        cohesion = sampled(mesh.at_side_corners(self._cohesion)[sides], places)
         elements, whole = mesh.owner(sides), _gripped(local, roughness)
         parts = self.mechanism.parts[1][:, sides] if self.mechanism.parts else whole[None]
         spent = self._spent(elements, whole, parts, cohesion, rule)
@@ -189,7 +189,7 @@ class Balance:
             total += np.vdot(loading.spread[structure.node_places], motion.swept)
         least = loading.pore - loading.pore_margin
         for zone in self.zones:
-            pore = least if zone.sides is None else mesh.at_side_ends(least)[zone.sides]
+            pore = least if zone.sides is None else mesh.at_side_corners(least)[zone.sides]
             if zone.line:
                 pore = (loading.joint_pressure - loading.joint_pressure_margin)[zone.line.places]
             total += np.vdot(sampled(pore, zone.places), zone.dilation)

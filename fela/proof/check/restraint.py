@@ -12,7 +12,7 @@ from fela.domain.body.loading import Loading
 from fela.domain.body.scales import intensity
 from fela.domain.elements import bernstein
 from fela.domain.simplex import LINE
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 
 # A motion is free if its stiffness is under this share of the greatest, which is rounding.
 _SLACK = 1e-13

@@ -1,7 +1,7 @@
 """For each kind of analysis: the claims that it can make, the check of each, and the numbers that follow."""
 
 from fela.problem.kinds import KindName
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 from fela.proof.claims import FALLS, NO_CAPACITY, Claims
 from fela.proof.kinds.elastic import ElasticRules
 from fela.proof.kinds.limit import LimitRules

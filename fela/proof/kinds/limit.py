@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 from fela.proof.check import bounds
 from fela.proof.check.bounds import Verdict
 from fela.proof.claims import FALLS, LOWER, NO_CAPACITY, OPTIMUM, STANDS, UNLIMITED, UPPER, Claim

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from fela.domain.body.body import Body
 from fela.domain.body.evidence import Evidence, Mechanism, Stresses
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 from fela.proof.check.bounds import Verdict
 from fela.proof.check.standards import Standard
 from fela.proof.claims import Claim

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from fela.domain.body.elastic import Response, cycled
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 from fela.proof.check.bounds import MARGIN, Verdict
 from fela.proof.check.koiter import koiter_multiplier
 from fela.proof.claims import (

@@ -9,7 +9,7 @@ from fela.base.arrays import Array, norm
 from fela.domain.body.evidence import Mechanism
 from fela.domain.elements import bernstein
 from fela.domain.geometry.layout import Layout
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 
 Box = tuple[float, float, float, float]
 

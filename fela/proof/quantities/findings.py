@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from fela.base.version import __version__
 from fela.domain.geometry.layout import Layout
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 from fela.proof.claims import Claims
 from fela.proof.numbers import Quantities
 from fela.proof.proof import Proof

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 
 
 def assumptions(problem: Problem) -> Iterator[str]:

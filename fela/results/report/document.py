@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from fela.problem.model.readings import files_read
+from fela.problem.csv_notes import files_read
 from fela.proof.quantities.findings import Findings
 from fela.proof.quantities.overall import held_findings, overall_of, walls_shown
 from fela.results import store

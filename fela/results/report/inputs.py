@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from fela.problem.model.overrides import LISTS
-from fela.problem.model.problem import Problem
-from fela.problem.model.table import Table
+from fela.problem.model import Problem
+from fela.problem.tables.table import Table
+from fela.problem.text.dotted_keys import LISTS
 from fela.results.report.markup import Markup, named_values, tag
 from fela.results.text.descriptions import describe_vertex
 

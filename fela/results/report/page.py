@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from importlib.resources import files
 
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 from fela.results.report.markup import Markup, bullets, joined, named_values, tag
 from fela.results.store.folder import REPORT_MARK
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from fela.problem.model.materials import PartialFactors
-from fela.problem.model.problem import Problem
+from fela.problem.materials import PartialFactors
+from fela.problem.model import Problem
 from fela.proof.quantities.findings import Findings
 from fela.proof.quantities.overall import Overall
 from fela.results.report.markup import Markup, bullets, table, tag

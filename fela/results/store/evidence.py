@@ -14,7 +14,7 @@ import shapely
 from fela.base.arrays import Array
 from fela.domain.body.evidence import Evidence, Mechanism, Stresses
 from fela.domain.geometry.layout import Hold
-from fela.domain.geometry.pores import Heads
+from fela.domain.geometry.water.pore_pressure import Heads
 from fela.domain.mesh import Mesh
 from fela.proof.claims import SORTS, Claim, Claims
 

@@ -14,7 +14,7 @@ from shapely.errors import ShapelyError
 
 from fela.base.errors import InputError
 from fela.domain.geometry.layout import lay_out
-from fela.problem.model import files
+from fela.problem import files
 from fela.problem.readers import read_source
 from fela.proof.proof import Proof
 from fela.proof.quantities.findings import Findings
@@ -100,7 +100,7 @@ def load(folder: Path) -> Findings:
         proof = Proof(source, layout, read_claims(folder / PROOF, release.renamed), standard=release.standard)
         for name in stored["files"]:
             if name.startswith(ATTACHED) and Path(name).name == name and (folder / name).is_file():
-                problem._attached.contents[folder / name] = (folder / name).read_bytes()
+                problem._csv_sources.contents[folder / name] = (folder / name).read_bytes()
         if stored.get("overall") is not None:
             holds, claims, slips = read_overall(folder / OVERALL)
             held = Proof(source, laid(holds=holds, heads=layout.heads), claims)

@@ -6,8 +6,8 @@ from dataclasses import asdict, fields
 from typing import Any
 
 from fela.domain.seepage.quantities import flow_of
-from fela.problem.model import readings
-from fela.problem.model.problem import Problem
+from fela.problem import csv_notes
+from fela.problem.model import Problem
 from fela.proof.numbers import Bracket
 from fela.proof.proof import Proof
 from fela.proof.quantities.findings import Findings, Round
@@ -66,7 +66,7 @@ def to_record(findings: Findings) -> Record:
             "seepage": _as_data(flow_of(problem, findings.layout)),
             "tolerance": findings.tolerance,
             "partial_factors": problem.partial_factors.model_dump(),
-            "csv_files": readings.as_stored(problem),
+            "csv_files": csv_notes.as_stored(problem),
             "input_hash": input_hash(findings),
         }
     )
@@ -84,7 +84,7 @@ def as_json(record: Record) -> str:
 
 def from_record(record: Record, problem: Problem, proof: Proof) -> Findings:
     """The result that a record states, with its stored problem and proof."""
-    readings.restore(problem, record.get("csv_files", {}))
+    csv_notes.restore(problem, record.get("csv_files", {}))
     stored: dict[str, Any] = {name: record[name] for name in _STORED}
     for name in ("lower", "upper", "gap", "value", "seconds"):
         if not isinstance(stored[name], int | float | None):

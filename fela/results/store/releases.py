@@ -12,7 +12,7 @@ from types import MappingProxyType
 from typing import Any
 
 from fela.domain.geometry.conventions import USUAL
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 from fela.proof.check.standards import LOOSE, STRICT, Standard
 from fela.proof.claims import Claims
 from fela.results.store.seals import SEAL
@@ -68,7 +68,7 @@ class Release:
 
 
 class _Release02(Release):
-    conventions = replace(USUAL, settles_ground=False, guides_columns=False, reads_slower_side=False)
+    conventions = replace(USUAL, aligns_ground=False, guides_columns=False, reads_slower_side=False)
     lacks: tuple[str, ...] = "overall.deep", "overall.walls", "csv_files"
     seals = False
     steady_warnings: tuple[str, ...] = (

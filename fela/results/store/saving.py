@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from fela.base.errors import FelaError, InputError
-from fela.problem.model import files
-from fela.problem.model.problem import Problem
+from fela.problem import files
+from fela.problem.model import Problem
 from fela.problem.readers import as_msh
 from fela.proof.quantities.findings import Findings
 from fela.results.store import ownership, record, staging
@@ -96,7 +96,7 @@ def _inputs(problem: Problem) -> dict[str, bytes]:
     """The input files by name: the problem, and a copy of each file of points that it was read from."""
     stored = problem.changed({"mesh.file": MESH}) if problem.mesh.file else problem
     found = {PROBLEM: files.as_toml(stored).encode()}
-    for index, (path, content) in enumerate(problem._attached.contents.items()):
+    for index, (path, content) in enumerate(problem._csv_sources.contents.items()):
         name = ATTACHED + path.name.removeprefix(ATTACHED)
         # Some disks don't tell names apart by their letter case.
         found[f"{ATTACHED}{index}-{path.name}" if name.lower() in map(str.lower, found) else name] = content

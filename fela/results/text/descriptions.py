@@ -1,9 +1,9 @@
 """A few words on each load and structure of a problem, for a legend or a table."""
 
-from fela.problem.model.loads import Footing, LineLoad, Load, PointLoad, Pressure, Rolling, Temperature
-from fela.problem.model.problem import Problem
-from fela.problem.model.reinforcements import Reinforcement
-from fela.problem.model.structures import Joint, Tie, Wall
+from fela.problem.model import Problem
+from fela.problem.tables.loads import Footing, LineLoad, Load, PointLoad, Pressure, Rolling, Temperature
+from fela.problem.tables.reinforcements import Reinforcement
+from fela.problem.tables.structures import Joint, Tie, Wall
 
 
 def load_name(problem: Problem, index: int) -> str:

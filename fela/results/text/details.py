@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from fela.domain.seepage.quantities import flow_of
-from fela.problem.model.materials import PartialFactors
-from fela.problem.model.problem import Problem
+from fela.problem.materials import PartialFactors
+from fela.problem.model import Problem
 from fela.proof.quantities.findings import Findings
 from fela.proof.quantities.overall import Overall, held_findings, walls_shown
 from fela.proof.quantities.reinforcement import reinforcements_of

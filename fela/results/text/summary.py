@@ -1,6 +1,6 @@
 """A whole result as lines of text, as `fela run` prints it."""
 
-from fela.problem.model.readings import files_read
+from fela.problem.csv_notes import files_read
 from fela.proof.quantities.findings import Findings
 from fela.proof.quantities.overall import overall_of
 from fela.results.text.details import details, overall_details, set_aside_list

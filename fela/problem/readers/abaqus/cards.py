@@ -10,7 +10,7 @@ import numpy as np
 from fela.base import limits
 from fela.base.arrays import Array
 from fela.base.errors import InputError
-from fela.problem.model.decoding import decode_names, read_bytes
+from fela.problem.text.decoding import decode_names, read_bytes
 
 # More includes than this are a loop.
 _MOST_FILES = 200

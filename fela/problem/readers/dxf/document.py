@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fela.base.errors import InputError
-from fela.problem.model.decoding import UNREADABLE, decode_names, without_mark
+from fela.problem.text.decoding import UNREADABLE, decode_names, without_mark
 
 
 def load(path: Path, warnings: list[str]) -> Any:

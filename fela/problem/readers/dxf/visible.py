@@ -7,12 +7,12 @@ from typing import Any
 
 from fela.base import limits
 from fela.base.errors import InputError
-from fela.problem.model.decoding import check_size
 from fela.problem.readers.cells import other_unit
 from fela.problem.readers.dxf.curves import Curve, is_curve, points_of
 from fela.problem.readers.dxf.document import load, readable, unit
 from fela.problem.readers.dxf.placing import clipped, placed, shifts
 from fela.problem.readers.isolation import as_input_error
+from fela.problem.text.decoding import check_size
 
 # Annotations can't be ground, so they are left out with no warning.
 _NOTES = {"TEXT", "MTEXT", "ATTDEF", "DIMENSION", "ARC_DIMENSION", "LEADER", "MULTILEADER", "POINT"}

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from fela.base import limits
 from fela.base.errors import InputError
-from fela.problem.model.decoding import decode_names, read_bytes, without_mark
 from fela.problem.readers.cells import Cells
 from fela.problem.readers.msh.version_2 import read_version_2
 from fela.problem.readers.msh.version_4 import Version4
+from fela.problem.text.decoding import decode_names, read_bytes, without_mark
 
 _OPENING = re.compile(rb"\s*\$(\w+)[ \t]*(?:\r\n?|\n)")
 _NAME = re.compile(r'\s*(\d)\s+(-?\d+)\s+"?(.*?)"?\s*')

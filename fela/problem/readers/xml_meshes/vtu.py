@@ -8,10 +8,10 @@ import numpy as np
 
 from fela.base.arrays import Array
 from fela.base.errors import InputError
-from fela.problem.model.decoding import decode_names, without_mark
 from fela.problem.readers.cells import Cells, split_by
 from fela.problem.readers.xml_meshes.grid import UNKNOWN_CELLS, CellBlock, as_cells, from_meshio
 from fela.problem.readers.xml_meshes.pieces import NOT_A_GRID, checked_pieces
+from fela.problem.text.decoding import decode_names, without_mark
 
 # VTK's flags for cells that it doesn't draw (another piece's, refined or hidden), and for hidden points.
 _GHOST_CELL, _HIDDEN_POINT = 1 | 8 | 32, 2

@@ -10,7 +10,7 @@ methods by which those tell the model how to treat them are what it is there to 
 
 from fela.domain.body.body import Body
 from fela.domain.geometry.layout import Layout
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 from fela.proof.check.audit import ground, loads, structures
 from fela.proof.check.audit.piles import is_ito_matsui_force
 from fela.proof.check.audit.samples import Samples

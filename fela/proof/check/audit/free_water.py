@@ -7,11 +7,11 @@ import shapely
 
 from fela.base.arrays import Array
 from fela.domain.geometry.layout import Layout
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 from fela.proof.check.audit.rays import Flood, Rays, sides_of
 
 
-class Reservoirs:
+class StatedWater:
     """These are the waters that stand on the head boundaries. `paths` has the bed of each, by its level.
 
     A brink is an upright edge at which the water ends with nothing to hold it. The layout's word is taken

@@ -6,9 +6,9 @@ import numpy as np
 import shapely
 
 from fela.base.arrays import Array, norm
-from fela.domain.geometry.outline import tolerance_of
-from fela.problem.model.loads import LineLoad, OnSurface
-from fela.problem.model.problem import Problem
+from fela.domain.geometry.outlines.outline import tolerance_of
+from fela.problem.model import Problem
+from fela.problem.tables.loads import LineLoad, OnSurface
 from fela.proof.check.audit.samples import Samples
 
 

@@ -7,10 +7,10 @@ import numpy as np
 import shapely
 
 from fela.base.arrays import Array
-from fela.domain.geometry.section import area_of
+from fela.domain.geometry.plane.areas import area_of
 from fela.problem.criteria import Criterion, Rigid
-from fela.problem.model.loads import Rolling
-from fela.problem.model.materials import Material
+from fela.problem.materials import Material
+from fela.problem.tables.loads import Rolling
 from fela.proof.check.audit.given import as_given
 from fela.proof.check.audit.samples import INSIDE, SAME, Samples
 

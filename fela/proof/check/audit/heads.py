@@ -8,8 +8,8 @@ from scipy.interpolate import LinearNDInterpolator
 
 from fela.base.arrays import Array
 from fela.domain.geometry.layout import Layout
-from fela.domain.geometry.pores import LEAN
-from fela.problem.model.problem import Problem
+from fela.domain.geometry.water.pore_pressure import LEAN
+from fela.problem.model import Problem
 
 
 def level_of(line: Any, origin: Array, x: Array) -> Array:

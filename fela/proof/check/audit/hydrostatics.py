@@ -10,9 +10,9 @@ from fela.base.arrays import Array, cross, largest, norm, turned
 from fela.domain.body.loading import Loading
 from fela.domain.body.scales import typical_stress
 from fela.domain.geometry.layout import Layout
-from fela.domain.geometry.pools import TYPED, Pool
-from fela.domain.geometry.section import polygons_of
-from fela.problem.model.loads import Pressure
+from fela.domain.geometry.plane.areas import polygons_of
+from fela.domain.geometry.water.pools import TYPED, Pool
+from fela.problem.tables.loads import Pressure
 from fela.proof.check.audit.rays import sides_of
 from fela.proof.check.audit.samples import ALONG, Samples
 
@@ -133,7 +133,7 @@ def _meets_the_pores(samples: Samples, water: Loading, margin: Array) -> bool:
     sides = np.flatnonzero(samples.outer & (mesh.normals[:, 1] > _BED))
     sides = sides[np.array(follows)[problem.region_materials[mesh.region[mesh.owner(sides)]]]]
     pushes = -(water.traction[sides, 1] * mesh.normals[sides]).sum(axis=1)
-    pore, room = (mesh.at_side_ends(each)[sides].mean(axis=1) for each in (water.pore, margin))
+    pore, room = (mesh.at_side_corners(each)[sides].mean(axis=1) for each in (water.pore, margin))
     # Undrained ground has no pore pressure at all.
     wet = (pushes > 0) & water.pore[mesh.owner(sides)].any(axis=1)
     room += _UNMET * largest(pushes) + problem.water_weight * samples.survey.give

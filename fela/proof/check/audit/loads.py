@@ -10,7 +10,7 @@ from fela.base.arrays import Array, largest, norm
 from fela.domain.body.body import FIXED, FREE, ROLLER
 from fela.domain.body.loading import Loading
 from fela.domain.body.structures import RigidFooting
-from fela.problem.model.loads import Footing, LineLoad, PointLoad, Pressure, Traction
+from fela.problem.tables.loads import Footing, LineLoad, PointLoad, Pressure, Traction
 from fela.proof.check.audit import hydrostatics
 from fela.proof.check.audit.samples import ALONG, INSIDE, SAME, Samples
 from fela.proof.check.audit.strengths import is_drained

@@ -7,11 +7,11 @@ from fela.base.arrays import Array, largest, norm
 from fela.domain.body.bars import Bar, ItoMatsui
 from fela.domain.body.body import FIXED, ROLLER
 from fela.domain.body.structures import Link, RigidFooting
-from fela.domain.geometry.mirrors import SQUARE
-from fela.domain.geometry.moves import ROUNDING
-from fela.domain.geometry.outline import tolerance_of
+from fela.domain.geometry.outlines.outline import tolerance_of
+from fela.domain.geometry.outlines.symmetry import SQUARE
+from fela.domain.geometry.plane.tolerances import ROUNDING
 from fela.problem.criteria import Rigid
-from fela.problem.model.reinforcements import (
+from fela.problem.tables.reinforcements import (
     Anchor,
     Geogrid,
     Nail,

@@ -10,8 +10,8 @@ from fela.base.arrays import Array
 from fela.domain.body.body import FIXED, FREE, ROLLER, Body
 from fela.domain.body.structures import Laid, Member
 from fela.domain.geometry.layout import Layout
-from fela.domain.geometry.moves import ROUNDING
-from fela.problem.model.problem import Problem
+from fela.domain.geometry.plane.tolerances import ROUNDING
+from fela.problem.model import Problem
 from fela.proof.check.audit.survey import Survey
 
 # A triangle is sampled by its corners, by the middles of its sides and at its centre, always just inside.

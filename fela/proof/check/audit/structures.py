@@ -11,9 +11,9 @@ from fela.domain.body.body import ROLLER
 from fela.domain.body.structures import Member, RigidFooting, Structure
 from fela.domain.body.weak import WeakLine
 from fela.problem.criteria import MohrCoulomb, Rigid
-from fela.problem.model.loads import Footing
-from fela.problem.model.reinforcements import Tensile
-from fela.problem.model.structures import Tie
+from fela.problem.tables.loads import Footing
+from fela.problem.tables.reinforcements import Tensile
+from fela.problem.tables.structures import Tie
 from fela.proof.check.audit.reinforcement import is_plate, is_reinforcement, needs_plate
 from fela.proof.check.audit.samples import SAME, Samples
 from fela.proof.check.audit.strengths import joint_strength

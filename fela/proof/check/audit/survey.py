@@ -11,16 +11,16 @@ import numpy as np
 import shapely
 
 from fela.base.arrays import Array
-from fela.domain.geometry.cells import drawn_fields
 from fela.domain.geometry.layout import Layout
-from fela.domain.geometry.moves import RESOLUTION, ROUNDING
-from fela.domain.geometry.section import polygons_of
-from fela.domain.geometry.soaking import allowance
+from fela.domain.geometry.plane.areas import polygons_of
+from fela.domain.geometry.plane.tolerances import RESOLUTION, ROUNDING
+from fela.domain.geometry.random_cells import drawn_fields
+from fela.domain.geometry.water.saturation import free_surface_tolerance
 from fela.problem.criteria import Criterion
-from fela.problem.model.materials import Material
-from fela.problem.model.names import match
-from fela.problem.model.problem import Problem
-from fela.proof.check.audit.free_water import Reservoirs
+from fela.problem.materials import Material
+from fela.problem.model import Problem
+from fela.problem.text.names import match
+from fela.proof.check.audit.free_water import StatedWater
 from fela.proof.check.audit.heads import level_of, total_head
 from fela.proof.check.audit.rays import Rays, column_tops, sides_of
 from fela.proof.check.audit.strengths import expected_strength
@@ -73,8 +73,8 @@ class Survey:
         return expected.criterion, cohesion - play, cohesion + play
 
     @cached_property
-    def reservoirs(self) -> Reservoirs:
-        return Reservoirs(self.problem, self.layout)
+    def reservoirs(self) -> StatedWater:
+        return StatedWater(self.problem, self.layout)
 
     @cached_property
     def _rays(self) -> Rays:
@@ -119,18 +119,18 @@ class Survey:
         """Whether each point is in saturated ground."""
         if self.problem.confined:
             return np.ones(len(points), dtype=bool)
-        if len(self._table) or self.layout.soaked is None:
+        if len(self._table) or self.layout.saturated_ground is None:
             return points[:, 1] < self._saturated(self.materials[region], points[:, 0])
         if not (pores := self.layout.pores[self.problem.region_materials[region]]):
             return np.zeros(len(points), dtype=bool)
         # Where the pressure is next to none, or beside the free surface, the line that meshes follow decides.
         pressure, slack = self.pore(region, points)
-        followed = shapely.contains_xy(self.layout.soaked, points)
+        followed = shapely.contains_xy(self.layout.saturated_ground, points)
         wet = pressure > np.where(followed, 0, slack)
         differs, surface = wet != followed, shapely.multilinestrings(pores[0].contour)
         shapely.prepare(surface)
         wet[differs] ^= shapely.dwithin(
-            surface, shapely.points(points[differs]), 4 * allowance(self.layout.whole)
+            surface, shapely.points(points[differs]), 4 * free_surface_tolerance(self.layout.whole)
         )
         return wet
 
@@ -229,13 +229,17 @@ class Survey:
 
     def _overhead(self, x: Array, y: Array, saturated: Callable[[Material, Array], Array]) -> Array:
         """Each region is saturated up to a level or, with no table, wherever the layout has it so."""
-        total, flat, soaked = np.zeros(x.size), np.column_stack([x.ravel(), y.ravel()]), self.layout.soaked
+        total, flat, saturated_ground = (
+            np.zeros(x.size),
+            np.column_stack([x.ravel(), y.ravel()]),
+            self.layout.saturated_ground,
+        )
         for region, material in zip(self.layout.regions, self.materials, strict=True):
             dry, wet = self._weights(material)
             level = saturated(material, flat[:, 0])
             total += np.array([dry, wet - dry]) @ _thicknesses(region, flat, level)
-            if soaked is not None and not len(self._table) and wet > dry:
-                total += (wet - dry) * _thicknesses(polygons_of(region & soaked), flat, level)[0]
+            if saturated_ground is not None and not len(self._table) and wet > dry:
+                total += (wet - dry) * _thicknesses(polygons_of(region & saturated_ground), flat, level)[0]
         return total.reshape(x.shape)
 
     def push(self, points: Array, normals: Array) -> tuple[Array, Array]:

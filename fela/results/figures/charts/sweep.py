@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from fela.base.arrays import Array
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 from fela.results.figures.style import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY, new_figure
 from fela.results.figures.user_text import wrapped
 

@@ -41,7 +41,7 @@ def draw_flow_net(findings: Findings) -> Figure:
     section = SectionAxes(axes, layout, size)
     draw_free_water(section)
     section.fill(layout.whole, fc=GROUND, lw=0)
-    saturated = section.fill(layout.soaked, fc=colour_scales.SATURATED, lw=0)
+    saturated = section.fill(layout.saturated_ground, fc=colour_scales.SATURATED, lw=0)
     if flow.flow:
         _draw_equipotentials(figure, axes, network, head, layout.origin, saturated)
         _draw_flow_lines(axes, network, head, layout.origin, flow.flow)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from fela.base.arrays import Array
-from fela.problem.model.loads import Footing, Load, PointLoad, Rolling, SurfaceLoad
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
+from fela.problem.tables.loads import Footing, Load, PointLoad, Rolling, SurfaceLoad
 from fela.results.figures.pictures.section import SectionAxes, boundary_points, points_on_wall
 from fela.results.figures.style import RED
 

@@ -10,7 +10,7 @@ from matplotlib.patches import Patch
 
 from fela.base.arrays import Array
 from fela.domain.geometry.layout import Layout
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 from fela.proof.quantities.overall import SetAside
 from fela.results.figures.pictures.load_symbols import load_colour
 from fela.results.figures.pictures.page import section_page
@@ -122,7 +122,7 @@ def _water_entries(problem: Problem, layout: Layout) -> Iterator[Entry]:
     if (water := problem.water) is None:
         return
     weight = f": unit weight {water.unit_weight:g}"
-    phreatic_line = not (water.table or problem.confined) and layout.soaked
+    phreatic_line = not (water.table or problem.confined) and layout.saturated_ground
     lines = [
         (water.table, "--", "water table" + weight),
         (phreatic_line, "--", "top of the water in the ground" + weight),

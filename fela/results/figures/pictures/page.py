@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fela.base.arrays import Array
-from fela.problem.model.problem import Problem
+from fela.problem.model import Problem
 from fela.results.figures.png import missing_letters_allowed
 from fela.results.figures.user_text import one_line
 

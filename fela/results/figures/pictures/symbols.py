@@ -5,9 +5,9 @@ import shapely
 
 from fela.base.arrays import Array, turned
 from fela.domain.geometry.junctions import junctions
-from fela.domain.geometry.section import polygons_of
-from fela.domain.geometry.strips import endless
-from fela.problem.model.problem import Problem
+from fela.domain.geometry.plane.areas import polygons_of
+from fela.domain.geometry.plane.vertical_strips import endless
+from fela.problem.model import Problem
 from fela.results.figures.pictures.load_symbols import draw_load
 from fela.results.figures.pictures.section import SectionAxes, boundary_points, outlines, points_on_wall
 from fela.results.figures.style import BLUE, GREEN, INK
@@ -73,8 +73,8 @@ def _draw_water_lines(section: SectionAxes, problem: Problem, phreatic_line: boo
     layout = section.layout
     if len(layout.table):
         section.lines([layout.water_line], BLUE, 1.3, "--")
-    elif phreatic_line and layout.soaked:
-        inside = layout.soaked.boundary - layout.whole.boundary.buffer(10 * layout.tolerance)
+    elif phreatic_line and layout.saturated_ground:
+        inside = layout.saturated_ground.boundary - layout.whole.boundary.buffer(10 * layout.tolerance)
         pieces = shapely.get_parts(shapely.line_merge(inside))
         section.lines([shapely.get_coordinates(piece) for piece in pieces], BLUE, 1.3, "--")
     if water := problem.water:

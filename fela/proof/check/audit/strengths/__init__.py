@@ -7,8 +7,8 @@ from collections.abc import Callable
 from math import radians, tan
 from typing import Any
 
-from fela.problem.model.materials import Material, PartialFactors
-from fela.problem.model.problem import Problem
+from fela.problem.materials import Material, PartialFactors
+from fela.problem.model import Problem
 from fela.proof.check.audit.strengths import (
     anisotropic_tresca,
     envelope,

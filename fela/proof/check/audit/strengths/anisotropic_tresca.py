@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fela.problem.model.materials import PartialFactors
-from fela.problem.model.materials.anisotropic_tresca import AnisotropicTresca, AnisotropicTrescaMaterial
+from fela.problem.materials import PartialFactors
+from fela.problem.materials.anisotropic_tresca import AnisotropicTresca, AnisotropicTrescaMaterial
 from fela.proof.check.audit.strengths.expected import Expected, undrained_factor
 
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from fela.base.arrays import Array
 from fela.problem.criteria import Envelope, MohrCoulomb
-from fela.problem.model.materials import PartialFactors
-from fela.problem.model.materials.envelope import EnvelopeMaterial
+from fela.problem.materials import PartialFactors
+from fela.problem.materials.envelope import EnvelopeMaterial
 from fela.proof.check.audit.strengths.expected import Expected
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from fela.base.arrays import Array
 from fela.problem.criteria import Criterion, MohrCoulomb, SpatialMohrCoulomb
-from fela.problem.model.materials import PartialFactors
+from fela.problem.materials import PartialFactors
 
 
 @dataclass(frozen=True)

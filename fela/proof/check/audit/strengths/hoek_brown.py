@@ -2,8 +2,8 @@
 
 from math import exp
 
-from fela.problem.model.materials import PartialFactors
-from fela.problem.model.materials.hoek_brown import HoekBrown, HoekBrownMaterial
+from fela.problem.materials import PartialFactors
+from fela.problem.materials.hoek_brown import HoekBrown, HoekBrownMaterial
 from fela.proof.check.audit.strengths.expected import Expected
 
 

@@ -2,8 +2,8 @@
 
 from math import cos, radians, sin, tan
 
-from fela.problem.model.materials import PartialFactors
-from fela.problem.model.materials.mohr_coulomb import MohrCoulombMaterial
+from fela.problem.materials import PartialFactors
+from fela.problem.materials.mohr_coulomb import MohrCoulombMaterial
 from fela.proof.check.audit.strengths.expected import Expected, coulomb, undrained_factor
 
 

@@ -6,8 +6,8 @@ The programs and the checker take the curve from one criterion, so that is tried
 import numpy as np
 
 from fela.problem.criteria import Criterion, MohrCoulomb
-from fela.problem.model.materials import PartialFactors
-from fela.problem.model.materials.power_law import PowerLaw, PowerLawMaterial
+from fela.problem.materials import PartialFactors
+from fela.problem.materials.power_law import PowerLaw, PowerLawMaterial
 from fela.proof.check.audit.strengths.expected import Expected
 
 

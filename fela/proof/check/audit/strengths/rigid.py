@@ -1,8 +1,8 @@
 """The audit of a rigid material."""
 
 from fela.problem.criteria import Rigid
-from fela.problem.model.materials import PartialFactors
-from fela.problem.model.materials.rigid import RigidMaterial
+from fela.problem.materials import PartialFactors
+from fela.problem.materials.rigid import RigidMaterial
 from fela.proof.check.audit.strengths.expected import Expected
 
 

@@ -1,8 +1,8 @@
 """The audit of a SHANSEP strength, by way of the overconsolidation ratio."""
 
 from fela.base.arrays import Array
-from fela.problem.model.materials import PartialFactors
-from fela.problem.model.materials.shansep import ShansepMaterial
+from fela.problem.materials import PartialFactors
+from fela.problem.materials.shansep import ShansepMaterial
 from fela.proof.check.audit.strengths.expected import Expected, coulomb, undrained_factor
 
 

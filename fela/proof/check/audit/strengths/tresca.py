@@ -1,7 +1,7 @@
 """The audit of a Tresca strength."""
 
-from fela.problem.model.materials import PartialFactors
-from fela.problem.model.materials.tresca import TrescaMaterial
+from fela.problem.materials import PartialFactors
+from fela.problem.materials.tresca import TrescaMaterial
 from fela.proof.check.audit.strengths.expected import Expected, coulomb, undrained_factor
 
 

@@ -3,8 +3,8 @@
 from math import sqrt
 
 from fela.problem.criteria import MohrCoulomb, PlaneStressMises, SpatialMises
-from fela.problem.model.materials import PartialFactors
-from fela.problem.model.materials.von_mises import VonMisesMaterial
+from fela.problem.materials import PartialFactors
+from fela.problem.materials.von_mises import VonMisesMaterial
 from fela.proof.check.audit.strengths.expected import Expected, undrained_factor
 
 

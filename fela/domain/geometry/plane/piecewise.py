@@ -1,0 +1,116 @@
+"""A piecewise linear function is given on triangles of its own, which needn't meet corner to corner."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+
+from fela.base.arrays import Array, cross, largest, norm, turned
+
+# A value under this share of the largest is what rounding left of zero.
+_ROUNDING = 1e-13
+
+
+@dataclass(frozen=True, eq=False)
+class PiecewiseLinear:
+    """It has `values` [piece, corner] at `corners`. Lines that are within the `resolution` are one line."""
+
+    corners: Array
+    values: Array
+    resolution: float
+
+    @classmethod
+    def of(cls, corners: Array, values: Array, resolution: float) -> "PiecewiseLinear":
+        """Make one, leaving out the pieces that have no area."""
+        sides = np.roll(corners, -1, axis=1) - corners
+        kept = np.abs(cross(sides[:, 0], sides[:, 1])) > 1e-4 * resolution * norm(sides).max(axis=1)
+        values = np.where(np.abs(values) > _ROUNDING * largest(values), values, 0.0)
+        return cls(corners[kept], values[kept], resolution)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return PiecewiseLinear, (self.corners, self.values, self.resolution)
+
+    @cached_property
+    def _gradients(self) -> Array:
+        """[piece, corner, direction]: those of the barycentric coordinates."""
+        opposite = np.roll(self.corners, -2, axis=1) - np.roll(self.corners, -1, axis=1)
+        return turned(opposite) / cross(opposite[:, :1], opposite[:, 1:2])[..., None]
+
+    @cached_property
+    def slopes(self) -> Array:
+        return np.einsum("fc,fcd->fd", self.values - self.values[:, :1], self._gradients)
+
+    @cached_property
+    def steepest(self) -> float:
+        """This is the greatest slope, leaving out pieces that are too thin to tell from a jump."""
+        return largest(norm(self.slopes)[norm(self._gradients).max(axis=1) * self.resolution < 1e-2])
+
+    @cached_property
+    def _tree(self) -> Any:
+        room = 5 * self.resolution
+        return shapely.STRtree(
+            shapely.box(*(self.corners.min(axis=1) - room).T, *(self.corners.max(axis=1) + room).T)
+        )
+
+    def at(self, points: Array, centres: Array) -> Array:
+        """[owner, point]: the values. At a jump, each owner's are those on the side of its centre."""
+        flat, inwards = points.reshape(-1, 2), (centres[:, None] - points).reshape(-1, 2)
+        point, piece = self._tree.query(shapely.points(flat))
+        gradients, offsets = self._gradients[piece], flat[point, None] - self.corners[piece]
+        inward = gradients / norm(gradients)[..., None]
+        depths = np.einsum("pcd,pcd->pc", inward, np.roll(offsets, -1, axis=1))
+        nudges = inwards * np.minimum(4 * self.resolution / (norm(inwards) + 1e-300), 1)[:, None]
+        nearest = np.arange(len(piece)), norm(offsets).argmin(axis=1)
+        values = self.values[piece][nearest] + (self.slopes[piece] * offsets[nearest]).sum(axis=1)
+        # The piece that a point is deepest in is found twice: where it is, and nudged towards its centre.
+        chosen = []
+        for each in (depths, depths + np.einsum("pcd,pd->pc", inward, nudges[point])):
+            order = np.lexsort((-each.min(axis=1), point))
+            chosen.append(order[np.diff(point[order], prepend=-1) > 0])
+        here, beside = chosen
+        kink = 10 * self.resolution * (norm(self.slopes[piece[here]]) + norm(self.slopes[piece[beside]]))
+        found = np.zeros(len(flat))
+        found[point[here]] = values[np.where(np.abs(values[here] - values[beside]) > kink, beside, here)]
+        found[np.abs(found) <= _ROUNDING * largest(self.values)] = 0
+        return found.reshape(points.shape[:-1])
+
+    @cached_property
+    def _sides(self) -> Array:
+        """[piece, side, end, (x, y, value)]: each from its higher end."""
+        starts = np.concatenate([self.corners, self.values[..., None]], axis=-1)
+        ends = np.roll(starts, -1, axis=1)
+        falls = (starts[..., 2] >= ends[..., 2])[..., None]
+        return np.stack([np.where(falls, starts, ends), np.where(falls, ends, starts)], axis=2)
+
+    @cached_property
+    def _wet_sides(self) -> tuple[Array, Array]:
+        """These are the sides, cut where the value is zero, and whether each has a positive part."""
+        high, low = np.moveaxis(self._sides, 2, 0).copy()
+        cut = (high[..., 2] > 0) & (low[..., 2] < 0)
+        low[cut] = high[cut] + (low - high)[cut] * (high[cut, 2] / (high - low)[cut, 2])[:, None]
+        low[cut, 2] = 0
+        return np.stack([high, low], axis=2), high[..., 2] > 0
+
+    @cached_property
+    def contour(self) -> Array:
+        """[segment, end, coordinate]: where the positive values end."""
+        sides, wet = self._wet_sides
+        segments = sides[wet & (sides[:, :, 1, 2] == 0), 1, :2].reshape(-1, 2, 2)
+        return segments[(segments[:, 0] != segments[:, 1]).any(axis=1)]
+
+    @cached_property
+    def creases(self) -> Array:
+        """[segment, end, (x, y, value)]: the sides of the pieces on which its positive part is linear."""
+        # What is dry of a side counts too, since beside a jump it alone has the values on its side of that.
+        wet, whole = self._wet_sides[0], self._sides
+        cut = (wet != whole).any(axis=(2, 3))
+        rest = np.stack([wet[cut, 1], whole[cut, 1]], axis=1)
+        sides = np.maximum(np.concatenate([wet.reshape(-1, 2, 3), rest]), [-np.inf, -np.inf, 0])
+        rows = np.concatenate([sides, np.pad(self.contour, ((0, 0), (0, 0), (0, 1)))]).reshape(-1, 6)
+        return np.unique(rows.view("V48")).view(float).reshape(-1, 2, 3)
+
+    @cached_property
+    def crease_tree(self) -> Any:
+        return shapely.STRtree(shapely.linestrings(self.creases[..., :2]))

@@ -1,0 +1,58 @@
+"""A material's strength as it is analysed, and the partial factors that make it a design value."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from fela.base.arrays import Array
+from fela.problem.criteria import Criterion
+from fela.problem.tables.table import Positive, Table
+
+
+class PartialFactors(Table):
+    """Strengths are divided by their factors, and weights and loads are multiplied."""
+
+    cohesion: Positive = 1.0
+    """It divides the cohesion of drained ground."""
+    friction: Positive = 1.0
+    """It divides tan φ."""
+    undrained_strength: Positive | None = None
+    """It divides the strength of ground with no friction. Default: `cohesion`."""
+    unit_weight: Positive = 1.0
+    """It multiplies the ground's weight."""
+    fixed_loads: Positive = 1.0
+    """It multiplies the fixed loads."""
+    variable_loads: Positive = 1.0
+    """It multiplies the other loads."""
+
+    @property
+    def on_undrained(self) -> float:
+        return self.undrained_strength or self.cohesion
+
+    @property
+    def on_curves(self) -> float:
+        """A curve has no cohesion and friction to tell apart, so the greater factor divides all of it."""
+        return max(self.cohesion, self.friction)
+
+
+@dataclass(frozen=True)
+class Consolidation:
+    """A cohesion that follows the vertical effective stress: the greatest of some branches, over `factor`.
+
+    `branches` gives [branch, …] their values and slopes at each stress. Each is concave and never falls,
+    and the first is the constant `minimum`.
+    """
+
+    branches: Callable[[Array], tuple[Array, Array]]
+    minimum: float
+    factor: float
+
+
+@dataclass(frozen=True)
+class Strength:
+    """A criterion with its cohesion, c(y) = cohesion + gradient × max(datum − y, 0) or a `consolidation`."""
+
+    criterion: Criterion
+    cohesion: float = 0.0
+    gradient: float = 0.0
+    datum: float = 0.0
+    consolidation: Consolidation | None = None

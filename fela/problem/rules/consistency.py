@@ -1,0 +1,42 @@
+"""A problem's tables, each valid by itself, must also agree with each other."""
+
+from collections.abc import Iterator
+
+from fela.base import limits
+from fela.base.errors import Fault
+from fela.problem.definition import Definition
+from fela.problem.rules.cyclic import cyclic_faults
+from fela.problem.rules.loading import loading_faults
+from fela.problem.rules.names import name_faults
+from fela.problem.rules.plane import plane_faults
+from fela.problem.rules.random_numbers import random_faults
+from fela.problem.rules.water import water_faults
+
+
+def faults(problem: Definition) -> list[Fault]:
+    """List every fault that lies between the tables. It needs no geometry."""
+    found = [*name_faults(problem), *_placement(problem), *plane_faults(problem)]
+    if problem.analysis.kind.mechanical:
+        found += loading_faults(problem)
+    found += [*water_faults(problem), *random_faults(problem)]
+    if problem.analysis.kind.cyclic:
+        found += cyclic_faults(problem)
+    return found
+
+
+def _placement(problem: Definition) -> Iterator[Fault]:
+    points = sum(len(region.polygon or ()) + sum(map(len, region.holes)) for region in problem.regions)
+    if not problem.parts:
+        yield Fault("regions", "is required, unless there is a [section]")
+    if problem.section and problem.mesh.file:
+        yield Fault("section", "can't be combined with 'mesh.file', which gives the ground itself")
+    if points > limits.VERTICES:
+        yield Fault("regions", f"{points:,} vertices is over the limit of {limits.VERTICES:,}")
+    for index, region in enumerate(problem.regions):
+        whole_mesh = problem.mesh.file and len(problem.regions) == 1
+        if region.polygon is None and region.group is None and not whole_mesh:
+            yield Fault(f"regions.{index}", "needs either 'polygon' or 'group'")
+    if problem.mesh.file is None:
+        for key, entry in (problem.parts | problem.placed).items():
+            if getattr(entry, "group", None) is not None:
+                yield Fault(f"{key}.group", "a group needs 'mesh.file'")

@@ -1,0 +1,102 @@
+"""Some water and material keys change nothing. Each case is a key, whether it is idle, and why."""
+
+from collections.abc import Iterator
+
+from fela.problem.definition import Definition
+from fela.problem.materials import DEFAULTS
+from fela.problem.tables.reinforcements import Pile
+from fela.problem.text.names import match
+
+Cases = Iterator[tuple[str, object, str]]
+
+_UNDRAINED = "ground with no friction is analysed in total stress"
+
+
+def water_cases(problem: Definition) -> Cases:
+    yield from _materials(problem)
+    yield from _dry(problem)
+    if (water := problem.water) is None:
+        return
+    used, names = problem.used_materials, list(problem.materials)
+    yield (
+        "water.drawdown_from",
+        water.drawdown_from and all(each.b_bar is None for each in used.values()),
+        "no ground has a b_bar, so all of it drains at once",
+    )
+    for index, head in enumerate(water.heads):
+        for name in head.materials:
+            yield (
+                f"'{name}' in water.heads.{index}.materials",
+                names[match(name, names) or 0] not in used,
+                "no region or layer is made of it",
+            )
+    # Reference lines and a grid hold in whatever has no line of its own.
+    sources = {f"water.heads.{at}": None if each.along else at for at, each in enumerate(water.heads)}
+    for key, line in (sources | ({"water.grid": None} if water.grid else {})).items():
+        hosts = [host for host, own in enumerate(problem.material_heads) if own == line]
+        if hosts:
+            yield key, not any(_is_felt(problem, host) for host in hosts), _UNDRAINED
+        else:
+            yield key, line is None, "every material has a head line of its own"
+
+
+def _is_felt(problem: Definition, host: int) -> bool:
+    """Whether a used material's pore pressure may change any strength or weight."""
+    own = problem.zones[host][1]
+    return bool(
+        problem.joints
+        or any(isinstance(each, Pile) for each in problem.reinforcements)
+        or any(each.drained or each.follows_overburden for at, each in problem.zones if at == host)
+        or (own.ru is None and (own.dry or own.wet_weight > own.unit_weight))
+    )
+
+
+def _materials(problem: Definition) -> Cases:
+    water = problem.water
+    wet = problem.seepage or (water and (water.table or water.references or water.grid))
+    for host, (name, material) in enumerate(problem.used_materials.items()):
+        key, dry = f"materials.{name}", not wet and problem.material_heads[host] is None
+        yield f"{key}.model", material.dry and dry, "it has no water, and all of it is dry"
+        yield f"{key}.dry", material.dry and problem.confined, "confined seepage saturates all the ground"
+        yield f"{key}.ru", material.ru and not _is_felt(problem, host), _UNDRAINED
+        yield (
+            f"{key}.b_bar",
+            material.b_bar is not None and not (water and water.drawdown_from),
+            "there is no water.drawdown_from",
+        )
+        yield (
+            f"{key}.permeability",
+            material.permeability is not None and not problem.seepage,
+            "there are no [[seepage.boundaries]]",
+        )
+        yield (
+            f"{key}.saturated_weight",
+            material.saturated_weight is not None and dry,
+            "there is no water table",
+        )
+    for name, material in problem.materials.items():
+        yield (
+            f"materials.{name}.cohesion_datum",
+            material.cohesion_datum is not None
+            and not material.cohesion_gradient
+            and any(material is each for _, each in problem.zones),
+            "there is no cohesion_gradient",
+        )
+
+
+def _dry(problem: Definition) -> Cases:
+    """A `dry` material lends only its strength."""
+    used, names = problem.used_materials, list(problem.materials)
+    for name, host in used.items():
+        if host.dry is None:
+            continue
+        lender = names[match(host.dry, names) or 0]
+        for key in ("unit_weight", "saturated_weight", "ru", "permeability", "b_bar"):
+            value = getattr(problem.materials[lender], key)
+            # Ground of its own needs these keys, and then only one that would act above the water misleads.
+            lost = lender not in used or (key in ("unit_weight", "ru") and value != getattr(host, key))
+            yield (
+                f"materials.{lender}.{key}" + f", in the dry part of '{name}'," * (lender in used),
+                lost and value != DEFAULTS[key],
+                f"'{name}' takes only its strength from it; give the {key} to '{name}'",
+            )

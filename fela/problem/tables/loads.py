@@ -1,0 +1,230 @@
+"""These tables give the loads, the initial stress and the seismic forces."""
+
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, field_validator, model_validator
+
+from fela.base import limits
+from fela.base.arrays import Array
+from fela.problem.tables.table import (
+    Fraction,
+    NonNegative,
+    Number,
+    OnPath,
+    Pair,
+    Positive,
+    Stretch,
+    Table,
+    TaggedBy,
+)
+
+
+class Varying(Table):
+    """Every load is either fixed or multiplied, and may vary between two factors."""
+
+    name: str | None = None
+    """A name for `load_domain`, studies and results to call it by."""
+    fixed: bool = False
+    """Whether it stays at its stated value, and is not multiplied."""
+    range: Pair = (0.0, 1.0)
+    """For `shakedown` and `elastic`: the factors between which it varies, independently of the other loads.
+    `[1, 1]` is monotonic.
+    """
+
+    @field_validator("range")
+    @classmethod
+    def _ordered(cls, ends: tuple[float, float]) -> tuple[float, float]:
+        if ends[0] > ends[1]:
+            raise ValueError("must run from the smaller factor to the larger")
+        return ends
+
+
+class OnSurface(Varying, OnPath):
+    """Such a load is on a path, on a group, or on a stretch of the top of the ground."""
+
+    between: Stretch | None = None
+    """In place of `path`, `[x1, x2]` is that stretch of the top of the ground. There must be ground all the
+    way.
+    """
+
+
+class SurfaceLoad(Varying):
+    """Such a load is spread over the boundary. A new kind only has to give its traction."""
+
+    def traction(self, normal: Array, along: Array) -> Array:
+        """Give the traction at points with this outward normal, at this fraction along the path."""
+        raise NotImplementedError
+
+
+class Pressure(SurfaceLoad, OnSurface):
+    """A pressure acts square to the boundary."""
+
+    type: Literal["pressure"] = "pressure"
+    value: Number | Pair
+    """The pressure (stress), or `[start, end]` for one that varies linearly along the path."""
+
+    @model_validator(mode="after")
+    def _has_direction(self) -> Self:
+        if isinstance(self.value, tuple) and self.group is not None:
+            raise ValueError("a varying 'value' needs a 'path', since a group has no start or end")
+        return self
+
+    def traction(self, normal: Array, along: Array) -> Array:
+        start, end = self.value if isinstance(self.value, tuple) else (self.value, self.value)
+        return -(start + (end - start) * along)[..., None] * normal
+
+
+class Traction(SurfaceLoad, OnSurface):
+    """A traction is uniform, and acts in any direction."""
+
+    type: Literal["traction"] = "traction"
+    value: Pair
+    """`[tx, ty]`, the force on each unit area of the boundary (stress)."""
+
+    def traction(self, normal: Array, along: Array) -> Array:
+        return np.broadcast_to(self.value, (*along.shape, 2))
+
+
+class LineLoad(SurfaceLoad):
+    """A line load is a force that is spread evenly over a stretch of the boundary."""
+
+    type: Literal["line"] = "line"
+    at: Pair
+    """`[x, y]`, the middle of that stretch, on the boundary."""
+    force: Pair
+    """`[fx, fy]` (force per length)."""
+    width: Positive
+    """The length of boundary that it is spread over."""
+
+    @property
+    def value(self) -> tuple[float, float]:
+        return self.force[0] / self.width, self.force[1] / self.width
+
+    def traction(self, normal: Array, along: Array) -> Array:
+        return np.broadcast_to(self.value, (*along.shape, 2))
+
+
+class Footing(OnSurface):
+    """A footing is rigid. Footing loads on the same path act on one footing."""
+
+    type: Literal["footing"] = "footing"
+    force: Pair = (0.0, 0.0)
+    """`[fx, fy]`, at the path's centroid (force per length)."""
+    moment: Number = 0.0
+    """The anticlockwise moment about the path's centroid (moment per length)."""
+    roughness: Fraction = 1.0
+    """The share of the ground's c and tan φ that its contact has."""
+    rotation: bool = True
+    """Whether it is free to rotate."""
+    separation: bool = True
+    """Whether its contact carries no tension."""
+    guided: bool | None = None
+    """Whether it moves only along a roller that it ends on, as half of a symmetric footing does. Default:
+    true if that roller is vertical.
+    """
+
+    @model_validator(mode="after")
+    def _moment_acts(self) -> Self:
+        if self.moment and not self.rotation:
+            raise ValueError("with 'rotation = false' the restraint would take the whole 'moment'")
+        return self
+
+
+class Rolling(OnSurface):
+    """A [rolling load](shakedown.md#rolling-loads) is a Hertz line contact that travels without end over
+    horizontal layers. Its path is any stretch of the surface.
+    """
+
+    type: Literal["rolling"] = "rolling"
+    value: Positive
+    """The peak pressure (stress)."""
+    half_width: Positive
+    """Half the width of the contact (length)."""
+    friction: Number = 0.0
+    """The drag along +x, as a share of the pressure."""
+
+
+class PointLoad(Varying):
+    """A point load acts on a wall."""
+
+    type: Literal["point"] = "point"
+    wall: str
+    """The wall's name."""
+    height: NonNegative
+    """The distance along the wall from its toe (length)."""
+    force: Pair = (0.0, 0.0)
+    """`[fx, fy]` (force per length)."""
+    moment: Number = 0.0
+    """The anticlockwise moment (moment per length)."""
+
+
+class Temperature(Varying):
+    """A change in temperature acts on the whole body. It stresses only `shakedown` and `elastic`."""
+
+    type: Literal["temperature"] = "temperature"
+    value: Number = 0.0
+    """The change at the origin (temperature)."""
+    gradient: Pair = (0.0, 0.0)
+    """`[gx, gy]`, its rise along x and y (temperature per length)."""
+
+    @model_validator(mode="after")
+    def _acts(self) -> Self:
+        if not (self.value or any(self.gradient)):
+            raise ValueError("needs a 'value' or a 'gradient'")
+        return self
+
+
+Load = Annotated[
+    Pressure | Traction | LineLoad | Footing | Rolling | PointLoad | Temperature, TaggedBy("type")
+]
+
+
+class LoadDomain(Table):
+    """Instead of each load's `range`, the corners of the load domain can be listed."""
+
+    vertices: Annotated[tuple[dict[str, Number], ...], Field(min_length=1, max_length=limits.LOAD_VERTICES)]
+    """The corners, each `{load name = factor}`. A load that is left out is zero."""
+
+
+class InitialStress(Table):
+    """The initial stress is either uniform or geostatic. A uniform one's boundary tractions act as fixed
+    loads, so that `partial_factors.fixed_loads` multiplies it.
+    """
+
+    pressure_x: Number = 0.0
+    """The uniform pressure along x (stress)."""
+    pressure_y: Number = 0.0
+    """The uniform pressure along y (stress)."""
+    pressure_z: Number | None = None
+    """The uniform pressure out of the plane (stress). Default: `pressure_x`."""
+    shear: Number = 0.0
+    """The uniform shear stress τxy (stress)."""
+    k0: NonNegative | None = None
+    """Gives the geostatic stress instead, with horizontal effective stress k0 times the vertical. Where that
+    isn't in equilibrium it relaxes elastically, with a warning.
+    """
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if self.k0 is not None and (any(self.uniform) or self.pressure_z is not None):
+            raise ValueError("give either 'k0' or a uniform field")
+        return self
+
+    @property
+    def uniform(self) -> tuple[float, float, float]:
+        return -self.pressure_x, -self.pressure_y, self.shear
+
+    @property
+    def third(self) -> float:
+        """The uniform stress out of the plane."""
+        return -(self.pressure_x if self.pressure_z is None else self.pressure_z)
+
+
+class Seismic(Table):
+    """Pseudo-static forces act on the ground's weight, and not on free water."""
+
+    kh: Number = 0.0
+    """The horizontal coefficient, signed along +x."""
+    kv: Number = 0.0
+    """The vertical coefficient, signed along +y."""

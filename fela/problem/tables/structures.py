@@ -1,0 +1,80 @@
+"""These tables give regions, supports, walls, ties and joints."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from fela.problem.tables.table import Fraction, Group, Keyword, NonNegative, Number, OnPath, Polygon, Table
+
+
+class Region(Table):
+    """A region is an area of one material."""
+
+    material: str
+    """The name of its material."""
+    polygon: Polygon | None = None
+    """The points of its outline, either way round."""
+    holes: tuple[Polygon, ...] = ()
+    """A polygon for each cavity in it."""
+    group: Group | None = None
+    """In place of `polygon`, the name or number of a [group of elements](meshes.md) in `mesh.file`."""
+
+    @model_validator(mode="after")
+    def _placed(self) -> Self:
+        if self.polygon is not None and self.group is not None:
+            raise ValueError("give either 'polygon' or 'group'")
+        if self.holes and self.polygon is None:
+            raise ValueError("'holes' needs a 'polygon'")
+        return self
+
+
+class Support(OnPath):
+    """A support holds part of the boundary. Any other boundary is free."""
+
+    type: Annotated[Literal["fixed", "roller"], Keyword]
+    """A roller is smooth, and pulls as well as pushes, like a line of symmetry."""
+
+
+class Wall(OnPath):
+    """A [wall](walls.md) is a weightless, rigid-plastic beam. Its `path` runs from toe to head."""
+
+    name: str | None = None
+    """A name for ties, loads, reinforcement and other walls to call it by."""
+    fixed_to: str | None = None
+    """The name of a wall that it meets, and passes force and moment to."""
+    plastic_moment: NonNegative | None = None
+    """The most moment that it carries (moment per length). Default: unlimited."""
+    axial_capacity: NonNegative | None = None
+    """The most force that it carries along itself (force per length). Default: unlimited."""
+    toe: Annotated[Literal["free", "pinned", "clamped"], Keyword] = "free"
+    """How its toe is held."""
+    roughness: Fraction = 1.0
+    """The share of the ground's c and tan φ that each face has."""
+    separation: bool = True
+    """Whether its faces carry no tension."""
+
+
+class Tie(Table):
+    """A tie is a rod from a wall to a fixed far end. It pulls, and never pushes."""
+
+    wall: str
+    """The wall's name."""
+    height: NonNegative
+    """The distance along the wall from its toe (length)."""
+    capacity: NonNegative | None = None
+    """The most tension that it carries (force per length). Default: unlimited."""
+    angle: Number = 0.0
+    """The direction of its pull, anticlockwise from +x (degrees)."""
+
+
+class Joint(OnPath):
+    """A joint is a weak line that carries no tension. With no strength it is a crack."""
+
+    name: str | None = None
+    """A name for results to call it by."""
+    cohesion: NonNegative = 0.0
+    """Its cohesion (stress)."""
+    friction_angle: Annotated[NonNegative, Field(lt=90)] = 0.0
+    """Its friction angle (degrees)."""
+    water_level: Number | None = None
+    """The level to which water fills it."""
