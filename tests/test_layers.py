@@ -1,7 +1,10 @@
 """The shape of the package. `.importlinter` holds its layers."""
 
+import re
 import subprocess
 import sys
+from collections import Counter
+from pathlib import Path
 from typing import get_args
 
 from problems import FORMAT_1, solve, specimen
@@ -27,6 +30,20 @@ SOLVING = (
     *("fela.conic", "fela.analysis.formulations", "fela.analysis.refinement", "fela.analysis.searches"),
     *("clarabel", "cvxopt", "highspy"),
 )
+
+
+def test_no_two_classes_share_a_name():
+    sources = [path.read_text(encoding="utf-8") for path in Path(fela.__file__).parent.rglob("*.py")]
+    names = Counter(re.findall(r"^class ([A-Z]\w*)", "\n".join(sources), re.MULTILINE))
+    assert "Problem" in names and [name for name, count in names.items() if count > 1] == []
+
+
+def test_every_path_in_the_architecture_exists():
+    root = Path(__file__).parents[1]
+    page = (root / "docs" / "architecture.md").read_text(encoding="utf-8")
+    paths = set(re.findall(r"`([\w./-]+/(?:\w+\.py)?)`", page))
+    assert len(paths) > 50
+    assert [path for path in paths if not ((root / path).exists() or (root / "fela" / path).exists())] == []
 
 
 def test_every_public_name_resolves_to_something_callable():

@@ -48,7 +48,7 @@ class Discretisation:
 
     @property
     def most_elements(self) -> int:
-        """This is the size of the largest mesh allowed. HiGHS can't afford several solves on its largest."""
+        """The size of the largest mesh allowed. HiGHS can't afford several solves on its largest."""
         analysis = self.problem.analysis
         slow = analysis.solver == "highs" and not analysis.kind.solves_once
         return analysis.max_elements or (_QUICK if slow else _MOST)[analysis.solver]

@@ -47,6 +47,7 @@ def analyse(
     parallel: bool,
     on_round: Callable[[Round], None] | None = None,
     on_step: Callable[[Step], None] | None = None,
+    on_searched: Callable[[], None] = lambda: None,
 ) -> Findings:
     """A problem's checked result. After Ctrl-C it is what is proved so far, and has stopped "interrupted"."""
     started, layout = time.monotonic(), lay_out(problem, source)
@@ -60,6 +61,7 @@ def analyse(
             return _without_claims(job, stopped)
     search = search_for(job)
     _carry_out(search)
+    on_searched()
     return _checked(search)
 
 

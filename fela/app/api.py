@@ -26,15 +26,9 @@ def solve(
     """
     source = read_source(problem.mesh.file, allow_shell=allow_shell) if problem.mesh.file else None
 
-    def tell(begun: Step) -> None:
-        # All that is left is to check the bounds, which would be lost without it.
-        if begun.doing == "Checking":
-            grace.begin()
-        if stage:
-            stage(begun)
-
     with Grace() as grace:
-        result = Result(**vars(analyse(problem, source, parallel, progress, tell)))
+        # Once the search has ended, all that is left is to check its bounds, which would be lost without it.
+        result = Result(**vars(analyse(problem, source, parallel, progress, stage, grace.begin)))
     if result.stopped == "interrupted" or grace.pressed:
         raise Interrupted(result)
     return result

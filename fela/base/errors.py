@@ -1,4 +1,4 @@
-"""These are the errors that fela raises on purpose. Code reads their attributes, and never their text."""
+"""The errors that fela raises on purpose. Code reads their attributes, and never their text."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace

@@ -23,7 +23,7 @@ class VelocityField(Protocol):
 
     @property
     def angle(self) -> Array:
-        """This is the angle that the paper minimises over."""
+        """The angle that the paper minimises over."""
 
     def factors(self) -> tuple[Array, Array]:
         """Return Nc and Nγ."""

@@ -24,7 +24,7 @@ _FALLS = "the slope fails under its own weight above this depth: reduce the dept
 
 @dataclass(frozen=True)
 class PileResistance:
-    """This is what the clay resists down to a depth z, per unit length of the sheet.
+    """What the clay resists down to a depth z, per unit length of the sheet.
 
     The pressure is taken to grow linearly from the surface to `pressure` = c `nc` + ½ γz `ngamma` at z;
     only its `resultant` follows from the work equation. `angle` is the fan's opening, or in mechanism C

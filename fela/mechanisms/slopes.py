@@ -21,7 +21,7 @@ _LEAST_SWEEP = 1e-3
 
 @dataclass(frozen=True)
 class SlopeMechanism:
-    """This is an upper bound on γH/c, with its slip line from the top to the toe at (0, 0), in units of H.
+    """An upper bound on γH/c, with its slip line from the top to the toe at (0, 0), in units of H.
 
     A slope no steeper than its friction angle stands at any height: the bound is infinite and the line empty.
     """

@@ -1,4 +1,4 @@
-"""This is the composite subgrade-reaction method of Wu, Sasaki and Kusakabe.
+"""The composite subgrade-reaction method of Wu, Sasaki and Kusakabe.
 
 With x the depth and y the deflection, an elastic sheet obeys EI y⁗ = −p. The pressure p is zero above
 the ground, grows linearly through a plastic zone 0 < x < z, and is k y below that. The plastic depth z

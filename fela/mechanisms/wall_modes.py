@@ -1,4 +1,4 @@
-"""These are the work equations of a smooth tied wall that retains undrained clay.
+"""The work equations of a smooth tied wall that retains undrained clay.
 
 Levels η are fractions of the wall's height, and w(η) is its outward velocity. The clay shears along lines
 that rise from the wall at 45°, so balancing gravity's power against dissipation gives
@@ -20,7 +20,7 @@ from fela.mechanisms.search import END_MARGIN, minimise
 
 
 class WallStrengths(NamedTuple):
-    """These are the strengths m and n, and the moment that the toe resists: m if clamped, 0 if pinned."""
+    """The strengths m and n, and the moment that the toe resists: m if clamped, 0 if pinned."""
 
     moment: Array
     tie: Array
@@ -28,7 +28,7 @@ class WallStrengths(NamedTuple):
 
 
 class Collapse(NamedTuple):
-    """This is a mode's least h, infinite if it can't form, and the corners of w(η) from toe to head."""
+    """A mode's least h, infinite if it can't form, and the corners of w(η) from toe to head."""
 
     height: Array
     levels: tuple[Array | float, ...]

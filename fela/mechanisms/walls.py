@@ -20,7 +20,7 @@ _EQUAL, _POINT = 1e-6, 1e-3
 
 @dataclass(frozen=True)
 class WallMode:
-    """This is one mode's upper bound on γH/c. It is infinite, with no shape, if the mode can't form.
+    """One mode's upper bound on γH/c. It is infinite, with no shape, if the mode can't form.
 
     The wall's outward velocity is linear between the `levels`, which are fractions of its height.
     """
@@ -46,7 +46,7 @@ class TiedWall:
 
     @property
     def mode(self) -> str:
-        """This is the first of the governing modes."""
+        """The first of the governing modes."""
         return self.governing[0]
 
 

@@ -29,7 +29,7 @@ Words = Annotated[str, BeforeValidator(lambda value: str(value) if isinstance(va
 
 
 class Definition(Table):
-    """These are the keys of a problem file. `Problem` adds the rules that lie between its tables."""
+    """The keys of a problem file. `Problem` adds the rules that lie between its tables."""
 
     format: Count = FORMAT
     """The version of the file's format."""

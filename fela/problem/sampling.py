@@ -19,7 +19,7 @@ _HALVINGS = 30
 
 
 class _Uncertain(Protocol):
-    """This is what sampling needs of `Problem`, which imports this module."""
+    """What sampling needs of `Problem`, which imports this module."""
 
     @property
     def random(self) -> tuple[random_numbers.Random, ...]: ...

@@ -100,7 +100,7 @@ class Job(Discretisation):
 
     @property
     def remaining(self) -> float:
-        """These are the seconds that are left of `time_limit`."""
+        """The seconds that are left of `time_limit`."""
         return (self.problem.analysis.time_limit or np.inf) - self.seconds
 
     def warn(self, *sentences: str) -> None:

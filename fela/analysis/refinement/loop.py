@@ -55,7 +55,7 @@ class Search(ABC):
 
     @property
     def proof(self) -> Proof:
-        """This is all that it has claimed so far."""
+        """All that it has claimed so far."""
         return Proof(self.job.source, self.job.layout, self.claims)
 
     @property
@@ -65,27 +65,27 @@ class Search(ABC):
 
     @property
     def shown_bounds(self) -> tuple[float | None, float | None]:
-        """These are the bounds of the last round, as the user is told them."""
+        """The bounds of the last round, as the user is told them."""
         return (self.history[-1].lower, self.history[-1].upper) if self.history else (None, None)
 
     @property
     def gap(self) -> float:
-        """This is the relative error that is left, which refinement brings under `analysis.gap`."""
+        """The relative error that is left, which refinement brings under `analysis.gap`."""
         return relative_gap(*self.bounds)
 
     @property
     def conclusive(self) -> bool:
-        """This says whether the answer is one that no finer mesh can improve."""
+        """Whether the answer is one that no finer mesh can improve."""
         return False
 
     @property
     def local(self) -> bool:
-        """This says whether its mechanism is a local slip, which hides the deeper ones."""
+        """Whether its mechanism is a local slip, which hides the deeper ones."""
         return False
 
     @property
     def abandoned(self) -> bool:
-        """This says whether it has found a local slip, on which more work would be wasted."""
+        """Whether it has found a local slip, on which more work would be wasted."""
         return False
 
     def value(self, claim: Claim) -> float | None:

@@ -33,7 +33,7 @@ class StixLayer:
 
     @property
     def weights(self) -> tuple[float, float]:
-        """These are the soil's unit weights above the phreatic line and below it."""
+        """The soil's unit weights above the phreatic line and below it."""
         dry, wet = (
             self.soil.number(f"VolumetricWeight{side}PhreaticLevel", 0) for side in ("Above", "Below")
         )
@@ -56,7 +56,7 @@ class StixGround:
 
     @property
     def ends(self) -> tuple[float, float]:
-        """These are the least and the greatest x."""
+        """The least and the greatest x."""
         return self.whole.bounds[::2]
 
 

@@ -40,12 +40,12 @@ class StixStage:
 
     @property
     def row(self) -> str:
-        """This is the stage's line in a list of stages."""
+        """The stage's line in a list of stages."""
         return f"{self.number:>3}  {self.code:<5} {self.label}"
 
     @property
     def water(self) -> str:
-        """This is the name of the part that gives the stage's pore pressures."""
+        """The name of the part that gives the stage's pore pressures."""
         kind = self.record.text("WaterDefinitionType")
         if kind not in ("", "WaterLines", "WaterMesh"):
             raise self.record.fault("WaterDefinitionType", f"expected WaterLines or WaterMesh, not '{kind}'")

@@ -20,7 +20,7 @@ def state_positions(states: Record) -> list[float]:
 
 
 class States:
-    """These are the states of one stage.
+    """The states of one stage.
 
     Each is (OCR, POP, most), and its yield stress is the lesser of OCR × σ′ + POP and σ′ + most.
 

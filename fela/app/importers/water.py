@@ -16,7 +16,7 @@ from fela.base.arrays import Array
 
 @dataclass(frozen=True, eq=False)
 class StixWater:
-    """This is the water of one stage.
+    """The water of one stage.
 
     `heads` pairs each reference line with its head line, the upper of two that coincide coming first.
     """

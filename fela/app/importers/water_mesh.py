@@ -51,7 +51,7 @@ class WaterMesh:
 
     @cached_property
     def _zeros(self) -> Array:
-        """These are the points at which the pressure falls to zero along an edge."""
+        """The points at which the pressure falls to zero along an edge."""
         ends, heights = self.mesh.ends, (self.head - self.mesh.nodes[:, 1])[self.mesh.side_nodes]
         falls = (heights[:, 0] > 0) != (heights[:, 1] > 0)
         (start, end), (first, last) = ends[falls].swapaxes(0, 1), heights[falls].T

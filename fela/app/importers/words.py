@@ -19,7 +19,7 @@ class Notes:
 
     @property
     def headed(self) -> dict[str, list[str]]:
-        """These are the notes under their headings, with none repeated."""
+        """The notes under their headings, with none repeated."""
         lists = {"Left out": self.left_out, "Approximated or assumed": self.changed}
         return {heading: list(dict.fromkeys(notes)) for heading, notes in lists.items() if notes}
 

@@ -16,7 +16,7 @@ _DECIMALS = 9
 
 @dataclass(frozen=True, eq=False)
 class TomlTable:
-    """This is one table of a problem file. If it isn't `active`, it is all commented out."""
+    """One table of a problem file. If it isn't `active`, it is all commented out."""
 
     header: str
     keys: dict[str, Any]

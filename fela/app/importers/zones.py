@@ -48,7 +48,7 @@ class StrengthZone:
 
     @cached_property
     def strengths(self) -> list[MaterialKeys]:
-        """These are a material's keys for each of the models, fitted if the model is undrained."""
+        """A material's keys for each of the models, fitted if the model is undrained."""
         return [
             self._fit(at, each) if isinstance(each, Undrained) else each
             for at, each in enumerate(self.models)
@@ -63,7 +63,7 @@ class StrengthZone:
 
     @cached_property
     def errors(self) -> Array:
-        """These are the shares by which the fit is too strong, at each point."""
+        """The shares by which the fit is too strong, at each point."""
         found = np.zeros(len(self.points))
         for at, model in enumerate(self.models):
             chosen = self.points["model"] == at

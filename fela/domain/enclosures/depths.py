@@ -15,19 +15,25 @@ from fela.domain.geometry.plane.tolerances import RESOLUTION
 
 
 @dataclass(frozen=True, eq=False)
-class Depth(Creased):
+class _OfLayout(Creased):
+    """A function whose creases are lines of a layout."""
+
+    layout: Layout
+
+    @property
+    def resolution(self) -> float:
+        return RESOLUTION * self.layout.extent
+
+
+@dataclass(frozen=True, eq=False)
+class Depth(_OfLayout):
     """The sum of the depths under the segments that pass overhead, each times its weight.
 
     It jumps only under an upright segment.
     """
 
-    layout: Layout
     segments: Array
     weights: Array
-
-    @property
-    def resolution(self) -> float:
-        return RESOLUTION * self.layout.extent
 
     @cached_property
     def crease_tree(self) -> Any:
@@ -75,17 +81,12 @@ class Depth(Creased):
 
 
 @dataclass(frozen=True, eq=False)
-class Gradient(Creased):
+class Gradient(_OfLayout):
     """A value that grows at a rate with depth below a level."""
 
-    layout: Layout
     value: float
     rate: float
     level: float
-
-    @property
-    def resolution(self) -> float:
-        return RESOLUTION * self.layout.extent
 
     @property
     def creases(self) -> Array:

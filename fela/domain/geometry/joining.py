@@ -52,7 +52,7 @@ class Joining:
 
     @property
     def paths(self) -> dict[str, list[Array]]:
-        """These are each path's polylines, as joined."""
+        """Each path's polylines, as joined."""
         graph = self.graph
         return {
             key: [graph.vertices[graph.chains[at]] for at in places] for key, places in self._places.items()
@@ -60,12 +60,12 @@ class Joining:
 
     @property
     def segments(self) -> dict[str, Array]:
-        """These are each path's segments, as joined."""
+        """Each path's segments, as joined."""
         return {key: np.concatenate(list(map(segments_of, lines))) for key, lines in self.paths.items()}
 
     @property
     def rigid_paths(self) -> list[Array]:
-        """These are the edges of each support, footing, structure and joint, which mustn't be bent."""
+        """The edges of each support, footing, structure and joint, which mustn't be bent."""
         return [
             distinct_edges([self.graph.chains[at] for at in places])
             for key, places in self._places.items()

@@ -64,7 +64,7 @@ class Layout:
 
     @property
     def given(self) -> Mesh | None:
-        """This is the user's mesh, if there is one."""
+        """The user's mesh, if there is one."""
         return self.drawn.mesh
 
     @property
@@ -82,7 +82,7 @@ class Layout:
 
     @cached_property
     def surface(self) -> Any:
-        """This is the boundary that has no support."""
+        """The boundary that has no support."""
         return free_boundary(self.regions, {key: list(path) for key, path in self.paths.items()}, self.extent)
 
     @cached_property

@@ -44,7 +44,7 @@ class Corner:
 
     @cached_property
     def angle(self) -> float:
-        """This is the angle of ground at it."""
+        """The angle of ground at it."""
         return float(np.diff(self.sectors[self.solid]).sum())
 
 

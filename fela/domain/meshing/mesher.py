@@ -1,4 +1,4 @@
-"""This is all that an analysis knows of meshing, in any number of dimensions."""
+"""All that an analysis knows of meshing, in any number of dimensions."""
 
 from dataclasses import dataclass
 from typing import Protocol
@@ -12,7 +12,7 @@ from fela.problem.model import Problem
 
 @dataclass(frozen=True)
 class ErrorEstimate:
-    """These are each element's part of the `error`, and in the same units the plastic `work` done in it.
+    """Each element's part of the `error`, and in the same units the plastic `work` done in it.
 
     `elastic` is the part of the error that is elastic, and so has no plastic work to be measured against.
     `changes` [bound, element, axis, axis] says in which direction each bound's field changes, lower first.

@@ -33,7 +33,7 @@ _FORCED, _MOSTLY = 3, 0.7
 
 @dataclass(frozen=True, eq=False)
 class TriangleMesher:
-    """This is the `Mesher` of a plane or axisymmetric layout. Each of its `corners` gets a fan."""
+    """The `Mesher` of a plane or axisymmetric layout. Each of its `corners` gets a fan."""
 
     problem: Problem
     layout: Layout

@@ -1,4 +1,4 @@
-"""These are the equations of steady seepage, on linear triangles.
+"""The equations of steady seepage, on linear triangles.
 
 Darcy's law with Galerkin's method passes water along each edge ij in proportion to a conductance T. Here
 
@@ -176,7 +176,7 @@ class Network:
 
     @property
     def highest(self) -> float:
-        """This is the highest head that is given, or else the top of the ground."""
+        """The highest head that is given, or else the top of the ground."""
         given = self.given[~np.isnan(self.given)]
         return float(given.max() if len(given) else self.level.max())
 

@@ -22,7 +22,7 @@ _REACH = 0.02
 
 @dataclass(frozen=True)
 class Flow:
-    """These are a seepage's numbers, under the names that they have in result.json."""
+    """A seepage's numbers, under the names that they have in result.json."""
 
     flow: float
     imbalance: float

@@ -27,7 +27,7 @@ class Shape:
 
 @dataclass
 class Cells:
-    """These are the nodes, cells and groups of one file.
+    """The nodes, cells and groups of one file.
 
     A cell's place counts among those of its dimension. A node goes by its entry in `labels`, or by its place
     if there are none. `numbers` names the numbered groups, and like `groups` is keyed first by dimension.
@@ -71,7 +71,7 @@ class Cells:
 
     @cached_property
     def _names(self) -> set[tuple[int, str]]:
-        """These are the groups' names in the file, which all come before the first cell."""
+        """The groups' names in the file, which all come before the first cell."""
         return {(dimension, name) for (dimension, _), name in self.numbers.items()}
 
 

@@ -44,7 +44,7 @@ class PiecewiseLinear:
 
     @cached_property
     def steepest(self) -> float:
-        """This is the greatest slope, leaving out pieces that are too thin to tell from a jump."""
+        """The greatest slope, leaving out pieces that are too thin to tell from a jump."""
         return largest(norm(self.slopes)[norm(self._gradients).max(axis=1) * self.resolution < 1e-2])
 
     @cached_property
@@ -86,7 +86,7 @@ class PiecewiseLinear:
 
     @cached_property
     def _wet_sides(self) -> tuple[Array, Array]:
-        """These are the sides, cut where the value is zero, and whether each has a positive part."""
+        """The sides, cut where the value is zero, and whether each has a positive part."""
         high, low = np.moveaxis(self._sides, 2, 0).copy()
         cut = (high[..., 2] > 0) & (low[..., 2] < 0)
         low[cut] = high[cut] + (low - high)[cut] * (high[cut, 2] / (high - low)[cut, 2])[:, None]

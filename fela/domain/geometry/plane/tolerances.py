@@ -14,7 +14,7 @@ RESOLUTION = 1e-7
 
 @dataclass
 class LargestMove:
-    """This is the `furthest` that tidying and joining have moved any point, and the `place` of that point."""
+    """The `furthest` that tidying and joining have moved any point, and the `place` of that point."""
 
     furthest: float = 0.0
     place: Array = field(default_factory=lambda: np.zeros(2))

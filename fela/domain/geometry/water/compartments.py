@@ -13,7 +13,7 @@ from fela.domain.geometry.plane.segments import from_left, lie_on, no_segments, 
 
 
 class Compartments:
-    """These are the `areas` into which some barriers and cuts divide the open space in a frame.
+    """The `areas` into which some barriers and cuts divide the open space in a frame.
 
     Water can't pass a barrier. It may pass a cut, by one of the `openings` [opening, end, coordinate], each
     of which is between the compartments `one` and `other`. `points` has a point inside each compartment.

@@ -32,7 +32,7 @@ _MOST_CUTS = 40
 
 @dataclass(frozen=True, eq=False)
 class Heads:
-    """This is the total head [element, corner] that a seepage analysis found, about the layout's origin."""
+    """The total head [element, corner] that a seepage analysis found, about the layout's origin."""
 
     mesh: Mesh
     head: Array

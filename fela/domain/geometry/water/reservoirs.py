@@ -63,7 +63,7 @@ class Reservoirs:
 
     @property
     def shores(self) -> list[Array]:
-        """These are the points on the ground and the walls at which the water's pressure kinks or jumps."""
+        """The points on the ground and the walls at which the water's pressure kinks or jumps."""
         points = [np.empty((0, 2))]
         for pool in self.pools:
             corners = shapely.get_coordinates(pool.basin)
