@@ -9,6 +9,7 @@ from scipy.optimize import brentq
 
 import fela
 from fela.problem.materials.power_law import PowerLaw, PowerLawMaterial
+from fela.problem.rules.idle import idle
 from fela.proof.check.audit import audit
 from fela.proof.check.bare_slips import bare_slips
 
@@ -140,6 +141,12 @@ def test_it_is_in_effective_stress():
 @pytest.mark.parametrize(("soil", "exact"), [(LAWS[5], 2), (LAWS[6], 0.5), (law(0.5, 1, c=9, d=1), 1)])
 def test_tension_stops_at_the_tip_or_the_cutoff(soil, exact):
     assert encloses(solve(specimen(soil, loads=[pressure(TOP, -1)], mesh={"size": 1})), exact, 1e-3)
+
+
+@pytest.mark.parametrize(("cutoff", "warned"), [(None, False), (0.5, False), (1, False), (3, True)])
+def test_a_cutoff_beyond_the_tip_gets_a_warning(cutoff, warned):
+    words = "materials.soil.tension_cutoff has no effect, since a power law's tension stops at d = 1."
+    assert list(idle(specimen(law(1, 0.8, c=5, d=1, tension_cutoff=cutoff)))) == [words] * warned
 
 
 @pytest.mark.parametrize("b", [1, 1 - 1e-9])

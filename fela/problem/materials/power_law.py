@@ -9,7 +9,7 @@ every search here is among the second. Small circles are limited by the tip inst
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
@@ -72,6 +72,10 @@ class PowerLawMaterial(WithRu, WithCutoff):
         # A cut-off at the apex of a straight line would add nothing but cones.
         line = MohrCoulomb(self.a / curve.factor, cutoff if self.c or cutoff < self.d else None)
         return Strength(line, curve.intercept)
+
+    def remarks(self) -> Iterator[str]:
+        if (self.tension_cutoff or 0) > self.d:
+            yield f"tension_cutoff has no effect, since a power law's tension stops at d = {self.d:g}."
 
     def strength_words(self) -> Mapping[str, object]:
         pressure = f"(σ′ + {self.d:g})" if self.d else "σ′"
