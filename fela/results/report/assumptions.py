@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from fela.problem.materials.shared_keys import WithCohesion
 from fela.problem.model import Problem
 
 
@@ -37,12 +38,24 @@ def _about_plasticity(problem: Problem) -> Iterator[str]:
     if any(material.drained for _, material in problem.zones):
         yield "Real frictional ground dilates less than associated flow has it, and can then be weaker."
     yield "The result is for the domain and supports as drawn. It gives no settlement or deflection."
-    if problem.analysis.kind.divides_strength:
-        *others, last = ["Loads", *(name for name in ("walls", "ties") if getattr(problem, name))]
-        kept = f"{', '.join(others)} and {last}" if others else last
-        yield f"The factor of safety divides c and tan φ. {kept} keep their stated values."
+    yield from _about_factors(problem)
     if problem.analysis.focus:
         yield "Ground outside the focus keeps its weight, and can't fail."
+
+
+def _about_factors(problem: Problem) -> Iterator[str]:
+    without_c = [each for _, each in problem.zones if each.yields and not isinstance(each, WithCohesion)]
+    if problem.analysis.kind.divides_strength:
+        divided = "the shear strength at every normal stress" if without_c else "c and tan φ"
+        *others, last = ["Loads", *(name for name in ("walls", "ties") if getattr(problem, name))]
+        kept = f"{', '.join(others)} and {last}" if others else last
+        yield f"The factor of safety divides {divided}. {kept} keep their stated values."
+    factors = problem.partial_factors
+    if factors.cohesion != factors.friction and any(each.drained for each in without_c):
+        yield (
+            f"A curved strength is divided by {factors.on_curves:g}, the greater of the partial factors on "
+            "cohesion and friction."
+        )
 
 
 def _about_varying_loads(problem: Problem) -> Iterator[str]:
