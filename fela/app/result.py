@@ -39,7 +39,7 @@ _DRAWN_HERE = (
 
 
 class Result(Findings):
-    """The outcome of an analysis. Its attributes are the keys of result.json, and `problem`."""
+    """The outcome of an analysis. Its public attributes are the keys of result.json, and `problem`."""
 
     @property
     def format(self) -> int:

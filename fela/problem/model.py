@@ -49,5 +49,10 @@ class Problem(Definition):
         sources = restate_files(self._csv_sources, data, values)
         for key, value in values.items():
             assign(data, key, value)
+        if isinstance(edited := data["materials"], dict):
+            kept = edited.keys() & self.materials.keys()
+            data["materials"] = edited | {
+                name: self.materials[name].carried_over(edited[name]) for name in kept
+            }
         with collecting(sources):
             return Problem(**data)

@@ -9,10 +9,12 @@ from typing import Any
 
 from pydantic.json_schema import GenerateJsonSchema
 
+from fela.problem.materials import Material
 from fela.problem.model import Problem
 from fela.problem.tables.table import Table
 
 _BOUNDS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "exclusiveMaximum"}
+_TOLERATED = "This key belongs to another model, and may be given here only at its default."
 _LINK = re.compile(r"\[([^\[\]]*)\]\([^)]*\)")
 
 
@@ -56,6 +58,9 @@ class _ForToml(GenerateJsonSchema):
         for key, entry in result["properties"].items():
             # A tag picks this table, so the table's own words say what it means.
             entry |= _described(summary if "const" in entry else docstrings.get(key, ""))
+        for key, default in table.tolerated().items() if issubclass(table, Material) else ():
+            if default is not None:
+                result["properties"][key] = {"const": default, "description": _TOLERATED}
         return result | _described(summary)
 
     def field_title_should_be_set(self, schema: Any) -> bool:

@@ -8,8 +8,10 @@ from problems import solve, specimen
 
 import fela
 from fela.problem.materials import MODELS
+from fela.problem.schema import schema
 from fela.proof.check.audit.strengths import AUDITS
 
+LAW = {"model": "power-law", "a": 1.1, "b": 0.86}
 ROCK = {"model": "hoek-brown", "ucs": 50, "gsi": 50, "mi": 10}
 
 
@@ -56,6 +58,48 @@ def test_a_model_can_be_changed():
 def test_a_wrong_key_is_named(material, words):
     with pytest.raises(fela.InputError, match=re.escape(words)):
         specimen(material)
+
+
+@pytest.mark.parametrize(
+    ("material", "words"),
+    [
+        ({"cohesion": 5, "c": 0}, "would ignore 'c'; did you mean 'cohesion'"),
+        (LAW | {"c": 5, "cohesion": 0}, "would ignore 'cohesion'"),
+        ({"model": "tresca", "cohesion": 5, "friction_angle": False}, "would ignore 'friction_angle'"),
+        ({"model": "tresca", "cohesion": 5, "Friction_Angle": 30, "friction_angle": 0}, "given twice"),
+    ],
+)
+def test_a_key_that_only_looks_harmless_is_refused(material, words):
+    with pytest.raises(fela.InputError, match=words):
+        specimen(material)
+
+
+@pytest.mark.parametrize(("material", "key"), [({"cohesion": 5}, "c"), (LAW, "cohesion")])
+def test_a_random_number_cannot_take_a_look_alike_key(material, key):
+    with pytest.raises(fela.InputError, match=f"there is no '{key}'"):
+        specimen(material, random=[{"key": f"materials.soil.{key}", "distribution": "normal", "std": 3}])
+
+
+def test_a_change_of_model_leaves_the_old_defaults_behind():
+    clay, law = specimen({"cohesion": 5}), specimen(LAW)
+    there = {f"materials.soil.{key}": value for key, value in (LAW | {"cohesion": 0}).items()}
+    back = dict.fromkeys(there) | {"materials.soil.model": "mohr-coulomb", "materials.soil.cohesion": 5}
+    assert clay.changed(there) == law and law.changed(back) == clay
+
+
+def test_a_copy_of_a_material_takes_its_new_model_and_hides_no_key():
+    clay = specimen({"model": "tresca", "cohesion": 5}).materials["soil"]
+    sand = clay.model_copy(update={"model": "mohr-coulomb", "friction_angle": 30})
+    assert specimen(sand) == specimen({"cohesion": 5, "friction_angle": 30})
+    with pytest.raises(fela.InputError, match="would ignore 'friction_angle'"):
+        clay.model_copy(update={"friction_angle": 30})
+    assert dict(clay)["friction_angle"] == clay.model_dump(exclude_none=True)["friction_angle"] == 0
+    assert clay.model_dump(include={"ocr", "cohesion"}) == {"cohesion": 5, "ocr": 1}
+
+
+def test_the_schema_takes_another_models_key_only_at_its_default():
+    tresca = schema()["$defs"]["TrescaMaterial"]["properties"]
+    assert tresca["friction_angle"]["const"] == 0 and "c" not in tresca
 
 
 def test_every_model_has_an_audit():

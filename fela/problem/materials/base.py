@@ -2,25 +2,41 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping
+from functools import cache
 from numbers import Real
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from pydantic import (
     SerializationInfo,
     SerializerFunctionWrapHandler,
+    ValidationError,
     field_validator,
     model_serializer,
     model_validator,
 )
 
+from fela.base.errors import InputError
 from fela.problem.materials.elasticity import Orthotropic, isotropic
 from fela.problem.materials.strength import PartialFactors, Strength
-from fela.problem.tables.table import Fraction, NonNegative, Number, Positive, Table, keyword
+from fela.problem.tables.table import Fraction, NonNegative, Number, Positive, Table, folded, keyword
 
 # A table that names no model has this one.
 USUAL_MODEL = "mohr-coulomb"
 # Every key of any model, with its default, or None if it has none. Each model adds its own as it is defined.
 DEFAULTS: dict[str, Any] = {}
+# Released programs and files may read, and give at its default, any key of these models on any other of them.
+# A later model has only its own keys, and keeps them to itself.
+_ALIKE = (
+    "mohr-coulomb",
+    "tresca",
+    "von-mises",
+    "rigid",
+    "shansep",
+    "hoek-brown",
+    "envelope",
+    "anisotropic-tresca",
+)
+_CLASSES: dict[str, type["Material"]] = {}
 # A stored problem's hash depends on the order of its keys: these first, and then the rest as declared.
 _STORED_FIRST = (
     *("model", "cohesion", "friction_angle", "dilation_angle", "yield_stress", "unit_weight"),
@@ -31,8 +47,7 @@ _STORED_FIRST = (
 class Material(Table):
     """The strength, weight and elasticity of one kind of ground.
 
-    A key of another model reads as its default, and may be given at that. So a program can read any key of
-    any material, and change a material's `model`.
+    A key of another model reads as its default, so a program can read any key of any material.
     """
 
     # The model's name in pictures and reports.
@@ -152,8 +167,37 @@ class Material(Table):
 
     @classmethod
     def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        _CLASSES[cls.model_name()] = cls
         for key, field in cls.model_fields.items():
             DEFAULTS.setdefault(key, None if field.is_required() else field.default)
+
+    @classmethod
+    @cache
+    def tolerated(cls) -> dict[str, Any]:
+        """The keys of other models that it takes at their defaults, with those."""
+        alike = [_CLASSES[name] for name in _ALIKE if cls.model_name() in _ALIKE]
+        others = {key for each in alike for key in each.model_fields} - cls.model_fields.keys()
+        return {key: default for key, default in DEFAULTS.items() if key in others}
+
+    def carried_over(self, table: Any) -> Any:
+        """An edited dump of it. If that names another model, the defaults that it held are left behind."""
+        if not isinstance(table, Mapping) or keyword(table.get("model")) == self.model:
+            return table
+        return {key: value for key, value in table.items() if not _is_default(key, value)}
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Any:
+        """A copy. Pydantic's own would keep the class under another `model`, and hide a key that it lacks."""
+        if not update or update.keys() <= type(self).model_fields.keys() - {"model"}:
+            return super().model_copy(update=update, deep=deep)
+        table = self.carried_over(self.model_dump() | dict(update))
+        try:
+            return _CLASSES.get(keyword(table["model"]), type(self)).model_validate(table)
+        except ValidationError as error:
+            raise InputError("; ".join(each["msg"] for each in error.errors())) from None
+
+    def __iter__(self) -> Any:
+        yield from super().__iter__()
+        yield from self.tolerated().items()
 
     @model_validator(mode="before")
     @classmethod
@@ -161,11 +205,11 @@ class Material(Table):
         """The table without other models' keys. A key that no model has is a likelier cause of any fault."""
         if not isinstance(data, Mapping):
             return data
-        given = {keyword(key): value for key, value in data.items()}
+        given = folded(data)
         foreign = (given.keys() & DEFAULTS.keys()) - cls.model_fields.keys()
         if given.keys() <= DEFAULTS.keys():
             for key in sorted(foreign):
-                if not _is_default(key, given[key]):
+                if not (key in cls.tolerated() and _is_default(key, given[key])):
                     raise ValueError(f"model '{cls.model_name()}' would ignore '{key}'{cls._instead(key)}")
             for key, field in cls.model_fields.items():
                 if field.is_required() and given.get(key) is None:
@@ -197,16 +241,18 @@ class Material(Table):
 
     @model_serializer(mode="wrap")
     def _as_stored(self, dump: SerializerFunctionWrapHandler, info: SerializationInfo) -> Any:
-        """A dump always has an unusual `model`, and one that leaves nothing out has every model's keys."""
+        """A dump always has an unusual `model`, and one that keeps defaults has the tolerated keys."""
         data = dump(self)
-        if not (info.include or info.exclude):
-            if self.model != USUAL_MODEL:
-                data["model"] = self.model
-            if not (info.exclude_defaults or info.exclude_none or info.exclude_unset):
-                data |= {key: default for key, default in DEFAULTS.items() if key not in data}
+        added = {} if info.exclude_defaults or info.exclude_unset else dict(self.tolerated())
+        added |= {"model": self.model} if self.model != USUAL_MODEL else {}
+        for key, value in added.items():
+            wanted = (info.include is None or key in info.include) and key not in (info.exclude or ())
+            if wanted and not (value is None and info.exclude_none):
+                data[key] = value
         return {key: data[key] for key in _STORED_FIRST if key in data} | data
 
 
 def _is_default(key: str, value: object) -> bool:
-    default = DEFAULTS[key]
-    return value is None if default is None else isinstance(value, Real) and value == default
+    if key not in DEFAULTS or isinstance(value, bool):
+        return False
+    return value is None if DEFAULTS[key] is None else isinstance(value, Real) and value == DEFAULTS[key]

@@ -114,7 +114,7 @@ class Footing(OnSurface):
     moment: Number = 0.0
     """The anticlockwise moment about the path's centroid (moment per length)."""
     roughness: Fraction = 1.0
-    """The share of the ground's c and tan φ that its contact has."""
+    """The share of the ground's shear strength that its contact has."""
     rotation: bool = True
     """Whether it is free to rotate."""
     separation: bool = True

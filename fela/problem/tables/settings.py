@@ -25,7 +25,7 @@ class Analysis(Table):
     """The analysis is the question asked, and the accuracy wanted."""
 
     type: Annotated[KindName, Keyword] = "limit"
-    """What is sought. `limit`: the multiplier at collapse. `safety`: the factor on c and tan φ, with all
+    """What is sought. `limit`: the multiplier at collapse. `safety`: the factor on shear strength, with all
     loads at their stated values. `shakedown`: Melan's multiplier. `elastic`: the multiplier at first yield.
     `seepage`: steady flow alone.
     """

@@ -49,7 +49,7 @@ class Wall(OnPath):
     toe: Annotated[Literal["free", "pinned", "clamped"], Keyword] = "free"
     """How its toe is held."""
     roughness: Fraction = 1.0
-    """The share of the ground's c and tan φ that each face has."""
+    """The share of the ground's shear strength that each face has."""
     separation: bool = True
     """Whether its faces carry no tension."""
 

@@ -92,14 +92,17 @@ class Table(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _fold_keys(cls, data: Any) -> Any:
-        if not isinstance(data, Mapping):
-            return data
-        folded: dict[Any, Any] = {}
-        for key, value in data.items():
-            if keyword(key) in folded:
-                raise ValueError(f"'{keyword(key)}' is given twice, in different letter case")
-            folded[keyword(key)] = value
-        return folded
+        return folded(data) if isinstance(data, Mapping) else data
+
+
+def folded(table: Mapping[Any, Any]) -> dict[Any, Any]:
+    """The table with its keys in lower case."""
+    found: dict[Any, Any] = {}
+    for key, value in table.items():
+        if keyword(key) in found:
+            raise ValueError(f"'{keyword(key)}' is given twice, in different letter case")
+        found[keyword(key)] = value
+    return found
 
 
 class Arc(Table):
