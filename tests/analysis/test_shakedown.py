@@ -7,7 +7,7 @@ from problems import ELASTIC, RIGHT, TOP, body_of, coarse, example, pressure, so
 import fela
 from benchmarks.shakedown import ELEMENT_TESTS, ROLLING, cylinder, element_test, exact_rise, half_space
 from fela.proof.check.elasticity import energies
-from fela.proof.claims import RESIDUAL
+from fela.proof import claims
 
 SHAKEDOWN = {"type": "shakedown", "degree": 1}
 
@@ -87,7 +87,7 @@ def test_the_limits_are_in_order_and_the_residual_on_show_has_less_energy():
     assert (
         result.elastic_limit < result.value <= min(result.alternating_limit * 1.0001, result.collapse.upper)
     )
-    shown, any_one = (result.claims[claim].stresses[-1] for claim in (RESIDUAL, SHAKEDOWN))
+    shown, any_one = (result.claims[claim].stresses[-1] for claim in (claims.RESIDUAL, claims.SHAKEDOWN))
     compliance = result.problem.materials["clay"].elasticity.spatial_compliance()
     least, other = (energies(body_of(result.problem), it.stress, compliance).sum() for it in (shown, any_one))
     assert 0 < least < other / 2
@@ -98,7 +98,7 @@ def test_k0_moves_first_yield_but_not_collapse():
     assert low.value == pytest.approx(high.value, rel=1e-4)
     assert low.collapse.lower == pytest.approx(high.collapse.lower, rel=1e-4)
     assert high.elastic_limit > 1.02 * low.elastic_limit
-    fixed = high.claims[ELASTIC].stresses[0]
+    fixed = high.claims[claims.ELASTIC].stresses[0]
     depth = -(fixed.mesh.corners[..., 1] + high.layout.origin[1])
     assert fixed.stress == pytest.approx(-18 * depth[..., None] * [1, 1, 0, 1], abs=1e-3)
 
@@ -136,7 +136,7 @@ def test_rolling_on_a_half_space(friction, angle, solver):
     polygons = {"analysis.polygon.sides": 96, "analysis.out_of_plane": False} if solver == "highs" else {}
     result = solve(half_space(angle, friction), {"analysis.solver": solver} | polygons)
     assert result.value == pytest.approx(ROLLING[friction][angle], rel=3e-3)
-    residual = result.claims[RESIDUAL].stresses[-1].stress
+    residual = result.claims[claims.RESIDUAL].stresses[-1].stress
     assert np.abs(residual[..., 1:3]).max() < 1e-9 < np.abs(residual[..., 0]).max()
 
 

@@ -100,7 +100,7 @@ def footing_mesh():
         """
 fela.solve(block).save("saved", plots=False)
 fela.sweep(block, {"materials.soil.cohesion": [2]}, "swept", plots=False)
-fela.readers.read_source("square.geo")
+fela.problem.readers.read_source("square.geo")
 """,
         """
 thread = threading.Thread(target=fela.solve, args=[block.changed({"analysis.solver": "highs"})])
