@@ -6,8 +6,8 @@ from problems import ELASTIC, RIGHT, TOP, body_of, coarse, example, pressure, so
 
 import fela
 from benchmarks.shakedown import ELEMENT_TESTS, ROLLING, cylinder, element_test, exact_rise, half_space
-from fela.proof.check.elasticity import energies
 from fela.proof import claims
+from fela.proof.check.elasticity import energies
 
 SHAKEDOWN = {"type": "shakedown", "degree": 1}
 
