@@ -5,10 +5,11 @@ import tracemalloc
 from collections import Counter
 from math import log, sqrt
 from pathlib import Path
-from statistics import NormalDist, median
+from statistics import NormalDist
 from tempfile import TemporaryDirectory
 
 import fela
+from benchmarks.release import yardstick
 from benchmarks.slopes import FOLDER
 from benchmarks.tables import Rows, each, expect, percent
 from fela.app.reliability.deciding import decide
@@ -59,10 +60,11 @@ def timed_study(problem: fela.Problem, samples: int) -> tuple[fela.Reliability, 
 
 
 def random_cases() -> Rows:
-    yield "problem", "fell", "undecided", "95 % interval", "solves", "seconds", "÷ an ordinary run"
+    yield "problem", "fell", "undecided", "95 % interval", "solves", "seconds", "÷ an ordinary run in 0.2"
     for name in ("cho-undrained", "li-lumb", "submerged-slope"):
         problem = fela.load(FOLDER / "random" / f"{name}.toml")
-        ordinary = median(fela.solve(problem).seconds for _ in range(5))
+        with yardstick() as release:
+            ordinary = release.usual_seconds(problem)
         found, seconds = timed_study(problem, 1000)
         expect(found.undecided <= 20, f"{name} leaves over 2 % undecided")
         expect(seconds <= 60 * ordinary or name != "cho-undrained", f"{name} takes over 60 ordinary runs")

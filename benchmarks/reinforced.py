@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import ellipe
 
 import fela
+from benchmarks.release import TODAY, yardstick
 from benchmarks.slopes import FOLDER, published_rows
 from benchmarks.tables import Rows, bracket, each, example, expect, percent
 
@@ -165,26 +166,18 @@ def reinforced_cases() -> Rows:
 
 
 def geogrid_time() -> Rows:
-    yield "problem", "triangles", "seconds", "÷ `slope`"
-    problems = [example("slope"), example("slope"), example("geogrid-wall")]
-    problems.append(
-        fela.load(
-            FOLDER / "reinforced" / "leshchinsky-han-tiered-wall.toml",
-            {"analysis.gap": 0.02, "analysis.time_limit": 600},
-        )
-    )
-    _, slope, *walls = map(fela.solve, problems)
-    for result in (slope, *walls):
-        expect(
-            result.seconds <= 15 * slope.seconds,
-            f"{result.problem.title} takes over 15 times the slope's time",
-        )
-        yield (
-            result.problem.title,
-            f"{result.elements:,}",
-            f"{result.seconds:.1f}",
-            f"{result.seconds / slope.seconds:.1f}",
-        )
+    yield "problem", "triangles", "seconds", "÷ `slope` in 0.2"
+    with yardstick() as release:
+        slope = release.usual_seconds(example("slope"))
+    tiered = FOLDER / "reinforced" / "leshchinsky-han-tiered-wall.toml"
+    for wall in (
+        example("geogrid-wall"),
+        fela.load(tiered, {"analysis.gap": 0.02, "analysis.time_limit": 600}),
+    ):
+        TODAY.warm()
+        result = fela.solve(wall)
+        expect(result.seconds <= 15 * slope, f"{wall.title} takes over 15 times the slope's time in 0.2")
+        yield wall.title, f"{result.elements:,}", f"{result.seconds:.1f}", f"{result.seconds / slope:.1f}"
 
 
 TABLES = member_and_strength_values, many_sheets, reinforced_cases, geogrid_time

@@ -1,20 +1,72 @@
-"""This code beside the first release, each in a process of its own, taking turns."""
+"""This code beside the releases, each in a process of its own, taking turns."""
 
 import io
+import json
+import os
 import subprocess
+import sys
 import tarfile
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from statistics import geometric_mean, median
 from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
 
-from benchmarks.tables import ROOT, Rows, expect, percent
+import fela
+from benchmarks.tables import ROOT, Rows, example, expect, percent
 from benchmarks.timing import GAPS, REPEATS, run_python, time_command, time_solve
+from fela.problem.files import as_toml
 
 RELEASES = {"0.1": "d55ddf2", "0.2": "2cd51cd"}
 # The share of the release's time that the whole command may take.
 COMMANDS = {"footing": 1 / 2, "slope": 1 / 3}
+# After so many idle seconds a tree's second process may soon end, so it is warmed again.
+_COOLING = 15.0
+_SERVE = """
+import json, sys, fela
+for line in sys.stdin:
+    result = fela.solve(fela.load(line.strip()))
+    print(json.dumps([result.seconds, (result.overall or result).gap, result.stopped]), flush=True)
+"""
+
+
+class Timed(NamedTuple):
+    """What a run took, the gap that it left, and why it stopped."""
+
+    seconds: float
+    gap: float | None
+    stopped: str
+
+    @classmethod
+    def of(cls, result: fela.Result) -> "Timed":
+        return cls(result.seconds, (result.overall or result).gap, result.stopped)
+
+
+class WarmTree:
+    """One tree of fela's source, which is timed with its libraries loaded and its second process up."""
+
+    def __init__(self, solve: Callable[[fela.Problem], Timed]) -> None:
+        self._solve, self._used = solve, -_COOLING
+
+    def warm(self) -> None:
+        if time.monotonic() - self._used >= _COOLING:
+            for _ in range(2):
+                self._solve(example("slope"))
+                time.sleep(1)
+            self._used = time.monotonic()
+
+    def timed(self, problem: fela.Problem) -> Timed:
+        self.warm()
+        found, self._used = self._solve(problem), time.monotonic()
+        return found
+
+    def usual_seconds(self, problem: fela.Problem) -> float:
+        return median(self.timed(problem).seconds for _ in range(REPEATS))
+
+
+TODAY = WarmTree(lambda problem: Timed.of(fela.solve(problem)))
 
 
 @contextmanager
@@ -25,6 +77,24 @@ def unpacked(commit: str) -> Iterator[Path]:
         files.extractall(folder, filter="data")
         run_python(Path(folder), "-m", "compileall", "-q", folder)
         yield Path(folder)
+
+
+@contextmanager
+def yardstick() -> Iterator[WarmTree]:
+    """Give 0.2, against whose times the aims are set, in a process of its own."""
+
+    def solve(problem: fela.Problem) -> Timed:
+        (path := tree / "problem.toml").write_text(as_toml(problem), encoding="utf-8")
+        print(path, file=process.stdin, flush=True)
+        return Timed(*json.loads(process.stdout.readline()))
+
+    with unpacked(RELEASES["0.2"]) as tree:
+        line, environment = [sys.executable, "-P", "-c", _SERVE], os.environ | {"PYTHONPATH": str(tree)}
+        process: Any = subprocess.Popen(
+            line, env=environment, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+        )
+        with process:
+            yield WarmTree(solve)
 
 
 def against_release() -> Rows:

@@ -3,6 +3,7 @@
 from math import log, pi
 
 import fela
+from benchmarks.release import TODAY, yardstick
 from benchmarks.tables import Rows, bracket, example, expect, percent
 
 
@@ -60,7 +61,7 @@ def _mudmat(gap: float, plane: str) -> fela.Problem:
 
 
 def axisymmetry() -> Rows:
-    yield "problem", "reference", "bounds", "gap", "triangles", "seconds", "÷ plane strain's"
+    yield "problem", "reference", "bounds", "gap", "triangles", "seconds", "÷ plane strain's in 0.2"
     # Each reference is good to the share beside it: its last figure, or what the chords of a circle change.
     cases = {
         "smooth circular footing, φ = 0": (lambda plane: circular_footing(0, 0, 0.005, plane), 5.689, 1e-4),
@@ -70,14 +71,17 @@ def axisymmetry() -> Rows:
         "rough mudmat, kD/su = 0.71": (lambda plane: _mudmat(0.01, plane), 6.7, 1e-2),
         "hollow sphere, b/a = 2": (lambda plane: hollow_sphere(0.005, plane), 4 * log(2), 5e-4),
     }
-    for name, (make, reference, slack) in cases.items():
-        ring, plane = (fela.solve(make(each)) for each in ("axisymmetric", "strain"))
+    with yardstick() as release:
+        planes = [release.usual_seconds(make("strain")) for make, *_ in cases.values()]
+    TODAY.warm()
+    for (name, (make, reference, slack)), plane in zip(cases.items(), planes, strict=True):
+        ring = fela.solve(make("axisymmetric"))
         encloses = ring.status == "converged" and ring.lower * (1 - slack) <= reference <= ring.upper * (
             1 + slack
         )
         expect(encloses, f"{name} isn't bracketed")
-        expect(ring.seconds <= 4 * plane.seconds, f"{name} takes over 4 times as long as in plane strain")
-        times = f"{ring.seconds:.1f}", f"{ring.seconds / plane.seconds:.1f}"
+        expect(ring.seconds <= 4 * plane, f"{name} takes over 4 times as long as plane strain in 0.2")
+        times = f"{ring.seconds:.1f}", f"{ring.seconds / plane:.1f}"
         yield name, f"{reference:.4g}", bracket(ring), percent(ring.gap), f"{ring.elements:,}", *times
 
 

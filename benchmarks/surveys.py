@@ -1,14 +1,16 @@
 """Seeded random surveys: rough surfaces, layers that pinch out, rounded points, sand, water and loads."""
 
 import time
-from collections import Counter
+from functools import cache
+from itertools import compress
 from typing import Any
 
 import numpy as np
 import shapely
 
 import fela
-from benchmarks.tables import Rows, each, expect, percent
+from benchmarks.fallbacks import fallbacks_here
+from benchmarks.tables import Rows, each, example, expect, percent
 from fela.proof.claims import UPPER
 from fela.proof.quantities.extent import is_deep, least_depth
 from fela.proof.quantities.overall import Overall
@@ -96,8 +98,20 @@ def _top(random: np.random.Generator, level: float, width: float, height: float)
     return np.column_stack([x, level + 0.12 * height * random.normal(size=len(x))]).round(2).tolist()
 
 
-def outcome(seed: int) -> str:
-    """Which bracket closed, if either did."""
+def outcome(seed: int) -> tuple[str, float, int]:
+    """Which bracket closed, if either did, the processor's seconds, and the falls back to Clarabel."""
+    _load_libraries()
+    fallbacks_here()
+    start = time.process_time()
+    return _closed(seed), time.process_time() - start, fallbacks_here()
+
+
+@cache
+def _load_libraries() -> None:
+    fela.solve(example("slope"), parallel=False)
+
+
+def _closed(seed: int) -> str:
     try:
         result = fela.solve(fela.Problem(**random_survey(seed)), parallel=False)
     except fela.FelaError:
@@ -109,11 +123,25 @@ def outcome(seed: int) -> str:
 
 
 def random_surveys(seeds: range = SEEDS) -> Rows:
-    found = dict(zip(seeds, each(outcome, seeds), strict=True))
-    counts, missed = Counter(found.values()), [seed for seed in seeds if found[seed] in ("open", "refused")]
-    expect(len(missed) <= len(seeds) / 100, f"surveys with no {percent(GAP)} bracket: {missed}")
-    yield "surveys", "closed as given", "closed `overall`", "left open", "refused"
-    yield len(seeds), *(counts[name] for name in ("as given", "overall", "open", "refused"))
+    ends, seconds, fallbacks = zip(*each(outcome, seeds), strict=True)
+    missed = [seed for seed, end in zip(seeds, ends, strict=True) if end in ("open", "refused")]
+    usual = np.median(seconds)
+    slow = [seed for seed, taken in zip(seeds, seconds, strict=True) if taken > 10 * usual]
+    expect(not missed, f"surveys with no {percent(GAP)} bracket: {missed}")
+    expect(not slow, f"surveys that take over 10 times the median: {slow}")
+    expect(not any(fallbacks), f"surveys that fall back to Clarabel: {list(compress(seeds, fallbacks))}")
+    yield (
+        "surveys",
+        "closed as given",
+        "closed `overall`",
+        "left open",
+        "refused",
+        "falls back",
+        "median, processor s",
+        "slowest ÷ median",
+    )
+    counts = map(ends.count, ("as given", "overall", "open", "refused"))
+    yield len(seeds), *counts, sum(fallbacks), f"{usual:.1f}", f"{max(seconds) / usual:.1f}"
 
 
 def rivals(problem: fela.Problem, overall: Overall, depth: float, seed: int) -> dict[str, fela.Problem]:
