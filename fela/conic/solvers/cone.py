@@ -165,7 +165,9 @@ class _Iterate:
         mean = float(np.vdot(scaling.point, scaling.point)) / self.count
         newton.factor(scaling, PROXIMAL * mean / max(1, abs(self.multiplier)) ** 2, self.maximise)
         best = self._direction(residuals, scaling, mean)
-        unbalanced = _tolerances(self.accuracy)[0] * self._loads() / 2
+        # What an early step leaves unbalanced falls with the gap afterwards, so it needn't be refined away.
+        early = max(residuals.gap / self.accuracy.gap / 10, 1) if self.maximise else 1
+        unbalanced = early * _tolerances(self.accuracy)[0] * self._loads() / 2
         if refined := newton.refined(best.step, residuals.force, unbalanced):
             best = _Direction.of(refined, best.target, scaling)
 

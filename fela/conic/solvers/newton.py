@@ -95,12 +95,11 @@ class NewtonSystem:
     def factor(self, scaling: Scaling, proximal: float, energy: bool = True) -> None:
         """Factor the equations for one scaling, with δ = `proximal`, and with C if `energy` counts."""
         self._orthogonalise(scaling.of_slack(self.matrix), proximal, energy)
-        inverse = self._inverse
-        self.normal.factor(np.array([dot(inverse[i, j:], inverse[j, j:]) for i, j in self.normal.pairs]))
+        self.normal.factor(self._inverse)
         scaled = scaling.of_slack(self.cone_load)
         self._within = self.adjoint(self._basis, scaled)
         self._beyond = scaled - self.apply(self._basis, self._within)
-        self._border = self.normal.cholesky.forward(self.load + self.forces(self._lift(self._within)))
+        self._border = self.normal.forward(self.load + self.forces(self._lift(self._within)))
         hidden = np.einsum("dmp,dp->mp", self._hidden, self._within)
         self._pivot = (
             self._border @ self._border + np.vdot(self._beyond, self._beyond) + np.vdot(hidden, hidden)
@@ -137,13 +136,12 @@ class NewtonSystem:
 
     def solve(self, strain: Array, force: Array, power: float, target: Array) -> NewtonStep:
         """The step for the residuals r_x, r_y and r_λ, and for u."""
-        cholesky = self.normal.cholesky
         projected = self.adjoint(self._basis, target)
         free = -self._lower(strain) - projected
-        half = cholesky.forward(-force - self.forces(self._lift(free)))
+        half = self.normal.forward(-force - self.forces(self._lift(free)))
         direct = np.vdot(self._beyond, target) + np.vdot(self._within, free + projected)
         multiplier = -(power + direct + self._border @ half) / self._pivot
-        velocities = cholesky.backward(half + multiplier * self._border)
+        velocities = self.normal.backward(half + multiplier * self._border)
         moved = free + self._lower(self.strains(velocities))
         flow = target + self.apply(self._basis, moved) + multiplier * self._beyond
         return NewtonStep(self._lift(moved - multiplier * self._within), multiplier, velocities, flow)

@@ -1,52 +1,101 @@
-"""The normal matrix A D Aᵀ, where D has a symmetric block for each point."""
+"""The normal matrix B Bᵀ, where B is the rows' matrix times a small block at each point.
 
-from itertools import combinations_with_replacement
+`kernels/fronts.c` factors it straight from the points, so it is never formed.
+"""
 
 import numpy as np
-from scipy.sparse import coo_array, csc_array, eye_array, hstack
+from scipy.sparse import csr_array
 
 from fela.base.arrays import Array, Sparse
-from fela.conic.solvers.cholesky import Cholesky
+from fela.conic.kernels import Record, call
+from fela.conic.solvers.ordering import NONE, Fronts, fronts_of, indices
+
+# The numbers in one of the kernel's vectors.
+_LANES = 8
+# The diagonal is raised by the first share, and by more in steps of the second, up to the third.
+_LEAST_SHIFT, _STEP, _MOST_SHIFT = 1e-15, 10, 1e-8
 
 
 class NormalMatrix:
-    """The pattern never changes, so the linear map from the blocks to the nonzeros is built once."""
+    """Its factors L Lᵀ, for any blocks. The pattern never changes, so it is analysed once."""
 
     def __init__(self, matrix: Sparse, per_point: int) -> None:
-        size, points = matrix.shape[0], matrix.shape[1] // per_point
-        self.pairs = list(combinations_with_replacement(range(per_point), 2))
-        self._diagonal = [self.pairs.index((each, each)) for each in range(per_point)]
-        blocks = matrix.T.tocsr().tobsr((per_point, 1))
-        blocks.sort_indices()
-        # Each point joins every pair of the rows that it touches. These lists are a solve's peak memory.
-        owner = np.repeat(np.arange(points, dtype=np.int32), np.diff(blocks.indptr))
-        partners = np.arange(len(owner), dtype=np.int32) - blocks.indptr[owner] + 1
-        second = np.repeat(np.arange(len(owner), dtype=np.int32), partners)
-        first = np.arange(len(second), dtype=np.int32)
-        first += second - np.repeat(np.cumsum(partners, dtype=np.int32) - 1, partners)
-        rows, entries = blocks.indices, np.ascontiguousarray(blocks.data[..., 0].T)
-        pattern = coo_array(
-            (np.ones(len(first), dtype=bool), (rows[second], rows[first])), (size, size)
-        ).tocsr()
-        pattern += eye_array(size, dtype=bool, format="csr")
-        pattern.data = np.arange(pattern.nnz, dtype=np.int32)
-        slots = pattern[rows[second], rows[first]] if len(first) else first
-        maps = []
-        for i, j in self.pairs:
-            weights = entries[i, first] * entries[j, second]
-            if i != j:
-                weights += entries[j, first] * entries[i, second]
-            kept = np.flatnonzero(weights)
-            starts = np.append(0, np.bincount(owner[second[kept]], minlength=points).cumsum()).astype(
-                np.int32
-            )
-            maps.append(csc_array((weights[kept], slots[kept], starts), (pattern.nnz, points)))
-        self._map = hstack(maps, format="csc")
-        del maps, slots, first, second, weights, kept
-        self.cholesky = Cholesky(pattern.indices, np.repeat(np.arange(size), np.diff(pattern.indptr)), size)
+        self.rows, self._shift = matrix.shape[0], _LEAST_SHIFT
+        blocks = matrix.tobsr((1, per_point))
+        numbers = np.arange(len(blocks.indices), dtype=np.int32)
+        by_row = csr_array(
+            (numbers, blocks.indices, blocks.indptr), (self.rows, matrix.shape[1] // per_point)
+        )
+        fronts = fronts_of(by_row, by_row.tocsc())
+        self._tree, count = _tree(fronts, by_row, blocks.data[:, 0]), len(fronts.parent)
+        pattern = indices(by_row.indptr), indices(by_row.indices)
+        call("list_rows", self._tree, *pattern, fronts.of_point, np.zeros(count, np.int32))
+        sizes = np.zeros(3, np.int64)
+        call("place_rows", self._tree, np.empty(self.rows, np.int32), np.empty(count, np.int32), sizes)
+        self._factor, self._work = _vectors(sizes[2]), _vectors(sizes[0] + sizes[1])
+        self._scratch = _vectors((2 + per_point) * (fronts.height.max(initial=0) + 1))
 
     def factor(self, blocks: Array) -> None:
-        """`blocks` is [pair, point], with the entries listed in `pairs`."""
-        # A row along a block's stiffest direction would get rounding error for its diagonal, of either sign.
-        blocks[self._diagonal] += np.finfo(float).eps * blocks[self._diagonal].sum(axis=0)
-        self.cholesky.factor(self._map @ blocks.ravel())
+        """`blocks` is [row, column, point], of which the upper triangles are read.
+
+        Dependent rows make a pivot vanish, so the diagonal is raised by as little as succeeds.
+        """
+        while not call("factorise", self._tree, blocks, self._shift, self._factor, self._work, self._scratch):
+            if self._shift > _MOST_SHIFT:
+                raise ArithmeticError("the normal matrix isn't positive")
+            self._shift *= _STEP
+
+    def forward(self, vector: Array) -> Array:
+        """L⁻¹ vector"""
+        return self._solved("forward", vector)
+
+    def backward(self, vector: Array) -> Array:
+        """L⁻ᵀ vector"""
+        return self._solved("backward", vector)
+
+    def _solved(self, kernel: str, vector: Array) -> Array:
+        right, result = np.ascontiguousarray(vector, dtype=float).reshape(self.rows), np.empty(self.rows)
+        call(kernel, self._tree, self._factor, right, result, self._scratch)
+        return result
+
+
+def _tree(fronts: Fronts, by_row: Sparse, entries: Array) -> Record:
+    """The kernel's `Tree`, with rows and points in their fronts' order. `by_row` numbers the entries."""
+    (rows, points), count = by_row.shape, len(fronts.parent)
+    original, point_list = (np.argsort(each, kind="stable") for each in (fronts.of_row, fronts.of_point))
+    listed = by_row[original].tocsc()[:, point_list]
+
+    def starts(sizes: Array) -> Array:
+        return indices(np.append(0, np.cumsum(sizes)))
+
+    return Record(
+        rows=rows,
+        points=points,
+        fronts=count,
+        per_point=entries.shape[1],
+        original=indices(original),
+        parent=fronts.parent,
+        first_pivot=starts(np.bincount(fronts.of_row, minlength=count)),
+        row_start=starts(fronts.height),
+        row_list=np.empty(fronts.height.sum(), np.int32),
+        in_parent=np.empty(fronts.height.sum(), np.int32),
+        point_start=starts(np.bincount(fronts.of_point, minlength=count)),
+        point_list=indices(point_list),
+        entry_start=indices(listed.indptr),
+        entry_row=indices(listed.indices),
+        in_front=np.empty(listed.nnz, np.int32),
+        entries=np.ascontiguousarray(entries.take(listed.data, axis=0), dtype=float),
+        last_child=np.full(count, NONE, np.int32),
+        sibling=np.full(count, NONE, np.int32),
+        at_work=np.empty(count, np.int64),
+        at_factor=np.empty(count + 1, np.int64),
+        reciprocal=np.empty(rows),
+        diagonal=np.empty(rows),
+        permuted=np.empty(rows),
+    )
+
+
+def _vectors(count: int) -> Array:
+    """Room for so many vectors, each within one line of the processor's cache."""
+    room = np.empty(_LANES * (count + 1))
+    return room[-room.ctypes.data // room.itemsize % _LANES :][: _LANES * count]

@@ -1,0 +1,109 @@
+"""The cone solver's inner loops, in C, and their compiling and calling.
+
+They need no library and allocate nothing: every array is NumPy's. The `ziglang` package, which pip installs,
+compiles them for this processor when they are first used. That takes a moment, and the result is kept.
+"""
+
+import ctypes
+import hashlib
+import os
+import platform
+import subprocess
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+
+from fela.base.errors import MissingLibraryError
+
+_FOLDER = Path(__file__).parent
+_FLAGS = ["-O3", "-march=native", "-fno-math-errno", "-ffp-contract=fast", "-ffreestanding", "-shared", "-s"]
+# Elsewhere a library needs its system's start-up code, which takes some seconds more to compile.
+_FLAGS += ["-nostdlib", "-fPIC"] if sys.platform == "linux" else []
+_SUFFIX = {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
+
+
+def call(name: str, *arguments: Any) -> int:
+    """Call a kernel. Whole numbers go as 64 bits, and an array must have the type that it expects."""
+    return int(_function(name)(*map(_argument, arguments)))
+
+
+class Record:
+    """A C struct of whole numbers and arrays, in the order given. It keeps the arrays alive."""
+
+    def __init__(self, **fields: Any) -> None:
+        self.fields = fields
+        self._words = (ctypes.c_int64 * len(fields))(
+            *(_argument(each).value or 0 for each in fields.values())
+        )
+        self.address = ctypes.c_void_p(ctypes.addressof(self._words))
+
+
+def _argument(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        if not value.flags.c_contiguous:
+            raise ValueError("a kernel takes only contiguous arrays")
+        return ctypes.c_void_p(value.__array_interface__["data"][0])
+    if isinstance(value, Record):
+        return value.address
+    return ctypes.c_double(value) if isinstance(value, float) else ctypes.c_int64(value)
+
+
+@cache
+def _function(name: str) -> Callable[..., int]:
+    function = getattr(_library(), name)
+    function.restype = ctypes.c_int64
+    return function
+
+
+@cache
+def _library() -> ctypes.CDLL:
+    """It is kept beside the package, or else in the user's cache, or else not at all."""
+    name = f"kernels-{_fingerprint()}{_SUFFIX}"
+    user = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111
+    folders = _FOLDER / "__pycache__", user / "fela"
+    for folder in folders:
+        with suppress(OSError):
+            return ctypes.CDLL(str(folder / name))
+    for folder in folders:
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            return _compiled(folder / name)
+    with TemporaryDirectory(ignore_cleanup_errors=True) as private:
+        return _compiled(Path(private) / name)
+
+
+def _fingerprint() -> str:
+    """Computers that share a disk may have different processors, so each kind has its own library."""
+    features = np._core._multiarray_umath.__cpu_features__  # type: ignore[attr-defined]
+    digest = hashlib.sha256(repr((_FLAGS, platform.machine(), features)).encode())
+    for source in sorted(_FOLDER.glob("*.[ch]")):
+        digest.update(source.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+def _compiled(path: Path) -> ctypes.CDLL:
+    """Several processes may compile at once, so each finishes its own copy and then renames it."""
+    with TemporaryDirectory(dir=path.parent) as work:
+        sources, made = sorted(_FOLDER.glob("*.c")), Path(work) / path.name
+        ran = subprocess.run(
+            [sys.executable, "-m", "ziglang", "cc", *_FLAGS, *map(str, sources), "-o", str(made)],
+            cwd=work,
+            env=os.environ | {"ZIG_GLOBAL_CACHE_DIR": work, "ZIG_LOCAL_CACHE_DIR": work},
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            errors="replace",
+            check=False,
+        )
+        if ran.returncode:
+            raise MissingLibraryError(
+                f"The cone solver couldn't be compiled; try `pip install ziglang`. {ran.stderr[-1000:]}"
+            )
+        made.replace(path)
+    return ctypes.CDLL(str(path))

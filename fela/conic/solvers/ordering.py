@@ -1,0 +1,77 @@
+"""The order of elimination of the normal matrix's rows, as a tree of fronts. See `kernels/ordering.c`."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fela.base.arrays import Array, Sparse
+from fela.conic.kernels import Record, call
+
+NONE = -1
+# The cliques that elimination makes on a plane mesh hold under this many times the entries of its points.
+_ROOM = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Fronts:
+    """Each front comes straight after its subtree, and has a `height` of rows, its own pivots among them.
+
+    `of_row` is the front that eliminates each row. `of_point` is the one that takes in each point, or is past
+    the last if the point has no row.
+    """
+
+    parent: Array
+    height: Array
+    of_row: Array
+    of_point: Array
+
+
+def indices(values: Array) -> Array:
+    """As the kernels take them."""
+    return np.ascontiguousarray(values, dtype=np.int32)
+
+
+def fronts_of(by_row: Sparse, by_point: Sparse) -> Fronts:
+    """The fronts for a pattern [row, point], given as both CSR and CSC."""
+    (rows, points), room = by_row.shape, _ROOM
+    while (steps := call("order_rows", graph := _graph(by_row, by_point, room))) == NONE:
+        room *= 4
+    of_point, (of_row, parent, height) = np.empty(points, np.int32), np.empty((3, rows), np.int32)
+    count = call("number_fronts", graph, steps, of_row, of_point, parent, height)
+    return Fronts(parent[:count], height[:count], of_row, of_point)
+
+
+def _graph(by_row: Sparse, by_point: Sparse, room: int) -> Record:
+    (rows, points), entries = by_row.shape, by_row.nnz
+
+    def filled(value: int, size: int = rows) -> Array:
+        return np.full(size, value, np.int32)
+
+    def for_cliques(values: Array) -> Array:
+        return np.concatenate([indices(values), filled(0)])
+
+    pool = np.empty(room * (entries + rows), np.int32)
+    pool[:entries] = by_point.indices
+    return Record(
+        rows=rows,
+        points=points,
+        capacity=len(pool),
+        row_start=indices(by_row.indptr),
+        row_count=indices(np.diff(by_row.indptr)),
+        row_cliques=by_row.indices.astype(np.int32),
+        clique_start=for_cliques(by_point.indptr[:-1]),
+        clique_count=for_cliques(np.diff(by_point.indptr)),
+        pool=pool,
+        size=for_cliques(np.diff(by_point.indptr)),
+        outside=filled(0, points + rows),
+        absorber=filled(NONE, points + rows),
+        clique_mark=filled(0, points + rows),
+        weight=filled(1),
+        leader=filled(NONE),
+        row_mark=filled(0),
+        **{name: filled(NONE) for name in ("beyond", "hash", "hash_first", "hash_next")},
+        **{name: filled(NONE) for name in ("score", "first", "next", "previous", "sequence", "pivots")},
+        mark=0,
+        lowest=0,
+        used=entries,
+    )
