@@ -45,6 +45,10 @@ class Search(ABC):
     def advance(self, body: Body, plan: Plan) -> ErrorEstimate | None:
         """Solve on one more mesh, and say where the error lies."""
 
+    def mended(self, body: Body, plan: Plan) -> Body:
+        """Give the body to solve, on a mesh that is rid of any flaws that can be found beforehand."""
+        return body
+
     def finish(self) -> None:  # noqa: B027
         """Work out whatever is left once refinement has stopped."""
 
@@ -123,6 +127,7 @@ class Search(ABC):
         job, body = self.job, self.job.first_body
         before: Guide | None = None
         while True:
+            body = self.mended(body, job.plan(self.gap, timed=True, mesher=self.mesher))
             mesh = body.mesh
             job.tell(f"solving on {len(mesh):,} {self.mesher.noun}", *self.shown_bounds)
             errors = self.advance(body, job.plan(self.gap, timed=True, mesher=self.mesher))

@@ -13,14 +13,16 @@ import numpy as np
 from fela.analysis.refinement.indicator import indicator
 from fela.analysis.refinement.job import Job, Plan
 from fela.analysis.refinement.loop import Search
+from fela.analysis.searches import skin
 from fela.analysis.searches.factor import prove_factor
 from fela.analysis.searches.holding import moves_any
 from fela.analysis.searches.spare_strength import falling, standing
-from fela.base.arrays import norm
+from fela.base.arrays import Array, norm
 from fela.base.process.partner import both
 from fela.domain.body.bare import always_bare
 from fela.domain.body.body import Body
 from fela.domain.body.patch import Patch
+from fela.domain.mesh import Mesh
 from fela.domain.meshing.mesher import ErrorEstimate
 from fela.problem.definition import TOKEN_COHESION
 from fela.proof.check.bare_slips import BareSlips, bare_slips
@@ -61,6 +63,20 @@ class SafetySearch(Search):
         # The factors up to which the mesh has a stress field, and from which it has a mechanism.
         self._limits = guess, guess
         self._floor = floor
+
+    def mended(self, body: Body, plan: Plan) -> Body:
+        analysis, expected = self.job.problem.analysis, self._limits[1]
+        # A first mesh that has a weak bare slip is only there to show it.
+        if not analysis.refine or (not self.history and self._weakest_bare < _CLEARLY * expected):
+            return body
+        # No mesh has a stress field beyond a bare slip, and none needs one nearer than the gap.
+        factor = min(expected, self._weakest_bare) * (1 - analysis.gap / 2)
+        return skin.mended(body, max(factor, SMALLEST_FACTOR), plan, self._split)
+
+    def _split(self, mesh: Mesh, chosen: Array) -> Body | None:
+        """The body with these elements split, if there is room for that."""
+        finer = self.mesher.starred(mesh, chosen)
+        return self._body_on(finer) if len(mesh) < len(finer) <= self.job.most_elements else None
 
     def advance(self, body: Body, plan: Plan) -> ErrorEstimate | None:
         analysis, first = self.job.problem.analysis, not self.history
@@ -140,7 +156,7 @@ class SafetySearch(Search):
     def abandoned(self) -> bool:
         cheap = self.history[0].elements < _SMALL and self.history[-1].elements < _CHEAP
         # A bare slip will give the upper bound, so a lower one that is nearly there is worth a round or two.
-        short = relative_gap(self.value(LOWER), self._weakest_bare)
+        short = relative_gap(self.value(LOWER), bare_slips(self.job.first_body).factors.min(initial=np.inf))
         nearly = self.job.problem.analysis.gap < short < 2 * _NEARLY and len(self.history) < _FEW
         return self.local and not ((cheap or nearly) and LOWER in self.claims and not self.job.layout.holds)
 

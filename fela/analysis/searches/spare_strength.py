@@ -48,13 +48,9 @@ class Deepening:
     wanted: bool
 
 
-def weakened(body: Body, deepest: float = np.inf) -> Body:
-    """The body with loss of cohesion in place of its multiplied loads.
-
-    Given a `deepest`, the loss grows down to there, and is the same in any ground. The mechanism is then the
-    one with the least stress to spare, and not the least share of its strength, which favours the small.
-    """
-    mesh, stress = body.mesh, typical_stress(body)
+def node_depths(body: Body) -> Array:
+    """[node]: the distance to the surface, or the size of the body if it has none."""
+    mesh = body.mesh
     surface = shapely.linestrings(mesh.ends[body.surface])
     depth = np.full(len(mesh.nodes), mesh.extent)
     if len(surface):
@@ -63,6 +59,16 @@ def weakened(body: Body, deepest: float = np.inf) -> Body:
         )[1]
     # A node on the surface is found a rounding away from it.
     depth[mesh.side_nodes[body.surface]] = 0
+    return depth
+
+
+def weakened(body: Body, deepest: float = np.inf) -> Body:
+    """The body with loss of cohesion in place of its multiplied loads.
+
+    Given a `deepest`, the loss grows down to there, and is the same in any ground. The mechanism is then the
+    one with the least stress to spare, and not the least share of its strength, which favours the small.
+    """
+    mesh, stress, depth = body.mesh, typical_stress(body), node_depths(body)
     pressure = stress * (depth.clip(max=deepest) / (depth.max() or 1))[mesh.triangles]
     friction = np.array([criterion.friction for criterion in body.criteria])[body.material, None]
     strength = body.cohesion - body.cohesion_margin + friction / np.hypot(1, friction) * pressure

@@ -60,6 +60,9 @@ class Mesher(Protocol):
     def split(self, mesh: Mesh, chosen: Array) -> Mesh:
         """Divide the elements that are `chosen`, a mask. Every new element lies inside an old one."""
 
+    def starred(self, mesh: Mesh, chosen: Array) -> Mesh:
+        """Divide the `chosen` elements about their centres, which gives stress more room at every corner."""
+
     def after(self, mesh: Mesh, errors: ErrorEstimate) -> "Mesher":
         """Give a mesher that also knows the singular points that these errors reveal."""
 

@@ -49,6 +49,21 @@ def bisect(mesh: Mesh, chosen: Array, centres: Array) -> Mesh:
     return loosened(split_sides(mesh, sides, mesh.ends[sides].mean(axis=1)), centres)
 
 
+def starred(mesh: Mesh, chosen: Array) -> Mesh:
+    """Cut each chosen triangle in six along its medians, unless that leaves slivers."""
+    chosen = chosen & (2 * mesh.areas > 3 * _THINNEST * mesh.lengths.reshape(-1, 3).max(axis=1) ** 2)
+    outer = mesh.side_nodes[np.repeat(chosen, 3)]
+    thirds = np.column_stack([outer, len(mesh.nodes) + np.arange(len(outer)) // 3])
+    mesh = Mesh(
+        np.vstack([mesh.nodes, mesh.centres[chosen]]),
+        np.vstack([thirds, mesh.triangles[~chosen]]),
+        np.append(np.repeat(mesh.region[chosen], 3), mesh.region[~chosen]),
+    )
+    sides = mesh.side(np.arange(len(thirds)), 0)
+    sides = np.unique(np.maximum(sides, mesh.twins[sides]))
+    return split_sides(mesh, sides, mesh.ends[sides].mean(axis=1))
+
+
 def loosened(mesh: Mesh, vertices: Array, chosen: Array | None = None) -> Mesh:
     """Give one more triangle to nodes where equilibrium would leave the stress no freedom.
 

@@ -20,7 +20,7 @@ from fela.domain.meshing.generate import STEEP, Sizing, generate, generate_to
 from fela.domain.meshing.mesher import ErrorEstimate
 from fela.domain.meshing.metric import EQUILATERAL
 from fela.domain.meshing.sizing import adapted, children, size_for, uniform
-from fela.domain.meshing.subdivide import bisect, conform, opened
+from fela.domain.meshing.subdivide import bisect, conform, loosened, opened, starred
 from fela.problem.model import Problem
 
 # A section that is drawn and not surveyed has up to so many vertices, and they are where things happen.
@@ -82,6 +82,9 @@ class TriangleMesher:
 
     def split(self, mesh: Mesh, chosen: Array) -> Mesh:
         return bisect(mesh, chosen, self.hubs)
+
+    def starred(self, mesh: Mesh, chosen: Array) -> Mesh:
+        return loosened(starred(mesh, chosen), self.layout.vertices)
 
     def after(self, mesh: Mesh, errors: ErrorEstimate) -> "TriangleMesher":
         if not self.problem.analysis.kind.bounds_collapse:
