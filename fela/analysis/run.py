@@ -2,7 +2,10 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
+from math import inf
 
+from fela.analysis.refinement.cell_mesh import within_max_elements
 from fela.analysis.refinement.job import Job, Step
 from fela.analysis.refinement.loop import Search
 from fela.analysis.searches.elastic import FirstYieldSearch
@@ -13,9 +16,11 @@ from fela.analysis.searches.seepage import with_seepage
 from fela.analysis.searches.shakedown import ShakedownSearch
 from fela.analysis.warnings.idle import idle_on
 from fela.analysis.warnings.result import result_warnings
-from fela.analysis.warnings.searching import left_out
+from fela.analysis.warnings.searching import CUT_SHORT, left_out
 from fela.analysis.warnings.water import water_warnings
-from fela.base.errors import CrossedBoundsError
+from fela.base.errors import CrossedBoundsError, OutOfTime
+from fela.base.process.deadline import deadline
+from fela.base.process.partner import PARTNER
 from fela.domain.geometry.layout import lay_out
 from fela.problem.csv_notes import file_warnings
 from fela.problem.kinds import KindName
@@ -35,6 +40,11 @@ SEARCHES: dict[KindName, type[Search]] = {
     "shakedown": ShakedownSearch,
     "elastic": FirstYieldSearch,
 }
+# A search ends its round at `time_limit`, and is given up so many seconds later, wherever it is. No run is
+# given up before the second, so that a small problem has a bracket whatever its limit.
+_OVERTIME, _LEAST_SECONDS = 0.3, 2.0
+# What the second process needs before it can solve.
+_SOLVING = __name__, "fela.conic.solvers.proofs", "fela.conic.solvers.cone"
 
 
 def search_for(job: Job) -> Search:
@@ -50,32 +60,49 @@ def analyse(
     on_searched: Callable[[], None] = lambda: None,
 ) -> Findings:
     """A problem's checked result. After Ctrl-C it is what is proved so far, and has stopped "interrupted"."""
+    if parallel and problem.analysis.kind.plastic:
+        PARTNER.prepare(*_SOLVING)
     started, layout = time.monotonic(), lay_out(problem, source)
     job = Job(
         problem, layout, source=source, parallel=parallel, on_round=on_round, on_step=on_step, started=started
     )
     job.warn(*file_warnings(problem), *layout.warnings, *idle_on(problem, layout))
-    if problem.seepage:
-        job, stopped = with_seepage(job)
-        if not problem.analysis.kind.mechanical or job.layout.heads is None:
-            return _without_claims(job, stopped)
-    search = search_for(job)
-    _carry_out(search)
+    with deadline(max((problem.analysis.time_limit or inf) + _OVERTIME, _LEAST_SECONDS) - job.seconds):
+        if problem.seepage:
+            job, stopped = with_seepage(job)
+            if not problem.analysis.kind.mechanical or job.layout.heads is None:
+                return _without_claims(job, stopped)
+        # If its first mesh is cut short, the search finds that out for itself.
+        with suppress(OutOfTime):
+            job = within_max_elements(job)
+        search = search_for(job)
+        _carry_out(search)
     on_searched()
     return _checked(search)
 
 
 def _carry_out(search: Search) -> None:
+    try:
+        if _refine(search):
+            search.finish()
+    except KeyboardInterrupt:
+        search.stopped = "interrupted"
+    except OutOfTime:
+        search.job.warn(CUT_SHORT)
+
+
+def _refine(search: Search) -> bool:
+    """Run a search's rounds, and say whether there were any."""
     job = search.job
     try:
         job.tell("meshing")
         if job.problem.rolling or is_supported(job.problem, job.first_body):
             search.run()
-            search.finish()
         else:
             search.stopped = "unsupported"
-    except KeyboardInterrupt:
-        search.stopped = "interrupted"
+    except OutOfTime:
+        search.stopped = "time_limit"
+    return bool(search.history)
 
 
 def _checked(search: Search) -> Findings:
@@ -93,7 +120,9 @@ def _checked(search: Search) -> Findings:
         raise CrossedBoundsError(
             f"the lower bound {ends.lower} exceeds the upper bound {ends.upper}, so neither is reported"
         )
-    job.warn(*result_warnings(job, proof, found))
+    # A first mesh that was cut short mustn't be made now.
+    meshed = bool(search.history) or search.stopped == "unsupported"
+    job.warn(*result_warnings(job, proof, found, meshed))
     return _findings(job, found, proof, passed, search.history, search.stopped)
 
 

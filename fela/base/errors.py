@@ -68,6 +68,10 @@ class CrossedBoundsError(FelaError):
     """A lower bound came out above an upper one, so one of them is false."""
 
 
+class OutOfTime(BaseException):
+    """A run's deadline has passed. Like Ctrl-C it isn't a failure, so no handler of failures catches it."""
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """Give a clause that offers the nearest known word, or lists them all."""
     names = sorted(known)

@@ -11,6 +11,8 @@ from fela.analysis.formulations.static import static
 from fela.analysis.refinement.job import Plan
 from fela.analysis.warnings.searching import solver_failed
 from fela.base.arrays import Array
+from fela.base.errors import OutOfTime
+from fela.base.process.deadline import seconds_left
 from fela.conic.program import Accuracy, Program, Solution
 from fela.conic.solvers import Solver
 from fela.domain.body.body import Body
@@ -74,8 +76,14 @@ def solve_checked(
     attempt: Attempt,
 ) -> Solution | None:
     """Solve, and fill in the attempt. The solver's fallback is used if it fails or its answer is rejected."""
-    deadline = time.monotonic() + accuracy.seconds
-    solution = solver.solve(program, accuracy)
+    if (seconds := min(accuracy.seconds, seconds_left())) <= 0:
+        return None
+    deadline = time.monotonic() + seconds
+    try:
+        solution = solver.solve(program, replace(accuracy, seconds=seconds))
+    except OutOfTime:
+        # The other side of the round may have proved its bound, which mustn't be lost.
+        return None
     cause = solution.message
     if solution.status != "failed":
         verdict, claims = judge(solution)

@@ -9,6 +9,7 @@ from fela.analysis.formulations.elastic import Projection, displacements
 from fela.analysis.refinement.job import Job
 from fela.analysis.warnings.elastic import relaxed
 from fela.base.arrays import Array, largest
+from fela.base.process.deadline import heed_deadline
 from fela.conic.solvers import one_thread
 from fela.conic.solvers.linear import factorise
 from fela.domain.body.body import Body
@@ -72,12 +73,15 @@ def solve_elastic(job: Job, body: Body) -> ElasticSolution:
     loadings = [body.fixed, *(relieved(body, each * (not load.fixed)) for load, each in loads)]
     with one_thread():
         project = Projection(body, degree, solved, factorise)
+        heed_deadline()
         guesses = [each.stress[..., : solved.shape[-1]] for each in initial]
         exact = rounded = project(loadings, guesses)
         if len((curved := curves(job.layout, body)).sides):
             loadings = list(map(curved.rounded, loadings, exact))
             rounded = project(loadings, guesses)
+        heed_deadline()
         moves = displacements(body, degree, solved, loadings, initial, factorise)
+    heed_deadline()
     exact, rounded = (list(map(partial(_completed, full), fields, initial)) for fields in (exact, rounded))
     job.warn(*relaxed(problem, body, exact[0], initial[0], solved))
 

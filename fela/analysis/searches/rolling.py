@@ -12,6 +12,7 @@ from fela.analysis.refinement.loop import Search
 from fela.analysis.searches.shakedown import JUST_UNDER
 from fela.analysis.warnings.elastic import TRACK_TOO_SHALLOW
 from fela.base.arrays import Array
+from fela.base.process.deadline import seconds_left
 from fela.conic.program import Accuracy, Solution
 from fela.conic.solvers import Solver
 from fela.domain.body.body import Body
@@ -35,7 +36,7 @@ class RollingSearch(Search):
     def run(self) -> None:
         body = self.track.body
         self.advance(body, self.job.plan(0.0, timed=False))
-        self.stopped = "gap"
+        self.stopped = "gap" if seconds_left() > 0 else "time_limit"
         if self.track.shallow:
             self.job.warn(TRACK_TOO_SHALLOW)
         self.history.append(Round(len(body.mesh), None, None, self.job.seconds, self.value(self.headline)))
@@ -68,7 +69,9 @@ class RollingSearch(Search):
         none = np.zeros_like(self.track.steady)
         weights = np.tile(np.eye(none.shape[1]), (len(none), 1, 1))
         program = least_energy(rolling(self.track), multiplier, weights, none)
-        evidence = self._evidence(multiplier, Solver().solve(program, Accuracy(FINEST)).values[:-1])
+        evidence = self._evidence(
+            multiplier, Solver().solve(program, Accuracy(FINEST, seconds=seconds_left())).values[:-1]
+        )
         if prove(self.track, RESIDUAL, evidence, exact=True):
             self.claims[RESIDUAL] = evidence
 

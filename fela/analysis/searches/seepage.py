@@ -6,10 +6,17 @@ import numpy as np
 
 from fela.analysis.refinement.job import Job
 from fela.analysis.warnings.searching import left_out
-from fela.analysis.warnings.seepage import boundary_warnings, not_converged, sealed_off, stopped_short
+from fela.analysis.warnings.seepage import (
+    SEEPAGE_CUT_SHORT,
+    boundary_warnings,
+    not_converged,
+    sealed_off,
+    stopped_short,
+)
 from fela.base import limits
 from fela.base.arrays import Array
-from fela.base.errors import InputError
+from fela.base.errors import InputError, OutOfTime
+from fela.base.process.deadline import deadline, seconds_left
 from fela.domain.body.placing import boundary_sides
 from fela.domain.geometry.layout import lay_out
 from fela.domain.geometry.water.pore_pressure import Heads
@@ -30,6 +37,8 @@ _HALVED, _SPLIT = 4, 1.3
 _ROUGHLY = 5e-4
 # A finer mesh may mend a failure, but not after so many in a row.
 _MOST_FAILURES = 4
+# Rough heads are balanced in a few steps, which may take so many seconds past the deadline.
+_LAST_STEPS = 1.0
 
 
 def with_seepage(job: Job) -> tuple[Job, str]:
@@ -38,6 +47,9 @@ def with_seepage(job: Job) -> tuple[Job, str]:
         heads, stopped = _find_heads(job)
     except KeyboardInterrupt:
         return job, "interrupted"
+    except OutOfTime:
+        job.warn(SEEPAGE_CUT_SHORT)
+        return job, "time_limit"
     if heads is None:
         return job, stopped
     layout = lay_out(job.problem, job.source, heads=heads)
@@ -50,7 +62,8 @@ def with_seepage(job: Job) -> tuple[Job, str]:
 def _find_heads(job: Job) -> tuple[Heads | None, str]:
     """The heads, or None if they don't converge, and why their refinement stopped."""
     newton, head, wanted, stopped = _refine(job, _first_network(job))
-    network, head = newton.network, newton.solve(head)
+    with deadline(max(seconds_left(), _LAST_STEPS)):
+        network, head = newton.network, newton.solve(head)
     if not is_balanced(network, head):
         job.warn(not_converged(network, head))
         return None, "seepage"
@@ -70,11 +83,14 @@ def _refine(job: Job, network: Network) -> tuple[HeadSolver, Array, Array, str]:
     start = np.full(len(network.mesh.nodes), max(network.highest, network.level.max()))
     failures = 0
     for count in range(1, _MOST_ROUNDS + 1):
-        newton = HeadSolver(network)
         job.tell(f"solving the seepage on {len(network.mesh):,} triangles")
-        head = np.zeros(network.count)
-        head[network.labels] = start[network.mesh.triangles]
-        head = newton.solve(head, _ROUGHLY)
+        try:
+            newton, head = _roughly(network, start)
+        except OutOfTime:
+            if count == 1:
+                raise
+            stopped = "time_limit"
+            break
         wanted, failures = children(network, head), 0 if is_balanced(network, head) else failures + 1
         reasons = {
             "seepage": failures == _MOST_FAILURES,
@@ -91,6 +107,13 @@ def _refine(job: Job, network: Network) -> tuple[HeadSolver, Array, Array, str]:
             break
         network = Network(job.problem, job.layout, finer)
     return newton, head, wanted, stopped
+
+
+def _roughly(network: Network, start: Array) -> tuple[HeadSolver, Array]:
+    """A network's solver, and the rough heads that it finds from those at the mesh's nodes."""
+    newton, head = HeadSolver(network), np.zeros(network.count)
+    head[network.labels] = start[network.mesh.triangles]
+    return newton, newton.solve(head, _ROUGHLY)
 
 
 def _first_network(job: Job) -> Network:

@@ -24,6 +24,7 @@ from fela.analysis.searches.elastic_stress import ElasticSolution, solve_elastic
 from fela.analysis.searches.limit import LimitSearch, ask_if_it_stands
 from fela.analysis.warnings.elastic import HEAT_NEVER_GOVERNS
 from fela.base.arrays import Array
+from fela.base.process.deadline import heed_deadline, seconds_left
 from fela.base.process.partner import both
 from fela.conic.program import Accuracy, Solution
 from fela.conic.solvers import Solver
@@ -132,7 +133,7 @@ def least_energy_residual(
     program = least_energy(
         program, multiplier, weights, cycle.elastic(multiplier).stress.reshape(-1, program.stress_components)
     )
-    solution = Solver().solve(program, Accuracy(_LEAST_ENERGY, floor=_LEAST_ENERGY))
+    solution = Solver().solve(program, Accuracy(_LEAST_ENERGY, floor=_LEAST_ENERGY, seconds=seconds_left()))
     exact = replace(plan, static=Solver())
     verdict, claims = _judge(
         RESIDUAL, cycle, vertices, exact, multiplier, equilibrium.stresses(solution.values)
@@ -195,9 +196,11 @@ class ShakedownSearch(FirstYieldSearch):
         return solution.errors(local)
 
     def finish(self) -> None:
-        if self._last:
-            self._claim_other_limits(*self._last)
-        super().finish()
+        try:
+            if self._last:
+                self._claim_other_limits(*self._last)
+        finally:
+            super().finish()
         if FALLS not in self.claims:
             self._claim_collapse_bounds()
 
@@ -205,11 +208,13 @@ class ShakedownSearch(FirstYieldSearch):
         """Claim first yield, the residual stress, and the alternating and ratcheting limits, on one mesh."""
         job, plan = self.job, self.job.plan(0.0, timed=False)
         self.claim_first_yield(loop.body, solution)
+        heed_deadline()
         under = JUST_UNDER * self.claims[SHAKEDOWN].value
         residual = partial(least_energy_residual, loop, self.vertices, plan, solution.compliance, under)
         cyclic = partial(alternating, loop, self.vertices, plan)
         for claims in both(residual, cyclic, job.parallel) if len(self.vertices) > 1 else [residual()]:
             self.claims |= claims
+        heed_deadline()
         if self.singular_at is not None:
             steady = near_unbounded_points(job.problem, job.layout, loop.body)
             self.claims |= melan(loop, self.vertices, plan, steady).claims
@@ -219,6 +224,9 @@ class ShakedownSearch(FirstYieldSearch):
         job = self.job.quietly()
         for vertex in distinct_vertices(job.problem):
             search = LimitSearch(job, self.vertices[vertex])
-            search.run()
-            for claim, evidence in search.claims.items():
-                self.claims[claim if claim in (FALLS, STANDS) else claim.at(vertex)] = evidence
+            try:
+                heed_deadline()
+                search.run()
+            finally:
+                for claim, evidence in search.claims.items():
+                    self.claims[claim if claim in (FALLS, STANDS) else claim.at(vertex)] = evidence

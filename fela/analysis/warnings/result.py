@@ -23,7 +23,7 @@ from fela.proof.quantities.extent import extent_of, least_depth, moving
 _AGAINST = 0.1
 
 
-def result_warnings(given: Discretisation, proof: Proof, found: Quantities) -> Iterator[str]:
+def result_warnings(given: Discretisation, proof: Proof, found: Quantities, meshed: bool) -> Iterator[str]:
     """Every warning that follows from the problem as `given` and the fields that were found for it."""
     problem, layout = given.problem, given.layout
     # It is the overall mechanism whose bounds are relied on.
@@ -47,7 +47,7 @@ def result_warnings(given: Discretisation, proof: Proof, found: Quantities) -> I
             yield (
                 f"{label} ground keeps the strength of its stated weight, however much gravity is multiplied."
             )
-    if not problem.rolling:
+    if meshed and not problem.rolling:
         yield from _bare_load_edge(problem, layout, given.first_body)
     yield from _doubtful_bounds(problem, found)
 

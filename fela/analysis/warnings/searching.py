@@ -5,6 +5,9 @@ NEEDS_SOME_LOAD = (
     "The bounds are on the largest multiplier; a much smaller one isn't safe."
 )
 DEEP_SLIPS_CUT_SHORT = "time_limit cut short the search for deep slips, so a held place may have a lower one."
+CUT_SHORT = (
+    "time_limit cut short what follows the refinement, so a deeper slip or a further limit may be missing."
+)
 
 
 def solver_failed(solver: str, cause: str, fallback: str | None) -> str:

@@ -8,6 +8,7 @@ from fela.base.arrays import Array
 from fela.domain.seepage.network import Network, sides_along
 
 _CONFINED = "If the ground is saturated whatever its pressure, set seepage.confined = true."
+SEEPAGE_CUT_SHORT = "time_limit ran out before the seepage was found, so nothing is proved."
 
 
 def boundary_warnings(network: Network, head: Array) -> Iterator[str]:

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from fela.analysis.refinement.cell_mesh import within_max_elements
 from fela.analysis.refinement.job import Job
 from fela.analysis.refinement.loop import Search
 from fela.analysis.run import search_for
@@ -163,6 +164,7 @@ def _new_job(problem: Problem, source: Source | None) -> Job:
     if job.layout.cells and free_to_mesh:
         # The cells make a mesh that is fine enough for most samples, without any grading.
         job = job.starting_from(job.mesher.coarsest(), job.mesher)
+    job = within_max_elements(job)
     if not is_supported(problem, job.first_body):
         raise FelaError("it isn't supported: the loads would move it as a rigid body")
     return job

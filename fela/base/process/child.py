@@ -19,6 +19,8 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import IO, Any, Self, TypeVar
 
+from fela.base.errors import OutOfTime
+
 Answer = TypeVar("Answer")
 Process = subprocess.Popen[bytes]
 Tasks = SimpleQueue[tuple[bytes, Future[Any]] | None]
@@ -100,7 +102,7 @@ class Child:
                 request, future = task
                 try:
                     future.set_result(_exchange(process, request))
-                except Exception as error:
+                except BaseException as error:
                     future.set_exception(error)
 
     def _next(self, tasks: Tasks, process: Process) -> tuple[bytes, Future[Any]] | None:
@@ -179,5 +181,5 @@ def _listen(requests: IO[bytes], waiting: SimpleQueue[bytes]) -> None:
 def _attempt(task: Callable[[], object]) -> bytes:
     try:
         return pickle.dumps((task(), None))
-    except Exception as error:
+    except (Exception, OutOfTime) as error:
         return pickle.dumps((None, error))

@@ -1,6 +1,5 @@
 """Gmsh has one session to a process. These functions use it without the calling program noticing."""
 
-import atexit
 import locale
 import os
 import tempfile
@@ -11,14 +10,13 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from fela.base.errors import FelaError, MissingLibraryError
-from fela.base.process.child import Child, DiedError
+from fela.base.process.child import DiedError
+from fela.base.process.deadline import heed_deadline, killably
 from fela.base.process.host import environment_kept, locale_kept, stack_limit_kept
 
 Answer = TypeVar("Answer")
 SYSTEM_PACKAGES = "libglu1-mesa libgl1 libegl1 libxcursor1 libxft2 libxinerama1 libxrender1 libgomp1"
 _LOCK = threading.Lock()
-_ELSEWHERE = Child()
-atexit.register(_ELSEWHERE.stop)
 
 
 def import_gmsh() -> Any:
@@ -34,23 +32,21 @@ def import_gmsh() -> Any:
     return gmsh
 
 
-def where_gmsh_is_free(task: Callable[[], Answer]) -> Answer:
+def where_gmsh_is_free(task: Callable[[], Answer], long: bool = False) -> Answer:
     """Do a task that uses `gmsh_model`: here if that can be, and otherwise in a child, so it must pickle.
 
     A session of the caller's has more state than could be set aside and put back, and Gmsh misreads
-    numbers under a locale with a decimal comma.
+    numbers under a locale with a decimal comma. Nothing could interrupt a `long` task here.
     """
     gmsh = import_gmsh()
+    heed_deadline()
     with _LOCK:
-        if not gmsh.isInitialized() and locale.localeconv()["decimal_point"] == ".":
+        if not (long or gmsh.isInitialized()) and locale.localeconv()["decimal_point"] == ".":
             return task()
-        try:
-            return _ELSEWHERE.submit(task).result()
-        except DiedError:
-            raise FelaError("Gmsh's process was killed or crashed") from None
-        except BaseException:
-            _ELSEWHERE.stop()
-            raise
+    try:
+        return killably(task)
+    except DiedError:
+        raise FelaError("Gmsh's process was killed or crashed") from None
 
 
 @contextmanager

@@ -11,6 +11,7 @@ from functools import partial
 from typing import TypeVar
 
 from fela.base.process.child import Child, DiedError
+from fela.base.process.deadline import seconds_left, within
 
 First = TypeVar("First")
 Second = TypeVar("Second")
@@ -55,7 +56,7 @@ class _Partner:
     def share(self, first: Callable[[], First], second: Callable[[], Second]) -> tuple[First, Second]:
         """Do `first` there and `second` here. If the process dies, `first` is done here too."""
         try:
-            pending, here = self._child.submit(first), second()
+            pending, here = self._child.submit(partial(within, seconds_left(), first)), second()
             return pending.result(), here
         except DiedError:
             return first(), here

@@ -14,6 +14,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.linalg import splu
 
 from fela.base.arrays import Array
+from fela.base.process.deadline import heed_deadline
 from fela.domain.seepage.network import Network
 
 # The imbalance that is sought. Rounding may keep it from being reached at extreme contrasts.
@@ -100,6 +101,7 @@ class HeadSolver:
         for cure in _CURES:
             head, idle = best, 0
             for _ in range(_MOST_STEPS):
+                heed_deadline()
                 head = self._step(head, *(cure if idle >= _PATIENCE else (1.0, False)))
                 error, idle = max(self.network.balance(head)[1], self.network.misfit(head)), idle + 1
                 if error < least:

@@ -54,7 +54,11 @@ def unstated_warnings(findings: Findings, release: Release) -> list[str]:
     if release.seals or not findings.claims:
         return []
     given = Discretisation(problem, layout, given_mesh=next(iter(findings.claims.values())).mesh)
-    today = *layout.warnings, *idle_on(problem, layout), *result_warnings(given, findings.proof, findings)
+    today = (
+        *layout.warnings,
+        *idle_on(problem, layout),
+        *result_warnings(given, findings.proof, findings, meshed=True),
+    )
     return [each for each in dict.fromkeys(today) if each not in findings.warnings]
 
 

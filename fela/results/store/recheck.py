@@ -26,6 +26,8 @@ from fela.results.store.rounds import history_faults, stopping_faults
 # These are worked out from the problem and the fields, though they aren't among a result's `Quantities`.
 _DESCRIBED = "title", "analysis", "solver", "partial_factors", "tolerance", "input_hash", "mechanism"
 _MEMBERS = "walls", "reinforcements"
+# Why a run may have ended before its seepage was found. It then proves nothing.
+_BEFORE_THE_HEADS = "seepage", "interrupted", "time_limit"
 
 
 def recheck(folder: Path) -> list[str]:
@@ -128,7 +130,7 @@ def _member_faults(stored: Record, expected: Record, whose: str) -> Iterator[str
 
 
 def _seepage_faults(stored: Record, findings: Findings, flow: Record | None) -> Iterator[str]:
-    if findings.problem.seepage and flow is None and findings.stopped in ("seepage", "interrupted"):
+    if findings.problem.seepage and flow is None and findings.stopped in _BEFORE_THE_HEADS:
         return
     yield from (f"The result doesn't hold: {each}." for each in faults_of(findings.problem, findings.layout))
     if not flow:

@@ -1,0 +1,73 @@
+"""Wherever the deadline falls, no more is solved, and what was proved is kept and passes the check."""
+
+from importlib.resources import files
+
+import pytest
+
+import fela
+from fela.base.process import deadline
+from fela.conic.solvers import Solver
+
+
+def example(name, changes=None):
+    return fela.load(str(files("fela") / "examples" / f"{name}.toml"), changes)
+
+
+@pytest.fixture
+def cut_short(monkeypatch, tmp_path):
+    """Solve a problem whose deadline passes as the step with these words begins for the nth time."""
+    steps, late, solve = [], [], Solver.solve
+
+    def run(problem, words, nth):
+        def passed():
+            return sum(words in step.doing for step in steps) >= nth
+
+        monkeypatch.setattr(deadline, "monotonic", lambda: 1e6 * passed())
+        monkeypatch.setattr(Solver, "solve", lambda *given: late.append(passed()) or solve(*given))
+        changes = {"analysis.time_limit": 1e3, "analysis.gap": 1e-4}
+        result = fela.solve(problem.changed(changes), stage=steps.append, parallel=False)
+        assert result.stopped == "time_limit"
+        assert not any(late)
+        result.save(tmp_path / "out", plots=False)
+        assert fela.check_result(tmp_path / "out") == []
+        return result
+
+    return run
+
+
+def test_no_first_mesh_is_made_after_the_deadline(cut_short):
+    result = cut_short(example("slope"), "Meshing", 1)
+    assert (result.status, result.history) == ("not_proved", ())
+
+
+@pytest.mark.parametrize("words", ["Meshing", "Solving"])
+def test_the_first_rounds_bounds_are_kept(cut_short, words):
+    result = cut_short(example("footing"), words, 2)
+    assert (result.lower, result.upper) == (result.history[0].lower, result.history[0].upper)
+    assert result.lower < 5.1416 < result.upper
+
+
+def test_seepage_keeps_the_heads_of_its_last_mesh(cut_short):
+    result = cut_short(example("zoned-dam", {"analysis.type": "seepage"}), "seepage", 2)
+    assert result.layout.heads is not None
+
+
+def test_nothing_is_proved_without_the_seepage(cut_short):
+    result = cut_short(example("zoned-dam"), "seepage", 1)
+    assert result.layout.heads is None
+    assert result.lower is None
+
+
+def test_shakedown_keeps_its_multiplier_and_says_that_other_limits_are_missing(cut_short):
+    result = cut_short(example("shakedown-footing"), "Meshing", 2)
+    assert result.value == result.history[0].value
+    assert any("a further limit may be missing" in each for each in result.warnings)
+
+
+def test_a_random_field_is_refused_if_its_cells_need_over_max_elements(tmp_path):
+    random = [{"key": "materials.soil.cohesion", "cov": 0.3, "correlation_length": [4, 4]}]
+    problem = example("slope", {"random": random, "analysis.max_elements": 100})
+    with pytest.raises(fela.InputError, match=r"analysis\.max_elements: the random field's cells need"):
+        fela.solve(problem.sample(0), parallel=False)
+    with pytest.raises(fela.InputError, match=r"analysis\.max_elements"):
+        fela.reliability(problem, tmp_path, samples=1)
