@@ -8,7 +8,7 @@ import numpy as np
 
 from fela.analysis.formulations.base import Formulation
 from fela.analysis.formulations.strength import gripped
-from fela.analysis.formulations.structures.member import MemberRows, SectionColumns
+from fela.analysis.formulations.structures.member import MemberRows
 from fela.base.arrays import Array
 from fela.domain.body.bars import Bar
 from fela.domain.elements import bernstein
@@ -23,6 +23,10 @@ class BarRows(MemberRows):
     def __init__(self, bar: Bar, owner: Formulation) -> None:
         super().__init__(bar, owner)
         self.bar, self.factored = bar, bar.factored
+
+    def _shear_unit(self) -> float:
+        """With no moment there is no shear. A free unknown that must be zero costs the solver digits."""
+        return 0.0 if self.bar.moment == 0 else self.bar.size
 
     def _unknown_axial(self) -> Array:
         """A sheet's force is zero at a free end, and so is its slope on bare sand.
@@ -43,9 +47,10 @@ class BarRows(MemberRows):
                 forces[first, :2] &= np.array([False, not unloaded[first, 0]])
         return unknown
 
-    def _limit_load(self, axial: SectionColumns, shear: SectionColumns) -> None:
+    def _limit_load(self, contact: Array, on_ground: Array) -> None:
+        """The force's slope equals that load, but on a short span it is a difference of large numbers."""
         rows = self._slipping_rows()
-        self._add_slope(rows, *(shear if self.bar.across else axial))
+        self._add_load(np.where(np.arange(2) == self.bar.slip_axis, rows[..., None], -1), contact, on_ground)
         self.assembly.add(rows[self.bar.slips], *self._grips(_LEAST, bernstein.lattice(self.degree, LINE)))
 
     def _slips(self, contact: Array, pulls: Array) -> Array:

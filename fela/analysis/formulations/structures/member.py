@@ -45,17 +45,13 @@ class MemberRows:
         nodes, links, link_scales = self._nodes()
         axial, axial_scale = self._axial(self._unknown_axial())
         moment, moment_scale = self._moments(degree + 3)
-        shear, shear_scale = bounded(assembly, axial.shape, (None, None), member.size, 1.0)
+        shear, shear_scale = bounded(assembly, axial.shape, (None, None), self._shear_unit(), 1.0)
 
         along = assembly.rows(self.spans, degree + 1, 2)
         self._add_slope(along[..., 0], axial, -axial_scale)
         self._add_slope(along[..., 1], shear, -shear_scale)
-        touched, frames = member.towards_head(along[member.spans]), member.frames[member.spans]
-        assembly.add(touched[..., None], contact, frames[:, None] @ on_ground)
-        assembly.load(touched, [traction @ frames.mT for traction in self.owner.applied(member.sides)])
-        places = bernstein.lattice(degree, LINE)
-        assembly.load(along, [places @ each @ member.frames.mT for each in self._spread()])
-        self._limit_load((axial, axial_scale), (shear, shear_scale))
+        self._add_load(along, contact, on_ground)
+        self._limit_load(contact, on_ground)
 
         turning = assembly.rows(*shear.shape)
         self._add_slope(turning, moment, moment_scale)
@@ -131,6 +127,15 @@ class MemberRows:
         self.assembly.add(rows, columns[:, 1:], step)
         self.assembly.add(rows, columns[:, :-1], -step)
 
+    def _add_load(self, rows: Array, contact: Array, on_ground: Array) -> None:
+        """Add the load q, of the ground and of each loading, to rows [span, control, (along, across)]."""
+        member, assembly = self.member, self.assembly
+        touched, frames = member.towards_head(rows[member.spans]), member.frames[member.spans]
+        assembly.add(touched[..., None], contact, frames[:, None] @ on_ground)
+        assembly.load(touched, [traction @ frames.mT for traction in self.owner.applied(member.sides)])
+        places = bernstein.lattice(self.degree, LINE)
+        assembly.load(rows, [places @ each @ member.frames.mT for each in self._spread()])
+
     def _spread(self) -> list[Array]:
         """[span, end, direction]: what each loading puts on the spans that stand clear of the ground."""
         return [loading.spread[self.member.node_places][:-1] for loading in self.owner.loadings]
@@ -147,11 +152,15 @@ class MemberRows:
         assembly.load(firsts, [each @ member.frames.mT for each in spread])
         return gaps
 
+    def _shear_unit(self) -> float:
+        """The shear force that a unit of its column stands for, for each unit of stress."""
+        return self.member.size
+
     def _unknown_axial(self) -> Array:
         """[span, control]: the axial forces that equilibrium doesn't fix beforehand."""
         return np.ones((self.spans, self.degree + 2), dtype=bool)
 
-    def _limit_load(self, axial: SectionColumns, shear: SectionColumns) -> None:
+    def _limit_load(self, contact: Array, on_ground: Array) -> None:
         """Limit the load q. On a wall, only the strength of its contact does that."""
 
     def _slips(self, contact: Array, pulls: Array) -> Array:
