@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from math import inf
 
 from fela.analysis.refinement.cell_mesh import within_max_elements
@@ -20,7 +21,7 @@ from fela.analysis.warnings.searching import CUT_SHORT, left_out
 from fela.analysis.warnings.water import water_warnings
 from fela.base.errors import CrossedBoundsError, OutOfTime
 from fela.base.process.deadline import deadline
-from fela.base.process.partner import PARTNER
+from fela.base.process.partner import PARTNER, both
 from fela.domain.geometry.layout import lay_out
 from fela.problem.csv_notes import file_warnings
 from fela.problem.kinds import KindName
@@ -109,21 +110,33 @@ def _checked(search: Search) -> Findings:
     """The solvers' answers were checked as they came. This is the check that `fela check` repeats."""
     job, claimed = search.job, search.proof
     job.tell("checking", *search.shown_bounds)
-    checked = prove_all(job.problem, claimed)
+    # Every claim nearly always passes, so the other core works out the warnings meanwhile.
+    warnings, checked = both(
+        _warnings_of(search, claimed), partial(prove_all, job.problem, claimed), job.parallel
+    )
     job.warn(*(left_out(f"{each.name} field", str(each.verdict)) for each in checked if not each.verdict))
     proof, passed = sound_part(claimed, checked)
     if len(proof.claims) < len(search.claims):
         search.retract(proof.claims)
+    if len(passed) < len(checked):
+        warnings = _warnings_of(search, proof)()
     found = quantities(job.problem, proof.claims, search.stopped)
     ends = found.collapse or found
     if ends.lower is not None and ends.upper is not None and ends.lower > ends.upper:
         raise CrossedBoundsError(
             f"the lower bound {ends.lower} exceeds the upper bound {ends.upper}, so neither is reported"
         )
-    # A first mesh that was cut short mustn't be made now.
-    meshed = bool(search.history) or search.stopped == "unsupported"
-    job.warn(*result_warnings(job, proof, found, meshed))
+    job.warn(*warnings)
     return _findings(job, found, proof, passed, search.history, search.stopped)
+
+
+def _warnings_of(search: Search, proof: Proof) -> "partial[list[str]]":
+    """The task of finding a result's warnings, which another process can do."""
+    job = search.job
+    # A first mesh that was cut short mustn't be made now.
+    meshed = not job.problem.rolling and bool(search.history or search.stopped == "unsupported")
+    found = quantities(job.problem, proof.claims, search.stopped)
+    return partial(result_warnings, job.problem, job.layout, proof, found, job.first_body if meshed else None)
 
 
 def _without_claims(job: Job, stopped: str) -> Findings:

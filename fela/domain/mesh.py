@@ -82,8 +82,9 @@ class Mesh:
             return reduce(np.minimum, keys)
 
         keys, wanted = (least_key(facet.permutations[way]) for way in (~facet.mirroring, facet.mirroring))
-        order = np.argsort(keys)
-        found = order[np.searchsorted(keys, wanted, sorter=order) % len(keys)]
+        # A search for sorted keys stays in the cache, and is several times as fast.
+        order, turns, found = np.argsort(keys), np.argsort(wanted), np.empty(len(keys), dtype=int)
+        found[turns] = order[np.searchsorted(keys[order], wanted[turns]) % len(keys)]
         return np.where(keys[found] == wanted, found, -1)
 
     @cached_property
@@ -197,7 +198,15 @@ class Mesh:
 
     def sides_on(self, segments: Array, tolerance: float) -> tuple[Array, Array]:
         """The sides that lie along a path, and the segment of it that holds each one's midpoint."""
-        return edges_on(self.nodes, self._in_plane(self.side_nodes), segments, tolerance)
+        if (key := (segments.tobytes(), tolerance)) not in self._on_paths:
+            self._on_paths[key] = edges_on(self.nodes, self._in_plane(self.side_nodes), segments, tolerance)
+        sides, holders = self._on_paths[key]
+        return sides.copy(), holders.copy()
+
+    @cached_property
+    def _on_paths(self) -> dict[tuple[bytes, float], tuple[Array, Array]]:
+        """The paths found so far. Every sample of a study lays the same ones on the same mesh."""
+        return {}
 
     @cached_property
     def _tree(self) -> TriangleTree:

@@ -3,7 +3,10 @@
 import numpy as np
 import shapely
 
-from fela.base.arrays import Array
+from fela.base.arrays import Array, cross, norm
+
+# With up to so many segments, it is quicker to rule out the nodes in line with none than to ask the tree.
+_FEW = 100
 
 
 class TriangleTree:
@@ -32,6 +35,10 @@ def edges_on(nodes: Array, edges: Array, segments: Array, tolerance: float) -> t
         return tree.query_nearest(shapely.points(points), max_distance=tolerance, all_matches=False)
 
     boxed = np.flatnonzero(((nodes >= low) & (nodes <= high)).all(axis=1))
+    if len(segments) <= _FEW:
+        starts, steps = segments[:, 0], segments[:, 1] - segments[:, 0]
+        in_line = np.abs(cross(steps, nodes[boxed, None] - starts)) <= 2 * tolerance * norm(steps)
+        boxed = boxed[in_line.any(axis=1)]
     touching = np.zeros(len(nodes), dtype=bool)
     touching[boxed[near(nodes[boxed])[0]]] = True
     candidates = np.flatnonzero(touching[edges].all(axis=1))

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from fela.analysis.discretisation import Discretisation
 from fela.analysis.warnings.boundaries import place_among, reached_edges, unsupported_sides
 from fela.analysis.warnings.members import head_warnings, member_warnings
 from fela.analysis.warnings.water import water_warnings
@@ -23,9 +22,20 @@ from fela.proof.quantities.extent import extent_of, least_depth, moving
 _AGAINST = 0.1
 
 
-def result_warnings(given: Discretisation, proof: Proof, found: Quantities, meshed: bool) -> Iterator[str]:
-    """Every warning that follows from the problem as `given` and the fields that were found for it."""
-    problem, layout = given.problem, given.layout
+def result_warnings(
+    problem: Problem, layout: Layout, proof: Proof, found: Quantities, body: Body | None
+) -> list[str]:
+    """Every warning that follows from a problem, its fields, and its `body` on any mesh, if it has one."""
+    bare = _bare_load_edge(problem, layout, body) if body else ()
+    return [
+        *_of_the_mechanism(problem, layout, proof, found),
+        *_of_the_ground(problem, layout, proof),
+        *bare,
+        *_doubtful_bounds(problem, found),
+    ]
+
+
+def _of_the_mechanism(problem: Problem, layout: Layout, proof: Proof, found: Quantities) -> Iterator[str]:
     # It is the overall mechanism whose bounds are relied on.
     last = proof.held if proof.held and UPPER in proof.held.claims else proof
     if (mechanism := _governing(last)) and (found.status != "unstable" or last is not proof):
@@ -33,6 +43,9 @@ def result_warnings(given: Discretisation, proof: Proof, found: Quantities, mesh
         yield from reached_edges(problem, last.layout, body, mechanism, "overall " * (last is not proof))
         yield from _steadying_earthquake(problem, layout, body, mechanism)
     yield from unsupported_sides(problem, layout, _governing(proof))
+
+
+def _of_the_ground(problem: Problem, layout: Layout, proof: Proof) -> Iterator[str]:
     for name in problem.fluids:
         yield (
             f"Material '{name}' has weight and no strength, so it flows unless it lies level. If it stands "
@@ -47,9 +60,6 @@ def result_warnings(given: Discretisation, proof: Proof, found: Quantities, mesh
             yield (
                 f"{label} ground keeps the strength of its stated weight, however much gravity is multiplied."
             )
-    if meshed and not problem.rolling:
-        yield from _bare_load_edge(problem, layout, given.first_body)
-    yield from _doubtful_bounds(problem, found)
 
 
 def _governing(proof: Proof) -> Mechanism | None:

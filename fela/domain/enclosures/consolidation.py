@@ -26,12 +26,13 @@ class EffectiveStress(Enclosed):
 
     def on(self, mesh: Mesh, elements: Array, surface: Array) -> Enclosure:
         parts = [(1, each) for each in self.weights] + ([(-1, self.pore)] if self.pore else [])
-        values = [sign * part.at(mesh.corners[elements], mesh.centres[elements]) for sign, part in parts]
-        stress, rounding = np.sum(values, axis=0), 1e-12 * max(map(largest, values))
+        known = [(sign, part, part.at_corners(mesh, elements)) for sign, part in parts]
+        terms = [sign * values for sign, _, values in known]
+        stress, rounding = np.sum(terms, axis=0), 1e-12 * max(map(largest, terms))
         # A margin in proportion to σ′ keeps it from going below zero, where there would be no strength.
         room = np.where(stress > rounding, stress, 0)
         room = np.minimum(room / (room.mean(axis=1, keepdims=True) + 1e-300), 1)
-        found = [(sign, part.on(mesh, elements, surface, room)) for sign, part in parts]
+        found = [(sign, part.about(values, mesh, elements, surface, room)) for sign, part, values in known]
         middle, margin = sum(sign * it.middle for sign, it in found), sum(it.margin for _, it in found)
         ends = np.array([middle - margin, middle + margin])
         return Enclosure.between(*np.where(np.abs(ends) > rounding, ends, 0.0))

@@ -8,6 +8,7 @@ the creases, and each bound takes the one that is safe for it.
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -81,14 +82,21 @@ class Creased(Enclosed):
         """The values at points that are these shares of the way along these creases."""
         return self.at(points[:, None], centres)[:, 0]
 
-    def on(self, mesh: Mesh, elements: Array, surface: Array, room: Array | None = None) -> Enclosure:
-        """The enclosure on some triangles, with a margin that goes as the `room` at each corner.
+    def at_corners(self, mesh: Mesh, elements: Array) -> Array:
+        return self.at(mesh.corners[elements], mesh.centres[elements])
+
+    def on(self, mesh: Mesh, elements: Array, surface: Array) -> Enclosure:
+        return self.about(self.at_corners(mesh, elements), mesh, elements, surface)
+
+    def about(
+        self, values: Array, mesh: Mesh, elements: Array, surface: Array, room: Array | None = None
+    ) -> Enclosure:
+        """The enclosure, from the `values` at the corners, with a margin that goes as the `room` at each.
 
         Cohesionless ground has no strength to spare at its surface. So with no room given, the margin
         vanishes where it can at the `surface` nodes, and wherever the function does.
         """
         corners, centres = mesh.corners[elements], mesh.centres[elements]
-        values = self.at(corners, centres)
         if not len(self.creases):
             return Enclosure(values, 0 * values)
         owner, places, creases, shares = _crossings(mesh, elements, self)
@@ -126,10 +134,12 @@ def _crossings(mesh: Mesh, elements: Array, function: Creased) -> tuple[Array, .
     start, end = (1 / 3 + from_centre @ gradients.mT).swapaxes(0, 1)
     step = end - start
     meets = -start / np.where(step == 0, 1, step)
-    first = np.where(step > 0, meets, 0).max(axis=1, initial=0)
-    last = np.where(step < 0, meets, 1).min(axis=1, initial=1)
-    shares = np.column_stack([first, last])
+    first = reduce(np.maximum, np.where(step > 0, meets, 0).T, np.zeros(len(owner)))
+    last = reduce(np.minimum, np.where(step < 0, meets, 1).T, np.ones(len(owner)))
+    met = first < last
+    owner, crease, start, step, gradients = (each[met] for each in (owner, crease, start, step, gradients))
+    shares = np.column_stack([first[met], last[met]])
     ends = start[:, None] + shares[..., None] * step[:, None]
-    inside = (first < last) & (ends.mean(axis=1) > resolution * norm(gradients)).all(axis=1)
+    inside = ((ends[:, 0] + ends[:, 1]) / 2 > resolution * norm(gradients)).all(axis=1)
     owner, crease = (np.repeat(each[inside], 2) for each in (owner, crease))
     return owner, ends[inside].reshape(-1, 3).clip(0, 1), crease, shares[inside].ravel()

@@ -41,9 +41,12 @@ class GivenInPieces(Creased):
         start, end = self.facets.creases[creases, :, 2].T
         return start + shares * (end - start)
 
-    def on(self, mesh: Mesh, elements: Array, surface: Array, room: Array | None = None) -> Enclosure:
-        one = super().on(mesh, elements, surface, room)
+    def about(
+        self, values: Array, mesh: Mesh, elements: Array, surface: Array, room: Array | None = None
+    ) -> Enclosure:
+        one = super().about(values, mesh, elements, surface, room)
         if self.other is None:
             return one
-        other = GivenInPieces(self.other).on(mesh, elements, surface, room)
+        second = GivenInPieces(self.other)
+        other = second.about(second.at_corners(mesh, elements), mesh, elements, surface, room)
         return Enclosure.between(np.minimum(one.low, other.low), np.maximum(one.high, other.high))

@@ -41,17 +41,21 @@ def _speeds(mechanism: Mechanism) -> Array:
 
 
 def least_speed(mechanism: Mechanism) -> float:
-    """The speed above which ground counts as moving. The bulk's is the median, weighted by speed and area."""
-    speeds = _speeds(mechanism)
-    weights = (speeds + 1e-300) * mechanism.mesh.areas[:, None]
-    return _MOVING * max(float(np.quantile(speeds, 0.5, weights=weights, method="inverted_cdf")), _STILL)
+    """The speed above which ground counts as moving."""
+    return _least(_speeds(mechanism), mechanism.mesh.areas)
+
+
+def _least(speeds: Array, areas: Array) -> float:
+    """The bulk's speed is the median, weighted by speed and area."""
+    order = np.argsort(speeds, axis=None)
+    below = np.cumsum(((speeds + 1e-300) * areas[:, None]).ravel()[order])
+    return _MOVING * max(float(speeds.ravel()[order[np.searchsorted(below, below[-1] / 2)]]), _STILL)
 
 
 def moving(mechanism: Mechanism) -> tuple[Array, Array]:
     """Points [element, sample, coordinate] all over the mesh, and whether the ground at each moves."""
-    return bernstein.lattice(_STEPS, mechanism.mesh.simplex) @ mechanism.mesh.corners, _speeds(
-        mechanism
-    ) > least_speed(mechanism)
+    mesh, speeds = mechanism.mesh, _speeds(mechanism)
+    return bernstein.lattice(_STEPS, mesh.simplex) @ mesh.corners, speeds > _least(speeds, mesh.areas)
 
 
 def extent_of(layout: Layout, mechanism: Mechanism) -> Extent | None:
@@ -66,7 +70,7 @@ def extent_of(layout: Layout, mechanism: Mechanism) -> Extent | None:
     probes = shapely.points(
         np.vstack([rim[:: 1 + len(rim) // _RIM_PROBES], points[:: 1 + len(points) // _PROBES]])
     )
-    depth = shapely.STRtree(lines).query_nearest(probes, return_distance=True)[1].max()
+    depth = shapely.STRtree(lines).query_nearest(probes, return_distance=True, all_matches=False)[1].max()
     (left, bottom), (right, top) = (
         np.array([points.min(axis=0), points.max(axis=0)]) + layout.origin
     ).tolist()

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from fela.analysis.discretisation import Discretisation
 from fela.analysis.warnings.idle import idle_on
 from fela.analysis.warnings.result import result_warnings
+from fela.domain.body.build import build
 from fela.proof.quantities.findings import Findings
 from fela.results.store.folder import OPTIONAL_FILES, OVERALL, PROBLEM, PROOF, REPORT, RESULT, SEEPAGE
 from fela.results.store.ownership import redrawn_pictures, report_edited, unchanged
@@ -53,11 +53,11 @@ def unstated_warnings(findings: Findings, release: Release) -> list[str]:
     problem, layout = findings.problem, findings.layout
     if release.seals or not findings.claims:
         return []
-    given = Discretisation(problem, layout, given_mesh=next(iter(findings.claims.values())).mesh)
+    body = None if problem.rolling else build(problem, layout, next(iter(findings.claims.values())).mesh)
     today = (
         *layout.warnings,
         *idle_on(problem, layout),
-        *result_warnings(given, findings.proof, findings, meshed=True),
+        *result_warnings(problem, layout, findings.proof, findings, body),
     )
     return [each for each in dict.fromkeys(today) if each not in findings.warnings]
 

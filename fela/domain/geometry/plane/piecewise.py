@@ -11,6 +11,8 @@ from fela.base.arrays import Array, cross, largest, norm, turned
 
 # A value under this share of the largest is what rounding left of zero.
 _ROUNDING = 1e-13
+# A point at a jump is moved so many times the resolution, to be clearly on one side.
+_NUDGE = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,14 +56,33 @@ class PiecewiseLinear:
             shapely.box(*(self.corners.min(axis=1) - room).T, *(self.corners.max(axis=1) + room).T)
         )
 
+    @cached_property
+    def _inward(self) -> Array:
+        return self._gradients / norm(self._gradients)[..., None]
+
+    def _near(self, points: Array) -> tuple[Array, Array, Array]:
+        """Each point with the pieces that a nudge could put it deepest in, and its depth from their sides."""
+        # A node of a mesh is a corner of about six triangles, and is looked up once.
+        distinct, same = np.unique(points @ [1, 1j], return_inverse=True)
+        places = np.column_stack([distinct.real, distinct.imag])
+        place, piece = self._tree.query(shapely.points(places))
+        offsets = places[place, None] - np.roll(self.corners, -1, axis=1)[piece]
+        depths = np.einsum("pcd,pcd->pc", self._inward[piece], offsets)
+        least, deepest = depths.min(axis=1), np.full(len(places), -np.inf)
+        np.maximum.at(deepest, place, least)
+        kept = np.flatnonzero(least >= deepest[place] - 3 * _NUDGE * self.resolution)
+        starts = np.searchsorted(place[kept], np.arange(len(places) + 1))
+        counts = np.diff(starts)[same]
+        point = np.repeat(np.arange(len(points)), counts)
+        pairs = kept[np.arange(len(point)) + (starts[same] + counts - np.cumsum(counts))[point]]
+        return point, piece[pairs], depths[pairs]
+
     def at(self, points: Array, centres: Array) -> Array:
         """[owner, point]: the values. At a jump, each owner's are those on the side of its centre."""
         flat, inwards = points.reshape(-1, 2), (centres[:, None] - points).reshape(-1, 2)
-        point, piece = self._tree.query(shapely.points(flat))
-        gradients, offsets = self._gradients[piece], flat[point, None] - self.corners[piece]
-        inward = gradients / norm(gradients)[..., None]
-        depths = np.einsum("pcd,pcd->pc", inward, np.roll(offsets, -1, axis=1))
-        nudges = inwards * np.minimum(4 * self.resolution / (norm(inwards) + 1e-300), 1)[:, None]
+        point, piece, depths = self._near(flat)
+        inward, offsets = self._inward[piece], flat[point, None] - self.corners[piece]
+        nudges = inwards * np.minimum(_NUDGE * self.resolution / (norm(inwards) + 1e-300), 1)[:, None]
         nearest = np.arange(len(piece)), norm(offsets).argmin(axis=1)
         values = self.values[piece][nearest] + (self.slopes[piece] * offsets[nearest]).sum(axis=1)
         # The piece that a point is deepest in is found twice: where it is, and nudged towards its centre.

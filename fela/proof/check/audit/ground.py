@@ -30,7 +30,7 @@ def faults(samples: Samples) -> Iterator[str]:
     for index in np.unique(samples.mesh.region):
         own = np.flatnonzero(samples.mesh.region == index)
         for material, chosen in samples.survey.strengths(index, samples.mesh.centres[own]):
-            if chosen.any() and not _is_as_strong(samples, index, material, own[chosen]):
+            if len(chosen) and not _is_as_strong(samples, index, material, own[chosen]):
                 yield "strength"
 
 
@@ -59,6 +59,8 @@ def _same(laid: Criterion, criterion: Criterion) -> bool:
         one, other = getattr(laid, name), getattr(criterion, name)
         if one is None or other is None:
             return one is other
+        if isinstance(one, float) and one == other:
+            return True
         return np.shape(one) == np.shape(other) and np.allclose(one, other, SAME, 1e-15 * (name == "shift"))
 
     return type(laid) is type(criterion) and all(map(alike, getattr(laid, "__match_args__", ())))

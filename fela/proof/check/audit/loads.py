@@ -106,11 +106,11 @@ def _gravity(samples: Samples) -> tuple[Loading, Loading]:
     for index in np.unique(mesh.region):
         mine = np.flatnonzero(mesh.region == index)
         found.weight[mine, 1] = -survey.unit_weight(index, mesh.centres[mine])
+        drained = np.zeros(len(mine), dtype=bool)
         for material, chosen in survey.strengths(index, mesh.centres[mine]):
-            if chosen.any() and is_drained(material):
-                found.pore[mine[chosen]], slack.pore[mine[chosen]] = survey.pore(
-                    index, samples.inside[mine[chosen]]
-                )
+            drained[chosen] = is_drained(material)
+        if len(porous := mine[drained]):
+            found.pore[porous], slack.pore[porous] = survey.pore(index, samples.inside[porous])
     for line, joint in zip(samples.body.weak, samples.problem.joints, strict=True):
         found.joint_pressure[line.places], slack.joint_pressure[line.places] = _in_joint(
             samples, line.sides, joint.water_level

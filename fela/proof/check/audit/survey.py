@@ -140,21 +140,22 @@ class Survey:
         return np.full(len(points), dry) if dry == wet else np.where(self.wet(region, points), wet, dry)
 
     def strengths(self, region: int, centres: Array) -> list[tuple[Material, Array]]:
-        """Each material whose strength a region has, and at which of these points."""
+        """Each material whose strength a region has, and the places of its points among these."""
         own, names = self.materials[region], list(self.problem.materials)
         wet = np.ones(len(centres), dtype=bool) if own.dry is None else self.wet(region, centres)
         found: list[tuple[Material, Array]] = []
         if own.dry is not None:
-            found.append((self.problem.materials[names[match(own.dry, names) or 0]], ~wet))
+            found.append((self.problem.materials[names[match(own.dry, names) or 0]], np.flatnonzero(~wet)))
         drawn = {
             cells.key: values[*(np.digitize(centres[:, axis], cells.sides[axis]) - 1 for axis in (0, 1))]
             for cells, (values, _) in zip(self.layout.cells, self._drawn, strict=True)
             if cells.material == self.problem.region_materials[region]
         }
         rows = np.column_stack([np.zeros(len(centres)), *drawn.values()])
-        for row in np.unique(rows, axis=0):
-            in_cell = own.model_copy(update=dict(zip(drawn, row[1:], strict=True)))
-            found.append((in_cell, wet & (rows == row).all(axis=1)))
+        order = np.lexsort(rows.T)
+        for alike in np.split(order, 1 + np.flatnonzero(np.diff(rows[order], axis=0).any(axis=1))):
+            in_cell = own.model_copy(update=dict(zip(drawn, rows[alike[0], 1:], strict=True)))
+            found.append((in_cell, alike[wet[alike]]))
         return found
 
     def _saturated(self, material: Material, x: Array) -> Array:
