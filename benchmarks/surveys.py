@@ -98,12 +98,12 @@ def _top(random: np.random.Generator, level: float, width: float, height: float)
     return np.column_stack([x, level + 0.12 * height * random.normal(size=len(x))]).round(2).tolist()
 
 
-def outcome(seed: int) -> tuple[str, float, int]:
-    """Which bracket closed, if either did, the processor's seconds, and the falls back to Clarabel."""
+def _measured(seed: int) -> tuple[str, float, int]:
+    """A survey's outcome, the processor's seconds, and the falls back to Clarabel."""
     _load_libraries()
     fallbacks_here()
     start = time.process_time()
-    return _closed(seed), time.process_time() - start, fallbacks_here()
+    return outcome(seed), time.process_time() - start, fallbacks_here()
 
 
 @cache
@@ -111,7 +111,8 @@ def _load_libraries() -> None:
     fela.solve(example("slope"), parallel=False)
 
 
-def _closed(seed: int) -> str:
+def outcome(seed: int) -> str:
+    """Which bracket closed, if either did."""
     try:
         result = fela.solve(fela.Problem(**random_survey(seed)), parallel=False)
     except fela.FelaError:
@@ -123,7 +124,7 @@ def _closed(seed: int) -> str:
 
 
 def random_surveys(seeds: range = SEEDS) -> Rows:
-    ends, seconds, fallbacks = zip(*each(outcome, seeds), strict=True)
+    ends, seconds, fallbacks = zip(*each(_measured, seeds), strict=True)
     missed = [seed for seed, end in zip(seeds, ends, strict=True) if end in ("open", "refused")]
     usual = np.median(seconds)
     slow = [seed for seed, taken in zip(seeds, seconds, strict=True) if taken > 10 * usual]
