@@ -10,6 +10,7 @@ import numpy as np
 from fela.analysis.refinement.guess import with_expected_stress
 from fela.analysis.refinement.job import Job, Plan
 from fela.analysis.refinement.remeshing import Guide, finer_mesh, growth
+from fela.base.process.deadline import heed_deadline
 from fela.domain.body.body import Body
 from fela.domain.mesh import Mesh
 from fela.domain.meshing.mesher import ErrorEstimate, Mesher
@@ -143,7 +144,9 @@ class Search(ABC):
             if (finer := self.next_mesh(job, self.mesher, guide)) is None:
                 self.stopped = "max_elements"
                 return
+            heed_deadline()
             body = self._body_on(finer)
+            heed_deadline()
 
     def next_mesh(self, job: Job, mesher: Mesher, guide: Guide) -> Mesh | None:
         """Make the mesh of a job's layout that should follow its last round, or None if there is no room."""

@@ -13,7 +13,8 @@ import numpy as np
 from fela.analysis.refinement.indicator import indicator
 from fela.analysis.refinement.job import Job, Plan
 from fela.analysis.refinement.loop import Search
-from fela.analysis.searches import skin
+from fela.analysis.refinement.remeshing import Guide
+from fela.analysis.searches import flaws
 from fela.analysis.searches.factor import prove_factor
 from fela.analysis.searches.holding import moves_any
 from fela.analysis.searches.spare_strength import falling, standing
@@ -23,7 +24,7 @@ from fela.domain.body.bare import always_bare
 from fela.domain.body.body import Body
 from fela.domain.body.patch import Patch
 from fela.domain.mesh import Mesh
-from fela.domain.meshing.mesher import ErrorEstimate
+from fela.domain.meshing.mesher import ErrorEstimate, Mesher
 from fela.problem.definition import TOKEN_COHESION
 from fela.proof.check.bare_slips import BareSlips, bare_slips
 from fela.proof.claims import LARGEST_FACTOR, LOWER, SMALLEST_FACTOR, UPPER, Claims
@@ -47,6 +48,13 @@ _FINAL_MARGIN = 2e-5
 # A coarse mesh's upper bound is a little high: by about the first, and by the second with no stress field.
 _OVERSTATED, _UNMATCHED = 0.95, 0.9
 
+# A flaw in the skin takes in up to so many triangles. More are a slip, which refinement follows better.
+_FLAW = 30
+# From the first times the gap asked for, mending can close it. It aims at the second share of that gap.
+_REACH, _CLOSING = 4, 0.85
+# Mending that would multiply the triangles by more than this is chasing a factor that the ground hasn't got.
+_MOST_MENDING = 3
+
 
 class SafetySearch(Search):
     """The search for the factor of safety of one layout. It stops at a local slip.
@@ -69,14 +77,32 @@ class SafetySearch(Search):
         # A first mesh that has a weak bare slip is only there to show it.
         if not analysis.refine or (not self.history and self._weakest_bare < _CLEARLY * expected):
             return body
-        # No mesh has a stress field beyond a bare slip, and none needs one nearer than the gap.
+        # The lower bound needn't come nearer to either than the gap.
         factor = min(expected, self._weakest_bare) * (1 - analysis.gap / 2)
-        return skin.mended(body, max(factor, SMALLEST_FACTOR), plan, self._split)
+        return self._mended(body, flaws.skin(body), factor, plan, _FLAW)
 
-    def _split(self, mesh: Mesh, chosen: Array) -> Body | None:
-        """The body with these elements split, if there is room for that."""
-        finer = self.mesher.starred(mesh, chosen)
-        return self._body_on(finer) if len(mesh) < len(finer) <= self.job.most_elements else None
+    def next_mesh(self, job: Job, mesher: Mesher, guide: Guide) -> Mesh | None:
+        """A mesh whose lower bound fell back is mended, if that may close the gap, and not made afresh.
+
+        It has rival slips, and a new mesh would follow the last of them and neglect the others.
+        """
+        wanted, (lower, upper), mesh = job.problem.analysis.gap, self.bounds, self.guide.mesh
+        if job is self.job and lower and upper and self._limits[0] < lower and self.gap < _REACH * wanted:
+            factor = min(upper, self._weakest_bare) * (1 - _CLOSING * wanted)
+            plan, everywhere = job.plan(self.gap, timed=True, mesher=mesher), np.ones(len(mesh), dtype=bool)
+            if len(finer := self._mended(self._body_on(mesh), everywhere, factor, plan).mesh) > len(mesh):
+                return finer
+        return super().next_mesh(job, mesher, guide)
+
+    def _mended(self, body: Body, suspect: Array, factor: float, plan: Plan, largest: int = 0) -> Body:
+        """Split the flaws in the suspect ground as far as there is room, and leave any over the `largest`."""
+        most = min(self.job.most_elements, _MOST_MENDING * len(body.mesh))
+
+        def split(mesh: Mesh, flawed: Array) -> Body | None:
+            finer = self.mesher.starred(mesh, flaws.in_small_groups(mesh, flawed, largest or len(mesh)))
+            return self._body_on(finer) if len(mesh) < len(finer) <= most else None
+
+        return flaws.mended(body, suspect, max(factor, SMALLEST_FACTOR), plan, split)
 
     def advance(self, body: Body, plan: Plan) -> ErrorEstimate | None:
         analysis, first = self.job.problem.analysis, not self.history

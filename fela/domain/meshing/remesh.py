@@ -7,6 +7,7 @@ an edge off a line of the layout.
 import numpy as np
 
 from fela.base.arrays import Array, cross
+from fela.base.process.deadline import heed_deadline
 from fela.domain.mesh import Mesh, tidy
 from fela.domain.meshing.metric import EQUILATERAL, Metric, forms, squared
 
@@ -38,6 +39,7 @@ def remesh(mesh: Mesh, held: Array, fixed: Array, metric: Metric, elements: floa
     """
     work, settling = _Remesher(mesh, held, fixed, metric), 0
     for _ in range(_SWEEPS):
+        heed_deadline()
         unfinished = work.split()
         work.flip()
         if unfinished < _UNFINISHED or settling:

@@ -84,7 +84,8 @@ class TriangleMesher:
         return bisect(mesh, chosen, self.hubs)
 
     def starred(self, mesh: Mesh, chosen: Array) -> Mesh:
-        return loosened(starred(mesh, chosen), self.layout.vertices)
+        finer = starred(mesh, chosen)
+        return loosened(finer, self.layout.vertices) if len(finer) > len(mesh) else mesh
 
     def after(self, mesh: Mesh, errors: ErrorEstimate) -> "TriangleMesher":
         if not self.problem.analysis.kind.bounds_collapse:
