@@ -40,12 +40,14 @@ def pins(body: Body, degree: int, loadings: Sequence[Loading]) -> Array:
     unweakened = ~np.any([each.weakening for each in loadings], axis=0)
     loose = body.crumbles[:, None] & (body.cohesion == 0) & unweakened
     brittle = loose | np.array([criterion.cutoff == 0 for criterion in body.criteria])[body.material, None]
+    found = np.full((len(mesh), TRIANGLE.count(degree), 3), np.nan)
+    if not brittle.any():
+        return found
     bare = (np.array([surface_pushes(body, each) for each in loadings]) <= none).all(axis=0)
     ends = mesh.at_side_corners(np.arange(mesh.triangles.size).reshape(-1, 3))[sides]
     uniaxial, corners = along(mesh.frames[sides, 1]), bernstein.corner_controls(degree, TRIANGLE)
 
     # Along each side that is bare from end to end.
-    found = np.full((len(mesh), TRIANGLE.count(degree), 3), np.nan)
     whole = bare.all(axis=1) & brittle.ravel()[ends].all(axis=1)
     states = uniaxial * ~loose.ravel()[ends].all(axis=1, keepdims=True)
     controls = bernstein.side_controls(degree, TRIANGLE)[mesh.place(sides[whole])]

@@ -1,6 +1,7 @@
 """The adaptive loop solves, sees where the error lies, remeshes, and repeats."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -125,6 +126,11 @@ class Search(ABC):
 
     def run(self) -> None:
         """Refine until something stops it, and name that in `stopped`."""
+        for _ in self.rounds():
+            pass
+
+    def rounds(self) -> Iterator[None]:
+        """Do as `run` does, pausing after each round that another would follow."""
         job, body = self.job, self.job.first_body
         before: Guide | None = None
         while True:
@@ -137,6 +143,7 @@ class Search(ABC):
             self.stopped = self._reason_to_stop(mesh)
             if self.stopped:
                 return
+            yield
             job.tell("meshing", *self.shown_bounds)
             fluke = before is not None and _is_a_fluke(self.guide.errors, before.errors)
             guide, before = (before, None) if before and fluke else (self.guide, self.guide)

@@ -17,7 +17,7 @@ from fela.domain.geometry.plane.areas import points_in
 from fela.domain.mesh import Mesh, tidy
 from fela.domain.meshing.fans import Fan, with_fans
 from fela.domain.meshing.fit import fits, worst_place
-from fela.domain.meshing.metric import Metric
+from fela.domain.meshing.metric import EQUILATERAL, Metric
 from fela.domain.meshing.remesh import FREE, FROZEN, ON_A_LINE, remesh
 from fela.domain.meshing.subdivide import loosened
 
@@ -30,6 +30,8 @@ GRADING, STEEP = 0.6, 1.2
 _TINY, _NEEDLE = 1e-4, 30
 # So many short sides are taken for a curve or a survey, and sizes then grow away from them.
 _CURVE = 8
+# Gmsh takes about a second over so many edges, or so many triangles.
+_MANY_EDGES, _MANY_TRIANGLES = 3000, 15_000
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,7 @@ def generate(layout: Layout, sizing: Sizing) -> Mesh:
     cause, mesh = "its triangles don't fit them", None
     for algorithm in (FRONTAL, MESH_ADAPT):
         try:
-            mesh = where_gmsh_is_free(partial(_attempt, layout, sizing, algorithm))
+            mesh = where_gmsh_is_free(partial(_attempt, layout, sizing, algorithm), _is_long(layout, sizing))
         except FelaError:
             raise
         except Exception as error:  # Gmsh raises nothing more specific.
@@ -80,6 +82,14 @@ def generate(layout: Layout, sizing: Sizing) -> Mesh:
         if fits(mesh, layout):
             return loosened(mesh, layout.vertices)
     raise FelaError(f"Gmsh couldn't mesh the regions: {cause}. {_advice(layout, mesh)}")
+
+
+def _is_long(layout: Layout, sizing: Sizing) -> bool:
+    """Whether Gmsh will take long enough to keep a time limit or Ctrl-C waiting."""
+    triangles = layout.whole.area / sizing.largest**2
+    if metric := sizing.metric:
+        triangles += metric.mesh.areas @ np.exp(metric.logs[metric.mesh.triangles, 0].mean(axis=1))
+    return bool(len(layout.edges) > _MANY_EDGES or triangles / EQUILATERAL > _MANY_TRIANGLES)
 
 
 def _advice(layout: Layout, mesh: Mesh | None) -> str:
