@@ -17,6 +17,9 @@ POWER, FEWEST, MOST = 2 / 3, 0.2, 16
 STRETCH = 20
 # A blade of angle θ loses up to about this times θ² of its plastic work to being straight-sided.
 TURNING_LOSS = 0.45
+# This share of the error is added where the plastic work is done. Otherwise one bad spot would have the rest
+# of the mechanism coarsened, and the error would only move there.
+SPREAD = 0.4
 
 
 def size_for(area: float | Array, elements: float | Array) -> Array:
@@ -57,7 +60,8 @@ def adapted(
     sides = squared(forms(logs[mesh.triangles].mean(axis=1))[:, None], _sides(mesh)).sum(axis=1)
     blade = np.isin(mesh.triangles, centres).any(axis=1)
     lie = np.where(blade, 1, 3 * mesh.areas / EQUILATERAL / sides)
-    wanted = children(errors.error * lie, elements)
+    spread = SPREAD * errors.error.sum() * errors.work / (errors.work.sum() or 1)
+    wanted = children((errors.error + spread) * lie, elements)
     # A blade's area says nothing about the size that suits neighbours that aren't stretched as it is.
     weights = np.sqrt(wanted) * np.where(blade & (errors.changes is None), 1e-6, 1)
     logs[:, :1] = _at_nodes(mesh, np.log(wanted * EQUILATERAL / mesh.areas)[:, None], weights)
@@ -66,9 +70,9 @@ def adapted(
         blades = np.flatnonzero((mesh.triangles == centre).any(axis=1))
         rim = mesh.triangles[blades][mesh.triangles[blades] != centre].reshape(-1, 2)
         own = ErrorEstimate(errors.error[blades] + 1e-300, errors.work[blades], errors.elastic[blades])
-        fans.append(
-            _next_fan(corner, mesh.nodes[rim] - corner.point, own, wanted[blades], elements / len(mesh))
-        )
+        arms = mesh.nodes[rim] - corner.point
+        across = 1.0 if errors.changes is None else _share_across(arms, errors.changes[0, blades], own.error)
+        fans.append(_next_fan(corner, arms, own, wanted[blades], elements / len(mesh), across))
         # If the fan shrinks, the ground that it gives up is meshed more finely towards its centre.
         logs[centre] = logs[rim, 0].mean() + 2, 0, 0
     # Each ray makes a blade, and a triangle outside the rim.
@@ -100,8 +104,23 @@ def _stretches(mesh: Mesh, errors: ErrorEstimate, lower_share: float) -> Array:
     return logs * np.minimum(1, np.log(STRETCH) / (norm(logs) + 1e-300))[:, None]
 
 
-def _next_fan(corner: Corner, arms: Array, errors: ErrorEstimate, wanted: Array, growth: float) -> Fan:
-    """Error that the blades' angles explain calls for more rays. The rest is radial, and shrinks the fan."""
+def _share_across(arms: Array, changes: Array, error: Array) -> float:
+    """Give the share of the stress's turning that is across a fan's blades, and not along them.
+
+    It is near 1 in a Prandtl fan, and small at a slope's toe, where the weight turns the stress along a ray.
+    """
+    steps = np.array([arms.mean(axis=1), arms[:, 1] - arms[:, 0]])
+    along, across = np.einsum("sei,eij,sej->se", steps, changes, steps)
+    return float(np.average(1 - along / (along + across + 1e-300), weights=error))
+
+
+def _next_fan(
+    corner: Corner, arms: Array, errors: ErrorEstimate, wanted: Array, growth: float, across: float
+) -> Fan:
+    """Error that the blades' angles explain calls for more rays. The rest is radial, and shrinks the fan.
+
+    The angles explain only the share of it for which the stress turns `across` the blades.
+    """
     units = arms / norm(arms)[..., None]
     widths = 2 * np.arcsin(norm(units[:, 0] - units[:, 1]) / 2)
     angles = np.arctan2(*units.sum(axis=1).T[::-1])
@@ -110,7 +129,7 @@ def _next_fan(corner: Corner, arms: Array, errors: ErrorEstimate, wanted: Array,
     # A fan with no more than its share of the error keeps its radius, whatever the cause.
     fair = (growth / np.average(wanted, weights=errors.error)) ** 2
     # Blades with much work and little error must not explain the others' error away.
-    explained = np.minimum(turning, 1.5 * errors.error).sum() / errors.error.sum()
+    explained = across * np.minimum(turning, 1.5 * errors.error).sum() / errors.error.sum()
     change = np.clip(max(explained, min(fair, 1)), 0.15, 2)
     order = np.argsort(angles)
     radius = np.clip(change * norm(arms).max(), 1e-3 * corner.room, corner.room)
