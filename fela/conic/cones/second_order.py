@@ -1,11 +1,16 @@
 """The `Algebra` of second-order cones: x₀ ≥ |x₁…|, with the eigenvalues x₀ ± |x₁…|."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 
 from fela.base.arrays import Array
 from fela.conic.cones.algebra import dot
+from fela.conic.kernels import call, numbers
+
+# A step that goes no nearer the surface than this share of the way can be taken without limit.
+_LEAST_SHARE = 1e-12
 
 
 def least_axis(vector: Array) -> Array:
@@ -35,7 +40,7 @@ def mapped(vector: Array, function: Callable[[Array], Array]) -> Array:
 
 def reach(vector: Array, step: Array) -> Array:
     size = _magnitude(vector)
-    return _reach(vector / size, size, step)
+    return 1 / np.maximum(_shares(vector / size, size, step), _LEAST_SHARE)
 
 
 def scaling(slack: Array, flow: Array) -> "_Boost":
@@ -50,15 +55,24 @@ class _Boost:
         slack_unit, flow_unit = slack / slack_size, flow / flow_size
         twice_cosh = np.sqrt(2 + 2 * dot(slack_unit, flow_unit))
         flow_unit[1:] *= -1
-        self._axis = (slack_unit + flow_unit) / twice_cosh
+        self._axis = numbers((slack_unit + flow_unit) / twice_cosh)
         self._shrink = np.sqrt(flow_size / slack_size)
         self.point = self.of_slack(slack)
         self._size = np.sqrt(slack_size * flow_size)
         self._unit = self.point / self._size
 
     def of_slack(self, vector: Array) -> Array:
-        result = _turned_to_axis(self._axis, vector)
-        result *= self._shrink
+        result, (size, cones) = np.empty(vector.shape), self._axis.shape
+        call(
+            "boost",
+            size,
+            cones,
+            math.prod(vector.shape[:-2]),
+            self._axis,
+            self._shrink,
+            numbers(vector),
+            result,
+        )
         return result
 
     to_flow = of_slack
@@ -71,7 +85,7 @@ class _Boost:
         return result
 
     def reach(self, step: Array) -> float:
-        return float(_reach(self._unit, self._size, step).min())
+        return float(1 / np.maximum(_shares(self._unit, self._size, step).max(), _LEAST_SHARE))
 
 
 def _magnitude(vector: Array) -> Array:
@@ -80,16 +94,8 @@ def _magnitude(vector: Array) -> Array:
     return np.sqrt((vector[0] - radius) * (vector[0] + radius))
 
 
-def _reach(unit: Array, size: Array, step: Array) -> Array:
-    seen = _turned_to_axis(unit, step)
-    return 1 / np.maximum((least_axis(seen) - seen[0]) / size, 1e-12)
-
-
-def _turned_to_axis(unit: Array, vector: Array) -> Array:
-    """The vector under the hyperbolic rotation that takes `unit` to the axis."""
-    head, tail = vector[..., 0, :], vector[..., 1:, :]
-    result = np.empty_like(vector)
-    result[..., 0, :] = turned = unit[0] * head - dot(tail, unit[1:])
-    np.multiply(((head + turned) * (-1 / (1 + unit[0])))[..., None, :], unit[1:], out=result[..., 1:, :])
-    result[..., 1:, :] += tail
-    return result
+def _shares(unit: Array, size: Array, step: Array) -> Array:
+    """[cone]: the share of the way to the surface that a step goes, from a vector of that magnitude."""
+    shares = np.empty_like(size)
+    call("share_of_reach", *unit.shape, numbers(unit), size, numbers(step), shares)
+    return shares

@@ -19,6 +19,7 @@ from typing import Any
 
 import numpy as np
 
+from fela.base.arrays import Array
 from fela.base.errors import MissingLibraryError
 
 _FOLDER = Path(__file__).parent
@@ -29,8 +30,18 @@ _SUFFIX = {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
 
 
 def call(name: str, *arguments: Any) -> int:
-    """Call a kernel. Whole numbers go as 64 bits, and an array must have the type that it expects."""
+    """Call a kernel. Whole numbers go as 64 bits, and None as 0. Each array must be of its exact type."""
     return int(_function(name)(*map(_argument, arguments)))
+
+
+def numbers(values: Array) -> Array:
+    """The values as a kernel takes an array of `double`."""
+    return np.ascontiguousarray(values, dtype=float)
+
+
+def indices(values: Array) -> Array:
+    """The values as a kernel takes an array of `index`."""
+    return np.ascontiguousarray(values, dtype=np.int32)
 
 
 class Record:
@@ -51,7 +62,7 @@ def _argument(value: Any) -> Any:
         return ctypes.c_void_p(value.__array_interface__["data"][0])
     if isinstance(value, Record):
         return value.address
-    return ctypes.c_double(value) if isinstance(value, float) else ctypes.c_int64(value)
+    return ctypes.c_double(value) if isinstance(value, float) else ctypes.c_int64(value or 0)
 
 
 @cache

@@ -3,12 +3,14 @@
 import time
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from fela.base.process.child import DiedError
+from fela.base.process.deadline import killably
 from fela.base.process.host import environment_kept
 from fela.conic.program import Accuracy, Program, Solution
 
@@ -23,6 +25,8 @@ if TYPE_CHECKING:
 _STRONGEST = 1e3
 # A multiplier this many times more or less than expected has lost digits, and is found again at its scale.
 _SURPRISE = 1e4
+# With under so many cones, or sides of polygons, Clarabel and HiGHS take about a second.
+_QUICK = 5000
 
 
 @dataclass(frozen=True)
@@ -93,6 +97,8 @@ class Solver:
                     found = proofs.velocities(self._optimum, normalised, accuracy, self.safe_for_mechanisms)
             except ArithmeticError:
                 found = replace(normalised.nothing("failed"), message="a factorisation failed")
+            except TimeoutError:
+                found = replace(normalised.nothing("failed"), message="it ran out of time")
         share = program.multiplier / program.stress
         multiplier = float(found.multiplier * program.multiplier)
         return replace(
@@ -122,13 +128,20 @@ class Solver:
         return self._library(program, accuracy)
 
     def _library(self, program: Program, accuracy: Accuracy) -> Solution:
+        """Clarabel and HiGHS ignore Ctrl-C, so a long solve of theirs has a process that can be killed."""
         if self.name == "clarabel":
             from fela.conic.solvers import clarabel
 
-            return clarabel.solve(program, accuracy)
-        from fela.conic.solvers import highs
+            task, size = partial(clarabel.solve, program, accuracy), len(program.cones)
+        else:
+            from fela.conic.solvers import highs
 
-        return highs.solve(program, accuracy, self.sides, self.inscribed, self.method)
+            task = partial(highs.solve, program, accuracy, self.sides, self.inscribed, self.method)
+            size = len(program.cones) * self.sides
+        try:
+            return task() if size < _QUICK else killably(task)
+        except DiedError:
+            return replace(program.nothing("failed"), message="its process was killed or crashed")
 
 
 def one_thread() -> AbstractContextManager[object]:

@@ -4,7 +4,6 @@ It is Mehrotra's predictor–corrector with Nesterov–Todd scaling and Gondzio'
 from an infeasible start. The program must be normalised.
 """
 
-import time
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -107,7 +106,7 @@ class _Iterate:
 
     def residuals(self) -> _Residuals:
         newton = self.newton
-        plastic = newton.adjoint(newton.matrix, self.flow)
+        plastic = newton.adjoint(self.flow)
         strain, objective = plastic - newton.strains(self.velocities), self.multiplier
         if self.energy:
             offset = self.values - self.energy[1].T
@@ -132,7 +131,7 @@ class _Iterate:
         return max(abs(self.multiplier), self.applied, 1e-2)
 
     def _used(self, values: Array, multiplier: float) -> Array:
-        return self.newton.apply(self.newton.matrix, values) + multiplier * self.newton.cone_load
+        return self.newton.apply(values) + multiplier * self.newton.cone_load
 
     def divergence(self, residuals: _Residuals) -> Status | None:
         """Iterates that run away approach a proof that there is no solution."""
@@ -247,15 +246,14 @@ def most_feasible(newton: NewtonSystem, program: Program) -> tuple[Solution, Arr
 
 def solve(program: Program, accuracy: Accuracy, newton: NewtonSystem) -> Solution:
     """The optimum. If steering jams the iterate, it starts afresh at the strength that it reached."""
-    deadline = time.monotonic() + accuracy.seconds
-    found = _converge(_Iterate(newton, program, accuracy), deadline)
-    if found.status != "failed" or found.reduction == 1 or time.monotonic() > deadline:
+    found = _converge(_Iterate(newton, program, accuracy))
+    if found.status != "failed" or found.reduction == 1:
         return found
-    again = _converge(_Iterate(newton, program, replace(accuracy, reserve=0.0)), deadline)
+    again = _converge(_Iterate(newton, program, replace(accuracy, reserve=0.0)))
     return replace(again, reduction=found.reduction)
 
 
-def _converge(iterate: _Iterate, deadline: float) -> Solution:
+def _converge(iterate: _Iterate) -> Solution:
     accuracy = iterate.accuracy
     best, least, message = None, float(NEARLY), "it ran out of iterations"
     feasible = False
@@ -277,8 +275,6 @@ def _converge(iterate: _Iterate, deadline: float) -> Solution:
                 best, least = iterate.solution("optimal", iteration), distance
             elif best and iteration > best.iterations + 3:
                 break
-            if time.monotonic() > deadline:
-                return iterate.solution("failed", iteration, "it ran out of time")
             try:
                 iterate.advance(residuals)
             except ArithmeticError:

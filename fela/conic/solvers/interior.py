@@ -5,7 +5,6 @@ If there is none, the slack of each pinned cone falls with the residual, and the
 on their faces, which may pin more, so the search is repeated.
 """
 
-import time
 from dataclasses import replace
 
 import numpy as np
@@ -32,9 +31,9 @@ def strictly_inside(
 ) -> tuple[FacialReduction, NewtonSystem, Solution] | None:
     """The normalised program on its faces, and a point of that in exact equilibrium."""
     for _ in range(ROUNDS):
-        if time.monotonic() > deadline or (reduction := on_faces(program)) is None:
+        if (reduction := on_faces(program)) is None:
             return None
-        newton, count = NewtonSystem(reduction.program), len(program.cones)
+        newton, count = NewtonSystem(reduction.program, deadline), len(program.cones)
         point, before, after = most_feasible(newton, reduction.program)
         faces = [_faces(program, reduction.pinned, before[:count], after[:count], each) for each in VANISHED]
         new = [not np.array_equal(face, program.cones.face, equal_nan=True) for face in faces]

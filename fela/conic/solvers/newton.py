@@ -10,17 +10,22 @@ the condition number, and leaves A R⁻¹ R⁻ᵀ Aᵀ bordered by λ. The small
 directions that no cone bounds, such as the mean stress of a frictionless soil.
 """
 
+import time
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from fela.base.arrays import Array, largest
 from fela.conic.cones.algebra import Scaling, dot
+from fela.conic.kernels import Record, call, indices, numbers
 from fela.conic.program import Program
 from fela.conic.solvers.normal import NormalMatrix
 
 # A step that these do not mend is past mending, and the next iteration does better.
 REFINEMENTS = 4
+# `kernels/points.c` has room for so many values at a point.
+_MOST_VALUES = 16
 
 
 @dataclass
@@ -42,19 +47,49 @@ class NewtonStep:
 
 
 class NewtonSystem:
-    """A program's Newton equations. Here x is [value, point], and cone vectors are [component, cone]."""
+    """A program's Newton equations. Here x is [value, point], and cone vectors are [component, cone].
 
-    def __init__(self, program: Program) -> None:
+    Every long loop of the solver factors or solves these, so here it raises TimeoutError after a `deadline`.
+    """
+
+    def __init__(self, program: Program, deadline: float = np.inf) -> None:
         cones, self.points, self.per_point = program.cones, program.points, program.stress_components
-        self.normal = NormalMatrix(program.equilibrium, self.per_point)
-        by_component = np.arange(self.per_point * self.points).reshape(-1, self.per_point).T.ravel()
-        self._transpose = program.equilibrium.T.tocsr()[by_component]
-        self._equilibrium = self._transpose.T.tocsr()
+        if self.per_point > _MOST_VALUES:
+            raise ValueError(f"a point may have at most {_MOST_VALUES} values")
+        self.deadline = deadline
+        self._heed_deadline()
+        self.normal = NormalMatrix(rows := program.equilibrium, self.per_point)
+        point, value = np.divmod(indices(rows.indices), self.per_point)
+        self._equilibrium = csr_array(
+            (rows.data.copy(), value * self.points + point, rows.indptr.astype(np.int32)), rows.shape
+        )
+        self._transpose = self._equilibrium.T.tocsr()
         self.load, self.fixed, self.cones, self.algebra = program.load, program.fixed, cones, cones.algebra
         self.matrix = cones.matrix.transpose(2, 1, 0).copy()
         self.strength, self.cone_load = cones.strength.T.copy(), cones.load.T.copy()
         self._point = None if np.array_equal(cones.point, np.arange(self.points)) else cones.point
         self._root = None if program.energy is None else _roots(program.energy[0])
+        self._basis, self._inverse = (
+            np.empty(self.matrix.shape),
+            np.empty((self.per_point,) * 2 + (self.points,)),
+        )
+        self._within = np.empty((self.per_point, self.points))
+        self._at_points = Record(
+            width=self.per_point,
+            size=len(self.strength),
+            points=self.points,
+            cones=len(cones),
+            cone_start=indices(np.append(0, np.bincount(cones.point, minlength=self.points).cumsum())),
+            cone_list=indices(np.argsort(cones.point, kind="stable")),
+            basis=self._basis,
+            inverse=self._inverse,
+            within=self._within,
+            beyond=np.empty(self.strength.shape),
+        )
+
+    def _heed_deadline(self) -> None:
+        if time.monotonic() > self.deadline:
+            raise TimeoutError
 
     def reduce(self, factor: float) -> None:
         """Hold the program with its strength divided by a factor. The normal matrix keeps its pattern."""
@@ -72,79 +107,40 @@ class NewtonSystem:
         """Aᵀ y"""
         return (self._transpose @ velocities).reshape(self.per_point, -1)
 
-    def spread(self, values: Array) -> Array:
-        """The values at each cone's point."""
-        return values if self._point is None else values.take(self._point, axis=-1)
+    def apply(self, values: Array) -> Array:
+        """G x"""
+        at_cones = values if self._point is None else values.take(self._point, axis=-1)
+        return np.einsum("dmc,dc->mc", self.matrix, at_cones)
 
-    def gather(self, values: Array) -> Array:
-        """The sum over each point's cones."""
+    def adjoint(self, vector: Array) -> Array:
+        """Gᵀ z"""
+        each = dot(self.matrix, vector)
         if self._point is None:
-            return values
-        if values.ndim == 1:
-            return np.bincount(self._point, values, self.points)
-        return np.array([self.gather(row) for row in values])
-
-    def apply(self, matrix: Array, values: Array) -> Array:
-        """G x, for a matrix [value, component, cone]."""
-        return np.einsum("dmc,dc->mc", matrix, self.spread(values))
-
-    def adjoint(self, matrix: Array, vector: Array) -> Array:
-        """Gᵀ z, for a matrix [value, component, cone]."""
-        return self.gather(dot(matrix, vector))
+            return each
+        return np.array([np.bincount(self._point, row, self.points) for row in each])
 
     def factor(self, scaling: Scaling, proximal: float, energy: bool = True) -> None:
         """Factor the equations for one scaling, with δ = `proximal`, and with C if `energy` counts."""
-        self._orthogonalise(scaling.of_slack(self.matrix), proximal, energy)
+        self._heed_deadline()
+        self._basis[:], beyond = scaling.of_slack(self.matrix), np.zeros(1)
+        root, load = self._root if energy else None, numbers(scaling.of_slack(self.cone_load))
+        call("factor_points", self._at_points, float(np.sqrt(proximal)), root, load, beyond)
         self.normal.factor(self._inverse)
-        scaled = scaling.of_slack(self.cone_load)
-        self._within = self.adjoint(self._basis, scaled)
-        self._beyond = scaled - self.apply(self._basis, self._within)
-        self._border = self.normal.forward(self.load + self.forces(self._lift(self._within)))
-        hidden = np.einsum("dmp,dp->mp", self._hidden, self._within)
-        self._pivot = (
-            self._border @ self._border + np.vdot(self._beyond, self._beyond) + np.vdot(hidden, hidden)
-        )
-
-    def _orthogonalise(self, basis: Array, proximal: float, energy: bool) -> None:
-        """Modified Gram–Schmidt at every point at once."""
-        hidden, inverse = np.zeros((2, self.per_point, self.per_point, self.points))
-        hidden[np.diag_indices(self.per_point)] = np.sqrt(proximal)
-        if energy and self._root is not None:
-            hidden = np.concatenate([hidden, self._root], axis=1)
-        for column in range(self.per_point):
-            inverse[column, column] = 1
-            for earlier in range(column):
-                share = self.gather(dot(basis[earlier], basis[column])) + dot(hidden[earlier], hidden[column])
-                basis[column] -= self.spread(share) * basis[earlier]
-                hidden[column] -= share * hidden[earlier]
-                inverse[: earlier + 1, column] -= share * inverse[: earlier + 1, earlier]
-            scale = (
-                self.gather(dot(basis[column], basis[column])) + dot(hidden[column], hidden[column])
-            ) ** -0.5
-            basis[column] *= self.spread(scale)
-            hidden[column] *= scale
-            inverse[: column + 1, column] *= scale
-        self._basis, self._hidden, self._inverse = basis, hidden, inverse
-
-    def _lift(self, vector: Array) -> Array:
-        """R⁻¹ vector"""
-        return np.einsum("ijp,jp->ip", self._inverse, vector)
-
-    def _lower(self, vector: Array) -> Array:
-        """R⁻ᵀ vector"""
-        return np.einsum("ijp,ip->jp", self._inverse, vector)
+        lifted = np.einsum("ijp,jp->ip", self._inverse, self._within)
+        self._border = self.normal.forward(self.load + self.forces(lifted))
+        self._pivot = self._border @ self._border + beyond[0]
 
     def solve(self, strain: Array, force: Array, power: float, target: Array) -> NewtonStep:
         """The step for the residuals r_x, r_y and r_λ, and for u."""
-        projected = self.adjoint(self._basis, target)
-        free = -self._lower(strain) - projected
-        half = self.normal.forward(-force - self.forces(self._lift(free)))
-        direct = np.vdot(self._beyond, target) + np.vdot(self._within, free + projected)
-        multiplier = -(power + direct + self._border @ half) / self._pivot
+        self._heed_deadline()
+        values, lifted = np.empty_like(self._within), np.empty_like(self._within)
+        target, flow, direct = numbers(target), np.empty_like(self.strength), np.zeros(1)
+        call("eliminate_points", self._at_points, numbers(strain), target, values, lifted, direct)
+        half = self.normal.forward(-force - self.forces(lifted))
+        multiplier = float(-(power + direct[0] + self._border @ half) / self._pivot)
         velocities = self.normal.backward(half + multiplier * self._border)
-        moved = free + self._lower(self.strains(velocities))
-        flow = target + self.apply(self._basis, moved) + multiplier * self._beyond
-        return NewtonStep(self._lift(moved - multiplier * self._within), multiplier, velocities, flow)
+        call("recover_points", self._at_points, multiplier, self.strains(velocities), target, values, flow)
+        return NewtonStep(values, multiplier, velocities, flow)
 
     def refined(self, step: NewtonStep, force: Array, tolerance: float) -> NewtonStep | None:
         """The step corrected for what rounding left of the equilibrium residual, if that is too much.

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from fela.base.arrays import Array, Sparse
-from fela.conic.kernels import Record, call
-from fela.conic.solvers.ordering import NONE, Fronts, fronts_of, indices
+from fela.conic.kernels import Record, call, indices, numbers
+from fela.conic.solvers.ordering import NONE, Fronts, fronts_of
 
 # The numbers in one of the kernel's vectors.
 _LANES = 8
@@ -22,10 +22,8 @@ class NormalMatrix:
     def __init__(self, matrix: Sparse, per_point: int) -> None:
         self.rows, self._shift = matrix.shape[0], _LEAST_SHIFT
         blocks = matrix.tobsr((1, per_point))
-        numbers = np.arange(len(blocks.indices), dtype=np.int32)
-        by_row = csr_array(
-            (numbers, blocks.indices, blocks.indptr), (self.rows, matrix.shape[1] // per_point)
-        )
+        places = np.arange(len(blocks.indices), dtype=np.int32)
+        by_row = csr_array((places, blocks.indices, blocks.indptr), (self.rows, matrix.shape[1] // per_point))
         fronts = fronts_of(by_row, by_row.tocsc())
         self._tree, count = _tree(fronts, by_row, blocks.data[:, 0]), len(fronts.parent)
         pattern = indices(by_row.indptr), indices(by_row.indices)
@@ -54,7 +52,7 @@ class NormalMatrix:
         return self._solved("backward", vector)
 
     def _solved(self, kernel: str, vector: Array) -> Array:
-        right, result = np.ascontiguousarray(vector, dtype=float).reshape(self.rows), np.empty(self.rows)
+        right, result = numbers(vector).reshape(self.rows), np.empty(self.rows)
         call(kernel, self._tree, self._factor, right, result, self._scratch)
         return result
 
@@ -84,7 +82,7 @@ def _tree(fronts: Fronts, by_row: Sparse, entries: Array) -> Record:
         entry_start=indices(listed.indptr),
         entry_row=indices(listed.indices),
         in_front=np.empty(listed.nnz, np.int32),
-        entries=np.ascontiguousarray(entries.take(listed.data, axis=0), dtype=float),
+        entries=numbers(entries.take(listed.data, axis=0)),
         last_child=np.full(count, NONE, np.int32),
         sibling=np.full(count, NONE, np.int32),
         at_work=np.empty(count, np.int64),

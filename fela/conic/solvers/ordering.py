@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fela.base.arrays import Array, Sparse
-from fela.conic.kernels import Record, call
+from fela.conic.kernels import Record, call, indices
 
 NONE = -1
 # The cliques that elimination makes on a plane mesh hold under this many times the entries of its points.
@@ -24,11 +24,6 @@ class Fronts:
     height: Array
     of_row: Array
     of_point: Array
-
-
-def indices(values: Array) -> Array:
-    """As the kernels take them."""
-    return np.ascontiguousarray(values, dtype=np.int32)
 
 
 def fronts_of(by_row: Sparse, by_point: Sparse) -> Fronts:

@@ -89,7 +89,7 @@ def polished_values(
     terms += SMALL * min(largest(terms), 1) + 1e-300
 
     def residuals() -> tuple[Array, Array]:
-        used = newton.apply(newton.matrix, values) + multiplier * newton.cone_load
+        used = newton.apply(values) + multiplier * newton.cone_load
         return newton.forces(values) - multiplier * newton.load - newton.fixed, newton.strength - used
 
     def solve(left: Array, target: Array | None = None) -> _Search:
@@ -152,11 +152,11 @@ def _polish_velocities(
     terms += SMALL * largest(terms) + 1e-300
 
     def residual() -> Array:
-        return newton.adjoint(newton.matrix, flow) - newton.strains(velocities)
+        return newton.adjoint(flow) - newton.strains(velocities)
 
     def solve(left: Array) -> _Search:
         step = newton.solve(left, 0 * velocities, 0.0, 0 * flow)
-        effect = newton.adjoint(newton.matrix, scaling.to_flow(step.scaled_flow))
+        effect = newton.adjoint(scaling.to_flow(step.scaled_flow))
         return _Search(step, left, effect - newton.strains(step.velocities))
 
     flow, axis = _inside(algebra, flow, idle / ROOMY_FLOW), program.cones.axis[:, None]

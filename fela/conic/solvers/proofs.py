@@ -27,14 +27,16 @@ def velocities(optimise: Optimiser, program: Program, accuracy: Accuracy, safe: 
     # A load in a row with no unknown drives a motion that nothing resists.
     if (free := program.fixed * (np.diff(program.equilibrium.indptr) == 0) * (program.load == 0)).any():
         return replace(program.nothing("infeasible"), velocities=free)
-    newton = NewtonSystem(program)
+    newton = NewtonSystem(program, time.monotonic() + accuracy.seconds)
     found = optimise(program, accuracy, newton)
     program, accuracy = program.reduced(found.reduction), replace(accuracy, reserve=0.0)
     if not safe or found.status != "infeasible" or accuracy.wanted[0] > -np.inf:
         return polished_velocities(newton, program, found) if safe and _wanted(found, accuracy) else found
     # An iterate that has run away shows the fall only roughly, and an optimum shows it cleanly.
     phase_one = program.phase_one().capped(1.0)
-    fall = optimise(phase_one, replace(accuracy, floor=1.0), other := NewtonSystem(phase_one))
+    fall = optimise(
+        phase_one, replace(accuracy, floor=1.0), other := NewtonSystem(phase_one, newton.deadline)
+    )
     if fall.status != "optimal" or fall.multiplier >= 0:
         return polished_velocities(newton, program, found)
     fall = polished_velocities(other, phase_one, fall)
@@ -46,7 +48,7 @@ def values(optimise: Optimiser, program: Program, accuracy: Accuracy, safe: bool
     deadline = time.monotonic() + accuracy.seconds
     if (reduction := on_faces(program)) is None:
         return program.nothing("infeasible")
-    newton = NewtonSystem(reduction.program)
+    newton = NewtonSystem(reduction.program, deadline)
     found = optimise(reduction.program, accuracy, newton)
     if found.status == "unbounded":
         return _direction(program, deadline) or reduction.expanded(found)
