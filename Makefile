@@ -17,6 +17,7 @@ lint: setup
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict fela
 	$(BIN)/lint-imports
+	$(BIN)/clang-format --dry-run --Werror fela/conic/kernels/*.[ch]
 
 # The tests again, with each dependency at the oldest version that pyproject.toml allows. Needs Python 3.11.
 oldest:

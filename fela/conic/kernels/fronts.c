@@ -2,8 +2,8 @@
 
    A front is a dense lower triangle whose first rows are its pivots. It sums the products of its own points
    and what its children pass on, eliminates the pivots, and passes on the rest. Rows are numbered in their
-   order of elimination. Fronts and L alike are stored in bands of LANES rows, with one vector for each column,
-   so that every inner loop is a run of whole vectors. L's diagonal is kept apart, as reciprocals. */
+   order of elimination. Fronts and L alike are stored in bands of LANES rows, with one vector for each
+   column, so that every inner loop is a run of whole vectors. L's diagonal is kept apart, as reciprocals. */
 
 #include "kernels.h"
 
@@ -20,7 +20,8 @@ typedef struct {
     word rows, points, fronts, per_point;
     /* [row]: its number in B. */
     index *original;
-    /* [front]: its parent, its first pivot, and where its rows are listed, with each one's place in the parent. */
+    /* [front]: its parent, its first pivot, and where its rows are listed, with each one's place in the
+     * parent. */
     index *parent, *first_pivot, *row_start, *row_list, *in_parent;
     /* Each front's points; and each point's entries, with their rows and those rows' places in its front. */
     index *point_start, *point_list, *entry_start, *entry_row, *in_front;
@@ -36,8 +37,12 @@ static inline word bands(word rows) { return (rows + LANES - 1) / LANES; }
 /* The vectors of a front that come before a band, and the numbers before a row's first. */
 static inline word before_band(word band) { return LANES * band * (band + 1) / 2; }
 static inline word before_row(unsigned row) { return LANES * before_band(row / LANES) + row % LANES; }
-static inline index pivots_of(const Tree *t, word front) { return t->first_pivot[front + 1] - t->first_pivot[front]; }
-static inline index height_of(const Tree *t, word front) { return t->row_start[front + 1] - t->row_start[front]; }
+static inline index pivots_of(const Tree *t, word front) {
+    return t->first_pivot[front + 1] - t->first_pivot[front];
+}
+static inline index height_of(const Tree *t, word front) {
+    return t->row_start[front + 1] - t->row_start[front];
+}
 
 /* List each front's rows in order. A row is in every front from those of its points up to its own. */
 KERNEL list_rows(Tree *t, const index *starts, const index *points, const index *of_point, index *count) {
@@ -58,7 +63,8 @@ KERNEL list_rows(Tree *t, const index *starts, const index *points, const index 
    its children lie on different stacks, so none is ever moved. `sizes` gets those of the stacks and of L. */
 KERNEL place_rows(Tree *t, index *place, index *stack, word *sizes) {
     word top[2] = {0, 0};
-    for (word front = t->fronts; front--;) stack[front] = t->parent[front] != NONE && !stack[t->parent[front]];
+    for (word front = t->fronts; front--;)
+        stack[front] = t->parent[front] != NONE && !stack[t->parent[front]];
     for (word front = 0; front < t->fronts; front++) {
         index own = stack[front], parent = t->parent[front], height = height_of(t, front);
         for (index i = 0; i < height; i++) place[t->row_list[t->row_start[front] + i]] = i;
@@ -76,17 +82,19 @@ KERNEL place_rows(Tree *t, index *place, index *stack, word *sizes) {
             t->sibling[front] = t->last_child[parent], t->last_child[parent] = front;
         }
         t->at_factor[front] = sizes[2];
-        for (word band = 0; band < bands(height); band++) sizes[2] += least(pivots_of(t, front), (band + 1) * LANES);
+        for (word band = 0; band < bands(height); band++)
+            sizes[2] += least(pivots_of(t, front), (band + 1) * LANES);
     }
     for (word front = 0; front < t->fronts; front++) t->at_work[front] += stack[front] * sizes[0];
     t->at_factor[t->fronts] = sizes[2];
     return 0;
 }
 
-/* Add one point's part of B Bᵀ, with B its entries times its upper triangle in `blocks` [row, column, point]. */
-static inline __attribute__((always_inline)) void add_point(
-    const Tree *t, index listed, word width, const double *restrict blocks, double *restrict front, double *restrict b
-) {
+/* Add one point's part of B Bᵀ, with B its entries times its upper triangle in `blocks` [row, column, point].
+ */
+static inline __attribute__((always_inline)) void add_point(const Tree *t, index listed, word width,
+                                                            const double *restrict blocks,
+                                                            double *restrict front, double *restrict b) {
     index start = t->entry_start[listed], count = t->entry_start[listed + 1] - start;
     const index *places = t->in_front + start;
     blocks += t->point_list[listed];
@@ -167,7 +175,8 @@ static int eliminate(const Tree *t, word own, vector *front, vector *factor, dou
 }
 
 /* Factor B Bᵀ with its diagonal raised by a share. Gives whether that succeeded. */
-KERNEL factorise(const Tree *t, const double *blocks, double shift, vector *factor, vector *work, double *scratch) {
+KERNEL factorise(const Tree *t, const double *blocks, double shift, vector *factor, vector *work,
+                 double *scratch) {
     for (word row = 0; row < t->rows; row++) t->diagonal[row] = 0;
     for (word own = 0; own < t->fronts; own++) {
         assemble(t, own, blocks, work, scratch);
@@ -177,7 +186,8 @@ KERNEL factorise(const Tree *t, const double *blocks, double shift, vector *fact
 }
 
 /* x = L⁻¹ right, with `right` in B's order of rows and x in that of elimination. */
-KERNEL forward(const Tree *t, const vector *factor, const double *right, double *x, double *restrict scratch) {
+KERNEL forward(const Tree *t, const vector *factor, const double *right, double *x,
+               double *restrict scratch) {
     for (word row = 0; row < t->rows; row++) x[row] = right[t->original[row]];
     for (word own = 0; own < t->fronts; own++) {
         word pivots = pivots_of(t, own), height = height_of(t, own), first = t->first_pivot[own];
@@ -185,10 +195,12 @@ KERNEL forward(const Tree *t, const vector *factor, const double *right, double 
         for (word start = 0; start < height; start += LANES) {
             vector sum = {0}, odd = {0};
             word k = 0, done = least(pivots, start);
-            for (; k + 1 < done; k += 2) sum += factor[k] * x[first + k], odd += factor[k + 1] * x[first + k + 1];
+            for (; k + 1 < done; k += 2)
+                sum += factor[k] * x[first + k], odd += factor[k + 1] * x[first + k + 1];
             if (k < done) sum += factor[k] * x[first + k], k++;
             for (sum += odd; k < least(pivots, start + LANES); k++)
-                sum += factor[k] * (x[first + k] = (x[first + k] - sum[k - start]) * t->reciprocal[first + k]);
+                sum +=
+                    factor[k] * (x[first + k] = (x[first + k] - sum[k - start]) * t->reciprocal[first + k]);
             *(vector *)(scratch + start) = sum, factor += k;
         }
         for (word i = pivots; i < height; i++) x[rows[i]] -= scratch[i];
@@ -196,10 +208,13 @@ KERNEL forward(const Tree *t, const vector *factor, const double *right, double 
     return 0;
 }
 
-static inline double total(vector v) { return ((v[0] + v[4]) + (v[2] + v[6])) + ((v[1] + v[5]) + (v[3] + v[7])); }
+static inline double total(vector v) {
+    return ((v[0] + v[4]) + (v[2] + v[6])) + ((v[1] + v[5]) + (v[3] + v[7]));
+}
 
 /* result = L⁻ᵀ right, with `right` in the order of elimination and the result in B's. */
-KERNEL backward(const Tree *t, const vector *factor, const double *right, double *result, double *restrict scratch) {
+KERNEL backward(const Tree *t, const vector *factor, const double *right, double *result,
+                double *restrict scratch) {
     double *x = t->permuted;
     factor += t->at_factor[t->fronts];
     for (word own = t->fronts; own--;) {
@@ -213,7 +228,8 @@ KERNEL backward(const Tree *t, const vector *factor, const double *right, double
             factor -= k;
             for (vector below = known[b]; k > start && k--;) {
                 double value = right[first + k] - total(sums[k] + factor[k] * below);
-                for (word i = end - 1; i > k; i--) value -= ((const double *)(factor + k))[i - start] * scratch[i];
+                for (word i = end - 1; i > k; i--)
+                    value -= ((const double *)(factor + k))[i - start] * scratch[i];
                 x[first + k] = scratch[k] = value * t->reciprocal[first + k];
             }
             for (vector band = known[b]; k--;) sums[k] += factor[k] * band;

@@ -85,7 +85,8 @@ static void measure_outside(Graph *g, const index *rows, index count) {
     for (index k = 0; k < count; k++)
         for (index i = 0; i < g->row_count[rows[k]]; i++) {
             index clique = g->row_cliques[g->row_start[rows[k]] + i];
-            if (g->clique_mark[clique] != mark) g->clique_mark[clique] = mark, g->outside[clique] = g->size[clique];
+            if (g->clique_mark[clique] != mark)
+                g->clique_mark[clique] = mark, g->outside[clique] = g->size[clique];
             g->outside[clique] -= g->weight[rows[k]];
         }
 }
@@ -120,16 +121,19 @@ static void eliminate(Graph *g, index pivot, word left) {
             continue;
         }
         /* It has no neighbour of its own, so it goes with the pivot for nothing. */
-        g->pivots[pivot] += g->weight[row], size -= g->weight[row], g->weight[row] = 0, g->leader[row] = pivot;
+        g->pivots[pivot] += g->weight[row], size -= g->weight[row], g->weight[row] = 0,
+                                                                    g->leader[row] = pivot;
     }
     for (index k = 0; k < kept; k++) merge_twins(g, rows[k]);
     count = kept, kept = 0, left -= g->pivots[pivot];
     for (index k = 0; k < count; k++) {
         index row = rows[k], weight = g->weight[row];
-        if (weight) enqueue(g, rows[kept++] = row, least((word)size + g->beyond[row], left) - weight, size - weight);
+        if (weight)
+            enqueue(g, rows[kept++] = row, least((word)size + g->beyond[row], left) - weight, size - weight);
     }
     index clique = g->points + pivot;
-    g->clique_start[clique] = g->used, g->clique_count[clique] = kept, g->size[clique] = size, g->used += kept;
+    g->clique_start[clique] = g->used, g->clique_count[clique] = kept, g->size[clique] = size,
+    g->used += kept;
 }
 
 /* Gives the length of `sequence`, or NONE if the pool is too small. */
@@ -168,11 +172,11 @@ KERNEL number_fronts(Graph *g, word steps, index *of_row, index *of_point, index
     for (word step = 0; step < steps; step++) subtree[g->sequence[step]] = 0;
     for (word step = 0; step < steps; step++) {
         index own = g->sequence[step], above = absorber[own];
-        word rows = passed[own], zeros = above == NONE ? 0 : g->pivots[own] * (g->pivots[above] + passed[above] - rows);
+        word rows = passed[own],
+             zeros = above == NONE ? 0 : g->pivots[own] * (g->pivots[above] + passed[above] - rows);
         if (above != NONE && ZERO * zeros < FRONT + rows * (PASSED_ROW + rows))
             g->leader[own] = above, g->pivots[above] += g->pivots[own];
-        else
-            subtree[own]++, fronts++;
+        else subtree[own]++, fronts++;
         if (above != NONE) subtree[above] += subtree[own];
     }
     for (word step = steps; step--;) {

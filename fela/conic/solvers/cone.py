@@ -1,6 +1,6 @@
 """A primal–dual interior-point method for programs with small cones at many points.
 
-It is Mehrotra's predictor–corrector with Nesterov–Todd scaling and Gondzio's centrality corrections,
+It is Mehrotra's predictor–corrector with Nesterov–Todd scaling and Gondzio's centrality correction,
 from an infeasible start. The program must be normalised.
 """
 
@@ -18,9 +18,7 @@ from fela.conic.solvers.newton import NewtonStep, NewtonSystem
 ITERATIONS = 150
 # Of the way to the nearest cone. Any further leaves the next step no room.
 STEP = 0.98
-# Each costs a solve with the same factor, and a third seldom lengthens the step.
-CORRECTIONS = 2
-# A step this long gains less from a correction than the solve costs.
+# A step this long gains less from Gondzio's correction than its solve costs. A second one never gains that.
 LONG = 0.8
 # About the least residual that the normal equations reach. Polishing removes the rest.
 FEASIBLE = 1e-8
@@ -37,6 +35,10 @@ ROUNDED = 10
 STEERED, NOISE, STRIDE, FURTHEST = 0.3, 0.3, 0.3, 4.0
 # Polishing away a residual of this share of λ leaves its sign as it is.
 SURE = 1e-3
+# A step under the first has jammed. Every complementarity is then raised to the second times their mean.
+JAMMED, FREED = 0.3, 3.0
+# Steps that are still short after so many such raisings have another cause.
+MOST_FREES = 6
 
 
 def _tolerances(accuracy: Accuracy) -> tuple[float, float]:
@@ -96,7 +98,7 @@ class _Iterate:
         self.newton, self.accuracy, self.maximise = newton, accuracy, maximise
         self.energy = program.energy if maximise else None
         strength, self.applied = self.newton.strength, program.applied
-        self.count = strength.shape[1]
+        self.count, self.last_step, self.frees = strength.shape[1], 1.0, MOST_FREES
         self.values, self.multiplier = np.zeros((program.stress_components, program.points)), 0.0
         self.velocities, self.reduction = np.zeros(len(program.load)), 1.0
         self.slack, self.flow = np.zeros_like(strength), np.zeros_like(strength)
@@ -158,6 +160,24 @@ class _Iterate:
         self.newton.reduce(factor)
         return True
 
+    def freed(self, gap: float) -> bool:
+        """Back away from the cones' surfaces, if steering has left a residual that short steps can't remove.
+
+        A small slip shows only once the gap is small, and by then the factor may have been steered past it.
+        """
+        if self.last_step >= JAMMED or self.reduction == 1 or gap < 10 * self.accuracy.gap or not self.frees:
+            return False
+        algebra, self.frees = self.newton.algebra, self.frees - 1
+        scaling = algebra.scaling(self.slack, self.flow)
+        least = np.sqrt(FREED * float(np.vdot(scaling.point, scaling.point)) / self.count)
+        point = algebra.mapped(scaling.point, lambda values: np.maximum(values, least))
+        # The scaling keeps inverses, which gives its transpose from its inverse.
+        self.flow, self.slack = (
+            scaling.to_flow(point),
+            algebra.inverse(scaling.to_flow(algebra.inverse(point))),
+        )
+        return True
+
     def advance(self, residuals: _Residuals) -> None:
         """Take one step, as far as the cones allow."""
         newton, scaling = self.newton, self.newton.algebra.scaling(self.slack, self.flow)
@@ -171,6 +191,7 @@ class _Iterate:
             best = _Direction.of(refined, best.target, scaling)
 
         step, primal, dual = best.step, min(1, STEP * best.primal), min(1, STEP * best.dual)
+        self.last_step = min(primal, dual)
         if self.energy:
             primal = dual = min(primal, dual)
         self.values += primal * step.values
@@ -204,16 +225,12 @@ class _Iterate:
         correction *= min(1, affine.primal, affine.dual) ** 0.25
         correction[0] += goal
         best = towards(scaling.divide(correction) - point)
-        for _ in range(CORRECTIONS):
-            if (reach := min(best.primal, best.dual)) > LONG:
-                break
-            # Gondzio's corrector aims a little beyond the step that can be taken now.
-            outliers = algebra.mapped(complementarity(best, 1.3, 0.2), into_band)
-            other = towards(best.target + scaling.divide(outliers))
-            if min(other.primal, other.dual) < 1.01 * reach:
-                break
-            best = other
-        return best
+        if (reach := min(best.primal, best.dual)) > LONG:
+            return best
+        # Gondzio's corrector aims a little beyond the step that can be taken now.
+        outliers = algebra.mapped(complementarity(best, 1.3, 0.2), into_band)
+        other = towards(best.target + scaling.divide(outliers))
+        return other if min(other.primal, other.dual) > reach else best
 
     def solution(self, status: Status, iterations: int, message: str = "") -> Solution:
         arrays = self.values.T.copy(), self.velocities.copy(), self.flow.T.copy()
@@ -259,7 +276,8 @@ def _converge(iterate: _Iterate) -> Solution:
     feasible = False
     with np.errstate(all="ignore"):
         for iteration in range(ITERATIONS):
-            if iterate.steer((residuals := iterate.residuals()).gap):
+            residuals = iterate.residuals()
+            if iterate.steer(residuals.gap) | iterate.freed(residuals.gap):
                 residuals, best, least = iterate.residuals(), None, float(NEARLY)
             distance = residuals.distance(accuracy)
             if not np.isfinite(distance):
