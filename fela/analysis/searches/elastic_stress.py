@@ -1,5 +1,6 @@
 """The elastic stress of each load on one mesh, solved in two ways whose difference measures its error."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -9,13 +10,16 @@ from fela.analysis.formulations.elastic import Projection, displacements
 from fela.analysis.refinement.job import Job
 from fela.analysis.warnings.elastic import relaxed
 from fela.base.arrays import Array, largest
-from fela.base.process.deadline import heed_deadline
+from fela.base.errors import FelaError
+from fela.base.process.child import DiedError
+from fela.base.process.deadline import killably
 from fela.conic.solvers import one_thread
 from fela.conic.solvers.linear import factorise
 from fela.domain.body.body import Body
-from fela.domain.body.curves import curves
+from fela.domain.body.curves import Curves, curves
 from fela.domain.body.elastic import Response, compliances, solved_compliances, starts, with_third
 from fela.domain.body.evidence import Evidence, Stresses
+from fela.domain.body.loading import Loading
 from fela.domain.elements import bernstein
 from fela.domain.meshing.mesher import ErrorEstimate
 from fela.problem.criteria.spatial import widest_circle
@@ -24,6 +28,8 @@ from fela.proof.check.restraint import relieved
 
 # A stress under this share of the locked one is rounding.
 _FREELY = 1e-9
+# Nothing can interrupt a factorisation. Up to so many triangles, they take about a second in all.
+_QUICK = 3_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,17 +77,11 @@ def solve_elastic(job: Job, body: Body) -> ElasticSolution:
     )
     initial, loads = starts(problem, job.layout, body), zip(problem.loads, body.loads, strict=True)
     loadings = [body.fixed, *(relieved(body, each * (not load.fixed)) for load, each in loads)]
-    with one_thread():
-        project = Projection(body, degree, solved, factorise)
-        heed_deadline()
-        guesses = [each.stress[..., : solved.shape[-1]] for each in initial]
-        exact = rounded = project(loadings, guesses)
-        if len((curved := curves(job.layout, body)).sides):
-            loadings = list(map(curved.rounded, loadings, exact))
-            rounded = project(loadings, guesses)
-        heed_deadline()
-        moves = displacements(body, degree, solved, loadings, initial, factorise)
-    heed_deadline()
+    task = partial(_solved, body, degree, solved, loadings, initial, curves(job.layout, body))
+    try:
+        exact, rounded, moves = killably(task) if len(body.mesh) > _QUICK else task()
+    except DiedError:
+        raise FelaError("The elastic solve was killed or crashed, perhaps for want of memory") from None
     exact, rounded = (list(map(partial(_completed, full), fields, initial)) for fields in (exact, rounded))
     job.warn(*relaxed(problem, body, exact[0], initial[0], solved))
 
@@ -96,6 +96,25 @@ def solve_elastic(job: Job, body: Body) -> ElasticSolution:
         reach @ scatters,
         fixed_scatter,
     )
+
+
+def _solved(
+    body: Body,
+    degree: int,
+    compliance: Array,
+    loadings: list[Loading],
+    initial: Sequence[Stresses],
+    curved: Curves,
+) -> tuple[list[Stresses], list[Stresses], list[Array]]:
+    """Each loading's stress as it stands and with its curves rounded off, and its displacement."""
+    with one_thread():
+        project = Projection(body, degree, compliance, factorise)
+        guesses = [each.stress[..., : compliance.shape[-1]] for each in initial]
+        exact = rounded = project(loadings, guesses)
+        if len(curved.sides):
+            loadings = list(map(curved.rounded, loadings, exact))
+            rounded = project(loadings, guesses)
+        return exact, rounded, displacements(body, degree, compliance, loadings, initial, factorise)
 
 
 def _shear(stress: Array) -> Array:

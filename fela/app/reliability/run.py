@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import closing
 from functools import partial
+from itertools import islice
 from numbers import Integral
 
 from fela.analysis.warnings.idle import idle_on
@@ -93,14 +94,17 @@ def _as_they_end(
     def start(number: int, tries: int) -> None:
         running[workers.submit(partial(decide, sampled, number))] = number, tries
 
-    while True:
-        while len(running) < workers.capacity and (number := next(numbers, None)) is not None:
+    def keep_busy() -> None:
+        for number in islice(numbers, max(workers.capacity - len(running), 0)):
             start(number, 1)
-        if not running:
-            return
+
+    keep_busy()
+    while running:
         for future in wait(running, return_when=FIRST_COMPLETED).done:
             (number, tries), answer = running.pop(future), workers.collect(future)
             if not isinstance(answer, Failure):
+                # The worker needn't wait while its answer is written to the disk.
+                keep_busy()
                 yield number, answer
             elif answer.other_version:
                 raise FelaError(f"a sample can't be used, since {answer.reason}")
@@ -108,3 +112,4 @@ def _as_they_end(
                 start(number, tries + 1)
             else:
                 yield number, SampleOutcome(UNDECIDED, reason=answer.reason)
+        keep_busy()
