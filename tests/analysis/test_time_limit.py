@@ -71,3 +71,10 @@ def test_a_random_field_is_refused_if_its_cells_need_over_max_elements(tmp_path)
         fela.solve(problem.sample(0), parallel=False)
     with pytest.raises(fela.InputError, match=r"analysis\.max_elements"):
         fela.reliability(problem, tmp_path, samples=1)
+
+
+def test_an_elastic_solve_gives_the_same_in_a_process_that_can_be_killed(monkeypatch):
+    problem = example("holed-plate", {"analysis.type": "elastic", "analysis.refine": False})
+    here = fela.solve(problem).value
+    monkeypatch.setattr("fela.analysis.searches.elastic_stress._QUICK", 0)
+    assert fela.solve(problem).value == pytest.approx(here, rel=1e-6)
