@@ -13,6 +13,8 @@ from fela.domain.mesh import Mesh
 _STRAIGHT = 1e-12
 # An angle that Gmsh's usual triangles stay under.
 _WIDE = np.radians(80)
+# The sides at a wider angle than this are too nearly in line to pass a load across.
+_BLUNT = np.radians(150)
 # A triangle whose height is under this share of its length costs the solvers the digits that a proof needs.
 _THINNEST = 0.003
 
@@ -50,18 +52,30 @@ def bisect(mesh: Mesh, chosen: Array, centres: Array) -> Mesh:
 
 
 def starred(mesh: Mesh, chosen: Array) -> Mesh:
-    """Cut each chosen triangle in six along its medians, unless that leaves slivers."""
-    chosen = chosen & (2 * mesh.areas > 3 * _THINNEST * mesh.lengths.reshape(-1, 3).max(axis=1) ** 2)
-    outer = mesh.side_nodes[np.repeat(chosen, 3)]
-    thirds = np.column_stack([outer, len(mesh.nodes) + np.arange(len(outer)) // 3])
-    mesh = Mesh(
-        np.vstack([mesh.nodes, mesh.centres[chosen]]),
-        np.vstack([thirds, mesh.triangles[~chosen]]),
-        np.append(np.repeat(mesh.region[chosen], 3), mesh.region[~chosen]),
+    """Cut each chosen triangle in six along its medians, unless that leaves slivers.
+
+    A blunt one would only get blunter, so it is cut in two along its shortest altitude.
+    """
+    lengths = mesh.lengths.reshape(-1, 3)
+    longest = mesh.side(np.arange(len(mesh)), lengths.argmax(axis=1))
+    apex = mesh.nodes[np.roll(mesh.triangles, 1, axis=1).ravel()[longest]]
+    first, second = (mesh.ends[longest] - apex[:, None]).swapaxes(0, 1)
+    blunt = chosen & ((first * second).sum(axis=1) < np.cos(_BLUNT) * norm(first) * norm(second))
+    whole = chosen & ~blunt & (2 * mesh.areas > 3 * _THINNEST * lengths.max(axis=1) ** 2)
+    # Each triangle keeps its number, as the third that has its first side.
+    middles = len(mesh.nodes) + np.arange(whole.sum())
+    triangles, (a, b, c) = mesh.triangles.copy(), mesh.triangles[whole].T
+    triangles[whole, 2] = middles
+    thirds = Mesh(
+        np.vstack([mesh.nodes, mesh.centres[whole]]),
+        np.vstack([triangles, np.column_stack([b, c, middles]), np.column_stack([c, a, middles])]),
+        np.append(mesh.region, np.tile(mesh.region[whole], 2)),
     )
-    sides = mesh.side(np.arange(len(thirds)), 0)
-    sides = np.unique(np.maximum(sides, mesh.twins[sides]))
-    return split_sides(mesh, sides, mesh.ends[sides].mean(axis=1))
+    outer = thirds.side(np.append(np.flatnonzero(whole), np.arange(len(mesh), len(thirds))), 0)
+    sides = np.append(longest[blunt], outer)
+    points = np.vstack([project(apex[blunt], mesh.ends[longest[blunt]])[1], thirds.ends[outer].mean(axis=1)])
+    sides, once = np.unique(np.maximum(sides, thirds.twins[sides]), return_index=True)
+    return split_sides(thirds, sides, points[once])
 
 
 def loosened(mesh: Mesh, vertices: Array, chosen: Array | None = None) -> Mesh:
