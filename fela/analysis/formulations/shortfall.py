@@ -53,11 +53,13 @@ class Shortfall:
             assembly.cones(shares, -np.eye(lent.shape[1]), none, none[None])
             borrowers.append(np.nonzero(mine)[0])
         every = np.concatenate(borrowers)
-        program = assembly.program(stress, len(every), [ambient(body, body.fixed), 0.0])
+        # Scaled so, λ is the mean of s, and the multipliers are of the size that the solver starts from.
+        program = assembly.program(stress, max(len(every), 1), [ambient(body, body.fixed), 0.0])
         return cls(replace(program, rays=likely_rays(body)), every, len(body.mesh))
 
     def need(self, solution: Solution) -> Array:
         """[element]: what more strength is worth there, from 0 up to 1 where it has to be borrowed."""
-        flows, found = solution.flows[-len(self.borrowers) :] * self.program.stress, np.zeros(self.elements)
+        flows = solution.flows[len(solution.flows) - len(self.borrowers) :] * self.program.stress
+        found = np.zeros(self.elements)
         np.maximum.at(found, self.borrowers, 1 - flows[:, 0] + np.linalg.norm(flows[:, 1:], axis=1))
         return found
