@@ -22,6 +22,8 @@ _MISS = 0.05
 _FILL = 0.9
 # The most that the size wanted may fall from an edge to the node that faces it.
 _ABRUPT = 2.5
+# An edge on a line is split before any that is less than so many times as long.
+_LINES_FIRST = 2
 # A change must gain this much in quality, so that rounding can't undo and redo it.
 _GAIN = 1.02
 # A collapse or a move may cost quality, or few could be made. Each must leave the first of its shares of the
@@ -121,7 +123,9 @@ class _Remesher:
         )
         faced = np.sqrt(np.maximum(faced, np.where(mesh.twins < 0, 0, faced[mesh.twins])))
         lengths = np.maximum(self._lengths(mesh.side_nodes[sides]), faced[sides] / _ABRUPT)
-        sides = self._apart(sides[lengths > LONGEST], lengths[lengths > LONGEST])
+        # An edge on a line can't be flipped away. If it waited, slivers would pile up against it for ever.
+        priority = lengths * np.where(self.held[sides] == FREE, 1, _LINES_FIRST)
+        sides = self._apart(sides[lengths > LONGEST], priority[lengths > LONGEST])
         middles, added = mesh.ends[sides].mean(axis=1), len(mesh.nodes) + np.arange(len(sides))
         inner = mesh.twins[sides] >= 0
         sides, added = np.append(sides, mesh.twins[sides[inner]]), np.append(added, added[inner])
