@@ -24,7 +24,7 @@ def mesher_of(name):
 def test_every_mesh_fits_the_layout_and_has_a_node_at_each_hub():
     mesher = mesher_of("footing")
     first = mesher.first(100)
-    finer, warnings = mesher.finer(first, ErrorEstimate.alone(first.volumes), 400, 0.5)
+    finer, warnings = mesher.finer(first, ErrorEstimate.alone(first.volumes), 400)
     assert not warnings
     assert len(finer) == pytest.approx(400, rel=0.25)
     assert len(mesher.hubs)
@@ -70,7 +70,7 @@ class Thirds:
     def forced(self, elements):
         return 0.0
 
-    def finer(self, mesh, errors, elements, lower_share):
+    def finer(self, mesh, errors, elements):
         worst = np.argsort(-errors.error)[:10]
         sides = mesh.side(worst[:, None], np.arange(3)).ravel()
         thirds = np.column_stack([mesh.side_nodes[sides], len(mesh.nodes) + np.arange(10).repeat(3)])

@@ -55,8 +55,8 @@ def indicator(lower: StaticAttempt, upper: KinematicAttempt) -> ErrorEstimate | 
         kinematic += rest * structures / structures.sum()
     static = lost_on(static_flows) if lower.unused is None else _STATIC_WEIGHT * lower.unused
     work = power.by_element(program, (solution.flows + static_flows)[:, 0] * slack[:, 0])
-    error = np.maximum(kinematic, 0) + np.maximum(static, 0)
-    return ErrorEstimate(error, np.maximum(work, 0), np.zeros_like(work), _changes(lower.stresses, mechanism))
+    error, changes = kinematic.clip(0) + static.clip(0), _changes(lower.stresses, mechanism)
+    return ErrorEstimate(error, work.clip(0), np.zeros_like(work), changes, static.clip(0) / (error + 1e-300))
 
 
 def _beside_bars(body: Body, stresses: Stresses, mechanism: Mechanism) -> Array:

@@ -157,7 +157,7 @@ class Search(ABC):
 
     def next_mesh(self, job: Job, mesher: Mesher, guide: Guide) -> Mesh | None:
         """Make the mesh of a job's layout that should follow its last round, or None if there is no room."""
-        ratio = max(growth(self.history, self.gap, job.problem.analysis.gap), self.least_growth)
+        ratio = max(growth(self.history, self.gap, job.problem.analysis.gap, guide.errors), self.least_growth)
         return finer_mesh(job, mesher, guide, self.history, ratio)
 
     def _body_on(self, mesh: Mesh) -> Body:

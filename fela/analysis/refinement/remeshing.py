@@ -6,21 +6,22 @@ from typing import NamedTuple
 import numpy as np
 
 from fela.analysis.refinement.job import Job
+from fela.base.arrays import Array
 from fela.domain.mesh import Mesh
 from fela.domain.meshing.mesher import ErrorEstimate, Mesher
 from fela.proof.numbers import relative_gap
 from fela.proof.quantities.findings import Round
 
-# Each mesh is shaped by the last, so a larger step than this costs more in fit than it saves in rounds.
-_MOST_GROWTH = 2.8
-# The last mesh aims this far inside the gap, since just missing it costs a whole round.
-_AIM = 0.85
-# A round that leaves over this share of the gap was too small a step, and shows that a large one is needed.
-_LITTLE_GAIN = 0.9
+# Each mesh is shaped by the last, so a larger step than this costs more in fit than it saves in rounds. The
+# second is for an estimate that says nothing of the shapes that are needed.
+_MOST_GROWTH, _MOST_BLIND_GROWTH = 4.0, 2.8
+# The last mesh aims this far inside the gap, since just missing it costs a whole round. A gap between bounds
+# scatters by about 40 % from one mesh to the next, and an estimated error much less.
+_AIM, _BLIND_AIM = 0.75, 0.85
+# The gap falls as about this power of the elements. However slowly it last fell, the second is expected.
+_RATE, _LEAST_RATE = 1.1, 0.7
 # The logarithm of the growth still needed is cut off here, since it is infinite with no bracket.
 _FAR_OFF = 20.0
-# The lower bound's share of the gap is taken to be in this range, so that neither field is ever left out.
-_LOWER_SHARES = 0.35, 0.85
 # The mesher only comes near the count asked for. It is asked for this share of the most, up to so many times.
 _HEADROOM, _MOST_TRIES = 0.95, 4
 
@@ -32,18 +33,38 @@ class Guide(NamedTuple):
     errors: ErrorEstimate
 
 
-def growth(history: Sequence[Round], gap: float, wanted: float) -> float:
-    """Give the ratio of elements for even steps from a gap to the one `wanted`, at the rate it last fell."""
-    rate, (*_, before, last) = 1.0, [history[0], *history]
+def growth(history: Sequence[Round], gap: float, wanted: float, errors: ErrorEstimate) -> float:
+    """Give the ratio of elements for even steps from a gap to the one `wanted`."""
+    if errors.changes is None or not errors.error.any():
+        return _even_step(np.log(gap / (_BLIND_AIM * wanted)), _MOST_BLIND_GROWTH)
+    rate = _last_rate(history)
+    # Where the gap has fallen slowly, the last remeshing gained nothing by itself, and nor will the next.
+    left = gap * _left_by_remeshing(errors.error) if rate >= _RATE else gap
+    return _even_step(np.log(left / (_AIM * wanted)) / np.clip(rate, _LEAST_RATE, _RATE), _MOST_GROWTH)
+
+
+def _even_step(needed: float, most: float) -> float:
+    """Give the ratio of the fewest equal steps, of at `most` this one, whose logarithms sum to `needed`."""
+    needed = min(needed, _FAR_OFF)
+    return float(np.exp(needed / max(np.ceil(needed / np.log(most)), 1)))
+
+
+def _last_rate(history: Sequence[Round]) -> float:
+    """Give the power of the elements by which the gap last fell, or the usual one if that isn't known."""
+    *_, before, last = history[0], *history
     gaps = [relative_gap(row.lower, row.upper) for row in (before, last)]
-    if np.isfinite(gaps).all() and min(gaps) > 0 and last.elements > before.elements:
-        if gaps[1] > _LITTLE_GAIN * gaps[0]:
-            return _MOST_GROWTH
-        # It falls as the elements grow, and up to twice as fast while they are finding their shape.
-        rate = np.clip(np.log(gaps[0] / gaps[1]) / np.log(last.elements / before.elements), 1, 2)
-    needed = min(np.log(gap / (_AIM * wanted)) / rate, _FAR_OFF)
-    steps = max(np.ceil(needed / np.log(_MOST_GROWTH)), 1)
-    return float(np.exp(needed / steps))
+    if not (np.isfinite(gaps).all() and min(gaps) > 0 and last.elements > before.elements):
+        return _RATE
+    return float(np.log(gaps[0] / gaps[1]) / np.log(last.elements / before.elements))
+
+
+def _left_by_remeshing(error: Array) -> float:
+    """Give the share of the error that would be left by as many elements, better placed.
+
+    If each part of the error fell as its elements grew, spreading them ideally would leave the square of
+    this. Real meshes gain half as much, in logarithms.
+    """
+    return float(np.sqrt(error / error.mean()).mean())
 
 
 def finer_mesh(job: Job, mesher: Mesher, guide: Guide, history: Sequence[Round], ratio: float) -> Mesh | None:
@@ -52,16 +73,9 @@ def finer_mesh(job: Job, mesher: Mesher, guide: Guide, history: Sequence[Round],
     forced = mesher.forced(last)
     wanted = min(forced + ratio * (last - forced), _HEADROOM * most)
     for _ in range(_MOST_TRIES):
-        finer, warnings = mesher.finer(*guide, wanted, _lower_share(history))
+        finer, warnings = mesher.finer(*guide, wanted)
         job.warn(*warnings)
         if len(finer) <= most:
             return finer if len(finer) > last or wanted < _HEADROOM * most else None
         wanted *= _HEADROOM * most / len(finer)
     return None
-
-
-def _lower_share(history: Sequence[Round]) -> float:
-    """Judge the lower bound's share of the gap by how far each bound last moved."""
-    ends = np.array([(row.lower, row.upper) for row in history[-2:]], dtype=float)
-    rise, fall = np.abs(ends[-1] - ends[0])
-    return float(np.clip(rise / (rise + fall), *_LOWER_SHARES)) if rise + fall > 0 else 0.5

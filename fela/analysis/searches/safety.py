@@ -116,7 +116,7 @@ class SafetySearch(Search):
         if first:
             self._limits = float(np.clip(self._weakest_bare, SMALLEST_FACTOR, low)), high
         # The two margins together take a twentieth of the gap that is expected, or of the one asked for.
-        errors = self._bracket(body, plan, max(spread / 80, analysis.gap / 40))
+        errors = self._bracket(body, plan, max(spread / 250, analysis.gap / 40))
         spare = analysis.gap - relative_gap(*self._limits)
         if not analysis.refine:
             self._bracket(body, plan, min(_FINAL_MARGIN, analysis.gap / 20))

@@ -23,7 +23,7 @@ _MOST_FANS = 60
 # by the second, as a share of the model, and the others earn theirs.
 _ROUGH, _DETAIL = 12, 2e-3
 # A vertex earns a fan when the triangles round it have this share of all the error.
-_EARNED = 0.12
+_EARNED = 0.08
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,8 +79,10 @@ def corners_of(problem: Problem, layout: Layout) -> list[Corner]:
     return [corner_at(layout, vertex, np.array(kept)) for vertex in kept]
 
 
-def with_promoted(layout: Layout, corners: list[Corner], mesh: Mesh, error: Array) -> list[Corner]:
-    """Add a corner at each vertex of the surface where much of the error lies.
+def with_promoted(
+    problem: Problem, layout: Layout, corners: list[Corner], mesh: Mesh, error: Array
+) -> list[Corner]:
+    """Add a corner at each vertex of the surface, or of a rigid region, where much of the error lies.
 
     Stress that turns about a point is no better for smaller triangles, only for more of them round it.
     """
@@ -89,9 +91,9 @@ def with_promoted(layout: Layout, corners: list[Corner], mesh: Mesh, error: Arra
     earned = np.setdiff1d(
         np.flatnonzero(shares[KDTree(mesh.nodes).query(layout.vertices)[1]] > _EARNED), known
     )
-    earned = earned[
-        shapely.dwithin(layout.surface, shapely.points(layout.vertices[earned]), layout.tolerance)
-    ]
+    yields = np.array([each.yields for each in problem.used_materials.values()])[problem.region_materials]
+    edges = shapely.union_all([layout.surface, *(layout.regions[at] for at in np.flatnonzero(~yields))])
+    earned = earned[shapely.dwithin(edges, shapely.points(layout.vertices[earned]), layout.tolerance)]
     wide = [vertex for vertex in earned if corner_at(layout, vertex, earned).angle > OPEN]
     vertices = np.array([*known, *wide][:_MOST_FANS], dtype=int)
     return [corner_at(layout, vertex, vertices) for vertex in vertices] if wide else corners

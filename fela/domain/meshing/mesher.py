@@ -16,12 +16,14 @@ class ErrorEstimate:
 
     `elastic` is the part of the error that is elastic, and so has no plastic work to be measured against.
     `changes` [bound, element, axis, axis] says in which direction each bound's field changes, lower first.
+    `lower_share` is the part of each element's error that is thought to be the lower bound's.
     """
 
     error: Array
     work: Array
     elastic: Array
     changes: Array | None = None
+    lower_share: Array | float = 0.5
 
     @classmethod
     def alone(cls, error: Array) -> "ErrorEstimate":
@@ -49,13 +51,8 @@ class Mesher(Protocol):
     def forced(self, elements: int) -> float:
         """Estimate how many of a mesh's elements are there for the layout's detail, and needn't grow."""
 
-    def finer(
-        self, mesh: Mesh, errors: ErrorEstimate, elements: float, lower_share: float
-    ) -> tuple[Mesh, list[str]]:
-        """Make a mesh of about so many elements that spreads the errors evenly, and give any warnings.
-
-        `lower_share` is the part of the gap that is thought to be the lower bound's.
-        """
+    def finer(self, mesh: Mesh, errors: ErrorEstimate, elements: float) -> tuple[Mesh, list[str]]:
+        """Make a mesh of about so many elements that spreads the errors evenly, and give any warnings."""
 
     def split(self, mesh: Mesh, chosen: Array) -> Mesh:
         """Divide the elements that are `chosen`, a mask. Every new element lies inside an old one."""

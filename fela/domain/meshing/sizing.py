@@ -15,6 +15,8 @@ from fela.domain.meshing.metric import EQUILATERAL, Metric, forms, shapes, squar
 POWER, FEWEST, MOST = 2 / 3, 0.2, 16
 # The most that a triangle is stretched. Longer ones follow the noise in the last mesh.
 STRETCH = 20
+# The stress has a share in this range of the say in a triangle's shape, so that neither field is left out.
+LOWER_SHARES = 0.15, 0.7
 # A blade of angle θ loses up to about this times θ² of its plastic work to being straight-sided.
 TURNING_LOSS = 0.45
 # This share of the error is added where the plastic work is done. Otherwise one bad spot would have the rest
@@ -48,14 +50,11 @@ def children(error: Array, elements: float) -> Array:
 
 
 def adapted(
-    mesh: Mesh, corners: list[Corner], errors: ErrorEstimate, elements: float, lower_share: float
+    mesh: Mesh, corners: list[Corner], errors: ErrorEstimate, elements: float
 ) -> tuple[list[Fan], Metric]:
-    """Choose the fans and the metric that spread the error evenly over about this many triangles.
-
-    `lower_share` is the part of the gap that is thought to be the lower bound's.
-    """
+    """Choose the fans and the metric that spread the error evenly over about this many triangles."""
     centres = [norm(mesh.nodes - corner.point).argmin() for corner in corners]
-    logs = _stretches(mesh, errors, lower_share)
+    logs = _stretches(mesh, errors)
     # A triangle that lies the wrong way will lose part of its error just by turning.
     sides = squared(forms(logs[mesh.triangles].mean(axis=1))[:, None], _sides(mesh)).sum(axis=1)
     blade = np.isin(mesh.triangles, centres).any(axis=1)
@@ -92,12 +91,13 @@ def _at_nodes(mesh: Mesh, values: Array, weights: Array) -> Array:
     return np.column_stack(sums) / np.bincount(nodes, weights)[:, None]
 
 
-def _stretches(mesh: Mesh, errors: ErrorEstimate, lower_share: float) -> Array:
+def _stretches(mesh: Mesh, errors: ErrorEstimate) -> Array:
     """[node, 3]: a metric of unit size, short across whatever changes fastest where the error is."""
     if errors.changes is None:
         return np.zeros((len(mesh.nodes), 3))
     sizes = np.einsum("eki,beij,ekj->be", _sides(mesh), errors.changes, _sides(mesh), optimize=True) + 1e-300
-    mixed = np.tensordot([lower_share, 1 - lower_share], errors.changes / sizes[..., None, None], 1)
+    share = np.clip(errors.lower_share, *LOWER_SHARES)
+    mixed = np.einsum("be,beij->eij", np.array([share / sizes[0], (1 - share) / sizes[1]]), errors.changes)
     weights = np.sqrt(errors.error / (errors.error.max() or 1)) + 1e-9
     # Neighbours that disagree shorten each other, so each may ask for more than is given.
     logs = _at_nodes(mesh, shapes(mixed, 2.5 * STRETCH), weights)

@@ -68,11 +68,9 @@ class TriangleMesher:
     def forced(self, elements: int) -> float:
         return float(np.clip(_FORCED * (len(self.layout.vertices) - _DRAWN), 0, _MOSTLY * elements))
 
-    def finer(
-        self, mesh: Mesh, errors: ErrorEstimate, elements: float, lower_share: float
-    ) -> tuple[Mesh, list[str]]:
+    def finer(self, mesh: Mesh, errors: ErrorEstimate, elements: float) -> tuple[Mesh, list[str]]:
         try:
-            fans, metric = adapted(mesh, self.corners, errors, elements, lower_share)
+            fans, metric = adapted(mesh, self.corners, errors, elements)
             return self._opened(generate_to(self.layout, fans, metric, elements)), []
         except FelaError as failure:
             # Halving a triangle halves its neighbour too, and so adds two.
@@ -90,7 +88,7 @@ class TriangleMesher:
     def after(self, mesh: Mesh, errors: ErrorEstimate) -> "TriangleMesher":
         if not self.problem.analysis.kind.bounds_collapse:
             return self
-        corners = with_promoted(self.layout, self.corners, mesh, errors.error)
+        corners = with_promoted(self.problem, self.layout, self.corners, mesh, errors.error)
         return self if corners is self.corners else replace(self, corners=corners)
 
     def for_variant(self, problem: Problem) -> "TriangleMesher":
