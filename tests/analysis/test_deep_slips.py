@@ -4,12 +4,14 @@ import json
 
 import numpy as np
 import pytest
+import shapely
 from problems import body_of, layout_of, solve
 
 import fela
 from benchmarks.surveys import lowest_deep
 from benchmarks.tables import example
 from fela.analysis.refinement.job import Job
+from fela.analysis.searches.neighbourhood import Neighbourhood
 from fela.analysis.searches.spare_strength import falling
 from fela.domain.body.evidence import Evidence, Mechanism
 from fela.domain.body.patch import Patch
@@ -73,6 +75,23 @@ def test_a_held_bank_shows_its_own_deep_slip(bank):
 )
 def test_another_run_finds_no_lower_deep_slip(bank, change):
     assert 0.98 * bank.overall.deep.upper <= lowest_deep(solve(BANK, change), 1) < np.inf
+
+
+def test_firm_holds_that_will_be_eased_are_not_refined():
+    told = []
+    result = fela.solve(BANK, stage=lambda step: told.append(step.doing), parallel=False)
+    assert sum(each.startswith("Local slips held: solving") for each in told) == 1
+    assert result.overall.status == "converged" and result.overall.mechanism.box[2] < 15
+
+
+def test_a_neighbourhood_for_a_proof_has_no_sharp_corner():
+    """Frictional ground can't move in one."""
+    body = body_of(BANK)
+    inner = np.setdiff1d(np.arange(len(body.mesh.nodes)), body.mesh.side_nodes[body.mesh.twins < 0])
+    spike = np.isin(body.mesh.elements, inner).all(axis=1) & (body.mesh.centres[:, 0] > 10)
+    area = shapely.box(-40, -20, -10, 20) | shapely.Point(body.mesh.centres[spike][0])
+    ragged, trimmed = (Neighbourhood(body, area, (), (), proving=it).patch.chosen for it in (False, True))
+    assert (ragged & spike).any() and not (trimmed & spike).any() and trimmed.sum() > ragged.sum() / 2
 
 
 def test_the_deep_slip_is_checked_on_the_ground_as_given(bank, tmp_path):

@@ -5,22 +5,22 @@ slip is only just deep. The mechanism is sought on the held ground, but only coh
 the flow rule of the ground as given. If it runs there too, the trial factor is an upper bound.
 """
 
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
-import shapely
 
 from fela.analysis.refinement.job import Job
 from fela.analysis.searches.factor import MOST_STEP
-from fela.analysis.searches.neighbourhood import Neighbourhood
+from fela.analysis.searches.holding import is_redrawn
+from fela.analysis.searches.neighbourhood import GENTLE, Neighbourhood, SlipTrial, ground_of
 from fela.analysis.searches.spare_strength import Deepening, falling, further_factor
+from fela.domain.body.body import Body
 from fela.domain.body.evidence import Evidence, Mechanism
 from fela.domain.geometry.layout import Hold
 from fela.domain.mesh import Mesh
 from fela.proof.check.bounds import falls
 from fela.proof.claims import FALLS, SMALLEST_FACTOR
-from fela.proof.quantities.extent import Extent, extent_of, is_deep, least_depth, moving
+from fela.proof.quantities.extent import Extent, extent_of, is_deep, least_depth
 
 # The first steps in a hold's strength: on a first mesh, and on a finer one, where it is nearly known.
 _LEAP, _STEP = 3.0, 1.2
@@ -30,39 +30,18 @@ _SLIGHT = 0.02
 _COARSE = 0.15
 # Only an upper bound is sought, so the effort is capped: the trials on one mesh, the meshes of one place, the
 # parts of one hold that are eased in turn, the bands that guide one slip, and the tries to make it run.
-_MOST_TRIALS, _MOST_MESHES, _MOST_PARTS, _MOST_BANDS, _MOST_RUNS = 8, 4, 3, 3, 4
+_MOST_TRIALS, _MOST_MESHES, _MOST_PARTS, _MOST_BANDS, _MOST_RUNS = 8, 5, 3, 3, 4
+# So few triangles solve in a moment, and may hide a weaker slip even if the last splitting gained nothing.
+_FEW = 250
 # Factors are resolved to half the gap, within these. Any closer would take too long, and any rougher mislead.
 _RESOLUTIONS = 0.003, 0.01
 # In least depths: a slip that is far deeper than need be, and a stretch of surface too short for a deep one.
 _FAR, _SHORT = 1.4, 3
-# Another mesh changes a slip's depth by less than this share.
-_SAME = 0.2
-# A hold that raises a factor by more than this ratio distorts the mechanism that is found at the lower one.
-_GENTLE = 1.25
-# Under such a hold, an estimate is too low by about this share of what the hold adds.
-_HOPEFUL = 0.12
-
-
-@dataclass(frozen=True)
-class SlipTrial:
-    """A mechanism with a `share` of the hold's cohesion. It runs on the ground as given at about `factor`.
-
-    The holds raise that by a ratio of `lift`. At that higher factor, the same slip takes the share `needed`.
-    """
-
-    place: Neighbourhood
-    share: float
-    mechanism: Mechanism
-    extent: Extent | None
-    deep: bool
-    factor: float
-    lift: float
-    needed: float
-
-    @property
-    def held_factor(self) -> float:
-        """The factor at which it runs with the holds."""
-        return self.factor * self.lift
+# Under a hold that lifts a factor by over this ratio, a finer mesh shows its gain only on a guided slip.
+_HARSH = 1.5
+# The ground that may move reaches the first number of least depths beyond a slip that is known. For a proof
+# it is the second, since ground that stands still is slow to make exact.
+_ROOM, _TIGHT = 1.5, 0.3
 
 
 class DeepSlipSearch:
@@ -75,18 +54,37 @@ class DeepSlipSearch:
         # The slips that need no more refining, and the deep trials whose factors are still only estimates.
         self._resolved: list[Extent] = []
         self._unproved: list[SlipTrial] = []
+        # Each hold that has been searched round, and what was found.
+        self._searched: dict[Hold, SlipTrial | None] = {}
 
-    def within(self, mechanism: Mechanism, holds: tuple[Hold, ...]) -> dict[Hold, float]:
+    def around(self, holds: tuple[Hold, ...], mesh: Mesh, overall: Mechanism) -> dict[Hold, SlipTrial]:
+        """Search round each hold that is new, from a coarse mesh. Gives their just-deep slips.
+
+        The firmest come first, since the weakest slips are likely to be theirs, and a low bound spares
+        refining the others. The `overall` mechanism is left to `within`.
+        """
+        body, trials = self.job.body(mesh), {}
+        self._resolved += filter(None, [extent_of(self.job.layout, overall)])
+        for hold in sorted(holds, key=lambda it: -it.cohesion):
+            known = next((it for it in self._searched if is_redrawn(it, hold)), hold)
+            if known not in self._searched:
+                self._searched[hold] = self._around(hold, holds, body)
+            trials[hold] = self._searched[known]
+        return {hold: trial for hold, trial in trials.items() if trial}
+
+    def within(self, overall: Evidence, holds: tuple[Hold, ...], mesh: Mesh) -> dict[Hold, float]:
         """Search where a mechanism of the held ground moves, since it may cross holds or go round them.
 
-        Gives those holds, with a share of them that would hardly raise its factor.
+        Gives those holds, with a share of them that would hardly raise its factor. The coarse `mesh` shows
+        that, and the mechanism's own is solved only if there is something to gain.
         """
-        area = self._ground_of(mechanism, 2)
-        self._resolved += filter(None, [extent_of(self.job.layout, mechanism)])
+        # Holds lift a mechanism that only crosses them by little, so it can't match a slip that is far lower.
+        if not overall.mechanism or GENTLE * self.best.value < overall.value:
+            return {}
+        area = ground_of(overall.mechanism).buffer(2 * self.depth)
         if not (near := [hold for hold in holds if hold.area.intersects(area)]):
             return {}
-        place = Neighbourhood(self.job, mechanism.mesh, area, (), holds)
-        deep, share = None, 1 / _LEAP
+        place, deep, share = Neighbourhood(self.job.body(mesh), area, (), holds), None, 1 / _LEAP
         while _SLIGHT < share <= 1:
             trial = self._try(place, share, deep.factor if deep else self.best.value)
             if trial and not (trial.deep or deep):
@@ -97,11 +95,17 @@ class DeepSlipSearch:
                 share /= _LEAP
         if deep is None:
             return dict.fromkeys(near, 0.0)
-        self._resolved += filter(None, [deep.extent])
+        harmless = deep.share * self.near / 2 / max(deep.lift - 1, 1e-9)
+        if harmless < 1 or self._promises(deep, _COARSE):
+            fine = replace(place, body=self.job.body(overall.mesh))
+            for share in deep.share, min(deep.share * _LEAP, 1):
+                trial = self._try(fine, share, min(deep.factor, self.best.value))
+                if not trial or trial.deep or share == 1:
+                    break
         self._prove()
-        return dict.fromkeys(near, deep.share * self.near / 2 / max(deep.lift - 1, 1e-9))
+        return dict.fromkeys(near, harmless)
 
-    def around(self, hold: Hold, holds: tuple[Hold, ...], mesh: Mesh) -> SlipTrial | None:
+    def _around(self, hold: Hold, holds: tuple[Hold, ...], body: Body) -> SlipTrial | None:
         """Search round one of the holds. Gives the trial with the least of it that keeps all its slips deep.
 
         What needs the most may be one small part, such as a load's edge. That is then left firm, and the
@@ -113,53 +117,50 @@ class DeepSlipSearch:
         # A slip would dodge under a thin skin or round a short one, and pass over the depths that are sought.
         skin = Hold(hold.area | (surface & area).buffer(2 * self.depth), hold.cohesion)
         others = tuple(each for each in holds if each is not hold)
-        place, share, found = Neighbourhood(self.job, mesh, area, others, (skin,), self.depth), 1.0, []
+        place, share, found = Neighbourhood(body, area, others, (skin,), self.depth), 1.0, []
         for _ in range(_MOST_PARTS):
             shallow, deep = self._search(place, share / _LEAP)
             found.append(deep)
             if shallow is None:
                 break
-            part = Hold(self._ground_of(shallow.mechanism, 1), hold.cohesion * shallow.share * _LEAP)
+            part = Hold(shallow.ground.buffer(self.depth), hold.cohesion * shallow.share * _LEAP)
             place, share, face = replace(place, firm=(*place.firm, part)), shallow.share, face - part.area
             if face.length < _SHORT * self.depth:
                 break
         return found[0]
 
-    def _ground_of(self, mechanism: Mechanism, depths: float) -> Any:
-        """The area that moves in a mechanism, and so many least depths round it."""
-        points, moves = moving(mechanism)
-        return shapely.multipoints(points[moves]).convex_hull.buffer(depths * self.depth)
-
     def _search(self, place: Neighbourhood, share: float) -> tuple[SlipTrial | None, SlipTrial | None]:
         """Refine while the place's slip might be the lowest. Gives the last shallow and deep trials."""
         (shallow, deep), gain = self._ease(place, share, self.best.value, _LEAP, _COARSE), _COARSE
         for _ in range(_MOST_MESHES * self.job.problem.analysis.refine):
-            mechanisms = [
-                it.mechanism
-                for it in (shallow, deep)
-                if it and it.place is place and self._promises(it, gain)
-            ]
-            if not (deep and mechanisms):
+            latest = [it for it in (shallow, deep) if it and it.place.body is place.body]
+            promising = [it for it in latest if self._promises(it, gain)]
+            if not (deep and promising) or (gain < self.near and len(deep.mechanism.mesh) > _FEW):
                 break
-            place = place.refined(mechanisms)
+            place = self._refined(place.round_about(latest, _ROOM * self.depth), promising)
             blocking, deeper = self._ease(place, deep.share, self._next_factor(deep, deep), _STEP, gain / 2)
             if not deeper:
                 break
             # What is left to gain is about what was just gained, unless that was small by chance.
-            gain = max(min(1.5 * (deep.factor / deeper.factor - 1), _COARSE), gain / 5)
+            gain = max(min(1.5 * (deep.factor / deeper.factor - 1), _COARSE), gain / 6)
             shallow, deep = blocking or shallow, deeper
         self._prove()
         return shallow, deep
+
+    @property
+    def _lowest(self) -> float:
+        """The lowest factor at which a deep slip has run, though it may not have been made exact yet."""
+        return min([self.best.value, *(it.tried for it in self._unproved if it.runs)])
 
     def _promises(self, trial: SlipTrial, gain: float) -> bool:
         """Whether a new slip might be the lowest deep one, with this `gain` from a finer mesh.
 
         A local one may only need room to go deeper. Its factor then grows about as its depth, at the most.
         """
-        if trial.extent is None or any(_alike(trial.extent, each) for each in self._resolved):
+        if trial.extent is None or any(map(trial.is_like, self._resolved)):
             return False
-        reached = min(trial.extent.depth / self.depth, 1)
-        return reached > 1 / _FAR and trial.factor * (1 + self.near) < reached * self.best.value * (1 + gain)
+        reached = min(trial.reach, 1)
+        return reached > 1 / _FAR and trial.factor * (1 + self.near) < reached * self._lowest * (1 + gain)
 
     def _ease(
         self, place: Neighbourhood, share: float, factor: float, step: float, gain: float
@@ -171,13 +172,14 @@ class DeepSlipSearch:
                 break
             shallow, deep = (shallow, trial) if trial.deep else (trial, deep)
             # A deeper slip has a higher factor still, and a finer mesh would lower it by the `gain` at most.
-            if not trial.deep and trial.factor > max(factor, self.best.value * (1 + gain)):
+            if not trial.deep and trial.factor > max(factor, self._lowest * (1 + gain)):
                 break
             factor = self._next_factor(trial, deep)
             if shallow and deep:
                 if self._leave_no_room(shallow, deep):
                     break
-                share = float(np.sqrt(shallow.share * deep.share))
+                place = place.round_about((shallow, deep), _ROOM * self.depth)
+                share = self._between(shallow, deep)
             elif not _SLIGHT < share < _LEAP:
                 break
             else:
@@ -188,15 +190,19 @@ class DeepSlipSearch:
         """The factor to try: the lowest deep slip's, unless that is so low as to distort the mechanism."""
         if last.place.proving:
             return min(last.factor * (1 + self.near / 5), self.best.value)
-        lowest = min(deep.factor if deep else np.inf, self.best.value)
-        return max(lowest, last.held_factor / _GENTLE) if last.factor < _GENTLE * self.best.value else lowest
+        lowest = min(deep.factor if deep else np.inf, self._lowest)
+        return max(lowest, last.held_factor / GENTLE) if last.factor < GENTLE * self._lowest else lowest
+
+    def _between(self, shallow: SlipTrial, deep: SlipTrial) -> float:
+        """The share at which the slip should be just deep. If another slip takes over, it is the middle."""
+        part = (1 + self.near - shallow.reach) / (deep.reach - shallow.reach) if deep.reach < _FAR else 0.5
+        return float(shallow.share * (deep.share / shallow.share) ** np.clip(part, 1 / 3, 2 / 3))
 
     def _leave_no_room(self, shallow: SlipTrial, deep: SlipTrial) -> bool:
         """Whether two trials leave no room between them for a deep slip that is much lower."""
-        beyond = deep.extent.depth / self.depth if deep.extent else np.inf
         # A slip that is far deeper won't shrink to the least depth: another takes over from it.
-        close = _STEP if beyond > _FAR else 1 + 6 * self.near
-        just = beyond < 1 + 2 * self.near and not deep.place.proving
+        close = _STEP if deep.reach > _FAR else 1 + 6 * self.near
+        just = deep.reach < 1 + 2 * self.near and not deep.place.proving
         return just or deep.factor < shallow.factor * (1 + self.near) or deep.share < close * shallow.share
 
     def _prove(self) -> None:
@@ -204,54 +210,80 @@ class DeepSlipSearch:
 
         That of the finest mesh is the likeliest, but another may have reached the depth more cheaply.
         """
-        trials = sorted(self._unproved, key=lambda each: (-len(each.place.mesh), each.factor))
-        for trial in [*trials[:1], *sorted(trials[1:], key=lambda each: each.factor)[:1]]:
-            if trial.factor * (1 + self.near / (5 if trial is trials[0] else 1)) > self.best.value:
-                continue
-            self._run(self._guided(trial))
+        trials = sorted(self._unproved, key=lambda each: (-len(each.place.body.mesh), each.factor))
+        if trials and trials[0].factor * (1 + self.near / 5) < self.best.value:
+            self._run(self._guided(trials[0]))
+        other = min(trials[1:], key=lambda each: each.likely, default=None)
+        if other and other.likely * (1 + self.near) < self.best.value:
+            self._run(self._guided(other))
+        # Failing those, a mechanism that ran at the factor tried has only to be made exact.
+        ran = min((it for it in self._unproved if it.runs), key=lambda it: it.tried, default=None)
+        if ran and ran.tried * (1 + self.near / 2) < self.best.value:
+            self._try(ran.place, ran.share, ran.tried, claim=True)
         self._unproved = []
 
     def _guided(self, trial: SlipTrial) -> SlipTrial:
-        """The same slip with less of the hold, which stays firm round its band, until that is gentle."""
+        """The same slip with less of the hold, which stays firm round its band, until that is gentle.
+
+        A finer mesh has a narrower band, which leaves a local slip less room and so needs less of the hold.
+        """
         for _ in range(_MOST_BANDS):
-            if trial.lift <= _GENTLE or trial.factor > self.best.value * (1 + self.near):
+            if trial.lift <= GENTLE or trial.factor > self.best.value * (1 + self.near):
                 break
-            self._unproved, banded = [], trial.place.along(trial.mechanism, trial.share)
-            start = min(trial.factor + _HOPEFUL * (trial.held_factor - trial.factor), self.best.value)
-            self._ease(banded, 1 / _LEAP, start, _LEAP, 0.0)
-            if not self._unproved:
+            known, banded = len(self._unproved), trial.along_band().round_about([trial], _ROOM * self.depth)
+            if harsh := trial.lift > _HARSH and self.job.problem.analysis.refine:
+                banded = self._refined(banded, [trial])
+            self._ease(banded, 1 / _LEAP, min(trial.likely, self.best.value), _LEAP, 0.0)
+            last, found = trial, self._unproved[known:] + [trial] * trial.place.proving
+            trial = min(found, key=lambda each: each.factor, default=trial)
+            # Another band would only repeat these trials, unless this one gained or the mesh is to change.
+            idle = last.place.proving and trial.factor * (1 + self.near) > last.factor
+            if idle or trial is last or (trial.share > 1 / 2 and not harsh):
                 break
-            trial = min(self._unproved, key=lambda each: each.factor)
         return trial
+
+    def _refined(self, place: Neighbourhood, trials: list[SlipTrial]) -> Neighbourhood:
+        """The same place, with more triangles where these slips strain."""
+        mesh = self.job.mesher.split(place.body.mesh, np.any([each.band for each in trials], axis=0))
+        return replace(place, body=self.job.body(mesh))
 
     def _run(self, deep: SlipTrial) -> None:
         """Try just over a trial's factor. With the rest still, no other slip can take over there."""
-        place = replace(deep.place, area=self._ground_of(deep.mechanism, 1) & deep.place.area, proving=True)
-        share, factor, before = deep.share, deep.factor, self.best
+        place = replace(deep.place.round_about([deep], _TIGHT * self.depth), proving=True)
+        share, factor, before, misses = deep.share, deep.factor, self.best, 0
         for count in range(1, _MOST_RUNS + 1):
-            # Each try goes further over, from a tenth of the resolution to more than all of it.
-            factor *= 1 + count**2 * self.near / 10
-            if self.best is not before or factor > before.value:
+            # After each miss it goes further over, from a tenth of the resolution to more than all of it.
+            aim = factor * (1 + (1 + misses) ** 2 * self.near / 10)
+            if self.best is not before or aim > before.value:
                 return
-            if not (trial := self._try(place, share, factor)):
+            if not (trial := self._try(place, share, aim, claim=True)):
                 return
-            share, factor = (share, trial.factor) if trial.deep else (share * _STEP ** (count / 2), factor)
+            if trial.deep:
+                factor, misses = max(trial.factor, aim), misses + 1
+            else:
+                share *= _STEP ** (count / 2)
 
-    def _try(self, place: Neighbourhood, share: float, factor: float) -> SlipTrial | None:
-        """Solve once, with a share of the loose holds. A deep slip that runs as given becomes the best."""
+    def _try(
+        self, place: Neighbourhood, share: float, factor: float, claim: bool = False
+    ) -> SlipTrial | None:
+        """Solve once, with a share of the loose holds.
+
+        To `claim` a deep slip, its mechanism is made exact, which costs several solves. If that runs on the
+        ground as given, it becomes the best.
+        """
         if self.job.remaining <= 0:
             return None
         factor = float(max(factor, SMALLEST_FACTOR))
         plan = self.job.plan(10 * self.near, timed=True)
-        deepening = Deepening(place.added(share) / factor, place.deepest, factor < self.best.value)
+        deepening = Deepening(place.added(share) / factor, place.deepest, claim)
         attempt = falling(place.patch.body.reduced(factor), plan, deepening)
         proved = attempt.claims[FALLS].mechanism if attempt.claims else None
         if not (attempt.solved and (mechanism := proved or attempt.mechanism())):
             return None
         extent = extent_of(self.job.layout, mechanism)
-        deep = extent is None or extent.depth >= self.depth
-        if deep and proved:
-            whole, ground = place.patch.in_whole(proved), place.patch.whole.reduced(factor)
+        reach = extent.depth / self.depth if extent else np.inf
+        if reach >= 1 and proved:
+            whole, ground = place.patch.in_whole(proved), place.body.reduced(factor)
             if falls(ground, whole) and is_deep(self.job.layout, whole, self.depth):
                 self.best = Evidence(factor, mechanism=whole)
         further = [attempt.estimate, further_factor(*attempt.solved[1:])]
@@ -260,13 +292,7 @@ class DeepSlipSearch:
         # Near its own factor, the mechanism changes against each step, the more so the firmer it is held.
         given = 1 + (given - 1) / lift if place.proving else given
         trial = SlipTrial(
-            place, float(share), mechanism, extent, deep, factor * given, lift, float(share) * held
+            place, float(share), factor, mechanism, extent, reach, factor * given, lift, float(share) * held
         )
-        self._unproved += [trial] * deep
+        self._unproved += [trial] * trial.deep
         return trial
-
-
-def _alike(one: Extent, other: Extent) -> bool:
-    """Whether two extents are those of the same slip, on different meshes."""
-    moved = np.abs(np.subtract(one.box, other.box)).max() / (other.box[2] - other.box[0] + other.depth)
-    return bool(moved < _SAME / 2 and abs(one.depth - other.depth) < _SAME * other.depth)

@@ -2,10 +2,14 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from fela.analysis.refinement.job import Job
-from fela.analysis.searches.deep import SlipTrial
+from fela.analysis.searches.neighbourhood import SlipTrial
 from fela.analysis.searches.safety import SafetySearch
 from fela.domain.geometry.layout import Hold
+from fela.domain.mesh import Mesh
+from fela.domain.meshing.mesher import Mesher
 from fela.proof.claims import LOWER
 
 # A hold keeps the first times what it seems to need, since a finer mesh finds weaker local slips. It gets the
@@ -19,42 +23,63 @@ _HARDLY = 0.7
 _GROWTH, _FLOOR = 4, 0.9
 
 
-def eased(
-    firm: SafetySearch, trials: dict[Hold, SlipTrial | None], harmless: dict[Hold, float], deep: float
-) -> SafetySearch | None:
-    """A search that closes with weaker holds than the `firm` one's, if there is one.
-
-    `trials` are each hold's just-deep slip, and `deep` is the lowest deep slip's factor. A hold is eased if
-    its slip would then govern. Failing that, one that is in the way of the firm mechanism is eased, but no
-    further than the share of it that is `harmless` to that mechanism.
-    """
-    gap, lower = firm.job.problem.analysis.gap, firm.value(LOWER) or 0
-    found = {hold: trial for hold, trial in trials.items() if trial}
+def governing(firm: SafetySearch, trials: dict[Hold, SlipTrial]) -> dict[Hold, SlipTrial]:
+    """The holds whose own slips would govern if they were eased, being under a `firm` search's bracket."""
+    least = (1 - firm.job.problem.analysis.gap) * (firm.value(LOWER) or 0)
     # A trial's thick skin raises its factor about twice as much as the hold's own would.
-    governing = [hold for hold, it in found.items() if (it.factor + it.held_factor) / 2 < (1 - gap) * lower]
-    shares = {hold: _SPARE * found[hold].needed for hold in governing} or {
-        hold: max(_SPARE * it.needed, harmless[hold]) for hold, it in found.items() if hold in harmless
+    return {hold: it for hold, it in trials.items() if (it.factor + it.held_factor) / 2 < least}
+
+
+def eased(
+    job: Job, firm: SafetySearch, trials: dict[Hold, SlipTrial], harmless: dict[Hold, float], deep: float
+) -> SafetySearch | None:
+    """A search that closes with weaker holds than the `job`'s, if there is one.
+
+    `firm` has searched with the holds as they are, or has at least begun to. `trials` are each hold's
+    just-deep slip, and `deep` is the lowest deep slip's factor. A hold is eased if its slip would then
+    govern. Failing that, one that is in the way of the firm mechanism is eased, but no further than the
+    share of it that is `harmless` to that mechanism.
+    """
+    weak = governing(firm, trials)
+    shares = {hold: _SPARE * it.needed for hold, it in weak.items()} or {
+        hold: max(_SPARE * it.needed, harmless[hold]) for hold, it in trials.items() if hold in harmless
     }
+    if min(shares.values(), default=1) > _HARDLY or job.remaining <= 0:
+        return None
+    mesh, mesher, guess = _start(job, firm, weak)
+    # It must do as well as the firm search did, or else close if that one might yet.
+    gap = max(job.problem.analysis.gap, firm.gap if firm.stopped and not firm.local else 0)
+    # The firm search would close with no fewer triangles than this.
+    closing = firm.history[-1].elements * np.sqrt(max(firm.gap / job.problem.analysis.gap, 1))
+    most = int(min(_GROWTH * max(closing, len(mesh)), job.most_elements))
     for _ in range(_MOST_TRIES):
-        if min(shares.values(), default=1) > _HARDLY or firm.job.remaining <= 0:
-            break
-        job = _job_with(shares, firm)
-        # If the same mechanism will govern, the firm search's last mesh suits it already.
-        start = job if governing else job.starting_from(firm.guide.mesh, firm.mesher)
-        search = SafetySearch(start, deep, _FLOOR * deep)
+        search = SafetySearch(_job_with(shares, job, most).starting_from(mesh, mesher), guess, _FLOOR * deep)
         # So little cohesion may leave the ground as good as bare.
         if search.bare.factors.min(initial=deep) >= deep:
             search.run()
-        if search.claims and not search.local and search.gap <= max(firm.gap, gap):
+        if search.claims and not search.local and search.gap <= gap:
             return search
         shares = {hold: _FIRMER * share for hold, share in shares.items()}
+        if min(shares.values()) > _HARDLY or job.remaining <= 0:
+            break
     return None
 
 
-def _job_with(shares: dict[Hold, float], firm: SafetySearch) -> Job:
-    """The job of the firm search's ground, with these shares of its holds' cohesion."""
-    job = firm.job
+def _start(job: Job, firm: SafetySearch, weak: dict[Hold, SlipTrial]) -> tuple[Mesh, Mesher, float]:
+    """A mesh that suits the slip that will govern, its mesher, and a guess at that slip's factor."""
+    if not weak:
+        return firm.guide.mesh, firm.mesher, firm.expected
+    slip = min(weak.values(), key=lambda it: it.held_factor)
+    mesh = slip.carried_to(job.first_mesh, job.mesher)
+    return (
+        mesh if len(mesh) <= job.most_elements else job.first_mesh,
+        job.mesher,
+        min(slip.held_factor, firm.expected),
+    )
+
+
+def _job_with(shares: dict[Hold, float], job: Job, most: int) -> Job:
+    """The job with these shares of its holds' cohesion, and at most so many elements."""
     holds = tuple(Hold(it.area, it.cohesion * min(shares.get(it, 1), 1)) for it in job.layout.holds)
-    most = min(_GROWTH * firm.history[-1].elements, job.most_elements)
     problem = job.problem.changed({"analysis.max_elements": most})
     return job.aside("Holds eased", replace(job.layout, holds=holds), problem)

@@ -33,6 +33,8 @@ _ALIKE = 0.85
 _STEP = np.radians(35)
 # A point within this share of the depth of a line is on it, but for rounding.
 _TOUCHING = 1e-6
+# Merging redraws every outline, which moves under this share of a hold's area.
+_REDRAWN = 0.02
 
 
 def moves_any(mechanism: Mechanism, faces: Array, depth: float) -> bool:
@@ -105,6 +107,11 @@ def _skin(sides: Array, depth: float) -> Any:
     return shapely.union_all(
         shapely.buffer(shapes, thickness, cap_style="square", join_style="mitre", mitre_limit=1.5)
     )
+
+
+def is_redrawn(one: Hold, other: Hold) -> bool:
+    """Whether a hold is the other, but for what merging them with more has done to its outline."""
+    return one.cohesion == other.cohesion and (one.area ^ other.area).area < _REDRAWN * one.area.area
 
 
 def merged(holds: Sequence[Hold], layout: Layout, depth: float) -> tuple[Hold, ...]:

@@ -6,14 +6,14 @@ import numpy as np
 
 from fela.analysis.refinement.job import Job
 from fela.analysis.searches.deep import DeepSlipSearch
-from fela.analysis.searches.easing import eased
+from fela.analysis.searches.easing import eased, governing
 from fela.analysis.searches.holding import merged, moves_any, on_bare_slips, on_mechanism
 from fela.analysis.searches.safety import SafetySearch
 from fela.analysis.warnings.searching import DEEP_SLIPS_CUT_SHORT, deep_slips_failed, not_held, still_unheld
 from fela.base.errors import FelaError
+from fela.domain.body.body import Body
 from fela.domain.body.evidence import Evidence, Mechanism
-from fela.domain.geometry.layout import Hold, lay_out
-from fela.domain.mesh import Mesh
+from fela.domain.geometry.layout import Hold, Layout, lay_out
 from fela.proof.check.bare_slips import bare_slips
 from fela.proof.claims import BARE, LOWER, SMALLEST_FACTOR, UPPER
 from fela.proof.proof import Proof
@@ -26,6 +26,8 @@ _MAY_STAND = 0.95
 _AS_WEAK = 1.02
 # With more than this share of the ground held, the overall factor would be that of the holds.
 _MOST_HELD = 0.5
+# A bracket that is wider than this doesn't show whether a hold's own slip would govern.
+_TELLING = 0.25
 
 
 class OverallSearch(SafetySearch):
@@ -37,9 +39,13 @@ class OverallSearch(SafetySearch):
     def __init__(self, job: Job) -> None:
         super().__init__(job)
         self._held: list[SafetySearch] = []
+        # The job of each held layout, with its coarse first mesh.
+        self._jobs: dict[Layout, Job] = {}
         # The slips that were held, and in the end the lowest deep one.
         self._slips: list[Evidence] = []
         self._deep: DeepSlipSearch | None = None
+        # The last layout whose holds have been eased, or have failed to be.
+        self._easing: Layout | None = None
 
     @property
     def proof(self) -> Proof:
@@ -55,14 +61,14 @@ class OverallSearch(SafetySearch):
         if not self.local:
             return
         try:
-            if not self.flows:
-                self._hold_local_slips()
-                self._look_under_holds()
+            if not (self.flows or self._hold_local_slips()) and (best := self._best_held):
+                self._look_under(self._jobs[best.job.layout], best, early=False)
         finally:
             # Even after Ctrl-C, what has been found bounds the ground as given.
             self._conclude()
 
-    def _hold_local_slips(self) -> None:
+    def _hold_local_slips(self) -> bool:
+        """Search held ground until its slip isn't local. Says whether an eased search has cut that short."""
         job = self.job
         search: SafetySearch = self
         try:
@@ -73,13 +79,19 @@ class OverallSearch(SafetySearch):
                 held = job.aside(
                     "Local slips held", lay_out(job.problem, job.source, holds, job.layout.heads)
                 )
+                self._jobs[held.layout] = held
                 held.tell("meshing")
+                if search is not self and self._eases_early(held, search):
+                    return True
                 self._held.append(search := search.after_holding(held, factor))
-                search.run()
+                if any(self._eases_early(held, search) for _ in search.rounds()):
+                    return True
         except FelaError as failure:
             job.warn(not_held(failure))
-        if (self._best_held or self).local and (job.remaining <= 0 or len(self._held) == _MOST_SEARCHES):
-            job.warn(still_unheld(out_of_time=job.remaining <= 0))
+        finally:
+            if (self._best_held or self).local and (job.remaining <= 0 or len(self._held) == _MOST_SEARCHES):
+                job.warn(still_unheld(out_of_time=job.remaining <= 0))
+        return False
 
     def _holds_after(self, search: SafetySearch, factor: float) -> tuple[Hold, ...]:
         """A search's holds, with one on each bare slip that is weak enough, or else on its mechanism."""
@@ -101,24 +113,40 @@ class OverallSearch(SafetySearch):
         found = [it.claims[UPPER] for it in (self, *self._held) if UPPER in it.claims and not it.shallow]
         return min(found + ([self._deep.best] if self._deep else []), key=lambda it: it.value, default=None)
 
-    def _look_under_holds(self) -> None:
-        """Find the deep slips that the holds hide, and ease the holds that raise the overall factor."""
-        job, best, lowest = self.job, self._best_held, self._lowest_deep()
-        if not (best and lowest and (slip := best.claims.get(UPPER)) and slip.mechanism):
-            return
+    def _eases_early(self, held: Job, seen: SafetySearch) -> bool:
+        """Whether an open bracket on a deep slip leads to eased holds, so that it needn't be closed."""
+        telling = not seen.shallow and seen.gap < _TELLING and self._easing is not held.layout
+        return telling and self._look_under(held, seen, early=True)
+
+    def _look_under(self, held: Job, firm: SafetySearch, early: bool) -> bool:
+        """Find the deep slips that a job's holds hide, and say whether any that raise its factor were eased.
+
+        This is `early` if the `firm` search will go on unless they are.
+        """
+        job, holds, lowest = self.job, held.layout.holds, self._lowest_deep()
+        if not (lowest and (slip := firm.claims.get(UPPER)) and slip.mechanism):
+            return False
         job.tell("looking for deep slips at the held places", *self.shown_bounds)
-        self._deep = deep = DeepSlipSearch(job.starting_from(job.first_mesh, self.mesher), lowest)
-        holds = best.job.layout.holds
+        self._deep = deep = self._deep or DeepSlipSearch(
+            job.starting_from(job.first_mesh, self.mesher), lowest
+        )
+        deep.best, search = lowest, None
         try:
-            harmless = deep.within(slip.mechanism, holds)
-            trials = {hold: deep.around(hold, holds, best.job.first_mesh) for hold in holds}
-            raised = deep.best.value < (best.value(LOWER) or 0)
-            if raised and (search := eased(best, trials, harmless, deep.best.value)):
-                self._held.append(search)
+            trials = deep.around(holds, held.first_mesh, slip.mechanism)
+            if early and not governing(firm, trials):
+                return False
+            harmless = deep.within(slip, holds, held.first_mesh)
+            # What failed early may still do better than a firm search that didn't close.
+            worthwhile = self._easing is not held.layout or firm.stopped != "gap"
+            if worthwhile and deep.best.value < (firm.value(LOWER) or 0):
+                self._easing, search = held.layout, eased(held, firm, trials, harmless, deep.best.value)
+                self._held += filter(None, [search])
         except FelaError as failure:
             job.warn(deep_slips_failed(failure))
-        if job.remaining <= 0:
-            job.warn(DEEP_SLIPS_CUT_SHORT)
+        finally:
+            if job.remaining <= 0:
+                job.warn(DEEP_SLIPS_CUT_SHORT)
+        return search is not None
 
     def _conclude(self) -> None:
         """Lower the upper bound to that of any slip found since, each being one of the ground as given."""
@@ -128,14 +156,15 @@ class OverallSearch(SafetySearch):
         self.job.warn(*(best.job.warnings if best else ()))
         for slip in self._slips:
             self.keep({UPPER: slip})
-        for mesh in [self.job.first_mesh, *(each.mesh for each in (best.claims.values() if best else ()))]:
-            self._claim_bare_slip(mesh)
+        self._claim_bare_slip(self.job.first_body)
+        for mesh in {id(it.mesh): it.mesh for it in (best.claims.values() if best else ())}.values():
+            self._claim_bare_slip(self.job.body(mesh))
         if self.bounds != before:
             self.record(len(self.claims[UPPER].mesh))
 
-    def _claim_bare_slip(self, mesh: Mesh) -> None:
-        """Claim the weakest bare slip on a mesh, if that is under the upper bound."""
-        least = max(float(bare_slips(self.job.body(mesh)).factors.min(initial=np.inf)), SMALLEST_FACTOR)
+    def _claim_bare_slip(self, body: Body) -> None:
+        """Claim a body's weakest bare slip, if that is under the upper bound."""
+        mesh, least = body.mesh, max(float(bare_slips(body).factors.min(initial=np.inf)), SMALLEST_FACTOR)
         if least < (self.bounds[1] or 0):
             still = Mechanism(mesh, np.zeros((len(mesh), 1, 2)), np.zeros((0, 1, 2)))
             self.keep({BARE: Evidence(least, mechanism=still)})
