@@ -51,7 +51,12 @@ def _multinomials(powers: Array) -> Array:
 def basis(degree: int, places: Array) -> Array:
     """[..., i]: basis function i at `places`, which have a barycentric coordinate for each corner."""
     powers = SIMPLICES[places.shape[-1]].exponents(degree)
-    return _multinomials(powers) * np.prod(places[..., None, :] ** powers, axis=-1)
+    values = np.multiply.outer(_multinomials(powers), np.ones(places.shape[:-1]))
+    # A ring asks for hundreds of places in each triangle, where multiplying is far quicker than raising.
+    for place, exponents in zip(np.moveaxis(places, -1, 0).copy(), powers.T, strict=True):
+        for index in np.repeat(np.arange(len(powers)), exponents):
+            values[index] *= place
+    return np.moveaxis(values, 0, -1)
 
 
 @cache
