@@ -69,7 +69,8 @@ def adapted(
         blades = np.flatnonzero((mesh.triangles == centre).any(axis=1))
         rim = mesh.triangles[blades][mesh.triangles[blades] != centre].reshape(-1, 2)
         own = ErrorEstimate(errors.error[blades] + 1e-300, errors.work[blades], errors.elastic[blades])
-        arms = mesh.nodes[rim] - corner.point
+        # A corner of newly held ground may not be a node of this mesh.
+        arms = mesh.nodes[rim] - mesh.nodes[centre]
         across = 1.0 if errors.changes is None else _share_across(arms, errors.changes[0, blades], own.error)
         fans.append(_next_fan(corner, arms, own, wanted[blades], elements / len(mesh), across))
         # If the fan shrinks, the ground that it gives up is meshed more finely towards its centre.
