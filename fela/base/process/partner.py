@@ -1,4 +1,4 @@
-"""The partner is a second process for a second task. A thread won't do: CHOLMOD holds Python's lock."""
+"""The partner is a second process for a second task. A thread would share Python's lock."""
 
 import atexit
 import importlib

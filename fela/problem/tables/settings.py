@@ -51,8 +51,8 @@ class Analysis(Table):
     `limit` and otherwise 200.
     """
     time_limit: Positive | None = None
-    """The seconds after which refinement stops. A first mesh gets at least one, and if it is cut short
-    nothing may be proved. Default: unlimited.
+    """The seconds after which the run [stops](performance.md#stopping-early), with the bounds that it has so
+    far. Default: unlimited.
     """
     degree: Annotated[Count, Field(ge=1, le=3)] = 2
     """The polynomial degree of the stress field, from 1 to 3. The velocity's is one more."""
