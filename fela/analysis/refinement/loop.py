@@ -10,7 +10,7 @@ import numpy as np
 
 from fela.analysis.refinement.guess import with_expected_stress
 from fela.analysis.refinement.job import Job, Plan
-from fela.analysis.refinement.remeshing import Guide, finer_mesh, growth
+from fela.analysis.refinement.remeshing import Guide, finer_mesh, growth, last_step
 from fela.base.process.deadline import heed_deadline
 from fela.domain.body.body import Body
 from fela.domain.mesh import Mesh
@@ -157,6 +157,10 @@ class Search(ABC):
 
     def next_mesh(self, job: Job, mesher: Mesher, guide: Guide) -> Mesh | None:
         """Make the mesh of a job's layout that should follow its last round, or None if there is no room."""
+        if job is self.job and guide is self.guide:
+            divided = last_step(mesher, guide, self.gap, job.problem.analysis.gap)
+            if divided is not None and len(divided) <= job.most_elements:
+                return divided
         ratio = max(growth(self.history, self.gap, job.problem.analysis.gap, guide.errors), self.least_growth)
         return finer_mesh(job, mesher, guide, self.history, ratio)
 

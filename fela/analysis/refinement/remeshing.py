@@ -20,6 +20,9 @@ _MOST_GROWTH, _MOST_BLIND_GROWTH = 4.0, 2.8
 _AIM, _BLIND_AIM = 0.75, 0.85
 # The gap falls as about this power of the elements. However slowly it last fell, the second is expected.
 _RATE, _LEAST_RATE = 1.1, 0.7
+# From under the first times the gap asked for, elements are divided to reach the second. Dividing one removes
+# about the third share of its error.
+_NEAR, _NEAR_AIM, _DIVISION_GAIN = 1.6, 0.85, 0.6
 # The logarithm of the growth still needed is cut off here, since it is infinite with no bracket.
 _FAR_OFF = 20.0
 # The mesher only comes near the count asked for. It is asked for this share of the most, up to so many times.
@@ -65,6 +68,19 @@ def _left_by_remeshing(error: Array) -> float:
     this. Real meshes gain half as much, in logarithms.
     """
     return float(np.sqrt(error / error.mean()).mean())
+
+
+def last_step(mesher: Mesher, guide: Guide, gap: float, wanted: float) -> Mesh | None:
+    """The guide's mesh with its worst elements divided, if the gap is near enough for that to close it.
+
+    A new mesh would gain less than the scatter between meshes. Within the old one, neither bound can lose.
+    """
+    error = guide.errors.error
+    if guide.errors.changes is None or not error.any() or gap > _NEAR * wanted:
+        return None
+    order, share = np.argsort(-error), (1 - _NEAR_AIM * wanted / gap) / _DIVISION_GAIN
+    worst = order[: 1 + np.searchsorted(error[order].cumsum(), share * error.sum())]
+    return mesher.divided(guide.mesh, np.isin(np.arange(len(error)), worst))
 
 
 def finer_mesh(job: Job, mesher: Mesher, guide: Guide, history: Sequence[Round], ratio: float) -> Mesh | None:

@@ -53,7 +53,11 @@ def _tolerances(accuracy: Accuracy) -> tuple[float, float]:
 
 @dataclass
 class _Residuals:
-    """What the iterate leaves of the equations, and the same as single relative figures."""
+    """What the iterate leaves of the equations, and the same as single relative figures.
+
+    `hidden` is the part of the true gap that the rows' residual holds. It matters where small residuals have
+    large multipliers, as on a stiff wall's short spans.
+    """
 
     strain: Array
     force: Array
@@ -62,12 +66,15 @@ class _Residuals:
     primal: float
     dual: float
     gap: float
+    hidden: float
     bound: float
 
     def distance(self, accuracy: Accuracy) -> float:
         """How many times its tolerance the worst figure is."""
         primal, dual = _tolerances(accuracy)
-        return float(np.max([self.gap / accuracy.gap, self.primal / primal, self.dual / dual]))
+        # If rounding keeps it, the answer is still worth the checker's verdict.
+        hidden = min(self.hidden / accuracy.gap, NEARLY / 2)
+        return float(np.max([self.gap / accuracy.gap, hidden, self.primal / primal, self.dual / dual]))
 
     def show_sign(self, multiplier: float) -> bool:
         if multiplier > 0:
@@ -117,6 +124,7 @@ class _Iterate:
         force = newton.forces(self.values) - self.multiplier * newton.load - newton.fixed
         power = float(newton.load @ self.velocities + np.vdot(newton.cone_load, self.flow)) - self.maximise
         cone = self._used(self.values, self.multiplier) + self.slack - newton.strength
+        scale = max(abs(objective), self.accuracy.floor)
         return _Residuals(
             strain,
             force,
@@ -124,7 +132,8 @@ class _Iterate:
             cone,
             primal=max(largest(force), largest(cone)) / self._loads(),
             dual=max(np.abs(strain).sum() / max(np.abs(plastic).sum(), 1e-3), abs(power)),
-            gap=float(np.vdot(self.slack, self.flow)) / max(abs(objective), self.accuracy.floor),
+            gap=float(np.vdot(self.slack, self.flow)) / scale,
+            hidden=abs(float(self.velocities @ force)) / scale,
             bound=float(np.vdot(newton.strength, self.flow) - newton.fixed @ self.velocities),
         )
 
@@ -187,6 +196,8 @@ class _Iterate:
         # What an early step leaves unbalanced falls with the gap afterwards, so it needn't be refined away.
         early = max(residuals.gap / self.accuracy.gap / 10, 1) if self.maximise else 1
         unbalanced = early * _tolerances(self.accuracy)[0] * self._loads() / 2
+        if self.maximise and 2 * residuals.hidden > max(residuals.gap, self.accuracy.gap):
+            unbalanced = min(unbalanced, largest(residuals.force) / NEARLY)
         if refined := newton.refined(best.step, residuals.force, unbalanced):
             best = _Direction.of(refined, best.target, scaling)
 
@@ -285,7 +296,9 @@ def _converge(iterate: _Iterate) -> Solution:
                 break
             # A residual that has been within its tolerance and left it is rounding, which no step mends.
             feasible |= residuals.primal <= _tolerances(accuracy)[0]
-            done = distance <= (ROUNDED if feasible and residuals.gap <= accuracy.gap else 1)
+            done = distance <= (
+                ROUNDED if feasible and max(residuals.gap, residuals.hidden) <= accuracy.gap else 1
+            )
             done |= accuracy.sign and residuals.show_sign(iterate.multiplier)
             if status := "optimal" if done else iterate.divergence(residuals):
                 return iterate.solution(status, iteration)

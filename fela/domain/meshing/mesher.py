@@ -57,6 +57,9 @@ class Mesher(Protocol):
     def split(self, mesh: Mesh, chosen: Array) -> Mesh:
         """Divide the elements that are `chosen`, a mask. Every new element lies inside an old one."""
 
+    def divided(self, mesh: Mesh, chosen: Array) -> Mesh:
+        """Divide the `chosen` elements into like ones of half the size. Each new element is in an old one."""
+
     def starred(self, mesh: Mesh, chosen: Array) -> Mesh:
         """Divide the `chosen` elements about their centres, which gives stress more room at every corner."""
 
