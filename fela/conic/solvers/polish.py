@@ -29,8 +29,11 @@ STEPS, ITERATIONS = 24, 40
 ROOMY_STRESS, ROOMY_FLOW = 3e-3, 1e3
 # How much a strain that no cone allows may give, beside an idle cone. With ROOMY_FLOW, that spans 1e16.
 RIGID = 1e-10
-# Slivers leave idle flows that are many times the usual one. These multiples of it are tried in turn.
-IDLE = 1, 30
+# Slivers leave idle flows that are many times the usual one, and a tiny slip leaves residuals that are. These
+# multiples of it are tried in turn.
+IDLE = 1, 30, 1e3, 3e4, 1e6
+# A cone whose flow is too large to be made nothing may block so many steps of one try.
+BLOCKS = 4
 
 
 @dataclass
@@ -160,7 +163,7 @@ def _polish_velocities(
         return _Search(step, left, effect - newton.strains(step.velocities))
 
     flow, axis = _inside(algebra, flow, idle / ROOMY_FLOW), program.cones.axis[:, None]
-    still, whole = np.zeros(flow.shape[1], dtype=bool), 0
+    still, whole, blocked = np.zeros(flow.shape[1], dtype=bool), 0, 0
     for _ in range(STEPS):
         clipped = algebra.mapped(flow / idle, lambda values: np.minimum(values, ROOMY_FLOW))
         metric = np.where(still, RIGID * axis, clipped)
@@ -179,4 +182,7 @@ def _polish_velocities(
         # Those that nearly block this step would block the next.
         still |= (length < 1) & (room < 1 / DAMPING) & (flow[0] < ROOMY_FLOW / 10 * idle)
         flow *= ~still
+        # Each such step takes that flow ten times nearer to its surface.
+        if (blocked := blocked + (length < 1 - DAMPING and not still[room.argmin()])) > BLOCKS:
+            break
     return replace(solution, velocities=velocities, flows=flow.T.copy()), whole > 0
