@@ -92,7 +92,8 @@ def embankment(*members, half=True):
 def test_half_an_embankment_is_as_safe_as_the_whole():
     whole = solve(embankment({"path": [[-10, 0], [10, 0]]}, half=False))
     for sheet in {"path": [[10, 0], [0, 0]]}, {"path": [[0, 0], [10, 0]], "head_capacity": 150}:
-        half = solve(embankment(sheet))
+        # A coarser mechanism may spread to the base, and be warned of for that.
+        half = solve(embankment(sheet), {"analysis.gap": 0.03})
         assert half.status == "converged" and half.lower <= whole.upper and whole.lower <= half.upper
         assert half.warnings and all("line of symmetry" in each for each in half.warnings)
 

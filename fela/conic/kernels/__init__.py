@@ -44,8 +44,8 @@ def indices(values: Array) -> Array:
     return np.ascontiguousarray(values, dtype=np.int32)
 
 
-class Record:
-    """A C struct of whole numbers and arrays, in the order given. It keeps the arrays alive."""
+class Struct:
+    """A C `struct` of whole numbers and arrays, in the order given. It keeps the arrays alive."""
 
     def __init__(self, **fields: Any) -> None:
         self.fields = fields
@@ -60,7 +60,7 @@ def _argument(value: Any) -> Any:
         if not value.flags.c_contiguous:
             raise ValueError("a kernel takes only contiguous arrays")
         return ctypes.c_void_p(value.__array_interface__["data"][0])
-    if isinstance(value, Record):
+    if isinstance(value, Struct):
         return value.address
     return ctypes.c_double(value) if isinstance(value, float) else ctypes.c_int64(value or 0)
 

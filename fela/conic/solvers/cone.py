@@ -35,6 +35,8 @@ ROUNDED = 10
 STEERED, NOISE, STRIDE, FURTHEST = 0.3, 0.3, 0.3, 4.0
 # Polishing away a residual of this share of λ leaves its sign as it is.
 SURE = 1e-3
+# The gap is closed to this share of its tolerance at most, which leaves the cones room for polishing.
+ENOUGH = 0.1
 # A step under the first has jammed. Every complementarity is then raised to the second times their mean.
 JAMMED, FREED = 0.3, 3.0
 # Steps that are still short after so many such raisings have another cause.
@@ -193,9 +195,7 @@ class _Iterate:
         mean = float(np.vdot(scaling.point, scaling.point)) / self.count
         newton.factor(scaling, PROXIMAL * mean / max(1, abs(self.multiplier)) ** 2, self.maximise)
         best = self._direction(residuals, scaling, mean)
-        # What an early step leaves unbalanced falls with the gap afterwards, so it needn't be refined away.
-        early = max(residuals.gap / self.accuracy.gap / 10, 1) if self.maximise else 1
-        unbalanced = early * _tolerances(self.accuracy)[0] * self._loads() / 2
+        unbalanced = _tolerances(self.accuracy)[0] * self._loads() / 2
         if self.maximise and 2 * residuals.hidden > max(residuals.gap, self.accuracy.gap):
             unbalanced = min(unbalanced, largest(residuals.force) / NEARLY)
         if refined := newton.refined(best.step, residuals.force, unbalanced):
@@ -231,6 +231,8 @@ class _Iterate:
 
         affine = towards(-point)
         goal = mean * min(complementarity(affine)[0].mean() / mean, 1) ** 3
+        if self.maximise:
+            goal = max(goal, mean * min(ENOUGH * self.accuracy.gap / residuals.gap, 1))
         # After a short affine step, its second-order term overshoots.
         correction = algebra.product(point + affine.step.scaled_flow, affine.step.scaled_flow)
         correction *= min(1, affine.primal, affine.dual) ** 0.25

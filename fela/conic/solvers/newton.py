@@ -18,7 +18,7 @@ from scipy.sparse import csr_array
 
 from fela.base.arrays import Array, largest
 from fela.conic.cones.algebra import Scaling, dot
-from fela.conic.kernels import Record, call, indices, numbers
+from fela.conic.kernels import Struct, call, indices, numbers
 from fela.conic.program import Program
 from fela.conic.solvers.normal import NormalMatrix
 
@@ -74,7 +74,7 @@ class NewtonSystem:
             np.empty((self.per_point,) * 2 + (self.points,)),
         )
         self._within = np.empty((self.per_point, self.points))
-        self._at_points = Record(
+        self._at_points = Struct(
             width=self.per_point,
             size=len(self.strength),
             points=self.points,

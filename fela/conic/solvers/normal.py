@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from fela.base.arrays import Array, Sparse
-from fela.conic.kernels import Record, call, indices, numbers
+from fela.conic.kernels import Struct, call, indices, numbers
 from fela.conic.solvers.ordering import NONE, Fronts, fronts_of
 
 # The numbers in one of the kernel's vectors.
@@ -57,7 +57,7 @@ class NormalMatrix:
         return result
 
 
-def _tree(fronts: Fronts, by_row: Sparse, entries: Array) -> Record:
+def _tree(fronts: Fronts, by_row: Sparse, entries: Array) -> Struct:
     """The kernel's `Tree`, with rows and points in their fronts' order. `by_row` numbers the entries."""
     (rows, points), count = by_row.shape, len(fronts.parent)
     original, point_list = (np.argsort(each, kind="stable") for each in (fronts.of_row, fronts.of_point))
@@ -66,7 +66,7 @@ def _tree(fronts: Fronts, by_row: Sparse, entries: Array) -> Record:
     def starts(sizes: Array) -> Array:
         return indices(np.append(0, np.cumsum(sizes)))
 
-    return Record(
+    return Struct(
         rows=rows,
         points=points,
         fronts=count,

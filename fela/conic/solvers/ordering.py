@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fela.base.arrays import Array, Sparse
-from fela.conic.kernels import Record, call, indices
+from fela.conic.kernels import Struct, call, indices
 
 NONE = -1
 # The cliques that elimination makes on a plane mesh hold under this many times the entries of its points.
@@ -36,7 +36,7 @@ def fronts_of(by_row: Sparse, by_point: Sparse) -> Fronts:
     return Fronts(parent[:count], height[:count], of_row, of_point)
 
 
-def _graph(by_row: Sparse, by_point: Sparse, room: int) -> Record:
+def _graph(by_row: Sparse, by_point: Sparse, room: int) -> Struct:
     (rows, points), entries = by_row.shape, by_row.nnz
 
     def filled(value: int, size: int = rows) -> Array:
@@ -47,7 +47,7 @@ def _graph(by_row: Sparse, by_point: Sparse, room: int) -> Record:
 
     pool = np.empty(room * (entries + rows), np.int32)
     pool[:entries] = by_point.indices
-    return Record(
+    return Struct(
         rows=rows,
         points=points,
         capacity=len(pool),

@@ -32,8 +32,6 @@ RIGID = 1e-10
 # Slivers leave idle flows that are many times the usual one, and a tiny slip leaves residuals that are. These
 # multiples of it are tried in turn.
 IDLE = 1, 30, 1e3, 3e4, 1e6
-# A cone whose flow is too large to be made nothing may block so many steps of one try.
-BLOCKS = 4
 
 
 @dataclass
@@ -129,17 +127,20 @@ def polished_values(
 
 def polished_velocities(newton: NewtonSystem, program: Program, solution: Solution) -> Solution:
     """Velocities whose strains are, to rounding if that can be had, those of flows inside the cones."""
+    best, least = solution, np.inf
     for times in IDLE:
-        polished, done = _polish_velocities(newton, program, solution, times)
-        if done:
+        polished, error = _polish_velocities(newton, program, solution, times)
+        if error < least:
+            best, least = polished, error
+        if least <= GOOD:
             break
-    return polished
+    return best
 
 
 def _polish_velocities(
     newton: NewtonSystem, program: Program, solution: Solution, times: float
-) -> tuple[Solution, bool]:
-    """One try, with the idle flow `times` the usual one, and whether it took a whole step.
+) -> tuple[Solution, float]:
+    """One try, with the idle flow `times` the usual one, and the share of its terms that is left.
 
     Frictional ground in a corner of its supports may have no room to dilate. Its flow is next to nothing,
     and blocks the step, so it is made exactly nothing.
@@ -163,7 +164,7 @@ def _polish_velocities(
         return _Search(step, left, effect - newton.strains(step.velocities))
 
     flow, axis = _inside(algebra, flow, idle / ROOMY_FLOW), program.cones.axis[:, None]
-    still, whole, blocked = np.zeros(flow.shape[1], dtype=bool), 0, 0
+    still, whole = np.zeros(flow.shape[1], dtype=bool), 0
     for _ in range(STEPS):
         clipped = algebra.mapped(flow / idle, lambda values: np.minimum(values, ROOMY_FLOW))
         metric = np.where(still, RIGID * axis, clipped)
@@ -182,7 +183,7 @@ def _polish_velocities(
         # Those that nearly block this step would block the next.
         still |= (length < 1) & (room < 1 / DAMPING) & (flow[0] < ROOMY_FLOW / 10 * idle)
         flow *= ~still
-        # Each such step takes that flow ten times nearer to its surface.
-        if (blocked := blocked + (length < 1 - DAMPING and not still[room.argmin()])) > BLOCKS:
+        # A large flow that blocks each step comes ten times nearer its surface, until rounding takes it out.
+        if (algebra.least_axis(flow) > (1 - ROUNDING) * flow[0]).any():
             break
-    return replace(solution, velocities=velocities, flows=flow.T.copy()), whole > 0
+    return replace(solution, velocities=velocities, flows=flow.T.copy()), largest(residual() / terms)
