@@ -22,6 +22,7 @@ from fela.analysis.warnings.water import water_warnings
 from fela.base.errors import CrossedBoundsError, OutOfTime
 from fela.base.process.deadline import deadline
 from fela.base.process.partner import PARTNER, both
+from fela.conic import kernels
 from fela.domain.geometry.layout import lay_out
 from fela.problem.csv_notes import file_warnings
 from fela.problem.kinds import KindName
@@ -63,6 +64,9 @@ def analyse(
     """A problem's checked result. After Ctrl-C it is what is proved so far, and has stopped "interrupted"."""
     if parallel and problem.analysis.kind.plastic:
         PARTNER.prepare(*_SOLVING)
+    if problem.analysis.kind.plastic:
+        # Compiling them, on a computer's first run, isn't charged to `time_limit`.
+        kernels.library()
     started, layout = time.monotonic(), lay_out(problem, source)
     job = Job(
         problem, layout, source=source, parallel=parallel, on_round=on_round, on_step=on_step, started=started
@@ -86,6 +90,9 @@ def _carry_out(search: Search) -> None:
     try:
         if _refine(search):
             search.finish()
+            # A solve that runs out of time only gives no answer.
+            if search.job.remaining <= 0 and search.stopped == "gap":
+                raise OutOfTime
     except KeyboardInterrupt:
         search.stopped = "interrupted"
     except OutOfTime:
@@ -144,7 +151,9 @@ def _without_claims(job: Job, stopped: str) -> Findings:
     heads, proof = job.layout.heads, Proof(job.source, job.layout, {})
     job.warn(*(water_warnings(job.problem, job.layout) if heads else ()))
     history = [Round(len(heads.mesh), None, None, job.seconds)] if heads else []
-    return _findings(job, quantities(job.problem, {}, stopped), proof, [], history, stopped)
+    return _findings(
+        job, quantities(job.problem, {}, stopped, heads is not None), proof, [], history, stopped
+    )
 
 
 def _findings(

@@ -5,6 +5,8 @@ from importlib.resources import files
 import pytest
 
 import fela
+from fela.analysis.refinement.job import Job
+from fela.analysis.searches.limit import LimitSearch
 from fela.base.process import deadline
 from fela.conic.solvers import Solver
 
@@ -50,6 +52,22 @@ def test_the_first_rounds_bounds_are_kept(cut_short, words):
 def test_seepage_keeps_the_heads_of_its_last_mesh(cut_short):
     result = cut_short(example("zoned-dam", {"analysis.type": "seepage"}), "seepage", 2)
     assert result.layout.heads is not None
+
+
+def test_seepage_alone_with_no_heads_is_not_proved(cut_short):
+    assert cut_short(example("zoned-dam", {"analysis.type": "seepage"}), "seepage", 1).status == "not_proved"
+
+
+def test_a_closed_gap_says_if_what_follows_it_was_cut_short(monkeypatch):
+    finish = LimitSearch.finish
+
+    def late(search):
+        monkeypatch.setattr(Job, "remaining", 0.0)
+        finish(search)
+
+    monkeypatch.setattr(LimitSearch, "finish", late)
+    result = fela.solve(example("footing", {"analysis.gap": 0.05}), parallel=False)
+    assert result.stopped == "gap" and any("time_limit cut short" in each for each in result.warnings)
 
 
 def test_nothing_is_proved_without_the_seepage(cut_short):

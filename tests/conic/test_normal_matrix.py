@@ -54,7 +54,7 @@ def test_a_failure_to_compile_is_named(monkeypatch, tmp_path):
     (tmp_path / "broken.c").write_text("not C")
     monkeypatch.setattr(kernels, "_FOLDER", tmp_path)
     with pytest.raises(FelaError, match="couldn't be compiled"):
-        kernels._library.__wrapped__()
+        kernels.library.__wrapped__()
 
 
 def test_where_nothing_can_be_kept_it_still_compiles(monkeypatch, tmp_path):
@@ -62,4 +62,4 @@ def test_where_nothing_can_be_kept_it_still_compiles(monkeypatch, tmp_path):
     (tmp_path / "__pycache__").write_text("")
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "one.c"))
     monkeypatch.setattr(kernels, "_FOLDER", tmp_path)
-    assert kernels._library.__wrapped__().one() == 1
+    assert kernels.library.__wrapped__().one() == 1

@@ -64,6 +64,8 @@ class OverallSearch(SafetySearch):
             if not (self.flows or self._hold_local_slips()) and (best := self._best_held):
                 self._look_under(self._jobs[best.job.layout], best, early=False)
         finally:
+            if self._best_held and self.job.remaining <= 0:
+                self.job.warn(DEEP_SLIPS_CUT_SHORT)
             # Even after Ctrl-C, what has been found bounds the ground as given.
             self._conclude()
 
@@ -143,9 +145,6 @@ class OverallSearch(SafetySearch):
                 self._held += filter(None, [search])
         except FelaError as failure:
             job.warn(deep_slips_failed(failure))
-        finally:
-            if job.remaining <= 0:
-                job.warn(DEEP_SLIPS_CUT_SHORT)
         return search is not None
 
     def _conclude(self) -> None:

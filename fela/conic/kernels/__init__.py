@@ -67,14 +67,14 @@ def _argument(value: Any) -> Any:
 
 @cache
 def _function(name: str) -> Callable[..., int]:
-    function = getattr(_library(), name)
+    function = getattr(library(), name)
     function.restype = ctypes.c_int64
     return function
 
 
 @cache
-def _library() -> ctypes.CDLL:
-    """It is kept beside the package, or else in the user's cache, or else not at all."""
+def library() -> ctypes.CDLL:
+    """The compiled kernels, which are kept beside the package, or in the user's cache, or not at all."""
     name = f"kernels-{_fingerprint()}{_SUFFIX}"
     user = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111
     folders = _FOLDER / "__pycache__", user / "fela"

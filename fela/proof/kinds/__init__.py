@@ -24,8 +24,10 @@ def rules_of(problem: Problem) -> Rules:
     return RULES[problem.analysis.type](problem)
 
 
-def quantities(problem: Problem, claims: Claims, stopped: str) -> Quantities:
+def quantities(problem: Problem, claims: Claims, stopped: str, has_heads: bool = True) -> Quantities:
     """A result's numbers. They come from its claims and why it `stopped`, so a check can repeat them."""
+    if problem.seepage and not has_heads:
+        return Quantities(status="not_proved")
     if stopped == "unsupported":
         return Quantities(status=stopped)
     if any(claim.sort in (FALLS, NO_CAPACITY) for claim in claims):

@@ -80,7 +80,8 @@ def _faults(folder: Path, release: Release, findings: Findings) -> Iterator[str]
     if not release.keeps_all_evidence and digest(folder / PROOF) != stored["files"].get(PROOF):
         yield f"{PROOF} has changed since it was written, and its doubt can't be worked out again."
 
-    numbers = asdict(quantities(findings.problem, findings.claims, findings.stopped))
+    has_heads = findings.layout.heads is not None
+    numbers = asdict(quantities(findings.problem, findings.claims, findings.stopped, has_heads))
     expected = release.expected(record.to_record(findings) | numbers, findings.claims)
     yield from _number_faults(stored, expected, [*numbers, *_DESCRIBED])
     yield from _seepage_faults(stored, findings, expected["seepage"])
