@@ -60,7 +60,7 @@ def timed_study(problem: fela.Problem, samples: int) -> tuple[fela.Reliability, 
 
 
 def random_cases() -> Rows:
-    yield "problem", "fell", "undecided", "95 % interval", "solves", "seconds", "÷ an ordinary run in 0.2"
+    yield "problem", "fell", "undecided", "95 % interval", "solves", "seconds"
     for name in ("cho-undrained", "li-lumb", "submerged-slope"):
         problem = fela.load(FOLDER / "random" / f"{name}.toml")
         with yardstick() as release:
@@ -68,6 +68,7 @@ def random_cases() -> Rows:
         found, seconds = timed_study(problem, 1000)
         expect(found.undecided <= 20, f"{name} leaves over 2 % undecided")
         expect(seconds <= 60 * ordinary or name != "cho-undrained", f"{name} takes over 60 ordinary runs")
+        print(f"{name}: {seconds / ordinary:.0f} ordinary runs of 0.2")
         shares = percent(found.fell / 1000), percent(found.undecided / 1000)
         yield (
             problem.title,
@@ -75,7 +76,6 @@ def random_cases() -> Rows:
             found.probability,
             f"{found.solves:,}",
             f"{seconds:.0f}",
-            f"{seconds / ordinary:.0f}",
         )
 
 

@@ -166,7 +166,7 @@ def reinforced_cases() -> Rows:
 
 
 def geogrid_time() -> Rows:
-    yield "problem", "triangles", "seconds", "÷ `slope` in 0.2"
+    yield "problem", "triangles", "seconds"
     with yardstick() as release:
         slope = release.usual_seconds(example("slope"))
     tiered = FOLDER / "reinforced" / "leshchinsky-han-tiered-wall.toml"
@@ -177,7 +177,8 @@ def geogrid_time() -> Rows:
         TODAY.warm()
         result = fela.solve(wall)
         expect(result.seconds <= 15 * slope, f"{wall.title} takes over 15 times the slope's time in 0.2")
-        yield wall.title, f"{result.elements:,}", f"{result.seconds:.1f}", f"{result.seconds / slope:.1f}"
+        print(f"{wall.title}: {result.seconds / slope:.1f} times the slope in 0.2")
+        yield wall.title, f"{result.elements:,}", f"{result.seconds:.1f}"
 
 
 TABLES = member_and_strength_values, many_sheets, reinforced_cases, geogrid_time

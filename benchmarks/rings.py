@@ -61,7 +61,7 @@ def _mudmat(gap: float, plane: str) -> fela.Problem:
 
 
 def axisymmetry() -> Rows:
-    yield "problem", "reference", "bounds", "gap", "triangles", "seconds", "÷ plane strain's in 0.2"
+    yield "problem", "reference", "bounds", "gap", "triangles", "seconds"
     # Each reference is good to the share beside it: its last figure, or what the chords of a circle change.
     cases = {
         "smooth circular footing, φ = 0": (lambda plane: circular_footing(0, 0, 0.005, plane), 5.689, 1e-4),
@@ -81,8 +81,15 @@ def axisymmetry() -> Rows:
         )
         expect(encloses, f"{name} isn't bracketed")
         expect(ring.seconds <= 4 * plane, f"{name} takes over 4 times as long as plane strain in 0.2")
-        times = f"{ring.seconds:.1f}", f"{ring.seconds / plane:.1f}"
-        yield name, f"{reference:.4g}", bracket(ring), percent(ring.gap), f"{ring.elements:,}", *times
+        print(f"{name}: {ring.seconds / plane:.1f} times plane strain in 0.2")
+        yield (
+            name,
+            f"{reference:.4g}",
+            bracket(ring),
+            percent(ring.gap),
+            f"{ring.elements:,}",
+            f"{ring.seconds:.1f}",
+        )
 
 
 TABLES = (axisymmetry,)
