@@ -92,7 +92,7 @@ def _carry_out(search: Search) -> None:
             search.finish()
             # A solve that runs out of time only gives no answer.
             if search.job.remaining <= 0 and search.stopped == "gap":
-                raise OutOfTime
+                search.job.warn(CUT_SHORT)
     except KeyboardInterrupt:
         search.stopped = "interrupted"
     except OutOfTime:

@@ -39,6 +39,12 @@ def split_sides(mesh: Mesh, sides: Array, points: Array) -> Mesh:
     return Mesh(nodes, triangles, region)
 
 
+def halved(mesh: Mesh, sides: Array) -> Mesh:
+    """Split these sides at their middles. An edge may be listed by both of its sides."""
+    sides = np.unique(np.maximum(sides, mesh.twins[sides]))
+    return split_sides(mesh, sides, mesh.ends[sides].mean(axis=1))
+
+
 def bisect(mesh: Mesh, chosen: Array, centres: Array) -> Mesh:
     """Halve the chosen triangles: through a singular corner, adding a ray, or else on the longest side."""
     singular = np.isin(mesh.triangles, KDTree(mesh.nodes).query(centres)[1])
@@ -47,8 +53,7 @@ def bisect(mesh: Mesh, chosen: Array, centres: Array) -> Mesh:
     # Every other blade is shortened instead, since part of its error may be radial.
     bladed = singular.any(axis=1) & chosen & (np.arange(len(mesh)) % 2 == 0)
     sides = np.append(sides, mesh.side(np.flatnonzero(bladed), singular[bladed].argmax(axis=1)))
-    sides = np.unique(np.maximum(sides, mesh.twins[sides]))
-    return loosened(split_sides(mesh, sides, mesh.ends[sides].mean(axis=1)), centres)
+    return loosened(halved(mesh, sides), centres)
 
 
 def starred(mesh: Mesh, chosen: Array) -> Mesh:
@@ -101,10 +106,9 @@ def loosened(mesh: Mesh, vertices: Array, chosen: Array | None = None) -> Mesh:
         sides = np.flatnonzero((tight | _nearly_crossed(mesh, count))[facing])
         sides = sides[np.argsort(-mesh.lengths[sides])]
         sides = sides[np.unique(facing[sides], return_index=True)[1]]
-        sides = np.unique(np.maximum(sides, mesh.twins[sides]))
         if not len(sides):
             break
-        mesh = split_sides(mesh, sides, mesh.ends[sides].mean(axis=1))
+        mesh = halved(mesh, sides)
     return mesh
 
 

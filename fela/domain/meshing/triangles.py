@@ -20,7 +20,7 @@ from fela.domain.meshing.generate import STEEP, Sizing, generate, generate_to
 from fela.domain.meshing.mesher import ErrorEstimate
 from fela.domain.meshing.metric import EQUILATERAL
 from fela.domain.meshing.sizing import adapted, children, size_for, uniform
-from fela.domain.meshing.subdivide import bisect, conform, loosened, opened, split_sides, starred
+from fela.domain.meshing.subdivide import bisect, conform, halved, loosened, opened, starred
 from fela.problem.model import Problem
 
 # A section that is drawn and not surveyed has up to so many vertices, and they are where things happen.
@@ -83,8 +83,7 @@ class TriangleMesher:
 
     def divided(self, mesh: Mesh, chosen: Array) -> Mesh:
         sides = np.flatnonzero(chosen[mesh.owner(np.arange(len(mesh.twins)))])
-        sides = np.unique(np.maximum(sides, mesh.twins[sides]))
-        return loosened(split_sides(mesh, sides, mesh.ends[sides].mean(axis=1)), self.layout.vertices)
+        return loosened(halved(mesh, sides), self.layout.vertices)
 
     def starred(self, mesh: Mesh, chosen: Array) -> Mesh:
         finer = starred(mesh, chosen)
