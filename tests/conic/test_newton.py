@@ -1,12 +1,13 @@
 """A Newton step against the equations that define it."""
 
-import time
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from programs import scattered
 
+from fela.base.errors import OutOfTime
+from fela.base.process.deadline import deadline
 from fela.conic.solvers.newton import NewtonSystem
 
 
@@ -41,8 +42,7 @@ def test_a_step_meets_all_four_equations(matrices, energy):
 
 def test_nothing_is_factored_or_solved_after_the_deadline():
     newton = NewtonSystem(scattered(1))
-    newton.deadline = time.monotonic() - 1
-    with pytest.raises(TimeoutError):
+    with deadline(-1), pytest.raises(OutOfTime):
         newton.factor(None, 1.0)
-    with pytest.raises(TimeoutError):
+    with deadline(-1), pytest.raises(OutOfTime):
         newton.solve(None, None, 0.0, None)

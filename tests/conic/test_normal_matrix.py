@@ -15,7 +15,7 @@ def factored(matrix, per_point, seed=0):
     shape = matrix.shape[1] // per_point, per_point, per_point
     blocks = np.triu(np.random.default_rng(seed).normal(size=shape)) / 4 + np.eye(per_point)
     normal, scaled = NormalMatrix(csr_array(matrix), per_point), (matrix @ block_diag(blocks)).toarray()
-    normal.factor(np.ascontiguousarray(blocks.transpose(1, 2, 0)))
+    normal.factor(blocks)
     return normal, scaled @ scaled.T
 
 

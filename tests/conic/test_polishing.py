@@ -70,7 +70,7 @@ def test_a_cone_with_no_strength_is_pinned_at_its_apex():
 
 def test_a_face_that_nobody_named_is_found():
     program = replace(in_one_cone(ON_A_RAY, strength=(0, 0, 0)).capped(1.0), rays=np.array([[-1.0, 0]]))
-    reduction, _, found = strictly_inside(program, np.inf)
+    reduction, _, found = strictly_inside(program)
     assert reduction.pinned.tolist() == [True, False]
     assert reduction.expanded(found).values[0] == pytest.approx([-1, 1, 0], abs=1e-14)
 

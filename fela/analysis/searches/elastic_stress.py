@@ -14,7 +14,6 @@ from fela.base.errors import FelaError
 from fela.base.process.child import DiedError
 from fela.base.process.deadline import killably
 from fela.conic.solvers import one_thread
-from fela.conic.solvers.linear import factorise
 from fela.domain.body.body import Body
 from fela.domain.body.curves import Curves, curves
 from fela.domain.body.elastic import Response, compliances, solved_compliances, starts, with_third
@@ -107,6 +106,9 @@ def _solved(
     curved: Curves,
 ) -> tuple[list[Stresses], list[Stresses], list[Array]]:
     """Each loading's stress as it stands and with its curves rounded off, and its displacement."""
+    # CHOLMOD is slow to load, and only an elastic stress needs it.
+    from fela.conic.solvers.cholesky import factorise
+
     with one_thread():
         project = Projection(body, degree, compliance, factorise)
         guesses = [each.stress[..., : compliance.shape[-1]] for each in initial]

@@ -11,6 +11,9 @@ import numpy as np
 
 from fela.base.arrays import Array
 
+# A step that goes no nearer the surface than this share of the way can be taken without limit.
+LEAST_SHARE = 1e-12
+
 
 class Scaling(Protocol):
     """The Nesterov–Todd scaling W of a slack and a flow, for which W⁻ᵀ slack = W flow = `point`."""

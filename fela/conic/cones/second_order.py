@@ -6,11 +6,8 @@ from collections.abc import Callable
 import numpy as np
 
 from fela.base.arrays import Array
-from fela.conic.cones.algebra import dot
+from fela.conic.cones.algebra import LEAST_SHARE, dot
 from fela.conic.kernels import call, numbers
-
-# A step that goes no nearer the surface than this share of the way can be taken without limit.
-_LEAST_SHARE = 1e-12
 
 
 def least_axis(vector: Array) -> Array:
@@ -18,8 +15,7 @@ def least_axis(vector: Array) -> Array:
 
 
 def product(first: Array, second: Array) -> Array:
-    result = first[0] * second + second[0] * first
-    result[0] = dot(first, second)
+    call("multiply_cones", *first.shape, numbers(first), numbers(second), result := np.empty(first.shape))
     return result
 
 
@@ -39,8 +35,7 @@ def mapped(vector: Array, function: Callable[[Array], Array]) -> Array:
 
 
 def reach(vector: Array, step: Array) -> Array:
-    size = _magnitude(vector)
-    return 1 / np.maximum(_shares(vector / size, size, step), _LEAST_SHARE)
+    return 1 / np.maximum(_shares(numbers(vector), 1 / _magnitude(vector), step), LEAST_SHARE)
 
 
 def scaling(slack: Array, flow: Array) -> "_Boost":
@@ -51,41 +46,25 @@ class _Boost:
     """The scaling is a hyperbolic rotation times a number, and so is its own transpose."""
 
     def __init__(self, slack: Array, flow: Array) -> None:
-        slack_size, flow_size = _magnitude(slack), _magnitude(flow)
-        slack_unit, flow_unit = slack / slack_size, flow / flow_size
-        twice_cosh = np.sqrt(2 + 2 * dot(slack_unit, flow_unit))
-        flow_unit[1:] *= -1
-        self._axis = numbers((slack_unit + flow_unit) / twice_cosh)
-        self._shrink = np.sqrt(flow_size / slack_size)
-        self.point = self.of_slack(slack)
-        self._size = np.sqrt(slack_size * flow_size)
-        self._unit = self.point / self._size
+        self._axis, self.point = np.empty((2, *slack.shape))
+        self._shrink, self._inverse_size = np.empty((2, slack.shape[1]))
+        found = self._axis, self._shrink, self.point, self._inverse_size
+        call("scale_cones", *slack.shape, numbers(slack), numbers(flow), *found)
 
     def of_slack(self, vector: Array) -> Array:
-        result, (size, cones) = np.empty(vector.shape), self._axis.shape
-        call(
-            "boost",
-            size,
-            cones,
-            math.prod(vector.shape[:-2]),
-            self._axis,
-            self._shrink,
-            numbers(vector),
-            result,
-        )
+        result, count = np.empty(vector.shape), math.prod(vector.shape[:-2])
+        call("boost", *self.point.shape, count, self._axis, self._shrink, numbers(vector), result)
         return result
 
     to_flow = of_slack
 
     def divide(self, vector: Array) -> Array:
-        point = self.point
-        head = (point[0] * vector[0] - dot(point[1:], vector[1:])) / self._size**2
-        result = (vector - head * point) / point[0]
-        result[0] = head
+        result = np.empty(vector.shape)
+        call("divide_cones", *vector.shape, self.point, self._inverse_size, numbers(vector), result)
         return result
 
     def reach(self, step: Array) -> float:
-        return float(1 / np.maximum(_shares(self._unit, self._size, step).max(), _LEAST_SHARE))
+        return float(1 / np.maximum(_shares(self.point, self._inverse_size, step).max(), LEAST_SHARE))
 
 
 def _magnitude(vector: Array) -> Array:
@@ -94,8 +73,8 @@ def _magnitude(vector: Array) -> Array:
     return np.sqrt((vector[0] - radius) * (vector[0] + radius))
 
 
-def _shares(unit: Array, size: Array, step: Array) -> Array:
-    """[cone]: the share of the way to the surface that a step goes, from a vector of that magnitude."""
-    shares = np.empty_like(size)
-    call("share_of_reach", *unit.shape, numbers(unit), size, numbers(step), shares)
+def _shares(point: Array, inverse_size: Array, step: Array) -> Array:
+    """[cone]: the share of the way to the surface that a step goes, given the point's magnitude."""
+    shares = np.empty_like(inverse_size)
+    call("share_of_reach", *point.shape, point, inverse_size, numbers(step), shares)
     return shares

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from fela.base.arrays import Array
-from fela.conic.cones.algebra import dot
+from fela.conic.cones.algebra import LEAST_SHARE, dot
 
 _DIAGONAL = [np.diag(entries) for entries in ([1, 1, 1], [1, -1, 0], [1, 1, -2])]
 _SHEAR = [1 - np.eye(3) - np.add.outer(normal, normal) * (1 - np.eye(3)) for normal in np.eye(3)]
@@ -88,7 +88,7 @@ def _root(vector: Array) -> Array:
 def _reach(diagonal: Array, steps: Array) -> Array:
     """[cone]: how many times each matrix of `steps` can be added to a diagonal one."""
     roots = np.sqrt(diagonal)
-    return 1 / np.maximum(-_least_eigenvalue(steps / (roots[:, None] * roots[..., None])), 1e-12)
+    return 1 / np.maximum(-_least_eigenvalue(steps / (roots[:, None] * roots[..., None])), LEAST_SHARE)
 
 
 def _least_eigenvalue(matrices: Array) -> Array:

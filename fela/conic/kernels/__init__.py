@@ -27,6 +27,7 @@ _FLAGS = ["-O3", "-march=native", "-fno-math-errno", "-ffp-contract=fast", "-ffr
 # Elsewhere a library needs its system's start-up code, which takes some seconds more to compile.
 _FLAGS += ["-nostdlib", "-fPIC"] if sys.platform == "linux" else []
 _SUFFIX = {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
+_BYTES = ctypes.c_char * 0
 
 
 def call(name: str, *arguments: Any) -> int:
@@ -49,19 +50,19 @@ class Struct:
 
     def __init__(self, **fields: Any) -> None:
         self.fields = fields
-        self._words = (ctypes.c_int64 * len(fields))(
-            *(_argument(each).value or 0 for each in fields.values())
+        words = (
+            ctypes.addressof(_argument(each)) if isinstance(each, np.ndarray) else each
+            for each in fields.values()
         )
-        self.address = ctypes.c_void_p(ctypes.addressof(self._words))
+        self.words = (ctypes.c_int64 * len(fields))(*words)
 
 
 def _argument(value: Any) -> Any:
     if isinstance(value, np.ndarray):
-        if not value.flags.c_contiguous:
-            raise ValueError("a kernel takes only contiguous arrays")
-        return ctypes.c_void_p(value.__array_interface__["data"][0])
+        # This refuses an array that isn't contiguous, and is several times quicker than `value.ctypes`.
+        return _BYTES.from_buffer(value)
     if isinstance(value, Struct):
-        return value.address
+        return value.words
     return ctypes.c_double(value) if isinstance(value, float) else ctypes.c_int64(value or 0)
 
 

@@ -90,20 +90,19 @@ KERNEL place_rows(Tree *t, index *place, index *stack, word *sizes) {
     return 0;
 }
 
-/* Add one point's part of B Bᵀ, with B its entries times its upper triangle in `blocks` [row, column, point].
+/* Add one point's part of B Bᵀ, with B its entries times its upper triangle in `blocks` [point, row, column].
  */
-static inline __attribute__((always_inline)) void add_point(const Tree *t, index listed, word width,
-                                                            const double *restrict blocks,
-                                                            double *restrict front, double *restrict b) {
+INLINE void add_point(const Tree *t, index listed, word width, const double *restrict blocks,
+                      double *restrict front, double *restrict b) {
     index start = t->entry_start[listed], count = t->entry_start[listed + 1] - start;
     const index *places = t->in_front + start;
-    blocks += t->point_list[listed];
+    blocks += t->point_list[listed] * width * width;
     for (index i = 0; i < count; i++) {
         double square = 0;
         for (word column = 0; column < width; column++) {
             double sum = 0;
             for (word k = 0; k <= column; k++)
-                sum += t->entries[(start + i) * width + k] * blocks[(k * width + column) * t->points];
+                sum += t->entries[(start + i) * width + k] * blocks[k * width + column];
             b[i * width + column] = sum, square += sum * sum;
         }
         t->diagonal[t->entry_row[start + i]] += square;

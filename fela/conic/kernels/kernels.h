@@ -10,6 +10,9 @@ typedef int index;
 #endif
 
 #define NONE (-1)
+#define INLINE static inline __attribute__((always_inline))
+#define UNROLLED _Pragma("unroll 4")
+#define EACH(k, end) for (word k = 0; k < (end); k++)
 
 static inline word least(word a, word b) { return a < b ? a : b; }
 static inline word most(word a, word b) { return a > b ? a : b; }

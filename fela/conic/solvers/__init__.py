@@ -1,16 +1,17 @@
 """Three solvers behind one interface. They know no mechanics, and each is imported only when used."""
 
+import sys
 import time
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from functools import cache, partial
-from importlib import import_module
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from fela.base.errors import OutOfTime
 from fela.base.process.child import DiedError
-from fela.base.process.deadline import killably
+from fela.base.process.deadline import deadline, killably, seconds_left
 from fela.base.process.host import environment_kept
 from fela.conic.program import Accuracy, Program, Solution
 
@@ -60,7 +61,7 @@ class Solver:
 
     def solve(self, program: Program, accuracy: Accuracy) -> Solution:
         """The optimum, whose half that is to be checked holds to rounding where that can be had."""
-        deadline, (low, high) = time.monotonic() + accuracy.seconds, accuracy.wanted
+        end, (low, high) = time.monotonic() + accuracy.seconds, accuracy.wanted
         most = _SURPRISE * program.multiplier
         found = self._solve(program, replace(accuracy, wanted=(low, min(high, most))))
         # The ground that set the scale may not be what fails. A margin's λ is meant to be near zero.
@@ -75,7 +76,7 @@ class Solver:
             multiplier=program.multiplier * growth,
             applied=program.applied / growth,
         )
-        again = self._solve(rescaled, replace(accuracy, seconds=deadline - time.monotonic()))
+        again = self._solve(rescaled, replace(accuracy, seconds=end - time.monotonic()))
         # A multiplier that is truly zero has no scale of its own.
         return (
             again
@@ -89,7 +90,7 @@ class Solver:
         normalised, rows, sizes = program.centred().normalised()
         low, high = accuracy.wanted
         accuracy = replace(accuracy, wanted=(low / program.multiplier, high / program.multiplier))
-        with one_thread(), np.errstate(all="ignore"):
+        with deadline(min(accuracy.seconds, seconds_left())), one_thread(), np.errstate(all="ignore"):
             try:
                 if accuracy.proof == "values":
                     found = proofs.values(self._optimum, normalised, accuracy, self.safe_for_stresses)
@@ -97,7 +98,7 @@ class Solver:
                     found = proofs.velocities(self._optimum, normalised, accuracy, self.safe_for_mechanisms)
             except ArithmeticError:
                 found = replace(normalised.nothing("failed"), message="a factorisation failed")
-            except TimeoutError:
+            except OutOfTime:
                 found = replace(normalised.nothing("failed"), message="it ran out of time")
         share = program.multiplier / program.stress
         multiplier = float(found.multiplier * program.multiplier)
@@ -146,12 +147,11 @@ class Solver:
 
 def one_thread() -> AbstractContextManager[object]:
     """The dense blocks are too small to share out, and the other core is busy with the other bound."""
-    limited: AbstractContextManager[object] = _libraries().limit(limits=1)
+    limited: AbstractContextManager[object] = _libraries("cvxopt.cholmod" in sys.modules).limit(limits=1)
     return limited
 
 
 @cache
-def _libraries() -> ThreadpoolController:
-    # The controller sees only the libraries that are loaded, and CHOLMOD brings its own BLAS.
-    import_module("fela.conic.solvers.cholesky")
+def _libraries(with_cholmod: bool) -> ThreadpoolController:
+    """A controller sees only the libraries that are loaded by then, and CHOLMOD brings its own BLAS."""
     return ThreadpoolController()

@@ -220,17 +220,18 @@ class _Iterate:
             step = newton.solve(residuals.strain, residuals.force, residuals.power, target + scaled_residual)
             return _Direction.of(step, target, scaling)
 
-        def complementarity(direction: _Direction, stretch: float = 1.0, extra: float = 0.0) -> Array:
+        def reached(direction: _Direction, stretch: float = 1.0, extra: float = 0.0) -> tuple[Array, Array]:
+            """The scaled slack and flow at the end of a step."""
             primal, dual = (min(1, stretch * reach + extra) for reach in (direction.primal, direction.dual))
             flow = direction.step.scaled_flow
-            return algebra.product(point + primal * (direction.target - flow), point + dual * flow)
+            return point + primal * (direction.target - flow), point + dual * flow
 
         def into_band(values: Array) -> Array:
             """The change that brings eigenvalues within ten times of the goal, lowering none by much."""
             return np.maximum(np.clip(values, goal / 10, 10 * goal) - values, -10 * goal)
 
         affine = towards(-point)
-        goal = mean * min(complementarity(affine)[0].mean() / mean, 1) ** 3
+        goal = mean * min(np.vdot(*reached(affine)) / self.count / mean, 1) ** 3
         if self.maximise:
             goal = max(goal, mean * min(ENOUGH * self.accuracy.gap / residuals.gap, 1))
         # After a short affine step, its second-order term overshoots.
@@ -241,7 +242,7 @@ class _Iterate:
         if (reach := min(best.primal, best.dual)) > LONG:
             return best
         # Gondzio's corrector aims a little beyond the step that can be taken now.
-        outliers = algebra.mapped(complementarity(best, 1.3, 0.2), into_band)
+        outliers = algebra.mapped(algebra.product(*reached(best, 1.3, 0.2)), into_band)
         other = towards(best.target + scaling.divide(outliers))
         return other if min(other.primal, other.dual) > reach else best
 

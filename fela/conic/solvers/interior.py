@@ -26,14 +26,12 @@ FALL, VANISHED = 10, (1e-8, 1e-6, 1e-4)
 NEAR = 3e-2
 
 
-def strictly_inside(
-    program: Program, deadline: float
-) -> tuple[FacialReduction, NewtonSystem, Solution] | None:
+def strictly_inside(program: Program) -> tuple[FacialReduction, NewtonSystem, Solution] | None:
     """The normalised program on its faces, and a point of that in exact equilibrium."""
     for _ in range(ROUNDS):
         if (reduction := on_faces(program)) is None:
             return None
-        newton, count = NewtonSystem(reduction.program, deadline), len(program.cones)
+        newton, count = NewtonSystem(reduction.program), len(program.cones)
         point, before, after = most_feasible(newton, reduction.program)
         faces = [_faces(program, reduction.pinned, before[:count], after[:count], each) for each in VANISHED]
         new = [not np.array_equal(face, program.cones.face, equal_nan=True) for face in faces]

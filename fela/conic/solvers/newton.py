@@ -10,14 +10,13 @@ the condition number, and leaves A R⁻¹ R⁻ᵀ Aᵀ bordered by λ. The small
 directions that no cone bounds, such as the mean stress of a frictionless soil.
 """
 
-import time
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from fela.base.arrays import Array, largest
-from fela.conic.cones.algebra import Scaling, dot
+from fela.base.process.deadline import heed_deadline
+from fela.conic.cones.algebra import Scaling
 from fela.conic.kernels import Struct, call, indices, numbers
 from fela.conic.program import Program
 from fela.conic.solvers.normal import NormalMatrix
@@ -49,31 +48,20 @@ class NewtonStep:
 class NewtonSystem:
     """A program's Newton equations. Here x is [value, point], and cone vectors are [component, cone].
 
-    Every long loop of the solver factors or solves these, so here it raises TimeoutError after a `deadline`.
+    Every long loop of the solver factors or solves these, so the deadline is heeded here.
     """
 
-    def __init__(self, program: Program, deadline: float = np.inf) -> None:
+    def __init__(self, program: Program) -> None:
         cones, self.points, self.per_point = program.cones, program.points, program.stress_components
         if self.per_point > _MOST_VALUES:
             raise ValueError(f"a point may have at most {_MOST_VALUES} values")
-        self.deadline = deadline
-        self._heed_deadline()
-        self.normal = NormalMatrix(rows := program.equilibrium, self.per_point)
-        point, value = np.divmod(indices(rows.indices), self.per_point)
-        self._equilibrium = csr_array(
-            (rows.data.copy(), value * self.points + point, rows.indptr.astype(np.int32)), rows.shape
-        )
-        self._transpose = self._equilibrium.T.tocsr()
+        heed_deadline()
+        self.normal = NormalMatrix(program.equilibrium, self.per_point)
         self.load, self.fixed, self.cones, self.algebra = program.load, program.fixed, cones, cones.algebra
         self.matrix = cones.matrix.transpose(2, 1, 0).copy()
         self.strength, self.cone_load = cones.strength.T.copy(), cones.load.T.copy()
-        self._point = None if np.array_equal(cones.point, np.arange(self.points)) else cones.point
         self._root = None if program.energy is None else _roots(program.energy[0])
-        self._basis, self._inverse = (
-            np.empty(self.matrix.shape),
-            np.empty((self.per_point,) * 2 + (self.points,)),
-        )
-        self._within = np.empty((self.per_point, self.points))
+        self._inverse = np.empty((self.points, self.per_point, self.per_point))
         self._at_points = Struct(
             width=self.per_point,
             size=len(self.strength),
@@ -81,15 +69,15 @@ class NewtonSystem:
             cones=len(cones),
             cone_start=indices(np.append(0, np.bincount(cones.point, minlength=self.points).cumsum())),
             cone_list=indices(np.argsort(cones.point, kind="stable")),
-            basis=self._basis,
+            entry_start=indices(self.normal.by_point.indptr),
+            entry_row=indices(self.normal.by_point.indices),
+            entries=self.normal.entries,
+            matrix=self.matrix,
+            basis=np.empty(self.matrix.size),
             inverse=self._inverse,
-            within=self._within,
-            beyond=np.empty(self.strength.shape),
+            within=np.empty((self.points, self.per_point)),
+            beyond=np.empty(self.strength.size),
         )
-
-    def _heed_deadline(self) -> None:
-        if time.monotonic() > self.deadline:
-            raise TimeoutError
 
     def reduce(self, factor: float) -> None:
         """Hold the program with its strength divided by a factor. The normal matrix keeps its pattern."""
@@ -101,45 +89,47 @@ class NewtonSystem:
 
     def forces(self, values: Array) -> Array:
         """A x"""
-        return self._equilibrium @ values.ravel()
+        return self._product("forces", values, np.zeros(len(self.load)))
 
     def strains(self, velocities: Array) -> Array:
         """Aᵀ y"""
-        return (self._transpose @ velocities).reshape(self.per_point, -1)
+        return self._product("strains", velocities, self._new_values())
 
     def apply(self, values: Array) -> Array:
         """G x"""
-        at_cones = values if self._point is None else values.take(self._point, axis=-1)
-        return np.einsum("dmc,dc->mc", self.matrix, at_cones)
+        return self._product("apply", values, np.empty_like(self.strength))
 
     def adjoint(self, vector: Array) -> Array:
         """Gᵀ z"""
-        each = dot(self.matrix, vector)
-        if self._point is None:
-            return each
-        return np.array([np.bincount(self._point, row, self.points) for row in each])
+        return self._product("adjoint", vector, self._new_values())
+
+    def _product(self, kernel: str, vector: Array, result: Array) -> Array:
+        call(kernel, self._at_points, numbers(vector), result)
+        return result
+
+    def _new_values(self) -> Array:
+        return np.empty((self.per_point, self.points))
 
     def factor(self, scaling: Scaling, proximal: float, energy: bool = True) -> None:
         """Factor the equations for one scaling, with δ = `proximal`, and with C if `energy` counts."""
-        self._heed_deadline()
-        self._basis[:], beyond = scaling.of_slack(self.matrix), np.zeros(1)
-        root, load = self._root if energy else None, numbers(scaling.of_slack(self.cone_load))
-        call("factor_points", self._at_points, float(np.sqrt(proximal)), root, load, beyond)
+        heed_deadline()
+        scaled = (numbers(scaling.of_slack(each)) for each in (self.matrix, self.cone_load))
+        root, border, beyond = self._root if energy else None, self.load.astype(float), np.zeros(1)
+        call("factor_points", self._at_points, float(np.sqrt(proximal)), root, *scaled, border, beyond)
         self.normal.factor(self._inverse)
-        lifted = np.einsum("ijp,jp->ip", self._inverse, self._within)
-        self._border = self.normal.forward(self.load + self.forces(lifted))
+        self._border = self.normal.forward(border)
         self._pivot = self._border @ self._border + beyond[0]
 
     def solve(self, strain: Array, force: Array, power: float, target: Array) -> NewtonStep:
         """The step for the residuals r_x, r_y and r_λ, and for u."""
-        self._heed_deadline()
-        values, lifted = np.empty_like(self._within), np.empty_like(self._within)
-        target, flow, direct = numbers(target), np.empty_like(self.strength), np.zeros(1)
-        call("eliminate_points", self._at_points, numbers(strain), target, values, lifted, direct)
-        half = self.normal.forward(-force - self.forces(lifted))
-        multiplier = float(-(power + direct[0] + self._border @ half) / self._pivot)
-        velocities = self.normal.backward(half + multiplier * self._border)
-        call("recover_points", self._at_points, multiplier, self.strains(velocities), target, values, flow)
+        heed_deadline()
+        values, flow, direct = self._new_values(), np.empty_like(self.strength), np.zeros(1)
+        target, unbalanced = numbers(target), force.astype(float)
+        call("eliminate_points", self._at_points, numbers(strain), target, values, unbalanced, direct)
+        half = self.normal.forward(unbalanced)
+        multiplier = float((self._border @ half - power - direct[0]) / self._pivot)
+        velocities = self.normal.backward(multiplier * self._border - half)
+        call("recover_points", self._at_points, multiplier, velocities, target, values, flow)
         return NewtonStep(values, multiplier, velocities, flow)
 
     def refined(self, step: NewtonStep, force: Array, tolerance: float) -> NewtonStep | None:

@@ -17,14 +17,19 @@ _LEAST_SHIFT, _STEP, _MOST_SHIFT = 1e-15, 10, 1e-8
 
 
 class NormalMatrix:
-    """Its factors L Lᵀ, for any blocks. The pattern never changes, so it is analysed once."""
+    """Its factors L Lᵀ, for any blocks. The pattern never changes, so it is analysed once.
+
+    `by_point` is that pattern [row, point] as CSC, and `entries` has each of its entries' values.
+    """
 
     def __init__(self, matrix: Sparse, per_point: int) -> None:
         self.rows, self._shift = matrix.shape[0], _LEAST_SHIFT
         blocks = matrix.tobsr((1, per_point))
         places = np.arange(len(blocks.indices), dtype=np.int32)
         by_row = csr_array((places, blocks.indices, blocks.indptr), (self.rows, matrix.shape[1] // per_point))
-        fronts = fronts_of(by_row, by_row.tocsc())
+        self.by_point = by_row.tocsc()
+        self.entries = numbers(blocks.data[:, 0].take(self.by_point.data, axis=0))
+        fronts = fronts_of(by_row, self.by_point)
         self._tree, count = _tree(fronts, by_row, blocks.data[:, 0]), len(fronts.parent)
         pattern = indices(by_row.indptr), indices(by_row.indices)
         call("list_rows", self._tree, *pattern, fronts.of_point, np.zeros(count, np.int32))
@@ -34,7 +39,7 @@ class NormalMatrix:
         self._scratch = _vectors((2 + per_point) * (fronts.height.max(initial=0) + 1))
 
     def factor(self, blocks: Array) -> None:
-        """`blocks` is [row, column, point], of which the upper triangles are read.
+        """`blocks` is [point, row, column], of which the upper triangles are read.
 
         Dependent rows make a pivot vanish, so the diagonal is raised by as little as succeeds.
         """
