@@ -58,7 +58,7 @@ class Depth(_OfLayout):
         counts = (last - first) * (self.weights != 0)
         above = np.repeat(np.arange(len(segments)), counts)
         under = order[np.arange(len(above)) + (first + counts - np.cumsum(counts))[above]]
-        (x0, y0), (x1, y1) = segments[above].transpose(1, 2, 0)
+        (x0, x1), (y0, y1) = segments.T.take(above, axis=-1)
         slope = (y1 - y0) / (x1 - x0)
         depth = y0 + slope * (x.ravel()[under] - x0) - y.ravel()[under]
         wet = depth > 0
@@ -68,10 +68,15 @@ class Depth(_OfLayout):
         sums = np.bincount(under, self.weights[above] * depth * wet, x.size)
         return sums.reshape(x.shape).clip(0).astype(float)
 
+    @cached_property
+    def _steps(self) -> Array:
+        """[step, (left, right)]: the x of the ends of the upright segments."""
+        upright = np.ptp(self.segments[..., 0], axis=1) <= self.resolution
+        return np.unique(np.sort(self.segments[upright, :, 0]), axis=0)
+
     def _off_steps(self, x: Array, sides: Array) -> Array:
         """Each x, but moved from under an upright segment to the side of that on which its `sides` is."""
-        upright = np.ptp(self.segments[..., 0], axis=1) <= self.resolution
-        steps, reach = np.unique(np.sort(self.segments[upright, :, 0]), axis=0), 3 * self.resolution
+        steps, reach = self._steps, 3 * self.resolution
         near = (steps[:, 1] > x.min(initial=np.inf) - reach) & (steps[:, 0] < x.max(initial=-np.inf) + reach)
         probes = x
         for left, right in steps[near]:

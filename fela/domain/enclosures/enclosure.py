@@ -8,7 +8,6 @@ the creases, and each bound takes the one that is safe for it.
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -78,9 +77,9 @@ class Creased(Enclosed):
     def crease_tree(self) -> Any:
         return shapely.STRtree(shapely.linestrings(self.creases))
 
-    def on_creases(self, creases: Array, shares: Array, points: Array, centres: Array) -> Array:
-        """The values at points that are these shares of the way along these creases."""
-        return self.at(points[:, None], centres)[:, 0]
+    def on_creases(self, creases: Array, shares: Array) -> Array | None:
+        """The values at these shares of the way along these creases, if they carry their own."""
+        return None
 
     def at_corners(self, mesh: Mesh, elements: Array) -> Array:
         return self.at(mesh.corners[elements], mesh.centres[elements])
@@ -96,50 +95,69 @@ class Creased(Enclosed):
         Cohesionless ground has no strength to spare at its surface. So with no room given, the margin
         vanishes where it can at the `surface` nodes, and wherever the function does.
         """
-        corners, centres = mesh.corners[elements], mesh.centres[elements]
         if not len(self.creases):
             return Enclosure(values, 0 * values)
-        owner, places, creases, shares = _crossings(mesh, elements, self)
-        exact = self.on_creases(creases, shares, (places[:, None] @ corners[owner])[:, 0], centres[owner])
-        misses, rounding = exact - (places * values[owner]).sum(axis=1), _ROUNDING * largest(values)
-        # A point that is one with a corner has its value, unless the function jumps there.
-        apart = norm(corners[owner] - places[:, None] @ corners[owner]).min(axis=1) > self.resolution
-        kept = np.abs(misses) > np.where(apart, rounding, rounding + 10 * self.resolution * self.steepest)
-        owner, places, misses = owner[kept], places[kept], misses[kept]
-
+        rounding = _ROUNDING * largest(values)
+        owner, places, misses = self._misses(values, mesh, elements, rounding)
         buried = ~np.isin(mesh.triangles[elements], surface)
         raised = 1.0 * (buried & (np.abs(values) > rounding)) if room is None else room.copy()
+        lifts = _blended(raised, owner, places)
         # A miss on a side that is held at both ends can only be covered by letting go.
         for looser in (buried, np.ones_like(buried)):
-            stuck = owner[(places * raised[owner]).sum(axis=1) < 1e-9]
-            raised[stuck] = looser[stuck]
-        needed, (above, below) = misses / (places * raised[owner]).sum(axis=1), np.zeros((2, len(values)))
+            if len(stuck := owner[lifts < 1e-9]):
+                raised[stuck] = looser[stuck]
+                lifts = _blended(raised, owner, places)
+        needed, (above, below) = misses / lifts, np.zeros((2, len(values)))
         np.maximum.at(above, owner, needed)
         np.maximum.at(below, owner, -needed)
         return Enclosure(
             values + raised * (above - below)[:, None] / 2, raised * (above + below)[:, None] / 2
         )
 
+    def _misses(self, values: Array, mesh: Mesh, elements: Array, rounding: float) -> tuple[Array, ...]:
+        """The crossings at which it isn't on the plane of the `values`: their owners, places and misses."""
+        corners, centres = mesh.corners[elements], mesh.centres[elements]
+        owner, places, creases, shares = _crossings(mesh, elements, self)
+        exact = self.on_creases(creases, shares)
+        if exact is None:
+            exact = self.at(_blended(corners, owner, places).T[:, None], centres[owner])[:, 0]
+        misses = exact - _blended(values, owner, places)
+        kept = np.abs(misses) > rounding
+        # A point that is one with a corner has its value, unless the function jumps there.
+        slight = np.flatnonzero(kept & (np.abs(misses) <= rounding + 10 * self.resolution * self.steepest))
+        points = _blended(corners, owner[slight], places[:, slight])
+        offsets = corners.T.take(owner[slight], axis=-1) - points[:, None]
+        kept[slight] = np.sqrt((offsets**2).sum(axis=0).min(axis=0)) > self.resolution
+        return owner[kept], places.compress(kept, axis=1), misses[kept]
+
+
+def _blended(at_corners: Array, owner: Array, places: Array) -> Array:
+    """[..., point]: what is linear in each owner, from [owner, corner, ...], at `places` [corner, point]."""
+    return (at_corners.T.take(owner, axis=-1) * places).sum(axis=-2)
+
 
 def _crossings(mesh: Mesh, elements: Array, function: Creased) -> tuple[Array, ...]:
     """The ends of each piece of a crease inside a triangle.
 
     Each has its triangle's place in `elements`, its barycentrics, its crease, and how far along that it is.
+    There are many, so they run along the last axis, where NumPy is several times as fast.
     """
-    corners, creases, resolution = mesh.corners[elements], function.creases, function.resolution
-    boxes = shapely.box(*corners.min(axis=1).T, *corners.max(axis=1).T)
+    corners, gradients = mesh.corners.T.take(elements, axis=-1), mesh.gradients[elements]
+    boxes = shapely.box(*corners.min(axis=1), *corners.max(axis=1))
     owner, crease = function.crease_tree.query(boxes)
-    gradients = mesh.gradients[elements[owner]]
-    from_centre = creases[crease] - mesh.centres[elements[owner], None]
-    start, end = (1 / 3 + from_centre @ gradients.mT).swapaxes(0, 1)
+    x, y = function.creases.T.take(crease, axis=-1) - mesh.centres[elements].T.take(owner, axis=-1)[:, None]
+    by_x, by_y = gradients.T.take(owner, axis=-1)
+    start, end = (1 / 3 + (by_x * x[at] + by_y * y[at]) for at in (0, 1))
+    near = np.flatnonzero((np.maximum(start, end) > 0).all(axis=0))
+    owner, crease, start, end = (each.take(near, axis=-1) for each in (owner, crease, start, end))
     step = end - start
-    meets = -start / np.where(step == 0, 1, step)
-    first = reduce(np.maximum, np.where(step > 0, meets, 0).T, np.zeros(len(owner)))
-    last = reduce(np.minimum, np.where(step < 0, meets, 1).T, np.ones(len(owner)))
-    met = first < last
-    owner, crease, start, step, gradients = (each[met] for each in (owner, crease, start, step, gradients))
-    shares = np.column_stack([first[met], last[met]])
-    ends = start[:, None] + shares[..., None] * step[:, None]
-    inside = ((ends[:, 0] + ends[:, 1]) / 2 > resolution * norm(gradients)).all(axis=1)
-    owner, crease = (np.repeat(each[inside], 2) for each in (owner, crease))
-    return owner, ends[inside].reshape(-1, 3).clip(0, 1), crease, shares[inside].ravel()
+    meets = -start / (step + (step == 0))
+    shares = np.array([(meets * (start < 0)).max(axis=0), np.where(end < 0, meets, 1).min(axis=0)])
+    middles = start + shares.mean(axis=0) * step
+    clear = (middles > function.resolution * norm(gradients).T.take(owner, axis=-1)).all(axis=0)
+    inside = np.flatnonzero(clear & (shares[0] < shares[1]))
+    owner, crease, start, step, shares = (
+        each.take(inside, axis=-1) for each in (owner, crease, start, step, shares)
+    )
+    ends = start[:, None] + shares * step[:, None]
+    return np.tile(owner, 2), ends.reshape(3, -1).clip(0, 1), np.tile(crease, 2), shares.ravel()

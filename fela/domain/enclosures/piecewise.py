@@ -37,8 +37,8 @@ class GivenInPieces(Creased):
     def at(self, points: Array, centres: Array) -> Array:
         return self.facets.at(points, centres).clip(0)
 
-    def on_creases(self, creases: Array, shares: Array, points: Array, centres: Array) -> Array:
-        start, end = self.facets.creases[creases, :, 2].T
+    def on_creases(self, creases: Array, shares: Array) -> Array:
+        start, end = self.facets.creases[..., 2].T.take(creases, axis=1)
         return start + shares * (end - start)
 
     def about(

@@ -57,43 +57,50 @@ class PiecewiseLinear:
         )
 
     @cached_property
-    def _inward(self) -> Array:
-        return self._gradients / norm(self._gradients)[..., None]
+    def _lines(self) -> Array:
+        """[(a point, the inward normal), coordinate, side, piece]: the line of each side."""
+        inward = self._gradients / norm(self._gradients)[..., None]
+        return np.array([np.roll(self.corners, -1, axis=1).T, inward.T], order="C")
 
     def _near(self, points: Array) -> tuple[Array, Array, Array]:
-        """Each point with the pieces that a nudge could put it deepest in, and its depth from their sides."""
+        """Each point with the pieces that a nudge could put it deepest in, and its depths [side, pair]."""
         # A node of a mesh is a corner of about six triangles, and is looked up once.
-        distinct, same = np.unique(points @ [1, 1j], return_inverse=True)
-        places = np.column_stack([distinct.real, distinct.imag])
-        place, piece = self._tree.query(shapely.points(places))
-        offsets = places[place, None] - np.roll(self.corners, -1, axis=1)[piece]
-        depths = np.einsum("pcd,pcd->pc", self._inward[piece], offsets)
-        least, deepest = depths.min(axis=1), np.full(len(places), -np.inf)
+        distinct, same = np.unique(points[:, 0] + 1j * points[:, 1], return_inverse=True)
+        x, y = distinct.real, distinct.imag
+        place, piece = self._tree.query(shapely.points(x, y))
+        (x0, y0), (by_x, by_y) = self._lines.take(piece, axis=-1)
+        depths = by_x * (x[place] - x0) + by_y * (y[place] - y0)
+        least, deepest = depths.min(axis=0), np.full(len(x), -np.inf)
         np.maximum.at(deepest, place, least)
         kept = np.flatnonzero(least >= deepest[place] - 3 * _NUDGE * self.resolution)
-        starts = np.searchsorted(place[kept], np.arange(len(places) + 1))
+        starts = np.searchsorted(place[kept], np.arange(len(x) + 1))
         counts = np.diff(starts)[same]
         point = np.repeat(np.arange(len(points)), counts)
         pairs = kept[np.arange(len(point)) + (starts[same] + counts - np.cumsum(counts))[point]]
-        return point, piece[pairs], depths[pairs]
+        return point, piece[pairs], depths.take(pairs, axis=1)
+
+    def _on_pieces(self, pieces: Array, points: Array) -> Array:
+        """Each piece's value at its point, worked out from the nearest corner, where it is exact."""
+        offsets = points[:, None] - self.corners.take(pieces, axis=0)
+        nearest = norm(offsets).argmin(axis=1)
+        x, y = (self.slopes.take(pieces, axis=0) * offsets[np.arange(len(pieces)), nearest]).T
+        return self.values[pieces, nearest] + (x + y)
 
     def at(self, points: Array, centres: Array) -> Array:
         """[owner, point]: the values. At a jump, each owner's are those on the side of its centre."""
         flat, inwards = points.reshape(-1, 2), (centres[:, None] - points).reshape(-1, 2)
         point, piece, depths = self._near(flat)
-        inward, offsets = self._inward[piece], flat[point, None] - self.corners[piece]
-        nudges = inwards * np.minimum(_NUDGE * self.resolution / (norm(inwards) + 1e-300), 1)[:, None]
-        nearest = np.arange(len(piece)), norm(offsets).argmin(axis=1)
-        values = self.values[piece][nearest] + (self.slopes[piece] * offsets[nearest]).sum(axis=1)
+        nudges = inwards.T * np.minimum(_NUDGE * self.resolution / (norm(inwards) + 1e-300), 1)
+        deeper = (self._lines[1].take(piece, axis=-1) * nudges.take(point, axis=1)[:, None]).sum(axis=0)
         # The piece that a point is deepest in is found twice: where it is, and nudged towards its centre.
-        chosen = []
-        for each in (depths, depths + np.einsum("pcd,pd->pc", inward, nudges[point])):
-            order = np.lexsort((-each.min(axis=1), point))
-            chosen.append(order[np.diff(point[order], prepend=-1) > 0])
-        here, beside = chosen
-        kink = 10 * self.resolution * (norm(self.slopes[piece[here]]) + norm(self.slopes[piece[beside]]))
+        here, beside = (_first_greatest(each.min(axis=0), point) for each in (depths, depths + deeper))
+        held, here, beside = point[here], piece[here], piece[beside]
         found = np.zeros(len(flat))
-        found[point[here]] = values[np.where(np.abs(values[here] - values[beside]) > kink, beside, here)]
+        found[held] = self._on_pieces(here, flat.take(held, axis=0))
+        held, here, beside = (each[here != beside] for each in (held, here, beside))
+        values = self._on_pieces(beside, flat[held])
+        kink = 10 * self.resolution * (norm(self.slopes[here]) + norm(self.slopes[beside]))
+        found[held] = np.where(np.abs(found[held] - values) > kink, values, found[held])
         found[np.abs(found) <= _ROUNDING * largest(self.values)] = 0
         return found.reshape(points.shape[:-1])
 
@@ -130,8 +137,20 @@ class PiecewiseLinear:
         rest = np.stack([wet[cut, 1], whole[cut, 1]], axis=1)
         sides = np.maximum(np.concatenate([wet.reshape(-1, 2, 3), rest]), [-np.inf, -np.inf, 0])
         rows = np.concatenate([sides, np.pad(self.contour, ((0, 0), (0, 0), (0, 1)))]).reshape(-1, 6)
-        return np.unique(rows.view("V48")).view(float).reshape(-1, 2, 3)
+        # Sorting by one mix of the columns is far quicker than by each, and a missed repeat is harmless.
+        rows = rows.take(np.argsort(np.einsum("rc,c->r", rows, np.exp(np.arange(6) / 7))), axis=0)
+        rows = np.vstack([rows[:1], rows[1:][(rows[1:] != rows[:-1]).any(axis=1)]])
+        # They are looked up by the thousand, which is quickest with each coordinate in one run.
+        return np.asfortranarray(rows.reshape(-1, 2, 3))
 
     @cached_property
     def crease_tree(self) -> Any:
         return shapely.STRtree(shapely.linestrings(self.creases[..., :2]))
+
+
+def _first_greatest(values: Array, groups: Array) -> Array:
+    """The place of the first of the greatest values in each group. The `groups` are in order."""
+    greatest = np.full(groups.max(initial=0) + 1, -np.inf)
+    np.maximum.at(greatest, groups, values)
+    places = np.flatnonzero(values == greatest[groups])
+    return places[np.diff(groups[places], prepend=-1) > 0]

@@ -5,6 +5,7 @@ Suction is kept, so that the line of zero pressure can be placed.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -37,6 +38,23 @@ class Heads:
     mesh: Mesh
     head: Array
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Heads, (self.mesh, self.head)
+
+    def pressure(self, unit_weight: float, extent: float) -> PiecewiseLinear:
+        """Their pressure. Every layout that has these heads shares it, with its creases and its trees."""
+        if (key := (unit_weight, extent)) not in self._pressures:
+            self._pressures[key] = _pressure(self.mesh.corners, self.head, *key)
+        return self._pressures[key]
+
+    @cached_property
+    def _pressures(self) -> dict[tuple[float, float], PiecewiseLinear]:
+        return {}
+
+
+def _pressure(corners: Array, head: Array, unit_weight: float, extent: float) -> PiecewiseLinear:
+    return PiecewiseLinear.of(corners, unit_weight * (head - corners[..., 1]), RESOLUTION * extent)
+
 
 def pores_of(
     problem: Problem,
@@ -53,7 +71,7 @@ def pores_of(
         return ((),) * len(problem.used_materials)
 
     def pressure(corners: Array, head: Array) -> PiecewiseLinear:
-        return PiecewiseLinear.of(corners, water.unit_weight * (head - corners[..., 1]), RESOLUTION * extent)
+        return _pressure(corners, head, water.unit_weight, extent)
 
     def between(pairs: list[tuple[Any, Any]], table: Array) -> PorePressure:
         lines = [(endless(along, origin, extent), endless(line, origin, extent)) for along, line in pairs]
@@ -61,7 +79,7 @@ def pores_of(
         return tuple(pressure(each[..., :2], each[..., 2]) for each in both)
 
     if heads:
-        general = (pressure(heads.mesh.corners, heads.head),)
+        general = (heads.pressure(water.unit_weight, extent),)
     elif water.grid:
         general = (pressure(*_gridded(np.array(water.grid), water.unit_weight, origin, extent)),)
     elif water.references:
