@@ -99,12 +99,12 @@ def _backwards(network: Network, mesh: Mesh, head: Array) -> Array:
     """Find the sides that conduct backwards by the free surface, and would draw water from dry ground."""
     permeability = np.zeros((len(network.layout.regions), 2))
     permeability[network.mesh.region] = network.permeability
-    own = couplings(mesh, permeability[mesh.region])
+    own = couplings(mesh, permeability.take(mesh.region, axis=0))
     shares = own + own[mesh.twins] * (mesh.twins >= 0)
-    backwards = shares < -1e-3 * np.repeat(own.reshape(-1, 3).sum(axis=1), 3)
-    pressure = (head - mesh.nodes[:, 1])[mesh.side_nodes]
-    near = (pressure.max(axis=1) >= -network.negligible) & (pressure.min(axis=1) < mesh.lengths)
-    return np.flatnonzero(backwards & near & (not network.problem.confined))
+    sides = np.flatnonzero(shares < -1e-3 * np.repeat(own[::3] + own[1::3] + own[2::3], 3))
+    pressure = (head - mesh.nodes[:, 1])[mesh.side_nodes[sides]]
+    near = (pressure.max(axis=1) >= -network.negligible) & (pressure.min(axis=1) < mesh.lengths[sides])
+    return sides[near & (not network.problem.confined)]
 
 
 def flipped(network: Network, mesh: Mesh) -> Mesh:
@@ -113,23 +113,23 @@ def flipped(network: Network, mesh: Mesh) -> Mesh:
     permeability[network.mesh.region] = network.permeability + 1e-300
     permeability /= permeability.max(axis=1, keepdims=True)
     keys = [f"walls.{index}" for index in range(len(network.problem.walls))]
-    walls = mesh.side_nodes[sides_along(mesh, network.layout, keys)] @ [len(mesh.nodes), 1]
+    twins, region, triangles = mesh.twins.copy(), np.repeat(mesh.region, 3), mesh.triangles.copy()
+    free = (twins >= 0) & (region == region[twins]) & ~sides_along(mesh, network.layout, keys)
+    own = couplings(mesh, permeability.take(mesh.region, axis=0))
     for _ in range(_MOST_FLIPS):
-        shares = couplings(mesh, permeability[mesh.region])
-        twins, region = mesh.twins, np.repeat(mesh.region, 3)
-        free = (
-            (twins >= 0) & (region == region[twins]) & ~np.isin(mesh.side_nodes @ [len(mesh.nodes), 1], walls)
-        )
-        shares = np.where(free, shares + shares[twins], 0)
+        shares = np.where(free, own + own[twins], 0)
         worst = mesh.side(np.arange(len(mesh)), shares.reshape(-1, 3).argmin(axis=1))
-        sides = worst[
-            (shares[worst] < -1e-6) & (worst[mesh.neighbour(worst)] == twins[worst]) & (worst < twins[worst])
-        ]
+        sides = worst[shares[worst] < -1e-6]
+        sides = sides[(worst[mesh.owner(twins[sides])] == twins[sides]) & (sides < twins[sides])]
         if not len(sides):
             break
-        (start, end), facing = mesh.side_nodes[sides].T, np.roll(mesh.triangles, 1, axis=1).ravel()
-        triangles = mesh.triangles.copy()
-        triangles[mesh.owner(sides)] = np.column_stack([start, facing[twins[sides]], facing[sides]])
-        triangles[mesh.neighbour(sides)] = np.column_stack([end, facing[sides], facing[twins[sides]]])
-        mesh = Mesh(mesh.nodes, triangles, mesh.region)
-    return mesh
+        # Few triangles change in a pass, so only their sides are worked out again.
+        both = np.array([sides, twins[sides]])
+        after, before = (mesh.side(mesh.owner(both), mesh.place(both + turn)) for turn in (1, 2))
+        old, changed = np.stack([after[::-1], both, before], axis=-1).ravel(), mesh.owner(both).ravel()
+        triangles[changed] = triangles.take(np.stack([both, before[::-1], before], axis=-1)).reshape(-1, 3)
+        new, moved = mesh.side(changed[:, None], np.arange(3)).ravel(), np.append(np.arange(len(twins)), -1)
+        moved[old], twins[new], free[new] = new, twins[old], free[old]
+        twins, part = moved[twins], Mesh(mesh.nodes, triangles[changed], mesh.region[changed])
+        own[new] = couplings(part, permeability[part.region])
+    return Mesh(mesh.nodes, triangles, mesh.region)

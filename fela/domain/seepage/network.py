@@ -39,8 +39,9 @@ def permeabilities(problem: Problem) -> Array:
 
 def couplings(mesh: Mesh, permeability: Array) -> Array:
     """[side]: each triangle's part of the conductance of its edges."""
-    products = mesh.gradients * np.roll(mesh.gradients, -1, axis=1) * permeability[:, None]
-    return -(products.sum(axis=2) * mesh.areas[:, None]).ravel()
+    x, y = (mesh.gradients[..., axis] for axis in (0, 1))
+    products = x * x[:, [1, 2, 0]] * permeability[:, :1] + y * y[:, [1, 2, 0]] * permeability[:, 1:]
+    return -(products * mesh.areas[:, None]).ravel()
 
 
 def sides_along(mesh: Mesh, layout: Layout, keys: list[str], among: Array | bool = True) -> Array:
@@ -48,11 +49,15 @@ def sides_along(mesh: Mesh, layout: Layout, keys: list[str], among: Array | bool
     found = np.full(len(mesh.twins), bool(keys)) & among
     if keys:
         segments = np.concatenate([layout.paths[key] for key in keys])
-        low, high, middles = segments.min(axis=(0, 1)), segments.max(axis=(0, 1)), mesh.ends.mean(axis=1)
-        found &= ((middles >= low - layout.tolerance) & (middles <= high + layout.tolerance)).all(axis=1)
+        low, high = segments.min(axis=(0, 1)) - layout.tolerance, segments.max(axis=(0, 1)) + layout.tolerance
+        sides = np.flatnonzero(found)
+        starts, ends = mesh.ends.take(sides, axis=0).swapaxes(0, 1)
+        middles = (starts + ends) / 2
+        on = ((middles >= low) & (middles <= high)).all(axis=1)
         shapely.prepare(lines := shapely.multilinestrings(segments))
-        for points in (middles, mesh.ends[:, 0]):
-            found[found] = shapely.dwithin(lines, shapely.points(points[found]), layout.tolerance)
+        for points in (middles, starts):
+            on[on] = shapely.dwithin(lines, shapely.points(points[on]), layout.tolerance)
+        found[sides] = on
     return found
 
 
@@ -81,8 +86,8 @@ class Network:
         self.sides = np.flatnonzero(pervious & ~(self.passable & (mesh.twins < np.arange(len(shares)))))
         self.edges, self.conductance = self.ends[self.sides], shares[self.sides]
         # An obtuse edge conducts backwards, which is sound only where both its ends are saturated.
-        levels = self.level[self.edges]
-        self.sill = np.where(self.conductance > 0, levels.min(axis=1), levels.max(axis=1))
+        first, second = self.level[self.edges].T
+        self.sill = np.where(self.conductance > 0, np.minimum(first, second), np.maximum(first, second))
         if problem.confined:
             self.sill[:] = -np.inf
 
@@ -166,13 +171,16 @@ class Network:
 
     def flows(self, head: Array) -> Array:
         """[edge]: from its first end to its second."""
-        over = np.maximum(head[self.edges], self.sill[:, None])
-        return self.conductance * (over[:, 0] - over[:, 1])
+        first, second = (np.maximum(head[ends], self.sill) for ends in self.edges.T)
+        return self.conductance * (first - second)
 
     def surplus(self, head: Array) -> Array:
         """[node]: what it passes on beyond its supply, and so must take in through the boundary."""
         flows = self.flows(head)
-        return np.bincount(self.edges.ravel(), np.outer(flows, [1, -1]).ravel(), self.count) - self.supply
+        return (
+            np.bincount(self.edges.ravel(), np.column_stack([flows, -flows]).ravel(), self.count)
+            - self.supply
+        )
 
     @property
     def highest(self) -> float:
@@ -192,22 +200,27 @@ class Network:
 
     def unbalanced(self, head: Array) -> Array:
         """[node]: the surplus that the boundary can't account for."""
-        surplus = self.surplus(head) * np.isnan(self.given)
-        return np.where(self.seeping(head), surplus.clip(0), surplus)
+        return self._unaccounted(head, self.surplus(head))
 
-    def misfit(self, head: Array) -> float:
-        """Sum the changes in head that would balance each node, as a share of the model's height.
+    def _unaccounted(self, head: Array, surplus: Array) -> Array:
+        return np.where(self.seeping(head), surplus.clip(0), surplus) * np.isnan(self.given)
 
+    def error(self, head: Array) -> float:
+        """Give the greater of the imbalance and the misfit.
+
+        The misfit sums the changes in head that would balance each node, as a share of the model's height.
         It sees errors in tight ground, which are nothing beside the whole flow.
         """
-        return float(
-            np.abs(self.unbalanced(head) / (self.total_conductance + 1e-300)).sum() / np.ptp(self.level)
-        )
+        unbalanced = self._unaccounted(head, surplus := self.surplus(head))
+        misfit = np.abs(unbalanced / (self.total_conductance + 1e-300)).sum() / np.ptp(self.level)
+        return float(np.maximum(self._balance(surplus, unbalanced)[1], misfit))
 
     def balance(self, head: Array) -> tuple[float, float]:
         """Give the flow through the model, and the nodes' summed imbalance as a share of it."""
-        unbalanced = self.unbalanced(head)
-        flow, errors = (self.surplus(head) - unbalanced + self.supply).clip(0).sum(), np.abs(unbalanced).sum()
+        return self._balance(self.surplus(head), self.unbalanced(head))
+
+    def _balance(self, surplus: Array, unbalanced: Array) -> tuple[float, float]:
+        flow, errors = (surplus - unbalanced + self.supply).clip(0).sum(), np.abs(unbalanced).sum()
         # Rounding in the heads passes this much, even in still water.
         rounding = 1e-15 * self.layout.extent * np.abs(self.conductance).sum()
         if max(flow, errors) <= rounding:

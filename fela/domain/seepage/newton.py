@@ -9,6 +9,9 @@ That can go round in a circle, as loose ground behind a tight core fills and emp
 serves every section, so several are tried. Heads that don't balance are never used.
 """
 
+from functools import cached_property
+from typing import Any
+
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.linalg import splu
@@ -31,6 +34,12 @@ _CURES = ((0.5, False), (1.0, True), (0.5, True), (0.2, False))
 _LEAK = 1e-13
 
 
+def _factorised(values: Array, rows: Array, columns: Array, ordering: str) -> Any:
+    """Each column's diagonal outweighs the rest of it, so it needs no pivoting. Nor do dense panels pay."""
+    matrix = coo_array((values, (rows, columns))).tocsc()
+    return splu(matrix, ordering, diag_pivot_thresh=0, relax=1, panel_size=1, options={"SymmetricMode": True})
+
+
 class HeadSolver:
     """This solves for a network's heads. Its arrays list each edge twice, once from each of its `nodes`."""
 
@@ -46,6 +55,14 @@ class HeadSolver:
 
         # Only an inflow can raise a head much over the highest that is given.
         self.ceiling = np.inf if (network.supply > 0).any() else network.highest + np.ptp(network.level) / 10
+
+    @cached_property
+    def _order(self) -> Array:
+        """An order of the nodes that keeps the factors sparse. Finding one costs as much as a step."""
+        every = np.arange(self.network.count)
+        values = np.append(-np.ones(len(self.nodes)), self._sum(np.ones(len(self.nodes))) + 1)
+        rows, columns = (np.append(each, every) for each in (self.others, self.nodes))
+        return np.argsort(_factorised(values, rows, columns, "MMD_AT_PLUS_A").perm_c)
 
     def _sum(self, values: Array) -> Array:
         return np.bincount(self.nodes, values, self.network.count)
@@ -67,14 +84,13 @@ class HeadSolver:
         leaving = network.faces & (surplus < self.total * (head - network.level))
         change, solved = np.where(leaving, network.level - head, 0.0), self.free & ~leaving
         right = np.bincount(self.others, live * change[self.nodes], network.count) - surplus
-        place, kept = np.cumsum(solved) - 1, solved[self.nodes] & solved[self.others] & (live != 0)
-        rows, columns = (np.append(place[each[kept]], place[solved]) for each in (self.others, self.nodes))
-        values = np.append(-live[kept], (self._sum(live) + _LEAK * self.total)[solved])
-        if solved.any():
-            matrix = coo_array((values, (rows, columns))).tocsc()
-            # Each column's diagonal outweighs the rest of it, so it needs no pivoting.
-            factor = splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
-            change[solved] = factor.solve(right[solved])
+        order = self._order[solved[self._order]]
+        place, kept = np.empty(len(head), dtype=int), solved[self.nodes] & solved[self.others] & (live != 0)
+        place[order] = np.arange(len(order))
+        rows, columns = (place[np.append(each[kept], order)] for each in (self.others, self.nodes))
+        values = np.append(-live[kept], (self._sum(live) + _LEAK * self.total)[order])
+        if len(order):
+            change[order] = _factorised(values, rows, columns, "NATURAL").solve(right[order])
         return change, leaving
 
     def _step(self, head: Array, share: float, wary: bool) -> Array:
@@ -89,8 +105,11 @@ class HeadSolver:
             np.minimum.at(most, self.nodes[live == 0], self.sill[live == 0] + self.network.negligible)
         wanted, head = outlets + share * self._sum(live) * change, self._allowed(head + share * change)
         # The outlet is piecewise linear in the node's own head, so a few steps find the head that gives it.
+        live = np.empty(0)
         for _ in range(6):
-            outlets, live = self._outlets(head)
+            before, (outlets, live) = live, self._outlets(head)
+            if np.array_equal(before, live):
+                break
             slopes = np.maximum(self._sum(live), _LEAK * self.total + 1e-300)
             head = self._allowed(head + (wanted - outlets) / slopes)
         return np.where(leaving, self.network.level, self._allowed(np.minimum(head, most)))
@@ -103,7 +122,7 @@ class HeadSolver:
             for _ in range(_MOST_STEPS):
                 heed_deadline()
                 head = self._step(head, *(cure if idle >= _PATIENCE else (1.0, False)))
-                error, idle = max(self.network.balance(head)[1], self.network.misfit(head)), idle + 1
+                error, idle = self.network.error(head), idle + 1
                 if error < least:
                     best, least, idle = head, error, 0 if error < 0.9 * least else idle
                 if least <= sought or (idle >= 2 and least < _ROUNDING):

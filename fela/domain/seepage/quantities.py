@@ -31,7 +31,7 @@ class Flow:
 
 
 def is_balanced(network: Network, head: Array) -> bool:
-    return network.balance(head)[1] < _MOST_IMBALANCE and network.misfit(head) < _MOST_IMBALANCE
+    return network.error(head) < _MOST_IMBALANCE
 
 
 def solved(problem: Problem, layout: Layout) -> tuple[Network, Array]:
