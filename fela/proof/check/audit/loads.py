@@ -25,6 +25,8 @@ _WORDS = {
     "joint_pressure": "water in a joint",
     "joint_cohesion_loss": "strength",
 }
+# This samples a side's vectors, laid end to end. One product for all the sides is far quicker than one each.
+_VECTORS_ALONG = np.kron(ALONG.T, np.eye(2))
 
 
 def faults(samples: Samples) -> Iterator[str]:
@@ -71,7 +73,7 @@ def _differences(laid: Loading, expected: Loading, allowed: Loading) -> Iterator
 def _sampled(laid: Loading) -> Loading:
     """A laid loading's values at the sample points."""
     lines = {
-        "traction": ALONG @ laid.traction,
+        "traction": np.dot(laid.traction.reshape(-1, 4), _VECTORS_ALONG).reshape(-1, len(ALONG), 2),
         "spread": ALONG @ laid.spread,
         "joint_pressure": laid.joint_pressure @ ALONG.T,
     }

@@ -35,6 +35,7 @@ class Samples:
         self.inside, self.along, self.outer = INSIDE @ mesh.corners, ALONG @ mesh.ends, mesh.twins < 0
         # A point may be joined to a line that was itself joined, and so on, each time by the most allowed.
         self.joined = 4 * ROUNDING * layout.extent
+        self._on: dict[str, Array] = {}
         self.support = np.full(len(self.outer), FREE)
         for kind, name in ((ROLLER, "roller"), (FIXED, "fixed")):
             for key, given in problem.support_types(layout.paths).items():
@@ -48,11 +49,17 @@ class Samples:
 
     def on(self, key: str) -> Array:
         """[side]: whether it lies along a path, which only some kinds may do inside the ground."""
-        line, on = self.line(key), self.outer | key.startswith(("walls", "joints", "reinforcements"))
-        shapely.prepare(line)
-        for sample in range(len(ALONG)):
-            on[on] = shapely.dwithin(line, shapely.points(self.along[on, sample]), self.layout.tolerance)
-        return on
+        if key not in self._on:
+            line, on = self.line(key), self.outer | key.startswith(("walls", "joints", "reinforcements"))
+            shapely.prepare(line)
+            (x, y), tolerance = self.along[:, 0].T, self.layout.tolerance
+            # Few sides are in the path's box, and only those need the slower question.
+            left, bottom, right, top = np.array(line.bounds) + 2 * tolerance * np.array([-1, -1, 1, 1])
+            on &= (left <= x) & (x <= right) & (bottom <= y) & (y <= top)
+            for sample in range(len(ALONG)):
+                on[on] = shapely.dwithin(line, shapely.points(self.along[on, sample]), tolerance)
+            self._on[key] = on
+        return self._on[key].copy()
 
     def structure(self, key: str, kind: type[Laid]) -> Laid | None:
         """The body's structure that touches exactly the sides along a path, if it is of just this class."""

@@ -224,8 +224,8 @@ class Survey:
     def _overburden(self, x: Array, y: Array, saturated: Callable[[Material, Array], Array]) -> Array:
         """The weight of the ground in the column above: all that is overhead, less what is over its top."""
         total, tops = self._overhead(x, y, saturated), self._tops(x, y)
-        covered = tops < self._tops(x, np.full_like(y, np.inf))
-        total[covered] -= self._overhead(x[covered], tops[covered], saturated)
+        if (covered := tops < self._tops(x, np.full_like(y, np.inf))).any():
+            total[covered] -= self._overhead(x[covered], tops[covered], saturated)
         return total
 
     def _overhead(self, x: Array, y: Array, saturated: Callable[[Material, Array], Array]) -> Array:
@@ -269,11 +269,17 @@ def _thicknesses(area: Any, points: Array, levels: Array) -> Array:
     (x0, y0), (x1, y1) = (np.vstack([ring[part] for ring in rings]).T for part in (np.s_[:-1], np.s_[1:]))
     left, _, right, top = area.bounds
     under = np.flatnonzero((points[:, 0] >= left) & (points[:, 0] <= right) & (points[:, 1] < top))
+    marks = np.unique(x0)
     for chosen in np.array_split(under, 1 + len(under) * len(x0) // _PAIRS):
-        at, level = points[chosen].T[..., None]
-        crosses = (x0 <= at) != (x1 <= at)
-        above = y0 + (y1 - y0) * (at - x0) / np.where(crosses, x1 - x0, 1) - level
-        downwards = -np.sort(-above.clip(0) * crosses, axis=1)[:, : crosses.sum(axis=1).max(initial=0)]
-        both = np.array([downwards, np.minimum(downwards, (levels[chosen, None] - level).clip(0))])
-        found[:, chosen] = both[..., ::2].sum(axis=-1) - both[..., 1::2].sum(axis=-1)
+        at, level = points.T.take(chosen, axis=1)
+        # Between one vertex's x and the next, every upright meets the same few sides.
+        lefts, strip = np.unique(np.searchsorted(marks, at, "right") - 1, return_inverse=True)
+        crosses = (x0[:, None] <= marks[lefts]) != (x1[:, None] <= marks[lefts])
+        counts = crosses.sum(axis=0)
+        met = np.argsort(~crosses, axis=0, kind="stable")[: counts.max(initial=0)].take(strip, axis=1)
+        real = np.arange(len(met))[:, None] < counts[strip]
+        above = y0[met] + (y1 - y0)[met] * (at - x0[met]) / np.where(real, (x1 - x0)[met], 1) - level
+        downwards = -np.sort(-above.clip(0) * real, axis=0)
+        both = np.array([downwards, np.minimum(downwards, (levels[chosen] - level).clip(0))])
+        found[:, chosen] = both[:, ::2].sum(axis=1) - both[:, 1::2].sum(axis=1)
     return found
