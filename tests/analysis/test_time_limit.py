@@ -5,10 +5,15 @@ from importlib.resources import files
 import pytest
 
 import fela
+from fela.analysis.discretisation import Discretisation
 from fela.analysis.refinement.job import Job
+from fela.analysis.searches import seepage
 from fela.analysis.searches.limit import LimitSearch
+from fela.base.errors import OutOfTime
 from fela.base.process import deadline
 from fela.conic.solvers import Solver
+from fela.domain.geometry.layout import lay_out
+from fela.domain.geometry.random_cells import fewest_triangles
 
 
 def example(name, changes=None):
@@ -89,6 +94,40 @@ def test_a_random_field_is_refused_if_its_cells_need_over_max_elements(tmp_path)
         fela.solve(problem.sample(0), parallel=False)
     with pytest.raises(fela.InputError, match=r"analysis\.max_elements"):
         fela.reliability(problem, tmp_path, samples=1)
+
+
+def with_cells(size, most):
+    field = {"key": "materials.soil.cohesion", "cov": 0.3, "correlation_length": [8, 8], "cell_size": size}
+    return example("slope", {"random": [field], "analysis.max_elements": most}).sample(0)
+
+
+def test_a_field_of_far_too_many_cells_is_refused_with_no_mesh(monkeypatch):
+    monkeypatch.delattr(Discretisation, "mesher")
+    with pytest.raises(fela.InputError, match=r"max_elements: the random field's cells need at least 6,"):
+        fela.solve(with_cells([0.35, 0.36], 3000), parallel=False)
+
+
+@pytest.mark.parametrize("size", [[4, 4], [3, 0.7], [1.1, 2]])
+def test_the_count_of_cells_refuses_no_field_that_can_be_meshed(size):
+    problem = with_cells(size, 20_000)
+    layout = lay_out(problem)
+    meshed = len(Discretisation(problem, layout).mesher.coarsest())
+    assert 0 < fewest_triangles(problem, layout.regions, layout.cells) <= meshed
+
+
+def test_laying_out_heeds_the_deadline():
+    with deadline.deadline(0), pytest.raises(OutOfTime):
+        lay_out(example("slope"))
+
+
+def test_the_deadline_may_fall_while_the_heads_are_laid_out(monkeypatch):
+    def late(*given, **named):
+        with deadline.deadline(0):
+            return lay_out(*given, **named)
+
+    monkeypatch.setattr(seepage, "lay_out", late)
+    result = fela.solve(example("zoned-dam"), parallel=False)
+    assert (result.stopped, result.lower, result.layout.heads) == ("time_limit", None, None)
 
 
 def test_an_elastic_solve_gives_the_same_in_a_process_that_can_be_killed(monkeypatch):

@@ -2,17 +2,29 @@
 
 from fela.analysis.refinement.job import Job
 from fela.base.errors import InputError
+from fela.domain.geometry.random_cells import fewest_triangles
+
+
+def refuse_too_many_cells(job: Job) -> None:
+    """Refuse at once, with no mesh, if the count of the cells shows that none is within `max_elements`."""
+    if (fewest := fewest_triangles(job.problem, job.layout.regions, job.layout.cells)) > job.most_elements:
+        raise _refusal(job, f"at least {fewest:,} triangles")
 
 
 def within_max_elements(job: Job) -> Job:
     """The job with a first mesh of its cells that is within `max_elements`, or else a refusal."""
+    refuse_too_many_cells(job)
     if not job.layout.cells or len(job.first_mesh) <= job.most_elements:
         return job
     mesh = job.mesher.coarsest() if job.layout.given is None else job.first_mesh
     if len(mesh) > job.most_elements:
-        raise InputError(
-            f"the random field's cells need {len(mesh):,} {job.mesher.noun}, over the {job.most_elements:,} "
-            "allowed; allow more, or give a smaller model or a larger cell_size",
-            key="analysis.max_elements",
-        )
+        raise _refusal(job, f"{len(mesh):,} {job.mesher.noun}")
     return job.starting_from(mesh, job.mesher)
+
+
+def _refusal(job: Job, needed: str) -> InputError:
+    return InputError(
+        f"the random field's cells need {needed}, over the {job.most_elements:,} "
+        "allowed; allow more, or give a smaller model or a larger cell_size",
+        key="analysis.max_elements",
+    )

@@ -37,7 +37,7 @@ _HALVED, _SPLIT = 4, 1.3
 _ROUGHLY = 5e-4
 # A finer mesh may mend a failure, but not after so many in a row.
 _MOST_FAILURES = 4
-# Rough heads are balanced in a few steps, which may take so many seconds past the deadline.
+# Rough heads are balanced in a few steps and then laid out. Each may take so many seconds past the deadline.
 _LAST_STEPS = 1.0
 
 
@@ -45,14 +45,15 @@ def with_seepage(job: Job) -> tuple[Job, str]:
     """The job with heads in its layout, if they can be found and checked, and why refining them stopped."""
     try:
         heads, stopped = _find_heads(job)
+        if heads is None:
+            return job, stopped
+        with deadline(max(seconds_left(), _LAST_STEPS)):
+            layout = lay_out(job.problem, job.source, heads=heads)
     except KeyboardInterrupt:
         return job, "interrupted"
     except OutOfTime:
         job.warn(SEEPAGE_CUT_SHORT)
         return job, "time_limit"
-    if heads is None:
-        return job, stopped
-    layout = lay_out(job.problem, job.source, heads=heads)
     if faults := faults_of(job.problem, layout):
         job.warn(left_out("seepage", "; ".join(faults)))
         return job, "seepage"

@@ -11,6 +11,7 @@ from fela.base.arrays import Array
 from fela.domain.geometry.joining import Joining
 from fela.domain.geometry.outlines.thin_cover import harmless_move
 from fela.domain.geometry.plane.graph import distinct_edges
+from fela.domain.geometry.plane.segments import lines_of
 from fela.domain.geometry.plane.tolerances import LargestMove
 from fela.domain.geometry.plane.vertical_strips import endless
 from fela.problem.model import Problem
@@ -102,7 +103,7 @@ def _rise_to_nearest(lines: list[Array], x: Array, y: Array) -> Array:
 
 def _count(lines: list[Array] | Array, points: Array, distance: float) -> Array:
     """[point]: how many of the lines are within the distance of it."""
-    tree = shapely.STRtree(list(map(shapely.LineString, lines)))
+    tree = shapely.STRtree(lines_of(lines))
     return np.bincount(tree.query(shapely.points(points), "dwithin", distance)[0], minlength=len(points))
 
 

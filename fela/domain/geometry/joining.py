@@ -205,6 +205,8 @@ class Joining:
         held = [shapely.LineString(line) for key in self._held() for line in self.paths[key] if len(line) > 1]
         rigid = shapely.union_all([shapely.multilinestrings(faces[~wide]), *held])
 
+        shapely.prepare([sloping, rigid])
+
         def near(lines: Any, points: Array, distance: float) -> Array:
             return shapely.dwithin(lines, shapely.points(points), distance)
 

@@ -35,6 +35,14 @@ class CellGrid:
         """Give the column and the row of each point."""
         return tuple(np.searchsorted(each[1:-1], points[..., axis]) for axis, each in enumerate(self.sides))
 
+    def fewest_triangles(self, area: Any) -> int:
+        """Count two for each cell that is all in an area, and one for any other whose centre is."""
+        x, y = np.meshgrid(*self.sides)
+        bounds = np.array([x[:-1, :-1], y[:-1, :-1], x[1:, 1:], y[1:, 1:]])
+        shapely.prepare(area)
+        met = bounds[:, shapely.contains_xy(area, *(bounds[:2] + bounds[2:]) / 2)]
+        return int((1 + shapely.covers(area, shapely.box(*met))).sum())
+
 
 def cells_of(problem: Problem, regions: list[Any]) -> tuple[CellGrid, ...]:
     """Give each random field's grid. Each covers the whole model, so that correlated ones share cells."""
@@ -74,10 +82,21 @@ def cell_guides(problem: Problem, regions: list[Any], grids: tuple[CellGrid, ...
         x, y = cells.sides
         lines = [np.array([[at, y[0]], [at, y[-1]]]) for at in x[1:-1]]
         lines += [np.array([[x[0], at], [x[-1], at]]) for at in y[1:-1]]
-        found += clipped(
-            lines, shapely.union_all(np.array(regions)[problem.region_materials == cells.material])
-        )
+        found += clipped(lines, _area_of(problem, regions, cells))
     return found
+
+
+def fewest_triangles(problem: Problem, regions: list[Any], grids: tuple[CellGrid, ...]) -> int:
+    """Give a number that no mesh of these grids' cells is under. One material's fields may share theirs."""
+    counts = np.zeros(len(problem.used_materials), dtype=int)
+    for cells in grids:
+        own = cells.fewest_triangles(_area_of(problem, regions, cells))
+        counts[cells.material] = max(counts[cells.material], own)
+    return int(counts.sum())
+
+
+def _area_of(problem: Problem, regions: list[Any], cells: CellGrid) -> Any:
+    return shapely.union_all(np.array(regions)[problem.region_materials == cells.material])
 
 
 def drawn_fields(problem: Problem, grids: tuple[CellGrid, ...]) -> list[tuple[Array, Array]]:

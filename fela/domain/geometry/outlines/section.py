@@ -10,7 +10,7 @@ import shapely
 
 from fela.base.arrays import Array, norm
 from fela.domain.geometry.plane.areas import polygons_of
-from fela.domain.geometry.plane.segments import segments_of
+from fela.domain.geometry.plane.segments import distances_to, segments_of
 from fela.domain.geometry.plane.tolerances import LargestMove
 from fela.problem.tables.section import Section
 
@@ -61,7 +61,7 @@ class Layering:
         thinned = shapely.LineString(
             shapely.get_coordinates(shapely.simplify(runs, slack, preserve_topology=False))
         )
-        self.moves.record(line, shapely.distance(thinned, points))
+        self.moves.record(line, distances_to(shapely.get_coordinates(thinned), line))
         return shapely.get_coordinates(shapely.simplify(thinned, 0, preserve_topology=False))
 
     def _through_vertices(self, line: Array, other: Array) -> Array:

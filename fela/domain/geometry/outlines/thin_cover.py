@@ -9,6 +9,7 @@ from fela.base.arrays import Array
 from fela.domain.geometry.outlines.outline import Outline, outline, tolerance_of
 from fela.domain.geometry.outlines.slivers import onto
 from fela.domain.geometry.plane.areas import area_of
+from fela.domain.geometry.plane.segments import distances_to
 from fela.domain.geometry.plane.tolerances import RESOLUTION, ROUNDING, LargestMove
 from fela.problem.model import Problem
 from fela.problem.readers.source import Source
@@ -87,10 +88,11 @@ def _raised(
     """Pass the top through each point at which it just misses the surface, or give None if none."""
 
     def movable(points: Array, onto_line: Array) -> tuple[Array, Array]:
-        misses = shapely.distance(shapely.LineString(onto_line), shapely.points(points))
+        misses = distances_to(onto_line, points)
         seam = shapely.dwithin(others, shapely.points(points), _SEAM * misses)
         return (misses <= reach) & ((misses <= _UNMESHED * least) | ~seam), misses
 
+    shapely.prepare(others)
     line, own = top.copy(), LargestMove()
     (chosen, _), (passed, misses) = movable(top, surface), movable(surface, top)
     line[chosen] = onto(top[chosen], shapely.LineString(surface), reach, least, own)

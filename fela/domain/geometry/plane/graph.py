@@ -8,14 +8,22 @@ import shapely
 from scipy.spatial import KDTree
 
 from fela.base.arrays import Array, cross, norm
+from fela.base.process.deadline import heed_deadline
 from fela.domain.geometry.plane.segments import project, segments_of
 from fela.domain.geometry.plane.tolerances import LargestMove
 
 
+def _joined(chains: list[Array]) -> tuple[Array, Array]:
+    """The chains end to end, and the place of the chain that each entry is from."""
+    owners = np.repeat(np.arange(len(chains)), list(map(len, chains)))
+    return np.concatenate([np.empty(0, dtype=int), *chains]), owners
+
+
 def distinct_edges(chains: list[Array]) -> Array:
     """[edge, end]: each pair of vertices that follow each other in some chain, once."""
-    pairs = np.concatenate([np.empty((0, 2), dtype=int), *map(segments_of, chains)])
-    return np.unique(np.sort(pairs, axis=1), axis=0)
+    every, owners = _joined(chains)
+    pairs, count = np.sort(segments_of(every)[owners[1:] == owners[:-1]], axis=1), every.max(initial=0) + 1
+    return np.column_stack(np.divmod(np.unique(pairs @ [count, 1]), count))
 
 
 class Graph:
@@ -97,21 +105,28 @@ class Graph:
 
     def _split(self) -> None:
         """Pass every chain through each vertex that lies on it."""
+        heed_deadline()
+        every, owners = _joined(self.chains)
+        fresh = (np.diff(every, prepend=-1) != 0) | (np.diff(owners, prepend=-1) != 0)
+        every, owners = every[fresh], owners[fresh]
+        starts = np.flatnonzero(owners[1:] == owners[:-1])
+        segments = self.vertices[segments_of(every)[starts]]
         tree = shapely.STRtree(shapely.points(self.vertices))
-        for place, chain in enumerate(self.chains):
-            chain = chain[np.diff(chain, prepend=-1) != 0]
-            segments = self.vertices[segments_of(chain)]
-            edge, vertex = tree.query(shapely.linestrings(segments), "dwithin", self.tolerance)
-            along, nearest = project(self.vertices[vertex], segments[edge])
-            inner = (along > 0) & (along < 1) & (vertex != chain[edge]) & (vertex != chain[edge + 1])
-            self.record(nearest[inner], self.vertices[vertex[inner]])
-            order = np.argsort(np.concatenate([np.arange(len(chain)), (edge + along)[inner]]), kind="stable")
-            self.chains[place] = np.concatenate([chain, vertex[inner]])[order]
+        edge, vertex = tree.query(shapely.linestrings(segments), "dwithin", self.tolerance)
+        (along, nearest), start = project(self.vertices[vertex], segments[edge]), starts[edge]
+        inner = (along > 0) & (along < 1) & (vertex != every[start]) & (vertex != every[start + 1])
+        self.record(nearest[inner], self.vertices[vertex[inner]])
+        after = np.append(np.arange(len(every)), start[inner])
+        order = np.lexsort((np.append(np.zeros(len(every)), along[inner]), after))
+        ends = np.cumsum(np.bincount(owners[after], minlength=len(self.chains)))
+        self.chains = np.split(np.append(every, vertex[inner])[order], ends)[:-1]
 
     def _crossings(self) -> Array:
-        segments = self.segments
-        lines = shapely.linestrings(segments)
-        first, second = shapely.STRtree(lines).query(lines, "crosses")
-        one, other = segments[first[first < second]], segments[second[first < second]]
+        edges = distinct_edges(self.chains)
+        lines = shapely.linestrings(segments := self.vertices[edges])
+        first, second = pairs = shapely.STRtree(lines).query(lines)
+        # Most edges that are near each other share a vertex, and so needn't be asked whether they cross.
+        pairs = pairs[:, (first < second) & (edges[first, None] != edges[second, :, None]).all(axis=(1, 2))]
+        one, other = segments[pairs[:, shapely.crosses(*lines[pairs])]]
         step, across = one[:, 1] - one[:, 0], other[:, 1] - other[:, 0]
         return one[:, 0] + (cross(other[:, 0] - one[:, 0], across) / cross(step, across))[:, None] * step

@@ -35,6 +35,18 @@ def lie_on(lines: Array, segments: Array, tolerance: float) -> Array:
     return found
 
 
+def lines_of(polylines: list[Array] | Array) -> Array:
+    """Make Shapely's line of each, all in one call."""
+    owners = np.repeat(np.arange(len(polylines)), list(map(len, polylines)))
+    return shapely.linestrings(np.concatenate([np.empty((0, 2)), *polylines]), indices=owners)
+
+
+def distances_to(line: Array, points: Array) -> Array:
+    """[point]: its distance from a polyline. Shapely's own would try every segment for each."""
+    tree = shapely.STRtree(shapely.linestrings(segments_of(line)))
+    return tree.query_nearest(shapely.points(points), return_distance=True, all_matches=False)[1]
+
+
 def from_left(segments: Array) -> Array:
     """Turn each to run from its left end, or if it is upright from its lower."""
     (x0, y0), (x1, y1) = segments.transpose(1, 2, 0)

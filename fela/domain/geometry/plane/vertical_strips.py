@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from fela.base.arrays import Array
-from fela.domain.geometry.plane.segments import segments_of
+from fela.domain.geometry.plane.segments import lines_of, segments_of
 from fela.domain.geometry.plane.tolerances import RESOLUTION
 
 
@@ -27,7 +27,7 @@ def below(line: Array, extent: float) -> Any:
 
 def strips_of(lines: list[Array], left: float, right: float) -> Array:
     """[strip, (left, right)]: the x of the sides of the strips that these lines call for."""
-    noded = shapely.union_all(list(map(shapely.LineString, lines)))
+    noded = shapely.union_all(lines_of(lines))
     return segments_of(
         np.unique(np.append(shapely.get_coordinates(noded)[:, 0], [left, right]).clip(left, right))
     )
