@@ -66,7 +66,7 @@ class Mesh:
 
     def at_side_corners(self, corner_values: Array) -> Array:
         """[side, corner of the side] from [element, corner]."""
-        return corner_values[:, self.simplex.sides].reshape(-1, self.simplex.facet.corners)
+        return corner_values.take(self.simplex.sides, axis=1).reshape(-1, self.simplex.facet.corners)
 
     @cached_property
     def side_nodes(self) -> Array:
@@ -82,10 +82,12 @@ class Mesh:
             return reduce(np.minimum, keys)
 
         keys, wanted = (least_key(facet.permutations[way]) for way in (~facet.mirroring, facet.mirroring))
-        # A search for sorted keys stays in the cache, and is several times as fast.
-        order, turns, found = np.argsort(keys), np.argsort(wanted), np.empty(len(keys), dtype=int)
-        found[turns] = order[np.searchsorted(keys[order], wanted[turns]) % len(keys)]
-        return np.where(keys[found] == wanted, found, -1)
+        # Sorted by their nodes, and then by the way that they face, twins come together.
+        labels = 2 * np.minimum(keys, wanted) + (keys > wanted)
+        order, twins = np.argsort(labels), np.full(len(labels), -1)
+        first = np.flatnonzero(labels[order[1:]] ^ labels[order[:-1]] == 1)
+        twins[order[first]], twins[order[first + 1]] = order[first + 1], order[first]
+        return twins
 
     @cached_property
     def twin_permutations(self) -> Array:
@@ -125,7 +127,7 @@ class Mesh:
     @cached_property
     def corners(self) -> Array:
         """[element, corner, coordinate]"""
-        return self.nodes[self.elements]
+        return self.nodes.take(self.elements, axis=0)
 
     @cached_property
     def centres(self) -> Array:
@@ -140,7 +142,7 @@ class Mesh:
     @cached_property
     def side_corners(self) -> Array:
         """[side, corner of the side, coordinate]"""
-        return self.nodes[self.side_nodes]
+        return self.nodes.take(self.side_nodes, axis=0)
 
     @cached_property
     def _area_vectors(self) -> Array:

@@ -69,10 +69,14 @@ def gmsh_model(options: dict[str, float]) -> Iterator[Any]:
 
 
 def through_meshio(gmsh: Any) -> Any:
-    """Give the current mesh, as meshio reads it."""
+    """Give the current mesh, as meshio reads it. Each cell's physical group is in "CellEntityIds"."""
     import meshio
 
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "mesh.msh"
-        gmsh.write(str(path))
-        return meshio.gmsh.read(path)
+        # Of the formats that keep every digit, this is the one that meshio doesn't read cell by cell.
+        gmsh.option.setNumber("Mesh.Binary", 1)
+        gmsh.write(str(path := Path(folder) / "mesh.vtk"))
+        with path.open("ab") as file:
+            # Gmsh leaves the last line open, which meshio refuses.
+            file.write(b"\n")
+        return meshio.vtk.read(path)

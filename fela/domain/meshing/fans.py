@@ -1,6 +1,7 @@
 """A fan of thin triangles, its blades, lets stress and velocity turn about a singular corner."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -27,8 +28,9 @@ class Fan:
     angles: Array
     density: Array
 
+    @cached_property
     def directions(self) -> list[Array]:
-        """Give unit vectors along the rays of each sector, its first and last included."""
+        """Unit vectors along the rays of each sector, its first and last included."""
         found = []
         for first, last in self.corner.sectors:
             samples = np.linspace(first, last, _STEPS + 1)
@@ -54,7 +56,7 @@ def with_fans(layout: Layout, fans: list[Fan]) -> tuple[Array, Array, Array]:
     for index, fan in enumerate(fans):
         corner = fan.corner
         starts = count + np.arange(len(corner.spokes))
-        sectors = fan.directions()
+        sectors = fan.directions
         vertices.append(corner.point + fan.radius * np.array([sector[0] for sector in sectors]))
         count += len(starts)
         for place, spoke in enumerate(corner.spokes):

@@ -1,5 +1,6 @@
 """Gmsh meshes a layout here, and each mesh is checked against it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
@@ -19,6 +20,7 @@ from fela.domain.meshing.fans import Fan, with_fans
 from fela.domain.meshing.fit import fits, worst_place
 from fela.domain.meshing.metric import EQUILATERAL, Metric
 from fela.domain.meshing.remesh import FREE, FROZEN, ON_A_LINE, remesh
+from fela.domain.meshing.size_rules import FromRim, FromVertices, Rule, impose, left_whole
 from fela.domain.meshing.subdivide import loosened
 
 # Gmsh numbers its algorithms so. The first gives better triangles, and the second is surer.
@@ -110,17 +112,22 @@ def _attempt(layout: Layout, sizing: Sizing, algorithm: int) -> Mesh:
         "Mesh.MeshSizeMax": sizing.largest / unit,
         "Mesh.LcIntegrationPrecision": 1e-3,
         "Mesh.MaxRetries": 5,
-        "Mesh.Binary": 1,
-        "Mesh.MshFileVersion": 2.2,
         "Geometry.AutoCoherence": 0,
     }
     vertices, edges, rims = with_fans(layout, sizing.fans)
     with gmsh_model(options) as gmsh:
         _draw(gmsh, layout, sizing.fans, vertices, edges, rims, unit)
-        _size(gmsh, layout, sizing, unit)
+        impose(gmsh, rules := list(_size_rules(layout, sizing)), sizing.metric, unit)
+        if not sizing.metric:
+            # Gmsh would find the size at hundreds of points along each line, which is most of its time.
+            for line in np.flatnonzero(left_whole(vertices[edges], rules, sizing.largest)).tolist():
+                gmsh.model.mesh.setTransfiniteCurve(line + 1, 2)
         gmsh.model.mesh.generate(2)
         read = through_meshio(gmsh)
-    cells, tags = read.cells_dict, read.cell_data_dict["gmsh:physical"]
+    cells, tags = (
+        read.cells_dict,
+        {kind: each.ravel() for kind, each in read.cell_data_dict["CellEntityIds"].items()},
+    )
     nodes, triangles, region = read.points[:, :2] * unit, cells["triangle"], tags["triangle"] - 1
     if sizing.fans:
         blades = np.column_stack([len(nodes) + tags["line"] - 1, cells["line"]])
@@ -165,56 +172,19 @@ def _draw(
         gmsh.model.addPhysicalGroup(1, np.flatnonzero(rims == index) + 1, index + 1)
 
 
-def _size(gmsh: Any, layout: Layout, sizing: Sizing, unit: float) -> None:
-    """Have Gmsh take, at each point, the least of the sizes that anything asks for there."""
-    sizes, lengths = _GmshSizes(gmsh, unit), norm(np.diff(layout.vertices[layout.edges], axis=1))[:, 0]
-    if sizing.metric:
-        sizes.follow(sizing.metric)
-    else:
+def _size_rules(layout: Layout, sizing: Sizing) -> Iterator[Rule]:
+    lengths, grading = norm(np.diff(layout.vertices[layout.edges], axis=1))[:, 0], sizing.grading
+
+    def from_ends(chosen: Array, start: float, grading: float) -> FromVertices:
+        return FromVertices(layout.vertices, np.unique(layout.edges[chosen]), start, grading)
+
+    if not sizing.metric:
         for fan in sizing.fans:
-            sizes.grow_from_rim(fan, sizing.grading)
+            start = 2 * fan.radius / fan.density.max() * grading / GRADING
+            yield FromRim(fan.corner.point, fan.radius, start, grading)
         if (short := lengths < sizing.largest / 4).sum() >= _CURVE:
-            sizes.grow_from_ends(layout.edges[short], 2 * np.median(lengths[short]), sizing.grading / GRADING)
+            yield from_ends(short, float(2 * np.median(lengths[short])), grading / GRADING)
     # A side far shorter than the triangles beside it would make them needles, which cost the solvers digits.
     for length in np.unique(decades := 10 ** np.ceil(np.log10(lengths / layout.extent))):
         if length <= _TINY:
-            sizes.grow_from_ends(layout.edges[decades == length], _NEEDLE * length * layout.extent, 2)
-    sizes.use_least()
-
-
-class _GmshSizes:
-    """This gathers the rules for a triangle's size, which Gmsh calls fields, in Gmsh's `unit` of length."""
-
-    def __init__(self, gmsh: Any, unit: float) -> None:
-        self._views, self._field, self._unit = gmsh.view, gmsh.model.mesh.field, unit
-        self._rules: list[int] = []
-
-    def follow(self, metric: Metric) -> None:
-        mesh, sizes = metric.mesh, np.exp(-metric.logs[:, 0] / 2)
-        rows = np.hstack([*mesh.corners.transpose(2, 0, 1), np.zeros((len(mesh), 3)), sizes[mesh.triangles]])
-        self._views.addListData(
-            view := self._views.add("sizes"), "ST", len(mesh), (rows / self._unit).ravel()
-        )
-        self._rules.append(self._field.add("PostView"))
-        self._field.setNumber(self._rules[-1], "ViewTag", view)
-
-    def grow_from_rim(self, fan: Fan, grading: float) -> None:
-        (x, y), radius = fan.corner.point / self._unit, fan.radius / self._unit
-        start = 2 * radius / fan.density.max() * grading / GRADING
-        distance = f"Sqrt((x - ({x:.12f}))^2 + (y - ({y:.12f}))^2)"
-        self._formula(f"{start:.12f} + {grading} * Abs({distance} - {radius:.12f})")
-
-    def grow_from_ends(self, edges: Array, start: float, grading: float) -> None:
-        distance = self._field.add("Distance")
-        self._field.setNumbers(distance, "PointsList", np.unique(edges) + 1)
-        self._formula(f"{start / self._unit:.12f} + {grading} * F{distance}")
-
-    def _formula(self, size: str) -> None:
-        self._rules.append(self._field.add("MathEval"))
-        self._field.setString(self._rules[-1], "F", size)
-
-    def use_least(self) -> None:
-        if self._rules:
-            least = self._field.add("Min")
-            self._field.setNumbers(least, "FieldsList", self._rules)
-            self._field.setAsBackgroundMesh(least)
+            yield from_ends(decades == length, _NEEDLE * length * layout.extent, 2)

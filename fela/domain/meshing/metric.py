@@ -60,13 +60,15 @@ class Metric:
         weights, lost = np.zeros((len(points), 3)), np.arange(len(points))
         facing = np.asarray(mesh.simplex.opposite)
         for step in range(_STEPS):
-            offsets = points[lost] - mesh.centres[elements[lost]]
-            weights[lost] = 1 / 3 + np.einsum("pjd,pd->pj", mesh.gradients[elements[lost]], offsets)
-            across = mesh.neighbour(mesh.side(elements[lost], facing[weights[lost].argmin(axis=1)]))
-            moving = (weights[lost].min(axis=1) < -1e-9) & (across >= 0) & (step < _STEPS - 1)
+            here = elements[lost]
+            x, y = (points.take(lost, axis=0) - mesh.centres.take(here, axis=0)).T[..., None]
+            slopes = mesh.gradients.take(here, axis=0)
+            weights[lost] = found = 1 / 3 + slopes[..., 0] * x + slopes[..., 1] * y
+            across = mesh.neighbour(mesh.side(here, facing[least := found.argmin(axis=1)]))
+            moving = (found[np.arange(len(lost)), least] < -1e-9) & (across >= 0) & (step < _STEPS - 1)
             if not len(lost := lost[moving]):
                 break
             elements[lost] = across[moving]
         weights = weights.clip(0)
-        weights /= weights.sum(axis=1, keepdims=True)
-        return np.einsum("pj,pjk->pk", weights, self.logs[mesh.triangles[elements]])
+        at_corners = self.logs.take(mesh.triangles.take(elements, axis=0), axis=0)
+        return np.einsum("pj,pjk->pk", weights, at_corners) / (weights @ np.ones((3, 1)))

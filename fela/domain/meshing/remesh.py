@@ -6,7 +6,7 @@ an edge off a line of the layout.
 
 import numpy as np
 
-from fela.base.arrays import Array, cross
+from fela.base.arrays import Array
 from fela.base.process.deadline import heed_deadline
 from fela.domain.mesh import Mesh, tidy
 from fela.domain.meshing.metric import EQUILATERAL, Metric, forms, squared
@@ -90,18 +90,17 @@ class _Remesher:
         self.density, self.forms = self.density * change, self.forms * change
 
     def _lengths(self, pairs: Array) -> Array:
-        nodes, (start, end) = self.mesh.nodes, pairs.T
-        step = nodes[end] - nodes[start]
-        first, last = squared(self.forms[start], step), squared(self.forms[end], step)
-        return (np.sqrt(first) + np.sqrt(last)) / 2
+        start, end = self.mesh.nodes.take(pairs.T, axis=0)
+        return np.sqrt(squared(self.forms.take(pairs.T, axis=0), end - start)).mean(axis=0)
 
     def _quality(self, triangles: Array, nodes: Array | None = None) -> Array:
         """Give 1 for a triangle that is equilateral in the metric, and under 0 for one turned over."""
-        first, second, third = (self.mesh.nodes if nodes is None else nodes)[triangles.T]
-        form = self.forms[triangles[:, 0]] + self.forms[triangles[:, 1]] + self.forms[triangles[:, 2]]
-        area = cross(second - first, third - first) * np.sqrt(form[:, 0] * form[:, 1] - form[:, 2] ** 2 / 4)
-        sides = squared(form, second - first) + squared(form, third - second) + squared(form, first - third)
-        return 1.5 / EQUILATERAL * area / (sides + 1e-300)
+        corners = np.ascontiguousarray(triangles.T)
+        places = (self.mesh.nodes if nodes is None else nodes).T.take(corners, axis=1)
+        (x, y), (xx, yy, xy) = places[:, 1:] - places[:, :1], self.forms.T.take(corners, axis=1).sum(axis=1)
+        (x1, x2), (y1, y2), (x3, y3) = x, y, (x[1] - x[0], y[1] - y[0])
+        sides = xx * (x1 * x2 + x3 * x3) + yy * (y1 * y2 + y3 * y3) + xy * ((x1 * y2 + x2 * y1) / 2 + x3 * y3)
+        return 0.75 / EQUILATERAL * (x1 * y2 - x2 * y1) * np.sqrt(xx * yy - xy**2 / 4) / (sides + 1e-300)
 
     def _edges(self, wanted: Array) -> Array:
         """Give one side of each edge that is wanted."""

@@ -76,7 +76,7 @@ def adapted(
         # If the fan shrinks, the ground that it gives up is meshed more finely towards its centre.
         logs[centre] = logs[rim, 0].mean() + 2, 0, 0
     # Each ray makes a blade, and a triangle outside the rim.
-    rays = sum(len(sector) for fan in fans for sector in fan.directions())
+    rays = sum(len(sector) for fan in fans for sector in fan.directions)
     logs[:, 0] += np.log(max(elements - 2 * rays, elements / 2) / _count(mesh, logs[:, 0], fans))
     return fans, Metric(mesh, logs)
 
