@@ -57,6 +57,16 @@ def test_every_flaw_in_a_thin_cover_is_found_at_once_and_mended(material):
     assert standing(better.reduced(2), plan).claims
 
 
+def test_a_skin_shows_the_same_flaws_in_two_halves(monkeypatch):
+    job, body = thin_cover(TILL)
+    plan, places = (
+        job.plan(ROUGH_GAP, timed=False),
+        np.round((body.mesh.centres + job.layout.origin)[:, 0] / 4),
+    )
+    monkeypatch.setattr(flaws, "_MANY", 1)
+    assert set(places[flaws.flaws(body.reduced(2), flaws.skin(body), plan)]) >= {1, 4}
+
+
 def test_a_mesh_that_has_a_stress_field_is_left_alone():
     job, body = thin_cover(TILL)
     assert flaws.skin(body).any()

@@ -24,6 +24,8 @@ from fela.proof.quantities.findings import Round
 _MOST_ROUNDS = 40
 # Another round isn't worth its time unless `max_elements` lets the mesh grow by this ratio.
 _WORTHWHILE = 1.15
+# A round is idle if it leaves over this share of the way to the gap asked for.
+_IDLE = 0.75
 
 
 class Search(ABC):
@@ -42,6 +44,8 @@ class Search(ABC):
         self.claims: Claims = {}
         self.history: list[Round] = []
         self.stopped = ""
+        # How many rounds in a row have been idle.
+        self.idle = 0
 
     @abstractmethod
     def advance(self, body: Body, plan: Plan) -> ErrorEstimate | None:
@@ -133,12 +137,15 @@ class Search(ABC):
         """Do as `run` does, pausing after each round that another would follow."""
         job, body = self.job, self.job.first_body
         before: Guide | None = None
+        wanted, nested = job.problem.analysis.gap, False
         while True:
-            body = self.mended(body, job.plan(self.gap, timed=True, mesher=self.mesher))
-            mesh = body.mesh
+            # A mesh that lies within the last has no new flaws.
+            body = body if nested else self.mended(body, job.plan(self.gap, timed=True, mesher=self.mesher))
+            mesh, excess = body.mesh, self.gap - wanted
             job.tell(f"solving on {len(mesh):,} {self.mesher.noun}", *self.shown_bounds)
             errors = self.advance(body, job.plan(self.gap, timed=True, mesher=self.mesher))
             self.record(len(mesh))
+            self.idle = self.idle + 1 if self.gap - wanted > _IDLE * excess else 0
             self.guide = Guide(mesh, errors or ErrorEstimate.alone(np.ones(len(mesh))))
             self.stopped = self._reason_to_stop(mesh)
             if self.stopped:
@@ -148,19 +155,26 @@ class Search(ABC):
             fluke = before is not None and _is_a_fluke(self.guide.errors, before.errors)
             guide, before = (before, None) if before and fluke else (self.guide, self.guide)
             self.mesher = self.mesher.after(*guide)
-            if (finer := self.next_mesh(job, self.mesher, guide)) is None:
+            # What splitting has just failed to mend, more of it won't.
+            finer = None if nested and self.idle else self.nested_mesh(guide)
+            nested = finer is not None
+            if finer is None and (finer := self.next_mesh(job, self.mesher, guide)) is None:
                 self.stopped = "max_elements"
                 return
             heed_deadline()
             body = self._body_on(finer)
             heed_deadline()
 
+    def nested_mesh(self, guide: Guide) -> Mesh | None:
+        """Split some of the last mesh's elements, if that may close the gap."""
+        # A first mesh wasn't shaped by any errors, so a new one gains far more.
+        if guide is not self.guide or len(self.history) == 1:
+            return None
+        divided = last_step(self.mesher, guide, self.gap, self.job.problem.analysis.gap)
+        return divided if divided is not None and len(divided) <= self.job.most_elements else None
+
     def next_mesh(self, job: Job, mesher: Mesher, guide: Guide) -> Mesh | None:
-        """Make the mesh of a job's layout that should follow its last round, or None if there is no room."""
-        if job is self.job and guide is self.guide:
-            divided = last_step(mesher, guide, self.gap, job.problem.analysis.gap)
-            if divided is not None and len(divided) <= job.most_elements:
-                return divided
+        """Make a new mesh of a job's layout to follow its last round, or None if there is no room."""
         ratio = max(growth(self.history, self.gap, job.problem.analysis.gap, guide.errors), self.least_growth)
         return finer_mesh(job, mesher, guide, self.history, ratio)
 

@@ -5,7 +5,10 @@ slip is only just deep. The mechanism is sought on the held ground, but only coh
 the flow rule of the ground as given. If it runs there too, the trial factor is an upper bound.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +17,7 @@ from fela.analysis.searches.factor import MOST_STEP
 from fela.analysis.searches.holding import is_redrawn
 from fela.analysis.searches.neighbourhood import GENTLE, Neighbourhood, SlipTrial, ground_of
 from fela.analysis.searches.spare_strength import Deepening, falling, further_factor
+from fela.base.process.partner import both
 from fela.domain.body.body import Body
 from fela.domain.body.evidence import Evidence, Mechanism
 from fela.domain.geometry.layout import Hold
@@ -42,13 +46,40 @@ _HARSH = 1.5
 # The ground that may move reaches the first number of least depths beyond a slip that is known. For a proof
 # it is the second, since ground that stands still is slow to make exact.
 _ROOM, _TIGHT = 1.5, 0.3
+# A first look has misled the search of the other holds if no slip is proved within this share of it.
+_MISLED = 0.015
+
+# The nearest trials on each side of the least depth: the shallow one, and the deep one.
+_Sides = tuple[SlipTrial | None, SlipTrial | None]
+
+
+class _Site(NamedTuple):
+    """A hold, the `face` of the ground in it, and the `place` in which it is eased."""
+
+    hold: Hold
+    face: Any
+    place: Neighbourhood
+
+    @classmethod
+    def of(cls, hold: Hold, holds: tuple[Hold, ...], body: Body, surface: Any, depth: float) -> "_Site":
+        _, bottom, _, top = (face := hold.area & surface).bounds
+        area = hold.area.buffer(2 * depth + np.nan_to_num(top - bottom))
+        # A slip would dodge under a thin skin or round a short one, and pass over the depths that are sought.
+        skin = Hold(hold.area | (surface & area).buffer(2 * depth), hold.cohesion)
+        others = tuple(each for each in holds if each is not hold)
+        return cls(hold, face, Neighbourhood(body, area, others, (skin,), depth))
 
 
 class DeepSlipSearch:
-    """The search for the lowest deep slip of the ground of `job`, which has no holds. `best` is proved."""
+    """The search for the lowest deep slip of the ground of `job`, which has no holds. `best` is proved.
 
-    def __init__(self, job: Job, best: Evidence) -> None:
-        self.job, self.best, self.depth = job, best, least_depth(job.problem, job.layout)
+    Only slips under the `ceiling` are sought.
+    """
+
+    def __init__(self, job: Job, best: Evidence, ceiling: float = np.inf) -> None:
+        # It tells nothing, and so can be sent to the other process.
+        self.job = replace(job, on_round=None, on_step=None)
+        self.best, self._ceiling, self.depth = best, ceiling, least_depth(job.problem, job.layout)
         # Two factors that are within this share of each other are as good as one.
         self.near = float(np.clip(job.problem.analysis.gap / 2, *_RESOLUTIONS))
         # The slips that need no more refining, and the deep trials whose factors are still only estimates.
@@ -56,21 +87,22 @@ class DeepSlipSearch:
         self._unproved: list[SlipTrial] = []
         # Each hold that has been searched round, and what was found.
         self._searched: dict[Hold, SlipTrial | None] = {}
+        self._built: Body | None = None
 
     def around(self, holds: tuple[Hold, ...], mesh: Mesh, overall: Mechanism) -> dict[Hold, SlipTrial]:
         """Search round each hold that is new, from a coarse mesh. Gives their just-deep slips.
 
-        The firmest come first, since the weakest slips are likely to be theirs, and a low bound spares
-        refining the others. The `overall` mechanism is left to `within`.
+        The `overall` mechanism is left to `within`.
         """
-        body, trials = self.job.body(mesh), {}
         self._resolved += filter(None, [extent_of(self.job.layout, overall)])
-        for hold in sorted(holds, key=lambda it: -it.cohesion):
-            known = next((it for it in self._searched if is_redrawn(it, hold)), hold)
-            if known not in self._searched:
-                self._searched[hold] = self._around(hold, holds, body)
-            trials[hold] = self._searched[known]
-        return {hold: trial for hold, trial in trials.items() if trial}
+        known = {hold: next((it for it in self._searched if is_redrawn(it, hold)), hold) for hold in holds}
+        if new := sorted(
+            (it for it in holds if known[it] not in self._searched), key=lambda it: -it.cohesion
+        ):
+            body = self._body(mesh)
+            sites = [_Site.of(hold, holds, body, self.job.layout.surface, self.depth) for hold in new]
+            self._searched.update(zip(new, self._at_once(*sites), strict=True))
+        return {hold: trial for hold in holds if (trial := self._searched[known[hold]])}
 
     def within(self, overall: Evidence, holds: tuple[Hold, ...], mesh: Mesh) -> dict[Hold, float]:
         """Search where a mechanism of the held ground moves, since it may cross holds or go round them.
@@ -79,14 +111,14 @@ class DeepSlipSearch:
         that, and the mechanism's own is solved only if there is something to gain.
         """
         # Holds lift a mechanism that only crosses them by little, so it can't match a slip that is far lower.
-        if not overall.mechanism or GENTLE * self.best.value < overall.value:
+        if not overall.mechanism or GENTLE * self._bar < overall.value:
             return {}
         area = ground_of(overall.mechanism).buffer(2 * self.depth)
         if not (near := [hold for hold in holds if hold.area.intersects(area)]):
             return {}
-        place, deep, share = Neighbourhood(self.job.body(mesh), area, (), holds), None, 1 / _LEAP
+        place, deep, share = Neighbourhood(self._body(mesh), area, (), holds), None, 1 / _LEAP
         while _SLIGHT < share <= 1:
-            trial = self._try(place, share, deep.factor if deep else self.best.value)
+            trial = self._try(place, share, deep.factor if deep else self._bar)
             if trial and not (trial.deep or deep):
                 share *= _LEAP
             elif not (trial and trial.deep) or (deep := trial).lift < 1 + self.near / 2 or share == 1:
@@ -97,41 +129,68 @@ class DeepSlipSearch:
             return dict.fromkeys(near, 0.0)
         harmless = deep.share * self.near / 2 / max(deep.lift - 1, 1e-9)
         if harmless < 1 or self._promises(deep, _COARSE):
-            fine = replace(place, body=self.job.body(overall.mesh))
+            fine = replace(place, body=self._body(overall.mesh))
             for share in deep.share, min(deep.share * _LEAP, 1):
-                trial = self._try(fine, share, min(deep.factor, self.best.value))
+                trial = self._try(fine, share, min(deep.factor, self._bar))
                 if not trial or trial.deep or share == 1:
                     break
         self._prove()
         return dict.fromkeys(near, harmless)
 
-    def _around(self, hold: Hold, holds: tuple[Hold, ...], body: Body) -> SlipTrial | None:
-        """Search round one of the holds. Gives the trial with the least of it that keeps all its slips deep.
+    def _body(self, mesh: Mesh) -> Body:
+        """The ground on a mesh, which is mostly the one last asked for."""
+        if self._built is None or self._built.mesh is not mesh:
+            self._built = self.job.body(mesh)
+        return self._built
+
+    def _at_once(self, firmest: _Site, *others: _Site) -> list[SlipTrial | None]:
+        """Search round the firmest hold here, and round the others in the other process.
+
+        The weakest slip is likely to be the firmest's, so a first look at that spares refining the others.
+        """
+        first = self._first_look(firmest.place, 1.0)
+        if not others:
+            return [self._around(firmest, first)]
+        ceiling = min(self._lowest, first[1].likely * (1 + self.near) if first[1] else np.inf)
+        aside = DeepSlipSearch(self.job, self.best, ceiling)
+        aside._resolved = self._resolved
+        (trials, best), trial = both(
+            partial(aside._in_turn, others), partial(self._around, firmest, first), self.job.parallel
+        )
+        self.best = min(self.best, best, key=lambda it: it.value)
+        if self.best.value > ceiling * (1 + _MISLED):
+            trials, _ = self._in_turn(others)
+        return [trial, *trials]
+
+    def _in_turn(self, sites: Sequence[_Site]) -> tuple[list[SlipTrial | None], Evidence]:
+        """Search round each of these holds. Gives their trials, and the best slip."""
+        return [self._around(site, self._first_look(site.place, 1.0)) for site in sites], self.best
+
+    def _around(self, site: _Site, first: _Sides) -> SlipTrial | None:
+        """From a `first` look, find the trial with the least of a hold that keeps all its slips deep.
 
         What needs the most may be one small part, such as a load's edge. That is then left firm, and the
         rest eased further.
         """
-        surface = self.job.layout.surface
-        _, bottom, _, top = (face := hold.area & surface).bounds
-        area = hold.area.buffer(2 * self.depth + np.nan_to_num(top - bottom))
-        # A slip would dodge under a thin skin or round a short one, and pass over the depths that are sought.
-        skin = Hold(hold.area | (surface & area).buffer(2 * self.depth), hold.cohesion)
-        others = tuple(each for each in holds if each is not hold)
-        place, share, found = Neighbourhood(body, area, others, (skin,), self.depth), 1.0, []
-        for _ in range(_MOST_PARTS):
-            shallow, deep = self._search(place, share / _LEAP)
-            found.append(deep)
+        hold, face, place = site
+        shallow, deep = self._search(place, *first)
+        for _ in range(_MOST_PARTS - 1):
             if shallow is None:
                 break
             part = Hold(shallow.ground.buffer(self.depth), hold.cohesion * shallow.share * _LEAP)
-            place, share, face = replace(place, firm=(*place.firm, part)), shallow.share, face - part.area
+            place, face = replace(place, firm=(*place.firm, part)), face - part.area
             if face.length < _SHORT * self.depth:
                 break
-        return found[0]
+            shallow, _ = self._search(place, *self._first_look(place, shallow.share))
+        return deep
 
-    def _search(self, place: Neighbourhood, share: float) -> tuple[SlipTrial | None, SlipTrial | None]:
+    def _first_look(self, place: Neighbourhood, share: float) -> _Sides:
+        """Ease the place on its coarse mesh, from under this share."""
+        return self._ease(place, share / _LEAP, self._bar, _LEAP, _COARSE)
+
+    def _search(self, place: Neighbourhood, shallow: SlipTrial | None, deep: SlipTrial | None) -> _Sides:
         """Refine while the place's slip might be the lowest. Gives the last shallow and deep trials."""
-        (shallow, deep), gain = self._ease(place, share, self.best.value, _LEAP, _COARSE), _COARSE
+        gain = _COARSE
         for _ in range(_MOST_MESHES * self.job.problem.analysis.refine):
             latest = [it for it in (shallow, deep) if it and it.place.body is place.body]
             promising = [it for it in latest if self._promises(it, gain)]
@@ -148,9 +207,14 @@ class DeepSlipSearch:
         return shallow, deep
 
     @property
+    def _bar(self) -> float:
+        """The factor that a new slip has to be under."""
+        return min(self.best.value, self._ceiling)
+
+    @property
     def _lowest(self) -> float:
         """The lowest factor at which a deep slip has run, though it may not have been made exact yet."""
-        return min([self.best.value, *(it.tried for it in self._unproved if it.runs)])
+        return min([self._bar, *(it.tried for it in self._unproved if it.runs)])
 
     def _promises(self, trial: SlipTrial, gain: float) -> bool:
         """Whether a new slip might be the lowest deep one, with this `gain` from a finer mesh.
@@ -162,9 +226,7 @@ class DeepSlipSearch:
         reached = min(trial.reach, 1)
         return reached > 1 / _FAR and trial.factor * (1 + self.near) < reached * self._lowest * (1 + gain)
 
-    def _ease(
-        self, place: Neighbourhood, share: float, factor: float, step: float, gain: float
-    ) -> tuple[SlipTrial | None, SlipTrial | None]:
+    def _ease(self, place: Neighbourhood, share: float, factor: float, step: float, gain: float) -> _Sides:
         """Close in on the share at which the slip turns deep. Gives the nearest trials on each side."""
         shallow = deep = None
         for _ in range(_MOST_TRIALS):
@@ -189,7 +251,7 @@ class DeepSlipSearch:
     def _next_factor(self, last: SlipTrial, deep: SlipTrial | None) -> float:
         """The factor to try: the lowest deep slip's, unless that is so low as to distort the mechanism."""
         if last.place.proving:
-            return min(last.factor * (1 + self.near / 5), self.best.value)
+            return min(last.factor * (1 + self.near / 5), self._bar)
         lowest = min(deep.factor if deep else np.inf, self._lowest)
         return max(lowest, last.held_factor / GENTLE) if last.factor < GENTLE * self._lowest else lowest
 
@@ -211,14 +273,14 @@ class DeepSlipSearch:
         That of the finest mesh is the likeliest, but another may have reached the depth more cheaply.
         """
         trials = sorted(self._unproved, key=lambda each: (-len(each.place.body.mesh), each.factor))
-        if trials and trials[0].factor * (1 + self.near / 5) < self.best.value:
+        if trials and trials[0].factor * (1 + self.near / 5) < self._bar:
             self._run(self._guided(trials[0]))
         other = min(trials[1:], key=lambda each: each.likely, default=None)
-        if other and other.likely * (1 + self.near) < self.best.value:
+        if other and other.likely * (1 + self.near) < self._bar:
             self._run(self._guided(other))
         # Failing those, a mechanism that ran at the factor tried has only to be made exact.
         ran = min((it for it in self._unproved if it.runs), key=lambda it: it.tried, default=None)
-        if ran and ran.tried * (1 + self.near / 2) < self.best.value:
+        if ran and ran.tried * (1 + self.near / 2) < self._bar:
             self._try(ran.place, ran.share, ran.tried, claim=True)
         self._unproved = []
 
@@ -228,12 +290,12 @@ class DeepSlipSearch:
         A finer mesh has a narrower band, which leaves a local slip less room and so needs less of the hold.
         """
         for _ in range(_MOST_BANDS):
-            if trial.lift <= GENTLE or trial.factor > self.best.value * (1 + self.near):
+            if trial.lift <= GENTLE or trial.factor > self._bar * (1 + self.near):
                 break
             known, banded = len(self._unproved), trial.along_band().round_about([trial], _ROOM * self.depth)
             if harsh := trial.lift > _HARSH and self.job.problem.analysis.refine:
                 banded = self._refined(banded, [trial])
-            self._ease(banded, 1 / _LEAP, min(trial.likely, self.best.value), _LEAP, 0.0)
+            self._ease(banded, 1 / _LEAP, min(trial.likely, self._bar), _LEAP, 0.0)
             last, found = trial, self._unproved[known:] + [trial] * trial.place.proving
             trial = min(found, key=lambda each: each.factor, default=trial)
             # Another band would only repeat these trials, unless this one gained or the mesh is to change.
@@ -254,7 +316,7 @@ class DeepSlipSearch:
         for count in range(1, _MOST_RUNS + 1):
             # After each miss it goes further over, from a tenth of the resolution to more than all of it.
             aim = factor * (1 + (1 + misses) ** 2 * self.near / 10)
-            if self.best is not before or aim > before.value:
+            if self.best is not before or aim > self._bar:
                 return
             if not (trial := self._try(place, share, aim, claim=True)):
                 return

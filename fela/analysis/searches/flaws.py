@@ -7,6 +7,7 @@ ground, with the rest held, shows them all. They are split, and only their surro
 """
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from fela.analysis.formulations.shortfall import Shortfall
 from fela.analysis.refinement.job import Plan
 from fela.analysis.searches.spare_strength import node_depths, weakened
 from fela.base.arrays import Array, norm
+from fela.base.process.partner import both
 from fela.conic.program import Accuracy
 from fela.domain.body.body import Body
 from fela.domain.body.patch import Patch
@@ -28,6 +30,8 @@ _GAP = 0.05
 _NEEDY = 0.3
 # A flaw that so many splittings leave is a real slip.
 _PASSES = 4
+# A skin of so many elements is worth trying in two halves at once. Its flaws are too small to need both.
+_MANY = 150
 
 
 def skin(body: Body) -> Array:
@@ -41,11 +45,16 @@ def skin(body: Body) -> Array:
 
 
 def mended(
-    body: Body, suspect: Array, factor: float, plan: Plan, split: Callable[[Mesh, Array], Body | None]
+    body: Body,
+    suspect: Array,
+    factor: float,
+    plan: Plan,
+    split: Callable[[Mesh, Array], Body | None],
+    parallel: bool = False,
 ) -> Body:
     """The body on a mesh that is `split` wherever the suspect ground has no stress field at this factor."""
     for _ in range(_PASSES):
-        if not suspect.any() or not (flawed := flaws(body.reduced(factor), suspect, plan)).any():
+        if not suspect.any() or not (flawed := flaws(body.reduced(factor), suspect, plan, parallel)).any():
             break
         if (finer := split(body.mesh, flawed)) is None:
             break
@@ -54,11 +63,22 @@ def mended(
     return body
 
 
-def flaws(body: Body, suspect: Array, plan: Plan) -> Array:
+def flaws(body: Body, suspect: Array, plan: Plan, parallel: bool = False) -> Array:
     """[element]: whether it keeps a stress field from the `suspect` ground, with all the rest held."""
-    patch = Patch.of(weakened(body), _with_neighbours(body.mesh, suspect))
+    weak, mesh = weakened(body), body.mesh
+    # Every patch takes in all the structures and weak lines, so halves would gain little.
+    if suspect.sum() < _MANY or suspect.all() or body.structures or body.weak:
+        return _needy(Patch.of(weak, _with_neighbours(mesh, suspect)), plan)
+    left = mesh.centres[:, 0] < np.median(mesh.centres[suspect, 0])
+    halves = [Patch.of(weak, _with_neighbours(mesh, suspect & side)) for side in (left, ~left)]
+    first, second = both(partial(_needy, halves[0], plan), partial(_needy, halves[1], plan), parallel)
+    return first | second
+
+
+def _needy(patch: Patch, plan: Plan) -> Array:
+    """[element of the whole body]: whether it keeps a stress field from the patch."""
     shortfall = Shortfall.of(patch.body, plan.degree)
-    program, needy = shortfall.program, np.zeros(len(body.mesh), dtype=bool)
+    program, needy = shortfall.program, np.zeros_like(patch.chosen)
     # No λ is wanted as a proof, which spares polishing it.
     accuracy = Accuracy(_GAP / program.multiplier, 1.0, plan.accuracy.seconds, wanted=(np.inf, np.inf))
     if (solution := plan.static.solve(program, accuracy)).status == "optimal":

@@ -23,6 +23,8 @@ from fela.proof.quantities.extent import moving
 _SPARE = 1.2
 # A pressure on the surface of frictional ground needs about this share of itself as cohesion.
 _BEARING = 1 / 8
+# Prandtl's factor is 0 / 0 without friction, and this much gives its limit.
+_SMOOTH = 1e-9
 # A slip that comes back inside its hold gets this many times the cohesion.
 _FIRMER = 2.5
 # A hold's outline may stray by this share of the depth, which spares it a survey's every vertex.
@@ -58,6 +60,19 @@ def on_bare_slips(layout: Layout, slips: BareSlips, chosen: Array, depth: float,
         mine = chosen & shapely.intersects_xy(area, slips.ends.mean(axis=1))
         holds.append(Hold(area, float(cohesions[mine].max(initial=0))))
     return holds
+
+
+def under_loads(body: Body, slips: BareSlips, hold: Hold, factor: float) -> float:
+    """The cohesion with which the loads' edges in a hold just stand at a factor of safety, by Prandtl's fan.
+
+    Their slips shrink to a point, so no mesh's mechanism shows them, but they cap every lower bound.
+    """
+    edges = (slips.load > 0) & shapely.intersects_xy(hold.area, slips.ends[:, 0])
+    if not edges.any():
+        return 0.0
+    friction = np.maximum(body.friction[body.mesh.locate(slips.ends[edges, 0])[0]] / factor, _SMOOTH)
+    bearing = np.expm1(np.pi * friction + 2 * np.arcsinh(friction)) / friction
+    return float(factor * (slips.load[edges] / bearing).max())
 
 
 def on_mechanism(

@@ -6,7 +6,7 @@ import numpy as np
 
 from fela.analysis.refinement.job import Job
 from fela.analysis.searches.deep import DeepSlipSearch
-from fela.analysis.searches.easing import eased, governing
+from fela.analysis.searches.easing import eased, governing, likely_factor
 from fela.analysis.searches.holding import merged, moves_any, on_bare_slips, on_mechanism
 from fela.analysis.searches.safety import SafetySearch
 from fela.analysis.warnings.searching import DEEP_SLIPS_CUT_SHORT, deep_slips_failed, not_held, still_unheld
@@ -140,8 +140,8 @@ class OverallSearch(SafetySearch):
             harmless = deep.within(slip, holds, held.first_mesh)
             # What failed early may still do better than a firm search that didn't close.
             worthwhile = self._easing is not held.layout or firm.stopped != "gap"
-            if worthwhile and deep.best.value < (firm.value(LOWER) or 0):
-                self._easing, search = held.layout, eased(held, firm, trials, harmless, deep.best.value)
+            if worthwhile and deep.best.value < (likely_factor(firm) if early else firm.value(LOWER) or 0):
+                self._easing, search = held.layout, eased(held, self, firm, trials, harmless, deep.best.value)
                 self._held += filter(None, [search])
         except FelaError as failure:
             job.warn(deep_slips_failed(failure))

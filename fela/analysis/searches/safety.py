@@ -24,7 +24,7 @@ from fela.domain.body.bare import always_bare
 from fela.domain.body.body import Body
 from fela.domain.body.patch import Patch
 from fela.domain.mesh import Mesh
-from fela.domain.meshing.mesher import ErrorEstimate, Mesher
+from fela.domain.meshing.mesher import ErrorEstimate
 from fela.problem.definition import TOKEN_COHESION
 from fela.proof.check.bare_slips import BareSlips, bare_slips
 from fela.proof.claims import LARGEST_FACTOR, LOWER, SMALLEST_FACTOR, UPPER, Claims
@@ -81,18 +81,19 @@ class SafetySearch(Search):
         factor = min(expected, self._weakest_bare) * (1 - analysis.gap / 2)
         return self._mended(body, flaws.skin(body), factor, plan, _FLAW)
 
-    def next_mesh(self, job: Job, mesher: Mesher, guide: Guide) -> Mesh | None:
+    def nested_mesh(self, guide: Guide) -> Mesh | None:
         """A mesh whose lower bound fell back is mended, if that may close the gap, and not made afresh.
 
         It has rival slips, and a new mesh would follow the last of them and neglect the others.
         """
-        wanted, (lower, upper), mesh = job.problem.analysis.gap, self.bounds, self.guide.mesh
-        if job is self.job and lower and upper and self._limits[0] < lower and self.gap < _REACH * wanted:
+        wanted, (lower, upper), mesh = self.job.problem.analysis.gap, self.bounds, self.guide.mesh
+        if lower and upper and self._limits[0] < lower and self.gap < _REACH * wanted:
             factor = min(upper, self._weakest_bare) * (1 - _CLOSING * wanted)
-            plan, everywhere = job.plan(self.gap, timed=True, mesher=mesher), np.ones(len(mesh), dtype=bool)
+            plan = self.job.plan(self.gap, timed=True, mesher=self.mesher)
+            everywhere = np.ones(len(mesh), dtype=bool)
             if len(finer := self._mended(self._body_on(mesh), everywhere, factor, plan).mesh) > len(mesh):
                 return finer
-        return super().next_mesh(job, mesher, guide)
+        return super().nested_mesh(guide)
 
     def _mended(self, body: Body, suspect: Array, factor: float, plan: Plan, largest: int = 0) -> Body:
         """Split the flaws in the suspect ground as far as there is room, and leave any over the `largest`."""
@@ -102,7 +103,7 @@ class SafetySearch(Search):
             finer = self.mesher.starred(mesh, flaws.in_small_groups(mesh, flawed, largest or len(mesh)))
             return self._body_on(finer) if len(mesh) < len(finer) <= most else None
 
-        return flaws.mended(body, suspect, max(factor, SMALLEST_FACTOR), plan, split)
+        return flaws.mended(body, suspect, max(factor, SMALLEST_FACTOR), plan, split, self.job.parallel)
 
     def advance(self, body: Body, plan: Plan) -> ErrorEstimate | None:
         analysis, first = self.job.problem.analysis, not self.history
