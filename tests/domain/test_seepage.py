@@ -10,6 +10,11 @@ import fela
 from benchmarks import water
 from benchmarks.slopes import FOLDER
 from benchmarks.tables import example
+from fela.domain.geometry.layout import lay_out
+from fela.domain.meshing.fit import fills, follows
+from fela.domain.meshing.subdivide import halved
+from fela.domain.seepage.adapt import first_mesh, flipped
+from fela.domain.seepage.network import Network
 from fela.domain.seepage.quantities import is_balanced, solved
 from fela.proof.claims import UPPER
 from fela.proof.quantities.shown import body_of
@@ -258,3 +263,14 @@ def test_a_flux_with_no_way_out_is_refused():
     boundaries = [head(3, TOP), {"type": "flux", "value": 1, "path": BASE}]
     with pytest.raises(fela.InputError, match="sealed off from every head and face"):
         solve(column(boundaries, walls=[{"path": [[1, 1], [3, 1]]}]))
+
+
+def test_flips_keep_the_ground_and_its_wall_and_leave_none_to_do():
+    problem = example("cofferdam")
+    network = Network(problem, layout := lay_out(problem), mesh := first_mesh(layout, 100))
+    for _ in range(3):
+        mesh = halved(mesh, np.arange(0, mesh.side_count, 5))
+    found = flipped(network, mesh)
+    assert (found.triangles != mesh.triangles).any()
+    assert fills(found, layout) and follows(found, layout, layout.paths["walls.0"])
+    assert np.array_equal(flipped(network, found).triangles, found.triangles)

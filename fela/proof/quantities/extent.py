@@ -21,6 +21,8 @@ _STILL = 1e-5
 _STEPS = 6
 # Depth is measured at about so many points of the rim and of the rest, which keeps a fine mesh's quick.
 _RIM_PROBES, _PROBES = 2000, 500
+# One probe in so many is measured first. Those that follow it are mostly in the same triangle.
+_SCOUTED = 8
 
 
 @dataclass(frozen=True)
@@ -63,18 +65,30 @@ def extent_of(layout: Layout, mechanism: Mechanism) -> Extent | None:
     points, moves = moving(mechanism)
     if not moves.any():
         return None
-    points, area = points[moves], float(mechanism.mesh.areas @ moves.mean(axis=1))
-    lines = shapely.get_parts(layout.whole.boundary if layout.surface.is_empty else layout.surface)
-    # The deepest point is on the rim of what moves, to within the sampling.
-    rim = points[np.repeat(~moves.all(axis=1), moves.sum(axis=1))]
-    probes = shapely.points(
-        np.vstack([rim[:: 1 + len(rim) // _RIM_PROBES], points[:: 1 + len(points) // _PROBES]])
+    points, area = (
+        points.reshape(-1, 2).compress(moves.ravel(), axis=0),
+        mechanism.mesh.areas @ moves.mean(axis=1),
     )
-    depth = shapely.STRtree(lines).query_nearest(probes, return_distance=True, all_matches=False)[1].max()
-    (left, bottom), (right, top) = (
-        np.array([points.min(axis=0), points.max(axis=0)]) + layout.origin
-    ).tolist()
-    return Extent((left, bottom, right, top), float(depth), area)
+    # The deepest point is on the rim of what moves, to within the sampling.
+    rim = points.compress(np.repeat(~moves.all(axis=1), moves.sum(axis=1)), axis=0)
+    probes = np.vstack([rim[:: 1 + len(rim) // _RIM_PROBES], points[:: 1 + len(points) // _PROBES]])
+    x, y = points.T + layout.origin[:, None]
+    box = float(x.min()), float(y.min()), float(x.max()), float(y.max())
+    return Extent(box, _greatest_depth(layout, probes), float(area))
+
+
+def _greatest_depth(layout: Layout, points: Array) -> float:
+    """No point is deeper than another by more than they are apart, so a few rule out most of the rest."""
+    tree = shapely.STRtree(
+        shapely.get_parts(layout.whole.boundary if layout.surface.is_empty else layout.surface)
+    )
+
+    def depths(chosen: Array) -> Array:
+        return tree.query_nearest(shapely.points(chosen), return_distance=True, all_matches=False)[1]
+
+    scouts, nearby = depths(points[::_SCOUTED]), np.arange(len(points)) // _SCOUTED
+    most = scouts[nearby] + norm(points - points[::_SCOUTED][nearby])
+    return float(depths(points[most >= scouts.max()]).max())
 
 
 def is_deep(layout: Layout, mechanism: Mechanism | None, depth: float) -> bool:

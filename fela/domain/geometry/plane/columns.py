@@ -84,8 +84,8 @@ class Columns:
         """Give the upright lines along which a column under an overhang is beside one with another top."""
         found = []
         for end in (0, 1):
-            shapely.prepare(others := shapely.multipoints(self.tops[:, 1 - end]))
-            alone = self.covered & ~shapely.dwithin(others, shapely.points(self.tops[:, end]), resolution)
+            others, alone = shapely.multipoints(self.tops[:, 1 - end]), self.covered.copy()
+            alone[alone] = ~shapely.dwithin(others, shapely.points(self.tops[alone, end]), resolution)
             found += list(self.cells[alone, :, end])
         return found
 
