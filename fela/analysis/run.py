@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import partial
 from math import inf
 
-from fela.analysis.refinement.cell_mesh import within_max_elements
+from fela.analysis.refinement.cell_mesh import refuse_too_many_cells, within_max_elements
 from fela.analysis.refinement.job import Job, Step
 from fela.analysis.refinement.loop import Search
 from fela.analysis.searches.elastic import FirstYieldSearch
@@ -71,6 +71,7 @@ def analyse(
     job = Job(
         problem, layout, source=source, parallel=parallel, on_round=on_round, on_step=on_step, started=started
     )
+    refuse_too_many_cells(job)
     job.warn(*file_warnings(problem), *layout.warnings, *idle_on(problem, layout))
     with deadline(max((problem.analysis.time_limit or inf) + _OVERTIME, _LEAST_SECONDS) - job.seconds):
         if problem.seepage:

@@ -1,5 +1,7 @@
 """The solvers on programs with exact answers, and against each other."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from programs import imbalance, in_one_cone, incompatibility, mohr_coulomb, overstress, scattered
@@ -61,3 +63,21 @@ def test_each_outcome_is_named(name, equations, status):
 
 def test_a_solve_with_no_time_fails():
     assert Solver().solve(scattered(0), Accuracy(seconds=0)).status == "failed"
+
+
+def test_where_nothing_can_move_a_rough_mechanism_takes_few_steps():
+    """Friction carries any shear here, so λ stops at its cap while the pressure drifts for ever."""
+    program = in_one_cone([([0.0, 1, 0], 0.0, 1.0)], np.diag([0.5, 1, 1])).capped(2.0)
+    found = Solver().solve(program, Accuracy(5e-4, 1.0, proof="velocities", wanted=(-np.inf, 0.0)))
+    assert found.multiplier == pytest.approx(2, rel=1e-3)
+    assert found.iterations < 12
+
+
+@pytest.mark.parametrize("proof", ["values", "velocities"])
+def test_the_count_of_steps_does_not_hang_on_rounding(proof):
+    program, random = scattered(0, 0, 200), np.random.default_rng(0)
+    counts = [
+        Solver().solve(replace(program, load=program.load * shaken), Accuracy(proof=proof)).iterations
+        for shaken in 1 + 1e-13 * random.normal(size=(6, len(program.load)))
+    ]
+    assert 0 < max(counts) <= min(counts) + 1

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fela.analysis.refinement.cell_mesh import within_max_elements
+from fela.analysis.refinement.cell_mesh import refuse_too_many_cells, within_max_elements
 from fela.analysis.refinement.job import Job
 from fela.analysis.refinement.loop import Search
 from fela.analysis.run import search_for
@@ -156,6 +156,7 @@ def _shares_meshes(problem: Problem) -> bool:
 def _new_job(problem: Problem, source: Source | None) -> Job:
     """The job of a problem on a layout of its own, with its seepage solved."""
     job = Job(problem, lay_out(problem, source), source=source, parallel=False)
+    refuse_too_many_cells(job)
     if problem.seepage:
         job, stopped = with_seepage(job)
         if job.layout.heads is None:

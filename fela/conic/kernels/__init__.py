@@ -27,7 +27,7 @@ _FLAGS = ["-O3", "-march=native", "-fno-math-errno", "-ffp-contract=fast", "-ffr
 # Elsewhere a library needs its system's start-up code, which takes some seconds more to compile.
 _FLAGS += ["-nostdlib", "-fPIC"] if sys.platform == "linux" else []
 _SUFFIX = {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
-_BYTES = ctypes.c_char * 0
+_BYTES: Any = ctypes.c_char * 0
 
 
 def call(name: str, *arguments: Any) -> int:

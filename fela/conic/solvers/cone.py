@@ -43,14 +43,15 @@ JAMMED, FREED = 0.3, 3.0
 MOST_FREES = 6
 
 
-def _tolerances(accuracy: Accuracy) -> tuple[float, float]:
+def _tolerances(accuracy: Accuracy, multiplier: float) -> tuple[float, float]:
     """On the primal and the dual residual. Only the half to be checked must be tight.
 
-    Chasing the last of a mechanism's primal residual, in its nearly dependent rows, spoils the steps.
+    Chasing the last of a mechanism's primal residual, in its nearly dependent rows, spoils the steps. And
+    where nothing can move, so that no mechanism is wanted, its dual residual falls only as 1 / iterations.
     """
     if accuracy.proof == "values":
         return FEASIBLE, max(accuracy.gap, 10 * FEASIBLE)
-    return 200 * FEASIBLE, 20 * FEASIBLE
+    return 200 * FEASIBLE, max(accuracy.gap * (multiplier > accuracy.wanted[1]), 20 * FEASIBLE)
 
 
 @dataclass
@@ -71,9 +72,9 @@ class _Residuals:
     hidden: float
     bound: float
 
-    def distance(self, accuracy: Accuracy) -> float:
+    def distance(self, accuracy: Accuracy, multiplier: float) -> float:
         """How many times its tolerance the worst figure is."""
-        primal, dual = _tolerances(accuracy)
+        primal, dual = _tolerances(accuracy, multiplier)
         # If rounding keeps it, the answer is still worth the checker's verdict.
         hidden = min(self.hidden / accuracy.gap, NEARLY / 2)
         return float(np.max([self.gap / accuracy.gap, hidden, self.primal / primal, self.dual / dual]))
@@ -195,7 +196,7 @@ class _Iterate:
         mean = float(np.vdot(scaling.point, scaling.point)) / self.count
         newton.factor(scaling, PROXIMAL * mean / max(1, abs(self.multiplier)) ** 2, self.maximise)
         best = self._direction(residuals, scaling, mean)
-        unbalanced = _tolerances(self.accuracy)[0] * self._loads() / 2
+        unbalanced = _tolerances(self.accuracy, self.multiplier)[0] * self._loads() / 2
         if self.maximise and 2 * residuals.hidden > max(residuals.gap, self.accuracy.gap):
             unbalanced = min(unbalanced, largest(residuals.force) / NEARLY)
         if refined := newton.refined(best.step, residuals.force, unbalanced):
@@ -293,12 +294,12 @@ def _converge(iterate: _Iterate) -> Solution:
             residuals = iterate.residuals()
             if iterate.steer(residuals.gap) | iterate.freed(residuals.gap):
                 residuals, best, least = iterate.residuals(), None, float(NEARLY)
-            distance = residuals.distance(accuracy)
+            distance = residuals.distance(accuracy, iterate.multiplier)
             if not np.isfinite(distance):
                 message = "rounding took it out of a cone"
                 break
             # A residual that has been within its tolerance and left it is rounding, which no step mends.
-            feasible |= residuals.primal <= _tolerances(accuracy)[0]
+            feasible |= residuals.primal <= _tolerances(accuracy, iterate.multiplier)[0]
             done = distance <= (
                 ROUNDED if feasible and max(residuals.gap, residuals.hidden) <= accuracy.gap else 1
             )
