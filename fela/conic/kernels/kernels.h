@@ -11,7 +11,6 @@ typedef int index;
 
 #define NONE (-1)
 #define INLINE static inline __attribute__((always_inline))
-#define UNROLLED _Pragma("unroll 4")
 #define EACH(k, end) for (word k = 0; k < (end); k++)
 
 static inline word least(word a, word b) { return a < b ? a : b; }

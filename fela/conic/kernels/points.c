@@ -136,11 +136,11 @@ INLINE double orthogonalise(const Points s, word width, word size, word p, word 
     EACH_COMPONENT
         EACH (k, width) q[ROW * width + k] = scaled[k * size * s.cones + AT];
     /* The columns get their unit lengths last, so that no root is waited for. */
-    UNROLLED EACH (k, width) {
+    EACH (k, width) {
         EACH (r, extra)
             hidden[k][r] = r >= width ? root[(k * width + r - width) * s.points + p] : (r == k) * root_delta;
         EACH (j, width) inverse[j][k] = j == k;
-        UNROLLED EACH (j, k) {
+        EACH (j, k) {
             double share = 0;
             EACH_ROW share += q[row * width + j] * q[row * width + k];
             EACH (r, extra) share += hidden[j][r] * hidden[k][r];
@@ -153,7 +153,7 @@ INLINE double orthogonalise(const Points s, word width, word size, word p, word 
         EACH_ROW squares[k] += q[row * width + k] * q[row * width + k];
         EACH (r, extra) squares[k] += hidden[k][r] * hidden[k][r];
     }
-    UNROLLED EACH (k, width) {
+    EACH (k, width) {
         scales[k] = 1 / __builtin_sqrt(squares[k]), within[k] = 0;
         EACH_COMPONENT within[k] += (q[ROW * width + k] *= scales[k]) * load[AT];
         EACH (j, width) s.inverse[(p * width + j) * width + k] = inverse[j][k] * scales[k];

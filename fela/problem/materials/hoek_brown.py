@@ -12,7 +12,6 @@ from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field
-from scipy.optimize import brentq
 
 from fela.base.arrays import Array
 from fela.problem.criteria import Criterion, CurvedCriterion
@@ -85,6 +84,9 @@ class HoekBrown(CurvedCriterion):
 
     @cached_property
     def intercept(self) -> float:
+        # It is slow to load, and every run would pay for that.
+        from scipy.optimize import brentq
+
         unloaded = brentq(lambda log: self._curve(log)[0], *self._range, xtol=1e-14)
         return float(self._curve(np.array(unloaded))[1])
 

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 import shapely
-from scipy.interpolate import LinearNDInterpolator
 
 from fela.base.arrays import Array
 from fela.domain.geometry.layout import Layout
@@ -47,6 +46,9 @@ def total_head(problem: Problem, layout: Layout, region: int, points: Array, top
 
 def _gridded(known: Array, heads: Array, points: Array) -> Array:
     """The head from a grid: linear inside its hull, and beyond that as at the nearest point of the rim."""
+    # It is slow to load, and every run would pay for that.
+    from scipy.interpolate import LinearNDInterpolator
+
     found = LinearNDInterpolator(known @ LEAN, heads)(points @ LEAN)
     if (beyond := np.isnan(found)).any():
         rim = shapely.multipoints(known).convex_hull.exterior
