@@ -13,6 +13,8 @@ from benchmarks.tables import Rows, example, expect, percent
 GAP = 0.01
 # Every run has this limit. Where 0.2 reaches it, the gain is more than is shown.
 SECONDS = 30
+# Times scatter by a third, so each is the least of so many turns. A run that takes over so many seconds has one.
+_TURNS, _LONG = 3, 6
 # These folders have no bounds on collapse, or are about their random numbers. The tiered wall has its own
 # aim in `geogrid_time`, and 0.2 has no power law.
 _LEFT_OUT = {"seepage", "random", "leshchinsky-han-tiered-wall", "baker-power-law"}
@@ -36,6 +38,14 @@ class Comparison(NamedTuple):
 
 
 def compare(problem: fela.Problem, release: WarmTree) -> Comparison:
+    turns = [_one_turn(problem, release)]
+    while len(turns) < _TURNS and turns[0].release.seconds < _LONG:
+        turns.append(_one_turn(problem, release))
+    *runs, counts = zip(*turns, strict=True)
+    return Comparison(*(min(each, key=lambda run: run.seconds) for each in runs), max(counts))
+
+
+def _one_turn(problem: fela.Problem, release: WarmTree) -> Comparison:
     before = release.timed(problem)
     TODAY.warm()
     fallbacks()
