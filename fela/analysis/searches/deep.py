@@ -46,6 +46,8 @@ _HARSH = 1.5
 # The ground that may move reaches the first number of least depths beyond a slip that is known. For a proof
 # it is the second, since ground that stands still is slow to make exact.
 _ROOM, _TIGHT = 1.5, 0.3
+# A slip that then falls short of the least depth by this share lacks room, and not a firmer hold.
+_CRAMPED = 0.05
 # A first look has misled the search of the other holds if no slip is proved within this share of it.
 _MISLED = 0.015
 
@@ -276,7 +278,7 @@ class DeepSlipSearch:
         if trials and trials[0].factor * (1 + self.near / 5) < self._bar:
             self._run(self._guided(trials[0]))
         other = min(trials[1:], key=lambda each: each.likely, default=None)
-        if other and other.likely * (1 + self.near) < self._bar:
+        if other and (other.likely * (1 + self.near) < self._bar or other.beats(trials[0], self.near)):
             self._run(self._guided(other))
         # Failing those, a mechanism that ran at the factor tried has only to be made exact.
         ran = min((it for it in self._unproved if it.runs), key=lambda it: it.tried, default=None)
@@ -322,6 +324,8 @@ class DeepSlipSearch:
                 return
             if trial.deep:
                 factor, misses = max(trial.factor, aim), misses + 1
+            elif count == 1 and trial.reach < 1 - _CRAMPED:
+                place = replace(deep.place, proving=True)
             else:
                 share *= _STEP ** (count / 2)
 

@@ -107,6 +107,10 @@ class SlipTrial:
         """The factor at which its slip is likely to be proved."""
         return self.factor + _HOPEFUL * (self.held_factor - self.factor) * (self.lift > GENTLE)
 
+    def beats(self, other: "SlipTrial", share: float) -> bool:
+        """Whether its factor is under another's by this share, and that estimate is no more hopeful."""
+        return self.factor * (1 + share) < other.factor and self.lift <= other.lift
+
     def is_like(self, other: Extent) -> bool:
         """Whether an extent is that of the same slip, on another mesh."""
         if (own := self.extent) is None:
