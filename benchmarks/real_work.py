@@ -13,7 +13,7 @@ from benchmarks.tables import Rows, example, expect, percent
 GAP = 0.01
 # Every run has this limit. Where 0.2 reaches it, the gain is more than is shown.
 SECONDS = 30
-# Times scatter by a third, so each is the least of so many turns. A run that takes over so many seconds has one.
+# Times scatter by a third, so each is the least of so many turns. A run of over so many seconds has one.
 _TURNS, _LONG = 3, 6
 # These folders have no bounds on collapse, or are about their random numbers. The tiered wall has its own
 # aim in `geogrid_time`, and 0.2 has no power law.

@@ -5,13 +5,16 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 import shapely
-from problems import example, layout_of
+from problems import example, layout_of, solve
 
 import fela
+from benchmarks.real_work import SECTIONS
+from benchmarks.surveys import random_survey
 from fela.analysis.refinement.job import Job
 from fela.analysis.refinement.loop import Search
 from fela.analysis.searches.easing import governing
 from fela.analysis.searches.holding import under_loads
+from fela.base.process.partner import PARTNER
 from fela.domain.geometry.layout import Hold
 from fela.proof.check.bare_slips import bare_slips
 
@@ -71,3 +74,20 @@ def test_a_hold_keeps_the_cohesion_that_a_loads_edge_needs():
 def test_a_holds_slip_is_compared_with_where_an_open_bracket_will_close(bounds, governs):
     firm = SimpleNamespace(bounds=bounds, job=SimpleNamespace(problem=example("slope")))
     assert bool(governing(firm, {"hold": SimpleNamespace(factor=1.1, held_factor=1.35)})) == governs
+
+
+def test_every_panel_of_a_facing_is_held_at_once():
+    problem = fela.load(next(it for it in SECTIONS if it.stem == "duncan-wright-geogrids"))
+    result = solve(problem.changed({"analysis.gap": 0.3}))
+    assert result.overall.upper > 1.5
+    assert len(result.proof.slips) == 2, "one local slip, and the deep one"
+
+
+def test_two_processes_find_the_same_deep_slip_round_several_holds():
+    problem = fela.Problem(**random_survey(25))
+    alone = solve(problem).overall
+    if not PARTNER.prepare() and PARTNER._ready:
+        PARTNER._ready.result()
+    shared = fela.solve(problem).overall
+    assert len(alone.set_aside) > 1
+    assert (shared.deep.upper, shared.lower) == pytest.approx((alone.deep.upper, alone.lower), rel=1e-6)

@@ -80,7 +80,8 @@ def on_mechanism(
 ) -> list[Hold]:
     """Holds under the surface that moves. A cut stands with a cohesion of about γ H / 4.
 
-    On `rough` ground, such as a raster's steps, every face like the one that slipped is held too.
+    On `rough` ground, such as a raster's steps, every face like the one that slipped is held too. So it
+    is behind a facing, whose panels are all alike, and which hides its bare slips.
     """
     mesh, (points, moves) = mechanism.mesh, moving(mechanism)
     sides = np.flatnonzero(body.surface)
@@ -99,15 +100,18 @@ def on_mechanism(
         before = [hold.cohesion for hold in held if shapely.intersects_xy(hold.area, inside).mean() > 0.5]
         cohesion = max(factor * stress or typical_stress(body), _FIRMER * max(before, default=0))
         holds.append(Hold(area, float(cohesion)))
-    if holds and rough:
+    if holds and (rough or body.covered[slipped].any()):
         alike = _skin(mesh.ends[_faces_like(body, slipped)], depth)
         holds += [Hold(area, min(hold.cohesion for hold in holds)) for area in shapely.get_parts(alike)]
     return holds
 
 
 def _faces_like(body: Body, slipped: Array) -> Array:
-    """The exposed sides as steep as the steepest that slipped, in the same ground, if that was a step."""
-    mesh, sides = body.mesh, body.exposed
+    """The sides as steep as the steepest that slipped, in the same ground, if that was a step.
+
+    Those behind a facing count only if that didn't stop this slip.
+    """
+    mesh, sides = body.mesh, np.flatnonzero(body.surface) if body.covered[slipped].any() else body.exposed
     angles = np.arccos(mesh.normals[:, 1].clip(-1, 1))
     steepest = slipped[angles[slipped].argmax()]
     same = body.material[body.mesh.owner(sides)] == body.material[body.mesh.owner(steepest)]
