@@ -7,7 +7,7 @@ import pytest
 import fela
 from fela.analysis.discretisation import Discretisation
 from fela.analysis.refinement.job import Job
-from fela.analysis.searches import seepage
+from fela.analysis.searches import seepage, shakedown
 from fela.analysis.searches.limit import LimitSearch
 from fela.base.errors import OutOfTime
 from fela.base.process import deadline
@@ -135,3 +135,21 @@ def test_an_elastic_solve_gives_the_same_in_a_process_that_can_be_killed(monkeyp
     here = fela.solve(problem).value
     monkeypatch.setattr("fela.analysis.searches.elastic_stress._QUICK", 0)
     assert fela.solve(problem).value == pytest.approx(here, rel=1e-6)
+
+
+def test_a_shakedown_bracket_outlives_a_round_that_is_cut_short_between_its_bounds(monkeypatch, tmp_path):
+    koiter, calls = shakedown.koiter, []
+
+    def late_after_the_first(*given):
+        calls.append(given)
+        if len(calls) > 1:
+            monkeypatch.setattr(Job, "remaining", 0.0)
+        with deadline.deadline(1e3 if len(calls) == 1 else -1):
+            return koiter(*given)
+
+    monkeypatch.setattr(shakedown, "koiter", late_after_the_first)
+    problem = example("holed-plate", {"analysis.gap": 1e-6, "analysis.time_limit": 1e3})
+    result = fela.solve(problem, parallel=False).save(tmp_path, plots=False)
+    assert (len(calls), result.stopped) == (2, "time_limit")
+    assert result.shakedown.lower < result.shakedown.upper
+    assert fela.check_result(tmp_path) == []

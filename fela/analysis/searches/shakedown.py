@@ -172,6 +172,9 @@ class ShakedownSearch(FirstYieldSearch):
         plastic = indicator(lower, upper)
         if not lower.claims or lower.rates is None:
             return blend(plastic, None if self.claims else ask_if_it_stands(self, plain, plan))
+        if KOITER in self.claims and not upper.claims and self.job.remaining <= 0:
+            # The last mesh's whole bracket says more than half of this one's.
+            return plastic
         # Each mesh has its own elastic stress, so its claims replace those of the last.
         self.claims, self._last = lower.claims | upper.claims | {ERROR: solution.error}, (loop, solution)
         self.uncertainty = apart = abs(relative_gap(lower.estimate, upper.estimate))
