@@ -22,7 +22,7 @@ _AIM, _BLIND_AIM = 0.75, 0.85
 _RATE, _LEAST_RATE = 1.1, 0.7
 # From under the first times the gap asked for, elements are divided to reach the second. Dividing one removes
 # about the third share of its error.
-_NEAR, _NEAR_AIM, _DIVISION_GAIN = 1.6, 0.85, 0.6
+_NEAR, _NEAR_AIM, _DIVISION_GAIN = 1.8, 0.85, 0.6
 # The logarithm of the growth still needed is cut off here, since it is infinite with no bracket.
 _FAR_OFF = 20.0
 # The mesher only comes near the count asked for. It is asked for this share of the most, up to so many times.
