@@ -28,6 +28,7 @@ class Program:
     the objective is instead λ − ½ Σ (x − centre)ᵀ C (x − centre), which only the cone solver takes.
     x is solved for as its difference from `origin` · (1, λ), which holds any large, even pressure.
     `rays` are the directions, across its axis, along which a circular cone is most likely to be pinned.
+    `runs` says that the first points come in so many runs of so many, each best eliminated as a whole.
     """
 
     equilibrium: Sparse
@@ -40,6 +41,7 @@ class Program:
     applied: float = 1.0
     energy: tuple[Array, Array] | None = None
     rays: Array = field(default_factory=lambda: np.empty((0, 2)))
+    runs: tuple[int, int] = 0, 1
 
     @property
     def points(self) -> int:

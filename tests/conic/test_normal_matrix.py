@@ -10,11 +10,11 @@ from fela.conic.solvers import ordering
 from fela.conic.solvers.normal import NormalMatrix
 
 
-def factored(matrix, per_point, seed=0):
+def factored(matrix, per_point, seed=0, runs=(0, 1)):
     """Its factors with random blocks, and the dense matrix that they stand for."""
     shape = matrix.shape[1] // per_point, per_point, per_point
     blocks = np.triu(np.random.default_rng(seed).normal(size=shape)) / 4 + np.eye(per_point)
-    normal, scaled = NormalMatrix(csr_array(matrix), per_point), (matrix @ block_diag(blocks)).toarray()
+    normal, scaled = NormalMatrix(csr_array(matrix), per_point, runs), (matrix @ block_diag(blocks)).toarray()
     normal.factor(blocks)
     return normal, scaled @ scaled.T
 
@@ -27,7 +27,7 @@ def test_it_solves_any_pattern(seed):
     matrix = random_array((rows, points * per_point), density=10 ** random.uniform(-2.7, -1), rng=random)
     if seed % 3 == 0:
         matrix = vstack([matrix, matrix.tocsr()[:3], np.ones((1, matrix.shape[1]))])
-    normal, dense = factored(matrix, per_point, seed)
+    normal, dense = factored(matrix, per_point, seed, (points // 5, 4) if seed % 2 else (0, 1))
     right = dense @ random.normal(size=len(dense))
     assert dense @ normal.backward(normal.forward(right)) == pytest.approx(right, abs=1e-8)
 

@@ -219,4 +219,5 @@ def kinematic(
     """The program for a strain rate of this degree."""
     body = body.safe(1)
     power = VirtualPower(body, degree + 1, varying, slips)
-    return power, scaled_program(power.assembly, body, varying)
+    # Taken point by point, an element's velocities are ordered with up to half as much arithmetic again.
+    return power, replace(scaled_program(power.assembly, body, varying), runs=power.interior.shape[:2])

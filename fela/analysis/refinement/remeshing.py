@@ -78,7 +78,12 @@ def last_step(mesher: Mesher, guide: Guide, gap: float, wanted: float) -> Mesh |
     error = guide.errors.error
     if guide.errors.changes is None or not error.any() or gap > _NEAR * wanted:
         return None
-    order, share = np.argsort(-error), (1 - _NEAR_AIM * wanted / gap) / _DIVISION_GAIN
+    return worst_divided(mesher, guide, (1 - _NEAR_AIM * wanted / gap) / _DIVISION_GAIN)
+
+
+def worst_divided(mesher: Mesher, guide: Guide, share: float) -> Mesh:
+    """Divide the fewest of the guide's elements that hold this share of its error."""
+    order = np.argsort(-(error := guide.errors.error))
     worst = order[: 1 + np.searchsorted(error[order].cumsum(), share * error.sum())]
     return mesher.divided(guide.mesh, np.isin(np.arange(len(error)), worst))
 

@@ -16,6 +16,7 @@ from fela.analysis.refinement.attempts import KinematicAttempt
 from fela.analysis.refinement.indicator import indicator
 from fela.analysis.refinement.job import ROUGH_GAP, Job, Plan
 from fela.analysis.refinement.loop import Search
+from fela.analysis.refinement.remeshing import Guide, worst_divided
 from fela.analysis.searches.spare_strength import falling, standing
 from fela.app.reliability.mean_problem import MeanProblem, fully_loaded, mean_problem
 from fela.app.reliability.moving_ground import packed
@@ -25,6 +26,7 @@ from fela.app.studies.workers import reason_for
 from fela.base.errors import FelaError
 from fela.domain.body.body import Body
 from fela.domain.geometry.random_cells import drawn_fields
+from fela.domain.mesh import Mesh
 from fela.domain.meshing.mesher import ErrorEstimate
 from fela.problem.sampling import drawn
 from fela.proof.check.audit import audit
@@ -34,6 +36,8 @@ from fela.proof.claims import FALLS, Claims
 _AUDIT_EVERY = 25
 # A sample that takes more solves than these has left the first mesh.
 _FIRST_MESH_SOLVES = 2
+# Dividing the triangles with this share of the error, so many times, settles most of those.
+_DIVIDED_SHARE, _DIVIDED_ROUNDS = 0.7, 2
 
 
 class DecidingSearch(Search):
@@ -63,6 +67,13 @@ class DecidingSearch(Search):
             float(np.nan_to_num(upper.estimate, nan=np.inf)),
         )
         return indicator(lower, upper)
+
+    def nested_mesh(self, guide: Guide) -> Mesh | None:
+        """A field's cells leave a new mesh little freedom, and following them is slow."""
+        if not self.job.layout.cells or len(self.history) > _DIVIDED_ROUNDS:
+            return super().nested_mesh(guide)
+        divided = worst_divided(self.mesher, guide, _DIVIDED_SHARE)
+        return divided if len(divided) <= self.job.most_elements else None
 
     @property
     def bounds(self) -> tuple[float | None, float | None]:

@@ -56,7 +56,7 @@ class NewtonSystem:
         if self.per_point > _MOST_VALUES:
             raise ValueError(f"a point may have at most {_MOST_VALUES} values")
         heed_deadline()
-        self.normal = NormalMatrix(program.equilibrium, self.per_point)
+        self.normal = NormalMatrix(program.equilibrium, self.per_point, program.runs)
         self.load, self.fixed, self.cones, self.algebra = program.load, program.fixed, cones, cones.algebra
         self.matrix = cones.matrix.transpose(2, 1, 0).copy()
         self.strength, self.cone_load = cones.strength.T.copy(), cones.load.T.copy()

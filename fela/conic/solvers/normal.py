@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 
 from fela.base.arrays import Array, Sparse
 from fela.conic.kernels import Struct, call, indices, numbers
-from fela.conic.solvers.ordering import NONE, Fronts, fronts_of
+from fela.conic.solvers.ordering import NONE, Fronts, fronts_in_runs, fronts_of
 
 # The numbers in one of the kernel's vectors.
 _LANES = 8
@@ -22,14 +22,14 @@ class NormalMatrix:
     `by_point` is that pattern [row, point] as CSC, and `entries` has each of its entries' values.
     """
 
-    def __init__(self, matrix: Sparse, per_point: int) -> None:
+    def __init__(self, matrix: Sparse, per_point: int, runs: tuple[int, int] = (0, 1)) -> None:
         self.rows, self._shift = matrix.shape[0], _LEAST_SHIFT
         blocks = matrix.tobsr((1, per_point))
         places = np.arange(len(blocks.indices), dtype=np.int32)
         by_row = csr_array((places, blocks.indices, blocks.indptr), (self.rows, matrix.shape[1] // per_point))
         self.by_point = by_row.tocsc()
         self.entries = numbers(blocks.data[:, 0].take(self.by_point.data, axis=0))
-        fronts = fronts_of(by_row, self.by_point)
+        fronts = fronts_in_runs(by_row, *runs) if runs[0] else fronts_of(by_row, self.by_point)
         self._tree, count = _tree(fronts, by_row, blocks.data[:, 0]), len(fronts.parent)
         pattern = indices(by_row.indptr), indices(by_row.indices)
         call("list_rows", self._tree, *pattern, fronts.of_point, np.zeros(count, np.int32))

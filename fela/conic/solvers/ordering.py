@@ -1,8 +1,9 @@
 """The order of elimination of the normal matrix's rows, as a tree of fronts. See `kernels/ordering.c`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from fela.base.arrays import Array, Sparse
 from fela.conic.kernels import Struct, call, indices
@@ -34,6 +35,18 @@ def fronts_of(by_row: Sparse, by_point: Sparse) -> Fronts:
     of_point, (of_row, parent, height) = np.empty(points, np.int32), np.empty((3, rows), np.int32)
     count = call("number_fronts", graph, steps, of_row, of_point, parent, height)
     return Fronts(parent[:count], height[:count], of_row, of_point)
+
+
+def fronts_in_runs(by_row: Sparse, count: int, length: int) -> Fronts:
+    """The same, with each of the first `count` runs of so many points taken for one."""
+    points = np.arange(by_row.shape[1])
+    run = np.maximum(points // length, points - count * (length - 1))
+    merged = csr_array(
+        (np.ones(by_row.nnz), run[by_row.indices], by_row.indptr.copy()), (by_row.shape[0], run[-1] + 1)
+    )
+    merged.sum_duplicates()
+    fronts = fronts_of(merged, merged.tocsc())
+    return replace(fronts, of_point=fronts.of_point[run])
 
 
 def _graph(by_row: Sparse, by_point: Sparse, room: int) -> Struct:
