@@ -11,13 +11,16 @@ from pydantic import BeforeValidator, Field, field_validator
 from fela.base import limits
 from fela.base.arrays import Array
 from fela.problem.materials import AnyMaterial, Material, PartialFactors
+from fela.problem.tables.design import Design
 from fela.problem.tables.loads import Footing, InitialStress, Load, LoadDomain, Rolling, Seismic, Temperature
 from fela.problem.tables.random_numbers import Correlation, Random, Realisation
 from fela.problem.tables.reinforcements import Reinforcement, Tensile
 from fela.problem.tables.section import Layer, Section
 from fela.problem.tables.settings import Analysis, MeshSettings
+from fela.problem.tables.stages import EarlierStage, Stage
 from fela.problem.tables.structures import Joint, Region, Support, Tie, Wall
-from fela.problem.tables.table import Count, Table
+from fela.problem.tables.table import Count, Number, Table
+from fela.problem.tables.units import Units
 from fela.problem.tables.water import Boundary, Seepage, Water
 from fela.problem.text.names import match
 
@@ -41,9 +44,9 @@ class Definition(Table):
     """The author, for the head of the report."""
     date: Words = ""
     """A date, for the head of the report."""
-    units: Words = ""
-    """The units, in words, for the head of the report. Nothing is converted, but a CSV file whose headings
-    say another unit is refused.
+    units: Words | Units = ""
+    """The units, in words for the head of the report, or as a table that labels the numbers. Nothing is
+    converted, but a CSV file whose headings say another unit is refused.
     """
     analysis: Analysis = Analysis()
     """The question asked, and the accuracy wanted."""
@@ -85,6 +88,14 @@ class Definition(Table):
     """Correlations between random numbers."""
     realisation: Realisation | None = None
     """Which draw the random fields take."""
+    parameters: dict[str, Number] = Field(default={})
+    """Named numbers, for [formulas](parameters.md)."""
+    stages: tuple[Stage, ...] = ()
+    """The stages of the works, in order."""
+    history: tuple[EarlierStage, ...] | None = None
+    """The stages before this one, if it is a stage's own problem."""
+    design: Design | None = None
+    """The code or the combinations, and the target."""
 
     @field_validator("format")
     @classmethod
@@ -92,6 +103,11 @@ class Definition(Table):
         if number != FORMAT:
             raise ValueError(f"this version of fela reads format {FORMAT}, not {number}")
         return number
+
+    @property
+    def has_situations(self) -> bool:
+        """Whether it stands for several ordinary problems, or asks for a verdict."""
+        return bool(self.stages) or self.design is not None
 
     @property
     def parts(self) -> dict[str, Layer | Region]:

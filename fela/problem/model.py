@@ -39,13 +39,17 @@ class Problem(Definition):
                 entry["type"] = given.type
         return {"format": self.format} | data
 
+    def _stated(self) -> dict[str, Any]:
+        """Every key as plain data, as the file states it, for making another problem from."""
+        return self.model_dump(mode="json")
+
     def sample(self, number: int, seed: int = 0) -> "Problem":
         """The ordinary problem that is one sample of this one's random numbers."""
         return drawn(self, number, seed).problem
 
     def changed(self, values: Mapping[str, Any]) -> "Problem":
         """A copy with other values at dotted keys, such as {"materials.clay.cohesion": 20}."""
-        data = self.model_dump(mode="json")
+        data = self._stated()
         sources = restate_files(self._csv_sources, data, values)
         for key, value in values.items():
             assign(data, key, value)

@@ -37,6 +37,7 @@ class CaseOutcome:
     flow: float | None = None
     exit_gradient: float | None = None
     deep_upper: float | None = None
+    verdict: str | None = None
 
     @classmethod
     def read(cls, folder: Path) -> Self:
@@ -51,6 +52,7 @@ class CaseOutcome:
             overall_lower=overall.get("lower"),
             overall_upper=overall.get("upper"),
             deep_upper=(overall.get("deep") or {}).get("upper"),
+            verdict=record.get("verdict"),
             flow=seepage.get("flow"),
             exit_gradient=seepage.get("exit_gradient"),
             seconds=round(record["seconds"], 3),

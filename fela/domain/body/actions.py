@@ -43,7 +43,7 @@ class Actions:
             wall = next(it for it in self.walls if it.key == f"walls.{self.problem.wall_index(load.wall)}")
             forces[wall.first_node + wall.node_at(load.height)] = *load.force, load.moment
         factor = factors.fixed_loads if load.fixed else factors.variable_loads
-        return replace(self.none, traction=traction, forces=forces) * factor
+        return replace(self.none, traction=traction, forces=forces) * (factor * load.factor)
 
     def _spread(self, load: SurfaceLoad, key: str) -> Array:
         """The traction of a load that is spread along a path."""

@@ -83,11 +83,11 @@ def _ground(
 def _fixed_and_multiplied(
     problem: Problem, actions: Actions, loads: Sequence[Loading]
 ) -> tuple[Loading, Loading]:
-    multiply = problem.analysis.multiplied
+    multiply, factor = problem.analysis.multiplied, problem.partial_factors.gravity
     parts = [
-        (actions.gravity(), multiply == "gravity"),
+        (actions.gravity() * factor, multiply == "gravity"),
         # Seismic forces are a share of the weight, so they grow with it.
-        (actions.seismic(), multiply in ("gravity", "seismic")),
+        (actions.seismic() * factor, multiply in ("gravity", "seismic")),
         (actions.confinement(), False),
         *(
             (each, multiply == "loads" and not load.fixed)

@@ -23,6 +23,10 @@ class PartialFactors(Table):
     """It multiplies the fixed loads."""
     variable_loads: Positive = 1.0
     """It multiplies the other loads."""
+    gravity: Positive = 1.0
+    """It multiplies the weight of ground and water together, with their pore pressure and seismic forces, as
+    `analysis.multiply = "gravity"` does. No strength or bond follows it.
+    """
 
     @property
     def on_undrained(self) -> float:

@@ -6,10 +6,12 @@ from fela.base import limits
 from fela.base.errors import Fault
 from fela.problem.definition import Definition
 from fela.problem.rules.cyclic import cyclic_faults
+from fela.problem.rules.design import design_faults
 from fela.problem.rules.loading import loading_faults
 from fela.problem.rules.names import name_faults
 from fela.problem.rules.plane import plane_faults
 from fela.problem.rules.random_numbers import random_faults
+from fela.problem.rules.stages import stage_faults
 from fela.problem.rules.water import water_faults
 
 
@@ -18,7 +20,12 @@ def faults(problem: Definition) -> list[Fault]:
     found = [*name_faults(problem), *_placement(problem), *plane_faults(problem)]
     if problem.analysis.kind.mechanical:
         found += loading_faults(problem)
-    found += [*water_faults(problem), *random_faults(problem)]
+    found += [
+        *water_faults(problem),
+        *random_faults(problem),
+        *stage_faults(problem),
+        *design_faults(problem),
+    ]
     if problem.analysis.kind.cyclic:
         found += cyclic_faults(problem)
     return found

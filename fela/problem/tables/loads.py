@@ -9,6 +9,7 @@ from fela.base import limits
 from fela.base.arrays import Array
 from fela.problem.tables.table import (
     Fraction,
+    Keyword,
     NonNegative,
     Number,
     OnPath,
@@ -31,6 +32,16 @@ class Varying(Table):
     """For `shakedown` and `elastic`: the factors between which it varies, independently of the other loads.
     `[1, 1]` is monotonic.
     """
+    action: Annotated[Literal["permanent", "variable"], Keyword] | None = None
+    """Which factors of a [combination](design.md) it takes. A permanent load also consolidates the ground in
+    stages. Default: `permanent` if it is `fixed`.
+    """
+    factor: NonNegative = 1.0
+    """A partial factor of its own, besides any in `partial_factors`."""
+
+    @property
+    def permanent(self) -> bool:
+        return self.action == "permanent" if self.action else self.fixed
 
     @field_validator("range")
     @classmethod

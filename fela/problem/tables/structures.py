@@ -10,14 +10,20 @@ from fela.problem.tables.table import Fraction, Group, Keyword, NonNegative, Num
 class Region(Table):
     """A region is an area of one material."""
 
-    material: str
-    """The name of its material."""
+    material: str | None = None
+    """The name of its material. `none` digs the ground away. Default: it only names ground, for a stage to
+    remove.
+    """
     polygon: Polygon | None = None
     """The points of its outline, either way round."""
     holes: tuple[Polygon, ...] = ()
     """A polygon for each cavity in it."""
     group: Group | None = None
     """In place of `polygon`, the name or number of a [group of elements](meshes.md) in `mesh.file`."""
+    name: str | None = None
+    """A name for stages and dotted keys to call it by."""
+    roughness: Fraction = 1.0
+    """For a rigid region: the share of the ground's shear strength that its faces have."""
 
     @model_validator(mode="after")
     def _placed(self) -> Self:
@@ -36,7 +42,7 @@ class Support(OnPath):
 
 
 class Wall(OnPath):
-    """A [wall](walls.md) is a weightless, rigid-plastic beam. Its `path` runs from toe to head."""
+    """A [wall](walls.md) is a rigid-plastic beam. Its `path` runs from toe to head."""
 
     name: str | None = None
     """A name for ties, loads, reinforcement and other walls to call it by."""
@@ -52,6 +58,8 @@ class Wall(OnPath):
     """The share of the ground's shear strength that each face has."""
     separation: bool = True
     """Whether its faces carry no tension."""
+    weight: NonNegative = 0.0
+    """Its weight, for each unit of its length (stress)."""
 
 
 class Tie(Table):
@@ -65,13 +73,15 @@ class Tie(Table):
     """The most tension that it carries (force per length). Default: unlimited."""
     angle: Number = 0.0
     """The direction of its pull, anticlockwise from +x (degrees)."""
+    name: str | None = None
+    """A name for stages, dotted keys and results to call it by."""
 
 
 class Joint(OnPath):
     """A joint is a weak line that carries no tension. With no strength it is a crack."""
 
     name: str | None = None
-    """A name for results to call it by."""
+    """A name for stages, dotted keys and results to call it by."""
     cohesion: NonNegative = 0.0
     """Its cohesion (stress)."""
     friction_angle: Annotated[NonNegative, Field(lt=90)] = 0.0

@@ -19,6 +19,7 @@ LISTS = (
     "reinforcements",
     "random",
     "correlations",
+    "stages",
 )
 # A CSV file's name is short for a table of these.
 _FILE_KEYS = ("file", "x", "east", "north", "y", "u", "smooth")

@@ -69,7 +69,7 @@ class Release:
 
 class _Release02(Release):
     conventions = replace(USUAL, aligns_ground=False, guides_columns=False, reads_slower_side=False)
-    lacks: tuple[str, ...] = "overall.deep", "overall.walls", "csv_files"
+    lacks: tuple[str, ...] = "overall.deep", "overall.walls", "csv_files", "partial_factors.gravity"
     seals = False
     steady_warnings: tuple[str, ...] = (
         "The mechanism is a sliver",

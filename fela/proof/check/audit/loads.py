@@ -33,7 +33,8 @@ def faults(samples: Samples) -> Iterator[str]:
     """The name of each part of a loading that differs, in the sums or in any one load."""
     problem, body, none = samples.problem, samples.body, _none(samples)
     (gravity, slack), each = _gravity(samples), [_load(samples, at) for at in range(len(problem.loads))]
-    shaking = none
+    heavier, shaking = problem.partial_factors.gravity, none
+    gravity, slack = gravity * heavier, slack * heavier
     if problem.seismic:
         shaking = replace(none, weight=-gravity.weight[:, 1:] * [problem.seismic.kh, problem.seismic.kv])
     multiply = None if problem.analysis.kind.divides_strength else problem.analysis.multiply
@@ -45,7 +46,7 @@ def faults(samples: Samples) -> Iterator[str]:
     if samples.layout.pools:
         laid = body.multiplied if weighed else body.fixed
         water = replace(_sampled(laid) + sums[weighed] * -1, pore=laid.pore)
-        yield from hydrostatics.faults(samples, water, laid.pore_margin)
+        yield from hydrostatics.faults(samples, water * (1 / heavier), laid.pore_margin / heavier)
     sums[weighed] += gravity
     for laid, expected, allowed in (
         (body.multiplied, sums[True], slack * weighed),
@@ -177,4 +178,4 @@ def _load(samples: Samples, index: int) -> Loading:
         there = 1 if misses.min() <= samples.survey.give else np.nan
         found.forces[wall.first_node + misses.argmin()] = there * np.append(load.force, load.moment)
     factors = problem.partial_factors
-    return found * (factors.fixed_loads if load.fixed else factors.variable_loads)
+    return found * load.factor * (factors.fixed_loads if load.fixed else factors.variable_loads)

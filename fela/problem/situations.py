@@ -1,0 +1,1 @@
+"""A problem's situations are its stages under each of its combinations."""
