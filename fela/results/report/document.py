@@ -50,7 +50,7 @@ def write_report(folder: Path) -> tuple[Path, list[str], list[str]]:
     verdict = proof_verdict(findings, faults)
     try:
         title = title_block(problem, f"Finite-element analysis of the {quantity_name(findings)}")
-        sections = numbered_sections(_sections(findings, not faults, pictures, warnings))
+        sections = numbered_sections(sections(findings, not faults, pictures, warnings))
         page = html_page(problem.title, *title, verdict, *sections)
     except (*store.DAMAGED, ArithmeticError, AttributeError):
         if not faults:
@@ -60,7 +60,7 @@ def write_report(folder: Path) -> tuple[Path, list[str], list[str]]:
     return path, faults, warnings
 
 
-def _sections(
+def sections(
     findings: Findings, proved: bool, pictures: dict[str, bytes], more_warnings: list[str]
 ) -> dict[str, list[Markup]]:
     """The content under each heading, in order. A section that doesn't apply is empty."""
