@@ -22,3 +22,5 @@ ARCHIVE_MEMBERS = 10_000
 # In one stage of it: the layers, loads or entries of any other list, and the points of a line or all layers.
 STAGE_ENTRIES = 500
 STAGE_POINTS = 20_000
+# The stages of the works. Each one's problem may hold all those before it.
+STAGES = 100

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from fela.base.arrays import Array
+from fela.base.errors import InputError
 from fela.domain.geometry.conventions import USUAL, Conventions
 from fela.domain.geometry.drafting import Draft, in_words
 from fela.domain.geometry.guides import free_boundary
@@ -117,6 +118,8 @@ def lay_out(
     conventions: Conventions = USUAL,
 ) -> Layout:
     """Lay a problem out, with any `holds` on its local slips and the `heads` of its seepage."""
+    if problem.stages:
+        raise InputError("each has its own ground, so only one stage can be laid out at a time", key="stages")
     draft = Draft(problem, source, conventions)
     # What is added first moves least, and a stored mesh follows the result, so this order must stay.
     draft.add_kinks_and_struts()

@@ -112,6 +112,11 @@ class Material(Table):
         return False
 
     @property
+    def undrained_share(self) -> float:
+        """The share of a stage's change in stress that its pore water takes at first."""
+        return 1.0 if self.follows_overburden else self.b_bar or 0.0
+
+    @property
     def associated(self) -> bool:
         """Whether its flow is normal to its yield surface, as the bound theorems need."""
         return True

@@ -2,9 +2,176 @@
 
 from collections.abc import Iterator
 
-from fela.base.errors import Fault
+from fela.base import limits
+from fela.base.errors import Fault, suggestion
 from fela.problem.definition import Definition
+from fela.problem.rules.names import unknown_name
+from fela.problem.tables.stages import STAGED, Stage, flattened
+from fela.problem.text.names import match
+
+# An entry is its table and its name.
+Entry = tuple[str, str]
+
+_SHARED = ("stages", "history", "design", "random", "correlations", "realisation")
+_SHARED_KEYS = (*_SHARED, "analysis.type", "analysis.multiply", "mesh.file")
+
+
+def stage_names(problem: Definition) -> list[str]:
+    return [each.name or str(number) for number, each in enumerate(problem.stages, 1)]
+
+
+def entries(problem: Definition) -> list[Entry]:
+    """All that a stage can name."""
+    found = [(table, each.name) for table in STAGED for each in getattr(problem, table) if each.name]
+    return list(dict.fromkeys(found))
+
+
+def called(name: str, known: list[Entry]) -> list[Entry]:
+    """The entries that have a name as it is spelt, or else in another letter case."""
+    spelt = [each for each in known if each[1] == name]
+    return spelt or [each for each in known if each[1].casefold() == name.casefold()]
+
+
+def absences(problem: Definition) -> list[set[Entry]]:
+    """What is absent before the first stage, and then in each."""
+    known = entries(problem)
+    changes = [
+        [{entry for name in names for entry in called(name, known)} for names in (each.add, each.remove)]
+        for each in problem.stages
+    ]
+    at_first: set[Entry] = set()
+    for added, removed in reversed(changes):
+        at_first = (at_first - removed) | added
+    found = [at_first]
+    for added, removed in changes:
+        found.append((found[-1] - added) | removed)
+    return found
 
 
 def stage_faults(problem: Definition) -> Iterator[Fault]:
-    yield from ()
+    if len(problem.stages) > limits.STAGES:
+        yield Fault("stages", f"{len(problem.stages):,} is over the limit of {limits.STAGES}")
+        return
+    if found := list(_names(problem)):
+        yield from found
+        return
+    absent = absences(problem)
+    for at, region in enumerate(problem.regions):
+        if region.material is None and not any(("regions", region.name) in each for each in absent[1:]):
+            yield Fault(f"regions.{at}.material", "is required, unless a stage removes the region by name")
+    if not problem.stages:
+        return
+    yield from _whole(problem)
+    for at, stage in enumerate(problem.stages):
+        key = f"stages.{at}"
+        yield from _order(problem, key, stage, absent[at])
+        yield from _walls(problem, key, absent[at + 1], absent[at] if at else set())
+        yield from _settings(key, stage)
+        yield from _consolidation(problem, at, stage)
+        if at and not (stage.add or stage.remove or stage.set or stage.consolidation):
+            yield Fault(key, "changes nothing; give it 'add', 'remove', 'set' or 'consolidation'")
+
+
+def _names(problem: Definition) -> Iterator[Fault]:
+    known = entries(problem)
+    for at, stage in enumerate(problem.stages):
+        for verb, name in _changes(stage):
+            key, found = f"stages.{at}.{verb}", called(name, known)
+            if not found:
+                hint = suggestion(name, {each for _, each in known})
+                yield Fault(
+                    key, f"no region, load, wall, tie, joint or reinforcement is named '{name}'; {hint}"
+                )
+            elif len(found) > 1:
+                yield Fault(key, f"'{name}' is in both {found[0][0]} and {found[1][0]}; rename one")
+
+
+def _changes(stage: Stage) -> list[tuple[str, str]]:
+    return [("add", name) for name in stage.add] + [("remove", name) for name in stage.remove]
+
+
+def _whole(problem: Definition) -> Iterator[Fault]:
+    names = [each.casefold() for each in stage_names(problem)]
+    for at, name in enumerate(stage_names(problem)):
+        if names[at] in names[:at]:
+            yield Fault(f"stages.{at}.name", f"'{name}' is used twice")
+    if not any(each.solve for each in problem.stages):
+        yield Fault("stages", "every one has 'solve = false', so there is nothing to analyse")
+    if problem.history is not None:
+        yield Fault("history", "belongs to one stage's own problem, so it can't be given with 'stages'")
+    for at, each in enumerate(problem.random):
+        if (table := each.key.strip().split(".")[0].lower()) in STAGED:
+            yield Fault(f"random.{at}.key", f"stages renumber the {table}, so they can't be random")
+
+
+def _order(problem: Definition, key: str, stage: Stage, absent: set[Entry]) -> Iterator[Fault]:
+    known, seen = entries(problem), set()
+    materials = {("regions", each.name): each.material for each in problem.regions}
+    for verb, name in _changes(stage):
+        entry, place = called(name, known)[0], f"{key}.{verb}"
+        if entry in seen:
+            yield Fault(place, f"'{name}' is listed twice in this stage")
+        elif verb == "add" and entry not in absent:
+            yield Fault(place, f"'{name}' is already there, since an earlier stage added it")
+        elif verb == "remove" and entry in absent:
+            yield Fault(place, f"'{name}' is already gone, since an earlier stage removed it")
+        elif entry in materials and problem.mesh.file:
+            yield Fault(place, f"'{name}' is ground from 'mesh.file', which stages can't change")
+        elif verb == "add" and materials.get(entry, "") is None:
+            yield Fault(place, f"'{name}' has no 'material', so it can only be removed")
+        elif verb == "remove" and _digs(problem, materials.get(entry)):
+            yield Fault(place, f"'{name}' is a dig already; leave out its 'material' to dig it at this stage")
+        seen.add(entry)
+
+
+def _digs(problem: Definition, material: str | None) -> bool:
+    named = match(material or "", list(problem.materials)) is not None
+    return not named and (material or "").casefold() == "none"
+
+
+def _walls(problem: Definition, key: str, absent: set[Entry], before: set[Entry]) -> Iterator[Fault]:
+    """What is left with no wall, at the stage where that comes about."""
+    for table in STAGED:
+        for at, each in enumerate(getattr(problem, table)):
+            name = getattr(each, "wall", None) or getattr(each, "fixed_to", None)
+            if name is None or (index := problem.wall_index(name)) is None:
+                continue
+            wall, own = ("walls", problem.walls[index].name), (table, each.name)
+            if wall in absent and own not in absent and (wall not in before or own in before):
+                yield Fault(
+                    key,
+                    f"{table}.{at} is on the wall '{name}', which is absent in this stage; name it, and add "
+                    "or remove it with the wall",
+                )
+
+
+def _settings(key: str, stage: Stage) -> Iterator[Fault]:
+    for dotted, value in flattened(stage.set):
+        steps = dotted.strip().lower().split(".")
+        names_file = isinstance(value, str) and value.strip().lower().endswith((".csv", ".txt", ".tsv"))
+        if any(all(map(str.__eq__, steps, each.split("."))) for each in _SHARED_KEYS):
+            yield Fault(f"{key}.set", f"'{dotted}' is the same for every stage, so none can set it")
+        elif steps[-1] == "file" or names_file:
+            yield Fault(f"{key}.set", f"'{dotted}' names a file, which a stage can't read; list the points")
+        elif steps[0] in STAGED and (len(steps) < 3 or steps[2] == "name"):
+            yield Fault(
+                f"{key}.set",
+                f"'{dotted}' would change what the {steps[0]} are; set one value, or add and remove",
+            )
+
+
+def _consolidation(problem: Definition, at: int, stage: Stage) -> Iterator[Fault]:
+    key, names, materials = f"stages.{at}.consolidation", list(problem.materials), problem.materials.values()
+    slow = [bool(each.undrained_share) for each in materials]
+    # A stage may give a material another model, or a b_bar.
+    changed = [dotted.lower() for each in problem.stages for dotted, _ in flattened(each.set)]
+    unknown = any(each.startswith("materials") and each.endswith(("model", "b_bar")) for each in changed)
+    if stage.consolidation and not at:
+        yield Fault(key, "the first stage is consolidated already; put a stage before it")
+    elif isinstance(stage.consolidation, dict):
+        for name in stage.consolidation:
+            yield from unknown_name(key, "material", name, names)
+            if (index := match(name, names)) is not None and not (slow[index] or unknown):
+                yield Fault(key, f"'{name}' isn't 'shansep' and has no 'b_bar', so it doesn't consolidate")
+    elif stage.consolidation and not (any(slow) or unknown):
+        yield Fault(key, "no material is 'shansep' or has a 'b_bar', so nothing consolidates")

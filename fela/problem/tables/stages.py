@@ -1,10 +1,24 @@
 """These tables give the stages of the works, and what one stage remembers of those before it."""
 
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from pydantic import Field
 
 from fela.problem.tables.table import Fraction, Table
+from fela.problem.text.names import match
+
+# The tables whose entries a stage may add and remove.
+STAGED = ("regions", "loads", "walls", "ties", "joints", "reinforcements")
+
+
+def flattened(table: Mapping[str, Any], start: str = "") -> Iterator[tuple[str, Any]]:
+    """Give each dotted key and its value. TOML reads a dotted key with no quotes as nested tables."""
+    for key, value in table.items():
+        if isinstance(value, Mapping) and value:
+            yield from flattened(value, f"{start}{key}.")
+        else:
+            yield start + key, value
 
 
 class Stage(Table):
@@ -33,3 +47,10 @@ class EarlierStage(Table):
     """The ground, water and permanent loads as they were, as the tables of a problem file."""
     consolidation: Fraction | dict[str, Fraction] = 0.0
     """The share of the excess pore pressure then that had gone by the next stage."""
+
+    def drained_share(self, material: str, names: list[str]) -> float:
+        """That share, in one of the materials that have these `names`."""
+        if not isinstance(self.consolidation, dict):
+            return self.consolidation
+        own = names.index(material)
+        return next((share for name, share in self.consolidation.items() if match(name, names) == own), 0.0)
