@@ -25,6 +25,8 @@ from fela.problem.tables.water import Boundary, Seepage, Water
 from fela.problem.text.names import match
 
 FORMAT = 1
+# The material of a region that digs ground away.
+NO_GROUND = "none"
 # Sand is often given a token cohesion, under this share of the weight of the ground's whole height.
 TOKEN_COHESION = 5e-4
 # TOML reads a bare date as a date, and a bare job number as a number.
@@ -110,11 +112,25 @@ class Definition(Table):
         return bool(self.stages) or self.design is not None
 
     @property
+    def digs(self) -> dict[int, Region]:
+        """The regions that take ground away, by their place in `regions`."""
+        if any(name.casefold() == NO_GROUND for name in self.materials):
+            return {}
+        listed = enumerate(self.regions)
+        return {at: each for at, each in listed if (each.material or "").casefold() == NO_GROUND}
+
+    @property
+    def fills(self) -> dict[int, Region]:
+        """The regions that are made of a material, by their place in `regions`."""
+        digs, listed = self.digs, enumerate(self.regions)
+        return {at: each for at, each in listed if each.material is not None and at not in digs}
+
+    @property
     def parts(self) -> dict[str, Layer | Region]:
-        """The section's layers and then the regions, by key. Each is one region of a layout and a mesh."""
+        """The section's layers and then the `fills`, by key. Each is one region of a layout and a mesh."""
         layers = enumerate(self.section.layers if self.section else ())
         return {f"section.layers.{index}": layer for index, layer in layers} | {
-            f"regions.{index}": region for index, region in enumerate(self.regions)
+            f"regions.{index}": region for index, region in self.fills.items()
         }
 
     @property
@@ -157,14 +173,14 @@ class Definition(Table):
     def used_materials(self) -> dict[str, Material]:
         """The materials that some region is made of."""
         names = list(self.materials)
-        used = {match(part.material, names) for part in self.parts.values()}
+        used = {match(str(part.material), names) for part in self.parts.values()}
         return {name: self.materials[name] for index, name in enumerate(names) if index in used}
 
     @property
     def region_materials(self) -> Array:
         """Each part's place in `used_materials`."""
         names = list(self.used_materials)
-        return np.array([match(part.material, names) for part in self.parts.values()])
+        return np.array([match(str(part.material), names) for part in self.parts.values()])
 
     @property
     def zones(self) -> list[tuple[int, Material]]:

@@ -33,8 +33,15 @@ def faults(problem: Definition) -> list[Fault]:
 
 def _placement(problem: Definition) -> Iterator[Fault]:
     points = sum(len(region.polygon or ()) + sum(map(len, region.holes)) for region in problem.regions)
-    if not problem.parts:
+    unmade = [at for at, region in enumerate(problem.regions) if region.material is None]
+    for index in () if problem.stages else unmade:
+        yield Fault(f"regions.{index}.material", "is required, unless the region is for a stage to remove")
+    if not problem.regions and not problem.section:
         yield Fault("regions", "is required, unless there is a [section]")
+    elif not problem.parts and (problem.stages or not unmade):
+        yield Fault("regions", "none of them has a material, so there is no ground")
+    for index in problem.digs if problem.mesh.file else ():
+        yield Fault(f"regions.{index}", "ground from 'mesh.file' can't be dug; draw it as it is once dug")
     if problem.section and problem.mesh.file:
         yield Fault("section", "can't be combined with 'mesh.file', which gives the ground itself")
     if points > limits.VERTICES:
@@ -44,6 +51,7 @@ def _placement(problem: Definition) -> Iterator[Fault]:
         if region.polygon is None and region.group is None and not whole_mesh:
             yield Fault(f"regions.{index}", "needs either 'polygon' or 'group'")
     if problem.mesh.file is None:
-        for key, entry in (problem.parts | problem.placed).items():
+        regions = {f"regions.{index}": region for index, region in enumerate(problem.regions)}
+        for key, entry in (regions | problem.placed).items():
             if getattr(entry, "group", None) is not None:
                 yield Fault(f"{key}.group", "a group needs 'mesh.file'")

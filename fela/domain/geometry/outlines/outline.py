@@ -10,6 +10,7 @@ import shapely
 from fela.base.arrays import Array
 from fela.base.errors import InputError
 from fela.domain.geometry.outlines import surface
+from fela.domain.geometry.outlines.digs import LAYERS, Digs
 from fela.domain.geometry.outlines.groups import pieces_of, polylines_of, tagged_mesh
 from fela.domain.geometry.outlines.inclusions import Inclusions
 from fela.domain.geometry.outlines.section import Layering, supports, within
@@ -22,7 +23,7 @@ from fela.problem.readers.source import Source
 from fela.problem.tables.loads import LineLoad, OnSurface
 from fela.problem.tables.reinforcements import Reinforcing
 from fela.problem.tables.section import Section
-from fela.problem.tables.structures import Joint, Wall
+from fela.problem.tables.structures import Joint, Support, Wall
 from fela.problem.tables.table import OnPath
 from fela.problem.tables.water import Boundary
 
@@ -60,42 +61,50 @@ def tolerance_of(problem: Problem, extent: float) -> float:
 
 def outline(problem: Problem, source: Source | None, tidied: bool = True) -> Outline:
     """Make a problem's outline. Only what was typed is `tidied`, and never what came from a file."""
-    regions, moves = (
-        [pieces_of(problem, source, index) for index in range(len(problem.regions))],
-        LargestMove(),
-    )
-    points = [ring for pieces in regions for piece in pieces for ring in piece]
+    given, moves = {index: pieces_of(problem, source, index) for index in problem.fills}, LargestMove()
+    points = [ring for pieces in given.values() for piece in pieces for ring in piece]
     if section := problem.section:
         points += [np.array(section.surface), np.array([[section.surface[0][0], section.bottom]])]
     extent = float(np.ptp(np.vstack(points), axis=0).max())
     typed = tidied and all(region.polygon is not None for region in problem.regions) and source is None
     tolerance, least = tolerance_of(problem, extent) * typed, RESOLUTION * extent
     if section:
-        regions = [
-            _in_section(section, pieces, tolerance, moves, index) for index, pieces in enumerate(regions)
-        ]
-    if typed and len(regions) > 1:
-        regions = _with_lenses(regions)
-    if section:
-        covered = shapely.union_all([area_of(piece[:1]) for pieces in regions for piece in pieces])
-        layers = Layering(section, tolerance, moves).areas()
-        regions = [_as_pieces(layer - covered if regions else layer) for layer in layers] + regions
+        given = {at: _in_section(section, pieces, tolerance, moves, at) for at, pieces in given.items()}
+    layers = Layering(section, tolerance, moves).areas() if section else []
+    digs = _digs(problem, layers, given, Digs(tolerance, least, moves))
+    if typed and len(given) > 1:
+        given = _with_lenses(given, digs)
+    layers = [digs.left(layer, LAYERS) for layer in layers]
+    if layers and given:
+        shells = [digs.left(area_of(piece[:1]), at) for at, pieces in given.items() for piece in pieces]
+        covered = shapely.union_all(shells)
+        layers = [digs.without(layer, covered) for layer in layers]
+    regions = [*map(_as_pieces, layers), *(digs.dug(pieces, at) for at, pieces in given.items())]
+    if digs.cuts and not any(regions):
+        raise InputError("digs away all the ground that is left", key=f"regions.{max(digs.cuts)}")
     regions = closed(regions, tolerance, least, moves)
-    paths = _paths(problem, source, regions, tolerance, extent, moves)
+    paths = _paths(problem, source, regions, digs, extent)
+    if digs.cuts:
+        regions = digs.with_cavities(regions, _ground(regions, least))
     mesh = None if source is None or source.drawn else tagged_mesh(problem, source)
     return Outline(regions, paths, mesh, moves)
 
 
+def _digs(problem: Problem, layers: list[Any], regions: dict[int, list[Piece]], digs: Digs) -> Digs:
+    """Add each of the problem's digs in turn."""
+    for place in problem.digs:
+        ground = [(LAYERS, layer) for layer in layers]
+        ground += [(at, polygons_of(area_of(piece))) for at, pieces in regions.items() for piece in pieces]
+        walls = [shapely.LineString(wall.path) for wall in problem.walls]
+        digs.add(place, pieces_of(problem, None, place)[0], ground, walls)
+    return digs
+
+
 def _paths(
-    problem: Problem,
-    source: Source | None,
-    regions: list[list[Piece]],
-    tolerance: float,
-    extent: float,
-    moves: LargestMove,
+    problem: Problem, source: Source | None, regions: list[list[Piece]], digs: Digs, extent: float
 ) -> dict[str, list[Array]]:
     """Give the polylines of everything that is placed on the ground or in it, by key."""
-    section, least, paths = problem.section, RESOLUTION * extent, {}
+    section, tolerance, least, moves, paths = problem.section, digs.tolerance, digs.least, digs.moves, {}
     ground = cache(lambda: _ground(regions, least))
     for key, entry in problem.placed.items():
         if isinstance(entry, LineLoad):
@@ -109,6 +118,8 @@ def _paths(
             paths[key] = polylines_of(entry, source, key)
             if tolerance and not isinstance(entry, Wall | Joint | Reinforcing):
                 paths[key] = [onto(paths[key][0], ground().boundary, tolerance, ROUNDING * extent, moves)]
+            if digs.cuts and isinstance(entry, Support):
+                paths[key] = digs.trimmed(paths[key], ground(), key)
     edges = supports(section, ground()) if section else {}
     if problem.joints or problem.reinforcements:
         inside = Inclusions(problem, ground(), tolerance, ROUNDING * extent, moves)
@@ -176,14 +187,13 @@ def _as_pieces(area: Any) -> list[Piece]:
     return list(map(rings_of, polygons_of(area).geoms))
 
 
-def _with_lenses(regions: list[list[Piece]]) -> list[list[Piece]]:
-    """Cut out of each region those that lie wholly inside it."""
-    areas, found = [area_of(pieces[0]) for pieces in regions], list(regions)
+def _with_lenses(regions: dict[int, list[Piece]], digs: Digs) -> dict[int, list[Piece]]:
+    """Cut out of each region what the digs leave of those that lie wholly inside it."""
+    areas, places, found = [area_of(pieces[0]) for pieces in regions.values()], list(regions), dict(regions)
     hosts, lenses = shapely.STRtree(areas).query(areas, "covers")
     for host in np.unique(hosts):
-        inner = [
-            regions[at][0][0] for at in lenses[hosts == host] if 0 < areas[at].area < 0.999 * areas[host].area
-        ]
-        if inner and shapely.Polygon(regions[host][0][0]).is_valid:
-            found[host] = _as_pieces(areas[host] - shapely.union_all([area_of([ring]) for ring in inner]))
+        inner = [places[at] for at in lenses[hosts == host] if 0 < areas[at].area < 0.999 * areas[host].area]
+        if inner and shapely.Polygon(regions[places[host]][0][0]).is_valid:
+            shells = [digs.left(area_of(regions[at][0][:1]), at) for at in inner]
+            found[places[host]] = _as_pieces(digs.without(areas[host], shapely.union_all(shells)))
     return found

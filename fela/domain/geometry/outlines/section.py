@@ -132,6 +132,14 @@ def _united(area: Any, piece: Any) -> Any:
     return polygons_of(shapely.make_valid(shapely.snap(area, piece, 1e-7 * piece.length)) | piece)
 
 
+def _runs(spans: Array, slack: float) -> Array:
+    """[run, (from, to)]: the spans, with those that meet made one. A dig may have left gaps between them."""
+    spans = np.sort(spans[np.ptp(spans, axis=1) > 0], axis=1)
+    starts, ends = np.sort(spans, axis=0).T
+    gaps = np.flatnonzero(starts[1:] > ends[:-1] + slack)
+    return np.column_stack([np.append(starts[:1], starts[gaps + 1]), np.append(ends[gaps], ends[-1:])])
+
+
 def supports(section: Section, ground: Any) -> dict[str, list[Array]]:
     """Give the base under each bank, and the sides, if the surface leaves any.
 
@@ -144,10 +152,10 @@ def supports(section: Section, ground: Any) -> dict[str, list[Array]]:
     for (x, y), inner in (section.surface[:2], section.surface[:-3:-1]):
         levels = sides[(np.abs(sides[..., 0] - x) <= slack).all(axis=1), :, 1]
         levels = np.minimum(levels, y) if abs(inner[0] - x) <= slack else levels
-        lines += [np.array([[x, levels.min()], [x, levels.max()]])] if levels.size and np.ptp(levels) else []
+        lines += [np.array([[x, low], [x, high]]) for low, high in _runs(levels, slack)]
     bases = []
-    for corners in map(shapely.get_coordinates, shapely.get_parts(ground)):
-        feet = corners[np.abs(corners[:, 1] - section.bottom) <= slack, 0]
-        if feet.size and np.ptp(feet):
-            bases.append(np.array([[feet.min(), section.bottom], [feet.max(), section.bottom]]))
+    for bank in shapely.get_parts(ground):
+        own = segments_of(shapely.get_coordinates(bank.exterior))
+        feet = own[(np.abs(own[..., 1] - section.bottom) <= slack).all(axis=1), :, 0]
+        bases += [np.column_stack([run, [section.bottom] * 2]) for run in _runs(feet, slack)]
     return {key: each for key, each in (("supports.base", bases), ("supports.sides", lines)) if each}

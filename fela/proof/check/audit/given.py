@@ -7,6 +7,7 @@ import shapely
 
 from fela.base.arrays import Array, norm
 from fela.domain.geometry.outlines.outline import tolerance_of
+from fela.domain.geometry.plane.areas import area_of, points_in
 from fela.problem.model import Problem
 from fela.problem.tables.loads import LineLoad, OnSurface
 from fela.proof.check.audit.samples import Samples
@@ -25,6 +26,8 @@ def as_given(samples: Samples) -> bool:
             for at in set(mesh.region[strays])
         ):
             return False
+        if problem.digs and not _is_dug(samples, slack):
+            return False
     if (section := problem.section) and not problem.regions:
         (x, y), width = np.array(section.surface).T, abs(section.surface[-1][0] - section.surface[0][0])
         area = abs(np.diff(x) @ ((y[1:] + y[:-1]) / 2 - section.bottom))
@@ -40,23 +43,55 @@ def _level(line: Any, x: Array) -> Array:
 
 
 def _part_at(problem: Problem, points: Array) -> Array:
-    """The last layer whose top is above each point, or else the smallest region round it; or -1."""
+    """The last layer whose top is above each point, or else the smallest region round it; or -1.
+
+    A part doesn't count at a point that is in a dig listed after it.
+    """
     (x, y), found, section = points.T, np.full(len(points), -1), problem.section
-    layers = section.layers if section else ()
+    layers, last_dig = section.layers if section else (), np.full(len(points), -1)
+    for place, dig in problem.digs.items():
+        last_dig[_inside(dig.polygon, points=points) & ~_inside(*dig.holes, points=points)] = place
     if section:
         ends = sorted((section.surface[0][0], section.surface[-1][0]))
         inside = (y < _level(section.surface, x)) & (y > section.bottom) & (x == x.clip(*ends))
+        inside &= last_dig < 0
         for index, layer in enumerate(layers):
             found[inside & (layer.top is None or y < _level(layer.top, x))] = index
-    shells = [shapely.make_valid(shapely.Polygon(region.polygon)) for region in problem.regions]
+    fills = list(problem.fills.items())
+    shells = [shapely.make_valid(shapely.Polygon(region.polygon)) for _, region in fills]
     for index in np.argsort(-shapely.area(shells), kind="stable") if shells else ():
-        holes = shapely.union_all(
-            [shapely.make_valid(shapely.Polygon(each)) for each in problem.regions[index].holes]
-        )
-        found[shapely.contains_xy(shells[index], points) & ~shapely.contains_xy(holes, points)] = (
-            len(layers) + index
-        )
+        place, region = fills[index]
+        within = shapely.contains_xy(shells[index], points) & (last_dig < place)
+        hollow = _inside(*region.holes, points=points)
+        # A hole goes through whatever its region is laid over.
+        under = [*range(len(layers)), *(len(layers) + np.flatnonzero(shapely.covers(shells, shells[index])))]
+        found[within & hollow & np.isin(found, under)] = -1
+        found[within & ~hollow] = len(layers) + index
     return found
+
+
+def _inside(*rings: Any, points: Array) -> Array:
+    """Whether each point is in any of the rings."""
+    areas = [shapely.make_valid(shapely.Polygon(ring)) for ring in rings]
+    return np.array(shapely.contains_xy(shapely.union_all(areas), points))
+
+
+def _is_dug(samples: Samples, slack: float) -> bool:
+    """Whether there is ground wherever the digs leave some, and nowhere else.
+
+    The given lines cut the plane into faces, and one point says whether a face is ground.
+    """
+    problem, layout = samples.problem, samples.layout
+    rings = [ring for region in problem.regions for ring in (region.polygon, *region.holes)]
+    if section := problem.section:
+        rings.append((*section.surface, *((section.surface[at][0], section.bottom) for at in (-1, 0))))
+    lines = shapely.union_all([shapely.LineString([*ring, ring[0]]) for ring in rings if ring])
+    faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(lines)))
+    solid = _part_at(problem, shapely.get_coordinates(points_in(faces))) >= 0
+    given = shapely.transform(shapely.union_all(faces[solid]), lambda points: points - layout.origin)
+    # The triangles are held to the drawn regions elsewhere.
+    drawn = shapely.union_all([area_of(piece) for pieces in layout.drawn.regions for piece in pieces])
+    return all(odd.buffer(-slack).is_empty for odd in (given - drawn, drawn - given))
 
 
 def _is_near(problem: Problem, part: int, points: Array, slack: float) -> bool:
