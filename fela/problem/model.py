@@ -1,47 +1,95 @@
 """A `Problem` is a definition that has passed every rule."""
 
-from collections.abc import Mapping
-from typing import Any
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, Self
 
 from pydantic import PrivateAttr, ValidationError
 
-from fela.base.errors import InputError
+from fela.base.errors import Fault, InputError
 from fela.problem.csv.sources import CsvSources, collecting, keyed, restate_files
 from fela.problem.definition import Definition
 from fela.problem.rules.consistency import faults
 from fela.problem.rules.csv_units import unit_faults
+from fela.problem.rules.levels import with_heights
 from fela.problem.rules.single_keys import key_faults
 from fela.problem.sampling import drawn
-from fela.problem.text.dotted_keys import assign
+from fela.problem.tables.reinforcements import Reinforcement
+from fela.problem.tables.rows import MOST_MEMBERS
+from fela.problem.tables.stated import Formulas, as_numbers, formulas_in, formulas_of, with_formulas
+from fela.problem.tables.table import keyword
+from fela.problem.text.dotted_keys import assign, indexed
+from fela.problem.text.parameters import in_force, mentioned, resolved
 
 
 class Problem(Definition):
-    """An immutable, validated problem. Its arguments are the problem file's keys, tables being dicts."""
+    """An immutable, validated problem. Its arguments are the problem file's keys, tables being dicts.
+
+    Its attributes hold numbers, and every member of a row. `tables` and `changed` keep formulas and rows.
+    """
 
     _csv_sources: CsvSources = PrivateAttr(default_factory=CsvSources)
+    _formulas: Formulas = PrivateAttr(default_factory=dict)
+    # The reinforcements as they were stated, if any of them is a row.
+    _rows: tuple[Reinforcement, ...] = PrivateAttr(default=())
 
     def __init__(self, /, **tables: Any) -> None:
+        parameters = resolved(next((tables[key] for key in tables if keyword(key) == "parameters"), {}))
         try:
-            with collecting() as sources:
+            with collecting() as sources, in_force(parameters):
                 super().__init__(**tables)
         except ValidationError as error:
             raise InputError.of(key_faults(error, Problem)) from None
         self._csv_sources = keyed(self, sources)
-        if found := [*unit_faults(self, self._csv_sources), *faults(self)]:
+        self._formulas = dict(formulas_of(tables, self))
+        # It is frozen, but nothing has seen it yet.
+        vars(self).update(with_heights(self))
+        if any(each.repeat for each in self.reinforcements):
+            self._rows = self.reinforcements
+            vars(self).update(reinforcements=_members(self._rows))
+        if found := [*unit_faults(self, self._csv_sources), *self._at_stated_keys(faults(self))]:
             raise InputError.of(found)
+
+    def _at_stated_keys(self, found: Sequence[Fault]) -> list[Fault]:
+        """Move each fault of a row's member to the entry that made it."""
+        entries = [at for at, each in enumerate(self._rows) for _ in each._members()]
+        keys = {f"reinforcements.{member}": f"reinforcements.{at}" for member, at in enumerate(entries)}
+        moved = [
+            replace(each, key=re.sub(r"^\w+\.\d+", lambda key: keys.get(key[0], key[0]), each.key))
+            for each in found
+        ]
+        return list(dict.fromkeys(moved) if entries else found)
 
     def tables(self) -> dict[str, Any]:
         """The problem as plain data, as a problem file holds it."""
-        data = self.model_dump(mode="json", exclude_defaults=True)
+        stated = self._in_rows()
+        data = stated.model_dump(mode="json", exclude_defaults=True)
         for table in ("loads", "reinforcements"):
             # A tag is its class's default, so it was left out.
-            for entry, given in zip(data.get(table, ()), getattr(self, table), strict=True):
+            for entry, given in zip(data.get(table, ()), getattr(stated, table), strict=True):
                 entry["type"] = given.type
-        return {"format": self.format} | data
+        # It must stand without its CSV files, so their points stay.
+        formulas = {steps: it for steps, it in self._formulas.items() if not isinstance(it, dict)}
+        return {"format": self.format} | with_formulas(data, formulas)
 
     def _stated(self) -> dict[str, Any]:
         """Every key as plain data, as the file states it, for making another problem from."""
-        return self.model_dump(mode="json")
+        return with_formulas(self._in_rows().model_dump(mode="json"), self._formulas)
+
+    def _numbers(self) -> dict[str, Any]:
+        numbers = {steps: as_numbers(it, self.parameters) for steps, it in self._formulas.items()}
+        return with_formulas(self._in_rows().model_dump(mode="json"), numbers)
+
+    def _in_rows(self) -> Self:
+        return self.model_copy(update={"reinforcements": self._rows}) if self._rows else self
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """A copy that isn't checked. It forgets how a table that is replaced was stated."""
+        copy, replaced = super().model_copy(update=update, deep=deep), update or {}
+        copy._formulas = {steps: it for steps, it in self._formulas.items() if steps[0] not in replaced}
+        copy._rows = () if "reinforcements" in replaced else self._rows
+        return copy
 
     def sample(self, number: int, seed: int = 0) -> "Problem":
         """The ordinary problem that is one sample of this one's random numbers."""
@@ -50,7 +98,7 @@ class Problem(Definition):
     def changed(self, values: Mapping[str, Any]) -> "Problem":
         """A copy with other values at dotted keys, such as {"materials.clay.cohesion": 20}."""
         data = self._stated()
-        sources = restate_files(self._csv_sources, data, values)
+        sources = restate_files(self._csv_sources, data, [indexed(data, key) for key in values])
         for key, value in values.items():
             assign(data, key, value)
         if isinstance(edited := data["materials"], dict):
@@ -60,3 +108,19 @@ class Problem(Definition):
             }
         with collecting(sources):
             return Problem(**data)
+
+
+def unused_parameters(problem: Problem) -> list[str]:
+    """Give the parameters that no formula mentions. A stage's own problem has none: others may use them."""
+    names = list(problem.parameters) if problem.history is None else []
+    formulas = formulas_in([*problem._formulas.values(), *(stage.set for stage in problem.stages)])
+    used = {name for formula in formulas for name in mentioned(formula, names)}
+    return [name for name in names if name not in used]
+
+
+def _members(rows: Sequence[Reinforcement]) -> tuple[Reinforcement, ...]:
+    if (count := sum(each.repeat.count for each in rows if each.repeat)) > MOST_MEMBERS:
+        raise InputError(
+            f"its rows have {count:,} members, over the limit of {MOST_MEMBERS}", key="reinforcements"
+        )
+    return tuple(member for each in rows for member in each._members())

@@ -27,7 +27,7 @@ class _Uncertain(Protocol):
     @property
     def correlations(self) -> tuple[random_numbers.Correlation, ...]: ...
 
-    def model_dump(self, *, mode: str) -> dict[str, Any]: ...
+    def _numbers(self) -> dict[str, Any]: ...
 
     def changed(self, values: Mapping[str, Any]) -> Self: ...
 
@@ -49,10 +49,7 @@ def drawn(problem: AnyProblem, number: int, seed: int) -> Draw[AnyProblem]:
         raise InputError("a sample needs at least one [[random]]", key="random")
     if not all(isinstance(it, int | np.integer) and 0 <= it < 2**63 for it in (number, seed)):
         raise InputError(f"a sample's number and seed are whole numbers from 0, not {number!r} and {seed!r}")
-    which, data = (
-        random_numbers.Realisation(seed=int(seed), sample=int(number)),
-        problem.model_dump(mode="json"),
-    )
+    which, data = random_numbers.Realisation(seed=int(seed), sample=int(number)), problem._numbers()
     matrix = random_numbers.correlation_matrix(problem.random, problem.correlations)
     normals = random_numbers.mixing(matrix) @ random_numbers.normals(which, 0, (len(matrix),))
     means, values = {}, {}

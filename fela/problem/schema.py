@@ -22,10 +22,21 @@ def schema() -> dict[str, Any]:
     """Give the keys and their values, in lower case. Rules between keys are checked only on loading."""
     return {
         "$schema": _ForToml.schema_dialect,
-        **Problem.model_json_schema(schema_generator=_ForToml),
+        **_or_formulas(Problem.model_json_schema(schema_generator=_ForToml)),
         "title": "fela problem file",
         "description": "A limit, safety, shakedown, elastic or seepage analysis of a plane section.",
     }
+
+
+def _or_formulas(node: Any) -> Any:
+    """Let a formula stand for each number. A pattern binds only text, as a minimum binds only numbers."""
+    if isinstance(node, list):
+        return [_or_formulas(each) for each in node]
+    if not isinstance(node, dict):
+        return node
+    if node.get("type") in ("number", "integer"):
+        return node | {"type": [node["type"], "string"], "pattern": "^="}
+    return {key: _or_formulas(each) for key, each in node.items()}
 
 
 class _ForToml(GenerateJsonSchema):

@@ -8,7 +8,7 @@ from fela.base.errors import InputError
 from fela.problem.text.dotted_keys import parse_value
 
 # A string, or else a bracket or a comma. A quote within a word is only an apostrophe.
-_MARKS = re.compile(r"""(?<!\w)(?:"(?:\\.|[^"\\])*"|'[^']*')|[][{},]""")
+_MARKS = re.compile(r"""(?<!\w)(?:"(?:\\.|[^"\\])*"|'[^']*')|[][{}(),]""")
 
 
 def parse_variations(arguments: Iterable[str]) -> dict[str, list[Any]]:
@@ -26,10 +26,13 @@ def parse_variations(arguments: Iterable[str]) -> dict[str, list[Any]]:
 
 
 def _split(text: str, argument: str) -> Iterator[str]:
-    """The pieces between the commas that lie outside every list, table and string."""
+    """The pieces between the commas that lie outside every list, table, string and formula's brackets."""
     depth = start = 0
     for mark in _MARKS.finditer(text):
-        depth += (mark[0] in ("[", "{")) - (mark[0] in ("]", "}"))
+        # Round brackets pair up only in a formula.
+        if mark[0] in "()" and not text[start:].lstrip().startswith("="):
+            continue
+        depth += (mark[0] in "[{(") - (mark[0] in "]})")
         if depth < 0:
             break
         if mark[0] == "," and depth == 0:

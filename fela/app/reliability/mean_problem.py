@@ -29,6 +29,7 @@ from fela.proof.check.restraint import is_supported
 from fela.proof.claims import FALLS, LOWER, STANDS, UPPER, Claims
 
 # These keys move no line of the layout and change no head, so their samples can share meshes.
+# A parameter is not among them, since its formulas may move anything.
 _SHARE_MESHES = {
     "materials": set(DEFAULTS) - {"permeability", "cohesion_datum"},
     "loads": {"value", "force", "moment"},
@@ -142,7 +143,7 @@ def fully_loaded(body: Body) -> Body:
 
 def _shares_meshes(problem: Problem) -> bool:
     """Whether every sample has the layout of the mean problem."""
-    data = problem.model_dump(mode="json")
+    data = problem._numbers()
     for entry in problem.random:
         table, *rest = (step.lower() for step in entry.steps)
         # Each of these tables but [seismic] has entries, so a name or an index comes before the key.

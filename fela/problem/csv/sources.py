@@ -10,7 +10,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from fela.base.arrays import Array
-from fela.problem.text.dotted_keys import assign
+from fela.problem.text.dotted_keys import assign, looked_up
 
 Points = tuple[tuple[float, ...], ...]
 
@@ -96,9 +96,13 @@ def restate_files(sources: CsvSources, data: dict[str, Any], keys: Iterable[str]
     # The first file of map coordinates gives the line, so the others follow it.
     if moved := bool(mapped) and any(not it or it[0].isalpha() for it in remainders(mapped[0])):
         again |= {key for key in mapped if all(not it or it[0].isalpha() for it in remainders(key))}
-    for key in again:
+    # A table with a formula in it is there already.
+    stated = {key for key in sources.readings if isinstance(looked_up(data, key)[1], dict)}
+    for key in again - stated:
         assign(data, key, dict(sources.readings[key].given))
-    kept = frozenset(sources.readings[key].given["file"] for key in again if [] not in remainders(key))
+    kept = frozenset(
+        sources.readings[key].given["file"] for key in again | stated if [] not in remainders(key)
+    )
     return replace(sources, kept=kept, line=None if moved else sources.line)
 
 

@@ -10,7 +10,7 @@ from fela.problem.definition import Definition
 
 def other_units(problem: Definition, reading: Reading) -> Iterator[str]:
     weight = problem.water_weight or max(each.unit_weight for each in problem.materials.values())
-    length, pressure = units.implied(problem.units, weight)
+    length, pressure = units.implied(str(problem.units), weight)
     for stated, own in ((reading.lengths, length), ((reading.pressure,), pressure)):
         if own and (other := next((unit for unit in stated if unit not in ("", own)), None)):
             yield f"it says {other}, but the problem's units or weights say {own}, and fela converts nothing"

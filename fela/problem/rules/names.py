@@ -14,10 +14,16 @@ def name_faults(problem: Definition) -> Iterator[Fault]:
         ("walls", walls),
         ("loads", loads),
         ("reinforcements", [it.name for it in problem.reinforcements]),
+        ("regions", [it.name for it in problem.regions]),
+        ("ties", [it.name for it in problem.ties]),
     ):
         for index, name in enumerate(names):
             if name is not None and name in names[:index]:
                 yield Fault(f"{table}.{index}.name", f"'{name}' is used twice")
+    rows = {it.row for it in problem.reinforcements if it.row}
+    for index, member in enumerate(problem.reinforcements):
+        if member.name in rows:
+            yield Fault(f"reinforcements.{index}.name", f"'{member.name}' is also the name of a row")
     yield from _materials(problem)
     yield from _walls(problem, walls)
     varying = [None if load.fixed else load.name for load in problem.loads]
@@ -28,7 +34,9 @@ def name_faults(problem: Definition) -> Iterator[Fault]:
 
 def _materials(problem: Definition) -> Iterator[Fault]:
     for key, part in problem.parts.items():
-        yield from unknown_name(f"{key}.material", "material", part.material, list(problem.materials))
+        # A region with no material only names ground, and one of `none` digs it away.
+        if part.material is not None and not (key.startswith("regions") and part.material.lower() == "none"):
+            yield from unknown_name(f"{key}.material", "material", part.material, list(problem.materials))
     for name, material in problem.materials.items():
         if material.dry is not None:
             yield from unknown_name(

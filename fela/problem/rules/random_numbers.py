@@ -14,7 +14,7 @@ _SETTINGS = "format", "analysis", "mesh", "random", "correlations", "realisation
 
 
 def random_faults(problem: Definition) -> list[Fault]:
-    data = problem.model_dump(mode="json") if problem.random else {}
+    data = problem._numbers() if problem.random else {}
     found: list[Fault] = []
     seen = set()
     for index, entry in enumerate(problem.random):

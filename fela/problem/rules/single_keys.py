@@ -30,6 +30,7 @@ _SYMBOLS = {
 def key_faults(error: ValidationError, root: type[BaseModel]) -> list[Fault]:
     """Give one fault for each faulty key."""
     found: dict[str, str] = {}
+    plain = set()
     for detail in error.errors():
         steps, table = _follow(detail["loc"], root, unknown=detail["type"] == "extra_forbidden")
         if detail["type"] == "union_tag_invalid":
@@ -38,7 +39,11 @@ def key_faults(error: ValidationError, root: type[BaseModel]) -> list[Fault]:
         # A list whose entries are faulty is also reported as too short.
         if not (detail["type"] == "too_short" and any(other.startswith(f"{key}.") for other in found)):
             found.setdefault(key, _cause(detail, table))
-    return [Fault(key, cause) for key, cause in found.items()]
+        if detail["type"] in ("float_type", "string_type") and isinstance(detail["input"], Mapping | list):
+            plain.add(key)
+    # Where a list or a table may stand for a plain value, a fault within it isn't also one of its type.
+    outer = {key.rpartition(".")[0] for key in found}
+    return [Fault(key, cause) for key, cause in found.items() if key not in plain or key not in outer]
 
 
 def _tables(annotation: Any) -> Iterator[type[BaseModel]]:
@@ -55,7 +60,9 @@ def _follow(
     steps: list[str] = []
     tables, owner = [root], root
     for position, step in enumerate(location):
-        if isinstance(step, int) or steps == ["materials"] or steps[:2] == ["load_domain", "vertices"]:
+        # Pydantic labels the dictionary in a union by its type.
+        named = steps in (["materials"], ["parameters"]) or str(location[position - 1]).startswith("dict[")
+        if isinstance(step, int) or (named and position) or steps[:2] == ["load_domain", "vertices"]:
             steps.append(str(step))
         elif len(tables) > 1:
             tables = [table for table in tables if _has_tag(table, step)]

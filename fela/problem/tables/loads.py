@@ -7,6 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from fela.base import limits
 from fela.base.arrays import Array
+from fela.problem.tables.structures import OnWall
 from fela.problem.tables.table import (
     Fraction,
     Keyword,
@@ -156,14 +157,10 @@ class Rolling(OnSurface):
     """The drag along +x, as a share of the pressure."""
 
 
-class PointLoad(Varying):
+class PointLoad(OnWall, Varying):
     """A point load acts on a wall."""
 
     type: Literal["point"] = "point"
-    wall: str
-    """The wall's name."""
-    height: NonNegative
-    """The distance along the wall from its toe (length)."""
     force: Pair = (0.0, 0.0)
     """`[fx, fy]` (force per length)."""
     moment: Number = 0.0

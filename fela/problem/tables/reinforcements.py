@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from typing import Annotated, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import PrivateAttr, model_validator
 
 from fela.base.arrays import Array, norm
 from fela.base.errors import Fault
+from fela.problem.tables.rows import Repeat
 from fela.problem.tables.table import (
     Fraction,
     Group,
@@ -40,6 +41,29 @@ class Reinforcing(OnPath):
     """Whether a safety analysis divides its strengths too."""
     wall: str | None = None
     """The name of a wall that its head pulls on. A pile can't have one."""
+    repeat: Repeat | None = None
+    """Makes a row of them."""
+
+    _row: str | None = PrivateAttr(default=None)
+
+    @property
+    def row(self) -> str | None:
+        """The name of the entry whose `repeat` made it, if one did."""
+        return self._row
+
+    def _members(self) -> Iterator[Self]:
+        """Give each member that the entry stands for."""
+        if self.repeat is None:
+            yield self
+            return
+        for index in range(self.repeat.count):
+            path = np.array(self.path) + index * np.array(self.repeat.step)
+            name = self.name and f"{self.name} {index + 1}"
+            member = self.model_copy(
+                update={"path": tuple(map(tuple, path.tolist())), "name": name, "repeat": None}
+            )
+            member._row = self.name
+            yield member
 
     @model_validator(mode="after")
     def _directed(self) -> Self:

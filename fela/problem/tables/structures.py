@@ -1,10 +1,22 @@
 """These tables give regions, supports, walls, ties and joints."""
 
-from typing import Annotated, Literal, Self
+import math
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
-from fela.problem.tables.table import Fraction, Group, Keyword, NonNegative, Number, OnPath, Polygon, Table
+from fela.problem.tables.table import (
+    Fraction,
+    Group,
+    Keyword,
+    NonNegative,
+    Number,
+    OnPath,
+    Polygon,
+    Table,
+    folded,
+)
 
 
 class Region(Table):
@@ -62,13 +74,37 @@ class Wall(OnPath):
     """Its weight, for each unit of its length (stress)."""
 
 
-class Tie(Table):
-    """A tie is a rod from a wall to a fixed far end. It pulls, and never pushes."""
+class OnWall(Table):
+    """Such a table acts at one point of a wall. A problem fills in the `height` of one with a `level`."""
 
     wall: str
     """The wall's name."""
-    height: NonNegative
-    """The distance along the wall from its toe (length)."""
+    height: NonNegative = Field(default_factory=lambda: math.nan)
+    """The distance along the wall from its toe (length). It is required unless `level` takes its place."""
+    level: Number | None = None
+    """In place of `height`, the y at which it meets the wall. It stays there when the toe moves."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _placed(cls, data: Any) -> Any:
+        if not isinstance(data, Mapping):
+            return data
+        given = {key: it for key, it in folded(data).items() if key != "height" or it is not None}
+        # A key that is misspelt is the likelier cause, and has a fault of its own.
+        if given.keys() <= cls.model_fields.keys() and ("height" in given) == (
+            given.get("level") is not None
+        ):
+            raise ValueError("needs either 'height' or 'level'")
+        return given
+
+    @model_serializer(mode="wrap")
+    def _as_given(self, dump: SerializerFunctionWrapHandler) -> Any:
+        return {key: it for key, it in dump(self).items() if key != "height" or self.level is None}
+
+
+class Tie(OnWall):
+    """A tie is a rod from a wall to a fixed far end. It pulls, and never pushes."""
+
     capacity: NonNegative | None = None
     """The most tension that it carries (force per length). Default: unlimited."""
     angle: Number = 0.0

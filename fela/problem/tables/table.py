@@ -1,6 +1,7 @@
 """Every table of a problem file is a `Table`. The types of value that they share are here too."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import pairwise
@@ -21,13 +22,23 @@ from pydantic_core import CoreSchema, core_schema
 
 from fela.base import limits
 from fela.problem.csv.points import read_points
+from fela.problem.text.formulas import is_formula
+from fela.problem.text.parameters import worked_out
 
 
 def _number(value: Any) -> Any:
+    if is_formula(value):
+        return worked_out(value)
     if isinstance(value, bool | str):
         hint = " (write a decimal point, and no quotes)" if "," in str(value) else ""
         raise ValueError(f"expected a number, not {value!r}{hint}")
     return value
+
+
+def _count(value: Any) -> Any:
+    """A formula such as 0.3 / 0.1 misses its whole number by rounding."""
+    number = _number(value)
+    return round(number) if is_formula(value) and abs(number - round(number)) < 1e-9 else number
 
 
 def keyword(value: Any) -> Any:
@@ -74,7 +85,7 @@ Number = Annotated[float, Field(ge=-1e30, le=1e30), BeforeValidator(_number)]
 Positive = Annotated[float, Field(gt=0, le=1e30), BeforeValidator(_number)]
 NonNegative = Annotated[float, Field(ge=0, le=1e30), BeforeValidator(_number)]
 Fraction = Annotated[float, Field(ge=0, le=1), BeforeValidator(_number)]
-Count = Annotated[int, BeforeValidator(_number)]
+Count = Annotated[int, BeforeValidator(_count)]
 Pair = tuple[Number, Number]
 Keyword = BeforeValidator(keyword)
 
@@ -93,6 +104,10 @@ class Table(BaseModel):
     @classmethod
     def _fold_keys(cls, data: Any) -> Any:
         return folded(data) if isinstance(data, Mapping) else data
+
+    def _numbers(self) -> dict[str, Any]:
+        """Every key's value as plain data, laid out as dotted keys find it."""
+        return self.model_dump(mode="json")
 
 
 def folded(table: Mapping[Any, Any]) -> dict[Any, Any]:
@@ -185,6 +200,9 @@ class GridFile(CsvFile):
 
 def expanded(entries: Any) -> Any:
     """Give the points that a file, or a list with arcs in it, stands for."""
+    # A layer's top may be one number. No formula ends as a file's name does.
+    if is_formula(entries) and not re.search(r"\.[A-Za-z]+$", entries):
+        return worked_out(entries)
     entries = LineFile.listed(entries)
     if not isinstance(entries, list | tuple):
         return entries

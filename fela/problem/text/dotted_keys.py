@@ -1,7 +1,11 @@
-"""A dotted key, such as `ties.0.height`, sets or finds a value in a problem's plain data."""
+"""A dotted key, such as `ties.0.height`, sets or finds a value in a problem's plain data.
+
+An entry's name may stand for its index, as in `ties.top.height`.
+"""
 
 import re
 import tomllib
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -54,7 +58,10 @@ def assign(data: dict[str, Any], key: str, value: Any) -> None:
         if isinstance(node[slot], str | Path) and steps[depth + 1].lower() in _FILE_KEYS:
             node[slot] = {"file": node[slot]}
         node = node[slot]
-    node[_slot(node, last, key)] = value.tolist() if hasattr(value, "tolist") else value
+    slot = _slot(node, last, key)
+    if [step.lower() for step in parents] == ["parameters"] and isinstance(node, dict) and slot not in node:
+        raise InputError(f"no parameter is named '{last}'; {suggestion(last, node)}", key=key)
+    node[slot] = value.tolist() if hasattr(value, "tolist") else value
 
 
 def _slot(node: Any, step: str, key: str) -> Any:
@@ -63,11 +70,41 @@ def _slot(node: Any, step: str, key: str) -> Any:
         return step if found is None else list(node)[found]
     if not isinstance(node, list):
         raise InputError(f"'{step}' is asked of a plain value", key=key)
+    if not step.isdecimal() and any(names := [_name(entry) for entry in node]):
+        return _place(step, names, key)
     if not (step.isdecimal() and int(step) < len(node)):
         raise InputError(
             f"'{step}' isn't an index of this list, which has {len(node)} entries from 0", key=key
         )
     return int(step)
+
+
+def _name(entry: Any) -> str | None:
+    names = [it for key, it in entry.items() if str(key).lower() == "name"] if isinstance(entry, dict) else []
+    return names[0] if names and isinstance(names[0], str) else None
+
+
+def _place(name: str, names: list[str | None], key: str) -> int:
+    alike = [at for at, other in enumerate(names) if other and other.casefold() == name.casefold()]
+    places = [at for at in alike if names[at] == name] or alike
+    if not places:
+        raise InputError(f"no entry is named '{name}'; {suggestion(name, filter(None, names))}", key=key)
+    if len(places) > 1:
+        raise InputError(
+            f"entries {places[0]} and {places[1]} are both named '{name}'; give an index", key=key
+        )
+    return places[0]
+
+
+def indexed(data: dict[str, Any], key: str) -> str:
+    """Give a dotted key with an index for each entry's name, as far as the data has its steps."""
+    node: Any = data
+    steps = key.strip().split(".")
+    with suppress(InputError, KeyError):
+        for depth, step in enumerate(steps):
+            slot = _slot(node, step, key)
+            steps[depth], node = str(slot), node[slot]
+    return ".".join(steps)
 
 
 def looked_up(data: dict[str, Any], key: str) -> tuple[list[str], Any]:
