@@ -91,6 +91,11 @@ def test_near_misses_are_tidied(miss):
     assert any("were joined" in each for each in layout.warnings) == bool(miss)
 
 
+def test_a_dig_that_only_grazes_the_ground_is_a_near_miss():
+    layout = layout_of(site(dig(box(5, -0.004, 8, 2))))
+    assert layout.whole.area == pytest.approx(300) and "were joined" in layout.warnings[0]
+
+
 def test_a_thin_seam_under_a_dig_stays():
     layers = [{"material": "clay"}, {"material": "fill", "top": -4}, {"material": "stiff", "top": -4.01}]
     section = {"surface": LEVEL, "bottom": -10, "layers": layers}

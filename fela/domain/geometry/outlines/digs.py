@@ -37,17 +37,18 @@ class Digs:
             name = f"{key}.holes.{at - 1}" if at else f"{key}.polygon"
             if fault := next(ring_fault(ring, name, lambda it: f"({it[0]:.12g}, {it[1]:.12g})"), None):
                 raise InputError.of([fault])
-        given, areas = area_of(piece), [self.left(area, at) for at, area in ground if at < place]
+        given, ground = area_of(piece), [(at, area) for at, area in ground if at < place]
+        # It is judged as given: one that only tidying leaves idle is a near miss, and has that warning.
+        if all(self._untouched(area, at, given) for at, area in ground):
+            raise InputError(
+                "digs no ground away; it cuts only the section and the regions listed before it", key=key
+            )
+        areas = [self.left(area, at) for at, area in ground]
         # What goes wholly leaves no line to miss.
         staying = [area.boundary for area in areas if not self._swallows(given, area)]
         lines = shapely.get_parts(shapely.union_all([*staying, *walls]))
         sides = np.concatenate([np.empty((0, 2, 2)), *(segments_of(np.array(it.coords)) for it in lines)])
         cut = polygons_of(area_of([self._fitted(ring, sides) for ring in piece])) if len(sides) else given
-        taken = shapely.intersection(areas, cut)
-        if not (shapely.area(taken) > self.least * shapely.length(taken)).any():
-            raise InputError(
-                "digs no ground away; it cuts only the section and the regions listed before it", key=key
-            )
         self.cuts[place] = given, cut
 
     def left(self, area: Any, place: int) -> Any:
@@ -112,6 +113,10 @@ class Digs:
     @property
     def _all(self) -> Any:
         return shapely.union_all([cut for _, cut in self.cuts.values()])
+
+    def _untouched(self, area: Any, place: int, dig: Any) -> bool:
+        earlier = shapely.union_all([given for at, (given, _) in self.cuts.items() if at > place])
+        return polygons_of(polygons_of(area & dig) - earlier).is_empty
 
     def _swallows(self, dig: Any, area: Any) -> bool:
         return bool(area.is_empty or dig.buffer(self.least, join_style="mitre").covers(area))
