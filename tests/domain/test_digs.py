@@ -96,6 +96,12 @@ def test_a_dig_that_only_grazes_the_ground_is_a_near_miss():
     assert layout.whole.area == pytest.approx(300) and "were joined" in layout.warnings[0]
 
 
+def test_backfill_follows_its_dig_as_tidied():
+    polygon = [[11.00001, -3.996], [14, -4], [13.996, 0.77], [11.004, 0.96]]
+    problem = site(dig(polygon), fill(polygon), surface=SLOPE)
+    assert layout_of(problem).whole.area == pytest.approx(321) and not faults(problem)
+
+
 def test_a_thin_seam_under_a_dig_stays():
     layers = [{"material": "clay"}, {"material": "fill", "top": -4}, {"material": "stiff", "top": -4.01}]
     section = {"surface": LEVEL, "bottom": -10, "layers": layers}

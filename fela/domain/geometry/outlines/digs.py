@@ -1,7 +1,7 @@
 """A dig takes ground away from a section's layers, and from the regions that are listed before it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -10,12 +10,15 @@ import shapely
 from fela.base.arrays import Array, norm
 from fela.base.errors import InputError
 from fela.domain.geometry.outlines.coverage import ring_fault
-from fela.domain.geometry.plane.areas import Piece, area_of, polygons_of, rings_of
+from fela.domain.geometry.outlines.section import CRUMB
+from fela.domain.geometry.plane.areas import Piece, area_of, polygons_of, rings_of, sides_of
 from fela.domain.geometry.plane.segments import project, segments_of
 from fela.domain.geometry.plane.tolerances import LargestMove
 
 # The place of a section's layers in the list of regions.
 LAYERS = -1
+# A region that fitting would change by over this share of its area is thin, and was drawn so on purpose.
+_RESHAPED = 0.1
 
 
 @dataclass
@@ -31,13 +34,13 @@ class Digs:
     cuts: dict[int, tuple[Any, Any]] = field(default_factory=dict)
 
     def add(self, place: int, piece: Piece, ground: list[tuple[int, Any]], walls: list[Any]) -> None:
-        """Add the next dig. The `ground` is each part's place and area, as given."""
+        """Add the next dig. The `ground` is each earlier part's place and area, before any dig."""
         key = f"regions.{place}"
         for at, ring in enumerate(piece):
             name = f"{key}.holes.{at - 1}" if at else f"{key}.polygon"
             if fault := next(ring_fault(ring, name, lambda it: f"({it[0]:.12g}, {it[1]:.12g})"), None):
                 raise InputError.of([fault])
-        given, ground = area_of(piece), [(at, area) for at, area in ground if at < place]
+        given = area_of(piece)
         # It is judged as given: one that only tidying leaves idle is a near miss, and has that warning.
         if all(self._untouched(area, at, given) for at, area in ground):
             raise InputError(
@@ -48,14 +51,33 @@ class Digs:
         staying = [area.boundary for area in areas if not self._swallows(given, area)]
         lines = shapely.get_parts(shapely.union_all([*staying, *walls]))
         sides = np.concatenate([np.empty((0, 2, 2)), *(segments_of(np.array(it.coords)) for it in lines)])
-        cut = polygons_of(area_of([self._fitted(ring, sides) for ring in piece])) if len(sides) else given
+        cut = polygons_of(area_of([self._fitted(ring, sides) for ring in piece]) if len(sides) else given)
         self.cuts[place] = given, cut
 
     def left(self, area: Any, place: int) -> Any:
         """Give what the digs leave of an area that has this place in the list."""
         for given, cut in (cut for at, cut in self.cuts.items() if at > place):
-            area = shapely.MultiPolygon() if self._swallows(given, area) else self.without(area, cut)
+            area = (
+                shapely.MultiPolygon()
+                if self._swallows(given, area)
+                else self._swept(self.without(area, cut), cut)
+            )
         return area
+
+    def followed(self, piece: Piece) -> Piece:
+        """Set a region on the digs so far, as tidied, where it just misses them. A thin lining stays."""
+        if not self.cuts or self._all.is_empty:
+            return piece
+        sides = sides_of(
+            shapely.GeometryCollection([it for _, cut in self.cuts.values() for it in cut.geoms])
+        )
+        own = replace(self, moves=LargestMove())
+        fitted = [own._fitted(ring, sides) for ring in piece]
+        before, after = area_of(piece), area_of(fitted)
+        if (before ^ after).area > _RESHAPED * before.area or not shapely.Polygon(fitted[0]).is_valid:
+            return piece
+        self.moves.record(own.moves.place[None], np.array([own.moves.furthest]))
+        return fitted
 
     def without(self, area: Any, cut: Any) -> Any:
         """Subtract, with no spike where rounding has left one's vertex just off the other's side."""
@@ -113,6 +135,16 @@ class Digs:
     @property
     def _all(self) -> Any:
         return shapely.union_all([cut for _, cut in self.cuts.values()])
+
+    def _swept(self, area: Any, cut: Any) -> Any:
+        """Let a dig take the crumbs that it leaves beside it."""
+        parts = shapely.get_parts(area)
+        sizes = shapely.length(parts)
+        crumbs = (4 * shapely.area(parts) < self.tolerance * sizes) & (sizes < 2 * CRUMB * self.tolerance)
+        crumbs &= shapely.dwithin(parts, cut, self.least)
+        places = shapely.get_coordinates(shapely.centroid(parts[crumbs]))
+        self.moves.record(places, (4 * shapely.area(parts) / sizes)[crumbs])
+        return shapely.MultiPolygon(list(parts[~crumbs])) if crumbs.any() else area
 
     def _untouched(self, area: Any, place: int, dig: Any) -> bool:
         earlier = shapely.union_all([given for at, (given, _) in self.cuts.items() if at > place])

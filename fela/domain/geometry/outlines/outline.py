@@ -71,7 +71,8 @@ def outline(problem: Problem, source: Source | None, tidied: bool = True) -> Out
     if section:
         given = {at: _in_section(section, pieces, tolerance, moves, at) for at, pieces in given.items()}
     layers = Layering(section, tolerance, moves).areas() if section else []
-    digs = _digs(problem, layers, given, Digs(tolerance, least, moves))
+    digs = Digs(tolerance, least, moves)
+    given = _in_turn(problem, layers, given, digs)
     if typed and len(given) > 1:
         given = _with_lenses(given, digs)
     layers = [digs.left(layer, LAYERS) for layer in layers]
@@ -90,14 +91,20 @@ def outline(problem: Problem, source: Source | None, tidied: bool = True) -> Out
     return Outline(regions, paths, mesh, moves)
 
 
-def _digs(problem: Problem, layers: list[Any], regions: dict[int, list[Piece]], digs: Digs) -> Digs:
-    """Add each of the problem's digs in turn."""
-    for place in problem.digs:
+def _in_turn(
+    problem: Problem, layers: list[Any], regions: dict[int, list[Piece]], digs: Digs
+) -> dict[int, list[Piece]]:
+    """Add each of the problem's digs to `digs`, and give the regions, each fitted to the digs before it."""
+    found: dict[int, list[Piece]] = {}
+    for place in sorted([*regions, *problem.digs]):
+        if place in regions:
+            found[place] = list(map(digs.followed, regions[place]))
+            continue
         ground = [(LAYERS, layer) for layer in layers]
-        ground += [(at, polygons_of(area_of(piece))) for at, pieces in regions.items() for piece in pieces]
+        ground += [(at, polygons_of(area_of(piece))) for at, pieces in found.items() for piece in pieces]
         walls = [shapely.LineString(wall.path) for wall in problem.walls]
         digs.add(place, pieces_of(problem, None, place)[0], ground, walls)
-    return digs
+    return found
 
 
 def _paths(

@@ -17,7 +17,7 @@ from fela.problem.tables.section import Section
 # A line of more points than this is a survey, whose points may repeat each other to within its rounding.
 _SURVEYED = 50
 # A piece of a layer that is thinner than the tolerance and under this many times as long is a crumb.
-_CRUMB = 10
+CRUMB = 10
 
 
 @dataclass
@@ -76,7 +76,7 @@ class Layering:
                 crossing[None], np.array([shapely.LineString(line).distance(shapely.Point(target))])
             )
             self.moves.record(line[mine <= self.tolerance], norm(line[mine <= self.tolerance] - target))
-            line = _bent(line, mine > self.tolerance, crossing, target, 3 * _CRUMB * self.tolerance)
+            line = _bent(line, mine > self.tolerance, crossing, target, 3 * CRUMB * self.tolerance)
         return line
 
     def _swept(self, layers: list[Any]) -> list[Any]:
@@ -84,7 +84,7 @@ class Layering:
         for index in range(len(layers)):
             for piece in shapely.get_parts(layers[index]):
                 thickness = 4 * piece.area / (piece.length or 1)
-                if 0 < thickness < self.tolerance and piece.length < 2 * _CRUMB * self.tolerance:
+                if 0 < thickness < self.tolerance and piece.length < 2 * CRUMB * self.tolerance:
                     sides = shapely.points(segments_of(shapely.get_coordinates(piece)).mean(axis=1))
                     lengths = norm(np.diff(shapely.get_coordinates(piece), axis=0))
                     shared = [lengths @ shapely.dwithin(each, sides, 1e-6 * thickness) for each in layers]
