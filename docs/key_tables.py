@@ -128,7 +128,8 @@ def _listed(words: list[str], conjunction: str) -> str:
 
 def _each(entry: Node) -> Node:
     """Give the schema of each of a list's or a dictionary's entries, or else of the value itself."""
-    return entry.get("items") or entry.get("additionalProperties") or entry
+    inner = entry.get("items") or entry.get("additionalProperties")
+    return inner if isinstance(inner, dict) else entry
 
 
 def _holds_tables(entry: Node) -> bool:

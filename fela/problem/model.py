@@ -19,7 +19,7 @@ from fela.problem.tables.reinforcements import Reinforcement
 from fela.problem.tables.rows import MOST_MEMBERS
 from fela.problem.tables.stated import Formulas, as_numbers, formulas_in, formulas_of, with_formulas
 from fela.problem.tables.table import keyword
-from fela.problem.text.dotted_keys import assign, indexed
+from fela.problem.text.dotted_keys import assign, indexed, looked_up
 from fela.problem.text.parameters import in_force, mentioned, resolved
 
 
@@ -52,14 +52,17 @@ class Problem(Definition):
             raise InputError.of(found)
 
     def _at_stated_keys(self, found: Sequence[Fault]) -> list[Fault]:
-        """Move each fault of a row's member to the entry that made it."""
-        entries = [at for at, each in enumerate(self._rows) for _ in each._members()]
-        keys = {f"reinforcements.{member}": f"reinforcements.{at}" for member, at in enumerate(entries)}
-        moved = [
-            replace(each, key=re.sub(r"^\w+\.\d+", lambda key: keys.get(key[0], key[0]), each.key))
-            for each in found
-        ]
-        return list(dict.fromkeys(moved) if entries else found)
+        """Move each fault of a row's member to the entry that made it, once for all that share it."""
+        members = [(at, nth) for at, each in enumerate(self._rows) for nth, _ in enumerate(each._members())]
+        moved: dict[object, Fault] = {}
+        for fault in found:
+            if members and (steps := re.fullmatch(r"reinforcements\.(\d+)(.*)", fault.key)):
+                at, nth = members[int(steps[1])]
+                fault = replace(fault, key=f"reinforcements.{at}{steps[2]}")
+                moved.setdefault(fault, replace(fault, aspect=f"member {nth + 1}") if nth else fault)
+            else:
+                moved[len(moved)] = fault
+        return list(moved.values())
 
     def tables(self) -> dict[str, Any]:
         """The problem as plain data, as a problem file holds it."""
@@ -93,6 +96,10 @@ class Problem(Definition):
 
     def sample(self, number: int, seed: int = 0) -> "Problem":
         """The ordinary problem that is one sample of this one's random numbers."""
+        idle = [["parameters", name] for name in unused_parameters(self)]
+        for index, entry in enumerate(self.random if idle else ()):
+            if looked_up(self._numbers(), entry.key)[0] in idle:
+                raise InputError(f"no formula uses '{entry.key}'", key=f"random.{index}.key")
         return drawn(self, number, seed).problem
 
     def changed(self, values: Mapping[str, Any]) -> "Problem":

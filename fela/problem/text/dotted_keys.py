@@ -51,7 +51,7 @@ def assign(data: dict[str, Any], key: str, value: Any) -> None:
                 assign(data, ".".join([*steps[:depth], str(index), *steps[depth + 1 :]]), value)
             return
         slot = _slot(node, step, key)
-        if isinstance(node, dict) and node.get(slot) is None:
+        if isinstance(node, dict) and node.get(slot) in (None, ""):
             if depth == 1 and steps[0].lower() == "materials":
                 raise InputError(f"no material is named '{step}'; {suggestion(step, node)}", key=key)
             node[slot] = [] if depth == 0 and step.lower() in LISTS else {}

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from graphlib import CycleError, TopologicalSorter
 from numbers import Real
-from typing import Any
+from typing import Any, cast
 
 from fela.base.errors import Fault, InputError
 from fela.problem.text.formulas import NAME, RESERVED, is_formula, names_in, value_of
@@ -61,7 +61,7 @@ def _flaw(name: Any, value: Any) -> str | None:
         return "a parameter's name has only letters, digits and _, and doesn't start with a digit"
     if name.casefold() in RESERVED:
         return f"'{name}' already has a meaning in formulas; choose another name"
-    number = isinstance(value, Real) and not isinstance(value, bool) and abs(value) < 1e300
+    number = isinstance(value, Real) and not isinstance(value, bool) and -1e300 < cast(float, value) < 1e300
     if not (number or is_formula(value)):
         return f"expected a finite number, or a formula that starts with '=', not {repr(value)[:40]}"
     return None
