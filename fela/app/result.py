@@ -11,6 +11,7 @@ from fela.base.arrays import Array
 from fela.base.process.interrupts import Grace
 from fela.base.process.partner import PARTNER, both
 from fela.domain.seepage.quantities import Flow, flow_of
+from fela.proof.quantities.blocks import Block, blocks_of
 from fela.proof.quantities.extent import Extent
 from fela.proof.quantities.findings import Findings
 from fela.proof.quantities.overall import Overall, mechanism_of, overall_of
@@ -65,6 +66,11 @@ class Result(Findings):
     def reinforcements(self) -> tuple[ReinforcementResult, ...]:
         """Each reinforcement's forces and mode of failure, in the problem's order."""
         return reinforcements_of(self)
+
+    @property
+    def blocks(self) -> tuple[Block, ...]:
+        """How each rigid block that no support holds moves, and the resultant on its base."""
+        return blocks_of(self)
 
     @property
     def mechanism(self) -> Extent | None:

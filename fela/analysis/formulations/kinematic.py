@@ -20,7 +20,7 @@ strain rate is a polynomial of U's own degree, and each of its controls dissipat
 A line between two materials has a velocity of its own, against which each material slips by its own
 criterion. Imposing both criteria on one stress would be unsafe, since the normal stress along the line
 may differ between its sides. A joint slips by its own criterion alone, which holds every traction that
-it and the ground together allow.
+it and the ground together allow. On a rigid region's face, the ground slips with that region's roughness.
 """
 
 from collections.abc import Sequence
@@ -153,7 +153,8 @@ class VirtualPower(Formulation):
             (far_sides, mesh.from_twins(self.interfaces, far_sides)),
         )
         for sides, rows in across:
-            self.assembly.add(rows[..., None], *self._slip(sides))
+            for mine, roughness in body.by_roughness(sides):
+                self.assembly.add(rows[mine, ..., None], *self._slip(sides[mine], roughness))
         for line in body.weak:
             rows = mesh.across(self._traces, line.sides)
             self.assembly.add(rows[..., None], *self._slip(line.sides, line.roughness, line=line))

@@ -3,7 +3,7 @@
     maximise λ  such that  div σ + b = 0 in every element,
                            σ n is continuous across every side, and equals the load on the boundary,
                            σ + u I is within yield at every control value,
-                           σ n + u n is within the strength of each joint,
+                           σ n + u n is within the strength of each joint and contact,
 
 where b, the boundary load and the pore pressure u are each fixed + λ × multiplied. The stress is a
 tension-positive Bernstein polynomial of the given degree in each element, and may jump between them.
@@ -32,7 +32,7 @@ from fela.analysis.formulations.strength import INSIDE, Points, constrain, const
 from fela.base.arrays import Array, largest
 from fela.conic.assembly import Assembly
 from fela.conic.program import Program, Solution
-from fela.domain.body.body import FIXED, FREE, Body
+from fela.domain.body.body import FIXED, FREE, Body, Face
 from fela.domain.body.evidence import Stresses
 from fela.domain.body.loading import Loading
 from fela.domain.body.measure import Divergence
@@ -59,6 +59,7 @@ class Equilibrium(Formulation):
         self._boundary()
         self.contacts = [self._contact(structure) for structure in body.structures]
         self._weak = [self._contact(line) for line in body.weak]
+        self._faces = [self._contact(face) for face in body.faces]
         self._ties = [
             structures.balance(structure, self, columns)
             for structure, columns in zip(body.structures, self.contacts, strict=True)
@@ -112,8 +113,8 @@ class Equilibrium(Formulation):
         rows = self._traction_rows(sides, where=(body.support[sides, None, None] == FREE) | shear)
         self.assembly.load(rows, [traction @ mesh.frames[sides].mT for traction in self.applied(sides)])
 
-    def _contact(self, structure: Structure | WeakLine) -> Array:
-        """Points that hold the traction between the ground and a structure, or across a weak line."""
+    def _contact(self, structure: Structure | Face | WeakLine) -> Array:
+        """Points that hold the traction between the ground and a structure or face, or across a weak line."""
         columns, traction = (
             self.assembly.points(len(structure.sides), self.per_side),
             self.stress_layout.traction,
@@ -143,12 +144,12 @@ class Equilibrium(Formulation):
 
         for line, columns in zip(body.weak, self._weak, strict=True):
             constrain_line(self.assembly, body, line, replace(along(line.sides, columns), pins=None))
-        for structure, columns in zip(body.structures, self.contacts, strict=True):
-            sides = structure.sides
+        for contact, columns in zip(body.contacts, self.contacts + self._faces, strict=True):
+            sides = contact.sides
             added = [
-                self.tractions(self.traces(it.stress)[sides], sides, structure.roughness) for it in varying
+                self.tractions(self.traces(it.stress)[sides], sides, contact.roughness) for it in varying
             ]
-            constrain(self.assembly, body, INSIDE, along(sides, columns), added, structure.separation)
+            constrain(self.assembly, body, INSIDE, along(sides, columns), added, contact.separation)
 
     def stresses(self, values: Array) -> Stresses:
         """The field that a solution's values stand for."""

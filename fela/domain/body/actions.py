@@ -76,7 +76,7 @@ class Actions:
         return traction
 
     def gravity(self) -> Loading:
-        """The ground's weight, the water's pressure in its pores and joints, and the free water's."""
+        """The weight of ground and walls, the water's pressure in pores and joints, and the free water's."""
         problem, layout, mesh = self.problem, self.layout, self.mesh
         loading = self._free_water() * problem.water_weight if layout.pools else self.none
         self._refuse_ponded_ru()
@@ -91,11 +91,19 @@ class Actions:
         return replace(
             loading,
             weight=weight,
+            spread=loading.spread + self._wall_weights() * [0, -1],
             pore=middle,
             pore_margin=pore.margin,
             joint_pressure=joint_pressure.middle,
             joint_pressure_margin=joint_pressure.margin,
         )
+
+    def _wall_weights(self) -> Array:
+        """[node, 1, 1]: the factored weight of each unit of length of the span above it."""
+        weights = np.zeros((len(self.none.spread), 1, 1))
+        for wall, given in zip(self.walls, self.problem.walls, strict=True):
+            weights[wall.node_places][:-1] = given.weight
+        return weights * self.problem.partial_factors.unit_weight
 
     def _refuse_ponded_ru(self) -> None:
         problem, layout, mesh = self.problem, self.layout, self.mesh
@@ -136,8 +144,9 @@ class Actions:
         """The pseudo-static body forces, which are shares of the weight."""
         if (seismic := self.problem.seismic) is None:
             return self.none
-        weights = unit_weights(self.problem, self.layout, self.mesh)
-        return replace(self.none, weight=np.outer(weights, [seismic.kh, seismic.kv]))
+        weights, shares = unit_weights(self.problem, self.layout, self.mesh), [seismic.kh, seismic.kv]
+        spread = self.none.spread + self._wall_weights() * shares
+        return replace(self.none, weight=np.outer(weights, shares), spread=spread)
 
     def confinement(self) -> Loading:
         """The boundary tractions that a uniform initial stress needs."""

@@ -14,7 +14,7 @@ from fela.domain.body.structures import Member, RigidFooting, Structure, of_kind
 from fela.domain.body.weak import WeakLine
 from fela.domain.elements.tensors import StressLayout
 from fela.domain.mesh import Mesh
-from fela.problem.criteria import Criterion
+from fela.problem.criteria import Criterion, Rigid
 
 # What holds a side: nothing, a support along its normal, or one in every direction.
 FREE, ROLLER, FIXED = range(3)
@@ -32,6 +32,18 @@ class Guess:
 
 
 @dataclass(frozen=True, eq=False)
+class Face:
+    """Sides of the ground against rigid regions, where it has only this share of its shear strength.
+
+    It takes the tension that the ground does, as it would at a roughness of 1.
+    """
+
+    sides: Array
+    roughness: float
+    separation: bool = False
+
+
+@dataclass(frozen=True, eq=False)
 class Body:
     """A body is a mesh with its strength and restraints. It carries `fixed` plus λ times `multiplied`.
 
@@ -42,6 +54,7 @@ class Body:
     locked    [load, element, corner, stress]  what each causes at zero strain, in an elastic analysis
     axis                         the x of the axis, if it is a body of revolution
     weak                         joints and cracks, along some of the sides in `joined`
+    roughness [region]           of its faces, if it is rigid. With none given, all are fully rough
     guess                        for the programs alone: nothing that is proved depends on it
     """
 
@@ -58,6 +71,7 @@ class Body:
     locked: Array = field(default_factory=lambda: np.zeros((0, 0, 3, 3)))
     axis: float | None = None
     weak: tuple[WeakLine, ...] = ()
+    roughness: tuple[float, ...] = ()
     guess: Guess = Guess()
 
     @cached_property
@@ -128,6 +142,33 @@ class Body:
         """The sides in `joined` that have another material across them, and no weak line."""
         whole = np.setdiff1d(self.joined, self.weak_sides)
         return whole[self.material[self.mesh.owner(whole)] != self.material[self.mesh.neighbour(whole)]]
+
+    @cached_property
+    def side_roughness(self) -> Array:
+        """[side]: the share of its shear strength that its owner has along an interface, and elsewhere 1."""
+        mesh, found = self.mesh, np.ones(self.mesh.side_count)
+        if min(self.roughness, default=1) < 1:
+            rigid = np.array([isinstance(each, Rigid) for each in self.criteria])[self.material]
+            sides = np.append(self.interfaces, mesh.twins[self.interfaces])
+            sides = sides[~rigid[mesh.owner(sides)] & rigid[mesh.neighbour(sides)]]
+            found[sides] = np.array(self.roughness)[mesh.region[mesh.neighbour(sides)]]
+        return found
+
+    @cached_property
+    def faces(self) -> tuple[Face, ...]:
+        """The faces of rigid regions that are weaker than the ground, one for each roughness."""
+        shares = self.side_roughness
+        return tuple(Face(np.flatnonzero(shares == it), float(it)) for it in np.unique(shares[shares < 1]))
+
+    @property
+    def contacts(self) -> tuple[Structure | Face, ...]:
+        """All that the ground grips with a share of its own strength."""
+        return *self.structures, *self.faces
+
+    def by_roughness(self, sides: Array) -> list[tuple[Array, float]]:
+        """Each roughness that an interface may have, after the mask of its share of these sides."""
+        shares = 1.0, *(face.roughness for face in self.faces)
+        return [(self.side_roughness[sides] == share, share) for share in shares]
 
     @cached_property
     def weak_sides(self) -> Array:

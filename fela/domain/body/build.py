@@ -50,6 +50,7 @@ def build(problem: Problem, layout: Layout, mesh: Mesh) -> Body:
         loads=loads,
         axis=-float(layout.origin[0]) if analysis.axisymmetric else None,
         weak=placement.weak,
+        roughness=tuple(getattr(part, "roughness", 1.0) for part in problem.parts.values()),
         guess=Guess(loss=_POLYGON_LOSS if analysis.solver == "highs" else 0.0),
     )
     if not any(each.curved for each in criteria):

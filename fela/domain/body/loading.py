@@ -18,7 +18,7 @@ class Loading:
     pore                 [element, corner]          pore pressure, where it weakens the ground
     weakening            [element, corner]          cohesion taken away, which measures a margin of stability
     forces               [node, (x, y, moment)]     on the nodes of footings and walls
-    spread               [node, end, direction]     along the span above a node, where a wall stands clear
+    spread               [node, end, direction]     on a wall's span above a node: weight, and free water
     joint_pressure       [weak side, corner]        water pressure in a weak line
     joint_cohesion_loss  [weak side, corner]        cohesion taken from a weak line, like `weakening`
 

@@ -188,7 +188,7 @@ class Placement:
     def _wall(self, index: int) -> Member:
         problem, wall = self.problem, self.problem.walls[index]
         return replace(
-            self._line(f"walls.{index}", self.layout.paths[f"walls.{index}"]),
+            self._line(f"walls.{index}", self.layout.paths[f"walls.{index}"], heavy=wall.weight > 0),
             roughness=wall.roughness,
             separation=wall.separation,
             tension=wall.axial_capacity,
@@ -198,7 +198,7 @@ class Placement:
             ties=tuple(tie for tie in problem.ties if problem.wall_index(tie.wall) == index),
         )
 
-    def _line(self, key: str, path: Array) -> Member:
+    def _line(self, key: str, path: Array, heavy: bool = False) -> Member:
         """A member of no strength, with a node at each vertex of its path, and wherever the mesh has one."""
         mesh = self.mesh
         line = shapely.LineString([*path[:, 0], path[-1, 1]])
@@ -211,7 +211,7 @@ class Placement:
             starts[segment, None] + project(mesh.ends[sides], path[segment, None])[0] * lengths[segment, None]
         )
         heights = np.concatenate([starts, ends.ravel()])
-        extra = self._clear_nodes(line, heights, np.sort(ends, axis=1))
+        extra = self._clear_nodes(line, heights, np.sort(ends, axis=1), heavy)
         points = np.vstack(
             [line.coords, mesh.ends[sides].reshape(-1, 2), shapely.get_coordinates(line.interpolate(extra))]
         )
@@ -236,13 +236,13 @@ class Placement:
             ties=(),
         )
 
-    def _clear_nodes(self, line: shapely.LineString, taken: Array, touched: Array) -> Array:
-        """The heights of more nodes where water presses on a clear wall, one wherever the pressure kinks.
+    def _clear_nodes(self, line: shapely.LineString, taken: Array, touched: Array, heavy: bool) -> Array:
+        """The heights of more nodes where a clear wall is `heavy` or wet, one wherever the pressure kinks.
 
         `taken` has the heights of its other nodes, and `touched` the two ends of each side along it.
         """
         table = self.layout.table
-        if not (len(table) or self.problem.seepage):
+        if not (heavy or len(table) or self.problem.seepage):
             return np.empty(0)
         kinks, closely = [shapely.LineString(table)], self.layout.conventions.allows_for_kinks
         if closely:

@@ -20,6 +20,7 @@ from fela.domain.geometry.plane.tolerances import ROUNDING
 from fela.domain.mesh import Mesh
 from fela.problem.model import Problem
 from fela.problem.tables.reinforcements import Pile, Strip, Tensile
+from fela.problem.text.names import match
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,9 +93,24 @@ class Reinforcer:
             # Where the stress changes sign, a line between its clipped ends would be over it.
             faces = np.array([low * (low >= 0).all(axis=-1, keepdims=True), high.clip(0)])
             return faces.sum(axis=1) * given.width * given.friction / given.spacing
-        bond = np.inf if given.pull_out is None else given.pull_out / given.spacing
-        from_head = line.size - (line.heights[:-1] + line.lengths / 2)
-        return evenly(np.where(from_head < given.unbonded_length, 0.0, bond))
+        free = line.size - (line.heights[:-1] + line.lengths / 2) < given.unbonded_length
+        bond = np.inf if given.pull_out is None else given.pull_out
+        bonds = self._by_material(line, bond, free) if isinstance(bond, dict) else bond
+        return evenly(np.where(free, 0.0, bonds / given.spacing))
+
+    def _by_material(self, line: Member, bond: dict[str, float], free: Array) -> Array:
+        """[span]: the lesser bond of the ground on its two faces. A span that is `free` needs none."""
+        names, used = list(self.problem.materials), list(self.problem.used_materials)
+        given = {match(name, names): value for name, value in bond.items()}
+        materials = self.problem.region_materials[self.mesh.region[self.mesh.owner(line.sides)]]
+        faces = np.array([given.get(names.index(name), np.nan) for name in used])[materials]
+        for face in np.flatnonzero(np.isnan(faces) & ~free[line.spans])[:1]:
+            where = self.layout.where(self.mesh.ends[line.sides[face]].mean(axis=0))
+            cause = f"has no value for '{used[materials[face]]}', which it touches at {where}"
+            raise InputError(cause, key=f"{line.key}.bond")
+        found = np.full(len(line.lengths), np.inf)
+        np.fmin.at(found, line.spans, faces)
+        return found
 
     def _ground(self, line: Member, pile: Pile) -> ItoMatsui:
         problem, layout, elements = self.problem, self.layout, self.mesh.owner(line.sides)

@@ -73,7 +73,7 @@ def least_strength(body: Body) -> float:
             cohesion,
             confinement * body.friction,
             [criterion.cutoff or 0.0 for criterion in body.criteria],
-            *(structure.roughness * cohesion for structure in body.structures),
+            *(contact.roughness * cohesion for contact in body.contacts),
             *(structure.capacities for structure in body.structures),
             *([line.cohesion, confinement * line.criterion.friction] for line in body.weak),
         ]

@@ -11,6 +11,7 @@ from fela.problem.rules.loading import loading_faults
 from fela.problem.rules.names import name_faults
 from fela.problem.rules.plane import plane_faults
 from fela.problem.rules.random_numbers import random_faults
+from fela.problem.rules.roughness import roughness_faults
 from fela.problem.rules.stages import stage_faults
 from fela.problem.rules.water import water_faults
 
@@ -23,6 +24,7 @@ def faults(problem: Definition) -> list[Fault]:
     found += [
         *water_faults(problem),
         *random_faults(problem),
+        *roughness_faults(problem),
         *stage_faults(problem),
         *design_faults(problem),
     ]

@@ -23,6 +23,8 @@ from fela.problem.tables.table import (
 # Codes give a strip's coefficient as at most 2, and tests in dense fill a few times that. Angles are more.
 _MOST_FRICTION = 10
 
+Bond = NonNegative | dict[str, NonNegative]
+
 
 class Reinforcing(OnPath):
     """A member runs straight from head to tail. Its strengths are for one member, in each `spacing`."""
@@ -80,6 +82,13 @@ class Reinforcing(OnPath):
         return np.array(
             [head, tail if self.length is None else head + (tail - head) * self.length / norm(tail - head)]
         )
+
+    @property
+    def stated(self) -> dict[str, float | str]:
+        """Each size, strength and fixing that isn't the default, with a table of bonds spelt out."""
+        given = self.model_dump(exclude_defaults=True, exclude={"name", "path", "type", "factored"})
+        bonds = given.pop("bond") if isinstance(given.get("bond"), dict) else {}
+        return given | {f"bond in {name}": bond for name, bond in bonds.items()}
 
     @property
     def may_go_on(self) -> tuple[bool, bool]:
@@ -159,8 +168,8 @@ class Tensile(Reinforcing):
         return bool(self.at_head) and self.wall is None
 
     @property
-    def pull_out(self) -> float | None:
-        """The bond per length that was given. None is unlimited."""
+    def pull_out(self) -> Bond | None:
+        """The bond per length that was given, perhaps by material. None is unlimited."""
         return None
 
     def idle_keys(self) -> dict[str, str]:
@@ -194,11 +203,13 @@ class Nail(Tensile):
     """A nail is a bar in tension, and the ground is whole around it."""
 
     type: Literal["nail"] = "nail"
-    bond: NonNegative | None = None
-    """The pull-out force of each unit of its length (force per length). Default: unlimited."""
+    bond: Bond | None = None
+    """The pull-out force of each unit of its length (force per length): a number, or a table by material.
+    Default: unlimited.
+    """
 
     @property
-    def pull_out(self) -> float | None:
+    def pull_out(self) -> Bond | None:
         return self.bond
 
 
@@ -240,15 +251,17 @@ class Anchor(Tensile):
     """An anchor is a nail with no bond near its head."""
 
     type: Literal["anchor"] = "anchor"
-    bond: NonNegative | None = None
-    """The pull-out force of each unit of its length (force per length). Default: unlimited."""
+    bond: Bond | None = None
+    """The pull-out force of each unit of its length (force per length): a number, or a table by material.
+    Default: unlimited.
+    """
     free_length: NonNegative = 0.0
     """The length from its head that has no bond."""
 
     anchored_at_head: ClassVar[bool] = True
 
     @property
-    def pull_out(self) -> float | None:
+    def pull_out(self) -> Bond | None:
         return self.bond
 
     @property

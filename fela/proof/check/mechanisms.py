@@ -118,10 +118,14 @@ class Balance:
         """The slip on plain sides, on both faces of each interface, and along each weak line."""
         body, mesh, traces, middle = self.body, self.body.mesh, self._traces, self.mechanism.interfaces
         near, far = body.interfaces, mesh.twins[body.interfaces]
+        faces = (near, middle - traces[near]), (far, matched(mesh, middle, far) - traces[far])
         return [
             self._slip(body.plain, across(mesh, traces, body.plain) - traces[body.plain]),
-            self._slip(near, middle - traces[near]),
-            self._slip(far, matched(mesh, middle, far) - traces[far]),
+            *(
+                self._slip(sides[mine], jump[mine], roughness)
+                for sides, jump in faces
+                for mine, roughness in body.by_roughness(sides)
+            ),
             *map(self._along, body.weak),
         ]
 

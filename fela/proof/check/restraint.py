@@ -102,4 +102,9 @@ def _resultant(body: Body, mine: Array, loading: Loading) -> Array:
         if sides[structure.bearing[0]]:
             forces = loading.forces[structure.node_places] * body.measure.weight(structure.nodes)[:, None]
             rows.append(_wrenches(body, structure.nodes, forces[:, :2]) + forces * [0, 0, 1 / mesh.extent])
+    for wall in body.walls:
+        if sides[wall.bearing[0]]:
+            shares = wall.lengths[:, None, None] * bernstein.products(1, 1, LINE)
+            ends = np.stack([wall.nodes[:-1], wall.nodes[1:]], axis=1)
+            rows.append(_wrenches(body, ends, shares @ loading.spread[wall.node_places][:-1]))
     return np.vstack(rows).sum(axis=0)

@@ -6,7 +6,7 @@ Every residual here is a Bernstein field, so its largest control value bounds it
 import numpy as np
 
 from fela.base.arrays import Array, largest, norm
-from fela.domain.body.body import ROLLER, Body
+from fela.domain.body.body import ROLLER, Body, Face
 from fela.domain.body.evidence import Stresses
 from fela.domain.body.loading import Loading
 from fela.domain.body.measure import sampled
@@ -97,17 +97,19 @@ def overstress(body: Body, loading: Loading, stresses: Stresses, scale: Array, s
         beside = np.maximum(scale[mesh.owner(line.sides)], scale[mesh.neighbour(line.sides)])
         excess = _weak_excess(body, line, loading, stresses)
         np.maximum.at(worst, mesh.owner(line.sides), excess.max(axis=1) / beside)
-    if not body.structures:
+    if not body.contacts:
         return worst
     loading = body.with_reactions(loading, stresses.ties)
     contact = stress_on_sides(mesh, stress) @ mesh.frames.mT
     unloaded = tractions(stresses) - bernstein.lattice(stresses.degree, mesh.simplex.facet) @ loading.traction
     cohesion, local = (bernstein.traces(each, mesh.simplex) for each in (cohesion, local))
-    for structure, ties in zip(body.structures, stresses.ties, strict=True):
-        sides, size = structure.sides, _structure_scale(mesh, structure, loading, scale, standard)
-        excess = _contact_excess(body, structure, contact[sides], cohesion[sides])
+    for each in body.contacts:
+        sides = each.sides
+        excess = _contact_excess(body, each, contact[sides], cohesion[sides])
         excess = np.where(body.measure.at_controls(stresses.degree, sides)[1] > 0, excess, -np.inf)
         np.maximum.at(worst, mesh.owner(sides), (excess / local[sides]).max(axis=1))
+    for structure, ties in zip(body.structures, stresses.ties, strict=True):
+        sides, size = structure.sides, _structure_scale(mesh, structure, loading, scale, standard)
         within = structures.overstress(structure, mesh, -unloaded[sides], loading, ties, size)
         np.maximum.at(worst, mesh.owner(structure.bearing), within)
     return worst
@@ -124,14 +126,14 @@ def _weak_excess(body: Body, line: WeakLine, loading: Loading, stresses: Stresse
     return np.where(weights > 0, excess, -np.inf)
 
 
-def _contact_excess(body: Body, structure: Structure, traction: Array, cohesion: Array) -> Array:
+def _contact_excess(body: Body, contact: Structure | Face, traction: Array, cohesion: Array) -> Array:
     """[side, control]: the excess over a contact's strength. A smooth one may have no shear at all."""
-    sides, roughness = structure.sides, structure.roughness
+    sides, roughness = contact.sides, contact.roughness
     scaled = np.concatenate([traction[..., :1], traction[..., 1:] / (roughness or np.inf)], axis=-1)
 
     def excess(criterion: Criterion, mine: Array) -> Array:
         criterion = criterion.facing(body.mesh.normals[sides[mine], None])
-        criterion = criterion.parting() if structure.separation else criterion
+        criterion = criterion.parting() if contact.separation else criterion
         return criterion.slip_excess(scaled[mine], cohesion[mine])
 
     found = body.by_material(body.mesh.owner(sides), excess, cohesion.shape)

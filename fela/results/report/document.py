@@ -9,6 +9,7 @@ from fela.results import store
 from fela.results.figures.result_pictures import pictures_of
 from fela.results.report import tables
 from fela.results.report.assumptions import assumptions
+from fela.results.report.blocks import block_table
 from fela.results.report.inputs import inputs
 from fela.results.report.markup import Markup, bullets, picture, tag
 from fela.results.report.page import html_page, numbered_sections, title_block, warning_list
@@ -92,6 +93,7 @@ def sections(
         f"Walls{given if walled is findings else ', with local slips held'}": (
             [*shown("walls"), tables.wall_table(walled)] if problem.walls and walled.claims else []
         ),
+        "Rigid blocks": list(block_table(findings)),
         "Reinforcement": [*shown("reinforcements"), *tables.reinforcement_table(reinforced)],
         "Checks": list(tables.check_table(findings)) if findings.claims else [],
         "Record": [tables.record_table(findings)],

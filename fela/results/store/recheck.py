@@ -90,6 +90,7 @@ def _faults(folder: Path, release: Release, findings: Findings) -> Iterator[str]
     yield from _member_faults(stored, expected, "The")
     if expected["overall"]:
         yield from _member_faults(stored["overall"], expected["overall"], "The overall")
+    yield from _block_faults(stored, expected)
     yield from history_faults(findings)
     yield from stopping_faults(findings, release.keeps_all_evidence)
     yield from _diagram_faults(folder, stored, findings)
@@ -128,6 +129,16 @@ def _member_faults(stored: Record, expected: Record, whose: str) -> Iterator[str
     for key, slack in zip(_MEMBERS, (1e-12, 1e-9 * size), strict=True):
         if key in expected and not _same(stored.get(key, []), expected[key], slack):
             yield f"{whose} {key} in result.json aren't those of the stored fields."
+
+
+def _block_faults(stored: Record, expected: Record) -> Iterator[str]:
+    if "blocks" not in expected:
+        return
+    # A force or an eccentricity that is zero by symmetry is all rounding.
+    bases = [block["base"] for block in expected["blocks"] if block["base"]]
+    size = max((abs(base[key]) for base in bases for key in ("vertical", "horizontal", "width")), default=0)
+    if not _same(stored.get("blocks"), expected["blocks"], 1e-12 * size):
+        yield "The blocks in result.json aren't those of the stored fields."
 
 
 def _seepage_faults(stored: Record, findings: Findings, flow: Record | None) -> Iterator[str]:

@@ -10,6 +10,7 @@ from fela.problem import csv_notes
 from fela.problem.model import Problem
 from fela.proof.numbers import Bracket
 from fela.proof.proof import Proof
+from fela.proof.quantities.blocks import blocks_of
 from fela.proof.quantities.findings import Findings, Round
 from fela.proof.quantities.overall import mechanism_of, overall_record
 from fela.proof.quantities.reinforcement import reinforcement_summary, reinforcements_of
@@ -23,7 +24,7 @@ _STORED = [field.name for field in fields(Findings) if field.name not in ("probl
 KEYS = {
     *_STORED,
     *("format", "title", "analysis", "solver", "walls", "reinforcements", "mechanism", "overall", "seepage"),
-    *("tolerance", "partial_factors", "csv_files", "input_hash", SEAL, "files"),
+    *("blocks", "tolerance", "partial_factors", "csv_files", "input_hash", SEAL, "files"),
 }
 
 
@@ -61,6 +62,7 @@ def to_record(findings: Findings) -> Record:
             "warnings": list(findings.warnings),
             "walls": [wall_summary(wall) for wall in walls_of(findings)],
             "reinforcements": list(map(reinforcement_summary, reinforcements_of(findings))),
+            "blocks": list(map(_as_data, blocks_of(findings))),
             "mechanism": _as_data(mechanism_of(findings)),
             "overall": overall_record(findings),
             "seepage": _as_data(flow_of(problem, findings.layout)),

@@ -67,7 +67,14 @@ class Release:
         return []
 
 
-class _Release02(Release):
+class _Release03(Release):
+    def expected(self, proved: Record, claims: Claims) -> Record:
+        """Only a result that was saved again has its rigid blocks."""
+        found = super().expected(proved, claims)
+        return found if "blocks" in self.stored else _without(found, ("blocks",))
+
+
+class _Release02(_Release03):
     conventions = replace(USUAL, aligns_ground=False, guides_columns=False, reads_slower_side=False)
     lacks: tuple[str, ...] = "overall.deep", "overall.walls", "csv_files", "partial_factors.gravity"
     seals = False
@@ -151,7 +158,7 @@ def release_of(stored: Record) -> Release:
     """The release that made a record. Only one that 0.1 could have written gets its loose standard."""
     number = tuple(map(int, re.findall(r"\d+", stored["version"])[:2]))
     if number >= (0, 3):
-        return Release(stored)
+        return _Release03(stored) if number == (0, 3) else Release(stored)
     later_parts = stored.get("overall") is not None or stored.get("seepage") is not None
     if number == (0, 1) and stored.get("tolerance") == LOOSE.tolerance and not later_parts:
         return _Release01(stored)

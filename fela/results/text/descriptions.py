@@ -39,7 +39,7 @@ def describe_joint(joint: Joint) -> str:
 
 def describe_member(member: Reinforcement) -> str:
     """A reinforcement's type, and each of its values that isn't the default."""
-    given = member.model_dump(exclude_defaults=True, exclude={"name", "path", "type", "factored"})
+    given = member.stated
     parts = [
         f"{key.replace('_', ' ')} {value if isinstance(value, str) else f'{value:g}'}"
         for key, value in given.items()

@@ -9,6 +9,7 @@ from fela.proof.quantities.findings import Findings
 from fela.proof.quantities.overall import Overall, held_findings, walls_shown
 from fela.proof.quantities.reinforcement import reinforcements_of
 from fela.proof.quantities.walls import walls_of
+from fela.results.text.blocks import about_blocks
 from fela.results.text.numbers import FIGURES, between, box_text, estimated, percent, short_upper
 
 # A longer list would push the bounds off the screen.
@@ -49,6 +50,7 @@ def details(findings: Findings) -> Iterator[str]:
     yield from _about_varying_loads(findings)
     yield from _about_scope(problem)
     yield from _about_walls(findings)
+    yield from about_blocks(findings)
     yield from _about_reinforcement(held_findings(findings) or findings)
     if problem.partial_factors != PartialFactors():
         used = problem.partial_factors.model_dump(exclude_defaults=True)

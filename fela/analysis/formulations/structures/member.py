@@ -137,7 +137,7 @@ class MemberRows:
         assembly.load(rows, [places @ each @ member.frames.mT for each in self._spread()])
 
     def _spread(self) -> list[Array]:
-        """[span, end, direction]: what each loading puts on the spans that stand clear of the ground."""
+        """[span, end, direction]: what each loading puts on the spans themselves, and not on a face."""
         return [loading.spread[self.member.node_places][:-1] for loading in self.owner.loadings]
 
     def _gaps(self, contact: Array, pulls: Array, spread: list[Array]) -> Array:

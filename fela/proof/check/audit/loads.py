@@ -21,7 +21,7 @@ _WORDS = {
     "pore": "pore pressure",
     "weakening": "strength",
     "forces": "load on a structure",
-    "spread": "water on a wall",
+    "spread": "water or weight on a wall",
     "joint_pressure": "water in a joint",
     "joint_cohesion_loss": "strength",
 }
@@ -35,14 +35,19 @@ def faults(samples: Samples) -> Iterator[str]:
     (gravity, slack), each = _gravity(samples), [_load(samples, at) for at in range(len(problem.loads))]
     heavier, shaking = problem.partial_factors.gravity, none
     gravity, slack = gravity * heavier, slack * heavier
+    walls = _weight_of_walls(samples) * heavier
     if problem.seismic:
-        shaking = replace(none, weight=-gravity.weight[:, 1:] * [problem.seismic.kh, problem.seismic.kv])
+        shares = [problem.seismic.kh, problem.seismic.kv]
+        shaking = replace(
+            none, weight=-gravity.weight[:, 1:] * shares, spread=-walls.spread[..., 1:] * shares
+        )
     multiply = None if problem.analysis.kind.divides_strength else problem.analysis.multiply
     sums = {False: _confinement(samples), True: none}
     sums[multiply in ("gravity", "seismic")] += shaking
     for load, given in zip(each, problem.loads, strict=True):
         sums[multiply == "loads" and not given.fixed] += load
     weighed = multiply == "gravity"
+    sums[weighed] += walls
     if samples.layout.pools:
         laid = body.multiplied if weighed else body.fixed
         water = replace(_sampled(laid) + sums[weighed] * -1, pore=laid.pore)
@@ -130,6 +135,15 @@ def _gravity(samples: Samples) -> tuple[Loading, Loading]:
             found.spread[wall.first_node + clear] += push
             slack.spread[wall.first_node + clear] += allowed
     return found + _unsupported(samples, traction), slack
+
+
+def _weight_of_walls(samples: Samples) -> Loading:
+    """It lies on every span, in the ground or clear of it, and is no part of the water's push."""
+    found, factor = _none(samples), samples.problem.partial_factors.unit_weight
+    for wall, given in zip(samples.walls, samples.problem.walls, strict=True):
+        if wall:
+            found.spread[wall.first_node + np.arange(len(wall.lengths)), :, 1] = -given.weight * factor
+    return found
 
 
 def _in_joint(samples: Samples, sides: Array, level: float | None) -> tuple[Array, Array]:

@@ -21,6 +21,7 @@ from fela.problem.tables.reinforcements import (
     Strip,
     Tensile,
 )
+from fela.problem.text.names import match
 from fela.proof.check.audit.piles import is_ito_matsui_force
 from fela.proof.check.audit.samples import ALONG, SAME, Samples
 
@@ -140,11 +141,22 @@ def _is_bonded(samples: Samples, bar: Bar, member: Tensile) -> bool:
             pressed[:, regions == region] = samples.survey.effective_stress(region, points[regions == region])
         faces = pressed.clip(0)[:, np.argsort(bar.spans)].reshape(2, len(bar.lengths), 2, -1)
         return _encloses(bar.grip, *faces.sum(axis=2) * member.width * member.friction / member.spacing)
-    bond = member.bond if isinstance(member, Nail | Anchor) else None
+    given = member.bond if isinstance(member, Nail | Anchor) else None
+    bond = _least_bonds(samples, bar, given)[:, None] if isinstance(given, dict) else given
     from_head = bar.size - bar.heights[:-1, None] - bar.lengths[:, None] * ALONG[:, 1]
     free = from_head < (member.free_length if isinstance(member, Anchor) else 0)
     expected = np.where(free, 0, np.inf if bond is None else bond / member.spacing)
     return np.allclose(bar.grip[..., None], expected[:, None], SAME, 0)
+
+
+def _least_bonds(samples: Samples, bar: Bar, bond: dict[str, float]) -> Array:
+    """[span]: the lesser of the bonds of the regions on its two faces, or NaN if either has none."""
+    names, parts = list(samples.problem.materials), samples.problem.parts.values()
+    listed = [match(name, names) for name in bond]
+    places = [match(part.material or "", names) for part in parts]
+    by_region = np.array([[*bond.values()][listed.index(it)] if it in listed else np.nan for it in places])
+    faces = by_region[samples.mesh.region[samples.mesh.owner(bar.sides)]]
+    return faces[np.argsort(bar.spans)].reshape(-1, 2).min(axis=1)
 
 
 def _beside(samples: Samples, bar: Bar) -> Array:

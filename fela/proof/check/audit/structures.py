@@ -14,6 +14,7 @@ from fela.problem.criteria import MohrCoulomb, Rigid
 from fela.problem.tables.loads import Footing
 from fela.problem.tables.reinforcements import Tensile
 from fela.problem.tables.structures import Tie
+from fela.proof.check.audit.faces import are_as_rough
 from fela.proof.check.audit.reinforcement import is_plate, is_reinforcement, needs_plate
 from fela.proof.check.audit.samples import SAME, Samples
 from fela.proof.check.audit.strengths import joint_strength
@@ -44,6 +45,8 @@ def faults(samples: Samples) -> Iterator[str]:
         _is_joint(samples, line, index) for index, line in enumerate(samples.body.weak)
     ):
         yield "joint"
+    if not are_as_rough(samples):
+        yield "roughness of a rigid region"
 
 
 def _is_joint(samples: Samples, line: WeakLine, index: int) -> bool:
