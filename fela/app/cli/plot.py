@@ -18,7 +18,8 @@ def plot(
     field: Annotated[
         str | None,
         typer.Option(
-            metavar="NAME", help="model, mechanism, stress, overall, residual, walls, or one quantity."
+            metavar="NAME",
+            help="model, mechanism, stress, strength, overall, residual, walls, or one quantity.",
         ),
     ] = None,
     save: Annotated[
@@ -32,33 +33,55 @@ def plot(
         typer.Option(metavar="X,Y", help="Draw one load cycle at this point of a shakedown result."),
     ] = None,
     csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Save the profile as a table.")] = None,
+    slip: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Save the slip as a line, in a .csv or a .dxf file.")
+    ] = None,
+    stage: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="The stage of a problem file to draw. Default: the last."),
+    ] = None,
     settings: Settings = None,
     allow_shell: AllowShell = False,
 ) -> None:
     """Show a result's fields, or draw a problem file's model before solving it."""
-    _require_compatible(line, at, csv)
+    _require_compatible(line, at, csv, slip)
+    if slip and (line is not None or at or save):
+        raise InputError("can't be combined with --line, --at or --save", key="--slip")
     if not source.exists():
         raise InputError("there is no such result folder or problem file", file=source)
     if not source.is_dir():
-        if line is not None or at or (field or "model").lower() != "model":
+        if line is not None or at or slip or (field or "model").lower() != "model":
             raise InputError(
                 "a problem file has only its model to draw; 'fela run' gives the fields", file=source
             )
-        _plot_model(fela.load(source, overrides(settings)), save, allow_shell)
+        _plot_model(fela.load(source, overrides(settings)), stage, save, allow_shell)
     elif settings:
         raise InputError("changes a problem file, and can't change a stored result", key="--set")
+    elif stage is not None:
+        raise InputError(
+            "is for a problem file; for a result, give the folder of that situation", key="--stage"
+        )
+    elif slip:
+        _save_slip(_shown(source), field, slip)
     elif line is None:
-        result = fela.load_result(source)
-        result.plot(field, save=save, at=None if at is None else _parse_numbers("--at", at, "X,Y"))
+        _shown(source).plot(field, save=save, at=None if at is None else _parse_numbers("--at", at, "X,Y"))
     else:
         _plot_profile(
             source, _parse_numbers("--line", line, "X0,Y0,X1,Y1"), (field or "stress").lower(), save, csv
         )
-    for path in filter(None, (save, csv)):
+    for path in filter(None, (save, csv, slip)):
         typer.echo(f"Saved {path}")
 
 
-def _require_compatible(line: str | None, at: str | None, csv: Path | None) -> None:
+def _shown(folder: Path) -> "fela.Result":
+    """The result in a folder, or the situation that governs it."""
+    result = fela.load_result(folder)
+    return getattr(result, "governing", result)
+
+
+def _require_compatible(line: str | None, at: str | None, csv: Path | None, slip: Path | None) -> None:
+    if slip and slip.suffix.lower() not in (".csv", ".dxf"):
+        raise InputError(f"--slip {slip}: the name must end in .csv or .dxf")
     if csv and line is None:
         raise InputError("needs a --line to take the profile along", key="--csv")
     if csv and csv.suffix.lower() != ".csv":
@@ -75,14 +98,35 @@ def _parse_numbers(option: str, text: str, form: str) -> list[float]:
         raise InputError(f"{option} {text}: expected {count} numbers, {form}") from None
 
 
-def _plot_model(problem: "fela.Problem", save: Path | None, allow_shell: bool) -> None:
+def _save_slip(result: "fela.Result", field: str | None, path: Path) -> None:
+    from fela.results.views.slip import slip_line, write_slip
+
+    write_slip(slip_line(result, field), path)
+
+
+def _at_stage(problem: "fela.Problem", name: str | None) -> tuple[str | None, "fela.Problem"]:
+    """The name and the problem of the stage that is asked for, or else of the last."""
+    from fela.problem.staging import staged
+
+    stages = staged(problem)
+    found = [each for each in stages.items() if name is None or (each[0] or "").casefold() == name.casefold()]
+    if not found:
+        known = (
+            f"those that are solved are: {', '.join(map(str, stages))}" if problem.stages else "it has none"
+        )
+        raise InputError(f"the problem has no stage '{name}' to draw; {known}", key="--stage")
+    return found[-1]
+
+
+def _plot_model(problem: "fela.Problem", stage: str | None, save: Path | None, allow_shell: bool) -> None:
     from fela.domain.geometry.layout import lay_out
     from fela.problem.readers import read_source
     from fela.results.figures.pictures.display import save_or_show
     from fela.results.figures.pictures.model import draw_model
 
+    stage, problem = _at_stage(problem, stage)
     source = read_source(problem.mesh.file, allow_shell=allow_shell) if problem.mesh.file else None
-    save_or_show(partial(draw_model, problem, lay_out(problem, source)), save)
+    save_or_show(partial(draw_model, problem, lay_out(problem, source), stage=stage), save)
 
 
 def _plot_profile(folder: Path, ends: list[float], field: str, save: Path | None, csv: Path | None) -> None:
@@ -91,7 +135,7 @@ def _plot_profile(folder: Path, ends: list[float], field: str, save: Path | None
     from fela.results.store.ownership import write
     from fela.results.views.profile import as_csv
 
-    result = fela.load_result(folder)
+    result = _shown(folder)
     columns = result.profile(ends[:2], ends[2:], field)
     if save or not csv:
         save_or_show(partial(draw_profile, result, columns, field), save)

@@ -1,6 +1,7 @@
 """What came of one case of a study."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any, Self
 
@@ -15,7 +16,7 @@ _COPIED = "status", "value", "lower", "upper", "gap", "elastic_limit", "alternat
 
 @dataclass(frozen=True)
 class CaseOutcome:
-    """A case's status and numbers. The attributes are the columns of a sweep's table, in order."""
+    """A case's status and numbers. The attributes are a sweep's columns in order, and `forces` its last."""
 
     status: str
     value: float | None = None
@@ -38,6 +39,7 @@ class CaseOutcome:
     exit_gradient: float | None = None
     deep_upper: float | None = None
     verdict: str | None = None
+    forces: dict[str, float] = field(default_factory=dict)
 
     @classmethod
     def read(cls, folder: Path) -> Self:
@@ -53,6 +55,7 @@ class CaseOutcome:
             overall_upper=overall.get("upper"),
             deep_upper=(overall.get("deep") or {}).get("upper"),
             verdict=record.get("verdict"),
+            forces=_forces(overall.get("walls") or []) or _forces(record.get("walls") or []),
             flow=seepage.get("flow"),
             exit_gradient=seepage.get("exit_gradient"),
             seconds=round(record["seconds"], 3),
@@ -67,3 +70,15 @@ class CaseOutcome:
     def columns(self, *names: str) -> dict[str, Any]:
         """Some of its values, as part of a row."""
         return {name: getattr(self, name) for name in names}
+
+
+def _forces(walls: list[dict[str, Any]]) -> dict[str, float]:
+    """Each wall's largest moment and each tie's force, by column. With no stress field there are none."""
+    found = {}
+    for wall in walls:
+        if wall["largest_moment"] is not None:
+            found[f"largest_moment.{wall['name']}"] = wall["largest_moment"]
+        for index, (force, name) in enumerate(zip_longest(wall["tie_forces"], wall.get("tie_names", []))):
+            if force is not None:
+                found["tie_force." + (name or f"{wall['name']}.{index}")] = force
+    return found

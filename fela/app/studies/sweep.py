@@ -17,7 +17,7 @@ from fela.app.studies.table import Row, aligned, number_text, value_text
 from fela.base import limits
 from fela.base.errors import InputError
 from fela.problem.model import Problem
-from fela.results.text.numbers import DOWN, UP
+from fela.results.text.numbers import bounds_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,10 +31,14 @@ def run_sweep(problem: Problem, values: Mapping[str, Iterable[Any]], options: Ru
     changes = _combinations(values)
     with Runner("sweep", len(changes), options) as runner:
         _require_one_sound(problem, changes, runner.cases)
-        rows = [
-            change | vars(outcome)
-            for change, outcome in zip(changes, runner.solve(problem, changes), strict=True)
-        ]
+        outcomes = runner.solve(problem, changes)
+    # A case may lack a wall or a tie that another has, and every row needs every column.
+    forces = dict.fromkeys(column for outcome in outcomes for column in outcome.forces)
+    rows = [
+        change | vars(each) | forces | each.forces for change, each in zip(changes, outcomes, strict=True)
+    ]
+    for row in rows:
+        del row["forces"]
 
     def draw() -> "Figure":
         from fela.results.figures.charts.sweep import draw_sweep
@@ -87,14 +91,17 @@ def _require_one_sound(problem: Problem, changes: Sequence[Row], cases: CaseMake
 
 
 def _printed_row(row: Row, keys: Iterable[str]) -> dict[str, str]:
+    lower, upper = bounds_text(row["lower"], row["upper"])
+    overall_lower, overall_upper = bounds_text(row["overall_lower"], row["overall_upper"])
     return {key: value_text(row[key]) for key in keys} | {
-        "deep_upper": number_text(row["deep_upper"], UP),
+        "verdict": value_text(row["verdict"]),
+        "deep_upper": value_text(bounds_text(None, row["deep_upper"])[1]),
         "status": row["status"],
         "value": number_text(row["value"]),
-        "lower": number_text(row["lower"], DOWN),
-        "upper": number_text(row["upper"], UP),
-        "overall_lower": number_text(row["overall_lower"], DOWN),
-        "overall_upper": number_text(row["overall_upper"], UP),
+        "lower": value_text(lower),
+        "upper": value_text(upper),
+        "overall_lower": value_text(overall_lower),
+        "overall_upper": value_text(overall_upper),
         "flow": number_text(row["flow"]),
         "mode": value_text(row["mode"]),
         "reason": value_text(row["reason"]),

@@ -22,6 +22,8 @@ _ALONG_A_SPAN = bernstein.lattice(8, LINE)
 _NOTICEABLE = 0.05
 # A speed or a rotation under this share of the greatest is the solver's noise.
 _NOISE = 1e-2
+# The diagrams that the walls.json of every release has.
+_ALWAYS_STORED = "height", "moment", "shear", "axial", "pressure_left", "pressure_right"
 
 
 def _nothing() -> Array:
@@ -34,7 +36,8 @@ class WallResult:
 
     Left and right are as seen facing from toe to head. `moment` is positive with the right face in
     tension, `shear` is the leftward force on the wall beyond a section, and `axial` is tension. The
-    pressures are total, and push. `hinges` are heights, and `tie_forces` follow the order of the ties.
+    pressures push, and are total unless named effective. `net_pressure` is all the leftward load that is
+    spread along it, free water's too. `hinges` are heights, and `tie_forces` follow the order of the ties.
     """
 
     name: str
@@ -46,6 +49,15 @@ class WallResult:
     axial: Array = field(default_factory=_nothing, repr=False)
     pressure_left: Array = field(default_factory=_nothing, repr=False)
     pressure_right: Array = field(default_factory=_nothing, repr=False)
+    level: Array = field(default_factory=_nothing, repr=False)
+    effective_left: Array = field(default_factory=_nothing, repr=False)
+    effective_right: Array = field(default_factory=_nothing, repr=False)
+    net_pressure: Array = field(default_factory=_nothing, repr=False)
+    tie_names: tuple[str | None, ...] = field(default=(), repr=False)
+
+    def level_at(self, height: float) -> float:
+        """The y at a distance from the toe. The result must have a stress field."""
+        return float(np.interp(height, self.height, self.level))
 
     @property
     def largest_moment(self) -> float | None:
@@ -60,29 +72,33 @@ def wall_summary(wall: WallResult) -> dict[str, Any]:
         "largest_moment": wall.largest_moment,
         "tie_forces": list(wall.tie_forces),
         "hinges": list(wall.hinges),
-    }
+    } | ({"tie_names": list(wall.tie_names)} if any(wall.tie_names) else {})
 
 
-def wall_record(wall: WallResult) -> dict[str, Any]:
-    """A wall's entry in walls.json."""
+def wall_record(wall: WallResult, whole: bool = False) -> dict[str, Any]:
+    """A wall's entry in walls.json: the `whole` of it, or the part that any release's must have."""
+    arrays = {name: each for name, each in vars(wall).items() if isinstance(each, np.ndarray)}
     return wall_summary(wall) | {
-        name: each.tolist() for name, each in vars(wall).items() if hasattr(each, "tolist")
+        name: arrays[name].tolist() for name in (arrays if whole else _ALWAYS_STORED)
     }
 
 
 def walls_of(findings: Findings) -> tuple[WallResult, ...]:
     """Each wall's diagrams, tie forces and hinges, in the problem's order."""
-    walls = findings.problem.walls
+    problem, walls = findings.problem, findings.problem.walls
     if not walls:
         return ()
     static, kinematic = shown_stress(findings), shown_mechanism(findings)
     found = []
     for index, wall in enumerate(walls):
-        parts: dict[str, Any] = {}
+        ties = [tie for tie in problem.ties if problem.wall_index(tie.wall) == index]
+        parts: dict[str, Any] = {"tie_names": tuple(tie.name for tie in ties)}
         if static:
             _, body, loading, stresses = static
             place, loading = body.place_of(f"walls.{index}"), body.with_reactions(loading, stresses.ties)
             parts |= diagrams(body.walls[index], loading, stresses, stresses.ties[place])
+            levels = body.walls[index].nodes[:, 1] + findings.layout.origin[1]
+            parts["level"] = np.interp(parts["height"], body.walls[index].heights, levels)
         if kinematic:
             _, body, mechanism = kinematic
             place = body.place_of(f"walls.{index}")
@@ -105,10 +121,16 @@ def diagrams(member: Member, loading: Loading, stresses: Stresses, ties: Array) 
     on_ground = tractions(stresses)[member.sides]
     applied = bernstein.lattice(stresses.degree, LINE) @ loading.traction[member.sides]
     found = sections(member, applied - on_ground, loading, ties)
-    pressure = member.towards_head(-(on_ground * stresses.mesh.normals[member.sides, None]).sum(axis=-1))
+    total = -(on_ground * stresses.mesh.normals[member.sides, None]).sum(axis=-1)
+    pore = (
+        stresses.mesh.at_side_corners(loading.pore)[member.sides] @ bernstein.lattice(stresses.degree, LINE).T
+    )
     # A triangle is on the left of its own sides.
-    faces = np.zeros((2, len(member.lengths), stresses.degree + 1))
-    faces[np.where(member.forward, 0, 1), member.spans] = pressure
+    faces, effective = np.zeros((2, 2, len(member.lengths), stresses.degree + 1))
+    faces[np.where(member.forward, 0, 1), member.spans] = member.towards_head(total)
+    effective[np.where(member.forward, 0, 1), member.spans] = member.towards_head(total - pore)
+    # The shear falls by the load on each length of the wall.
+    net = (1 - found.shear.shape[1]) * np.diff(found.shear) / member.lengths[:, None]
     return {
         "tie_forces": tuple(np.maximum(ties[: len(member.ties)], 0.0).tolist()),
         "height": _along(_span_ends(member)),
@@ -117,6 +139,9 @@ def diagrams(member: Member, loading: Loading, stresses: Stresses, ties: Array) 
         "axial": _along(found.axial),
         "pressure_left": _along(faces[0]),
         "pressure_right": _along(faces[1]),
+        "effective_left": _along(effective[0]),
+        "effective_right": _along(effective[1]),
+        "net_pressure": _along(net),
     }
 
 

@@ -71,8 +71,16 @@ def _about_varying_loads(problem: Problem) -> Iterator[str]:
 
 
 def _about_water(problem: Problem) -> Iterator[str]:
+    if staged := bool(problem.stages or problem.history):
+        yield (
+            "Each stage is a collapse problem of its own. After the first, SHANSEP materials and those with "
+            "b_bar take changes of weight and permanent load undrained. They consolidate in one dimension, "
+            "by the shares that are given: no load spreads sideways, and no time is computed."
+        )
     if problem.water or any(material.ru for material in problem.used_materials.values()):
-        prescribed = "Pore pressure is prescribed, with no seepage or consolidation. It"
+        prescribed = (
+            f"Pore pressure is prescribed, with no seepage{'' if staged else ' or consolidation'}. It"
+        )
         yield (
             f"{'Pore pressure' if problem.seepage else prescribed} acts in materials with friction; the "
             "others are analysed in total stress."
@@ -99,8 +107,9 @@ def _about_joints(problem: Problem) -> Iterator[str]:
 def _about_walls(problem: Problem) -> Iterator[str]:
     if problem.walls:
         ties = " A tie only pulls, and its far end is fixed." if problem.ties else ""
+        weightless = "" if any(wall.weight for wall in problem.walls) else "weightless and "
         yield (
-            "Walls are weightless and rigid-plastic, with unlimited shear strength. Their moment and axial "
+            f"Walls are {weightless}rigid-plastic, with unlimited shear strength. Their moment and axial "
             f"capacities don't interact.{ties}"
         )
     if len(problem.walls) > 1:

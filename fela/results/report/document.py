@@ -10,6 +10,7 @@ from fela.results.figures.result_pictures import pictures_of
 from fela.results.report import tables
 from fela.results.report.assumptions import assumptions
 from fela.results.report.blocks import block_table
+from fela.results.report.design_values import design_values
 from fela.results.report.inputs import inputs
 from fela.results.report.markup import Markup, bullets, picture, tag
 from fela.results.report.page import html_page, numbered_sections, title_block, warning_list
@@ -18,6 +19,7 @@ from fela.results.store import ownership
 from fela.results.store.folder import REPORT
 from fela.results.store.recheck import notes, recheck
 from fela.results.text.headlines import quantity_name
+from fela.results.text.states import FOR_DESIGN_VALUES, state_of
 
 _CAPTIONS = {
     "model": "The model as analysed.",
@@ -27,6 +29,7 @@ _CAPTIONS = {
     "overall_stress": "One admissible stress field of the held ground.",
     "seepage": "The computed heads. Each band is one fall in head, and each channel carries the same flow.",
     "water": "Undrained ground is analysed in total stress, and is shown with none.",
+    "strength": "The strength after partial factors, as laid on the mesh. Ground that can't fail is blank.",
     "convergence": "The best that was known after each mesh.",
     "mechanism": "How it fails. A mechanism has no scale: only its pattern has meaning.",
     "stress": "Strokes lie along the principal stresses: black for compression, red for tension. "
@@ -34,10 +37,10 @@ _CAPTIONS = {
     "residual": "The self-equilibrated stress that keeps the body elastic under every load in the domain.",
     "vertices": "The elastic stress, with any residual stress, as a share of the strength.",
     "cycle": "The stress path where the elastic stress alone would be furthest past yield.",
-    "reinforcements": "One admissible set of forces at collapse, for each member; they aren't the forces in "
-    "service. A pile's force is its shear. How each gives way is read from the mechanism.",
-    "walls": "One admissible set of forces at collapse; they aren't the forces in service. "
-    "A positive moment puts the right face in tension, as seen facing from toe to head.",
+    "reinforcements": "A pile's force is its shear. How each member gives way is read from the mechanism.",
+    "walls": "Left and right are as seen facing from toe to head. The net pressure pushes to the left, and "
+    "includes free water. A positive moment puts the right face in tension. Hinges (circles) are the "
+    "mechanism's.",
 }
 
 
@@ -51,8 +54,8 @@ def write_report(folder: Path) -> tuple[Path, list[str], list[str]]:
     verdict = proof_verdict(findings, faults)
     try:
         title = title_block(problem, f"Finite-element analysis of the {quantity_name(findings)}")
-        sections = numbered_sections(sections(findings, not faults, pictures, warnings))
-        page = html_page(problem.title, *title, verdict, *sections)
+        body = numbered_sections(sections(findings, not faults, pictures, warnings))
+        page = html_page(problem.title, *title, verdict, *body)
     except (*store.DAMAGED, ArithmeticError, AttributeError):
         if not faults:
             raise
@@ -68,6 +71,11 @@ def sections(
     problem, overall, walled = findings.problem, overall_of(findings), walls_shown(findings)
     tie_note = " A tie's length is only a symbol." if problem.ties else ""
     captions = _CAPTIONS | {"model": _CAPTIONS["model"] + tie_note}
+    if (gravity := problem.partial_factors.gravity) != 1:
+        captions["seepage"] += f" The analysis multiplies their pore pressure by {gravity:g}."
+
+    def stated(forces: Findings, content: list[Markup]) -> list[Markup]:
+        return content and [tag("p", f"The forces {state_of(forces)}. {FOR_DESIGN_VALUES}"), *content]
 
     def shown(*names: str) -> list[Markup]:
         return [picture(pictures[name], name, captions[name]) for name in names if name in pictures]
@@ -85,16 +93,21 @@ def sections(
         "Assumptions": [bullets(assumptions(problem))],
         "Model": shown("model"),
         "Inputs": [*(tag("p", each) for each in files_read(problem)), *inputs(problem)],
+        "Factors and design values": [*design_values(problem), *shown("strength")],
         "Water": [*shown("seepage"), *tables.seepage_table(findings), *shown("water")],
         f"Convergence{given}": [*shown("convergence"), tables.history_table(findings)] if refined else [],
         f"Mechanism{given}": shown("mechanism"),
         f"Stresses{given}": shown("stress", "residual", "vertices", "cycle"),
         "Overall mechanism and stresses": shown("overall", "overall_stress"),
         f"Walls{given if walled is findings else ', with local slips held'}": (
-            [*shown("walls"), tables.wall_table(walled)] if problem.walls and walled.claims else []
+            stated(walled, [*shown("walls"), tables.wall_table(walled)])
+            if problem.walls and walled.claims
+            else []
         ),
         "Rigid blocks": list(block_table(findings)),
-        "Reinforcement": [*shown("reinforcements"), *tables.reinforcement_table(reinforced)],
+        "Reinforcement": stated(
+            reinforced, [*shown("reinforcements"), *tables.reinforcement_table(reinforced)]
+        ),
         "Checks": list(tables.check_table(findings)) if findings.claims else [],
         "Record": [tables.record_table(findings)],
     }

@@ -8,6 +8,7 @@ from fela.problem.tables.table import Table
 from fela.problem.text.dotted_keys import LISTS
 from fela.results.report.markup import Markup, named_values, tag
 from fela.results.text.descriptions import describe_vertex
+from fela.results.text.factors import strong_materials
 
 # The name of one table of the problem, and its values as text.
 Entry = tuple[str, dict[str, str]]
@@ -19,14 +20,26 @@ def inputs(problem: Problem) -> Iterator[Markup]:
     """A heading and a table for each part of the problem."""
     cyclic = problem.analysis.kind.cyclic
     yield from _listing("Settings", _settings(problem))
+    yield from _pairs("Parameters", [(name, _text(value)) for name, value in problem.parameters.items()])
+    tables = {key: each for key, each in problem._stated().items() if isinstance(each, dict | list)}
+    yield from _pairs("Formulas", list(_formulas(tables | {"history": None, "stages": None})))
+    yield from _listing("Design", _design(problem))
     yield from _listing("Materials, before partial factors", _materials(problem))
     if section := problem.section:
         layers = [(f"layers.{index}", _values(layer)) for index, layer in enumerate(section.layers)]
         yield from _listing("Section", [("section", _values(section, "layers")), *layers])
     idle = [] if cyclic and not problem.load_domain else ["range"]
+    # Only a rigid region has a roughness.
+    smooth = ["roughness"] * all(each.yields for each in problem.used_materials.values())
     for name in LISTS:
-        entries = ((f"{name}.{at}", _values(each, *idle)) for at, each in enumerate(getattr(problem, name)))
+        left_out = idle + smooth * (name == "regions")
+        entries = ((f"{name}.{at}", _values(it, *left_out)) for at, it in enumerate(getattr(problem, name)))
         yield from _listing(name.capitalize(), entries)
+    if history := problem.history:
+        earlier = "stage" if len(history) == 1 else f"{len(history)} stages"
+        yield tag(
+            "p", f"Undrained ground remembers the {earlier} before this one: see history in problem.toml."
+        )
     yield from _listing("Seepage", ((key, _values(each)) for key, each in problem.boundaries.items()))
     if cyclic and not problem.rolling:
         vertices = range(len(problem.load_vertices()))
@@ -48,9 +61,28 @@ def _settings(problem: Problem) -> Iterator[Entry]:
 
 
 def _materials(problem: Problem) -> Iterator[Entry]:
-    for name, material in problem.materials.items():
-        if any(material is used for _, used in problem.zones):
-            yield name, _values(material, *material.idle_keys)
+    return ((name, _values(each, *each.idle_keys)) for name, each in strong_materials(problem).items())
+
+
+def _design(problem: Problem) -> Iterator[Entry]:
+    if design := problem.design:
+        yield "design", _values(design, "combinations")
+        yield from ((each.name, _values(each, "name")) for each in design.combinations)
+
+
+def _formulas(stated: Any, key: str = "") -> Iterator[tuple[str, str]]:
+    """Each formula in some plain data, with its dotted key."""
+    if isinstance(stated, dict | list):
+        for name, each in stated.items() if isinstance(stated, dict) else enumerate(stated):
+            yield from _formulas(each, f"{key}.{name}" if key else str(name))
+    elif isinstance(stated, str) and stated.startswith("="):
+        yield key, stated
+
+
+def _pairs(heading: str, rows: list[tuple[str, str]]) -> Iterator[Markup]:
+    if rows:
+        yield tag("h3", heading)
+        yield named_values(rows)
 
 
 def _listing(heading: str, entries: Iterable[Entry]) -> Iterator[Markup]:
@@ -67,7 +99,7 @@ def _listing(heading: str, entries: Iterable[Entry]) -> Iterator[Markup]:
 
 def _values(table: Table, *left_out: str) -> dict[str, str]:
     values = table.model_dump(mode="json", exclude_none=True, exclude=set(left_out))
-    return {key.replace("_", " "): _text(value) for key, value in values.items() if value != []}
+    return {key.replace("_", " "): _text(value) for key, value in values.items() if value not in ([], {})}
 
 
 def _text(value: Any) -> str:

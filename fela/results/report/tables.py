@@ -11,26 +11,30 @@ from fela.proof.quantities.reinforcement import reinforcements_of
 from fela.proof.quantities.walls import walls_of
 from fela.results.report.markup import Markup, named_values, table, tag
 from fela.results.store.record import input_hash
-from fela.results.text.numbers import DOWN, UP, estimated, gap_text, percent, rounded
+from fela.results.text.numbers import bounds_text, estimated, gap_text, percent
+from fela.results.text.units import headed, labels_of, measured, member_unit
 
 
 def numbers_table(findings: Findings) -> Markup:
     """The status, and each bound and estimate that the result has."""
-    collapse, shakedown = findings.collapse, findings.shakedown
+    (lower, upper), (melan, koiter), collapse = (
+        bounds_text(each.lower, each.upper) if each else (None, None)
+        for each in (findings, findings.shakedown, findings.collapse)
+    )
     rows = {
         "Status": findings.status.replace("_", " "),
-        "Lower bound": _bound(findings.lower, DOWN),
-        "Upper bound": _bound(findings.upper, UP),
+        "Lower bound": lower,
+        "Upper bound": upper,
         "Gap": None if findings.gap is None else percent(findings.gap),
         "Estimate (no bound)": _estimate(findings.value),
-        "Melan, for the computed elastic stress": shakedown and _bound(shakedown.lower, DOWN),
-        "Koiter, for the computed elastic stress": shakedown and _bound(shakedown.upper, UP),
+        "Melan, for the computed elastic stress": melan,
+        "Koiter, for the computed elastic stress": koiter,
         "Mode": findings.mode,
         "First yield": _estimate(findings.elastic_limit),
         "Alternating limit": _estimate(findings.alternating_limit),
         "Ratcheting limit": _estimate(findings.ratcheting_limit),
-        "Collapse, lower bound": collapse and _bound(collapse.lower, DOWN),
-        "Collapse, upper bound": collapse and _bound(collapse.upper, UP),
+        "Collapse, lower bound": collapse[0],
+        "Collapse, upper bound": collapse[1],
     }
     return table((), [row for row in rows.items() if row[1] is not None])
 
@@ -40,8 +44,8 @@ def history_table(findings: Findings) -> Markup:
     rows = findings.history
     columns: dict[str, list[str | None]] = {
         "Triangles": [f"{row.elements:,}" for row in rows],
-        "Lower bound": [_bound(row.lower, DOWN) for row in rows],
-        "Upper bound": [_bound(row.upper, UP) for row in rows],
+        "Lower bound": [bounds_text(row.lower, row.upper)[0] for row in rows],
+        "Upper bound": [bounds_text(row.lower, row.upper)[1] for row in rows],
         "Gap": [gap_text(row.lower, row.upper) for row in rows],
         "Estimate": [_estimate(row.value) for row in rows],
         "Seconds": [f"{row.seconds:.1f}" for row in rows],
@@ -54,7 +58,7 @@ def seepage_table(findings: Findings) -> Iterator[Markup]:
     """The flow and where it leaves the ground, if there is any seepage."""
     if flow := flow_of(findings.problem, findings.layout):
         rows = [
-            ("Flow through the model", f"{flow.flow:.4g}"),
+            (headed("Flow through the model", labels_of(findings.problem).flow), f"{flow.flow:.4g}"),
             ("Imbalance, as a share of the flow", f"{flow.imbalance:.1e}"),
             ("Exit points", "; ".join(f"({x:.6g}, {y:.6g})" for x, y in flow.exit_points) or "none"),
             ("Exit gradient", f"{flow.exit_gradient:.3g}"),
@@ -64,17 +68,20 @@ def seepage_table(findings: Findings) -> Iterator[Markup]:
 
 def reinforcement_table(findings: Findings) -> Iterator[Markup]:
     """Each member's largest forces and how it gives way, if there are any members."""
-    rows = [
-        (
-            found.name,
-            given.type,
-            _estimate(found.largest_force),
-            _estimate(getattr(given, "capacity", None)),
-            _estimate(found.largest_moment),
-            found.mode,
+    problem, rows = findings.problem, []
+
+    def cell(value: float | None, unit: str) -> str | None:
+        return None if value is None else measured(estimated(value), unit)
+
+    for index, (found, given) in enumerate(
+        zip(reinforcements_of(findings), problem.reinforcements, strict=True)
+    ):
+        forces = (
+            cell(each, member_unit(problem, index))
+            for each in (found.largest_force, getattr(given, "capacity", None))
         )
-        for found, given in zip(reinforcements_of(findings), findings.problem.reinforcements, strict=True)
-    ]
+        moment = cell(found.largest_moment, labels_of(problem).member_moment)
+        rows.append((found.name, given.type, *forces, moment, found.mode))
     if rows and findings.claims:
         yield table(("Member", "Type", "Largest force", "Capacity", "Largest moment", "Gives way by"), rows)
 
@@ -90,12 +97,24 @@ def wall_table(findings: Findings) -> Markup:
             wall.name,
             listed(wall.largest_moment),
             listed(given.plastic_moment),
-            listed(*wall.tie_forces),
+            ", ".join(
+                f"{force:.4g}" + (f" ({name})" if name else "")
+                for force, name in zip(wall.tie_forces, wall.tie_names, strict=False)
+            )
+            or None,
             listed(*wall.hinges),
         )
         for wall, given in zip(walls_of(findings), findings.problem.walls, strict=True)
     ]
-    return table(("Wall", "Largest moment", "Plastic moment", "Tie forces", "Hinges, from the toe"), rows)
+    units = labels_of(findings.problem)
+    headings = {
+        "Wall": "",
+        "Largest moment": units.moment,
+        "Plastic moment": units.moment,
+        "Tie forces": units.force,
+        "Hinges, from the toe": units.length,
+    }
+    return table([headed(*each) for each in headings.items()], rows)
 
 
 def check_table(findings: Findings) -> Iterator[Markup]:
@@ -131,10 +150,6 @@ def _check_row(checked: CheckedClaim) -> tuple[str | None, ...]:
         *(f"{violations[each]:.1e}" if each in violations else None for each in CONDITIONS),
         "yes" if checked.verdict else tag("b", "NO"),
     )
-
-
-def _bound(value: float | None, direction: int) -> str | None:
-    return None if value is None else rounded(value, direction)
 
 
 def _estimate(value: float | None) -> str | None:

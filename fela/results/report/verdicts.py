@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from fela.problem.materials import PartialFactors
 from fela.problem.model import Problem
 from fela.proof.quantities.findings import Findings
 from fela.proof.quantities.overall import Overall
 from fela.results.report.markup import Markup, bullets, table, tag
 from fela.results.report.tables import numbers_table
 from fela.results.text.details import details, overall_details
+from fela.results.text.factors import factors_used
 from fela.results.text.headlines import deep_headline, headline, overall_headline
 from fela.results.text.numbers import box_text, short_upper
 
@@ -72,7 +72,7 @@ def _stands_or_fails(problem: Problem, found: Findings | Overall, ground: str) -
     """A sentence on whether a factor of safety is proved to be on either side of 1."""
     if not problem.analysis.kind.divides_strength or found.status in ("unsupported", "not_proved"):
         return
-    strengths = "its factored strengths" if problem.partial_factors != PartialFactors() else "its strengths"
+    strengths = "its factored strengths" if factors_used(problem) else "its strengths"
     if found.status == "unstable" or (found.upper is not None and found.upper < 1):
         yield tag("p", f"{ground} fails with {strengths}: the factor is under 1.", css_class="fails")
     elif found.status == "never_collapses" or (found.lower is not None and found.lower >= 1):

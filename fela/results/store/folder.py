@@ -31,6 +31,7 @@ PICTURES = (
     "model",
     *FIELDS,
     "water",
+    "strength",
     "set_aside",
     "vertices",
     "cycle",

@@ -17,10 +17,10 @@ from fela.results.store.seals import SEAL, intact, seal_of, sealed
 
 # The files whose line ends may be converted.
 _TEXT = ".toml", ".csv", ".json", ".msh", ".vtu", ".html"
-# Files that may be fela's, but have no seal to say whether they were edited: profiles, and the pictures and
-# reports of an unsealed result. Each is known by its form.
+# Files that may be fela's, but have no seal to say whether they were edited: profiles and slips, and the
+# pictures and reports of an unsealed result. Each is known by its form.
 _UNSEALED = {
-    ".csv": rb"distance,x,y[\w,]*(?:\n[-+.,\de]+)+\n",
+    ".csv": rb"(?:distance,x,y[\w,]*|slip_x,slip_y)(?:\n[-+.,\de]+)+\n",
     ".html": rb"<!DOCTYPE html>.*" + re.escape(REPORT_MARK.encode()) + rb".*</body></html>\n",
     ".png": rb"\x89PNG.*Matplotlib.*IEND.{4}",
     ".pdf": rb"%PDF.*Matplotlib.*%%EOF\s*",
@@ -121,8 +121,8 @@ def remove_report(folder: Path) -> None:
 
 def _may_be_ours(path: Path, content: bytes) -> bool:
     """Whether a file looks like fela's, but has no seal to show that it is unedited."""
-    form = _UNSEALED[path.suffix.lower()]
-    return intact(content) is None and bool(re.fullmatch(form, content, re.DOTALL))
+    form = _UNSEALED.get(path.suffix.lower())
+    return intact(content) is None and bool(form and re.fullmatch(form, content, re.DOTALL))
 
 
 def set_aside(path: Path) -> None:
@@ -132,7 +132,7 @@ def set_aside(path: Path) -> None:
 
 
 def write(path: Path, content: str | bytes) -> None:
-    """Write one picture, profile or report, in place of nothing but an unchanged one of fela's."""
+    """Write one picture, profile, slip or report, in place of nothing but an unchanged one of fela's."""
     content = content.encode(errors="replace") if isinstance(content, str) else content
     content = content if path.suffix.lower() == ".csv" else sealed(content)
     try:

@@ -20,7 +20,7 @@ def seal_of(record: dict[str, Any]) -> str:
 
 
 def sealed(content: bytes) -> bytes:
-    """A PNG, PDF, SVG or HTML file, with its digest in a comment near its end."""
+    """A PNG, PDF, SVG, HTML or DXF file, with its digest in a comment."""
     end, comment = _comment(content, hashlib.sha256(content).hexdigest().encode())
     before, found, after = content.rpartition(end)
     return before + comment + found + after
@@ -41,4 +41,6 @@ def _comment(content: bytes, digest: bytes) -> tuple[bytes, bytes]:
         return b"\0\0\0\0IEND", len(text).to_bytes(4) + chunk + zlib.crc32(chunk).to_bytes(4)
     if content.startswith(b"%PDF"):
         return b"startxref", b"% " + _WORDS + digest + b"\n"
+    if content.endswith(b"\n  0\nEOF\n"):
+        return b"  0\nSECTION\n  2\nHEADER\n", b"999\n" + _WORDS + digest + b"\n"
     return b"</", b"<!-- " + _WORDS + digest + b" -->"

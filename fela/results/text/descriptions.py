@@ -4,6 +4,7 @@ from fela.problem.model import Problem
 from fela.problem.tables.loads import Footing, LineLoad, Load, PointLoad, Pressure, Rolling, Temperature
 from fela.problem.tables.reinforcements import Reinforcement
 from fela.problem.tables.structures import Joint, Tie, Wall
+from fela.results.text.units import Labels, labels_of, measured
 
 
 def load_name(problem: Problem, index: int) -> str:
@@ -11,9 +12,22 @@ def load_name(problem: Problem, index: int) -> str:
     return problem.loads[index].name or f"loads.{index}"
 
 
+def load_factor(problem: Problem, load: Load) -> float:
+    """The product of a load's partial factors."""
+    factors = problem.partial_factors
+    return load.factor * (factors.fixed_loads if load.fixed else factors.variable_loads)
+
+
+def tie_name(problem: Problem, index: int) -> str:
+    """A tie's name, or its key if it has none."""
+    return problem.ties[index].name or f"ties.{index}"
+
+
 def describe_load(problem: Problem, load: Load) -> str:
-    """A load's size, and whether the analysis multiplies it."""
-    analysis, words = problem.analysis, _load_size(load)
+    """A load's size and partial factor, and whether the analysis multiplies it."""
+    analysis, words = problem.analysis, load_size(problem, load)
+    if (factor := load_factor(problem, load)) != 1 and not isinstance(load, Temperature):
+        words += f", × {factor:g} (partial factor)"
     if isinstance(load, Rolling) or analysis.kind.divides_strength:
         return words
     if load.fixed or analysis.multiplied in ("gravity", "seismic"):
@@ -23,10 +37,11 @@ def describe_load(problem: Problem, load: Load) -> str:
     return f"{words}, multiplied, between factors {load.range[0]:g} and {load.range[1]:g}"
 
 
-def describe_wall(wall: Wall) -> str:
-    """A wall's strength, and how it is held."""
-    moment = _capacity(wall.plastic_moment)
+def describe_wall(wall: Wall, units: Labels) -> str:
+    """A wall's strength and weight, and how it is held."""
+    moment = _capacity(wall.plastic_moment, units.moment)
     words = f"wall, plastic moment {moment}, {wall.toe} toe, roughness {wall.roughness:g}"
+    words += f", weight {measured(wall.weight, units.stress)}" if wall.weight else ""
     return words if wall.fixed_to is None else f"{words}, fixed to {wall.fixed_to}"
 
 
@@ -47,9 +62,10 @@ def describe_member(member: Reinforcement) -> str:
     return ", ".join([member.type, *parts]) + (", divided by F" if member.factored else "")
 
 
-def describe_tie(tie: Tie) -> str:
+def describe_tie(tie: Tie, units: Labels) -> str:
     """A tie's place, angle and capacity."""
-    return f"{tie.height:g} from the toe, at {tie.angle:g}°, capacity {_capacity(tie.capacity)}"
+    place, capacity = measured(tie.height, units.length), _capacity(tie.capacity, units.force)
+    return f"{place} from the toe, at {tie.angle:g}°, capacity {capacity}"
 
 
 def describe_vertex(problem: Problem, vertex: int) -> str:
@@ -61,25 +77,39 @@ def describe_vertex(problem: Problem, vertex: int) -> str:
     )
 
 
-def _load_size(load: Load) -> str:
+def load_size(problem: Problem, load: Load, factor: float = 1.0) -> str:
+    """A load's kind, and its stated value times a factor."""
+    units = labels_of(problem)
+
+    def size(value: float | tuple[float, float], unit: str) -> str:
+        if isinstance(value, tuple):
+            return measured(_pair((factor * value[0] + 0.0, factor * value[1] + 0.0)), unit)
+        return measured(factor * value + 0.0, unit)
+
     if isinstance(load, Rolling):
-        return f"rolling, peak {load.value:g}, half-width {load.half_width:g}, friction {load.friction:g}"
+        peak = size(load.value, units.stress)
+        return f"rolling, peak {peak}, half-width {load.half_width:g}, friction {load.friction:g}"
     if isinstance(load, Footing | PointLoad):
-        return f"{load.type} force {_pair(load.force)}" + (f", moment {load.moment:g}" if load.moment else "")
+        force = size(load.force, units.footing if isinstance(load, Footing) else units.force)
+        return f"{load.type} force {force}" + (
+            f", moment {size(load.moment, units.moment)}" if load.moment else ""
+        )
     if isinstance(load, Temperature):
         gradient = f", gradient {_pair(load.gradient)}" if any(load.gradient) else ""
         return f"temperature {load.value:g} at the origin{gradient}"
     if isinstance(load, LineLoad):
-        return f"line force {_pair(load.force)} over a width of {load.width:g}"
+        return (
+            f"line force {size(load.force, units.force)} over a width of {measured(load.width, units.length)}"
+        )
     if isinstance(load, Pressure):
         ends = load.value if isinstance(load.value, tuple) else (load.value,)
-        return "pressure " + " to ".join(f"{end:g}" for end in ends)
-    return f"traction {_pair(load.value)}"
+        return "pressure " + " to ".join(size(end, units.stress) for end in ends)
+    return f"traction {size(load.value, units.stress)}"
 
 
 def _pair(values: tuple[float, float]) -> str:
     return f"({values[0]:g}, {values[1]:g})"
 
 
-def _capacity(capacity: float | None) -> str:
-    return "unlimited" if capacity is None else f"{capacity:g}"
+def _capacity(capacity: float | None, unit: str) -> str:
+    return "unlimited" if capacity is None else measured(capacity, unit)

@@ -3,14 +3,17 @@
 from collections.abc import Iterator
 
 from fela.domain.seepage.quantities import flow_of
-from fela.problem.materials import PartialFactors
 from fela.problem.model import Problem
 from fela.proof.quantities.findings import Findings
 from fela.proof.quantities.overall import Overall, held_findings, walls_shown
 from fela.proof.quantities.reinforcement import reinforcements_of
 from fela.proof.quantities.walls import walls_of
 from fela.results.text.blocks import about_blocks
+from fela.results.text.collapse_loads import collapse_loads
+from fela.results.text.factors import about_gravity, design_loads, design_strengths, factors_used, is_factored
 from fela.results.text.numbers import FIGURES, between, box_text, estimated, percent, short_upper
+from fela.results.text.states import FOR_DESIGN_VALUES, state_of
+from fela.results.text.units import labels_of, measured, member_unit
 
 # A longer list would push the bounds off the screen.
 _LONGEST_LIST = 10
@@ -46,15 +49,14 @@ def details(findings: Findings) -> Iterator[str]:
     yield from _about_seepage(findings)
     if findings.value is not None and (findings.lower is None) != (findings.upper is None):
         yield f"The static program gives {findings.value:.{FIGURES}g}."
+    yield from _about_collapse_loads(findings)
     yield from _about_earthquake(findings)
     yield from _about_varying_loads(findings)
     yield from _about_scope(problem)
-    yield from _about_walls(findings)
+    forces = [*_about_walls(findings), *_about_reinforcement(held_findings(findings) or findings)]
+    yield from [*forces, FOR_DESIGN_VALUES] if forces else []
     yield from about_blocks(findings)
-    yield from _about_reinforcement(held_findings(findings) or findings)
-    if problem.partial_factors != PartialFactors():
-        used = problem.partial_factors.model_dump(exclude_defaults=True)
-        yield "Partial factors: " + ", ".join(f"{name} {value:g}" for name, value in used.items()) + "."
+    yield from _about_factors(problem)
     yield from _about_the_run(findings)
 
 
@@ -82,10 +84,10 @@ def set_aside_list(overall: Overall) -> Iterator[str]:
     return _short_list(lines)
 
 
-def _short_list(lines: list[str]) -> Iterator[str]:
+def _short_list(lines: list[str], rest: str = "result.json") -> Iterator[str]:
     yield from (f"  {line}" for line in lines[:_LONGEST_LIST])
     if len(lines) > _LONGEST_LIST:
-        yield f"  and {len(lines) - _LONGEST_LIST} more, in result.json"
+        yield f"  and {len(lines) - _LONGEST_LIST} more, in {rest}"
 
 
 def _about_seepage(findings: Findings) -> Iterator[str]:
@@ -93,8 +95,9 @@ def _about_seepage(findings: Findings) -> Iterator[str]:
         return
     balance = f"with an imbalance of {flow.imbalance:.0e}"
     if findings.problem.analysis.kind.mechanical:
+        size = measured(flow.flow, labels_of(findings.problem).flow, ".4g")
         yield (
-            f"The pore pressure is computed, from a steady flow of {flow.flow:.4g} {balance}. "
+            f"The pore pressure is computed, from a steady flow of {size} {balance}. "
             "The bounds are for that pore pressure."
         )
     else:
@@ -103,6 +106,33 @@ def _about_seepage(findings: Findings) -> Iterator[str]:
         exits = " and ".join(f"({x:.6g}, {y:.6g})" for x, y in flow.exit_points[:_LONGEST_LIST])
         faces = f", and wets a face up to {exits}" if exits else ""
         yield f"Water leaves the ground at a gradient of up to {flow.exit_gradient:.2g}{faces}."
+
+
+def _about_collapse_loads(findings: Findings) -> Iterator[str]:
+    if lines := list(collapse_loads(findings)):
+        yield "The multiplied loads at collapse:"
+        yield from (f"  {line}" for line in lines)
+
+
+def _about_factors(problem: Problem) -> Iterator[str]:
+    """The partial factors, and each strength and load that they change."""
+    if not is_factored(problem):
+        return
+    if used := factors_used(problem):
+        yield f"Partial factors: {used}."
+    yield from about_gravity(problem.partial_factors)
+    strengths = [
+        f"{it.name}: {it.design}" + f", from {it.given}" * (it.given != it.design)
+        for it in design_strengths(problem)
+    ]
+    loads = [
+        f"{it.name} ({it.action}): {it.design}, from {it.stated} × {it.factor:g}"
+        for it in design_loads(problem)
+    ]
+    for heading, lines in (("Design strengths:", strengths), ("Design loads:", loads)):
+        if lines:
+            yield heading
+            yield from _short_list(lines, "the report")
 
 
 def _about_earthquake(findings: Findings) -> Iterator[str]:
@@ -144,33 +174,47 @@ def _about_scope(problem: Problem) -> Iterator[str]:
 
 
 def _about_walls(findings: Findings) -> Iterator[str]:
-    def listed(values: tuple[float, ...]) -> str:
-        return " and ".join(f"{value:.4g}" for value in values)
-
-    walled = walls_shown(findings)
+    walled, units = walls_shown(findings), labels_of(findings.problem)
+    lines = []
     for wall in walls_of(walled):
         if wall.largest_moment is None:
             continue
-        words = f"Wall '{wall.name}' carries a moment of up to {wall.largest_moment:.4g} in the stress field"
-        if walled is not findings:
-            words += " with the local slips held"
+        moment = measured(wall.largest_moment, units.moment, ".4g")
+        words = f"Wall '{wall.name}' carries a moment of up to {moment}"
         if wall.tie_forces:
             pull = "ties pull" if len(wall.tie_forces) > 1 else "tie pulls"
-            words += f", and its {pull} with {listed(wall.tie_forces)}"
-        yield f"{words}. It hinges at {listed(wall.hinges)} from its toe." if wall.hinges else f"{words}."
+            forces = (
+                measured(force, units.force, ".4g") + (f" ({name})" if name else "")
+                for force, name in zip(wall.tie_forces, wall.tie_names, strict=True)
+            )
+            words += f", and its {pull} with {' and '.join(forces)}"
+        if wall.hinges:
+            places = (
+                f"{measured(hinge, units.length, '.4g')} from its toe (y = {wall.level_at(hinge):.4g})"
+                for hinge in wall.hinges
+            )
+            words += f". It hinges at {' and '.join(places)}"
+        lines.append(f"  {words}.")
+    if lines:
+        yield f"The forces in the walls {state_of(walled)}:"
+        yield from lines
 
 
 def _about_reinforcement(findings: Findings) -> Iterator[str]:
+    problem, moment = findings.problem, labels_of(findings.problem).member_moment
     lines = [
-        f"{member.name}: up to {member.largest_force:.4g}"
-        + (f" in shear and {member.largest_moment:.4g} in moment" if len(member.moment) else "")
+        f"{member.name}: up to {measured(member.largest_force, member_unit(problem, index), '.4g')}"
+        + (
+            f" in shear and {measured(bending, moment, '.4g')} in moment"
+            if (bending := member.largest_moment) is not None
+            else ""
+        )
         + (f"; it gives way by {_MEMBER_MODES[member.mode]}" if member.mode else "")
-        for member in reinforcements_of(findings)
+        for index, member in enumerate(reinforcements_of(findings))
         if member.largest_force is not None
     ]
     if lines:
-        held = " with the local slips held" if findings.layout.holds else ""
-        yield f"The forces in each reinforcement{held}, which are one admissible set at collapse:"
+        yield f"The forces in each reinforcement {state_of(findings)}:"
         yield from _short_list(lines)
 
 

@@ -4,7 +4,8 @@ from fela.domain.seepage.quantities import flow_of
 from fela.proof.claims import FALLS
 from fela.proof.quantities.findings import Findings
 from fela.proof.quantities.overall import Overall
-from fela.results.text.numbers import UP, between, box_text, estimated, percent, rounded
+from fela.results.text.numbers import between, bounds_text, box_text, estimated, percent
+from fela.results.text.units import labels_of, measured
 
 
 def quantity_name(findings: Findings) -> str:
@@ -29,7 +30,8 @@ def headline(findings: Findings) -> str:
     if findings.stopped == "seepage":
         return "The seepage didn't converge, so there is no result."
     if not analysis.kind.mechanical and (flow := flow_of(findings.problem, findings.layout)):
-        return f"The flow through the model is about {flow.flow:.4g}." if flow.flow else "The water is still."
+        size = measured(flow.flow, labels_of(findings.problem).flow, ".4g")
+        return f"The flow through the model is about {size}." if flow.flow else "The water is still."
     if findings.status == "not_proved":
         return f"Nothing could be proved about the {name}."
     if findings.status == "unstable":
@@ -49,7 +51,7 @@ def deep_headline(overall: Overall) -> str:
     """The lowest deep slip that was found, and where it is."""
     if (deep := overall.deep) is None:
         return "No deep slip was proved in the ground as given, which may have some under the overall factor."
-    size = f"about {deep.value:.3g}" if deep.upper is None else f"at most {rounded(deep.upper, UP)}"
+    size = f"about {deep.value:.3g}" if deep.upper is None else f"at most {bounds_text(None, deep.upper)[1]}"
     extent = deep.mechanism
     where = f"is {extent.depth:.3g} deep, at {box_text(extent.box)}" if extent else "moves only a structure"
     return f"The lowest deep slip found in the ground as given has a factor of safety of {size}. It {where}."

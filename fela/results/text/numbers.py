@@ -5,9 +5,10 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from fela.proof.numbers import relative_gap
 from fela.proof.quantities.extent import Box
+from fela.results.text.units import measured
 
-# The significant figures of a bound. An estimate has one fewer.
-FIGURES = 6
+# The most significant figures of a bound, and the fewest. An estimate has one fewer than the most.
+FIGURES, _FEWEST = 6, 4
 # The directions in which a lower and an upper bound are rounded.
 DOWN, UP = -1, 1
 
@@ -16,6 +17,23 @@ def rounded(bound: float, direction: int, figures: int = FIGURES) -> str:
     """A bound, rounded `DOWN` or `UP`."""
     context = Context(figures, ROUND_FLOOR if direction < 0 else ROUND_CEILING)
     return f"{float(context.create_decimal(repr(float(bound)))):.{FIGURES}g}"
+
+
+def bounds_text(lower: float | None, upper: float | None) -> tuple[str | None, str | None]:
+    """Two bounds, rounded outwards to the figures that move neither by more than a tenth of the gap."""
+    figures = _FEWEST
+    if lower is not None and upper is not None:
+        size = max(abs(lower), abs(upper))
+        while (
+            figures < FIGURES
+            and size
+            and 10.0 ** (math.floor(math.log10(size)) + 2 - figures) > upper - lower
+        ):
+            figures += 1
+    return (
+        None if lower is None else rounded(lower, DOWN, figures),
+        None if upper is None else rounded(upper, UP, figures),
+    )
 
 
 def estimated(value: float) -> str:
@@ -39,13 +57,14 @@ def gap_text(lower: float | None, upper: float | None) -> str | None:
     return percent(gap) if gap < 2 else None
 
 
-def between(lower: float | None, upper: float | None) -> str:
+def between(lower: float | None, upper: float | None, unit: str = "") -> str:
     """What two bounds say of a number, in words that can follow "it is"."""
-    if lower is not None and upper is not None:
-        return f"between {rounded(lower, DOWN)} and {rounded(upper, UP)}"
-    if lower is not None:
-        return f"at least {rounded(lower, DOWN)}, with no upper bound proved"
-    return "not bounded" if upper is None else f"at most {rounded(upper, UP)}, with no lower bound proved"
+    low, high = bounds_text(lower, upper)
+    if low and high:
+        return f"between {low} and {measured(high, unit)}"
+    if low:
+        return f"at least {measured(low, unit)}, with no upper bound proved"
+    return f"at most {measured(high, unit)}, with no lower bound proved" if high else "not bounded"
 
 
 def box_text(box: Box) -> str:

@@ -29,7 +29,7 @@ def write_fields(findings: Findings, folder: Path) -> None:
     walled = walls_shown(findings)
     if walled.claims and (walls := walls_of(walled)):
         mark = {} if walled is findings else {"held": True}
-        text = json.dumps([wall_record(wall) | mark for wall in walls], ensure_ascii=False)
+        text = json.dumps([wall_record(wall, whole=True) | mark for wall in walls], ensure_ascii=False)
         (folder / WALLS).write_text(text + "\n", encoding="utf-8")
 
 

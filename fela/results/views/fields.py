@@ -9,7 +9,7 @@ from fela.domain.enclosures.materials import pore_pressures, zones_of
 from fela.proof.claims import BARE, ELASTIC, FALLS, KOITER, RATCHET, RESIDUAL, SHAKEDOWN, STANDS, Claim
 from fela.proof.quantities.findings import Findings
 from fela.proof.quantities.shown import first_of, shown_mechanism, shown_stress
-from fela.results.text.numbers import DOWN, UP, rounded
+from fela.results.text.numbers import bounds_text
 from fela.results.views.cyclic import cyclic_fields
 from fela.results.views.field_view import FieldView, Values, positions
 from fela.results.views.mechanism import mechanism_field
@@ -42,17 +42,18 @@ def fields_of(findings: Findings) -> dict[str, FieldView]:
 
 def deep_field(deep: Findings) -> FieldView:
     """The mechanism of the lowest deep slip, from the findings that are only that slip."""
-    caption = "Lowest deep slip found, in the model as given" + _upper_bound(deep.upper)
+    caption = "Lowest deep slip found, in the model as given" + _upper_bound(None, deep.upper)
     return replace(fields_of(deep)["mechanism"], caption=caption)
 
 
 def _with_pore_pressure(findings: Findings, field: FieldView, multiplier: float = 1.0) -> FieldView:
-    """A field that shows the true pore pressure.
+    """A field that shows the true pore pressure, times the partial factor on gravity.
 
     The one that a bound uses is a plane to the safe side of that, and in a large triangle may be far off.
     """
     problem, layout, mesh = findings.problem, findings.layout, field.mesh
     pressures, zones = pore_pressures(problem, layout), zones_of(problem, layout, mesh)
+    multiplier *= problem.partial_factors.gravity
 
     def sample(elements: Array, barycentric: Array) -> Values:
         points = positions(mesh, elements, barycentric)
@@ -70,17 +71,22 @@ def _mechanism_caption(findings: Findings, claim: Claim) -> str:
         return "Ratcheting mechanism: the movement in each cycle"
     if claim == FALLS:
         return "Mechanism under the fixed loads alone"
-    upper = findings.collapse.upper if claim.vertex is not None and findings.collapse else findings.upper
+    ends = findings.collapse if claim.vertex is not None and findings.collapse else findings
+    lower, upper = ends.lower, ends.upper
     if BARE in findings.claims and upper is not None:
         return (
             "Mechanism of the model as given; a slip with no thickness gives the upper bound, "
-            f"{rounded(upper, UP)}"
+            f"{bounds_text(lower, upper)[1]}"
         )
     if findings.layout.holds:
         what = "Overall mechanism, of the held (hatched) ground only"
     else:
         what = "Local slip, in the model as given" if findings.has_local_slips else "Collapse mechanism"
-    return what + ("" if claim.vertex is None else f" at load vertex {claim.vertex}") + _upper_bound(upper)
+    return (
+        what
+        + ("" if claim.vertex is None else f" at load vertex {claim.vertex}")
+        + _upper_bound(lower, upper)
+    )
 
 
 def _stress_caption(findings: Findings, claim: Claim) -> str:
@@ -91,8 +97,8 @@ def _stress_caption(findings: Findings, claim: Claim) -> str:
     what = (
         "Overall stress field, of the held (hatched) ground only" if findings.layout.holds else "Stress field"
     )
-    return f"{what}: lower bound {rounded(findings.lower, DOWN)}"
+    return f"{what}: lower bound {bounds_text(findings.lower, findings.upper)[0]}"
 
 
-def _upper_bound(upper: float | None) -> str:
-    return "" if upper is None else f": upper bound {rounded(upper, UP)}"
+def _upper_bound(lower: float | None, upper: float | None) -> str:
+    return "" if upper is None else f": upper bound {bounds_text(lower, upper)[1]}"

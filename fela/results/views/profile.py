@@ -9,6 +9,7 @@ from fela.base.errors import InputError, suggestion
 from fela.proof.quantities.findings import Findings
 from fela.results.views.field_view import Values
 from fela.results.views.fields import fields_of
+from fela.results.views.strength import has_strength, strength_field
 
 # With more, the rows would no longer fit in a spreadsheet.
 _MOST_POINTS = 1_000_000
@@ -29,15 +30,18 @@ def profile(
     if not isinstance(points, int | np.integer) or not 2 <= points <= _MOST_POINTS:
         raise InputError(f"a profile takes a whole number of points, from 2 to {_MOST_POINTS:,}")
     fields = fields_of(findings)
-    if field not in fields:
+    known = [*fields, *["strength"] * has_strength(findings)]
+    if field not in known:
         raise InputError(
-            f"this result has no field '{field}' to take a profile of; {suggestion(field, fields)}"
+            f"this result has no field '{field}' to take a profile of; {suggestion(field, known)}"
         )
     line = np.linspace(ends[0], ends[1], points)
-    found = fields[field].at(line - findings.layout.origin)
+    found = (fields.get(field) or strength_field(findings)).at(line - findings.layout.origin)
     scalars = {name: array for name, array in found.items() if array.ndim == 1}
     if all(np.isnan(array).all() for array in scalars.values()):
-        raise InputError("the line of the profile lies wholly outside the body")
+        raise InputError(
+            "the line of the profile lies wholly outside the body" + " that can fail" * (field == "strength")
+        )
     return {"distance": norm(line - line[0]), "x": line[:, 0], "y": line[:, 1]} | scalars
 
 

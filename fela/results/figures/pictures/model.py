@@ -32,8 +32,11 @@ from fela.results.text.descriptions import (
     describe_tie,
     describe_wall,
     load_name,
+    tie_name,
 )
+from fela.results.text.factors import factors_used
 from fela.results.text.numbers import box_text, short_upper
+from fela.results.text.units import labels_of
 
 # A line of the legend: its symbol, and its words.
 Entry = tuple[Artist, str]
@@ -43,7 +46,9 @@ _RIGID_COLOUR = "#bbbbbb"
 _MOST_ENTRIES = 24
 
 
-def draw_model(problem: Problem, layout: Layout, set_aside: Sequence[SetAside] = ()) -> Figure:
+def draw_model(
+    problem: Problem, layout: Layout, set_aside: Sequence[SetAside] = (), stage: str | None = None
+) -> Figure:
     """The section with its materials and symbols. The legend lists those, or any slips `set_aside`."""
     colours = [
         _MATERIAL_COLOURS[index % len(_MATERIAL_COLOURS)] if material.yields else _RIGID_COLOUR
@@ -52,7 +57,8 @@ def draw_model(problem: Problem, layout: Layout, set_aside: Sequence[SetAside] =
     entries = list(_slip_entries(set_aside) if set_aside else _entries(problem, layout, colours))
     if len(entries) > _MOST_ENTRIES:
         entries[_MOST_ENTRIES:] = [(Patch(visible=False), f"and {len(entries) - _MOST_ENTRIES} more")]
-    caption, symbol_size = "Local slips that were set aside" if set_aside else "Model", layout.extent / 20
+    model = "Model" if stage is None else one_line(f"Model at the stage '{stage}'")
+    caption, symbol_size = "Local slips that were set aside" if set_aside else model, layout.extent / 20
     frame = _frame(problem, layout, symbol_size)
     figure, axes = section_page(problem, caption, frame, tallest=4.8, below=0.7 + 0.21 * len(entries))
 
@@ -106,6 +112,8 @@ def _entries(problem: Problem, layout: Layout, colours: list[str]) -> Iterator[E
     if seismic := problem.seismic:
         yield Patch(visible=False), f"seismic coefficients: kh = {seismic.kh:g}, kv = {seismic.kv:g}"
     yield from _structure_entries(problem)
+    if used := factors_used(problem):
+        yield Patch(visible=False), f"partial factors on these values: {used}"
 
 
 def _support_entries(problem: Problem, layout: Layout) -> Iterator[Entry]:
@@ -138,8 +146,12 @@ def _water_entries(problem: Problem, layout: Layout) -> Iterator[Entry]:
 
 def _structure_entries(problem: Problem) -> Iterator[Entry]:
     """An entry for each wall and tie, and one for each set of reinforcements that are alike."""
+    units = labels_of(problem)
     for index, wall in enumerate(problem.walls):
-        yield Line2D([], [], color=INK, lw=3), f"{wall.name or f'walls.{index}'}: {describe_wall(wall)}"
+        yield (
+            Line2D([], [], color=INK, lw=3),
+            f"{wall.name or f'walls.{index}'}: {describe_wall(wall, units)}",
+        )
     alike: dict[str, list[str]] = {}
     for index, member in enumerate(problem.reinforcements):
         alike.setdefault(describe_member(member), []).append(member.name or f"reinforcements.{index}")
@@ -147,4 +159,4 @@ def _structure_entries(problem: Problem) -> Iterator[Entry]:
         names = f"{first} and {len(rest)} more" if rest else first
         yield Line2D([], [], color=REINFORCEMENT, lw=1.6), f"{names}: {words}"
     for index, tie in enumerate(problem.ties):
-        yield Line2D([], [], color=GREEN, lw=1.8), f"ties.{index}: {describe_tie(tie)}"
+        yield Line2D([], [], color=GREEN, lw=1.8), f"{tie_name(problem, index)}: {describe_tie(tie, units)}"

@@ -14,6 +14,7 @@ from fela.base.arrays import Array
 from fela.problem.model import Problem
 from fela.results.figures.png import missing_letters_allowed
 from fela.results.figures.user_text import one_line
+from fela.results.text.units import headed, labels_of
 
 # The page's width and its heading's height in inches, and its dots per inch: sharp across a printed page.
 WIDTH, HEADING, DPI = 9.0, 0.65, 120
@@ -42,6 +43,17 @@ def page_style() -> Iterator[None]:
         yield
 
 
+def axis_label(name: str, unit: str) -> str:
+    """An axis's name, with any unit, which is the user's own text."""
+    return headed(name, one_line(unit, 24))
+
+
+def label_section(axes: Axes, problem: Problem) -> None:
+    """Name the axes of a cross-section."""
+    unit = labels_of(problem).length
+    axes.set(xlabel=axis_label("x", unit), ylabel=axis_label("y", unit))
+
+
 def blank_page(problem: Problem, caption: str, height: float) -> Figure:
     """A page whose top `HEADING` inches hold a caption, under the problem's title."""
     figure = Figure(figsize=(WIDTH, height), dpi=DPI)
@@ -62,7 +74,8 @@ def section_page(
     height = HEADING + drawn + below
     figure = blank_page(problem, caption, height)
     axes = figure.add_axes((_SECTION_LEFT / WIDTH, below / height, _SECTION_WIDTH / WIDTH, drawn / height))
-    axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal", xlabel="x", ylabel="y")
+    axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
+    label_section(axes, problem)
     return figure, axes
 
 

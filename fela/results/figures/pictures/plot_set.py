@@ -11,7 +11,7 @@ from fela.proof.quantities.overall import deep_findings, held_findings, overall_
 from fela.proof.quantities.reinforcement import reinforcements_of
 from fela.proof.quantities.walls import walls_of
 from fela.results.figures.pictures.contours.drawing import draw_contours
-from fela.results.figures.pictures.contours.plots import PlotMaker, contour_plots
+from fela.results.figures.pictures.contours.plots import PlotMaker, contour_plots, strength_plot
 from fela.results.figures.pictures.convergence import draw_convergence
 from fela.results.figures.pictures.flow_net import draw_flow_net
 from fela.results.figures.pictures.model import draw_model
@@ -23,6 +23,7 @@ from fela.results.figures.pictures.walls import draw_walls
 from fela.results.store.folder import PICTURES
 from fela.results.views.field_view import FieldView
 from fela.results.views.fields import OVERALL_NAMES, deep_field, fields_of
+from fela.results.views.strength import has_strength, strength_varies
 
 # With no name given, a result shows the first of these that it has.
 _MOST_TELLING = "residual", "deep", "overall", "mechanism", "stress", "seepage", "model"
@@ -38,6 +39,8 @@ class PlotSet:
         fields, held = fields_of(findings), held_findings(findings)
         self.contours = dict(_contours(findings, fields, held))
         self.drawings = dict(_drawings(findings, fields, held))
+        # A strength that is uniform in each material says no more than the model does.
+        self._only_if_asked = set() if strength_varies(findings) else {"strength"}
 
     def choose(self, name: str | None) -> str:
         """The name of the picture that a user asks for, or with no name, of the one that says most."""
@@ -55,7 +58,7 @@ class PlotSet:
 
     def draw(self, names: Collection[str]) -> dict[str, bytes]:
         """Those of these pictures that the result has, as PNG."""
-        known = self.drawings.keys() | self.contours.keys()
+        known = (self.drawings.keys() | self.contours.keys()) - self._only_if_asked
         with page_style():
             return {name: encoded(self.figure(name)) for name in names if name in known}
 
@@ -64,6 +67,8 @@ def _contours(
     findings: Findings, fields: dict[str, FieldView], held: Findings | None
 ) -> Iterator[tuple[str, PlotMaker]]:
     yield from contour_plots(findings, fields).items()
+    if has_strength(findings):
+        yield "strength", partial(strength_plot, findings)
     if deep := deep_findings(findings):
         yield "deep", contour_plots(deep, {"mechanism": deep_field(deep)})["mechanism"]
     if held:

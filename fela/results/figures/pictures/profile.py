@@ -5,33 +5,40 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fela.proof.quantities.findings import Findings
-from fela.results.figures.pictures.page import graph_page
+from fela.results.figures.pictures.page import axis_label, graph_page
 from fela.results.figures.style import BLUE, GREEN, GREY, ORANGE, RED
+from fela.results.text.units import labels_of
 from fela.results.views.field_view import Values
 
 _COMPONENTS = {"xx": ("σx", BLUE), "yy": ("σy", ORANGE), "xy": ("τxy", GREEN), "zz": ("σz", GREY)}
 
 
 def draw_profile(findings: Findings, columns: Values, field: str) -> Figure:
-    """Two graphs of a profile's `columns`: speed and strain rate, or else stresses and utilisation."""
+    """Two graphs of a profile's `columns`: two of its quantities, or else stresses and utilisation."""
     start, end = (f"({columns['x'][row]:.10g}, {columns['y'][row]:.10g})" for row in (0, -1))
-    name = "Residual stress" if field == "residual" else field.capitalize()
+    name = {"residual": "Residual stress", "strength": "Design strength"}.get(field, field.capitalize())
     figure = graph_page(findings.problem, f"{name} from {start} to {end}", 2, 1, 2.9)
     above, below = figure.axes
-    distance = columns["distance"]
-    if field == "mechanism":
-        for axes, key in ((above, "speed"), (below, "shear_strain_rate")):
-            axes.plot(distance, columns[key], color=BLUE)
-            axes.set_ylabel(key.replace("_", " "))
+    distance, units = columns["distance"], labels_of(findings.problem)
+    pairs = {
+        "mechanism": {"speed": "", "shear_strain_rate": ""},
+        "strength": {"cohesion": units.stress, "friction_angle": "degrees"},
+        "seepage": {"head": units.length, "pore_pressure": units.stress},
+    }
+    if field in pairs:
+        for axes, (key, unit) in zip(figure.axes, pairs[field].items(), strict=True):
+            axes.set_visible(key in columns)
+            axes.plot(distance, columns.get(key, 0 * distance), color=BLUE)
+            axes.set_ylabel(axis_label(key.replace("_", " "), unit))
     else:
         for part, (label, colour) in _COMPONENTS.items():
             if f"{field}_{part}" in columns:
                 above.plot(distance, columns[f"{field}_{part}"], color=colour, label=label)
-        above.set_ylabel(f"{name.lower()} (tension positive)")
+        above.set_ylabel(axis_label(f"{name.lower()}, tension positive", units.stress))
         above.legend(frameon=False, ncols=4, loc="lower center", bbox_to_anchor=(0.5, 0.98))
         _draw_utilisation(below, columns)
     for axes in figure.axes:
-        axes.set(xlabel="distance along the line", xlim=(0, distance[-1]))
+        axes.set(xlabel=axis_label("distance along the line", units.length), xlim=(0, distance[-1]))
     return figure
 
 

@@ -15,6 +15,8 @@ from fela.results.figures.pictures.section import SectionAxes
 from fela.results.figures.pictures.symbols import draw_symbols
 from fela.results.figures.style import BLUE, GROUND, ORANGE, RED
 from fela.results.figures.user_text import one_line
+from fela.results.text.states import state_of
+from fela.results.text.units import measured, member_unit
 
 # With more members than this, their labels would hide them.
 _MOST_LABELS = 30
@@ -27,16 +29,16 @@ def draw_reinforcement(findings: Findings, members: Sequence[ReinforcementResult
     # [member, (head, tail), (x, y)]
     ends = np.array([(path[0, 0], path[-1, 1]) for path in paths]) + layout.origin
     span = np.ptp(ends.reshape(-1, 2), axis=0).max()
-    held = ", with the local slips held" if layout.holds else ""
-    caption = f"Forces in each member: one admissible set at collapse{held}"
+    caption = f"Member forces {state_of(findings)}"
     figure, axes = section_page(problem, caption, _frame(ends, span), tallest=6.0, below=1.0)
     section = SectionAxes(axes, layout, span / 15)
     section.fill(layout.whole, fc=GROUND, lw=0)
     draw_symbols(section, problem)
     entries = _draw_diagrams(axes, members, ends, span)
-    for (head, tail), member in zip(ends, members[:_MOST_LABELS], strict=False):
+    for index, ((head, tail), member) in enumerate(zip(ends, members[:_MOST_LABELS], strict=False)):
         mode = f", {member.mode}" if member.mode else ""
-        label = f" {one_line(member.name, 20)}: {member.largest_force:.3g}{mode} "
+        force = one_line(measured(largest(member.force), member_unit(problem, index), ".3g"), 20)
+        label = f" {one_line(member.name, 20)}: {force}{mode} "
         side = "left" if tail[0] >= head[0] else "right"
         axes.text(tail[0], tail[1], label, size=8, ha=side, va="center", clip_on=True)
     if entries:

@@ -12,7 +12,8 @@ from fela.base.arrays import Array
 class ColouredMesh:
     """Values at the corners of triangles, and the `colours` that they take between two `limits`.
 
-    `frame` is the part to show, as [(low, high), (x, y)].
+    `frame` is the part to show, as [(low, high), (x, y)]. `measure` is "stress" or "length" if the values
+    have that unit.
     """
 
     points: Array
@@ -23,6 +24,7 @@ class ColouredMesh:
     limits: tuple[float, float]
     frame: Array
     logarithmic: bool = False
+    measure: str = ""
 
     @property
     def scale(self) -> Normalize:

@@ -27,6 +27,8 @@ _LABELS = {
     "dissipation_density": "dissipation per unit area, slip lines included",
     "slip_dissipation_density": "slip lines' part of the dissipation per unit area",
     "pore_pressure": "pore pressure",
+    "cohesion": "cohesion, or undrained strength",
+    "friction_angle": "friction angle (degrees)",
     "head": "total head",
     "hydraulic_gradient": "hydraulic gradient",
     "utilisation": "utilisation: 1 is yield",
@@ -37,7 +39,12 @@ def coloured_mesh(field: FieldView, name: str, frame: Array) -> ColouredMesh:
     """One quantity of a field, with colours to suit its values inside the frame."""
     inside = ((field.points >= frame[0]) & (field.points <= frame[1])).all(axis=1)
     values, areas = field.values[name], field.areas * inside
-    coloured = partial(ColouredMesh, field.points, field.triangles, values, _label(name), frame=frame)
+    coloured = partial(
+        ColouredMesh, field.points, field.triangles, values, _label(name), frame=frame, measure=_measure(name)
+    )
+    if name in ("cohesion", "friction_angle"):
+        # Ground that can't fail has no value.
+        return coloured(colour_scales.POSITIVE, (0, float(np.nan_to_num(values).max()) or 1))
     if name.endswith("utilisation"):
         return coloured(colour_scales.UTILISATION, (0, 1))
     if name.endswith(("rate", "density")):
@@ -84,10 +91,16 @@ def _quantile(values: Array, weights: Array, share: float) -> float:
     return float(np.quantile(values, share, weights=weights, method="inverted_cdf"))
 
 
+def _measure(name: str) -> str:
+    if name in ("cohesion", "pore_pressure") or name.rpartition("_")[2] in COMPONENT_LABELS:
+        return "stress"
+    return "length" if name == "head" else ""
+
+
 def _label(name: str) -> str:
     if vertex := re.fullmatch(r"vertex_(\d+)_(.*)", name):
         return f"vertex {vertex[1]}, {_label(vertex[2])}"
     if name in _LABELS:
         return _LABELS[name]
     tensor, _, component = name.partition("_")
-    return f"{'residual ' if tensor == 'residual' else ''}{COMPONENT_LABELS[component]} (tension positive)"
+    return f"{'residual ' if tensor == 'residual' else ''}{COMPONENT_LABELS[component]}, tension positive"

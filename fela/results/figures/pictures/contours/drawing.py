@@ -16,11 +16,12 @@ from fela.results.figures.pictures.contours.coloured_mesh import ColouredMesh
 from fela.results.figures.pictures.contours.framing import SYMBOL_SIZE
 from fela.results.figures.pictures.contours.panel import Panel
 from fela.results.figures.pictures.contours.plots import ContourPlot
-from fela.results.figures.pictures.page import DPI, HEADING, WIDTH, blank_page
+from fela.results.figures.pictures.page import DPI, HEADING, WIDTH, axis_label, blank_page, label_section
 from fela.results.figures.pictures.section import SectionAxes, points_on_wall
 from fela.results.figures.pictures.symbols import draw_symbols
 from fela.results.figures.style import RED
 from fela.results.figures.user_text import one_line
+from fela.results.text.units import labels_of
 
 # The inches to the left of a panel, to its right, above it and below it, which hold its labels and its bar.
 _LEFT, _RIGHT, _ABOVE, _BELOW = 0.8, 0.2, 0.3, 1.15
@@ -51,7 +52,7 @@ class PanelGrid:
 
 def draw_contours(plot: ContourPlot) -> Figure:
     """A page with each of a plot's panels over its colour bar."""
-    grid = PanelGrid.of(plot.panels)
+    grid, units = PanelGrid.of(plot.panels), labels_of(plot.findings.problem)
     pitch = _ABOVE + grid.height + _BELOW
     figure = blank_page(plot.findings.problem, plot.caption, HEADING + grid.rows * pitch)
     # Only a mechanism has hinges.
@@ -64,7 +65,7 @@ def draw_contours(plot: ContourPlot) -> Figure:
         _draw_panel(axes, plot.findings, panel, grid.width, walls)
         axes.set_title(one_line(panel.title, 100 // grid.columns), size=10, y=1.0)
         bar = _add_axes(figure, middle, bottom - _BAR_DROP, _BAR_WIDTH, _BAR_HEIGHT)
-        _draw_colour_bar(figure, bar, panel.coloured)
+        _draw_colour_bar(figure, bar, panel.coloured, getattr(units, panel.coloured.measure, ""))
     return figure
 
 
@@ -87,21 +88,22 @@ def _draw_panel(
     draw_symbols(section, findings.problem)
     for index, wall in enumerate(walls):
         section.marks(points_on_wall(layout, index, list(wall.hinges)), "o", 8, RED)
-    axes.set(xlim=(left, right), ylim=(bottom, top), xlabel="x", ylabel="y")
+    axes.set(xlim=(left, right), ylim=(bottom, top))
+    label_section(axes, findings.problem)
     axes.xaxis.labelpad = 1
     # A survey's long coordinates leave room for fewer ticks.
     axes.xaxis.set_major_locator(MaxNLocator(6 if abs(left) < 1e4 else 3, steps=_ROUND_STEPS))
     axes.yaxis.set_major_locator(MaxNLocator(6, steps=_ROUND_STEPS))
 
 
-def _draw_colour_bar(figure: Figure, axes: Axes, coloured: ColouredMesh) -> None:
+def _draw_colour_bar(figure: Figure, axes: Axes, coloured: ColouredMesh, unit: str) -> None:
     """Draw a colour bar, pointed at each end that the values run past."""
     (low, high), values = coloured.limits, coloured.values
     under, over = (beyond > 1e-3 * (high - low) for beyond in (low - values.min(), values.max() - high))
     extend = ("neither", "min", "max", "both")[int(under) + 2 * int(over)]
     colours = ScalarMappable(coloured.scale, ListedColormap(coloured.colours))
     bar = figure.colorbar(colours, cax=axes, orientation="horizontal", extend=extend)
-    bar.set_label(coloured.label, labelpad=2)
+    bar.set_label(axis_label(coloured.label, unit), labelpad=2)
     if not coloured.logarithmic:
         axes.xaxis.set_major_locator(MaxNLocator(6, steps=_ROUND_STEPS))
     axes.xaxis.set_minor_locator(NullLocator())

@@ -33,7 +33,7 @@ def moving_speed(mechanism: FieldView) -> float:
 
 
 def _points_of_interest(findings: Findings, fields: dict[str, FieldView], name: str) -> Array:
-    if name == "seepage":
+    if name in ("seepage", "strength"):
         return fields[name].mesh.nodes
     if wheel := findings.problem.rolling:
         return _under_the_wheel(fields["stress"], wheel.half_width, findings.layout.whole.bounds)

@@ -20,6 +20,7 @@ from fela.results.figures.pictures.contours.panel import (
 )
 from fela.results.text.descriptions import describe_vertex
 from fela.results.views.field_view import FieldView
+from fela.results.views.strength import strength_field
 from fela.results.views.stress import COMPONENTS
 
 # More panels would be too small to read.
@@ -62,6 +63,13 @@ def contour_plots(findings: Findings, fields: dict[str, FieldView]) -> dict[str,
     return makers
 
 
+def strength_plot(findings: Findings) -> ContourPlot:
+    """The design cohesion over the whole body, and the friction angle if there is any."""
+    field = strength_field(findings)
+    frame = frame_of(findings, {"strength": field}, "strength")
+    return ContourPlot(findings, field.caption, [_panel(field, name, frame) for name in field.values])
+
+
 def _panel(field: FieldView, name: str, frame: Array, title: str = "", *overlays: Overlay) -> Panel:
     return Panel(field, coloured_mesh(field, name, frame), title, overlays)
 
@@ -79,6 +87,8 @@ def _mechanism(findings: Findings, field: FieldView, frame: Array) -> ContourPlo
 
 def _pore_pressure(findings: Findings, field: FieldView, frame: Array) -> ContourPlot:
     title = "The line is round the ground that moves"
+    if (factor := findings.problem.partial_factors.gravity) != 1:
+        title += f". The pressure includes the partial factor of {factor:g}"
     panel = _panel(field, "pore_pressure", frame, title, moving_outline, velocity_arrows)
     caption = f"Pore pressure, where it weakens the ground. {field.caption.partition(':')[0]}"
     return ContourPlot(findings, caption, [panel])
