@@ -10,10 +10,13 @@ import shapely
 
 from fela.base.errors import InputError
 from fela.problem.csv.sources import collecting
+from fela.problem.definition import NO_GROUND
 from fela.problem.model import Problem
 from fela.problem.rules.stages import Entry, absences, stage_names
+from fela.problem.tables.loads import Footing, SurfaceLoad
 from fela.problem.tables.stages import STAGED, flattened
 from fela.problem.tables.structures import Region
+from fela.problem.text.names import match
 
 # Outlines that share less than this part of a region's area only touch.
 _TOUCHING = 1e-9
@@ -25,14 +28,20 @@ def staged(problem: Problem) -> dict[str | None, Problem]:
         return {None: problem}
     found: dict[str | None, Problem] = {}
     absent, whole = absences(problem), problem
+    history: list[dict[str, Any]] = []
+    last: dict[str, Any] = {}
     stages = zip(stage_names(problem), problem.stages, problem._stated()["stages"], strict=True)
     for at, (name, stage, stated) in enumerate(stages):
         with _blamed(at, name):
             if stage.set:
                 whole = whole.changed(dict(flattened(stated["set"])))
+            if at:
+                history.append({"tables": last, "consolidation": stage.consolidation})
+            last = _remembered(whole, absent[: at + 2])
             if stage.solve:
+                data = _tables(whole, whole._stated(), absent[: at + 2])
                 with collecting(whole._csv_sources):
-                    found[name] = Problem(**_tables(whole, absent[: at + 2]))
+                    found[name] = Problem(**data | {"history": history if _remembers(whole, last) else None})
     return found
 
 
@@ -50,9 +59,33 @@ def _blamed(at: int, name: str) -> Iterator[None]:
         raise InputError.of(faults) from None
 
 
-def _tables(whole: Problem, absent: list[set[Entry]]) -> dict[str, Any]:
+def _remembered(whole: Problem, absent: list[set[Entry]]) -> dict[str, Any]:
+    """What a later stage needs of this one, as numbers: its ground, its water and its permanent loads."""
+    data = whole.model_dump(mode="json", exclude_defaults=True)
+    data["loads"] = [
+        each | {"type": load.type}
+        for each, load in zip(data.get("loads", ()), whole.loads, strict=True)
+        if load.permanent and isinstance(load, SurfaceLoad | Footing)
+    ]
+    data = _tables(whole, data, absent) | {"analysis": {"plane": whole.analysis.plane}}
+    # Water that is only in joints weighs on no column.
+    wet = whole.seepage or data.get("water", {}).keys() - {"unit_weight"}
+    keys = ("analysis", "mesh", "materials", "section", "regions", "supports", "loads", "seepage")
+    return {key: data[key] for key in (*keys, *["water"] * bool(wet)) if data.get(key)}
+
+
+def _remembers(whole: Problem, tables: dict[str, Any]) -> bool:
+    """Whether a stage with these tables has any ground that consolidates."""
+    names, parts = (
+        list(whole.materials),
+        [*tables.get("section", {}).get("layers", ()), *tables.get("regions", ())],
+    )
+    used = {match(each["material"], names) for each in parts}
+    return any(each.undrained_share for at, each in enumerate(whole.materials.values()) if at in used)
+
+
+def _tables(whole: Problem, data: dict[str, Any], absent: list[set[Entry]]) -> dict[str, Any]:
     """A stage's plain data, given what is absent before the first stage and in each up to this one."""
-    data = whole._stated()
     present = {
         table: [each for each in data.get(table, ()) if (table, each.get("name")) not in absent[-1]]
         for table in STAGED
@@ -75,7 +108,7 @@ def _regions(whole: Problem, stated: list[dict[str, Any]], absent: list[set[Entr
             steps += [(at, True)] * _overlaps(whole, at, steps, section=False) + [(at, False)]
     outline = ("polygon", "holes")
     return [
-        {key: stated[at][key] for key in outline if key in stated[at]} | {"material": "none"}
+        {key: stated[at][key] for key in outline if key in stated[at]} | {"material": NO_GROUND}
         if dug
         else stated[at]
         for at, dug in steps
@@ -88,7 +121,7 @@ def _overlaps(whole: Problem, at: int, steps: list[tuple[int, bool]], section: b
     least = _TOUCHING * left.area
     for other, dug in reversed(steps):
         area = _area(whole.regions[other])
-        if not dug and whole.regions[other].material != "none" and (left & area).area > least:
+        if not dug and other in whole.fills and (left & area).area > least:
             return True
         left -= area
     if not (section and whole.section):

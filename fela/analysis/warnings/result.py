@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from fela.analysis.warnings.boundaries import place_among, reached_edges, unsupported_sides
 from fela.analysis.warnings.members import head_warnings, member_warnings
+from fela.analysis.warnings.stages import stage_warnings
 from fela.analysis.warnings.water import water_warnings
 from fela.base.arrays import norm
 from fela.domain.body.bare import always_bare
@@ -53,6 +54,7 @@ def _of_the_ground(problem: Problem, layout: Layout, proof: Proof) -> Iterator[s
         )
     yield from _slivers(problem, proof)
     yield from water_warnings(problem, layout)
+    yield from stage_warnings(problem, layout)
     yield from member_warnings(problem, layout)
     yield from head_warnings(problem, layout)
     if problem.analysis.multiplied == "gravity":

@@ -7,6 +7,7 @@ import shapely
 
 from fela.base.arrays import largest, norm
 from fela.domain.enclosures.column import Column
+from fela.domain.enclosures.history import carried
 from fela.domain.enclosures.materials import water_pressures
 from fela.domain.enclosures.piecewise import GivenInPieces
 from fela.domain.geometry.layout import Layout
@@ -34,7 +35,7 @@ def water_warnings(problem: Problem, layout: Layout) -> Iterator[str]:
     if problem.water and problem.water.drawdown_from:
         yield from _drained_at_once(problem)
     yield from _joints(problem, layout)
-    if problem.water:
+    if problem.water or problem.history:
         yield from _lifted(problem, layout)
 
 
@@ -144,6 +145,7 @@ def _lifted(problem: Problem, layout: Layout) -> Iterator[str]:
         each.at(points[:, None], points)[:, 0] if each else 0 * pore
         for each in (column.ground(), column.water())
     )
+    ground = ground + carried(layout, np.tile(points[:, None, None], (1, 2, 2, 1)))[:, 0]
     excess = (pore - ground - water) * (ground > 0)
     if len(points) and excess.max() > 1e-6 * largest(pore):
         at = excess.argmax()

@@ -49,13 +49,43 @@ class ConsolidatedCohesion(Enclosed):
         stress = self.stress.on(mesh, elements, surface)
         low, high = stress.low, stress.high
         branches = self.law.branches(low.clip(0))[0] * (low.min(axis=1, keepdims=True) >= 0)
-        branches[0] = self.law.minimum
-        least = np.take_along_axis(branches, branches.sum(axis=2, keepdims=True).argmax(axis=0)[None], 0)[0]
-        # A corner with much less than the minimum couldn't carry a load there. Any mean of branches is safe.
-        minimum = self.law.minimum
-        lacking = (_KEPT * minimum - least.min(axis=1, keepdims=True)).clip(0)
-        least += lacking / (lacking + (1 - _KEPT) * minimum + 1e-300) * (minimum - least)
+        least = _least(branches[1:], self.law.minimum)
         touch = high.clip(0).mean(axis=1, keepdims=True)
         values, slopes = self.law.branches(touch)
         most = (values + slopes * (high - touch)).max(axis=0)
         return Enclosure.between(least / self.law.factor, np.maximum(most, least) / self.law.factor)
+
+
+@dataclass(frozen=True, eq=False)
+class RememberedCohesion(Enclosed):
+    """The cohesion at the last of some effective `stresses`, none of which is negative.
+
+    Each of them, and the stated preconsolidation, gives a branch that is concave in σ′ and σp together.
+    """
+
+    law: Consolidation
+    stresses: list[EffectiveStress]
+
+    def on(self, mesh: Mesh, elements: Array, surface: Array) -> Enclosure:
+        law, power = self.law, self.law.exponent
+        found = [each.on(mesh, elements, surface) for each in self.stresses]
+        low = np.array([law.first_peak(found[0].low), *(each.low for each in found)])
+        high = np.array([law.first_peak(found[0].high), *(each.high for each in found)]).clip(0)
+        # A plane that dips under zero is of no use, and zero itself is safe.
+        low = low * (low.min(axis=2, keepdims=True) >= 0)
+        least = _least(law.ratio * low[-1] ** (1 - power) * low**power, law.minimum)
+        # By the inequality of the means, the tangent at any overconsolidation ratio is above the branch.
+        means = high.mean(axis=2, keepdims=True) + 1e-100
+        over = means / means[-1]
+        tangents = law.ratio * ((1 - power) * over**power * high[-1] + power * over ** (power - 1) * high)
+        most = np.maximum(tangents.max(axis=0).clip(law.minimum), least)
+        return Enclosure.between(least / law.factor, most / law.factor)
+
+
+def _least(branches: Array, minimum: float) -> Array:
+    """[element, corner]: the best plane under the minimum or one of these [branch, element, corner]."""
+    branches = np.concatenate([np.full_like(branches[:1], minimum), branches])
+    least = np.take_along_axis(branches, branches.sum(axis=2, keepdims=True).argmax(axis=0)[None], 0)[0]
+    # A corner with much less than the minimum couldn't carry a load there. Any mean of branches is safe.
+    lacking = (_KEPT * minimum - least.min(axis=1, keepdims=True)).clip(0)
+    return least + lacking / (lacking + (1 - _KEPT) * minimum + 1e-300) * (minimum - least)

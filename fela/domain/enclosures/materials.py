@@ -1,16 +1,17 @@
 """Each material's weight, cohesion and pore pressure, as functions of position."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import shapely
 
 from fela.base.arrays import Array
 from fela.domain.enclosures.column import Column
-from fela.domain.enclosures.consolidation import ConsolidatedCohesion, EffectiveStress
+from fela.domain.enclosures.consolidation import ConsolidatedCohesion, EffectiveStress, RememberedCohesion
 from fela.domain.enclosures.depths import Gradient, hydrostatic
 from fela.domain.enclosures.enclosure import Creased, Enclosed, Enclosure
+from fela.domain.enclosures.history import History
 from fela.domain.enclosures.piecewise import GivenInPieces
 from fela.domain.geometry.layout import Layout
 from fela.domain.geometry.water.pore_pressure import PorePressure
@@ -46,26 +47,58 @@ def weight_above(problem: Problem, layout: Layout) -> Creased:
 
 
 def effective_stresses(problem: Problem, layout: Layout) -> list[EffectiveStress]:
-    """Each zone's vertical effective stress, with no surcharge. No partial factor may add to a strength."""
+    """Each zone's vertical effective stress. No partial factor may add to a strength.
+
+    Only ground with a history counts any surcharge.
+    """
     column = Column(problem, layout, factored=False)
     weights = [each for each in (column.ground(), column.water()) if each]
     pores = water_pressures(problem, layout, factored=False)
-    return [EffectiveStress(weights, pores[host]) for host, _ in problem.zones]
+    found = [EffectiveStress(weights, pore) for pore in pores]
+    for host, past in _histories(problem, layout).items():
+        # SHANSEP ground is in total stress, and keeps its strength by suction.
+        sucks = problem.zones[host][1].follows_overburden
+        found[host] = past.stresses[-1] if sucks else EffectiveStress([past.field(past.total)], pores[host])
+    return [found[host] for host, _ in problem.zones]
+
+
+def _histories(problem: Problem, layout: Layout) -> dict[int, History]:
+    """The history of each used material that has one, by its place."""
+    if problem.history is None:
+        return {}
+    steady, materials = partial(_steady_pressures, factored=False), problem.used_materials.values()
+    return {
+        host: History.of(problem, layout, host, steady)
+        for host, each in enumerate(materials)
+        if each.undrained_share
+        and any(layout.regions[at].area for at in np.flatnonzero(problem.region_materials == host))
+    }
 
 
 def cohesions(problem: Problem, layout: Layout, strengths: Sequence[Strength]) -> list[Enclosed]:
     """Each zone's cohesion, given its strength."""
-    stresses = cache(lambda: effective_stresses(problem, layout))
-    return [
-        ConsolidatedCohesion(strength.consolidation, stresses()[index])
-        if strength.consolidation
-        else Gradient(layout, strength.cohesion, strength.gradient, strength.datum - layout.origin[1])
-        for index, strength in enumerate(strengths)
-    ]
+    stresses, histories = cache(lambda: effective_stresses(problem, layout)), _histories(problem, layout)
+
+    def cohesion(index: int, strength: Strength) -> Enclosed:
+        if not strength.consolidation:
+            return Gradient(layout, strength.cohesion, strength.gradient, strength.datum - layout.origin[1])
+        if past := histories.get(problem.zones[index][0]):
+            return RememberedCohesion(strength.consolidation, past.stresses)
+        return ConsolidatedCohesion(strength.consolidation, stresses()[index])
+
+    return [cohesion(*each) for each in enumerate(strengths)]
 
 
 def water_pressures(problem: Problem, layout: Layout, factored: bool = True) -> list[Creased | None]:
-    """The water's pressure in each used material, drained or not. A share of a weight has its factor."""
+    """The water's pressure in each used material, drained or not, with any excess that stages have left."""
+    found = _steady_pressures(problem, layout, factored)
+    for host, past in _histories(problem, layout).items():
+        found[host] = past.pore(found[host])
+    return found
+
+
+def _steady_pressures(problem: Problem, layout: Layout, factored: bool) -> list[Creased | None]:
+    """The same with no excess. A share of a weight has its factor."""
     column = Column(problem, layout, factored)
 
     def pressure(material: Material, pores: PorePressure) -> Creased | None:

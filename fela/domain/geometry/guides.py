@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from fela.base.arrays import Array, cross, norm, turned
+from fela.domain.geometry.carried import remembering
 from fela.domain.geometry.plane.areas import clipped, rings_of, sides_of
 from fela.domain.geometry.plane.columns import Columns
 from fela.domain.geometry.plane.segments import project, segments_of
@@ -102,6 +103,20 @@ def column_lines(
     if saturated_ground and any(it.wet_weight > it.unit_weight for it in materials):
         lines += _cliff_lines([saturated_ground], extent)
     return clipped(lines, shapely.union_all(areas))
+
+
+def history_lines(
+    problem: Problem, regions: list[Any], lines: list[Array], surcharges: list[Array], extent: float
+) -> list[Array]:
+    """Give the verticals through undrained ground under the steps in any stage's `lines` and surcharges."""
+    places = {x for line in lines for x in steps_of(line, extent)}
+    for load in surcharges:
+        # Where two segments meet with one stress, their jumps cancel.
+        x, same = np.unique(load[..., 0], return_inverse=True)
+        jumps = np.bincount(same.ravel(), (load[..., 2] * np.sign(load[:, ::-1, 0] - load[..., 0])).ravel())
+        places |= set(x[np.abs(jumps) > _MARKED * np.abs(load[..., 2]).max()])
+    areas = [each for each, slow in zip(regions, remembering(problem), strict=True) if slow]
+    return clipped(verticals(places, extent), shapely.union_all(areas))
 
 
 def free_boundary(regions: list[Any], paths: dict[str, list[Array]], extent: float) -> Any:

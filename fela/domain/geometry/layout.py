@@ -1,25 +1,30 @@
 """A layout is a problem's geometry, noded and checked, about a nearby origin."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import shapely
+from shapely.affinity import translate
 
 from fela.base.arrays import Array
 from fela.base.errors import InputError
+from fela.domain.geometry.carried import remembering, same_ground, surcharges
 from fela.domain.geometry.conventions import USUAL, Conventions
 from fela.domain.geometry.drafting import Draft, in_words
-from fela.domain.geometry.guides import free_boundary
+from fela.domain.geometry.guides import free_boundary, history_lines
 from fela.domain.geometry.outlines.groups import unused_areas
 from fela.domain.geometry.outlines.outline import Outline
+from fela.domain.geometry.plane.areas import rings_of
 from fela.domain.geometry.plane.columns import Columns
 from fela.domain.geometry.plane.graph import distinct_edges
+from fela.domain.geometry.plane.vertical_strips import endless
 from fela.domain.geometry.random_cells import CellGrid
 from fela.domain.geometry.water.pools import Pool
 from fela.domain.geometry.water.pore_pressure import Heads, PorePressure
 from fela.domain.mesh import Mesh
+from fela.problem.history import earlier_problems
 from fela.problem.model import Problem
 from fela.problem.readers.source import Source
 
@@ -42,6 +47,7 @@ class Layout:
     `heads` are those of the seepage, and `pores` has each material's pressure, if piecewise linear.
     `saturated_ground` is the saturated ground, where that isn't just what is under the `table`.
     `cells` are those of each random field, and the `pools` are the free water.
+    A stage with a history has the `earlier` stages, and the `surcharges` of its permanent loads.
     """
 
     origin: Array
@@ -62,6 +68,8 @@ class Layout:
     saturated_ground: Any = None
     cells: tuple[CellGrid, ...] = ()
     pools: tuple[Pool, ...] = ()
+    earlier: tuple["Phase", ...] = ()
+    surcharges: dict[str, Array] = field(default_factory=dict)
 
     @property
     def given(self) -> Mesh | None:
@@ -110,6 +118,31 @@ class Layout:
         return in_words(point, self.origin, self.extent)
 
 
+@dataclass(frozen=True, eq=False)
+class Phase:
+    """A phase is one stage as a later one sees it. Adding `shift` moves its points to that one's origin.
+
+    `kept` says which of that one's undrained regions have been there since.
+    """
+
+    problem: Problem
+    layout: Layout
+    shift: Array
+    kept: Array
+
+    @property
+    def water_lines(self) -> list[Array]:
+        """Its table and its head lines, about its own origin."""
+        layout, heads = self.layout, self.problem.water.heads if self.problem.water else ()
+        lines = [layout.table, *(endless(head.line, layout.origin, layout.extent) for head in heads)]
+        return [line for line in lines if len(line)]
+
+
+def phases(problem: Problem, layout: Layout) -> list[Phase]:
+    """The earlier stages, and then this one."""
+    return [*layout.earlier, Phase(problem, layout, np.zeros(2), remembering(problem))]
+
+
 def lay_out(
     problem: Problem,
     source: Source | None = None,
@@ -128,6 +161,7 @@ def lay_out(
     dry, pools, water_warnings = draft.add_free_water()
     pores, saturated_ground = draft.add_pore_water(dry, heads)
     cells = draft.add_random_cells()
+    earlier, loads = _add_history(draft, dry)
     draft.add_rungs()
     # Holds come last, so that a mesh of the held ground is also one of the ground as given.
     draft.add_borders([hold.area for hold in holds])
@@ -160,4 +194,32 @@ def lay_out(
         saturated_ground=saturated_ground,
         cells=cells,
         pools=pools,
+        earlier=earlier,
+        surcharges=loads,
     )
+
+
+def _add_history(draft: Draft, dry: Any) -> tuple[tuple[Phase, ...], dict[str, Array]]:
+    """Add the verticals across which a remembered stress jumps, and give the phases and the surcharges."""
+    problem = draft.problem
+    if problem.history is None:
+        return (), {}
+    earlier, kept = [], remembering(problem)
+    for at, before in reversed(list(enumerate(earlier_problems(problem)))):
+        try:
+            old = lay_out(before, conventions=draft.conventions)
+            old = replace(old, surcharges=surcharges(before, old.paths, old.columns, old.extent))
+        except InputError as error:
+            faults = [replace(each, key=f"history.{at}.tables.{each.key}") for each in error.faults]
+            raise InputError.of(faults) from None
+        shift = old.origin - draft.origin
+        areas = [translate(each, *shift) for each in old.regions]
+        kept = kept & same_ground(problem, draft.regions, before, areas, draft.extent)
+        earlier.append(Phase(before, old, shift, kept))
+    loads = surcharges(problem, draft.joining.segments, Columns.of(draft.ground, dry), draft.extent)
+    lines, loaded = [*rings_of(draft.regions), draft.table], list(loads.values())
+    for each in earlier:
+        lines += [line + each.shift for line in (*rings_of(each.layout.regions), *each.water_lines)]
+        loaded += [it + np.append(each.shift, 0) for it in each.layout.surcharges.values()]
+    draft.graph.add(history_lines(problem, draft.regions, lines, loaded, draft.extent))
+    return tuple(earlier[::-1]), loads

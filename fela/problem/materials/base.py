@@ -81,7 +81,8 @@ class Material(Table):
     permeability: NonNegative | tuple[Positive, Positive] | None = None
     """k or `[kx, ky]` (length per time), for [seepage](water.md#seepage)."""
     b_bar: Fraction | None = None
-    """The share of the weight lost in a [drawdown](water.md#rapid-drawdown) that the pore pressure loses."""
+    """The share of the weight lost in a [drawdown](water.md#rapid-drawdown) that the pore pressure loses, and
+    of a [stage's](stages.md#consolidation) change in stress that it takes."""
     dry: str | None = None
     """The name of another material, whose strength it takes above the water, in `limit` and `safety`. Its
     weights, `ru` and other water keys stay its own."""

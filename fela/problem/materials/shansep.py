@@ -15,7 +15,8 @@ from fela.problem.tables.table import Fraction, NonNegative, Number, Positive
 
 class ShansepMaterial(WithCutoff):
     """su = `strength_ratio` × σ′v × OCR^`exponent`, in total stress. σ′v is the effective weight of the
-    [column above](water.md#the-column-above-a-point), with no surcharge or partial factor. It takes one of
+    [column above](water.md#the-column-above-a-point), with no partial factor, and with no surcharge
+    unless there are [stages](stages.md#consolidation). It takes one of
     `ocr`, `pop` and `preconsolidation`, and is for `limit` and `safety`."""
 
     label = "SHANSEP"
@@ -51,8 +52,20 @@ class ShansepMaterial(WithCutoff):
         return ["ocr"] if self.pop or self.preconsolidation else []
 
     def strength(self, plane: str, factors: PartialFactors, spatial: bool = False) -> Strength:
-        consolidation = Consolidation(self._branches, self.minimum, factors.on_undrained)
+        consolidation = Consolidation(
+            self._branches,
+            self.minimum,
+            factors.on_undrained,
+            self.strength_ratio,
+            self.exponent or 0.0,
+            self._peak,
+        )
         return Strength(coulomb_in(plane, spatial)(0.0, self.tension_cutoff), consolidation=consolidation)
+
+    def _peak(self, stress: Array) -> Array:
+        """The preconsolidation pressure that is stated for ground at this stress."""
+        growth = 0.0 if self.preconsolidation else self.ocr
+        return growth * stress + (self.preconsolidation or self.pop or 0.0)
 
     def _branches(self, stress: Array) -> tuple[Array, Array]:
         """The minimum, S σ′ and S σ′^(1 − m) σp^m, and their slopes where σ′ isn't zero.
@@ -61,7 +74,7 @@ class ShansepMaterial(WithCutoff):
         """
         ratio, power = self.strength_ratio, self.exponent or 0.0
         growth = 0.0 if self.preconsolidation else self.ocr
-        past = growth * stress + (self.preconsolidation or self.pop or 0.0)
+        past = self._peak(stress)
         over = ratio * stress ** (1 - power) * past**power
         steepness = (1 - power) / (stress + 1e-300) + power * growth / (past + 1e-300)
         values = np.array([np.full_like(stress, self.minimum), ratio * stress, over])

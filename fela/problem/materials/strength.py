@@ -43,12 +43,16 @@ class Consolidation:
     """A cohesion that follows the vertical effective stress: the greatest of some branches, over `factor`.
 
     `branches` gives [branch, …] their values and slopes at each stress. Each is concave and never falls,
-    and the first is the constant `minimum`.
+    and the first is the constant `minimum`. Ground that has had a greater stress σp has the branch
+    `ratio` σ′^(1 − `exponent`) σp^`exponent`, and `first_peak` gives σp from the first stage's stress.
     """
 
     branches: Callable[[Array], tuple[Array, Array]]
     minimum: float
     factor: float
+    ratio: float
+    exponent: float
+    first_peak: Callable[[Array], Array]
 
 
 @dataclass(frozen=True)

@@ -53,6 +53,7 @@ def _is_felt(problem: Definition, host: int) -> bool:
 
 def _materials(problem: Definition) -> Cases:
     water = problem.water
+    staged = problem.stages or problem.history is not None
     wet = problem.seepage or (water and (water.table or water.references or water.grid))
     for host, (name, material) in enumerate(problem.used_materials.items()):
         key, dry = f"materials.{name}", not wet and problem.material_heads[host] is None
@@ -61,7 +62,7 @@ def _materials(problem: Definition) -> Cases:
         yield f"{key}.ru", material.ru and not _is_felt(problem, host), _UNDRAINED
         yield (
             f"{key}.b_bar",
-            material.b_bar is not None and not (water and water.drawdown_from),
+            material.b_bar is not None and not (water and water.drawdown_from) and not staged,
             "there is no water.drawdown_from",
         )
         yield (

@@ -1,10 +1,11 @@
 """Each stage must name things that exist, and change them in an order that makes sense."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from fela.base import limits
 from fela.base.errors import Fault, suggestion
-from fela.problem.definition import Definition
+from fela.problem.definition import NO_GROUND, Definition
 from fela.problem.rules.names import unknown_name
 from fela.problem.tables.stages import STAGED, Stage, flattened
 from fela.problem.text.names import match
@@ -22,8 +23,13 @@ def stage_names(problem: Definition) -> list[str]:
 
 def entries(problem: Definition) -> list[Entry]:
     """All that a stage can name."""
-    found = [(table, each.name) for table in STAGED for each in getattr(problem, table) if each.name]
+    found = [_entry(table, each) for table in STAGED for each in getattr(problem, table) if each.name]
     return list(dict.fromkeys(found))
+
+
+def _entry(table: str, each: Any) -> Entry:
+    """A row of reinforcements is one entry."""
+    return table, getattr(each, "row", None) or each.name
 
 
 def called(name: str, known: list[Entry]) -> list[Entry]:
@@ -49,18 +55,19 @@ def absences(problem: Definition) -> list[set[Entry]]:
 
 
 def stage_faults(problem: Definition) -> Iterator[Fault]:
-    if len(problem.stages) > limits.STAGES:
-        yield Fault("stages", f"{len(problem.stages):,} is over the limit of {limits.STAGES}")
+    if (count := max(len(problem.stages), len(problem.history or ()))) > limits.STAGES:
+        yield Fault("stages", f"{count:,} is over the limit of {limits.STAGES}")
         return
     if found := list(_names(problem)):
         yield from found
+        return
+    if not problem.stages:
+        yield from memory_faults(problem) if problem.history is not None else ()
         return
     absent = absences(problem)
     for at, region in enumerate(problem.regions):
         if region.material is None and not any(("regions", region.name) in each for each in absent[1:]):
             yield Fault(f"regions.{at}.material", "is required, unless a stage removes the region by name")
-    if not problem.stages:
-        return
     yield from _whole(problem)
     for at, stage in enumerate(problem.stages):
         key = f"stages.{at}"
@@ -117,16 +124,15 @@ def _order(problem: Definition, key: str, stage: Stage, absent: set[Entry]) -> I
             yield Fault(place, f"'{name}' is already gone, since an earlier stage removed it")
         elif entry in materials and problem.mesh.file:
             yield Fault(place, f"'{name}' is ground from 'mesh.file', which stages can't change")
+        elif entry in materials and NO_GROUND in map(str.casefold, problem.materials):
+            yield Fault(
+                place, f"stages dig with the material '{NO_GROUND}', so rename the one that has that name"
+            )
         elif verb == "add" and materials.get(entry, "") is None:
             yield Fault(place, f"'{name}' has no 'material', so it can only be removed")
-        elif verb == "remove" and _digs(problem, materials.get(entry)):
+        elif verb == "remove" and entry in [("regions", each.name) for each in problem.digs.values()]:
             yield Fault(place, f"'{name}' is a dig already; leave out its 'material' to dig it at this stage")
         seen.add(entry)
-
-
-def _digs(problem: Definition, material: str | None) -> bool:
-    named = match(material or "", list(problem.materials)) is not None
-    return not named and (material or "").casefold() == "none"
 
 
 def _walls(problem: Definition, key: str, absent: set[Entry], before: set[Entry]) -> Iterator[Fault]:
@@ -136,7 +142,7 @@ def _walls(problem: Definition, key: str, absent: set[Entry], before: set[Entry]
             name = getattr(each, "wall", None) or getattr(each, "fixed_to", None)
             if name is None or (index := problem.wall_index(name)) is None:
                 continue
-            wall, own = ("walls", problem.walls[index].name), (table, each.name)
+            wall, own = ("walls", problem.walls[index].name), _entry(table, each)
             if wall in absent and own not in absent and (wall not in before or own in before):
                 yield Fault(
                     key,
@@ -175,3 +181,25 @@ def _consolidation(problem: Definition, at: int, stage: Stage) -> Iterator[Fault
                 yield Fault(key, f"'{name}' isn't 'shansep' and has no 'b_bar', so it doesn't consolidate")
     elif stage.consolidation and not (any(slow) or unknown):
         yield Fault(key, "no material is 'shansep' or has a 'b_bar', so nothing consolidates")
+
+
+def memory_faults(problem: Definition) -> Iterator[Fault]:
+    """What a stage can't have, if ground that consolidates must remember it."""
+    water, heads = problem.water, "use a table, and head lines that list their 'materials'"
+    cases = {
+        "seepage": (problem.seepage, heads),
+        "water.grid": (water and water.grid, heads),
+        "water.heads": (water and water.references, f"in place of 'along', {heads}"),
+        "water.drawdown_from": (water and water.drawdown_from, "set a lower table, which is taken undrained"),
+        "mesh.file": (problem.mesh.file, "give the ground as a section or polygons"),
+        "analysis.type": (not problem.analysis.kind.bounds_collapse, "use 'limit' or 'safety'"),
+    }
+    for at, load in problem.footings.items():
+        cases[f"loads.{at}"] = load.permanent and problem.analysis.axisymmetric, "give it as a pressure"
+    for at, each in enumerate(problem.random):
+        steps = each.key.strip().lower().split(".")
+        weighs = steps[0] in ("section", "water", "parameters", *STAGED) or steps[-1].endswith("weight")
+        cases[f"random.{at}.key"] = weighs, "the earlier stages wouldn't follow it"
+    for key, (given, remedy) in cases.items():
+        if given:
+            yield Fault(key, f"can't be used in stages with 'shansep' or 'b_bar' ground; {remedy}")

@@ -1,9 +1,10 @@
 """These tables give the stages of the works, and what one stage remembers of those before it."""
 
+import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from fela.problem.tables.table import Fraction, Table
 from fela.problem.text.names import match
@@ -47,6 +48,15 @@ class EarlierStage(Table):
     """The ground, water and permanent loads as they were, as the tables of a problem file."""
     consolidation: Fraction | dict[str, Fraction] = 0.0
     """The share of the excess pore pressure then that had gone by the next stage."""
+
+    @field_validator("tables")
+    @classmethod
+    def _in_order(cls, tables: dict[str, Any]) -> Any:
+        """A stored problem's hash depends on the order of its keys, which TOML doesn't keep."""
+        try:
+            return json.loads(json.dumps(tables, sort_keys=True))
+        except TypeError:
+            raise ValueError("must hold only what a problem file does") from None
 
     def drained_share(self, material: str, names: list[str]) -> float:
         """That share, in one of the materials that have these `names`."""

@@ -17,11 +17,14 @@ from fela.domain.geometry.plane.tolerances import RESOLUTION, ROUNDING
 from fela.domain.geometry.random_cells import drawn_fields
 from fela.domain.geometry.water.saturation import free_surface_tolerance
 from fela.problem.criteria import Criterion
+from fela.problem.history import earlier_problems
 from fela.problem.materials import Material
+from fela.problem.materials.shansep import ShansepMaterial
 from fela.problem.model import Problem
 from fela.problem.text.names import match
 from fela.proof.check.audit.free_water import StatedWater
 from fela.proof.check.audit.heads import level_of, total_head
+from fela.proof.check.audit.history import excesses, places_since, share_taken, surcharge
 from fela.proof.check.audit.rays import Rays, column_tops, sides_of
 from fela.proof.check.audit.strengths import expected_strength
 
@@ -63,6 +66,10 @@ class Survey:
         expected = expected_strength(material, self.problem.analysis.plane, self.problem.partial_factors)
         if expected is None:
             return None, np.full_like(levels, np.nan), np.full_like(levels, np.nan)
+        if expected.of_stresses and self._remembers(region):
+            drained, excess, slack = self._past(region, points)
+            least, most = (expected.of_stresses(drained - excess + way * slack) for way in (-1, 1))
+            return expected.criterion, least, most
         if expected.of_stress:
             least, most = map(expected.of_stress, self.effective_stress(region, points))
             return expected.criterion, least, most
@@ -94,9 +101,39 @@ class Survey:
         """The least and the most that the vertical one may be, with no factor on the weight."""
         if self.problem.partial_factors.unit_weight != 1:
             return self._unfactored.effective_stress(region, points)
+        if not self._remembers(region):
+            stress, slack = self._drained(region, points)
+            return stress - slack, stress + slack
+        drained, excess, slack = (each[-1] for each in self._past(region, points))
+        if not isinstance(self.materials[region], ShansepMaterial):
+            excess = np.maximum(excess, -self._steady(region, points)[0])
+        return drained - excess - 2 * slack, drained - excess + 2 * slack
+
+    def _drained(self, region: int, points: Array) -> tuple[Array, Array]:
+        """The effective weight of the column with no excess pore pressure, and the slack in that."""
         total, slack = self._nearby(self._column, points, 3 * self._heaviest)
-        pore, more = self.pore(region, points)
-        return total - pore - slack - more, total - pore + slack + more
+        pore, more = self._steady(region, points)
+        return total - pore, slack + more
+
+    def _remembers(self, region: int) -> bool:
+        return self.problem.history is not None and share_taken(self.materials[region]) > 0
+
+    @cached_property
+    def _stages(self) -> list["Survey"]:
+        """A survey of each stage up to this one, with no factor on the weight."""
+        pairs = zip(earlier_problems(self.problem), self.layout.earlier, strict=True)
+        return [*(Survey(problem, each.layout)._unfactored for problem, each in pairs), self._unfactored]
+
+    def _past(self, region: int, points: Array) -> tuple[Array, Array, Array]:
+        """[stage, …]: the drained stress with the permanent loads, the excess, and the slack in either."""
+        found = np.zeros((2, len(self._stages), *points.shape[:-1]))
+        stages = [(each.problem, each.layout) for each in self._stages]
+        for at, place in places_since(stages, region):
+            then = self._stages[at]
+            there = points + self.layout.origin - then.layout.origin
+            load = partial(surcharge, then.problem, then.layout, then._tops)
+            found[:, at] = np.add(then._drained(place, there), then._nearby(load, there, 0))
+        return found[0], *excesses(self.problem, region, *found)
 
     def _tops(self, x: Array, y: Array) -> Array:
         """The level of the top of the column that each point is in."""
@@ -124,7 +161,7 @@ class Survey:
         if not (pores := self.layout.pores[self.problem.region_materials[region]]):
             return np.zeros(len(points), dtype=bool)
         # Where the pressure is next to none, or beside the free surface, the line that meshes follow decides.
-        pressure, slack = self.pore(region, points)
+        pressure, slack = self._steady(region, points)
         followed = shapely.contains_xy(self.layout.saturated_ground, points)
         wet = pressure > np.where(followed, 0, slack)
         differs, surface = wet != followed, shapely.multilinestrings(pores[0].contour)
@@ -187,6 +224,14 @@ class Survey:
 
     def pore(self, region: int, points: Array) -> tuple[Array, Array]:
         """The water's pressure in a region, and how far from that a point within reach may be."""
+        pressure, slack = self._steady(region, points)
+        if not self._remembers(region):
+            return pressure, slack
+        _, excess, more = self._past(region, points)
+        return (pressure + excess[-1]).clip(0), slack + more[-1]
+
+    def _steady(self, region: int, points: Array) -> tuple[Array, Array]:
+        """The same, with no excess from any stage."""
         problem, layout, heaviest = self.problem, self.layout, self._heaviest
         material = self.materials[region]
         if (ru := material.ru) is not None:

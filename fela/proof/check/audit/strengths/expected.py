@@ -13,7 +13,8 @@ class Expected:
     """The criterion that a material should have on a mesh, and whether pore pressure should act in it.
 
     Its cohesion is `cohesion`, plus `gain` for each unit of depth below the level `datum`. Or else it is
-    `of_stress`, a function that never falls, at the vertical effective stress.
+    `of_stress`, a function that never falls, at the vertical effective stress; or `of_stresses`, at that
+    in each stage so far.
     """
 
     criterion: Criterion
@@ -22,6 +23,7 @@ class Expected:
     gain: float = 0.0
     datum: float | None = None
     of_stress: Callable[[Array], Array] | None = None
+    of_stresses: Callable[[Array], Array] | None = None
 
 
 def undrained_factor(factors: PartialFactors) -> float:

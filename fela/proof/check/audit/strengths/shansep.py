@@ -16,4 +16,12 @@ def expected(clay: ShansepMaterial, plane: str, factors: PartialFactors) -> Expe
         strength = pressed * clay.strength_ratio * stress * ratio.clip(1) ** (clay.exponent or 0)
         return strength.clip(clay.minimum) / undrained_factor(factors)
 
-    return Expected(coulomb(plane, 0.0, clay.tension_cutoff), drained=False, of_stress=of_stress)
+    def of_stresses(stresses: Array) -> Array:
+        stresses = stresses.clip(1e-200)
+        stated = clay.preconsolidation or clay.ocr * stresses[0] + (clay.pop or 0)
+        ratio = stresses.max(axis=0).clip(stated) / stresses[-1]
+        strength = clay.strength_ratio * stresses[-1] * ratio ** (clay.exponent or 0)
+        return strength.clip(clay.minimum) / undrained_factor(factors)
+
+    criterion = coulomb(plane, 0.0, clay.tension_cutoff)
+    return Expected(criterion, drained=False, of_stress=of_stress, of_stresses=of_stresses)
