@@ -60,7 +60,7 @@ class Reinforcing(OnPath):
             return
         for index in range(self.repeat.count):
             path = np.array(self.path) + index * np.array(self.repeat.step)
-            name = self.name and f"{self.name} {index + 1}"
+            name = f"{self.name} {index + 1}" if self.name else None
             member = self.model_copy(
                 update={"path": tuple(map(tuple, path.tolist())), "name": name, "repeat": None}
             )
