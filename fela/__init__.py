@@ -12,6 +12,8 @@ from fela.base.version import __version__
 
 if TYPE_CHECKING:
     from fela.app.api import solve
+    from fela.app.design.answer import Sizing
+    from fela.app.design.api import design
     from fela.app.reliability.api import reliability
     from fela.app.reliability.probability import Reliability
     from fela.app.result import Interrupted, Result, check_result, load_result
@@ -27,9 +29,11 @@ __all__ = [
     "Problem",
     "Reliability",
     "Result",
+    "Sizing",
     "Study",
     "__version__",
     "check_result",
+    "design",
     "envelope",
     "interaction",
     "load",
@@ -42,6 +46,8 @@ __all__ = [
 # Names are imported on first use, so that the command line starts at once, and a check loads no solver.
 _HOMES = {
     "fela.app.api": ("solve",),
+    "fela.app.design.answer": ("Sizing",),
+    "fela.app.design.api": ("design",),
     "fela.app.reliability.api": ("reliability",),
     "fela.app.reliability.probability": ("Reliability",),
     "fela.app.result": ("Interrupted", "Result", "check_result", "load_result"),

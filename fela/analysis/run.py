@@ -7,6 +7,7 @@ from functools import partial
 from math import inf
 
 from fela.analysis.refinement.cell_mesh import refuse_too_many_cells, within_max_elements
+from fela.analysis.refinement.goal import Goal
 from fela.analysis.refinement.job import Job, Step
 from fela.analysis.refinement.loop import Search
 from fela.analysis.searches.elastic import FirstYieldSearch
@@ -60,8 +61,10 @@ def analyse(
     on_round: Callable[[Round], None] | None = None,
     on_step: Callable[[Step], None] | None = None,
     on_searched: Callable[[], None] = lambda: None,
+    goal: Goal | None = None,
 ) -> Findings:
     """A problem's checked result. After Ctrl-C it is what is proved so far, and has stopped "interrupted"."""
+    assert not problem.has_situations, "each corner of a situation is a problem of its own"
     if parallel and problem.analysis.kind.plastic:
         PARTNER.prepare(*_SOLVING)
     if problem.analysis.kind.plastic:
@@ -69,7 +72,14 @@ def analyse(
         kernels.library()
     started, layout = time.monotonic(), lay_out(problem, source)
     job = Job(
-        problem, layout, source=source, parallel=parallel, on_round=on_round, on_step=on_step, started=started
+        problem,
+        layout,
+        source=source,
+        parallel=parallel,
+        on_round=on_round,
+        on_step=on_step,
+        started=started,
+        goal=goal,
     )
     refuse_too_many_cells(job)
     job.warn(*file_warnings(problem), *layout.warnings, *idle_on(problem, layout))

@@ -1,13 +1,14 @@
 """A result as `fela` exports it, and opening or checking a stored one. None of this loads a solver."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from fela.app import preloads
 from fela.base.arrays import Array
+from fela.base.errors import InputError
 from fela.base.process.interrupts import Grace
 from fela.base.process.partner import PARTNER, both
 from fela.domain.seepage.quantities import Flow, flow_of
@@ -16,12 +17,15 @@ from fela.proof.quantities.extent import Extent
 from fela.proof.quantities.findings import Findings
 from fela.proof.quantities.overall import Overall, mechanism_of, overall_of
 from fela.proof.quantities.reinforcement import ReinforcementResult, reinforcements_of
+from fela.proof.quantities.verdicts import Assessment, SituationResult
 from fela.proof.quantities.walls import WallResult, walls_of
 from fela.results import store
 from fela.results.figures.result_pictures import write_pictures
-from fela.results.store import record
+from fela.results.store import record, situations
 from fela.results.store.folder import PICTURES
 from fela.results.store.recheck import recheck
+from fela.results.store.searches import is_search, recheck_search
+from fela.results.text.situations import situations_summary
 from fela.results.text.summary import summary
 from fela.results.views.export import write_fields
 from fela.results.views.profile import profile
@@ -87,6 +91,21 @@ class Result(Findings):
         """The flow, its imbalance, and where and how steeply it leaves the ground."""
         return flow_of(self.problem, self.layout)
 
+    @property
+    def verdict(self) -> str | None:
+        """With stages or a design: "stands", "falls" or "undecided"."""
+        return None
+
+    @property
+    def situations(self) -> tuple[SituationResult, ...]:
+        """With stages or a design: a row for each stage and combination."""
+        return ()
+
+    @property
+    def governing(self) -> "Result":
+        """The result of the ordinary problem that governs, which is this one unless it has situations."""
+        return self
+
     def profile(
         self, start: Sequence[float], end: Sequence[float], field: str = "stress", points: int = 201
     ) -> dict[str, Array]:
@@ -117,17 +136,17 @@ class Result(Findings):
         with Grace() as grace:
             grace.begin()
             store.make_way(folder, self.problem, plots)
-            store.save(self, folder, write_fields)
+            self._store(folder)
         if grace.pressed:
             raise Interrupted(self)
         try:
-            return (
-                replace(self, warnings=store.add_pictures(self, folder, _write_all_pictures))
-                if plots
-                else self
-            )
+            failures = store.add_pictures(self.governing, folder, _write_all_pictures) if plots else ()
+            return replace(self, warnings=(*self.warnings, *failures)) if failures else self
         except KeyboardInterrupt:
             raise Interrupted(self) from None
+
+    def _store(self, folder: Path) -> None:
+        store.save(self, folder, write_fields)
 
     def __str__(self) -> str:
         return "\n".join(summary(self))
@@ -136,6 +155,51 @@ class Result(Findings):
         from fela.results.report.notebook import notebook_html
 
         return notebook_html(self)
+
+
+def _of_governing(name: str) -> Any:
+    return property(lambda result: getattr(result.governing, name))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verified(Result):
+    """A result with situations. Its bounds are their least, and the rest is the governing one's."""
+
+    assessment: Assessment = field(repr=False, compare=False)
+
+    @classmethod
+    def of(cls, assessment: Assessment) -> "Verified":
+        return cls(**vars(situations.as_findings(assessment)), assessment=assessment)
+
+    @property
+    def verdict(self) -> str:
+        return self.assessment.verdict
+
+    @property
+    def situations(self) -> tuple[SituationResult, ...]:
+        return self.assessment.rows
+
+    @property
+    def governing(self) -> Result:
+        return Result(**vars(situations.governing_case(self.assessment).findings))
+
+    walls, reinforcements, blocks = map(_of_governing, ("walls", "reinforcements", "blocks"))
+    mechanism, overall, seepage = map(_of_governing, ("mechanism", "overall", "seepage"))
+    profile, plot = map(_of_governing, ("profile", "plot"))
+
+    def to_dict(self) -> dict[str, Any]:
+        return situations.to_record(self.assessment)
+
+    def _store(self, folder: Path) -> None:
+        situations.save(self.assessment, folder, write_fields)
+
+    def __str__(self) -> str:
+        return "\n".join(situations_summary(self.assessment, self.warnings))
+
+    def _repr_html_(self) -> str:
+        from fela.results.report.situations import notebook_html
+
+        return notebook_html(self.assessment)
 
 
 class Interrupted(KeyboardInterrupt):
@@ -148,12 +212,20 @@ class Interrupted(KeyboardInterrupt):
 
 def load_result(folder: str | Path) -> Result:
     """Open a stored result as it stands. `check_result` proves it."""
-    return Result(**vars(store.load(Path(folder))))
+    if is_search(folder := Path(folder)):
+        raise InputError(
+            "holds a design search; its results are in the folders stands and falls", file=folder
+        )
+    if situations.has_situations(folder):
+        return Verified.of(situations.load_assessment(folder))
+    return Result(**vars(store.load(folder)))
 
 
 def check_result(folder: str | Path) -> list[str]:
     """Prove a stored result again from its fields, with no solver. Gives whatever is wrong."""
-    return recheck(Path(folder))
+    if is_search(folder := Path(folder)):
+        return recheck_search(folder)
+    return situations.recheck_assessment(folder) if situations.has_situations(folder) else recheck(folder)
 
 
 def _write_all_pictures(findings: Findings, folder: Path) -> list[str]:

@@ -48,6 +48,8 @@ OPTIMUM = Claim("optimum", "Stress field of the static optimum")
 # The fixed loads alone are carried, or aren't.
 STANDS = Claim("stands", "Stress field under the fixed loads")
 FALLS = Claim("falls", "Mechanism under the fixed loads", kinematic=True)
+# They are carried with this multiple of the other loads, which may be well under the lower bound.
+CARRIED = Claim("carried", "Stress field at the target")
 # The multiplier at collapse is zero, to within a millionth of the least strength.
 NO_CAPACITY = Claim("no_capacity", "Mechanism that shows no capacity", kinematic=True)
 # Any multiple of the multiplied loads can be added.
@@ -73,7 +75,8 @@ RATCHET = Claim("ratchet", "Ratcheting mechanism", kinematic=True)
 
 # The evidence of these is the elastic stress of the fixed loads and of each load, then any residual stress.
 CYCLIC = ELASTIC, UNYIELDING, SHAKEDOWN, RESIDUAL, ALTERNATING, RATCHETING
-SORTS = LOWER, UPPER, BARE, OPTIMUM, STANDS, FALLS, NO_CAPACITY, UNLIMITED, *CYCLIC, ERROR, KOITER, RATCHET
+_OF_COLLAPSE = LOWER, UPPER, BARE, OPTIMUM, STANDS, FALLS, CARRIED, NO_CAPACITY, UNLIMITED
+SORTS = *_OF_COLLAPSE, *CYCLIC, ERROR, KOITER, RATCHET
 
 
 def least_upper(claims: Claims) -> Claim | None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from fela.analysis.discretisation import Discretisation
+from fela.analysis.refinement.goal import Goal
 from fela.base.arrays import Array, norm
 from fela.conic.program import Accuracy
 from fela.conic.solvers import Solver
@@ -63,7 +64,8 @@ class Job(Discretisation):
     """A job is a discretised problem within a run. Nothing in it changes, except that its `warnings` grow.
 
     `source` is the mesh file that the layout came from. `on_round` is called with each row of the history,
-    and `on_step` as each step begins. A side search's steps are told under its `heading`.
+    and `on_step` as each step begins. A side search's steps are told under its `heading`. A `goal` may
+    end it short of the gap.
     """
 
     source: Source | None = None
@@ -71,6 +73,7 @@ class Job(Discretisation):
     on_round: Callable[[Round], None] | None = None
     on_step: Callable[[Step], None] | None = None
     heading: str = ""
+    goal: Goal | None = None
     started: float = field(default_factory=time.monotonic)
     warnings: list[str] = field(default_factory=list)
 
@@ -83,6 +86,7 @@ class Job(Discretisation):
             parallel=self.parallel,
             on_step=self.on_step,
             heading=heading,
+            goal=self.goal,
             started=self.started,
         )
 

@@ -89,6 +89,14 @@ class Search(ABC):
         return False
 
     @property
+    def decided(self) -> bool:
+        """Whether its bounds settle the job's goal. A local slip's upper bound may not count."""
+        if (goal := self.job.goal) is None or not self.job.problem.associated:
+            return False
+        lower, upper = self.bounds
+        return goal.is_met(lower, upper if goal.as_given or not self.local else None)
+
+    @property
     def local(self) -> bool:
         """Whether its mechanism is a local slip, which hides the deeper ones."""
         return False
@@ -188,6 +196,7 @@ class Search(ABC):
         reasons = {
             "gap": self.gap <= analysis.gap,
             "outcome": self.conclusive,
+            "decided": self.decided,
             "local": self.abandoned,
             "refine": not analysis.refine,
             "time_limit": self.job.remaining <= 0,

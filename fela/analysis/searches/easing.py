@@ -85,7 +85,7 @@ def eased(
                 if search.idle >= _MOST_IDLE:
                     search.stopped = "stalled"
                     break
-        if search.claims and not search.local and search.gap <= gap:
+        if search.claims and not search.local and (search.gap <= gap or search.decided):
             return search
         shares = {hold: _FIRMER * share for hold, share in shares.items()}
         if min(shares.values()) > _HARDLY or job.remaining <= 0:

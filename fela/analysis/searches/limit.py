@@ -27,7 +27,7 @@ from fela.domain.body.evidence import Evidence, Mechanism, Stresses
 from fela.domain.body.scales import intensity
 from fela.domain.meshing.mesher import ErrorEstimate
 from fela.proof.check import bounds
-from fela.proof.claims import FALLS, LOWER, NO_CAPACITY, OPTIMUM, STANDS, UNLIMITED, UPPER
+from fela.proof.claims import CARRIED, FALLS, LOWER, NO_CAPACITY, OPTIMUM, STANDS, UNLIMITED, UPPER
 from fela.proof.numbers import relative_gap
 
 # A load under this share of the fixed ones is lost in their rounding.
@@ -129,7 +129,25 @@ class LimitSearch(Search):
         )
 
     def finish(self) -> None:
-        """Warn if it falls with no multiplied load, since the multipliers carried needn't reach down to 0."""
+        """Warn if it falls with no multiplied load, since the multipliers carried needn't reach down to 0.
+
+        For the same reason, a goal needs a stress field at or under the multiplier that it asks for.
+        """
         body, plan = self.job.first_body, self.job.plan(ROUGH_GAP, timed=True, mesher=self.mesher)
-        if not self.conclusive and body.fixed and falling(body, plan).claims:
+        if self.conclusive:
+            return
+        if goal := self.job.goal:
+            self.keep(standing(body, plan).claims)
+        if STANDS not in self.claims and body.fixed and (falls := falling(body, plan).claims):
             self.job.warn(NEEDS_SOME_LOAD)
+            if goal and goal.unloaded:
+                self.retract(falls)
+        if goal and not {STANDS, FALLS} & self.claims.keys() and (self.value(LOWER) or 0) >= goal.needed:
+            self._carry(0.0 if goal.unloaded else goal.needed)
+
+    def _carry(self, multiplier: float) -> None:
+        """Claim a multiplier under the lower bound, on that bound's mesh, if it is carried too."""
+        body = self._body_on(self.claims[LOWER].mesh)
+        loaded = replace(body, fixed=body.at(multiplier), multiplied=body.fixed * 0)
+        if stands := standing(loaded, self.job.plan(self.gap, timed=True)).claims:
+            self.keep({CARRIED if multiplier else STANDS: replace(stands[STANDS], value=multiplier)})

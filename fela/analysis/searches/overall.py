@@ -58,7 +58,11 @@ class OverallSearch(SafetySearch):
         return next((search for search in self._held[::-1] if search.claims), None)
 
     def finish(self) -> None:
-        if not self.local:
+        goal = self.job.goal
+        # Ground that is proved to stand as given needs no holds.
+        if not self.local or (
+            goal and self.decided and (goal.as_given or (self.bounds[0] or 0) >= goal.needed)
+        ):
             return
         try:
             if not (self.flows or self._hold_local_slips()) and (best := self._best_held):
@@ -74,7 +78,12 @@ class OverallSearch(SafetySearch):
         job = self.job
         search: SafetySearch = self
         try:
-            while search.local and job.remaining > 0 and len(self._held) < _MOST_SEARCHES:
+            while (
+                search.local
+                and not (search is not self and search.decided)
+                and job.remaining > 0
+                and len(self._held) < _MOST_SEARCHES
+            ):
                 # Whatever can't stand at all is held from the start.
                 factor = max(search.expected, 1.0)
                 holds = self._holds_after(search, factor)

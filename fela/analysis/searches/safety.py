@@ -181,6 +181,12 @@ class SafetySearch(Search):
 
     @property
     def abandoned(self) -> bool:
+        if self.job.goal and self.job.goal.as_given and not self.job.layout.holds:
+            # Its verdict hangs on the local slip, unless a bare one is sure to fall.
+            return (
+                self.local
+                and bare_slips(self.job.first_body).factors.min(initial=np.inf) < self.job.goal.needed
+            )
         cheap = self.history[0].elements < _SMALL and self.history[-1].elements < _CHEAP
         # A bare slip will give the upper bound, so a lower one that is nearly there is worth a round or two.
         short = relative_gap(self.value(LOWER), bare_slips(self.job.first_body).factors.min(initial=np.inf))

@@ -10,6 +10,7 @@ import typer
 
 from fela.app.cli import mechanism
 from fela.app.cli.check import check
+from fela.app.cli.design import design
 from fela.app.cli.importing import import_
 from fela.app.cli.inspect import inspect
 from fela.app.cli.new import new
@@ -57,6 +58,7 @@ for command in (
     check,
     plot,
     report,
+    design,
     sweep,
     interaction,
     envelope,

@@ -1,12 +1,15 @@
 """What the commands share in how they end: their exit statuses, their printing, and writing a new file."""
 
 import json
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Protocol
 
 import typer
 
-from fela.base.errors import InputError
+from fela.base.errors import FelaError, InputError
 
 DOES_NOT_HOLD, BAD_INPUT, NOT_PROVED = 1, 2, 3
 
@@ -20,6 +23,17 @@ class Printable(Protocol):
 def print_answer(answer: Printable, as_json: bool) -> None:
     """Print a result or a study, as JSON or as text."""
     typer.echo(json.dumps(answer.to_dict(), indent=2) if as_json else str(answer))
+
+
+@contextmanager
+def resumable() -> Iterator[None]:
+    """Turn Ctrl-C or a lost scheduler into one line that says how to resume."""
+    # Dask would log a long traceback as well.
+    logging.getLogger("distributed.client").disabled = True
+    try:
+        yield
+    except KeyboardInterrupt:
+        raise FelaError("interrupted; run the same command again to resume") from None
 
 
 def write_new_file(path: Path, text: str) -> None:

@@ -3,14 +3,19 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 import fela
 from fela.app import preloads
 from fela.app.cli.options import AllowShell, AsJson, NoPlots, ProblemFile, Settings, overrides
-from fela.app.cli.output import NOT_PROVED, print_answer
+from fela.app.cli.output import NOT_PROVED, print_answer, resumable
+from fela.app.cli.study_flags import Scheduler
+from fela.app.studies.options import RunOptions
+
+if TYPE_CHECKING:
+    from fela.app.cli.progress import Progress
 
 
 def run(
@@ -30,6 +35,10 @@ def run(
     seed: Annotated[
         int | None, typer.Option(metavar="S", help="The seed of that sample: 0 by default.")
     ] = None,
+    jobs: Annotated[
+        int | None, typer.Option(metavar="N", help="With stages or a design: the cases to run at once.")
+    ] = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Solve a problem file, check the answer, and save it with its pictures."""
     from fela.base.process.partner import PARTNER
@@ -37,7 +46,8 @@ def run(
     # Imports are most of a short run, so the second process makes its own meanwhile.
     PARTNER.prepare(*preloads.SOLVING, *([] if no_plots else [preloads.DRAWING]))
     folder = out or file.with_suffix(".result" if sample is None else f".sample-{sample}.result")
-    result = _solve(partial(_load, file, settings, sample, seed), folder, not no_plots, allow_shell)
+    options = RunOptions(folder, jobs, scheduler, not no_plots, allow_shell)
+    result = _solve(partial(_load, file, settings, sample, seed), options)
     try:
         result, saved = _save(result, folder, not no_plots)
     finally:
@@ -54,7 +64,7 @@ def _load(file: Path, settings: list[str] | None, sample: int | None, seed: int 
     return problem if sample is None else problem.sample(sample, seed or 0)
 
 
-def _solve(load: Callable[[], "fela.Problem"], folder: Path, plots: bool, allow_shell: bool) -> "fela.Result":
+def _solve(load: Callable[[], "fela.Problem"], options: RunOptions) -> "fela.Result":
     """Load and solve a problem, showing the progress of both. After Ctrl-C, give whatever was proved."""
     from fela.app.cli.progress import Progress
 
@@ -65,13 +75,29 @@ def _solve(load: Callable[[], "fela.Problem"], folder: Path, plots: bool, allow_
             from fela.results.store import make_way
 
             # A folder that can't take the result is refused before any time is spent.
-            make_way(folder, problem, plots)
-            return fela.solve(problem, progress=progress.round, stage=progress.step, allow_shell=allow_shell)
+            make_way(options.out, problem, options.plots)
+            if problem.has_situations:
+                return _verify(problem, options, progress)
+            if options.scheduler or options.jobs:
+                raise fela.InputError("--jobs and --scheduler are for a problem with stages or a design")
+            return fela.solve(
+                problem, progress=progress.round, stage=progress.step, allow_shell=options.allow_shell
+            )
     except fela.Interrupted as interruption:
         # An earlier result is worth more than a run that had proved nothing yet.
         if interruption.result.status == "not_proved":
             raise fela.FelaError("interrupted before anything was proved, so nothing was saved") from None
         return interruption.result
+
+
+def _verify(problem: "fela.Problem", options: RunOptions, progress: "Progress") -> "fela.Result":
+    """Each case is saved as it ends, so that the same command goes on from there."""
+    from fela.app.api import verified
+    from fela.app.studies.corners import CaseSolver
+
+    # Even a result that is cut short is kept by its cases, and so mustn't replace a whole one.
+    with resumable():
+        return verified(problem, CaseSolver(options, keeps=True, on_step=progress.step))
 
 
 def _save(result: "fela.Result", folder: Path, plots: bool) -> tuple["fela.Result", Path]:

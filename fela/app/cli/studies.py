@@ -1,8 +1,5 @@
 """The commands for studies: `fela sweep`, `interaction`, `envelope` and `reliability`."""
 
-import logging
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -10,7 +7,7 @@ import typer
 
 import fela
 from fela.app.cli.options import ProblemFile, overrides
-from fela.app.cli.output import NOT_PROVED, print_answer
+from fela.app.cli.output import NOT_PROVED, print_answer, resumable
 from fela.app.cli.study_flags import StudyFlags, with_study_flags
 
 Out = Annotated[
@@ -39,7 +36,7 @@ def sweep(
 
     from fela.app.studies.sweep import run_sweep
 
-    with _resumable():
+    with resumable():
         study = run_sweep(problem, values, flags.run_options(file, out))
     _finish(study, flags.as_json)
 
@@ -60,7 +57,7 @@ def interaction(
     from fela.app.studies.interaction import run_interaction
 
     names = None if loads is None else [name.strip() for name in loads.split(",")]
-    with _resumable():
+    with resumable():
         study = run_interaction(problem, names, points, flags.run_options(file, out))
     _finish(study, flags.as_json)
 
@@ -83,7 +80,7 @@ def envelope(
 
     from fela.app.studies.envelope import run_envelope
 
-    with _resumable():
+    with resumable():
         study = run_envelope(problem, kind, load, points, flags.run_options(file, out))
     _finish(study, flags.as_json)
 
@@ -103,23 +100,12 @@ def reliability(
 
     from fela.app.reliability.run import run_reliability
 
-    with _resumable():
+    with resumable():
         study = run_reliability(problem, samples, seed, flags.run_options(file, out))
     print_answer(study, flags.as_json)
     typer.echo(f"Saved {study.table} and {study.report}", err=flags.as_json)
     if study.undecided == study.samples:
         raise typer.Exit(NOT_PROVED)
-
-
-@contextmanager
-def _resumable() -> Iterator[None]:
-    """Turn Ctrl-C or a lost scheduler into one line that says how to resume."""
-    # Dask would log a long traceback as well.
-    logging.getLogger("distributed.client").disabled = True
-    try:
-        yield
-    except KeyboardInterrupt:
-        raise fela.FelaError("interrupted; run the same command again to resume") from None
 
 
 def _finish(study: "fela.Study", as_json: bool) -> None:

@@ -20,7 +20,7 @@ from fela.app.reliability.random_problem import RandomProblem
 from fela.app.studies import folder
 from fela.app.studies.cases import CaseMaker
 from fela.app.studies.cluster import workers_for
-from fela.app.studies.options import RunOptions
+from fela.app.studies.options import RunOptions, require_ordinary
 from fela.app.studies.workers import Failure, Workers
 from fela.base import limits
 from fela.base.errors import FelaError, InputError
@@ -39,6 +39,7 @@ def run_reliability(problem: Problem, samples: int, seed: int, options: RunOptio
         raise InputError(
             f"expected a whole number from 1 to {limits.SAMPLES:,}, not {samples!r}", key="samples"
         )
+    require_ordinary(problem, "a reliability study")
     sampled = RandomProblem.of(problem, seed, CaseMaker(options.mesh_folder, options.allow_shell))
     warnings = _mean_warnings(problem, sampled)
     own = folder.make_way(options.out, [name for name in FILES if options.plots or not name.endswith(".png")])

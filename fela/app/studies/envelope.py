@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from fela.app.studies.footing import Action, ProbedFooting, find_footing
-from fela.app.studies.options import RunOptions, require_points
+from fela.app.studies.options import RunOptions, require_ordinary, require_points
 from fela.app.studies.outcome import CaseOutcome
 from fela.app.studies.runner import Runner
 from fela.app.studies.study import Study, case_warnings
@@ -46,6 +46,7 @@ def run_envelope(
     """Solve or find each ray, and write the table and the envelope."""
     if (kind := kind.lower()) not in KINDS:
         raise InputError(f"'{kind}' isn't known; {suggestion(kind, KINDS)}", key="kind")
+    require_ordinary(problem, "an envelope")
     require_points(points, 4)
     with Runner(f"envelope-{kind}", points, options) as runner:
         footing = find_footing(runner.cases.case(problem, {}), kind, load)

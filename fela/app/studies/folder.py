@@ -10,10 +10,10 @@ from typing import Any
 from fela.base.errors import FelaError, InputError
 from fela.base.version import __version__
 from fela.results import store
-from fela.results.store import ownership, staging
+from fela.results.store import ownership, situations, staging
 
 FORMAT = 1
-MANIFEST, CASES = "study.json", "cases"
+MANIFEST, CASES = "study.json", situations.CASES
 _MARK = "fela study"
 
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from fela.app.studies.loads import find_load
-from fela.app.studies.options import RunOptions, require_points
+from fela.app.studies.options import RunOptions, require_ordinary, require_points
 from fela.app.studies.outcome import CaseOutcome
 from fela.app.studies.runner import Runner
 from fela.app.studies.study import Study, case_warnings
@@ -36,6 +36,7 @@ def run_interaction(
     problem: Problem, loads: Sequence[str | int] | None, points: int, options: RunOptions
 ) -> Study:
     """Solve or find each ray, and write the table and the diagram."""
+    require_ordinary(problem, "an interaction diagram")
     require_points(points, 2)
     pair = _two_loads(problem, loads)
     problem = problem.changed({"analysis.type": "shakedown", "analysis.multiply": "loads"})

@@ -3,9 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from fela.base import limits
 from fela.base.errors import InputError
+
+if TYPE_CHECKING:
+    from fela.problem.model import Problem
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,13 @@ class RunOptions:
         """Tell a line of progress, if anyone is listening."""
         if self.progress:
             self.progress(line)
+
+
+def require_ordinary(problem: "Problem", study: str) -> None:
+    """Refuse stages or a design, in a study that has no verdict."""
+    if problem.has_situations:
+        key = "stages" if problem.stages else "design"
+        raise InputError(f"{study} takes one state of the ground, with no stages and no [design]", key=key)
 
 
 def require_points(points: int, least: int) -> None:

@@ -8,19 +8,22 @@ from typing import TYPE_CHECKING, Any, Self
 
 from fela.analysis.run import analyse
 from fela.app.studies import folder
-from fela.app.studies.cases import CaseMaker
+from fela.app.studies.cases import Case, CaseMaker
 from fela.app.studies.cluster import workers_for
 from fela.app.studies.options import RunOptions
 from fela.app.studies.outcome import FAILED, CaseOutcome
 from fela.app.studies.stored_cases import CaseFolder, StoredCases
 from fela.app.studies.study import Study
 from fela.app.studies.table import Row, as_csv
+from fela.app.studies.verifying import assessed_alone
 from fela.app.studies.workers import Failure, Workers, reason_for
 from fela.base.errors import FelaError, InputError
 from fela.problem.model import Problem
 from fela.proof.quantities.findings import Findings
+from fela.proof.quantities.verdicts import Assessment
 from fela.results import store
 from fela.results.figures.png import as_png
+from fela.results.store import situations
 from fela.results.views.export import write_fields
 
 if TYPE_CHECKING:
@@ -29,7 +32,7 @@ if TYPE_CHECKING:
 # A case that has ended: its index, its outcome, and whether that was on disk already.
 Ended = tuple[int, CaseOutcome, bool]
 # For each solve that is under way, its folder and the indices of the cases that wait for it.
-Running = dict[Future[Findings | Failure], tuple[CaseFolder, list[int]]]
+Running = dict[Future[Findings | Assessment | Failure], tuple[CaseFolder, list[int]]]
 
 
 class Runner:
@@ -84,7 +87,8 @@ class Runner:
                 yield index, CaseOutcome(FAILED, reason=reason_for(error)), False
                 continue
             found = self._stored.folder_for(case)
-            if found.solved:
+            # A design search may have left a case here that it solved only in part.
+            if found.solved and store.read_record(found.path)["stopped"] != "decided":
                 yield index, CaseOutcome.read(found.path).with_warning(found.note), True
             elif equal := [indices for other, indices in running.values() if other.path == found.path]:
                 # Equal cases share a folder, and are solved once.
@@ -92,8 +96,7 @@ class Runner:
             else:
                 if found.note:
                     self._options.say(found.note)
-                task = partial(analyse, case.problem, case.source, False)
-                running[self._workers.submit(task)] = found, [index]
+                running[self._workers.submit(partial(_solved, case))] = found, [index]
                 if len(running) >= self._workers.capacity:
                     yield from self._collect(running)
         while running:
@@ -107,11 +110,18 @@ class Runner:
             yield from ((index, outcome, False) for index in indices)
 
 
-def _save(answer: Findings | Failure, path: Path) -> CaseOutcome:
+def _solved(case: Case) -> Findings | Assessment:
+    return assessed_alone(case) if case.problem.has_situations else analyse(case.problem, case.source, False)
+
+
+def _save(answer: Findings | Assessment | Failure, path: Path) -> CaseOutcome:
     if isinstance(answer, Failure):
         return CaseOutcome(FAILED, reason=answer.reason)
     try:
-        store.save(answer, path, write_fields)
+        if isinstance(answer, Assessment):
+            situations.save(answer, path, write_fields)
+        else:
+            store.save(answer, path, write_fields)
     except FelaError:
         # The disk is full or closed, and would lose every later case too.
         raise

@@ -14,11 +14,12 @@ from fela.base.errors import InputError
 from fela.base.version import __version__
 from fela.problem import files
 from fela.results import store
-from fela.results.store.changes import changes
+from fela.results.store.changes import changes, edits
 from fela.results.store.folder import OVERALL, SEEPAGE
 from fela.results.store.ownership import free_name
 from fela.results.store.recheck import recheck
 from fela.results.store.releases import release_of
+from fela.results.store.situations import recheck_assessment
 
 _UNREADABLE = (*store.DAMAGED, AttributeError)
 
@@ -85,7 +86,7 @@ def _why_unusable(folder: Path, case: Case) -> str | None:
     try:
         record = store.read_record(folder)
         CaseOutcome.read(folder)
-        if change := next(changes(folder, record), None):
+        if change := next((edits if "situations" in record else changes)(folder, record), None):
             return change
         proofs = record["files"].keys() & {store.PROOF, OVERALL, SEEPAGE, *case.inputs}
         if gone := sorted(name for name in proofs if not (folder / name).is_file()):
@@ -103,7 +104,7 @@ def _why_outdated(folder: Path, record: dict[str, Any]) -> str | None:
     maker = f"fela {record['version']}"
     if record["status"] == "not_proved":
         return f"{maker} proved nothing."
-    if faults := recheck(folder):
+    if faults := (recheck_assessment if "situations" in record else recheck)(folder):
         return f"today's checker rejects what {maker} stored. {faults[0]}"
     return None
 

@@ -8,7 +8,7 @@ import numpy as np
 from fela.problem.model import Problem
 from fela.proof.check import bounds
 from fela.proof.check.bounds import Verdict
-from fela.proof.claims import FALLS, LOWER, NO_CAPACITY, OPTIMUM, STANDS, UNLIMITED, UPPER, Claim
+from fela.proof.claims import CARRIED, FALLS, LOWER, NO_CAPACITY, OPTIMUM, STANDS, UNLIMITED, UPPER, Claim
 from fela.proof.kinds.rules import Check, LaidClaim, Rules, keeps_within_yield, status_after
 from fela.proof.numbers import Quantities, Values, bracket, relative_gap
 
@@ -55,7 +55,7 @@ class LimitRules(Rules):
     """Its number is the multiplier at collapse."""
 
     def checks(self) -> Mapping[Claim, Check]:
-        return FIXED_LOADS | MULTIPLIED_LOAD
+        return FIXED_LOADS | MULTIPLIED_LOAD | {CARRIED: _carries}
 
     def quantities(self, values: Values, stopped: str) -> Quantities:
         if STANDS in values and UNLIMITED in values:

@@ -19,8 +19,7 @@ _OPTIONAL_PROOFS = {OVERALL: "overall", SEEPAGE: "seepage"}
 def changes(folder: Path, stored: Record) -> Iterator[str]:
     """A fault for each edit. A file that is gone misleads nobody, and is none unless the proof needs it."""
     listed, sealed = stored["files"], release_of(stored).has_seal
-    if sealed and stored.get(SEAL) != seal_of(stored):
-        yield f"{RESULT} has changed since it was written: a warning or a number may be gone or altered."
+    yield from edits(folder, stored)
     for name, key in _OPTIONAL_PROOFS.items():
         # With no seal, the list may have been edited too.
         kept = name in listed or (not sealed and (folder / name).exists())
@@ -28,6 +27,13 @@ def changes(folder: Path, stored: Record) -> Iterator[str]:
             yield f"{RESULT} gives no {key}, but the run stored one in {name}."
     needed = [PROBLEM, PROOF, *(name for name, key in _OPTIONAL_PROOFS.items() if stored.get(key))]
     yield from (f"{RESULT} no longer lists {name}." for name in needed if name not in listed)
+
+
+def edits(folder: Path, stored: Record) -> Iterator[str]:
+    """A fault for each file that isn't as it was written."""
+    listed = stored["files"]
+    if release_of(stored).has_seal and stored.get(SEAL) != seal_of(stored):
+        yield f"{RESULT} has changed since it was written: a warning or a number may be gone or altered."
     for name in sorted(listed.keys() - set(redrawn_pictures(folder))):
         path = folder / name
         if Path(name).name == name and path.exists() and not unchanged(path, listed[name]):

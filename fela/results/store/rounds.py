@@ -46,6 +46,7 @@ def _may_have_stopped(findings: Findings, shows_convergence: bool) -> bool:
         )
     possible = {
         "local": analysis.kind.holds_local_slips,
+        "decided": analysis.kind.bounds_collapse,
         "seepage": bool(problem.seepage) and findings.layout.heads is None,
         "refine": not analysis.refine,
         "time_limit": analysis.time_limit is not None,

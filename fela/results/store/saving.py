@@ -1,7 +1,8 @@
 """Writing a result folder: the proof all at once, and then whatever is drawn from it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ from fela.base.errors import FelaError, InputError
 from fela.problem import files
 from fela.problem.model import Problem
 from fela.problem.readers import as_msh
+from fela.problem.readers.source import Source
 from fela.proof.quantities.findings import Findings
 from fela.results.store import ownership, record, staging
 from fela.results.store.evidence import write_claims, write_heads, write_overall
@@ -48,22 +50,38 @@ def make_way(folder: Path, problem: Problem, pictures: bool) -> None:
 
 def save(findings: Findings, folder: Path, write: Callable[[Findings, Path], None]) -> None:
     """Put the proof, and whatever `write` adds, in place of any earlier result."""
-    try:
+
+    def write_all(stage: Path) -> Record:
+        _write_proof(findings, stage)
+        write(findings, stage)
+        return record.to_record(findings)
+
+    with _naming_failure(folder):
         make_way(folder, findings.problem, pictures=False)
         if findings.stopped == "interrupted" and _stored_is_better(findings, folder):
             raise InputError("holds a result that this interrupted run doesn't improve on", file=folder)
+    replace_result(folder, write_all)
+
+
+def replace_result(folder: Path, write: Callable[[Path], Record]) -> None:
+    """Put the files that `write` makes, and the record that it gives, in place of any earlier result."""
+    with _naming_failure(folder):
         for name in ownership.redrawn_pictures(folder):
             ownership.set_aside(folder / name)
         earlier = ownership.own_files(folder)
         with staging.staged(folder, RESULT) as stage:
-            _write_proof(findings, stage)
-            write(findings, stage)
-            written = _write_record(record.to_record(findings) | {"files": {}}, stage)
+            written = _write_record(write(stage) | {"files": {}}, stage)
         # An earlier result's leftovers would pass for this one's.
         for name in earlier.keys() - written - {RESULT}:
             if ownership.unchanged(folder / name, earlier[name]):
                 (folder / name).unlink()
         ownership.remove_report(folder)
+
+
+@contextmanager
+def _naming_failure(folder: Path) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         raise FelaError(f"{folder}: the result couldn't be saved: {error.strerror or error}") from None
 
@@ -71,7 +89,7 @@ def save(findings: Findings, folder: Path, write: Callable[[Findings, Path], Non
 def add_pictures(
     findings: Findings, folder: Path, write: Callable[[Findings, Path], list[str]]
 ) -> tuple[str, ...]:
-    """Add pictures to the result that was just saved. Gives all its warnings, since this can't fail it."""
+    """Add pictures to the result that was just saved. Gives any warnings, since this can't fail it."""
     try:
         with staging.staged(folder, RESULT) as stage:
             warnings = write(findings, stage)
@@ -81,7 +99,7 @@ def add_pictures(
             _write_record(record.with_seal(stored | {"warnings": stored["warnings"] + warnings}), stage)
     except (OSError, InputError) as error:
         warnings = [f"The pictures couldn't be saved ({error})."]
-    return (*findings.warnings, *warnings)
+    return tuple(warnings)
 
 
 def _write_record(stored: Record, stage: Path) -> set[str]:
@@ -103,12 +121,16 @@ def _inputs(problem: Problem) -> dict[str, bytes]:
     return found
 
 
+def write_inputs(problem: Problem, source: Source | None, folder: Path) -> None:
+    for name, content in _inputs(problem).items():
+        (folder / name).write_bytes(content)
+    if source:
+        (folder / MESH).write_bytes(as_msh(source).encode())
+
+
 def _write_proof(findings: Findings, folder: Path) -> None:
     proof = findings.proof
-    for name, content in _inputs(findings.problem).items():
-        (folder / name).write_bytes(content)
-    if proof.source:
-        (folder / MESH).write_bytes(as_msh(proof.source).encode())
+    write_inputs(findings.problem, proof.source, folder)
     write_claims(proof.claims, folder / PROOF)
     if heads := proof.layout.heads:
         write_heads(heads, folder / SEEPAGE)
@@ -125,7 +147,7 @@ def _stored_is_better(findings: Findings, folder: Path) -> bool:
     if stored["status"] in ("not_proved", "unsupported"):
         return False
     ours = record.to_record(findings)
-    if _question(problem) != _question(findings.problem):
+    if question(problem) != question(findings.problem):
         return True
     if stored["status"] not in ("converged", "gap_not_reached", ours["status"]):
         return True
@@ -135,7 +157,7 @@ def _stored_is_better(findings: Findings, folder: Path) -> bool:
     return any(theirs > mine for theirs, mine in zip(_tightness(stored), _tightness(ours), strict=True))
 
 
-def _question(problem: Problem) -> dict[str, Any]:
+def question(problem: Problem) -> dict[str, Any]:
     """What a problem asks, whatever the effort and the mesh."""
     return problem.model_dump(exclude={"analysis": set(_EFFORT), "mesh": {"file", "size"}})
 

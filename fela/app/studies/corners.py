@@ -1,0 +1,164 @@
+"""Solving the corners of situations: in this process and its partner, or on a study's workers."""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple, Self
+
+from fela.analysis.refinement.goal import Goal
+from fela.analysis.refinement.job import Step
+from fela.analysis.run import analyse
+from fela.app.studies import cases
+from fela.app.studies.folder import CASES
+from fela.app.studies.options import RunOptions
+from fela.app.studies.stored_cases import StoredCases
+from fela.app.studies.workers import Failure, Workers
+from fela.base.errors import FelaError, InputError
+from fela.base.process.partner import PARTNER, both
+from fela.problem.situations import Situation
+from fela.proof.quantities.findings import Findings, Round
+from fela.proof.quantities.verdicts import Case
+from fela.results import store
+
+
+class Request(NamedTuple):
+    """A corner to solve, as far as a goal, or else to a `gap` in place of the problem's own."""
+
+    situation: Situation
+    corner: int
+    goal: Goal
+    gap: float | None = None
+
+
+@dataclass
+class CaseSolver:
+    """It solves no case twice. If it `keeps` them, each is saved as it ends, and found again by a later run.
+
+    With no `jobs` and no scheduler, it works here and in the partner, which spares starting any workers.
+    """
+
+    options: RunOptions
+    keeps: bool = False
+    parallel: bool = True
+    on_round: Callable[[Round], None] | None = None
+    on_step: Callable[[Step], None] | None = None
+    # A case whose mesh file has been read, and is that of all of these.
+    meshed_as: cases.Case | None = None
+    solves: int = 0
+    _known: dict[str, tuple[Findings, str]] = field(default_factory=dict)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if "_workers" in vars(self):
+            self._workers.close()
+
+    @cached_property
+    def _maker(self) -> cases.CaseMaker:
+        return cases.CaseMaker(self.options.mesh_folder, self.options.allow_shell)
+
+    def solve(self, requests: Sequence[Request]) -> Iterator[tuple[int, Case]]:
+        """Each request's place among them and its case, as they end."""
+        waiting: dict[int, tuple[Request, cases.Case]] = {}
+        for index, request in enumerate(requests):
+            made = self._made(request)
+            if case := self._solved_before(request, made):
+                yield index, case
+            else:
+                waiting[index] = request, made
+        shared = self.options.scheduler or (self.options.jobs or 1) > 1
+        for index, findings in (self._on_workers if shared else self._in_pairs)(waiting):
+            request, made = waiting[index]
+            self.solves += 1
+            self._known[made.name] = findings, self._kept(made, findings)
+            yield index, Case(request.situation, *self._known[made.name])
+
+    def _made(self, request: Request) -> cases.Case:
+        problem = request.situation.case(request.corner)
+        effort = {"analysis.gap": request.gap} if request.gap else {}
+        if self.meshed_as:
+            return replace(self.meshed_as, problem=problem.changed(effort))
+        return self._maker.case(problem, effort)
+
+    @cached_property
+    def _stored(self) -> StoredCases:
+        return StoredCases(self.options.out / CASES)
+
+    def _solved_before(self, request: Request, made: cases.Case) -> Case | None:
+        if made.name not in self._known and self.keeps and (found := self._stored.folder_for(made)).solved:
+            self._known[made.name] = store.load(found.path), f"{CASES}/{found.path.name}"
+        if made.name not in self._known:
+            return None
+        case = Case(request.situation, *self._known[made.name])
+        # One that stopped early did so for another goal.
+        early = case.findings.stopped == "decided" and not request.goal.is_met(*case.judged)
+        unanchored = case.judged.low >= request.goal.needed and not case.is_anchored
+        return None if early or unanchored else case
+
+    def _kept(self, made: cases.Case, findings: Findings) -> str:
+        """Save a case's proof, if cases are kept, and give its folder."""
+        path = Path(made.name)
+        if self.keeps:
+            store.save(findings, path := self._stored.folder_for(made).path, lambda *_: None)
+        return f"{CASES}/{path.name}"
+
+    def _in_pairs(self, waiting: dict[int, tuple[Request, cases.Case]]) -> Iterator[tuple[int, Findings]]:
+        """Two cases on a core each end sooner than one after the other on both."""
+        left, parallel = list(waiting), self.parallel and self.options.jobs != 1
+        while left:
+            request, made = waiting[index := left.pop(0)]
+            here = partial(self._here, request, made, parallel)
+            if left and parallel and PARTNER.prepare(__name__):
+                other = left.pop(0)
+                theirs, mine = both(partial(_analysed, *waiting[other]), here, parallel)
+                yield from ((index, mine), (other, theirs))
+            else:
+                yield index, here()
+
+    def _here(self, request: Request, made: cases.Case, parallel: bool) -> Findings:
+        def tell(step: Step) -> None:
+            if self.on_step:
+                self.on_step(Step(f"{request.situation.title}: {step.doing}", step.lower, step.upper))
+
+        findings = _analysed(request, made, parallel, self.on_round, tell)
+        if findings.stopped == "interrupted":
+            raise KeyboardInterrupt
+        return findings
+
+    @cached_property
+    def _workers(self) -> Workers:
+        from fela.app.studies.cluster import workers_for
+
+        return workers_for(self.options)
+
+    def _on_workers(self, waiting: dict[int, tuple[Request, cases.Case]]) -> Iterator[tuple[int, Findings]]:
+        left = iter(waiting)
+        running: dict[Future[Findings | Failure], int] = {}
+        while True:
+            for index in islice(left, self._workers.capacity - len(running)):
+                running[self._workers.submit(partial(_analysed, *waiting[index]))] = index
+            if not running:
+                return
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                if isinstance(answer := self._workers.collect(future), Failure):
+                    raise FelaError(answer.reason)
+                yield running.pop(future), answer
+
+
+def _analysed(
+    request: Request,
+    made: cases.Case,
+    parallel: bool = False,
+    on_round: Callable[[Round], None] | None = None,
+    on_step: Callable[[Step], None] | None = None,
+) -> Findings:
+    try:
+        return analyse(made.problem, made.source, parallel, on_round, on_step, goal=request.goal)
+    except InputError as error:
+        if request.situation.stage is None:
+            raise
+        raise InputError(f"in stage '{request.situation.stage}': {error}") from None

@@ -1,0 +1,164 @@
+"""A stored result with situations: its verdict, over an ordinary result for each corner."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, replace
+from pathlib import Path
+
+from fela.base.errors import FelaError, InputError
+from fela.problem import files
+from fela.problem.readers import as_msh, read_source
+from fela.problem.situations import situations_of
+from fela.proof.quantities.findings import Findings
+from fela.proof.quantities.verdicts import Assessment, Case
+from fela.results.store import record, saving
+from fela.results.store.changes import edits
+from fela.results.store.folder import DAMAGED, MESH, PROBLEM, RESULT, load, read_record
+from fela.results.store.recheck import _same, recheck
+from fela.results.store.releases import Record
+
+CASES = "cases"
+# These keys of result.json follow from the problem and the cases. The rest are the governing case's.
+_OWN = "verdict", "target", "situations", "status", "lower", "upper", "gap", "value", "input_hash", "title"
+_OF_THE_RUN = "seconds", "stopped", "warnings", "version", "csv_files", "files", record.SEAL
+
+
+def has_situations(folder: Path) -> bool:
+    return "situations" in read_record(folder)
+
+
+def governing_case(assessment: Assessment) -> Case:
+    if (place := assessment.worst()) is None:
+        raise FelaError("none of its situations has been solved")
+    return assessment.cases[place]
+
+
+def warnings_of(assessment: Assessment) -> tuple[str, ...]:
+    """The warnings of each situation's worst corner. One that isn't common to all says whose it is."""
+    worst = filter(None, map(assessment.worst, range(len(assessment.situations))))
+    cases = [assessment.cases[place] for place in worst]
+    owners: dict[str, list[str]] = {}
+    for case in cases:
+        for warning in case.findings.warnings:
+            owners.setdefault(warning, []).append(case.situation.title)
+    return tuple(
+        warning if len(titles) == len(cases) else f"For {' and '.join(titles)}: {warning}"
+        for warning, titles in owners.items()
+    )
+
+
+def as_findings(assessment: Assessment) -> Findings:
+    """The whole problem and its least bounds, with the rest from the case that governs."""
+    governing = governing_case(assessment).findings
+    return replace(
+        governing,
+        **assessment.numbers,
+        problem=assessment.problem,
+        seconds=assessment.seconds,
+        stopped="interrupted" if assessment.interrupted else governing.stopped,
+        warnings=warnings_of(assessment),
+        version=assessment.version,
+    )
+
+
+def to_record(assessment: Assessment) -> Record:
+    """The sealed record. Saving it adds the list of its files."""
+    case, whole = governing_case(assessment), as_findings(assessment)
+    own = {name: getattr(whole, name) for name in (*assessment.numbers, "seconds", "stopped", "version")}
+    return record.with_seal(
+        record.to_record(case.findings)
+        | own
+        | {
+            "title": whole.problem.title,
+            "warnings": list(whole.warnings),
+            "input_hash": record.input_hash(whole),
+            "verdict": assessment.verdict,
+            "target": case.situation.design.target,
+            "situations": [asdict(row) for row in assessment.rows],
+        }
+    )
+
+
+def save(assessment: Assessment, folder: Path, write: Callable[[Findings, Path], None]) -> None:
+    """Save each case that isn't there, and then the verdict. `write` adds files for the case that governs."""
+    saving.make_way(folder, assessment.problem, pictures=False)
+    if assessment.interrupted and (folder / RESULT).exists():
+        raise InputError("holds a result that this interrupted run doesn't improve on", file=folder)
+    for case in assessment.cases.values():
+        if not _is_saved(case.findings, folder / case.folder):
+            saving.save(case.findings, folder / case.folder, lambda *_: None)
+    governing = governing_case(assessment).findings
+
+    def write_all(stage: Path) -> Record:
+        saving.write_inputs(assessment.problem, governing.proof.source, stage)
+        write(governing, stage)
+        return to_record(assessment)
+
+    saving.replace_result(folder, write_all)
+
+
+def _is_saved(findings: Findings, folder: Path) -> bool:
+    try:
+        stored = read_record(folder)
+        alike = all(stored[key] == getattr(findings, key) for key in ("seconds", "lower", "upper"))
+        return alike and all((folder / name).is_file() for name in stored["files"])
+    except DAMAGED:
+        return False
+
+
+def load_assessment(folder: Path) -> Assessment:
+    """A stored result with situations as it stands, unchecked."""
+    stored, problem = read_record(folder), files.load(folder / PROBLEM)
+    situations, cases = situations_of(problem), {}
+    try:
+        for index, (situation, row) in enumerate(zip(situations, stored["situations"], strict=True)):
+            for corner, (_, entry) in enumerate(zip(situation.corners, row["corners"], strict=True)):
+                if name := entry["folder"]:
+                    cases[index, corner] = Case(situation, load(_case_folder(folder, name)), name)
+        interrupted = stored["stopped"] == "interrupted"
+        return Assessment(problem, situations, cases, stored["seconds"], interrupted, stored["version"])
+    except InputError:
+        raise
+    except DAMAGED:
+        raise InputError(
+            f"{RESULT} doesn't list every situation and corner of {PROBLEM}, and no others", file=folder
+        ) from None
+
+
+def _case_folder(folder: Path, name: str) -> Path:
+    if Path(name).parent != Path(CASES) or Path(name).name == "..":
+        raise InputError(f"{RESULT} names a folder outside {CASES}/", file=folder)
+    return folder / name
+
+
+def recheck_assessment(folder: Path) -> list[str]:
+    """A sentence for each fault: in a case, in which problem that is of, or in the verdict."""
+    stored, faults = read_record(folder), []
+    try:
+        for fault in _faults(folder, stored, load_assessment(folder)):
+            faults.append(fault)
+    except FelaError as error:
+        faults.append(str(error))
+    except (*DAMAGED, AttributeError) as error:
+        faults.append(f"The stored cases don't fit the stored problem ({type(error).__name__}: {error}).")
+    try:
+        return [*faults, *edits(folder, stored)]
+    except (*DAMAGED, AttributeError) as error:
+        return [*faults, f"The folder's files can't be compared with their digests ({error!r})."]
+
+
+def _faults(folder: Path, stored: Record, assessment: Assessment) -> Iterator[str]:
+    mesh = as_msh(read_source(folder / MESH)) if assessment.problem.mesh.file else None
+    for (_, corner), case in assessment.cases.items():
+        about, source = f"{case.folder}, for {case.situation.title}", case.findings.proof.source
+        asked = saving.question(case.situation.case(corner))
+        if saving.question(case.findings.problem) != asked or (source and as_msh(source)) != mesh:
+            yield f"{about}, is the result of another problem."
+        yield from (f"{about}: {fault}" for fault in recheck(folder / case.folder))
+    for key, value in to_record(assessment).items():
+        if key not in _OF_THE_RUN and not _same(stored.get(key), value, 1e-9 * (key not in _OWN)):
+            given = f"{key} = {stored.get(key)}, not {value}" if not isinstance(value, list | dict) else key
+            yield f"{RESULT} gives {given} that the problem and its cases don't bear out."
+    if missing := set(warnings_of(assessment)) - set(stored["warnings"]):
+        yield f"{RESULT} lacks a warning of its cases: {min(missing)}"
+    if PROBLEM not in stored["files"]:
+        yield f"{RESULT} no longer lists {PROBLEM}."
