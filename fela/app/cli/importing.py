@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from fela.app.cli.output import write_new_file
+from fela.base.errors import InputError
 
 
 def import_(
@@ -21,17 +22,22 @@ def import_(
             "By default, the last stage of the first scenario."
         ),
     ] = None,
+    scenario: Annotated[
+        str | None, typer.Option(help="In place of --stage, a scenario's number or label: all its stages.")
+    ] = None,
 ) -> None:
-    """Write one stage of a D-Stability file as a commented problem file."""
-    from fela.app.importers.stix import read_stix
+    """Write one stage or a whole scenario of a D-Stability file as a commented problem file."""
+    from fela.app.importers.stix import read_scenario, read_stix
 
-    imported = read_stix(file, stage)
+    if stage is not None and scenario is not None:
+        raise InputError("give either --stage or --scenario")
+    imported = read_stix(file, stage) if scenario is None else read_scenario(file, scenario)
     problem = problem or Path(f"{file.stem}.toml")
     write_new_file(problem, imported.text)
 
     typer.echo("Stages:")
     for each in imported.stages:
-        typer.echo(each.row + ("  (imported)" if each is imported.stage else ""))
+        typer.echo(each.row + ("  (imported)" if each in imported.chosen else ""))
     for heading, notes in imported.notes.headed.items():
         typer.echo(f"\n{heading}:")
         for note in notes:

@@ -1,5 +1,7 @@
 """This module makes the materials and regions of a stage."""
 
+from dataclasses import dataclass, field
+
 import numpy as np
 import shapely
 
@@ -117,27 +119,32 @@ def _weights(layer: StixLayer, wet: bool, notes: Notes) -> MaterialKeys:
     return {"unit_weight": above} | ({"saturated_weight": below} if wet and below > above else {})
 
 
-def tables(zones: list[StrengthZone], wet: bool, notes: Notes) -> list[TomlTable]:
-    """Return the tables of the materials and the regions. Zones of one soil with the same keys share one."""
-    materials: dict[str, TomlTable] = {}
-    known: dict[tuple[Record, str], str] = {}
+@dataclass
+class Materials:
+    """The materials' tables so far, by name. Zones of one soil with the same keys share one."""
 
-    def material(soil: Record, keys: MaterialKeys, side: str = "") -> str:
-        if (same := (soil, repr(keys))) not in known:
-            name = known[same] = key_for(f"{soil.text('Name')} {side}", materials)
+    tables: dict[str, TomlTable] = field(default_factory=dict)
+    _known: dict[tuple[str, str], str] = field(default_factory=dict)
+
+    def name(self, soil: Record, keys: MaterialKeys, side: str = "") -> str:
+        if (same := (soil.link("Id"), repr(keys))) not in self._known:
+            name = self._known[same] = key_for(f"{soil.text('Name')} {side}", self.tables)
             comment = f"Soil '{soil.text('Name')}'" + ", above the phreatic line" * bool(side)
-            materials[name] = TomlTable(f"[materials.{name}]", keys, comment)
-        return known[same]
+            self.tables[name] = TomlTable(f"[materials.{name}]", keys, comment)
+        return self._known[same]
 
+
+def tables(zones: list[StrengthZone], wet: bool, materials: Materials, notes: Notes) -> list[TomlTable]:
+    """Return the tables of the regions, after those of all the `materials`, to which it adds its own."""
     regions = []
     for zone in zones:
         layer, (own, *dry) = zone.layer, [_with_minimum(each, notes) for each in zone.strengths]
         keys = own | _weights(layer, wet, notes)
         if dry:
-            keys["dry"] = material(layer.soil, dry[0], "dry")
-        name = material(layer.soil, keys)
+            keys["dry"] = materials.name(layer.soil, dry[0], "dry")
+        name = materials.name(layer.soil, keys)
         for part in shapely.get_parts(zone.area):
             outline, *holes = (shapely.get_coordinates(ring)[:-1] for ring in shapely.get_rings(part))
             keys = {"material": name, "polygon": outline} | ({"holes": holes} if holes else {})
             regions.append(TomlTable("[[regions]]", keys, f"From {layer.name}"))
-    return [*materials.values(), *regions]
+    return [*materials.tables.values(), *regions]

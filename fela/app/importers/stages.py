@@ -70,6 +70,22 @@ def stages_of(archive: Archive) -> list[StixStage]:
     return stages
 
 
+def choose_scenario(stages: list[StixStage], choice: str) -> list[StixStage]:
+    """Find the stages of a scenario, by its number or its label."""
+    wanted, firsts = printable(choice).casefold(), [each for each in stages if each.code.endswith(".1")]
+    found = [each for each in firsts if each.code == f"{wanted}.1"] or [
+        each for each in firsts if wanted == each.scenario.text("Label").casefold()
+    ]
+    if len(found) != 1:
+        fault = f"{len(found)} scenarios are called" if found else "there is no scenario"
+        rows = [f"{each.code.removesuffix('.1'):>3}  {each.scenario.text('Label')}" for each in firsts]
+        raise InputError("\n".join([f"{fault} '{printable(choice)}'; give its number or its label:", *rows]))
+    own = [each for each in stages if each.scenario is found[0].scenario]
+    if len(own) > limits.STAGES:
+        raise InputError(f"the scenario has more than the limit of {limits.STAGES} stages")
+    return own
+
+
 def choose_stage(stages: list[StixStage], choice: str | None) -> StixStage:
     """Find a stage by its number, code or label, or else the last stage of the scenario with that label."""
     last = list({stage.scenario: stage for stage in stages}.values())

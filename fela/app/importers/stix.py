@@ -1,4 +1,4 @@
-"""This module turns one stage of a D-Stability .stix file into the text of a problem file."""
+"""This module turns a stage or a scenario of a D-Stability .stix file into the text of a problem file."""
 
 import tomllib
 from dataclasses import dataclass
@@ -12,7 +12,8 @@ from fela.app.importers.ground import StixGround, ground_of, supports
 from fela.app.importers.records import Index
 from fela.app.importers.reinforcements import reinforcements
 from fela.app.importers.results import StoredResult, note_settings, stored_results
-from fela.app.importers.stages import StixStage, choose_stage, stages_of
+from fela.app.importers.scenario import merged, merged_notes
+from fela.app.importers.stages import StixStage, choose_scenario, choose_stage, stages_of
 from fela.app.importers.states import States, state_positions
 from fela.app.importers.stresses import StressColumns
 from fela.app.importers.unread import note_unread
@@ -23,6 +24,7 @@ from fela.app.importers.zones import StrengthZone, cut_into_zones
 from fela.base import limits
 from fela.base.errors import InputError
 from fela.problem.model import Problem
+from fela.problem.staging import staged
 
 # Strengths are sampled on this many columns: two or more to a metre of a dike's section.
 _COLUMNS = 500
@@ -34,12 +36,16 @@ _WHOLE_SECTION = (
 
 @dataclass(frozen=True, eq=False)
 class Imported:
-    """An import is a problem file's text, with the stage that it came from, all the stages, and the notes."""
+    """An import is a problem file's text, with the stages that are in it, all the stages, and the notes."""
 
     text: str
-    stage: StixStage
+    chosen: list[StixStage]
     stages: list[StixStage]
     notes: Notes
+
+    @property
+    def stage(self) -> StixStage:
+        return self.chosen[-1]
 
 
 def read_stix(path: Path, choice: str | None = None) -> Imported:
@@ -47,25 +53,70 @@ def read_stix(path: Path, choice: str | None = None) -> Imported:
     try:
         stages, notes = stages_of(Archive(path)), Notes()
         stage = choose_stage(stages, choice)
-        earlier = [each for each in stages[: stage.number - 1] if each.scenario is stage.scenario]
-        tables, results = _converted(stage, earlier, notes)
-        top = TomlTable(
-            "", {"format": 1, "title": f"{printable(path.stem)}: {stage.label}", "units": "m, kN, kPa"}
-        )
-        parts = [_preface(path, stage, stages, results, notes), *(table.text for table in [top, *tables])]
-        text = "\n\n".join(parts) + "\n"
-        if len(text.encode()) > limits.PROBLEM_BYTES:
-            raise InputError(f"its problem file would be over the limit of {limits.PROBLEM_BYTES:,} bytes")
+        converted, results = _with_results({stage: notes}, stages)
+        preface = _preface(path, f"Stage {stage.number}", [stage], stages, results, notes)
+        text = _text(preface, f"{printable(path.stem)}: {stage.label}", converted[stage])
         Problem(**tomllib.loads(text))
     except InputError as error:
         raise error.in_file(path) from None
-    return Imported(text, stage, stages, notes)
+    return Imported(text, [stage], stages, notes)
+
+
+def read_scenario(path: Path, choice: str) -> Imported:
+    """Import a scenario as a problem with stages, each of which is as `read_stix` gives it."""
+    try:
+        stages = stages_of(Archive(path))
+        chosen = choose_scenario(stages, choice)
+        own = {stage: Notes() for stage in chosen}
+        converted, results = _with_results(own, stages)
+        notes = merged_notes(own)
+        tables, number = merged(converted, notes), chosen[0].code.removesuffix(".1")
+        preface = _preface(path, f"Scenario {number}", chosen, stages, results, notes)
+        text = _text(preface, f"{printable(path.stem)}: {chosen[0].scenario.text('Label')}", tables)
+        problem = Problem(**tomllib.loads(text))
+        if any(each.undrained_share for each in problem.materials.values() if each.unit_weight):
+            raise InputError(
+                "stages would count the stress history of its undrained soils twice; import each with --stage"
+            )
+        staged(problem)
+    except InputError as error:
+        raise error.in_file(path) from None
+    return Imported(text, chosen, stages, notes)
+
+
+def _text(preface: str, title: str, tables: list[TomlTable]) -> str:
+    top = TomlTable("", {"format": 1, "title": title, "units": "m, kN, kPa"})
+    text = "\n\n".join([preface, *(table.text for table in [top, *tables])]) + "\n"
+    if len(text.encode()) > limits.PROBLEM_BYTES:
+        raise InputError(f"its problem file would be over the limit of {limits.PROBLEM_BYTES:,} bytes")
+    return text
+
+
+def _with_results(
+    chosen: dict[StixStage, Notes], stages: list[StixStage]
+) -> tuple[dict[StixStage, list[TomlTable]], list[StoredResult]]:
+    """Return the tables of some stages of one scenario, and its results. Each stage has its own notes."""
+    first, known, shared = next(iter(chosen)), materials.Materials(), Notes()
+    soils = Index(first.archive.read("soils.json").each("Soils", limits.STAGE_POINTS), "soil")
+    tables, grounds = {}, {}
+    for stage, notes in chosen.items():
+        earlier = [each for each in stages[: stage.number - 1] if each.scenario is stage.scenario]
+        tables[stage], grounds[stage] = _converted(stage, earlier, soils, known, notes)
+    note_settings(first, shared)
+    # Results are read last, so that they can't use up the archive's allowance.
+    results = stored_results(first, shared)
+    for stage, notes in chosen.items():
+        notes.left_out += shared.left_out
+        notes.changed += shared.changed
+        slip = next((each.slip for each in results if len(each.slip)), grounds[stage].surface)
+        tables[stage] += loads.earthquake(stage.part("Loads"), slip, notes)
+        notes.left_out.append(_WHOLE_SECTION)
+    return tables, results
 
 
 def _converted(
-    stage: StixStage, earlier: list[StixStage], notes: Notes
-) -> tuple[list[TomlTable], list[StoredResult]]:
-    soils = Index(stage.archive.read("soils.json").each("Soils", limits.STAGE_POINTS), "soil")
+    stage: StixStage, earlier: list[StixStage], soils: Index, known: materials.Materials, notes: Notes
+) -> tuple[list[TomlTable], StixGround]:
     ground = ground_of(stage, soils, notes)
     water, applied = water_of(stage, ground, notes), stage.part("Loads")
     surcharges = loads.surcharges(applied, ground, notes)
@@ -76,7 +127,8 @@ def _converted(
     zones = cut_into_zones(_layers([*earlier, stage], soils, ground, notes), edges, lines)
     materials.note_misfits(zones, notes)
 
-    tables = [TomlTable("[analysis]", {"type": "safety"}), *materials.tables(zones, water is not None, notes)]
+    tables = [TomlTable("[analysis]", {"type": "safety"})]
+    tables += materials.tables(zones, water is not None, known, notes)
     tables += [TomlTable("[[supports]]", keys, "The sides and the base") for keys in supports(ground)]
     if water:
         tables.append(TomlTable("[water]", water.keys(notes)))
@@ -87,13 +139,7 @@ def _converted(
     tables += loads.trees(applied, ground, notes)
     tables += reinforcements(stage.part("Reinforcements"), ground, notes)
     _note_unread([*earlier, stage], ground, notes)
-    note_settings(stage, notes)
-    # Results are read last, so that they can't use up the archive's allowance.
-    results = stored_results(stage, notes)
-    slip = next((each.slip for each in results if len(each.slip)), ground.surface)
-    tables += loads.earthquake(applied, slip, notes)
-    notes.left_out.append(_WHOLE_SECTION)
-    return tables, results
+    return tables, ground
 
 
 def _note_unread(stages: list[StixStage], ground: StixGround, notes: Notes) -> None:
@@ -125,12 +171,17 @@ def _layers(stages: list[StixStage], soils: Index, ground: StixGround, notes: No
 
 
 def _preface(
-    path: Path, stage: StixStage, stages: list[StixStage], results: list[StoredResult], notes: Notes
+    path: Path,
+    what: str,
+    chosen: list[StixStage],
+    stages: list[StixStage],
+    results: list[StoredResult],
+    notes: Notes,
 ) -> str:
     """Return the comments that head the file: the stages, the notes and D-Stability's factors."""
-    lines = commented(f"Stage {stage.number} of {printable(path.name)}, imported from D-Stability.")
+    lines = commented(f"{what} of {printable(path.name)}, imported from D-Stability.")
     lines += ["#", "# Its stages, for --stage:"]
-    lines += [f"# {each.row}" + "  (this one)" * (each is stage) for each in stages]
+    lines += [f"# {each.row}" + "  (this one)" * (each in chosen) for each in stages]
     factors = [f"{each.factor:.3f} for {each.label}" for each in results]
     heading = "D-Stability's factors for this scenario, which may be for another of its stages"
     for title, entries in (notes.headed | ({heading: factors} if factors else {})).items():

@@ -37,19 +37,22 @@ def commented(text: str, bullet: str = "") -> list[str]:
     return textwrap.wrap(text, _WIDTH, initial_indent=f"# {bullet}", subsequent_indent=hanging)
 
 
-def _value(value: Any) -> str:
+def written(value: Any) -> str:
+    if isinstance(value, dict):
+        return f"{{{', '.join(f'{key} = {written(each)}' for key, each in value.items())}}}"
     if isinstance(value, str | bool):
         return json.dumps(value, ensure_ascii=False)
     if isinstance(value, list) or np.ndim(value):
-        return f"[{', '.join(map(_value, value))}]"
+        return f"[{', '.join(map(written, value))}]"
     return re.sub(r"\.0$", "", repr(round(float(value), _DECIMALS) + 0.0))
 
 
 def _assigned(key: str, value: Any) -> list[str]:
     # An envelope that is rounded may no longer be concave.
-    text = repr(value) if key == "points" else _value(value)
-    if len(line := f"{key} = {text}") <= _WIDTH or not text.startswith("[["):
+    text = repr(value) if key == "points" else written(value)
+    if len(line := f"{key} = {text}") <= _WIDTH or not text.startswith(("[[", "[{", '["')):
         return [line]
-    # Lines break only between points.
-    rows = textwrap.wrap(re.sub(r"(?<=\d), ", ",_", text[1:-1]) + ",", _WIDTH - 2, break_on_hyphens=False)
-    return [f"{key} = [", *("  " + row.replace("_", " ") for row in rows), "]"]
+    # Lines break only between points or names, since TOML allows no other break in an inline table.
+    glued = re.sub(r'(?<![]}"],) | (?=[a-z])', "~", text[1:-1]) + ","
+    rows = textwrap.wrap(glued, _WIDTH - 2, break_on_hyphens=False, break_long_words=False)
+    return [f"{key} = [", *("  " + row.replace("~", " ") for row in rows), "]"]
