@@ -58,7 +58,7 @@ def test_a_squat_block_slides_and_its_base_balances_its_weight_and_load(squat):
     assert base.at == pytest.approx(20 * tan(radians(20)), rel=1e-3)
     assert (base.vertical, base.horizontal, base.width) == pytest.approx((40, push, 2))
     assert (base.eccentricity, *base.point) == pytest.approx((push / 40, 1 + push / 40, 0))
-    assert "Rigid block 'wall' slides. At collapse, with a multiplier of 7.2" in str(squat)
+    assert "Block 'wall' slides. At collapse, with a multiplier of 7.2" in str(squat)
     assert "<td>slides</td><td>40</td>" in "".join(block_table(squat))
 
 
@@ -102,6 +102,19 @@ def test_a_base_takes_in_its_key_and_a_joint_parts_two_blocks():
     ]
     assert (lower.base.vertical, upper.base.vertical) == pytest.approx((45, 20))
     assert lower.base.horizontal == pytest.approx(2 * lower.base.at)
+
+
+@pytest.mark.parametrize(("moment", "mode"), [(None, "slides"), (2.0, "bends")])
+def test_a_stem_on_a_slab_is_a_block_too(moment, mode):
+    stem = {"name": "stem", "path": [[0.5, 0], [0.5, 1]], "weight": 10.0, "plastic_moment": moment}
+    slab = {"name": "slab", "path": [[0, 0], [2, 0]], "weight": 15.0, "roughness": 0.1, "fixed_to": "stem"}
+    push = {"type": "point", "wall": "stem", "height": 1.0, "force": [1, 0]}
+    (block,) = solved(block_on({"cohesion": 50.0}, 1, 1, regions=[], walls=[stem, slab], loads=[push])).blocks
+    base = block.base
+    assert (block.name, block.mode) == ("stem", mode)
+    assert base.at == pytest.approx(moment or 0.1 * 50 * 2, rel=1e-3)
+    assert (base.vertical, base.horizontal, base.width) == pytest.approx((40, base.at, 2))
+    assert base.eccentricity == pytest.approx((base.at - 10 * 0.5) / 40)
 
 
 def test_the_check_proves_the_blocks(squat, tmp_path):

@@ -1,4 +1,4 @@
-"""Heavy walls, rigid regions with weak faces, and bond by material. They add to the ground and its members."""
+"""Heavy walls, rigid regions with weak faces, and bond by material. These follow ground and members."""
 
 from benchmarks.hunt.features.site import Features
 from benchmarks.hunt.shapes import box

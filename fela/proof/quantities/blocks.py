@@ -1,6 +1,6 @@
 """How each rigid block moves in the mechanism, and what its base carries in the stress field."""
 
-from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,11 +10,13 @@ from scipy.sparse.csgraph import connected_components
 from fela.base.arrays import Array, cross, largest, norm, turned
 from fela.domain.body.body import FREE, Body
 from fela.domain.body.evidence import Mechanism, Stresses
+from fela.domain.body.structures import Member
 from fela.domain.elements import bernstein
 from fela.domain.mesh import Mesh
 from fela.domain.simplex import LINE
 from fela.problem.model import Problem
 from fela.proof.check.stresses import tractions
+from fela.proof.check.structures.member import velocities
 from fela.proof.claims import STANDS
 from fela.proof.quantities.extent import least_speed
 from fela.proof.quantities.findings import Findings
@@ -32,6 +34,8 @@ _TRACE = 1e-6
 _PROBES = np.column_stack([np.linspace(-0.75, 0.75, 7), np.full(7, -0.25)])
 # Ground moves with a block if it lags by under this share of that motion, since a deep slip shears too.
 _CARRIED = 0.35
+# Walls that miss the nearest rigid motion by this share of their speed have hinged, and not just flexed.
+_BENDS = 0.05
 # A sliding base rises or keeps its level, so one that goes down by this share of its other motion sinks.
 _SINKS = 0.1
 # Dilation lifts a sliding base by tan φ of its slip, which is less than this.
@@ -56,10 +60,10 @@ class Resultant:
 
 @dataclass(frozen=True)
 class Block:
-    """A piece of rigid ground that no support holds, at collapse, and with any local slips `held`.
+    """Rigid ground, or walls with a base slab, that no support holds: at collapse, with any slips `held`.
 
-    `mode` is "slides", "tips", "sinks", "lifts", "carried" by a deeper slip, or "still". It is None with no
-    mechanism, and `base` is None with no stress field or no ground beneath.
+    `mode` is "slides", "tips", "sinks", "lifts", "bends", "carried" by a deeper slip, or "still". It is None
+    with no mechanism, and `base` is None with no stress field or no ground beneath.
     """
 
     name: str
@@ -69,26 +73,54 @@ class Block:
 
 
 def blocks_of(findings: Findings) -> tuple[Block, ...]:
-    """Each block of a plane limit or safety analysis, in the order of the regions."""
+    """Each block of a plane limit or safety analysis: those of the regions, and then those of the walls."""
     problem, shown = findings.problem, walls_shown(findings)
     analysis = problem.analysis
-    if analysis.axisymmetric or analysis.kind.cyclic or not _rigid_parts(problem).any():
+    if analysis.axisymmetric or analysis.kind.cyclic or not (_rigid_parts(problem).any() or problem.walls):
         return ()
     static, kinematic = shown_stress(shown), shown_mechanism(shown)
     if (first := static or kinematic) is None:
         return ()
-    mesh, found = first.body.mesh, []
-    moving = _pieces(problem, kinematic.body) if kinematic else []
-    for name, mine in _named(problem, mesh, _pieces(problem, first.body)):
+    moving, found = _shapes(problem, kinematic.body) if kinematic else {}, []
+    for name, shape in (_shapes(problem, first.body) if static else moving).items():
         mode = base = None
-        if kinematic:
-            # The two bounds have meshes of their own.
-            within = kinematic.body.mesh.locate(mesh.centres[mine][mesh.areas[mine].argmax(), None])[0][0]
-            mode = next((_mode(kinematic.mechanism, each) for each in moving if each[within]), None)
+        if kinematic and name in moving:
+            mode = _mode(kinematic.mechanism, moving[name])
         if static and static.claim != STANDS:
-            base = _resultant(static.stresses, mine, shown.claims[static.claim].value, shown.layout.origin)
+            base = _resultant(static.stresses, shape, shown.claims[static.claim].value, shown.layout.origin)
         found.append(Block(name, mode, base, shown is not findings))
     return tuple(found)
+
+
+@dataclass(frozen=True, eq=False)
+class _Shape:
+    """A block on one mesh: the sides of the `ground` that its base may be on, and its own `points`.
+
+    It is made of the `elements` that are marked, or else of `walls`, by their place among the structures.
+    """
+
+    ground: Array
+    points: Array
+    elements: Array | None = None
+    walls: tuple[tuple[int, Member], ...] = ()
+
+    def velocities(self, mechanism: Mechanism) -> Array:
+        """[point, direction]"""
+        if self.elements is not None:
+            corners = bernstein.corner_controls(mechanism.degree, mechanism.mesh.simplex)
+            return mechanism.velocity[self.elements][:, corners].reshape(-1, 2)
+        nodes = [velocities(wall, mechanism.motions[at], mechanism.degree)[1] for at, wall in self.walls]
+        return np.vstack(nodes)[:, :2]
+
+
+def _shapes(problem: Problem, body: Body) -> dict[str, _Shape]:
+    """Each block by its name, which is the same on any mesh. Those that would share one are numbered."""
+    found = [*_of_regions(problem, body), *_of_walls(problem, body)]
+    names = [name for name, _ in found]
+    return {
+        name if names.count(name) == 1 else f"{name} ({names[: at + 1].count(name)})": shape
+        for at, (name, shape) in enumerate(found)
+    }
 
 
 def _rigid_parts(problem: Problem) -> Array:
@@ -101,63 +133,72 @@ def _labels(count: int, first: Array, second: Array) -> Array:
     return connected_components(coo_array((np.ones(len(first)), (first, second)), (count, count)), False)[1]
 
 
-def _pieces(problem: Problem, body: Body) -> list[Array]:
-    """A mask of the elements of each block. A joint parts two blocks."""
-    mesh = body.mesh
+def _of_regions(problem: Problem, body: Body) -> Iterator[tuple[str, _Shape]]:
+    """The pieces of rigid ground, by region and then from the bottom up. A joint parts two pieces."""
+    mesh, called = body.mesh, [getattr(part, "name", None) or key for key, part in problem.parts.items()]
     rigid = _rigid_parts(problem)[mesh.region]
     inner = np.setdiff1d(np.flatnonzero(mesh.twins > np.arange(mesh.side_count)), body.weak_sides)
     inner = inner[rigid[mesh.owner(inner)] & rigid[mesh.neighbour(inner)]]
     labels = _labels(len(mesh), mesh.owner(inner), mesh.neighbour(inner))
     supported = labels[mesh.owner(np.flatnonzero(body.support != FREE))]
-    return [labels == label for label in np.setdiff1d(labels[rigid], supported)]
-
-
-def _named(problem: Problem, mesh: Mesh, pieces: list[Array]) -> list[tuple[str, Array]]:
-    """Each piece with the name of its first region. Those that share one are numbered from the bottom up."""
 
     def place(mine: Array) -> tuple[int, float, float]:
         x, y = (np.average(mesh.centres[mine], 0, mesh.areas[mine]) / (_TRACE * mesh.extent)).round()
         return int(mesh.region[mine].min()), y, x
 
-    called = [getattr(part, "name", None) or key for key, part in problem.parts.items()]
-    pieces = sorted(pieces, key=place)
-    names = [called[place(mine)[0]] for mine in pieces]
-    counts = Counter(names)
-    return [
-        (name if counts[name] == 1 else f"{name} ({at - names.index(name) + 1})", mine)
-        for at, (name, mine) in enumerate(zip(names, pieces, strict=True))
-    ]
+    for mine in sorted((labels == label for label in np.setdiff1d(labels[rigid], supported)), key=place):
+        across = mesh.twins[np.repeat(mine, mesh.simplex.corners) & (mesh.twins >= 0)]
+        ground = across[~mine[mesh.owner(across)] & (mesh.normals[across, 1] > -_TRACE)]
+        yield called[place(mine)[0]], _Shape(ground, mesh.corners[mine].reshape(-1, 2), elements=mine)
 
 
-def _base(mesh: Mesh, mine: Array) -> tuple[Array, Array]:
-    """The sides of a block's base, and its left and right ends; or none, and the ends of the block's bottom.
+def _of_walls(problem: Problem, body: Body) -> Iterator[tuple[str, _Shape]]:
+    """Each set of walls that are fixed together, with free toes, a stem, and a slab that is on the ground."""
+    mesh, keys = body.mesh, [wall.key for wall in body.walls]
+    pairs = [(at, keys.index(key)) for at, wall in enumerate(body.walls) for key in wall.fixed_to]
+    labels = _labels(len(keys), *np.array(pairs, dtype=int).reshape(-1, 2).T)
+    for label in np.unique(labels):
+        places = np.flatnonzero(labels == label)
+        walls = [body.walls[at] for at in places]
+        sides = np.concatenate([wall.sides for wall in walls])
+        under, levels = mesh.normals[sides, 1] > _UNDER, mesh.ends[sides, :, 1].mean(axis=1)
+        stem = any((np.abs(wall.frames[:, 0, 1]) > _UNDER).any() for wall in walls)
+        if stem and under.any() and not any(wall.held for wall in walls):
+            # The faces of a key are below the slab, and those of the stem are above it.
+            ground = sides[under | ((levels < levels[under].min()) & (mesh.normals[sides, 1] > -_UNDER))]
+            placed = tuple((body.place_of(wall.key), wall) for wall in walls)
+            name = problem.walls[places[0]].name or walls[0].key
+            yield name, _Shape(ground, np.vstack([wall.nodes for wall in walls]), walls=placed)
+
+
+def _base(mesh: Mesh, shape: _Shape) -> tuple[Array, Array]:
+    """The ground's sides under a block's base, and its left and right ends; or none, and those of its box.
 
     The base is its lowest undersides that touch ground, and the faces of any step or key between them.
     """
-    corners, sides = mesh.corners[mine].reshape(-1, 2), np.flatnonzero(np.repeat(mine, mesh.simplex.corners))
-    sides = sides[(mesh.twins[sides] >= 0) & ~mine[mesh.neighbour(sides)] & (mesh.normals[sides, 1] < _TRACE)]
-    (left, bottom), (right, top) = corners.min(axis=0), corners.max(axis=0)
-    if not (under := mesh.normals[sides, 1] < -_UNDER).any():
+    sides, (left, bottom), (right, top) = shape.ground, shape.points.min(axis=0), shape.points.max(axis=0)
+    if not (under := mesh.normals[sides, 1] > _UNDER).any():
         return sides[under], np.array([[left, bottom], [right, bottom]])
     stretch = _labels(len(mesh.nodes), *mesh.side_nodes[sides].T)[mesh.side_nodes[sides, 0]]
     levels = mesh.ends[sides, :, 1].min(axis=1)
     feet = np.isin(stretch, stretch[under & (levels <= levels[under].min() + _FOOT * (top - bottom))])
     points = mesh.ends[sides[under & feet]].reshape(-1, 2)
     ends = points[[points[:, 0].argmin(), points[:, 0].argmax()]]
-    x, trace = mesh.ends[sides, :, 0].mean(axis=1), _TRACE * (right - left)
-    return sides[feet & (under | ((x > ends[0, 0] + trace) & (x < ends[1, 0] - trace)))], ends
+    # An upright face counts if its ground is under the base, and not if it is beside it.
+    x = mesh.ends[sides, :, 0].mean(axis=1) - _TRACE * (right - left) * mesh.normals[sides, 0]
+    return sides[feet & (under | ((x > ends[0, 0]) & (x < ends[1, 0])))], ends
 
 
-def _resultant(stresses: Stresses, mine: Array, at: float, origin: Array) -> Resultant | None:
+def _resultant(stresses: Stresses, shape: _Shape, at: float, origin: Array) -> Resultant | None:
     mesh = stresses.mesh
-    sides, ends = _base(mesh, mine)
+    sides, ends = _base(mesh, shape)
     if not len(sides):
         return None
     middle, width = ends.mean(axis=0), float(norm(ends[1] - ends[0]))
     along = (ends[1] - ends[0]) / width
     # Forces at each side's two ends that have the resultant and the moment of its traction.
     shares = mesh.lengths[sides, None, None] * bernstein.products(1, stresses.degree, LINE)
-    forces = -shares @ tractions(stresses)[sides]
+    forces = shares @ tractions(stresses)[sides]
     force, moment = forces.sum(axis=(0, 1)), cross(mesh.ends[sides] - middle, forces).sum()
     point = eccentricity = None
     if (pressing := -cross(along, force)) > _TRACE * np.abs(forces).sum():
@@ -167,19 +208,20 @@ def _resultant(stresses: Stresses, mine: Array, at: float, origin: Array) -> Res
     return Resultant(float(at), float(-force[1]), float(force[0]), point, eccentricity, width)
 
 
-def _mode(mechanism: Mechanism, mine: Array) -> str:
+def _mode(mechanism: Mechanism, shape: _Shape) -> str:
     """The word for a block's motion, from that of the middle of its base and from its spin."""
     mesh, degree = mechanism.mesh, mechanism.degree
-    ends = _base(mesh, mine)[1]
+    ends = _base(mesh, shape)[1]
     middle, width = ends.mean(axis=0), norm(ends[1] - ends[0])
     frame = np.array([ends[1] - ends[0], turned(ends[1] - ends[0])]) / width
-    points = (bernstein.lattice(degree, mesh.simplex) @ mesh.corners[mine]).reshape(-1, 2) - middle
-    velocities = mechanism.velocity[mine].reshape(-1, 2)
-    if largest(norm(velocities)) < least_speed(mechanism):
+    points, moved = shape.points - middle, shape.velocities(mechanism)
+    if (speed := largest(norm(moved))) < least_speed(mechanism):
         return "still"
     arms = points - points.mean(axis=0)
-    spin = cross(arms, velocities).sum() / (arms**2).sum()
-    velocity = (velocities - spin * turned(points)).mean(axis=0)
+    spin = cross(arms, moved).sum() / (arms**2).sum()
+    velocity = (moved - spin * turned(points)).mean(axis=0)
+    if largest(norm(moved - velocity - spin * turned(points))) > _BENDS * speed:
+        return "bends"
 
     probes = width * _PROBES @ frame
     elements, places = mesh.locate(middle + probes)

@@ -16,6 +16,7 @@ MODES = {
     "tips": "tips",
     "sinks": "sinks",
     "lifts": "lifts off",
+    "bends": "bends",
     "carried": "moves with a deeper slip",
     "still": "stays still",
 }
@@ -28,7 +29,7 @@ def about_blocks(findings: Findings) -> Iterator[str]:
         if block.mode or block.base:
             yield _about(findings.problem, block)
     if len(blocks) > _MOST_BLOCKS:
-        yield f"result.json has {len(blocks) - _MOST_BLOCKS} more rigid blocks."
+        yield f"result.json has {len(blocks) - _MOST_BLOCKS} more blocks."
 
 
 def state_of(problem: Problem, base: Resultant) -> str:
@@ -54,7 +55,7 @@ def figures_of(base: Resultant) -> tuple[str, str, str | None, str | None]:
 
 
 def _about(problem: Problem, block: Block) -> str:
-    words = f"Rigid block '{block.name}'" + (", with the local slips held," if block.held else "")
+    words = f"Block '{block.name}'" + (", with the local slips held," if block.held else "")
     words += f" {MODES[block.mode]}." if block.mode else " has no mechanism to show how it moves."
     if (base := block.base) is None:
         return words
