@@ -10,9 +10,19 @@ from typing import Any
 import fela
 
 
+def _problem(tables: dict[str, Any]) -> fela.Problem:
+    """The problem, or its last stage."""
+    if "stages" not in tables:
+        return fela.Problem(**tables)
+    # The releases have no stages.
+    from fela.problem.staging import staged
+
+    return [*staged(fela.Problem(**tables)).values()][-1]
+
+
 def answer(tables: dict[str, Any]) -> dict[str, Any]:
     try:
-        result = fela.solve(fela.Problem(**tables), parallel=False)
+        result = fela.solve(_problem(tables), parallel=False)
     except KeyboardInterrupt:
         return {"status": "capped"}
     except fela.InputError as error:

@@ -5,11 +5,11 @@ from itertools import combinations, permutations
 
 import numpy as np
 
-from benchmarks.hunt.features import actions, ground, members, water
+from benchmarks.hunt.features import actions, ground, members, rigid, water
 from benchmarks.hunt.features.site import Feature, Site
 from benchmarks.hunt.shapes import Tables, ground_of
 
-FEATURES = *ground.feature, *members.feature, *water.feature, *actions.feature
+FEATURES = *ground.feature, *members.feature, *rigid.feature, *water.feature, *actions.feature
 TODAY = "today"
 _ALWAYS = "shape strength load analysis form"
 _LIKED = 0.75

@@ -119,6 +119,38 @@ def weight_factor(site):
     _factors(site, unit_weight=site.one_of(0.8, 1.35))
 
 
+@feature(bars="cyclic", likes="surcharge", since="0.4")
+def own_factors(site):
+    for load in site.tables["loads"]:
+        load["factor"] = site.one_of(0.7, 1.5)
+
+
+@feature(bars="cyclic", since="0.4")
+def gravity_factor(site):
+    _factors(site, gravity=site.one_of(0.8, 1.35))
+
+
+@feature(
+    needs="shansep|mohr_coulomb",
+    bars="cyclic seepage drained_rain aquifer grid drawdown overhang",
+    likes="shansep",
+    since="0.4",
+)
+def preloaded(site):
+    """A preload has partly consolidated the ground, and comes off as the water rises to its level."""
+    if not site.has("shansep"):
+        site.soil["b_bar"] = site.between(0.1, 0.3)
+    path = [[site.strip[0] / 2, site.height], [site.edge, site.height]]
+    values = [site.between(20, 40), site.between(20, 60)]
+    site.add("loads", name="preload", type="pressure", path=path, value=values, fixed=True)
+    first = {"solve": False}
+    last = {"consolidation": site.between(0.3, 0.9), "remove": ["preload"]}
+    if table := site.tables.get("water", {}).get("table"):
+        first["set"] = {"water": {"table": [[x, y - 0.45] for x, y in table]}}
+        last["set"] = {"water": {"table": table}}
+    site.tables["stages"] = [first, {"add": ["preload"], "solve": False}, last]
+
+
 @feature(bars="cyclic", since="0.2")
 def focus(site):
     site.tables["analysis"]["focus"] = box(-1.0, -site.between(1, 2.5), site.toe + site.between(1, 3), 9.0)

@@ -109,6 +109,13 @@ def shansep(site):
     )
 
 
+@feature(needs="shansep section slope|cut", since="0.4")
+def young_bank(site):
+    """Its clay is normally consolidated, so it can also be built in stages."""
+    site.soil.pop("pop", None)
+    site.soil.pop("ocr", None)
+
+
 @feature("strength", bars="cyclic rings", weight=0.3, since="0.2")
 def hoek_brown(site):
     _soil(site, model="hoek-brown", ucs=250 * site.cohesion, gsi=site.between(35, 50), mi=site.between(5, 10))

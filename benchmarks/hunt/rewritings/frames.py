@@ -18,7 +18,7 @@ _UNITS = {
     (0, 1): "size height width half_width spacing diameter plate_width free_length min_depth",
     (1, -1): "unit_weight saturated_weight cohesion_gradient",
     (1, 0): "cohesion tension_cutoff yield_stress minimum pop ucs points active passive shear young "
-    "c d pressure_x pressure_y bond lateral_capacity",
+    "c d weight pressure_x pressure_y bond lateral_capacity",
     (1, 1): "force capacity head_capacity axial_capacity",
     (1, 2): "moment plastic_moment",
 }
@@ -59,12 +59,12 @@ def mirrored(tables: Tables) -> Tables:
     return tables
 
 
-@rewriting(0.3)
+@rewriting(0.3, staged=True)
 def in_a_mirror(tables, random):
     return None if is_ring(tables) else mirrored(tables)
 
 
-@rewriting(0.2)
+@rewriting(0.2, staged=True)
 def in_other_units(tables, random):
     length, stress = 10 ** random.uniform(-1, 3), 10 ** random.uniform(-3, 3)
     _place(tables, (length, length), (0, 0))
@@ -83,7 +83,7 @@ def in_other_units(tables, random):
     return tables
 
 
-@rewriting(0.2)
+@rewriting(0.2, staged=True)
 def moved(tables, random):
     x, y = random.uniform(-1, 1, 2) * [1e5, 1e3]
     _place(tables, (1, 1), (0 if is_ring(tables) else float(x), float(y)))

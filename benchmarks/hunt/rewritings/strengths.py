@@ -1,6 +1,7 @@
 """Partial factors as inputs, and one strength as a case of another."""
 
 from math import atan, degrees, radians, sqrt, tan
+from typing import Any
 
 import numpy as np
 import shapely
@@ -13,7 +14,12 @@ _STRENGTHS = "cohesion cohesion_gradient yield_stress strength_ratio minimum act
 
 
 def multiply(entry: Tables, keys: str, factor: float) -> None:
-    entry |= {key: (factor * np.array(entry[key])).tolist() for key in keys.split() if key in entry}
+    def times(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {name: times(each) for name, each in value.items()}
+        return (factor * np.array(value)).tolist()
+
+    entry |= {key: times(entry[key]) for key in keys.split() if key in entry}
 
 
 @rewriting(0.9)
@@ -35,7 +41,7 @@ def weight_factor_on_level_clay(tables, random):
     return tables
 
 
-@rewriting(0.9)
+@rewriting(0.9, staged=True)
 def strength_factors_as_inputs(tables, random):
     factors = tables.get("partial_factors", {})
     if "friction" not in factors or has(tables, "hoek-brown"):
@@ -71,8 +77,29 @@ def weight_factor_as_input(tables, random):
     if "unit_weight" not in factors or has(tables, "shansep", "diameter", "strip"):
         return None
     factor = factors.pop("unit_weight")
-    for material in tables["materials"].values():
-        multiply(material, "unit_weight saturated_weight", factor)
+    for entry in (*tables["materials"].values(), *tables.get("walls", ())):
+        multiply(entry, "unit_weight saturated_weight weight", factor)
+    return tables
+
+
+@rewriting(0.9)
+def own_factors_as_inputs(tables, random):
+    loads = [load for load in tables["loads"] if "factor" in load]
+    for load in loads:
+        multiply(load, "value force moment", load.pop("factor"))
+    return tables if loads else None
+
+
+@rewriting(0.9)
+def gravity_factor_as_inputs(tables, random):
+    """Not where a strength or a grip is taken from the weight above, which is unfactored."""
+    factors = tables.get("partial_factors", {})
+    if "gravity" not in factors or has(tables, "shansep", "diameter", "strip"):
+        return None
+    factor = factors.pop("gravity")
+    for entry in (*tables["materials"].values(), *tables.get("walls", ()), tables.get("water", {})):
+        multiply(entry, "unit_weight saturated_weight weight", factor)
+        multiply(entry, "grid", np.array([1, 1, factor]))
     return tables
 
 
