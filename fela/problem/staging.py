@@ -3,23 +3,16 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from itertools import pairwise
 from typing import Any
-
-import shapely
 
 from fela.base.errors import InputError
 from fela.problem.csv.sources import collecting
-from fela.problem.definition import NO_GROUND
+from fela.problem.earthworks import Earthworks
 from fela.problem.model import Problem
 from fela.problem.rules.stages import Entry, absences, stage_names
 from fela.problem.tables.loads import Footing, SurfaceLoad
 from fela.problem.tables.stages import STAGED, flattened
-from fela.problem.tables.structures import Region
 from fela.problem.text.names import match
-
-# Outlines that share less than this part of a region's area only touch.
-_TOUCHING = 1e-9
 
 
 def staged(problem: Problem) -> dict[str | None, Problem]:
@@ -90,46 +83,9 @@ def _tables(whole: Problem, data: dict[str, Any], absent: list[set[Entry]]) -> d
         table: [each for each in data.get(table, ()) if (table, each.get("name")) not in absent[-1]]
         for table in STAGED
     }
-    return data | present | {"regions": _regions(whole, data.get("regions", []), absent), "stages": []}
-
-
-def _regions(whole: Problem, stated: list[dict[str, Any]], absent: list[set[Entry]]) -> list[dict[str, Any]]:
-    """The regions and digs in the order of the works, since a dig cuts only what is listed before it."""
-    names = [("regions", each.name) for each in whole.regions]
-    # Each step is a region's place in the file, and whether its outline is dug there or filled.
-    steps = [(at, False) for at, it in enumerate(whole.regions) if it.material and names[at] not in absent[0]]
-    for before, after in pairwise(absent):
-        for at in (at for at, name in enumerate(names) if name in after - before):
-            steps = [each for each in steps if each != (at, False)]
-            if not whole.regions[at].material or _overlaps(whole, at, steps, section=True):
-                steps.append((at, True))
-        for at in (at for at, name in enumerate(names) if name in before - after):
-            # A region takes the place of a section's layers by itself.
-            steps += [(at, True)] * _overlaps(whole, at, steps, section=False) + [(at, False)]
-    outline = ("polygon", "holes")
-    return [
-        {key: stated[at][key] for key in outline if key in stated[at]} | {"material": NO_GROUND}
-        if dug
-        else stated[at]
-        for at, dug in steps
-    ]
-
-
-def _overlaps(whole: Problem, at: int, steps: list[tuple[int, bool]], section: bool) -> bool:
-    """Whether there is ground in a region's outline after these steps."""
-    left = _area(whole.regions[at])
-    least = _TOUCHING * left.area
-    for other, dug in reversed(steps):
-        area = _area(whole.regions[other])
-        if not dug and other in whole.fills and (left & area).area > least:
-            return True
-        left -= area
-    if not (section and whole.section):
-        return False
-    surface, bottom = whole.section.surface, whole.section.bottom
-    layers = shapely.Polygon([*surface, (surface[-1][0], bottom), (surface[0][0], bottom)])
-    return bool((left & shapely.make_valid(layers)).area > least)
-
-
-def _area(region: Region) -> Any:
-    return shapely.make_valid(shapely.Polygon(region.polygon, region.holes))
+    works = Earthworks(whole, absent)
+    ground = {
+        "regions": works.regions(data.get("regions", [])),
+        "supports": works.supports(data.get("supports", [])),
+    }
+    return data | present | ground | {"stages": []}

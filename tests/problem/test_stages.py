@@ -122,3 +122,19 @@ def test_a_cut_dug_in_lifts_has_the_stability_number_at_each():
     for height, problem in zip((1.5, 3), found.values(), strict=True):
         result = fela.solve(problem)
         assert 0.94 * result.upper < result.lower < 3.7765 / height < result.upper
+
+
+def test_supports_hold_only_the_ground_that_is_there_and_a_region_goes_alone():
+    regions = [
+        {"material": "clay", "polygon": box(0, -4, 10, 0)},
+        {"name": "bank", "material": "clay", "polygon": box(0, 0, 6, 2)},
+        {"name": "notch", "polygon": box(5, 1, 6, 2)},
+        {"name": "key", "material": "clay", "polygon": box(2, -1, 3, 1)},
+    ]
+    supports = [{"type": "roller", "path": [[0, 2], [0, -4]]}, {"type": "fixed", "path": [[0, -4], [10, -4]]}]
+    stages = {}, {"add": ["bank"]}, {"remove": ["notch"], "add": ["key"]}, {"remove": ["bank"]}
+    found = staged(
+        works(*stages, section=None, walls=[], ties=[], loads=[], regions=regions, supports=supports)
+    )
+    assert [lay_out(each).whole.area for each in found.values()] == pytest.approx([40, 52, 51, 41])
+    assert [each.supports[0].path[0][1] for each in found.values()] == [0, 2, 2, 0]

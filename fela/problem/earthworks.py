@@ -1,0 +1,96 @@
+"""The ground of one stage: what has been placed and dug so far, and the supports that still hold any."""
+
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import shapely
+
+from fela.problem.definition import NO_GROUND, Definition
+from fela.problem.rules.stages import Entry
+
+# Outlines that share less than this part of a region's area only touch.
+_TOUCHING = 1e-9
+# A support is on an outline if it is within this share of its own length, as rounded coordinates are.
+_NEAR = 1e-3
+
+
+class Earthworks:
+    """Its steps are in the order of the works, since a dig cuts only what is listed before it.
+
+    Each step is a region's place in the file, and whether its outline is dug there or filled. `absent` has
+    what is absent before the first stage, and in each up to this one.
+    """
+
+    def __init__(self, whole: Definition, absent: list[set[Entry]]) -> None:
+        self._whole, names = whole, [("regions", each.name) for each in whole.regions]
+        self._areas = [shapely.make_valid(shapely.Polygon(it.polygon, it.holes)) for it in whole.regions]
+        given = [at for at, it in enumerate(whole.regions) if it.material and names[at] not in absent[0]]
+        self._steps = [(at, at in whole.digs) for at in given]
+        for before, after in pairwise(absent):
+            for at in (at for at, name in enumerate(names) if name in after - before):
+                self._remove(at)
+            for at in (at for at, name in enumerate(names) if name in before - after):
+                # A region takes the place of a section's layers by itself.
+                clears = at in whole.fills and self._meets(at, self._steps, shapely.Polygon())
+                self._steps += [(at, True)] * clears + [(at, at in whole.digs)]
+
+    def regions(self, stated: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        """The stage's regions and digs, from the file's."""
+        outlines = [{key: each[key] for key in ("polygon", "holes") if key in each} for each in stated]
+        return [outlines[at] | {"material": NO_GROUND} if dug else stated[at] for at, dug in self._steps]
+
+    def supports(self, stated: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        """The file's supports, less the stretches that lie only on absent regions."""
+        placed = {at for at, dug in self._steps if not dug}
+        there = shapely.GeometryCollection([self._layers, *(self._areas[at] for at in placed)])
+        gone = shapely.GeometryCollection([self._areas[at] for at in self._whole.fills if at not in placed])
+        corners, found = shapely.multipoints(shapely.get_coordinates([there, gone])), []
+        for support, entry in zip(self._whole.supports, stated, strict=True):
+            line = shapely.LineString(support.path)
+            near = _NEAR * line.length
+            points = shapely.get_coordinates(shapely.snap(line, corners, near))
+            sides = np.stack([points[:-1], points[1:]], axis=1)
+            middles = shapely.points(sides.mean(axis=1))
+            bare = shapely.dwithin(gone, middles, near) & ~shapely.dwithin(there, middles, near)
+            if not bare.any():
+                found.append(entry)
+            elif not bare.all():
+                rest = shapely.line_merge(shapely.multilinestrings(sides[~bare]), directed=True)
+                found += [entry | {"path": np.array(it.coords).tolist()} for it in shapely.get_parts(rest)]
+        return found
+
+    def _remove(self, at: int) -> None:
+        """An outline takes all that is in it. A region takes its own ground, and leaves what came after."""
+        if at not in self._whole.fills:
+            self._steps.append((at, True))
+            return
+        steps, own = self._steps, self._steps.index((at, False))
+        # A region that it lies inside may be listed after it.
+        hosts = [
+            place
+            for place, (other, dug) in enumerate(steps)
+            if not dug and (other, True) not in steps and self._areas[other].covers(self._areas[at])
+        ]
+        steps.insert(max([own, *hosts]) + 1, (at, True))
+        self._steps = steps[:own]
+        for other, dug in steps[own + 1 :]:
+            # A dig that has nothing left to cut would be refused.
+            if not dug or self._meets(other, self._steps, self._layers):
+                self._steps.append((other, dug))
+
+    def _meets(self, at: int, steps: list[tuple[int, bool]], layers: Any) -> bool:
+        """Whether there is ground in a region's outline, after these steps on these layers."""
+        left, least = self._areas[at], _TOUCHING * self._areas[at].area
+        for other, dug in reversed(steps):
+            if not dug and (left & self._areas[other]).area > least:
+                return True
+            left -= self._areas[other]
+        return bool((left & layers).area > least)
+
+    @property
+    def _layers(self) -> Any:
+        if (section := self._whole.section) is None:
+            return shapely.Polygon()
+        base = [(section.surface[end][0], section.bottom) for end in (-1, 0)]
+        return shapely.make_valid(shapely.Polygon([*section.surface, *base]))
