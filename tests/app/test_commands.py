@@ -30,7 +30,7 @@ def test_new_run_and_check(tmp_path):
     stored = json.loads((tmp_path / "footing.result" / "result.json").read_text())
     assert run.returncode == 0
     assert stored["lower"] < 2 + pi < stored["upper"]
-    assert f"between {rounded(stored['lower'], -1)} and {rounded(stored['upper'], 1)}" in run.stdout
+    assert f"between {rounded(stored['lower'], -1, 4)} and {rounded(stored['upper'], 1, 4)}" in run.stdout
     assert command("check", tmp_path / "footing.result").returncode == 0
     (tmp_path / "footing.result" / "result.json").write_text(json.dumps(stored | {"lower": 5.14}))
     check = command("check", tmp_path / "footing.result")

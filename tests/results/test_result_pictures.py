@@ -72,7 +72,7 @@ def test_a_result_with_no_fields_has_its_model(tmp_path):
 
 def test_one_quantity_can_be_saved(squeezed, tmp_path):
     squeezed.plot("Stress_YY", save=tmp_path / "new" / "one.svg")
-    assert "σy (tension positive)" in (tmp_path / "new" / "one.svg").read_text(encoding="utf-8")
+    assert "σy, tension positive" in (tmp_path / "new" / "one.svg").read_text(encoding="utf-8")
 
 
 def test_mistakes_in_plotting_are_explained(squeezed, tmp_path):

@@ -59,11 +59,14 @@ def test_a_slope_slips_on_a_log_spiral_which_is_read_back_as_a_joint(tmp_path):
     assert points[-1] == pytest.approx([10, 0], abs=0.15)
 
     # The ground turns about a pole, from which the radius grows as exp(θ tan φ).
-    field = fields_of(result)["mechanism"].at(np.array([[0, 8], [4, 4]]) - result.layout.origin)
-    pole = np.linalg.solve(field["velocity"], (field["velocity"] * [[0, 8], [4, 4]]).sum(axis=1))
+    inner = np.array([[-1, 9], [1, 8], [2, 5], [5, 3], [7, 1.5]])
+    velocity = fields_of(result)["mechanism"].at(inner - result.layout.origin)["velocity"]
+    pole = np.linalg.lstsq(velocity, (velocity * inner).sum(axis=1))[0]
     arms = (points - pole) @ [1, 1j]
     scales = np.abs(arms) * np.exp(-np.tan(np.radians(20)) * np.unwrap(np.angle(arms)))
-    assert np.ptp(scales) < 0.02 * scales.mean()
+    # Its ends bend away a little, to meet the free surface at Rankine's angle.
+    assert scales == pytest.approx(np.median(scales), rel=0.03)
+    assert scales[2:-2] == pytest.approx(np.median(scales), rel=0.01)
 
     # The slip is the weakest line, so half the cohesion on it takes away about half the multiplier.
     joint = {"path": str(tmp_path / "slip.csv"), "cohesion": 5, "friction_angle": 20}

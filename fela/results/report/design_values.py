@@ -14,7 +14,8 @@ def design_values(problem: Problem) -> Iterator[Markup]:
         return
     factors = every_factor(problem)
     yield table(
-        [name.replace("_", " ").capitalize() for name in factors], [map("{:g}".format, factors.values())]
+        [name.replace("_", " ").capitalize() for name in factors],
+        [[f"{each:g}" for each in factors.values()]],
     )
     yield from (tag("p", sentence) for sentence in about_gravity(problem.partial_factors))
     if strengths := list(design_strengths(problem)):

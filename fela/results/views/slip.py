@@ -80,9 +80,9 @@ def _moving_ground(body: Body, mechanism: Mechanism) -> tuple[Any, float]:
     cell = float(np.sqrt((high - low).prod())) / _CELLS
     x, y = (np.arange(start, end + cell, cell) for start, end in zip(low, high, strict=True))
     elements, barycentric = body.mesh.locate(np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2))
-    inside, speed = elements >= 0, np.zeros(len(elements))
-    speed[inside] = norm(evaluate(mechanism.velocity, elements[inside], barycentric[inside], body.measure))
-    speed, least = speed.reshape(len(y), len(x)), least_speed(mechanism)
+    inside, speeds = elements >= 0, np.zeros(len(elements))
+    speeds[inside] = norm(evaluate(mechanism.velocity, elements[inside], barycentric[inside], body.measure))
+    speed, least = speeds.reshape(len(y), len(x)), least_speed(mechanism)
     # The cap is half the bulk's speed, so that a singular point doesn't make its neighbours look still.
     fast = speed > (maximum_filter(speed, 2 * _BAND + 1) / 2).clip(least, 5 * least)
     rows, columns = np.nonzero(np.diff(fast, axis=1, prepend=False, append=False))

@@ -113,7 +113,7 @@ def _entries(problem: Problem, layout: Layout, colours: list[str]) -> Iterator[E
         yield Patch(visible=False), f"seismic coefficients: kh = {seismic.kh:g}, kv = {seismic.kv:g}"
     yield from _structure_entries(problem)
     if used := factors_used(problem):
-        yield Patch(visible=False), f"partial factors on these values: {used}"
+        yield Patch(visible=False), f"partial factors: {used}"
 
 
 def _support_entries(problem: Problem, layout: Layout) -> Iterator[Entry]:

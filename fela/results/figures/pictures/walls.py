@@ -41,7 +41,7 @@ def draw_walls(findings: Findings, walls: tuple[WallResult, ...]) -> Figure:
             (net, wall.net_pressure, "net pressure", units.stress, None),
             (moment, wall.moment, "moment", units.moment, given.plastic_moment),
             (shear, wall.shear, "shear", units.force, None),
-            (axial, tension, "tension", units.force, given.axial_capacity),
+            (axial, tension, "axial tension", units.force, given.axial_capacity),
         ):
             _draw_force(axes, values, places, axis_label(label, unit), capacity)
         hinges = (np.interp(wall.hinges, wall.height, each) for each in (wall.moment, places))
@@ -111,10 +111,10 @@ def _mark_fixings(row: Sequence[Axes], findings: Findings, walls: Sequence[WallR
 
 
 def _mark_level(row: Sequence[Axes], height: float, label: str, colour: str, style: str, side: str) -> None:
-    """Rule a line across a wall's diagrams, and label it at one side of the first."""
+    """Rule a line across a wall's diagrams, and label it at one side of the last."""
     for axes in row:
         axes.axhline(height, color=colour, lw=0.9, ls=style)
-    row[0].annotate(
-        label, (0.03 if side == "left" else 0.97, height), (0, 3), xycoords=row[0].get_yaxis_transform(),
+    row[-1].annotate(
+        label, (0.03 if side == "left" else 0.97, height), (0, 3), xycoords=row[-1].get_yaxis_transform(),
         textcoords="offset points", color=colour, size=9, ha=side,
     )  # fmt: skip
