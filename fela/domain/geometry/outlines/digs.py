@@ -161,7 +161,7 @@ class Digs:
         self.moves.record(ring, norm(moved - ring))
         corners, lines = np.unique(sides.reshape(-1, 2), axis=0), shapely.multilinestrings(sides)
         shapely.prepare(lines)
-        runs = [self._through(*side, corners, lines) for side in segments_of(moved) if np.ptp(side, 0).any()]
+        runs = [self._through(a, b, corners, lines) for a, b in segments_of(moved) if (a != b).any()]
         return np.vstack([*runs, moved[-1:]])
 
     def _onto(self, point: Array, sides: Array) -> Array:
