@@ -2,15 +2,18 @@
 
 import numpy as np
 import pytest
+from problems import body_of
 
 import fela
 from fela.analysis.warnings.stages import stage_warnings
 from fela.base.errors import InputError
+from fela.domain.body.build import build
 from fela.domain.enclosures.materials import pore_pressures
 from fela.domain.geometry.layout import lay_out
 from fela.problem.files import as_toml, load
 from fela.problem.model import Problem
 from fela.problem.staging import staged
+from fela.proof.check.audit import audit
 
 CLAY = {"model": "shansep", "strength_ratio": 0.25, "exponent": 0.8}
 SILT = {"cohesion": 5, "friction_angle": 25, "unit_weight": 20, "b_bar": 0.5}
@@ -84,6 +87,14 @@ def test_the_audit_agrees_with_a_crooked_history_and_it_survives_a_file(soil, tm
     assert load(tmp_path / "stage.toml").model_dump_json() == problem.model_dump_json()
     fela.solve(problem).save(tmp_path / "result", plots=False)
     assert not fela.check_result(tmp_path / "result")
+
+
+@pytest.mark.parametrize(("soil", "fault"), [(CLAY, "strength"), (SILT, "pore pressure")])
+def test_the_audit_refuses_ground_that_consolidated_further(soil, fault):
+    problem, other = (last(soil, {}, {"add": ["preload"]}, {"consolidation": it}) for it in (0.5, 0.51))
+    layout, mesh = lay_out(problem), body_of(problem).mesh
+    assert not audit(problem, layout, build(problem, layout, mesh))
+    assert fault in " ".join(audit(problem, layout, build(other, layout, mesh)))
 
 
 def test_what_cant_be_remembered_is_refused():

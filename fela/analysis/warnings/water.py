@@ -145,7 +145,10 @@ def _lifted(problem: Problem, layout: Layout) -> Iterator[str]:
         each.at(points[:, None], points)[:, 0] if each else 0 * pore
         for each in (column.ground(), column.water())
     )
-    ground = ground + carried(layout, np.tile(points[:, None, None], (1, 2, 2, 1)))[:, 0]
+    # A point under the edge of a load may have the excess of either side.
+    beside = (points + layout.tolerance * np.array([way, 0]) for way in (-10, 10))
+    loads = [carried(layout, np.tile(each[:, None, None], (1, 2, 2, 1)))[:, 0] for each in beside]
+    ground = ground + np.maximum(*loads)
     excess = (pore - ground - water) * (ground > 0)
     if len(points) and excess.max() > 1e-6 * largest(pore):
         at = excess.argmax()
