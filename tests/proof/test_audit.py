@@ -92,7 +92,7 @@ SLIPS = {
     "water table": (materials, "hydrostatic", lighter, "pore pressure"),
     "ru": (Column, "ground", lighter, "pore pressure"),
     "pond": (Actions, "_free_water", one_part("traction"), "load on the boundary"),
-    "water on a wall": (Actions, "_free_water", one_part("spread"), "water on a wall"),
+    "water on a wall": (Actions, "_free_water", one_part("spread"), "water or weight on a wall"),
     "initial stress": (Actions, "confinement", scaled, "load on the boundary"),
 }
 
