@@ -75,8 +75,7 @@ def plot(
 
 def _shown(folder: Path) -> "fela.Result":
     """The result in a folder, or the situation that governs it."""
-    result = fela.load_result(folder)
-    return getattr(result, "governing", result)
+    return fela.load_result(folder).governing
 
 
 def _require_compatible(line: str | None, at: str | None, csv: Path | None, slip: Path | None) -> None:
