@@ -7,6 +7,7 @@ import sys
 from benchmarks import (
     accuracy,
     chance,
+    design,
     highs,
     peers,
     proofs,
@@ -37,6 +38,7 @@ TABLES = {
         water,
         reinforced,
         chance,
+        design,
         robustness,
         proofs,
         campaign,

@@ -12,7 +12,7 @@ from fela.base.version import __version__
 
 if TYPE_CHECKING:
     from fela.app.api import solve
-    from fela.app.design.answer import Sizing
+    from fela.app.design.answer import DesignSearch
     from fela.app.design.api import design
     from fela.app.reliability.api import reliability
     from fela.app.reliability.probability import Reliability
@@ -23,13 +23,13 @@ if TYPE_CHECKING:
     from fela.problem.model import Problem
 
 __all__ = [
+    "DesignSearch",
     "FelaError",
     "InputError",
     "Interrupted",
     "Problem",
     "Reliability",
     "Result",
-    "Sizing",
     "Study",
     "__version__",
     "check_result",
@@ -46,7 +46,7 @@ __all__ = [
 # Names are imported on first use, so that the command line starts at once, and a check loads no solver.
 _HOMES = {
     "fela.app.api": ("solve",),
-    "fela.app.design.answer": ("Sizing",),
+    "fela.app.design.answer": ("DesignSearch",),
     "fela.app.design.api": ("design",),
     "fela.app.reliability.api": ("reliability",),
     "fela.app.reliability.probability": ("Reliability",),

@@ -11,7 +11,7 @@ from pydantic import BeforeValidator, Field, field_validator
 from fela.base import limits
 from fela.base.arrays import Array
 from fela.problem.materials import AnyMaterial, Material, PartialFactors
-from fela.problem.tables.design import Design
+from fela.problem.tables.design import DesignSettings
 from fela.problem.tables.loads import Footing, InitialStress, Load, LoadDomain, Rolling, Seismic, Temperature
 from fela.problem.tables.random_numbers import Correlation, Random, Realisation
 from fela.problem.tables.reinforcements import Reinforcement, Tensile
@@ -96,7 +96,7 @@ class Definition(Table):
     """The stages of the works, in order."""
     history: tuple[EarlierStage, ...] | None = None
     """The stages before this one, if it is a stage's own problem."""
-    design: Design | None = None
+    design: DesignSettings | None = None
     """The code or the combinations, and the target."""
 
     @field_validator("format")

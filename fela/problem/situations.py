@@ -14,7 +14,7 @@ from fela.base.errors import InputError
 from fela.problem.codes import combinations, load_factors
 from fela.problem.model import Problem
 from fela.problem.staging import staged
-from fela.problem.tables.design import Combination, Design
+from fela.problem.tables.design import Combination, DesignSettings
 from fela.problem.tables.loads import Temperature
 
 # The action that is the weight of ground and water. They share a factor, which keeps effective stress real.
@@ -38,8 +38,8 @@ class Situation:
     problem: Problem
 
     @property
-    def design(self) -> Design:
-        return self.problem.design or Design()
+    def design(self) -> DesignSettings:
+        return self.problem.design or DesignSettings()
 
     @property
     def resistance(self) -> float:
@@ -52,7 +52,7 @@ class Situation:
 
     @property
     def title(self) -> str:
-        names = self.stage and f"stage '{self.stage}'", self.combination and self.combination.name
+        names = self.stage and f"stage '{self.stage}'", self.combination.name if self.combination else None
         return " under ".join(filter(None, names)) or "the problem as given"
 
     @cached_property

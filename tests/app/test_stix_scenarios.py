@@ -47,7 +47,7 @@ def essence(problem):
     )
 
 
-@pytest.mark.parametrize("soils", [DRAINED], ids=["drained"])
+@pytest.mark.parametrize("soils", [DRAINED, None], ids=["drained", "undrained"])
 def test_each_stage_is_as_it_is_when_imported_alone(tmp_path, soils):
     path = saved(tmp_path, members(*WORKS, soils=soils))
     problems = staged(fela.Problem(**tomllib.loads(read_scenario(path, "1").text)))
@@ -56,11 +56,6 @@ def test_each_stage_is_as_it_is_when_imported_alone(tmp_path, soils):
         alone = fela.Problem(**tomllib.loads(read_stix(path, str(number)).text))
         assert essence(problem) == essence(alone)
         assert layout_of(problem).whole.equals(layout_of(alone).whole)
-
-
-def test_undrained_soils_are_refused(tmp_path):
-    with pytest.raises(fela.InputError, match="import each with --stage"):
-        read_scenario(saved(tmp_path, members(*WORKS[:2])), "1")
 
 
 def test_a_stage_that_changes_nothing_is_left_out_with_a_note(tmp_path):

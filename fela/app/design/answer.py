@@ -9,7 +9,7 @@ from fela.results.text.searches import search_summary
 
 
 @dataclass(frozen=True)
-class Sizing:
+class DesignSearch:
     """A finished search. Its attributes are the keys of design.json, the `folder` and the two results.
 
     With two keys, `curve` has a dict for each value of the first, and the ends here are None.

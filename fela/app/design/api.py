@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
-from fela.app.design.answer import Sizing
+from fela.app.design.answer import DesignSearch
 from fela.app.design.sizing import run_design
 from fela.app.studies.options import RunOptions
 from fela.problem.model import Problem
@@ -21,7 +21,7 @@ def design(
     plots: bool = True,
     allow_shell: bool = False,
     progress: Callable[[str], None] | None = None,
-) -> Sizing:
+) -> DesignSearch:
     """Find a value that is proved to stand beside one that is proved to fall, for `{key: (from, to)}`.
 
     With two keys, the second is found at so many `points` of the first. Given `out`, it is saved there, and

@@ -15,11 +15,13 @@ from fela.app.studies.verifying import Verification
 from fela.base.errors import InputError
 from fela.problem.model import Problem
 from fela.problem.text.dotted_keys import looked_up
-from fela.proof.quantities.verdicts import FALLING, STANDING, UNDECIDED, Assessment, Case, Place
+from fela.proof.quantities.verdicts import FALLING, STANDING, UNDECIDED, Assessment, CornerResult, Place
 from fela.results.text.situations import reach_words
 
 # A trial lies this share of the tolerance from the expected threshold, so that two such are close enough.
-_OFFSET = 0.45
+_OFFSET = 0.48
+# An end is kept if it is within this share of it. From any further, the other would need too small a gap.
+_KEPT = 0.62
 # It is refined to at most this many times its expected margin, and stops as soon as it is decided.
 _GAP_PER_MARGIN, _GAPS = 1.5, (1e-4, 0.05)
 # Bisection alone needs about half as many trials, and few problems have a second suspect.
@@ -34,7 +36,7 @@ class Trial:
     """The suspect's case at one value of the key, and the gap that it was refined towards."""
 
     value: float
-    case: Case
+    case: CornerResult
     gap: float
 
     @property
@@ -200,9 +202,9 @@ class KeySearch:
         room = self._room(root)
         if not slope or (stalled and not between):
             value, root = (low + high) / 2, root if slope else low
-        elif min(root - low, high - root) < 2 * _OFFSET * room:
+        elif min(root - low, high - root) < _KEPT * room:
             # One end is near enough, so the other goes as far from it as it may.
-            value = low + 2.1 * _OFFSET * room if root - low < high - root else high - 2.1 * _OFFSET * room
+            value = low + 2 * _OFFSET * room if root - low < high - root else high - 2 * _OFFSET * room
         else:
             value = root + _OFFSET * room * (1 if high - root > root - low else -1)
         step = 1 if self.whole else min(room, high - low) / 10

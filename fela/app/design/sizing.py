@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fela.app.design.answer import Sizing
+from fela.app.design.answer import DesignSearch
 from fela.app.design.search import KeySearch, Threshold, Trial, is_whole
 from fela.app.result import Verified
 from fela.app.studies import folder
@@ -36,7 +36,7 @@ def run_design(
     points: int,
     options: RunOptions,
     keeps: bool,
-) -> Sizing:
+) -> DesignSearch:
     """Search the last key of `find`, at each of so many values of any other. It is saved if it `keeps`."""
     *along, (key, ends) = _ranges(find)
     if not _TOLERANCES[0] <= tolerance <= _TOLERANCES[1]:
@@ -67,7 +67,9 @@ def run_design(
     ]
     numbers = stored["stands"], stored["falls"], stored["governing"], solver.solves
     listed = tuple(stored.get("curve", ())), tuple(stored["warnings"])
-    return Sizing(key, *numbers, *listed, options.out if keeps else None, results[0], results[1], stored)
+    return DesignSearch(
+        key, *numbers, *listed, options.out if keeps else None, results[0], results[1], stored
+    )
 
 
 def _ranges(find: Mapping[str, Sequence[float]]) -> list[tuple[str, tuple[float, float]]]:

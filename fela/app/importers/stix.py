@@ -73,12 +73,7 @@ def read_scenario(path: Path, choice: str) -> Imported:
         tables, number = merged(converted, notes), chosen[0].code.removesuffix(".1")
         preface = _preface(path, f"Scenario {number}", chosen, stages, results, notes)
         text = _text(preface, f"{printable(path.stem)}: {chosen[0].scenario.text('Label')}", tables)
-        problem = Problem(**tomllib.loads(text))
-        if any(each.undrained_share for each in problem.materials.values() if each.unit_weight):
-            raise InputError(
-                "stages would count the stress history of its undrained soils twice; import each with --stage"
-            )
-        staged(problem)
+        staged(Problem(**tomllib.loads(text)))
     except InputError as error:
         raise error.in_file(path) from None
     return Imported(text, chosen, stages, notes)

@@ -20,7 +20,7 @@ from fela.base.errors import FelaError, InputError
 from fela.base.process.partner import PARTNER, both
 from fela.problem.situations import Situation
 from fela.proof.quantities.findings import Findings, Round
-from fela.proof.quantities.verdicts import Case
+from fela.proof.quantities.verdicts import CornerResult
 from fela.results import store
 
 
@@ -61,7 +61,7 @@ class CaseSolver:
     def _maker(self) -> cases.CaseMaker:
         return cases.CaseMaker(self.options.mesh_folder, self.options.allow_shell)
 
-    def solve(self, requests: Sequence[Request]) -> Iterator[tuple[int, Case]]:
+    def solve(self, requests: Sequence[Request]) -> Iterator[tuple[int, CornerResult]]:
         """Each request's place among them and its case, as they end."""
         waiting: dict[int, tuple[Request, cases.Case]] = {}
         for index, request in enumerate(requests):
@@ -75,7 +75,7 @@ class CaseSolver:
             request, made = waiting[index]
             self.solves += 1
             self._known[made.name] = findings, self._kept(made, findings)
-            yield index, Case(request.situation, *self._known[made.name])
+            yield index, CornerResult(request.situation, *self._known[made.name])
 
     def _made(self, request: Request) -> cases.Case:
         problem = request.situation.case(request.corner)
@@ -88,12 +88,12 @@ class CaseSolver:
     def _stored(self) -> StoredCases:
         return StoredCases(self.options.out / CASES)
 
-    def _solved_before(self, request: Request, made: cases.Case) -> Case | None:
+    def _solved_before(self, request: Request, made: cases.Case) -> CornerResult | None:
         if made.name not in self._known and self.keeps and (found := self._stored.folder_for(made)).solved:
             self._known[made.name] = store.load(found.path), f"{CASES}/{found.path.name}"
         if made.name not in self._known:
             return None
-        case = Case(request.situation, *self._known[made.name])
+        case = CornerResult(request.situation, *self._known[made.name])
         # One that stopped early did so for another goal.
         early = case.findings.stopped == "decided" and not request.goal.is_met(*case.judged)
         unanchored = case.judged.low >= request.goal.needed and not case.is_anchored

@@ -13,7 +13,7 @@ from fela.problem.model import Problem
 from fela.problem.situations import Situation, situations_of
 from fela.proof.check.mechanisms import Balance
 from fela.proof.quantities.shown import shown_mechanism
-from fela.proof.quantities.verdicts import FALLING, Assessment, Case, Place, Reach
+from fela.proof.quantities.verdicts import FALLING, Assessment, CornerResult, Place, Reach
 
 # An action that does under this share of the others' power isn't worth a guess at its sign.
 _SLIGHT = 0.02
@@ -24,7 +24,7 @@ class Verification:
 
     def __init__(self, problem: Problem, solver: CaseSolver, gap: float | None = None) -> None:
         self.problem, self.situations, self.gap = problem, situations_of(problem), gap
-        self.cases: dict[Place, Case] = {}
+        self.cases: dict[Place, CornerResult] = {}
         self._solver, self._started = solver, time.monotonic()
         # Too many corners are refused before any is solved.
         self.places = [(at, it) for at, each in enumerate(self.situations) for it in range(len(each.corners))]
@@ -82,7 +82,7 @@ def assessed_alone(case: cases.Case) -> Assessment:
     return assessed(case.problem, CaseSolver(RunOptions(Path()), parallel=False, meshed_as=case))
 
 
-def _pointed_to(case: Case) -> int:
+def _pointed_to(case: CornerResult) -> int:
     """The corner that does the most work on a case's mechanism."""
     situation = case.situation
     if len(situation.corners) == 1 or (shown := shown_mechanism(case.findings)) is None:

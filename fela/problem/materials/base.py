@@ -115,7 +115,7 @@ class Material(Table):
     @property
     def undrained_share(self) -> float:
         """The share of a stage's change in stress that its pore water takes at first."""
-        return 1.0 if self.follows_overburden else self.b_bar or 0.0
+        return float(self.b_bar != 0) if self.follows_overburden else self.b_bar or 0.0
 
     @property
     def associated(self) -> bool:

@@ -62,7 +62,10 @@ def _materials(problem: Definition) -> Cases:
         yield f"{key}.ru", material.ru and not _is_felt(problem, host), _UNDRAINED
         yield (
             f"{key}.b_bar",
-            material.b_bar is not None and not (water and water.drawdown_from) and not staged,
+            material.b_bar is not None
+            and not (water and water.drawdown_from)
+            # It is what leaves such a stage's own problem with no history.
+            and not (staged or (material.follows_overburden and material.b_bar == 0)),
             "there is no water.drawdown_from",
         )
         yield (

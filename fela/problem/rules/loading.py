@@ -19,6 +19,7 @@ def loading_faults(problem: Definition) -> Iterator[Fault]:
         yield Fault("materials", "every region is rigid, so nothing can yield")
     for index, member in enumerate(problem.reinforcements):
         yield from member.weight_faults(f"reinforcements.{index}", heavy, analysis.multiplied == "gravity")
+    heavy = heavy or any(wall.weight for wall in problem.walls)
     if rolling and not analysis.kind.cyclic:
         yield Fault(f"loads.{rolling[0]}.type", "a rolling load needs analysis.type 'shakedown' or 'elastic'")
     if problem.seismic and (problem.seismic.kh or problem.seismic.kv) and not heavy:

@@ -37,7 +37,7 @@ class Combination(Table):
         return self
 
 
-class Design(Table):
+class DesignSettings(Table):
     """A [design](design.md) stands if every stage reaches the target under every combination."""
 
     code: Annotated[Literal["ec7-da1", "ec7-da2", "ec7-da3", "ec7-2024"], Keyword] | None = None

@@ -49,7 +49,7 @@ class Reach(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Case:
+class CornerResult:
     """The result at one corner of a situation, and the folder that keeps it."""
 
     situation: Situation
@@ -125,12 +125,12 @@ class Assessment:
 
     problem: Problem
     situations: tuple[Situation, ...]
-    cases: Mapping[Place, Case]
+    cases: Mapping[Place, CornerResult]
     seconds: float
     interrupted: bool = False
     version: str = __version__
 
-    def corners(self, index: int) -> list[Case | None]:
+    def corners(self, index: int) -> list[CornerResult | None]:
         return [self.cases.get((index, corner)) for corner in range(len(self.situations[index].corners))]
 
     def worst(self, index: int | None = None) -> Place | None:
@@ -146,7 +146,7 @@ class Assessment:
 
     def reach(self, index: int) -> Reach:
         """What is proved of a situation's ground as given, at every corner."""
-        reaches = (Reach.of(case and case.findings) for case in self.corners(index))
+        reaches = (Reach.of(case.findings if case else None) for case in self.corners(index))
         return Reach.least(reaches).over(self.situations[index].resistance)
 
     def judged(self, index: int) -> Reach:
@@ -200,7 +200,7 @@ class Assessment:
         )
 
 
-def _overall(corners: list[Case | None], resistance: float) -> dict[str, Any] | None:
+def _overall(corners: list[CornerResult | None], resistance: float) -> dict[str, Any] | None:
     if not any(case.findings.has_local_slips for case in corners if case):
         return None
     reach = Reach.least(case.overall if case else Reach.of(None) for case in corners).over(resistance)

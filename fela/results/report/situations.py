@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from fela.proof.quantities.overall import overall_of
-from fela.proof.quantities.verdicts import STANDING, Assessment, Case
+from fela.proof.quantities.verdicts import STANDING, Assessment, CornerResult
 from fela.results.figures.result_pictures import pictures_of
 from fela.results.report.document import sections
 from fela.results.report.inputs import inputs
@@ -95,7 +95,7 @@ def _corner_rows(assessment: Assessment) -> Iterator[dict[str, str]]:
             }
 
 
-def _others(assessment: Assessment, governing: Case) -> Iterator[Markup]:
+def _others(assessment: Assessment, governing: CornerResult) -> Iterator[Markup]:
     """The worst corner of each situation that doesn't govern, and how it fails."""
     for place in filter(None, map(assessment.worst, range(len(assessment.situations)))):
         if (case := assessment.cases[place]) is not governing:

@@ -9,24 +9,25 @@ from fela.problem import files
 from fela.problem.readers import as_msh, read_source
 from fela.problem.situations import situations_of
 from fela.proof.quantities.findings import Findings
-from fela.proof.quantities.verdicts import Assessment, Case
+from fela.proof.quantities.verdicts import Assessment, CornerResult
 from fela.results.store import record, saving
 from fela.results.store.changes import edits
 from fela.results.store.folder import DAMAGED, MESH, PROBLEM, RESULT, load, read_record
 from fela.results.store.recheck import _same, recheck
 from fela.results.store.releases import Record
+from fela.results.store.seals import SEAL
 
 CASES = "cases"
 # These keys of result.json follow from the problem and the cases. The rest are the governing case's.
 _OWN = "verdict", "target", "situations", "status", "lower", "upper", "gap", "value", "input_hash", "title"
-_OF_THE_RUN = "seconds", "stopped", "warnings", "version", "csv_files", "files", record.SEAL
+_OF_THE_RUN = "seconds", "stopped", "warnings", "version", "csv_files", "files", SEAL
 
 
 def has_situations(folder: Path) -> bool:
     return "situations" in read_record(folder)
 
 
-def governing_case(assessment: Assessment) -> Case:
+def governing_case(assessment: Assessment) -> CornerResult:
     if (place := assessment.worst()) is None:
         raise FelaError("none of its situations has been solved")
     return assessment.cases[place]
@@ -113,7 +114,7 @@ def load_assessment(folder: Path) -> Assessment:
         for index, (situation, row) in enumerate(zip(situations, stored["situations"], strict=True)):
             for corner, (_, entry) in enumerate(zip(situation.corners, row["corners"], strict=True)):
                 if name := entry["folder"]:
-                    cases[index, corner] = Case(situation, load(_case_folder(folder, name)), name)
+                    cases[index, corner] = CornerResult(situation, load(_case_folder(folder, name)), name)
         interrupted = stored["stopped"] == "interrupted"
         return Assessment(problem, situations, cases, stored["seconds"], interrupted, stored["version"])
     except InputError:

@@ -1,9 +1,12 @@
 """What a design search found, in words."""
 
 from collections.abc import Iterator
+from typing import Any
 
-from fela.results.store.releases import Record
 from fela.results.text.tables import aligned
+
+# What design.json holds, or a part of that.
+Record = dict[str, Any]
 
 
 def search_summary(stored: Record) -> list[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from math import inf
 
-from fela.proof.quantities.verdicts import FALLING, STANDING, UNDECIDED, Assessment, Case, Reach
+from fela.proof.quantities.verdicts import FALLING, STANDING, UNDECIDED, Assessment, CornerResult, Reach
 from fela.results.text.headlines import quantity_name
 from fela.results.text.numbers import DOWN, UP, rounded
 from fela.results.text.summary import summary
@@ -33,7 +33,7 @@ def verdict_sentence(assessment: Assessment) -> str:
     return f"It is undecided against {target}: {number}. {_why_undecided(assessment, case)}"
 
 
-def _why_undecided(assessment: Assessment, case: Case) -> str:
+def _why_undecided(assessment: Assessment, case: CornerResult) -> str:
     findings = case.findings
     if case.verdict != UNDECIDED or assessment.interrupted:
         return "Some corners weren't solved; run it again to go on."

@@ -16,7 +16,7 @@ from fela.problem.text.names import match
 
 def share_taken(material: Material) -> float:
     """The share of a change in stress that goes to the pore water."""
-    return 1.0 if isinstance(material, ShansepMaterial) else material.b_bar or 0.0
+    return 1.0 if isinstance(material, ShansepMaterial) and material.b_bar != 0 else material.b_bar or 0.0
 
 
 def _called(problem: Problem, region: int) -> tuple[str, str | None]:
