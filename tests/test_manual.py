@@ -28,7 +28,8 @@ def run_commands(block, folder):
 
 
 @pytest.mark.parametrize(
-    "pages", ["tutorial results", "studies", "mechanisms", "water reinforcement reliability"]
+    "pages",
+    ["tutorial results", "studies", "mechanisms", "water reinforcement reliability", "wall-design design"],
 )
 def test_the_examples_run(pages, tmp_path):
     text = "".join((ROOT / "docs" / f"{page}.md").read_text(encoding="utf-8") for page in pages.split())
@@ -37,7 +38,7 @@ def test_the_examples_run(pages, tmp_path):
     script = ""
     for name, language, block in blocks:
         if language in ("toml", "csv"):
-            (tmp_path / name).write_text(block, encoding="utf-8")
+            (tmp_path / (name or "excerpt")).write_text(block, encoding="utf-8")
         elif language == "python":
             script += block
         else:

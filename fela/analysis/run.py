@@ -20,7 +20,7 @@ from fela.analysis.warnings.idle import idle_on
 from fela.analysis.warnings.result import result_warnings
 from fela.analysis.warnings.searching import CUT_SHORT, left_out
 from fela.analysis.warnings.water import water_warnings
-from fela.base.errors import CrossedBoundsError, OutOfTime
+from fela.base.errors import CrossedBoundsError, InputError, OutOfTime
 from fela.base.process.deadline import deadline
 from fela.base.process.partner import PARTNER, both
 from fela.conic import kernels
@@ -70,7 +70,11 @@ def analyse(
     if problem.analysis.kind.plastic:
         # Compiling them, on a computer's first run, isn't charged to `time_limit`.
         kernels.library()
-    started, layout = time.monotonic(), lay_out(problem, source)
+    try:
+        started, layout = time.monotonic(), lay_out(problem, source)
+    except InputError as error:
+        # A layout counts each member of a row, where the file has one entry.
+        raise InputError.of(problem._at_stated_keys(error.faults)) from None
     job = Job(
         problem,
         layout,

@@ -118,11 +118,17 @@ class Problem(Definition):
 
 
 def unused_parameters(problem: Problem) -> list[str]:
-    """Give the parameters that no formula mentions. A stage's own problem has none: others may use them."""
-    names = list(problem.parameters) if problem.history is None else []
+    """Give the parameters that no formula mentions."""
+    names = list(problem.parameters)
     formulas = formulas_in([*problem._formulas.values(), *(stage.set for stage in problem.stages)])
     used = {name for formula in formulas for name in mentioned(formula, names)}
     return [name for name in names if name not in used]
+
+
+def parameter_warnings(problem: Problem) -> list[str]:
+    return [
+        f"parameters.{name} has no effect, since no formula uses it." for name in unused_parameters(problem)
+    ]
 
 
 def _members(rows: Sequence[Reinforcement]) -> tuple[Reinforcement, ...]:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from fela.base import limits
 from fela.base.errors import InputError
 from fela.problem.codes import combinations, load_factors
+from fela.problem.csv.sources import collecting
 from fela.problem.model import Problem
 from fela.problem.staging import staged
 from fela.problem.tables.design import Combination, DesignSettings
@@ -109,7 +110,16 @@ class Situation:
         for action in self.actions:
             key = "partial_factors.gravity" if action.load is None else f"loads.{action.load}.factor"
             changes[key] = self.corners[corner][action.name]
-        return self.problem.changed(changes)
+        return self._plain.changed(changes)
+
+    @cached_property
+    def _plain(self) -> Problem:
+        """With no formulas, a stage is solved once for all values of a parameter that only later ones use."""
+        problem = self.problem
+        if not problem.parameters or problem.random:
+            return problem
+        with collecting(problem._csv_sources):
+            return Problem(**problem._numbers() | {"parameters": {}})
 
 
 def situations_of(problem: Problem) -> tuple[Situation, ...]:

@@ -133,7 +133,6 @@ def test_results_of_format_1_open_and_hold(name, tmp_path):
     folder = shutil.copytree(FORMAT_1 / name, tmp_path / name)
     stored, result = json.loads((folder / "result.json").read_text()), fela.load_result(folder)
     assert fela.check_result(folder) == []
-    stored["partial_factors"]["gravity"] = 1.0
     assert all(result.to_dict()[key] == value for key, value in stored.items() if key != "files")
 
 

@@ -7,15 +7,14 @@ import shapely
 
 from fela.domain.geometry.layout import Layout
 from fela.domain.geometry.plane.vertical_strips import below, endless
-from fela.problem.model import Problem, unused_parameters
+from fela.problem.model import Problem, parameter_warnings
 from fela.problem.rules.idle import idle
 
 
 def idle_on(problem: Problem, layout: Layout) -> Iterator[str]:
     """A warning for each setting that has no effect on this layout."""
     yield from idle(problem)
-    for name in unused_parameters(problem):
-        yield f"parameters.{name} has no effect, since no formula uses it."
+    yield from parameter_warnings(problem)
     yield from _idle_water(problem, layout)
     yield from _idle_gradients(problem, layout)
 

@@ -13,7 +13,7 @@ import numpy as np
 from fela.app.studies.corners import CaseSolver
 from fela.app.studies.verifying import Verification
 from fela.base.errors import InputError
-from fela.problem.model import Problem
+from fela.problem.model import Problem, unused_parameters
 from fela.problem.text.dotted_keys import looked_up
 from fela.proof.quantities.verdicts import FALLING, STANDING, UNDECIDED, Assessment, CornerResult, Place
 from fela.results.text.situations import reach_words
@@ -259,12 +259,14 @@ class KeySearch:
 
 
 def is_whole(problem: Problem, key: str) -> bool:
-    """Whether a key holds a whole number. It must hold some number, or else be free to."""
-    data = problem.model_dump(mode="json")
+    """Whether a key holds a whole number. It must hold some number that matters, or else be free to."""
     try:
-        steps, value = looked_up(data, key)
+        steps, value = looked_up(problem._numbers(), key)
     except InputError:
-        steps, value = looked_up(problem._stated(), key) if "repeat" in key.lower() else ([key.lower()], None)
+        # Setting it will say what is wrong, unless it only lacks its table.
+        steps, value = key.lower().split("."), None
     if steps[0] in ("analysis", "mesh", "format") or isinstance(value, str | bool | list | dict):
         raise InputError("must be one number of the model", key=key)
-    return isinstance(value, int)
+    if steps[0] == "parameters" and steps[-1] in unused_parameters(problem):
+        raise InputError("no formula uses it, so it changes nothing", key=key)
+    return isinstance(value, int) and steps[0] != "stages"

@@ -167,7 +167,8 @@ def lay_out(
     draft.add_borders([hold.area for hold in holds])
 
     regions = draft.noded_areas()[0]
-    empty = [key for key, region in zip(problem.parts, regions, strict=True) if region.is_empty]
+    # Digging may well take a whole layer.
+    empty = [key for key, it in zip(problem.parts, regions, strict=True) if it.is_empty and not problem.digs]
     warnings = (
         *(source.warnings if source else ()),
         *unused_areas(problem, source),

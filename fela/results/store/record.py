@@ -45,7 +45,7 @@ def _as_data(value: Any) -> Any:
 
 def to_record(findings: Findings) -> Record:
     """A result's sealed record. Saving it adds the list of its files."""
-    problem = findings.problem
+    problem, factors = findings.problem, findings.problem.partial_factors
     record = {
         "format": FORMAT,
         "title": problem.title,
@@ -67,7 +67,7 @@ def to_record(findings: Findings) -> Record:
             "overall": overall_record(findings),
             "seepage": _as_data(flow_of(problem, findings.layout)),
             "tolerance": findings.tolerance,
-            "partial_factors": problem.partial_factors.model_dump(),
+            "partial_factors": factors.model_dump(exclude={"gravity"} if factors.gravity == 1 else None),
             "csv_files": csv_notes.as_stored(problem),
             "input_hash": input_hash(findings),
         }

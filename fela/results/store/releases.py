@@ -76,7 +76,7 @@ class _Release03(Release):
 
 class _Release02(_Release03):
     conventions = replace(USUAL, aligns_ground=False, guides_columns=False, reads_slower_side=False)
-    lacks: tuple[str, ...] = "overall.deep", "overall.walls", "csv_files", "partial_factors.gravity"
+    lacks: tuple[str, ...] = "overall.deep", "overall.walls", "csv_files"
     seals = False
     steady_warnings: tuple[str, ...] = (
         "The mechanism is a sliver",

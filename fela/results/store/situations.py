@@ -6,6 +6,7 @@ from pathlib import Path
 
 from fela.base.errors import FelaError, InputError
 from fela.problem import files
+from fela.problem.model import parameter_warnings
 from fela.problem.readers import as_msh, read_source
 from fela.problem.situations import situations_of
 from fela.proof.quantities.findings import Findings
@@ -37,12 +38,14 @@ def warnings_of(assessment: Assessment) -> tuple[str, ...]:
     """The warnings of each situation's worst corner. One that isn't common to all says whose it is."""
     worst = filter(None, map(assessment.worst, range(len(assessment.situations))))
     cases = [assessment.cases[place] for place in worst]
-    owners: dict[str, list[str]] = {}
+    owners = {
+        each: [case.situation.title for case in cases] for each in parameter_warnings(assessment.problem)
+    }
     for case in cases:
         for warning in case.findings.warnings:
             owners.setdefault(warning, []).append(case.situation.title)
     return tuple(
-        warning if len(titles) == len(cases) else f"For {' and '.join(titles)}: {warning}"
+        warning if len(titles) >= len(cases) else f"For {' and '.join(titles)}: {warning}"
         for warning, titles in owners.items()
     )
 
