@@ -17,7 +17,9 @@ from benchmarks.timing import REPEATS
 
 SEEDS = range(200)
 _CUT = 3.7765
-_EFFORT = {"gap": 0.12, "max_elements": 500}
+# Each load doubles the corners, so fewer problems have many.
+_LOADS = 1, 2, 3, 4, 2, 1, 3, 2
+_EFFORT = {"gap": 0.2, "max_elements": 400, "degree": 1}
 # Each job's example, and the key that it is searched for, with its range and any settings.
 JOBS: dict[str, tuple[str, tuple[float, float], dict[str, Any]]] = {
     "quay-wall": ("parameters.toe", (-16, -9), {}),
@@ -121,7 +123,7 @@ def _random_design(seed: int) -> tuple[dict[str, Any], dict[str, Any]]:
     height, run = random.uniform(2, 5), random.uniform(2, 8)
     soil = {"cohesion": random.uniform(10, 30), "friction_angle": random.choice([0, random.uniform(15, 35)])}
     loads = []
-    for start in random.permutation([-7, -3.5, run + 0.5, run + 4])[: 1 + seed % 4]:
+    for start in random.permutation([-7, -3.5, run + 0.5, run + 4])[: _LOADS[seed % len(_LOADS)]]:
         size, lean = random.uniform(10, 60), random.uniform(-0.2, 0.2)
         kinds = (
             {"type": "traction", "value": [lean * size, -size]},
@@ -170,7 +172,7 @@ def _against_corners(seed: int) -> tuple[str, bool]:
     results = [fela.solve(_scaled(tables, first, tuple(rest)), parallel=False) for first, *rest in points]
     low = min(np.inf if it.status == "never_collapses" else it.lower or 0 for it in results)
     high = min(0 if it.status == "unstable" else it.upper or np.inf for it in results)
-    target = float(np.clip(high, 0.1, 100) * random.uniform(0.75, 1.25))
+    target = float(np.clip(high, 0.1, 100) * random.uniform(0.5, 1.3))
     found = fela.solve(
         fela.Problem(**tables, design={"combinations": [combination], "target": target}), parallel=False
     )

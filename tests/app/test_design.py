@@ -16,13 +16,12 @@ def encloses(found, exact, tolerance=0.01):
     return low <= exact <= high and high - low <= tolerance * abs(high + low) / 2
 
 
-@pytest.mark.parametrize(("permanent", "variable", "governing"), [(400, 150, "DA1-2")])
-def test_a_strip_gets_the_width_of_the_worse_combination(permanent, variable, governing):
-    found = fela.design(strip(permanent=permanent, variable=variable), {"parameters.B": (1, 8)})
-    exact = max(1.35 * permanent + 1.5 * variable, 1.4 * (permanent + 1.3 * variable)) / (NC * 50)
+def test_a_strip_gets_the_width_of_the_worse_combination():
+    found = fela.design(strip(), {"parameters.B": (1, 8)})
+    exact = max(1.35 * 400 + 1.5 * 150, 1.4 * (400 + 1.3 * 150)) / (NC * 50)
     assert encloses(found, exact)
     assert found.stands > found.falls
-    assert found.governing["combination"] == governing
+    assert found.governing["combination"] == "DA1-2"
     assert (found.standing.verdict, found.falling.verdict) == ("stands", "falls")
 
 

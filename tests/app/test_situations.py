@@ -13,7 +13,7 @@ from fela.results.store.record import as_json, with_seal
 NC = 2 + pi
 
 
-def strip(width=3.0, design=None, permanent=400, variable=150, **analysis):
+def strip(width=3.0, design=None, **analysis):
     """A footing on weightless clay of su = 50, whose permanent load is multiplied too."""
     footing = {"type": "footing", "between": ["=-B/2", "=B/2"]}
     return fela.Problem(
@@ -23,8 +23,8 @@ def strip(width=3.0, design=None, permanent=400, variable=150, **analysis):
         materials={"clay": {"cohesion": 50}},
         section={"surface": [[-15, 0], [15, 0]], "bottom": -8, "layers": [{"material": "clay"}]},
         loads=[
-            footing | {"name": "G", "force": [0, -permanent], "action": "permanent"},
-            footing | {"name": "Q", "force": [0, -variable]},
+            footing | {"name": "G", "force": [0, -400], "action": "permanent"},
+            footing | {"name": "Q", "force": [0, -150]},
         ],
     )
 

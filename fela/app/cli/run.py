@@ -95,7 +95,6 @@ def _verify(problem: "fela.Problem", options: RunOptions, progress: "Progress") 
     from fela.app.api import verified
     from fela.app.studies.corners import CaseSolver
 
-    # Even a result that is cut short is kept by its cases, and so mustn't replace a whole one.
     with resumable():
         return verified(problem, CaseSolver(options, keeps=True, on_step=progress.step))
 

@@ -13,11 +13,12 @@ from fela.app.studies.options import RunOptions, require_ordinary, require_point
 from fela.app.studies.outcome import CaseOutcome
 from fela.app.studies.runner import Runner
 from fela.app.studies.study import Study, case_warnings
-from fela.app.studies.table import Row, aligned, number_text, value_text
+from fela.app.studies.table import Row, number_text, value_text
 from fela.base.errors import InputError
 from fela.problem.model import Problem
 from fela.results.text.descriptions import load_name
 from fela.results.text.numbers import DOWN, UP
+from fela.results.text.tables import aligned
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

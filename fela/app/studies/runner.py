@@ -96,7 +96,7 @@ class Runner:
             else:
                 if found.note:
                     self._options.say(found.note)
-                running[self._workers.submit(partial(_solved, case))] = found, [index]
+                running[self._workers.submit(_task(case))] = found, [index]
                 if len(running) >= self._workers.capacity:
                     yield from self._collect(running)
         while running:
@@ -110,8 +110,10 @@ class Runner:
             yield from ((index, outcome, False) for index in indices)
 
 
-def _solved(case: Case) -> Findings | Assessment:
-    return assessed_alone(case) if case.problem.has_situations else analyse(case.problem, case.source, False)
+def _task(case: Case) -> Callable[[], Findings | Assessment]:
+    if case.problem.has_situations:
+        return partial(assessed_alone, case)
+    return partial(analyse, case.problem, case.source, False)
 
 
 def _save(answer: Findings | Assessment | Failure, path: Path) -> CaseOutcome:

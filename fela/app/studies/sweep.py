@@ -13,11 +13,12 @@ from fela.app.studies.cases import CaseMaker
 from fela.app.studies.options import RunOptions
 from fela.app.studies.runner import Runner
 from fela.app.studies.study import Study, case_warnings
-from fela.app.studies.table import Row, aligned, number_text, value_text
+from fela.app.studies.table import Row, number_text, value_text
 from fela.base import limits
 from fela.base.errors import InputError
 from fela.problem.model import Problem
 from fela.results.text.numbers import bounds_text
+from fela.results.text.tables import aligned
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -3,7 +3,7 @@
 import csv
 import io
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from fela.results.text.numbers import estimated, rounded
@@ -43,10 +43,3 @@ def number_text(value: float | None, direction: int = 0) -> str:
     if value is None:
         return ""
     return rounded(value, direction) if direction else estimated(value)
-
-
-def aligned(rows: Sequence[Mapping[str, str]]) -> str:
-    """Columns of text under their names, leaving out the empty ones."""
-    columns = [[name, *(row[name] for row in rows)] for name in rows[0] if any(row[name] for row in rows)]
-    widths = [max(map(len, column)) for column in columns]
-    return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in zip(*columns, strict=True))

@@ -6,7 +6,7 @@ from fela.results.report.tables import numbers_table
 from fela.results.text.summary import summary
 
 # These classes stop a notebook from reading dollar signs in a title as a formula.
-_NO_FORMULAS = "tex2jax_ignore mathjax_ignore"
+NO_FORMULAS = "tex2jax_ignore mathjax_ignore"
 
 
 def notebook_html(findings: Findings) -> str:
@@ -15,4 +15,4 @@ def notebook_html(findings: Findings) -> str:
     parts = [tag("h4", findings.problem.title), tag("p", tag("strong", headline))]
     if findings.has_local_slips:
         parts.append(tag("p", "As given, with its local slips:"))
-    return str(tag("div", *parts, numbers_table(findings), bullets(rest), css_class=_NO_FORMULAS))
+    return str(tag("div", *parts, numbers_table(findings), bullets(rest), css_class=NO_FORMULAS))

@@ -9,7 +9,7 @@ from fela.results.figures.result_pictures import pictures_of
 from fela.results.report.document import sections
 from fela.results.report.inputs import inputs
 from fela.results.report.markup import Markup, bullets, picture, table, tag
-from fela.results.report.notebook import _NO_FORMULAS as NO_FORMULAS
+from fela.results.report.notebook import NO_FORMULAS
 from fela.results.report.page import html_page, numbered_sections, title_block, warning_list
 from fela.results.report.verdicts import proof_verdict
 from fela.results.store import ownership

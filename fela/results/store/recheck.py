@@ -85,7 +85,7 @@ def _faults(folder: Path, release: Release, findings: Findings) -> Iterator[str]
     expected = release.expected(record.to_record(findings) | numbers, findings.claims)
     yield from _number_faults(stored, expected, [*numbers, *_DESCRIBED])
     yield from _seepage_faults(stored, findings, expected["seepage"])
-    if not failed and not _same(stored["checks"], worst_violations(checked), release.standard.scatter):
+    if not failed and not same(stored["checks"], worst_violations(checked), release.standard.scatter):
         yield "The checks in result.json aren't those of the stored fields."
     yield from _member_faults(stored, expected, "The")
     if expected["overall"]:
@@ -97,17 +97,17 @@ def _faults(folder: Path, release: Release, findings: Findings) -> Iterator[str]
     yield from removed_warnings(findings, release)
 
 
-def _same(stored: Any, proved: Any, tolerance: float = 0.0) -> bool:
+def same(stored: Any, proved: Any, tolerance: float = 0.0) -> bool:
     """Whether stored data has all that is proved, with numbers equal to nine figures or the `tolerance`."""
     if isinstance(proved, dict):
         return isinstance(stored, dict) and all(
-            _same(stored.get(key), proved[key], tolerance) for key in proved
+            same(stored.get(key), proved[key], tolerance) for key in proved
         )
     if isinstance(proved, list):
         return (
             isinstance(stored, list)
             and len(stored) == len(proved)
-            and all(_same(*pair, tolerance) for pair in zip(stored, proved, strict=True))
+            and all(same(*pair, tolerance) for pair in zip(stored, proved, strict=True))
         )
     if isinstance(proved, float) and isinstance(stored, int | float):
         return math.isclose(stored, proved, rel_tol=1e-9, abs_tol=tolerance)
@@ -119,7 +119,7 @@ def _number_faults(stored: Record, expected: Record, keys: list[str]) -> Iterato
     proved, overall = {key: expected[key] for key in keys if key in expected}, expected["overall"]
     proved["overall"] = overall and {key: overall[key] for key in overall if key not in _MEMBERS}
     for key, value in proved.items():
-        if not _same(stored.get(key), value):
+        if not same(stored.get(key), value):
             yield f"result.json gives {key} = {stored.get(key)}, but the problem and fields give {value}."
 
 
@@ -127,7 +127,7 @@ def _member_faults(stored: Record, expected: Record, whose: str) -> Iterator[str
     # A member that carries nothing has a force that is all rounding.
     size = max((each["largest_force"] or 0 for each in expected["reinforcements"]), default=0)
     for key, slack in zip(_MEMBERS, (1e-12, 1e-9 * size), strict=True):
-        if key in expected and not _same(stored.get(key, []), expected[key], slack):
+        if key in expected and not same(stored.get(key, []), expected[key], slack):
             yield f"{whose} {key} in result.json aren't those of the stored fields."
 
 
@@ -137,7 +137,7 @@ def _block_faults(stored: Record, expected: Record) -> Iterator[str]:
     # A force or an eccentricity that is zero by symmetry is all rounding.
     bases = [block["base"] for block in expected["blocks"] if block["base"]]
     size = max((abs(base[key]) for base in bases for key in ("vertical", "horizontal", "width")), default=0)
-    if not _same(stored.get("blocks"), expected["blocks"], 1e-12 * size):
+    if not same(stored.get("blocks"), expected["blocks"], 1e-12 * size):
         yield "The blocks in result.json aren't those of the stored fields."
 
 
@@ -150,7 +150,7 @@ def _seepage_faults(stored: Record, findings: Findings, flow: Record | None) -> 
     # An imbalance may be all rounding, which differs between machines.
     given, imbalance = stored["seepage"], stored["seepage"]["imbalance"]
     close = abs(imbalance - flow["imbalance"]) <= 1e-7 + flow["imbalance"] / 10
-    if not (close and _same(given, flow | {"imbalance": imbalance}, 1e-7 * flow["flow"])):
+    if not (close and same(given, flow | {"imbalance": imbalance}, 1e-7 * flow["flow"])):
         yield f"result.json gives seepage = {given}, but the stored heads give {flow}."
 
 
@@ -161,5 +161,5 @@ def _diagram_faults(folder: Path, stored: Record, findings: Findings) -> Iterato
         shown = walls_shown(findings) if any(each.get("held") for each in entries) else findings
         for given, wall in zip(entries, walls_of(shown), strict=True):
             diagrams = wall.moment, wall.shear, wall.axial, wall.pressure_left, wall.pressure_right
-            if not _same(given, wall_record(wall), 1e-10 * np.abs(diagrams).max(initial=0)):
+            if not same(given, wall_record(wall), 1e-10 * np.abs(diagrams).max(initial=0)):
                 yield f"{WALLS} has changed: wall '{wall.name}' isn't that of the stored fields."

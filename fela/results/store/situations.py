@@ -14,7 +14,7 @@ from fela.proof.quantities.verdicts import Assessment, CornerResult
 from fela.results.store import record, saving
 from fela.results.store.changes import edits
 from fela.results.store.folder import DAMAGED, MESH, PROBLEM, RESULT, load, read_record
-from fela.results.store.recheck import _same, recheck
+from fela.results.store.recheck import recheck, same
 from fela.results.store.releases import Record
 from fela.results.store.seals import SEAL
 
@@ -159,7 +159,7 @@ def _faults(folder: Path, stored: Record, assessment: Assessment) -> Iterator[st
             yield f"{about}, is the result of another problem."
         yield from (f"{about}: {fault}" for fault in recheck(folder / case.folder))
     for key, value in to_record(assessment).items():
-        if key not in _OF_THE_RUN and not _same(stored.get(key), value, 1e-9 * (key not in _OWN)):
+        if key not in _OF_THE_RUN and not same(stored.get(key), value, 1e-9 * (key not in _OWN)):
             given = f"{key} = {stored.get(key)}, not {value}" if not isinstance(value, list | dict) else key
             yield f"{RESULT} gives {given} that the problem and its cases don't bear out."
     if missing := set(warnings_of(assessment)) - set(stored["warnings"]):

@@ -7,6 +7,7 @@ from fela.problem.model import Problem
 from fela.proof.quantities.blocks import Block, Resultant, blocks_of
 from fela.proof.quantities.findings import Findings
 from fela.results.text.numbers import DOWN, rounded
+from fela.results.text.units import labels_of
 
 # More blocks than this would push the bounds off the screen.
 _MOST_BLOCKS = 5
@@ -60,8 +61,9 @@ def _about(problem: Problem, block: Block) -> str:
     if (base := block.base) is None:
         return words
     vertical, horizontal, point, eccentricity = figures_of(base)
-    words += f" At {state_of(problem, base)}, its base of width {base.width:.4g}"
-    words += f" carries V = {vertical} and H = {horizontal}"
+    length, force = (each and f" {each}" for each in (labels_of(problem).length, labels_of(problem).force))
+    words += f" At {state_of(problem, base)}, its base of width {base.width:.4g}{length}"
+    words += f" carries V = {vertical}{force} and H = {horizontal}{force}"
     if point:
-        words += f" through {point}, at an eccentricity of {eccentricity}"
+        words += f" through {point}, at an eccentricity of {eccentricity}{length}"
     return f"{words}. That is one admissible resultant, and not that of the design state."
