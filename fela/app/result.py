@@ -109,7 +109,7 @@ class Result(Findings):
     def profile(
         self, start: Sequence[float], end: Sequence[float], field: str = "stress", points: int = 201
     ) -> dict[str, Array]:
-        """The "stress", "residual", "mechanism", "strength" or "seepage" along a line: NaN outside the body."""
+        """The "stress", "residual", "mechanism", "strength" or "seepage" on a line: NaN outside the body."""
         return profile(self, start, end, field, points)
 
     def plot(
