@@ -29,6 +29,25 @@ def strip(width=3.0, design=None, **analysis):
     )
 
 
+def beside_a_surcharge(surcharge, pressure, **factors):
+    """Half of a strip load on clay of su = 1."""
+    return fela.Problem(
+        analysis={"gap": 0.03},
+        design={"combinations": [{"name": "own"} | factors]},
+        materials={"clay": {"cohesion": 1}},
+        section={
+            "surface": [[0, 0], [6, 0]],
+            "bottom": -3,
+            "sides": "roller",
+            "layers": [{"material": "clay"}],
+        },
+        loads=[
+            {"name": "beside", "type": "pressure", "between": [1, 6], "value": surcharge, "fixed": True},
+            {"name": "strip", "type": "pressure", "between": [0, 1], "value": pressure},
+        ],
+    )
+
+
 def cut(factor, **design):
     return fela.Problem(
         analysis={"type": "safety", "gap": 0.03},
@@ -58,21 +77,7 @@ def test_each_code_gives_prandtl_s_value_over_its_demand(design, demands):
 
 def test_a_load_that_helps_takes_its_favourable_factor_with_no_label():
     """A surcharge beside a strip adds its own pressure to the capacity."""
-    problem = fela.Problem(
-        analysis={"gap": 0.02},
-        design={"combinations": [{"name": "own", "permanent": [0.8, 1.2], "variable": [0, 2]}]},
-        materials={"clay": {"cohesion": 1}},
-        section={
-            "surface": [[0, 0], [6, 0]],
-            "bottom": -3,
-            "sides": "roller",
-            "layers": [{"material": "clay"}],
-        },
-        loads=[
-            {"name": "beside", "type": "pressure", "between": [1, 6], "value": 2, "fixed": True},
-            {"name": "strip", "type": "pressure", "between": [0, 1], "value": 3},
-        ],
-    )
+    problem = beside_a_surcharge(2, 3, permanent=[0.8, 1.2], variable=[0, 2])
     (row,) = fela.solve(problem).situations
     assert row.factors == {"beside": 0.8, "strip": 2}
     assert row.lower <= (NC + 0.8 * 2) / 6 <= row.upper
@@ -82,21 +87,7 @@ def test_a_load_that_helps_takes_its_favourable_factor_with_no_label():
 @pytest.mark.parametrize(("action", "verdict"), [("variable", "falls"), ("permanent", "stands")])
 def test_ground_that_needs_its_load_falls_if_that_may_be_absent(action, verdict):
     """Under a surcharge of 7, the bare strip heaves. It carries from 7 − Nc to 7 + Nc."""
-    problem = fela.Problem(
-        analysis={"gap": 0.05},
-        design={"combinations": [{"name": "own"}]},
-        materials={"clay": {"cohesion": 1}},
-        section={
-            "surface": [[0, 0], [6, 0]],
-            "bottom": -3,
-            "sides": "roller",
-            "layers": [{"material": "clay"}],
-        },
-        loads=[
-            {"type": "pressure", "between": [1, 6], "value": 7, "fixed": True},
-            {"type": "pressure", "between": [0, 1], "value": 5, "action": action},
-        ],
-    )
+    problem = beside_a_surcharge(7, 5).changed({"loads.strip.action": action})
     assert fela.solve(problem).verdict == verdict
     # This little doesn't hold it down, though twelve times as much is carried.
     assert fela.solve(problem.changed({"loads.1.value": 1})).verdict != "stands"
@@ -243,3 +234,10 @@ def test_a_sweep_gives_each_value_its_verdict_and_resumes(tmp_path):
         assert [row["verdict"] for row in study.rows] == ["falls", "stands"]
     assert ["already solved" in line for line in lines] == [False, False, True, True]
     assert fela.check_result(tmp_path / study.rows[0]["folder"]) == []
+
+
+def test_combinations_that_share_a_corner_share_its_case(tmp_path):
+    own = [{"name": "a", "variable": [0, 1.5]}, {"name": "b", "variable": [0, 0.1], "resistance": 1.2}]
+    result = fela.solve(strip(design={"combinations": own}, gap=0.05)).save(tmp_path, plots=False)
+    assert len({row.corners[-1]["folder"] for row in result.situations}) == 1
+    assert fela.check_result(tmp_path) == []

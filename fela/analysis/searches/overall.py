@@ -58,11 +58,9 @@ class OverallSearch(SafetySearch):
         return next((search for search in self._held[::-1] if search.claims), None)
 
     def finish(self) -> None:
-        goal = self.job.goal
+        goal = self.job.goal if self.stopped == "decided" else None
         # Ground that is proved to stand as given needs no holds.
-        if not self.local or (
-            goal and self.decided and (goal.as_given or (self.bounds[0] or 0) >= goal.needed)
-        ):
+        if not self.local or (goal and (goal.as_given or (self.bounds[0] or 0) >= goal.needed)):
             return
         try:
             if not (self.flows or self._hold_local_slips()) and (best := self._best_held):

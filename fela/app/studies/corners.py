@@ -11,6 +11,7 @@ from typing import NamedTuple, Self
 from fela.analysis.refinement.goal import Goal
 from fela.analysis.refinement.job import Step
 from fela.analysis.run import analyse
+from fela.analysis.warnings.searching import NEEDS_SOME_LOAD
 from fela.app.studies import cases
 from fela.app.studies.folder import CASES
 from fela.app.studies.options import RunOptions
@@ -19,8 +20,10 @@ from fela.app.studies.workers import Failure, Workers
 from fela.base.errors import FelaError, InputError
 from fela.base.process.partner import PARTNER, both
 from fela.problem.situations import Situation
+from fela.proof.claims import UPPER
+from fela.proof.quantities.extent import is_deep, least_depth
 from fela.proof.quantities.findings import Findings, Round
-from fela.proof.quantities.verdicts import CornerResult
+from fela.proof.quantities.verdicts import UNDECIDED, CornerResult
 from fela.results import store
 
 
@@ -63,19 +66,27 @@ class CaseSolver:
 
     def solve(self, requests: Sequence[Request]) -> Iterator[tuple[int, CornerResult]]:
         """Each request's place among them and its case, as they end."""
-        waiting: dict[int, tuple[Request, cases.Case]] = {}
-        for index, request in enumerate(requests):
-            made = self._made(request)
-            if case := self._solved_before(request, made):
-                yield index, case
-            else:
-                waiting[index] = request, made
+        left = {index: (request, self._made(request)) for index, request in enumerate(requests)}
         shared = self.options.scheduler or (self.options.jobs or 1) > 1
-        for index, findings in (self._on_workers if shared else self._in_pairs)(waiting):
-            request, made = waiting[index]
-            self.solves += 1
-            self._known[made.name] = findings, self._kept(made, findings)
-            yield index, CornerResult(request.situation, *self._known[made.name])
+        while left:
+            waiting: dict[int, tuple[Request, cases.Case]] = {}
+            for index, (request, made) in list(left.items()):
+                if case := self._solved_before(request, made):
+                    del left[index]
+                    yield index, case
+                elif all(made.name != other.name for _, other in waiting.values()):
+                    # Equal cases share a folder, so the second waits to see if the first will do.
+                    waiting[index] = left.pop(index)
+            for index, findings in (self._on_workers if shared and waiting else self._in_pairs)(waiting):
+                request, made = waiting[index]
+                self.solves += 1
+                self._known[made.name] = findings, self._kept(made, findings)
+                yield index, CornerResult(request.situation, *self._known[made.name])
+
+    def latest(self, case: CornerResult) -> CornerResult:
+        """A case as its folder now has it, since an equal one may have been refined further."""
+        findings = next(findings for findings, folder in self._known.values() if folder == case.folder)
+        return case if findings is case.findings else replace(case, findings=findings)
 
     def _made(self, request: Request) -> cases.Case:
         problem = request.situation.case(request.corner)
@@ -94,10 +105,7 @@ class CaseSolver:
         if made.name not in self._known:
             return None
         case = CornerResult(request.situation, *self._known[made.name])
-        # One that stopped early did so for another goal.
-        early = case.findings.stopped == "decided" and not request.goal.is_met(*case.judged)
-        unanchored = case.judged.low >= request.goal.needed and not case.is_anchored
-        return None if early or unanchored else case
+        return case if _serves(case, request.goal) else None
 
     def _kept(self, made: cases.Case, findings: Findings) -> str:
         """Save a case's proof, if cases are kept, and give its folder."""
@@ -147,6 +155,23 @@ class CaseSolver:
                 if isinstance(answer := self._workers.collect(future), Failure):
                     raise FelaError(answer.reason)
                 yield running.pop(future), answer
+
+
+def _serves(case: CornerResult, goal: Goal) -> bool:
+    """Whether a case that was solved for some goal will do for this one."""
+    findings, (low, high) = case.findings, case.judged
+    if low >= goal.needed and not case.is_anchored:
+        return False
+    if NEEDS_SOME_LOAD in findings.warnings and (findings.status == "unstable") != goal.unloaded:
+        return False
+    if findings.stopped != "decided":
+        return not (goal.as_given and findings.stopped == "local" and case.verdict == UNDECIDED)
+    upper, depth = findings.claims.get(UPPER), least_depth(findings.problem, findings.layout)
+    unheld = findings.problem.analysis.kind.holds_local_slips and not findings.has_local_slips
+    if unheld and not goal.as_given and upper and not is_deep(findings.layout, upper.mechanism, depth):
+        # Its local slip was never held, which is no matter only if it stands as given.
+        return low >= max(goal.enough, goal.needed)
+    return goal.is_met(low, high)
 
 
 def _analysed(

@@ -31,7 +31,8 @@ class Verification:
 
     def assessment(self, interrupted: bool = False) -> Assessment:
         seconds = time.monotonic() - self._started
-        return Assessment(self.problem, self.situations, dict(self.cases), seconds, interrupted)
+        latest = {place: self._solver.latest(case) for place, case in self.cases.items()}
+        return Assessment(self.problem, self.situations, latest, seconds, interrupted)
 
     def run(self) -> Assessment:
         """Solve each situation's likeliest corner, then the one that its mechanism points to, then all."""

@@ -61,7 +61,10 @@ def _settings(problem: Problem) -> Iterator[Entry]:
 
 
 def _materials(problem: Problem) -> Iterator[Entry]:
-    return ((name, _values(each, *each.idle_keys)) for name, each in strong_materials(problem).items())
+    return (
+        (name, _values(each, *each.idle_keys, *each.tolerated()))
+        for name, each in strong_materials(problem).items()
+    )
 
 
 def _design(problem: Problem) -> Iterator[Entry]:
