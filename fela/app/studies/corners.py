@@ -20,11 +20,12 @@ from fela.app.studies.workers import Failure, Workers
 from fela.base.errors import FelaError, InputError
 from fela.base.process.partner import PARTNER, both
 from fela.problem.situations import Situation
-from fela.proof.claims import UPPER
+from fela.proof.claims import BARE, UPPER
 from fela.proof.quantities.extent import is_deep, least_depth
 from fela.proof.quantities.findings import Findings, Round
-from fela.proof.quantities.verdicts import UNDECIDED, CornerResult
+from fela.proof.quantities.verdicts import UNDECIDED, CornerResult, Reach
 from fela.results import store
+from fela.results.store.ownership import free_name
 
 
 class Request(NamedTuple):
@@ -36,9 +37,17 @@ class Request(NamedTuple):
     gap: float | None = None
 
 
+class _Solved(NamedTuple):
+    """A case's result and folder, and its goal unless an earlier run solved it."""
+
+    findings: Findings
+    folder: str
+    goal: Goal | None
+
+
 @dataclass
 class CaseSolver:
-    """It solves no case twice. If it `keeps` them, each is saved as it ends, and found again by a later run.
+    """It solves no case twice for one goal. If it `keeps` them, each is saved as it ends, for a later run.
 
     With no `jobs` and no scheduler, it works here and in the partner, which spares starting any workers.
     """
@@ -51,7 +60,7 @@ class CaseSolver:
     # A case whose mesh file has been read, and is that of all of these.
     meshed_as: cases.Case | None = None
     solves: int = 0
-    _known: dict[str, tuple[Findings, str]] = field(default_factory=dict)
+    _known: dict[str, list[_Solved]] = field(default_factory=dict)
 
     def __enter__(self) -> Self:
         return self
@@ -75,18 +84,12 @@ class CaseSolver:
                     del left[index]
                     yield index, case
                 elif all(made.name != other.name for _, other in waiting.values()):
-                    # Equal cases share a folder, so the second waits to see if the first will do.
+                    # Of two equal cases, the second waits to see if the first will do.
                     waiting[index] = left.pop(index)
             for index, findings in (self._on_workers if shared and waiting else self._in_pairs)(waiting):
                 request, made = waiting[index]
                 self.solves += 1
-                self._known[made.name] = findings, self._kept(made, findings)
-                yield index, CornerResult(request.situation, *self._known[made.name])
-
-    def latest(self, case: CornerResult) -> CornerResult:
-        """A case as its folder now has it, since an equal one may have been refined further."""
-        findings = next(findings for findings, folder in self._known.values() if folder == case.folder)
-        return case if findings is case.findings else replace(case, findings=findings)
+                yield index, self._kept(request, made, findings)
 
     def _made(self, request: Request) -> cases.Case:
         problem = request.situation.case(request.corner)
@@ -100,19 +103,32 @@ class CaseSolver:
         return StoredCases(self.options.out / CASES)
 
     def _solved_before(self, request: Request, made: cases.Case) -> CornerResult | None:
-        if made.name not in self._known and self.keeps and (found := self._stored.folder_for(made)).solved:
-            self._known[made.name] = store.load(found.path), f"{CASES}/{found.path.name}"
         if made.name not in self._known:
-            return None
-        case = CornerResult(request.situation, *self._known[made.name])
-        return case if _serves(case, request.goal) else None
+            paths = self._stored.all_for(made) if self.keeps else []
+            self._known[made.name] = [_Solved(store.load(it), f"{CASES}/{it.name}", None) for it in paths]
+        for findings, folder, goal in reversed(self._known[made.name]):
+            case = CornerResult(request.situation, findings, folder)
+            if goal == request.goal or _serves(case, request.goal):
+                return case
+        return None
 
-    def _kept(self, made: cases.Case, findings: Findings) -> str:
-        """Save a case's proof, if cases are kept, and give its folder."""
-        path = Path(made.name)
-        if self.keeps:
-            store.save(findings, path := self._stored.folder_for(made).path, lambda *_: None)
-        return f"{CASES}/{path.name}"
+    def _kept(self, request: Request, made: cases.Case, findings: Findings) -> CornerResult:
+        """Save a case's proof, if cases are kept. It replaces none, since a verdict may rest on that."""
+        known, case = self._known[made.name], CornerResult(request.situation, findings, "")
+        earlier = (replace(case, findings=each.findings, folder=each.folder) for each in known)
+        if same := next((each for each in earlier if _gist(each) == _gist(case)), None):
+            case = same
+        else:
+            path, taken = Path(made.name), {Path(each.folder).name for each in known}
+            if self.keeps:
+                found = self._stored.folder_for(made)
+                path = free_name(self.options.out / CASES / made.name) if found.solved else found.path
+                store.save(findings, path, lambda *_: None)
+            elif taken:
+                path = Path(f"{made.name}-{len(taken) + 1}")
+            case = replace(case, folder=f"{CASES}/{path.name}")
+        known.append(_Solved(case.findings, case.folder, request.goal))
+        return case
 
     def _in_pairs(self, waiting: dict[int, tuple[Request, cases.Case]]) -> Iterator[tuple[int, Findings]]:
         """Two cases on a core each end sooner than one after the other on both."""
@@ -164,14 +180,20 @@ def _serves(case: CornerResult, goal: Goal) -> bool:
         return False
     if NEEDS_SOME_LOAD in findings.warnings and (findings.status == "unstable") != goal.unloaded:
         return False
-    if findings.stopped != "decided":
-        return not (goal.as_given and findings.stopped == "local" and case.verdict == UNDECIDED)
+    if goal.as_given and findings.stopped == "local" and case.verdict == UNDECIDED:
+        return False
     upper, depth = findings.claims.get(UPPER), least_depth(findings.problem, findings.layout)
     unheld = findings.problem.analysis.kind.holds_local_slips and not findings.has_local_slips
-    if unheld and not goal.as_given and upper and not is_deep(findings.layout, upper.mechanism, depth):
+    local = BARE in findings.claims or (upper and not is_deep(findings.layout, upper.mechanism, depth))
+    if unheld and local and not goal.as_given:
         # Its local slip was never held, which is no matter only if it stands as given.
         return low >= max(goal.enough, goal.needed)
-    return goal.is_met(low, high)
+    return findings.stopped != "decided" or goal.is_met(low, high)
+
+
+def _gist(case: CornerResult) -> tuple[object, ...]:
+    findings = case.findings
+    return Reach.of(findings), case.overall, case.deep, findings.stopped, set(findings.claims)
 
 
 def _analysed(

@@ -54,6 +54,11 @@ class StoredCases:
             self._misnamed[case.name].append(usual)
         return CaseFolder(usual, False, note)
 
+    def all_for(self, case: Case) -> list[Path]:
+        """Every folder with a result that can stand for a case. Each may have served another goal."""
+        folders = self._folder / case.name, *self._misnamed[case.name]
+        return [each for each in folders if each.is_dir() and not _why_unusable(each, case)]
+
     @cached_property
     def _misnamed(self) -> dict[str, list[Path]]:
         """Each case's folders that have other names: spare ones, and those that other versions named."""

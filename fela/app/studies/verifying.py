@@ -31,8 +31,7 @@ class Verification:
 
     def assessment(self, interrupted: bool = False) -> Assessment:
         seconds = time.monotonic() - self._started
-        latest = {place: self._solver.latest(case) for place, case in self.cases.items()}
-        return Assessment(self.problem, self.situations, latest, seconds, interrupted)
+        return Assessment(self.problem, self.situations, dict(self.cases), seconds, interrupted)
 
     def run(self) -> Assessment:
         """Solve each situation's likeliest corner, then the one that its mechanism points to, then all."""

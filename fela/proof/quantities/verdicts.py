@@ -1,7 +1,7 @@
 """Whether each situation is proved to reach its target, from the results at its corners alone."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import inf
 from typing import Any, NamedTuple
@@ -9,10 +9,12 @@ from typing import Any, NamedTuple
 from fela.base.version import __version__
 from fela.problem.model import Problem
 from fela.problem.situations import Situation
-from fela.proof.claims import CARRIED, STANDS
+from fela.proof.check import bounds
+from fela.proof.claims import CARRIED, FALLS, STANDS
 from fela.proof.numbers import relative_gap
 from fela.proof.quantities.findings import Findings
 from fela.proof.quantities.overall import deep_findings, held_findings
+from fela.proof.quantities.shown import body_of
 
 STANDING, FALLING, UNDECIDED = "stands", "falls", "undecided"
 # A situation's place, and that of one of its corners.
@@ -66,9 +68,21 @@ class CornerResult:
         """The least upper bound on a deep slip of the ground as given, if it has local ones."""
         return Reach.of(deep_findings(self.findings)).high
 
+    @cached_property
+    def may_be_held_up(self) -> bool:
+        """Whether it falls under its fixed loads, but by a mechanism that the needed multiplier stops."""
+        findings, situation = self.findings, self.situation
+        mechanism = findings.claims[FALLS].mechanism if FALLS in findings.claims else None
+        if mechanism is None or situation.may_be_unloaded:
+            return False
+        body = body_of(findings, FALLS)
+        return not bounds.falls(replace(body, fixed=body.at(situation.needed)), mechanism)
+
     @property
     def judged(self) -> Reach:
         """The reach that it is judged by. Holds may hide a deep slip, which then sets both ends."""
+        if self.may_be_held_up:
+            return Reach.of(None)
         if self.situation.design.local_slips == "count":
             return Reach.of(self.findings)
         return Reach(min(self.overall.low, self.deep), min(self.overall.high, self.deep))
