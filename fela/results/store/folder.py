@@ -23,6 +23,8 @@ from fela.results.store.evidence import read_claims, read_heads, read_overall
 from fela.results.store.releases import Record, release_of
 
 RESULT, PROBLEM, PROOF, MESH = "result.json", "problem.toml", "proof.npz", "input.msh"
+# A design search has this in place of a result.
+SEARCH = "design.json"
 OVERALL, SEEPAGE, WALLS = "overall.npz", "seepage.npz", "walls.json"
 # The copy of each CSV file that the problem names starts with this.
 ATTACHED = "input-"

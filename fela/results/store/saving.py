@@ -24,6 +24,7 @@ from fela.results.store.folder import (
     PROOF,
     REPORT,
     RESULT,
+    SEARCH,
     SEEPAGE,
     digest,
     read_record,
@@ -37,6 +38,9 @@ _EFFORT = "gap", "refine", "max_elements", "time_limit", "degree", "solver"
 def make_way(folder: Path, problem: Problem, pictures: bool) -> None:
     """Refuse a folder that can't be written, or in which this problem's result would cost a file."""
     ownership.require_writable(folder)
+    # `fela check` and `fela report` would take the result, and pass over the search.
+    if (folder / SEARCH).is_file() and (folder / "cases").is_dir() and not (folder / RESULT).exists():
+        raise InputError("holds a design search; give the result a folder of its own", file=folder)
     inputs, own = _inputs(problem), ownership.own_files(folder)
     names = [RESULT, PROOF, MESH] if problem.mesh.file else [RESULT, PROOF]
     names += [name for name in OPTIONAL_FILES if pictures or not name.endswith(".png")]

@@ -9,11 +9,11 @@ from fela.problem import files
 from fela.problem.model import Problem
 from fela.results.store import saving
 from fela.results.store.folder import DAMAGED, PROBLEM, RESULT, read_record
+from fela.results.store.folder import SEARCH as SEARCH
 from fela.results.store.releases import Record
 from fela.results.store.seals import SEAL, seal_of
 from fela.results.store.situations import recheck_assessment
 
-SEARCH = "design.json"
 ENDS = "stands", "falls"
 
 
