@@ -68,7 +68,9 @@ class Situation:
         found = [Action(GRAVITY, None, _distinct(combination.permanent)[::order])] if heavy else []
         for at, load in enumerate(problem.loads):
             if not isinstance(load, Temperature):
-                name = load.name if load.name and load.name != GRAVITY else f"loads.{at}"
+                # Two actions with one name would share a factor.
+                taken = load.name == GRAVITY or (load.name or "").startswith("loads.")
+                name = load.name if load.name and not taken else f"loads.{at}"
                 found.append(Action(name, at, _distinct(load_factors(problem, combination, at))[::-1]))
         return tuple(found)
 

@@ -1,9 +1,12 @@
 """A verdict rests only on cases that prove it, whatever goal they were first solved for."""
 
+import pytest
+
 import fela
 from fela.app.api import verified
 from fela.app.studies.corners import CaseSolver
 from fela.app.studies.options import RunOptions
+from fela.problem.situations import situations_of
 
 
 def propped(*variables):
@@ -72,3 +75,21 @@ def test_a_search_that_sets_local_slips_aside_doesnt_use_cases_that_counted_them
     assert fela.design(problem, find, tmp_path, **options).stands is None
     aside = problem.changed({"design.local_slips": "set-aside"})
     assert fela.design(aside, find, tmp_path, **options).falls is None
+
+
+def test_ground_that_falls_under_its_design_loads_doesnt_stand_by_carrying_more():
+    """With a side pressure of 8, it carries multipliers from 1.25 to 6.25."""
+    problem = propped([1, 1]).changed({"design.target": 2})
+    assert fela.solve(problem.changed({"loads.1.value": 8})).verdict == "undecided"
+    assert fela.solve(problem.changed({"loads.1.value": 12})).verdict == "stands"
+
+
+def test_a_load_named_as_another_s_place_has_its_own_factor():
+    problem = propped([1, 2]).changed({"loads.0.action": "variable", "loads.1.name": "loads.0"})
+    assert len({tuple(each.values()) for each in situations_of(problem)[0].corners}) == 4
+
+
+def test_a_result_isnt_saved_over_a_search(tmp_path):
+    fela.design(propped([1, 1]), {"loads.1.value": (20, 30)}, tmp_path, plots=False)
+    with pytest.raises(fela.InputError, match="holds a design search"):
+        fela.solve(propped([1, 1])).save(tmp_path, plots=False)

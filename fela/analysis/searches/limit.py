@@ -131,7 +131,7 @@ class LimitSearch(Search):
     def finish(self) -> None:
         """Warn if it falls with no multiplied load, since the multipliers carried needn't reach down to 0.
 
-        For the same reason, a goal needs a stress field at or under the multiplier that it asks for.
+        For the same reason, a goal needs a stress field at or under 1 and the multiplier that it asks for.
         """
         body, plan = self.job.first_body, self.job.plan(ROUGH_GAP, timed=True, mesher=self.mesher)
         if self.conclusive:
@@ -143,7 +143,7 @@ class LimitSearch(Search):
             if goal and goal.unloaded:
                 self.retract(falls)
         if goal and not {STANDS, FALLS} & self.claims.keys() and (self.value(LOWER) or 0) >= goal.needed:
-            self._carry(0.0 if goal.unloaded else goal.needed)
+            self._carry(0.0 if goal.unloaded else min(goal.needed, 1.0))
 
     def _carry(self, multiplier: float) -> None:
         """Claim a multiplier under the lower bound, on that bound's mesh, if it is carried too."""

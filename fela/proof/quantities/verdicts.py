@@ -89,12 +89,12 @@ class CornerResult:
 
     @property
     def is_anchored(self) -> bool:
-        """Whether it is proved to stand under no more than is needed, as well as at its lower bound.
+        """Whether it is proved to stand at or under its design loads and what is needed, and at its bound.
 
         The multipliers that stand form an interval, which needn't reach down to zero.
         """
         claims = self.findings.claims
-        carried = CARRIED in claims and claims[CARRIED].value <= self.situation.needed
+        carried = CARRIED in claims and claims[CARRIED].value <= min(self.situation.needed, 1.0)
         carried &= not self.situation.may_be_unloaded
         return self.findings.problem.analysis.kind.divides_strength or STANDS in claims or carried
 
