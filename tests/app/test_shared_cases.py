@@ -1,5 +1,7 @@
 """A verdict rests only on cases that prove it, whatever goal they were first solved for."""
 
+import json
+
 import pytest
 
 import fela
@@ -7,6 +9,7 @@ from fela.app.api import verified
 from fela.app.studies.corners import CaseSolver
 from fela.app.studies.options import RunOptions
 from fela.problem.situations import situations_of
+from fela.results.store.record import as_json, with_seal
 
 
 def propped(*variables):
@@ -93,3 +96,12 @@ def test_a_result_isnt_saved_over_a_search(tmp_path):
     fela.design(propped([1, 1]), {"loads.1.value": (20, 30)}, tmp_path, plots=False)
     with pytest.raises(fela.InputError, match="holds a design search"):
         fela.solve(propped([1, 1])).save(tmp_path, plots=False)
+
+
+def test_the_check_of_a_search_covers_what_governs(tmp_path):
+    fela.design(propped([1, 1], [1, 2]), {"loads.1.value": (20, 30)}, tmp_path, plots=False)
+    assert fela.check_result(tmp_path) == []
+    stored = json.loads((tmp_path / "design.json").read_text())
+    stored["governing"]["combination"] = "[1, 1]"
+    (tmp_path / "design.json").write_text(as_json(with_seal(stored)))
+    assert "another situation governs" in " ".join(fela.check_result(tmp_path))

@@ -12,7 +12,7 @@ from fela.results.store.folder import DAMAGED, PROBLEM, RESULT, read_record
 from fela.results.store.folder import SEARCH as SEARCH
 from fela.results.store.releases import Record
 from fela.results.store.seals import SEAL, seal_of
-from fela.results.store.situations import recheck_assessment
+from fela.results.store.situations import load_assessment, recheck_assessment
 
 ENDS = "stands", "falls"
 
@@ -52,8 +52,19 @@ def recheck_search(folder: Path) -> list[str]:
             first = first or problem
             if saving.question(problem) != saving.question(first.changed(values)):
                 faults.append(f"{name}: it isn't the search's problem at the value that {SEARCH} gives.")
+        faults += _governing_faults(folder, stored)
     except FelaError as error:
         faults.append(str(error))
     except (*DAMAGED, AttributeError) as error:
         faults.append(f"{SEARCH} doesn't fit its folders ({type(error).__name__}: {error}).")
     return faults
+
+
+def _governing_faults(folder: Path, stored: Record) -> Iterator[str]:
+    """The situation that governs is the worst at the falling end, or else at the standing one."""
+    for point in stored.get("curve") or [stored]:
+        if end := next((each for each in ENDS[::-1] if point[each] is not None), None):
+            assessment = load_assessment(folder / (name := Path(point["folders"][end]).name))
+            row = vars(assessment.rows[(assessment.worst() or (0,))[0]])
+            if any(point["governing"][key] != row[key] for key in ("stage", "combination", "factors")):
+                yield f"{name}: another situation governs than the one that {SEARCH} gives."
