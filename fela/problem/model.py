@@ -126,9 +126,11 @@ def unused_parameters(problem: Problem) -> list[str]:
 
 
 def parameter_warnings(problem: Problem) -> list[str]:
+    """Warn of values that can be changed to no effect."""
+    first = problem.stages[0].set if problem.stages else {}
     return [
         f"parameters.{name} has no effect, since no formula uses it." for name in unused_parameters(problem)
-    ]
+    ] + [f"The first stage sets {key}, so what it sets there overrides the file and --set." for key in first]
 
 
 def _members(rows: Sequence[Reinforcement]) -> tuple[Reinforcement, ...]:

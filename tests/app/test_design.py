@@ -60,6 +60,21 @@ def test_a_range_with_no_answer_says_so(span, ends, words):
     assert words in str(found)
 
 
+def test_an_end_that_a_later_search_lacks_is_set_aside(tmp_path):
+    for span in (0.1, 1), (0.8, 1):
+        found = fela.design(cut(1), {"materials.clay.cohesion": span}, tmp_path, tolerance=0.2)
+    assert found.falls is None
+    assert not (tmp_path / "falls").exists()
+    assert fela.load_result(tmp_path / "falls-earlier").verdict == "falls"
+    assert fela.check_result(tmp_path) == []
+
+
+def test_a_key_that_the_first_stage_sets_is_warned_of():
+    stages = [{"name": "first", "set": {"materials.clay.cohesion": 2}}]
+    result = fela.solve(cut(1).changed({"stages": stages, "analysis.gap": 0.2}))
+    assert any("first stage sets materials.clay.cohesion" in each for each in result.warnings)
+
+
 def test_ends_that_a_fixed_mesh_keeps_apart_are_proved_and_warned_of():
     problem = cut(1).changed({"analysis.refine": False, "mesh.size": 0.5})
     found = fela.design(problem, {"materials.clay.cohesion": (0.1, 1)}, tolerance=0.005)

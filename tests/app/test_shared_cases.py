@@ -53,7 +53,9 @@ def test_ground_that_falls_only_when_weightless_isnt_said_to_fall():
         section={"surface": [[-10, 0], [10, 0]], "bottom": -5, "layers": [{"material": "sand"}]},
         loads=[{"type": "footing", "between": [-1, 1], "force": [0, -150], "fixed": True}],
     )
-    assert fela.solve(problem).verdict != "falls"
+    result = fela.solve(problem)
+    assert result.verdict != "falls"
+    assert "may hold it up" in str(result)
 
 
 def test_fixed_loads_that_are_too_great_still_fall():

@@ -310,9 +310,9 @@ MISTAKES = {
     "a wall left dry": (
         FLOOD_WALL,
         flooding(lambda basin: basin & shapely.box(-99, -99, 99, 4)),
-        "water on a wall",
+        "water or weight on a wall",
     ),
-    "two heads on one wall": (FLUME, flooding(lambda basin: basin.buffer(5)), "water on a wall"),
+    "two heads on one wall": (FLUME, flooding(lambda basin: basin.buffer(5)), "water or weight on a wall"),
     "a dry hole filled": (CULVERT, flooding(lambda basin: basin.buffer(4)), "load on the boundary"),
     "a deck for the ground": (JETTY, (Columns, "of", skyline), "pore pressure under the free water"),
     "a factor in SHANSEP": (

@@ -37,8 +37,8 @@ def contents(folder):
 def test_every_example_solves_saves_opens_and_checks(name, tmp_path):
     problem = coarse(name, 1, degree=1, gap=0.3)
     size = layout_of([*staged(problem).values()][-1]).extent / 4
-    # Where water nearly lifts the ground, so coarse a mesh proves no lower bound.
-    problem = problem.changed({"analysis.refine": name in ("dike-on-aquifer", "soft-clay-dike")})
+    # Where water nearly lifts the ground, or a wall stands on sand, so coarse a mesh proves no lower bound.
+    problem = problem.changed({"analysis.refine": name in ("dike-on-aquifer", "soft-clay-dike", "l-wall")})
     result = solve(problem, {"mesh.size": float(size)})
     result.save(tmp_path, plots=False)
     assert (result.overall or result).value > 0

@@ -1,5 +1,6 @@
 """Running a design search over one key or two, and keeping what it proves."""
 
+import re
 from collections.abc import Mapping, Sequence
 from math import isfinite
 from numbers import Real
@@ -25,6 +26,7 @@ from fela.results.store.searches import ENDS, SEARCH
 from fela.results.text.headlines import quantity_name
 
 _TABLE, _PLOT = "design.csv", "design.png"
+_END_FOLDER = re.compile(rf"({'|'.join(ENDS)})(-\d+)?")
 # Bounds that are any closer would take hours, and ends that are further apart say nothing.
 _TOLERANCES = 1e-4, 1.0
 
@@ -141,6 +143,10 @@ def _save(
             if end:
                 plots = options.plots and "curve" not in stored and end is (each.stands or each.falls)
                 Verified.of(end.assessment).save(options.out / entry["folders"][name], plots=plots)
+    named = {name for entry in entries for name in entry["folders"].values()}
+    for stale in sorted(options.out.glob(f"*/{RESULT}")):
+        if _END_FOLDER.fullmatch(stale.parent.name) and stale.parent.name not in named:
+            ownership.set_aside(stale.parent)
     rows = stored.get("trials") or [
         {stored["along"]: it["at"]} | {f"{stored['key']} {end}": it[end] for end in ENDS}
         for it in stored["curve"]

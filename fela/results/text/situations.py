@@ -41,6 +41,8 @@ def _why_undecided(assessment: Assessment, case: CornerResult) -> str:
         return "A dilation angle under the friction angle leaves only an estimate, which proves neither."
     if findings.status == "unsupported":
         return "It isn't supported: the loads would move it as a rigid body."
+    if case.may_be_held_up:
+        return "It falls without the multiplied load or weight, which may hold it up; use a safety analysis."
     if case.judged.low >= case.situation.needed:
         return "It carries more than the target, but no stress field was found under less load."
     if findings.stopped in ("gap", "local"):
