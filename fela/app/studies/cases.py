@@ -14,6 +14,7 @@ from fela.problem.files import as_toml
 from fela.problem.model import Problem
 from fela.problem.readers import as_msh, read_source
 from fela.problem.readers.source import Source
+from fela.problem.text.one_folder import refuse_outside
 from fela.results import store
 
 
@@ -65,7 +66,9 @@ class CaseMaker:
         problem = problem.changed(deepcopy(changes))
         if problem.mesh.file is None:
             return Case(problem)
-        path = Path(os.path.realpath(self.mesh_folder / str(problem.mesh.file).replace("\\", "/")))
+        path = self.mesh_folder / str(problem.mesh.file).replace("\\", "/")
+        refuse_outside(path, "mesh.file")
+        path = Path(os.path.realpath(path))
         if path not in self._meshes:
             try:
                 source = read_source(path, allow_shell=self.allow_shell)

@@ -15,6 +15,7 @@ from fela.problem.csv.headings import known_words
 from fela.problem.csv.sources import CsvSources, Points, Reading, current_sources
 from fela.problem.csv.spreadsheet import sheet_of
 from fela.problem.text.decoding import decode_names, read_bytes
+from fela.problem.text.one_folder import may_read
 
 # No ground is higher than this, in metres or in feet.
 _HIGHEST = 30_000
@@ -37,9 +38,8 @@ def read_points(given: Mapping[str, Any], grid: bool = False) -> Points:
             raise InputError("this is a workbook; save its sheet as CSV")
         sources.fresh.append(_reading(_text(sources.contents[path]), given, grid, sources))
     except InputError as error:
-        hint = (
-            "" if path.suffix or path.is_file() else "; expected a list of points, or the name of a CSV file"
-        )
+        named = path.suffix or not may_read(path) or path.is_file()
+        hint = "" if named else "; expected a list of points, or the name of a CSV file"
         raise InputError(f"'{name}': {error}{hint}") from None
     return sources.fresh[-1].points
 

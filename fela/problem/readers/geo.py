@@ -15,6 +15,7 @@ from fela.problem.readers.confinement import confine
 from fela.problem.readers.isolation import isolated
 from fela.problem.readers.msh import read_msh
 from fela.problem.readers.screening import BREAK, ScreenedCopies, UnsafeScriptError
+from fela.problem.text.one_folder import confined, only_folder
 
 # Fewer new elements than this in a coarse trial say more about the outline than about the size.
 _TELLING_ELEMENTS = 500
@@ -28,7 +29,8 @@ def read_geo(path: Path, allow_shell: bool) -> Cells:
         try:
             script = copies.folder / copies.script(path)
         except UnsafeScriptError:
-            if not allow_shell:
+            # Nothing says which files an unscreened script reads.
+            if not allow_shell or only_folder():
                 raise
             script = path
         try:
@@ -70,7 +72,8 @@ def _mesh(script: Path, folder: Path, trusted: bool) -> Cells:
             raise InputError(f"Gmsh stopped: {error}") from None
         finally:
             os.chdir(folder.parent)
-        cells = read_msh(mesh)
+        with confined(folder):
+            cells = read_msh(mesh)
     cells.numbers = {key: name.replace(BREAK, "") for key, name in cells.numbers.items()}
     cells.groups = {
         (dimension, name.replace(BREAK, "")): parts for (dimension, name), parts in cells.groups.items()

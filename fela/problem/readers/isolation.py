@@ -9,6 +9,7 @@ from fela.base import limits
 from fela.base.errors import FelaError, InputError
 from fela.base.process.child import Child, DiedError
 from fela.problem.readers.cells import Cells
+from fela.problem.text.one_folder import confined, only_folder
 
 # Several times what the largest mesh allowed needs.
 _MEMORY_BYTES = 4 * 2**30
@@ -31,9 +32,10 @@ def as_input_error() -> Iterator[None]:
 
 def isolated(reader: Callable[[Path], Cells], path: Path) -> Cells:
     """Run a reader in a silent child process, with limited time and memory."""
+    task = partial(_limited, reader, path.absolute(), only_folder())
     with Child() as child:
         try:
-            return child.submit(partial(_limited, reader, path.absolute())).result(limits.SCRIPT_SECONDS)
+            return child.submit(task).result(limits.SCRIPT_SECONDS)
         except TimeoutError:
             raise InputError(f"reading it took over the limit of {limits.SCRIPT_SECONDS:g} seconds") from None
         except DiedError as death:
@@ -42,11 +44,11 @@ def isolated(reader: Callable[[Path], Cells], path: Path) -> Cells:
             raise InputError("the script ends Gmsh before the mesh can be taken; remove its 'Exit'") from None
 
 
-def _limited(reader: Callable[[Path], Cells], path: Path) -> Cells:
+def _limited(reader: Callable[[Path], Cells], path: Path, folder: Path | None) -> Cells:
     # Windows has no such limit, and a tighter one that is already set can't be raised.
     with suppress(ImportError, ValueError, OSError):
         import resource
 
         resource.setrlimit(resource.RLIMIT_AS, (_MEMORY_BYTES, _MEMORY_BYTES))
-    with as_input_error():
+    with as_input_error(), confined(folder):
         return reader(path)

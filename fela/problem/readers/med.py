@@ -12,6 +12,7 @@ import numpy as np
 from fela.base.arrays import Array
 from fela.base.errors import InputError
 from fela.problem.readers.cells import SOLID, Cells, Shape, other_unit, refuse_above_limit, split_by
+from fela.problem.readers.hdf5 import refuse_links
 from fela.problem.text.decoding import decode_names
 
 _SHAPES = {
@@ -27,6 +28,7 @@ _METRES_OR_NONE = {"m", "M", "INCONNU", "INCONNUE", "unknown", "UNKNOWN"}
 def read_med(path: Path) -> Cells:
     import h5py
 
+    refuse_links(path)
     with h5py.File(path, "r") as file:
         if len(file["ENS_MAA"]) != 1:
             raise InputError(f"expected one mesh, not {len(file['ENS_MAA'])}")

@@ -1,5 +1,6 @@
 """This module chooses a file's reader, and names the file in whatever goes wrong."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +19,7 @@ from fela.problem.readers.source import Source
 from fela.problem.readers.triangulation import as_source
 from fela.problem.readers.xml_meshes import read_vtu, read_xdmf
 from fela.problem.text.decoding import check_size
+from fela.problem.text.one_folder import only_folder
 
 _OWN_READERS = {".msh": read_msh, ".msh2": read_msh, ".msh4": read_msh, ".inp": read_abaqus}
 # The libraries behind these can print, crash or inflate without bound on a damaged file.
@@ -38,7 +40,10 @@ def read_source(path: Path, *, allow_shell: bool = False) -> Source:
             if not source.drawn:
                 check_tiling(source)
     except InputError as error:
-        raise error.in_file(path) from error.__cause__
+        faults = error.in_file(path).faults
+        # The editor shows each fault at a key, and only this one names a mesh.
+        faults = tuple(replace(each, key="mesh.file") for each in faults) if only_folder() else faults
+        raise type(error).of(faults) from error.__cause__
     return source
 
 

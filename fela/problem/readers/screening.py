@@ -17,6 +17,7 @@ from pathlib import Path
 from fela.base import limits
 from fela.base.errors import InputError
 from fela.problem.text.decoding import check_size, decode_names, read_bytes
+from fela.problem.text.one_folder import may_read, refuse_outside
 
 # These come from Gmsh 4.15's grammar, its options and its size fields.
 _FORBIDDEN = {
@@ -91,7 +92,7 @@ class ScreenedCopies:
             else:
                 shutil.copyfile(path, self.folder / name)
             # After any file, Gmsh runs the options that lie beside it.
-            while (path := path.with_name(path.name + ".opt")).exists():
+            while not may_read(path := path.with_name(path.name + ".opt")) or path.exists():
                 self._screen(path, name := name + ".opt")
         return self._names[key]
 
@@ -126,9 +127,10 @@ class ScreenedCopies:
 
     def _read(self, command: str, path: Path) -> str | None:
         """Copy a file that a script reads, unless it is of a kind that Gmsh might run."""
-        if command == "FileExists":
-            return "." if path.exists() else "absent"
         try:
+            refuse_outside(path)
+            if command == "FileExists":
+                return "." if path.exists() else "absent"
             check_size(path, limits.MESH_BYTES)
         except InputError as error:
             raise InputError(f"{command} {path}: {error}") from None

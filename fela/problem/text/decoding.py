@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from fela.base.errors import InputError
+from fela.problem.text.one_folder import refuse_outside
 
 UNREADABLE = "\N{REPLACEMENT CHARACTER}"
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
@@ -26,6 +27,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 def check_size(path: Path, limit: int) -> None:
     """Refuse what is missing, too large, or a pipe or device, whose reading might never end."""
+    refuse_outside(path)
     try:
         size = path.stat().st_size
     except FileNotFoundError:

@@ -11,6 +11,7 @@ from fela.base import limits
 from fela.base.arrays import Array
 from fela.base.errors import InputError
 from fela.problem.text.decoding import decode_names, read_bytes
+from fela.problem.text.one_folder import OUTSIDE, may_read
 
 # More includes than this are a loop.
 _MOST_FILES = 200
@@ -134,7 +135,10 @@ class _Deck:
     def _included(self, name: str, holder: Path) -> Path:
         """Find an included file beside the one that names it, or else beside the main file."""
         name = name.replace("\\", "/")
-        found = [folder / name for folder in (holder.parent, self.folder) if (folder / name).is_file()]
+        places = [folder / name for folder in (holder.parent, self.folder)]
+        found = [place for place in places if may_read(place) and place.is_file()]
+        if not may_read(places[0]) or not (found or may_read(places[1])):
+            raise InputError(f"the included file {name}: {OUTSIDE}")
         if not found:
             raise InputError(f"the included file {name} isn't there")
         if not found[0].samefile(found[-1]):

@@ -6,7 +6,9 @@ from xml.etree import ElementTree
 
 from fela.base.errors import InputError
 from fela.problem.readers.cells import Cells
+from fela.problem.readers.hdf5 import refuse_links
 from fela.problem.readers.xml_meshes.grid import from_meshio
+from fela.problem.text.one_folder import OUTSIDE, may_read, only_folder
 
 # Attributes that change what the numbers mean, but that meshio ignores; and the values that change nothing.
 _IGNORED = {
@@ -26,7 +28,16 @@ def read_xdmf(path: Path) -> Cells:
     _refuse_ignored(root)
     # meshio looks for HDF5 files beside the mesh, but for raw ones in the current folder.
     raw = _files(root, "Binary")
-    folder = path.parent if all((path.parent / name).exists() for name in raw) else Path.cwd()
+    beside = only_folder() or all((path.parent / name).exists() for name in raw)
+    folder, hdf = (
+        path.parent if beside else Path.cwd(),
+        [path.resolve().parent / it for it in _files(root, "HDF")],
+    )
+    files = [folder / name for name in raw] + hdf
+    if outside := [file for file in files if not may_read(file)]:
+        raise InputError(f"the data file {outside[0].name}: {OUTSIDE}")
+    for file in set(hdf):
+        refuse_links(file)
     try:
         with chdir(folder):
             mesh = meshio.xdmf.read(path)
@@ -37,7 +48,6 @@ def read_xdmf(path: Path) -> Cells:
     except meshio.ReadError as error:
         raise InputError(f"expected XDMF with one unstructured grid. {error}".strip()) from None
     cells = from_meshio(mesh)
-    files = [folder / name for name in raw] + [path.resolve().parent / name for name in _files(root, "HDF")]
     for file in map(Path.resolve, files):
         if not file.is_relative_to(path.resolve().parent):
             cells.warnings.append(f"The mesh takes its numbers from {file}, which is outside its folder.")
