@@ -6,6 +6,7 @@ from contextlib import suppress
 from functools import partial
 from math import inf
 
+from fela.analysis.progress import Progress
 from fela.analysis.refinement.cell_mesh import refuse_too_many_cells, within_max_elements
 from fela.analysis.refinement.goal import Goal
 from fela.analysis.refinement.job import Job, Step
@@ -62,8 +63,12 @@ def analyse(
     on_step: Callable[[Step], None] | None = None,
     on_searched: Callable[[], None] = lambda: None,
     goal: Goal | None = None,
+    on_findings: Callable[[Findings], None] | None = None,
 ) -> Findings:
-    """A problem's checked result. After Ctrl-C it is what is proved so far, and has stopped "interrupted"."""
+    """A problem's checked result. After Ctrl-C it is what is proved so far, and has stopped "interrupted".
+
+    `on_findings` is given what is proved so far, after the first round and some later ones, but not the last.
+    """
     assert not problem.has_situations, "each corner of a situation is a problem of its own"
     if parallel and problem.analysis.kind.plastic:
         PARTNER.prepare(*_SOLVING)
@@ -96,14 +101,16 @@ def analyse(
         with suppress(OutOfTime):
             job = within_max_elements(job)
         search = search_for(job)
-        _carry_out(search)
+        _carry_out(search, Progress(search, on_findings) if on_findings else None)
     on_searched()
     return _checked(search)
 
 
-def _carry_out(search: Search) -> None:
+def _carry_out(search: Search, progress: Progress | None) -> None:
     try:
-        if _refine(search):
+        if _refine(search, progress.after_round if progress else lambda: None):
+            if progress and search.will_hold:
+                progress.report()
             search.finish()
             # A solve that runs out of time only gives no answer.
             if search.job.remaining <= 0 and search.stopped == "gap":
@@ -114,13 +121,13 @@ def _carry_out(search: Search) -> None:
         search.job.warn(CUT_SHORT)
 
 
-def _refine(search: Search) -> bool:
+def _refine(search: Search, between_rounds: Callable[[], None]) -> bool:
     """Run a search's rounds, and say whether there were any."""
     job = search.job
     try:
         job.tell("meshing")
         if job.problem.rolling or is_supported(job.problem, job.first_body):
-            search.run()
+            search.run(between_rounds)
         else:
             search.stopped = "unsupported"
     except OutOfTime:

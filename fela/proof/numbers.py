@@ -9,6 +9,8 @@ from fela.proof.claims import BARE, LOWER, UPPER, Claim, Claims
 
 # The number that each claim states.
 Values = dict[Claim, float]
+# What stands for the reason that a run stopped, in what it has proved before it has.
+RUNNING = "running"
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """The adaptive loop solves, sees where the error lies, remeshes, and repeats."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -106,6 +106,11 @@ class Search(ABC):
         """Whether it has found a local slip, on which more work would be wasted."""
         return False
 
+    @property
+    def will_hold(self) -> bool:
+        """Whether `finish` will hold a local slip and search again."""
+        return False
+
     def value(self, claim: Claim) -> float | None:
         """Give the number that it claims, if it makes that claim."""
         return self.claims[claim].claimed if claim in self.claims else None
@@ -136,10 +141,10 @@ class Search(ABC):
         if self.job.on_round:
             self.job.on_round(self.history[-1])
 
-    def run(self) -> None:
+    def run(self, between_rounds: Callable[[], None] = lambda: None) -> None:
         """Refine until something stops it, and name that in `stopped`."""
         for _ in self.rounds():
-            pass
+            between_rounds()
 
     def rounds(self) -> Iterator[None]:
         """Do as `run` does, pausing after each round that another would follow."""

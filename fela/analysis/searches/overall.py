@@ -57,10 +57,14 @@ class OverallSearch(SafetySearch):
         """The last search of held ground that proved anything."""
         return next((search for search in self._held[::-1] if search.claims), None)
 
-    def finish(self) -> None:
+    @property
+    def will_hold(self) -> bool:
         goal = self.job.goal if self.stopped == "decided" else None
         # Ground that is proved to stand as given needs no holds.
-        if not self.local or (goal and (goal.as_given or (self.bounds[0] or 0) >= goal.needed)):
+        return self.local and not (goal and (goal.as_given or (self.bounds[0] or 0) >= goal.needed))
+
+    def finish(self) -> None:
+        if not self.will_hold:
             return
         try:
             if not (self.flows or self._hold_local_slips()) and (best := self._best_held):

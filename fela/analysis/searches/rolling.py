@@ -1,5 +1,6 @@
 """Shakedown and first yield under a rolling load."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -33,7 +34,7 @@ class RollingSearch(Search):
         # The claim whose number is the answer. Only plastic flow leaves a residual stress.
         self.headline = SHAKEDOWN if job.problem.analysis.kind.plastic else ELASTIC
 
-    def run(self) -> None:
+    def run(self, between_rounds: Callable[[], None] = lambda: None) -> None:
         body = self.track.body
         self.advance(body, self.job.plan(0.0, timed=False))
         self.stopped = "gap" if seconds_left() > 0 else "time_limit"

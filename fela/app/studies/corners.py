@@ -59,6 +59,8 @@ class CaseSolver:
     on_step: Callable[[Step], None] | None = None
     # A case whose mesh file has been read, and is that of all of these.
     meshed_as: cases.Case | None = None
+    # It is told what is proved so far of each case that is solved in this process.
+    on_findings: Callable[[Situation, Findings], None] | None = None
     solves: int = 0
     _known: dict[str, list[_Solved]] = field(default_factory=dict)
 
@@ -148,7 +150,8 @@ class CaseSolver:
             if self.on_step:
                 self.on_step(Step(f"{request.situation.title}: {step.doing}", step.lower, step.upper))
 
-        findings = _analysed(request, made, parallel, self.on_round, tell)
+        show = partial(self.on_findings, request.situation) if self.on_findings else None
+        findings = _analysed(request, made, parallel, self.on_round, tell, show)
         if findings.stopped == "interrupted":
             raise KeyboardInterrupt
         return findings
@@ -202,9 +205,12 @@ def _analysed(
     parallel: bool = False,
     on_round: Callable[[Round], None] | None = None,
     on_step: Callable[[Step], None] | None = None,
+    on_findings: Callable[[Findings], None] | None = None,
 ) -> Findings:
     try:
-        return analyse(made.problem, made.source, parallel, on_round, on_step, goal=request.goal)
+        return analyse(
+            made.problem, made.source, parallel, on_round, on_step, goal=request.goal, on_findings=on_findings
+        )
     except InputError as error:
         if request.situation.stage is None:
             raise

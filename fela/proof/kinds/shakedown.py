@@ -28,7 +28,7 @@ from fela.proof.claims import (
 from fela.proof.kinds.elastic import ElasticRules, has_that_error, holds_in_every_cycle
 from fela.proof.kinds.limit import FIXED_LOADS, MULTIPLIED_LOAD
 from fela.proof.kinds.rules import Check, LaidClaim, keeps_within_yield
-from fela.proof.numbers import Bracket, Quantities, Values, bracket
+from fela.proof.numbers import RUNNING, Bracket, Quantities, Values, bracket
 
 # Two limits on one mesh are taken as equal within this share, which is the loosest that they are solved to.
 _EQUAL = 1e-3
@@ -76,7 +76,9 @@ class ShakedownRules(ElasticRules):
         }
 
     def quantities(self, values: Values, stopped: str) -> Quantities:
-        return replace(super().quantities(values, stopped), ratcheting_limit=values.get(RATCHETING))
+        found = replace(super().quantities(values, stopped), ratcheting_limit=values.get(RATCHETING))
+        # The mode follows from the other limits, which are found last.
+        return replace(found, mode=None) if stopped == RUNNING else found
 
     def _limits(self, values: Values, status: str) -> Quantities:
         problem, vertices = self.problem, distinct_vertices(self.problem)

@@ -2,6 +2,7 @@
 
 from fela.domain.seepage.quantities import flow_of
 from fela.proof.claims import FALLS
+from fela.proof.numbers import RUNNING
 from fela.proof.quantities.findings import Findings
 from fela.proof.quantities.overall import Overall
 from fela.results.text.numbers import between, bounds_text, box_text, estimated, percent
@@ -32,6 +33,8 @@ def headline(findings: Findings) -> str:
     if not analysis.kind.mechanical and (flow := flow_of(findings.problem, findings.layout)):
         size = measured(flow.flow, labels_of(findings.problem).flow, ".4g")
         return f"The flow through the model is about {size}." if flow.flow else "The water is still."
+    if findings.stopped == RUNNING and (findings.lower, findings.upper, findings.value) == (None,) * 3:
+        return f"The {name} isn't known yet."
     if findings.status == "not_proved":
         return f"Nothing could be proved about the {name}."
     if findings.status == "unstable":
