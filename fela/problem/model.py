@@ -13,6 +13,7 @@ from fela.problem.definition import Definition
 from fela.problem.rules.consistency import faults
 from fela.problem.rules.csv_units import unit_faults
 from fela.problem.rules.levels import with_heights
+from fela.problem.rules.loading import loading_faults
 from fela.problem.rules.single_keys import key_faults
 from fela.problem.sampling import drawn
 from fela.problem.tables.reinforcements import Reinforcement
@@ -35,6 +36,18 @@ class Problem(Definition):
     _rows: tuple[Reinforcement, ...] = PrivateAttr(default=())
 
     def __init__(self, /, **tables: Any) -> None:
+        self._fill(tables)
+        self._refuse(faults(self))
+
+    @classmethod
+    def _for_drawing(cls, tables: dict[str, Any]) -> Self:
+        """A problem in which nothing need be able to fail. It mustn't be solved."""
+        (problem := cls.__new__(cls))._fill(tables)
+        excused = list(loading_faults(problem))
+        problem._refuse([each for each in faults(problem) if each not in excused])
+        return problem
+
+    def _fill(self, tables: dict[str, Any]) -> None:
         parameters = resolved(next((tables[key] for key in tables if keyword(key) == "parameters"), {}))
         try:
             with collecting() as sources, in_force(parameters):
@@ -48,7 +61,9 @@ class Problem(Definition):
         if any(each.repeat for each in self.reinforcements):
             self._rows = self.reinforcements
             vars(self).update(reinforcements=_members(self._rows))
-        if found := [*unit_faults(self, self._csv_sources), *self._at_stated_keys(faults(self))]:
+
+    def _refuse(self, between_tables: Sequence[Fault]) -> None:
+        if found := [*unit_faults(self, self._csv_sources), *self._at_stated_keys(between_tables)]:
             raise InputError.of(found)
 
     def _at_stated_keys(self, found: Sequence[Fault]) -> list[Fault]:

@@ -1,8 +1,8 @@
 """Collapse doesn't depend on history, so each stage of the works is an ordinary problem."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
+from itertools import repeat
 from typing import Any
 
 from fela.base.errors import InputError
@@ -20,36 +20,54 @@ def staged(problem: Problem) -> dict[str | None, Problem]:
     if not problem.stages:
         return {None: problem}
     found: dict[str | None, Problem] = {}
-    absent, whole = absences(problem), problem
-    history: list[dict[str, Any]] = []
-    last: dict[str, Any] = {}
-    stages = zip(stage_names(problem), problem.stages, problem._stated()["stages"], strict=True)
-    for at, (name, stage, stated) in enumerate(stages):
-        with _blamed(at, name):
-            if stage.set:
-                whole = whole.changed(dict(flattened(stated["set"])))
-            if at:
-                history.append({"tables": last, "consolidation": stage.consolidation})
-            last = _remembered(whole, absent[: at + 2])
-            if stage.solve:
-                data = _tables(whole, whole._stated(), absent[: at + 2])
-                with collecting(whole._csv_sources):
-                    found[name] = Problem(**data | {"history": history if _remembers(whole, last) else None})
+    for name, stage in _stages(problem, unsolved=False):
+        if isinstance(stage, InputError):
+            raise stage
+        found[name] = stage
     return found
 
 
-@contextmanager
-def _blamed(at: int, name: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        faults = [
+def every_stage(problem: Problem) -> Iterator[tuple[str, Problem | InputError]]:
+    """Each stage's name, and its problem or what is wrong with it. One that isn't solved is only to draw."""
+    return _stages(problem, unsolved=True)
+
+
+def _stages(problem: Problem, unsolved: bool) -> Iterator[tuple[str, Problem | InputError]]:
+    absent, whole, names = absences(problem), problem, stage_names(problem)
+    history: list[dict[str, Any]] = []
+    last: dict[str, Any] = {}
+    for at, (name, stage, stated) in enumerate(
+        zip(names, problem.stages, problem._stated()["stages"], strict=True)
+    ):
+        try:
+            whole = whole.changed(dict(flattened(stated["set"]))) if stage.set else whole
+        except InputError as error:
+            # Every later stage would keep the values that this one sets.
+            yield from zip(names[at:], repeat(_blamed(error, at, name)))
+            return
+        if at:
+            history.append({"tables": last, "consolidation": stage.consolidation})
+        last = _remembered(whole, absent[: at + 2])
+        if stage.solve or unsolved:
+            data = _tables(whole, whole._stated(), absent[: at + 2])
+            data["history"] = history if _remembers(whole, last) else None
+            try:
+                with collecting(whole._csv_sources):
+                    own: Problem | InputError = Problem(**data) if stage.solve else Problem._for_drawing(data)
+            except InputError as error:
+                own = _blamed(error, at, name)
+            yield name, own
+
+
+def _blamed(error: InputError, at: int, name: str) -> InputError:
+    return InputError.of(
+        [
             replace(
                 each, key=f"stages.{at}", aspect="", cause=f"in stage '{name}', {replace(each, file=None)}"
             )
             for each in error.faults
         ]
-        raise InputError.of(faults) from None
+    )
 
 
 def _remembered(whole: Problem, absent: list[set[Entry]]) -> dict[str, Any]:
