@@ -36,5 +36,7 @@ class RandomProblem:
         # A limit on the time would make an outcome depend on the machine.
         case = cases.case(problem, {"analysis.time_limit": None})
         blanks = dict.fromkeys(_LABELS, "") | ({"mesh.file": "mesh"} if case.source else {})
-        digest = text_digest(f"{seed} {case.mesh_digest} {as_toml(case.problem.changed(blanks))}")
+        materials = case.problem._stated()["materials"]
+        colours = {"materials": {name: table | {"colour": None} for name, table in materials.items()}}
+        digest = text_digest(f"{seed} {case.mesh_digest} {as_toml(case.problem.changed(blanks | colours))}")
         return cls(digest, int(seed), case.problem, case.source)

@@ -1,5 +1,6 @@
 """The keys that every material has, and the questions that each model answers."""
 
+import re
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping
 from functools import cache
@@ -86,6 +87,9 @@ class Material(Table):
     dry: str | None = None
     """The name of another material, whose strength it takes above the water, in `limit` and `safety`. Its
     weights, `ru` and other water keys stay its own."""
+    colour: str | None = None
+    """Its colour in pictures of the model, as `"#rrggbb"`. Default: one that follows from its place in the
+    file."""
 
     if TYPE_CHECKING:
         # Only some models have these keys, but fela reads them of any.
@@ -226,6 +230,13 @@ class Material(Table):
     def _instead(cls, key: str) -> str:
         """A key of one letter may have been meant as the symbol for one of this model's."""
         return "; did you mean 'cohesion'?" * (key == "c" and "cohesion" in cls.model_fields)
+
+    @field_validator("colour", mode="before")
+    @classmethod
+    def _hexadecimal(cls, colour: Any) -> Any:
+        if colour is not None and not (isinstance(colour, str) and re.fullmatch("#[0-9a-fA-F]{6}", colour)):
+            raise ValueError(f'expected "#rrggbb", such as "#cbb994", not {repr(colour)[:40]}')
+        return colour
 
     @field_validator("poisson")
     @classmethod

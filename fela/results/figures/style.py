@@ -6,11 +6,12 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from fela.base.errors import InputError
+from fela.results.figures import palette
 from fela.results.store.ownership import write
 
 # Okabe and Ito's colours, which stay distinct under colour blindness.
 BLUE, ORANGE, GREEN, RED, PINK, SKY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9"
-GROUND, MOVING_GROUND = "#efe6d5", "#f3c98b"
+GROUND, MOVING_GROUND = palette.GROUND, "#f3c98b"
 INK, GREY = "#222222", "#888888"
 
 

@@ -62,7 +62,7 @@ def _settings(problem: Problem) -> Iterator[Entry]:
 
 def _materials(problem: Problem) -> Iterator[Entry]:
     return (
-        (name, _values(each, *each.idle_keys, *each.tolerated()))
+        (name, _values(each, "colour", *each.idle_keys, *each.tolerated()))
         for name, each in strong_materials(problem).items()
     )
 

@@ -12,9 +12,10 @@ from fela.base.arrays import Array
 from fela.domain.geometry.layout import Layout
 from fela.problem.model import Problem
 from fela.proof.quantities.overall import SetAside
+from fela.results.figures.palette import material_colour
 from fela.results.figures.pictures.load_symbols import load_colour
 from fela.results.figures.pictures.page import section_page
-from fela.results.figures.pictures.section import SectionAxes
+from fela.results.figures.pictures.section import Section, SectionAxes
 from fela.results.figures.pictures.symbols import (
     HELD_GROUND,
     JOINT,
@@ -23,7 +24,7 @@ from fela.results.figures.pictures.symbols import (
     draw_free_water,
     draw_symbols,
 )
-from fela.results.figures.style import BLUE, GREEN, GROUND, INK
+from fela.results.figures.style import BLUE, GREEN, INK
 from fela.results.figures.user_text import one_line
 from fela.results.text.descriptions import (
     describe_joint,
@@ -40,8 +41,6 @@ from fela.results.text.units import labels_of
 
 # A line of the legend: its symbol, and its words.
 Entry = tuple[Artist, str]
-_MATERIAL_COLOURS = (GROUND, "#cbb994", "#cfe0c3", "#e8c4b0", "#d5cfe6", "#f3e59a", "#b9cfc9", "#d9b8c8")
-_RIGID_COLOUR = "#bbbbbb"
 # A longer legend would be taller than its picture.
 _MOST_ENTRIES = 24
 
@@ -50,23 +49,15 @@ def draw_model(
     problem: Problem, layout: Layout, set_aside: Sequence[SetAside] = (), stage: str | None = None
 ) -> Figure:
     """The section with its materials and symbols. The legend lists those, or any slips `set_aside`."""
-    colours = [
-        _MATERIAL_COLOURS[index % len(_MATERIAL_COLOURS)] if material.yields else _RIGID_COLOUR
-        for index, material in enumerate(problem.used_materials.values())
-    ]
-    entries = list(_slip_entries(set_aside) if set_aside else _entries(problem, layout, colours))
+    entries = list(_slip_entries(set_aside) if set_aside else _entries(problem, layout))
     if len(entries) > _MOST_ENTRIES:
         entries[_MOST_ENTRIES:] = [(Patch(visible=False), f"and {len(entries) - _MOST_ENTRIES} more")]
     model = "Model" if stage is None else one_line(f"Model at the stage '{stage}'")
-    caption, symbol_size = "Local slips that were set aside" if set_aside else model, layout.extent / 20
-    frame = _frame(problem, layout, symbol_size)
+    caption, symbol_size = "Local slips that were set aside" if set_aside else model, symbol_size_of(layout)
+    frame = frame_of(problem, layout, symbol_size)
     figure, axes = section_page(problem, caption, frame, tallest=4.8, below=0.7 + 0.21 * len(entries))
 
-    section = SectionAxes(axes, layout, symbol_size)
-    draw_free_water(section)
-    for region, material in zip(layout.regions, problem.region_materials, strict=True):
-        section.fill(region, fc=colours[material], lw=0)
-    draw_symbols(section, problem)
+    draw_section(SectionAxes(axes, layout, symbol_size), problem)
     leader = {"arrowstyle": "-", "color": HELD_GROUND, "shrinkA": 0}
     for number, slip in enumerate(set_aside, 1):
         axes.annotate(
@@ -78,7 +69,25 @@ def draw_model(
     return figure
 
 
-def _frame(problem: Problem, layout: Layout, symbol_size: float) -> Array:
+def draw_section(section: Section, problem: Problem) -> None:
+    """Draw the free water, the ground and the symbols."""
+    draw_free_water(section)
+    colours, names = _colours(problem), list(problem.used_materials)
+    for key, region, at in zip(problem.parts, section.layout.regions, problem.region_materials, strict=True):
+        section.ground(region, colours[names[at]], key, names[at])
+    draw_symbols(section, problem)
+
+
+def symbol_size_of(layout: Layout) -> float:
+    return layout.extent / 20
+
+
+def _colours(problem: Problem) -> dict[str, str]:
+    listed = enumerate(problem.materials.items())
+    return {name: material_colour(index, each.colour, not each.yields) for index, (name, each) in listed}
+
+
+def frame_of(problem: Problem, layout: Layout, symbol_size: float) -> Array:
     """A box round the ground, the structures and the free water, with room for the symbols."""
     ends = (path[:, 1] for path in layout.paths.values())
     points = np.vstack([np.reshape(layout.whole.bounds, (2, 2)), *ends])
@@ -97,9 +106,10 @@ def _slip_entries(set_aside: Sequence[SetAside]) -> Iterator[Entry]:
         yield Patch(fc="white", ec=HELD_GROUND, hatch="xxxx"), words
 
 
-def _entries(problem: Problem, layout: Layout, colours: list[str]) -> Iterator[Entry]:
-    for (name, material), colour in zip(problem.used_materials.items(), colours, strict=True):
-        yield Patch(fc=colour, ec=INK, lw=0.7), f"{name}: {material.description()}"
+def _entries(problem: Problem, layout: Layout) -> Iterator[Entry]:
+    colours = _colours(problem)
+    for name, material in problem.used_materials.items():
+        yield Patch(fc=colours[name], ec=INK, lw=0.7), f"{name}: {material.description()}"
     yield from _support_entries(problem, layout)
     for index, load in enumerate(problem.loads):
         arrow = Line2D([], [], color=load_colour(load), marker=">", ms=4, visible=not problem.heated[index])
