@@ -11,13 +11,14 @@ demo: setup
 test: setup
 	$(BIN)/pytest --numprocesses 2
 
-lint: setup
+lint: setup node_modules/installed
 	$(BIN)/pip install --quiet --editable ".[lint]"
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict fela
 	$(BIN)/lint-imports
 	$(BIN)/clang-format --dry-run --Werror fela/conic/kernels/*.[ch]
+	npm run --silent lint
 
 # The tests again, with each dependency at the oldest version that pyproject.toml allows. Needs Python 3.11.
 oldest:
@@ -37,6 +38,10 @@ reference: setup
 
 setup: .venv/installed
 	@$(BIN)/python .ci/system_libraries.py
+
+node_modules/installed: package-lock.json
+	npm ci --ignore-scripts --no-audit --no-fund --loglevel error
+	@touch $@
 
 .venv/installed: pyproject.toml
 	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'fela needs Python 3.11 or later: make PYTHON=python3.11')"
