@@ -20,6 +20,12 @@ _TOKEN = re.compile(
     |(?P<mark>.)""",
     re.VERBOSE | re.DOTALL,
 )
+# A long line of points is most of some files. It needs no mending, and is far quicker read as one token.
+_POINT = r"\[[-0-9.]+(?:,[ ]?[-0-9.]+)+\]"
+_WITH_POINTS, _WITH_RUNS = (
+    re.compile(f"(?P<points>{points})|{_TOKEN.pattern}", _TOKEN.flags)
+    for points in (_POINT, f"{_POINT}(?:,[ ]?{_POINT})*")
+)
 _HINTS = {
     r"=\s*[-+]?[\d.]+,\d": "a number can't hold a comma; write a decimal point, and no separators",
     r"(?<![\w.])\.\d|\d\.(?!\w)": "a decimal point needs a digit on each side, as in 0.5 or 5.0",
@@ -75,8 +81,18 @@ def _explained(reason: str, line: str, column: int) -> str:
     return next(hints, reason[:1].lower() + reason[1:])
 
 
-def _tokens(text: str) -> Iterator[tuple[str, str]]:
-    return ((token.lastgroup or "", token[0]) for token in _TOKEN.finditer(text))
+def _tokens(text: str, pattern: re.Pattern[str] = _TOKEN) -> Iterator[tuple[str, str]]:
+    return ((token.lastgroup or "", token[0]) for token in pattern.finditer(text))
+
+
+def placed_tokens(text: str, start: int, end: int, runs: bool) -> Iterator[re.Match[str]]:
+    """Each token's kind is its `lastgroup`. A plain point is one token, or with `runs` a row of them is."""
+    return (_WITH_RUNS if runs else _WITH_POINTS).finditer(text, start, end)
+
+
+def with_newlines(text: str) -> str:
+    """End each line with a line feed, and drop DOS's end-of-file mark."""
+    return re.sub(r"\r*\n|\r", "\n", text.rstrip("\x1a")) if "\r" in text else text.rstrip("\x1a")
 
 
 def mended(text: str) -> str:
@@ -84,7 +100,7 @@ def mended(text: str) -> str:
     pieces: list[str] = []
     brackets: list[str] = []
     in_value, key = False, ""
-    for kind, token in _tokens(re.sub(r"\r*\n|\r", "\n", text.rstrip("\x1a"))):
+    for kind, token in _tokens(with_newlines(text), _WITH_RUNS):
         if kind == "curly" and len(token) > 1 and token[-1] in "“”‘’\"'":
             kind, token = "string", json.dumps(token[1:-1], ensure_ascii=False)
         if kind == "comment":

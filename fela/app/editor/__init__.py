@@ -1,0 +1,1 @@
+"""The editor shows a problem file in a browser, as a drawing, as forms and as text."""
