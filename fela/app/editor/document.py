@@ -30,6 +30,20 @@ class Document:
     `revision` rises with each change of text. `draft_fault` says what is wrong with the draft, if anything.
     """
 
+    def _start(self, path: Path) -> None:
+        self.path, self.text, self.revision = path, "", 0
+        self.restored, self.draft_fault = False, ""
+        self._past: list[str] = []
+        self._future: list[str] = []
+        self._merge = ""
+        # The file as it was last seen. Its content outlasts it, for the sake of its encoding.
+        self._content, self._digest = b"", ""
+        self._disk_text: str | None = None
+        self._stamp: tuple[int, ...] | None = None
+        # The file that the text was made from.
+        self._base = ""
+        self._base_text: str | None = None
+
     def __init__(self, path: Path) -> None:
         self._start(path)
         self._look()
@@ -57,20 +71,6 @@ class Document:
         document._start(path)
         document._show(_accepted(text))
         return document
-
-    def _start(self, path: Path) -> None:
-        self.path, self.text, self.revision = path, "", 0
-        self.restored, self.draft_fault = False, ""
-        self._past: list[str] = []
-        self._future: list[str] = []
-        self._merge = ""
-        # The file as it was last seen. Its content outlasts it, for the sake of its encoding.
-        self._content, self._digest = b"", ""
-        self._disk_text: str | None = None
-        self._stamp: tuple[int, ...] | None = None
-        # The file that the text was made from.
-        self._base = ""
-        self._base_text: str | None = None
 
     @property
     def on_disk(self) -> bool:

@@ -148,7 +148,7 @@ def _pair(text: str, start: int, end: int, table: Key) -> Entry:
 
 def _names(text: str, start: int, end: int) -> tuple[list[tuple[str, Span]], int]:
     """Give the steps of a header or a key, and where any value starts."""
-    names = []
+    names: list[tuple[str, Span]] = []
     tokens = (token for token in placed_tokens(text, start, end, runs=False) if token.lastgroup != "blank")
     for token in tokens:
         if token[0] == "=":
