@@ -242,9 +242,12 @@ def _rekey(text: str, key: Key, path: Key, name: str) -> str:
     data = stated(text)
     value, table = value_at(data, path), found(data, key[:-1])[0]
     rest = with_value(data, _with_bare_parents(data, key, path), None)
-    with suppress(InputError):
-        new = splicing.renamed(text, path, name, steps=len(path) - len(table))
-        return _checked(new, with_value(rest, (*table, name), value))
+    for depth in range(len(table), len(path)):
+        start = "".join(f"{step}." for step in path[len(table) : depth])
+        if name.startswith(start):
+            with suppress(InputError):
+                new = splicing.renamed(text, path, name.removeprefix(start), steps=len(path) - depth)
+                return _checked(new, with_value(rest, (*table, name), value))
     return _remove(_set(text, (*key[:-1], name), plain(value, key)), key)
 
 

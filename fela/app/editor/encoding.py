@@ -32,11 +32,13 @@ def encoded_like(text: str, content: bytes) -> bytes:
 
 
 def _with_line_ends(text: str, old: str) -> str:
-    """Lines before and after all that changed keep their own ends, and the rest take the commonest."""
+    """Lines keep their own ends, but the part that gained or lost lines takes the commonest."""
     pieces = re.split(r"(\r*\n|\r)", old)
     was, ends, lines = pieces[::2], pieces[1::2], text.split("\n")
     if len(set(ends)) < 2:
         return text.replace("\n", ends[0]) if ends else text
+    if len(lines) == len(was):
+        return "".join(map(str.__add__, lines, [*ends, ""]))
     count = min(len(was), len(lines)) - 1
     head = sum(takewhile(bool, map(str.__eq__, was[:count], lines)))
     tail = min(sum(takewhile(bool, map(str.__eq__, was[-2::-1], lines[-2::-1]))), count - head)

@@ -46,10 +46,11 @@ def drawing_of(path: Path) -> dict[str, Any]:
 
 
 def _is_filled(layer: str, areas: dict[str, Any]) -> bool:
-    """Whether it is only a name for the ground of smaller layers, which a region of its own would overlap."""
+    """Whether it is only another name for the ground of smaller layers, or of an earlier one just like it."""
     own = areas[layer]
     smaller = [area for area in areas.values() if area.area < (1 - _ROUNDING) * own.area]
-    inside = [area for area in smaller if (area - own).area < _ROUNDING * own.area]
+    earlier = list(areas.values())[: list(areas).index(layer)]
+    inside = [area for area in smaller + earlier if (area - own).area < _ROUNDING * own.area]
     return bool(inside) and (own - shapely.union_all(inside)).area < _ROUNDING * own.area
 
 

@@ -68,7 +68,7 @@ def test_text_that_no_file_could_hold_is_refused(path):
         ("\ufeff# é\ra = 1", "utf-16-be"),
         ("# é\na = 1\n", "utf-16-le"),
         ("\ufeff# é\na = 1\n", "utf-32-le"),
-        ("# café\r\n\na = 1\r\n\n\r\n", "cp1252"),
+        ("# café\r\n\r\na = 1\n\n\r\n", "cp1252"),
         ("# 粘土の斜面\r\na = 1\r\n", "cp932"),
     ],
 )
@@ -80,6 +80,12 @@ def test_saving_keeps_the_form_of_the_file(path, text, codec):
     document.save()
     assert path.read_bytes() == text.replace("1", "2").encode(codec)
     assert (document.unsaved, document.notice_disk(), names(path)) == (False, False, ["a.toml"])
+
+
+def test_a_new_line_takes_the_commonest_end(path):
+    path.write_bytes(b"#\n#\r\n#\r\n#\r\n#\n")
+    changed(path, "#\n#\na = 1\n#\n#\n#\n").save()
+    assert path.read_bytes() == b"#\n#\r\na = 1\r\n#\r\n#\r\n#\n"
 
 
 def test_text_beyond_a_code_page_is_saved_as_unicode(path):

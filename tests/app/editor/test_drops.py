@@ -106,6 +106,7 @@ def test_a_drawing_gives_the_ground_that_its_groups_do(tmp_path):
         ("sand", [(0, 4), (10, 5), (20, 6), (20, 10), (0, 10)]),
         ("sand", box(12, 1, 14, 2)),
         ("peat", box(2, 0, 5, 2)),
+        ("copy", box(2, 0, 5, 2)),
         ("sand", box(3, 7, 5, 9)),
         ("wall", [(8, 10), (8, 7), (8, 3)]),
     ]:
@@ -113,7 +114,7 @@ def test_a_drawing_gives_the_ground_that_its_groups_do(tmp_path):
     drawing.saveas(path := tmp_path / "a.dxf")
     found = drawing_of(path)
     assert found["lines"] == [{"layer": "wall", "path": far([(8, 3), (8, 10)])}]
-    assert "'all'" in found["warnings"][-1]
+    assert {each.split("'")[1] for each in found["warnings"][-2:]} == {"all", "copy"}
     sizes = [(it["layer"], len(it["polygon"]), len(it["holes"])) for it in found["regions"]]
     assert sorted(sizes) == [("clay", 8, 1), ("peat", 4, 0), ("sand", 4, 0), ("sand", 4, 1)]
 

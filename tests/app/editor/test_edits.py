@@ -223,6 +223,13 @@ def test_a_name_that_would_change_the_meaning_is_refused(key, name, cause):
         do(NAMED, "rename", *key, name=name)
 
 
+def test_a_setting_under_a_header_of_its_own_is_renamed():
+    key = ("stages", 1, "set", "analysis.gap")
+    assert do(ODD, "rename", *key, name="analysis.degree") == ODD.replace("gap", "degree")
+    stage = data_of(do(ODD, "rename", *key, name="seismic.kh"))["stages"][1]
+    assert stage == {"set": {"materials.Sand.cohesion": 2, "seismic.kh": 0.1}}
+
+
 def test_dotted_keys_follow_an_entry_to_its_new_index():
     data = data_of(do(NAMED, "move", "loads", 0, to=1))
     assert data["random"][1]["key"] == "loads.0.value"
