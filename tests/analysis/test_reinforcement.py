@@ -113,6 +113,15 @@ def test_the_audit_catches_a_member_that_is_laid_wrongly(change):
     assert audit(problem, job.layout, replace(body, structures=(plate, replace(nail, **change))))
 
 
+@pytest.mark.parametrize("head", [0.7, 3.0])
+def test_a_pile_s_least_grip_is_safe_where_water_lifts_the_ground(head):
+    pile = {"type": "pile", "path": [[4, 6], [4, -2]], "spacing": 2, "diameter": 0.6, "plastic_moment": 200}
+    grid = [[x, y, 9.81 * (6 + head - y)] for x in (-6, 15) for y in (-5, 6.5)]
+    problem = cut(pile, water={"grid": grid, "unit_weight": 9.81})
+    layout = layout_of(problem)
+    assert not list(audit(problem, layout, Job(problem, layout).first_body))
+
+
 def test_the_audit_knows_whether_a_pile_s_grip_follows_from_the_ground():
     pile = {"type": "pile", "path": [[3, 6], [3, -3]], "diameter": 0.4, "spacing": 2}
     problems = cut(pile), cut(pile | {"lateral_capacity": 50})

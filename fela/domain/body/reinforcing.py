@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from fela.base.arrays import Array
+from fela.base.arrays import Array, largest
 from fela.base.errors import InputError
 from fela.domain.body.bars import Bar, ItoMatsui, evenly
 from fela.domain.body.structures import HELD_MOTIONS, HostNode, Link, Member, Structure
@@ -21,6 +21,9 @@ from fela.domain.mesh import Mesh
 from fela.problem.model import Problem
 from fela.problem.tables.reinforcements import Pile, Strip, Tensile
 from fela.problem.text.names import match
+
+# A stress under this share of the greatest is rounding, as it is at the ground's surface.
+_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,9 +92,7 @@ class Reinforcer:
     def _bond(self, line: Member, given: Tensile) -> Array:
         """[(least, most), span, end]: the pull-out force per length."""
         if isinstance(given, Strip):
-            low, high = self._beside(line, self._stresses)
-            # Where the stress changes sign, a line between its clipped ends would be over it.
-            faces = np.array([low * (low >= 0).all(axis=-1, keepdims=True), high.clip(0)])
+            faces = _positive_part(*self._beside(line, self._stresses))
             return faces.sum(axis=1) * given.width * given.friction / given.spacing
         free = line.size - (line.heights[:-1] + line.lengths / 2) < given.unbonded_length
         bond = np.inf if given.pull_out is None else given.pull_out
@@ -127,7 +128,7 @@ class Reinforcer:
             rigid, np.inf, np.array([it.criterion.friction for it in strengths])[self._zones[elements]]
         )
         sources = cohesions(problem, layout, strengths), self._stresses
-        cohesion, stress = (self._beside(line, each).clip(0) for each in sources)
+        cohesion, stress = (_positive_part(*self._beside(line, each)) for each in sources)
         return ItoMatsui(pile.diameter or 0.0, pile.spacing, friction, cohesion, stress)
 
     @cached_property
@@ -147,3 +148,12 @@ class Reinforcer:
             at_sides = self.mesh.at_side_corners(values)[line.sides]
             bound[line.forward.astype(int), line.spans] = line.towards_head(at_sides)
         return ends
+
+
+def _positive_part(low: Array, high: Array) -> Array:
+    """Enclose a quantity's positive part, given the lines that enclose it along each span.
+
+    Where the lower line changes sign, one between its clipped ends would be over it, so it becomes zero.
+    """
+    positive = (low >= -_ROUNDING * largest(high)).all(axis=-1, keepdims=True)
+    return np.array([low * positive, high]).clip(0)
