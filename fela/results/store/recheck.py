@@ -2,15 +2,16 @@
 
 import json
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from fela.base.errors import FelaError, InputError
+from fela.base.errors import FelaError
 from fela.domain.seepage.quantities import faults_of
 from fela.proof.kinds import quantities
 from fela.proof.prover import prove_all, worst_violations
@@ -32,21 +33,33 @@ _BEFORE_THE_HEADS = "seepage", "interrupted", "time_limit"
 
 def recheck(folder: Path) -> list[str]:
     """A sentence for each thing that is wrong with a stored result."""
-    stored, faults = read_record(folder), []
+    stored = read_record(folder)
+
+    def faults() -> Iterator[str]:
+        findings = load(folder)
+        yield from _faults(folder, release_of(stored), findings)
+
+    return gathered(faults, "fields", partial(changes, folder, stored))
+
+
+def gathered(
+    faults: Callable[[], Iterable[str]], parts: str, edits: Callable[[], Iterable[str]]
+) -> list[str]:
+    """The faults of a folder's stored `parts`, and then its files' `edits`. Damage is one more fault."""
+    found = []
     try:
         with np.errstate(all="ignore"):
-            findings = load(folder)
             # One at a time, so that damage found later doesn't lose the faults before it.
-            for fault in _faults(folder, release_of(stored), findings):
-                faults.append(fault)
-    except InputError as error:
-        faults.append(str(error))
+            for fault in faults():
+                found.append(fault)
+    except FelaError as error:
+        found.append(str(error))
     except (*DAMAGED, AttributeError) as error:
-        faults.append(f"The stored fields don't fit the stored problem ({type(error).__name__}: {error}).")
+        found.append(f"The stored {parts} don't fit the stored problem ({type(error).__name__}: {error}).")
     try:
-        return faults + list(changes(folder, stored))
+        return [*found, *edits()]
     except (*DAMAGED, AttributeError) as error:
-        return [*faults, f"The folder's files can't be compared with their digests ({error!r})."]
+        return [*found, f"The folder's files can't be compared with their digests ({error!r})."]
 
 
 def notes(folder: Path, findings: Findings) -> list[str]:

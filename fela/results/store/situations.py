@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, replace
+from functools import partial
 from pathlib import Path
 
 from fela.base.errors import FelaError, InputError
@@ -14,7 +15,7 @@ from fela.proof.quantities.verdicts import Assessment, CornerResult
 from fela.results.store import record, saving
 from fela.results.store.changes import edits
 from fela.results.store.folder import DAMAGED, MESH, PROBLEM, RESULT, load, read_record
-from fela.results.store.recheck import recheck, same
+from fela.results.store.recheck import gathered, recheck, same
 from fela.results.store.releases import Record
 from fela.results.store.seals import SEAL
 
@@ -136,21 +137,12 @@ def _case_folder(folder: Path, name: str) -> Path:
 
 def recheck_assessment(folder: Path) -> list[str]:
     """A sentence for each fault: in a case, in which problem that is of, or in the verdict."""
-    stored, faults = read_record(folder), []
-    try:
-        for fault in _faults(folder, stored, load_assessment(folder)):
-            faults.append(fault)
-    except FelaError as error:
-        faults.append(str(error))
-    except (*DAMAGED, AttributeError) as error:
-        faults.append(f"The stored cases don't fit the stored problem ({type(error).__name__}: {error}).")
-    try:
-        return [*faults, *edits(folder, stored)]
-    except (*DAMAGED, AttributeError) as error:
-        return [*faults, f"The folder's files can't be compared with their digests ({error!r})."]
+    stored = read_record(folder)
+    return gathered(partial(_faults, folder, stored), "cases", partial(edits, folder, stored))
 
 
-def _faults(folder: Path, stored: Record, assessment: Assessment) -> Iterator[str]:
+def _faults(folder: Path, stored: Record) -> Iterator[str]:
+    assessment = load_assessment(folder)
     mesh = as_msh(read_source(folder / MESH)) if assessment.problem.mesh.file else None
     for (_, corner), case in assessment.cases.items():
         about, source = f"{case.folder}, for {case.situation.title}", case.findings.proof.source
