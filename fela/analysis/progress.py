@@ -49,7 +49,7 @@ class Progress:
         self._checked = known + prove_all(job.problem, claimed.only(fresh))
         proof, passed = sound_part(claimed, self._checked)
         found = quantities(job.problem, proof.claims, RUNNING)
-        if found.status in _OUTCOMES or any(map(_crossed, filter(None, (found, found.shakedown)))):
+        if found.status in _OUTCOMES or _crossed(found) or _crossed(found.shakedown or found):
             return None
         if len(passed) < len(self._checked):
             history = [replace(row, lower=None, upper=None, value=None) for row in history]

@@ -9,6 +9,8 @@ import shapely
 from fela.problem.definition import NO_GROUND, Definition
 from fela.problem.rules.stages import Entry
 
+# A stage's entries, each with the place in the file's list of the one that it comes from.
+Placed = list[tuple[int, dict[str, Any]]]
 # Outlines that share less than this part of a region's area only touch.
 _TOUCHING = 1e-9
 # A support is on an outline if it is within this share of its own length, as rounded coordinates are.
@@ -35,18 +37,20 @@ class Earthworks:
                 clears = at in whole.fills and self._meets(at, self._steps, shapely.Polygon())
                 self._steps += [(at, True)] * clears + [(at, at in whole.digs)]
 
-    def regions(self, stated: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    def regions(self, stated: list[dict[str, Any]]) -> Placed:
         """The stage's regions and digs, from the file's."""
         outlines = [{key: each[key] for key in ("polygon", "holes") if key in each} for each in stated]
-        return [outlines[at] | {"material": NO_GROUND} if dug else stated[at] for at, dug in self._steps]
+        return [
+            (at, outlines[at] | {"material": NO_GROUND} if dug else stated[at]) for at, dug in self._steps
+        ]
 
-    def supports(self, stated: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    def supports(self, stated: list[dict[str, Any]]) -> Placed:
         """The file's supports, less the stretches that lie only on absent regions."""
         placed = {at for at, dug in self._steps if not dug}
         there = shapely.GeometryCollection([self._layers, *(self._areas[at] for at in placed)])
         gone = shapely.GeometryCollection([self._areas[at] for at in self._whole.fills if at not in placed])
         corners, found = shapely.multipoints(shapely.get_coordinates([there, gone])), []
-        for support, entry in zip(self._whole.supports, stated, strict=True):
+        for at, (support, entry) in enumerate(zip(self._whole.supports, stated, strict=True)):
             line = shapely.LineString(support.path)
             near = _NEAR * line.length
             points = shapely.get_coordinates(shapely.snap(line, corners, near))
@@ -54,10 +58,11 @@ class Earthworks:
             middles = shapely.points(sides.mean(axis=1))
             bare = shapely.dwithin(gone, middles, near) & ~shapely.dwithin(there, middles, near)
             if not bare.any():
-                found.append(entry)
+                found.append((at, entry))
             elif not bare.all():
                 rest = shapely.line_merge(shapely.multilinestrings(sides[~bare]), directed=True)
-                found += [entry | {"path": np.array(it.coords).tolist()} for it in shapely.get_parts(rest)]
+                paths = (np.array(it.coords).tolist() for it in shapely.get_parts(rest))
+                found += [(at, entry | {"path": path}) for path in paths]
         return found
 
     def _remove(self, at: int) -> None:

@@ -22,6 +22,7 @@ from fela.problem.tables.stated import Formulas, as_numbers, formulas_in, formul
 from fela.problem.tables.table import keyword
 from fela.problem.text.dotted_keys import assign, indexed, looked_up
 from fela.problem.text.parameters import in_force, mentioned, resolved
+from fela.problem.text.stage_keys import StageKeys
 
 
 class Problem(Definition):
@@ -32,6 +33,7 @@ class Problem(Definition):
 
     _csv_sources: CsvSources = PrivateAttr(default_factory=CsvSources)
     _formulas: Formulas = PrivateAttr(default_factory=dict)
+    _stage: StageKeys = PrivateAttr(default_factory=StageKeys)
     # The reinforcements as they were stated, if any of them is a row.
     _rows: tuple[Reinforcement, ...] = PrivateAttr(default=())
 

@@ -1,7 +1,6 @@
 """Collapse doesn't depend on history, so each stage of the works is an ordinary problem."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import repeat
 from typing import Any
 
@@ -13,6 +12,7 @@ from fela.problem.rules.stages import Entry, absences, stage_names
 from fela.problem.tables.loads import Footing, SurfaceLoad
 from fela.problem.tables.stages import STAGED, flattened
 from fela.problem.text.names import match
+from fela.problem.text.stage_keys import StageKeys
 
 
 def staged(problem: Problem) -> dict[str | None, Problem]:
@@ -43,31 +43,25 @@ def _stages(problem: Problem, unsolved: bool) -> Iterator[tuple[str, Problem | I
             whole = whole.changed(dict(flattened(stated["set"]))) if stage.set else whole
         except InputError as error:
             # Every later stage would keep the values that this one sets.
-            yield from zip(names[at:], repeat(_blamed(error, at, name)))
+            yield from zip(names[at:], repeat(StageKeys(at, name).blamed(error)))
             return
         if at:
             history.append({"tables": last, "consolidation": stage.consolidation})
         last = _remembered(whole, absent[: at + 2])
         if stage.solve or unsolved:
-            data = _tables(whole, whole._stated(), absent[: at + 2])
+            data, entries = _tables(whole, whole._stated(), absent[: at + 2])
             data["history"] = history if _remembers(whole, last) else None
-            try:
-                with collecting(whole._csv_sources):
-                    own: Problem | InputError = Problem(**data) if stage.solve else Problem._for_drawing(data)
-            except InputError as error:
-                own = _blamed(error, at, name)
-            yield name, own
+            yield name, _problem(whole, data, StageKeys(at, name, entries), stage.solve)
 
 
-def _blamed(error: InputError, at: int, name: str) -> InputError:
-    return InputError.of(
-        [
-            replace(
-                each, key=f"stages.{at}", aspect="", cause=f"in stage '{name}', {replace(each, file=None)}"
-            )
-            for each in error.faults
-        ]
-    )
+def _problem(whole: Problem, data: dict[str, Any], keys: StageKeys, solved: bool) -> Problem | InputError:
+    try:
+        with collecting(whole._csv_sources):
+            problem = Problem(**data) if solved else Problem._for_drawing(data)
+    except InputError as error:
+        return keys.blamed(error)
+    problem._stage = keys
+    return problem
 
 
 def _remembered(whole: Problem, absent: list[set[Entry]]) -> dict[str, Any]:
@@ -78,7 +72,7 @@ def _remembered(whole: Problem, absent: list[set[Entry]]) -> dict[str, Any]:
         for each, load in zip(data.get("loads", ()), whole.loads, strict=True)
         if load.permanent and isinstance(load, SurfaceLoad | Footing)
     ]
-    data = _tables(whole, data, absent) | {"analysis": {"plane": whole.analysis.plane}}
+    data = _tables(whole, data, absent)[0] | {"analysis": {"plane": whole.analysis.plane}}
     # Water that is only in joints weighs on no column.
     wet = whole.seepage or data.get("water", {}).keys() - {"unit_weight"}
     keys = ("analysis", "mesh", "materials", "section", "regions", "supports", "loads", "seepage")
@@ -95,15 +89,21 @@ def _remembers(whole: Problem, tables: dict[str, Any]) -> bool:
     return any(each.undrained_share for at, each in enumerate(whole.materials.values()) if at in used)
 
 
-def _tables(whole: Problem, data: dict[str, Any], absent: list[set[Entry]]) -> dict[str, Any]:
-    """A stage's plain data, given what is absent before the first stage and in each up to this one."""
-    present = {
-        table: [each for each in data.get(table, ()) if (table, each.get("name")) not in absent[-1]]
+def _tables(
+    whole: Problem, data: dict[str, Any], absent: list[set[Entry]]
+) -> tuple[dict[str, Any], dict[str, str]]:
+    """A stage's plain data, and the file's key for each of its entries.
+
+    `absent` has what is absent before the first stage, and in each up to this one.
+    """
+    works = Earthworks(whole, absent)
+    placed = {
+        table: [it for it in enumerate(data.get(table, ())) if (table, it[1].get("name")) not in absent[-1]]
         for table in STAGED
     }
-    works = Earthworks(whole, absent)
-    ground = {
-        "regions": works.regions(data.get("regions", [])),
-        "supports": works.supports(data.get("supports", [])),
+    placed["regions"] = works.regions(data.get("regions", []))
+    placed["supports"] = works.supports(data.get("supports", []))
+    keys = {
+        f"{table}.{own}": f"{table}.{at}" for table in placed for own, (at, _) in enumerate(placed[table])
     }
-    return data | present | ground | {"stages": []}
+    return data | {table: [each for _, each in placed[table]] for table in placed} | {"stages": []}, keys

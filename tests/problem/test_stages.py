@@ -138,3 +138,19 @@ def test_supports_hold_only_the_ground_that_is_there_and_a_region_goes_alone():
     )
     assert [lay_out(each).whole.area for each in found.values()] == pytest.approx([40, 52, 51, 41])
     assert [each.supports[0].path[0][1] for each in found.values()] == [0, 2, 2, 0]
+
+
+def test_a_stages_fault_is_at_the_files_own_entry():
+    problem = works({"solve": False}, {"name": "bare", "remove": ["crane"]})
+    adrift = {"type": "pressure", "path": [[1, 5], [3, 5]], "value": 5}
+    with pytest.raises(InputError) as caught:
+        fela.solve(problem.changed({"loads.1": adrift}))
+    (fault,) = caught.value.faults
+    assert fault.key.startswith("loads.1")
+    assert fault.cause.startswith("in stage 'bare', ")
+
+
+def test_a_stage_knows_the_files_key_for_each_entry():
+    regions = [{"name": f"lift {at}", "material": "clay", "polygon": box(at, 0, at + 1, 1)} for at in (4, 6)]
+    stage = staged(works({"remove": ["crane"]}, {"add": ["lift 4"]}, regions=regions))["1"]
+    assert stage._stage.in_file("loads.0.path meets regions.0") == "loads.1.path meets regions.1"

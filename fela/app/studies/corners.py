@@ -212,6 +212,4 @@ def _analysed(
             made.problem, made.source, parallel, on_round, on_step, goal=request.goal, on_findings=on_findings
         )
     except InputError as error:
-        if request.situation.stage is None:
-            raise
-        raise InputError(f"in stage '{request.situation.stage}': {error}") from None
+        raise request.situation.problem._stage.blamed(error) from None
