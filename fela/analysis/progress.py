@@ -15,7 +15,7 @@ _SHARE = 0.2
 _OUTCOMES = "never_collapses", "unstable"
 
 
-class Progress:
+class InterimProver:
     """It proves a paused search's claims as the end of a run would, and changes nothing in the search."""
 
     def __init__(self, search: Search, on_findings: Callable[[Findings], None]) -> None:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import partial
 from math import inf
 
-from fela.analysis.progress import Progress
+from fela.analysis.progress import InterimProver
 from fela.analysis.refinement.cell_mesh import refuse_too_many_cells, within_max_elements
 from fela.analysis.refinement.goal import Goal
 from fela.analysis.refinement.job import Job, Step
@@ -101,12 +101,12 @@ def analyse(
         with suppress(OutOfTime):
             job = within_max_elements(job)
         search = search_for(job)
-        _carry_out(search, Progress(search, on_findings) if on_findings else None)
+        _carry_out(search, InterimProver(search, on_findings) if on_findings else None)
     on_searched()
     return _checked(search)
 
 
-def _carry_out(search: Search, progress: Progress | None) -> None:
+def _carry_out(search: Search, progress: InterimProver | None) -> None:
     try:
         if _refine(search, progress.after_round if progress else lambda: None):
             if progress and search.will_hold:

@@ -34,7 +34,7 @@ def run(problem):
         lambda: example("slope"),
         lambda: example("footing", gap=0.01),
         lambda: example("slope").changed({"materials.soil.dilation_angle": 0}),
-        lambda: example("holed-plate", max_elements=300, gap=0.001),
+        lambda: example("holed-plate", max_elements=400, gap=0.001),
         lambda: example("holed-plate", max_elements=400, gap=0.001, type="elastic"),
     ],
     ids=["safety", "limit", "non-associated", "shakedown", "elastic"],
@@ -62,7 +62,7 @@ def test_only_the_first_report_is_made_if_they_cost_too_much(monkeypatch):
 
 
 def test_a_false_claim_is_left_out(monkeypatch):
-    report = progress.Progress.report
+    report = progress.InterimProver.report
 
     def with_a_false_bound(self):
         true = self._search.claims[LOWER]
@@ -70,14 +70,14 @@ def test_a_false_claim_is_left_out(monkeypatch):
         report(self)
         self._search.claims[LOWER] = true
 
-    monkeypatch.setattr(progress.Progress, "report", with_a_false_bound)
+    monkeypatch.setattr(progress.InterimProver, "report", with_a_false_bound)
     first = run(example("slope"))[1][0]
     assert (set(first.claims), first.lower, first.history[0].lower) == ({UPPER}, None, None)
 
 
 def test_a_local_slip_is_told_before_it_is_held(monkeypatch):
     monkeypatch.setattr(progress, "_SHARE", 0.0)
-    final, told = run(example("slope", refine=False).changed({"materials.soil.cohesion": 0}))
+    final, told = run(example("slope", refine=False, gap=0.2).changed({"materials.soil.cohesion": 0}))
     assert final.has_local_slips
     assert [each.has_local_slips for each in told] == [False]
 

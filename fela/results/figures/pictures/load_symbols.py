@@ -5,7 +5,7 @@ import numpy as np
 from fela.base.arrays import Array
 from fela.problem.model import Problem
 from fela.problem.tables.loads import Footing, Load, PointLoad, Rolling, SurfaceLoad
-from fela.results.figures.pictures.section import Section, boundary_points, points_on_wall
+from fela.results.figures.pictures.section import SectionCanvas, boundary_points, points_on_wall
 from fela.results.figures.style import RED
 
 _PURPLE = "#6a3d9a"
@@ -18,7 +18,7 @@ def load_colour(load: Load) -> str:
     return _PURPLE if load.fixed else RED
 
 
-def draw_load(section: Section, problem: Problem, load: Load, key: str) -> None:
+def draw_load(section: SectionCanvas, problem: Problem, load: Load, key: str) -> None:
     """Draw the load whose path has this key in the layout. A temperature has no symbol."""
     layout = section.layout
     if isinstance(load, PointLoad):
@@ -32,20 +32,20 @@ def draw_load(section: Section, problem: Problem, load: Load, key: str) -> None:
         _draw_footing(section, load, layout.paths[key], problem.analysis.axisymmetric)
 
 
-def _draw_traction(section: Section, load: SurfaceLoad, path: Array, colour: str) -> None:
+def _draw_traction(section: SectionCanvas, load: SurfaceLoad, path: Array, colour: str) -> None:
     points, normals, shares = boundary_points(section.layout, path, section.symbol_count(path, 0.55))
     section.arrows(points, load.traction(normals, shares), normals, colour)
     section.lines(path, colour, 1.6)
 
 
-def _draw_wheel(section: Section, load: Rolling, level: float) -> None:
+def _draw_wheel(section: SectionCanvas, load: Rolling, level: float) -> None:
     """Draw Hertz's elliptical pressure, with its friction, at the middle of the model."""
     across = np.linspace(-0.8, 0.8, 3 if load.half_width < 1.5 * section.symbol_size else 7)[:, None]
     points, forces = across * [load.half_width, 0] + [0, level], np.sqrt(1 - across**2) * [load.friction, -1]
     section.arrows(points, forces, np.array([[0, 1]]), load_colour(load))
 
 
-def _draw_footing(section: Section, load: Footing, path: Array, axisymmetric: bool) -> None:
+def _draw_footing(section: SectionCanvas, load: Footing, path: Array, axisymmetric: bool) -> None:
     layout, size = section.layout, section.symbol_size
     points, normals, _ = boundary_points(layout, path, _FOOTING_POINTS)
     section.lines([points + 0.08 * size * normals], "#666666", 4.5)
@@ -56,7 +56,7 @@ def _draw_footing(section: Section, load: Footing, path: Array, axisymmetric: bo
     _draw_force(section, load, middle + 0.16 * size * normal, normal)
 
 
-def _draw_force(section: Section, load: Footing | PointLoad, point: Array, normal: Array) -> None:
+def _draw_force(section: SectionCanvas, load: Footing | PointLoad, point: Array, normal: Array) -> None:
     colour = load_colour(load)
     section.arrows(point, np.array([load.force]), normal, colour, 1.3)
     if load.moment:

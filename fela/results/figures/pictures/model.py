@@ -15,7 +15,7 @@ from fela.proof.quantities.overall import SetAside
 from fela.results.figures.palette import material_colour
 from fela.results.figures.pictures.load_symbols import load_colour
 from fela.results.figures.pictures.page import section_page
-from fela.results.figures.pictures.section import Section, SectionAxes
+from fela.results.figures.pictures.section import SectionAxes, SectionCanvas
 from fela.results.figures.pictures.symbols import (
     HELD_GROUND,
     JOINT,
@@ -69,7 +69,7 @@ def draw_model(
     return figure
 
 
-def draw_section(section: Section, problem: Problem) -> None:
+def draw_section(section: SectionCanvas, problem: Problem) -> None:
     """Draw the free water, the ground and the symbols."""
     draw_free_water(section)
     colours, names = _colours(problem), list(problem.used_materials)

@@ -8,7 +8,7 @@ from fela.base.arrays import Array
 from fela.domain.geometry.layout import Layout
 from fela.problem.model import Problem
 from fela.results.figures.pictures.model import draw_section, frame_of, symbol_size_of
-from fela.results.figures.pictures.section import ARROW_WIDTH, Section
+from fela.results.figures.pictures.section import ARROW_WIDTH, SectionCanvas
 
 # As in the picture, these kinds lie over all the others, and the last on top.
 _RAISED = {"arrows": 1, "marks": 2}
@@ -26,7 +26,7 @@ def scene_of(problem: Problem, layout: Layout) -> dict[str, Any]:
     return {"size": float(size), "box": recorder.frame.ravel().tolist(), "items": items}
 
 
-class _Recorder(Section):
+class _Recorder(SectionCanvas):
     """It lists what is drawn on it, less anything that is empty."""
 
     def __init__(self, layout: Layout, symbol_size: float, frame: Array) -> None:

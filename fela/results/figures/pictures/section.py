@@ -19,7 +19,7 @@ _MOST_SYMBOLS = 3000
 ARROW_WIDTH = 0.936
 
 
-class Section(ABC):
+class SectionCanvas(ABC):
     """What a model is drawn on. Its methods take the layout's coordinates, measured from its origin.
 
     `symbol_size` is the length of a load's longest arrow, to which every symbol is scaled.
@@ -80,7 +80,7 @@ class Section(ABC):
         return [shapely.get_coordinates(ring) + self.layout.origin for ring in rings]
 
 
-class SectionAxes(Section):
+class SectionAxes(SectionCanvas):
     """A section on Matplotlib's axes, which are in the problem's coordinates."""
 
     def __init__(self, axes: Axes, layout: Layout, symbol_size: float) -> None:

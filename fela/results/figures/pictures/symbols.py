@@ -9,14 +9,14 @@ from fela.domain.geometry.plane.areas import polygons_of
 from fela.domain.geometry.plane.vertical_strips import endless
 from fela.problem.model import Problem
 from fela.results.figures.pictures.load_symbols import draw_load
-from fela.results.figures.pictures.section import Section, boundary_points, outlines, points_on_wall
+from fela.results.figures.pictures.section import SectionCanvas, boundary_points, outlines, points_on_wall
 from fela.results.figures.style import BLUE, GREEN, INK
 
 HELD_GROUND, FREE_WATER, JOINT, REINFORCEMENT = "#c0157f", "#cfe8f7", "#b35806", "#1b7837"
 SEEPAGE_BOUNDARIES = {"head": BLUE, "face": "#00a6a6", "flux": "#7570b3"}
 
 
-def draw_symbols(section: Section, problem: Problem, phreatic_line: bool = True) -> None:
+def draw_symbols(section: SectionCanvas, problem: Problem, phreatic_line: bool = True) -> None:
     """Draw every symbol. `phreatic_line` asks for the top of the saturated ground, if no table gives it."""
     layout = section.layout
     _draw_outlines(section, problem)
@@ -39,7 +39,7 @@ def draw_symbols(section: Section, problem: Problem, phreatic_line: bool = True)
         draw_load(section, problem, load, f"loads.{index}")
 
 
-def draw_free_water(section: Section) -> None:
+def draw_free_water(section: SectionCanvas) -> None:
     """Fill the free water, as far as the model reaches."""
     layout = section.layout
     left, bottom, right, _ = layout.whole.bounds
@@ -48,7 +48,7 @@ def draw_free_water(section: Section) -> None:
         section.water(polygons_of(pool.water(layout.whole) & seen), FREE_WATER)
 
 
-def _draw_outlines(section: Section, problem: Problem) -> None:
+def _draw_outlines(section: SectionCanvas, problem: Problem) -> None:
     lines = outlines(section.layout)
     if problem.rolling:
         # The layers go on without end.
@@ -57,7 +57,7 @@ def _draw_outlines(section: Section, problem: Problem) -> None:
     section.lines(lines, INK, 0.7)
 
 
-def _draw_support(section: Section, path: Array, kind: str) -> None:
+def _draw_support(section: SectionCanvas, path: Array, kind: str) -> None:
     """Draw a fixed support as hatching, and a roller as a row of circles."""
     section.lines(path, INK, 1.4)
     count = section.symbol_count(path, 0.25 if kind == "fixed" else 0.7)
@@ -69,7 +69,7 @@ def _draw_support(section: Section, path: Array, kind: str) -> None:
         section.marks(points + 0.09 * section.symbol_size * normals, "o", 4, INK)
 
 
-def _draw_water_lines(section: Section, problem: Problem, phreatic_line: bool) -> None:
+def _draw_water_lines(section: SectionCanvas, problem: Problem, phreatic_line: bool) -> None:
     layout = section.layout
     if len(layout.table):
         section.lines([layout.water_line], BLUE, 1.3, "--")
@@ -86,7 +86,7 @@ def _draw_water_lines(section: Section, problem: Problem, phreatic_line: bool) -
         section.lines(layout.paths[key], SEEPAGE_BOUNDARIES[boundary.type], 2.2)
 
 
-def _draw_walls(section: Section, problem: Problem) -> None:
+def _draw_walls(section: SectionCanvas, problem: Problem) -> None:
     layout = section.layout
     for index, wall in enumerate(problem.walls):
         section.lines(layout.paths[f"walls.{index}"], INK, 3)
@@ -99,7 +99,7 @@ def _draw_walls(section: Section, problem: Problem) -> None:
         section.marks(np.array([junction.point]), marker, 6, INK, face)
 
 
-def _draw_ties(section: Section, problem: Problem) -> None:
+def _draw_ties(section: SectionCanvas, problem: Problem) -> None:
     for tie in problem.ties:
         start = points_on_wall(section.layout, problem.wall_index(tie.wall), [tie.height])
         angle = np.radians(tie.angle)
@@ -108,7 +108,7 @@ def _draw_ties(section: Section, problem: Problem) -> None:
         section.marks(end, "s", 5, GREEN, GREEN)
 
 
-def _draw_reinforcements(section: Section, problem: Problem) -> None:
+def _draw_reinforcements(section: SectionCanvas, problem: Problem) -> None:
     paths = section.layout.paths
     for index, member in enumerate(problem.reinforcements):
         section.lines(paths[f"reinforcements.{index}"], REINFORCEMENT, 3.0 if member.type == "pile" else 1.3)
