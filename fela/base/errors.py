@@ -72,6 +72,10 @@ class OutOfTime(BaseException):
     """A run's deadline has passed. Like Ctrl-C it isn't a failure, so no handler of failures catches it."""
 
 
+class Cancelled(BaseException):
+    """Nobody wants a task's answer any more. It isn't a failure either."""
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """Give a clause that offers the nearest known word, or lists them all."""
     names = sorted(known)

@@ -24,3 +24,5 @@ STAGE_ENTRIES = 500
 STAGE_POINTS = 20_000
 # The stages of the works. Each one's problem may hold all those before it.
 STAGES = 100
+# A file that is dropped on the editor.
+UPLOAD_BYTES = 50_000_000

@@ -10,7 +10,7 @@ import pytest
 from problems import command
 
 import fela
-from fela.app.cli.new import examples
+from fela.app.gallery import examples
 from fela.results.text.numbers import rounded
 
 QUICK = "--set", "analysis.refine=false", "--set", "mesh.size=1.5", "--no-plots"

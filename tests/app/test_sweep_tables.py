@@ -10,7 +10,7 @@ from study_samples import COHESION, block, meshed_block, read_csv
 
 import fela
 from fela import check_result
-from fela.app.cli.variations import parse_variations
+from fela.app.studies.variations import parse_variations
 from fela.app.studies import runner
 
 pytestmark = pytest.mark.usefixtures("solved")

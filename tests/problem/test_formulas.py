@@ -8,7 +8,7 @@ import pytest
 
 import fela
 from fela.app.cli.options import overrides
-from fela.app.cli.variations import parse_variations
+from fela.app.studies.variations import parse_variations
 from fela.base.errors import InputError
 from fela.problem.files import as_toml
 from fela.problem.model import Problem, unused_parameters

@@ -10,7 +10,7 @@ import pytest
 from problems import FORMAT_1, coarse, layout_of, solve
 
 import fela
-from fela.app.cli.new import examples
+from fela.app.gallery import examples
 from fela.problem.staging import staged
 from fela.proof.claims import LOWER, UPPER
 from fela.proof.prover import prove_claims

@@ -11,6 +11,7 @@ import typer
 from fela.app.cli import mechanism
 from fela.app.cli.check import check
 from fela.app.cli.design import design
+from fela.app.cli.edit import edit
 from fela.app.cli.importing import import_
 from fela.app.cli.inspect import inspect
 from fela.app.cli.new import new
@@ -53,6 +54,7 @@ def _root(
 
 for command in (
     new,
+    edit,
     import_,
     run,
     check,

@@ -1,24 +1,14 @@
 """The command `fela new`."""
 
 import tomllib
-from importlib.resources import files
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from fela.app.cli.output import write_new_file
+from fela.app.gallery import examples
 from fela.base.errors import InputError, suggestion
-
-
-def examples() -> dict[str, str]:
-    """The text of each example, by name."""
-    entries = sorted(files("fela").joinpath("examples").iterdir(), key=lambda entry: entry.name)
-    return {
-        entry.name.removesuffix(".toml"): entry.read_text(encoding="utf-8")
-        for entry in entries
-        if entry.name.endswith(".toml")
-    }
 
 
 def new(

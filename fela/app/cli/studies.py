@@ -30,7 +30,7 @@ def sweep(
     out: Out,
 ) -> None:
     """Solve a problem for every combination of some values, and tabulate and plot the bounds."""
-    from fela.app.cli.variations import parse_variations
+    from fela.app.studies.variations import parse_variations
 
     values, problem = parse_variations(vary), fela.load(file, overrides(flags.settings))
 

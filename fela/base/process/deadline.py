@@ -15,6 +15,7 @@ from time import monotonic
 from typing import TypeVar
 
 from fela.base.errors import OutOfTime
+from fela.base.process.cancelling import heed_cancel
 from fela.base.process.child import Child
 
 Answer = TypeVar("Answer")
@@ -39,6 +40,7 @@ def seconds_left() -> float:
 
 
 def heed_deadline() -> None:
+    heed_cancel()
     if seconds_left() <= 0:
         raise OutOfTime
 

@@ -6,15 +6,21 @@ import multiprocessing
 import os
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from functools import partial
 from typing import TypeVar
 
+from fela.base.errors import Cancelled
+from fela.base.process.cancelling import heed_cancel
 from fela.base.process.child import Child, DiedError
 from fela.base.process.deadline import seconds_left, within
 
 First = TypeVar("First")
 Second = TypeVar("Second")
+# A wait is cut into spells of so many seconds, so that a cancel is heeded as soon as a solver would heed it.
+_SPELL = 0.02
+# A cancelled partner has so many seconds to stop. Its next task would wait for it, and can do without it.
+_PATIENCE = 0.1
 
 
 def _import(*modules: str) -> None:
@@ -56,8 +62,14 @@ class _Partner:
     def share(self, first: Callable[[], First], second: Callable[[], Second]) -> tuple[First, Second]:
         """Do `first` there and `second` here. If the process dies, `first` is done here too."""
         try:
-            pending, here = self._child.submit(partial(within, seconds_left(), first)), second()
+            pending = self._child.submit(partial(within, seconds_left(), first))
+            here = second()
+            while not wait([pending], _SPELL).done:
+                heed_cancel()
             return pending.result(), here
+        except Cancelled:
+            self._child.cancel(pending, _PATIENCE)
+            raise
         except DiedError:
             return first(), here
         except BaseException:

@@ -40,7 +40,7 @@ def coloured_mesh(field: FieldView, name: str, frame: Array) -> ColouredMesh:
     inside = ((field.points >= frame[0]) & (field.points <= frame[1])).all(axis=1)
     values, areas = field.values[name], field.areas * inside
     coloured = partial(
-        ColouredMesh, field.points, field.triangles, values, _label(name), frame=frame, measure=_measure(name)
+        ColouredMesh, field.points, field.triangles, values, label_of(name), frame=frame, measure=_measure(name)
     )
     if name in ("cohesion", "friction_angle"):
         # Ground that can't fail has no value.
@@ -97,9 +97,9 @@ def _measure(name: str) -> str:
     return "length" if name == "head" else ""
 
 
-def _label(name: str) -> str:
+def label_of(name: str) -> str:
     if vertex := re.fullmatch(r"vertex_(\d+)_(.*)", name):
-        return f"vertex {vertex[1]}, {_label(vertex[2])}"
+        return f"vertex {vertex[1]}, {label_of(vertex[2])}"
     if name in _LABELS:
         return _LABELS[name]
     tensor, _, component = name.partition("_")

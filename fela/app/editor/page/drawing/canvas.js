@@ -1,0 +1,78 @@
+// The drawing: one canvas, painted in layers from the ground up.
+
+import { h } from "../dom.js";
+import { shown, toStep } from "../numbers.js";
+import { isCurrent, stageShown, state } from "../state.js";
+import { viewAt } from "../viewing.js";
+import { toPixel } from "./camera.js";
+import { scene, sketch } from "./current.js";
+import { gridStep } from "./finding.js";
+import { onkeydown } from "./keyboard.js";
+import { paintDrawn, paintFaults, paintGrid, paintHandles, paintScales } from "./paint-guides.js";
+import { paintSceneGround, paintSceneSymbols, paintSketchGround, paintSketchSymbols } from "./paint-model.js";
+import { paintDiagrams, paintField, valueAt } from "./paint-result.js";
+import { Pen } from "./pen.js";
+import { pointerHandlers } from "./pointer.js";
+import { repaint, viewport, whole } from "./viewport.js";
+
+// What is left of a result that is out of date: enough to compare by, and too little to mistake.
+const STALE = 0.22;
+const resizing = new ResizeObserver(repaint);
+/** @type {HTMLCanvasElement | null} */
+let element = null;
+let opened = 0;
+
+export function drawing() {
+  const label = "The section. N and P select a point, the arrows move it, A adds one and Delete removes it.";
+  return h("canvas", { tabindex: 0, role: "application", "aria-label": label, onkeydown, ...pointerHandlers, made });
+}
+
+/** @param {HTMLCanvasElement} canvas */
+function made(canvas) {
+  if (canvas !== element) {
+    resizing.disconnect();
+    resizing.observe((element = canvas));
+    viewport.paint = () => paint(canvas);
+  }
+  if (opened !== state.file?.opened) [opened, viewport.follows] = [state.file?.opened ?? 0, true];
+  repaint();
+}
+
+/** @param {HTMLCanvasElement} canvas */
+function paint(canvas) {
+  const { clientWidth: width, clientHeight: height } = canvas;
+  if (!width || !height) return;
+  const camera = viewport.follows ? whole(width, height) : { ...viewport.camera, width, height };
+  viewport.camera = camera;
+  canvas.dataset.camera = JSON.stringify(camera);
+
+  const [pen, shapes, view] = [new Pen(canvas, camera), sketch(), viewAt(stageShown())];
+  const model = scene() ?? (shapes.data.mesh?.file ? state.scenes?.scenes.find(Boolean) : null);
+  const strength = view && isCurrent(view.result) ? 1 : STALE;
+  paintGrid(pen);
+  if (model) paintSceneGround(pen, model);
+  else paintSketchGround(pen, shapes, state.numbers?.colours ?? {});
+  pen.faintly(strength, () => view?.field && paintField(pen, view.field));
+  pen.faintly(strength, () => view?.diagrams && paintDiagrams(pen, view.diagrams));
+  if (model) paintSceneSymbols(pen, model);
+  else paintSketchSymbols(pen, shapes);
+  paintFaults(pen, shapes);
+  paintHandles(pen, shapes);
+  paintDrawn(pen);
+  paintScales(pen);
+  showReadings(pen, strength === 1 && !state.tool ? view : null);
+}
+
+/** Tell the pointer's place, and the view's value there. @param {Pen} pen @param {View | null} view */
+function showReadings(pen, view) {
+  const { camera, pointer, target } = viewport;
+  const place = target ?? pointer?.map((value) => toStep(value, gridStep(camera, false)));
+  const value = view && pointer ? valueAt(view, camera, pointer) : "";
+  const readout = document.getElementById("readout");
+  const text = place ? [`x ${shown(place[0], 9)}`, `y ${shown(place[1], 9)}`, value].join("   ").trim() : "";
+  if (readout && readout.textContent !== text) readout.textContent = text;
+  if (!value || !pointer) return;
+  const [x, y] = toPixel(camera, pointer);
+  const right = x < camera.width - 180;
+  pen.text(value, [x + (right ? 14 : -10), y - 12], "#14202a", right ? "left" : "right", 13);
+}

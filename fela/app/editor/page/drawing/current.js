@@ -1,0 +1,37 @@
+// The sketch and the scene of the problem on show.
+
+import { applied } from "../keys.js";
+import { isCurrent, stageShown, state } from "../state.js";
+import { sketchOf } from "./shapes.js";
+
+/** @type {{inputs: unknown[], sketch: Sketch} | null} */
+let last = null;
+/** The scene that was last known to be true, and a fingerprint of its shapes. */
+let proved = { scene: /** @type {Scene | null} */ (null), shapes: NaN };
+
+/** The sketch, with the drag in hand. */
+export function sketch() {
+  const [stage, { data, numbers, preview, scenes }] = [stageShown(), state];
+  const inputs = [data, numbers, preview, scenes, stage];
+  if (!last || last.inputs.some((input, at) => input !== inputs[at])) {
+    last = { inputs, sketch: sketchOf(preview.reduce(applied, data), numbers, stage, scenes?.lines ?? {}) };
+  }
+  return last.sketch;
+}
+
+/** The engine's own picture of the model. After an edit that moved nothing, the last one serves meanwhile. */
+export function scene() {
+  const latest = state.scenes?.scenes[Math.max(stageShown(), 0)] ?? null;
+  const shapes = fingerprint(sketch());
+  if (isCurrent(state.scenes)) proved = { scene: latest, shapes };
+  return latest === proved.scene && shapes === proved.shapes ? latest : null;
+}
+
+/** @param {Sketch} sketch */
+function fingerprint({ shapes }) {
+  let [sum, weight] = [shapes.length, 1];
+  for (const shape of shapes) {
+    for (const [x, y] of shape.outline) sum += (x + Math.E * y) * Math.sqrt(++weight);
+  }
+  return sum;
+}

@@ -1,0 +1,76 @@
+// Painting the model: from the engine's scene when there is one, and otherwise from the file's own shapes.
+
+import { get, listOf } from "../keys.js";
+import { toPixel } from "./camera.js";
+import { PAPER } from "./pen.js";
+import { digs } from "./shapes.js";
+
+/** @import {Pen} from "./pen.js" */
+
+// A scene's widths are in printer's points.
+const PIXELS = 1.25;
+const UNKNOWN = "#e4e4e4";
+/** @type {Record<string, number>} */
+const WIDTHS = { wall: 3.7, joint: 2.5, load: 3, support: 2.5, seepage: 2.7, member: 1.6, water: 1.6, focus: 1.6 };
+
+/** @param {Pen} pen @param {Scene} scene */
+export function paintSceneGround(pen, { items }) {
+  for (const item of items) if (item.kind === "water" || item.kind === "ground") pen.fill(item.rings, item.colour);
+}
+
+/** @param {Pen} pen @param {Scene} scene */
+export function paintSceneSymbols(pen, { items }) {
+  for (const item of items) {
+    if (item.kind === "hatch") pen.hatch(item.rings, item.colour);
+    if (item.kind === "lines") pen.stroke(item.lines, item.colour, item.width * PIXELS, item.dash);
+    if (item.kind === "marks") pen.marks(item.points, item.size * 0.7, item.edge, item.face, item.marker);
+    if (item.kind === "arrows") pen.arrows(item.tails, item.heads, item.colour, item.width * PIXELS);
+    if (item.kind === "text") pen.text(item.text, toPixel(pen.camera, item.at), item.colour, "center", 26);
+  }
+}
+
+/** A profile that runs at least across a box, from left to right. @param {Point[]} line @param {Box} box @returns {Point[]} */
+function across(line, [left, , right]) {
+  const points = line[0][0] > line[line.length - 1][0] ? line.toReversed() : line;
+  const [first, last] = [points[0], points[points.length - 1]];
+  return [[Math.min(left, first[0]), first[1]], ...points, [Math.max(right, last[0]), last[1]]];
+}
+
+/** The area between a line and a level. @param {Point[]} line @param {number} level @returns {Point[][]} */
+const under = (line, level) => [[...line, [line[line.length - 1][0], level], [line[0][0], level]]];
+
+/** @param {Pen} pen @param {Sketch} sketch @param {Record<string, string>} colours */
+export function paintSketchGround(pen, sketch, colours) {
+  const { data, box } = sketch;
+  const shapes = sketch.shapes.filter((shape) => shape.outline.length > 1);
+  const colourOf = (/** @type {Value} */ entry) =>
+    Object.entries(colours).find(([name]) => name.toLowerCase() === String(entry?.material).toLowerCase())?.[1];
+  const [surface, bottom] = ["surface", "bottom"].map((role) => shapes.find((shape) => shape.role === role));
+  if (surface && bottom && box) {
+    const level = bottom.outline[0][1];
+    const ground = under(surface.outline, level);
+    pen.fill(ground, colourOf(listOf(data.section.layers)[0]) ?? UNKNOWN);
+    pen.within(ground, () => {
+      for (const layer of shapes.filter((shape) => shape.role === "layer")) {
+        pen.fill(under(across(layer.outline, box), level), colourOf(get(data, layer.entry)) ?? UNKNOWN);
+        pen.stroke([across(layer.outline, box)], layer.colour, 0.9);
+      }
+    });
+    pen.stroke(ground, surface.colour, 0.9, "-", true);
+  }
+  for (const shape of shapes.filter((each) => each.role === "region" || each.role === "hole")) {
+    const entry = get(data, shape.entry);
+    if (shape.role === "hole" ? !shape.absent : digs(sketch, shape)) pen.fill([shape.outline], PAPER);
+    else if (!shape.absent && entry.material) pen.fill([shape.outline], colourOf(entry) ?? UNKNOWN);
+  }
+}
+
+/** @param {Pen} pen @param {Sketch} sketch */
+export function paintSketchSymbols(pen, { shapes, box }) {
+  for (const { role, outline, colour, closed, absent } of shapes) {
+    if (absent || ["surface", "bottom", "layer"].includes(role)) continue;
+    if (outline.length < 2 || role === "grid") pen.marks(outline, role === "grid" ? 1.5 : 4, colour, colour);
+    else if (role === "water" && box) pen.stroke([across(outline, box)], colour, WIDTHS.water, "--");
+    else pen.stroke([outline], colour, WIDTHS[role] ?? 0.9, role === "focus" ? "-." : "-", closed);
+  }
+}

@@ -1,0 +1,96 @@
+// The bars above and below the drawing: its tools, and what it shows.
+
+import { button, h, icon, menu } from "../dom.js";
+import { addTyped, finishDrawing, useTool } from "../drawing/actions.js";
+import { zoom } from "../drawing/keyboard.js";
+import { TOOLS } from "../drawing/tools.js";
+import { fit } from "../drawing/viewport.js";
+import { shown } from "../numbers.js";
+import { isCurrent, stageNames, stageShown, state, update } from "../state.js";
+import { viewAt } from "../viewing.js";
+
+export function toolbar() {
+  /** @param {Tool | null} tool @param {string} name @param {string} path */
+  const choice = (tool, name, path) =>
+    h(
+      "button.tool",
+      { type: "button", "aria-pressed": state.tool === tool, title: tool?.hint, onclick: () => useTool(tool) },
+      icon(path),
+      name,
+    );
+  const snap = { type: "button", "aria-pressed": state.snaps, title: "Snap to points, lines and the grid. Shift does the other." };
+  return h(
+    "div.toolbar",
+    { role: "toolbar", "aria-label": "Drawing tools" },
+    choice(null, "Select", "M5 3l10 7-5 1-2 5z"),
+    Object.values(TOOLS).map((tool) => choice(tool, tool.name, tool.icon)),
+    h("span.space"),
+    h("button.tool", { ...snap, onclick: () => update({ snaps: !state.snaps }) }, icon("M7 2v16M13 2v16M2 7h16M2 13h16"), "Snap"),
+  );
+}
+
+/** What floats over the drawing: the stage, the zoom, and the tool's prompt. */
+export function overlays() {
+  const names = stageNames();
+  const stages = names.map((name, at) => /** @type {[string, string]} */ ([String(at), `Stage ${at + 1}: ${name}`]));
+  const choose = (/** @type {string} */ at) => update({ stage: Number(at), situation: null });
+  return [
+    state.tool ? prompt(state.tool) : names.length > 0 && menu(stages, String(stageShown()), choose, { class: "stage", "aria-label": "The stage on show" }),
+    h(
+      "div.zoom",
+      {},
+      button("+", () => zoom(1.25), { "aria-label": "Zoom in" }),
+      button("−", () => zoom(0.8), { "aria-label": "Zoom out" }),
+      button("Fit", fit, { title: "Show the whole section (F)" }),
+    ),
+  ];
+}
+
+/** @param {Tool} tool */
+function prompt(tool) {
+  /** @param {any} event */
+  function onkeydown({ key, target }) {
+    if (key === "Escape") useTool(null);
+    if (key !== "Enter") return;
+    if (!target.value.trim()) finishDrawing();
+    else if (addTyped(target.value)) target.value = "";
+  }
+  return h(
+    "div.prompt",
+    {},
+    h("span", {}, tool.hint),
+    h("input", { id: "typed-point", placeholder: "x, y", "aria-label": "Type a point", autocomplete: "off", onkeydown }),
+    button("Done", finishDrawing, { disabled: state.drawn.length < tool.least }),
+  );
+}
+
+export function viewBar() {
+  const view = viewAt(stageShown());
+  const views = Object.entries(state.view?.views ?? {});
+  const quantities = Object.entries(view?.quantities ?? {});
+  const name = state.wanted.name === "none" ? "none" : (state.view?.name ?? "none");
+  const other = state.view && !view && name !== "none" ? "This stage has no result." : "";
+  const caption = view ? `${isCurrent(view.result) ? "" : "Out of date. "}${view.caption ?? ""}` : other;
+  return h(
+    "div.viewbar",
+    {},
+    menu([["none", "Model only"], ...views], name, (to) => update({ wanted: { name: to, quantity: "" } }), { "aria-label": "View" }),
+    quantities.length > 0 &&
+      menu(quantities, view?.quantity ?? "", (quantity) => update({ wanted: { name, quantity } }), { "aria-label": "Quantity", class: "quantity" }),
+    view?.field && legend(view.field, view.unit ?? ""),
+    h("span.caption", { title: caption }, caption),
+    h("output", { id: "readout", "aria-live": "off", key: "readout" }),
+  );
+}
+
+/** @param {Field} field @param {string} unit */
+function legend({ colours, limits, logarithmic }, unit) {
+  const stops = colours.filter((_, at) => at % 2 === 0 || at === colours.length - 1);
+  return h(
+    "div.legend",
+    { title: logarithmic ? "The scale is logarithmic" : undefined },
+    shown(limits[0], 3),
+    h("span.scale", { style: { background: `linear-gradient(to right, ${stops})` } }),
+    `${shown(limits[1], 3)} ${unit}`,
+  );
+}

@@ -1,0 +1,87 @@
+"""The worker's task after each edit: read the text, draw it, solve it, and tell each step as it is known."""
+
+import pickle
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from fela.analysis.refinement.job import Step
+from fela.analysis.run import analyse
+from fela.app.api import verified
+from fela.app.editor.outcome import outcome_of
+from fela.app.result import Result
+from fela.app.studies.corners import CaseSolver
+from fela.app.studies.options import RunOptions
+from fela.base.errors import Fault, InputError
+from fela.base.process.cancelling import heed_cancel
+from fela.base.process.child import tell
+from fela.domain.geometry.layout import lay_out
+from fela.problem.files import from_text
+from fela.problem.model import Problem
+from fela.problem.readers import read_source
+from fela.problem.readers.source import Source
+from fela.problem.situations import Situation
+from fela.problem.staging import every_stage
+from fela.problem.text.confinement import confined
+from fela.proof.quantities.findings import Findings
+from fela.results.figures.pictures.scene import scene_of
+
+
+def draw_and_solve(text: str, folder: Path, solves: bool) -> None:
+    """Tell the "scene", and then each "step" and "result". A fault in the input is raised."""
+    with confined(folder):
+        problem = from_text(text, folder)
+        source = read_source(problem.mesh.file) if problem.mesh.file else None
+        found: list[Fault] = []
+        tell(("scene", _files(problem, source) | {"scenes": list(_scenes(problem, source, found))}))
+        if found:
+            raise InputError.of(found)
+        if solves:
+            _tell_result(_solved(problem, source))
+
+
+def _files(problem: Problem, source: Source | None) -> dict[str, Any]:
+    """What other files gave: the points of each key, the names of the groups, and the files to watch."""
+    sources = problem._csv_sources
+    return {
+        "lines": {
+            key: {"points": reading.points, "mapped": "east" in reading.given, "sentence": reading.sentence}
+            for key, reading in sources.readings.items()
+        },
+        "groups": [*source.areas, *source.lines] if source else [],
+        "inputs": [str(path) for path in (*sources.contents, problem.mesh.file) if path],
+    }
+
+
+def _scenes(problem: Problem, source: Source | None, found: list[Fault]) -> Iterator[dict[str, Any] | None]:
+    """Give each stage's scene, or None. What stops a stage that is to be solved is added to `found`."""
+    for at, (name, stage) in enumerate(every_stage(problem) if problem.stages else [(None, problem)]):
+        heed_cancel()
+        try:
+            if isinstance(stage, InputError):
+                raise stage
+            yield scene_of(stage, lay_out(stage, source))
+        except InputError as error:
+            yield None
+            if name is None:
+                found += problem._at_stated_keys(error.faults)
+            elif problem.stages[at].solve:
+                blamed = (Fault(f"stages.{at}", f"in stage '{name}', {each}") for each in error.faults)
+                found += error.faults if error is stage else blamed
+
+
+def _solved(problem: Problem, source: Source | None) -> Result:
+    def tell_step(step: Step) -> None:
+        tell(("step", step.doing))
+
+    def tell_case(situation: Situation, findings: Findings) -> None:
+        _tell_result(findings, situation)
+
+    if problem.has_situations:
+        return verified(problem, CaseSolver(RunOptions(Path()), on_step=tell_step, on_findings=tell_case))
+    return Result(**vars(analyse(problem, source, True, on_step=tell_step, on_findings=_tell_result)))
+
+
+def _tell_result(findings: Findings, case_of: Situation | None = None) -> None:
+    """The fields go as bytes, so that the bracket needn't wait for them to be unpacked."""
+    tell(("result", (outcome_of(findings, case_of), pickle.dumps(findings))))

@@ -1,0 +1,160 @@
+"""The ways in which the page can show a result: fields to colour, member forces, and whole pictures."""
+
+import threading
+from base64 import b64encode
+from collections.abc import Callable, Iterator
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from fela.app.editor.members import member_forces
+from fela.app.result import Verified
+from fela.base.arrays import Array
+from fela.base.errors import InputError
+from fela.domain.geometry.plane.areas import polygons_of
+from fela.proof.quantities.findings import Findings
+from fela.proof.quantities.overall import deep_findings, held_findings
+from fela.results.figures.pictures.contours.colouring import coloured_mesh, label_of
+from fela.results.figures.pictures.contours.framing import moving_speed
+from fela.results.figures.pictures.plot_set import PlotSet
+from fela.results.text.units import labels_of
+from fela.results.views.field_view import FieldView
+from fela.results.views.fields import OVERALL_NAMES, deep_field, fields_of
+from fela.results.views.strength import has_strength, strength_field
+
+Data = dict[str, Any]
+# Each view's title, and the quantities that it shows before any others. The first that a result has is
+# what it shows unless it is asked for another.
+_VIEWS = {
+    "residual": ("Residual stress", ["residual_xx"]),
+    "deep": ("Deep slip", ["shear_strain_rate", "speed"]),
+    "overall": ("Mechanism, local slips held", ["shear_strain_rate", "speed"]),
+    "mechanism": ("Mechanism", ["shear_strain_rate", "speed"]),
+    "stress": ("Stress", ["utilisation"]),
+    "overall_stress": ("Stress, local slips held", ["utilisation"]),
+    "water": ("Water", ["head", "pore_pressure"]),
+    "strength": ("Strength", []),
+    "members": ("Member forces", []),
+}
+# The coloured pictures that show something which no view does.
+_PICTURED = "mechanism", "stress", "residual", "vertices"
+# Matplotlib's settings are the whole process's.
+_DRAWING = threading.Lock()
+
+
+class Views:
+    """The views of a result, or of the worst case of each of its situations."""
+
+    def __init__(self, findings: Findings) -> None:
+        self._findings, self._cases = findings, dict[int | None, Case]()
+
+    def case(self, situation: int | None) -> "Case":
+        if situation not in self._cases:
+            findings = self._findings
+            if isinstance(findings, Verified):
+                if (place := findings.assessment.worst(situation)) is None:
+                    raise InputError("that situation wasn't solved")
+                findings = findings.assessment.cases[place].findings
+            self._cases[situation] = Case(findings)
+        return self._cases[situation]
+
+
+class Case:
+    """The views of one ordinary problem's result. Each is made when it is first asked for."""
+
+    def __init__(self, findings: Findings) -> None:
+        self._findings, self._made = findings, dict[str, FieldView]()
+
+    def view(self, name: str, quantity: str) -> Data:
+        """The named view and quantity, or the usual ones if it lacks those, with what else there is."""
+        problem = self._findings.problem
+        has_members = self._findings.claims and (problem.walls or problem.reinforcements)
+        names = [each for each in _VIEWS if each in self._fields or (each == "members" and has_members)]
+        found: Data = {"views": {each: _VIEWS[each][0] for each in names}}
+        if not names:
+            return found
+        name = name if name in names else names[0]
+        shown = member_forces(self._findings, quantity) if name == "members" else self._field(name, quantity)
+        return found | {"name": name} | shown
+
+    def picture_names(self) -> list[str]:
+        return [*self._plots.drawings, *(name for name in self._plots.contours if name in _PICTURED)]
+
+    def picture(self, name: str) -> bytes:
+        if name not in self.picture_names():
+            raise InputError(f"this result has no picture '{name}'")
+        with _DRAWING:
+            return self._plots.draw([name])[name]
+
+    @cached_property
+    def _plots(self) -> PlotSet:
+        return PlotSet(self._findings)
+
+    @cached_property
+    def _fields(self) -> dict[str, Callable[[], FieldView]]:
+        return dict(_fields(self._findings))
+
+    def _field(self, name: str, quantity: str) -> Data:
+        field = self._made[name] = self._made.get(name) or self._fields[name]()
+        scalars = [key for key, values in field.values.items() if values.ndim == 1]
+        if name == "water" and "head" not in scalars:
+            scalars = ["pore_pressure"]
+        scalars = [*(key for key in _VIEWS[name][1] if key in scalars), *scalars]
+        quantity = quantity if quantity in scalars else scalars[0]
+        coloured = coloured_mesh(field, quantity, np.array([field.points.min(axis=0), field.points.max(axis=0)]))
+        units, layout = labels_of(self._findings.problem), self._findings.layout
+        held = held_findings(self._findings) if name.startswith("overall") else None
+        arrows = field.values.get("flux" if name == "water" else "velocity")
+        pore_only = name == "water" and "head" not in scalars
+        return {
+            "caption": "Pore pressure, where it weakens the ground" if pore_only else field.caption,
+            "quantities": {key: label_of(key) for key in scalars},
+            "quantity": quantity,
+            "unit": getattr(units, coloured.measure, ""),
+            "field": {
+                "origin": layout.origin.tolist(),
+                "points": _packed(field.points),
+                "triangles": _packed(field.triangles, "<u4"),
+                "values": _packed(coloured.values),
+                "arrows": None if arrows is None else _packed(arrows),
+                "least_arrow": moving_speed(field) if "speed" in scalars else 0.0,
+                "colours": coloured.colours,
+                "limits": [float(each) for each in coloured.limits],
+                "logarithmic": coloured.logarithmic,
+                "held": [
+                    (np.array(part.exterior.coords) + layout.origin).tolist()
+                    for hold in (held.layout.holds if held else ())
+                    for part in polygons_of(hold.area & layout.whole).geoms
+                ],
+            },
+        }
+
+
+def _fields(findings: Findings) -> Iterator[tuple[str, Callable[[], FieldView]]]:
+    fields = fields_of(findings)
+    if findings.problem.rolling:
+        # That is a profile against depth, which is among the pictures.
+        fields.pop("residual", None)
+    if wet := fields.pop("seepage", None) or _with_water(fields):
+        fields["water"] = wet
+    if held := held_findings(findings):
+        fields |= {OVERALL_NAMES[name]: field for name, field in fields_of(held).items()}
+    yield from ((name, partial(_itself, field)) for name, field in fields.items())
+    if deep := deep_findings(findings):
+        yield "deep", partial(deep_field, deep)
+    if has_strength(findings):
+        yield "strength", partial(strength_field, findings)
+
+
+def _with_water(fields: dict[str, FieldView]) -> FieldView | None:
+    first = np.zeros(1, dtype=int), np.full((1, 3), 1 / 3)
+    return next((field for field in fields.values() if "pore_pressure" in field.sample(*first)), None)
+
+
+def _itself(field: FieldView) -> FieldView:
+    return field
+
+
+def _packed(array: Array, form: str = "<f4") -> str:
+    return b64encode(array.astype(form).tobytes()).decode()

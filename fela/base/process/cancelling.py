@@ -1,0 +1,12 @@
+"""A child's task can be cancelled by its parent. The task stops at its next look, so nothing is left broken."""
+
+import threading
+
+from fela.base.errors import Cancelled
+
+CANCELLED = threading.Event()
+
+
+def heed_cancel() -> None:
+    if CANCELLED.is_set():
+        raise Cancelled
