@@ -10,8 +10,8 @@ from study_samples import COHESION, block, meshed_block, read_csv
 
 import fela
 from fela import check_result
-from fela.app.studies.variations import parse_variations
 from fela.app.studies import runner
+from fela.app.studies.variations import parse_variations
 
 pytestmark = pytest.mark.usefixtures("solved")
 

@@ -61,7 +61,9 @@ class Desk:
 
     def _end(self, job: Data, pending: Future[Data]) -> None:
         if error := pending.exception():
-            self._update(job, state="failed", text=KILLED.reason if isinstance(error, DiedError) else reason_for(error))
+            self._update(
+                job, state="failed", text=KILLED.reason if isinstance(error, DiedError) else reason_for(error)
+            )
             return
         done = pending.result()
         made = {it.relative_to(self._folder).as_posix(): it for it in done["files"] if it and it.is_file()}

@@ -12,7 +12,7 @@ from fela.base import limits
 # A page that points its own name at this computer still sends that name. Any port will do, for a tunnel.
 _LOOPBACK = re.compile(r"(127\.0\.0\.1|localhost)(:\d{1,5})?")
 _HEADERS = {
-    "Content-Security-Policy": "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
+    "Content-Security-Policy": "default-src 'self'; form-action 'none'; frame-ancestors 'none'",
     "Cache-Control": "no-store",
     "Cross-Origin-Resource-Policy": "same-origin",
     # The address holds the token.
@@ -45,7 +45,9 @@ class Guards:
         if headers.get("origin", f"http://{host}") != f"http://{host}":
             return PlainTextResponse("The editor takes no requests from other pages.", 403)
         if not compare_digest(token.encode(errors="replace"), self._token):
-            return PlainTextResponse("Open the whole address that `fela edit` printed. Each run has its own.", 403)
+            return PlainTextResponse(
+                "Open the whole address that `fela edit` printed. Each run has its own.", 403
+            )
         # The server reads no more than a request says that it holds.
         if "transfer-encoding" in headers:
             return PlainTextResponse("A request must give its length.", 411)

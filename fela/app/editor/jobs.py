@@ -13,7 +13,7 @@ from fela.app.studies.variations import parse_variations
 from fela.base.errors import InputError
 from fela.base.process.child import tell
 from fela.problem.files import from_text
-from fela.problem.text.confinement import confined
+from fela.problem.text.one_folder import confined
 from fela.results.report.writing import write_any_report
 from fela.results.store.ownership import free_name
 

@@ -113,7 +113,9 @@ class Live:
                     self._post(order, "working", doing=doing)
                 case "result", (outcome, pickled):
                     self.shown = Shown(next(self._numbers), order.revision, outcome, pickled)
-                    self._board.post("result", outcome | {"revision": order.revision, "number": self.shown.number})
+                    self._board.post(
+                        "result", outcome | {"revision": order.revision, "number": self.shown.number}
+                    )
 
     def _end(self, order: Order, pending: Future[None]) -> None:
         with self._changed:

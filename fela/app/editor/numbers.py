@@ -1,4 +1,4 @@
-"""What the page needs to draw a file that may not be a valid problem: its formulas' values, and its colours."""
+"""The formulas' values and the colours, with which the page can draw a file that isn't a valid problem."""
 
 import re
 from collections.abc import Iterator

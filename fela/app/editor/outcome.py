@@ -61,10 +61,12 @@ def _verdict(assessment: Assessment) -> Data:
     assert place, "a finished run has solved some case"
     index, rows = place[0], situation_rows(assessment)
     situation = assessment.situations[index]
-    label = "; ".join(filter(None, [situation.title if len(rows) > 1 else "", _set_aside(assessment, index)]))
+    title = situation.title if situation.stage or situation.combination else ""
+    label = ", ".join(filter(None, [title, _set_aside(assessment, index)]))
     cases = [worst and assessment.cases[worst] for worst in map(assessment.worst, range(len(rows)))]
     return {
         "verdict": assessment.verdict,
+        "target": situation.design.target,
         "sentence": verdict_sentence(assessment),
         "brackets": list(_bracket(label, *assessment.judged(index).ends.values())),
         "rounds": [],

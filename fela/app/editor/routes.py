@@ -21,15 +21,17 @@ from fela.app.editor.views import Case
 from fela.app.gallery import examples
 from fela.base.errors import InputError
 from fela.problem.schema import schema
-from fela.problem.text.confinement import confined
 from fela.problem.text.decoding import decode
+from fela.problem.text.one_folder import confined
 
 Data = dict[str, Any]
 _PAGE = Path(__file__).with_name("page")
 # Windows takes these from its registry, where they may be wrong.
 _TYPES = {".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 # A report has the user's words in it, so it is shown as a page that can run and fetch nothing.
-_INERT = {"Content-Security-Policy": "sandbox; default-src 'none'; img-src data: 'self'; style-src 'unsafe-inline'"}
+_INERT = {
+    "Content-Security-Policy": "sandbox; default-src 'none'; img-src data: 'self'; style-src 'unsafe-inline'"
+}
 
 
 def refusal(_: Request, error: Exception) -> Response:

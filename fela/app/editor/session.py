@@ -1,4 +1,4 @@
-"""A session is one run of the editor: its folder, the open document, and all that the page can ask of them."""
+"""A session is one run of the editor: its folder, the open document, and what the page asks of them."""
 
 import threading
 from collections.abc import Mapping, Sequence
@@ -62,7 +62,7 @@ class Session:
 
     def inside(self, name: str) -> Path:
         """The file of this name in the folder. A link mustn't lead out of it."""
-        if not name or name[0] == "." or set(name) & set('/\\:\0'):
+        if not name or name[0] == "." or set(name) & set("/\\:\0"):
             raise InputError(f"'{name}' isn't a plain name for a file in {self.folder}")
         if not (path := (self.folder / name).resolve()).is_relative_to(self.folder):
             raise InputError(f"'{name}' leads out of the problem's folder")
@@ -121,9 +121,13 @@ class Session:
 
     def save_result(self, number: int) -> None:
         shown = self.live.shown
-        if not (shown and shown.number == number and shown.revision == self.revision and shown.outcome["final"]):
+        if not (
+            shown and shown.number == number and shown.revision == self.revision and shown.outcome["final"]
+        ):
             raise InputError("only a finished result of the problem as it now is can be saved")
-        self.desk.start("result", self.revision, partial(jobs.save_result, shown.pickled, self._out("result")))
+        self.desk.start(
+            "result", self.revision, partial(jobs.save_result, shown.pickled, self._out("result"))
+        )
 
     def study(self, kind: str, asked: Mapping[str, Any]) -> None:
         if kind not in jobs.STUDIES:

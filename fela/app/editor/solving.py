@@ -22,7 +22,7 @@ from fela.problem.readers import read_source
 from fela.problem.readers.source import Source
 from fela.problem.situations import Situation
 from fela.problem.staging import every_stage
-from fela.problem.text.confinement import confined
+from fela.problem.text.one_folder import confined
 from fela.proof.quantities.findings import Findings
 from fela.results.figures.pictures.scene import scene_of
 
@@ -55,19 +55,24 @@ def _files(problem: Problem, source: Source | None) -> dict[str, Any]:
 
 def _scenes(problem: Problem, source: Source | None, found: list[Fault]) -> Iterator[dict[str, Any] | None]:
     """Give each stage's scene, or None. What stops a stage that is to be solved is added to `found`."""
-    for at, (name, stage) in enumerate(every_stage(problem) if problem.stages else [(None, problem)]):
+    stages = (stage for _, stage in every_stage(problem)) if problem.stages else [problem]
+    for at, stage in enumerate(stages):
         heed_cancel()
-        try:
-            if isinstance(stage, InputError):
-                raise stage
-            yield scene_of(stage, lay_out(stage, source))
-        except InputError as error:
-            yield None
-            if name is None:
-                found += problem._at_stated_keys(error.faults)
-            elif problem.stages[at].solve:
-                blamed = (Fault(f"stages.{at}", f"in stage '{name}', {each}") for each in error.faults)
-                found += error.faults if error is stage else blamed
+        scene = stage if isinstance(stage, InputError) else _scene(stage, source)
+        if isinstance(scene, InputError) and (not problem.stages or problem.stages[at].solve):
+            found += scene.faults
+        yield None if isinstance(scene, InputError) else scene
+
+
+def _scene(problem: Problem, source: Source | None) -> dict[str, Any] | InputError:
+    try:
+        scene = scene_of(problem, lay_out(problem, source))
+    except InputError as error:
+        return problem._stage.blamed(InputError.of(problem._at_stated_keys(error.faults)))
+    for item in scene["items"]:
+        if item.get("key"):
+            item["key"] = problem._stage.in_file(item["key"])
+    return scene
 
 
 def _solved(problem: Problem, source: Source | None) -> Result:

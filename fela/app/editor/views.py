@@ -102,7 +102,9 @@ class Case:
             scalars = ["pore_pressure"]
         scalars = [*(key for key in _VIEWS[name][1] if key in scalars), *scalars]
         quantity = quantity if quantity in scalars else scalars[0]
-        coloured = coloured_mesh(field, quantity, np.array([field.points.min(axis=0), field.points.max(axis=0)]))
+        coloured = coloured_mesh(
+            field, quantity, np.array([field.points.min(axis=0), field.points.max(axis=0)])
+        )
         units, layout = labels_of(self._findings.problem), self._findings.layout
         held = held_findings(self._findings) if name.startswith("overall") else None
         arrows = field.values.get("flux" if name == "water" else "velocity")

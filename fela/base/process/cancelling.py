@@ -1,4 +1,4 @@
-"""A child's task can be cancelled by its parent. The task stops at its next look, so nothing is left broken."""
+"""A parent can cancel its child's task. The task stops at its next look, so nothing is left broken."""
 
 import threading
 

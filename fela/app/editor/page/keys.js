@@ -47,7 +47,9 @@ export function applied(data, edit) {
   else if (edit.do === "rename") {
     if (typeof step === "number") copy[step] = { ...copy[step], name: edit.name };
     else if (!Object.hasOwn(copy, edit.name)) {
-      return Object.fromEntries(Object.entries(copy).map(([it, value]) => [it === step ? edit.name : it, value]));
+      return Object.fromEntries(
+        Object.entries(copy).map(([it, value]) => [it === step ? edit.name : it, value]),
+      );
     }
   } else if (typeof step === "number") copy.splice(step, 1);
   else delete copy[step];
@@ -82,6 +84,10 @@ export function numberKeys(data) {
     });
   }
   const { parameters, materials } = tableOf(data);
-  walk({ parameters, materials, ...data, format: null, random: null, correlations: null, stages: null }, [], []);
+  walk(
+    { parameters, materials, ...data, format: null, random: null, correlations: null, stages: null },
+    [],
+    [],
+  );
   return found;
 }

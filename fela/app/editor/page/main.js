@@ -24,20 +24,32 @@ const TABS = { Properties: properties, Text: textPane, Results: results, Studies
 
 function side() {
   const tabs = Object.keys(TABS).map((tab) =>
-    h("button", { type: "button", role: "tab", "aria-selected": tab === state.tab, onclick: () => update({ tab }) }, tab),
+    h(
+      "button",
+      { type: "button", role: "tab", "aria-selected": tab === state.tab, onclick: () => update({ tab }) },
+      tab,
+    ),
   );
   return h(
     "aside",
     { class: state.tab === "Text" && "broad", key: "side" },
     h("div.tabs", { role: "tablist" }, tabs),
-    h("div.panel", { role: "tabpanel", key: state.tab === "Properties" ? state.selected.join() : state.tab }, TABS[state.tab]()),
+    h(
+      "div.panel",
+      { role: "tabpanel", key: state.tab === "Properties" ? state.selected.join() : state.tab },
+      TABS[state.tab](),
+    ),
   );
 }
 
 /** @param {ProblemFile} file */
 function editor(file) {
   const sheet = h("div.sheet", {}, drawing(), overlays(), faultList());
-  return [header(file), h("div.columns", {}, outline(), h("main", {}, bracket(), toolbar(), sheet, viewBar()), side()), suggestions()];
+  return [
+    header(file),
+    h("div.columns", {}, outline(), h("main", {}, bracket(), toolbar(), sheet, viewBar()), side()),
+    suggestions(),
+  ];
 }
 
 function page() {
@@ -48,11 +60,13 @@ function page() {
 
 /** @param {KeyboardEvent} event */
 function onkeydown(event) {
-  if (!(event.ctrlKey || event.metaKey) || event.altKey || !state.file || state.starting || state.dialog) return;
+  if (!(event.ctrlKey || event.metaKey) || event.altKey || !state.file || state.starting || state.dialog)
+    return;
   // A field that isn't part of the file keeps the browser's own undo.
   const own = event.target instanceof HTMLInputElement && event.target.matches(".studies *, #typed-point");
+  /** @type {Record<string, () => unknown>} */
   const travels = own ? {} : { z: () => travel(event.shiftKey ? "redo" : "undo"), y: () => travel("redo") };
-  const action = { s: save, ...travels }[event.key.toLowerCase()];
+  const action = event.key.toLowerCase() === "s" ? save : travels[event.key.toLowerCase()];
   if (!action) return;
   event.preventDefault();
   action();

@@ -29,4 +29,7 @@ export const toStep = (value, step) => tidy(Math.round(value / step) * step);
 export const shown = (value, figures = 4) => String(Number(value.toPrecision(figures))).replace(/^-/, "−");
 
 /** A key as a heading. @param {string | number} name */
-export const words = (name) => String(name).replaceAll("_", " ").replace(/^./, (first) => first.toUpperCase());
+export const words = (name) =>
+  String(name)
+    .replaceAll("_", " ")
+    .replace(/^./, (first) => first.toUpperCase());

@@ -90,8 +90,15 @@ function takeFile(file) {
   if (file.opened !== state.file?.opened) {
     confirmed = {};
     update({ starting: false, selected: ["analysis"], point: null, tool: null, drawn: [], faults: [] });
-    update({ stage: null, situation: null, numbers: null, typed: null, tab: file.data ? "Properties" : "Text" });
-    if (file.restored) notify("Your unsaved work on this file was restored. Undo goes back to the saved one.");
+    update({
+      stage: null,
+      situation: null,
+      numbers: null,
+      typed: null,
+      tab: file.data ? "Properties" : "Text",
+    });
+    if (file.restored)
+      notify("Your unsaved work on this file was restored. Undo goes back to the saved one.");
   }
   confirmed = file.data ?? confirmed;
   update({ file, numbers: file.numbers ?? state.numbers, faults: file.data ? state.faults : file.faults });
@@ -112,7 +119,13 @@ export function listen(lacksFile) {
     showUnsent();
   });
   // The last faults stay until the new text has been read, so that they don't flicker.
-  on("scene", (scenes) => update(scenes?.revision === state.work?.revision && state.work?.state !== "working" ? { scenes } : { scenes, faults: [] }));
+  on("scene", (scenes) =>
+    update(
+      scenes?.revision === state.work?.revision && state.work?.state !== "working"
+        ? { scenes }
+        : { scenes, faults: [] },
+    ),
+  );
   on("work", (work) => update(work.state === "working" ? { work } : { work, faults: work.faults }));
   on("result", (result) => update({ result }));
   on("job", (job) => update({ job }));

@@ -108,6 +108,7 @@ interface Result {
   warnings: string[];
   stage: string | null;
   verdict?: string;
+  target?: number;
   governing?: number;
   situations?: (Record<string, string> & { details: string[] })[];
 }

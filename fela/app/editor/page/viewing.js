@@ -47,7 +47,13 @@ export async function followResult() {
 function unpacked(field) {
   const floats = (/** @type {string} */ name) => field[name] && new Float32Array(bytes(field[name]));
   const triangles = new Uint32Array(bytes(field.triangles));
-  return { ...field, triangles, points: floats("points"), values: floats("values"), arrows: floats("arrows") };
+  return {
+    ...field,
+    triangles,
+    points: floats("points"),
+    values: floats("values"),
+    arrows: floats("arrows"),
+  };
 }
 
 /** @param {string} base64 */

@@ -27,7 +27,11 @@ export function addPoint(point) {
 /** Add a point that is typed as "x, y", or as "@dx, dy" from the last. Say whether it was one. @param {string} typed */
 export function addTyped(typed) {
   const relative = typed.trim().startsWith("@");
-  const [x, y, ...more] = typed.replace("@", "").trim().split(/\s*[,;]\s*|\s+/).map(readNumber);
+  const [x, y, ...more] = typed
+    .replace("@", "")
+    .trim()
+    .split(/\s*[,;]\s*|\s+/)
+    .map(readNumber);
   const from = relative ? state.drawn.at(-1) : [0, 0];
   if (typeof x !== "number" || typeof y !== "number" || more.length || !from) {
     notify('Type a point as "12.5, 3", with decimal points, or as "@2, -1" from the last one.', true);
@@ -70,13 +74,17 @@ export function reshape(edits, merge = "") {
     it.do === "set" && Array.isArray(it.value) && !Array.isArray(get(state.data, it.key));
   const copies = edits.filter(fromFile).map((each) => each.key.join("."));
   edit(edits, merge);
-  if (copies.length) notify(`The points of ${copies.join(" and ")} are now in the problem file. No CSV file was changed.`);
+  if (copies.length)
+    notify(`The points of ${copies.join(" and ")} are now in the problem file. No CSV file was changed.`);
 }
 
 /** Say why a point won't move along x or y. @param {Sketch} sketch @param {Grip[]} grips */
 export function explainLocks(sketch, grips) {
-  const held = locks(sketch, grips).flatMap((formula, axis) => (formula ? `${"xy"[axis]} is ${formula}` : []));
-  if (held.length) notify(`Its ${held.join(", and its ")}. Change a formula, or its parameters, in the forms.`);
+  const held = locks(sketch, grips).flatMap((formula, axis) =>
+    formula ? `${"xy"[axis]} is ${formula}` : [],
+  );
+  if (held.length)
+    notify(`Its ${held.join(", and its ")}. Change a formula, or its parameters, in the forms.`);
 }
 
 /** @param {Point} by @param {number} step */
@@ -95,7 +103,9 @@ export function nudge([dx, dy], step) {
 export function stepPoint(way) {
   const { shapes } = sketch();
   const own = shapes.filter((shape) => same(shape.entry, state.selected));
-  const grips = (own.length ? own : shapes).flatMap((shape) => shape.handles.map((_, index) => ({ shape, index })));
+  const grips = (own.length ? own : shapes).flatMap((shape) =>
+    shape.handles.map((_, index) => ({ shape, index })),
+  );
   const now = selectedGrip();
   const at = grips.findIndex((grip) => grip.shape === now?.shape && grip.index === now.index);
   const next = grips.at(at < 0 ? Math.min(way, 0) : (at + way) % grips.length);

@@ -24,7 +24,14 @@ let opened = 0;
 
 export function drawing() {
   const label = "The section. N and P select a point, the arrows move it, A adds one and Delete removes it.";
-  return h("canvas", { tabindex: 0, role: "application", "aria-label": label, onkeydown, ...pointerHandlers, made });
+  return h("canvas", {
+    tabindex: 0,
+    role: "application",
+    "aria-label": label,
+    onkeydown,
+    ...pointerHandlers,
+    made,
+  });
 }
 
 /** @param {HTMLCanvasElement} canvas */

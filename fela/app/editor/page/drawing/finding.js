@@ -1,6 +1,6 @@
 // What is under the pointer, and where a point snaps to.
 
-import { get, same, startsWith } from "../keys.js";
+import { get, same } from "../keys.js";
 import { tidy, toStep } from "../numbers.js";
 import { stepOf } from "./camera.js";
 import { between, contains, distance, nearestOn } from "./geometry.js";
@@ -38,7 +38,8 @@ function selectedFirst(shapes, selected) {
 export function lineAt({ shapes }, camera, point) {
   let [best, least] = [/** @type {Shape | null} */ (null), LINE_REACH / camera.scale];
   for (const shape of shapes) {
-    const { away } = shape.role === "grid" ? { away: Infinity } : nearestOn(shape.outline, point, shape.closed);
+    const { away } =
+      shape.role === "grid" ? { away: Infinity } : nearestOn(shape.outline, point, shape.closed);
     if (away < least + 0.5 / camera.scale) [best, least] = [shape, Math.min(away, least)];
   }
   return best;
@@ -46,21 +47,27 @@ export function lineAt({ shapes }, camera, point) {
 
 /** The key of the layer or region at a point. @param {Sketch} sketch @param {Scene | null} scene @param {Point} point @returns {Key | null} */
 export function groundAt(sketch, scene, point) {
-  const inside = (/** @type {Shape} */ it) => it.role === "region" && !it.absent && contains([it.outline], point);
+  const inside = (/** @type {Shape} */ it) =>
+    it.role === "region" && !it.absent && contains([it.outline], point);
   const region = sketch.shapes.findLast(inside);
   if (region) return region.entry;
   const part = scene?.items.find((item) => item.kind === "ground" && contains(item.rings, point));
-  const key = part?.kind === "ground" ? String(part.key).split(".").map((it) => (/^\d+$/.test(it) ? Number(it) : it)) : [];
-  // A stage counts only the regions that it has.
-  const listed = startsWith(key, ["section"]) || (key.length > 0 && !sketch.data.stages);
-  return listed && get(sketch.data, key) ? key : null;
+  const key =
+    part?.kind === "ground"
+      ? String(part.key)
+          .split(".")
+          .map((it) => (/^\d+$/.test(it) ? Number(it) : it))
+      : [];
+  return key.length && get(sketch.data, key) ? key : null;
 }
 
 /** The middle of each side of a shape that has room for another point. @param {Sketch} sketch @param {Camera} camera @param {Shape} shape */
 export function middlesOf(sketch, camera, shape) {
   return sidesOf(sketch, shape).flatMap((side) => {
     const [a, b] = [shape.handles[side], shape.handles[(side + 1) % shape.handles.length]];
-    return distance(a, b) * camera.scale < ROOMY ? [] : { shape, side, at: /** @type {Point} */ (between(a, b, 0.5).map(tidy)) };
+    return distance(a, b) * camera.scale < ROOMY
+      ? []
+      : { shape, side, at: /** @type {Point} */ (between(a, b, 0.5).map(tidy)) };
   });
 }
 
@@ -82,7 +89,10 @@ export function middleAt(sketch, camera, point, selected) {
  * @returns {Point}
  */
 export function snapped(sketch, camera, point, moving, neighbours) {
-  const still = { ...sketch, shapes: sketch.shapes.filter((it) => !moving.includes(it) && it.form !== "between") };
+  const still = {
+    ...sketch,
+    shapes: sketch.shapes.filter((it) => !moving.includes(it) && it.form !== "between"),
+  };
   const grip = gripAt(still, camera, point, []);
   if (grip) return /** @type {Point} */ (grip.shape.handles[grip.index].slice(0, 2));
   const step = gridStep(camera, true);

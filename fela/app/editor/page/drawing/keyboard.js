@@ -2,7 +2,15 @@
 
 import { tidy } from "../numbers.js";
 import { state, update } from "../state.js";
-import { deleteSelected, finishDrawing, insertPoint, nudge, selectedGrip, stepPoint, useTool } from "./actions.js";
+import {
+  deleteSelected,
+  finishDrawing,
+  insertPoint,
+  nudge,
+  selectedGrip,
+  stepPoint,
+  useTool,
+} from "./actions.js";
 import { panned, zoomed } from "./camera.js";
 import { sketch } from "./current.js";
 import { gridStep } from "./finding.js";

@@ -21,7 +21,9 @@ function ticks(camera) {
   const [low, high] = [toWorld(camera, [0, camera.height]), toWorld(camera, [camera.width, 0])];
   const values = [0, 1].map((axis) => {
     const first = Math.ceil(low[axis] / step);
-    return Array.from({ length: Math.floor(high[axis] / step) - first + 1 }, (_, at) => toStep((first + at) * step, step));
+    return Array.from({ length: Math.floor(high[axis] / step) - first + 1 }, (_, at) =>
+      toStep((first + at) * step, step),
+    );
   });
   return { low, high, xs: values[0], ys: values[1] };
 }
@@ -31,8 +33,16 @@ export function paintGrid(pen) {
   const { low, high, xs, ys } = ticks(pen.camera);
   /** @type {Point[][]} */
   const lines = [];
-  for (const x of xs) lines.push([[x, low[1]], [x, high[1]]]);
-  for (const y of ys) lines.push([[low[0], y], [high[0], y]]);
+  for (const x of xs)
+    lines.push([
+      [x, low[1]],
+      [x, high[1]],
+    ]);
+  for (const y of ys)
+    lines.push([
+      [low[0], y],
+      [high[0], y],
+    ]);
   pen.stroke(lines, "#e9ebed", 1);
 }
 
@@ -52,11 +62,14 @@ function uncrowded(camera, handles) {
   /** @type {Point | undefined} */
   let last;
   const reach = Math.hypot(camera.width, camera.height) / 2 / camera.scale;
-  const apart = (/** @type {Point} */ a, /** @type {Point | undefined} */ b) => !b || distance(a, b) * camera.scale >= CROWDED;
+  const apart = (/** @type {Point} */ a, /** @type {Point | undefined} */ b) =>
+    !b || distance(a, b) * camera.scale >= CROWDED;
   return handles.filter((handle, at) => {
     const clear = distance(handle, [camera.x, camera.y]) < reach && apart(handle, last);
     if (clear) last = handle;
-    return clear && (handles.length < 200 || apart(handle, handles[at + 1]) || apart(handle, handles[at - 1]));
+    return (
+      clear && (handles.length < 200 || apart(handle, handles[at + 1]) || apart(handle, handles[at - 1]))
+    );
   });
 }
 
@@ -68,9 +81,17 @@ export function paintHandles(pen, sketch) {
     else pen.marks(uncrowded(pen.camera, shape.handles), 2.6, QUIET, "white", "o", 1);
   }
   for (const shape of chosen) {
-    if (shape.role !== "grid") pen.stroke([shape.outline], ACCENT, 2, shape.absent ? "--" : "-", shape.closed);
+    if (shape.role !== "grid")
+      pen.stroke([shape.outline], ACCENT, 2, shape.absent ? "--" : "-", shape.closed);
     const middles = state.preview.length ? [] : middlesOf(sketch, pen.camera, shape);
-    pen.marks(middles.map((each) => each.at), 3.4, ACCENT, "#cfe6f5", "D", 1);
+    pen.marks(
+      middles.map((each) => each.at),
+      3.4,
+      ACCENT,
+      "#cfe6f5",
+      "D",
+      1,
+    );
     pen.marks(uncrowded(pen.camera, shape.handles), 4.2, ACCENT, "white", "o", 1.6);
   }
   const grip = selectedGrip();
@@ -97,5 +118,12 @@ export function paintFaults(pen, { shapes }) {
       if (shape.outline.length === 1) pen.marks(shape.outline, 9, FAULT, "transparent", "o", 2);
     }
   }
-  pen.marks(state.faults.flatMap((fault) => fault.places), 12, FAULT, "#c6282822", "o", 2);
+  pen.marks(
+    state.faults.flatMap((fault) => fault.places),
+    12,
+    FAULT,
+    "#c6282822",
+    "o",
+    2,
+  );
 }

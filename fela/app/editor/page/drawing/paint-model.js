@@ -11,11 +11,21 @@ import { digs } from "./shapes.js";
 const PIXELS = 1.25;
 const UNKNOWN = "#e4e4e4";
 /** @type {Record<string, number>} */
-const WIDTHS = { wall: 3.7, joint: 2.5, load: 3, support: 2.5, seepage: 2.7, member: 1.6, water: 1.6, focus: 1.6 };
+const WIDTHS = {
+  wall: 3.7,
+  joint: 2.5,
+  load: 3,
+  support: 2.5,
+  seepage: 2.7,
+  member: 1.6,
+  water: 1.6,
+  focus: 1.6,
+};
 
 /** @param {Pen} pen @param {Scene} scene */
 export function paintSceneGround(pen, { items }) {
-  for (const item of items) if (item.kind === "water" || item.kind === "ground") pen.fill(item.rings, item.colour);
+  for (const item of items)
+    if (item.kind === "water" || item.kind === "ground") pen.fill(item.rings, item.colour);
 }
 
 /** @param {Pen} pen @param {Scene} scene */
@@ -44,7 +54,9 @@ export function paintSketchGround(pen, sketch, colours) {
   const { data, box } = sketch;
   const shapes = sketch.shapes.filter((shape) => shape.outline.length > 1);
   const colourOf = (/** @type {Value} */ entry) =>
-    Object.entries(colours).find(([name]) => name.toLowerCase() === String(entry?.material).toLowerCase())?.[1];
+    Object.entries(colours).find(
+      ([name]) => name.toLowerCase() === String(entry?.material).toLowerCase(),
+    )?.[1];
   const [surface, bottom] = ["surface", "bottom"].map((role) => shapes.find((shape) => shape.role === role));
   if (surface && bottom && box) {
     const level = bottom.outline[0][1];

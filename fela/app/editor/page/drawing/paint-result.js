@@ -55,13 +55,16 @@ export function paintField(pen, field) {
   const [left, top] = toPixel(camera, toWorld(raster.camera, [0, 0]));
   const ratio = camera.scale / raster.camera.scale;
   context.drawImage(raster.canvas, left, top, raster.camera.width * ratio, raster.camera.height * ratio);
+  // White keeps an arrow in sight on the darkest colours.
+  pen.faintly(0.55, () => pen.arrows(tails, heads, "white", 2.6));
   pen.arrows(tails, heads, "#2b2b2b", 0.9);
   if (field.held.length) pen.hatch(field.held, "#c0157f");
 }
 
 /** @param {Pen} pen @param {Diagram[]} diagrams */
 export function paintDiagrams(pen, diagrams) {
-  const largest = (/** @type {number[]} */ values) => values.reduce((most, it) => Math.max(most, Math.abs(it)), 0);
+  const largest = (/** @type {number[]} */ values) =>
+    values.reduce((most, it) => Math.max(most, Math.abs(it)), 0);
   const most = largest(diagrams.map(({ values }) => largest(values)));
   // A row of members must leave room for each other's diagrams.
   const height = DIAGRAM_HEIGHT / Math.sqrt(diagrams.length) / pen.camera.scale / (most || 1);
@@ -89,7 +92,9 @@ export function valueAt(view, camera, point) {
     return Number.isFinite(value) ? `${shown(value)} ${view.unit}`.trim() : "";
   }
   const near = (view.diagrams ?? []).map((diagram) => ({ ...diagram, ...nearestOn(diagram.points, point) }));
-  const [nearest] = near.filter(({ away }) => away * camera.scale < DIAGRAM_REACH).sort((a, b) => a.away - b.away);
+  const [nearest] = near
+    .filter(({ away }) => away * camera.scale < DIAGRAM_REACH)
+    .sort((a, b) => a.away - b.away);
   if (!nearest) return "";
   const { name, values, segment, share, unit } = nearest;
   return `${name}: ${shown(values[segment] + share * (values[segment + 1] - values[segment]))} ${unit}`.trim();

@@ -8,6 +8,8 @@ const DASHES = { "-": [], "--": [7, 4], ":": [2, 3], "-.": [9, 3, 2, 3] };
 /** Each marker's corners, and the angle of the first in turns. @type {Record<string, number[]>} */
 const MARKERS = { s: [4, 1 / 8], D: [4, 0], "^": [3, -1 / 4] };
 
+const ARROWHEAD = 6.5;
+
 export class Pen {
   /** Start a canvas afresh, sharp on any screen. @param {HTMLCanvasElement} canvas @param {Camera} camera */
   constructor(canvas, camera) {
@@ -71,7 +73,7 @@ export class Pen {
   arrows(tails, heads, colour, width) {
     const lines = heads.flatMap((head, at) => {
       const [dx, dy] = [tails[at][0] - head[0], tails[at][1] - head[1]];
-      const share = Math.min(0.4, (4 + 2 * width) / (Math.hypot(dx, dy) * this.camera.scale));
+      const share = Math.min(0.4, ARROWHEAD / (Math.hypot(dx, dy) * this.camera.scale));
       /** @param {number} side @returns {Point} */
       const barb = (side) => [head[0] + share * (dx - side * dy), head[1] + share * (dy + side * dx)];
       return [

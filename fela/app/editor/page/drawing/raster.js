@@ -8,12 +8,16 @@ export class Raster {
     this.field = field;
     this.camera = camera;
     this.density = Math.min(devicePixelRatio, 2);
-    const [width, height] = [camera.width, camera.height].map((side) => Math.max(Math.round(side * this.density), 1));
+    const [width, height] = [camera.width, camera.height].map((side) =>
+      Math.max(Math.round(side * this.density), 1),
+    );
     this.image = new ImageData(width, height);
     this.owners = new Int32Array(width * height).fill(-1);
     const [left, top] = toPixel(camera, field.origin);
     this.pixels = Float64Array.from(field.points, (value, at) =>
-      at % 2 ? (top - value * camera.scale) * this.density - 0.5 : (left + value * camera.scale) * this.density - 0.5,
+      at % 2
+        ? (top - value * camera.scale) * this.density - 0.5
+        : (left + value * camera.scale) * this.density - 0.5,
     );
     const [paint, colourOf] = [new Uint32Array(this.image.data.buffer), colouring(field, fades)];
     for (let first = 0; first < field.triangles.length; first += 3) this.#fill(first, paint, colourOf);
@@ -29,18 +33,24 @@ export class Raster {
     const ys = (/** @type {number} */ corner) => pixels[2 * triangles[first + corner] + 1];
     const last = Math.min(Math.ceil(Math.max(ys(0), ys(1), ys(2))), height);
     for (let row = Math.max(Math.ceil(Math.min(ys(0), ys(1), ys(2))), 0); row < last; row++) {
-      let start = Infinity, end = -Infinity, atStart = 0, atEnd = 0;
+      let start = Infinity,
+        end = -Infinity,
+        atStart = 0,
+        atEnd = 0;
       for (let side = 0; side < 3; side++) {
-        const a = triangles[first + side], b = triangles[first + ((side + 1) % 3)];
+        const a = triangles[first + side],
+          b = triangles[first + ((side + 1) % 3)];
         if (pixels[2 * a + 1] <= row === pixels[2 * b + 1] <= row) continue;
         const share = (row - pixels[2 * a + 1]) / (pixels[2 * b + 1] - pixels[2 * a + 1]);
         const x = pixels[2 * a] + share * (pixels[2 * b] - pixels[2 * a]);
         const value = values[a] + share * (values[b] - values[a]);
-        if (x < start) (start = x), (atStart = value);
-        if (x > end) (end = x), (atEnd = value);
+        if (x < start) ((start = x), (atStart = value));
+        if (x > end) ((end = x), (atEnd = value));
       }
       for (let column = Math.max(Math.ceil(start), 0); column < Math.min(end, width); column++) {
-        paint[row * width + column] = colourOf(atStart + ((column - start) * (atEnd - atStart)) / (end - start));
+        paint[row * width + column] = colourOf(
+          atStart + ((column - start) * (atEnd - atStart)) / (end - start),
+        );
         owners[row * width + column] = first;
       }
     }
@@ -54,11 +64,17 @@ export class Raster {
     if (first < 0) return null;
     const corners = [...this.field.triangles.subarray(first, first + 3)];
     const [xs, ys] = [0, 1].map((axis) => corners.map((it) => this.pixels[2 * it + axis] - (axis ? y : x)));
-    const areas = [0, 1, 2].map((it) => xs[(it + 1) % 3] * ys[(it + 2) % 3] - xs[(it + 2) % 3] * ys[(it + 1) % 3]);
+    const areas = [0, 1, 2].map(
+      (it) => xs[(it + 1) % 3] * ys[(it + 2) % 3] - xs[(it + 2) % 3] * ys[(it + 1) % 3],
+    );
     // The pixel's middle is in the triangle, but the point may be just outside.
     const weights = areas.map((area) => Math.max(area / (areas[0] + areas[1] + areas[2]), 0));
-    const sum = (/** @type {(corner: number) => number} */ of) => corners.reduce((total, it, n) => total + weights[n] * of(it), 0);
-    return Array.from({ length: components }, (_, part) => sum((it) => values[components * it + part]) / sum(() => 1));
+    const sum = (/** @type {(corner: number) => number} */ of) =>
+      corners.reduce((total, it, n) => total + weights[n] * of(it), 0);
+    return Array.from(
+      { length: components },
+      (_, part) => sum((it) => values[components * it + part]) / sum(() => 1),
+    );
   }
 }
 

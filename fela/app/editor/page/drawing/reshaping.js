@@ -38,7 +38,8 @@ function coincide({ box }, a, b) {
 
 /** Water that happens to meet the ground isn't fixed to it. @param {Shape} one @param {Shape} other */
 function joins(one, other) {
-  const free = (/** @type {Shape} */ it) => it.form !== "points" || ["water", "grid", "focus"].includes(it.role);
+  const free = (/** @type {Shape} */ it) =>
+    it.form !== "points" || ["water", "grid", "focus"].includes(it.role);
   return one === other ? one.form === "points" : !free(one) && !free(other);
 }
 
@@ -47,7 +48,9 @@ export function joined(sketch, grip) {
   const at = grip.shape.handles[grip.index];
   const others = sketch.shapes
     .filter((shape) => joins(grip.shape, shape))
-    .flatMap((shape) => shape.handles.flatMap((it, index) => (coincide(sketch, it, at) ? { shape, index } : [])));
+    .flatMap((shape) =>
+      shape.handles.flatMap((it, index) => (coincide(sketch, it, at) ? { shape, index } : [])),
+    );
   return [grip, ...others.filter((other) => other.shape !== grip.shape || other.index !== grip.index)];
 }
 
@@ -92,7 +95,8 @@ export function moved(sketch, grips, to, step) {
 /** Move a whole shape. @param {Sketch} sketch @param {Shape} shape @param {Point} by */
 export function shifted(sketch, shape, [dx, dy]) {
   const grips = shape.handles.map((_, index) => ({ shape, index }));
-  const to = (/** @type {Point} */ [x, y]) => /** @type {Point} */ ([dx ? tidy(x + dx) : x, dy ? tidy(y + dy) : y]);
+  const to = (/** @type {Point} */ [x, y]) =>
+    /** @type {Point} */ ([dx ? tidy(x + dx) : x, dy ? tidy(y + dy) : y]);
   return placed(sketch, grips, (grip) => to(shape.handles[grip.index]));
 }
 
@@ -125,18 +129,32 @@ export function sidesOf({ data }, shape) {
 
 /** Add a point in a side, and in every other shape that has that side. @param {Sketch} sketch @param {Shape} own @param {number} side @param {Point} point @returns {Edit[]} */
 export function inserted(sketch, own, side, point) {
-  const ends = (/** @type {Shape} */ it, /** @type {number} */ at) => [at, at + 1].map((n) => it.handles[n % it.handles.length]);
+  const ends = (/** @type {Shape} */ it, /** @type {number} */ at) =>
+    [at, at + 1].map((n) => it.handles[n % it.handles.length]);
   const [a, b] = ends(own, side);
   const found = sketch.shapes.flatMap((shape) => {
     const at = (joins(own, shape) ? sidesOf(sketch, shape) : []).find((each) => {
       const [c, d] = ends(shape, each);
-      return (coincide(sketch, a, c) && coincide(sketch, b, d)) || (coincide(sketch, a, d) && coincide(sketch, b, c));
+      return (
+        (coincide(sketch, a, c) && coincide(sketch, b, d)) ||
+        (coincide(sketch, a, d) && coincide(sketch, b, c))
+      );
     });
     return at === undefined ? [] : { shape, at };
   });
   /** @type {Edit[]} */
-  const edits = found.map(({ shape, at }) => ({ do: "insert", key: [...homeOf(sketch, shape.key), at + 1], value: point }));
-  return [...copied(sketch, found.map((each) => each.shape)), ...edits];
+  const edits = found.map(({ shape, at }) => ({
+    do: "insert",
+    key: [...homeOf(sketch, shape.key), at + 1],
+    value: point,
+  }));
+  return [
+    ...copied(
+      sketch,
+      found.map((each) => each.shape),
+    ),
+    ...edits,
+  ];
 }
 
 /** Delete a point, and the same from any shape with the same two sides at it. It is null if too few would be left. @param {Sketch} sketch @param {Grip} grip @returns {Edit[] | null} */
@@ -144,12 +162,20 @@ export function deleted(sketch, grip) {
   const spare = (/** @type {Shape} */ it) => it.form === "points" && it.handles.length > (it.closed ? 3 : 2);
   if (!spare(grip.shape)) return null;
   const beside = (/** @type {Grip} */ { shape: { handles, closed }, index }) =>
-    [index - 1, index + 1].map((at) => handles[closed ? (at + handles.length) % handles.length : at]).filter(Boolean);
+    [index - 1, index + 1]
+      .map((at) => handles[closed ? (at + handles.length) % handles.length : at])
+      .filter(Boolean);
   const alike = (/** @type {Grip} */ other) =>
     !same(other.shape.key, grip.shape.key) &&
     spare(other.shape) &&
     beside(other).filter((a) => beside(grip).some((b) => coincide(sketch, a, b))).length === 2;
   const grips = [grip, ...joined(sketch, grip).filter(alike)];
   const edits = grips.map(({ shape, index }) => set([...homeOf(sketch, shape.key), index], undefined));
-  return [...copied(sketch, grips.map((each) => each.shape)), ...edits];
+  return [
+    ...copied(
+      sketch,
+      grips.map((each) => each.shape),
+    ),
+    ...edits,
+  ];
 }

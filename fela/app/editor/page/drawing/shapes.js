@@ -65,7 +65,10 @@ export function numberOf({ data, inForce }, value) {
  */
 export function sketchOf(stated, numbers, stage, lines) {
   const inForce = numbers?.stages[stage] ?? numbers?.file ?? { formulas: {}, settings: [] };
-  const data = inForce.settings.reduce((all, { key, home }) => applied(all, set(key, get(stated, home))), stated);
+  const data = inForce.settings.reduce(
+    (all, { key, home }) => applied(all, set(key, get(stated, home))),
+    stated,
+  );
   /** @type {Sketch} */
   const sketch = { data, inForce, shapes: [], box: null };
   for (const [pattern, role, colour, kind] of PLACED) {
@@ -93,8 +96,11 @@ function keysLike(node, [step, ...rest]) {
 /** @param {Value} data @param {Value} name @param {number} stage @returns {Shape["absent"]} */
 function absence(data, name, stage) {
   const named = (/** @type {Value} */ names) =>
-    typeof name === "string" && listOf(names).some((each) => String(each).toLowerCase() === name.toLowerCase());
-  const changes = listOf(data.stages).map((each) => (named(each?.remove) ? "remove" : named(each?.add) && "add"));
+    typeof name === "string" &&
+    listOf(names).some((each) => String(each).toLowerCase() === name.toLowerCase());
+  const changes = listOf(data.stages).map((each) =>
+    named(each?.remove) ? "remove" : named(each?.add) && "add",
+  );
   const last = changes.slice(0, stage + 1).findLast(Boolean);
   if (last) return last === "remove" ? "removed" : "";
   return changes.find(Boolean) === "add" ? "later" : "";
@@ -116,7 +122,11 @@ function geometry(sketch, key, role, csv) {
   }
   if (Array.isArray(value)) {
     const outline = value.flatMap((each) => (isTable(each) ? arcPoints(each, number) : [pair(each)]));
-    return { form: "points", outline, handles: value.map((each) => pair(isTable(each) ? each.centre : each)) };
+    return {
+      form: "points",
+      outline,
+      handles: value.map((each) => pair(isTable(each) ? each.centre : each)),
+    };
   }
   if (Number.isFinite(number(value)) && (role === "layer" || role === "bottom")) {
     const [left, , right] = boxOf(groundLines(sketch)) ?? [NaN, 0, NaN];
@@ -160,7 +170,8 @@ export function digs({ data }, region) {
 
 /** The outlines of the ground that is there. @param {Sketch} sketch */
 export function groundLines(sketch) {
-  const solid = (/** @type {Shape} */ it) => !it.absent && !digs(sketch, it) && get(sketch.data, it.entry).material;
+  const solid = (/** @type {Shape} */ it) =>
+    !it.absent && !digs(sketch, it) && get(sketch.data, it.entry).material;
   return sketch.shapes.flatMap((shape) => {
     if (shape.role === "surface") return [shape.outline];
     return shape.role === "region" && solid(shape) ? [[...shape.outline, ...shape.outline.slice(0, 1)]] : [];

@@ -28,7 +28,9 @@ function onBoundary(points, sketch) {
 /** Water weighs 9.81 only in metres and kilonewtons. In other units the form asks. @param {Value} data */
 function waterWeight(data) {
   const metric = data.units?.length === "m" && data.units?.force === "kN";
-  return metric && get(data, ["water", "unit_weight"]) === undefined ? [set(["water", "unit_weight"], 9.81)] : [];
+  return metric && get(data, ["water", "unit_weight"]) === undefined
+    ? [set(["water", "unit_weight"], 9.81)]
+    : [];
 }
 
 /** @type {Record<string, Tool>} */
@@ -42,7 +44,9 @@ export const TOOLS = {
       const [xs, ys] = [0, 1].map((axis) => points.map((point) => point[axis]));
       const bottom = Math.floor(Math.min(...ys) - (Math.max(...xs) - Math.min(...xs)) / 4);
       const section = { surface: points, bottom, layers: [{ material: lastMaterial(sketch.data) }] };
-      const edit = sketch.data.section ? set(homeOf(sketch, ["section", "surface"]), points) : set(["section"], section);
+      const edit = sketch.data.section
+        ? set(homeOf(sketch, ["section", "surface"]), points)
+        : set(["section"], section);
       return { edits: [edit], entry: ["section"] };
     },
   },
@@ -52,12 +56,16 @@ export const TOOLS = {
     icon: "M2 5h16M2 11l6-1 4 2h6M2 16h16",
     least: 1,
     make(points, sketch) {
-      if (!sketch.data.section) throw new Error("A layer is part of a section. Draw its surface first, or draw a region.");
+      if (!sketch.data.section)
+        throw new Error("A layer is part of a section. Draw its surface first, or draw a region.");
       // A point belongs to the last layer whose top is above it, so they are listed downwards.
       const [x, y] = points[Math.floor(points.length / 2)];
       const tops = sketch.shapes.filter((shape) => shape.role === "layer");
-      const level = (/** @type {Point[]} */ line) => Math.max(topAt([line], x), nearestOn(line, [x, y]).at[1]);
-      const index = Number(tops.find((top) => level(top.outline) < y)?.entry[2] ?? listOf(sketch.data.section.layers).length);
+      const level = (/** @type {Point[]} */ line) =>
+        Math.max(topAt([line], x), nearestOn(line, [x, y]).at[1]);
+      const index = Number(
+        tops.find((top) => level(top.outline) < y)?.entry[2] ?? listOf(sketch.data.section.layers).length,
+      );
       const value = { material: lastMaterial(sketch.data), top: points.length > 1 ? points : y };
       const key = ["section", "layers", index];
       return { edits: [{ do: "insert", key, value }], entry: key };
@@ -69,7 +77,8 @@ export const TOOLS = {
     icon: "M3 16l3-11h8l3 11z",
     closed: true,
     least: 3,
-    make: (polygon, sketch) => added(sketch, ["regions"], { material: lastMaterial(sketch.data), polygon }, "region"),
+    make: (polygon, sketch) =>
+      added(sketch, ["regions"], { material: lastMaterial(sketch.data), polygon }, "region"),
   },
   water: {
     name: "Water",
@@ -79,7 +88,10 @@ export const TOOLS = {
     make(points, sketch) {
       const [left, , right] = sketch.box ?? [0, 0, 1];
       const table = points.length > 1 ? points : [left, right].map((x) => [x, points[0][1]]);
-      return { edits: [...waterWeight(sketch.data), set(homeOf(sketch, ["water", "table"]), table)], entry: ["water"] };
+      return {
+        edits: [...waterWeight(sketch.data), set(homeOf(sketch, ["water", "table"]), table)],
+        entry: ["water"],
+      };
     },
   },
   walls: {
@@ -97,7 +109,9 @@ export const TOOLS = {
     most: 1,
     make([point], sketch) {
       const walls = sketch.shapes.filter((shape) => shape.role === "wall");
-      const found = walls.map((wall) => ({ wall, ...nearestOn(wall.outline, point) })).sort((a, b) => a.away - b.away);
+      const found = walls
+        .map((wall) => ({ wall, ...nearestOn(wall.outline, point) }))
+        .sort((a, b) => a.away - b.away);
       if (!found.length) throw new Error("A tie holds a wall. Draw one first.");
       const { wall, segment, share, at } = found[0];
       const [start, end] = reaches(wall.outline).slice(segment);
@@ -137,7 +151,8 @@ export const TOOLS = {
     icon: "M2 16h16M5 4v9M3 10l2 3 2-3M15 4v9M13 10l2 3 2-3M5 4h10",
     least: 2,
     most: 2,
-    make: (points, sketch) => added(sketch, ["loads"], { type: "pressure", ...onBoundary(points, sketch) }, "load"),
+    make: (points, sketch) =>
+      added(sketch, ["loads"], { type: "pressure", ...onBoundary(points, sketch) }, "load"),
   },
 };
 

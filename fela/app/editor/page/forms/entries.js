@@ -12,7 +12,9 @@ export function titleOf(key) {
   const [entry, last] = [get(state.data, key), key.at(-1)];
   if (typeof last !== "number") return String(last);
   const what = entry?.type ?? entry?.material ?? entry?.key;
-  return String(entry?.name ?? (what ? `${what} (${last})` : `${String(key.at(-2)).replace(/s$/, "")} ${last}`));
+  return String(
+    entry?.name ?? (what ? `${what} (${last})` : `${String(key.at(-2)).replace(/s$/, "")} ${last}`),
+  );
 }
 
 /** @param {Key} key */
@@ -42,7 +44,9 @@ export function addEntry(key) {
 export function duplicate(key) {
   const [list, last, value] = [key.slice(0, -1), key.at(-1), get(state.data, key)];
   const siblings = listOf(get(state.data, list)).map((each) => each?.name);
-  const named = value.name ? { ...value, name: freeName(value.name, [...entryNames(state.data), ...siblings]) } : value;
+  const named = value.name
+    ? { ...value, name: freeName(value.name, [...entryNames(state.data), ...siblings]) }
+    : value;
   /** @type {Edit} */
   const made =
     typeof last === "number"

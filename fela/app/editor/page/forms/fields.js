@@ -17,22 +17,36 @@ import { emptyOf, hasEntries, keysOf, kindOf, optionOf, resolved, variantOf } fr
 /** The keys that lead a form. Those that only some variants have come next. */
 const LEADING = ["name", "material", "unit_weight", "wall"];
 /** The other ways to place an entry, which give way to the one that is set. */
-const PLACINGS = [["path", "between", "group"], ["polygon", "group"], ["height", "level"]];
+const PLACINGS = [
+  ["path", "between", "group"],
+  ["polygon", "group"],
+  ["height", "level"],
+];
 
 /** @param {Key} key @param {Schema} node @param {(name: string) => boolean} shows @returns {Content} */
 export function form(key, node, shows = () => true) {
   const value = tableOf(get(state.data, key));
   const { table, tag, tags, all } = variantOf(node, value);
-  const shared = (/** @type {string} */ name) => all.every((each) => keysOf(each).some(([it]) => it === name));
-  const rank = (/** @type {string} */ name) => (LEADING.includes(name) ? 0 : all.length > 1 && !shared(name) ? 1 : 2);
+  const shared = (/** @type {string} */ name) =>
+    all.every((each) => keysOf(each).some(([it]) => it === name));
+  const rank = (/** @type {string} */ name) =>
+    LEADING.includes(name) ? 0 : all.length > 1 && !shared(name) ? 1 : 2;
   const listed = keysOf(table).filter(([name]) => shows(name));
   const keys = listed.toSorted(([a], [b]) => rank(a) - rank(b));
   const unknown = Object.keys(value).filter((name) => !Object.hasOwn(table.properties, name));
   return [
-    tag && labelled([...key, tag], table.description, choice([...key, tag], tags, node.required ? null : tags[0], (to) => retagged(key, node, tag, to))),
+    tag &&
+      labelled(
+        [...key, tag],
+        table.description,
+        choice([...key, tag], tags, node.required ? null : tags[0], (to) => retagged(key, node, tag, to)),
+      ),
     keys.map(([name, each]) => field([...key, name], each, table.required?.includes(name))),
     unknown.map((name) =>
-      labelled([...key, name], "", [input([...key, name], "any"), button("Remove", () => edit([set([...key, name], undefined)]))]),
+      labelled([...key, name], "", [
+        input([...key, name], "any"),
+        button("Remove", () => edit([set([...key, name], undefined)])),
+      ]),
     ),
   ];
 }
@@ -40,8 +54,11 @@ export function form(key, node, shows = () => true) {
 /** Change a table's type or model. The keys that the new one doesn't take go, and the user is told. @param {Key} key @param {Schema} node @param {string} tag @param {Value} to */
 function retagged(key, node, tag, to) {
   const kept = keysOf(variantOf(node, { [tag]: to }).table).map(([name]) => name);
-  const lost = Object.keys(tableOf(get(state.data, key))).filter((name) => name !== tag && !kept.includes(name));
-  if (lost.length) notify(`That has no ${lost.join(" or ")}, so ${lost.length > 1 ? "they were" : "it was"} removed.`);
+  const lost = Object.keys(tableOf(get(state.data, key))).filter(
+    (name) => name !== tag && !kept.includes(name),
+  );
+  if (lost.length)
+    notify(`That has no ${lost.join(" or ")}, so ${lost.length > 1 ? "they were" : "it was"} removed.`);
   return [...lost.map((name) => set([...key, name], undefined)), set([...key, tag], to)];
 }
 
@@ -69,7 +86,11 @@ function field(key, given, required = false) {
   const removable = wide && !required && get(state.data, key) !== undefined && !hasEntries(node);
   const extra = [
     options.length > 1 && formMenu(key, options, at),
-    removable && button("×", () => edit([set(key, undefined)]), { "aria-label": `Remove ${dotted(key)}`, class: "quiet" }),
+    removable &&
+      button("×", () => edit([set(key, undefined)]), {
+        "aria-label": `Remove ${dotted(key)}`,
+        class: "quiet",
+      }),
   ];
   const own = hasEntries(node) || (["table", "map"].includes(kind) && get(state.data, key) !== undefined);
   return labelled(key, outer.description, [control(key, node, required), csvNote(key)], { wide, extra, own });
@@ -78,13 +99,19 @@ function field(key, given, required = false) {
 /** @param {Key} key @param {Schema} node @param {boolean} required @returns {Content} */
 function control(key, node, required) {
   const [kind, value, name] = [kindOf(node), get(state.data, key), key.at(-1)];
-  const unset = required ? null : node.default === undefined ? "—" : `${{ true: "yes", false: "no" }[String(node.default)] ?? node.default} (default)`;
+  const unset = required
+    ? null
+    : node.default === undefined
+      ? "—"
+      : `${{ true: "yes", false: "no" }[String(node.default)] ?? node.default} (default)`;
   const names = kind === "text" && namesFor(key);
   if (names) return choice(key, names, unset);
   if (hasEntries(node)) return links(key);
   switch (kind) {
     case "table":
-      return value === undefined ? button("Add", () => edit([set(key, emptyOf(node))])) : h("div.nested", {}, form(key, node));
+      return value === undefined
+        ? button("Add", () => edit([set(key, emptyOf(node))]))
+        : h("div.nested", {}, form(key, node));
     case "map":
       return mapTable(key, node);
     case "points":
@@ -107,9 +134,12 @@ function control(key, node, required) {
 /** A new name is followed wherever it is used, and one way of placing an entry takes over from another. @param {Key} key @param {Value} value @returns {Edit[]} */
 function written(key, value) {
   const [entry, name] = [key.slice(0, -1), String(key.at(-1))];
-  if (name === "name" && value && typeof entry.at(-1) === "number") return [{ do: "rename", key: entry, name: value }];
+  if (name === "name" && value && typeof entry.at(-1) === "number")
+    return [{ do: "rename", key: entry, name: value }];
   const others = value === undefined ? [] : PLACINGS.filter((ways) => ways.includes(name)).flat();
-  const replaced = others.filter((other) => other !== name && get(state.data, [...entry, other]) !== undefined);
+  const replaced = others.filter(
+    (other) => other !== name && get(state.data, [...entry, other]) !== undefined,
+  );
   if (replaced.length) notify(`${words(name)} has taken the place of ${replaced.join(" and ")}.`);
   return [...replaced.map((other) => set([...entry, other], undefined)), set(key, value)];
 }
@@ -119,7 +149,8 @@ function tuple(key, node) {
   return node.prefixItems.map((/** @type {Schema} */ item, /** @type {number} */ at) =>
     input([...key, at], kindOf(item), { placeholder: node.default?.[at] }, (typed) => {
       const now = get(state.data, key);
-      if (typed !== undefined && listOf(now).length === node.prefixItems.length) return [set([...key, at], typed)];
+      if (typed !== undefined && listOf(now).length === node.prefixItems.length)
+        return [set([...key, at], typed)];
       const whole = (Array.isArray(now) ? now : (node.default ?? emptyOf(node))).with(at, typed ?? "");
       return written(key, whole.every((/** @type {Value} */ each) => each === "") ? undefined : whole);
     }),
@@ -135,26 +166,54 @@ function list(key, item) {
     h(
       "div.item",
       { key: at },
-      h("div.control", {}, kindOf(item) === "either" ? field([...key, at], item, true) : control([...key, at], item, true)),
-      button("×", () => edit([set([...key, at], undefined)]), { "aria-label": `Delete ${dotted([...key, at])}`, class: "quiet" }),
+      h(
+        "div.control",
+        {},
+        kindOf(item) === "either" ? field([...key, at], item, true) : control([...key, at], item, true),
+      ),
+      button("×", () => edit([set([...key, at], undefined)]), {
+        "aria-label": `Delete ${dotted([...key, at])}`,
+        class: "quiet",
+      }),
     ),
   );
-  if (!names) return h("div.list", {}, rows, button("Add", () => add(emptyOf(item))));
-  const left = names.filter((name) => !values.includes(name)).map((name) => /** @type {[string, string]} */ ([name, name]));
-  return h("div.list", {}, rows, menu([["", "Add…"], ...left], "", add, { "aria-label": `Add to ${dotted(key)}`, class: "unset" }));
+  if (!names)
+    return h(
+      "div.list",
+      {},
+      rows,
+      button("Add", () => add(emptyOf(item))),
+    );
+  const left = names
+    .filter((name) => !values.includes(name))
+    .map((name) => /** @type {[string, string]} */ ([name, name]));
+  return h(
+    "div.list",
+    {},
+    rows,
+    menu([["", "Add…"], ...left], "", add, { "aria-label": `Add to ${dotted(key)}`, class: "unset" }),
+  );
 }
 
 /** @param {Key} key */
 export function links(key) {
   const each = entriesOf(key).map((entry) => button(entry.title, () => select(entry.key), { class: "link" }));
-  return h("div.buttons", {}, each, button("Add", () => addEntry(key)));
+  return h(
+    "div.buttons",
+    {},
+    each,
+    button("Add", () => addEntry(key)),
+  );
 }
 
 /** @param {Key} key */
 function colour(key) {
   const onchange = (/** @type {any} */ { target }) => edit([set(key, target.value)]);
   const value = get(state.numbers?.colours, [key[1]]);
-  return [h("input", { type: "color", value, onchange, "aria-label": "Choose a colour" }), input(key, "text", { placeholder: value })];
+  return [
+    h("input", { type: "color", value, onchange, "aria-label": "Choose a colour" }),
+    input(key, "text", { placeholder: value }),
+  ];
 }
 
 /** A menu of the forms that a key may take. @param {Key} key @param {Schema[]} options @param {number} at */
@@ -178,7 +237,12 @@ function formMenu(key, options, at) {
     }[kind];
     edit([set(key, carried ?? emptyOf(options[kinds.indexOf(kind)]))]);
   }
-  return menu(kinds.map((kind) => [kind, names[kind] ?? kind]), kinds[at], change, { "aria-label": `The form of ${dotted(key)}`, class: "form" });
+  return menu(
+    kinds.map((kind) => [kind, names[kind] ?? kind]),
+    kinds[at],
+    change,
+    { "aria-label": `The form of ${dotted(key)}`, class: "form" },
+  );
 }
 
 /** How a CSV file was read, which the user should check. @param {Key} key */

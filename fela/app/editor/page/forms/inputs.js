@@ -15,7 +15,8 @@ let visits = 0;
 export const idOf = (key) => `at-${dotted(key)}`;
 
 /** @param {Value} value */
-const asText = (value) => (value === undefined ? "" : typeof value === "object" ? JSON.stringify(value) : String(value));
+const asText = (value) =>
+  value === undefined ? "" : typeof value === "object" ? JSON.stringify(value) : String(value);
 
 /** How each kind of field reads its text. @type {Record<string, (typed: string) => Value>} */
 const READERS = {
@@ -74,7 +75,10 @@ export function choice(key, values, unset, edits = (value) => [set(key, value)])
   const known = values.find((each) => String(each).toLowerCase() === asText(value).toLowerCase());
   const listed = value === undefined || known !== undefined ? values : [...values, value];
   /** @type {[string, string][]} */
-  const options = listed.map((each) => [asText(each), { true: "yes", false: "no" }[asText(each)] ?? asText(each)]);
+  const options = listed.map((each) => [
+    asText(each),
+    { true: "yes", false: "no" }[asText(each)] ?? asText(each),
+  ]);
   if (unset !== null || value === undefined) options.unshift(["", unset ?? "choose"]);
   const choose = (/** @type {string} */ text) => edit(edits(listed.find((each) => asText(each) === text)));
   const props = { id: idOf(key), "aria-label": dotted(key), "aria-invalid": faultsAt(key).length > 0 };
@@ -95,7 +99,11 @@ export function namesFor(key) {
 /** The lists that inputs suggest from. */
 export function suggestions() {
   const list = (/** @type {string} */ id, /** @type {string[]} */ values) =>
-    h("datalist", { id, key: id }, values.map((value) => h("option", { value })));
+    h(
+      "datalist",
+      { id, key: id },
+      values.map((value) => h("option", { value })),
+    );
   return [
     list("keys", [...numberKeys(state.data).keys()].slice(0, 400)),
     list("groups", state.scenes?.groups ?? []),

@@ -27,7 +27,12 @@ export function mapTable(key, node) {
     "div.map",
     {},
     Object.keys(table).map((name, at) => row([...key, name], at, kind, list, own)),
-    h("input.add", { list, onchange: add, "aria-label": `Add to ${dotted(key)}`, placeholder: `Add ${key.at(-1) === "set" ? "a key" : "a name"}…` }),
+    h("input.add", {
+      list,
+      onchange: add,
+      "aria-label": `Add to ${dotted(key)}`,
+      placeholder: `Add ${key.at(-1) === "set" ? "a key" : "a name"}…`,
+    }),
   );
 }
 
@@ -37,7 +42,8 @@ const valueNow = (key, name) => (key.at(-1) === "set" && get(state.data, name.sp
 /** @param {Key} key @param {number} at @param {string} kind @param {string | undefined} list @param {boolean} slides */
 function row(key, at, kind, list, slides) {
   const [name, value] = [String(key.at(-1)), get(state.data, key)];
-  const onchange = (/** @type {any} */ { target }) => edit([{ do: "rename", key, name: target.value.trim() }]);
+  const onchange = (/** @type {any} */ { target }) =>
+    edit([{ do: "rename", key, name: target.value.trim() }]);
   const formula = typeof value === "string" ? get(state.numbers?.file.formulas, [value]) : undefined;
   return h(
     "div.entry",

@@ -44,13 +44,22 @@ export function pointsTable(key, node, arcForm) {
   return h(
     "div.points",
     { onpaste: (/** @type {ClipboardEvent} */ event) => paste(event, key, count) },
-    rows.length > 0 && [h("div.point.headings", {}, h("span"), headings.map((each) => h("b", {}, each))), body],
+    rows.length > 0 && [
+      h(
+        "div.point.headings",
+        {},
+        h("span"),
+        headings.map((each) => h("b", {}, each)),
+      ),
+      body,
+    ],
     h(
       "div.buttons",
       {},
       button("Add point", () => addRow(key, count)),
       placing(key) && count === 2 && button("Draw", () => useTool(toolFor(key, state.selected))),
-      node.items.anyOf && button("Add arc", () => edit([{ do: "insert", key: [...key, rows.length], value: arc }])),
+      node.items.anyOf &&
+        button("Add arc", () => edit([{ do: "insert", key: [...key, rows.length], value: arc }])),
       h("input.paste", { placeholder: "Paste rows", "aria-label": `Paste rows in place of ${dotted(key)}` }),
     ),
     rows.map((each, index) => isTable(each) && [h("h4", {}, `Arc at ${index}`), arcForm([...key, index])]),
@@ -62,13 +71,18 @@ function row(key, index, headings) {
   const chosen = state.point?.index === index && same(state.point.key, key);
   const onfocus = () => update({ point: (followed = { key, index }) });
   const cell = (/** @type {number} */ axis) =>
-    input([...key, index, axis], "number", { onfocus, "data-row": index }, (value) => [set([...key, index, axis], value ?? "")]);
+    input([...key, index, axis], "number", { onfocus, "data-row": index }, (value) => [
+      set([...key, index, axis], value ?? ""),
+    ]);
   return h(
     "div.point",
     { key: index, class: chosen && "chosen" },
     h("span", {}, index),
     isTable(get(state.data, [...key, index])) ? h("i", {}, "an arc") : headings.map((_, axis) => cell(axis)),
-    button("×", () => edit([set([...key, index], undefined)]), { "aria-label": `Delete point ${index}`, class: "quiet" }),
+    button("×", () => edit([set([...key, index], undefined)]), {
+      "aria-label": `Delete point ${index}`,
+      class: "quiet",
+    }),
   );
 }
 
@@ -84,7 +98,10 @@ function follow(list, key) {
 /** Add a point halfway after the selected one, or else one to fill in at the end. @param {Key} key @param {number} count */
 function addRow(key, count) {
   const rows = listOf(get(state.data, key));
-  const after = state.point && same(state.point.key, key) ? Math.min(state.point.index, rows.length - 1) : rows.length - 1;
+  const after =
+    state.point && same(state.point.key, key)
+      ? Math.min(state.point.index, rows.length - 1)
+      : rows.length - 1;
   const value = Array.from({ length: count }, (_, axis) => {
     const [a, b] = [rows[after]?.[axis], rows[after + 1]?.[axis]];
     return typeof a === "number" && typeof b === "number" ? tidy((a + b) / 2) : "";
@@ -103,5 +120,7 @@ async function paste(event, key, count) {
   if (!reply) return;
   const [rows, start] = [listOf(get(state.data, key)), Number(dataset.row ?? 0)];
   edit([set(key, [...rows.slice(0, start), ...reply.answer])]);
-  notify(`${reply.answer.length} points were pasted${rows.length ? `, in place of ${rows.length - start}` : ""}.`);
+  notify(
+    `${reply.answer.length} points were pasted${rows.length ? `, in place of ${rows.length - start}` : ""}.`,
+  );
 }

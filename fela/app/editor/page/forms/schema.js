@@ -11,7 +11,10 @@ export const resolved = (node) =>
 export function kindOf(given) {
   const node = resolved(given);
   if (node.discriminator || node.properties) return "table";
-  if (node.anyOf) return node.anyOf.every((/** @type {Schema} */ it) => ["text", "number"].includes(kindOf(it))) ? "word" : "either";
+  if (node.anyOf)
+    return node.anyOf.every((/** @type {Schema} */ it) => ["text", "number"].includes(kindOf(it)))
+      ? "word"
+      : "either";
   if (node.enum) return "choice";
   if (node.prefixItems) return "tuple";
   if (node.type === "array") return (node.items.anyOf?.[0] ?? node.items).prefixItems ? "points" : "list";
@@ -20,7 +23,7 @@ export function kindOf(given) {
   return { boolean: "switch", string: "text" }[String(node.type)] ?? "any";
 }
 
-/** The table that a value is, of those that a tag chooses between, with that tag. @param {Schema} given @param {Value} value */
+/** The table that a value is, of those that a tag chooses between, with that tag. @param {Schema} given @param {Value} value @returns {{table: Schema, tag: string | null, tags: string[], all: Schema[]}} */
 export function variantOf(given, value) {
   const node = resolved(given);
   if (!node.discriminator) return { table: node, tag: null, tags: [], all: [node] };
@@ -44,7 +47,12 @@ export function optionOf(options, value) {
     : isTable(value)
       ? ["table", "map"]
       : [typeof value === "number" || formula ? "number" : "text"];
-  return value === undefined ? 0 : Math.max(kinds.findIndex((kind) => likely.includes(kind)), 0);
+  return value === undefined
+    ? 0
+    : Math.max(
+        kinds.findIndex((kind) => likely.includes(kind)),
+        0,
+      );
 }
 
 /** The node of the schema for a key. @param {Key} key @returns {Schema | undefined} */
@@ -53,7 +61,9 @@ export function nodeAt(key) {
   let node = state.schema;
   key.forEach((step, depth) => {
     const table = node && variantOf(node, get(state.data, key.slice(0, depth))).table;
-    node = table && (table.properties ? get(table.properties, [step]) : (table.items ?? table.additionalProperties));
+    node =
+      table &&
+      (table.properties ? get(table.properties, [step]) : (table.items ?? table.additionalProperties));
   });
   return node && resolved(node);
 }

@@ -11,11 +11,20 @@ export function bracket() {
   const warnings = result?.warnings.length ?? 0;
   return h(
     "section.bracket",
-    { "aria-label": "The result", "data-state": !result ? "none" : stale ? "stale" : result.final ? "final" : "so far" },
+    {
+      "aria-label": "The result",
+      "data-state": !result ? "none" : stale ? "stale" : result.final ? "final" : "so far",
+    },
     h(
       "div.answer",
       { class: stale && "stale", "aria-live": "polite", title: result?.sentence },
-      result?.verdict && h("span.verdict", { class: result.verdict }, words(result.verdict)),
+      result?.verdict &&
+        h(
+          "span.verdict",
+          { class: result.verdict },
+          words(result.verdict),
+          h("small", {}, `target ${result.target}`),
+        ),
       result?.brackets.map((each, at) => bounds(each, at ? "" : result.quantity)),
       result?.brackets.length === 0 && h("p.sentence", {}, result.sentence),
       !result && h("p.sentence.none", {}, "No result yet"),
@@ -28,7 +37,11 @@ export function bracket() {
         "div.tags",
         {},
         stale && h("span.tag", {}, "Out of date"),
-        !stale && warnings > 0 && button(`${warnings} warning${warnings > 1 ? "s" : ""}`, () => update({ tab: "Results" }), { class: "tag warning" }),
+        !stale &&
+          warnings > 0 &&
+          button(`${warnings} warning${warnings > 1 ? "s" : ""}`, () => update({ tab: "Results" }), {
+            class: "tag warning",
+          }),
       ),
       h("span.doing", { class: state.work?.state, title: doing() }, doing()),
     ),
@@ -56,7 +69,13 @@ function funnel(rounds) {
   const [low, high] = last[0];
   const place = (/** @type {number} */ value) => (100 * (value - low)) / (high - low || 1);
   const bars = last.map(([lower, upper], at) =>
-    h("rect", { x: place(lower), y: 6 * at, width: Math.max(place(upper) - place(lower), 1), height: 4, rx: 1 }),
+    h("rect", {
+      x: place(lower),
+      y: 18 - 3 * last.length + 6 * at,
+      width: Math.max(place(upper) - place(lower), 1),
+      height: 4,
+      rx: 1,
+    }),
   );
   return h("svg.funnel", { viewBox: "0 0 101 34", "aria-hidden": true }, bars);
 }

@@ -8,7 +8,9 @@ export const closeDialog = () => update({ dialog: null });
 /** @param {string} title @param {() => Content} body */
 export function showDialog(title, body) {
   const close = button("×", closeDialog, { "aria-label": "Close", class: "quiet close" });
-  update({ dialog: () => [h("h2", { id: "dialog-title" }, title), h("div.body", { key: title }, body()), close] });
+  update({
+    dialog: () => [h("h2", { id: "dialog-title" }, title), h("div.body", { key: title }, body()), close],
+  });
 }
 
 /** @param {string} src @param {string} title */
@@ -24,7 +26,15 @@ export function dialog() {
 function notice() {
   const { notice } = state;
   const dismiss = button("×", () => update({ notice: null }), { "aria-label": "Dismiss", class: "quiet" });
-  return notice && h("div.notice", { role: notice.bad ? "alert" : "status", class: notice.bad && "bad" }, h("span", {}, notice.text), dismiss);
+  return (
+    notice &&
+    h(
+      "div.notice",
+      { role: notice.bad ? "alert" : "status", class: notice.bad && "bad" },
+      h("span", {}, notice.text),
+      dismiss,
+    )
+  );
 }
 
 const KEYS = [
@@ -36,7 +46,10 @@ const KEYS = [
   ["Arrows", "Move the selected point by a step, or by ten with Shift. With none, pan"],
   ["Shift", "Snap if snapping is off, and don't if it is on"],
   ["Drag elsewhere, wheel, +, −, F", "Pan, zoom, and fit"],
-  ["While drawing", "Type x, y, or @dx, dy from the last point. Enter ends, Backspace goes back, Esc gives up"],
+  [
+    "While drawing",
+    "Type x, y, or @dx, dy from the last point. Enter ends, Backspace goes back, Esc gives up",
+  ],
   ["Ctrl+Z, Ctrl+Shift+Z, Ctrl+S", "Undo, redo and save"],
   ["In any number", "A formula such as =2 * height uses the parameters"],
   ["Drop a file", "A CSV survey, a DXF drawing, a D-Stability file, a mesh or a problem file"],

@@ -30,7 +30,8 @@ export function acceptDrops() {
 async function take([file, ...more]) {
   if (!file) return;
   if (more.length) return notify("Drop one file at a time.", true);
-  if (file.size > MOST_BYTES) return notify(`${file.name} is over the limit of ${MOST_BYTES / 1e6} MB.`, true);
+  if (file.size > MOST_BYTES)
+    return notify(`${file.name} is over the limit of ${MOST_BYTES / 1e6} MB.`, true);
   const dropped = (await upload(file))?.answer;
   /** @type {Record<string, (dropped: any) => unknown>} */
   const offers = { points, stix, drawing, mesh };
@@ -39,23 +40,35 @@ async function take([file, ...more]) {
 
 /** @param {[string, () => unknown][]} choices */
 const choose = (choices) =>
-  h("div.choices", {}, choices.map(([text, action]) => button(text, () => (closeDialog(), action()))));
+  h(
+    "div.choices",
+    {},
+    choices.map(([text, action]) => button(text, () => (closeDialog(), action()))),
+  );
 
 /** A new problem that has only this file's ground. @param {string} name @param {Edit[]} edits */
 async function newProblem(name, edits) {
   const own = [set(["title"], name), set(["materials", "soil"], {}), ...edits];
-  if (await command("import-ground", { name, edits: own })) notify("Give each material its strength and weight.");
+  if (await command("import-ground", { name, edits: own }))
+    notify("Give each material its strength and weight.");
 }
 
 /** @param {{name: string, lowest?: number}} dropped */
 function points({ name }) {
-  if (!state.file || state.starting) return newProblem(name, [set(["section", "surface"], name), set(["section", "bottom"], undefined)]);
+  if (!state.file || state.starting)
+    return newProblem(name, [set(["section", "surface"], name), set(["section", "bottom"], undefined)]);
   const { data } = state;
   const material = Object.keys(tableOf(data.materials)).at(-1) ?? "soil";
-  const use = (/** @type {Edit} */ made, /** @type {Key} */ entry = made.key) => () => (edit([made]), select(entry), fit());
-  const surface = data.section ? set(["section", "surface"], name) : set(["section"], { surface: name, layers: [{ material }] });
+  const use =
+    (/** @type {Edit} */ made, /** @type {Key} */ entry = made.key) =>
+    () => (edit([made]), select(entry), fit());
+  const surface = data.section
+    ? set(["section", "surface"], name)
+    : set(["section"], { surface: name, layers: [{ material }] });
   /** @type {[string, () => unknown][]} */
-  const layer = data.section ? [["The top of a new layer", use(append(data, ["section", "layers"], { material, top: name }))]] : [];
+  const layer = data.section
+    ? [["The top of a new layer", use(append(data, ["section", "layers"], { material, top: name }))]]
+    : [];
   showDialog(`What is in ${name}?`, () =>
     choose([
       ["The ground's surface", use(surface, ["section"])],
@@ -75,7 +88,9 @@ function stix({ name, choices }) {
     update({ tab: "Text" });
     notify("Whatever differs from D-Stability is listed in the comments at the top of the text.");
   }
-  showDialog(`Open which part of ${name}?`, () => choose(choices.map((each) => [each.label, () => open(each)])));
+  showDialog(`Open which part of ${name}?`, () =>
+    choose(choices.map((each) => [each.label, () => open(each)])),
+  );
 }
 
 /** @param {{name: string}} dropped */
@@ -106,24 +121,38 @@ function drawing({ name, regions, lines, warnings }) {
   function open() {
     /** @type {Record<string, Value>} */
     const tables = { section: undefined, materials: Object.fromEntries(layers.map((layer) => [layer, {}])) };
-    tables.regions = regions.map(({ layer, polygon, holes }) => ({ material: layer, polygon, ...(holes.length && { holes }) }));
+    tables.regions = regions.map(({ layer, polygon, holes }) => ({
+      material: layer,
+      polygon,
+      ...(holes.length && { holes }),
+    }));
     /** @type {string[]} */
     const names = [];
     for (const { layer, path } of lines) {
       const [list, keys] = LINES[roles.get(layer) ?? ""] ?? [];
       names.push(freeName(layer, names));
-      if (list) (tables[list] ??= []).push({ ...(list !== "supports" && { name: names.at(-1) }), ...keys, path });
+      if (list)
+        (tables[list] ??= []).push({ ...(list !== "supports" && { name: names.at(-1) }), ...keys, path });
     }
     const table = lines.filter(({ layer }) => roles.get(layer) === TABLE);
-    if (table.length > 1) return notify(`The water table must be one line, and that is ${table.length}.`, true);
+    if (table.length > 1)
+      return notify(`The water table must be one line, and that is ${table.length}.`, true);
     if (table.length) tables.water = { table: table[0].path };
     closeDialog();
-    newProblem(name, Object.entries(tables).map(([key, value]) => set([key], value)));
+    newProblem(
+      name,
+      Object.entries(tables).map(([key, value]) => set([key], value)),
+    );
   }
   /** @type {[string, string][]} */
   const options = [LEFT_OUT, TABLE, ...Object.keys(LINES)].map((role) => [role, role]);
   const row = (/** @type {[string, string]} */ [layer, role]) =>
-    h("label.asked", { key: layer }, `The lines of ${layer} are`, menu(options, role, (to) => (roles.set(layer, to), update())));
+    h(
+      "label.asked",
+      { key: layer },
+      `The lines of ${layer} are`,
+      menu(options, role, (to) => (roles.set(layer, to), update())),
+    );
   showDialog(`Open ${name} as a new problem`, () => [
     h("p", {}, `Its closed outlines become regions, with a material for each layer: ${layers.join(", ")}.`),
     warnings.map((warning) => h("p.warning", {}, warning)),

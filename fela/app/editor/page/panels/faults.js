@@ -11,7 +11,12 @@ import { goToLine } from "./text.js";
 export function faultList() {
   const rows = state.faults.map((fault) => {
     const place = fault.key || (fault.line && `line ${fault.line}`);
-    return h("button", { type: "button", onclick: () => goTo(fault) }, place && h("b", {}, place, ": "), fault.cause);
+    return h(
+      "button",
+      { type: "button", onclick: () => goTo(fault) },
+      place && h("b", {}, place, ": "),
+      fault.cause,
+    );
   });
   return rows.length > 0 && h("div.faults", { role: "alert" }, rows);
 }
@@ -31,7 +36,15 @@ function goTo(fault) {
 
 /** A dotted key's steps. A material's name may itself hold a dot, or be a number. @param {string} dotted @returns {Key} */
 function stepsOf(dotted) {
-  const steps = (/** @type {string} */ text) => text.split(".").filter(Boolean).map((it) => (/^\d+$/.test(it) ? Number(it) : it));
-  const material = Object.keys(tableOf(state.data.materials)).find((name) => `${dotted}.`.startsWith(`materials.${name}.`));
-  return material ? ["materials", material, ...steps(dotted.slice(`materials.${material}`.length))] : steps(dotted);
+  const steps = (/** @type {string} */ text) =>
+    text
+      .split(".")
+      .filter(Boolean)
+      .map((it) => (/^\d+$/.test(it) ? Number(it) : it));
+  const material = Object.keys(tableOf(state.data.materials)).find((name) =>
+    `${dotted}.`.startsWith(`materials.${name}.`),
+  );
+  return material
+    ? ["materials", material, ...steps(dotted.slice(`materials.${material}`.length))]
+    : steps(dotted);
 }

@@ -38,9 +38,20 @@ function saveAs() {
     closeDialog();
     notify(`Saved ${state.file?.name}.`);
   }
-  const name = h("input", { value: state.file?.name, "aria-label": "File name", required: true, spellcheck: "false" });
+  const name = h("input", {
+    value: state.file?.name,
+    "aria-label": "File name",
+    required: true,
+    spellcheck: "false",
+  });
   showDialog("Save as", () =>
-    h("form", { onsubmit }, h("p.about", {}, `In ${state.gallery?.folder ?? "the problem's folder"}`), name, h("button.primary", {}, "Save")),
+    h(
+      "form",
+      { onsubmit },
+      h("p.about", {}, `In ${state.gallery?.folder ?? "the problem's folder"}`),
+      name,
+      h("button.primary", {}, "Save"),
+    ),
   );
 }
 
@@ -78,7 +89,10 @@ export function banners() {
     h("div.banner", { role: "alert", key: text }, h("span", {}, text), buttons);
   return [
     !online &&
-      banner("The editor has stopped. Run fela edit again, and it will restore your unsaved work.", file && button("Download the text", download)),
+      banner(
+        "The editor has stopped. Run fela edit again, and it will restore your unsaved work.",
+        file && button("Download the text", download),
+      ),
     file?.conflict &&
       banner(
         `${file.name} has changed on disk, and you have changes that aren't saved.`,

@@ -16,28 +16,42 @@ export function jobCard(job) {
   return h(
     "div.job",
     { "data-state": job.state, "aria-live": "polite" },
-    job.state === "working" && h("div.running", {}, h("progress"), button("Stop", () => command("stop-job"), { "aria-label": "Stop the job" })),
+    job.state === "working" &&
+      h(
+        "div.running",
+        {},
+        h("progress"),
+        button("Stop", () => command("stop-job"), { "aria-label": "Stop the job" }),
+      ),
     job.state === "done" && !isCurrent(job) && h("p.tag", {}, "Out of date: the problem has changed since"),
     job.state !== "done" && job.progress.length > 0 && h("pre", {}, job.progress.join("\n")),
-    job.state === "stopped" && h("p", {}, "Stopped. The cases that had ended are kept, and a new run goes on from them."),
+    job.state === "stopped" &&
+      h("p", {}, "Stopped. The cases that had ended are kept, and a new run goes on from them."),
     job.state === "failed" && h("p.fault", {}, job.text),
     job.files?.filter(isPicture).map((file) => picture(file, `${addressOf(file)}?${stamps.get(job)}`)),
     job.state === "done" && h("pre", { class: job.kind !== "sweep" && "wrapped" }, job.text),
     h(
       "div.buttons",
       {},
-      key && typeof job.stands === "number" && button(`Use ${job.stands}`, () => edit([set(key, job.stands)])),
+      key &&
+        typeof job.stands === "number" &&
+        button(`Use ${job.stands}`, () => edit([set(key, job.stands)])),
       job.files?.filter((file) => !isPicture(file)).map(link),
     ),
   );
 }
 
 const isPicture = (/** @type {string} */ file) => file.endsWith(".png");
-const addressOf = (/** @type {string} */ file) => `files/${file.split("/").map(encodeURIComponent).join("/")}`;
+const addressOf = (/** @type {string} */ file) =>
+  `files/${file.split("/").map(encodeURIComponent).join("/")}`;
 
 /** @param {string} file @param {string} src */
 function picture(file, src) {
-  return h("button.picture", { type: "button", onclick: () => showPicture(src, file) }, h("img", { src, alt: file }));
+  return h(
+    "button.picture",
+    { type: "button", onclick: () => showPicture(src, file) },
+    h("img", { src, alt: file }),
+  );
 }
 
 /** @param {string} file */

@@ -8,7 +8,10 @@ import { words } from "../numbers.js";
 import { faultsAt, select, state } from "../state.js";
 
 /** The order in which an engineer meets them. Any other part of the schema follows. */
-const ORDER = "analysis parameters materials section regions supports water seepage walls ties reinforcements joints loads stages design".split(" ");
+const ORDER =
+  "analysis parameters materials section regions supports water seepage walls ties reinforcements joints loads stages design".split(
+    " ",
+  );
 const ALWAYS = ["analysis", "parameters", "materials"];
 
 /** Whether a key at the top of the file has a form of its own, and isn't one of the project's. @param {string} name */
@@ -16,14 +19,17 @@ export const isPart = (name) => ["table", "list", "map"].includes(kindOf(state.s
 
 export function outline() {
   const parts = [...new Set([...ORDER, ...Object.keys(state.schema.properties)])].filter(isPart);
-  const listed = (/** @type {string} */ name) => ALWAYS.includes(name) || name in state.data || state.selected[0] === name;
+  const listed = (/** @type {string} */ name) =>
+    ALWAYS.includes(name) || name in state.data || state.selected[0] === name;
   /** @type {[string, string][]} */
   const others = parts.filter((name) => !listed(name)).map((name) => [name, words(name)]);
   return h(
     "nav.outline",
     { "aria-label": "The problem", onkeydown },
     h("div.parts", {}, item([], "Project", "part"), parts.filter(listed).map(part)),
-    menu([["", "Add to the problem…"], ...others], "", (name) => addEntry([name]), { "aria-label": "Add to the problem" }),
+    menu([["", "Add more…"], ...others], "", (name) => addEntry([name]), {
+      "aria-label": "Add to the problem",
+    }),
   );
 }
 
@@ -32,7 +38,12 @@ function part(name) {
   const node = resolved(state.schema.properties[name]);
   const inner = node.properties ? keysOf(node).filter(([, each]) => hasEntries(each)) : [];
   const lists = hasEntries(node) ? [[name]] : inner.map(([each]) => [name, each]);
-  const add = { type: "button", "aria-label": `Add to ${name}`, title: "Add", onclick: () => addEntry([name]) };
+  const add = {
+    type: "button",
+    "aria-label": `Add to ${name}`,
+    title: "Add",
+    onclick: () => addEntry([name]),
+  };
   return h(
     "div.group",
     { key: name },
@@ -46,10 +57,19 @@ function item(key, title, level) {
   const material = key[0] === "materials" ? key[1] : get(state.data, key)?.material;
   const background = typeof material === "string" && get(state.numbers?.colours, [material]);
   const chosen = same(key, state.selected);
-  const faulty = key.length ? faultsAt(key).length : state.faults.some((it) => it.key && !isKnownPart(it.key));
+  const faulty = key.length
+    ? faultsAt(key).length
+    : state.faults.some((it) => it.key && !isKnownPart(it.key));
   return h(
     `button.${level}`,
-    { key: dotted(key), type: "button", "aria-current": chosen, class: faulty && "faulty", title, onclick: () => select(key) },
+    {
+      key: dotted(key),
+      type: "button",
+      "aria-current": chosen,
+      class: faulty && "faulty",
+      title,
+      onclick: () => select(key),
+    },
     background && h("span.swatch", { style: { background } }),
     h("span.words", {}, title),
   );
@@ -65,7 +85,9 @@ export function isKnownPart(key) {
 function onkeydown(event) {
   const way = { ArrowDown: 1, ArrowUp: -1 }[event.key];
   /** @type {HTMLElement[]} */
-  const items = [...document.querySelectorAll(".outline .part, .outline .entry")].map((it) => /** @type {HTMLElement} */ (it));
+  const items = [...document.querySelectorAll(".outline .part, .outline .entry")].map(
+    (it) => /** @type {HTMLElement} */ (it),
+  );
   const at = items.indexOf(/** @type {HTMLElement} */ (event.target));
   if (!way || at < 0) return;
   event.preventDefault();

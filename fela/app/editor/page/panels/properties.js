@@ -22,8 +22,12 @@ export function properties() {
   const unreadable = state.file?.data === null;
   return h(
     "fieldset.properties",
-    { key: `${state.file?.opened} ${key[0] === "materials" ? "material" : dotted(key)}`, disabled: unreadable },
-    unreadable && h("p.fault", {}, "The text can't be read, so this is how it last stood. Mend it in the Text tab."),
+    {
+      key: `${state.file?.opened} ${key[0] === "materials" ? "material" : dotted(key)}`,
+      disabled: unreadable,
+    },
+    unreadable &&
+      h("p.fault", {}, "The text can't be read, so this is how it last stood. Mend it in the Text tab."),
     heading(key),
     key.length > 0 && !tag && h("p.about.lead", {}, table.description?.replaceAll("`", "")),
     key.length > 0 && faultLines(faultsAt(key, false), key),
@@ -43,12 +47,19 @@ function heading(key) {
   const [last, there] = [key.at(-1), key.length > 0 && get(state.data, key) !== undefined];
   const count = listOf(get(state.data, key.slice(0, -1))).length;
   const move = (/** @type {string} */ sign, /** @type {string} */ label, /** @type {number} */ to) =>
-    button(sign, () => moveEntry(key, to), { "aria-label": label, title: label, disabled: to < 0 || to >= count });
+    button(sign, () => moveEntry(key, to), {
+      "aria-label": label,
+      title: label,
+      disabled: to < 0 || to >= count,
+    });
   return h(
     "div.heading",
     {},
-    key.length === 2 && typeof last === "string" ? nameField(key) : h("h2", {}, key.length > 1 ? titleOf(key) : words(last ?? "Project")),
-    typeof last === "number" && count > 1 && [move("↑", "Move it earlier", last - 1), move("↓", "Move it later", last + 1)],
+    key.length === 2 && typeof last === "string"
+      ? nameField(key)
+      : h("h2", {}, key.length > 1 ? titleOf(key) : words(last ?? "Project")),
+    typeof last === "number" &&
+      count > 1 && [move("↑", "Move it earlier", last - 1), move("↓", "Move it later", last + 1)],
     key.length > 1 && button("Copy", () => duplicate(key)),
     there && button("Delete", () => removeEntry(key)),
   );

@@ -17,7 +17,9 @@ export function results() {
   if (!result) return h("div.results", {}, failure || h("p.about", {}, "Nothing has been solved yet."));
   const current = isCurrent(result);
   const situation = result.situations?.[situationShown() ?? 0];
-  const details = [...(situation?.details ?? []), ...result.details].filter((line) => line !== result.sentence);
+  const details = [...(situation?.details ?? []), ...result.details].filter(
+    (line) => line !== result.sentence,
+  );
   return h(
     "div.results",
     { class: !current && "stale" },
@@ -26,7 +28,12 @@ export function results() {
     h("p.headline", {}, result.final ? "" : "So far: ", result.sentence),
     result.warnings.map((warning) => h("p.warning", {}, warning)),
     result.situations && situations(result.situations),
-    details.length > 0 && h("div.details", {}, details.map((line) => h("p", {}, line))),
+    details.length > 0 &&
+      h(
+        "div.details",
+        {},
+        details.map((line) => h("p", {}, line)),
+      ),
     result.final && [h("h3", {}, "Pictures"), pictureButtons()],
     h("h3", {}, "Keep it"),
     button("Save result and report", () => command("save-result", { number: result.number }), {
@@ -62,5 +69,9 @@ function pictureButtons() {
     fetched(address).then((names) => ((mine.names = names ?? []), update()));
   }
   const show = (/** @type {string} */ name) => showPicture(resultAddress(`${name}.png`), words(name));
-  return h("div.buttons", {}, pictures.names.map((name) => button(words(name), () => show(name))));
+  return h(
+    "div.buttons",
+    {},
+    pictures.names.map((name) => button(words(name), () => show(name))),
+  );
 }

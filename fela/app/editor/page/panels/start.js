@@ -28,11 +28,19 @@ export function start() {
     update();
   }
   const wanted = (/** @type {string} */ text) => text.toLowerCase().includes(filter.trim().toLowerCase());
-  const examples = Object.entries(gallery?.examples ?? {}).filter(([name, { data }]) => wanted(`${name} ${data.title} ${data.analysis?.type}`));
+  const examples = Object.entries(gallery?.examples ?? {}).filter(([name, { data }]) =>
+    wanted(`${name} ${data.title} ${data.analysis?.type}`),
+  );
   return h(
     "main.start",
     {},
-    h("div.brand", {}, h("img", { src: "icon.svg", alt: "", width: 44, height: 44 }), h("h1", {}, "fela"), h("p", {}, "Draw a section, and watch its proved bounds close.")),
+    h(
+      "div.brand",
+      {},
+      h("img", { src: "icon.svg", alt: "", width: 44, height: 44 }),
+      h("h1", {}, "fela"),
+      h("p", {}, "Draw a section, and watch its proved bounds close."),
+    ),
     h(
       "div.buttons",
       {},
@@ -41,15 +49,35 @@ export function start() {
       file && button(`Back to ${file.name}`, () => update({ starting: false })),
     ),
     gallery && files(gallery),
-    h("div.title", {}, h("h2", {}, "Examples"), h("input", { type: "search", placeholder: "Search", "aria-label": "Search the examples", value: filter, oninput })),
-    h("div.cards", {}, examples.map(([name, example]) => card(name, example))),
+    h(
+      "div.title",
+      {},
+      h("h2", {}, "Examples"),
+      h("input", {
+        type: "search",
+        placeholder: "Search",
+        "aria-label": "Search the examples",
+        value: filter,
+        oninput,
+      }),
+    ),
+    h(
+      "div.cards",
+      {},
+      examples.map(([name, example]) => card(name, example)),
+    ),
   );
 }
 
 /** @param {Gallery} gallery */
 function files({ folder, files, drafts }) {
   const each = [...new Set([...drafts, ...files])].map((name) =>
-    h("button.file", { type: "button", key: name, onclick: () => command("open", { name }) }, name, drafts.includes(name) && h("span.tag", {}, "unsaved work")),
+    h(
+      "button.file",
+      { type: "button", key: name, onclick: () => command("open", { name }) },
+      name,
+      drafts.includes(name) && h("span.tag", {}, "unsaved work"),
+    ),
   );
   return each.length > 0 && h("section", {}, h("h2", {}, "In ", folder), h("div.buttons", {}, each));
 }

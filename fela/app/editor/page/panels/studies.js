@@ -14,7 +14,11 @@ const asked = {
   reliability: { samples: "200", seed: "0" },
 };
 /** @type {[keyof typeof asked, string][]} */
-const KINDS = [["design", "Design search"], ["sweep", "Sweep"], ["reliability", "Probability of failure"]];
+const KINDS = [
+  ["design", "Design search"],
+  ["sweep", "Sweep"],
+  ["reliability", "Probability of failure"],
+];
 /** @type {keyof typeof asked} */
 let kind = "design";
 
@@ -39,7 +43,12 @@ export function studies() {
 /** @param {string} label @param {any} holder @param {string | number} name @param {Record<string, any>} props */
 function typed(label, holder, name, props = {}) {
   const oninput = (/** @type {any} */ { target }) => (holder[name] = target.value);
-  return h("label.asked", {}, label, h("input", { value: holder[name], oninput, autocomplete: "off", spellcheck: "false", ...props }));
+  return h(
+    "label.asked",
+    {},
+    label,
+    h("input", { value: holder[name], oninput, autocomplete: "off", spellcheck: "false", ...props }),
+  );
 }
 
 /** One key, and a second if it is wanted. @param {string[][]} rows @param {(row: string[]) => Content} rest */
@@ -50,7 +59,9 @@ function keys(rows, rest) {
     update();
   }
   return [
-    rows.map((row, at) => h("div.varied", { key: at }, typed(at ? "Second key" : "Key", row, 0, { list: "keys" }), rest(row))),
+    rows.map((row, at) =>
+      h("div.varied", { key: at }, typed(at ? "Second key" : "Key", row, 0, { list: "keys" }), rest(row)),
+    ),
     button(rows.length > 1 ? "Remove the second key" : "Add a second key", toggle, { class: "link" }),
   ];
 }
@@ -68,7 +79,8 @@ const sweep = () => [
 
 const reliability = () => [
   h("p.about", {}, "Draw samples of the random numbers, and prove that each stands or falls."),
-  !listOf(state.data.random).length && button("Add a random number first", () => addEntry(["random"]), { class: "link" }),
+  !listOf(state.data.random).length &&
+    button("Add a random number first", () => addEntry(["random"]), { class: "link" }),
   typed("Samples", asked.reliability, "samples"),
   typed("Seed", asked.reliability, "seed"),
 ];

@@ -57,9 +57,19 @@ export function textPane() {
     h(
       "div.gutter",
       { "aria-hidden": true, style: { marginTop: `${-(scrolled % LINE)}px` } },
-      numbers.map((line) => h("div.line", { class: faults.has(line) && "faulty", title: faults.get(line) }, line)),
+      numbers.map((line) =>
+        h("div.line", { class: faults.has(line) && "faulty", title: faults.get(line) }, line),
+      ),
     ),
-    h("textarea", { "aria-label": "The problem file", spellcheck: "false", wrap: "off", oninput, onscroll, onblur: flushText, made }),
+    h("textarea", {
+      "aria-label": "The problem file",
+      spellcheck: "false",
+      wrap: "off",
+      oninput,
+      onscroll,
+      onblur: flushText,
+      made,
+    }),
   );
 }
 

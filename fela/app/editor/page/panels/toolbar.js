@@ -14,28 +14,47 @@ export function toolbar() {
   const choice = (tool, name, path) =>
     h(
       "button.tool",
-      { type: "button", "aria-pressed": state.tool === tool, title: tool?.hint, onclick: () => useTool(tool) },
+      {
+        type: "button",
+        "aria-pressed": state.tool === tool,
+        title: tool?.hint,
+        onclick: () => useTool(tool),
+      },
       icon(path),
       name,
     );
-  const snap = { type: "button", "aria-pressed": state.snaps, title: "Snap to points, lines and the grid. Shift does the other." };
+  const snap = {
+    type: "button",
+    "aria-pressed": state.snaps,
+    title: "Snap to points, lines and the grid. Shift does the other.",
+  };
   return h(
     "div.toolbar",
     { role: "toolbar", "aria-label": "Drawing tools" },
     choice(null, "Select", "M5 3l10 7-5 1-2 5z"),
     Object.values(TOOLS).map((tool) => choice(tool, tool.name, tool.icon)),
     h("span.space"),
-    h("button.tool", { ...snap, onclick: () => update({ snaps: !state.snaps }) }, icon("M7 2v16M13 2v16M2 7h16M2 13h16"), "Snap"),
+    h(
+      "button.tool",
+      { ...snap, onclick: () => update({ snaps: !state.snaps }) },
+      icon("M7 2v16M13 2v16M2 7h16M2 13h16"),
+      "Snap",
+    ),
   );
 }
 
 /** What floats over the drawing: the stage, the zoom, and the tool's prompt. */
 export function overlays() {
   const names = stageNames();
-  const stages = names.map((name, at) => /** @type {[string, string]} */ ([String(at), `Stage ${at + 1}: ${name}`]));
+  const stages = names.map(
+    (name, at) => /** @type {[string, string]} */ ([String(at), `Stage ${at + 1}: ${name}`]),
+  );
   const choose = (/** @type {string} */ at) => update({ stage: Number(at), situation: null });
   return [
-    state.tool ? prompt(state.tool) : names.length > 0 && menu(stages, String(stageShown()), choose, { class: "stage", "aria-label": "The stage on show" }),
+    state.tool
+      ? prompt(state.tool)
+      : names.length > 0 &&
+        menu(stages, String(stageShown()), choose, { class: "stage", "aria-label": "The stage on show" }),
     h(
       "div.zoom",
       {},
@@ -59,7 +78,13 @@ function prompt(tool) {
     "div.prompt",
     {},
     h("span", {}, tool.hint),
-    h("input", { id: "typed-point", placeholder: "x, y", "aria-label": "Type a point", autocomplete: "off", onkeydown }),
+    h("input", {
+      id: "typed-point",
+      placeholder: "x, y",
+      "aria-label": "Type a point",
+      autocomplete: "off",
+      onkeydown,
+    }),
     button("Done", finishDrawing, { disabled: state.drawn.length < tool.least }),
   );
 }
@@ -74,9 +99,14 @@ export function viewBar() {
   return h(
     "div.viewbar",
     {},
-    menu([["none", "Model only"], ...views], name, (to) => update({ wanted: { name: to, quantity: "" } }), { "aria-label": "View" }),
+    menu([["none", "Model only"], ...views], name, (to) => update({ wanted: { name: to, quantity: "" } }), {
+      "aria-label": "View",
+    }),
     quantities.length > 0 &&
-      menu(quantities, view?.quantity ?? "", (quantity) => update({ wanted: { name, quantity } }), { "aria-label": "Quantity", class: "quantity" }),
+      menu(quantities, view?.quantity ?? "", (quantity) => update({ wanted: { name, quantity } }), {
+        "aria-label": "Quantity",
+        class: "quantity",
+      }),
     view?.field && legend(view.field, view.unit ?? ""),
     h("span.caption", { title: caption }, caption),
     h("output", { id: "readout", "aria-live": "off", key: "readout" }),

@@ -40,7 +40,13 @@ def coloured_mesh(field: FieldView, name: str, frame: Array) -> ColouredMesh:
     inside = ((field.points >= frame[0]) & (field.points <= frame[1])).all(axis=1)
     values, areas = field.values[name], field.areas * inside
     coloured = partial(
-        ColouredMesh, field.points, field.triangles, values, label_of(name), frame=frame, measure=_measure(name)
+        ColouredMesh,
+        field.points,
+        field.triangles,
+        values,
+        label_of(name),
+        frame=frame,
+        measure=_measure(name),
     )
     if name in ("cohesion", "friction_angle"):
         # Ground that can't fail has no value.
