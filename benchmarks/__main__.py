@@ -8,6 +8,7 @@ from benchmarks import (
     accuracy,
     chance,
     design,
+    editor,
     highs,
     peers,
     proofs,
@@ -47,6 +48,7 @@ TABLES = {
         release,
         real_work,
         speed,
+        editor,
         highs,
         peers,
     )

@@ -12,9 +12,11 @@ from fela.app.editor.members import member_forces
 from fela.app.result import Verified
 from fela.base.arrays import Array
 from fela.base.errors import InputError
+from fela.domain.geometry.layout import Layout
 from fela.domain.geometry.plane.areas import polygons_of
 from fela.proof.quantities.findings import Findings
 from fela.proof.quantities.overall import deep_findings, held_findings
+from fela.results.figures.pictures.contours.coloured_mesh import ColouredMesh
 from fela.results.figures.pictures.contours.colouring import coloured_mesh, label_of
 from fela.results.figures.pictures.contours.framing import moving_speed
 from fela.results.figures.pictures.plot_set import PlotSet
@@ -98,39 +100,48 @@ class Case:
     def _field(self, name: str, quantity: str) -> Data:
         field = self._made[name] = self._made.get(name) or self._fields[name]()
         scalars = [key for key, values in field.values.items() if values.ndim == 1]
-        if name == "water" and "head" not in scalars:
-            scalars = ["pore_pressure"]
-        scalars = [*(key for key in _VIEWS[name][1] if key in scalars), *scalars]
+        # With no seepage, the water is what a mechanism or a stress field knows of it.
+        borrowed = name == "water" and "head" not in scalars
+        scalars = [key for key in _VIEWS[name][1] if key in scalars] + ([] if borrowed else scalars)
         quantity = quantity if quantity in scalars else scalars[0]
-        coloured = coloured_mesh(
-            field, quantity, np.array([field.points.min(axis=0), field.points.max(axis=0)])
-        )
-        units, layout = labels_of(self._findings.problem), self._findings.layout
+        coloured = coloured_mesh(field, quantity, _box(field.points))
         held = held_findings(self._findings) if name.startswith("overall") else None
-        arrows = field.values.get("flux" if name == "water" else "velocity")
-        pore_only = name == "water" and "head" not in scalars
+        layout = (held or self._findings).layout
         return {
-            "caption": "Pore pressure, where it weakens the ground" if pore_only else field.caption,
+            "caption": "Pore pressure, where it weakens the ground" if borrowed else field.caption,
             "quantities": {key: label_of(key) for key in scalars},
             "quantity": quantity,
-            "unit": getattr(units, coloured.measure, ""),
-            "field": {
-                "origin": layout.origin.tolist(),
-                "points": _packed(field.points),
-                "triangles": _packed(field.triangles, "<u4"),
-                "values": _packed(coloured.values),
-                "arrows": None if arrows is None else _packed(arrows),
-                "least_arrow": moving_speed(field) if "speed" in scalars else 0.0,
-                "colours": coloured.colours,
-                "limits": [float(each) for each in coloured.limits],
-                "logarithmic": coloured.logarithmic,
-                "held": [
-                    (np.array(part.exterior.coords) + layout.origin).tolist()
-                    for hold in (held.layout.holds if held else ())
-                    for part in polygons_of(hold.area & layout.whole).geoms
-                ],
-            },
+            "unit": getattr(labels_of(self._findings.problem), coloured.measure, ""),
+            "field": _colours(coloured, layout) | _movement(field, layout, borrowed),
         }
+
+
+def _colours(coloured: ColouredMesh, layout: Layout) -> Data:
+    held = [part for hold in layout.holds for part in polygons_of(hold.area & layout.whole).geoms]
+    return {
+        "origin": layout.origin.tolist(),
+        "points": _packed(coloured.points),
+        "triangles": _packed(coloured.triangles, "<u4"),
+        "values": _packed(coloured.values),
+        "colours": coloured.colours,
+        "limits": [float(each) for each in coloured.limits],
+        "logarithmic": coloured.logarithmic,
+        "held": [(np.array(part.exterior.coords) + layout.origin).tolist() for part in held],
+    }
+
+
+def _movement(field: FieldView, layout: Layout, still: bool) -> Data:
+    """The arrows of the ground's or the water's movement, the least worth drawing, and a box round them."""
+    arrows = None if still else field.values.get("velocity", field.values.get("flux"))
+    found = {"arrows": None if arrows is None else _packed(arrows), "least_arrow": 0.0, "moving": None}
+    if still or "speed" not in field.values:
+        return found
+    moving = field.points[field.values["speed"] >= (least := moving_speed(field))]
+    return found | {"least_arrow": least, "moving": (_box(moving) + layout.origin).ravel().tolist()}
+
+
+def _box(points: Array) -> Array:
+    return np.array([points.min(axis=0), points.max(axis=0)])
 
 
 def _fields(findings: Findings) -> Iterator[tuple[str, Callable[[], FieldView]]]:

@@ -120,6 +120,8 @@ interface Field {
   values: Float32Array;
   arrows: Float32Array | null;
   least_arrow: number;
+  /** The box round the ground that moves, in a mechanism. */
+  moving: Box | null;
   colours: string[];
   limits: Point;
   logarithmic: boolean;

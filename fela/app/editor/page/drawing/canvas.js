@@ -60,9 +60,9 @@ function paint(canvas) {
   if (model) paintSceneGround(pen, model);
   else paintSketchGround(pen, shapes, state.numbers?.colours ?? {});
   pen.faintly(strength, () => view?.field && paintField(pen, view.field));
-  pen.faintly(strength, () => view?.diagrams && paintDiagrams(pen, view.diagrams));
   if (model) paintSceneSymbols(pen, model);
   else paintSketchSymbols(pen, shapes);
+  pen.faintly(strength, () => view?.diagrams && paintDiagrams(pen, view.diagrams));
   paintFaults(pen, shapes);
   paintHandles(pen, shapes);
   paintDrawn(pen);

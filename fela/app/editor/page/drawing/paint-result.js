@@ -12,6 +12,8 @@ import { repaint } from "./viewport.js";
 const [ARROW_SPACING, DIAGRAM_HEIGHT, DIAGRAM_REACH] = [24, 70, 40];
 // While the camera moves the last pixels are stretched, and they are made afresh once it has rested so long.
 const REST_MS = 90;
+// A mechanism that is under so many pixels across is ringed, or it would be missed.
+const SPECK = 36;
 const DIAGRAM = "#6a3d9a";
 /** @type {{raster: Raster, tails: Point[], heads: Point[]} | null} */
 let made = null;
@@ -58,7 +60,14 @@ export function paintField(pen, field) {
   // White keeps an arrow in sight on the darkest colours.
   pen.faintly(0.55, () => pen.arrows(tails, heads, "white", 2.6));
   pen.arrows(tails, heads, "#2b2b2b", 0.9);
+  if (field.moving) ringIfSmall(pen, field.moving);
   if (field.held.length) pen.hatch(field.held, "#c0157f");
+}
+
+/** @param {Pen} pen @param {Box} box */
+function ringIfSmall(pen, [left, bottom, right, top]) {
+  if (Math.hypot(right - left, top - bottom) * pen.camera.scale > SPECK) return;
+  pen.marks([[(left + right) / 2, (bottom + top) / 2]], SPECK / 2 + 4, DIAGRAM, "transparent", "o", 2);
 }
 
 /** @param {Pen} pen @param {Diagram[]} diagrams */

@@ -15,7 +15,16 @@ import { pointsTable } from "./points.js";
 import { emptyOf, hasEntries, keysOf, kindOf, optionOf, resolved, variantOf } from "./schema.js";
 
 /** The keys that lead a form. Those that only some variants have come next. */
-const LEADING = ["name", "material", "unit_weight", "wall"];
+const LEADING = [
+  "name",
+  "material",
+  "unit_weight",
+  "cohesion",
+  "friction_angle",
+  "wall",
+  "value",
+  "capacity",
+];
 /** The other ways to place an entry, which give way to the one that is set. */
 const PLACINGS = [
   ["path", "between", "group"],

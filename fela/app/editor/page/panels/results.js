@@ -26,21 +26,21 @@ export function results() {
     failure,
     !current && h("p.tag", {}, "Out of date: the problem has changed since"),
     h("p.headline", {}, result.final ? "" : "So far: ", result.sentence),
+    button("Save result and report", () => command("save-result", { number: result.number }), {
+      class: "primary",
+      disabled: !current || !result.final || state.job?.state === "working",
+    }),
+    state.job?.kind === "result" && jobCard(state.job),
     result.warnings.map((warning) => h("p.warning", {}, warning)),
     result.situations && situations(result.situations),
+    result.final && [h("h3", {}, "Pictures"), pictureButtons()],
+    details.length > 0 && h("h3", {}, "Details"),
     details.length > 0 &&
       h(
         "div.details",
         {},
         details.map((line) => h("p", {}, line)),
       ),
-    result.final && [h("h3", {}, "Pictures"), pictureButtons()],
-    h("h3", {}, "Keep it"),
-    button("Save result and report", () => command("save-result", { number: result.number }), {
-      class: "primary",
-      disabled: !current || !result.final || state.job?.state === "working",
-    }),
-    state.job?.kind === "result" && jobCard(state.job),
   );
 }
 

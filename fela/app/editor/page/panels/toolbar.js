@@ -98,7 +98,7 @@ export function viewBar() {
   const caption = view ? `${isCurrent(view.result) ? "" : "Out of date. "}${view.caption ?? ""}` : other;
   return h(
     "div.viewbar",
-    {},
+    { "data-view": view?.name },
     menu([["none", "Model only"], ...views], name, (to) => update({ wanted: { name: to, quantity: "" } }), {
       "aria-label": "View",
     }),
