@@ -86,7 +86,7 @@ def _survey(count):
 
 
 def editor_survey():
-    """A point of a survey is dragged, with a result on show, and the next frame is awaited after each move."""
+    """A point of a survey is dragged, with a result on show, and moves once in each frame."""
     yield "points", "median frame, ms", "95 % of frames are within, ms", "the edit is in the file after, ms"
     frames = {}
     for count in (40, 4000):

@@ -3,14 +3,12 @@
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from PIL import Image
-
 from tests.editing import Editor, Server, chromium
 
 HERE = Path(__file__).parent
 # Each picture's example, and what is selected in it and which tab is open.
 PICTURES = {
-    "editor": ("slope-wet", "Section", "Properties"),
+    "editor": ("slope-wet", "Water", "Properties"),
     "editor-design": ("quay-wall", "sheet", "Results"),
 }
 
@@ -23,7 +21,4 @@ with TemporaryDirectory() as folder, chromium() as browser, Server(folder) as se
             editor.tab(tab)
             editor.solved()
             editor.page.wait_for_timeout(1500)
-            editor.page.screenshot(path=(path := HERE / f"{name}.png"))
-        with Image.open(path) as picture:
-            # A palette makes the file a third of the size.
-            picture.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE).save(path, optimize=True)
+            editor.page.screenshot(path=HERE / f"{name}.png")

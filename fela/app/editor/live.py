@@ -51,8 +51,6 @@ class Live:
 
     def __init__(self, folder: Path, board: Board) -> None:
         self.shown: Shown | None = None
-        # The files besides the problem's own that the last scene was read from.
-        self.inputs: list[str] = []
         self._folder, self._board, self._numbers = folder, board, count(1)
         self._worker = Child(stays=True)
         self._order: Order | None = None
@@ -70,7 +68,6 @@ class Live:
         """Drop what is known of one file, before another is opened."""
         with self._changed:
             self._order = self.shown = None
-            self.inputs = []
             for part in ("scene", "result"):
                 self._board.post(part, None)
 
@@ -107,7 +104,6 @@ class Live:
             self._started = True
             match news if order is self._order else None:
                 case "scene", scene:
-                    self.inputs = scene.pop("inputs")
                     self._board.post("scene", scene | {"revision": order.revision})
                 case "step", doing:
                     self._post(order, "working", doing=doing)

@@ -17,10 +17,11 @@ from fela.app.editor import drops
 from fela.app.editor.edits import data_of, edited
 from fela.app.editor.numbers import numbers_of
 from fela.app.editor.session import BLANK, Session
+from fela.app.editor.surveys import problem_schema
 from fela.app.editor.views import Case
 from fela.app.gallery import examples
 from fela.base.errors import InputError
-from fela.problem.schema import schema
+from fela.problem.readers import read_source
 from fela.problem.text.decoding import decode
 from fela.problem.text.one_folder import confined
 
@@ -52,7 +53,7 @@ class Routes:
     def table(self) -> list[Route]:
         return [
             Route("/events", self._events),
-            Route("/schema", lambda _: JSONResponse(_schema())),
+            Route("/schema", lambda _: JSONResponse(problem_schema())),
             Route("/gallery", lambda _: JSONResponse(_gallery() | self._session.listing())),
             Route("/do/{command}", self._do, methods=["POST"]),
             Route("/drop", self._drop, methods=["POST"]),
@@ -125,6 +126,7 @@ def _commands(session: Session) -> dict[str, Callable[..., Any]]:
     return {
         "start": session.start,
         "open": session.open,
+        "discard": session.discard,
         "edit": session.edit,
         "write": session.write,
         "undo": lambda: session.document.undo(),
@@ -156,10 +158,7 @@ def _dropped(session: Session, name: str, content: bytes) -> Data:
             return {"kind": "drawing", "name": path.name} | drops.drawing_of(path)
         case ".csv" | ".tsv" | ".txt":
             return {"kind": "points", "name": path.name}
-    return {"kind": "mesh", "name": path.name}
-
-
-_schema = cache(schema)
+    return {"kind": "mesh", "name": path.name, "areas": list(read_source(path).areas)}
 
 
 @cache

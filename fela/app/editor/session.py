@@ -7,13 +7,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from fela.app.editor import faults, jobs
+from fela.app.editor import faults, jobs, surveys
 from fela.app.editor.board import Board
 from fela.app.editor.desk import Desk
 from fela.app.editor.document import Document, drafts, free_path
 from fela.app.editor.edits import data_of, edited
 from fela.app.editor.live import Live, Order
 from fela.app.editor.numbers import numbers_of
+from fela.app.editor.storage import draft_path
 from fela.app.gallery import examples
 from fela.base.errors import InputError
 
@@ -53,6 +54,7 @@ class Session:
     def close(self) -> None:
         self.live.close()
         self.desk.stop()
+        self._drop_unused_draft()
 
     @property
     def document(self) -> Document:
@@ -74,11 +76,24 @@ class Session:
         return {"folder": str(self.folder), "files": files, "drafts": drafts(self.folder)}
 
     def open(self, name: str) -> None:
-        self._show(Document(self.inside(name)))
+        if self._document and self._document.path == self.inside(name):
+            # Opening it afresh would lose its history.
+            self._opened = self.revision + 1
+            self._seen = None
+        else:
+            self._show(Document(self.inside(name)))
+
+    def discard(self, name: str) -> None:
+        """Throw away a file's unsaved work."""
+        if self._document and self._document.path == self.inside(name):
+            self._show(None)
+        draft_path(self.inside(name)).unlink(missing_ok=True)
 
     def new(self, name: str, text: str) -> None:
         """Start a document that has no file yet. Unsaved work on the last one stays in its draft."""
         path = self._wanted or self.inside(f"{Path(name).stem}.toml")
+        self.desk.forget()
+        self._drop_unused_draft()
         self._show(Document.new(free_path(self.folder, path.name), text))
 
     def start(self, example: str | None) -> None:
@@ -86,18 +101,36 @@ class Session:
             raise InputError(f"there is no example '{example}'")
         self.new(example or "section", examples()[example] if example else BLANK)
 
-    def _show(self, document: Document) -> None:
+    def _show(self, document: Document | None) -> None:
         self.desk.forget()
         self.live.forget()
+        if document is None or self._document is None or document.path != self._document.path:
+            self._drop_unused_draft()
+        if document is None:
+            self.board.post("document", None)
         self._document, self._wanted, self._seen = document, None, None
-        self._opened = self.revision + 1
+        self._opened, self._stamps = self.revision + 1, {}
 
-    def edit(self, revision: int, edits: Sequence[Mapping[str, Any]], merge: str = "") -> None:
+    def _drop_unused_draft(self) -> None:
+        """An example that was only looked at is no unsaved work."""
+        document = self._document
+        if document and not document.on_disk and document.text in (BLANK, *examples().values()):
+            with suppress(OSError):
+                draft_path(document.path).unlink()
+
+    def edit(self, revision: int, edits: Sequence[Mapping[str, Any]], merge: str = "") -> list[str]:
+        """Make some edits, and give the keys of any lines that had to be copied from their files."""
         if revision != self.revision:
             raise InputError("the file had just changed elsewhere, so that edit wasn't made")
-        self.document.change(edited(self.document.text, edits), merge)
+        text, before = edited(self.document.text, edits), self._reading["lines"]
+        copies = surveys.orphans(before, surveys.lines_of(data_of(text), self.folder)) if before else []
+        self.document.change(edited(text, copies) if copies else text, merge)
+        return [".".join(map(str, each["key"])) for each in copies]
 
-    def write(self, text: str, merge: str = "") -> None:
+    def write(self, text: str, merge: str = "", opened: int | None = None) -> None:
+        """Take a whole text, unless it was typed in a file that was `opened` before this one."""
+        if opened not in (None, self._opened):
+            raise InputError("another page had just opened another file, so that typing wasn't taken")
         self.document.change(text, merge)
 
     def save(self, name: str | None = None) -> None:
@@ -140,12 +173,9 @@ class Session:
 
     def look_at_disk(self) -> None:
         """Notice a change to the file, or to a survey or a mesh that it names."""
-        stamps = {path: _stamp(Path(path)) for path in self.live.inputs}
-        moved = any(self._stamps.get(path, stamp) != stamp for path, stamp in stamps.items())
-        self._stamps = stamps
-        if moved:
+        if any(surveys.stamp_of(self.folder, name) != stamp for name, stamp in self._stamps.items()):
             self._seen = None
-        if self._document and (self._document.notice_disk() or moved):
+        if self._document and (self._document.notice_disk() or self._seen is None):
             self.publish()
 
     def publish(self) -> Data | None:
@@ -155,8 +185,8 @@ class Session:
         if self._seen != document.revision:
             self._seen = document.revision
             self.revision += 1
+            self._read(document.text)
             self.live.order(Order(self.revision, document.text, self.solves))
-            self._reading = _reading(document.text)
         self._posts += 1
         flags = "text", "unsaved", "on_disk", "conflict", "restored", "can_undo", "can_redo", "draft_fault"
         state = self._reading | {name: getattr(document, name) for name in flags}
@@ -164,17 +194,17 @@ class Session:
         self.board.post("document", state := state | {"opened": self._opened, "number": self._posts})
         return state
 
-
-def _reading(text: str) -> Data:
-    try:
-        data = data_of(text)
-    except InputError as error:
-        return {"data": None, "numbers": None, "faults": faults.as_data(error.faults)}
-    return {"data": data, "numbers": numbers_of(data), "faults": []}
-
-
-def _stamp(path: Path) -> object:
-    with suppress(OSError):
-        status = path.stat()
-        return status.st_mtime_ns, status.st_size
-    return None
+    def _read(self, text: str) -> None:
+        try:
+            data = data_of(text)
+        except InputError as error:
+            self._reading = {
+                "data": None,
+                "numbers": None,
+                "lines": [],
+                "faults": faults.as_data(error.faults),
+            }
+            return
+        lines = surveys.lines_of(data, self.folder)
+        self._stamps = {name: surveys.stamp_of(self.folder, name) for name in surveys.inputs_of(data, lines)}
+        self._reading = {"data": data, "numbers": numbers_of(data), "lines": lines, "faults": []}

@@ -33,24 +33,12 @@ def draw_and_solve(text: str, folder: Path, solves: bool) -> None:
         problem = from_text(text, folder)
         source = read_source(problem.mesh.file) if problem.mesh.file else None
         found: list[Fault] = []
-        tell(("scene", _files(problem, source) | {"scenes": list(_scenes(problem, source, found))}))
+        groups = [*source.areas, *source.lines] if source else []
+        tell(("scene", {"scenes": list(_scenes(problem, source, found)), "groups": groups}))
         if found:
             raise InputError.of(found)
         if solves:
             _tell_result(_solved(problem, source))
-
-
-def _files(problem: Problem, source: Source | None) -> dict[str, Any]:
-    """What other files gave: the points of each key, the names of the groups, and the files to watch."""
-    sources = problem._csv_sources
-    return {
-        "lines": {
-            key: {"points": reading.points, "mapped": "east" in reading.given, "sentence": reading.sentence}
-            for key, reading in sources.readings.items()
-        },
-        "groups": [*source.areas, *source.lines] if source else [],
-        "inputs": [str(path) for path in (*sources.contents, problem.mesh.file) if path],
-    }
 
 
 def _scenes(problem: Problem, source: Source | None, found: list[Fault]) -> Iterator[dict[str, Any] | None]:

@@ -29,6 +29,8 @@ from fela.problem.text.parameters import worked_out
 def _number(value: Any) -> Any:
     if is_formula(value):
         return worked_out(value)
+    if isinstance(value, str) and not value:
+        raise ValueError("needs a number")
     if isinstance(value, bool | str):
         hint = " (write a decimal point, and no quotes)" if "," in str(value) else ""
         raise ValueError(f"expected a number, not {value!r}{hint}")

@@ -40,7 +40,11 @@ export async function edit(edits, merge = "") {
   if (state.file?.data === null) notify("The text can't be read. Mend it in the Text tab first.", true);
   else if (edits.length) {
     if (state.notice?.bad) update({ notice: null });
-    return command("edit", { edits, merge });
+    const reply = await command("edit", { edits, merge });
+    const copied = reply?.answer.join(" and ");
+    if (copied)
+      notify(`${copied} was measured along a line that has gone, so its points are now in the problem file.`);
+    return reply;
   }
   return null;
 }
@@ -101,6 +105,7 @@ function takeFile(file) {
       notify("Your unsaved work on this file was restored. Undo goes back to the saved one.");
   }
   confirmed = file.data ?? confirmed;
+  if (file.data) update({ lines: file.lines });
   update({ file, numbers: file.numbers ?? state.numbers, faults: file.data ? state.faults : file.faults });
 }
 
@@ -112,7 +117,10 @@ export function listen(lacksFile) {
   events.onopen = () => update({ online: true });
   events.onerror = () => update({ online: false });
   on("document", async (file) => {
-    if (!file) return lacksFile();
+    if (!file) {
+      update({ file });
+      return lacksFile();
+    }
     // While a command is out, this may be its own echo, and its edits would then show twice.
     while (queue.length) await new Promise((again) => setTimeout(again, 10));
     takeFile(file);

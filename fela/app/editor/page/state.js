@@ -9,6 +9,7 @@ export const state = {
   file: null,
   data: {},
   numbers: null,
+  lines: [],
   faults: [],
   scenes: null,
   work: null,

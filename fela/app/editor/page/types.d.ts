@@ -40,6 +40,7 @@ interface ProblemFile {
   text: string;
   data: Value;
   numbers: Numbers | null;
+  lines: CsvLine[];
   faults: Fault[];
   revision: number;
   /** The revision at which this file was opened, and the count of the server's posts. */
@@ -68,15 +69,15 @@ interface Scene {
 }
 
 interface CsvLine {
-  points: number[][];
-  mapped: boolean;
+  /** What the problem file says in their place. */
+  stated: Value;
+  points?: number[][];
   sentence: string;
 }
 
 interface Scenes {
   revision: number;
   scenes: (Scene | null)[];
-  lines: Record<string, CsvLine>;
   groups: string[];
 }
 
@@ -188,6 +189,7 @@ interface Shape {
 
 /** The problem as it is at one stage, ready to draw. */
 interface Sketch {
+  stage: number;
   data: Value;
   inForce: InForce;
   shapes: Shape[];
@@ -202,7 +204,7 @@ interface Tool {
   least: number;
   most?: number;
   /** Make the edits that add what was drawn, and give the key to select. */
-  make(points: Point[], sketch: Sketch): { edits: Edit[]; entry: Key };
+  make(points: Point[], sketch: Sketch): { edits: Edit[]; entry: Key; notice?: string };
 }
 
 interface Camera {
@@ -228,6 +230,7 @@ interface State {
   /** The last data that could be read, with the edits that are still on their way. */
   data: Value;
   numbers: Numbers | null;
+  lines: CsvLine[];
   faults: Fault[];
   scenes: Scenes | null;
   work: Work | null;

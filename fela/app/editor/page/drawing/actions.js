@@ -46,9 +46,10 @@ export function finishDrawing() {
   if (!tool) return;
   if (drawn.length < tool.least) return notify(`That needs at least ${tool.least} points. Esc gives it up.`);
   try {
-    const { edits, entry } = tool.make(drawn, sketch());
+    const { edits, entry, notice } = tool.make(drawn, sketch());
     edit(edits);
     select(entry);
+    if (notice) notify(notice);
   } catch (error) {
     notify(/** @type {Error} */ (error).message, true);
   }

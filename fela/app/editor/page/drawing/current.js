@@ -11,10 +11,10 @@ let proved = { scene: /** @type {Scene | null} */ (null), shapes: NaN };
 
 /** The sketch, with the drag in hand. */
 export function sketch() {
-  const [stage, { data, numbers, preview, scenes }] = [stageShown(), state];
-  const inputs = [data, numbers, preview, scenes, stage];
+  const [stage, { data, numbers, preview, lines }] = [stageShown(), state];
+  const inputs = [data, numbers, preview, lines, stage];
   if (!last || last.inputs.some((input, at) => input !== inputs[at])) {
-    last = { inputs, sketch: sketchOf(preview.reduce(applied, data), numbers, stage, scenes?.lines ?? {}) };
+    last = { inputs, sketch: sketchOf(preview.reduce(applied, data), numbers, stage, lines) };
   }
   return last.sketch;
 }

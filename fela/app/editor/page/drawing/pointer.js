@@ -2,7 +2,7 @@
 
 import { applied, same } from "../keys.js";
 import { toStep } from "../numbers.js";
-import { select, state, update } from "../state.js";
+import { notify, select, state, update } from "../state.js";
 import { addPoint, explainLocks, finishDrawing, insertPoint, reshape, selectGrip } from "./actions.js";
 import { panned, toWorld, zoomed } from "./camera.js";
 import { scene, sketch } from "./current.js";
@@ -19,7 +19,7 @@ import { look, repaint, viewport } from "./viewport.js";
 const SLIP = 3;
 // Shifting more points than this at once would send the server an edit for each.
 const MOST_SHIFTED = 200;
-/** @type {{start: Point, dragging: boolean, gesture: Gesture} | null} */
+/** @type {{start: Point, data: Value, dragging: boolean, gesture: Gesture} | null} */
 let press = null;
 
 /** @param {MouseEvent} event @returns {Point} */
@@ -74,8 +74,7 @@ function dragGrips(base, grips, first = []) {
 /** @param {Shape} shape @param {number} side @param {Point} at @returns {Gesture} */
 function addAndDrag(shape, side, at) {
   const first = inserted(sketch(), shape, side, at);
-  const stage = state.numbers?.stages.indexOf(sketch().inForce) ?? -1;
-  const base = sketchOf(first.reduce(applied, state.data), state.numbers, stage, state.scenes?.lines ?? {});
+  const base = sketchOf(first.reduce(applied, state.data), state.numbers, sketch().stage, state.lines);
   const grip = { shape: base.shapes.find((each) => same(each.key, shape.key)) ?? shape, index: side + 1 };
   const drag = dragGrips(base, joined(base, grip), first);
   return { drag: (event) => (selectGrip(grip), drag(event)), click: () => insertPoint(shape, side, at) };
@@ -139,7 +138,7 @@ export const pointerHandlers = {
     canvas.focus({ preventScroll: true });
     canvas.setPointerCapture(event.pointerId);
     viewport.follows = false;
-    press = { start: pixelOf(event), dragging: false, gesture: gestureOf(event) };
+    press = { start: pixelOf(event), data: state.data, dragging: false, gesture: gestureOf(event) };
   },
   /** @param {PointerEvent} event */
   onpointermove(event) {
@@ -157,7 +156,10 @@ export const pointerHandlers = {
   onpointerup(event) {
     const [ended, { preview }] = [press, state];
     cancelDrag();
-    if (ended?.dragging) reshape(preview);
+    // Its edits are by index, so they are only for the problem that the press began on.
+    if (ended && JSON.stringify(ended.data) !== JSON.stringify(state.data)) {
+      if (preview.length) notify("The file changed during that drag, so nothing was moved.", true);
+    } else if (ended?.dragging) reshape(preview);
     else ended?.gesture.click?.(event);
   },
   onpointercancel: cancelDrag,

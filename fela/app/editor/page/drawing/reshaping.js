@@ -54,16 +54,10 @@ export function joined(sketch, grip) {
   return [grip, ...others.filter((other) => other.shape !== grip.shape || other.index !== grip.index)];
 }
 
-/**
- * The edits that copy these shapes' points from their CSV files, which are never changed.
- * Lines in map coordinates are all measured along the first, so they come together.
- * @param {Sketch} sketch
- * @param {Shape[]} shapes
- */
+/** The edits that copy these shapes' points from their CSV files, which are never changed. @param {Sketch} sketch @param {Shape[]} shapes */
 export function copied(sketch, shapes) {
-  const mapped = shapes.some((shape) => shape.csv?.mapped);
-  return sketch.shapes
-    .filter((shape) => shape.csv && (shapes.includes(shape) || (mapped && shape.csv.mapped)))
+  return shapes
+    .filter((shape) => shape.csv)
     .map((shape) => set(homeOf(sketch, shape.key), shape.csv?.points));
 }
 

@@ -1,6 +1,6 @@
 // The shapes that a file states, at one stage. They need no valid problem, so a faulty one can still be mended by hand.
 
-import { applied, dotted, get, isTable, listOf, set, tableOf } from "../keys.js";
+import { applied, get, isTable, listOf, set, tableOf } from "../keys.js";
 import { boxOf, isFinitePoint, pointWhere, reaches, topAt } from "./geometry.js";
 
 const [INK, BLUE, GREEN] = ["#222222", "#0072b2", "#1b7837"];
@@ -60,7 +60,7 @@ export function numberOf({ data, inForce }, value) {
  * @param {Value} stated The file's data.
  * @param {Numbers | null} numbers
  * @param {number} stage
- * @param {Record<string, CsvLine>} lines The points of each key that names a CSV file.
+ * @param {CsvLine[]} lines
  * @returns {Sketch}
  */
 export function sketchOf(stated, numbers, stage, lines) {
@@ -70,13 +70,13 @@ export function sketchOf(stated, numbers, stage, lines) {
     stated,
   );
   /** @type {Sketch} */
-  const sketch = { data, inForce, shapes: [], box: null };
+  const sketch = { stage, data, inForce, shapes: [], box: null };
   for (const [pattern, role, colour, kind] of PLACED) {
     for (const key of keysLike(data, pattern.split("."))) {
       const entry = key.slice(0, role === "hole" ? -2 : -1);
       const absent = absence(data, get(data, entry)?.name, stage);
       const [closed, profile] = [kind === "ring", kind === "profile"];
-      const placed = geometry(sketch, key, role, lines[dotted(key)]);
+      const placed = geometry(sketch, key, role, csvLine(lines, get(data, key)));
       const outline = placed.outline.filter(isFinitePoint);
       sketch.shapes.push({ key, entry, role, colour, closed, profile, absent, ...placed, outline });
     }
@@ -84,6 +84,12 @@ export function sketchOf(stated, numbers, stage, lines) {
   // Water and layers often run on far past the ground.
   const bounded = sketch.shapes.filter((shape) => !shape.profile || shape.role === "surface");
   return { ...sketch, box: boxOf(bounded.map((shape) => shape.outline)) };
+}
+
+/** What was read for a value that names a CSV file. Its key may have moved since. @param {CsvLine[]} lines @param {Value} value */
+export function csvLine(lines, value) {
+  const stated = Array.isArray(value) ? "" : JSON.stringify(value);
+  return lines.find((line) => line.points && JSON.stringify(line.stated) === stated);
 }
 
 /** @param {Value} node @param {string[]} steps @returns {Key[]} */

@@ -88,26 +88,33 @@ export const TOOLS = {
     make(points, sketch) {
       const [left, , right] = sketch.box ?? [0, 0, 1];
       const table = points.length > 1 ? points : [left, right].map((x) => [x, points[0][1]]);
-      return {
-        edits: [...waterWeight(sketch.data), set(homeOf(sketch, ["water", "table"]), table)],
-        entry: ["water"],
-      };
+      if (sketch.stage > 0 && get(sketch.data, ["water", "table"])) {
+        const entry = ["stages", sketch.stage];
+        const notice = "That is the water table from this stage on. Earlier stages keep theirs.";
+        return { edits: [set([...entry, "set", "water.table"], table)], entry, notice };
+      }
+      const edits = [...waterWeight(sketch.data), set(homeOf(sketch, ["water", "table"]), table)];
+      return { edits, entry: ["water"] };
     },
   },
   walls: {
     name: "Wall",
-    hint: `Click from the wall's toe to its head. ${ENDS}`,
+    hint: `Click along the wall. Its lower end is its toe. ${ENDS}`,
     icon: "M9 2v16h2V2zM11 6h7M2 13h7",
     least: 2,
-    make: (path, sketch) => added(sketch, ["walls"], { path }, "wall"),
+    make(points, sketch) {
+      const path = points[0][1] > points[points.length - 1][1] ? points.toReversed() : points;
+      const notice = "The wall can't break until you give it a plastic moment.";
+      return { ...added(sketch, ["walls"], { path }, "wall"), notice };
+    },
   },
   ties: {
     name: "Tie",
-    hint: "Click where it meets a wall.",
+    hint: "Click where it meets a wall, and then a point that it pulls towards.",
     icon: "M4 2v16M4 7h11M15 5h3v4h-3z",
-    least: 1,
-    most: 1,
-    make([point], sketch) {
+    least: 2,
+    most: 2,
+    make([point, towards], sketch) {
       const walls = sketch.shapes.filter((shape) => shape.role === "wall");
       const found = walls
         .map((wall) => ({ wall, ...nearestOn(wall.outline, point) }))
@@ -119,8 +126,15 @@ export const TOOLS = {
       const place = rises ? { level: tidy(at[1]) } : { height: tidy(start + share * (end - start)) };
       const given = get(sketch.data, wall.entry).name;
       const name = given ?? freeName("wall", entryNames(sketch.data));
-      const { edits, entry } = added(sketch, ["ties"], { wall: name, ...place }, "tie");
-      return { edits: given ? edits : [set([...wall.entry, "name"], name), ...edits], entry };
+      const angle = Math.round((Math.atan2(towards[1] - at[1], towards[0] - at[0]) * 180) / Math.PI);
+      const { edits, entry } = added(
+        sketch,
+        ["ties"],
+        { wall: name, ...place, ...(angle && { angle }) },
+        "tie",
+      );
+      const notice = "The tie can't break until you give it a capacity.";
+      return { edits: given ? edits : [set([...wall.entry, "name"], name), ...edits], entry, notice };
     },
   },
   reinforcements: {

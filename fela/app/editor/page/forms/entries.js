@@ -7,10 +7,14 @@ import { edit } from "../server.js";
 import { select, state } from "../state.js";
 import { emptyOf, hasEntries, kindOf, nodeAt } from "./schema.js";
 
+/** Each of these is a fault until it is filled in. Left out, it would be zero without a word. */
+export const NEW_MATERIAL = { unit_weight: "", cohesion: "", friction_angle: "" };
+
 /** @param {Key} key */
 export function titleOf(key) {
   const [entry, last] = [get(state.data, key), key.at(-1)];
   if (typeof last !== "number") return String(last);
+  if (key[0] === "stages") return String(entry?.name ?? `stage ${last + 1}`);
   const what = entry?.type ?? entry?.material ?? entry?.key;
   return String(
     entry?.name ?? (what ? `${what} (${last})` : `${String(key.at(-2)).replace(/s$/, "")} ${last}`),
@@ -34,7 +38,7 @@ export function addEntry(key) {
   const names = Object.keys(tableOf(get(data, key)));
   const made =
     kindOf(node) === "map"
-      ? set([...key, freeName("soil", names)], emptyOf(node.additionalProperties))
+      ? set([...key, freeName("soil", names)], NEW_MATERIAL)
       : append(data, key, emptyOf(node.items));
   edit([made]);
   select(made.key);

@@ -4,6 +4,7 @@ import { button, h, menu } from "../dom.js";
 import { reshape } from "../drawing/actions.js";
 import { sketch } from "../drawing/current.js";
 import { copied } from "../drawing/reshaping.js";
+import { csvLine, placing } from "../drawing/shapes.js";
 import { append, dotted, get, listOf, same, set, tableOf } from "../keys.js";
 import { words } from "../numbers.js";
 import { edit } from "../server.js";
@@ -135,8 +136,9 @@ function control(key, node, required) {
       return choice(key, [true, false], unset);
   }
   if (name === "colour") return colour(key);
+  const meaning = /Default: (.*)\.$/.exec(node.description ?? "")?.[1].replaceAll("`", "");
   const suggests = { key: "keys", group: "groups" }[String(name)];
-  const props = { placeholder: required ? "required" : node.default, list: suggests };
+  const props = { placeholder: required ? "required" : (node.default ?? meaning), list: suggests };
   return input(key, kind, props, (typed) => written(key, typed));
 }
 
@@ -256,6 +258,6 @@ function formMenu(key, options, at) {
 
 /** How a CSV file was read, which the user should check. @param {Key} key */
 function csvNote(key) {
-  const line = !Array.isArray(get(state.data, key)) && state.scenes?.lines[dotted(key)];
+  const line = placing(key) && csvLine(state.lines, get(state.data, key));
   return line && !faultsAt(key).length && h("p.read", {}, `${words(key.at(-1) ?? "")} ${line.sentence}`);
 }

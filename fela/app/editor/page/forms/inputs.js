@@ -58,7 +58,7 @@ export function input(key, kind, props = {}, edits = (value) => [set(key, value)
     spellcheck: "false",
     oninput(/** @type {any} */ { target }) {
       clearTimeout(pause);
-      const whole = kind === "number" && typeof readNumber(target.value) === "number";
+      const whole = kind === "number" && !/^[-−+.=\s]*$/.test(target.value);
       if (whole) pause = setTimeout(() => target.isConnected && commit(target), PAUSE_MS);
     },
     onchange(/** @type {any} */ { target }) {

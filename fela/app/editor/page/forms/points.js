@@ -110,7 +110,7 @@ function addRow(key, count) {
   update({ point: { key, index: after + 1 } });
 }
 
-/** Pasted rows take the place of all those from the cell's row on. One value is left to its cell. @param {ClipboardEvent} event @param {Key} key @param {number} count */
+/** Rows that are pasted in a cell cover as many as a spreadsheet would. One value is left to its cell. @param {ClipboardEvent} event @param {Key} key @param {number} count */
 async function paste(event, key, count) {
   const text = event.clipboardData?.getData("text/plain") ?? "";
   const { dataset, classList } = /** @type {HTMLElement} */ (event.target);
@@ -118,9 +118,7 @@ async function paste(event, key, count) {
   event.preventDefault();
   const reply = await command("paste", { text, columns: count });
   if (!reply) return;
-  const [rows, start] = [listOf(get(state.data, key)), Number(dataset.row ?? 0)];
-  edit([set(key, [...rows.slice(0, start), ...reply.answer])]);
-  notify(
-    `${reply.answer.length} points were pasted${rows.length ? `, in place of ${rows.length - start}` : ""}.`,
-  );
+  const [rows, added] = [listOf(get(state.data, key)), reply.answer];
+  edit([set(key, dataset.row ? rows.toSpliced(Number(dataset.row), added.length, ...added) : added)]);
+  notify(added.length > 1 ? `${added.length} points were pasted.` : "One point was pasted.");
 }

@@ -2,6 +2,7 @@
 
 import { button, h, menu } from "../dom.js";
 import { fit } from "../drawing/viewport.js";
+import { NEW_MATERIAL } from "../forms/entries.js";
 import { append, freeName, set, tableOf } from "../keys.js";
 import { command, edit, upload } from "../server.js";
 import { notify, select, state, update } from "../state.js";
@@ -46,14 +47,19 @@ const choose = (choices) =>
     choices.map(([text, action]) => button(text, () => (closeDialog(), action()))),
   );
 
-/** A new problem that has only this file's ground. @param {string} name @param {Edit[]} edits */
+/** A new problem that has only this file's ground, in whatever units that has. @param {string} name @param {Edit[]} edits */
 async function newProblem(name, edits) {
-  const own = [set(["title"], name), set(["materials", "soil"], {}), ...edits];
+  const own = [
+    set(["title"], name),
+    set(["units"], undefined),
+    set(["materials", "soil"], NEW_MATERIAL),
+    ...edits,
+  ];
   if (await command("import-ground", { name, edits: own }))
     notify("Give each material its strength and weight.");
 }
 
-/** @param {{name: string, lowest?: number}} dropped */
+/** @param {{name: string}} dropped */
 function points({ name }) {
   if (!state.file || state.starting)
     return newProblem(name, [set(["section", "surface"], name), set(["section", "bottom"], undefined)]);
@@ -93,10 +99,21 @@ function stix({ name, choices }) {
   );
 }
 
-/** @param {{name: string}} dropped */
-function mesh({ name }) {
+/** @param {{name: string, areas: string[]}} dropped */
+function mesh({ name, areas }) {
   const file = set(["mesh", "file"], name);
-  if (!state.file || state.starting) return newProblem(name, [set(["section"], undefined), file]);
+  if (!state.file || state.starting) {
+    const materials = Object.fromEntries(
+      (areas.length ? areas : ["soil"]).map((group) => [group, NEW_MATERIAL]),
+    );
+    const regions = areas.map((group) => ({ material: group, group }));
+    return newProblem(name, [
+      set(["section"], undefined),
+      file,
+      set(["materials"], materials),
+      set(["regions"], regions),
+    ]);
+  }
   edit([file]);
   select(["mesh"]);
   notify("Regions, supports and loads can now name its groups.");
@@ -120,7 +137,10 @@ function drawing({ name, regions, lines, warnings }) {
   const layers = [...new Set(regions.map(({ layer }) => layer))];
   function open() {
     /** @type {Record<string, Value>} */
-    const tables = { section: undefined, materials: Object.fromEntries(layers.map((layer) => [layer, {}])) };
+    const tables = {
+      section: undefined,
+      materials: Object.fromEntries(layers.map((layer) => [layer, NEW_MATERIAL])),
+    };
     tables.regions = regions.map(({ layer, polygon, holes }) => ({
       material: layer,
       polygon,

@@ -8,6 +8,7 @@ import { sketchOf } from "../drawing/shapes.js";
 import { listOf } from "../keys.js";
 import { command, fetched } from "../server.js";
 import { state, update } from "../state.js";
+import { closeDialog, showDialog } from "./dialogs.js";
 import { chooseFile } from "./dropping.js";
 
 const THUMBNAIL = { width: 184, height: 104 };
@@ -71,15 +72,33 @@ export function start() {
 
 /** @param {Gallery} gallery */
 function files({ folder, files, drafts }) {
-  const each = [...new Set([...drafts, ...files])].map((name) =>
-    h(
-      "button.file",
-      { type: "button", key: name, onclick: () => command("open", { name }) },
-      name,
-      drafts.includes(name) && h("span.tag", {}, "unsaved work"),
-    ),
-  );
+  const each = [...new Set([...drafts, ...files])].map((name) => {
+    const unsaved = drafts.includes(name);
+    const open = { type: "button", onclick: () => command("open", { name }) };
+    return h(
+      "span.buttons",
+      { key: name },
+      h("button.file", open, name, unsaved && h("span.tag", {}, "unsaved work")),
+      unsaved &&
+        button("×", () => askToDiscard(name), {
+          class: "quiet",
+          "aria-label": `Discard the unsaved work on ${name}`,
+        }),
+    );
+  });
   return each.length > 0 && h("section", {}, h("h2", {}, "In ", folder), h("div.buttons", {}, each));
+}
+
+/** @param {string} name */
+function askToDiscard(name) {
+  async function discard() {
+    closeDialog();
+    if (await command("discard", { name })) showStart();
+  }
+  showDialog(`Discard the unsaved work on ${name}?`, () => [
+    h("p", {}, "That can't be undone. A saved file is left as it is."),
+    button("Discard", discard, { class: "primary" }),
+  ]);
 }
 
 /** @param {string} name @param {Gallery["examples"][string]} example */
@@ -88,7 +107,7 @@ function card(name, { data, numbers }) {
   function made(canvas) {
     if (painted.has(canvas)) return;
     painted.add(canvas);
-    const sketch = sketchOf(data, numbers, listOf(data.stages).length - 1, {});
+    const sketch = sketchOf(data, numbers, listOf(data.stages).length - 1, []);
     const pen = new Pen(canvas, fitted(sketch.box ?? [0, 0, 1, 1], THUMBNAIL.width, THUMBNAIL.height, 10));
     paintSketchGround(pen, sketch, numbers.colours);
     paintSketchSymbols(pen, sketch);

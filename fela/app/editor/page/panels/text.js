@@ -16,7 +16,8 @@ export async function flushText() {
   clearTimeout(pause);
   pause = 0;
   const text = state.typed;
-  const reply = text !== null && (await command("write", { text, merge: `typing ${steps}` }));
+  const reply =
+    text !== null && (await command("write", { text, merge: `typing ${steps}`, opened: state.file?.opened }));
   if (reply && state.typed === text) update({ typed: null });
 }
 

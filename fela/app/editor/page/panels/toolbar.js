@@ -51,10 +51,9 @@ export function overlays() {
   );
   const choose = (/** @type {string} */ at) => update({ stage: Number(at), situation: null });
   return [
-    state.tool
-      ? prompt(state.tool)
-      : names.length > 0 &&
-        menu(stages, String(stageShown()), choose, { class: "stage", "aria-label": "The stage on show" }),
+    state.tool && prompt(state.tool),
+    names.length > 0 &&
+      menu(stages, String(stageShown()), choose, { class: "stage", "aria-label": "The stage on show" }),
     h(
       "div.zoom",
       {},
