@@ -66,7 +66,7 @@ def _verdict(assessment: Assessment) -> Data:
     cases = [worst and assessment.cases[worst] for worst in map(assessment.worst, range(len(rows)))]
     return {
         "verdict": assessment.verdict,
-        "target": situation.design.target,
+        "scope": f"target {situation.design.target:g}" + _stages_solved(assessment),
         "sentence": verdict_sentence(assessment),
         "brackets": list(_bracket(label, *assessment.judged(index).ends.values())),
         "rounds": [],
@@ -78,6 +78,11 @@ def _verdict(assessment: Assessment) -> Data:
             for row, case in zip(rows, cases, strict=True)
         ],
     }
+
+
+def _stages_solved(assessment: Assessment) -> str:
+    solved = [stage.solve for stage in assessment.problem.stages]
+    return "" if all(solved) else f", {sum(solved)} of {len(solved)} stages"
 
 
 def _set_aside(assessment: Assessment, index: int) -> str:

@@ -106,7 +106,16 @@ function takeFile(file) {
   }
   confirmed = file.data ?? confirmed;
   if (file.data) update({ lines: file.lines });
-  update({ file, numbers: file.numbers ?? state.numbers, faults: file.data ? state.faults : file.faults });
+  update({ file, numbers: file.numbers ?? state.numbers });
+  gatherFaults();
+}
+
+/** The last faults stay until the new text has been read, so that they don't flicker. */
+function gatherFaults() {
+  const { file, work, scenes } = state;
+  if (!file?.data) update({ faults: file?.faults ?? [] });
+  else if (work?.revision === file.revision && work.state !== "working") update({ faults: work.faults });
+  else if (scenes?.revision === file.revision) update({ faults: [] });
 }
 
 /** Follow all that the server posts. @param {() => void} lacksFile */
@@ -126,15 +135,8 @@ export function listen(lacksFile) {
     takeFile(file);
     showUnsent();
   });
-  // The last faults stay until the new text has been read, so that they don't flicker.
-  on("scene", (scenes) =>
-    update(
-      scenes?.revision === state.work?.revision && state.work?.state !== "working"
-        ? { scenes }
-        : { scenes, faults: [] },
-    ),
-  );
-  on("work", (work) => update(work.state === "working" ? { work } : { work, faults: work.faults }));
+  on("scene", (scenes) => (update({ scenes }), gatherFaults()));
+  on("work", (work) => (update({ work }), gatherFaults()));
   on("result", (result) => update({ result }));
   on("job", (job) => update({ job }));
 }

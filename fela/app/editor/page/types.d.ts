@@ -109,7 +109,7 @@ interface Result {
   warnings: string[];
   stage: string | null;
   verdict?: string;
-  target?: number;
+  scope?: string;
   governing?: number;
   situations?: (Record<string, string> & { details: string[] })[];
 }

@@ -24,6 +24,7 @@ export function scene() {
   const latest = state.scenes?.scenes[Math.max(stageShown(), 0)] ?? null;
   const shapes = fingerprint(sketch());
   if (isCurrent(state.scenes)) proved = { scene: latest, shapes };
+  else if (isCurrent(state.work) && state.work?.state === "faulty") return null;
   return latest === proved.scene && shapes === proved.shapes ? latest : null;
 }
 

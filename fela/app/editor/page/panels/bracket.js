@@ -19,12 +19,7 @@ export function bracket() {
       "div.answer",
       { class: stale && "stale", "aria-live": "polite", title: result?.sentence },
       result?.verdict &&
-        h(
-          "span.verdict",
-          { class: result.verdict },
-          words(result.verdict),
-          h("small", {}, `target ${result.target}`),
-        ),
+        h("span.verdict", { class: result.verdict }, words(result.verdict), h("small", {}, result.scope)),
       result?.brackets.map((each, at) => bounds(each, at ? "" : result.quantity)),
       result?.brackets.length === 0 && h("p.sentence", {}, result.sentence),
       !result && h("p.sentence.none", {}, "No result yet"),
