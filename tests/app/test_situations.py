@@ -241,3 +241,24 @@ def test_combinations_that_share_a_corner_share_its_case(tmp_path):
     result = fela.solve(strip(design={"combinations": own}, gap=0.05)).save(tmp_path, plots=False)
     assert len({row.corners[-1]["folder"] for row in result.situations}) == 1
     assert fela.check_result(tmp_path) == []
+
+
+@pytest.mark.parametrize(("target", "verdict"), [(0.8, "stands"), (1.0, "falls")])
+def test_a_deep_slip_s_upper_bound_is_never_told_as_a_lower_one(target, verdict):
+    problem = fela.Problem(
+        analysis={"type": "safety"},
+        design={"target": target},
+        materials={"sand": {"friction_angle": 24, "unit_weight": 19}},
+        section={
+            "surface": [[0, 0], [15, 0], [25, 5], [40, 5]],
+            "bottom": -8,
+            "layers": [{"material": "sand"}],
+        },
+    )
+    result = fela.solve(problem)
+    first = str(result).splitlines()[0]
+    assert result.verdict == verdict
+    assert "local slips set aside" in first
+    # Sand's own face fails at tan φ / tan β, and only held ground is proved to do better.
+    assert ("between" in first) == (result.overall.deep.upper >= result.overall.lower)
+    assert verdict == "stands" or "at most" in first

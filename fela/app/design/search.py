@@ -154,7 +154,7 @@ class KeySearch:
     def _note(self, trial: Trial) -> None:
         self._own = [*(it for it in self._own if it.value != trial.value), trial]
         self.trials.append(trial)
-        situation, bounds = trial.case.situation, trial.case.judged.over(trial.case.situation.resistance)
+        situation, bounds = trial.case.situation, trial.case.stated.over(trial.case.situation.resistance)
         found = f"{situation.title} {_VERBS[trial.case.verdict]} ({reach_words(bounds)})"
         self.solver.options.say(f"{self.key} = {trial.value:g}: {found}")
 

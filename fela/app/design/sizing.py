@@ -117,7 +117,7 @@ def _entry(found: Threshold, suffix: str) -> Record:
 def _trial_row(trial: Trial) -> dict[str, Any]:
     case, situation = trial.case, trial.case.situation
     names = {"stage": situation.stage, "combination": situation.combination and situation.combination.name}
-    ends = case.judged.over(situation.resistance).ends
+    ends = case.stated.over(situation.resistance).ends
     return {"value": trial.value} | names | ends | {"verdict": case.verdict, "folder": case.folder}
 
 

@@ -23,9 +23,10 @@ def outcome_of(findings: Findings, case_of: Situation | None = None) -> Data:
     if isinstance(findings, Verified):
         return found | _verdict(findings.assessment)
     rounds = [[row.lower, row.upper] for row in findings.history if row.lower and row.upper]
+    case = f"one case of {case_of.title}" if case_of and (case_of.stage or case_of.combination) else ""
     return found | {
-        "sentence": headline(findings),
-        "brackets": list(_brackets(findings, f"one case of {case_of.title}" if case_of else "")),
+        "sentence": headline(findings) + f" That is for {case}, and others may be lower." * bool(case),
+        "brackets": list(_brackets(findings, case)),
         "rounds": rounds,
         "details": _details(findings) if final else [],
         "stage": case_of.stage if case_of else None,
@@ -62,13 +63,13 @@ def _verdict(assessment: Assessment) -> Data:
     index, rows = place[0], situation_rows(assessment)
     situation = assessment.situations[index]
     title = situation.title if situation.stage or situation.combination else ""
-    label = ", ".join(filter(None, [title, _set_aside(assessment, index)]))
+    label = ", ".join(filter(None, [title, "local slips set aside" * assessment.sets_slips_aside(index)]))
     cases = [worst and assessment.cases[worst] for worst in map(assessment.worst, range(len(rows)))]
     return {
         "verdict": assessment.verdict,
         "scope": f"target {situation.design.target:g}" + _stages_solved(assessment),
         "sentence": verdict_sentence(assessment),
-        "brackets": list(_bracket(label, *assessment.judged(index).ends.values())),
+        "brackets": list(_bracket(label, *assessment.stated(index).ends.values())),
         "rounds": [],
         "details": list(scope(assessment)),
         "stage": situation.stage,
@@ -83,8 +84,3 @@ def _verdict(assessment: Assessment) -> Data:
 def _stages_solved(assessment: Assessment) -> str:
     solved = [stage.solve for stage in assessment.problem.stages]
     return "" if all(solved) else f", {sum(solved)} of {len(solved)} stages"
-
-
-def _set_aside(assessment: Assessment, index: int) -> str:
-    counted = assessment.situations[index].design.local_slips == "count"
-    return "local slips set aside" if assessment.rows[index].overall and not counted else ""

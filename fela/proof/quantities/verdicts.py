@@ -88,6 +88,12 @@ class CornerResult:
         return Reach(min(self.overall.low, self.deep), min(self.overall.high, self.deep))
 
     @property
+    def stated(self) -> Reach:
+        """The same, as it may be told. A deep slip's number is an upper bound, so it is no lower end."""
+        hidden = self.situation.design.local_slips != "count" and self.deep < self.overall.low
+        return Reach(-inf, self.judged.high) if hidden else self.judged
+
+    @property
     def is_anchored(self) -> bool:
         """Whether it is proved to stand at or under its design loads and what is needed, and at its bound.
 
@@ -163,8 +169,12 @@ class Assessment:
         reaches = (Reach.of(case.findings if case else None) for case in self.corners(index))
         return Reach.least(reaches).over(self.situations[index].resistance)
 
-    def judged(self, index: int) -> Reach:
-        reaches = (case.judged if case else Reach.of(None) for case in self.corners(index))
+    def sets_slips_aside(self, index: int) -> bool:
+        return bool(self.rows[index].overall) and self.situations[index].design.local_slips != "count"
+
+    def stated(self, index: int) -> Reach:
+        """What can be told of the number that a situation is judged by."""
+        reaches = (case.stated if case else Reach.of(None) for case in self.corners(index))
         return Reach.least(reaches).over(self.situations[index].resistance)
 
     @cached_property

@@ -22,12 +22,13 @@ def verdict_sentence(assessment: Assessment) -> str:
     which = f" for {case.situation.title}" * (
         case.situation.stage is not None or bool(case.situation.combination)
     )
-    number = f"the {name}{which} is {reach_words(assessment.judged(place[0]))}"
+    number = f"the {name}{which} is {reach_words(assessment.stated(place[0]))}"
+    number += " with local slips set aside" * assessment.sets_slips_aside(place[0])
     if assessment.verdict == STANDING:
-        every = "every situation is" if count > 1 else "it is"
-        return (
-            f"It stands: {every} proved to reach {target}. {'At worst, t' if count > 1 else 'T'}{number[1:]}."
-        )
+        proved = f"{'every situation is' if count > 1 else 'it is'} proved to reach {target}"
+        if any(map(assessment.sets_slips_aside, range(count))):
+            proved = f"with local slips held {proved}, and no deep slip under that was found"
+        return f"It stands: {proved}. {'At worst, t' if count > 1 else 'T'}{number[1:]}."
     if assessment.verdict == FALLING:
         return f"It falls: {number}, which is proved to be under {target}."
     return f"It is undecided against {target}: {number}. {_why_undecided(assessment, case)}"
@@ -72,11 +73,10 @@ def situation_rows(assessment: Assessment) -> list[dict[str, str]]:
     """A row of text for each situation, with the bounds that it is judged by."""
     worst, rows = assessment.worst(), []
     for index, row in enumerate(assessment.rows):
-        lower, upper = _ends(assessment.judged(index))
+        lower, upper = _ends(assessment.stated(index))
         notes = {
             "governs": worst is not None and worst[0] == index and len(assessment.rows) > 1,
-            "local slips set aside": row.overall
-            and assessment.situations[index].design.local_slips != "count",
+            "local slips set aside": assessment.sets_slips_aside(index),
             row.status.replace("_", " "): row.folder and row.status not in ("converged", "gap_not_reached"),
             "not solved": row.folder is None,
         }

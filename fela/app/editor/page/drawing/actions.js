@@ -33,8 +33,13 @@ export function addTyped(typed) {
     .split(/\s*[,;]\s*|\s+/)
     .map(readNumber);
   const from = relative ? state.drawn.at(-1) : [0, 0];
-  if (typeof x !== "number" || typeof y !== "number" || more.length || !from) {
-    notify('Type a point as "12.5, 3", with decimal points, or as "@2, -1" from the last one.', true);
+  // Where one point is enough, that might be a level with a decimal comma.
+  const doubtful = state.tool?.least === 1 && /^\s*-?\d+,\d+\s*$/.test(typed);
+  if (doubtful || typeof x !== "number" || typeof y !== "number" || more.length || !from) {
+    notify(
+      'Type a point as "12.5, 3", with decimal points and a space, or as "@2, -1" from the last one.',
+      true,
+    );
     return false;
   }
   addPoint(relative ? [tidy(from[0] + x), tidy(from[1] + y)] : [x, y]);

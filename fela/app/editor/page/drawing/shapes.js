@@ -162,9 +162,20 @@ function stretch(sketch, [start, end]) {
   /** @type {Point[]} */
   const outline = Array.from({ length: STRETCH_POINTS + 1 }, (_, at) => {
     const x = at === STRETCH_POINTS ? end : start + ((end - start) * at) / STRETCH_POINTS;
-    return [x, topAt(lines, x + (at ? -inside : inside))];
+    const within = x + (at ? -inside : inside);
+    return [x, underDigs(sketch, within, topAt(lines, within))];
   });
   return { outline, handles: [outline[0], outline[STRETCH_POINTS]] };
+}
+
+/** The level to which digs lower the top of the ground at x. @param {Sketch} sketch @param {number} x @param {number} top */
+function underDigs(sketch, x, top) {
+  const rings = sketch.shapes
+    .filter((shape) => shape.role === "region" && digs(sketch, shape))
+    .map(({ outline }) => [...outline, ...outline.slice(0, 1)]);
+  const floorOf = (/** @type {Point[]} */ ring) => -topAt([ring.map(([x, y]) => [x, -y])], x);
+  const spans = rings.map((ring) => [floorOf(ring), topAt([ring], x)]).sort((a, b) => b[1] - a[1]);
+  return spans.reduce((level, [floor, roof]) => (floor < level && level <= roof ? floor : level), top);
 }
 
 /** Whether a region takes ground away. @param {Sketch} sketch @param {Shape} region */

@@ -3,12 +3,12 @@
 import { button, h, menu } from "../dom.js";
 import { reshape } from "../drawing/actions.js";
 import { sketch } from "../drawing/current.js";
-import { copied } from "../drawing/reshaping.js";
+import { copied, homeOf } from "../drawing/reshaping.js";
 import { csvLine, placing } from "../drawing/shapes.js";
 import { append, dotted, get, listOf, same, set, tableOf } from "../keys.js";
 import { words } from "../numbers.js";
 import { edit } from "../server.js";
-import { faultsAt, notify, select, state } from "../state.js";
+import { faultsAt, notify, select, stageNames, state } from "../state.js";
 import { addEntry, entriesOf } from "./entries.js";
 import { choice, faultLines, idOf, input, namesFor } from "./inputs.js";
 import { mapTable } from "./maps.js";
@@ -80,6 +80,7 @@ function labelled(key, about, control, { wide = false, extra = null, own = false
     h("div.name", {}, h("label", { for: idOf(key) }, words(key.at(-1) ?? "")), extra),
     h("div.control", {}, control),
     faultLines(faultsAt(key, !own), key),
+    overridden(key),
     about && h("p.about", {}, about.replaceAll("`", "")),
   );
 }
@@ -253,6 +254,19 @@ function formMenu(key, options, at) {
     kinds[at],
     change,
     { "aria-label": `The form of ${dotted(key)}`, class: "form" },
+  );
+}
+
+/** A form holds the file's own value, which isn't the one on show if a stage has set another. @param {Key} key */
+function overridden(key) {
+  const home = homeOf(sketch(), key);
+  if (same(home, key)) return null;
+  const name = stageNames()[Number(home[1])];
+  return h(
+    "p.warning",
+    {},
+    `This holds only until stage '${name}', which sets another. `,
+    button("Go there", () => select(home.slice(0, 2))),
   );
 }
 

@@ -62,7 +62,7 @@ async function newProblem(name, edits) {
 /** @param {{name: string}} dropped */
 function points({ name }) {
   if (!state.file || state.starting)
-    return newProblem(name, [set(["section", "surface"], name), set(["section", "bottom"], undefined)]);
+    return newProblem(name, [set(["section", "surface"], name), set(["section", "bottom"], "")]);
   const { data } = state;
   const material = Object.keys(tableOf(data.materials)).at(-1) ?? "soil";
   const use =
@@ -73,7 +73,12 @@ function points({ name }) {
     : set(["section"], { surface: name, layers: [{ material }] });
   /** @type {[string, () => unknown][]} */
   const layer = data.section
-    ? [["The top of a new layer", use(append(data, ["section", "layers"], { material, top: name }))]]
+    ? [
+        [
+          "The top of a new layer, under the others",
+          use(append(data, ["section", "layers"], { material, top: name })),
+        ],
+      ]
     : [];
   showDialog(`What is in ${name}?`, () =>
     choose([

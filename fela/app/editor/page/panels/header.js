@@ -2,7 +2,7 @@
 
 import { button, h } from "../dom.js";
 import { command } from "../server.js";
-import { notify, state } from "../state.js";
+import { notify, state, update } from "../state.js";
 import { closeDialog, showDialog, showHelp } from "./dialogs.js";
 import { chooseFile } from "./dropping.js";
 import { showStart } from "./start.js";
@@ -20,6 +20,7 @@ export function commitTyping() {
 
 /** @param {"undo" | "redo"} way */
 export function travel(way) {
+  if (state.drawn.length && way === "undo") return update({ drawn: state.drawn.slice(0, -1) });
   commitTyping();
   command(way);
 }

@@ -66,6 +66,10 @@ export function overlays() {
 
 /** @param {Tool} tool */
 function prompt(tool) {
+  function done() {
+    const { value } = /** @type {HTMLInputElement} */ (document.getElementById("typed-point"));
+    if (!value.trim() || addTyped(value)) finishDrawing();
+  }
   /** @param {any} event */
   function onkeydown({ key, target }) {
     if (key === "Escape") useTool(null);
@@ -84,7 +88,7 @@ function prompt(tool) {
       autocomplete: "off",
       onkeydown,
     }),
-    button("Done", finishDrawing, { disabled: state.drawn.length < tool.least }),
+    button("Done", done),
   );
 }
 
