@@ -9,6 +9,7 @@ import time
 import tomllib
 from contextlib import contextmanager, suppress
 from http.client import HTTPConnection
+from itertools import count
 from urllib.parse import urlsplit
 
 import psutil
@@ -17,6 +18,58 @@ from playwright.sync_api import expect, sync_playwright
 # Nothing here is timed. This only ends a test that would otherwise hang.
 PATIENCE = 90
 _QUIET = "--disable-gpu", "--disable-background-networking", "--disable-component-update", "--disable-sync"
+_NUMBERS = count()
+# A change reaches the panels in one frame, and the canvas in the next.
+_FRAMES = "for (const _ of [1, 2, 3]) await new Promise(requestAnimationFrame);"
+
+BANK = """\
+# A bank, as surveyed.
+format = 1
+units = { length = "m", force = "kN" }
+
+[analysis]
+type = "safety"
+gap = 0.3
+
+[materials.soil]
+cohesion = 10  # from the lab
+friction_angle = 30
+unit_weight = 20
+
+[section]
+surface = [[0, 0], [15, 0], [25, 5], [40, 5]]
+bottom = -8
+
+[[section.layers]]
+material = "soil"
+"""
+SURFACE = "[[0, 0], [15, 0], [25, 5], [40, 5]]"
+# No mesh reaches this gap, so its solve is still going whenever a test looks.
+ENDLESS = BANK.replace("gap = 0.3", "gap = 0.00001")
+# A square of clay that is pressed on top. It carries twice its cohesion, and solves at once.
+BLOCK = """\
+format = 1
+analysis = { type = "limit", gap = 0.3 }
+mesh = { size = 1 }
+materials.clay = { cohesion = 5 }
+regions = [{ material = "clay", polygon = [[0, 0], [1, 0], [1, 1], [0, 1]] }]
+supports = [{ type = "roller", path = [[0, 1], [0, 0], [1, 0]] }]
+loads = [{ type = "pressure", path = [[0, 1], [1, 1]], value = 2 }]
+"""
+
+
+def block_for(kind):
+    """The block, with whatever else a kind of analysis needs for its answer to be 5."""
+    text = BLOCK.replace("limit", kind)
+    if kind in ("shakedown", "elastic"):
+        text = text.replace("value = 2", "value = 2, range = [0, 1]")
+        return text.replace("cohesion = 5", "cohesion = 5, young = 1000, poisson = 0.3")
+    if kind == "seepage":
+        side = '{{ type = "head", path = [[{0}, 0], [{0}, 1]], value = {1} }}'
+        heads = f"{side.format(0, 7)}, {side.format(1, 2)}"
+        text += f"water.unit_weight = 10\nseepage.boundaries = [{heads}]\n"
+        return text.replace("cohesion = 5", "cohesion = 5, permeability = 1")
+    return text
 
 
 class Server:
@@ -63,6 +116,22 @@ class Server:
         status, body = self.ask(f"do/{command}", json.dumps(arguments))
         assert status == 200, body
         return json.loads(body)["document"]
+
+    def open(self, text, solves=False):
+        """Open a new file that has this text, and give its path."""
+        path = self.folder / f"problem-{next(_NUMBERS)}.toml"
+        path.write_bytes(text.encode())
+        self.do("set-solving", solves=False)
+        self.do("open", name=path.name)
+        self.do("set-solving", solves=solves)
+        return path
+
+    def rest(self):
+        """Stop whatever is running. An idle job's worker is left, since it is slow to start."""
+        self.do("stop")
+        parts = self.until(lambda parts: "job" in parts)
+        if parts["job"] and parts["job"]["state"] == "working":
+            self.do("stop-job")
 
     def until(self, holds):
         """Follow what the server posts until `holds` is true of its parts, and give those."""
@@ -113,6 +182,16 @@ class Editor:
         self.page.close()
         assert not self.errors
 
+    def open(self, text, solves=False):
+        """Show a new file that has this text, and give its path. It is much quicker than a new page."""
+        path = self.server.open(text, solves)
+        script = """async () => (await import("./state.js")).update(
+            { snaps: true, wanted: { name: "", quantity: "" }, dialog: null, notice: null }
+        )"""
+        self.page.evaluate(script)
+        self.page.get_by_role("heading", name=path.name).wait_for()
+        return path
+
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True)
 
@@ -131,27 +210,35 @@ class Editor:
     def type(self, key, text):
         self.field(key).fill(text)
         self.field(key).press("Enter")
+        self.frames()
 
     def frames(self):
         """Wait until whatever has been done is drawn."""
-        for _ in range(3):
-            self.page.evaluate("new Promise(requestAnimationFrame)")
+        self.page.evaluate(f"async () => {{ {_FRAMES} }}")
+
+    def pixels(self, *points):
+        script = f"""async () => {{
+            {_FRAMES}
+            const canvas = document.querySelector("canvas[data-camera]");
+            return [JSON.parse(canvas.dataset.camera), canvas.getBoundingClientRect().toJSON()];
+        }}"""
+        self.canvas.wait_for()
+        camera, box = self.page.evaluate(script)
+        left, top = box["x"] + camera["width"] / 2, box["y"] + camera["height"] / 2
+        return [
+            (left + (x - camera["x"]) * camera["scale"], top - (y - camera["y"]) * camera["scale"])
+            for x, y in points
+        ]
 
     def pixel(self, x, y):
-        self.canvas.wait_for()
-        self.frames()
-        camera, box = json.loads(self.canvas.get_attribute("data-camera")), self.canvas.bounding_box()
-        return (
-            box["x"] + camera["width"] / 2 + (x - camera["x"]) * camera["scale"],
-            box["y"] + camera["height"] / 2 - (y - camera["y"]) * camera["scale"],
-        )
+        return self.pixels((x, y))[0]
 
     def click(self, *points):
-        for point in points:
-            self.page.mouse.click(*self.pixel(*point))
+        for pixel in self.pixels(*points):
+            self.page.mouse.click(*pixel)
 
     def drag(self, start, end, release=True):
-        start, end = self.pixel(*start), self.pixel(*end)
+        start, end = self.pixels(start, end)
         self.page.mouse.move(*start)
         self.page.mouse.down()
         self.page.mouse.move(*end, steps=4)
