@@ -50,6 +50,8 @@ def test_each_tool_adds_what_was_drawn_and_nothing_else(editor):
     editor.open(BANK)
     drawn = {
         "Surface": [[0, 0], [12, 0], [24, 4], [40, 4]],
+        # It is drawn before any list of faults can cover the base.
+        "Support": [[0, -8], [40, -8]],
         "Layer": [[2, -5], [38, -6]],
         "Region": [[4, -1], [8, -1], [8, -3]],
         "Water": [[1, -2], [39, 1]],
@@ -57,7 +59,6 @@ def test_each_tool_adds_what_was_drawn_and_nothing_else(editor):
         "Tie": [[30, 2], [33, -1]],
         "Nail": [[18, 2], [26, -2]],
         "Joint": [[34, 4], [35, -1]],
-        "Support": [[0, -8], [40, -8]],
         "Load": [[38, 4], [32, 4]],
     }
     for tool, points in drawn.items():
