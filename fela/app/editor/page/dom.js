@@ -23,7 +23,7 @@ for (const end of ["change", "blur"]) {
 export function h(name, props = {}, ...children) {
   const [tag, ...classes] = name.split(".");
   const all = [...classes, props.class].filter(Boolean).join(" ");
-  return { tag, props: { ...props, class: all || undefined }, children: flat(children) };
+  return { tag, kind: name, props: { ...props, class: all || undefined }, children: flat(children) };
 }
 
 /** @param {Content[]} content @returns {(Element_ | string)[]} */
@@ -66,8 +66,7 @@ export function render(parent, ...content) {
 function serves(node, wanted) {
   if (typeof wanted === "string") return node instanceof Text;
   const old = described.get(node);
-  const kind = (/** @type {Element_} */ it) => `${it.tag} ${it.props.key} ${it.props.class?.split(" ")[0]}`;
-  return old !== undefined && kind(old) === kind(wanted);
+  return old?.kind === wanted.kind && old.props.key === wanted.props.key;
 }
 
 /** @param {Element_ | string} wanted */

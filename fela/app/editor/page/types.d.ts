@@ -218,6 +218,8 @@ interface Camera {
 
 interface Element_ {
   tag: string;
+  /** The tag with the classes that never change. */
+  kind: string;
   props: Record<string, any>;
   children: (Element_ | string)[];
 }
