@@ -10,7 +10,7 @@ from typing import Self
 
 from fela.app.editor import storage
 from fela.app.editor.encoding import encoded_like, text_of
-from fela.app.editor.storage import Draft, drafts, free_path
+from fela.app.editor.storage import UnsavedWork, drafts, free_path
 from fela.base import limits
 from fela.base.errors import InputError
 from fela.problem.text.decoding import UNREADABLE
@@ -228,12 +228,12 @@ class Document:
     def _settle(self) -> None:
         if not self.unsaved:
             self._rebase()
-        self._keep_draft(Draft(self.text, self._base) if self.unsaved else None)
+        self._keep_draft(UnsavedWork(self.text, self._base) if self.unsaved else None)
 
     def _rebase(self) -> None:
         self._base, self._base_text = self._digest, self._disk_text
 
-    def _keep_draft(self, draft: Draft | None) -> None:
+    def _keep_draft(self, draft: UnsavedWork | None) -> None:
         self.draft_fault = ""
         try:
             if draft is not None:

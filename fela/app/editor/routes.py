@@ -18,7 +18,7 @@ from fela.app.editor.edits import data_of, edited
 from fela.app.editor.numbers import numbers_of
 from fela.app.editor.session import BLANK, Session
 from fela.app.editor.surveys import problem_schema
-from fela.app.editor.views import Case
+from fela.app.editor.views import CaseViews
 from fela.app.gallery import examples
 from fela.base.errors import InputError
 from fela.problem.readers import read_source
@@ -91,7 +91,7 @@ class Routes:
                 document = self._session.publish()
         return Response(json.dumps({"answer": answer, "document": document}), media_type="application/json")
 
-    def _case(self, request: Request) -> Case:
+    def _case(self, request: Request) -> CaseViews:
         shown, situation = self._session.live.shown, request.query_params.get("situation", "")
         if shown is None or shown.number != request.path_params["number"]:
             raise HTTPException(410, "A newer result has taken its place.")

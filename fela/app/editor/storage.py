@@ -17,7 +17,7 @@ from fela.problem.text.decoding import read_bytes
 _DRAFT = ".fela-draft"
 
 
-class Draft(NamedTuple):
+class UnsavedWork(NamedTuple):
     text: str
     # The digest of the file that the text was made from. It is empty if there was none.
     base: str
@@ -57,7 +57,7 @@ def read_file(path: Path) -> bytes | None:
     return read_bytes(path, limits.PROBLEM_BYTES)
 
 
-def read_draft(path: Path) -> Draft | None:
+def read_draft(path: Path) -> UnsavedWork | None:
     """Give a file's draft. A damaged one is set aside, and an InputError says where."""
     source = draft_path(path)
     if not os.path.lexists(source):
@@ -66,7 +66,7 @@ def read_draft(path: Path) -> Draft | None:
         # JSON spells a control character in six.
         match json.loads(read_bytes(source, 7 * limits.PROBLEM_BYTES)):
             case {"text": str(text), "base": str(base)} if len(text.encode()) <= limits.PROBLEM_BYTES:
-                return Draft(text, base)
+                return UnsavedWork(text, base)
     aside = free_path(path.parent, f"{source.name}.damaged")
     try:
         source.rename(aside)
@@ -75,7 +75,7 @@ def read_draft(path: Path) -> Draft | None:
     raise InputError(f"the draft of unsaved work couldn't be read, and is kept as {aside.name}")
 
 
-def write_draft(path: Path, draft: Draft) -> None:
+def write_draft(path: Path, draft: UnsavedWork) -> None:
     """Every drag writes it, so it isn't flushed to the disk: it outlives a kill, if not a power cut."""
     content = json.dumps(draft._asdict(), ensure_ascii=False).encode()
     with replacing(draft_path(path), content, like=path, flush=False):

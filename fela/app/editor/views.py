@@ -49,20 +49,20 @@ class Views:
     """The views of a result, or of the worst case of each of its situations."""
 
     def __init__(self, findings: Findings) -> None:
-        self._findings, self._cases = findings, dict[int | None, Case]()
+        self._findings, self._cases = findings, dict[int | None, CaseViews]()
 
-    def case(self, situation: int | None) -> "Case":
+    def case(self, situation: int | None) -> "CaseViews":
         if situation not in self._cases:
             findings = self._findings
             if isinstance(findings, Verified):
                 if (place := findings.assessment.worst(situation)) is None:
                     raise InputError("that situation wasn't solved")
                 findings = findings.assessment.cases[place].findings
-            self._cases[situation] = Case(findings)
+            self._cases[situation] = CaseViews(findings)
         return self._cases[situation]
 
 
-class Case:
+class CaseViews:
     """The views of one ordinary problem's result. Each is made when it is first asked for."""
 
     def __init__(self, findings: Findings) -> None:
