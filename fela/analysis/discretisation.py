@@ -6,6 +6,7 @@ from functools import cached_property
 from fela.domain.body.body import Body
 from fela.domain.body.build import build
 from fela.domain.geometry.layout import Layout
+from fela.domain.ground import Ground, in_plane
 from fela.domain.mesh import Mesh
 from fela.domain.meshing.mesher import Mesher
 from fela.domain.meshing.triangles import TriangleMesher
@@ -23,10 +24,15 @@ class Discretisation:
     """This says how a problem's layout is meshed. It makes a mesher and a first mesh unless given them."""
 
     problem: Problem
-    layout: Layout
+    ground: Ground
     _: KW_ONLY
     given_mesh: Mesh | None = None
     given_mesher: Mesher | None = None
+
+    @property
+    def layout(self) -> Layout:
+        """The ground, for code that knows only the plane."""
+        return in_plane(self.ground)
 
     @cached_property
     def mesher(self) -> Mesher:
@@ -55,4 +61,4 @@ class Discretisation:
 
     def body(self, mesh: Mesh) -> Body:
         """Lay the problem on a mesh."""
-        return build(self.problem, self.layout, mesh)
+        return build(self.problem, self.ground, mesh)

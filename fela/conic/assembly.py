@@ -73,18 +73,23 @@ class Assembly:
     def cones(
         self,
         columns: Array,
-        matrix: Array,
+        matrix: Array | list[Array],
         strength: Array,
         loads: Array,
         face: Array | float = np.nan,
         friction: Array | float = np.nan,
         kind: ConeKind = ConeKind.SECOND_ORDER,
     ) -> None:
-        """Add a cone at each point. `strength` and `face` are [point, row]; `loads` has each vertex's."""
+        """Add a cone at each point. `strength` and `face` are [point, row]; `loads` has each vertex's.
+
+        So does `matrix`, if it is a list.
+        """
         points = self.point_of(columns).ravel()
         surface = sum(len(piece.points) for piece in self._cones) + np.arange(len(points))
+        matrices = matrix if isinstance(matrix, list) else [matrix] * len(loads)
         self._cones += [
-            _Piece(points, surface, matrix, strength, load, face, friction, kind) for load in loads
+            _Piece(points, surface, own, strength, load, face, friction, kind)
+            for own, load in zip(matrices, loads, strict=True)
         ]
 
     def pressed(self, columns: Array) -> None:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from fela.domain.body.evidence import Evidence
 from fela.domain.geometry.layout import Layout
+from fela.domain.ground import Ground, in_plane
 from fela.problem.readers.source import Source
 from fela.proof.check.standards import STRICT, Standard
 from fela.proof.claims import Claims
@@ -18,12 +19,17 @@ class Proof:
     """
 
     source: Source | None
-    layout: Layout
+    ground: Ground
     claims: Claims
     held: "Proof | None" = None
     slips: tuple[Evidence, ...] = ()
     standard: Standard = STRICT
 
+    @property
+    def layout(self) -> Layout:
+        """The ground, for code that knows only the plane."""
+        return in_plane(self.ground)
+
     def only(self, claims: Claims) -> "Proof":
         """The proof of just these claims, about the same ground."""
-        return Proof(self.source, self.layout, claims, standard=self.standard)
+        return Proof(self.source, self.ground, claims, standard=self.standard)

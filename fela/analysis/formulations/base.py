@@ -24,12 +24,13 @@ class Moving:
 class Formulation(ABC):
     """A formulation has rows for a field of some degree on a body, and a right side for each loading."""
 
-    def __init__(self, body: Body, degree: int, loadings: Sequence[Loading]) -> None:
+    def __init__(self, body: Body, degree: int, loadings: Sequence[Loading], vertices: int = 1) -> None:
+        """Yield is to hold at so many load `vertices`, each of which has the criteria's extra unknowns."""
         self.body, self.degree, self.loadings = body, degree, loadings
         self.simplex, self.stress_layout = body.mesh.simplex, body.stress_layout
         # The number of the field's controls in each element, and on each side.
         self.per_element, self.per_side = self.simplex.count(degree), self.simplex.facet.count(degree)
-        self.assembly = Assembly(len(loadings), body.stress_components)
+        self.assembly = Assembly(len(loadings), body.stress_components + vertices * body.extra_unknowns)
         # The rows [node, (x, y, spin)] of each structure that a reinforcement's head could be on.
         self.nodes: dict[str, Array] = {}
 

@@ -52,7 +52,7 @@ class VirtualPower(Formulation):
     def __init__(
         self, body: Body, degree: int, varying: Sequence[Stresses] = (), slips: Array | None = None
     ) -> None:
-        super().__init__(body, degree, (body.fixed, body.multiplied))
+        super().__init__(body, degree, (body.fixed, body.multiplied), len(varying) or 1)
         self._varying = varying
         self._points: list[tuple[Points, float]] = []
         plain = body.plain
@@ -211,7 +211,10 @@ class VirtualPower(Formulation):
         jumps = np.zeros((count, len(self._traces), self.per_side, self.simplex.dimension))
         for points, _ in self._points[1:]:
             jumps[:, points.owners] = flows[:, points.columns[..., : points.layout.components]]
-        return replace(self.mechanism(solution.velocities), parts=(flows[:, self.interior], jumps))
+        return replace(
+            self.mechanism(solution.velocities),
+            parts=(flows[:, self.interior[..., : self.body.stress_components]], jumps),
+        )
 
 
 def kinematic(

@@ -40,8 +40,8 @@ def pins(body: Body, degree: int, loadings: Sequence[Loading]) -> Array:
     unweakened = ~np.any([each.weakening for each in loadings], axis=0)
     loose = body.crumbles[:, None] & (body.cohesion == 0) & unweakened
     brittle = loose | np.array([criterion.cutoff == 0 for criterion in body.criteria])[body.material, None]
-    found = np.full((len(mesh), TRIANGLE.count(degree), 3), np.nan)
-    if not brittle.any():
+    found = np.full((len(mesh), mesh.simplex.count(degree), 3), np.nan)
+    if not brittle.any() or mesh.simplex != TRIANGLE:
         return found
     bare = (np.array([surface_pushes(body, each) for each in loadings]) <= none).all(axis=0)
     ends = mesh.at_side_corners(np.arange(mesh.triangles.size).reshape(-1, 3))[sides]
@@ -77,6 +77,8 @@ def likely_rays(body: Body) -> Array:
 
     Those are along or across a side of the boundary, and along gravity.
     """
+    if body.mesh.simplex != TRIANGLE:
+        return np.empty((0, 2))
     stress = along(np.vstack([body.mesh.frames[body.mesh.twins < 0].reshape(-1, 2), [[0.0, 1.0]]]))
     rays = np.column_stack([stress[:, 0] - stress[:, 1], 2 * stress[:, 2]])
     return rays[np.unique(rays.round(9) + 0.0, axis=0, return_index=True)[1]]

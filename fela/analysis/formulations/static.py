@@ -48,8 +48,8 @@ _NO_ROOM = 1e-5
 class Equilibrium(Formulation):
     """The rows that put a stress field in equilibrium with each of several loadings."""
 
-    def __init__(self, body: Body, degree: int, loadings: Sequence[Loading]) -> None:
-        super().__init__(body, degree, loadings)
+    def __init__(self, body: Body, degree: int, loadings: Sequence[Loading], vertices: int = 1) -> None:
+        super().__init__(body, degree, loadings, vertices)
         self.columns = self.assembly.points(len(body.mesh), self.per_element)
         self._traces = self.traces(self.columns[..., : self.stress_layout.acting])
         self._places, self._weights = body.measure.at_controls(degree)
@@ -153,16 +153,17 @@ class Equilibrium(Formulation):
 
     def stresses(self, values: Array) -> Stresses:
         """The field that a solution's values stand for."""
-        flat = values.ravel()
+        flat, stress = values.ravel(), self.columns[..., : self.stress_layout.components]
         ties = tuple(flat[columns] * scales for columns, scales in self._ties)
-        return Stresses(self.body.mesh, rings.filled(flat[self.columns], self._weights), ties)
+        return Stresses(self.body.mesh, rings.filled(flat[stress], self._weights), ties)
 
     def unused(self, program: Program, solution: Solution) -> Array:
         """[element]: the work lost to strength that the stress leaves unused between its control values."""
         values, means = solution.values.copy(), self.body.measure.means(self.degree, self.degree)
         values.ravel()[self.columns] = means @ values.ravel()[self.columns]
-        flows = self.plastic_flows(program, solution)
         inner = program.cones.point < self.columns[..., 0].size
+        # The cones of one point share its extra unknowns, so none can be left out by itself.
+        flows = solution.flows[inner] if self.body.extra_unknowns else self.plastic_flows(program, solution)
         lost = np.einsum("cm,cm->c", flows, program.cones.slack(values, solution.multiplier)[inner])
         return np.bincount(program.cones.point[inner] // self.columns.shape[1], lost, len(self.columns))
 
@@ -205,6 +206,6 @@ def static(
 ) -> tuple[Equilibrium, Program]:
     """The program for a stress of this degree."""
     body = body.safe(-1)
-    equilibrium = Equilibrium(body, degree, [body.fixed, body.multiplied])
+    equilibrium = Equilibrium(body, degree, [body.fixed, body.multiplied], len(varying) or 1)
     equilibrium.constrain(varying, balanced)
     return equilibrium, replace(scaled_program(equilibrium.assembly, body, varying), rays=likely_rays(body))

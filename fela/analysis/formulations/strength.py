@@ -7,6 +7,7 @@ import numpy as np
 
 from fela.base.arrays import Array, norm
 from fela.conic.assembly import Assembly
+from fela.conic.cones.blocks import ConeKind
 from fela.domain.body.body import Body
 from fela.domain.body.measure import sampled
 from fela.domain.body.weak import WeakLine
@@ -94,7 +95,9 @@ def _within(
     `values` are the cohesion at the points, and the cohesion lost and the water's pressure of each loading.
     """
     cohesion, fixed, multiplied = values[0], values[1:3], values[3:]
-    isotropic = points.layout.unit_tension
+    components = points.layout.components
+    extras = 0 if points.layout.on_sides else assembly.stress_components - components
+    isotropic = np.append(points.layout.unit_tension, np.ones(extras))
     assembly.pressed(points.columns[..., np.flatnonzero(isotropic)])
     for criterion, mine in criteria:
         for surface in criterion.slip_surfaces() if points.layout.on_sides else criterion.surfaces():
@@ -106,10 +109,22 @@ def _within(
                 for loss, pressure in (fixed, multiplied)
             )
             unloaded = np.multiply.outer(surface.constant, axis) + cohesion[mine, None] * per_cohesion
-            loads = [growing + stress[mine].reshape(-1, len(isotropic)) @ matrix.T for stress in varying]
+            on_stress = matrix[..., :components]
+            loads = [growing + stress[mine].reshape(-1, components) @ on_stress.T for stress in varying]
             face = _pinned_faces(points, mine, matrix, unloaded, cohesion[mine])
-            columns, added = points.columns[mine], np.array(loads or [growing])
-            assembly.cones(columns, matrix, unloaded - spent, added, face, surface.friction)
+            kind = ConeKind.SEMIDEFINITE if surface.semidefinite else ConeKind.SECOND_ORDER
+            added = np.array(loads or [growing])
+            matrices = [_at_vertex(matrix, components, at, len(added)) for at in range(len(added))]
+            assembly.cones(
+                points.columns[mine], matrices, unloaded - spent, added, face, surface.friction, kind
+            )
+
+
+def _at_vertex(matrix: Array, components: int, vertex: int, vertices: int) -> Array:
+    """A surface's matrix, with its extra unknowns moved to those of one load vertex."""
+    extras = matrix[..., components:]
+    moved = np.roll(extras, vertex * extras.shape[-1] // vertices, axis=-1)
+    return np.concatenate([matrix[..., :components], moved], axis=-1) if vertex else matrix
 
 
 def _pinned_faces(points: Points, mine: Array, matrix: Array, strength: Array, cohesion: Array) -> Array:

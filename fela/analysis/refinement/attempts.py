@@ -46,7 +46,7 @@ class StaticAttempt(Attempt):
     stresses: Stresses | None = None
     multiplier: float = 0.0
     flows: Array | None = None
-    # On rings the two programs have different points, so the static one says itself where it loses work.
+    # On rings and in solids the programs' cones don't pair off, so the static one says where it loses work.
     unused: Array | None = None
     rates: Array | None = None
 
@@ -118,7 +118,7 @@ def try_static(
     if solution and solution.status != "unbounded" and solution.flows.any():
         attempt.rates = equilibrium.plastic_rates(program, solution)
     if solution and solution.status == "optimal":
-        if body.axis is None:
+        if body.axis is None and body.mesh.simplex.dimension == 2:
             attempt.flows = equilibrium.plastic_flows(program, solution)
         else:
             attempt.unused = equilibrium.unused(program, solution)

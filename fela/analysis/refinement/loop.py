@@ -66,7 +66,7 @@ class Search(ABC):
     @property
     def proof(self) -> Proof:
         """All that it has claimed so far."""
-        return Proof(self.job.source, self.job.layout, self.claims)
+        return Proof(self.job.source, self.job.ground, self.claims)
 
     @property
     def bounds(self) -> tuple[float | None, float | None]:

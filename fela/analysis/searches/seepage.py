@@ -57,7 +57,7 @@ def with_seepage(job: Job) -> tuple[Job, str]:
     if faults := faults_of(job.problem, layout):
         job.warn(left_out("seepage", "; ".join(faults)))
         return job, "seepage"
-    return replace(job, layout=layout), stopped
+    return replace(job, ground=layout), stopped
 
 
 def _find_heads(job: Job) -> tuple[Heads | None, str]:

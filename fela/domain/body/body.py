@@ -91,6 +91,10 @@ class Body:
     def stress_components(self) -> int:
         return self.stress_layout.components
 
+    @property
+    def extra_unknowns(self) -> int:
+        return max(each.extra_unknowns for each in self.criteria)
+
     @cached_property
     def friction(self) -> Array:
         """[element]: the shear strength gained per unit of pressure."""
@@ -197,7 +201,7 @@ class Body:
     def narrows(self) -> bool:
         """Whether dividing its strength only narrows its cones. Those of σz with friction change shape."""
         return all(each.narrows for each in self.structures) and all(
-            it.narrows and (self.stress_components == 3 or not it.friction) for it in self.criteria
+            it.narrows and (self.stress_components != 4 or not it.friction) for it in self.criteria
         )
 
     def with_reactions(self, loading: Loading, ties: Sequence[Array]) -> Loading:

@@ -15,6 +15,7 @@ from fela.domain.body.scales import typical_stress
 from fela.domain.enclosures.materials import cohesions, laid, zones_of
 from fela.domain.geometry.layout import Layout
 from fela.domain.geometry.random_cells import drawn_fields
+from fela.domain.ground import Ground, in_plane
 from fela.domain.mesh import Mesh
 from fela.problem.criteria import Criterion, Rigid
 from fela.problem.model import Problem
@@ -23,8 +24,12 @@ from fela.problem.model import Problem
 _POLYGON_LOSS = 0.03
 
 
-def build(problem: Problem, layout: Layout, mesh: Mesh) -> Body:
-    """The body that a problem makes of a mesh of its layout."""
+def build(problem: Problem, ground: Ground, mesh: Mesh) -> Body:
+    """The body that a problem makes of a mesh of its ground."""
+    return _plane_body(problem, in_plane(ground), mesh)
+
+
+def _plane_body(problem: Problem, layout: Layout, mesh: Mesh) -> Body:
     analysis, placement = problem.analysis, Placement(problem, layout, mesh)
     criteria, material, cohesion, margin = _ground(problem, layout, mesh, placement.surface)
     added = np.zeros(len(mesh))

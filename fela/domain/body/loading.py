@@ -17,7 +17,7 @@ class Loading:
     traction             [side, corner, direction]  on the boundary, or on a structure that covers it
     pore                 [element, corner]          pore pressure, where it weakens the ground
     weakening            [element, corner]          cohesion taken away, which measures a margin of stability
-    forces               [node, (x, y, moment)]     on the nodes of footings and walls
+    forces               [node, (x, y, moment)]     on the nodes of footings and walls; six in a solid
     spread               [node, end, direction]     on a wall's span above a node: weight, and free water
     joint_pressure       [weak side, corner]        water pressure in a weak line
     joint_cohesion_loss  [weak side, corner]        cohesion taken from a weak line, like `weakening`
@@ -46,7 +46,7 @@ class Loading:
             pore=np.zeros(mesh.elements.shape),
             pore_margin=np.zeros(mesh.elements.shape),
             weakening=np.zeros(mesh.elements.shape),
-            forces=np.zeros((nodes, 3)),
+            forces=np.zeros((nodes, dimension * (dimension + 1) // 2)),
             spread=np.zeros((nodes, 2, 2)),
             joint_pressure=np.zeros((weak_sides, side_corners)),
             joint_pressure_margin=np.zeros((weak_sides, side_corners)),

@@ -18,9 +18,7 @@ def intensity(body: Body, loading: Loading) -> float:
     """The largest stress that a loading applies directly: the scale of its effects."""
     mesh = body.mesh
     weight = largest(norm(loading.weight)) * mesh.volumes.sum() / mesh.extent ** (mesh.simplex.dimension - 1)
-    forces = [
-        largest(loading.forces[each.node_places] / [1, 1, each.size]) / each.size for each in body.structures
-    ]
+    forces = [largest(loading.forces[each.node_places] / each.levers) / each.area for each in body.structures]
     stresses = loading.traction, loading.spread, loading.pore, loading.joint_pressure, loading.weakening
     return max(weight, *map(largest, stresses), *forces)
 

@@ -67,6 +67,16 @@ class Structure:
         return slice(self.first_node, self.first_node + len(self.nodes))
 
     @property
+    def area(self) -> float:
+        """What turns a force on it into a stress: its size, which in a solid is the root of its area."""
+        return float(self.size ** (self.nodes.shape[1] - 1))
+
+    @property
+    def levers(self) -> Array:
+        """[motion]: 1 for each of a node's velocities, and its size for each spin."""
+        return np.repeat([1.0, self.size], (2, 1) if self.nodes.shape[1] == 2 else (3, 3))
+
+    @property
     def bearing(self) -> Array:
         """The sides through which its forces reach the ground."""
         return self.sides
@@ -131,7 +141,11 @@ def of_kind(structures: Iterable[Structure], kind: type[Laid]) -> tuple[Laid, ..
 
 @dataclass(frozen=True, eq=False)
 class RigidFooting(Structure):
-    """A footing or a plate, with one node. Each row of `freedom` is a motion (vx, vy, spin) that is free."""
+    """A footing or a plate, with one node. Each row of `freedom` is a motion that is free.
+
+    A motion is (vx, vy, spin), and in a solid (vx, vy, vz) and the spins about x, y and z. The rows are
+    orthonormal, and none mixes a velocity with a spin.
+    """
 
     freedom: Array
 
@@ -141,9 +155,10 @@ class RigidFooting(Structure):
         return [Link(0, np.eye(3)[2])] if len(self.freedom) < 3 else []
 
     def motion_at(self, points: Array) -> Array:
-        """[..., direction, motion]: the velocity of points per unit of (vx, vy, spin)."""
-        spin = turned(points - self.nodes[0])[..., None]
-        return np.concatenate([np.broadcast_to(np.eye(2), (*points.shape, 2)), spin], axis=-1)
+        """[..., direction, motion]: the velocity of points per unit of each motion."""
+        arms, axes = points - self.nodes[0], np.eye(points.shape[-1])
+        spins = turned(arms)[..., None] if len(axes) == 2 else np.cross(axes, arms[..., None, :]).mT
+        return np.concatenate([np.broadcast_to(axes, (*points.shape, len(axes))), spins], axis=-1)
 
 
 @dataclass(frozen=True, eq=False)

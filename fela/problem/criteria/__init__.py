@@ -6,6 +6,7 @@ from fela.problem.criteria.envelope import Envelope
 from fela.problem.criteria.mohr_coulomb import MohrCoulomb
 from fela.problem.criteria.plane_stress import PlaneStressMises
 from fela.problem.criteria.rigid import Rigid
+from fela.problem.criteria.solid import SolidMises, SolidMohrCoulomb
 from fela.problem.criteria.spatial import SpatialMises, SpatialMohrCoulomb, coulomb_in
 
 __all__ = [
@@ -16,6 +17,8 @@ __all__ = [
     "PlaneStressMises",
     "PlasticFlow",
     "Rigid",
+    "SolidMises",
+    "SolidMohrCoulomb",
     "SpatialMises",
     "SpatialMohrCoulomb",
     "Surface",

@@ -29,6 +29,8 @@ class Surface:
     # Dividing the strength by k scales the cone's axis by √((1 + f²) / (k² + f²)) for this f, or not if NaN.
     friction: Array | float = np.nan
     lean: Array | float = 0.0
+    # Whether the cone is instead that of the positive semidefinite matrices, given by mean and deviator.
+    semidefinite: bool = False
 
 
 @dataclass(frozen=True)
@@ -45,8 +47,10 @@ NO_TENSION = Surface(np.array([[1.0, 0.0]]))
 class Criterion(ABC):
     """A convex set of admissible stresses, as cones for the programs and as closed forms for the checker."""
 
-    # How many stresses it depends on. Any after (σx, σy, τ) are normal ones, out of the plane.
+    # How many stresses it depends on. They are those of `domain/elements/tensors.py`.
     stress_components = 3
+    # How many unknowns of their own its cones have at each point. They are normal stresses, and come last.
+    extra_unknowns = 0
     # The shear strength gained per unit of pressure: at zero stress, unless it is `curved`, and then typical.
     friction: float = 0.0
     # The largest tensile stress, where that is limited apart from the shear.

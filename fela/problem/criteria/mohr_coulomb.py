@@ -15,6 +15,11 @@ def mohr_circle(stress: Array) -> tuple[Array, Array]:
     return (x + y) / 2, np.hypot((x - y) / 2, shear)
 
 
+def sliding(on_side: Array) -> Array:
+    """The size of a traction's shear, or of a jump's sliding. In a solid that has two components."""
+    return np.abs(on_side[..., 1]) if on_side.shape[-1] == 2 else np.hypot(on_side[..., 1], on_side[..., 2])
+
+
 def share_of(radius: Array, strength: Array, stress: Array) -> Array:
     """A radius over a strength. At an apex both vanish, and a floor that is too small to see makes that 1."""
     floor = 1e-5 * np.abs(stress).max(initial=0.0) + np.finfo(float).tiny
@@ -56,7 +61,7 @@ class MohrCoulomb(Criterion):
 
     def slip_excess(self, traction: Array, cohesion: Array) -> Array:
         normal = traction[..., 0]
-        shear = np.abs(traction[..., 1]) + normal * self.friction - cohesion
+        shear = sliding(traction) + normal * self.friction - cohesion
         return shear if self.cutoff is None else np.maximum(shear, normal - self.cutoff)
 
     def flow(self, strain: Array, cohesion: Array) -> PlasticFlow:
@@ -64,7 +69,7 @@ class MohrCoulomb(Criterion):
         return self._flow(x + y, np.hypot(x - y, shear), cohesion * self.cosine, self.sine, cap=1)
 
     def slip_flow(self, jump: Array, cohesion: Array) -> PlasticFlow:
-        return self._flow(jump[..., 0], np.abs(jump[..., 1]), cohesion, self.friction, cap=0)
+        return self._flow(jump[..., 0], sliding(jump), cohesion, self.friction, cap=0)
 
     def _flow(self, dilation: Array, shear: Array, intercept: Array, slope: float, cap: float) -> PlasticFlow:
         """The largest s × dilation + r × shear with r ≤ intercept − slope × s and s + cap × r ≤ cutoff."""

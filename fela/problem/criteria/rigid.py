@@ -6,6 +6,7 @@ import numpy as np
 
 from fela.base.arrays import Array, norm
 from fela.problem.criteria.base import NO_TENSION, Criterion, PlasticFlow, Surface
+from fela.problem.criteria.mohr_coulomb import sliding
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Rigid(Criterion):
 
     def slip_flow(self, jump: Array, cohesion: Array) -> PlasticFlow:
         closing = np.minimum(jump[..., 0], 0) if self.parts else jump[..., 0]
-        return PlasticFlow(np.zeros_like(closing), np.hypot(closing, jump[..., 1]))
+        return PlasticFlow(np.zeros_like(closing), np.hypot(closing, sliding(jump)))
 
     def parting(self) -> Criterion:
         return Rigid(parts=True)

@@ -11,10 +11,13 @@ import numpy as np
 from fela.base.arrays import Array
 from fela.problem.criteria.base import PlasticFlow, Surface
 from fela.problem.criteria.mohr_coulomb import MohrCoulomb, mohr_circle
+from fela.problem.criteria.solid import SolidMohrCoulomb, outer_circle
 
 
 def widest_circle(stress: Array) -> tuple[Array, Array]:
     """The centre and radius of the Mohr circle through the greatest and least principal stresses."""
+    if stress.shape[-1] == SolidMohrCoulomb.stress_components:
+        return outer_circle(stress)
     centre, radius = mohr_circle(stress)
     if stress.shape[-1] == 3:
         return centre, radius
@@ -45,7 +48,9 @@ class SpatialMohrCoulomb(MohrCoulomb):
 
 
 def coulomb_in(plane: str, spatial: bool) -> type[MohrCoulomb]:
-    """The form of Mohr–Coulomb for a plane. A hoop stress always counts, and σz does if `spatial`."""
+    """The form of Mohr–Coulomb for a plane, or a "solid". A hoop stress counts, and σz does if `spatial`."""
+    if plane == "solid":
+        return SolidMohrCoulomb
     return SpatialMohrCoulomb if spatial or plane == "axisymmetric" else MohrCoulomb
 
 

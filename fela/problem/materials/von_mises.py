@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Literal
 
-from fela.problem.criteria import Criterion, MohrCoulomb, PlaneStressMises, SpatialMises
+from fela.problem.criteria import Criterion, MohrCoulomb, PlaneStressMises, SolidMises, SpatialMises
 from fela.problem.materials.base import Material
 from fela.problem.materials.strength import PartialFactors, Strength
 from fela.problem.tables.table import Positive
@@ -24,8 +24,7 @@ class VonMisesMaterial(Material):
     def strength(self, plane: str, factors: PartialFactors, spatial: bool = False) -> Strength:
         # At collapse in plane strain σz is the mean of the others, which leaves Tresca's circle.
         criterion: Criterion = SpatialMises() if spatial or plane == "axisymmetric" else MohrCoulomb()
-        if plane == "stress":
-            criterion = PlaneStressMises()
+        criterion = {"stress": PlaneStressMises(), "solid": SolidMises()}.get(plane, criterion)
         return Strength(criterion, 1 / factors.on_undrained * (self.yield_stress / math.sqrt(3)))
 
     def strength_words(self) -> Mapping[str, object]:

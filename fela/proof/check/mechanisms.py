@@ -95,7 +95,7 @@ class Balance:
         body, mesh = self.body, self.body.mesh
         volumes, speeds = mesh.volumes * body.measure.weight(mesh.centres), norm(self.mechanism.velocity)
         of_structures = [
-            largest(motion.nodes * [1, 1, each.size]) * each.size
+            largest(motion.nodes * each.levers) * each.area
             for each, motion in zip(body.structures, self._motions, strict=True)
         ]
         return (
@@ -206,7 +206,7 @@ class Balance:
         """
         mesh, speeds = self.body.mesh, norm(self.mechanism.velocity).max(axis=1)
         pairs = list(zip(self.body.structures, self._motions, strict=True))
-        own = [largest(motion.nodes * [1, 1, each.size]) for each, motion in pairs]
+        own = [largest(motion.nodes * each.levers) for each, motion in pairs]
         weights = self.body.measure.weight(mesh.corners).max(axis=1)
         widths = weights * mesh.side_areas.reshape(len(mesh), -1).max(axis=1) / mesh.simplex.dimension
         # Ground that yields back and forth has no velocity to show for it.
@@ -226,7 +226,7 @@ class Balance:
         errors = list(map(worst, self.zones))
         for (each, motion), speed in zip(pairs, own, strict=True):
             fastest = max(speed, speeds[mesh.owner(each.bearing)].max())
-            errors.append(motion.violation / (motion.lever * each.size * fastest))
+            errors.append(motion.violation / (motion.lever * each.area * fastest))
         return {
             "flow_rule": float(np.max(errors)),
             "supports": float(np.max(list(map(worst, self.supports)))),

@@ -28,7 +28,7 @@ def tractions(stresses: Stresses) -> Array:
 def _structure_scale(
     mesh: Mesh, structure: Structure, loading: Loading, scale: Array, standard: Standard
 ) -> float:
-    forces = loading.forces[structure.node_places] / [1, 1, structure.size] / structure.size
+    forces = loading.forces[structure.node_places] / structure.levers / structure.area
     applied = max(largest(forces), largest(loading.spread[structure.node_places]))
     return standard.structure(scale[mesh.owner(structure.bearing)], applied)
 

@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 from fela.base.version import __version__
 from fela.domain.geometry.layout import Layout
+from fela.domain.ground import Ground
+from fela.domain.solid.solid import Solid
 from fela.problem.model import Problem
 from fela.proof.claims import Claims
 from fela.proof.numbers import Quantities
@@ -41,8 +43,18 @@ class Findings(Quantities):
         return self.proof.standard.tolerance
 
     @property
-    def layout(self) -> Layout:
+    def ground(self) -> Ground:
         """The geometry as it was analysed."""
+        return self.proof.ground
+
+    @property
+    def solid(self) -> Solid | None:
+        """The same, if it has three dimensions."""
+        return self.ground if isinstance(self.ground, Solid) else None
+
+    @property
+    def layout(self) -> Layout:
+        """The same, for code that knows only the plane."""
         return self.proof.layout
 
     @property

@@ -36,7 +36,7 @@ def first_of(findings: Findings, *claims: Claim) -> Claim | None:
 def body_of(findings: Findings, claim: Claim) -> Body:
     """The body on a claim's mesh, with the strength at which the claim holds."""
     evidence = findings.claims[claim]
-    body = build(findings.problem, findings.layout, evidence.mesh)
+    body = build(findings.problem, findings.ground, evidence.mesh)
     return body.reduced(evidence.value) if findings.problem.analysis.kind.divides_strength else body
 
 

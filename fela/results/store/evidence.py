@@ -107,7 +107,7 @@ def _evidence(arrays: Arrays, name: str) -> Evidence:
 
 
 def _mesh_parts(mesh: Mesh) -> Arrays:
-    return {"nodes": mesh.nodes, "triangles": mesh.triangles, "region": mesh.region}
+    return {"nodes": mesh.nodes, "triangles": mesh.elements, "region": mesh.region}
 
 
 def _mesh(arrays: Arrays, prefix: str = "") -> Mesh:

@@ -33,8 +33,10 @@ _KINDS: dict[type[Structure], Callable[[Any, Formulation], StructureRows]] = {
 
 def balance(structure: Structure, static: Formulation, contact: Array) -> tuple[Array, Array]:
     """Put a structure in equilibrium, and give its links' columns and the force per unit of each."""
-    on_ground = static.body.mesh.frames[structure.sides].mT * [1, structure.roughness]
-    return _KINDS[type(structure)](structure, static).balance(contact[:, :, None, :2], on_ground[:, None])
+    traction = static.stress_layout.traction
+    on_ground = static.body.mesh.frames[structure.sides].mT * traction.shear_times(structure.roughness)
+    contact = contact[:, :, None, : traction.components]
+    return _KINDS[type(structure)](structure, static).balance(contact, on_ground[:, None])
 
 
 def move(structure: Structure, power: Formulation, contact: Array, pulls: Array) -> Moving:

@@ -9,7 +9,6 @@ from fela.analysis.formulations.base import Formulation, Moving
 from fela.base.arrays import Array, norm
 from fela.domain.body.structures import RigidFooting
 from fela.domain.elements import bernstein
-from fela.domain.simplex import LINE
 
 # A smooth footing slides freely. A power under this share of the greatest is rounding in its normals, which
 # mustn't seem to hold it.
@@ -26,21 +25,28 @@ class FootingRows:
 
     def balance(self, contact: Array, on_ground: Array) -> tuple[Array, Array]:
         body, degree, sides = self.owner.body, self.owner.degree, self.footing.sides
-        shares = body.mesh.lengths[sides, None, None] / (degree + 1)
+        shares = body.mesh.side_areas[sides, None, None] / self.owner.per_side
         shares = shares * body.measure.at_controls(degree, sides)[1][..., None]
         applied = [shares * traction for traction in self.owner.applied(sides)]
-        self._rows(bernstein.centroids(degree, LINE), contact, shares[..., None] * on_ground, applied)
+        self._rows(
+            bernstein.centroids(degree, self.owner.simplex.facet),
+            contact,
+            shares[..., None] * on_ground,
+            applied,
+        )
         return np.empty(0, dtype=int), np.empty(0)
 
     def move(self, contact: Array, pulls: Array) -> Moving:
         freedom, applied = self.footing.freedom, self.owner.applied(self.footing.sides)
-        rows = self._rows(bernstein.lattice(self.owner.degree, LINE), contact, pulls, applied)
+        rows = self._rows(
+            bernstein.lattice(self.owner.degree, self.owner.simplex.facet), contact, pulls, applied
+        )
         return Moving(lambda velocities: velocities[rows] @ freedom)
 
     def _rows(self, places: Array, contact: Array, pulls: Array, applied: list[Array]) -> Array:
         """Add the rows. `places` says where along a side the force of each control value acts."""
         footing, owner = self.footing, self.owner
-        motions = footing.motion_at(places @ owner.body.mesh.ends[footing.sides]) @ footing.freedom.T
+        motions = footing.motion_at(places @ owner.body.mesh.side_corners[footing.sides]) @ footing.freedom.T
         rows = owner.assembly.rows(len(footing.freedom))
         owner.nodes[footing.key] = rows[None]
         powers = motions.mT @ pulls

@@ -15,11 +15,13 @@ from fela.proof.check.structures.motion import Motion
 
 def imbalance(footing: RigidFooting, mesh: Mesh, pulls: Array, loading: Loading, ties: Array) -> float:
     """The resultant of its loads and of the ground's pulls, on the motions that it is free to make."""
-    lengths, arms = mesh.lengths[footing.sides], mesh.ends[footing.sides] - footing.nodes[0]
-    weights = bernstein.products(1, pulls.shape[1] - 1, LINE)
-    moment = np.einsum("s,ec,sec", lengths, weights, cross(arms[:, :, None], pulls[:, None]))
-    resultant = loading.forces[footing.first_node] + np.append(lengths @ pulls.mean(axis=1), moment)
-    return largest(footing.freedom @ (resultant / [1, 1, footing.size])) / footing.size
+    facet, areas = mesh.simplex.facet, mesh.side_areas[footing.sides]
+    arms = mesh.side_corners[footing.sides] - footing.nodes[0]
+    weights = bernstein.products(1, facet.degree_of(pulls.shape[1]), facet)
+    moments = (cross if facet == LINE else np.cross)(arms[:, :, None], pulls[:, None])
+    moment = np.einsum("s,ec,sec...->...", areas, weights, moments)
+    resultant = loading.forces[footing.first_node] + np.append(areas @ pulls.mean(axis=1), moment)
+    return largest(footing.freedom @ (resultant / footing.levers)) / footing.area
 
 
 def overstress(
@@ -31,10 +33,11 @@ def overstress(
 def motion(
     footing: RigidFooting, mesh: Mesh, values: Array, degree: int, hosts: Mapping[str, Motion]
 ) -> Motion:
-    """Its motion, from its (vx, vy, spin)."""
-    allowed = footing.freedom.T @ (footing.freedom @ values)
-    arms = bernstein.lattice(degree, LINE) @ mesh.ends[footing.sides] - footing.nodes[0]
-    forbidden = np.abs(values - allowed) @ [1, 1, footing.size] * footing.size
-    return Motion(
-        values[:2] + values[2] * turned(arms), values[None], np.zeros((1, 2, 2)), 0.0, float(forbidden)
+    """Its motion, from its velocities and then its spins."""
+    facet, allowed = mesh.simplex.facet, footing.freedom.T @ (footing.freedom @ values)
+    arms = bernstein.lattice(degree, facet) @ mesh.side_corners[footing.sides] - footing.nodes[0]
+    faces = (
+        values[:2] + values[2] * turned(arms) if facet == LINE else values[:3] + np.cross(values[3:], arms)
     )
+    forbidden = np.abs(values - allowed) @ footing.levers * footing.area
+    return Motion(faces, values[None], np.zeros((1, 2, 2)), 0.0, float(forbidden))

@@ -1,0 +1,21 @@
+"""A problem's ground is a plane layout or a solid. This is where the two part ways."""
+
+from fela.domain.geometry.conventions import USUAL, Conventions
+from fela.domain.geometry.layout import Layout, lay_out
+from fela.domain.solid.solid import Solid
+from fela.problem.model import Problem
+from fela.problem.readers.source import Source
+
+Ground = Layout | Solid
+
+
+def ground_of(problem: Problem, source: Source | None = None, conventions: Conventions = USUAL) -> Ground:
+    """Lay a problem out, in as many dimensions as it has."""
+    return lay_out(problem, source, conventions=conventions)
+
+
+def in_plane(ground: Ground) -> Layout:
+    """Give the ground as a layout. A solid is refused, so that plane code can't misread it."""
+    if isinstance(ground, Solid):
+        raise TypeError("this needs a plane section, and the ground is a solid")
+    return ground

@@ -1,0 +1,1 @@
+"""Ground in three dimensions: a section that is drawn out, or the tetrahedra of a mesh file."""
