@@ -11,6 +11,7 @@ from scipy.sparse.csgraph import connected_components
 from fela.base.arrays import Array, cross, norm, turned
 from fela.domain.plane_search import TriangleTree, edges_on
 from fela.domain.simplex import SIMPLICES, TRIANGLE, Simplex, permuted_controls
+from fela.domain.space_search import TetrahedronTree
 
 
 @dataclass(frozen=True, eq=False)
@@ -174,6 +175,20 @@ class Mesh:
         facing = self._area_vectors.reshape(self.corners.shape)[:, self.simplex.opposite]
         return np.ascontiguousarray(-facing / (self.simplex.dimension * self.volumes[:, None, None]))
 
+    @cached_property
+    def _tree(self) -> TriangleTree | TetrahedronTree:
+        if self.simplex == TRIANGLE:
+            return TriangleTree(self.corners)
+        by_element = (each[:, 0].reshape(self.corners.shape) for each in (self.frames, self.side_corners))
+        return TetrahedronTree(self.corners, *by_element)
+
+    def locate(self, points: Array) -> tuple[Array, Array]:
+        """The element at each point, or -1 outside, and the point's barycentric coordinates."""
+        # Rounding may leave a point of the boundary just outside.
+        elements = self._tree.holding(points, 1e-9 * self.extent)
+        offsets = points - self.centres[elements]
+        return elements, 1 / self.simplex.corners + np.einsum("pjd,pd->pj", self.gradients[elements], offsets)
+
     # The plane's own words and searches. Tetrahedra refuse them, so that plane code can't misread a solid.
 
     def _in_plane(self, values: Array) -> Array:
@@ -209,17 +224,6 @@ class Mesh:
     def _on_paths(self) -> dict[tuple[bytes, float], tuple[Array, Array]]:
         """The paths found so far. Every sample of a study lays the same ones on the same mesh."""
         return {}
-
-    @cached_property
-    def _tree(self) -> TriangleTree:
-        return TriangleTree(self._in_plane(self.corners))
-
-    def locate(self, points: Array) -> tuple[Array, Array]:
-        """The triangle at each point, or -1 outside, and the point's barycentric coordinates."""
-        # Rounding may leave a point of the boundary just outside.
-        elements = self._tree.holding(points, 1e-9 * self.extent)
-        offsets = points - self.centres[elements]
-        return elements, 1 / self.simplex.corners + np.einsum("pjd,pd->pj", self.gradients[elements], offsets)
 
 
 def tidy(nodes: Array, elements: Array, region: Array) -> Mesh:
