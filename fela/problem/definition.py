@@ -17,6 +17,7 @@ from fela.problem.tables.random_numbers import Correlation, Random, Realisation
 from fela.problem.tables.reinforcements import Reinforcement, Tensile
 from fela.problem.tables.section import Layer, Section
 from fela.problem.tables.settings import Analysis, MeshSettings
+from fela.problem.tables.solid import SolidSettings
 from fela.problem.tables.stages import EarlierStage, Stage
 from fela.problem.tables.structures import Joint, Region, Support, Tie, Wall
 from fela.problem.tables.table import Count, Number, Table
@@ -58,6 +59,8 @@ class Definition(Table):
     """Each kind of ground, by its name."""
     section: Section | None = None
     """The ground as a surface and layers."""
+    solid: SolidSettings | None = None
+    """The width along z, for three dimensions."""
     regions: tuple[Region, ...] = ()
     """The ground as polygons, alone or laid over a section."""
     supports: tuple[Support, ...] = ()

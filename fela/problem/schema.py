@@ -24,7 +24,7 @@ def schema() -> dict[str, Any]:
         "$schema": _ForToml.schema_dialect,
         **_or_formulas(Problem.model_json_schema(schema_generator=_ForToml)),
         "title": "fela problem file",
-        "description": "A limit, safety, shakedown, elastic or seepage analysis of a plane section.",
+        "description": "A limit, safety, shakedown, elastic or seepage analysis of a section or a solid.",
     }
 
 

@@ -12,13 +12,14 @@ from fela.problem.rules.names import name_faults
 from fela.problem.rules.plane import plane_faults
 from fela.problem.rules.random_numbers import random_faults
 from fela.problem.rules.roughness import roughness_faults
+from fela.problem.rules.solids import dimension_faults
 from fela.problem.rules.stages import stage_faults
 from fela.problem.rules.water import water_faults
 
 
 def faults(problem: Definition) -> list[Fault]:
     """List every fault that lies between the tables. It needs no geometry."""
-    found = [*name_faults(problem), *_placement(problem), *plane_faults(problem)]
+    found = [*name_faults(problem), *_placement(problem), *plane_faults(problem), *dimension_faults(problem)]
     if problem.analysis.kind.mechanical:
         found += loading_faults(problem)
     found += [
@@ -34,7 +35,9 @@ def faults(problem: Definition) -> list[Fault]:
 
 
 def _placement(problem: Definition) -> Iterator[Fault]:
-    points = sum(len(region.polygon or ()) + sum(map(len, region.holes)) for region in problem.regions)
+    points = sum(
+        len(region.polygon or region.plan or ()) + sum(map(len, region.holes)) for region in problem.regions
+    )
     unmade = [at for at, region in enumerate(problem.regions) if region.material is None]
     for index in () if problem.stages else unmade:
         yield Fault(f"regions.{index}.material", "is required, unless the region is for a stage to remove")
@@ -50,7 +53,7 @@ def _placement(problem: Definition) -> Iterator[Fault]:
         yield Fault("regions", f"{points:,} vertices is over the limit of {limits.VERTICES:,}")
     for index, region in enumerate(problem.regions):
         whole_mesh = problem.mesh.file and len(problem.regions) == 1
-        if region.polygon is None and region.group is None and not whole_mesh:
+        if not (region.polygon or region.plan or whole_mesh) and region.group is None:
             yield Fault(f"regions.{index}", "needs either 'polygon' or 'group'")
     if problem.mesh.file is None:
         regions = {f"regions.{index}": region for index, region in enumerate(problem.regions)}

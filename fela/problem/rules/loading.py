@@ -22,7 +22,7 @@ def loading_faults(problem: Definition) -> Iterator[Fault]:
     heavy = heavy or any(wall.weight for wall in problem.walls)
     if rolling and not analysis.kind.cyclic:
         yield Fault(f"loads.{rolling[0]}.type", "a rolling load needs analysis.type 'shakedown' or 'elastic'")
-    if problem.seismic and (problem.seismic.kh or problem.seismic.kv) and not heavy:
+    if problem.seismic and any(problem.seismic.coefficients) and not heavy:
         yield Fault("seismic", "no material has a 'unit_weight' for it to act on")
     if analysis.kind.divides_strength:
         if not (heavy or not problem.heated.all() or problem.water or problem.initial_stress):
@@ -44,7 +44,5 @@ def _multiplied(problem: Definition, heavy: bool) -> Iterator[Fault]:
         yield Fault("analysis.multiply", f"a {analysis.type} analysis multiplies only 'loads'")
     elif analysis.multiply == "gravity" and not heavy:
         yield Fault("analysis.multiply", "no material has a 'unit_weight' to multiply")
-    elif analysis.multiply == "seismic" and not (
-        problem.seismic and (problem.seismic.kh or problem.seismic.kv)
-    ):
+    elif analysis.multiply == "seismic" and not (problem.seismic and any(problem.seismic.coefficients)):
         yield Fault("seismic.kh", "multiplying 'seismic' needs a direction, such as kh = -1")

@@ -7,6 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from fela.base import limits
 from fela.base.arrays import Array
+from fela.problem.tables.solid import Across, Components, Moment, padded
 from fela.problem.tables.structures import OnWall
 from fela.problem.tables.table import (
     Fraction,
@@ -15,6 +16,7 @@ from fela.problem.tables.table import (
     Number,
     OnPath,
     Pair,
+    Polygon,
     Positive,
     Stretch,
     Table,
@@ -59,6 +61,10 @@ class OnSurface(Varying, OnPath):
     """In place of `path`, `[x1, x2]` is that stretch of the top of the ground. There must be ground all the
     way.
     """
+    across: Across | None = None
+    """In a [solid](solids.md), `[z1, z2]` is the stretch that it acts on. Default: the whole width."""
+    plan: Polygon | None = None
+    """In a solid and in place of `path`, a polygon in x and z: that patch of the top of the ground."""
 
 
 class SurfaceLoad(Varying):
@@ -67,6 +73,10 @@ class SurfaceLoad(Varying):
     def traction(self, normal: Array, along: Array) -> Array:
         """Give the traction at points with this outward normal, at this fraction along the path."""
         raise NotImplementedError
+
+
+def _uniform(value: tuple[float, ...], normal: Array, along: Array) -> Array:
+    return np.broadcast_to(padded(value, normal.shape[-1]), (*along.shape, normal.shape[-1]))
 
 
 class Pressure(SurfaceLoad, OnSurface):
@@ -80,6 +90,8 @@ class Pressure(SurfaceLoad, OnSurface):
     def _has_direction(self) -> Self:
         if isinstance(self.value, tuple) and self.group is not None:
             raise ValueError("a varying 'value' needs a 'path', since a group has no start or end")
+        if isinstance(self.value, tuple) and self.plan is not None:
+            raise ValueError("a varying 'value' needs a 'path', since a 'plan' has no start or end")
         return self
 
     def traction(self, normal: Array, along: Array) -> Array:
@@ -91,11 +103,11 @@ class Traction(SurfaceLoad, OnSurface):
     """A traction is uniform, and acts in any direction."""
 
     type: Literal["traction"] = "traction"
-    value: Pair
-    """`[tx, ty]`, the force on each unit area of the boundary (stress)."""
+    value: Components
+    """`[tx, ty]`, the force on each unit area of the boundary (stress). In a solid, `[tx, ty, tz]`."""
 
     def traction(self, normal: Array, along: Array) -> Array:
-        return np.broadcast_to(self.value, (*along.shape, 2))
+        return _uniform(self.value, normal, along)
 
 
 class LineLoad(SurfaceLoad):
@@ -104,27 +116,33 @@ class LineLoad(SurfaceLoad):
     type: Literal["line"] = "line"
     at: Pair
     """`[x, y]`, the middle of that stretch, on the boundary."""
-    force: Pair
-    """`[fx, fy]` (force per length)."""
+    force: Components
+    """`[fx, fy]` (force per length). In a solid, `[fx, fy, fz]`, for each unit of length along z."""
     width: Positive
     """The length of boundary that it is spread over."""
+    across: Across | None = None
+    """In a [solid](solids.md), `[z1, z2]` is the stretch that it acts on. Default: the whole width."""
 
     @property
-    def value(self) -> tuple[float, float]:
-        return self.force[0] / self.width, self.force[1] / self.width
+    def value(self) -> tuple[float, ...]:
+        return tuple(each / self.width for each in self.force)
 
     def traction(self, normal: Array, along: Array) -> Array:
-        return np.broadcast_to(self.value, (*along.shape, 2))
+        return _uniform(self.value, normal, along)
 
 
 class Footing(OnSurface):
     """A footing is rigid. Footing loads on the same path act on one footing."""
 
     type: Literal["footing"] = "footing"
-    force: Pair = (0.0, 0.0)
-    """`[fx, fy]`, at the path's centroid (force per length)."""
-    moment: Number = 0.0
-    """The anticlockwise moment about the path's centroid (moment per length)."""
+    force: Components = (0.0, 0.0)
+    """`[fx, fy]`, at the path's centroid (force per length). In a solid, `[fx, fy, fz]` is the whole force on
+    the part that is modelled, at that part's centroid.
+    """
+    moment: Moment = 0.0
+    """The anticlockwise moment about the path's centroid (moment per length). In a solid, `[mx, my, mz]` is
+    the whole moment, by the right hand, and one number is `mz`.
+    """
     roughness: Fraction = 1.0
     """The share of the ground's shear strength that its contact has."""
     rotation: bool = True
@@ -133,12 +151,19 @@ class Footing(OnSurface):
     """Whether its contact carries no tension."""
     guided: bool | None = None
     """Whether it moves only along a roller that it ends on, as half of a symmetric footing does. Default:
-    true if that roller is vertical.
+    true if that roller is vertical. In a solid, true.
     """
+
+    @property
+    def wrench(self) -> tuple[float, ...]:
+        """The forces along x, y and z, and then the moments about them."""
+        return *padded(self.force), *(
+            self.moment if isinstance(self.moment, tuple) else (0.0, 0.0, self.moment)
+        )
 
     @model_validator(mode="after")
     def _moment_acts(self) -> Self:
-        if self.moment and not self.rotation:
+        if any(self.wrench[3:]) and not self.rotation:
             raise ValueError("with 'rotation = false' the restraint would take the whole 'moment'")
         return self
 
@@ -236,3 +261,9 @@ class Seismic(Table):
     """The horizontal coefficient, signed along +x."""
     kv: Number = 0.0
     """The vertical coefficient, signed along +y."""
+    kz: Number = 0.0
+    """In a [solid](solids.md), the coefficient along +z."""
+
+    @property
+    def coefficients(self) -> tuple[float, float, float]:
+        return self.kh, self.kv, self.kz

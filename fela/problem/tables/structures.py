@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
+from fela.problem.tables.solid import Across
 from fela.problem.tables.table import (
     Fraction,
     Group,
@@ -36,6 +37,16 @@ class Region(Table):
     """A name for stages and dotted keys to call it by."""
     roughness: Fraction = 1.0
     """For a rigid region: the share of the ground's shear strength that its faces have."""
+    across: Across | None = None
+    """In a [solid](solids.md), `[z1, z2]` is the stretch that it fills, over whatever is there. Default: the
+    whole width.
+    """
+    plan: Polygon | None = None
+    """In a solid and in place of `polygon`, its outline in x and z. It is laid over whatever is there."""
+    top: Number | None = None
+    """With `plan`, the level of its top."""
+    bottom: Number | None = None
+    """With `plan`, the level of its bottom."""
 
     @model_validator(mode="after")
     def _placed(self) -> Self:
@@ -43,6 +54,15 @@ class Region(Table):
             raise ValueError("give either 'polygon' or 'group'")
         if self.holes and self.polygon is None:
             raise ValueError("'holes' needs a 'polygon'")
+        if self.plan is None:
+            if self.top is not None or self.bottom is not None:
+                raise ValueError("'top' and 'bottom' need a 'plan'")
+        elif self.polygon or self.group is not None or self.across:
+            raise ValueError("'plan' places it, so it takes no 'polygon', 'group' or 'across'")
+        elif self.top is None or self.bottom is None:
+            raise ValueError("'plan' needs a 'top' and a 'bottom'")
+        elif self.top <= self.bottom:
+            raise ValueError("'top' must be above 'bottom'")
         return self
 
 
@@ -51,6 +71,8 @@ class Support(OnPath):
 
     type: Annotated[Literal["fixed", "roller"], Keyword]
     """A roller is smooth, and pulls as well as pushes, like a line of symmetry."""
+    across: Across | None = None
+    """In a [solid](solids.md), `[z1, z2]` is the stretch that it holds. Default: the whole width."""
 
 
 class Wall(OnPath):

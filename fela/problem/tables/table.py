@@ -256,7 +256,11 @@ class OnPath(Table):
     @model_validator(mode="after")
     def _placed(self) -> Self:
         ways = [key for key in ("path", "group", "between") if key in type(self).model_fields]
-        if sum(getattr(self, key) is not None for key in ways) != 1:
+        given = sum(getattr(self, key) is not None for key in ways)
+        if getattr(self, "plan", None) is not None:
+            if given or getattr(self, "across", None):
+                raise ValueError("'plan' places it, so it takes no 'path', 'group', 'between' or 'across'")
+        elif given != 1:
             raise ValueError("needs either 'path' or 'group'" + ", or else 'between'" * ("between" in ways))
         if self.path is not None and len(set(self.path)) < 2:
             raise ValueError("'path' has no length")

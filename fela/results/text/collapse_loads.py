@@ -43,7 +43,11 @@ def _sizes(findings: Findings, index: int) -> Iterator[tuple[str, float, str]]:
     elif isinstance(load, Footing | LineLoad | PointLoad):
         yield "force", math.hypot(*load.force), units.footing if isinstance(load, Footing) else units.force
     if isinstance(load, Footing | PointLoad):
-        yield "moment", load.moment, units.moment
+        yield (
+            "moment",
+            math.hypot(*load.moment) if isinstance(load.moment, tuple) else load.moment,
+            units.moment,
+        )
     if isinstance(load, Footing) and load.force[1] < 0 and (area := _plan_area(findings, index)):
         yield "mean vertical pressure", load.force[1] / area, units.stress
 

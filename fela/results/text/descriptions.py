@@ -81,9 +81,9 @@ def load_size(problem: Problem, load: Load, factor: float = 1.0) -> str:
     """A load's kind, and its stated value times a factor."""
     units = labels_of(problem)
 
-    def size(value: float | tuple[float, float], unit: str) -> str:
+    def size(value: float | tuple[float, ...], unit: str) -> str:
         if isinstance(value, tuple):
-            return measured(_pair((factor * value[0] + 0.0, factor * value[1] + 0.0)), unit)
+            return measured(_pair(tuple(factor * each + 0.0 for each in value)), unit)
         return measured(factor * value + 0.0, unit)
 
     if isinstance(load, Rolling):
@@ -107,8 +107,8 @@ def load_size(problem: Problem, load: Load, factor: float = 1.0) -> str:
     return f"traction {size(load.value, units.stress)}"
 
 
-def _pair(values: tuple[float, float]) -> str:
-    return f"({values[0]:g}, {values[1]:g})"
+def _pair(values: tuple[float, ...]) -> str:
+    return f"({', '.join(f'{each:g}' for each in values)})"
 
 
 def _capacity(capacity: float | None, unit: str) -> str:

@@ -59,6 +59,6 @@ def _draw_footing(section: SectionCanvas, load: Footing, path: Array, axisymmetr
 def _draw_force(section: SectionCanvas, load: Footing | PointLoad, point: Array, normal: Array) -> None:
     colour = load_colour(load)
     section.arrows(point, np.array([load.force]), normal, colour, 1.3)
-    if load.moment:
+    if isinstance(load.moment, float) and load.moment:
         turn = "↺" if load.moment > 0 else "↻"
         section.text((point + 0.5 * section.symbol_size * normal)[0], turn, colour)
