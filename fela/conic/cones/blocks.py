@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from enum import IntEnum
+from itertools import pairwise
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -11,6 +12,8 @@ from fela.conic.cones import second_order, semidefinite
 from fela.conic.cones.algebra import Algebra, Scaling
 
 Part = TypeVar("Part")
+# A run of cones of one kind is copied many times faster than scattered ones, but each run costs a call.
+_MOST_RUNS = 32
 
 
 class ConeKind(IntEnum):
@@ -27,9 +30,12 @@ def algebra_of(kind: Array, size: Array) -> Algebra:
     """The algebra of cones with these kinds and sizes."""
     if not kind.any():
         return second_order
-    members = {each: np.flatnonzero(kind == each) for each in np.unique(kind).tolist()}
-    places = [np.s_[..., : size[cones].max(), cones] for cones in members.values()]
-    return _BlockAlgebra([_ALGEBRAS[each] for each in members], places)
+    edges = [0, *(np.flatnonzero(np.diff(kind)) + 1).tolist(), len(kind)]
+    blocks: list[Any] = [slice(*ends) for ends in pairwise(edges)]
+    if len(blocks) > _MOST_RUNS:
+        blocks = [np.flatnonzero(kind == each) for each in np.unique(kind)]
+    places = [np.s_[..., : size[cones].max(), cones] for cones in blocks]
+    return _BlockAlgebra([_ALGEBRAS[kind[cones][0]] for cones in blocks], places)
 
 
 class _Blocks(Generic[Part]):
@@ -45,7 +51,7 @@ class _Blocks(Generic[Part]):
 
     def joined(self, function: Callable[..., Array], *vectors: Array) -> Array:
         """The same as one vector."""
-        result = np.zeros_like(vectors[0])
+        result = np.zeros(vectors[0].shape)
         for place, found in zip(self.places, self.each(function, *vectors), strict=True):
             result[place] = found
         return result

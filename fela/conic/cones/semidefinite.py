@@ -4,12 +4,14 @@ A vector holds a matrix's six components in `BASIS`: its mean eigenvalue, and th
 product of two vectors is a third of the trace of their matrices' product.
 """
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 
 from fela.base.arrays import Array
-from fela.conic.cones.algebra import LEAST_SHARE, dot
+from fela.conic.cones.algebra import LEAST_SHARE
+from fela.conic.kernels import call, numbers
 
 _DIAGONAL = [np.diag(entries) for entries in ([1, 1, 1], [1, -1, 0], [1, 1, -2])]
 _SHEAR = [1 - np.eye(3) - np.add.outer(normal, normal) * (1 - np.eye(3)) for normal in np.eye(3)]
@@ -27,11 +29,15 @@ def as_vector(matrices: Array) -> Array:
 
 
 def least_axis(vector: Array) -> Array:
-    return -_least_eigenvalue(np.einsum("mc,mij->cij", vector[1:], BASIS[1:]))
+    deviator = np.array(vector, dtype=float, order="C")
+    deviator[0] = 0
+    return -_least_eigenvalue(np.ones_like(deviator[:3]), deviator)
 
 
 def product(first: Array, second: Array) -> Array:
-    return as_vector(as_matrices(first) @ as_matrices(second))
+    result = np.empty(first.shape)
+    call("multiply_matrices", first.shape[1], numbers(first), numbers(second), result)
+    return result
 
 
 def inverse(vector: Array) -> Array:
@@ -39,13 +45,13 @@ def inverse(vector: Array) -> Array:
 
 
 def mapped(vector: Array, function: Callable[[Array], Array]) -> Array:
-    values, axes = np.linalg.eigh(_finite(as_matrices(vector)))
-    return as_vector(axes * function(values)[:, None] @ axes.mT)
+    values, axes = _decomposed(vector)
+    return _transformed(axes.swapaxes(0, 1), _diagonal(function(values)))
 
 
 def reach(vector: Array, step: Array) -> Array:
-    values, axes = np.linalg.eigh(_finite(as_matrices(vector)))
-    return _reach(values, axes.mT @ as_matrices(step) @ axes)
+    values, axes = _decomposed(vector)
+    return _reach(1 / np.sqrt(values), _transformed(axes, step))
 
 
 def scaling(slack: Array, flow: Array) -> "_Congruence":
@@ -59,44 +65,52 @@ class _Congruence:
     """
 
     def __init__(self, slack: Array, flow: Array) -> None:
-        slack_root, flow_root = _root(slack), _root(flow)
-        left, self._values, _ = np.linalg.svd(_finite(flow_root.mT @ slack_root))
-        turn = (flow_root @ left).mT / np.sqrt(self._values)[..., None]
-        # [column, row, cone]: the same map, on a vector's components.
-        self._map = np.ascontiguousarray(as_vector(turn @ BASIS[:, None] @ turn.mT).swapaxes(0, 1))
-        self.point = as_vector(self._values[..., None] * np.eye(3))
+        count = slack.shape[1]
+        self._turn, self._values = np.empty((3, 3, count)), np.empty((3, count))
+        call("scale_matrices", count, numbers(slack), numbers(flow), self._turn, self._values)
+        self.point, self._weights = _diagonal(self._values), 1 / np.sqrt(self._values)
 
     def of_slack(self, vector: Array) -> Array:
-        return np.einsum("nmc,...nc->...mc", self._map, vector)
+        return _transformed(self._turn, vector)
 
     def to_flow(self, vector: Array) -> Array:
-        return dot(self._map, vector)
+        return _transformed(self._turn.swapaxes(0, 1), vector)
 
     def divide(self, vector: Array) -> Array:
-        return as_vector(2 * as_matrices(vector) / (self._values[:, None] + self._values[..., None]))
+        result = np.empty(vector.shape)
+        call("divide_matrices", vector.shape[1], self._values, numbers(vector), result)
+        return result
 
     def reach(self, step: Array) -> float:
-        return float(_reach(self._values, as_matrices(step)).min())
+        return float(_reach(self._weights, step).min())
 
 
-def _root(vector: Array) -> Array:
-    """[cone, 3, 3]: a factor A for which A Aᵀ is the vector's matrix."""
-    values, axes = np.linalg.eigh(_finite(as_matrices(vector)))
-    return axes * np.sqrt(values)[:, None]
+def _diagonal(values: Array) -> Array:
+    """The vector of matrices with these diagonals [3, cone]."""
+    return np.diagonal(BASIS, axis1=1, axis2=2) / 3 @ values
 
 
-def _reach(diagonal: Array, steps: Array) -> Array:
-    """[cone]: how many times each matrix of `steps` can be added to a diagonal one."""
-    roots = np.sqrt(diagonal)
-    return 1 / np.maximum(-_least_eigenvalue(steps / (roots[:, None] * roots[..., None])), LEAST_SHARE)
+def _decomposed(vector: Array) -> tuple[Array, Array]:
+    """The eigenvalues [3, cone], and the eigenvectors [3, axis, cone]."""
+    count = vector.shape[1]
+    values, axes = np.empty((3, count)), np.empty((3, 3, count))
+    call("decompose_matrices", count, numbers(vector), values, axes)
+    return values, axes
 
 
-def _least_eigenvalue(matrices: Array) -> Array:
-    return np.linalg.eigvalsh(_finite(matrices))[:, 0]
+def _transformed(turn: Array, vectors: Array) -> Array:
+    """T X Tᵀ, for T [row, column, cone] and vectors [..., component, cone]."""
+    result, count = np.empty(vectors.shape), math.prod(vectors.shape[:-2])
+    call("transform_matrices", turn.shape[-1], count, numbers(turn), numbers(vectors), result)
+    return result
 
 
-def _finite(matrices: Array) -> Array:
-    """LAPACK would refuse a NaN with an error that the solvers don't take for a failed step."""
-    if not np.isfinite(matrices).all():
-        raise FloatingPointError("rounding took a matrix out of its cone")
-    return matrices
+def _reach(weights: Array, step: Array) -> Array:
+    """[cone]: how many times a step can be added to the diagonal matrix of 1 / `weights`²."""
+    return 1 / np.maximum(-_least_eigenvalue(weights, step), LEAST_SHARE)
+
+
+def _least_eigenvalue(weights: Array, vector: Array) -> Array:
+    """[cone]: that of the matrix with its rows and columns times the weights."""
+    call("weighted_eigenvalues", weights.shape[1], weights, numbers(vector), values := np.empty_like(weights))
+    return values.min(axis=0)

@@ -17,11 +17,12 @@ typedef struct {
 } Points;
 
 /* `solvers/newton.py` refuses a point with more values. */
-enum { MOST_WIDTH = 16 };
+enum { MOST_WIDTH = 22 };
 
 /* The usual shapes get loops of a known length. The copy tells the compiler that no store changes it. */
 #define WITH_SHAPE(function, s, ...)                                       \
     ((s)->width == 3 && (s)->size == 3   ? function(*s, 3, 3, __VA_ARGS__) \
+     : (s)->width == 8 && (s)->size == 6 ? function(*s, 8, 6, __VA_ARGS__) \
      : (s)->width == 4 && (s)->size == 3 ? function(*s, 4, 3, __VA_ARGS__) \
                                          : function(*s, (s)->width, (s)->size, __VA_ARGS__))
 /* Most points have one cone, and their work then stays in registers. */

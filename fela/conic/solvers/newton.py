@@ -24,7 +24,7 @@ from fela.conic.solvers.normal import NormalMatrix
 # A step that these do not mend is past mending, and the next iteration does better.
 REFINEMENTS = 4
 # `kernels/points.c` has room for so many values at a point.
-_MOST_VALUES = 16
+_MOST_VALUES = 22
 
 
 @dataclass
