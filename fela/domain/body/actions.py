@@ -15,7 +15,19 @@ from fela.domain.enclosures.column import Column
 from fela.domain.enclosures.depths import free_depths
 from fela.domain.enclosures.materials import laid, pore_pressures, unit_weights, zones_of
 from fela.domain.geometry.plane.segments import project, segments_of
+from fela.domain.mesh import Mesh
 from fela.problem.tables.loads import Footing, PointLoad, SurfaceLoad
+
+
+def unsupported(mesh: Mesh, support: Array, traction: Array) -> Array:
+    """The part of a traction that is on the boundary, and that no support takes."""
+    traction = traction * ((mesh.twins < 0) & (support != FIXED))[:, None, None]
+    rollers = support == ROLLER
+    tangents = mesh.frames[rollers, 1:, None]
+    traction[rollers] = ((traction[rollers, None] * tangents).sum(axis=-1, keepdims=True) * tangents).sum(
+        axis=1
+    )
+    return traction
 
 
 class Actions:
@@ -61,18 +73,13 @@ class Actions:
         along = (np.cumsum(lengths)[segment, None] - (1 - within) * lengths[segment, None]) / lengths.sum()
         traction = self.none.traction.copy()
         traction[sides] = load.traction(mesh.normals[sides, None], along)
-        lost = norm(traction - self._unsupported(traction)).max(axis=1) > 1e-9 * np.abs(traction).max()
+        lost = (
+            norm(traction - unsupported(mesh, self.support, traction)).max(axis=1)
+            > 1e-9 * np.abs(traction).max()
+        )
         if lost.any():
             where = self.layout.where(mesh.ends[lost][0].mean(axis=0))
             raise InputError(f"lies on a support at {where}, which would take the load", key=f"{key}.path")
-        return traction
-
-    def _unsupported(self, traction: Array) -> Array:
-        """The part of a traction that is on the boundary, and that no support takes."""
-        traction = traction * ((self.mesh.twins < 0) & (self.support != FIXED))[:, None, None]
-        rollers = self.support == ROLLER
-        tangents = self.mesh.frames[rollers, 1, None]
-        traction[rollers] = (traction[rollers] * tangents).sum(axis=-1, keepdims=True) * tangents
         return traction
 
     def gravity(self) -> Loading:
@@ -138,7 +145,7 @@ class Actions:
             clear = np.setdiff1d(np.arange(len(wall.lengths)), wall.spans)
             ends, left = segments_of(wall.nodes)[clear], wall.frames[clear, 1]
             spread[wall.first_node + clear] = push(ends, left) + push(ends, -left)
-        return replace(self.none, traction=self._unsupported(traction), spread=spread)
+        return replace(self.none, traction=unsupported(mesh, self.support, traction), spread=spread)
 
     def seismic(self) -> Loading:
         """The pseudo-static body forces, which are shares of the weight."""
@@ -152,4 +159,6 @@ class Actions:
         """The boundary tractions that a uniform initial stress needs."""
         x, y, shear, _ = initial_stress(self.problem)
         traction = self.mesh.normals @ np.array([[x, shear], [shear, y]])
-        return replace(self.none, traction=self._unsupported(np.stack([traction, traction], axis=1)))
+        return replace(
+            self.none, traction=unsupported(self.mesh, self.support, np.stack([traction, traction], axis=1))
+        )

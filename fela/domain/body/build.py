@@ -12,11 +12,15 @@ from fela.domain.body.body import Body, Guess
 from fela.domain.body.loading import Loading
 from fela.domain.body.placing import Placement
 from fela.domain.body.scales import typical_stress
+from fela.domain.body.solids.actions import SolidActions
+from fela.domain.body.solids.ground import SolidGround
+from fela.domain.body.solids.placing import SolidPlacement
 from fela.domain.enclosures.materials import cohesions, laid, zones_of
 from fela.domain.geometry.layout import Layout
 from fela.domain.geometry.random_cells import drawn_fields
-from fela.domain.ground import Ground, in_plane
+from fela.domain.ground import Ground
 from fela.domain.mesh import Mesh
+from fela.domain.solid.solid import Solid
 from fela.problem.criteria import Criterion, Rigid
 from fela.problem.model import Problem
 
@@ -26,7 +30,34 @@ _POLYGON_LOSS = 0.03
 
 def build(problem: Problem, ground: Ground, mesh: Mesh) -> Body:
     """The body that a problem makes of a mesh of its ground."""
-    return _plane_body(problem, in_plane(ground), mesh)
+    if isinstance(ground, Solid):
+        return _solid_body(problem, ground, mesh)
+    return _plane_body(problem, ground, mesh)
+
+
+def _solid_body(problem: Problem, solid: Solid, mesh: Mesh) -> Body:
+    placement = SolidPlacement(problem, solid, mesh)
+    actions = SolidActions(ground := SolidGround(placement))
+    strengths = [each.strength("solid", problem.partial_factors) for _, each in problem.zones]
+    cohesion, loads = ground.cohesion(strengths), tuple(map(actions.load, range(len(problem.loads))))
+    fixed, multiplied = _fixed_and_multiplied(problem, actions, loads)
+    return Body(
+        mesh=mesh,
+        criteria=tuple(each.criterion for each in strengths),
+        material=ground.zones,
+        cohesion=cohesion.middle,
+        cohesion_margin=cohesion.margin,
+        support=placement.support,
+        structures=tuple(dict.fromkeys(placement.structures.values())),
+        fixed=fixed,
+        multiplied=multiplied,
+        loads=loads,
+        roughness=_roughness(problem),
+    )
+
+
+def _roughness(problem: Problem) -> tuple[float, ...]:
+    return tuple(getattr(part, "roughness", 1.0) for part in problem.parts.values())
 
 
 def _plane_body(problem: Problem, layout: Layout, mesh: Mesh) -> Body:
@@ -55,7 +86,7 @@ def _plane_body(problem: Problem, layout: Layout, mesh: Mesh) -> Body:
         loads=loads,
         axis=-float(layout.origin[0]) if analysis.axisymmetric else None,
         weak=placement.weak,
-        roughness=tuple(getattr(part, "roughness", 1.0) for part in problem.parts.values()),
+        roughness=_roughness(problem),
         guess=Guess(loss=_POLYGON_LOSS if analysis.solver == "highs" else 0.0),
     )
     if not any(each.curved for each in criteria):
@@ -87,7 +118,7 @@ def _ground(
 
 
 def _fixed_and_multiplied(
-    problem: Problem, actions: Actions, loads: Sequence[Loading]
+    problem: Problem, actions: Actions | SolidActions, loads: Sequence[Loading]
 ) -> tuple[Loading, Loading]:
     multiply, factor = problem.analysis.multiplied, problem.partial_factors.gravity
     parts = [

@@ -22,11 +22,11 @@ from fela.problem.tables.loads import Footing
 # A wall that stands clear of the ground gets nodes this close, as a share of its length, to hinge at.
 CLEAR_SPAN = 1 / 24
 # A roller whose normal has at least this cosine with a footing's continues its line, and guides nothing.
-_IN_LINE = 0.99
+IN_LINE = 0.99
 # A roller that leans by less than this, in radians, is upright.
 _UPRIGHT = 1e-3
 # A force with under this share across a roller is along it, but for the digits that were typed.
-_ALONG = 1e-4
+ALONG = 1e-4
 
 
 def boundary_sides(layout: Layout, mesh: Mesh, key: str) -> tuple[Array, Array]:
@@ -40,6 +40,16 @@ def boundary_sides(layout: Layout, mesh: Mesh, key: str) -> tuple[Array, Array]:
         cause = f"from {start} to {end} it isn't on the boundary, or runs over itself"
         raise InputError(cause, key=f"{key}.path")
     return sides[outer], segment[outer]
+
+
+def leading(loads: dict[str, Footing]) -> tuple[str, Footing]:
+    """The first of the loads on one footing, with its key. The rest must describe the footing alike."""
+    key, footing = next(iter(loads.items()))
+    for other, load in loads.items():
+        for name in ("roughness", "rotation", "separation", "guided"):
+            if getattr(load, name) != getattr(footing, name):
+                raise InputError(f"must be that of {key}, whose footing it shares", key=f"{other}.{name}")
+    return key, footing
 
 
 def _fixed(walls: list[Member], index: int, met: list[Junction]) -> Member:
@@ -128,11 +138,7 @@ class Placement:
 
     def _footing(self, loads: dict[str, Footing]) -> RigidFooting:
         """The one footing of the loads on a path, with its node at the centroid."""
-        mesh, (key, footing) = self.mesh, next(iter(loads.items()))
-        for other, load in loads.items():
-            for name in ("roughness", "rotation", "separation", "guided"):
-                if getattr(load, name) != getattr(footing, name):
-                    raise InputError(f"must be that of {key}, whose footing it shares", key=f"{other}.{name}")
+        mesh, (key, footing) = self.mesh, leading(loads)
         sides, _ = boundary_sides(self.layout, mesh, key)
         width = mesh.lengths[sides].sum()
         centre = mesh.lengths[sides] @ mesh.ends[sides].mean(axis=1) / width
@@ -148,14 +154,14 @@ class Placement:
         rollers = np.flatnonzero(
             (self.support == ROLLER) & np.isin(mesh.side_nodes, mesh.side_nodes[sides]).any(axis=1)
         )
-        rollers = rollers[np.abs(mesh.normals[rollers] @ mesh.normals[sides].T).min(axis=1) < _IN_LINE]
+        rollers = rollers[np.abs(mesh.normals[rollers] @ mesh.normals[sides].T).min(axis=1) < IN_LINE]
         if guided and not len(rollers):
             raise InputError("the footing doesn't end on a roller", key=f"{key}.guided")
         if guided is False or not len(rollers):
             return None
         normal, tangent = mesh.frames[rollers[0]]
         along = all(
-            not load.moment and abs(normal @ load.force) <= _ALONG * largest(np.array(load.force))
+            not load.moment and abs(normal @ load.force) <= ALONG * largest(np.array(load.force))
             for load in loads
         )
         if guided and not along:

@@ -151,8 +151,9 @@ class RigidFooting(Structure):
 
     @property
     def restraints(self) -> list[Link]:
-        """The moment that keeps it from turning. A roller that guides it holds the ground beside it too."""
-        return [Link(0, np.eye(3)[2])] if len(self.freedom) < 3 else []
+        """The moments that keep it from turning. A roller that guides it holds the ground beside it too."""
+        held = np.eye(self.freedom.shape[1]) - self.freedom.T @ self.freedom
+        return [Link(0, wrench) for wrench in held[self.nodes.shape[1] :] if wrench.any()]
 
     def motion_at(self, points: Array) -> Array:
         """[..., direction, motion]: the velocity of points per unit of each motion."""

@@ -18,6 +18,13 @@ from fela.domain.geometry.water.pools import Pool
 from fela.problem.model import Problem
 
 
+def region_weights(problem: Problem, factored: bool) -> Array:
+    """[(dry, wet), region]: the unit weights, with their partial factor if `factored`."""
+    weights = np.array([(each.unit_weight, each.wet_weight) for each in problem.used_materials.values()])
+    factor = problem.partial_factors.unit_weight if factored else 1
+    return factor * weights[problem.region_materials].T
+
+
 @dataclass(frozen=True, eq=False)
 class Column:
     """The column above any point. If `factored`, its ground's weight has its partial factor."""
@@ -29,10 +36,7 @@ class Column:
     @property
     def unit_weights(self) -> Array:
         """[(dry, wet), region]: the unit weights."""
-        problem = self.problem
-        weights = np.array([(each.unit_weight, each.wet_weight) for each in problem.used_materials.values()])
-        factor = problem.partial_factors.unit_weight if self.factored else 1
-        return factor * weights[problem.region_materials].T
+        return region_weights(self.problem, self.factored)
 
     def stress(self, points: Array, centres: Array) -> Array:
         """[owner, point]: the vertical total stress, as a pressure."""

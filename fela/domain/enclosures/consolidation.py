@@ -43,7 +43,7 @@ class ConsolidatedCohesion(Enclosed):
     """The cohesion that a `law` gives at an effective `stress`."""
 
     law: Consolidation
-    stress: EffectiveStress
+    stress: Enclosed
 
     def on(self, mesh: Mesh, elements: Array, surface: Array) -> Enclosure:
         stress = self.stress.on(mesh, elements, surface)

@@ -120,8 +120,8 @@ def pore_pressures(problem: Problem, layout: Layout) -> list[Creased | None]:
 
 
 def laid(by_zone: Sequence[Enclosed | None], mesh: Mesh, material: Array, surface: Array) -> Enclosure:
-    """The enclosure of each zone's function on its own triangles, and zero where it has none."""
-    middle, margin = np.zeros((2, len(mesh), 3))
+    """The enclosure of each zone's function on its own elements, and zero where it has none."""
+    middle, margin = np.zeros((2, *mesh.elements.shape))
     for index, function in enumerate(by_zone):
         if function and len(mine := np.flatnonzero(material == index)):
             found = function.on(mesh, mine, surface)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fela.base.arrays import Array, cross, largest, turned
+from fela.base.arrays import Array, cross, largest
 from fela.base.errors import InputError
 from fela.domain.body.body import FIXED, FREE, Body
 from fela.domain.body.loading import Loading
@@ -21,7 +21,7 @@ _BALANCED = 1e-7
 
 
 def _free_motions(body: Body) -> Iterator[tuple[Array, Array]]:
-    """The triangles of each connected piece, and as columns the motions that nothing stops it making."""
+    """The elements of each connected piece, and as columns the motions that nothing stops it making."""
     pieces = body.mesh.parts.copy()
     for structure in body.structures:
         frame = [structure, *(body.structures[body.place_of(key)] for key in structure.fixed_to)]
@@ -37,7 +37,7 @@ def unrestrained(body: Body, loadings: list[Loading]) -> bool:
     """Whether some loading pushes some piece along a motion that nothing stops."""
     return any(
         largest(_resultant(body, mine, loading) @ free)
-        > _BALANCED * intensity(body, loading) * body.mesh.extent
+        > _BALANCED * intensity(body, loading) * body.mesh.extent**body.mesh.simplex.facet.dimension
         for mine, free in _free_motions(body)
         for loading in loadings
     )
@@ -58,50 +58,62 @@ def relieved(body: Body, loading: Loading) -> Loading:
     """The loading with the inertia that balances it. Where loads balance, their inertias cancel."""
     mesh, weight = body.mesh, loading.weight.copy()
     for mine, free in _free_motions(body):
-        velocities = free[:2] + turned(mesh.centres[mine])[..., None] * free[2] / mesh.extent
-        sizes = mesh.areas[mine] * body.measure.weight(mesh.centres[mine])
+        centres, axes = mesh.centres[mine], np.eye(mesh.simplex.dimension)
+        velocities = _wrenches(body, centres[:, None], axes).reshape(*centres.shape, -1) @ free
+        sizes = mesh.volumes[mine] * body.measure.weight(mesh.centres[mine])
         mass = np.einsum("e,edi,edj->ij", sizes, velocities, velocities)
         weight[mine] -= velocities @ np.linalg.solve(mass, _resultant(body, mine, loading) @ free)
     return replace(loading, weight=weight)
 
 
 def _wrenches(body: Body, points: Array, forces: Array) -> Array:
-    """Rows (x, y, moment), with the moment scaled to a force."""
-    points, forces = np.broadcast_arrays(points, forces)
-    return np.column_stack([forces.reshape(-1, 2), cross(points, forces).ravel() / body.mesh.extent])
+    """Rows of a force's components and then its moment's, with the moment scaled to a force."""
+    dimension = body.mesh.simplex.dimension
+    points, forces = (each.reshape(-1, dimension) for each in np.broadcast_arrays(points, forces))
+    moments = (cross if dimension == 2 else np.cross)(points, forces)
+    return np.column_stack([forces, moments / body.mesh.extent])
+
+
+def _on_nodes(body: Body, nodes: Array, wrenches: Array, lever: float) -> Array:
+    """The same for forces and moments on a structure's nodes, with those moments over a lever."""
+    dimension = body.mesh.simplex.dimension
+    rows = _wrenches(body, nodes, wrenches[..., :dimension])
+    rows[:, dimension:] += wrenches[..., dimension:] / lever
+    return rows
 
 
 def _restraints(body: Body, mine: Array) -> Array:
-    """A row (x, y, moment) for each reaction that can act on the piece that has these elements."""
+    """A row for each reaction that can act on the piece that has these elements."""
     mesh, sides = body.mesh, np.repeat(mine, body.mesh.simplex.corners)
     held, fixed = sides & (body.support != FREE), sides & (body.support == FIXED)
     rows = [
-        _wrenches(body, mesh.ends[held], mesh.frames[held, :1]),
-        _wrenches(body, mesh.ends[fixed], mesh.frames[fixed, 1:]),
+        _wrenches(body, mesh.side_corners[held], mesh.frames[held, :1]),
+        _wrenches(body, mesh.side_corners[fixed, :, None], mesh.frames[fixed, None, 1:]),
     ]
-    spin = np.array([[0.0, 0.0, 1.0]])
     if body.axis is not None:
         # A ring can only move along its axis.
-        return np.vstack([np.vstack(rows) * [0, 1, 0], [1, 0, 0], spin])
+        return np.vstack([np.vstack(rows) * [0, 1, 0], [1, 0, 0], [0, 0, 1]])
     for structure in body.structures:
         if sides[structure.bearing[0]]:
             rows += [
-                _wrenches(body, structure.nodes[link.node], link.wrench[:2]) + link.wrench[2] * spin
-                for link in structure.restraints
+                _on_nodes(body, structure.nodes[link.node], link.wrench, 1.0) for link in structure.restraints
             ]
     return np.vstack(rows)
 
 
 def _resultant(body: Body, mine: Array, loading: Loading) -> Array:
-    """The (x, y, moment) of a loading on the piece that has these elements."""
+    """The force and moment of a loading on the piece that has these elements."""
     mesh, sides = body.mesh, np.repeat(mine, body.mesh.simplex.corners)
-    nodal = mesh.lengths[sides, None, None] * (bernstein.products(1, 1, LINE) @ loading.traction[sides])
-    weighed = (mesh.centres[mine], mesh.areas[mine, None] * loading.weight[mine]), (mesh.ends[sides], nodal)
+    nodal = bernstein.products(1, 1, mesh.simplex.facet) @ loading.traction[sides]
+    weighed = (
+        (mesh.centres[mine], mesh.volumes[mine, None] * loading.weight[mine]),
+        (mesh.side_corners[sides], mesh.side_areas[sides, None, None] * nodal),
+    )
     rows = [_wrenches(body, at, body.measure.weight(at)[..., None] * forces) for at, forces in weighed]
     for structure in body.structures:
         if sides[structure.bearing[0]]:
             forces = loading.forces[structure.node_places] * body.measure.weight(structure.nodes)[:, None]
-            rows.append(_wrenches(body, structure.nodes, forces[:, :2]) + forces * [0, 0, 1 / mesh.extent])
+            rows.append(_on_nodes(body, structure.nodes, forces, mesh.extent))
     for wall in body.walls:
         if sides[wall.bearing[0]]:
             shares = wall.lengths[:, None, None] * bernstein.products(1, 1, LINE)

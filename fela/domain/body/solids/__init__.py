@@ -1,0 +1,1 @@
+"""The problem laid on tetrahedra. Each key means what it does in the plane."""

@@ -1,0 +1,159 @@
+"""The weight, cohesion and water pressure of a solid's ground, at the corners of its tetrahedra."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fela.base.arrays import Array, largest
+from fela.base.errors import InputError
+from fela.domain.body.solids.placing import SolidPlacement
+from fela.domain.body.solids.table import ROUNDING, WaterTable
+from fela.domain.body.solids.voids import first_tops, heights_to, round_voids
+from fela.domain.enclosures.column import region_weights
+from fela.domain.enclosures.consolidation import ConsolidatedCohesion
+from fela.domain.enclosures.enclosure import Enclosed, Enclosure
+from fela.domain.enclosures.materials import laid
+from fela.domain.mesh import Mesh
+from fela.problem.materials import Strength
+
+# [point, corner]: a tetrahedron's corners, and then the points at which a column is tested for being linear.
+_PROBES = np.vstack([np.eye(4), 0.04 + 0.84 * np.eye(4), 0.32 - 0.28 * np.eye(4), np.full(4, 0.25)])
+
+
+@dataclass(frozen=True, eq=False)
+class AtCorners(Enclosed):
+    """A function that is linear in each element, with these `values` [element, corner]."""
+
+    values: Array
+
+    def on(self, mesh: Mesh, elements: Array, surface: Array) -> Enclosure:
+        return Enclosure(self.values[elements], 0 * self.values[elements])
+
+
+class SolidGround:
+    """What each material is and holds on one mesh.
+
+    depths  [element, corner]  under the water table
+    hosts   [element]          its place in the problem's `used_materials`
+    zones   [element]          its place in the problem's `zones`
+    """
+
+    def __init__(self, placement: SolidPlacement) -> None:
+        self.placement, self.table = placement, WaterTable(placement.problem, placement.solid)
+        problem, mesh = self.problem, self.mesh = placement.problem, placement.mesh
+        self.solid, self.depths = placement.solid, self.table.depths(mesh.corners, mesh.centres)
+        self.hosts, self.wet = problem.region_materials[mesh.region], self.depths.any(axis=1)
+        self.zones, count = self.hosts.copy(), len(problem.used_materials)
+        for index, (host, _) in enumerate(problem.zones[count:], count):
+            self.zones[(self.hosts == host) & ~self.wet] = index
+
+    @property
+    def unit_weights(self) -> Array:
+        """[element]: its factored unit weight."""
+        return region_weights(self.problem, factored=True)[self.wet.astype(int), self.mesh.region]
+
+    @cached_property
+    def free_depths(self) -> Array:
+        """[side, corner]: the depth of the free water on it."""
+        return self._outside * ~self._voids[:, None] if self.table else self._outside
+
+    @cached_property
+    def _outside(self) -> Array:
+        """[side, corner]: the depth under the table, just outside the boundary."""
+        mesh, outer = self.mesh, self.mesh.twins < 0
+        corners, depths = mesh.side_corners[outer], np.zeros(mesh.side_nodes.shape)
+        beside = corners.mean(axis=1) + 3 * self.solid.tolerance * mesh.normals[outer]
+        depths[outer] = self.table.depths(corners, beside)
+        return depths
+
+    @cached_property
+    def _voids(self) -> Array:
+        return round_voids(self.placement, self._outside.any(axis=1))
+
+    @property
+    def pore(self) -> Array:
+        """[element, corner]: the pore pressure, where the ground is drained."""
+        drained = np.array([each.drained for _, each in self.problem.zones])[self.zones]
+        return self._pressure(factored=True) * drained[:, None]
+
+    def _pressure(self, factored: bool) -> Array:
+        """The same, drained or not. A share of a weight has its factor."""
+        found = self.problem.water_weight * self.depths
+        for host, (name, material) in enumerate(self.problem.used_materials.items()):
+            if material.ru is not None and (mine := self.hosts == host).any():
+                key = f"materials.{name}.ru"
+                # Any shallower is a water table that was drawn along the surface.
+                if largest(self._ponds(mine)) > 1e-4 * self.solid.extent:
+                    raise InputError("can't stand for the pore pressure under ponded water", key=key)
+                found[mine] = material.ru and material.ru * self._weight_above(mine, factored, key)
+        return found
+
+    def cohesion(self, strengths: list[Strength]) -> Enclosure:
+        """[element, corner]: the cohesion, given each zone's strength."""
+        names = list(self.problem.used_materials)
+        by_zone: list[Enclosed] = []
+        for zone, (strength, (host, _)) in enumerate(zip(strengths, self.problem.zones, strict=True)):
+            if strength.consolidation:
+                stress = self.effective_stress(self.zones == zone, f"materials.{names[host]}")
+                by_zone.append(ConsolidatedCohesion(strength.consolidation, AtCorners(stress)))
+            else:
+                by_zone.append(AtCorners(self._growing(strength, self.zones == zone)))
+        return laid(by_zone, self.mesh, self.zones, np.empty(0, dtype=int))
+
+    def _growing(self, strength: Strength, mine: Array) -> Array:
+        """A cohesion that grows with depth below a level, which these elements mustn't cross."""
+        depths, slack = (
+            strength.datum - self.solid.origin[1] - self.mesh.corners[..., 1],
+            self.solid.tolerance,
+        )
+        under = depths.max(axis=1) > 10 * slack
+        if strength.gradient and (mine & under & (depths.min(axis=1) < -10 * slack)).any():
+            raise ValueError(f"the mesh doesn't follow the level {strength.datum:g}, where a cohesion kinks")
+        return strength.cohesion + strength.gradient * self._rounded(depths).clip(0)
+
+    def effective_stress(self, mine: Array, key: str) -> Array:
+        """[element, corner]: σ′v in some elements, with no factor, since none may add to a strength."""
+        total, pore = self.vertical_stress(mine, False, key), self._pressure(factored=False)
+        return np.where(np.abs(total - pore) > ROUNDING * largest(total), total - pore, 0)
+
+    def vertical_stress(self, mine: Array, factored: bool, key: str) -> Array:
+        """[element, corner]: the weight of the column over some elements, with the free water on its top."""
+        found = np.zeros(self.depths.shape)
+        if mine.any():
+            water = self.problem.water_weight * self._linear(self._ponds(mine), mine, key, self.solid.extent)
+            found[mine] = self._weight_above(mine, factored, key) + water
+        return found
+
+    def _weight_above(self, mine: Array, factored: bool, key: str) -> Array:
+        mesh, weights = self.mesh, region_weights(self.problem, factored)
+        thicknesses = self._rounded(self.solid.above(_PROBES @ mesh.corners[mine], mesh.centres[mine]))
+        found = np.einsum("eprw,wr->ep", thicknesses, weights)
+        return self._linear(found, mine, key, self.solid.extent * weights.max())
+
+    def _ponds(self, mine: Array) -> Array:
+        """[element, probe]: the depth of the free water on the top of its column."""
+        mesh, centres = self.mesh, self.mesh.centres[mine]
+        points = _PROBES @ mesh.corners[mine]
+        if not (self.table and self.free_depths.any()):
+            return np.zeros(points.shape[:-1])
+        # The top may step over a corner, so each takes the one that is over a point just inside.
+        inside = points + 1e-4 * (centres[:, None] - points)
+        tops = first_tops(mesh, (mesh.twins < 0) & ~self._voids, inside.reshape(-1, 3))
+        rise = heights_to(mesh, tops.reshape(points.shape[:-1]), points)
+        return self._rounded(self.table.under(points, centres) - rise).clip(0)
+
+    def _linear(self, values: Array, mine: Array, key: str, scale: float) -> Array:
+        """The values at the corners, from those at all the probes, which must lie on their plane."""
+        misses = np.abs(values - values[:, :4] @ _PROBES.T).max(axis=1)
+        for centre in self.mesh.centres[mine][misses > 1e-7 * scale][:1]:
+            raise InputError(
+                f"needs the weight above to be linear in each tetrahedron, and at {self.solid.where(centre)} "
+                "it isn't; the mesh must follow the verticals under each kink and step in the ground",
+                key=key,
+            )
+        return values[:, :4]
+
+    def _rounded(self, lengths: Array) -> Array:
+        """Ground that starts with no strength has exactly none there, whatever rounding did to its level."""
+        return np.where(np.abs(lengths) > ROUNDING * self.solid.extent, lengths, 0)
