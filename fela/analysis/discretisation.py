@@ -9,7 +9,9 @@ from fela.domain.geometry.layout import Layout
 from fela.domain.ground import Ground, in_plane
 from fela.domain.mesh import Mesh
 from fela.domain.meshing.mesher import Mesher
+from fela.domain.meshing.tetrahedra import TetrahedronMesher
 from fela.domain.meshing.triangles import TriangleMesher
+from fela.domain.solid.solid import Solid
 from fela.problem.model import Problem
 
 # The elements of a first mesh that will be refined. Its one use is to show where the error lies.
@@ -36,9 +38,11 @@ class Discretisation:
 
     @cached_property
     def mesher(self) -> Mesher:
-        if self.given_mesher is None:
-            return TriangleMesher.of(self.problem, self.layout)
-        return self.given_mesher.for_variant(self.problem)
+        if self.given_mesher is not None:
+            return self.given_mesher.for_variant(self.problem)
+        if isinstance(self.ground, Solid):
+            return TetrahedronMesher(self.problem, self.ground)
+        return TriangleMesher.of(self.problem, self.ground)
 
     @cached_property
     def first_mesh(self) -> Mesh:

@@ -11,6 +11,7 @@ from fela.analysis.refinement.cell_mesh import refuse_too_many_cells, within_max
 from fela.analysis.refinement.goal import Goal
 from fela.analysis.refinement.job import Job, Step
 from fela.analysis.refinement.loop import Search
+from fela.analysis.searches.bracketing import FactorSearch
 from fela.analysis.searches.elastic import FirstYieldSearch
 from fela.analysis.searches.limit import LimitSearch
 from fela.analysis.searches.overall import OverallSearch
@@ -25,7 +26,8 @@ from fela.base.errors import CrossedBoundsError, InputError, OutOfTime
 from fela.base.process.deadline import deadline
 from fela.base.process.partner import PARTNER, both
 from fela.conic import kernels
-from fela.domain.geometry.layout import lay_out
+from fela.domain.ground import ground_of
+from fela.domain.solid.solid import Solid
 from fela.problem.csv_notes import file_warnings
 from fela.problem.kinds import KindName
 from fela.problem.model import Problem
@@ -52,6 +54,8 @@ _SOLVING = __name__, "fela.conic.solvers.proofs", "fela.conic.solvers.cone"
 
 
 def search_for(job: Job) -> Search:
+    if isinstance(job.ground, Solid) and job.problem.analysis.kind.holds_local_slips:
+        return FactorSearch(job)
     return RollingSearch(job) if job.problem.rolling else SEARCHES[job.problem.analysis.type](job)
 
 
@@ -76,13 +80,13 @@ def analyse(
         # Compiling them, on a computer's first run, isn't charged to `time_limit`.
         kernels.library()
     try:
-        started, layout = time.monotonic(), lay_out(problem, source)
+        started, ground = time.monotonic(), ground_of(problem, source)
     except InputError as error:
         # A layout counts each member of a row, where the file has one entry.
         raise InputError.of(problem._at_stated_keys(error.faults)) from None
     job = Job(
         problem,
-        layout,
+        ground,
         source=source,
         parallel=parallel,
         on_round=on_round,
@@ -91,7 +95,7 @@ def analyse(
         goal=goal,
     )
     refuse_too_many_cells(job)
-    job.warn(*file_warnings(problem), *layout.warnings, *idle_on(problem, layout))
+    job.warn(*file_warnings(problem), *ground.warnings, *idle_on(problem, ground))
     with deadline(max((problem.analysis.time_limit or inf) + _OVERTIME, _LEAST_SECONDS) - job.seconds):
         if problem.seepage:
             job, stopped = with_seepage(job)
@@ -165,7 +169,7 @@ def _warnings_of(search: Search, proof: Proof) -> "partial[list[str]]":
     # A first mesh that was cut short mustn't be made now.
     meshed = not job.problem.rolling and bool(search.history or search.stopped == "unsupported")
     found = quantities(job.problem, proof.claims, search.stopped)
-    return partial(result_warnings, job.problem, job.layout, proof, found, job.first_body if meshed else None)
+    return partial(result_warnings, job.problem, job.ground, proof, found, job.first_body if meshed else None)
 
 
 def _without_claims(job: Job, stopped: str) -> Findings:

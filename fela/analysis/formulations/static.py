@@ -28,6 +28,7 @@ import numpy as np
 from fela.analysis.formulations import structures
 from fela.analysis.formulations.base import Formulation
 from fela.analysis.formulations.pins import likely_rays, pins
+from fela.analysis.formulations.solid_pins import unstressed_planes
 from fela.analysis.formulations.strength import INSIDE, Points, constrain, constrain_line
 from fela.base.arrays import Array, largest
 from fela.conic.assembly import Assembly
@@ -131,9 +132,14 @@ class Equilibrium(Formulation):
         A stress that needn't be `balanced` isn't pinned by the surface.
         """
         body, layout, elements = self.body, self.stress_layout, np.arange(len(self.columns))
-        pinned = pins(body, self.degree, [*self.loadings, *(body.loads if varying else ())])
-        pinned *= 1 if balanced else np.nan
+        loadings = [*self.loadings, *(body.loads if varying else ())]
+        pinned = pins(body, self.degree, loadings) * (1 if balanced else np.nan)
         points = Points(layout, self.columns, elements, self._places, pinned, self._weights > 0)
+        if body.extra_unknowns and balanced:
+            planes = unstressed_planes(body, self.degree, loadings)
+            points = replace(points, pins=None, unstressed=planes)
+            # A contact beside a point with no stress has none either.
+            pinned[np.isclose(np.trace(planes, axis1=2, axis2=3), 3)] = 0
         constrain(self.assembly, body, INSIDE, points, [stresses.stress for stresses in varying])
 
         def along(sides: Array, columns: Array) -> Points:

@@ -1,6 +1,6 @@
 """The yield conditions that every formulation puts on its points."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +12,7 @@ from fela.domain.body.body import Body
 from fela.domain.body.measure import sampled
 from fela.domain.body.weak import WeakLine
 from fela.domain.elements.tensors import StressLayout, widened
-from fela.problem.criteria import Criterion
+from fela.problem.criteria import Criterion, SolidMohrCoulomb, Surface
 
 # Cones that stand in for a curved criterion lie inside it for a lower bound, and outside it for an upper one.
 INSIDE, OUTSIDE = -1, 1
@@ -24,7 +24,7 @@ class Points:
 
     `places` takes a linear function from the owner's corners to its points. `pins` has, where it is known,
     the effective stress that each point's must be a multiple of. Only the `real` ones, which are off the
-    axis, are held within yield.
+    axis, are held within yield. In a solid, `unstressed` takes the place of `pins`: see `solid_pins.py`.
     """
 
     layout: StressLayout
@@ -33,6 +33,7 @@ class Points:
     places: Array
     pins: Array | None = None
     real: Array | bool = True
+    unstressed: Array | None = None
 
 
 def constrain(
@@ -99,8 +100,9 @@ def _within(
     extras = 0 if points.layout.on_sides else assembly.stress_components - components
     isotropic = np.append(points.layout.unit_tension, np.ones(extras))
     assembly.pressed(points.columns[..., np.flatnonzero(isotropic)])
-    for criterion, mine in criteria:
-        for surface in criterion.slip_surfaces() if points.layout.on_sides else criterion.surfaces():
+    strengthless = (cohesion == 0) & (fixed[0] == 0) & (multiplied[0] == 0)
+    for surfaces, mine in (each for pair in criteria for each in _surfaces(points, *pair, strengthless)):
+        for surface in surfaces:
             matrix = widened(surface.matrix, len(isotropic))
             axis, second = np.eye(2, matrix.shape[-2])
             per_cohesion = np.multiply.outer(surface.weight, axis) + np.multiply.outer(surface.lean, second)
@@ -110,14 +112,34 @@ def _within(
             )
             unloaded = np.multiply.outer(surface.constant, axis) + cohesion[mine, None] * per_cohesion
             on_stress = matrix[..., :components]
-            loads = [growing + stress[mine].reshape(-1, components) @ on_stress.T for stress in varying]
+            loads = [
+                growing + (on_stress @ stress[mine].reshape(-1, components, 1))[..., 0] for stress in varying
+            ]
             face = _pinned_faces(points, mine, matrix, unloaded, cohesion[mine])
+            face = np.zeros_like(face) if surface.at_apex else face
             kind = ConeKind.SEMIDEFINITE if surface.semidefinite else ConeKind.SECOND_ORDER
             added = np.array(loads or [growing])
             matrices = [_at_vertex(matrix, components, at, len(added)) for at in range(len(added))]
             assembly.cones(
                 points.columns[mine], matrices, unloaded - spent, added, face, surface.friction, kind
             )
+
+
+def _surfaces(
+    points: Points, criterion: Criterion, mine: Array, strengthless: Array
+) -> Iterator[tuple[list[Surface], Array]]:
+    """A criterion's surfaces with the mask of their points. In a solid, pinned points have their own."""
+    if points.unstressed is None or not (
+        isinstance(criterion, SolidMohrCoulomb) and criterion.extra_unknowns
+    ):
+        yield criterion.slip_surfaces() if points.layout.on_sides else criterion.surfaces(), mine
+        return
+    pinned = points.unstressed.any(axis=(2, 3))
+    fluid = strengthless & (pinned | (criterion.friction == 0))
+    for chosen, is_fluid in ((mine & fluid, True), (mine & pinned & ~fluid, False)):
+        if chosen.any():
+            yield criterion.pinned_surfaces(points.unstressed[chosen], is_fluid), chosen
+    yield criterion.surfaces(), mine & ~pinned & ~fluid
 
 
 def _at_vertex(matrix: Array, components: int, vertex: int, vertices: int) -> Array:

@@ -3,10 +3,13 @@
 from fela.analysis.refinement.job import Job
 from fela.base.errors import InputError
 from fela.domain.geometry.random_cells import fewest_triangles
+from fela.domain.solid.solid import Solid
 
 
 def refuse_too_many_cells(job: Job) -> None:
     """Refuse at once, with no mesh, if the count of the cells shows that none is within `max_elements`."""
+    if isinstance(job.ground, Solid):
+        return
     if (fewest := fewest_triangles(job.problem, job.layout.regions, job.layout.cells)) > job.most_elements:
         raise _refusal(job, f"at least {fewest:,} triangles")
 
@@ -14,7 +17,7 @@ def refuse_too_many_cells(job: Job) -> None:
 def within_max_elements(job: Job) -> Job:
     """The job with a first mesh of its cells that is within `max_elements`, or else a refusal."""
     refuse_too_many_cells(job)
-    if not job.layout.cells or len(job.first_mesh) <= job.most_elements:
+    if isinstance(job.ground, Solid) or not job.layout.cells or len(job.first_mesh) <= job.most_elements:
         return job
     mesh = job.mesher.coarsest() if job.layout.given is None else job.first_mesh
     if len(mesh) > job.most_elements:

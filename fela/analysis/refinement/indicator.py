@@ -7,8 +7,10 @@ from fela.base.arrays import Array, largest, norm
 from fela.domain.body.body import Body
 from fela.domain.body.evidence import Mechanism, Stresses
 from fela.domain.elements import bernstein
+from fela.domain.elements.tensors import SOLID
 from fela.domain.meshing.mesher import ErrorEstimate
 from fela.domain.simplex import LINE
+from fela.problem.criteria.solid import DEVIATOR
 from fela.proof.check.mechanisms import strain_rates
 from fela.proof.check.stresses import tractions
 from fela.proof.check.structures.member import deformation, sections, slips
@@ -20,6 +22,11 @@ _STATIC_WEIGHT = 2.0
 _TRACE = 1e-3
 # Where the shear stress is under this share of its triangle's greatest, its direction is noise.
 _FAINT = 1e-3
+# For each dimension, [component, shear]: what takes a stress, and then a strain, to its deviator.
+_SHEARS = {
+    2: (np.array([[0.5, 0], [-0.5, 0], [0, 1]]), np.array([[1, 0], [-1, 0], [0, 1]])),
+    3: (DEVIATOR.T, (DEVIATOR * SOLID.shear_times(0.5)).T),
+}
 
 
 def indicator(lower: StaticAttempt, upper: KinematicAttempt) -> ErrorEstimate | None:
@@ -83,14 +90,16 @@ def _beside_bars(body: Body, stresses: Stresses, mechanism: Mechanism) -> Array:
 
 
 def _changes(stresses: Stresses, mechanism: Mechanism) -> Array:
-    """[bound, element, 2, 2]: the squared gradients of the stress's direction, and of the shear strain rate.
+    """[bound, element, axis, axis]: the squared gradients of the stress's direction, and of the shear rate.
 
     A stress that turns puts its control values outside yield, and a shear band is steep only across itself.
     """
-    shear = stresses.in_plane @ np.array([[0.5, 0], [-0.5, 0], [0, 1]])
+    mesh, dimension = stresses.mesh, stresses.mesh.simplex.dimension
+    of_stress, of_strain = _SHEARS[dimension]
+    shear = stresses.in_plane @ of_stress
     direction = shear / (norm(shear) + _FAINT * norm(shear).max(axis=1, keepdims=True) + 1e-300)[..., None]
-    fields = direction, strain_rates(mechanism) @ np.array([[1, 0], [-1, 0], [0, 1]])
-    slopes = [bernstein.gradient(each, stresses.mesh.gradients).reshape(len(each), -1, 2) for each in fields]
+    fields = direction, strain_rates(mechanism) @ of_strain
+    slopes = [bernstein.gradient(each, mesh.gradients).reshape(len(each), -1, dimension) for each in fields]
     return np.array([each.mT @ each for each in slopes])
 
 

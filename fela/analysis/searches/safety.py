@@ -1,33 +1,29 @@
-"""The factor of safety: the largest factor on c and tan φ with a checked stress field, and the
-smallest with a checked mechanism that runs.
+"""The factor of safety of a plane section, which may have local slips.
 
 A slip is local if it is shallower than the least depth. A bare slip is the local one that cohesionless ground
 has at its very surface, whose factor is known in closed form before any mesh shows it.
 """
 
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
-from fela.analysis.refinement.indicator import indicator
 from fela.analysis.refinement.job import Job, Plan
-from fela.analysis.refinement.loop import Search
 from fela.analysis.refinement.remeshing import Guide
 from fela.analysis.searches import flaws
+from fela.analysis.searches.bracketing import FactorSearch
 from fela.analysis.searches.factor import prove_factor
 from fela.analysis.searches.holding import moves_any
-from fela.analysis.searches.spare_strength import falling, standing
+from fela.analysis.searches.spare_strength import falling
 from fela.base.arrays import Array, norm
-from fela.base.process.partner import both
-from fela.domain.body.bare import always_bare
 from fela.domain.body.body import Body
 from fela.domain.body.patch import Patch
 from fela.domain.mesh import Mesh
 from fela.domain.meshing.mesher import ErrorEstimate
 from fela.problem.definition import TOKEN_COHESION
 from fela.proof.check.bare_slips import BareSlips, bare_slips
-from fela.proof.claims import LARGEST_FACTOR, LOWER, SMALLEST_FACTOR, UPPER, Claims
+from fela.proof.claims import LOWER, SMALLEST_FACTOR, UPPER, Claims
 from fela.proof.numbers import relative_gap
 from fela.proof.quantities.extent import is_deep, least_depth
 
@@ -41,12 +37,8 @@ _FEW = 4
 # So many triangles take in a fan and its surroundings, and are solved in a moment. Any factor there will do,
 # so its margin is wide.
 _PATCH, _PATCH_MARGIN = 120, 0.01
-# The two limits of a first mesh are about the first apart. A wider spread than the second says no more.
-_FIRST_SPREAD, _MOST_SPREAD = 0.05, 0.2
-# On a mesh that won't be refined the limits are the answer, so they are proved to this margin.
-_FINAL_MARGIN = 2e-5
-# A coarse mesh's upper bound is a little high: by about the first, and by the second with no stress field.
-_OVERSTATED, _UNMATCHED = 0.95, 0.9
+# A coarse mesh's upper bound is a little high, by about this ratio.
+_OVERSTATED = 0.95
 
 # A flaw in the skin takes in up to so many triangles. More are a slip, which refinement follows better.
 _FLAW = 30
@@ -56,7 +48,7 @@ _REACH, _CLOSING = 4, 0.85
 _MOST_MENDING = 3
 
 
-class SafetySearch(Search):
+class SafetySearch(FactorSearch):
     """The search for the factor of safety of one layout. It stops at a local slip.
 
     For the ground as given, it first goes on for as long as that is cheap. A lower bound under the `floor` is
@@ -64,12 +56,10 @@ class SafetySearch(Search):
     """
 
     def __init__(self, job: Job, guess: float = 1.0, floor: float = 0.0) -> None:
-        super().__init__(job)
+        super().__init__(job, guess)
         self.least_depth = least_depth(job.problem, job.layout)
         # Whether the upper bound's mechanism is shallower than that.
         self.shallow = False
-        # The factors up to which the mesh has a stress field, and from which it has a mechanism.
-        self._limits = guess, guess
         self._floor = floor
 
     def mended(self, body: Body, plan: Plan) -> Body:
@@ -106,37 +96,13 @@ class SafetySearch(Search):
         return flaws.mended(body, suspect, max(factor, SMALLEST_FACTOR), plan, split, self.job.parallel)
 
     def advance(self, body: Body, plan: Plan) -> ErrorEstimate | None:
-        analysis, first = self.job.problem.analysis, not self.history
-        dear = first and analysis.refine and (len(body.mesh) >= _SMALL or self.flows)
-        if dear and self._is_local_at_a_glance(body, plan):
+        first = not self.history and self.job.problem.analysis.refine
+        if first and (len(body.mesh) >= _SMALL or self.flows) and self._is_local_at_a_glance(body, plan):
             return None
-        low, high = self._limits
-        spread = _FIRST_SPREAD if first else min(abs(relative_gap(low, high)), _MOST_SPREAD)
-        # A finer mesh brings each limit about halfway to the middle.
-        self._limits = low * (1 + spread / 4), high * (1 - spread / 4)
-        if first:
-            self._limits = float(np.clip(self._weakest_bare, SMALLEST_FACTOR, low)), high
-        # The two margins together take a twentieth of the gap that is expected, or of the one asked for.
-        errors = self._bracket(body, plan, max(spread / 250, analysis.gap / 40))
-        spare = analysis.gap - relative_gap(*self._limits)
-        if not analysis.refine:
-            self._bracket(body, plan, min(_FINAL_MARGIN, analysis.gap / 20))
-        elif self.gap > analysis.gap and spare > analysis.gap / 50:
-            # Only the margins keep the gap open, and narrowing them is cheaper than another mesh.
-            self._bracket(body, plan, spare / 4)
-        return errors
+        return super().advance(body, plan)
 
-    def _bracket(self, body: Body, plan: Plan, margin: float) -> ErrorEstimate | None:
-        """Prove both bounds to within a margin of this mesh's limits."""
-        lower, upper = both(
-            partial(prove_factor, standing, LOWER, body, plan, self._limits[0], margin),
-            partial(prove_factor, falling, UPPER, body, plan, self._limits[1], margin),
-            self.job.parallel,
-        )
-        self.keep(lower.claims | upper.claims)
-        self.job.warn(*lower.notes, *upper.notes)
-        self._limits = lower.estimate if lower.claims else _UNMATCHED * upper.estimate, upper.estimate
-        return indicator(lower, upper)
+    def _first_guesses(self, low: float, high: float) -> tuple[float, float]:
+        return float(np.clip(self._weakest_bare, SMALLEST_FACTOR, low)), high
 
     def _is_local_at_a_glance(self, body: Body, plan: Plan) -> bool:
         """Whether the ground round the weakest bare slip falls alone, which spares solving all the rest."""
@@ -169,11 +135,6 @@ class SafetySearch(Search):
     def expected(self) -> float:
         """A guess at the factor once the local slips are held."""
         return _OVERSTATED * (self.value(UPPER) or 1.0)
-
-    @property
-    def conclusive(self) -> bool:
-        ended = self.value(LOWER) == LARGEST_FACTOR or self.value(UPPER) == SMALLEST_FACTOR
-        return ended or (UPPER in self.claims and bool(len(always_bare(self.job.first_body))))
 
     @property
     def local(self) -> bool:

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from fela.analysis.refinement.attempts import (
     NOTHING,
@@ -27,6 +28,8 @@ from fela.domain.body.body import Body
 from fela.domain.body.evidence import Evidence, Mechanism, Stresses
 from fela.domain.body.patch import Patch
 from fela.domain.body.scales import typical_stress
+from fela.domain.elements import bernstein
+from fela.domain.simplex import TRIANGLE
 from fela.proof.check.bounds import carries, falls
 from fela.proof.check.mechanisms import Balance
 from fela.proof.claims import FALLS, STANDS
@@ -51,7 +54,11 @@ class Deepening:
 def node_depths(body: Body) -> Array:
     """[node]: the distance to the surface, or the size of the body if it has none."""
     mesh = body.mesh
-    surface = shapely.linestrings(mesh.ends[body.surface])
+    if mesh.simplex != TRIANGLE and body.surface.any():
+        # It is only a guess at the strength, so the nearest of a few points on each side will do.
+        samples = bernstein.lattice(4, TRIANGLE) @ mesh.side_corners[body.surface]
+        return KDTree(samples.reshape(-1, 3)).query(mesh.nodes)[0]
+    surface = shapely.linestrings(mesh.side_corners[body.surface])
     depth = np.full(len(mesh.nodes), mesh.extent)
     if len(surface):
         depth = shapely.STRtree(surface).query_nearest(
@@ -69,7 +76,7 @@ def weakened(body: Body, deepest: float = np.inf) -> Body:
     one with the least stress to spare, and not the least share of its strength, which favours the small.
     """
     mesh, stress, depth = body.mesh, typical_stress(body), node_depths(body)
-    pressure = stress * (depth.clip(max=deepest) / (depth.max() or 1))[mesh.triangles]
+    pressure = stress * (depth.clip(max=deepest) / (depth.max() or 1))[mesh.elements]
     friction = np.array([criterion.friction for criterion in body.criteria])[body.material, None]
     strength = body.cohesion - body.cohesion_margin + friction / np.hypot(1, friction) * pressure
     joint_cohesion_loss = mesh.at_side_corners(pressure)[body.weak_sides]

@@ -31,6 +31,8 @@ class Surface:
     lean: Array | float = 0.0
     # Whether the cone is instead that of the positive semidefinite matrices, given by mean and deviator.
     semidefinite: bool = False
+    # Whether it is known to be at its apex, which makes each of its rows an equation.
+    at_apex: bool = False
 
 
 @dataclass(frozen=True)

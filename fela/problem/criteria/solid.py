@@ -11,6 +11,8 @@ from fela.problem.criteria.mohr_coulomb import MohrCoulomb
 
 # [i, j]: the component of a stress that is σij.
 COMPONENT = np.array([[0, 2, 5], [2, 1, 4], [5, 4, 3]])
+# The i and the j of each component.
+_ENTRIES = (0, 1, 0, 2, 1, 0), (0, 1, 1, 2, 2, 2)
 # [row, component]: a stress's mean, and then its deviator along five axes, whose length is √(2 J₂ / 3).
 _MEAN_AND_DEVIATOR = np.array(
     [
@@ -20,6 +22,7 @@ _MEAN_AND_DEVIATOR = np.array(
         *np.eye(6)[[4, 5, 2]] * math.sqrt(2 / 3),
     ]
 )
+DEVIATOR = _MEAN_AND_DEVIATOR[1:]
 
 
 def principal(tensors: Array) -> Array:
@@ -61,6 +64,26 @@ class SolidMohrCoulomb(MohrCoulomb):
         capped = [] if self.cutoff is None else [Surface(on_extras([1, 0]), constant=self.cutoff)]
         return [above, below, Surface(circle, weight=self.cosine, friction=self.friction), *capped]
 
+    def pinned_surfaces(self, planes: Array, strengthless: bool) -> list[Surface]:
+        """The same for points with no traction on some planes, and no tension. Each cone has an interior.
+
+        `planes` [point, 3, 3] projects on the planes' normals. Where it is `strengthless`, all three
+        principal stresses are one.
+        """
+        above, below, circle, *_ = self.surfaces()
+        basis, others = np.eye(6)[COMPONENT].transpose(2, 0, 1), (np.eye(3) - planes)[:, None]
+        across = (basis - others @ basis @ others)[..., *_ENTRIES].mT
+        greatest = planes.any(axis=(1, 2))[:, None, None] * np.eye(8)[6]
+        equations = [
+            Surface(np.pad(across, ((0, 0), (0, 0), (0, 2))), at_apex=True),
+            Surface(greatest, at_apex=True),
+        ]
+        if strengthless:
+            return [*equations, *(replace(each, at_apex=True) for each in (above, below, circle))]
+        # Along those normals a I − σ is zero, so a − b is added there.
+        room = (planes[:, *_ENTRIES] @ _MEAN_AND_DEVIATOR.T)[..., None] * (np.eye(8)[7] - np.eye(8)[6])
+        return [*equations, replace(above, matrix=above.matrix + room), below, circle]
+
     def slip_surfaces(self) -> list[Surface]:
         shear = Surface(np.diag([self.sine, -self.cosine, -self.cosine]), weight=self.cosine, friction=0.0)
         return [shear] if self.cutoff is None else [shear, replace(NO_TENSION, constant=self.cutoff)]
@@ -90,7 +113,7 @@ class SolidMises(SolidMohrCoulomb):
     circle = staticmethod(_mises_circle)
 
     def surfaces(self) -> list[Surface]:
-        rows = np.vstack([np.zeros(6), -math.sqrt(1.5) * _MEAN_AND_DEVIATOR[1:]])
+        rows = np.vstack([np.zeros(6), -math.sqrt(1.5) * DEVIATOR])
         return [Surface(rows, weight=1.0, friction=0.0)]
 
     def flow(self, strain: Array, cohesion: Array) -> PlasticFlow:

@@ -1,0 +1,44 @@
+"""The edges of a solid round which stress fans out: the rims of loads and rigid bodies, and toes."""
+
+import numpy as np
+
+from fela.base.arrays import Array
+from fela.domain.mesh import Mesh
+from fela.domain.solid.solid import Solid
+from fela.domain.solid.splitting import EDGES, edges_of
+from fela.problem.model import Problem
+
+# Ground that wraps further round an edge than the first is at a toe. A load's rim needs a fan only where
+# the ground is wider than the second, since a square corner has a simple field.
+_TOE, _WIDE = np.radians(195), np.radians(100)
+# [edge, 2]: the corners that aren't on each edge.
+OFF_EDGE = EDGES[::-1]
+
+
+def dihedral_angles(mesh: Mesh) -> Array:
+    """[element, edge]: the angle between the two sides that meet there."""
+    normals = mesh.normals.reshape(len(mesh), 4, 3)[:, mesh.simplex.opposite[OFF_EDGE]]
+    return np.arccos(np.clip(-(normals[:, :, 0] * normals[:, :, 1]).sum(axis=-1), -1, 1))
+
+
+def singular_edges(problem: Problem, solid: Solid, mesh: Mesh) -> Array:
+    """[edge, end]: the nodes of each of a mesh's edges that is singular."""
+    edges, of_elements = edges_of(mesh)
+    yields = np.array([each.yields for each in problem.used_materials.values()])
+    yields = yields[problem.region_materials[mesh.region]]
+    angles = np.bincount(of_elements.ravel(), (dihedral_angles(mesh) * yields[:, None]).ravel())
+    every = np.arange(mesh.side_count)
+    against_rigid = (mesh.twins >= 0) & ~yields[mesh.neighbour(every)]
+    outer = yields[mesh.owner(every)] & ((mesh.twins < 0) | against_rigid)
+    # [side, edge of the side]
+    of_sides = of_elements[:, [np.isin(EDGES, side).all(axis=1).nonzero()[0] for side in mesh.simplex.sides]]
+
+    def count(sides: Array) -> Array:
+        """[edge]: how many of these sides of yielding ground meet there."""
+        return np.bincount(of_sides.reshape(-1, 3)[every[sides][outer[sides]]].ravel(), minlength=len(edges))
+
+    loads = [key for key in map("loads.{}".format, range(len(problem.loads)))]
+    patches = [against_rigid, *(solid.sides_on(mesh, key) for key in (*loads, *solid.supports))]
+    rims = np.any([count(sides) == 1 for sides in patches], axis=0)
+    held = sum((count(solid.sides_on(mesh, key)) for key in solid.supports), np.zeros(len(edges)))
+    return edges[(count(every) > 0) & (held < 2) & ((angles > _TOE) | (rims & (angles > _WIDE)))]
