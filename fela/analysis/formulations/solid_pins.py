@@ -72,7 +72,9 @@ def unstressed_planes(body: Body, degree: int, loadings: Sequence[Loading]) -> A
         # What holds along an edge holds at its ends.
         by_element = found.reshape(len(mesh), count, 3, 3)
         beside = np.einsum("ecij,ck->ekij", by_element, ends)
-        by_element[:, corners] = beside * np.isin(labels, labels[at]).reshape(-1, count)[:, corners, None, None]
+        by_element[:, corners] = (
+            beside * np.isin(labels, labels[at]).reshape(-1, count)[:, corners, None, None]
+        )
 
     pinned, labels = found.any(axis=(1, 2)), fans(loose)[0]
     found[loose & np.isin(labels, labels[pinned])] = np.eye(3)

@@ -9,7 +9,9 @@ from fela.domain.mesh import Mesh
 from fela.domain.meshing.mesher import ErrorEstimate
 from fela.domain.solid.splitting import EDGES, edges_of, split
 
-P = lambda k, d: float(os.environ.get(k, d))
+
+def P(k: str, d: float) -> float:
+    return float(os.environ.get(k, d))
 
 
 def bisected(mesh: Mesh, errors: ErrorEstimate, elements: float) -> Mesh:

@@ -37,7 +37,7 @@ def singular_edges(problem: Problem, solid: Solid, mesh: Mesh) -> Array:
         """[edge]: how many of these sides of yielding ground meet there."""
         return np.bincount(of_sides.reshape(-1, 3)[every[sides][outer[sides]]].ravel(), minlength=len(edges))
 
-    loads = [key for key in map("loads.{}".format, range(len(problem.loads)))]
+    loads = [f"loads.{index}" for index in range(len(problem.loads))]
     patches = [against_rigid, *(solid.sides_on(mesh, key) for key in (*loads, *solid.supports))]
     rims = np.any([count(sides) == 1 for sides in patches], axis=0)
     held = sum((count(solid.sides_on(mesh, key)) for key in solid.supports), np.zeros(len(edges)))
