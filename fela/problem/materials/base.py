@@ -53,7 +53,7 @@ class Material(Table):
 
     # The model's name in pictures and reports.
     label: ClassVar[str]
-    # The values of `analysis.plane` that it takes, and whether it takes shakedown and elastic analyses.
+    # Which it takes of "solid" and the values of `analysis.plane`, and whether it takes cyclic analyses.
     planes: ClassVar[tuple[str, ...]] = ("strain",)
     takes_cycles: ClassVar[bool] = False
     # Whether any stress makes it yield.

@@ -17,7 +17,7 @@ class MohrCoulombMaterial(WithRu, WithCutoff, WithCohesion):
     and is analysed in total stress."""
 
     label = "Mohr–Coulomb"
-    planes = "strain", "axisymmetric"
+    planes = "strain", "axisymmetric", "solid"
     takes_cycles = flows_past_piles = True
 
     model: Literal["mohr-coulomb"] = "mohr-coulomb"

@@ -12,7 +12,7 @@ class RigidMaterial(Material):
     """It never yields, and has no keys of its own."""
 
     label = "rigid"
-    planes = "strain", "axisymmetric", "stress"
+    planes = "strain", "axisymmetric", "stress", "solid"
     takes_cycles = flows_past_piles = True
     yields = False
 

@@ -20,7 +20,7 @@ class ShansepMaterial(WithCutoff):
     `ocr`, `pop` and `preconsolidation`, and is for `limit` and `safety`."""
 
     label = "SHANSEP"
-    planes = "strain", "axisymmetric"
+    planes = "strain", "axisymmetric", "solid"
     follows_overburden = flows_past_piles = True
 
     model: Literal["shansep"] = "shansep"

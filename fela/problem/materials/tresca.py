@@ -11,7 +11,7 @@ class TrescaMaterial(WithCutoff, WithCohesion):
     """τ = c, in total stress."""
 
     label = "Tresca"
-    planes = "strain", "axisymmetric"
+    planes = "strain", "axisymmetric", "solid"
     takes_cycles = flows_past_piles = True
 
     model: Literal["tresca"] = "tresca"

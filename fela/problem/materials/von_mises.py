@@ -14,7 +14,7 @@ class VonMisesMaterial(Material):
     """√(3 J₂) = `yield_stress`, in total stress. It is the only model that yields in plane stress."""
 
     label = "von Mises"
-    planes = "strain", "axisymmetric", "stress"
+    planes = "strain", "axisymmetric", "stress", "solid"
     takes_cycles = flows_past_piles = True
 
     model: Literal["von-mises"] = "von-mises"

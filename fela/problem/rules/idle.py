@@ -57,7 +57,7 @@ def _settings(problem: Definition) -> Cases:
             "this analysis doesn't depend on it",
         ),
         "mesh.tolerance": (
-            problem.mesh.tolerance and any(region.polygon is None for region in problem.regions),
+            problem.mesh.tolerance and not all(region.polygon or region.plan for region in problem.regions),
             "ground from a mesh file is never tidied",
         ),
     }

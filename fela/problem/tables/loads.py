@@ -7,7 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from fela.base import limits
 from fela.base.arrays import Array
-from fela.problem.tables.solid import Across, Components, Moment, padded
+from fela.problem.tables.solid import Across, Components, Moment, Plan, padded
 from fela.problem.tables.structures import OnWall
 from fela.problem.tables.table import (
     Fraction,
@@ -16,7 +16,6 @@ from fela.problem.tables.table import (
     Number,
     OnPath,
     Pair,
-    Polygon,
     Positive,
     Stretch,
     Table,
@@ -63,7 +62,7 @@ class OnSurface(Varying, OnPath):
     """
     across: Across | None = None
     """In a [solid](solids.md), `[z1, z2]` is the stretch that it acts on. Default: the whole width."""
-    plan: Polygon | None = None
+    plan: Plan | None = None
     """In a solid and in place of `path`, a polygon in x and z: that patch of the top of the ground."""
 
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, TypeAdapter
 
-from fela.problem.tables.table import Keyword, Number, Pair, Positive, Table
+from fela.problem.tables.table import Keyword, Number, Pair, Polygon, Positive, Table
 
 Triple = tuple[Number, Number, Number]
 _End = Annotated[Literal["fixed", "roller", "free"], Keyword]
@@ -41,6 +41,17 @@ def _rising(ends: tuple[float, float]) -> tuple[float, float]:
 
 
 Across = Annotated[Pair, AfterValidator(_rising)]
+
+
+def _simple(points: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
+    import shapely
+
+    if len(set(points)) < 3 or not shapely.Polygon(points).is_valid:
+        raise ValueError("must enclose an area, without crossing or touching itself")
+    return points
+
+
+Plan = Annotated[Polygon, AfterValidator(_simple)]
 
 
 def _both(ends: Any) -> Any:

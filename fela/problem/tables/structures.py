@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
-from fela.problem.tables.solid import Across
+from fela.problem.tables.solid import Across, Plan
 from fela.problem.tables.table import (
     Fraction,
     Group,
@@ -41,12 +41,17 @@ class Region(Table):
     """In a [solid](solids.md), `[z1, z2]` is the stretch that it fills, over whatever is there. Default: the
     whole width.
     """
-    plan: Polygon | None = None
+    plan: Plan | None = None
     """In a solid and in place of `polygon`, its outline in x and z. It is laid over whatever is there."""
     top: Number | None = None
     """With `plan`, the level of its top."""
     bottom: Number | None = None
     """With `plan`, the level of its bottom."""
+
+    @property
+    def limited(self) -> bool:
+        """Whether it has an extent of its own along z, and so is laid over the ground that is drawn out."""
+        return bool(self.across or self.plan)
 
     @model_validator(mode="after")
     def _placed(self) -> Self:
