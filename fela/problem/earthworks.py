@@ -6,13 +6,16 @@ from typing import Any
 import numpy as np
 import shapely
 
+from fela.base.arrays import Array
 from fela.problem.definition import NO_GROUND, Definition
 from fela.problem.rules.stages import Entry
+from fela.problem.slices import layers_of, shadow, stations
 
 # A stage's entries, each with the place in the file's list of the one that it comes from.
 Placed = list[tuple[int, dict[str, Any]]]
-# Outlines that share less than this part of a region's area only touch.
+# Outlines that share less than this part of a region only touch.
 _TOUCHING = 1e-9
+_OUTLINE = ("polygon", "holes", "across", "plan", "top", "bottom")
 # A support is on an outline if it is within this share of its own length, as rounded coordinates are.
 _NEAR = 1e-3
 
@@ -21,36 +24,51 @@ class Earthworks:
     """Its steps are in the order of the works, since a dig cuts only what is listed before it.
 
     Each step is a region's place in the file, and whether its outline is dug there or filled. `absent` has
-    what is absent before the first stage, and in each up to this one.
+    what is absent before the first stage, and in each up to this one. A region is known by its areas in some
+    slices along z, of which a plane problem has one.
     """
 
     def __init__(self, whole: Definition, absent: list[set[Entry]]) -> None:
         self._whole, names = whole, [("regions", each.name) for each in whole.regions]
-        self._areas = [shapely.make_valid(shapely.Polygon(it.polygon, it.holes)) for it in whole.regions]
+        places, self._thickness = stations(whole)
+        self._areas = [np.array([shadow(it, z, z) for z in places]) for it in whole.regions]
+        self._layers, self._limited = layers_of(whole), [it.limited for it in whole.regions]
         given = [at for at, it in enumerate(whole.regions) if it.material and names[at] not in absent[0]]
-        self._steps = [(at, at in whole.digs) for at in given]
+        self._steps = [(at, at in whole.digs) for at in sorted(given, key=self._limited.__getitem__)]
         for before, after in pairwise(absent):
             for at in (at for at, name in enumerate(names) if name in after - before):
                 self._remove(at)
             for at in (at for at, name in enumerate(names) if name in before - after):
-                # A region takes the place of a section's layers by itself.
-                clears = at in whole.fills and self._meets(at, self._steps, shapely.Polygon())
+                # A region takes the place of a section's layers by itself, and a limited one of anything.
+                clears = at in whole.fills and not self._limited[at]
+                clears = clears and self._meets(at, self._steps, shapely.Polygon())
                 self._steps += [(at, True)] * clears + [(at, at in whole.digs)]
 
     def regions(self, stated: list[dict[str, Any]]) -> Placed:
         """The stage's regions and digs, from the file's."""
-        outlines = [{key: each[key] for key in ("polygon", "holes") if key in each} for each in stated]
-        return [
-            (at, outlines[at] | {"material": NO_GROUND} if dug else stated[at]) for at, dug in self._steps
-        ]
+        outlines = [{key: each[key] for key in _OUTLINE if key in each} for each in stated]
+        found, solid = [], self._whole.solid
+        laid_over: list[tuple[int, bool]] = []
+        for at, dug in self._steps:
+            entry = outlines[at] | {"material": NO_GROUND} if dug else stated[at]
+            if self._limited[at]:
+                laid_over.append((at, False))
+            elif solid and self._meets(at, laid_over, shapely.Polygon()):
+                # With no `across`, it would go under the limited regions that came before it.
+                entry = entry | {"across": [0.0, solid.width]}
+                laid_over.append((at, False))
+            found.append((at, entry))
+        return found
 
     def supports(self, stated: list[dict[str, Any]]) -> Placed:
         """The file's supports, less the stretches that lie only on absent regions."""
-        placed = {at for at, dug in self._steps if not dug}
-        there = shapely.GeometryCollection([self._layers, *(self._areas[at] for at in placed)])
-        gone = shapely.GeometryCollection([self._areas[at] for at in self._whole.fills if at not in placed])
-        corners, found = shapely.multipoints(shapely.get_coordinates([there, gone])), []
-        for at, (support, entry) in enumerate(zip(self._whole.supports, stated, strict=True)):
+        whole, placed, found = self._whole, {at for at, dug in self._steps if not dug}, []
+        for at, (support, entry) in enumerate(zip(whole.supports, stated, strict=True)):
+            stretch = support.across or (0.0, whole.solid.width if whole.solid else 0.0)
+            areas = {own: shadow(region, *stretch) for own, region in whole.fills.items()}
+            there = shapely.GeometryCollection([self._layers, *(areas[own] for own in placed)])
+            gone = shapely.GeometryCollection([areas[own] for own in areas if own not in placed])
+            corners = shapely.multipoints(shapely.get_coordinates([there, gone]))
             line = shapely.LineString(support.path)
             near = _NEAR * line.length
             points = shapely.get_coordinates(shapely.snap(line, corners, near))
@@ -71,11 +89,12 @@ class Earthworks:
             self._steps.append((at, True))
             return
         steps, own = self._steps, self._steps.index((at, False))
-        # A region that it lies inside may be listed after it.
+        # A region that it lies inside may be listed after it, unless that is laid over it.
         hosts = [
             place
             for place, (other, dug) in enumerate(steps)
-            if not dug and (other, True) not in steps and self._areas[other].covers(self._areas[at])
+            if not (dug or self._limited[at] or self._limited[other] or (other, True) in steps)
+            and self._areas[other][0].covers(self._areas[at][0])
         ]
         steps.insert(max([own, *hosts]) + 1, (at, True))
         self._steps = steps[:own]
@@ -86,16 +105,12 @@ class Earthworks:
 
     def _meets(self, at: int, steps: list[tuple[int, bool]], layers: Any) -> bool:
         """Whether there is ground in a region's outline, after these steps on these layers."""
-        left, least = self._areas[at], _TOUCHING * self._areas[at].area
+        left, least = self._areas[at], _TOUCHING * self._size(self._areas[at])
         for other, dug in reversed(steps):
-            if not dug and (left & self._areas[other]).area > least:
+            if not dug and self._size(shapely.intersection(left, self._areas[other])) > least:
                 return True
-            left -= self._areas[other]
-        return bool((left & layers).area > least)
+            left = shapely.difference(left, self._areas[other])
+        return self._size(shapely.intersection(left, layers)) > least
 
-    @property
-    def _layers(self) -> Any:
-        if (section := self._whole.section) is None:
-            return shapely.Polygon()
-        base = [(section.surface[end][0], section.bottom) for end in (-1, 0)]
-        return shapely.make_valid(shapely.Polygon([*section.surface, *base]))
+    def _size(self, areas: Array) -> float:
+        return float(shapely.area(areas) @ self._thickness)
