@@ -31,6 +31,7 @@ class RandomProblem:
             raise InputError(cause, key="analysis.type")
         if problem.realisation:
             raise InputError("this problem is one sample already", key="realisation")
+        cases.case(problem, {}).require_plane("a reliability study")
         # This refuses a bad seed, or a problem with nothing random in it.
         problem.sample(0, seed)
         # A limit on the time would make an outcome depend on the machine.

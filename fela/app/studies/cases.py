@@ -14,6 +14,7 @@ from fela.problem.files import as_toml
 from fela.problem.model import Problem
 from fela.problem.readers import as_msh, read_source
 from fela.problem.readers.source import Source
+from fela.problem.rules.solids import plane_only_faults
 from fela.problem.text.one_folder import refuse_outside
 from fela.results import store
 
@@ -50,6 +51,14 @@ class Case:
     def name(self) -> str:
         """The name of its folder, which equal cases share."""
         return case_name(self.inputs)
+
+    def require_plane(self, study: str) -> None:
+        """Refuse a solid, for a study that knows only sections."""
+        if self.problem.solid or (self.source and self.source.nodes.shape[1] == 3):
+            key = "solid" if self.problem.solid else "mesh.file"
+            raise InputError(f"{study} needs a plane section, and this is a solid", key=key)
+        if faults := list(plane_only_faults(self.problem)):
+            raise InputError.of(faults)
 
 
 @dataclass

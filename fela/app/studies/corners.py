@@ -185,13 +185,19 @@ def _serves(case: CornerResult, goal: Goal) -> bool:
         return False
     if goal.as_given and findings.stopped == "local" and case.verdict == UNDECIDED:
         return False
-    upper, depth = findings.claims.get(UPPER), least_depth(findings.problem, findings.layout)
     unheld = findings.problem.analysis.kind.holds_local_slips and not findings.has_local_slips
-    local = BARE in findings.claims or (upper and not is_deep(findings.layout, upper.mechanism, depth))
-    if unheld and local and not goal.as_given:
+    if unheld and _is_local(findings) and not goal.as_given:
         # Its local slip was never held, which is no matter only if it stands as given.
         return low >= max(goal.enough, goal.needed)
     return findings.stopped != "decided" or goal.is_met(low, high)
+
+
+def _is_local(findings: Findings) -> bool:
+    """Whether its upper bound comes from a local slip. A solid has none."""
+    if findings.solid:
+        return False
+    upper, depth = findings.claims.get(UPPER), least_depth(findings.problem, findings.layout)
+    return BARE in findings.claims or bool(upper and not is_deep(findings.layout, upper.mechanism, depth))
 
 
 def _gist(case: CornerResult) -> tuple[object, ...]:

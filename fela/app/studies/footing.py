@@ -66,6 +66,7 @@ class ProbedFooting:
 def find_footing(case: Case, kind: str, name: str | int | None) -> ProbedFooting:
     """The footing under the load with this name or index, or else the only one."""
     problem, footings = case.problem, list(case.problem.footings)
+    case.require_plane("an envelope")
     if problem.analysis.axisymmetric:
         cause = "an axisymmetric footing takes only a load along its axis, so has no envelope"
         raise InputError(cause, key="analysis.plane")
