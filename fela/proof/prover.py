@@ -19,9 +19,11 @@ from fela.domain.body.track import Track, track
 from fela.domain.mesh import Mesh
 from fela.domain.meshing.fit import fits
 from fela.domain.seepage.quantities import faults_of
+from fela.domain.simplex import TETRAHEDRON
+from fela.domain.solid.solid import Solid
 from fela.problem.model import Problem
 from fela.proof.check import rolling
-from fela.proof.check.audit import audit
+from fela.proof.check.audit import audit, audit_solid
 from fela.proof.check.bounds import Verdict
 from fela.proof.claims import KOITER, LOWER, UPPER, Claim
 from fela.proof.kinds import rules_of
@@ -97,7 +99,7 @@ class _Prover:
     """The checker of one proof's claims. It builds and audits the body on each mesh only once."""
 
     def __init__(self, problem: Problem, proof: Proof) -> None:
-        self.problem, self.proof, self.layout = problem, proof, proof.layout
+        self.problem, self.proof, self.ground = problem, proof, proof.ground
         self._checks = rules_of(problem).checks()
         self._bodies: dict[bytes, tuple[Body | None, Verdict]] = {}
 
@@ -126,24 +128,36 @@ class _Prover:
 
     def _on_the_track(self, claim: Claim, evidence: Evidence) -> Verdict:
         """Under a rolling load, stress is known at samples of depth and position, and not over a mesh."""
-        audited = Verdict(faults=tuple(audit(self.problem, self.layout, self._track.laid)))
+        audited = Verdict(faults=tuple(audit(self.problem, self.proof.layout, self._track.laid)))
         exact = keeps_within_yield(self.problem)
         return audited & rolling.prove(self._track, claim, evidence, exact, self.proof.standard)
 
     def _body(self, mesh: Mesh) -> tuple[Body | None, Verdict]:
         """The problem on a mesh, and whether that is the problem as given."""
-        key = b"".join(each.tobytes() for each in (mesh.nodes, mesh.triangles, mesh.region))
+        key = b"".join(each.tobytes() for each in (mesh.nodes, mesh.elements, mesh.region))
         if key not in self._bodies:
             self._bodies[key] = None, _fault("its mesh isn't one of the problem's ground")
-            if fits(mesh, self.layout):
-                body = build(self.problem, self.layout, mesh)
-                self._bodies[key] = body, Verdict(faults=tuple(audit(self.problem, self.layout, body)))
+            if self._fits(mesh):
+                body = build(self.problem, self.ground, mesh)
+                self._bodies[key] = body, Verdict(faults=tuple(self._audit(body)))
         return self._bodies[key]
+
+    def _fits(self, mesh: Mesh) -> bool:
+        if isinstance(self.ground, Solid):
+            return mesh.simplex == TETRAHEDRON and self.ground.fits(mesh)
+        return fits(mesh, self.ground)
+
+    def _audit(self, body: Body) -> list[str]:
+        if isinstance(self.ground, Solid):
+            return audit_solid(self.problem, self.proof.source, self.ground, body)
+        return audit(self.problem, self.ground, body)
 
     @cached_property
     def _seepage(self) -> Verdict:
-        return Verdict(faults=tuple(faults_of(self.problem, self.layout)))
+        if isinstance(self.ground, Solid):
+            return Verdict()
+        return Verdict(faults=tuple(faults_of(self.problem, self.ground)))
 
     @cached_property
     def _track(self) -> Track:
-        return track(self.problem, self.layout)
+        return track(self.problem, self.proof.layout)

@@ -10,8 +10,10 @@ methods by which those tell the model how to treat them are what it is there to 
 
 from fela.domain.body.body import Body
 from fela.domain.geometry.layout import Layout
+from fela.domain.solid.solid import Solid
 from fela.problem.model import Problem
-from fela.proof.check.audit import ground, loads, structures
+from fela.problem.readers.source import Source
+from fela.proof.check.audit import ground, loads, solid, structures
 from fela.proof.check.audit.piles import is_ito_matsui_force
 from fela.proof.check.audit.samples import Samples
 
@@ -24,6 +26,11 @@ def audit(problem: Problem, layout: Layout, body: Body) -> list[str]:
     # The loads can only be looked for on the right structures.
     faults = [*ground.faults(samples), *structures.faults(samples)] or loads.faults(samples)
     return [_DIFFERS.format(fault) for fault in dict.fromkeys(faults)]
+
+
+def audit_solid(problem: Problem, source: Source | None, given: Solid, body: Body) -> list[str]:
+    """The same for a body of tetrahedra."""
+    return [_DIFFERS.format(fault) for fault in dict.fromkeys(solid.faults(problem, source, given, body))]
 
 
 def audit_reduced(body: Body, reduced: Body, factor: float) -> list[str]:

@@ -20,9 +20,9 @@ def as_given(samples: Samples) -> bool:
     slack = 3 * tolerance_of(problem, layout.extent) + samples.joined
     if problem.mesh.file is None and layout.conventions.tidies_outline:
         centres = mesh.centres + layout.origin
-        strays = np.flatnonzero(_part_at(problem, centres) != mesh.region)
+        strays = np.flatnonzero(part_at(problem, centres) != mesh.region)
         if not all(
-            _is_near(problem, at, centres[strays[mesh.region[strays] == at]], slack)
+            is_near(problem, at, centres[strays[mesh.region[strays] == at]], slack)
             for at in set(mesh.region[strays])
         ):
             return False
@@ -36,13 +36,13 @@ def as_given(samples: Samples) -> bool:
     return all(_is_placed(samples, index, slack) for index in range(len(problem.loads)))
 
 
-def _level(line: Any, x: Array) -> Array:
+def level_at(line: Any, x: Array) -> Array:
     """The level at each x of a line, which is given as points or as one level."""
     points = np.array(line if isinstance(line, tuple) else [(0.0, line)])
     return np.interp(x, *(points if points[0, 0] <= points[-1, 0] else points[::-1]).T)
 
 
-def _part_at(problem: Problem, points: Array) -> Array:
+def part_at(problem: Problem, points: Array) -> Array:
     """The last layer whose top is above each point, or else the smallest region round it; or -1.
 
     A part doesn't count at a point that is in a dig listed after it.
@@ -50,19 +50,19 @@ def _part_at(problem: Problem, points: Array) -> Array:
     (x, y), found, section = points.T, np.full(len(points), -1), problem.section
     layers, last_dig = section.layers if section else (), np.full(len(points), -1)
     for place, dig in problem.digs.items():
-        last_dig[_inside(dig.polygon, points=points) & ~_inside(*dig.holes, points=points)] = place
+        last_dig[in_rings(dig.polygon, points=points) & ~in_rings(*dig.holes, points=points)] = place
     if section:
         ends = sorted((section.surface[0][0], section.surface[-1][0]))
-        inside = (y < _level(section.surface, x)) & (y > section.bottom) & (x == x.clip(*ends))
+        inside = (y < level_at(section.surface, x)) & (y > section.bottom) & (x == x.clip(*ends))
         inside &= last_dig < 0
         for index, layer in enumerate(layers):
-            found[inside & (layer.top is None or y < _level(layer.top, x))] = index
+            found[inside & (layer.top is None or y < level_at(layer.top, x))] = index
     fills = list(problem.fills.items())
     shells = [shapely.make_valid(shapely.Polygon(region.polygon)) for _, region in fills]
     for index in np.argsort(-shapely.area(shells), kind="stable") if shells else ():
         place, region = fills[index]
         within = shapely.contains_xy(shells[index], points) & (last_dig < place)
-        hollow = _inside(*region.holes, points=points)
+        hollow = in_rings(*region.holes, points=points)
         # A hole goes through whatever its region is laid over.
         under = [*range(len(layers)), *(len(layers) + np.flatnonzero(shapely.covers(shells, shells[index])))]
         found[within & hollow & np.isin(found, under)] = -1
@@ -70,7 +70,7 @@ def _part_at(problem: Problem, points: Array) -> Array:
     return found
 
 
-def _inside(*rings: Any, points: Array) -> Array:
+def in_rings(*rings: Any, points: Array) -> Array:
     """Whether each point is in any of the rings."""
     areas = [shapely.make_valid(shapely.Polygon(ring)) for ring in rings]
     return np.array(shapely.contains_xy(shapely.union_all(areas), points))
@@ -87,14 +87,14 @@ def _is_dug(samples: Samples, slack: float) -> bool:
         rings.append((*section.surface, *((section.surface[at][0], section.bottom) for at in (-1, 0))))
     lines = shapely.union_all([shapely.LineString([*ring, ring[0]]) for ring in rings if ring])
     faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(lines)))
-    solid = _part_at(problem, shapely.get_coordinates(points_in(faces))) >= 0
+    solid = part_at(problem, shapely.get_coordinates(points_in(faces))) >= 0
     given = shapely.transform(shapely.union_all(faces[solid]), lambda points: points - layout.origin)
     # The triangles are held to the drawn regions elsewhere.
     drawn = shapely.union_all([area_of(piece) for pieces in layout.drawn.regions for piece in pieces])
     return all(odd.buffer(-slack).is_empty for odd in (given - drawn, drawn - given))
 
 
-def _is_near(problem: Problem, part: int, points: Array, slack: float) -> bool:
+def is_near(problem: Problem, part: int, points: Array, slack: float) -> bool:
     """Whether points that are not in a part are all within the slack of a line that bounds it."""
     section, lines = problem.section, []
     layers = section.layers if section else ()
@@ -103,7 +103,7 @@ def _is_near(problem: Problem, part: int, points: Array, slack: float) -> bool:
         lines = [shapely.LineString(section.surface)]
         for top in (layer.top for layer in layers[max(part, 1) :]):
             given = sorted(top, key=lambda point: point[0]) if isinstance(top, tuple) else []
-            ends = [(x, float(_level(top, np.array(x)))) for x in (left - slack, right + slack)]
+            ends = [(x, float(level_at(top, np.array(x)))) for x in (left - slack, right + slack)]
             middle = top if isinstance(top, tuple) else ends
             pieces = [ends[0], *given[:1]], list(middle), [*given[-1:], ends[1]]
             lines += [shapely.LineString(each) for each in pieces if len(each) > 1]

@@ -54,7 +54,7 @@ def _follows(samples: Samples, key: str, lines: list[Array]) -> bool:
     return bool(covered and shapely.hausdorff_distance(joined, drawn) <= samples.joined)
 
 
-def _same(laid: Criterion, criterion: Criterion) -> bool:
+def same_criterion(laid: Criterion, criterion: Criterion) -> bool:
     def alike(name: str) -> bool:
         one, other = getattr(laid, name), getattr(criterion, name)
         if one is None or other is None:
@@ -77,7 +77,7 @@ def _is_as_strong(samples: Samples, index: int, material: Material, mine: Array)
     )
     yields = _within(samples, layout.focus, points) if layout.focus else np.ones_like(least)
     same = all(
-        _same(body.criteria[place], expected)
+        same_criterion(body.criteria[place], expected)
         for expected, chosen in ((criterion, yields.any(axis=1)), (Rigid(), ~yields.all(axis=1)))
         for place in np.unique(body.material[mine][chosen])
     )

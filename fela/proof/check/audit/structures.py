@@ -45,7 +45,8 @@ def faults(samples: Samples) -> Iterator[str]:
         _is_joint(samples, line, index) for index, line in enumerate(samples.body.weak)
     ):
         yield "joint"
-    if not are_as_rough(samples):
+    lines = [key for key in samples.layout.paths if key.startswith(("joints", "walls", "reinforcements"))]
+    if not are_as_rough(samples.problem, samples.body, map(samples.on, lines)):
         yield "roughness of a rigid region"
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from fela.base.arrays import Array
 from fela.problem.criteria import Criterion, MohrCoulomb, SpatialMohrCoulomb
+from fela.problem.criteria.solid import SolidMohrCoulomb
 from fela.problem.materials import PartialFactors
 
 
@@ -32,4 +33,5 @@ def undrained_factor(factors: PartialFactors) -> float:
 
 def coulomb(plane: str, friction: float, cutoff: float | None) -> Criterion:
     """The criterion with this tan φ, which the hoop stress of a body of revolution must meet too."""
-    return (SpatialMohrCoulomb if plane == "axisymmetric" else MohrCoulomb)(friction, cutoff)
+    kinds = {"axisymmetric": SpatialMohrCoulomb, "solid": SolidMohrCoulomb}
+    return kinds.get(plane, MohrCoulomb)(friction, cutoff)

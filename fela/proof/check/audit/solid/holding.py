@@ -1,0 +1,91 @@
+"""The audit of what lies on a solid's boundary: its supports, its footings and the patches of its loads."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fela.base.arrays import Array, norm
+from fela.domain.body.body import FIXED, FREE, ROLLER
+from fela.domain.body.structures import RigidFooting
+from fela.problem.tables.loads import Footing
+from fela.proof.check.audit.samples import SAME
+from fela.proof.check.audit.solid.patches import Patch, Patches
+from fela.proof.check.audit.solid.site import Site
+
+_KINDS = {"free": FREE, "roller": ROLLER, "fixed": FIXED}
+
+
+def faults(site: Site, patches: Patches) -> Iterator[str]:
+    """The name of each thing that isn't where the problem puts it, or doesn't hold as it says."""
+    body, found = site.body, set()
+    if not _is_supported(site, patches):
+        yield "support"
+    for at, given in site.problem.footings.items():
+        found.add(laid := footing_on(site, patches, at))
+        if not (laid and _is_footing(site, laid, given)):
+            yield "footing"
+    nodes = [each.first_node for each in body.structures]
+    if found != set(body.structures) or nodes != list(range(len(nodes))) or body.weak:
+        yield "number of structures"
+    if body.axis is not None:
+        yield "axis"
+
+
+def _is_supported(site: Site, patches: Patches) -> bool:
+    """Whether each side has the firmest of the supports that lie on it."""
+    problem, (least, most) = site.problem, np.full((2, len(site.outer)), FREE)
+    given: list[tuple[Patch, str]] = [
+        (patches.of(f"supports.{at}", each), each.type) for at, each in enumerate(problem.supports)
+    ]
+    if section := problem.section:
+        ends = [section.surface[at] for at in (0, -1)]
+        given.append((patches.along([(x, section.bottom) for x, _ in ends]), "fixed"))
+        given += [(patches.along([(x, section.bottom), (x, y)]), section.sides) for x, y in ends if y > section.bottom]
+    masks = [(patch.surely, patch.may, name) for patch, name in given]
+    for index, name in enumerate(problem.solid.ends if problem.solid else ()):
+        masks.append((patches.end(index), patches.end(index), name))
+    for surely, may, name in masks:
+        least, most = np.maximum(least, _KINDS[name] * surely), np.maximum(most, _KINDS[name] * may)
+    laid = site.body.support
+    inner = np.delete(laid, site.outer)
+    return bool((inner == FREE).all() and ((least <= laid[site.outer]) & (laid[site.outer] <= most)).all())
+
+
+def footing_on(site: Site, patches: Patches, load: int) -> RigidFooting | None:
+    """The body's footing that covers just the patch of a load."""
+    for each in site.body.footings:
+        on = np.isin(site.outer, each.sides)
+        if on.sum() == len(each.sides) and patches.covers(patches.loads[load], on):
+            return each
+    return None
+
+
+def _is_footing(site: Site, laid: RigidFooting, given: Footing) -> bool:
+    on = np.isin(site.outer, laid.sides)
+    area = site.areas[on].sum()
+    centroid = site.areas[on] @ site.on_sides[on, -1] / area
+    return bool(
+        (laid.roughness, laid.separation) == (given.roughness, given.separation)
+        and laid.nodes.shape == (1, 3)
+        and norm(laid.nodes[0] - centroid) <= site.give
+        and abs(laid.size**2 - area) <= SAME * area
+        and np.abs(laid.freedom.T @ laid.freedom - _free_motions(site, on, given)).max() <= 1e-6
+    )
+
+
+def _free_motions(site: Site, on: Array, given: Footing) -> Array:
+    """[motion, motion]: the projection on to those that a footing is free to make.
+
+    One that is its own mirror image in a plane moves only along that, and spins only about its normal.
+    """
+    rollers = (site.body.support[site.outer] == ROLLER) & np.isin(site.edges, site.edges[on]).any(axis=1)
+    held = np.diag([0.0] * 3 + [float(not given.rotation)] * 3)
+    for normal in site.normals[rollers]:
+        # A roller guides it only if it is at an angle to it, and by default only if it is upright.
+        angled = (np.abs(site.normals[on] @ normal) < 0.99).any()
+        if angled and (given.guided or (given.guided is None and abs(normal[1]) < 1e-3)):
+            held[:3, :3] += np.outer(normal, normal)
+            held[3:, 3:] += np.eye(3) - np.outer(normal, normal)
+    sizes, motions = np.linalg.eigh(held)
+    free = motions[:, sizes < 1e-6]
+    return free @ free.T
