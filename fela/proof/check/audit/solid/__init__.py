@@ -45,6 +45,7 @@ def _unread(problem: Problem) -> Iterator[str]:
         "pore pressure": problem.seepage or (water and (water.heads or water.grid or water.drawdown_from)),
         "consolidation": problem.history and any(map(share_taken, materials)),
         "random field": problem.realisation,
+        "initial stress": problem.initial_stress,
         "focus": problem.analysis.focus,
         "plane": problem.analysis.plane != "strain",
     }

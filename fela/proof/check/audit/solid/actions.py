@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from fela.base.arrays import Array, largest
-from fela.domain.body.body import FREE, ROLLER
+from fela.domain.body.body import FREE
 from fela.domain.body.loading import Loading
 from fela.problem.tables.loads import Footing, LineLoad, Pressure, Traction
 from fela.proof.check.audit.samples import SAME
@@ -41,7 +41,12 @@ class Actions:
 
     @classmethod
     def none(cls, site: Site) -> "Actions":
-        shapes = site.mesh.centres.shape, site.on_sides.shape, site.inside.shape[:2], (len(site.body.structures), 6)
+        shapes = (
+            site.mesh.centres.shape,
+            site.on_sides.shape,
+            site.inside.shape[:2],
+            (len(site.body.structures), 6),
+        )
         return cls(*(np.zeros((2, *shape)) for shape in shapes))
 
     def __add__(self, other: "Actions") -> "Actions":
@@ -55,7 +60,7 @@ def faults(site: Site, patches: Patches, soundings: Soundings) -> Iterator[str]:
     """The name of each part of a loading that differs, in the sums or in any one load."""
     problem, body = site.problem, site.body
     multiply = None if problem.analysis.kind.divides_strength else problem.analysis.multiply
-    sums = {False: _confinement(site), True: Actions.none(site)}
+    sums = {False: Actions.none(site), True: Actions.none(site)}
     gravity = _gravity(site, soundings) * problem.partial_factors.gravity
     sums[multiply == "gravity"] += gravity
     if seismic := problem.seismic:
@@ -110,18 +115,6 @@ def _gravity(site: Site, soundings: Soundings) -> Actions:
     return replace(found, pore=_spread(soundings.pore))
 
 
-def _confinement(site: Site) -> Actions:
-    """The traction that holds the initial stress. A roller takes only what acts across it."""
-    found, given, normals = Actions.none(site), site.problem.initial_stress, site.normals
-    if given is not None:
-        third = given.pressure_x if given.pressure_z is None else given.pressure_z
-        stress = [[-given.pressure_x, given.shear, 0], [given.shear, -given.pressure_y, 0], [0, 0, -third]]
-        traction, support = normals @ stress, site.body.support[site.outer, None]
-        sliding = traction - normals * (traction * normals).sum(axis=1, keepdims=True)
-        found.traction[0] = (traction * (support == FREE) + sliding * (support == ROLLER))[:, None]
-    return found * site.problem.partial_factors.fixed_loads
-
-
 def _load(site: Site, patches: Patches, index: int) -> Actions:
     """One of the problem's loads, factored. It is NaN where no laid load could be right."""
     load, found, patch = site.problem.loads[index], Actions.none(site), patches.loads[index]
@@ -140,7 +133,9 @@ def _load(site: Site, patches: Patches, index: int) -> Actions:
     elif isinstance(load, Pressure):
         (start, end), pressure = np.broadcast_to(load.value, 2), np.zeros(site.on_sides[on].shape[:2])
         if start != end:
-            pressure += (end - start) * patch.line.project(shapely.points(site.on_sides[on, :, :2]), normalized=True)
+            pressure += (end - start) * patch.line.project(
+                shapely.points(site.on_sides[on, :, :2]), normalized=True
+            )
             room[on] = abs(end - start) * patch.room / patch.size
         value[on] = -(start + pressure)[..., None] * site.normals[on, None]
     else:

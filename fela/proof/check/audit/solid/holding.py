@@ -40,7 +40,11 @@ def _is_supported(site: Site, patches: Patches) -> bool:
     if section := problem.section:
         ends = [section.surface[at] for at in (0, -1)]
         given.append((patches.along([(x, section.bottom) for x, _ in ends]), "fixed"))
-        given += [(patches.along([(x, section.bottom), (x, y)]), section.sides) for x, y in ends if y > section.bottom]
+        given += [
+            (patches.along([(x, section.bottom), (x, y)]), section.sides)
+            for x, y in ends
+            if y > section.bottom
+        ]
     masks = [(patch.surely, patch.may, name) for patch, name in given]
     for index, name in enumerate(problem.solid.ends if problem.solid else ()):
         masks.append((patches.end(index), patches.end(index), name))

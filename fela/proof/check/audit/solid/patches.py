@@ -89,7 +89,10 @@ class Patches:
     def _group(self, triangles: Array) -> Patch:
         site, on = self.site, np.zeros(len(self.site.outer), dtype=bool)
         # No edge of a regular mesh passes through a point with these shares of a side's corners.
-        points, facing = np.array([0.2903, 0.3319, 0.3778]) @ site.corners, np.abs(site.normals).argmax(axis=1)
+        points, facing = (
+            np.array([0.2903, 0.3319, 0.3778]) @ site.corners,
+            np.abs(site.normals).argmax(axis=1),
+        )
         for axis in range(3):
             mine = np.flatnonzero(facing == axis)
             point, _, level = plumb.crossings(triangles, points[mine], axis)
@@ -112,7 +115,9 @@ class Patches:
         surely[surely] = shapely.intersects(shrunk, shadows[surely])
         may[may] = shapely.covers(grown, shadows[may])
         centre = np.insert(plan.centroid.coords[0], 1, np.nan)
-        return Patch(surely, may, site.areas * site.normals[:, 1], plan.area, centre, site.joined * plan.length)
+        return Patch(
+            surely, may, site.areas * site.normals[:, 1], plan.area, centre, site.joined * plan.length
+        )
 
     def _strip(self, line: Any, stretch: Array, aside: float = 0.0) -> Patch:
         """What a line sweeps out over a stretch of z. It may have been moved `aside`, square on to the ground."""
@@ -136,7 +141,9 @@ class Patches:
         def reaches(values: Array, low: float, high: float, margin: float) -> tuple[Array, Array]:
             """Whether each side is surely in a range in part, and whether it may be wholly."""
             least, most = values.min(axis=1), values.max(axis=1)
-            return (most > low + margin) & (least < high - margin), (least >= low - margin) & (most <= high + margin)
+            return (most > low + margin) & (least < high - margin), (least >= low - margin) & (
+                most <= high + margin
+            )
 
         (into, within), (over, between) = reaches(places, 0, line.length, slid), reaches(z, first, last, near)
         surely, may = np.zeros((2, len(site.outer)), dtype=bool)

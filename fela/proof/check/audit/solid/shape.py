@@ -47,7 +47,10 @@ def _is_the_files(site: Site, source: Source) -> bool:
     ]
     for index in np.argsort([-len(each) for each in groups], kind="stable"):
         region[groups[index]] = index
-    given, mesh = tidy(source.nodes - site.origin, source.tetrahedra[region >= 0], region[region >= 0]), site.mesh
+    given, mesh = (
+        tidy(source.nodes - site.origin, source.tetrahedra[region >= 0], region[region >= 0]),
+        site.mesh,
+    )
 
     def moments(of: Mesh) -> Array:
         """[region, (volume, and its moment about each plane)]"""
@@ -72,9 +75,13 @@ class _Typed:
     def __init__(self, problem: Problem, width: float) -> None:
         self.problem, self.width, keys = problem, width, list(problem.parts)
         self.overlays = {
-            at: each for at, each in enumerate(problem.regions) if each.material and (each.across or each.plan)
+            at: each
+            for at, each in enumerate(problem.regions)
+            if each.material and (each.across or each.plan)
         }
-        self.overlaid = {at: keys.index(f"regions.{at}") if at in problem.fills else -1 for at in self.overlays}
+        self.overlaid = {
+            at: keys.index(f"regions.{at}") if at in problem.fills else -1 for at in self.overlays
+        }
         whole = tuple(each for each in problem.regions if not (each.across or each.plan))
         self.section = problem.model_copy(update={"regions": whole})
         self.places = np.append(np.setdiff1d(range(len(keys)), list(self.overlaid.values())), -1).astype(int)
@@ -85,7 +92,9 @@ class _Typed:
         found[(points[:, 2] < 0) | (points[:, 2] > self.width)] = -1
         for at, region in self.overlays.items():
             within = self._covers(region, points)
-            found[within] = np.where(in_rings(*region.holes, points=points[within, :2]), -1, self.overlaid[at])
+            found[within] = np.where(
+                in_rings(*region.holes, points=points[within, :2]), -1, self.overlaid[at]
+            )
         return found
 
     @staticmethod

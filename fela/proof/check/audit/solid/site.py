@@ -18,7 +18,9 @@ from fela.problem.readers.source import Source
 def _just_inside(corners: int) -> Array:
     """[sample, corner]: by each corner, by the middle of each edge, and last the centre."""
     ends = np.eye(corners)
-    places = np.vstack([ends, *((one + other) / 2 for one, other in combinations(ends, 2)), ends.mean(axis=0)])
+    places = np.vstack(
+        [ends, *((one + other) / 2 for one, other in combinations(ends, 2)), ends.mean(axis=0)]
+    )
     return 0.97 * places + 0.03 / corners
 
 

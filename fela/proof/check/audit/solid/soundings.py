@@ -49,7 +49,9 @@ class Soundings:
     def depths(self, points: Array) -> Array:
         """[2, …]: the depth under the table. A step in that may have been joined to a face."""
         site, x = self.site, points[..., 0]
-        stepped = self.table and np.abs(np.diff(np.array(self.table)[:, 0])).min(initial=np.inf) <= site.joined
+        stepped = (
+            self.table and np.abs(np.diff(np.array(self.table)[:, 0])).min(initial=np.inf) <= site.joined
+        )
         reach = site.joined if stepped else site.give
         levels = np.array([self._level(x + step) for step in (-reach, 0, reach)])
         return np.array([levels.min(axis=0) - site.give, levels.max(axis=0) + site.give]) - points[..., 1]
@@ -111,7 +113,9 @@ class Soundings:
             mine = self.site.mesh.region == region
             found.append((own, own, np.flatnonzero(mine & (wet | (own.dry is None)))))
             if own.dry is not None:
-                found.append((own, list(named.values())[match(own.dry, list(named)) or 0], np.flatnonzero(mine & ~wet)))
+                found.append(
+                    (own, list(named.values())[match(own.dry, list(named)) or 0], np.flatnonzero(mine & ~wet))
+                )
         return [each for each in found if len(each[2])]
 
     @property
