@@ -120,7 +120,7 @@ class Patches:
         )
 
     def _strip(self, line: Any, stretch: Array, aside: float = 0.0) -> Patch:
-        """What a line sweeps out over a stretch of z. It may have been moved `aside`, square on to the ground."""
+        """What a line sweeps out over a stretch of z. It may have been moved `aside`, on to the ground."""
         site, near, (first, last) = self.site, self.site.joined, stretch
         shapely.prepare(line)
         level = np.flatnonzero(np.abs(site.normals[:, 2]) <= _SQUARE)
