@@ -210,6 +210,7 @@ def test_a_mesh_file_is_judged_once_its_dimensions_are_known():
         ({"regions": [PIT | {"plan": None, "polygon": SQUARE}]}, "regions.0", "need a 'plan'"),
         ({"regions": [PIT | {"plan": [[1, 1], [2, 2], [2, 1], [1, 2]]}]}, "regions.0.plan", "crossing"),
         ({"regions": [PIT | {"plan": [[1, 1], [2, 2], [3, 3]]}]}, "regions.0.plan", "an area"),
+        ({"regions": [PIT | {"plan": "pit.csv"}]}, "regions.0.plan", "distance and level"),
         ({"regions": [PIT], "solid.width": 1}, "regions.0.plan", "outside"),
         ({"solid.ends": ["fixed", "rolled"]}, "solid.ends.1", "roller"),
     ],

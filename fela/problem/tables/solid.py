@@ -1,11 +1,13 @@
 """This table draws a section out into a solid. The values that only a solid has are here too."""
 
+from collections.abc import Mapping
 from functools import cache
+from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, TypeAdapter
+from pydantic import AfterValidator, BeforeValidator, Field, TypeAdapter
 
-from fela.problem.tables.table import Keyword, Number, Pair, Polygon, Positive, Table
+from fela.problem.tables.table import Arc, Keyword, Number, Pair, Positive, Table, expanded
 
 Triple = tuple[Number, Number, Number]
 _End = Annotated[Literal["fixed", "roller", "free"], Keyword]
@@ -51,7 +53,20 @@ def _simple(points: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float
     return points
 
 
-Plan = Annotated[Polygon, AfterValidator(_simple)]
+def _typed(entries: Any) -> Any:
+    if isinstance(entries, str | Path | Mapping):
+        raise ValueError(
+            "expected a list of points [x, z] and arcs; a CSV file gives only distance and level"
+        )
+    return expanded(entries)
+
+
+Plan = Annotated[
+    tuple[Pair, ...],
+    Field(min_length=3),
+    BeforeValidator(_typed, json_schema_input_type=list[Pair | Arc]),
+    AfterValidator(_simple),
+]
 
 
 def _both(ends: Any) -> Any:
