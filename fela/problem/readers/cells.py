@@ -9,20 +9,36 @@ from fela.base import limits
 from fela.base.arrays import Array
 from fela.base.errors import InputError
 
-SOLID = "this is a 3D mesh, with solid elements; fela needs a plane section of triangles or quadrilaterals"
+OTHER_SOLID = "solid elements of type {} can't be read; use tetrahedra, hexahedra, wedges or pyramids"
+# By a solid's count of corners, its faces in Abaqus's order. A triangle has its last corner repeated.
+FACES = {
+    4: [[0, 1, 2, 2], [0, 3, 1, 1], [1, 3, 2, 2], [2, 3, 0, 0]],
+    5: [[0, 1, 2, 3], [0, 4, 1, 1], [1, 4, 2, 2], [2, 4, 3, 3], [3, 4, 0, 0]],
+    6: [[0, 1, 2, 2], [3, 5, 4, 4], [0, 3, 4, 1], [1, 4, 5, 2], [2, 5, 3, 0]],
+    8: [[0, 1, 2, 3], [4, 7, 6, 5], [0, 4, 5, 1], [1, 5, 6, 2], [2, 6, 7, 3], [3, 7, 4, 0]],
+}
 
 
 @dataclass(frozen=True)
 class Shape:
-    """A shape is a kind of cell. Its nodes are its corners, `order` − 1 along each side, then any inside."""
+    """A shape is a kind of cell. Its nodes are its corners, `order` − 1 along each edge, then any others."""
 
     corners: int
     nodes: int
     order: int = 1
+    solid: bool = False
 
     @property
     def dimension(self) -> int:
-        return min(self.corners - 1, 2)
+        return 3 if self.solid else min(self.corners - 1, 2)
+
+
+# The solids of first and second order, by their counts of nodes.
+SOLIDS = {
+    nodes: Shape(corners, nodes, 1 + (nodes > corners), solid=True)
+    for corners, counts in {4: (4, 10), 5: (5, 13, 14), 6: (6, 15, 18), 8: (8, 20, 27)}.items()
+    for nodes in counts
+}
 
 
 @dataclass
@@ -43,8 +59,13 @@ class Cells:
     drawn: bool = False
     blocks: list[tuple[Shape, Array]] = field(default_factory=list)
     groups: dict[tuple[int, str], list[Array]] = field(default_factory=dict)
-    counts: list[int] = field(default_factory=lambda: [0, 0, 0])
+    counts: list[int] = field(default_factory=lambda: [0, 0, 0, 0])
     memberships: int = 0
+
+    @property
+    def dimension(self) -> int:
+        """That of the ground. One solid cell makes it three, and the flat cells then only mark surfaces."""
+        return 3 if self.counts[3] else 2
 
     def add(self, shape: Shape, nodes: Array) -> Array:
         """Take in cells, and give their places among those of their dimension."""

@@ -52,17 +52,18 @@ def _mesh(script: Path, folder: Path, trusted: bool) -> Cells:
         mesh = folder / "mesh.msh"
         try:
             gmsh.merge(str(script))
-            if gmsh.model.getEntities(3):
-                raise InputError("this is a 3D model, with volumes; fela needs a plane section")
-            if not gmsh.model.getEntities(2):
+            top = 3 if gmsh.model.getEntities(3) else 2
+            if not gmsh.model.getEntities(top):
                 raise InputError("the script makes no surface; add a Plane Surface")
-            if not len(gmsh.model.mesh.getElementTypes(2)):
-                _refuse_enormous(gmsh)
-                gmsh.model.mesh.generate(2)
-            if empty := _unmeshed(gmsh):
+            if not len(gmsh.model.mesh.getElementTypes(top)):
+                _refuse_enormous(gmsh, top)
+                gmsh.model.mesh.generate(top)
+            if empty := _unmeshed(gmsh, 2):
                 raise InputError(f"surface {empty[0]} got no elements; does its outline cross itself?")
-            # With no physical surface, Gmsh would save the physical curves alone.
-            everything = not gmsh.model.getPhysicalGroups(2)
+            if empty := _unmeshed(gmsh, 3):
+                raise InputError(f"volume {empty[0]} got no elements; do its surfaces close it?")
+            # With no physical group of the ground, Gmsh would save those of its boundary alone.
+            everything = not gmsh.model.getPhysicalGroups(top)
             for option, value in {"MshFileVersion": 4.1, "Binary": 1, "SaveAll": everything}.items():
                 gmsh.option.setNumber(f"Mesh.{option}", value)
             gmsh.write(str(mesh))
@@ -81,32 +82,33 @@ def _mesh(script: Path, folder: Path, trusted: bool) -> Cells:
     return cells
 
 
-def _unmeshed(gmsh: Any) -> list[int]:
-    """Return the surfaces that Gmsh has left empty, which it can do without raising an error."""
-    drawn = (tag for _, tag in gmsh.model.getEntities(2) if gmsh.model.getType(2, tag) != "Discrete surface")
-    return [tag for tag in drawn if not len(gmsh.model.mesh.getElementTypes(2, tag))]
+def _unmeshed(gmsh: Any, dimension: int) -> list[int]:
+    """Return the surfaces or volumes that Gmsh has left empty, which it can do without raising an error."""
+    drawn = (key for key in gmsh.model.getEntities(dimension) if "Discrete" not in gmsh.model.getType(*key))
+    return [tag for _, tag in drawn if not len(gmsh.model.mesh.getElementTypes(dimension, tag))]
 
 
-def _refuse_enormous(gmsh: Any) -> None:
-    """Foretell the mesh's size from ever finer trials: the count grows as the square of the fineness."""
+def _refuse_enormous(gmsh: Any, dimension: int) -> None:
+    """Foretell the mesh's size from ever finer trials: the count grows as a power of the fineness."""
     trial = {"Mesh.MeshSizeFactor": 1, "Mesh.FlexibleTransfinite": 1, "Mesh.MaxRetries": 1}
     options = {name: gmsh.option.getNumber(name) for name in trial}
     for name, value in trial.items():
         gmsh.option.setNumber(name, value)
     counts = []
     # The first trial is a billion times too coarse, so that even an absurd size gives a small mesh.
-    for coarseness in (8.0**power for power in range(10, 0, -1)):
+    # Each has 64 times the elements of the last.
+    for coarseness in (2.0**power for power in range(30, 0, -6 // dimension)):
         gmsh.option.setNumber("Mesh.MeshSizeFactor", coarseness * options["Mesh.MeshSizeFactor"])
         # A trial may be too coarse for its outline, where the real mesh isn't.
         with suppress(Exception):
-            gmsh.model.mesh.generate(2)
-            if not _unmeshed(gmsh):
-                counts.append(sum(map(len, gmsh.model.mesh.getElements(2)[1])))
+            gmsh.model.mesh.generate(dimension)
+            if not _unmeshed(gmsh, dimension):
+                counts.append(sum(map(len, gmsh.model.mesh.getElements(dimension)[1])))
         gmsh.model.mesh.clear()
         if counts and (added := counts[-1] - counts[0]) >= max(_TELLING_ELEMENTS, counts[0]):
-            if added * coarseness**2 > 2 * limits.MESH_ELEMENTS:
+            if (implied := added * coarseness**dimension) > 2 * limits.MESH_ELEMENTS:
                 raise InputError(
-                    f"its mesh sizes imply about {added * coarseness**2:.0e} elements, over the limit of "
+                    f"its mesh sizes imply about {implied:.0e} elements, over the limit of "
                     f"{limits.MESH_ELEMENTS:,}; make them larger"
                 )
             break

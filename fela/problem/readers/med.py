@@ -11,7 +11,15 @@ import numpy as np
 
 from fela.base.arrays import Array
 from fela.base.errors import InputError
-from fela.problem.readers.cells import SOLID, Cells, Shape, other_unit, refuse_above_limit, split_by
+from fela.problem.readers.cells import (
+    OTHER_SOLID,
+    SOLIDS,
+    Cells,
+    Shape,
+    other_unit,
+    refuse_above_limit,
+    split_by,
+)
 from fela.problem.readers.hdf5 import refuse_links
 from fela.problem.text.decoding import decode_names
 
@@ -19,6 +27,8 @@ _SHAPES = {
     **{"PO1": Shape(1, 1), "SE2": Shape(2, 2), "SE3": Shape(2, 3, 2), "SE4": Shape(2, 4, 3)},
     **{"TR3": Shape(3, 3), "TR6": Shape(3, 6, 2), "TR7": Shape(3, 7, 2)},
     **{"QU4": Shape(4, 4), "QU8": Shape(4, 8, 2), "QU9": Shape(4, 9, 2)},
+    **{kind: SOLIDS[int(kind[2])] for kind in ("TE4", "PY5", "PE6", "HE8")},
+    **{kind: SOLIDS[int(kind[1:])] for kind in ("T10", "P13", "P15", "P18", "H20", "H27")},
 }
 # MED pads each group's name to this length.
 _NAME_BYTES = 80
@@ -47,9 +57,10 @@ def read_med(path: Path) -> Cells:
         cells.labels = 1 + np.arange(len(cells.points))
         cells.node_sets = _groups(mesh["NOE"], cells.labels, families)
         for kind, block in mesh["MAI"].items():
+            if kind in ("O12", "POE"):
+                raise InputError(OTHER_SOLID.format(kind))
             if kind not in _SHAPES:
-                solid = kind[:2] in ("TE", "T1", "PY", "P1", "PE", "HE", "H2", "O1") or kind == "POE"
-                raise InputError(SOLID if solid else f"cells of type {kind} can't be read; use triangles")
+                raise InputError(f"cells of type {kind} can't be read; use triangles")
             shape = _SHAPES[kind]
             places = cells.add(shape, _values(block["NOD"]).reshape(shape.nodes, -1).T)
             for group, members in _groups(block, places, families).items():

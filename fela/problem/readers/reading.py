@@ -14,8 +14,10 @@ from fela.problem.readers.geo import read_geo
 from fela.problem.readers.isolation import as_input_error, isolated
 from fela.problem.readers.med import read_med
 from fela.problem.readers.msh import read_msh
+from fela.problem.readers.solid_soundness import check_packing
 from fela.problem.readers.soundness import check_tiling
 from fela.problem.readers.source import Source
+from fela.problem.readers.tetrahedra import as_solid_source
 from fela.problem.readers.triangulation import as_source
 from fela.problem.readers.xml_meshes import read_vtu, read_xdmf
 from fela.problem.text.decoding import check_size
@@ -36,8 +38,11 @@ def read_source(path: Path, *, allow_shell: bool = False) -> Source:
     """Read a mesh, a Gmsh script or a drawing. Only with `allow_shell` may a script reach outside Gmsh."""
     try:
         with as_input_error(), np.errstate(all="ignore"):
-            source = as_source(_read(Path(path), allow_shell))
-            if not source.drawn:
+            cells = _read(Path(path), allow_shell)
+            source = as_solid_source(cells) if cells.dimension == 3 else as_source(cells)
+            if source.tetrahedra is not None:
+                check_packing(source.nodes, source.tetrahedra)
+            elif not source.drawn:
                 check_tiling(source)
     except InputError as error:
         faults = error.in_file(path).faults

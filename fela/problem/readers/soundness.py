@@ -5,15 +5,20 @@ import shapely
 
 from fela.base.arrays import Array, cross, norm, turned
 from fela.base.errors import InputError
+from fela.base.space import in_full
 from fela.problem.readers.edges import edges, sides
 from fela.problem.readers.source import Source
 
 # A gap under this share of the nearby edges' length is taken for rounding in the file.
-_CLOSE = 1e-4
-# A triangle that is this low, for its longest side, has an area only by rounding.
-_FLAT = 1e-12
+CLOSE = 1e-4
+# An element that is this low, for its longest edge, has a size only by rounding.
+FLAT = 1e-12
 # Edges looked up at a time, so that a tangled mesh is refused before all its crossings are listed.
 _BATCH = 256
+UNMERGED = (
+    "two nodes coincide at {} but aren't merged, so the mesh would act as if cracked there; "
+    "merge them (in Gmsh, with Coherence or BooleanFragments)"
+)
 
 
 def check_tiling(source: Source) -> None:
@@ -21,20 +26,20 @@ def check_tiling(source: Source) -> None:
     nodes, triangles = source.nodes, source.triangles
     corners = nodes[triangles]
     vectors = np.roll(corners, -1, axis=1) - corners
-    flat = cross(vectors[:, 0], vectors[:, 1]) <= _FLAT * norm(vectors).max(axis=1) ** 2
-    _refuse(corners[flat].mean(axis=1), "the element at {} has no area")
+    flat = cross(vectors[:, 0], vectors[:, 1]) <= FLAT * norm(vectors).max(axis=1) ** 2
+    refuse(corners[flat].mean(axis=1), "the element at {} has no area")
     pairs, edge_of, counts = edges(triangles)
-    _refuse(nodes[pairs[counts > 2]].mean(axis=1), "elements overlap: more than two share the edge at {}")
+    refuse(nodes[pairs[counts > 2]].mean(axis=1), "elements overlap: more than two share the edge at {}")
     rising = np.bincount(edge_of.ravel(), np.less(*sides(triangles).T))
     folded = (counts == 2) & (rising != 1)
-    _refuse(nodes[pairs[folded]].mean(axis=1), "elements overlap: the mesh folds over at {}")
+    refuse(nodes[pairs[folded]].mean(axis=1), "elements overlap: the mesh folds over at {}")
     _check_joins(nodes, pairs[counts == 1])
     _check_overlap(nodes[pairs[counts == 1]])
 
 
-def _refuse(places: Array, message: str) -> None:
+def refuse(places: Array, message: str) -> None:
     if len(places):
-        raise InputError(message.format("({:.9g}, {:.9g})".format(*places[0])))
+        raise InputError(message.format(in_full(places[0])))
 
 
 def _check_joins(nodes: Array, boundary: Array) -> None:
@@ -43,7 +48,7 @@ def _check_joins(nodes: Array, boundary: Array) -> None:
     lengths = norm(ends[:, 1] - ends[:, 0])
     outer, end_of = np.unique(boundary, return_inverse=True)
     reach = np.full(len(outer), np.inf)
-    np.minimum.at(reach, end_of.ravel(), _CLOSE * np.repeat(lengths, 2))
+    np.minimum.at(reach, end_of.ravel(), CLOSE * np.repeat(lengths, 2))
     tree = shapely.STRtree(shapely.linestrings(ends))
     for start in range(0, len(outer), _BATCH):
         batch = slice(start, start + _BATCH)
@@ -52,12 +57,8 @@ def _check_joins(nodes: Array, boundary: Array) -> None:
         near, edge = near[foreign], edge[foreign]
         places = nodes[outer[batch][near]]
         gaps = norm(ends[edge] - places[:, None]).min(axis=1)
-        _refuse(
-            places[gaps <= np.minimum(reach[batch][near], _CLOSE * lengths[edge])],
-            "two nodes coincide at {} but aren't merged, so the mesh would act as if cracked there; "
-            "merge them (in Gmsh, with Coherence or BooleanFragments)",
-        )
-        _refuse(
+        refuse(places[gaps <= np.minimum(reach[batch][near], CLOSE * lengths[edge])], UNMERGED)
+        refuse(
             places[gaps > reach[batch][near]],
             "the node at {} hangs on the side of an element that doesn't share it, so the mesh would act "
             "as if cracked there; mesh neighbouring areas with common edges",
@@ -74,10 +75,10 @@ def _check_overlap(ends: Array) -> None:
     for start in range(0, len(segments), _BATCH):
         first, second = tree.query(segments[start : start + _BATCH], "crosses")
         crossing = shapely.intersection(segments[start + first[:1]], segments[second[:1]])
-        _refuse(shapely.get_coordinates(crossing), "elements overlap: their edges cross at {}")
+        refuse(shapely.get_coordinates(crossing), "elements overlap: their edges cross at {}")
     faces = shapely.get_parts(shapely.polygonize(segments))
-    middles, inward = ends.mean(axis=1), 0.1 * _CLOSE * turned(ends[:, 1] - ends[:, 0])
+    middles, inward = ends.mean(axis=1), 0.1 * CLOSE * turned(ends[:, 1] - ends[:, 0])
     filled, _ = shapely.STRtree(shapely.points(middles + inward)).query(faces, "contains")
     beyond, edge = shapely.STRtree(shapely.points(middles - inward)).query(faces, "contains")
     # Each face is wholly body or wholly void, so its probes all lie on the same side of their edges.
-    _refuse(middles[edge[np.isin(beyond, filled)]], "elements overlap: one area lies on another at {}")
+    refuse(middles[edge[np.isin(beyond, filled)]], "elements overlap: one area lies on another at {}")

@@ -18,6 +18,7 @@ _NO_FACES = (
     "there are no triangles or quadrilaterals; if Gmsh made the mesh, mesh it in 2D "
     "and put the surfaces in a Physical Surface"
 )
+CURVED = "The mesh has curved element sides, which are taken as straight between their corners."
 _TWO_MEANINGS = (
     "The name '{name}' has two meanings. As a line it is taken as the elements or sides; "
     "for the node set, ask for 'nset:{name}'."
@@ -40,9 +41,10 @@ def as_source(cells: Cells) -> Source:
     used[faces] = used[pairs[np.concatenate([faces[:0, 0], *grouped])]] = True
     renumbered = np.cumsum(used) - 1
     nodes, notes = plane_coordinates(cells.points[used])
-    notes += _lost_detail(cells.points, used, blocks, np.ptp(nodes, axis=0).max())
+    notes += rounding_warnings(cells.points[used], np.ptp(nodes, axis=0).max())
+    notes += [CURVED] * any(_curved(shape, cells.points[block]) for shape, block in blocks if shape.order > 1)
 
-    kept, face_of = _distinct(faces)
+    kept, face_of = distinct(faces)
     triangles, halves = _cut_into_triangles(nodes, renumbered[faces[kept]])
     refuse_above_limit(len(triangles), "triangles")
     areas, lines = {}, {}
@@ -51,7 +53,7 @@ def as_source(cells: Cells) -> Source:
         if dimension == 2:
             areas[name] = np.unique(halves[face_of[members]])
         else:
-            lines[name] = renumbered[pairs[members][_distinct(pairs[members])[0]]]
+            lines[name] = renumbered[pairs[members][distinct(pairs[members])[0]]]
     sets = {name: place(labels) for name, labels in cells.node_sets.items()}
     sets = {name: renumbered[set_[used[set_]]] for name, set_ in sets.items()}
     for name, line in lines_through(sets, halves, triangles).items():
@@ -66,16 +68,11 @@ def as_source(cells: Cells) -> Source:
     return Source(nodes, triangles, areas, lines, numbers, cells.drawn, warnings)
 
 
-def _lost_detail(points: Array, used: Array, blocks: list[tuple[Shape, Array]], extent: float) -> list[str]:
-    """Return warnings of coordinates that the file stores coarsely, and of curved sides."""
-    notes = []
-    if (step := np.spacing(np.abs(points[used]).max())) > _COARSE * extent:
-        notes.append(
-            f"The file stores its coordinates only to the nearest {step:.2g}, so far from the origin."
-        )
-    if any(_curved(shape, points[block]) for shape, block in blocks if shape.order > 1):
-        notes.append("The mesh has curved element sides, which are taken as straight between their corners.")
-    return notes
+def rounding_warnings(points: Array, extent: float) -> list[str]:
+    """Return a warning if the file stores these coordinates coarsely."""
+    step = np.spacing(np.abs(points).max())
+    note = f"The file stores its coordinates only to the nearest {step:.2g}, so far from the origin."
+    return [note] if step > _COARSE * extent else []
 
 
 def _missed_node(name: str, missed: Array) -> list[str]:
@@ -85,11 +82,15 @@ def _missed_node(name: str, missed: Array) -> list[str]:
     ]
 
 
-def plane_coordinates(points: Array) -> tuple[Array, list[str]]:
-    """Return the two coordinates that vary, and a warning if they aren't x and y. Refuse a 3D mesh."""
+def checked_coordinates(points: Array) -> Array:
     if not largest(points) <= _LARGEST:
         raise InputError("a node's coordinate is too large, or isn't a number")
-    points = np.asarray(points, dtype=float)
+    return np.asarray(points, dtype=float)
+
+
+def plane_coordinates(points: Array) -> tuple[Array, list[str]]:
+    """Return the two coordinates that vary, and a warning if they aren't x and y. Refuse a 3D mesh."""
+    points = checked_coordinates(points)
     if points.shape[1] == 2:
         return points, []
     spans = np.ptp(points, axis=0)
@@ -101,7 +102,10 @@ def plane_coordinates(points: Array) -> tuple[Array, list[str]]:
         f"{axis} from {values.min():.9g} to {values.max():.9g}"
         for axis, values in zip("xyz", points.T, strict=True)
     )
-    raise InputError(f"this is a 3D mesh, with {extent}; fela needs a section in the xy, xz or yz plane")
+    raise InputError(
+        f"this is a 3D mesh, with {extent}, but has no solid elements; fela needs those (in Gmsh, mesh it "
+        "in 3D, with a Physical Volume), or a section in the xy, xz or yz plane"
+    )
 
 
 def _curved(shape: Shape, points: Array) -> bool:
@@ -119,7 +123,7 @@ def _curved(shape: Shape, points: Array) -> bool:
     return bool((skew > 1e-8 * norm(sides) ** 4).any())
 
 
-def _distinct(cells: Array) -> tuple[Array, Array]:
+def distinct(cells: Array) -> tuple[Array, Array]:
     """Return the place of each distinct cell's first copy, and which of those each cell is."""
     keys = np.sort(cells, axis=1)
     keys[:, 1:][keys[:, 1:] == keys[:, :-1]] = -1

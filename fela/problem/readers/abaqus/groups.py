@@ -14,7 +14,8 @@ import numpy as np
 from fela.base.arrays import Array
 from fela.problem.readers.abaqus.cards import Card
 from fela.problem.readers.abaqus.model import WHOLE, AbaqusModel, Scope
-from fela.problem.readers.cells import Cells, Shape
+from fela.problem.readers.cells import FACES, Cells, Shape
+from fela.problem.readers.source import group_kinds
 
 # In their order of claim to a name.
 _KINDS = {"elset": "element set", "surface": "surface", "material": "material", "nset": "node set"}
@@ -25,6 +26,7 @@ class _Meaning:
     """A meaning is one set, surface or material that bears a name.
 
     Its members are places of faces, pairs of nodes, or single nodes, as the dimension is 2, 1 or 0.
+    In a solid model the first two are places of solids, and rings of four nodes.
     """
 
     name: str
@@ -52,19 +54,18 @@ def _meanings(model: AbaqusModel) -> Iterator[_Meaning]:
         if kind == "nset":
             yield _Meaning(name, kind, scope, 0, labels)
         else:
-            yield from _of_elements(name, kind, scope, model.elements(labels))
+            yield from _of_elements(name, kind, scope, model.elements(labels), model.cells.dimension)
     for card, scope in model.sections:
         elements = model.elements(model.named("elset", f'"{card.option("elset")}"', scope))
         # A material is the same in every instance.
-        yield from _of_elements(card.option("material"), "material", WHOLE, elements)
+        yield from _of_elements(card.option("material"), "material", WHOLE, elements, model.cells.dimension)
     for card, scope in model.surfaces:
         yield from _of_surface(model, card, scope)
 
 
-def _of_elements(name: str, kind: str, scope: Scope, elements: Array) -> Iterator[_Meaning]:
-    lines = elements["corners"] == 2
-    yield _Meaning(name, kind, scope, 2, elements["place"][~lines])
-    yield _Meaning(name, kind, scope, 1, elements["ring"][lines, :2])
+def _of_elements(name: str, kind: str, scope: Scope, elements: Array, top: int) -> Iterator[_Meaning]:
+    yield _Meaning(name, kind, scope, 2, elements["place"][elements["dimension"] == top])
+    yield _Meaning(name, kind, scope, 1, elements["ring"][elements["dimension"] == top - 1, : 2 * top - 2])
 
 
 def _of_surface(model: AbaqusModel, card: Card, scope: Scope) -> Iterator[_Meaning]:
@@ -80,7 +81,7 @@ def _of_surface(model: AbaqusModel, card: Card, scope: Scope) -> Iterator[_Meani
         # A blank entry stands for the whole outside of the model.
         if entry:
             elements = model.elements(model.named("elset", entry, scope))
-            parts.append(_sides(elements, label.upper()))
+            parts.append((_faces if model.cells.dimension == 3 else _sides)(elements, label.upper()))
         if not entry or len(parts[-1]) < len(elements):
             model.cells.warnings.append(f"Surface '{name}' is read only where it names element sides.")
     if parts:
@@ -96,6 +97,15 @@ def _sides(elements: Array, label: str) -> Array:
     side[elements["corners"] == 2] = label in ("", "SPOS", "SNEG", "S1", "S2", "E1", "E2")
     rows = np.flatnonzero((side >= 1) & (side <= elements["corners"]))
     return elements["ring"][rows[:, None], side[rows, None] + [-1, 0]]
+
+
+def _faces(elements: Array, label: str) -> Array:
+    """Return the face with a label, of each solid that has one. Either face of a shell is the shell."""
+    found = [elements["ring"][(elements["dimension"] == 2) & (label in ("", "SPOS", "SNEG")), :4]]
+    for corners, faces in FACES.items():
+        rings = elements["ring"][(elements["dimension"] == 3) & (elements["corners"] == corners)]
+        found += [rings[:, face] for number, face in enumerate(faces, 1) if label == f"S{number}"]
+    return np.vstack(found)
 
 
 def _share_out_name(cells: Cells, name: str, meanings: list[_Meaning]) -> None:
@@ -125,9 +135,10 @@ def _share_out_name(cells: Cells, name: str, meanings: list[_Meaning]) -> None:
     if others:
         owner = "the assembly's" if outer and any(each.scope != WHOLE for each in meanings) else "the"
         taken = f"all of its {_KINDS[kind]}s together" if merged else f"{owner} {_KINDS[kind]}"
+        word = group_kinds(cells.dimension)[chosen[0].dimension != 2]
         cells.warnings.append(
             f"The name '{name}' has {'two meanings' if len(others) == 1 else 'several meanings'}. As "
-            f"{'an area' if chosen[0].dimension == 2 else 'a line'} it is taken as {taken}; "
+            f"{'an' if word == 'area' else 'a'} {word} it is taken as {taken}; "
             f"otherwise ask for {' or '.join(map(repr, others))}."
         )
 
@@ -147,6 +158,7 @@ def _assign(cells: Cells, name: str, meanings: list[_Meaning]) -> None:
         cells.node_sets[name] = np.concatenate([cells.node_sets.get(name, nodes[0][:0]), *nodes])
     for each in meanings:
         if each.dimension == 2:
-            cells.assign(2, name, each.members)
+            cells.assign(cells.dimension, name, each.members)
         elif each.dimension == 1:
-            cells.assign(1, name, cells.add(Shape(2, 2), each.members))
+            shape = Shape(each.members.shape[1], each.members.shape[1])
+            cells.assign(shape.dimension, name, cells.add(shape, each.members))

@@ -4,11 +4,12 @@ import re
 
 from fela.base.errors import InputError
 from fela.problem.readers.abaqus.cards import Card
-from fela.problem.readers.cells import SOLID, Shape
+from fela.problem.readers.cells import OTHER_SOLID, SOLIDS, Shape
 
 # Plane and shell elements, then trusses and beams. The captured digit counts nodes, or is a beam's order.
 _FACE = re.compile(r"(?:CPEG?|CPS|CAX|DC2D|M3D|STRI|S)([34689])5?[A-Z]*5?")
 _LINE = re.compile(r"(?:T[23]D([23])|RB?[23]D2|B[23]([123]))[A-Z]*")
+_SOLID = re.compile(r"D?C3D(4|5|6|8|10|15|20|27)[A-Z]*")
 _FACES = {3: Shape(3, 3), 4: Shape(4, 4), 6: Shape(3, 6, 2), 8: Shape(4, 8, 2), 9: Shape(4, 9, 2)}
 # Points, links, rigid facets and far fields: leaving one out opens no gap in the ground.
 _FOREIGN = re.compile(
@@ -32,10 +33,12 @@ def shape_of(kind: str) -> Shape | None:
         return _FACES[int(face[1])]
     if line := _LINE.fullmatch(kind):
         return Shape(2, 3, 2) if line[1] == "3" or line[2] == "2" else Shape(2, 2)
+    if solid := _SOLID.fullmatch(kind):
+        return SOLIDS[int(solid[1])]
     if _FOREIGN.match(kind):
         return None
     if "3D" in kind:
-        raise InputError(SOLID)
+        raise InputError(OTHER_SOLID.format(kind))
     raise InputError(f"elements of type {kind} can't be read; use plane ones, such as CPE3 or CPE4")
 
 

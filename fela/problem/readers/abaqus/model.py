@@ -16,7 +16,13 @@ from fela.problem.readers.numbers import whole_numbers
 _INSTANCE = 10**10
 _NONE = np.empty(0, dtype=np.int64)
 # An element's corners are closed into a ring, so that side n runs from ring[n − 1] to ring[n].
-_ELEMENT = np.dtype([("label", "i8"), ("corners", "i8"), ("shell", "?"), ("place", "i8"), ("ring", "i8", 5)])
+_ELEMENT = np.dtype(
+    [
+        *((name, "i8") for name in ("label", "corners", "dimension", "place")),
+        ("shell", "?"),
+        ("ring", "i8", 8),
+    ]
+)
 
 
 @dataclass(frozen=True)
@@ -155,8 +161,8 @@ class AbaqusModel:
         nodes = table[:, [1, 3, 2]] if shape == Shape(2, 3, 2) else table[:, 1:]
         records = np.empty(len(table), _ELEMENT)
         records["label"], records["corners"], records["shell"] = table[:, 0], shape.corners, kind[0] == "S"
-        records["place"] = self.cells.add(shape, nodes)
-        records["ring"] = nodes[:, np.arange(5) % shape.corners]
+        records["dimension"], records["place"] = shape.dimension, self.cells.add(shape, nodes)
+        records["ring"] = nodes[:, np.arange(8) % shape.corners]
         self._elements.append(records)
         self._index = None
         return table[:, 0]

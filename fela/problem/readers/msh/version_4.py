@@ -15,7 +15,7 @@ _Key = tuple[int, int]
 
 @dataclass(frozen=True)
 class _Entity:
-    """An entity is a point, curve or surface. In a partitioned mesh it is a piece of its `parent`."""
+    """An entity is a point, curve, surface or volume. In a partitioned mesh it is a piece of its `parent`."""
 
     groups: list[int]
     parent: _Key
@@ -40,12 +40,11 @@ class Version4:
             entities = self._pieces(numbers("PartitionedEntities"), entities)
         self._nodes(cells, numbers("Nodes"))
         meshed = self._elements(cells, numbers("Elements"), entities)
-        if empty := [
-            entity.parent[1] for key, entity in entities.items() if key[0] == 2 and key not in meshed
-        ]:
+        top, kind = cells.dimension, "volume" if cells.dimension == 3 else "surface"
+        if empty := [it.parent[1] for key, it in entities.items() if key[0] == top and key not in meshed]:
             named = shorten(", ".join(map(str, sorted(set(empty)))), 60, placeholder=" and others")
             cells.warnings.append(
-                f"The mesh lacks elements on surface {named}. Gmsh leaves out those that are in no "
+                f"The mesh lacks elements on {kind} {named}. Gmsh leaves out those that are in no "
                 "physical group, or in another file's partition."
             )
 

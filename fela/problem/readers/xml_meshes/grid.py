@@ -10,23 +10,30 @@ import shapely
 
 from fela.base.arrays import Array
 from fela.base.errors import InputError
-from fela.problem.readers.cells import SOLID, Cells, Shape, split_by
+from fela.problem.readers.cells import OTHER_SOLID, SOLIDS, Cells, Shape, split_by
 from fela.problem.readers.triangulation import plane_coordinates
 
 # VTK's numbers for the kinds of cell.
 _LINE, _POLYLINE, _TRIANGLE, _STRIP, _POLYGON, _PIXEL, _QUAD = range(3, 10)
 _POINTS = {0, 1, 2}
-_SOLIDS = {*range(10, 17), *range(24, 28), 29, 31, 32, 33, 37, 41, 42, *range(71, 75), *range(78, 82)}
+_VOXEL, _ANY_TETRAHEDRA = 11, (71, 78)
+_OTHER_SOLIDS = {15, 16, 31, 33, 37, 41, 42, *range(71, 75), *range(78, 82)}
 _SHAPES = {
     **{_LINE: Shape(2, 2), 21: Shape(2, 3, 2), 35: Shape(2, 4, 3)},
     **{_TRIANGLE: Shape(3, 3), 22: Shape(3, 6, 2), 34: Shape(3, 7, 2)},
     **{_QUAD: Shape(4, 4), 23: Shape(4, 8, 2), 28: Shape(4, 9, 2)},
+    **{10: SOLIDS[4], 24: SOLIDS[10], 14: SOLIDS[5], 27: SOLIDS[13], 13: SOLIDS[6], 26: SOLIDS[15]},
+    **{32: SOLIDS[18], 12: SOLIDS[8], 25: SOLIDS[20], 29: SOLIDS[27]},
 }
 # The corners of Lagrange and Bézier cells, and of the quadrilateral with only two quadratic sides.
 _ANY_ORDER = {68: 2, 69: 3, 70: 4, 75: 2, 76: 3, 77: 4, 30: 4}
 _QUADRATIC_POLYGON = 36
 _MESHIO_KINDS = {"vertex": 1, "line": _POLYLINE, "triangle": _TRIANGLE, "polygon": _POLYGON, "quad": _QUAD}
 _MESHIO_KINDS |= {"line3": 21, "line4": 35, "triangle6": 22, "triangle7": 34, "quad8": 23, "quad9": 28}
+_MESHIO_KINDS |= {"tetra": 10, "tetra10": 24, "pyramid": 14, "pyramid13": 27, "wedge": 13, "wedge15": 26}
+_MESHIO_KINDS |= {"wedge18": 32, "hexahedron": 12, "hexahedron20": 25, "hexahedron27": 29}
+# The order of a Lagrange or Bézier tetrahedron, by its count of nodes.
+_TETRAHEDRON_ORDERS = {4: 1, 10: 2, 15: 2, 20: 3, 35: 4, 56: 5}
 # An array with more values than this numbers the cells rather than grouping them.
 _MOST_GROUPS = 1000
 UNKNOWN_CELLS = "some cells are of a kind that can't be read ({}); use triangles or quadrilaterals"
@@ -73,7 +80,7 @@ def from_meshio(mesh: Any) -> Cells:
     blocks, start = [], 0
     for block in mesh.cells:
         if block.type not in _MESHIO_KINDS:
-            raise InputError(SOLID if block.dim == 3 else UNKNOWN_CELLS.format(block.type))
+            raise InputError((OTHER_SOLID if block.dim == 3 else UNKNOWN_CELLS).format(block.type))
         blocks.append(CellBlock(_MESHIO_KINDS[block.type], block.data, start + np.arange(len(block))))
         start += len(block)
     data = {name: np.concatenate(parts) for name, parts in mesh.cell_data.items()}
@@ -81,14 +88,18 @@ def from_meshio(mesh: Any) -> Cells:
 
 
 def _simple_cells(block: CellBlock, cells: Cells) -> Iterator[tuple[Shape, Array, Array]]:
-    """Yield a block as lines, triangles and quadrilaterals, with the row of data of each."""
+    """Yield a block as lines, triangles, quadrilaterals or solids, with the row of data of each."""
     kind, nodes, count = block.kind, block.nodes, block.nodes.shape[1]
-    if kind in _SOLIDS:
-        raise InputError(SOLID)
     if kind in _SHAPES and count == _SHAPES[kind].nodes:
         yield _SHAPES[kind], nodes, block.rows
     elif kind == _PIXEL and count == 4:
         yield Shape(4, 4), nodes[:, [0, 1, 3, 2]], block.rows
+    elif kind == _VOXEL and count == 8:
+        yield SOLIDS[8], nodes[:, [0, 1, 3, 2, 4, 5, 7, 6]], block.rows
+    elif kind in _ANY_TETRAHEDRA and count in _TETRAHEDRON_ORDERS:
+        yield Shape(4, count, _TETRAHEDRON_ORDERS[count], solid=True), nodes, block.rows
+    elif kind in _OTHER_SOLIDS:
+        raise InputError(OTHER_SOLID.format(kind))
     elif kind == _POLYGON and count in (3, 4):
         yield Shape(count, count), nodes, block.rows
     elif kind in (_POLYGON, _QUADRATIC_POLYGON) and count > 4:
