@@ -121,7 +121,7 @@ def _warped(rings: Array) -> bool:
 
 
 def _curved(shape: Shape, points: Array) -> bool:
-    """Tell whether any cell has a mid-edge node on none of its edges, which each format orders its own way."""
+    """Tell whether a mid-edge node is on none of its cell's edges. Each format has its own order of them."""
     rings = np.array(FACES[shape.corners])
     pairs = np.stack([rings, np.roll(rings, -1, axis=1)], axis=-1).reshape(-1, 2)
     edges = pairs[pairs[:, 0] < pairs[:, 1]]
