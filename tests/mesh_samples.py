@@ -3,8 +3,7 @@
 import numpy as np
 
 from fela.base.arrays import cross, norm
-from fela.problem.readers.soundness import check_tiling
-from fela.problem.readers.triangulation import as_source
+from fela.problem.readers.reading import checked_source
 
 POINTS = [(0, 0, 0), (1, 0, 0), (2, 0, 0), (0, 1, 0), (1, 1, 0), (2, 1, 0)]
 # Each element's Gmsh type, group and nodes.
@@ -65,12 +64,12 @@ def write(folder, name, content):
     return path
 
 
-def written_by_gmsh(folder, name, script=GEO, partitions=0, **options):
+def written_by_gmsh(folder, name, script=GEO, partitions=0, dimension=2, **options):
     from fela.base.process.gmsh_session import gmsh_model
 
     with gmsh_model({f"Mesh.{option}": value for option, value in options.items()}) as gmsh:
         gmsh.merge(str(write(folder, "script.geo", script)))
-        gmsh.model.mesh.generate(2)
+        gmsh.model.mesh.generate(dimension)
         if partitions:
             gmsh.model.mesh.partition(partitions)
         gmsh.write(str(folder / name))
@@ -79,10 +78,7 @@ def written_by_gmsh(folder, name, script=GEO, partitions=0, **options):
 
 def read_here(reader, path):
     """What `read_source` gives, without the cost of starting a child process."""
-    source = as_source(reader(path))
-    if not source.drawn:
-        check_tiling(source)
-    return source
+    return checked_source(reader(path))
 
 
 def areas(source):

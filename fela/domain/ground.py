@@ -1,16 +1,23 @@
 """A problem's ground is a plane layout or a solid. This is where the two part ways."""
 
+from fela.base.errors import InputError
 from fela.domain.geometry.conventions import USUAL, Conventions
 from fela.domain.geometry.layout import Layout, lay_out
+from fela.domain.solid.meshed import meshed_solid
 from fela.domain.solid.solid import Solid
 from fela.problem.model import Problem
 from fela.problem.readers.source import Source
+from fela.problem.rules.solids import plane_only_faults
 
 Ground = Layout | Solid
 
 
 def ground_of(problem: Problem, source: Source | None = None, conventions: Conventions = USUAL) -> Ground:
     """Lay a problem out, in as many dimensions as it has."""
+    if source and source.dimension == 3:
+        return meshed_solid(problem, source)
+    if source and (faults := list(plane_only_faults(problem))):
+        raise InputError.of(faults)
     return lay_out(problem, source, conventions=conventions)
 
 

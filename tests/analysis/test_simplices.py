@@ -232,7 +232,7 @@ def test_ten_controls_and_six_stresses_are_read_by_the_simplex_and_the_layout():
 def test_what_is_only_for_the_plane_refuses_tetrahedra():
     mesh = irregular_mesh(3, np.random.default_rng(0))
     with pytest.raises(TypeError, match="needs triangles"):
-        mesh.locate(mesh.centres)
+        mesh.sides_on(np.eye(2)[None], 0)
     body = body_on(mesh, (Rigid(), MohrCoulomb()), np.full(mesh.side_count, FREE))
     with pytest.raises(ValueError, match="criterion for plane stresses"):
         Equilibrium(body, 1, [body.fixed])

@@ -76,7 +76,7 @@ def test_abaqus_node_set_along_an_interface(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("CPE4R", "C3D4", "3D mesh"),
+        ("CPE4R", "COH3D8", "COH3D8 can't be read"),
         ("CPE4R", "COH2D4", "COH2D4 can't be read"),
         ("CPE4R", "CPE8", "needs a label and 8 nodes"),
         ("2, 1., 0.", "2, 1,5, 0,5", "two or three coordinates"),

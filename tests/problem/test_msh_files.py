@@ -147,7 +147,7 @@ def test_holes_islands_and_corner_contacts_are_sound(read):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (msh(elements=[(4, 1, 1, 2, 4, 5)]), "3D mesh"),
+        (msh(elements=[(4, 1, 1, 2, 4, 5)]), "has no volume"),
         (msh(elements=ELEMENTS[:2]), "Physical Surface"),
         (msh().replace("$Nodes\n6", "$Nodes\n1000000000"), "over the limit"),
         (msh().replace("$Nodes\n6", "$Nodes\n7"), "less than it declares"),

@@ -51,12 +51,6 @@ def test_xdmf_without_its_numbers(tmp_path):
         read_xdmf(tmp_path / "a.xdmf")
 
 
-def test_solid_cells(tmp_path):
-    block([("tetra", [[0, 1, 3, 4]])]).write(tmp_path / "a.vtu")
-    with pytest.raises(InputError, match="3D mesh"):
-        read_vtu(tmp_path / "a.vtu")
-
-
 def test_cells_that_meshio_skips_are_refused_in_silence(tmp_path, capfd):
     path = tmp_path / "a.vtu"
     block().write(path, binary=False)

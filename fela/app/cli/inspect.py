@@ -21,7 +21,7 @@ def inspect(
         bool, typer.Option("--allow-shell", help="Let a .geo script run commands and write files.")
     ] = False,
 ) -> None:
-    """List and draw the groups in a mesh, with its area, extent and quality."""
+    """List and draw the groups in a mesh, with its size, extent and quality."""
     from fela.app.inspection import as_lines, contents_of
     from fela.problem.readers import read_source
 

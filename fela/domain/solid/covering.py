@@ -66,7 +66,8 @@ class Covering:
         mesh, reference = self.mesh, self.reference
         slack = self.tolerance * reference.side_areas[borders(reference)].sum()
         return all(
-            abs(mesh.volumes[mesh.region == at].sum() - reference.volumes[reference.region == at].sum()) <= slack
+            abs(mesh.volumes[mesh.region == at].sum() - reference.volumes[reference.region == at].sum())
+            <= slack
             for at in np.union1d(mesh.region, reference.region)
         )
 

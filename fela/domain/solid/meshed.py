@@ -25,7 +25,7 @@ _NO_COLUMNS = "needs the weight of the ground above, so it can't be used with a 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class MeshedSolid(Solid):
-    """The user's `tetrahedra` are the ground. `patches` lists their sides, and a mesh follows the `slices`."""
+    """The user's `tetrahedra` are the ground. `patches` lists their sides, and `slices` cut them."""
 
     tetrahedra: Mesh
     patches: dict[str, Array]
@@ -114,7 +114,9 @@ def _regions(problem: Problem, source: Source) -> Array:
     region, centres = np.full(len(source.elements), -1), source.nodes[source.elements].mean(axis=1)
     for index, entry in enumerate(problem.regions):
         key = f"regions.{index}"
-        members = np.arange(len(region)) if entry.group is None else source.group(3, entry.group, f"{key}.group")
+        members = (
+            np.arange(len(region)) if entry.group is None else source.group(3, entry.group, f"{key}.group")
+        )
         if len(taken := members[region[members] >= 0]):
             raise InputError(f"overlaps regions.{region[taken[0]]} at {in_full(centres[taken[0]])}", key=key)
         region[members] = index
@@ -140,7 +142,9 @@ def _datums(problem: Problem, origin: Array) -> Iterator[Slice]:
     materials = list(problem.used_materials.values())
     for region, material in enumerate(materials[index] for index in problem.region_materials):
         if material.cohesion_gradient and material.cohesion_datum is not None:
-            yield Slice(np.array([0, material.cohesion_datum - origin[1]]), np.array([0.0, 1.0]), region=region)
+            yield Slice(
+                np.array([0, material.cohesion_datum - origin[1]]), np.array([0.0, 1.0]), region=region
+            )
 
 
 def _refuse_cavities(mesh: Mesh, table: Array, origin: Array) -> None:
@@ -152,4 +156,6 @@ def _refuse_cavities(mesh: Mesh, table: Array, origin: Array) -> None:
     depths = np.interp(points[:, 0], np.maximum.accumulate(table[:, 0]), table[:, 1]) - points[:, 1]
     if (depths > 0).any():
         place = in_full(points[depths.argmax()] + origin)
-        raise InputError(f"is over a closed cavity at {place}, which a mesh file can't have", key="water.table")
+        raise InputError(
+            f"is over a closed cavity at {place}, which a mesh file can't have", key="water.table"
+        )

@@ -86,18 +86,23 @@ def eased(mesh: Mesh, slices: list[Slice], patches: Iterable[Array], tolerance: 
             points[node] = points[node] if done[node] else mesh.nodes[node]
         mesh = Mesh(points, mesh.elements, mesh.region)
         lying = np.flatnonzero(each.heights(mesh, tolerance) == 0)
-        nodes, normals = np.append(nodes, lying), np.vstack([normals, np.tile([*each.normal, 0], (len(lying), 1))])
+        nodes, normals = (
+            np.append(nodes, lying),
+            np.vstack([normals, np.tile([*each.normal, 0], (len(lying), 1))]),
+        )
     return mesh
 
 
 def _held_in(mesh: Mesh, patches: Iterable[Array]) -> tuple[Array, Array]:
-    """Give nodes, and for each the normal of a plane that it must stay in: a border's, or a patch's edge's."""
+    """Give the nodes on borders and on the rims of patches, each with the normal of a plane to stay in."""
     sides = borders(mesh)
     nodes, normals = [mesh.side_nodes[sides].ravel()], [mesh.normals[sides].repeat(3, axis=0)]
     for patch in patches:
         pairs = mesh.side_nodes[patch][:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2)
         rim = ~np.isin(pairs @ [len(mesh.nodes), 1], pairs @ [1, len(mesh.nodes)])
-        outwards = np.cross(np.diff(mesh.nodes[pairs], axis=1)[:, 0], mesh.normals[patch].repeat(3, axis=0))[rim]
+        outwards = np.cross(np.diff(mesh.nodes[pairs], axis=1)[:, 0], mesh.normals[patch].repeat(3, axis=0))[
+            rim
+        ]
         nodes.append(pairs[rim].ravel())
         normals.append((outwards / norm(outwards)[:, None]).repeat(2, axis=0))
     return np.concatenate(nodes), np.vstack(normals)

@@ -38,17 +38,21 @@ def read_source(path: Path, *, allow_shell: bool = False) -> Source:
     """Read a mesh, a Gmsh script or a drawing. Only with `allow_shell` may a script reach outside Gmsh."""
     try:
         with as_input_error(), np.errstate(all="ignore"):
-            cells = _read(Path(path), allow_shell)
-            source = as_solid_source(cells) if cells.dimension == 3 else as_source(cells)
-            if source.tetrahedra is not None:
-                check_packing(source.nodes, source.tetrahedra)
-            elif not source.drawn:
-                check_tiling(source)
+            source = checked_source(_read(Path(path), allow_shell))
     except InputError as error:
         faults = error.in_file(path).faults
         # The editor shows each fault at a key, and only this one names a mesh.
         faults = tuple(replace(each, key="mesh.file") for each in faults) if only_folder() else faults
         raise type(error).of(faults) from error.__cause__
+    return source
+
+
+def checked_source(cells: Cells) -> Source:
+    if cells.dimension == 3:
+        source = as_solid_source(cells)
+        check_packing(source.nodes, source.elements)
+    elif not (source := as_source(cells)).drawn:
+        check_tiling(source)
     return source
 
 

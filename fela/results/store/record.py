@@ -29,12 +29,12 @@ KEYS = {
 
 
 def input_hash(findings: Findings) -> str:
-    """The SHA-256 of the problem's values and its mesh's nodes and triangles, wherever their files lie."""
+    """The SHA-256 of the problem's values and its mesh's nodes and elements, wherever their files lie."""
     digest = hashlib.sha256(
         findings.problem.model_dump_json(exclude={"mesh": {"file"}}, exclude_defaults=True).encode()
     )
     if source := findings.proof.source:
-        digest.update(source.nodes.astype("<f8").tobytes() + source.triangles.astype("<i8").tobytes())
+        digest.update(source.nodes.astype("<f8").tobytes() + source.elements.astype("<i8").tobytes())
     return digest.hexdigest()
 
 

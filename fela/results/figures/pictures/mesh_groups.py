@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from fela.problem.readers.edges import edges
 from fela.problem.readers.source import Source
+from fela.results.figures.pictures.solid_groups import draw_solid_groups
 from fela.results.figures.png import as_png
 from fela.results.store.ownership import write
 
@@ -21,11 +22,27 @@ _MOST_OUTLINED = 30_000
 
 
 def draw_groups(source: Source, title: str, path: Path) -> None:
-    """Write a PNG with the area groups in one panel and the line groups in another."""
+    """Write a PNG with the groups of elements above, and the groups of sides below."""
+    figure = _in_plane(source) if source.dimension == 2 else _in_space(source)
+    figure.suptitle(title, parse_math=False)
+    write(path, as_png(figure, dpi=130))
+
+
+def _in_space(source: Source) -> Figure:
+    figure = Figure(figsize=(11, 8), layout="constrained")
+    panels = figure.subplots(2, 2)
+    for row, kind, handles in zip(
+        panels, ("Volume", "Surface"), draw_solid_groups(source, panels), strict=True
+    ):
+        _label(row[-1], f"{kind} groups", handles)
+        row[0].set_title(row[-1].get_title())
+    return figure
+
+
+def _in_plane(source: Source) -> Figure:
     width, height = np.ptp(source.nodes, axis=0)
     shape = float(np.clip(height / width, 0.25, 1.3))
     figure = Figure(figsize=(10, 1.2 + 2 * min(7 * shape, 4.5)), layout="constrained")
-    figure.suptitle(title, parse_math=False)
     upper, lower = figure.subplots(2)
     pairs, _, counts = edges(source.triangles)
     for axes in (upper, lower):
@@ -36,7 +53,7 @@ def draw_groups(source: Source, title: str, path: Path) -> None:
     if not source.drawn and len(source.triangles) <= _MOST_OUTLINED:
         upper.add_collection(LineCollection(list(source.nodes[pairs]), colors="k", linewidths=0.2, alpha=0.4))
     _label(lower, "Line groups", _draw_lines(lower, source))
-    write(path, as_png(figure, dpi=130))
+    return figure
 
 
 def _draw_areas(axes: Axes, source: Source) -> dict[str, Any]:
