@@ -116,7 +116,8 @@ def test_a_node_set_marks_no_corner_of_the_faces_beside_it():
 
 
 def test_inspection(tmp_path):
-    source = source_of(CUBE, [range(8)], base=np.array([0, 1, 4, 5]))
+    mesh = grid([0, 1], [0, 1], [0, 1])
+    source = source_of(mesh.nodes, mesh.elements, base=np.flatnonzero(mesh.nodes[:, 1] == 0))
     contents = contents_of(source)
     assert contents["surfaces"] == [{"name": "base", "number": None, "elements": 2, "area": 1}]
     assert list(as_lines(contents | {"file": "a.msh", "picture": None}))[:4] == [
