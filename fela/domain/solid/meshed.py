@@ -12,7 +12,7 @@ from fela.base.space import in_full
 from fela.domain.geometry.plane.vertical_strips import endless
 from fela.domain.mesh import Mesh, tidy
 from fela.domain.solid.covering import covering, same_ground
-from fela.domain.solid.slicing import Slice, eased, sliced, table_slices
+from fela.domain.solid.slicing import Slice, sliced, table_slices
 from fela.domain.solid.solid import Grading, Solid
 from fela.problem.model import Problem
 from fela.problem.readers.faces import places_among, sheets
@@ -37,10 +37,7 @@ class MeshedSolid(Solid):
 
     @cached_property
     def _cut(self) -> Mesh:
-        if not self.slices:
-            return self.tetrahedra
-        mesh = eased(self.tetrahedra, self.slices, self.patches.values(), self.tolerance)
-        return sliced(mesh, self.slices, self.tolerance)
+        return sliced(self.tetrahedra, self.slices, self.patches.values(), self.tolerance)
 
     def mesh(self, grading: Grading) -> Mesh:
         return self._cut
