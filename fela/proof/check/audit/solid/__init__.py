@@ -46,6 +46,7 @@ def _unread(problem: Problem) -> Iterator[str]:
         "consolidation": problem.history and any(map(share_taken, materials)),
         "random field": problem.realisation,
         "initial stress": problem.initial_stress,
+        "strength when dry": any(each.dry for each in materials),
         "focus": problem.analysis.focus,
         "plane": problem.analysis.plane != "strain",
     }

@@ -47,7 +47,7 @@ def _is_supported(site: Site, patches: Patches) -> bool:
         ]
     masks = [(patch.surely, patch.may, name) for patch, name in given]
     for index, name in enumerate(problem.solid.ends if problem.solid else ()):
-        masks.append((patches.end(index), patches.end(index), name))
+        masks.append((site.end(index), site.end(index), name))
     for surely, may, name in masks:
         least, most = np.maximum(least, _KINDS[name] * surely), np.maximum(most, _KINDS[name] * may)
     laid = site.body.support
@@ -82,12 +82,12 @@ def _free_motions(site: Site, on: Array, given: Footing) -> Array:
 
     One that is its own mirror image in a plane moves only along that, and spins only about its normal.
     """
-    rollers = (site.body.support[site.outer] == ROLLER) & np.isin(site.edges, site.edges[on]).any(axis=1)
+    nodes = site.mesh.side_nodes[site.outer]
+    rollers = (site.body.support[site.outer] == ROLLER) & np.isin(nodes, nodes[on]).any(axis=1)
     held = np.diag([0.0] * 3 + [float(not given.rotation)] * 3)
     for normal in site.normals[rollers]:
-        # A roller guides it only if it is at an angle to it, and by default only if it is upright.
-        angled = (np.abs(site.normals[on] @ normal) < 0.99).any()
-        if angled and (given.guided or (given.guided is None and abs(normal[1]) < 1e-3)):
+        # A roller that only continues its plane is no mirror.
+        if given.guided is not False and (np.abs(site.normals[on] @ normal) < 0.99).any():
             held[:3, :3] += np.outer(normal, normal)
             held[3:, 3:] += np.eye(3) - np.outer(normal, normal)
     sizes, motions = np.linalg.eigh(held)

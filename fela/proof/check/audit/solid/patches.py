@@ -68,12 +68,6 @@ class Patches:
         line, stretch = shapely.LineString(path - site.origin[:2]), np.array(across or (0, site.width))
         return self._strip(line, stretch - site.origin[2], site.tidied)
 
-    def end(self, index: int) -> Array:
-        """[outer]: whether it is in the end at z = 0, or in the other."""
-        site = self.site
-        there = np.abs(site.corners[..., 2] + site.origin[2] - index * site.width) <= site.give
-        return there.all(axis=1) & ((site.normals[:, 2] > 0) == index)
-
     def covers(self, patch: Patch, on: Array) -> bool:
         """Whether the sides `on` are the patch, and have its area and centroid."""
         sizes, known = patch.sizes * on, np.isfinite(patch.centre)

@@ -96,3 +96,9 @@ class Site:
         nodes = self.mesh.side_nodes[self.outer].astype(np.int64)
         ends = np.sort([nodes, np.roll(nodes, 1, axis=1)], axis=0)
         return np.unique(ends[0] * len(self.mesh.nodes) + ends[1], return_inverse=True)[1].reshape(-1, 3)
+
+    def end(self, index: int) -> Array:
+        """[outer]: whether it is in the end of a drawn-out solid at z = 0, or in the other."""
+        if not (solid := self.problem.solid):
+            return np.zeros(len(self.outer), dtype=bool)
+        return (np.abs(self.corners[..., 2] + self.origin[2] - index * solid.width) <= self.give).all(axis=1)

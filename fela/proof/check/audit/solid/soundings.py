@@ -7,9 +7,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from fela.base.arrays import Array
-from fela.domain.body.body import FREE
+from fela.domain.body.body import FIXED, FREE
 from fela.problem.materials import Material
-from fela.problem.text.names import match
 from fela.proof.check.audit.given import level_at
 from fela.proof.check.audit.ground import same_criterion
 from fela.proof.check.audit.samples import SAME
@@ -64,7 +63,7 @@ class Soundings:
 
     @cached_property
     def in_cavity(self) -> Array:
-        """[outer]: whether it faces a space that the ground and its supports close, which stays dry.
+        """[outer]: whether it faces a space that ground, rollers and ends close, which stays dry.
 
         The free sides round such a space have as much roof as floor, and the roof is the higher.
         """
@@ -78,7 +77,9 @@ class Soundings:
         net, gross, volume = (
             np.bincount(piece, each) for each in (floors, np.abs(floors), floors * site.on_sides[:, -1, 1])
         )
-        return ((np.abs(net) < 1e-6 * gross) & (volume < 0))[piece]
+        beyond = (site.body.support[site.outer] == FIXED) & ~(site.end(0) | site.end(1))
+        leaks = np.bincount(piece, np.isin(site.edges, site.edges[beyond]).any(axis=1))
+        return ((np.abs(net) < 1e-6 * gross) & (volume < 0) & (leaks == 0))[piece]
 
     def _column(self, points: Array) -> tuple[Array, Array]:
         """The weight of the ground in the column above each point, and that of the free water on it."""
@@ -105,26 +106,18 @@ class Soundings:
         return factor * np.add.outer([-self._slack, self._slack], material.ru * self._column(points)[0])
 
     @cached_property
-    def _zones(self) -> list[tuple[Material, Material, Array]]:
-        """Each material, one whose strength it has, and the elements in which it has that."""
-        named, found = self.site.problem.materials, []
-        wet = self.depths(self.site.mesh.centres).mean(axis=0) > 0
-        for region, own in enumerate(self.materials):
-            mine = self.site.mesh.region == region
-            found.append((own, own, np.flatnonzero(mine & (wet | (own.dry is None)))))
-            if own.dry is not None:
-                found.append(
-                    (own, list(named.values())[match(own.dry, list(named)) or 0], np.flatnonzero(mine & ~wet))
-                )
-        return [each for each in found if len(each[2])]
+    def _zones(self) -> list[tuple[Material, Array]]:
+        """The material and the elements of each region."""
+        region = self.site.mesh.region
+        return [(self.materials[at], np.flatnonzero(region == at)) for at in np.unique(region)]
 
     @property
     def pore(self) -> Array:
         """[2, element, sample]: the pore pressure, where it weakens the ground."""
         site = self.site
         found = np.zeros((2, *site.inside.shape[:2]))
-        for own, strong, mine in self._zones:
-            if is_drained(strong):
+        for own, mine in self._zones:
+            if is_drained(own):
                 found[:, mine] = self._pore(own, site.inside[mine], site.problem.partial_factors.unit_weight)
         return found
 
@@ -133,12 +126,10 @@ class Soundings:
         """Whether every element has its material's criterion, and its cohesion to within the margin."""
         return all(self._has_strength(*each) for each in self._zones)
 
-    def _has_strength(self, own: Material, strong: Material, mine: Array) -> bool:
+    def _has_strength(self, own: Material, mine: Array) -> bool:
         site, body, points = self.site, self.site.body, self.site.inside[mine]
         factors = site.problem.partial_factors
-        if strong.model not in _MODELS or not (expected := expected_strength(strong, "solid", factors)):
-            return False
-        if own.dry is not None and (self.wetness[0] > self.wetness[1])[mine].any():
+        if own.model not in _MODELS or not (expected := expected_strength(own, "solid", factors)):
             return False
         if expected.of_stress:
             total, (low, high) = sum(self._column(points)), self._pore(own, points, 1.0)
