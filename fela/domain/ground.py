@@ -3,6 +3,7 @@
 from fela.base.errors import InputError
 from fela.domain.geometry.conventions import USUAL, Conventions
 from fela.domain.geometry.layout import Layout, lay_out
+from fela.domain.solid.drawn.extrusion import extrude
 from fela.domain.solid.meshed import meshed_solid
 from fela.domain.solid.solid import Solid
 from fela.problem.model import Problem
@@ -14,6 +15,8 @@ Ground = Layout | Solid
 
 def ground_of(problem: Problem, source: Source | None = None, conventions: Conventions = USUAL) -> Ground:
     """Lay a problem out, in as many dimensions as it has."""
+    if problem.solid:
+        return extrude(problem)
     if source and source.dimension == 3:
         return meshed_solid(problem, source)
     if source and (faults := list(plane_only_faults(problem))):

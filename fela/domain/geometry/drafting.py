@@ -38,8 +38,8 @@ from fela.problem.readers.source import Source
 
 def in_words(point: Array, origin: Array, extent: float) -> str:
     """Write a point of a layout in the user's coordinates, to about a millionth of the model."""
-    x, y = np.round(point + origin, 6 - int(np.log10(extent))) + 0.0
-    return f"({x:.12g}, {y:.12g})"
+    rounded = np.round(point + origin, 6 - int(np.log10(extent))) + 0.0
+    return f"({', '.join(f'{each:.12g}' for each in rounded)})"
 
 
 class Draft:

@@ -51,7 +51,7 @@ class Digs:
         staying = [area.boundary for area in areas if not self._swallows(given, area)]
         lines = shapely.get_parts(shapely.union_all([*staying, *walls]))
         sides = np.concatenate([np.empty((0, 2, 2)), *(segments_of(np.array(it.coords)) for it in lines)])
-        cut = polygons_of(area_of([self._fitted(ring, sides) for ring in piece]) if len(sides) else given)
+        cut = polygons_of(area_of([self.fitted(ring, sides) for ring in piece]) if len(sides) else given)
         self.cuts[place] = given, cut
 
     def left(self, area: Any, place: int) -> Any:
@@ -72,7 +72,7 @@ class Digs:
             shapely.GeometryCollection([it for _, cut in self.cuts.values() for it in cut.geoms])
         )
         own = replace(self, moves=LargestMove())
-        fitted = [own._fitted(ring, sides) for ring in piece]
+        fitted = [own.fitted(ring, sides) for ring in piece]
         before, after = area_of(piece), area_of(fitted)
         if (before ^ after).area > _RESHAPED * before.area or not shapely.Polygon(fitted[0]).is_valid:
             return piece
@@ -153,7 +153,7 @@ class Digs:
     def _swallows(self, dig: Any, area: Any) -> bool:
         return bool(area.is_empty or dig.buffer(self.least, join_style="mitre").covers(area))
 
-    def _fitted(self, ring: Array, sides: Array) -> Array:
+    def fitted(self, ring: Array, sides: Array) -> Array:
         """Set each vertex on the side or corner that it just misses, and each side through such corners."""
         if not self.tolerance:
             return ring
