@@ -11,12 +11,13 @@ from fela.base.arrays import Array
 from fela.base.errors import InputError
 from fela.base.process.interrupts import Grace
 from fela.base.process.partner import PARTNER, both
-from fela.domain.seepage.quantities import Flow, flow_of
+from fela.domain.seepage.quantities import Flow
 from fela.proof.quantities.blocks import Block, blocks_of
 from fela.proof.quantities.extent import Extent
-from fela.proof.quantities.findings import Findings
+from fela.proof.quantities.findings import Findings, flow_in
 from fela.proof.quantities.overall import Overall, mechanism_of, overall_of
 from fela.proof.quantities.reinforcement import ReinforcementResult, reinforcements_of
+from fela.proof.quantities.solid_extent import SolidExtent
 from fela.proof.quantities.verdicts import Assessment, SituationResult
 from fela.proof.quantities.walls import WallResult, walls_of
 from fela.results import store
@@ -33,6 +34,7 @@ from fela.results.views.profile import profile
 # The pictures that this process draws, in about the time that the second one takes for the rest.
 _DRAWN_HERE = (
     "model",
+    "plan",
     "seepage",
     "set_aside",
     "overall_stress",
@@ -77,7 +79,7 @@ class Result(Findings):
         return blocks_of(self)
 
     @property
-    def mechanism(self) -> Extent | None:
+    def mechanism(self) -> Extent | SolidExtent | None:
         """Where the ground moves in the upper bound's mechanism."""
         return mechanism_of(self)
 
@@ -89,7 +91,7 @@ class Result(Findings):
     @property
     def seepage(self) -> Flow | None:
         """The flow, its imbalance, and where and how steeply it leaves the ground."""
-        return flow_of(self.problem, self.layout)
+        return flow_in(self)
 
     @property
     def verdict(self) -> str | None:
@@ -113,15 +115,21 @@ class Result(Findings):
         return profile(self, start, end, field, points)
 
     def plot(
-        self, field: str | None = None, *, save: str | Path | None = None, at: Sequence[float] | None = None
+        self,
+        field: str | None = None,
+        *,
+        save: str | Path | None = None,
+        at: Sequence[float] | None = None,
+        cut: str | None = None,
     ) -> None:
         """Show a picture in a window or a notebook, or save it. An unknown field lists the known ones.
 
-        `at` is the point for the "cycle" picture of a shakedown result.
+        `at` is the point for the "cycle" picture of a shakedown result. `cut` is a plane through a solid,
+        such as "z=1.5".
         """
         from fela.results.figures.pictures.display import plot
 
-        plot(self, field, None if save is None else Path(save), at)
+        plot(self, field, None if save is None else Path(save), at, cut)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as plain data, as result.json holds it."""

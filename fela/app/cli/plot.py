@@ -19,18 +19,25 @@ def plot(
         str | None,
         typer.Option(
             metavar="NAME",
-            help="model, mechanism, stress, strength, overall, residual, walls, or one quantity.",
+            help="model, plan, mechanism, stress, strength, overall, residual, walls, or one quantity.",
         ),
     ] = None,
     save: Annotated[
         Path | None, typer.Option(metavar="PNG", help="Save a picture, and open no window.")
     ] = None,
     line: Annotated[
-        str | None, typer.Option(metavar="X0,Y0,X1,Y1", help="Draw the field's profile along this line.")
+        str | None,
+        typer.Option(
+            metavar="X0,Y0,X1,Y1",
+            help="Draw the field's profile along this line. A solid's ends have a z too.",
+        ),
     ] = None,
     at: Annotated[
         str | None,
         typer.Option(metavar="X,Y", help="Draw one load cycle at this point of a shakedown result."),
+    ] = None,
+    cut: Annotated[
+        str | None, typer.Option(metavar="AXIS=LEVEL", help="Draw a solid's field on a plane, such as z=1.5.")
     ] = None,
     csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Save the profile as a table.")] = None,
     slip: Annotated[
@@ -47,14 +54,17 @@ def plot(
     _require_compatible(line, at, csv, slip)
     if slip and (line is not None or at or save):
         raise InputError("can't be combined with --line, --at or --save", key="--slip")
+    if cut is not None and (line is not None or at or slip):
+        raise InputError("can't be combined with --line, --at or --slip", key="--cut")
     if not source.exists():
         raise InputError("there is no such result folder or problem file", file=source)
     if not source.is_dir():
-        if line is not None or at or slip or (field or "model").lower() != "model":
+        name = (field or "model").lower()
+        if line is not None or cut is not None or at or slip or name not in ("model", "plan"):
             raise InputError(
                 "a problem file has only its model to draw; 'fela run' gives the fields", file=source
             )
-        _plot_model(fela.load(source, overrides(settings)), stage, save, allow_shell)
+        _plot_model(fela.load(source, overrides(settings)), stage, save, allow_shell, name == "plan")
     elif settings:
         raise InputError("changes a problem file, and can't change a stored result", key="--set")
     elif stage is not None:
@@ -64,11 +74,11 @@ def plot(
     elif slip:
         _save_slip(_shown(source), field, slip)
     elif line is None:
-        _shown(source).plot(field, save=save, at=None if at is None else _parse_numbers("--at", at, "X,Y"))
+        result = _shown(source)
+        point = None if at is None else _parse_numbers("--at", at, "X,Y,Z" if result.solid else "X,Y")
+        result.plot(field, save=save, at=point, cut=cut)
     else:
-        _plot_profile(
-            source, _parse_numbers("--line", line, "X0,Y0,X1,Y1"), (field or "stress").lower(), save, csv
-        )
+        _plot_profile(_shown(source), line, (field or "stress").lower(), save, csv)
     for path in filter(None, (save, csv, slip)):
         typer.echo(f"Saved {path}")
 
@@ -93,13 +103,15 @@ def _parse_numbers(option: str, text: str, form: str) -> list[float]:
     try:
         return [float(each) for each, _ in zip(text.split(","), form.split(","), strict=True)]
     except ValueError:
-        count = "two" if form.count(",") == 1 else "four"
+        count = {2: "two", 3: "three", 4: "four", 6: "six"}[form.count(",") + 1]
         raise InputError(f"{option} {text}: expected {count} numbers, {form}") from None
 
 
 def _save_slip(result: "fela.Result", field: str | None, path: Path) -> None:
     from fela.results.views.slip import slip_line, write_slip
 
+    if result.solid:
+        raise InputError("a solid's slip is a surface, and no line; mechanism.vtu holds it", key="--slip")
     write_slip(slip_line(result, field), path)
 
 
@@ -117,25 +129,26 @@ def _at_stage(problem: "fela.Problem", name: str | None) -> tuple[str | None, "f
     return found[-1]
 
 
-def _plot_model(problem: "fela.Problem", stage: str | None, save: Path | None, allow_shell: bool) -> None:
-    from fela.domain.geometry.layout import lay_out
+def _plot_model(
+    problem: "fela.Problem", stage: str | None, save: Path | None, allow_shell: bool, plan: bool
+) -> None:
+    from fela.domain.ground import ground_of
     from fela.problem.readers import read_source
-    from fela.results.figures.pictures.display import save_or_show
-    from fela.results.figures.pictures.model import draw_model
+    from fela.results.figures.pictures.display import plot_model
 
     stage, problem = _at_stage(problem, stage)
     source = read_source(problem.mesh.file, allow_shell=allow_shell) if problem.mesh.file else None
-    save_or_show(partial(draw_model, problem, lay_out(problem, source), stage=stage), save)
+    plot_model(problem, ground_of(problem, source), stage, save, plan)
 
 
-def _plot_profile(folder: Path, ends: list[float], field: str, save: Path | None, csv: Path | None) -> None:
+def _plot_profile(result: "fela.Result", line: str, field: str, save: Path | None, csv: Path | None) -> None:
     from fela.results.figures.pictures.display import save_or_show
     from fela.results.figures.pictures.profile import draw_profile
     from fela.results.store.ownership import write
     from fela.results.views.profile import as_csv
 
-    result = _shown(folder)
-    columns = result.profile(ends[:2], ends[2:], field)
+    ends = _parse_numbers("--line", line, "X0,Y0,Z0,X1,Y1,Z1" if result.solid else "X0,Y0,X1,Y1")
+    columns = result.profile(ends[: len(ends) // 2], ends[len(ends) // 2 :], field)
     if save or not csv:
         save_or_show(partial(draw_profile, result, columns, field), save)
     if csv:

@@ -76,7 +76,9 @@ def blocks_of(findings: Findings) -> tuple[Block, ...]:
     """Each block of a plane limit or safety analysis: those of the regions, and then those of the walls."""
     problem, shown = findings.problem, walls_shown(findings)
     analysis = problem.analysis
-    if analysis.axisymmetric or analysis.kind.cyclic or not (_rigid_parts(problem).any() or problem.walls):
+    if findings.solid or analysis.axisymmetric or analysis.kind.cyclic:
+        return ()
+    if not (_rigid_parts(problem).any() or problem.walls):
         return ()
     static, kinematic = shown_stress(shown), shown_mechanism(shown)
     if (first := static or kinematic) is None:

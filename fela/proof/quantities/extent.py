@@ -44,7 +44,7 @@ def _speeds(mechanism: Mechanism) -> Array:
 
 def least_speed(mechanism: Mechanism) -> float:
     """The speed above which ground counts as moving."""
-    return _least(_speeds(mechanism), mechanism.mesh.areas)
+    return _least(_speeds(mechanism), mechanism.mesh.volumes)
 
 
 def _least(speeds: Array, areas: Array) -> float:
@@ -57,7 +57,7 @@ def _least(speeds: Array, areas: Array) -> float:
 def moving(mechanism: Mechanism) -> tuple[Array, Array]:
     """Points [element, sample, coordinate] all over the mesh, and whether the ground at each moves."""
     mesh, speeds = mechanism.mesh, _speeds(mechanism)
-    return bernstein.lattice(_STEPS, mesh.simplex) @ mesh.corners, speeds > _least(speeds, mesh.areas)
+    return bernstein.lattice(_STEPS, mesh.simplex) @ mesh.corners, speeds > _least(speeds, mesh.volumes)
 
 
 def extent_of(layout: Layout, mechanism: Mechanism) -> Extent | None:

@@ -4,7 +4,9 @@ from dataclasses import dataclass, field
 
 from fela.base.version import __version__
 from fela.domain.geometry.layout import Layout
+from fela.domain.geometry.water.pore_pressure import Heads
 from fela.domain.ground import Ground
+from fela.domain.seepage.quantities import Flow, flow_of
 from fela.domain.solid.solid import Solid
 from fela.problem.model import Problem
 from fela.proof.claims import Claims
@@ -58,6 +60,21 @@ class Findings(Quantities):
         return self.proof.layout
 
     @property
+    def heads(self) -> Heads | None:
+        """The heads of its seepage. A solid has none."""
+        return None if self.solid else self.layout.heads
+
+    @property
+    def is_held(self) -> bool:
+        """Whether this is the ground with its local slips held."""
+        return not self.solid and bool(self.layout.holds)
+
+    @property
+    def element_name(self) -> str:
+        """What its `elements` are, in the plural."""
+        return "tetrahedra" if self.solid else "triangles"
+
+    @property
     def claims(self) -> Claims:
         """The evidence for each claim about that geometry."""
         return self.proof.claims
@@ -66,3 +83,8 @@ class Findings(Quantities):
     def has_local_slips(self) -> bool:
         """Whether local slips were set aside, so that there is an overall result too."""
         return self.proof.held is not None
+
+
+def flow_in(findings: Findings) -> Flow | None:
+    """The flow of a result's seepage, if it has any."""
+    return None if findings.solid else flow_of(findings.problem, findings.layout)

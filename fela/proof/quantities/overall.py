@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from fela.domain.body.build import build
+from fela.domain.body.evidence import Mechanism
 from fela.problem.criteria.mohr_coulomb import mohr_circle
 from fela.proof.check.bare_slips import bare_slips
 from fela.proof.check.bounds import outwards
@@ -19,6 +20,7 @@ from fela.proof.quantities.extent import Box, Extent, extent_of, is_deep, least_
 from fela.proof.quantities.findings import Findings
 from fela.proof.quantities.reinforcement import ReinforcementResult, reinforcement_summary, reinforcements_of
 from fela.proof.quantities.shown import body_of, collapse_claim, shown_stress
+from fela.proof.quantities.solid_extent import SolidExtent, solid_extent_of
 from fela.proof.quantities.walls import WallResult, wall_summary, walls_of
 
 
@@ -60,11 +62,20 @@ class Overall:
     walls: tuple[WallResult, ...] = field(default=(), compare=False)
 
 
-def mechanism_of(findings: Findings) -> Extent | None:
+def mechanism_of(findings: Findings) -> Extent | SolidExtent | None:
     """Where the ground moves at collapse."""
+    if findings.solid is None:
+        return _plane_extent(findings)
+    return (mechanism := _at_collapse(findings)) and solid_extent_of(findings.solid, mechanism)
+
+
+def _at_collapse(findings: Findings) -> Mechanism | None:
     claim = collapse_claim(findings)
-    mechanism = findings.claims[claim].mechanism if claim else None
-    return extent_of(findings.layout, mechanism) if mechanism else None
+    return findings.claims[claim].mechanism if claim else None
+
+
+def _plane_extent(findings: Findings) -> Extent | None:
+    return (mechanism := _at_collapse(findings)) and extent_of(findings.layout, mechanism)
 
 
 def _findings_of(findings: Findings, part: Proof) -> Findings:
@@ -79,6 +90,8 @@ def held_findings(findings: Findings) -> Findings | None:
 
 def deep_findings(findings: Findings) -> Findings | None:
     """The result that is only the lowest deep slip, for the ground as given."""
+    if not findings.proof.slips:
+        return None
     depth = least_depth(findings.problem, findings.layout)
     for slip in sorted(findings.proof.slips, key=lambda each: each.value):
         if is_deep(findings.layout, slip.mechanism, depth):
@@ -99,7 +112,7 @@ def overall_of(findings: Findings) -> Overall | None:
     ends = held.status, held.lower, held.upper, held.gap, held.value
     return Overall(
         *ends,
-        mechanism_of(held),
+        _plane_extent(held),
         _set_aside(findings, held),
         _held_share(findings, held),
         reinforcements_of(held),
@@ -111,7 +124,7 @@ def overall_of(findings: Findings) -> Overall | None:
 def _deep(findings: Findings) -> Deep | None:
     if (deep := deep_findings(findings)) is None:
         return None
-    return Deep(deep.upper, mechanism_of(deep), None if deep.upper else deep.claims[UPPER].value)
+    return Deep(deep.upper, _plane_extent(deep), None if deep.upper else deep.claims[UPPER].value)
 
 
 def overall_record(findings: Findings) -> dict[str, Any] | None:

@@ -4,18 +4,23 @@ from collections.abc import Iterator
 
 from fela.problem.materials.shared_keys import WithCohesion
 from fela.problem.model import Problem
+from fela.problem.tables.loads import Footing
+
+_ENDS = {"fixed": "bonded to ground that can't move", "roller": "on rollers", "free": "free"}
 
 
-def assumptions(problem: Problem) -> Iterator[str]:
+def assumptions(problem: Problem, solid: bool = False) -> Iterator[str]:
     """A sentence or two for each assumption that bears on this problem."""
     analysis = problem.analysis
     plane = f"Plane {analysis.plane}"
     if analysis.axisymmetric:
         plane = "Axisymmetric about x = 0, where σz is the hoop stress and a footing's force is its whole"
+    axes = "x, y and z are right-handed" if solid else "x is to the right"
     yield (
-        f"{plane}, with small displacements. Units are those of the input, x is to the right, "
-        "y is up, and stress is positive in tension."
+        f"{'Three dimensions' if solid else plane}, with small displacements. Units are those of the input, "
+        f"{axes}, y is up, and stress is positive in tension."
     )
+    yield from _about_the_solid(problem) if solid else ()
     if problem.seepage:
         where = "in ground that is all saturated" if problem.confined else "under a sharp free surface"
         yield (
@@ -24,13 +29,27 @@ def assumptions(problem: Problem) -> Iterator[str]:
         )
     if analysis.kind.mechanical:
         yield from _about_plasticity(problem)
-        yield from _about_varying_loads(problem)
+        yield from _about_varying_loads(problem, solid)
         yield from _about_water(problem)
         yield from _about_reinforcement(problem)
         yield from _about_joints(problem)
         if problem.seismic:
             yield "The earthquake is a steady body force, in proportion to the weight."
         yield from _about_walls(problem)
+
+
+def _about_the_solid(problem: Problem) -> Iterator[str]:
+    if solid := problem.solid:
+        near, far = (_ENDS[each] for each in solid.ends)
+        yield f"The section is drawn out along z. At z = 0 it is {near}, and at z = {solid.width:g} {far}."
+    yield "A roller is a plane of symmetry: it is smooth, and it pulls as well as pushes."
+    if any(isinstance(load, Footing) for load in problem.loads):
+        yield (
+            "A footing's force and moment are totals for the part of it that is modelled. One that touches a "
+            "roller is symmetric about it, unless guided is false."
+        )
+    if problem.water:
+        yield "The water table is the same at every z."
 
 
 def _about_plasticity(problem: Problem) -> Iterator[str]:
@@ -58,11 +77,11 @@ def _about_factors(problem: Problem) -> Iterator[str]:
         )
 
 
-def _about_varying_loads(problem: Problem) -> Iterator[str]:
+def _about_varying_loads(problem: Problem, solid: bool) -> Iterator[str]:
     analysis = problem.analysis
     if analysis.kind.cyclic:
         yield "The elastic stress is approximate, so the multiplier is an estimate and no bound."
-        if analysis.plane == "strain" and not analysis.out_of_plane:
+        if analysis.plane == "strain" and not (solid or analysis.out_of_plane):
             yield "The stress out of the plane is taken to be the middle one, which may be unsafe."
     if problem.heated.any():
         yield "Temperature changes no strength, stiffness or pore pressure."

@@ -8,7 +8,7 @@ from fela.results.text.factors import about_gravity, design_loads, design_streng
 from fela.results.text.units import headed, labels_of
 
 
-def design_values(problem: Problem) -> Iterator[Markup]:
+def design_values(problem: Problem, solid: bool) -> Iterator[Markup]:
     """The factors, and then each given value beside the one that was analysed."""
     if not problem.analysis.kind.mechanical:
         return
@@ -24,7 +24,7 @@ def design_values(problem: Problem) -> Iterator[Markup]:
         unit = labels_of(problem).weight
         yield table((headed("Unit weight", unit), "Given", "Factor", "Design value"), weights)
     if loads := [
-        (it.name, it.stated, it.action, f"{it.factor:g}", it.design) for it in design_loads(problem)
+        (it.name, it.stated, it.action, f"{it.factor:g}", it.design) for it in design_loads(problem, solid)
     ]:
         yield table(("Load", "Stated value", "Action", "Factor", "Design value"), loads)
 

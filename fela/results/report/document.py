@@ -42,6 +42,14 @@ _CAPTIONS = {
     "includes free water. A positive moment puts the right face in tension. Hinges (circles) are the "
     "mechanism's.",
 }
+_OF_A_SOLID = {
+    "model": "The solid as analysed, from two opposite corners. Its base is out of sight.",
+    "plan": "The top of the ground, seen from above, and how any mechanism moves it.",
+    "mechanism": "The ground that moves, and two cuts through its middle. Arrows on a cut show the movement "
+    "in its plane. A mechanism has no scale: only its pattern has meaning.",
+    "stress": "The solid is cut open through the middle of its mechanism. Outside the ground that yields, "
+    "this is one admissible field of many.",
+}
 
 
 def write_report(folder: Path) -> tuple[Path, list[str], list[str]]:
@@ -71,6 +79,8 @@ def sections(
     problem, overall, walled = findings.problem, overall_of(findings), walls_shown(findings)
     tie_note = " A tie's length is only a symbol." if problem.ties else ""
     captions = _CAPTIONS | {"model": _CAPTIONS["model"] + tie_note}
+    if solid := bool(findings.solid):
+        captions |= _OF_A_SOLID
     if (gravity := problem.partial_factors.gravity) != 1:
         captions["seepage"] += f" The analysis multiplies their pore pressure by {gravity:g}."
 
@@ -90,10 +100,10 @@ def sections(
             [*overall_result(problem, overall, proved), *shown("set_aside")] if overall else []
         ),
         "Warnings": [warning_list(warnings)],
-        "Assumptions": [bullets(assumptions(problem))],
-        "Model": shown("model"),
-        "Inputs": [*(tag("p", each) for each in files_read(problem)), *inputs(problem)],
-        "Factors and design values": [*design_values(problem), *shown("strength")],
+        "Assumptions": [bullets(assumptions(problem, solid))],
+        "Model": shown("model", "plan"),
+        "Inputs": [*(tag("p", each) for each in files_read(problem)), *inputs(problem, solid)],
+        "Factors and design values": [*design_values(problem, solid), *shown("strength")],
         "Water": [*shown("seepage"), *tables.seepage_table(findings), *shown("water")],
         f"Convergence{given}": [*shown("convergence"), tables.history_table(findings)] if refined else [],
         f"Mechanism{given}": shown("mechanism"),

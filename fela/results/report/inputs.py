@@ -16,10 +16,10 @@ Entry = tuple[str, dict[str, str]]
 _MOST_POINTS = 24
 
 
-def inputs(problem: Problem) -> Iterator[Markup]:
+def inputs(problem: Problem, solid: bool = False) -> Iterator[Markup]:
     """A heading and a table for each part of the problem."""
     cyclic = problem.analysis.kind.cyclic
-    yield from _listing("Settings", _settings(problem))
+    yield from _listing("Settings", _settings(problem, solid))
     yield from _pairs("Parameters", [(name, _text(value)) for name, value in problem.parameters.items()])
     tables = {key: each for key, each in problem._stated().items() if isinstance(each, dict | list)}
     yield from _pairs("Formulas", list(_formulas(tables | {"history": None, "stages": None})))
@@ -47,16 +47,18 @@ def inputs(problem: Problem) -> Iterator[Markup]:
         yield named_values((f"vertex {vertex}", describe_vertex(problem, vertex)) for vertex in vertices)
 
 
-def _settings(problem: Problem) -> Iterator[Entry]:
+def _settings(problem: Problem, solid: bool) -> Iterator[Entry]:
     analysis = problem.analysis
     applies = {
         "polygon": analysis.solver == "highs",
         "multiply": len(analysis.kind.multiplies) > 1,
-        "out_of_plane": analysis.kind.cyclic and analysis.plane == "strain",
+        "out_of_plane": analysis.kind.cyclic and analysis.plane == "strain" and not solid,
+        "plane": not solid,
+        "min_depth": not solid,
     }
     yield "analysis", _values(analysis, *(key for key in applies if not applies[key]))
-    for name in ("mesh", "partial_factors", "water", "seismic", "initial_stress", "realisation"):
-        if (table := getattr(problem, name)) and (values := _values(table)):
+    for name in ("solid", "mesh", "partial_factors", "water", "seismic", "initial_stress", "realisation"):
+        if (table := getattr(problem, name)) and (values := _values(table, *["kz"] * (not solid))):
             yield name.replace("_", " "), values
 
 

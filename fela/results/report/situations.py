@@ -45,7 +45,7 @@ def situations_page(assessment: Assessment, faults: list[str], before: Sections)
         "Warnings": [warning_list([*warnings_of(assessment), *warnings])],
         "Every corner": [as_table(list(_corner_rows(assessment)))] * bool(case.situation.combination),
         "The other situations": list(_others(assessment, case)),
-        "The problem, before any stage or factor": list(inputs(problem)),
+        "The problem, before any stage or factor": list(inputs(problem, bool(case.findings.solid))),
     }
     governing = {
         f"Governing case: {heading[0].lower()}{heading[1:]}": parts

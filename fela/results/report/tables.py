@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 
 from fela.base.version import __version__
-from fela.domain.seepage.quantities import flow_of
 from fela.proof.claims import RATCHET
 from fela.proof.prover import CONDITIONS, CheckedClaim, prove_all
-from fela.proof.quantities.findings import Findings
+from fela.proof.quantities.findings import Findings, flow_in
 from fela.proof.quantities.reinforcement import reinforcements_of
 from fela.proof.quantities.walls import walls_of
 from fela.results.report.markup import Markup, named_values, table, tag
@@ -43,7 +42,7 @@ def history_table(findings: Findings) -> Markup:
     """A row for each mesh, in only those columns that have any value."""
     rows = findings.history
     columns: dict[str, list[str | None]] = {
-        "Triangles": [f"{row.elements:,}" for row in rows],
+        findings.element_name.capitalize(): [f"{row.elements:,}" for row in rows],
         "Lower bound": [bounds_text(row.lower, row.upper)[0] for row in rows],
         "Upper bound": [bounds_text(row.lower, row.upper)[1] for row in rows],
         "Gap": [gap_text(row.lower, row.upper) for row in rows],
@@ -56,7 +55,7 @@ def history_table(findings: Findings) -> Markup:
 
 def seepage_table(findings: Findings) -> Iterator[Markup]:
     """The flow and where it leaves the ground, if there is any seepage."""
-    if flow := flow_of(findings.problem, findings.layout):
+    if flow := flow_in(findings):
         rows = [
             (headed("Flow through the model", labels_of(findings.problem).flow), f"{flow.flow:.4g}"),
             ("Imbalance, as a share of the flow", f"{flow.imbalance:.1e}"),
@@ -126,7 +125,8 @@ def check_table(findings: Findings) -> Iterator[Markup]:
     )
     # A ratcheting mechanism is only drawn, and proves nothing.
     checked = [each for each in prove_all(findings.problem, findings.proof) if each.claim != RATCHET]
-    headings = "Field", "Triangles", "Equilibrium", "Yield", "Flow rule", "Supports", "Holds"
+    elements = findings.element_name.capitalize()
+    headings = "Field", elements, "Equilibrium", "Yield", "Flow rule", "Supports", "Holds"
     yield table(headings, map(_check_row, checked))
 
 

@@ -18,7 +18,7 @@ def proof_verdict(findings: Findings, faults: list[str]) -> Markup:
     if faults:
         warning = tag("strong", "This result does not hold. Don't rely on any number in this report.")
         return tag("div", warning, bullets(faults), css_class="verdict failed")
-    if findings.layout.heads and not findings.claims:
+    if findings.heads and not findings.claims:
         how = " They meet the boundaries and balance the flow. The flow is an estimate, and no bound."
         return tag("div", tag("strong", "The heads were checked."), how, css_class="verdict")
     if not findings.claims:

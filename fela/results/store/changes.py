@@ -56,9 +56,9 @@ def file_notes(folder: Path, stored: Record) -> Iterator[str]:
 
 def unstated_warnings(findings: Findings, release: Release) -> list[str]:
     """The warnings that an unsealed result lacks, of those that follow from its problem and fields."""
-    problem, layout = findings.problem, findings.layout
-    if release.seals or not findings.claims:
+    if release.seals or findings.solid or not findings.claims:
         return []
+    problem, layout = findings.problem, findings.layout
     body = None if problem.rolling else build(problem, layout, next(iter(findings.claims.values())).mesh)
     today = (
         *layout.warnings,

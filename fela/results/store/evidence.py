@@ -16,6 +16,7 @@ from fela.domain.body.evidence import Evidence, Mechanism, Stresses
 from fela.domain.geometry.layout import Hold
 from fela.domain.geometry.water.pore_pressure import Heads
 from fela.domain.mesh import Mesh
+from fela.domain.simplex import TRIANGLE
 from fela.proof.claims import SORTS, Claim, Claims
 
 Arrays = dict[str, Array]
@@ -107,11 +108,13 @@ def _evidence(arrays: Arrays, name: str) -> Evidence:
 
 
 def _mesh_parts(mesh: Mesh) -> Arrays:
-    return {"nodes": mesh.nodes, "triangles": mesh.elements, "region": mesh.region}
+    name = "triangles" if mesh.simplex == TRIANGLE else "tetrahedra"
+    return {"nodes": mesh.nodes, name: mesh.elements, "region": mesh.region}
 
 
 def _mesh(arrays: Arrays, prefix: str = "") -> Mesh:
-    return Mesh(*(arrays[prefix + part] for part in ("nodes", "triangles", "region")))
+    name = "tetrahedra" if f"{prefix}tetrahedra" in arrays else "triangles"
+    return Mesh(*(arrays[prefix + part] for part in ("nodes", name, "region")))
 
 
 def _flattened(groups: dict[str, Arrays]) -> Arrays:

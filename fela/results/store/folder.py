@@ -13,7 +13,8 @@ from pathlib import Path
 from shapely.errors import ShapelyError
 
 from fela.base.errors import InputError
-from fela.domain.geometry.layout import lay_out
+from fela.domain.geometry.layout import Layout, lay_out
+from fela.domain.ground import ground_of, in_plane
 from fela.problem import files
 from fela.problem.readers import read_source
 from fela.proof.proof import Proof
@@ -31,6 +32,7 @@ ATTACHED = "input-"
 FIELDS = ("mechanism", "stress", "residual", "overall", "overall_stress", "deep", "seepage")
 PICTURES = (
     "model",
+    "plan",
     *FIELDS,
     "water",
     "strength",
@@ -96,17 +98,17 @@ def load(folder: Path) -> Findings:
     with _naming_damage(folder):
         release = release_of(stored)
     laid = partial(lay_out, problem, source, conventions=release.conventions)
-    layout = laid()
+    ground = ground_of(problem, source, release.conventions)
     with _naming_damage(folder):
-        if stored.get("seepage") is not None:
-            layout = laid(heads=read_heads(folder / SEEPAGE))
-        proof = Proof(source, layout, read_claims(folder / PROOF, release.renamed), standard=release.standard)
+        if stored.get("seepage") is not None and isinstance(ground, Layout):
+            ground = laid(heads=read_heads(folder / SEEPAGE))
+        proof = Proof(source, ground, read_claims(folder / PROOF, release.renamed), standard=release.standard)
         for name in stored["files"]:
             if name.startswith(ATTACHED) and Path(name).name == name and (folder / name).is_file():
                 problem._csv_sources.contents[folder / name] = (folder / name).read_bytes()
         if stored.get("overall") is not None:
             holds, claims, slips = read_overall(folder / OVERALL)
-            held = Proof(source, laid(holds=holds, heads=layout.heads), claims)
+            held = Proof(source, laid(holds=holds, heads=in_plane(ground).heads), claims)
             proof = replace(proof, held=held, slips=slips)
         return record.from_record(release.upgraded(), problem, proof)
 

@@ -93,7 +93,7 @@ def _faults(folder: Path, release: Release, findings: Findings) -> Iterator[str]
     if not release.keeps_all_evidence and digest(folder / PROOF) != stored["files"].get(PROOF):
         yield f"{PROOF} has changed since it was written, and its doubt can't be worked out again."
 
-    has_heads = findings.layout.heads is not None
+    has_heads = findings.heads is not None
     numbers = asdict(quantities(findings.problem, findings.claims, findings.stopped, has_heads))
     expected = release.expected(record.to_record(findings) | numbers, findings.claims)
     yield from _number_faults(stored, expected, [*numbers, *_DESCRIBED])
@@ -155,7 +155,11 @@ def _block_faults(stored: Record, expected: Record) -> Iterator[str]:
 
 
 def _seepage_faults(stored: Record, findings: Findings, flow: Record | None) -> Iterator[str]:
-    if findings.problem.seepage and flow is None and findings.stopped in _BEFORE_THE_HEADS:
+    if findings.solid and stored.get("seepage") is not None:
+        yield "result.json gives a seepage, which no solid has."
+    if findings.solid or (
+        findings.problem.seepage and flow is None and findings.stopped in _BEFORE_THE_HEADS
+    ):
         return
     yield from (f"The result doesn't hold: {each}." for each in faults_of(findings.problem, findings.layout))
     if not flow:

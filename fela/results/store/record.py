@@ -5,13 +5,12 @@ import json
 from dataclasses import asdict, fields
 from typing import Any
 
-from fela.domain.seepage.quantities import flow_of
 from fela.problem import csv_notes
 from fela.problem.model import Problem
 from fela.proof.numbers import Bracket
 from fela.proof.proof import Proof
 from fela.proof.quantities.blocks import blocks_of
-from fela.proof.quantities.findings import Findings, Round
+from fela.proof.quantities.findings import Findings, Round, flow_in
 from fela.proof.quantities.overall import mechanism_of, overall_record
 from fela.proof.quantities.reinforcement import reinforcement_summary, reinforcements_of
 from fela.proof.quantities.walls import wall_summary, walls_of
@@ -65,7 +64,7 @@ def to_record(findings: Findings) -> Record:
             "blocks": list(map(_as_data, blocks_of(findings))),
             "mechanism": _as_data(mechanism_of(findings)),
             "overall": overall_record(findings),
-            "seepage": _as_data(flow_of(problem, findings.layout)),
+            "seepage": _as_data(flow_in(findings)),
             "tolerance": findings.tolerance,
             "partial_factors": factors.model_dump(exclude={"gravity"} if factors.gravity == 1 else None),
             "csv_files": csv_notes.as_stored(problem),

@@ -47,7 +47,7 @@ def _may_have_stopped(findings: Findings, shows_convergence: bool) -> bool:
     possible = {
         "local": analysis.kind.holds_local_slips,
         "decided": analysis.kind.bounds_collapse,
-        "seepage": bool(problem.seepage) and findings.layout.heads is None,
+        "seepage": bool(problem.seepage) and findings.heads is None,
         "refine": not analysis.refine,
         "time_limit": analysis.time_limit is not None,
     }
@@ -56,8 +56,8 @@ def _may_have_stopped(findings: Findings, shows_convergence: bool) -> bool:
 
 def _is_unsupported(findings: Findings) -> bool:
     """Such a result has no fields, so the problem is meshed again, and that body is audited."""
-    problem, layout = findings.problem, findings.layout
+    problem, ground = findings.problem, findings.ground
     if findings.claims or problem.rolling or not problem.analysis.kind.mechanical:
         return False
-    body = Discretisation(problem, layout).first_body
-    return not (is_supported(problem, body) or audit(problem, layout, body))
+    body = Discretisation(problem, ground).first_body
+    return not (is_supported(problem, body) or audit(problem, ground, body))

@@ -136,7 +136,7 @@ def _write_proof(findings: Findings, folder: Path) -> None:
     proof = findings.proof
     write_inputs(findings.problem, proof.source, folder)
     write_claims(proof.claims, folder / PROOF)
-    if heads := proof.layout.heads:
+    if heads := findings.heads:
         write_heads(heads, folder / SEEPAGE)
     if held := proof.held:
         write_overall(held.layout.holds, held.claims, proof.slips, folder / OVERALL)

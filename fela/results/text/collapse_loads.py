@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+import shapely
 
 from fela.problem.tables.loads import Footing, LineLoad, PointLoad, Pressure, Traction
 from fela.proof.quantities.findings import Findings
@@ -32,7 +33,7 @@ def collapse_loads(findings: Findings) -> Iterator[str]:
 
 def _sizes(findings: Findings, index: int) -> Iterator[tuple[str, float, str]]:
     """The name, stated value and unit of each measure of a load."""
-    load, units = findings.problem.loads[index], labels_of(findings.problem)
+    load, units = findings.problem.loads[index], labels_of(findings.problem, bool(findings.solid))
     if isinstance(load, Pressure):
         ends = load.value if isinstance(load.value, tuple) else (load.value,)
         peak = max(ends, key=abs)
@@ -54,6 +55,11 @@ def _sizes(findings: Findings, index: int) -> Iterator[tuple[str, float, str]]:
 
 def _plan_area(findings: Findings, index: int) -> float:
     """The area under a footing, seen from above. What lies over another part of it counts once."""
+    if solid := findings.solid:
+        mesh = next(iter(findings.claims.values())).mesh
+        sides = solid.sides_on(mesh, f"loads.{index}")
+        seen = mesh.side_corners[sides[mesh.normals[sides, 1] > 1e-9]][..., ::2]
+        return float(shapely.union_all(shapely.polygons(seen)).area)
     layout = findings.layout
     spans = np.sort(layout.paths[f"loads.{index}"][..., 0], axis=1)
     starts, ends = spans[spans[:, 0].argsort()].T

@@ -1,5 +1,7 @@
 """A few words on each load and structure of a problem, for a legend or a table."""
 
+import numpy as np
+
 from fela.problem.model import Problem
 from fela.problem.tables.loads import Footing, LineLoad, Load, PointLoad, Pressure, Rolling, Temperature
 from fela.problem.tables.reinforcements import Reinforcement
@@ -23,9 +25,9 @@ def tie_name(problem: Problem, index: int) -> str:
     return problem.ties[index].name or f"ties.{index}"
 
 
-def describe_load(problem: Problem, load: Load) -> str:
+def describe_load(problem: Problem, load: Load, solid: bool = False) -> str:
     """A load's size and partial factor, and whether the analysis multiplies it."""
-    analysis, words = problem.analysis, load_size(problem, load)
+    analysis, words = problem.analysis, load_size(problem, load, solid=solid)
     if (factor := load_factor(problem, load)) != 1 and not isinstance(load, Temperature):
         words += f", × {factor:g} (partial factor)"
     if isinstance(load, Rolling) or analysis.kind.divides_strength:
@@ -77,9 +79,9 @@ def describe_vertex(problem: Problem, vertex: int) -> str:
     )
 
 
-def load_size(problem: Problem, load: Load, factor: float = 1.0) -> str:
+def load_size(problem: Problem, load: Load, factor: float = 1.0, solid: bool = False) -> str:
     """A load's kind, and its stated value times a factor."""
-    units = labels_of(problem)
+    units = labels_of(problem, solid)
 
     def size(value: float | tuple[float, ...], unit: str) -> str:
         if isinstance(value, tuple):
@@ -92,7 +94,7 @@ def load_size(problem: Problem, load: Load, factor: float = 1.0) -> str:
     if isinstance(load, Footing | PointLoad):
         force = size(load.force, units.footing if isinstance(load, Footing) else units.force)
         return f"{load.type} force {force}" + (
-            f", moment {size(load.moment, units.moment)}" if load.moment else ""
+            f", moment {size(load.moment, units.moment)}" if np.any(load.moment) else ""
         )
     if isinstance(load, Temperature):
         gradient = f", gradient {_pair(load.gradient)}" if any(load.gradient) else ""

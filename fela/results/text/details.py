@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 
-from fela.domain.seepage.quantities import flow_of
 from fela.problem.model import Problem
-from fela.proof.quantities.findings import Findings
-from fela.proof.quantities.overall import Overall, held_findings, walls_shown
+from fela.proof.quantities.findings import Findings, flow_in
+from fela.proof.quantities.overall import Overall, held_findings, mechanism_of, walls_shown
 from fela.proof.quantities.reinforcement import reinforcements_of
 from fela.proof.quantities.walls import walls_of
 from fela.results.text.blocks import about_blocks
@@ -50,13 +49,14 @@ def details(findings: Findings) -> Iterator[str]:
     if findings.value is not None and (findings.lower is None) != (findings.upper is None):
         yield f"The static program gives {findings.value:.{FIGURES}g}."
     yield from _about_collapse_loads(findings)
+    yield from _about_the_moving_body(findings)
     yield from _about_earthquake(findings)
     yield from _about_varying_loads(findings)
     yield from _about_scope(problem)
     forces = [*_about_walls(findings), *_about_reinforcement(held_findings(findings) or findings)]
     yield from [*forces, FOR_DESIGN_VALUES] if forces else []
     yield from about_blocks(findings)
-    yield from _about_factors(problem)
+    yield from _about_factors(problem, bool(findings.solid))
     yield from _about_the_run(findings)
 
 
@@ -91,7 +91,7 @@ def _short_list(lines: list[str], rest: str = "result.json") -> Iterator[str]:
 
 
 def _about_seepage(findings: Findings) -> Iterator[str]:
-    if (flow := flow_of(findings.problem, findings.layout)) is None:
+    if (flow := flow_in(findings)) is None:
         return
     balance = f"with an imbalance of {flow.imbalance:.0e}"
     if findings.problem.analysis.kind.mechanical:
@@ -114,7 +114,14 @@ def _about_collapse_loads(findings: Findings) -> Iterator[str]:
         yield from (f"  {line}" for line in lines)
 
 
-def _about_factors(problem: Problem) -> Iterator[str]:
+def _about_the_moving_body(findings: Findings) -> Iterator[str]:
+    """No one picture of a solid shows how far its mechanism goes."""
+    if findings.solid and (extent := mechanism_of(findings)):
+        depth = measured(extent.depth, labels_of(findings.problem).length, ".3g")
+        yield f"The ground that moves is {depth} deep, at {box_text(extent.box)}."
+
+
+def _about_factors(problem: Problem, solid: bool) -> Iterator[str]:
     """The partial factors, and each strength and load that they change."""
     if not is_factored(problem):
         return
@@ -127,7 +134,7 @@ def _about_factors(problem: Problem) -> Iterator[str]:
     ]
     loads = [
         f"{it.name} ({it.action}): {it.design}, from {it.stated} × {it.factor:g}"
-        for it in design_loads(problem)
+        for it in design_loads(problem, solid)
     ]
     for heading, lines in (("Design strengths:", strengths), ("Design loads:", loads)):
         if lines:
@@ -138,7 +145,8 @@ def _about_factors(problem: Problem) -> Iterator[str]:
 def _about_earthquake(findings: Findings) -> Iterator[str]:
     seismic = findings.problem.seismic
     if findings.problem.analysis.multiplied == "seismic" and seismic and findings.gap is not None:
-        name, size = ("kh", abs(seismic.kh)) if seismic.kh else ("kv", abs(seismic.kv))
+        name = next((each for each in ("kh", "kz") if getattr(seismic, each)), "kv")
+        size = abs(getattr(seismic, name))
         lower, upper = (end and end * size for end in (findings.lower, findings.upper))
         yield f"The critical seismic coefficient |{name}| is {between(lower, upper)}."
 
@@ -225,5 +233,6 @@ def _about_the_run(findings: Findings) -> Iterator[str]:
     if findings.claims:
         yield (
             f"The checker's largest violation is {max(findings.checks.values()):.1e}, against a tolerance of "
-            f"{findings.tolerance:.0e}. {findings.elements:,} triangles, {findings.seconds:.1f} s."
+            f"{findings.tolerance:.0e}. {findings.elements:,} {findings.element_name}, "
+            f"{findings.seconds:.1f} s."
         )

@@ -75,11 +75,11 @@ def design_strengths(problem: Problem) -> Iterator[DesignStrength]:
             )
 
 
-def design_loads(problem: Problem) -> Iterator[DesignLoad]:
+def design_loads(problem: Problem, solid: bool = False) -> Iterator[DesignLoad]:
     """Each load, before any multiplier."""
     for index, load in enumerate(problem.loads):
         factor = 1.0 if isinstance(load, Temperature) else load_factor(problem, load)
-        stated, design = load_size(problem, load), load_size(problem, load, factor)
+        stated, design = (load_size(problem, load, each, solid) for each in (1.0, factor))
         action = "permanent" if load.permanent else "variable"
         yield DesignLoad(load_name(problem, index), stated, action, factor, design)
 

@@ -1,9 +1,8 @@
 """The sentence that states a result, and those for its deep slip and its overall factor of safety."""
 
-from fela.domain.seepage.quantities import flow_of
 from fela.proof.claims import FALLS
 from fela.proof.numbers import RUNNING
-from fela.proof.quantities.findings import Findings
+from fela.proof.quantities.findings import Findings, flow_in
 from fela.proof.quantities.overall import Overall
 from fela.results.text.numbers import between, bounds_text, box_text, estimated, percent
 from fela.results.text.units import labels_of, measured
@@ -30,7 +29,7 @@ def headline(findings: Findings) -> str:
         return "It isn't supported: the loads would move it as a rigid body. Add a support that stops that."
     if findings.stopped == "seepage":
         return "The seepage didn't converge, so there is no result."
-    if not analysis.kind.mechanical and (flow := flow_of(findings.problem, findings.layout)):
+    if not analysis.kind.mechanical and (flow := flow_in(findings)):
         size = measured(flow.flow, labels_of(findings.problem).flow, ".4g")
         return f"The flow through the model is about {size}." if flow.flow else "The water is still."
     if findings.stopped == RUNNING and (findings.lower, findings.upper, findings.value) == (None,) * 3:

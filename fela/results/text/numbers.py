@@ -4,7 +4,6 @@ import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from fela.proof.numbers import relative_gap
-from fela.proof.quantities.extent import Box
 from fela.results.text.units import measured
 
 # The most significant figures of a bound, and the fewest. An estimate has one fewer than the most.
@@ -67,8 +66,10 @@ def between(lower: float | None, upper: float | None, unit: str = "") -> str:
     return f"at most {measured(high, unit)}, with no lower bound proved" if high else "not bounded"
 
 
-def box_text(box: Box) -> str:
-    """A box's ranges of x and y, to a hundredth of its size."""
+def box_text(box: tuple[float, ...]) -> str:
+    """A box's ranges of x and y, and of any z, to a hundredth of its size."""
     digits = max(1 - math.floor(math.log10(max(box[2] - box[0], box[3] - box[1]))), 0)
-    left, bottom, right, top = (f"{round(value, digits) + 0.0:.{digits}f}" for value in box)
-    return f"x = {left} to {right}, y = {bottom} to {top}"
+    left, bottom, right, top, *across = (f"{round(value, digits) + 0.0:.{digits}f}" for value in box)
+    return f"x = {left} to {right}, y = {bottom} to {top}" + (
+        f", z = {' to '.join(across)}" if across else ""
+    )

@@ -23,4 +23,4 @@ def state_of(findings: Findings) -> str:
         state = f"at {name} {bounds_text(findings.lower, findings.upper)[0]}, the lower bound"
     else:
         state = f"at {name} {findings.claims[claim].value:.4g}"
-    return f"{state}{' with the local slips held' if findings.layout.holds else ''}; not the design state"
+    return f"{state}{' with the local slips held' if findings.is_held else ''}; not the design state"

@@ -30,8 +30,8 @@ class Labels:
     flow: str = ""
 
 
-def labels_of(problem: Problem) -> Labels:
-    """The labels that follow from a problem's units."""
+def labels_of(problem: Problem, solid: bool = False) -> Labels:
+    """The labels that follow from a problem's units. A footing on a `solid` has totals."""
     units, ring = problem.units, problem.analysis.axisymmetric
     if not isinstance(units, Units) or not (length := units.length):
         return Labels()
@@ -44,10 +44,10 @@ def labels_of(problem: Problem) -> Labels:
         stress=_STRESSES.get((force, length), f"{force}/{length}²"),
         weight=f"{force}/{length}³",
         force=f"{force}/{length}",
-        moment=f"{moment}/{length}",
+        moment=moment if solid else f"{moment}/{length}",
         member_force=force,
         member_moment=moment,
-        footing=force if ring else f"{force}/{length}",
+        footing=force if ring or solid else f"{force}/{length}",
         flow=flow,
     )
 

@@ -14,9 +14,9 @@ from fela.proof.quantities.findings import Findings
 from fela.proof.quantities.shown import body_of
 from fela.results.views.field_view import FieldView, Values, evaluate
 from fela.results.views.rolling import state_about_wheel, track_of
-from fela.results.views.stress import StressState, stress_quantities
+from fela.results.views.stress import COMPONENTS, StressState, stress_quantities
 
-_AT_EACH_VERTEX = ("stress_xx", "stress_yy", "stress_xy", "stress_zz", "utilisation")
+_AT_EACH_VERTEX = (*(f"stress_{part}" for part in COMPONENTS), "utilisation")
 
 
 def cyclic_fields(findings: Findings, claim: Claim) -> dict[str, FieldView]:
@@ -38,7 +38,7 @@ def cyclic_fields(findings: Findings, claim: Claim) -> dict[str, FieldView]:
 def vertex_states(findings: Findings, claim: Claim) -> list[StressState]:
     """The total stress at each load vertex."""
     problem, evidence = findings.problem, findings.claims[claim]
-    body = cycled(problem, findings.layout, body_of(findings, claim))
+    body = cycled(problem, findings.ground, body_of(findings, claim))
     fixed, *loads = evidence.stresses
     residual = None if claim == ELASTIC else loads.pop()
     response = Response(fixed, tuple(loads))

@@ -25,7 +25,7 @@ def write_fields(findings: Findings, folder: Path) -> None:
     if deep := deep_findings(findings):
         fields["deep"] = deep_field(deep)
     for name, field in fields.items():
-        _write_vtu(field, findings.layout.origin, folder / f"{name}.vtu")
+        _write_vtu(field, findings.ground.origin, folder / f"{name}.vtu")
     walled = walls_shown(findings)
     if walled.claims and (walls := walls_of(walled)):
         mark = {} if walled is findings else {"held": True}
@@ -40,10 +40,11 @@ def _write_vtu(field: FieldView, origin: Array, path: Path) -> None:
         single = values.clip(-_LARGEST_SINGLE, _LARGEST_SINGLE).astype(np.float32)
         return single if single.ndim == 1 else with_z(single)
 
-    elements = np.repeat(np.arange(len(field.mesh), dtype=np.int32), field.divisions**2)
+    dimension = field.mesh.simplex.dimension
+    elements = np.repeat(np.arange(len(field.mesh), dtype=np.int32), field.divisions**dimension)
     grid = meshio.Mesh(
         with_z(field.points + origin),
-        [("triangle", field.triangles.astype(np.int32))],
+        [("triangle" if dimension == 2 else "tetra", field.cells.astype(np.int32))],
         {name: stored(values) for name, values in field.values.items()},
         {"material": [field.material[elements].astype(np.int32)], "element": [elements]},
     )

@@ -11,7 +11,7 @@ from fela.proof.quantities.findings import Findings
 from fela.proof.quantities.shown import first_of, shown_mechanism, shown_stress
 from fela.results.text.numbers import bounds_text
 from fela.results.views.cyclic import cyclic_fields
-from fela.results.views.field_view import FieldView, Values, positions
+from fela.results.views.field_view import FieldView, Values, interpolate, positions
 from fela.results.views.mechanism import mechanism_field
 from fela.results.views.seepage import seepage_field
 from fela.results.views.stress import StressState
@@ -26,16 +26,18 @@ def fields_of(findings: Findings) -> dict[str, FieldView]:
     if kinematic := shown_mechanism(findings):
         claim, body, mechanism = kinematic
         field = mechanism_field(_mechanism_caption(findings, claim), body, mechanism)
-        fields["mechanism"] = _with_pore_pressure(findings, field) if body.at(1.0).pore.any() else field
+        pore = body.at(1.0).pore
+        fields["mechanism"] = _with_pore_pressure(findings, field, pore) if pore.any() else field
     if cyclic := first_of(findings, RESIDUAL, SHAKEDOWN, ELASTIC):
         fields |= cyclic_fields(findings, cyclic)
     elif static := shown_stress(findings):
         claim, body, loading, stresses = static
         field = StressState.of(body, loading, stresses).view(_stress_caption(findings, claim))
         multiplier = findings.claims[claim].value if body.multiplied.pore.any() else 1.0
-        fields["stress"] = _with_pore_pressure(findings, field, multiplier) if loading.pore.any() else field
+        pore = loading.pore
+        fields["stress"] = _with_pore_pressure(findings, field, pore, multiplier) if pore.any() else field
     # The ground with its slips held has the same seepage.
-    if findings.layout.heads and not findings.layout.holds:
+    if findings.heads and not findings.is_held:
         fields["seepage"] = seepage_field(findings)
     return fields
 
@@ -46,11 +48,18 @@ def deep_field(deep: Findings) -> FieldView:
     return replace(fields_of(deep)["mechanism"], caption=caption)
 
 
-def _with_pore_pressure(findings: Findings, field: FieldView, multiplier: float = 1.0) -> FieldView:
+def _with_pore_pressure(
+    findings: Findings, field: FieldView, used: Array, multiplier: float = 1.0
+) -> FieldView:
     """A field that shows the true pore pressure, times the partial factor on gravity.
 
-    The one that a bound uses is a plane to the safe side of that, and in a large triangle may be far off.
+    The one `used` by a bound is a plane to the safe side of that, and in a large triangle may be far off.
+    A solid's mesh follows every kink, so there the two are the same.
     """
+    if findings.solid:
+        return replace(
+            field, sample=lambda *at: field.sample(*at) | {"pore_pressure": interpolate(used, *at)}
+        )
     problem, layout, mesh = findings.problem, findings.layout, field.mesh
     pressures, zones = pore_pressures(problem, layout), zones_of(problem, layout, mesh)
     multiplier *= problem.partial_factors.gravity
@@ -78,7 +87,7 @@ def _mechanism_caption(findings: Findings, claim: Claim) -> str:
             "Mechanism of the model as given; a slip with no thickness gives the upper bound, "
             f"{bounds_text(lower, upper)[1]}"
         )
-    if findings.layout.holds:
+    if findings.is_held:
         what = "Overall mechanism, of the held (hatched) ground only"
     else:
         what = "Local slip, in the model as given" if findings.has_local_slips else "Collapse mechanism"
@@ -94,9 +103,7 @@ def _stress_caption(findings: Findings, claim: Claim) -> str:
         return "A stress field that carries the fixed loads alone"
     if findings.lower is None:
         return f"Stress field at about {findings.claims[claim].value:.5g}, which is no bound"
-    what = (
-        "Overall stress field, of the held (hatched) ground only" if findings.layout.holds else "Stress field"
-    )
+    what = "Overall stress field, of the held (hatched) ground only" if findings.is_held else "Stress field"
     return f"{what}: lower bound {bounds_text(findings.lower, findings.upper)[0]}"
 
 

@@ -6,6 +6,8 @@ from fela.base.arrays import Array, largest, norm
 from fela.domain.body.body import ROLLER, Body
 from fela.domain.body.evidence import Mechanism
 from fela.domain.elements import bernstein
+from fela.domain.elements.tensors import SOLID
+from fela.problem.criteria.solid import principal_strains
 from fela.proof.check.mechanisms import Balance, weighted_strain_rates
 from fela.results.views.field_view import FieldView, Values, evaluate, positions
 
@@ -17,10 +19,10 @@ def mechanism_field(caption: str, body: Body, mechanism: Mechanism) -> FieldView
         bernstein.basis(divisions, bernstein.lattice(divisions, body.mesh.simplex)) @ mechanism.velocity
     )
     scale = 1 / (largest(speeds) or 1)
-    volumes = (body.mesh.areas * body.measure.weight(body.mesh.centres))[:, None]
-    strain_rates = scale * weighted_strain_rates(body, mechanism)[..., :3]
+    volumes = (body.mesh.volumes * body.measure.weight(body.mesh.centres))[:, None]
+    strain_rates = scale * weighted_strain_rates(body, mechanism)
     slip_densities = scale * (_slip_line_totals(body, balance) / volumes)
-    # Each control's dissipation is for an equal share of its triangle.
+    # Each control's dissipation is for an equal share of its element.
     dissipation = balance.interior.dissipation
     densities = scale * dissipation * dissipation.shape[1] / volumes
 
@@ -29,13 +31,15 @@ def mechanism_field(caption: str, body: Body, mechanism: Mechanism) -> FieldView
         # A ring's strain rate may be unbounded on the axis, so there it is taken from a little inside.
         inner = barycentric if body.axis is None else 0.97 * barycentric + 0.01
         radii = body.measure.weight(positions(body.mesh, elements, inner))
-        x, y, shear = np.moveaxis(evaluate(strain_rates, elements, inner), -1, 0) / radii**2
-        slip_rate, slip_dissipation = (slip_densities[elements, part] + np.zeros_like(x) for part in (0, 1))
+        shear = _greatest_shear(evaluate(strain_rates, elements, inner) / radii[..., None] ** 2)
+        slip_rate, slip_dissipation = (
+            slip_densities[elements, part] + np.zeros_like(shear) for part in (0, 1)
+        )
         density = evaluate(densities[..., None], elements, barycentric)[..., 0]
         return {
             "velocity": velocity,
             "speed": norm(velocity),
-            "shear_strain_rate": np.hypot(x - y, shear) + slip_rate,
+            "shear_strain_rate": shear + slip_rate,
             "slip_strain_rate": slip_rate,
             "dissipation_density": density + slip_dissipation,
             "slip_dissipation_density": slip_dissipation,
@@ -44,8 +48,15 @@ def mechanism_field(caption: str, body: Body, mechanism: Mechanism) -> FieldView
     return FieldView(caption, body.mesh, body.material, divisions, sample)
 
 
+def _greatest_shear(strain: Array) -> Array:
+    """The greatest engineering shear strain: in the plane, or in any direction of a solid."""
+    if strain.shape[-1] == SOLID.components:
+        return np.ptp(principal_strains(strain), axis=-1)
+    return np.hypot(strain[..., 0] - strain[..., 1], strain[..., 2])
+
+
 def _slip_line_totals(body: Body, balance: Balance) -> Array:
-    """The slip lines' [element, (straining, dissipation)], shared between the triangles beside each."""
+    """The slip lines' [element, (straining, dissipation)], shared between the elements beside each."""
     mesh, totals = body.mesh, np.zeros((len(body.mesh), 2))
     # Ground that slides on a roller, a structure or a joint, or parts from one, isn't itself sheared.
     in_ground = ~body.covered & (body.support != ROLLER)

@@ -20,13 +20,15 @@ _FURTHEST = 1e30
 def profile(
     findings: Findings, start: Sequence[float], end: Sequence[float], field: str, points: int
 ) -> Values:
-    """A profile's columns: `distance`, `x`, `y`, and the field's scalars, which are NaN outside the body."""
+    """A profile's columns: `distance`, each coordinate, and the field's scalars, which are NaN outside."""
+    origin = findings.ground.origin
     try:
         ends = np.array([start, end], dtype=float)
     except (TypeError, ValueError):
         ends = np.empty(0)
-    if ends.shape != (2, 2) or not (np.abs(ends) <= _FURTHEST).all() or (ends[0] == ends[1]).all():
-        raise InputError("a profile runs between two different points, each an x and a y")
+    if ends.shape != (2, len(origin)) or not (np.abs(ends) <= _FURTHEST).all() or (ends[0] == ends[1]).all():
+        each = "an x, a y and a z" if findings.solid else "an x and a y"
+        raise InputError(f"a profile runs between two different points, each {each}")
     if not isinstance(points, int | np.integer) or not 2 <= points <= _MOST_POINTS:
         raise InputError(f"a profile takes a whole number of points, from 2 to {_MOST_POINTS:,}")
     fields = fields_of(findings)
@@ -36,13 +38,13 @@ def profile(
             f"this result has no field '{field}' to take a profile of; {suggestion(field, known)}"
         )
     line = np.linspace(ends[0], ends[1], points)
-    found = (fields.get(field) or strength_field(findings)).at(line - findings.layout.origin)
+    found = (fields.get(field) or strength_field(findings)).at(line - origin)
     scalars = {name: array for name, array in found.items() if array.ndim == 1}
     if all(np.isnan(array).all() for array in scalars.values()):
         raise InputError(
             "the line of the profile lies wholly outside the body" + " that can fail" * (field == "strength")
         )
-    return {"distance": norm(line - line[0]), "x": line[:, 0], "y": line[:, 1]} | scalars
+    return {"distance": norm(line - line[0])} | dict(zip("xyz", line.T, strict=False)) | scalars
 
 
 def as_csv(columns: Values) -> str:

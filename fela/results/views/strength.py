@@ -17,7 +17,7 @@ def has_strength(findings: Findings) -> bool:
 def strength_varies(findings: Findings) -> bool:
     """Whether the strength differs from place to place within any one material."""
     graded = any(each.follows_overburden or each.cohesion_gradient for _, each in findings.problem.zones)
-    return graded or bool(findings.layout.cells)
+    return graded or bool(not findings.solid and findings.layout.cells)
 
 
 def strength_field(findings: Findings) -> FieldView:
@@ -28,12 +28,12 @@ def strength_field(findings: Findings) -> FieldView:
     # The held ground's mesh is fine along the overall slip, and not only at a local one.
     claims = findings.proof.held.claims if findings.proof.held else {}
     mesh = max((each.mesh for each in (claims or findings.claims).values()), key=len)
-    body = build(findings.problem, findings.layout, mesh)
+    body = build(findings.problem, findings.ground, mesh)
     rigid, curved = np.array([(isinstance(it, Rigid), it.curved) for it in body.criteria])[body.material].T
     parts = {"cohesion": np.where(rigid[:, None], np.nan, body.cohesion)}
     angles = np.where(rigid | curved, np.nan, np.degrees(np.arctan(body.friction)))
     if (angles > 0).any():
-        parts["friction_angle"] = angles[:, None] * np.ones(3)
+        parts["friction_angle"] = angles[:, None] * np.ones(mesh.simplex.corners)
 
     def sample(elements: Array, barycentric: Array) -> Values:
         return {name: interpolate(values, elements, barycentric) for name, values in parts.items()}

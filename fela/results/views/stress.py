@@ -10,22 +10,35 @@ from fela.domain.body.body import Body
 from fela.domain.body.evidence import Stresses
 from fela.domain.body.loading import Loading
 from fela.domain.body.measure import Measure
+from fela.domain.elements import bernstein
 from fela.problem.criteria import Criterion
 from fela.problem.criteria.mohr_coulomb import mohr_circle
+from fela.problem.criteria.solid import COMPONENT
 from fela.results.views.field_view import FieldView, Values, evaluate, interpolate
 
-COMPONENTS = "xx", "yy", "xy", "zz"
+COMPONENTS = "xx", "yy", "xy", "zz", "yz", "xz"
 # To this power, ground at 0.75 of its strength counts a hundredth as much as ground at yield.
 _SEVERITY_POWER = 16
 
 
 def stress_quantities(name: str, stress: Array) -> Values:
-    """A stress's components, and its in-plane principal values and directions. `max` is the more tensile."""
+    """A stress's components, and its principal values and directions. `max` is the most tensile.
+
+    In a section, they are the two in its plane.
+    """
+    found = {
+        f"{name}_{part}": each for part, each in zip(COMPONENTS, np.moveaxis(stress, -1, 0), strict=False)
+    }
+    if len(found) == len(COMPONENTS):
+        values, directions = np.linalg.eigh(stress[..., COMPONENT])
+        for index, rank in ((2, "max"), (1, "mid"), (0, "min")):
+            found[f"{name}_{rank}"] = values[..., index]
+            found[f"{name}_{rank}_direction"] = directions[..., index]
+        return found
     centre, radius = mohr_circle(stress)
     angle = np.arctan2(2 * stress[..., 2], stress[..., 0] - stress[..., 1]) / 2
     direction = np.stack([np.cos(angle), np.sin(angle)], axis=-1)
-    parts = COMPONENTS[: stress.shape[-1]]
-    return {f"{name}_{part}": stress[..., index] for index, part in enumerate(parts)} | {
+    return found | {
         f"{name}_max": centre + radius,
         f"{name}_min": centre - radius,
         f"{name}_max_direction": direction,
@@ -69,5 +82,5 @@ class StressState:
     def severity(self) -> float:
         """A mean of the utilisation in which ground near yield counts most."""
         mesh = self.stresses.mesh
-        utilisation = self.sample(np.arange(len(mesh)), np.full((1, 3), 1 / 3))["utilisation"]
-        return float(np.average(utilisation**_SEVERITY_POWER, weights=mesh.areas))
+        utilisation = self.sample(np.arange(len(mesh)), bernstein.centroids(0, mesh.simplex))["utilisation"]
+        return float(np.average(utilisation**_SEVERITY_POWER, weights=mesh.volumes))

@@ -54,11 +54,15 @@ def path_at(findings: Findings, at: Sequence[float] | None) -> StressPath:
     """The path at a point, or with none given, where the elastic stress alone is furthest past yield."""
     claim = first_of(findings, RESIDUAL, SHAKEDOWN)
     assert claim is not None
-    evidence, origin = findings.claims[claim], findings.layout.origin
+    evidence, origin = findings.claims[claim], findings.ground.origin
     if at is not None and (
-        len(at) != 2 or not np.isfinite(at).all() or evidence.mesh.locate(np.array([at]) - origin)[0][0] < 0
+        len(at) != len(origin)
+        or not np.isfinite(at).all()
+        or evidence.mesh.locate(np.array([at]) - origin)[0][0] < 0
     ):
-        raise InputError(f"expected a point (x, y) in the body, not {tuple(at)}", key="at")
+        raise InputError(
+            f"expected a point ({', '.join('xyz'[: len(origin)])}) in the body, not {tuple(at)}", key="at"
+        )
     paths = (_under_the_wheel if findings.problem.rolling else _round_the_domain)(findings, claim, at)
     worst = paths.furthest_past_yield()
     return StressPath(
@@ -77,16 +81,16 @@ def _under_the_wheel(findings: Findings, claim: Claim, at: Sequence[float] | Non
     points = track.sampled(evidence.mesh.corners) * [0, 1]
     elastic = track.effective[:, None] + evidence.value * np.roll(track.passing, 1, axis=1)
     arrays = points, track.material, track.cohesion, elastic, track.sampled(evidence.stresses[-1].stress)
-    levels = points[:, 1] + findings.layout.origin[1]
+    levels = points[:, 1] + findings.ground.origin[1]
     chosen = np.arange(len(points)) if at is None else np.abs(levels - at[1]).argmin(keepdims=True)
     return _Candidates(track.body.criteria, *(array[chosen] for array in arrays))
 
 
 def _round_the_domain(findings: Findings, claim: Claim, at: Sequence[float] | None) -> _Candidates:
-    """The paths as the loads go once round their domain, at every triangle's centre or at one point."""
+    """The paths as the loads go once round their domain, at every element's centre or at one point."""
     evidence, states = findings.claims[claim], vertex_states(findings, claim)
     mesh, first = evidence.mesh, states[0]
-    where = mesh.locate(mesh.centres if at is None else np.array([at]) - findings.layout.origin)
+    where = mesh.locate(mesh.centres if at is None else np.array([at]) - findings.ground.origin)
     residual = evaluate(evidence.stresses[-1].stress, *where, first.measure)
     totals = np.stack([evaluate(state.stresses.stress, *where, state.measure) for state in states], axis=1)
     pore = interpolate(first.pore, *where)[:, None] * first.stresses.stress_layout.unit_tension

@@ -14,7 +14,7 @@ from fela.results.text.numbers import between
 
 
 def draw_convergence(findings: Findings) -> Figure:
-    """The bounds against the number of triangles, and beside them their gap, if they have one."""
+    """The bounds against the number of elements, and beside them their gap, if they have one."""
     rows = [(row.elements, row.lower, row.upper, row.value) for row in findings.history]
     elements, lower, upper, value = np.array(rows, dtype=float).T
     with np.errstate(all="ignore"):
@@ -38,7 +38,7 @@ def draw_convergence(findings: Findings) -> Figure:
             figure.axes[1], elements[has_gap], gap_percent[has_gap], 100 * findings.problem.analysis.gap
         )
     for axes in figure.axes:
-        axes.set_xlabel("triangles")
+        axes.set_xlabel(findings.element_name)
         if elements.max() > 5 * elements.min():
             _make_logarithmic(axes, "x", elements)
     return figure

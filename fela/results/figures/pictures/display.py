@@ -12,11 +12,19 @@ from matplotlib.figure import Figure
 from matplotlib.image import imread
 
 from fela.base.errors import InputError
+from fela.domain.ground import Ground
+from fela.domain.solid.solid import Solid
+from fela.problem.model import Problem
 from fela.proof.quantities.findings import Findings
 from fela.results.figures.pictures import window
+from fela.results.figures.pictures.model import draw_model
 from fela.results.figures.pictures.page import encoded, page_style
 from fela.results.figures.pictures.plot_set import PlotSet
 from fela.results.figures.pictures.section import outlines
+from fela.results.figures.pictures.solids.block import MeshedBlock
+from fela.results.figures.pictures.solids.fields import draw_plan
+from fela.results.figures.pictures.solids.model import draw_solid
+from fela.results.figures.pictures.solids.window import show_solid
 from fela.results.figures.pictures.stress_path import draw_stress_path
 from fela.results.figures.style import format_of
 from fela.results.store.ownership import write
@@ -25,22 +33,45 @@ from fela.results.store.ownership import write
 _INNER_LINES = "walls", "joints", "reinforcements"
 
 
-def plot(findings: Findings, field: str | None, save: Path | None, at: Sequence[float] | None) -> None:
+def plot(
+    findings: Findings,
+    field: str | None,
+    save: Path | None,
+    at: Sequence[float] | None,
+    cut: str | None = None,
+) -> None:
     """Save or show one of a result's pictures. In a window, a contour plot is live and can be zoomed."""
-    plots, layout = PlotSet(findings), findings.layout
+    plots = PlotSet(findings)
+    if at is not None and cut is not None:
+        raise InputError("can't be combined with a cut", key="at")
     name = plots.choose(field or (None if at is None else "cycle"))
     if at is not None:
         if name != "cycle":
             raise InputError(f"only the picture 'cycle' is of a point, and not '{name}'", key="at")
         save_or_show(partial(draw_stress_path, findings, at), save)
-    elif save or name in plots.drawings or _in_a_notebook():
-        save_or_show(partial(plots.figure, name), save)
+    elif save or cut is not None or name in plots.drawings or _in_a_notebook():
+        save_or_show(partial(plots.figure, name, cut), save)
+    elif findings.solid:
+        _require_display()
+        contours, middle = plots.contours[name](), [each.level for each in plots.middles(name)]
+        show_solid(contours, middle)
     else:
         _require_display()
-        contours = plots.contours[name]()
+        contours, layout = plots.contours[name](), findings.layout
         lines = [each for key, path in layout.paths.items() if key.startswith(_INNER_LINES) for each in path]
         meshes = [panel.coloured for panel in contours.panels]
         window.show_meshes(contours.caption, meshes, layout.origin, outlines(layout) + lines)
+
+
+def plot_model(problem: Problem, ground: Ground, stage: str | None, save: Path | None, plan: bool) -> None:
+    """Save or show a problem's model, or the `plan` of a solid, before it is solved."""
+    if isinstance(ground, Solid):
+        block = MeshedBlock.of(problem, ground)
+        save_or_show(partial(draw_plan, block, None) if plan else partial(draw_solid, block, stage), save)
+    elif plan:
+        raise InputError("only a solid has a plan", key="--field")
+    else:
+        save_or_show(partial(draw_model, problem, ground, stage=stage), save)
 
 
 def save_or_show(draw: Callable[[], Figure], save: Path | None) -> None:

@@ -10,6 +10,8 @@ from matplotlib.patches import Patch
 
 from fela.base.arrays import Array
 from fela.domain.geometry.layout import Layout
+from fela.domain.ground import Ground
+from fela.domain.solid.solid import Solid
 from fela.problem.model import Problem
 from fela.proof.quantities.overall import SetAside
 from fela.results.figures.palette import material_colour
@@ -49,13 +51,13 @@ def draw_model(
     problem: Problem, layout: Layout, set_aside: Sequence[SetAside] = (), stage: str | None = None
 ) -> Figure:
     """The section with its materials and symbols. The legend lists those, or any slips `set_aside`."""
-    entries = list(_slip_entries(set_aside) if set_aside else _entries(problem, layout))
-    if len(entries) > _MOST_ENTRIES:
-        entries[_MOST_ENTRIES:] = [(Patch(visible=False), f"and {len(entries) - _MOST_ENTRIES} more")]
-    model = "Model" if stage is None else one_line(f"Model at the stage '{stage}'")
+    entries, model = (
+        list(_slip_entries(set_aside) if set_aside else entries_of(problem, layout)),
+        title_of(stage),
+    )
     caption, symbol_size = "Local slips that were set aside" if set_aside else model, symbol_size_of(layout)
     frame = frame_of(problem, layout, symbol_size)
-    figure, axes = section_page(problem, caption, frame, tallest=4.8, below=0.7 + 0.21 * len(entries))
+    figure, axes = section_page(problem, caption, frame, tallest=4.8, below=0.7 + legend_height(entries))
 
     draw_section(SectionAxes(axes, layout, symbol_size), problem)
     leader = {"arrowstyle": "-", "color": HELD_GROUND, "shrinkA": 0}
@@ -64,15 +66,33 @@ def draw_model(
             str(number), (sum(slip.box[::2]) / 2, slip.box[1]), (0, -17), textcoords="offset points",
             color=HELD_GROUND, ha="center", arrowprops=leader,
         )  # fmt: skip
+    draw_legend(figure, entries)
+    return figure
+
+
+def title_of(stage: str | None) -> str:
+    return "Model" if stage is None else one_line(f"Model at the stage '{stage}'")
+
+
+def legend_height(entries: list[Entry]) -> float:
+    """The inches that a legend takes at the foot of a page."""
+    return 0.21 * min(len(entries), _MOST_ENTRIES + 1)
+
+
+def draw_legend(figure: Figure, entries: list[Entry]) -> None:
+    if len(entries) > _MOST_ENTRIES:
+        entries = [
+            *entries[:_MOST_ENTRIES],
+            (Patch(visible=False), f"and {len(entries) - _MOST_ENTRIES} more"),
+        ]
     handles, labels = zip(*entries, strict=True)
     figure.legend(handles, [one_line(label, 115) for label in labels], loc="lower center", frameon=False)
-    return figure
 
 
 def draw_section(section: SectionCanvas, problem: Problem) -> None:
     """Draw the free water, the ground and the symbols."""
     draw_free_water(section)
-    colours, names = _colours(problem), list(problem.used_materials)
+    colours, names = colours_of(problem), list(problem.used_materials)
     for key, region, at in zip(problem.parts, section.layout.regions, problem.region_materials, strict=True):
         section.ground(region, colours[names[at]], key, names[at])
     draw_symbols(section, problem)
@@ -82,7 +102,7 @@ def symbol_size_of(layout: Layout) -> float:
     return layout.extent / 20
 
 
-def _colours(problem: Problem) -> dict[str, str]:
+def colours_of(problem: Problem) -> dict[str, str]:
     listed = enumerate(problem.materials.items())
     return {name: material_colour(index, each.colour, not each.yields) for index, (name, each) in listed}
 
@@ -106,28 +126,33 @@ def _slip_entries(set_aside: Sequence[SetAside]) -> Iterator[Entry]:
         yield Patch(fc="white", ec=HELD_GROUND, hatch="xxxx"), words
 
 
-def _entries(problem: Problem, layout: Layout) -> Iterator[Entry]:
-    colours = _colours(problem)
+def entries_of(problem: Problem, ground: Ground) -> Iterator[Entry]:
+    """The legend of a model."""
+    colours, solid = colours_of(problem), isinstance(ground, Solid)
     for name, material in problem.used_materials.items():
         yield Patch(fc=colours[name], ec=INK, lw=0.7), f"{name}: {material.description()}"
-    yield from _support_entries(problem, layout)
+    yield from _support_entries(problem, ground)
     for index, load in enumerate(problem.loads):
         arrow = Line2D([], [], color=load_colour(load), marker=">", ms=4, visible=not problem.heated[index])
-        yield arrow, f"{load_name(problem, index)}: {describe_load(problem, load)}"
+        yield arrow, f"{load_name(problem, index)}: {describe_load(problem, load, solid)}"
     if problem.analysis.focus:
         yield Line2D([], [], color=HELD_GROUND, ls="-."), "focus: ground outside it can't fail"
-    yield from _water_entries(problem, layout)
+    yield from _water_entries(problem, ground)
     for index, joint in enumerate(problem.joints):
         yield Line2D([], [], color=JOINT, lw=2), f"{joint.name or f'joints.{index}'}: {describe_joint(joint)}"
     if seismic := problem.seismic:
-        yield Patch(visible=False), f"seismic coefficients: kh = {seismic.kh:g}, kv = {seismic.kv:g}"
+        along = f", kz = {seismic.kz:g}" * solid
+        yield Patch(visible=False), f"seismic coefficients: kh = {seismic.kh:g}, kv = {seismic.kv:g}{along}"
     yield from _structure_entries(problem)
     if used := factors_used(problem):
         yield Patch(visible=False), f"partial factors: {used}"
 
 
-def _support_entries(problem: Problem, layout: Layout) -> Iterator[Entry]:
-    kinds = set(problem.support_types(layout.paths.keys() - {"supports.axis"}).values())
+def _support_entries(problem: Problem, ground: Ground) -> Iterator[Entry]:
+    if isinstance(ground, Solid):
+        kinds = set(ground.supports.values())
+    else:
+        kinds = set(problem.support_types(ground.paths.keys() - {"supports.axis"}).values())
     if problem.analysis.axisymmetric:
         yield Line2D([], [], color=INK, lw=0.9, ls="-."), "axis of symmetry: x is the radius"
     if "fixed" in kinds:
@@ -136,11 +161,13 @@ def _support_entries(problem: Problem, layout: Layout) -> Iterator[Entry]:
         yield Line2D([], [], color=INK, marker="o", ms=4, mfc="white"), "roller support"
 
 
-def _water_entries(problem: Problem, layout: Layout) -> Iterator[Entry]:
+def _water_entries(problem: Problem, ground: Ground) -> Iterator[Entry]:
     if (water := problem.water) is None:
         return
     weight = f": unit weight {water.unit_weight:g}"
-    phreatic_line = not (water.table or problem.confined) and layout.saturated_ground
+    phreatic_line = (
+        not (water.table or problem.confined or isinstance(ground, Solid)) and ground.saturated_ground
+    )
     lines = [
         (water.table, "--", "water table" + weight),
         (phreatic_line, "--", "top of the water in the ground" + weight),

@@ -1,7 +1,7 @@
 """Every picture that a result has, by name."""
 
 from collections.abc import Callable, Collection, Iterator
-from functools import partial
+from functools import cache, partial
 
 from matplotlib.figure import Figure
 
@@ -11,6 +11,7 @@ from fela.proof.quantities.overall import deep_findings, held_findings, overall_
 from fela.proof.quantities.reinforcement import reinforcements_of
 from fela.proof.quantities.walls import walls_of
 from fela.results.figures.pictures.contours.drawing import draw_contours
+from fela.results.figures.pictures.contours.framing import active_points
 from fela.results.figures.pictures.contours.plots import PlotMaker, contour_plots, strength_plot
 from fela.results.figures.pictures.convergence import draw_convergence
 from fela.results.figures.pictures.flow_net import draw_flow_net
@@ -18,9 +19,13 @@ from fela.results.figures.pictures.model import draw_model
 from fela.results.figures.pictures.page import encoded, page_style
 from fela.results.figures.pictures.reinforcement import draw_reinforcement
 from fela.results.figures.pictures.rolling import draw_depth_profiles
+from fela.results.figures.pictures.solids.block import MeshedBlock
+from fela.results.figures.pictures.solids.fields import draw_cut, draw_field, draw_plan
+from fela.results.figures.pictures.solids.model import draw_solid
 from fela.results.figures.pictures.stress_path import draw_stress_path
 from fela.results.figures.pictures.walls import draw_walls
 from fela.results.store.folder import PICTURES
+from fela.results.views.cuts import Cut, cut_named, middle_cuts
 from fela.results.views.field_view import FieldView
 from fela.results.views.fields import OVERALL_NAMES, deep_field, fields_of
 from fela.results.views.strength import has_strength, strength_varies
@@ -36,9 +41,9 @@ class PlotSet:
     """
 
     def __init__(self, findings: Findings) -> None:
-        fields, held = fields_of(findings), held_findings(findings)
-        self.contours = dict(_contours(findings, fields, held))
-        self.drawings = dict(_drawings(findings, fields, held))
+        self._findings, self._fields, held = findings, fields_of(findings), held_findings(findings)
+        self.contours = dict(_contours(findings, self._fields, held))
+        self.drawings = dict(self._models()) | dict(_drawings(findings, self._fields, held))
         # A strength that is uniform in each material says no more than the model does.
         self._only_if_asked = set() if strength_varies(findings) else {"strength"}
 
@@ -52,9 +57,36 @@ class PlotSet:
             raise InputError(f"this result has no field '{name}'; it has: {', '.join(known)}")
         return name.lower()
 
-    def figure(self, name: str) -> Figure:
-        """The picture with this name, which must be drawn and saved within `page_style`."""
-        return self.drawings[name]() if name in self.drawings else draw_contours(self.contours[name]())
+    def figure(self, name: str, cut: str | None = None) -> Figure:
+        """The picture with this name, or a cut through it. Draw it and save it within `page_style`."""
+        solid = self._findings.solid
+        if cut is not None and not (solid and name in self.contours):
+            why = f"'{name}' is no field to cut through" if solid else "only a solid can be cut"
+            raise InputError(why, key="cut")
+        if name in self.drawings:
+            return self.drawings[name]()
+        plot = self.contours[name]()
+        if solid is None:
+            return draw_contours(plot)
+        if cut is None:
+            return draw_field(plot, self.middles(name))
+        return draw_cut(plot, cut_named(cut, solid, plot.panels[0].field.mesh))
+
+    def middles(self, name: str) -> list[Cut]:
+        """The cuts square to x, y and z through the middle of what moves or yields in a solid."""
+        assert self._findings.solid
+        return middle_cuts(self._findings.solid, *active_points(self._findings, self._fields, name))
+
+    def _models(self) -> Iterator[tuple[str, Callable[[], Figure]]]:
+        findings = self._findings
+        if (solid := findings.solid) is None:
+            yield "model", partial(draw_model, findings.problem, findings.layout)
+            return
+        meshes = [each.mesh for each in findings.claims.values()]
+        block = cache(lambda: MeshedBlock.of(findings.problem, solid, meshes))
+        moves = "mechanism" in self._fields
+        yield "model", lambda: draw_solid(block())
+        yield "plan", lambda: draw_plan(block(), self.contours["speed"]().panels[0] if moves else None)
 
     def draw(self, names: Collection[str]) -> dict[str, bytes]:
         """Those of these pictures that the result has, as PNG."""
@@ -82,7 +114,6 @@ def _drawings(
     findings: Findings, fields: dict[str, FieldView], held: Findings | None
 ) -> Iterator[tuple[str, Callable[[], Figure]]]:
     problem = findings.problem
-    yield "model", partial(draw_model, problem, findings.layout)
     if held and (overall := overall_of(findings)):
         yield "set_aside", partial(draw_model, problem, held.layout, overall.set_aside)
     members = reinforcements_of(held or findings)

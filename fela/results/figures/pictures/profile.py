@@ -6,16 +6,19 @@ from matplotlib.figure import Figure
 
 from fela.proof.quantities.findings import Findings
 from fela.results.figures.pictures.page import axis_label, graph_page
-from fela.results.figures.style import BLUE, GREEN, GREY, ORANGE, RED
+from fela.results.figures.style import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY
 from fela.results.text.units import labels_of
 from fela.results.views.field_view import Values
 
 _COMPONENTS = {"xx": ("σx", BLUE), "yy": ("σy", ORANGE), "xy": ("τxy", GREEN), "zz": ("σz", GREY)}
+_COMPONENTS |= {"yz": ("τyz", PINK), "xz": ("τxz", SKY)}
 
 
 def draw_profile(findings: Findings, columns: Values, field: str) -> Figure:
     """Two graphs of a profile's `columns`: two of its quantities, or else stresses and utilisation."""
-    start, end = (f"({columns['x'][row]:.10g}, {columns['y'][row]:.10g})" for row in (0, -1))
+    start, end = (
+        f"({', '.join(f'{columns[axis][row]:.10g}' for axis in 'xyz' if axis in columns)})" for row in (0, -1)
+    )
     name = {"residual": "Residual stress", "strength": "Design strength"}.get(field, field.capitalize())
     figure = graph_page(findings.problem, f"{name} from {start} to {end}", 2, 1, 2.9)
     above, below = figure.axes
@@ -35,7 +38,7 @@ def draw_profile(findings: Findings, columns: Values, field: str) -> Figure:
             if f"{field}_{part}" in columns:
                 above.plot(distance, columns[f"{field}_{part}"], color=colour, label=label)
         above.set_ylabel(axis_label(f"{name.lower()}, tension positive", units.stress))
-        above.legend(frameon=False, ncols=4, loc="lower center", bbox_to_anchor=(0.5, 0.98))
+        above.legend(frameon=False, ncols=6, loc="lower center", bbox_to_anchor=(0.5, 0.98))
         _draw_utilisation(below, columns)
     for axes in figure.axes:
         axes.set(xlabel=axis_label("distance along the line", units.length), xlim=(0, distance[-1]))

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fela.problem.criteria import MohrCoulomb, SpatialMises
+from fela.problem.criteria.solid import SolidMises
 from fela.problem.criteria.spatial import mises_circle
 from fela.proof.quantities.findings import Findings
 from fela.results.figures.pictures.page import graph_page
@@ -18,8 +19,9 @@ def draw_stress_path(findings: Findings, at: Sequence[float] | None = None) -> F
     """The path with and without residual stress, as shear against pressure and in the deviatoric plane."""
     path = path_at(findings, at)
     # Rounding to a millionth of the model's size shows a point on an axis as 0.
-    x, y = path.point.round(6 - int(np.log10(findings.layout.extent))) + 0.0
-    caption = f"One load cycle at ({x:.5g}, {y:.5g}), at a multiplier of {path.multiplier:.5g}"
+    point = path.point.round(6 - int(np.log10(findings.ground.extent))) + 0.0
+    place = ", ".join(f"{each:.5g}" for each in point)
+    caption = f"One load cycle at ({place}), at a multiplier of {path.multiplier:.5g}"
     figure = graph_page(findings.problem, caption, 1, 2, 4.2)
     meridian, deviatoric = figure.axes
     criterion = path.criterion if isinstance(path.criterion, MohrCoulomb) else SpatialMises()
@@ -34,7 +36,7 @@ def draw_stress_path(findings: Findings, at: Sequence[float] | None = None) -> F
     if path.criterion.surfaces():
         _draw_yield(meridian, deviatoric, criterion, path)
 
-    if criterion.circle is mises_circle:
+    if criterion.circle is mises_circle or isinstance(criterion, SolidMises):
         meridian.set(xlabel="mean effective pressure", ylabel="√J₂")
     else:
         meridian.set(xlabel="effective pressure at the Mohr circle's centre", ylabel="greatest shear stress")
@@ -42,7 +44,9 @@ def draw_stress_path(findings: Findings, at: Sequence[float] | None = None) -> F
     meridian.legend(frameon=False, loc="upper left")
     deviatoric.set(xlabel="(σx − σy) / 2", ylabel="τxy")
     deviatoric.set_aspect("equal", adjustable="datalim")
-    deviatoric.set_title("In the plane, with yield at the greatest pressure", size=9.5)
+    deviatoric.set_title(
+        f"In the {'x–y ' * bool(findings.solid)}plane, with yield at the greatest pressure", size=9.5
+    )
     return figure
 
 

@@ -31,15 +31,15 @@ _NO_OPENGL = (
 
 def show_meshes(title: str, meshes: list[ColouredMesh], origin: Array, outlines: list[Array]) -> None:
     """Show coloured meshes side by side until the user closes the window."""
-    _in_a_child(_mesh_window, title, meshes, origin, outlines)
+    in_a_child(_mesh_window, title, meshes, origin, outlines)
 
 
 def show_picture(pixels: Array) -> None:
     """Show a finished picture until the user closes the window."""
-    _in_a_child(_picture_window, pixels)
+    in_a_child(_picture_window, pixels)
 
 
-def _in_a_child(task: Callable[..., Any], *arguments: Any) -> Any:
+def in_a_child(task: Callable[..., Any], *arguments: Any) -> Any:
     with Child() as child:
         try:
             return child.submit(partial(_with_advice, task, arguments)).result()
@@ -57,12 +57,17 @@ def _with_advice(task: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
         raise MissingLibraryError(f"{advice} ({type(error).__name__}: {error})") from None
 
 
-def _mesh_window(title: str, meshes: list[ColouredMesh], origin: Array, outlines: list[Array]) -> None:
+def plotter_for(title: str, count: int) -> Any:
+    """A window with room for so many views, two abreast."""
     import pyvista
 
-    columns = min(len(meshes), 2)
-    rows = -(-len(meshes) // columns)
-    plotter = pyvista.Plotter(shape=(rows, columns), title=title, window_size=(_WIDTH, _HEIGHT))
+    columns = min(count, 2)
+    return pyvista.Plotter(shape=(-(-count // columns), columns), title=title, window_size=(_WIDTH, _HEIGHT))
+
+
+def _mesh_window(title: str, meshes: list[ColouredMesh], origin: Array, outlines: list[Array]) -> None:
+    plotter = plotter_for(title, len(meshes))
+    rows, columns = plotter.shape
     for index, mesh in enumerate(meshes):
         plotter.subplot(*divmod(index, columns))
         _add_mesh(plotter, mesh, origin)
@@ -78,21 +83,24 @@ def _mesh_window(title: str, meshes: list[ColouredMesh], origin: Array, outlines
     plotter.show()
 
 
+def colour_options(mesh: ColouredMesh) -> dict[str, Any]:
+    """What tells PyVista a mesh's colours and its colour bar."""
+    # VTK's own font has no Greek.
+    label = mesh.label.replace("σ", "sigma ").replace("τ", "tau ")
+    bar = _COLOUR_BAR | {"title": label + "\n"}
+    return {"cmap": mesh.colours, "clim": mesh.limits, "log_scale": mesh.logarithmic, "scalar_bar_args": bar}
+
+
 def _add_mesh(plotter: Any, mesh: ColouredMesh, origin: Array) -> None:
     import pyvista
 
-    # VTK's own font has no Greek.
-    label = mesh.label.replace("σ", "sigma ").replace("τ", "tau ")
     plotter.add_mesh(
         pyvista.PolyData.from_regular_faces(with_z(mesh.points + origin), mesh.triangles),
         scalars=np.maximum(mesh.values, mesh.limits[0]),
-        cmap=mesh.colours,
-        clim=mesh.limits,
-        log_scale=mesh.logarithmic,
         lighting=False,
         name="field",
         render=False,
-        scalar_bar_args=_COLOUR_BAR | {"title": label + "\n"},
+        **colour_options(mesh),
     )
 
 

@@ -13,7 +13,7 @@ class ColouredMesh:
     """Values at the corners of triangles, and the `colours` that they take between two `limits`.
 
     `frame` is the part to show, as [(low, high), (x, y)]. `measure` is "stress" or "length" if the values
-    have that unit.
+    have that unit. A solid's has tetrahedra and a box, until it is cut.
     """
 
     points: Array
@@ -36,7 +36,13 @@ class ColouredMesh:
         (left, bottom), (right, top) = self.frame
         height = max(round(width * (top - bottom) / (right - left)), 1)
         in_pixels = (self.points - [left, top]) * [width / (right - left), height / (bottom - top)] - 0.5
-        values = _rasterised(np.column_stack([in_pixels, self.values])[self.triangles], height, width)
+        corners, values = np.column_stack([in_pixels, self.values]), np.full((height, width), np.nan)
+        rows, columns, _, found = fragments(corners[self.triangles], height, width)
+        values[rows, columns] = found
+        return self.colours_of(values)
+
+    def colours_of(self, values: Array) -> Array:
+        """[..., RGB]: the colour of each value, or white for NaN."""
         (low, high), clipped = self.limits, np.nan_to_num(values).clip(*self.limits)
         shares = (
             np.log(clipped / low) / np.log(high / low) if self.logarithmic else (clipped - low) / (high - low)
@@ -46,10 +52,11 @@ class ColouredMesh:
         return colours[np.where(np.isnan(values), -1, steps)]
 
 
-def _rasterised(corners: Array, height: int, width: int) -> Array:
-    """The value at each pixel's centre, or NaN, from corners as [triangle, corner, (column, row, value)].
+def fragments(corners: Array, height: int, width: int) -> tuple[Array, Array, Array, Array]:
+    """The row, column, triangle and value of each pixel's centre that a triangle covers.
 
-    Each row of pixels crosses two sides of a triangle, and the value is linear between those crossings.
+    `corners` is [triangle, corner, (column, row, value)]. Each row of pixels crosses two sides of a
+    triangle, and the value is linear between those crossings.
     """
     corners = np.take_along_axis(corners, corners[..., 1:2].argsort(axis=1), axis=1)
     rows, triangle = _integers_between(corners[:, 0, 1], corners[:, 2, 1], height)
@@ -61,9 +68,13 @@ def _rasterised(corners: Array, height: int, width: int) -> Array:
     above = (rows < middle[:, 1])[:, None]
     one, other = crossing(high, low), crossing(np.where(above, high, middle), np.where(above, middle, low))
     columns, run = _integers_between(np.minimum(one, other)[:, 0], np.maximum(one, other)[:, 0], width)
-    step, values = other - one, np.full((height, width), np.nan)
-    values[rows[run], columns] = one[run, 2] + (columns - one[run, 0]) * step[run, 2] / step[run, 0]
-    return values
+    step = other - one
+    return (
+        rows[run],
+        columns,
+        triangle[run],
+        one[run, 2] + (columns - one[run, 0]) * step[run, 2] / step[run, 0],
+    )
 
 
 def _integers_between(starts: Array, ends: Array, limit: int) -> tuple[Array, Array]:

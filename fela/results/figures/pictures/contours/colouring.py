@@ -17,6 +17,9 @@ COMPONENT_LABELS = {
     "yy": "σy",
     "xy": "τxy",
     "zz": "σz",
+    "yz": "τyz",
+    "xz": "τxz",
+    "mid": "middle principal stress",
     "max": "greatest principal stress",
     "min": "least principal stress",
 }
@@ -32,6 +35,7 @@ _LABELS = {
     "head": "total head",
     "hydraulic_gradient": "hydraulic gradient",
     "utilisation": "utilisation: 1 is yield",
+    "second_utilisation": "utilisation reached at two load vertices: 1 is yield",
 }
 
 
@@ -42,9 +46,9 @@ def coloured_mesh(field: FieldView, name: str, frame: Array) -> ColouredMesh:
     coloured = partial(
         ColouredMesh,
         field.points,
-        field.triangles,
+        field.cells,
         values,
-        label_of(name),
+        label_of(name, solid=field.points.shape[1] == 3),
         frame=frame,
         measure=_measure(name),
     )
@@ -103,10 +107,12 @@ def _measure(name: str) -> str:
     return "length" if name == "head" else ""
 
 
-def label_of(name: str) -> str:
+def label_of(name: str, solid: bool = False) -> str:
     if vertex := re.fullmatch(r"vertex_(\d+)_(.*)", name):
         return f"vertex {vertex[1]}, {label_of(vertex[2])}"
     if name in _LABELS:
-        return _LABELS[name]
+        return (
+            _LABELS[name].replace("area", "volume").replace(" line", " surface") if solid else _LABELS[name]
+        )
     tensor, _, component = name.partition("_")
     return f"{'residual ' if tensor == 'residual' else ''}{COMPONENT_LABELS[component]}, tension positive"

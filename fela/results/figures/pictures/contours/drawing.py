@@ -21,7 +21,7 @@ from fela.results.figures.pictures.section import SectionAxes, points_on_wall
 from fela.results.figures.pictures.symbols import draw_symbols
 from fela.results.figures.style import RED
 from fela.results.figures.user_text import one_line
-from fela.results.text.units import labels_of
+from fela.results.text.units import Labels, labels_of
 
 # The inches to the left of a panel, to its right, above it and below it, which hold its labels and its bar.
 _LEFT, _RIGHT, _ABOVE, _BELOW = 0.8, 0.2, 0.3, 1.15
@@ -61,15 +61,14 @@ def draw_contours(plot: ContourPlot) -> Figure:
         row, column = divmod(index, grid.columns)
         middle = (column + 0.5) * WIDTH / grid.columns + (_LEFT - _RIGHT) / 2
         bottom = (grid.rows - 1 - row) * pitch + _BELOW
-        axes = _add_axes(figure, middle, bottom, grid.width, grid.height)
+        axes = add_axes(figure, middle, bottom, grid.width, grid.height)
         _draw_panel(axes, plot.findings, panel, grid.width, walls)
         axes.set_title(one_line(panel.title, 100 // grid.columns), size=10, y=1.0)
-        bar = _add_axes(figure, middle, bottom - _BAR_DROP, _BAR_WIDTH, _BAR_HEIGHT)
-        _draw_colour_bar(figure, bar, panel.coloured, getattr(units, panel.coloured.measure, ""))
+        draw_colour_bar(figure, middle, bottom - _BAR_DROP, panel.coloured, units)
     return figure
 
 
-def _add_axes(figure: Figure, middle: float, bottom: float, width: float, height: float) -> Axes:
+def add_axes(figure: Figure, middle: float, bottom: float, width: float, height: float) -> Axes:
     """New axes, placed in inches by the middle of their bottom edge."""
     across, up = figure.get_size_inches()
     return figure.add_axes(((middle - width / 2) / across, bottom / up, width / across, height / up))
@@ -90,14 +89,25 @@ def _draw_panel(
         section.marks(points_on_wall(layout, index, list(wall.hinges)), "o", 8, RED)
     axes.set(xlim=(left, right), ylim=(bottom, top))
     label_section(axes, findings.problem)
-    axes.xaxis.labelpad = 1
+    round_ticks(axes)
+
+
+def round_ticks(axes: Axes) -> None:
+    """Give a panel a few ticks, at round numbers."""
+    left, axes.xaxis.labelpad = axes.get_xlim()[0], 1
     # A survey's long coordinates leave room for fewer ticks.
     axes.xaxis.set_major_locator(MaxNLocator(6 if abs(left) < 1e4 else 3, steps=_ROUND_STEPS))
     axes.yaxis.set_major_locator(MaxNLocator(6, steps=_ROUND_STEPS))
 
 
-def _draw_colour_bar(figure: Figure, axes: Axes, coloured: ColouredMesh, unit: str) -> None:
+def draw_colour_bar(
+    figure: Figure, middle: float, bottom: float, coloured: ColouredMesh, units: Labels
+) -> None:
     """Draw a colour bar, pointed at each end that the values run past."""
+    axes, unit = (
+        add_axes(figure, middle, bottom, _BAR_WIDTH, _BAR_HEIGHT),
+        getattr(units, coloured.measure, ""),
+    )
     (low, high), values = coloured.limits, coloured.values
     under, over = (beyond > 1e-3 * (high - low) for beyond in (low - values.min(), values.max() - high))
     extend = ("neither", "min", "max", "both")[int(under) + 2 * int(over)]

@@ -16,13 +16,19 @@ _LEAST_SIDES = 0.5, 0.25
 
 
 def frame_of(findings: Findings, fields: dict[str, FieldView], name: str) -> Array:
-    """A box, [(low, high), (x, y)], round what moves or yields in one of the fields, and some ground more."""
+    """A box, [(low, high), coordinate], round what moves or yields in one field, and some ground more."""
     interest = _box(_points_of_interest(findings, fields, name))
     whole = _box(np.vstack([interest, *(field.mesh.nodes for field in fields.values())]))
     outwards = np.array([[-1], [1]])
     room = _SURROUNDINGS * np.ptp(interest, axis=0).max() or np.inf
     frame = (interest + room * outwards).clip(*whole)
-    frame += _MARGIN * np.ptp(frame, axis=0).max() * outwards
+    return frame if findings.solid else with_margin(frame)
+
+
+def with_margin(frame: Array, margin: float = _MARGIN) -> Array:
+    """A plane box with room for symbols round it, and for its axes."""
+    outwards = np.array([[-1], [1]])
+    frame = frame + margin * np.ptp(frame, axis=0).max() * outwards
     sides = np.ptp(frame, axis=0)
     return frame + np.maximum(sides[::-1] * _LEAST_SIDES - sides, 0) / 2 * outwards
 
@@ -37,18 +43,24 @@ def _points_of_interest(findings: Findings, fields: dict[str, FieldView], name: 
         return fields[name].mesh.nodes
     if wheel := findings.problem.rolling:
         return _under_the_wheel(fields["stress"], wheel.half_width, findings.layout.whole.bounds)
-    paths = findings.layout.paths
+    paths = {} if findings.solid else findings.layout.paths
     members = [
         path.reshape(-1, 2) for key, path in paths.items() if key.startswith(("walls", "reinforcements"))
     ]
+    field, active = active_points(findings, fields, name)
+    return np.vstack([field.points[active], *members])
+
+
+def active_points(findings: Findings, fields: dict[str, FieldView], name: str) -> tuple[FieldView, Array]:
+    """The field that says where to look in the named one, and which of its points move or yield."""
     # Under varying loads the mechanism can be a small part of the ground that yields.
     if (mechanism := fields.get("mechanism")) and (name == "mechanism" or findings.mode is None):
-        return np.vstack([mechanism.points[mechanism.values["speed"] >= moving_speed(mechanism)], *members])
+        return mechanism, mechanism.values["speed"] >= moving_speed(mechanism)
     stress = fields.get("residual") or fields["stress"]
     utilisation = np.max([each for key, each in stress.values.items() if key.endswith("utilisation")], axis=0)
     # With no mechanism, as at first yield, only a speck may be near yield.
     nearly = 0.9 if mechanism else 0.65
-    return np.vstack([stress.points[utilisation >= nearly * min(utilisation.max(), 1)], *members])
+    return stress, utilisation >= nearly * min(utilisation.max(), 1)
 
 
 def _under_the_wheel(stress: FieldView, half_width: float, bounds: tuple[float, ...]) -> Array:

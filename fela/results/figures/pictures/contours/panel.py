@@ -27,6 +27,7 @@ class Panel:
     """One quantity of a field in colour, and what is drawn over it."""
 
     field: FieldView
+    name: str
     coloured: ColouredMesh
     title: str = ""
     overlays: tuple[Overlay, ...] = ()

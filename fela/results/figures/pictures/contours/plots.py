@@ -19,7 +19,7 @@ from fela.results.figures.pictures.contours.panel import (
     velocity_arrows,
 )
 from fela.results.text.descriptions import describe_vertex
-from fela.results.views.field_view import FieldView
+from fela.results.views.field_view import FieldView, Values
 from fela.results.views.strength import strength_field
 from fela.results.views.stress import COMPONENTS
 
@@ -71,7 +71,7 @@ def strength_plot(findings: Findings) -> ContourPlot:
 
 
 def _panel(field: FieldView, name: str, frame: Array, title: str = "", *overlays: Overlay) -> Panel:
-    return Panel(field, coloured_mesh(field, name, frame), title, overlays)
+    return Panel(field, name, coloured_mesh(field, name, frame), title, overlays)
 
 
 def _one_quantity(findings: Findings, field: FieldView, frame: Array, name: str) -> ContourPlot:
@@ -108,7 +108,8 @@ def _residual(findings: Findings, field: FieldView, frame: Array) -> ContourPlot
     parts = [part for part in COMPONENTS if f"residual_{part}" in field.values]
     panels = [_panel(field, f"residual_{part}", frame, COMPONENT_LABELS[part]) for part in parts]
     crosses = partial(principal_crosses, "residual")
-    panels[0] = replace(panels[0], title="σx, with the principal stresses in the plane", overlays=(crosses,))
+    title = "σx, with the principal stresses" + " in the plane" * (not findings.solid)
+    panels[0] = replace(panels[0], title=title, overlays=(crosses,))
     if findings.problem.analysis.axisymmetric:
         panels[3] = replace(panels[3], title="σz, the hoop stress")
     total = max(largest(each) for name, each in field.values.items() if "_stress_" in name)
@@ -121,7 +122,7 @@ def _residual(findings: Findings, field: FieldView, frame: Array) -> ContourPlot
 
 def _load_vertices(findings: Findings, field: FieldView, frame: Array) -> ContourPlot:
     """The utilisation at each load vertex, or at the worst few."""
-    order = np.argsort(-_vertex_utilisations(field) @ field.areas)
+    order = np.argsort(-_vertex_utilisations(field.values) @ field.areas)
     panels = []
     for index in np.sort(order[:_MOST_VERTICES]):
         title = f"Vertex {index}: {describe_vertex(findings.problem, index)}"
@@ -133,14 +134,16 @@ def _load_vertices(findings: Findings, field: FieldView, frame: Array) -> Contou
 
 def _alternating_plasticity(findings: Findings, field: FieldView, frame: Array) -> ContourPlot:
     """The second greatest utilisation, since yielding back and forth needs yield at two vertices."""
-    second = np.sort(_vertex_utilisations(field), axis=0)[-2:][0]
-    label = "utilisation reached at two load vertices: 1 is yield"
-    coloured = replace(coloured_mesh(field, "vertex_0_utilisation", frame), values=second, label=label)
+
+    def sample(elements: Array, barycentric: Array) -> Values:
+        every = _vertex_utilisations(field.sample(elements, barycentric))
+        return {"second_utilisation": np.sort(every, axis=0)[-2:][0]}
+
+    second = replace(field, sample=sample)
+    panel = _panel(second, "second_utilisation", frame, "The ring marks the worst point", peak_ring)
     caption = "Alternating plasticity has no mechanism: where it yields back and forth"
-    return ContourPlot(
-        findings, caption, [Panel(field, coloured, "The ring marks the worst point", (peak_ring,))]
-    )
+    return ContourPlot(findings, caption, [panel])
 
 
-def _vertex_utilisations(field: FieldView) -> Array:
-    return np.array([array for name, array in field.values.items() if name.endswith("_utilisation")])
+def _vertex_utilisations(values: Values) -> Array:
+    return np.array([array for name, array in values.items() if name.endswith("_utilisation")])
