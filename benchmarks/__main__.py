@@ -26,6 +26,7 @@ from benchmarks import (
     water,
 )
 from benchmarks.hunt import campaign
+from benchmarks.hunt.solids import campaign as solid_campaign
 from benchmarks.tables import MISSES, publish
 
 TABLES = {
@@ -43,6 +44,7 @@ TABLES = {
         robustness,
         proofs,
         campaign,
+        solid_campaign,
         surveys,
         timing,
         release,

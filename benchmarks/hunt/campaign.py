@@ -30,7 +30,7 @@ KNOWN = {
 }
 
 
-def _each(
+def side_by_side(
     task: Callable[[Any, Solvers], Any], cases: Iterable[Any], cores: int | None, cap: float
 ) -> Iterator:
     with Solvers(cap) as solvers:
@@ -43,7 +43,7 @@ def _each(
 
 def twins(seeds: Iterable[int] = SEEDS, cores: int | None = None, cap: float = CAP) -> Rows:
     trials = []
-    for found in _each(trial, seeds, cores, cap):
+    for found in side_by_side(trial, seeds, cores, cap):
         trials.append(found)
         expect(not found.faults, str(found))
         if not found.faults and not all(map(solved, found.answers)):
@@ -84,7 +84,7 @@ def known_false_bounds(seeds: Iterable[int] = SEEDS, cores: int | None = None, c
     yield "false bound", "twins that could show it", "show it in 0.2", "show it now"
     for name, (features, rewriting) in KNOWN.items():
         cases = [(seed, rewriting) for seed in seeds if _shows(seed, features, rewriting)]
-        found = list(_each(caught, cases, cores, cap))
+        found = list(side_by_side(caught, cases, cores, cap))
         before, now = (sum(each[index] for each in found) for index in range(2))
         expect(before > 0, f"the hunt no longer catches this in 0.2: {name}")
         expect(not now, f"this is back: {name}")
@@ -110,7 +110,7 @@ def solved_before(seeds: Iterable[int] = RELEASE_SEEDS, cores: int | None = None
     yield "release", "problems and twins", "that it solved", "no longer solved", "with another answer"
     for version in RELEASES:
         cases = [(seed, version, twin) for seed in seeds for twin in (False, True)]
-        yield version, len(cases), *map(sum, zip(*_each(compared, cases, cores, cap), strict=True))
+        yield version, len(cases), *map(sum, zip(*side_by_side(compared, cases, cores, cap), strict=True))
 
 
 TABLES = twins, known_false_bounds, solved_before

@@ -25,8 +25,10 @@ def _span(answer: Answer) -> tuple[float, float]:
     return lower if answer.lower is None else answer.lower, upper if answer.upper is None else answer.upper
 
 
-def contradict(one: Answer, other: Answer) -> bool:
+def contradict(one: Answer, other: Answer, ordered: bool = False) -> bool:
+    """Whether they can't be equal. If they are `ordered`, the other may also be the greater."""
     lowers, uppers = zip(_span(one), _span(other), strict=True)
+    lowers, uppers = (lowers[:1], uppers[1:]) if ordered else (lowers, uppers)
     return max(lowers) > min(uppers) + _SLACK * abs(min(uppers))
 
 
@@ -35,9 +37,9 @@ def lost(before: Answer, after: Answer) -> bool:
     return solved(before) and after.status in _UNSOLVED
 
 
-def faults(one: Answer, other: Answer) -> Iterator[tuple[str, str]]:
+def faults(one: Answer, other: Answer, ordered: bool = False) -> Iterator[tuple[str, str]]:
     """Each kind of fault in the answers to two twins, and what shows it."""
-    if contradict(one, other):
+    if contradict(one, other, ordered):
         yield FALSE, f"{one} against {other}"
     for answer, twin in ((one, other), (other, one)):
         if answer.status == "traceback":

@@ -10,7 +10,7 @@ from typing import Any
 import fela
 
 
-def _problem(tables: dict[str, Any]) -> fela.Problem:
+def last_stage(tables: dict[str, Any]) -> fela.Problem:
     """The problem, or its last stage."""
     if "stages" not in tables:
         return fela.Problem(**tables)
@@ -22,7 +22,7 @@ def _problem(tables: dict[str, Any]) -> fela.Problem:
 
 def answer(tables: dict[str, Any]) -> dict[str, Any]:
     try:
-        result = fela.solve(_problem(tables), parallel=False)
+        result = fela.solve(last_stage(tables), parallel=False)
     except KeyboardInterrupt:
         return {"status": "capped"}
     except fela.InputError as error:
