@@ -1,1 +1,1 @@
-"""The hunt among solids. Their brackets are wide on meshes that are quick, so their totals are compared too."""
+"""The hunt among solids. Their quick brackets are wide, so their totals are compared too."""

@@ -21,7 +21,7 @@ SEEDS = range(220)
 # CPU seconds for one solid. Most take a few.
 CAP = 60.0
 UNLIKE, REFUSED, MISSING = "other totals", "refused", "a bound missing"
-# Totals may differ by this share of the like totals, or of the model's size, for the rounding of a far origin.
+# Totals may differ by this share of the largest of their kind, for the rounding of a far origin.
 _SAME = 1e-7
 
 

@@ -154,7 +154,7 @@ class Sketch:
 
     def _place(self, least: float, most: float, inside: bool = False) -> Tables:
         x, across = self._stretch(least, most), self._across(inside)
-        if self.even or self.boxes or most <= CREST and self.chance(0.5):
+        if self.even or self.boxes or (most <= CREST and self.chance(0.5)):
             if most <= CREST and not self.boxes and self.chance(0.3):
                 return across | {"path": [[each, 0.0] for each in x][:: self.pick(1, -1)]}
             return across | {"between": x}

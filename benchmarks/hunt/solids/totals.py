@@ -1,4 +1,4 @@
-"""What a body adds up to, which is the same on any mesh. Comparing two twins so is sharp, and needs no solve."""
+"""What a body adds up to, on any mesh. Comparing two twins by that is sharp, and needs no solve."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -42,7 +42,7 @@ def laid(tables: Tables) -> tuple[Problem, Ground, Body]:
 
 @dataclass(frozen=True)
 class Total:
-    """A number, vector or tensor, known to within a `margin`. Its unit has these powers of stress and length."""
+    """A number, vector or tensor, to within a `margin`. Its unit has these powers of stress and length."""
 
     value: Array
     stresses: int
