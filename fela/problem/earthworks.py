@@ -31,7 +31,13 @@ class Earthworks:
     def __init__(self, whole: Definition, absent: list[set[Entry]]) -> None:
         self._whole, names = whole, [("regions", each.name) for each in whole.regions]
         places, self._thickness = stations(whole)
-        self._areas = [np.array([shadow(it, z, z) for z in places]) for it in whole.regions]
+        # A limited region empties its holes, so they stay empty when it goes.
+        self._emptying = {at for at, it in whole.fills.items() if it.limited}
+        taken = [
+            it.model_copy(update={"holes": ()}) if at in self._emptying else it
+            for at, it in enumerate(whole.regions)
+        ]
+        self._areas = [np.array([shadow(it, z, z) for z in places]) for it in taken]
         self._layers, self._limited = layers_of(whole), [it.limited for it in whole.regions]
         given = [at for at, it in enumerate(whole.regions) if it.material and names[at] not in absent[0]]
         self._steps = [(at, at in whole.digs) for at in sorted(given, key=self._limited.__getitem__)]
@@ -47,6 +53,8 @@ class Earthworks:
     def regions(self, stated: list[dict[str, Any]]) -> Placed:
         """The stage's regions and digs, from the file's."""
         outlines = [{key: each[key] for key in _OUTLINE if key in each} for each in stated]
+        for at in self._emptying:
+            outlines[at].pop("holes", None)
         found, solid = [], self._whole.solid
         laid_over: list[tuple[int, bool]] = []
         for at, dug in self._steps:

@@ -189,9 +189,9 @@ def test_only_a_solid_takes_what_speaks_of_z(key):
 def test_a_mesh_file_is_judged_once_its_dimensions_are_known():
     meshed = {"section": None, "mesh": {"file": "block.msh"}, "regions": [{"material": "clay"}]}
     footing = {"type": "footing", "group": "top", "force": [0, -1, 0]}
-    problem = site(**meshed, solid=None, loads=[footing, PRESSURE])
+    problem = site(**meshed, solid=None, loads=[footing], joints=[{"path": LINE}])
     assert [each.key for each in plane_only_faults(problem)] == ["loads.0.force"]
-    assert [each.key for each in solid_faults(problem)] == ["loads.1.between"]
+    assert [each.key for each in solid_faults(problem)] == ["joints"]
     assert list(faults(**meshed)) == ["solid"]
     assert list(faults(**meshed, solid=None, loads=[footing | {"across": [0, 1]}])) == ["loads.0.across"]
 

@@ -1,5 +1,9 @@
 """In a solid's stages, what is dug keeps its extent, and what comes later lies over it."""
 
+import pytest
+
+from fela.base.errors import InputError
+from fela.domain.ground import ground_of
 from fela.problem.model import Problem
 from fela.problem.staging import staged
 
@@ -54,6 +58,14 @@ def test_a_block_stays_when_the_bank_that_it_was_laid_over_goes():
     regions = {"block": block, "bank": {"material": "clay", "polygon": box(0, 0, 4, 1)}}
     assert laid(last_of(regions, {"remove": ["bank"]})) == [("fill", (0, 1))]
     assert laid(last_of(regions, {"remove": ["block"]})) == [("clay", None), ("none", (0, 1))]
+
+
+def test_a_culvert_s_bore_stays_empty_when_it_goes():
+    culvert = {"material": "fill", "polygon": box(2, -3, 5, 0), "holes": [box(3, -2, 4, -1)]}
+    problem = last_of({"culvert": culvert | {"across": [0, 2]}}, {"remove": ["culvert"]})
+    assert ground_of(problem).volumes == pytest.approx([8 * 4 * 4 - 3 * 3 * 2])
+    with pytest.raises(InputError, match="needs 'across' too"):
+        last_of({"culvert": culvert, "pit": PIT}, {"remove": ["pit"]}, {"add": ["culvert"]})
 
 
 def test_a_support_goes_only_with_all_the_ground_across_it():

@@ -54,7 +54,7 @@ class Case:
 
     def require_plane(self, study: str) -> None:
         """Refuse a solid, for a study that knows only sections."""
-        if self.problem.solid or (self.source and self.source.nodes.shape[1] == 3):
+        if self.problem.solid or (self.source and self.source.dimension == 3):
             key = "solid" if self.problem.solid else "mesh.file"
             raise InputError(f"{study} needs a plane section, and this is a solid", key=key)
         if faults := list(plane_only_faults(self.problem)):

@@ -51,7 +51,7 @@ def solid_faults(problem: Definition) -> Iterator[Fault]:
     for key, given, what, remedy in chain(_settings(problem), _ground(problem), _loads(problem)):
         if given:
             yield Fault(key, f"{what} {_REFUSED}".lstrip() + f"; {remedy}" * bool(remedy))
-    yield from _within(problem, problem.solid.width) if problem.solid else _ungrouped(problem)
+    yield from _within(problem, problem.solid.width) if problem.solid else ()
 
 
 def _settings(problem: Definition) -> Cases:
@@ -98,12 +98,6 @@ def _within(problem: Definition, width: float) -> Iterator[Fault]:
         along = [z for _, z in getattr(entry, "plan", None) or ()]
         if along and (max(along) <= 0 or min(along) >= width):
             yield Fault(f"{key}.plan", f"is all outside the solid, whose z is from 0 to {width:.12g}")
-
-
-def _ungrouped(problem: Definition) -> Iterator[Fault]:
-    for key, entry in _entries(problem):
-        for own in (own for own in ("polygon", "path", "between", "at") if getattr(entry, own, None)):
-            yield Fault(f"{key}.{own}", "has no meaning in a mesh of tetrahedra; name a 'group'")
 
 
 def _entries(problem: Definition) -> Iterator[tuple[str, Table]]:

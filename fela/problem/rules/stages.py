@@ -114,6 +114,11 @@ def _whole(problem: Definition) -> Iterator[Fault]:
 def _order(problem: Definition, key: str, stage: Stage, absent: set[Entry]) -> Iterator[Fault]:
     known, seen = entries(problem), set()
     materials = {("regions", each.name): each.material for each in problem.regions}
+    # Such a region may have to be laid over the limited ones, which would empty its holes of other regions.
+    limited = any(each.limited for each in problem.regions)
+    hollow = [
+        ("regions", it.name) for it in problem.fills.values() if limited and it.holes and not it.limited
+    ]
     for verb, name in _changes(stage):
         entry, place = called(name, known)[0], f"{key}.{verb}"
         if entry in seen:
@@ -132,6 +137,10 @@ def _order(problem: Definition, key: str, stage: Stage, absent: set[Entry]) -> I
             yield Fault(place, f"'{name}' has no 'material', so it can only be removed")
         elif verb == "remove" and entry in [("regions", each.name) for each in problem.digs.values()]:
             yield Fault(place, f"'{name}' is a dig already; leave out its 'material' to dig it at this stage")
+        elif verb == "add" and entry in hollow:
+            yield Fault(
+                place, f"'{name}' has holes, so beside regions with 'across' or 'plan' it needs 'across' too"
+            )
         seen.add(entry)
 
 

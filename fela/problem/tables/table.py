@@ -251,7 +251,9 @@ class OnPath(Table):
     path: Polyline | None = None
     """The points of the line that it lies on. It is required unless another key takes its place."""
     group: Group | None = None
-    """In place of `path`, the name or number of a [group of lines](meshes.md) in `mesh.file`."""
+    """In place of `path`, the name or number of a [group of lines](meshes.md) in `mesh.file`. In a mesh of
+    tetrahedra, it is a group of faces.
+    """
 
     @model_validator(mode="after")
     def _placed(self) -> Self:
