@@ -32,7 +32,7 @@ class Extrusion(Solid):
     """It is made of `prisms`, each laid over those before it.
 
     Its `facets` are its boundary and the faces between its regions. Every mesh also follows the `guides`
-    inside them. The `patches` are parts of the boundary, and `paths` has the line in (x, y) of any that has one.
+    inside them. The `patches` are parts of the boundary, and some are drawn out from `paths` in (x, y).
     """
 
     prisms: tuple[Prism, ...]
@@ -72,12 +72,13 @@ class Extrusion(Solid):
                 continue
             mesh = tidy(nodes, elements, self.region_at(nodes[elements].mean(axis=1)))
             if len(mesh) and (mesh.volumes > 0).all():
-                mesh = flattened(mesh, self.facets + self.guides, self._near)
+                # Where rounding keeps planes from meeting, the guides give way.
+                mesh = flattened(
+                    flattened(mesh, self.facets + self.guides, self._near), self.facets, self._near
+                )
                 if self.fits(mesh):
                     return mesh
-        raise FelaError(
-            f"Gmsh couldn't mesh the solid: {cause}. Look for faces that nearly meet, or try another mesh.size."
-        )
+        raise FelaError(f"Gmsh couldn't mesh the solid: {cause}. Try another mesh.size.")
 
     def fits(self, mesh: Mesh) -> bool:
         if not fills(mesh, self.facets, self.volumes, self._near):

@@ -78,13 +78,19 @@ def facets_of(faces: Faces, region: Array, near: float) -> list[Facet]:
     sides, left, found = region.ravel()[faces.cells], np.arange(len(faces.cells)), []
     while len(left):
         normal, corner = faces.normals[left[0]], faces.corners[left[0], 0]
-        axes, offset = axes_of(normal), float(corner @ normal)
-        own = left[(faces.normals[left] @ normal > 1 - 1e-9) & (sides[left] == sides[left[0]]).all(axis=1)]
-        own = np.union1d(own[np.abs(faces.corners[own] @ normal - offset).max(axis=1) <= near / 4], left[:1])
-        drawn = faces.corners[own] @ axes[:2].T
-        # Faces that meet must do so exactly.
-        drawn = np.stack([merged(drawn[..., axis], near / 100) for axis in (0, 1)], axis=-1)
-        area = cleaned(shapely.union_all(shapely.convex_hull(shapely.multipoints(drawn))), near)
-        found += [Facet(axes, offset, each, *sides[left[0]].tolist()) for each in area.geoms]
+        own = left[np.abs(faces.normals[left] @ normal) > 1 - 1e-9]
+        own = own[np.abs((faces.corners[own] - corner) @ normal).max(axis=1) <= near / 4]
+        own = np.union1d(own, left[:1])
+        kinds = np.column_stack([np.where(faces.normals[own] @ normal > 0, 1, -1), sides[own]])
+        for way, back, front in np.unique(kinds, axis=0).tolist():
+            axes, alike = axes_of(way * normal), own[(kinds == [way, back, front]).all(axis=1)]
+            area = _united(faces.corners[alike] @ axes[:2].T, near)
+            found += [Facet(axes, float(corner @ axes[2]), each, back, front) for each in area.geoms]
         left = left[~np.isin(left, own)]
     return found
+
+
+def _united(corners: Array, near: float) -> Any:
+    """Unite convex faces [face, corner, coordinate], once those that meet have been made to do so exactly."""
+    corners = np.stack([merged(corners[..., axis], near / 100) for axis in (0, 1)], axis=-1)
+    return cleaned(shapely.union_all(shapely.convex_hull(shapely.multipoints(corners))), near)

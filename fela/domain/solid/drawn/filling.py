@@ -62,7 +62,10 @@ def tetrahedra(
 
 def _surface(occ: Any, rings: list[Array], scale: float) -> int:
     loops = []
-    for ring in rings:
+    turns = [np.cross(ring[:-1] - ring[0], ring[1:] - ring[0]).sum(axis=0) for ring in rings]
+    for ring, turn in zip(rings, turns, strict=True):
+        # Gmsh reverses each hole, and so needs it to run the way that the outline does.
+        ring = ring if turn @ turns[0] > 0 else ring[::-1]
         points = [occ.addPoint(*point) for point in scale * ring[:-1]]
         loops.append(occ.addCurveLoop(list(map(occ.addLine, points, points[1:] + points[:1]))))
     return int(occ.addPlaneSurface(loops))

@@ -113,7 +113,7 @@ def refuse_flooding(sketch: Sketch, slices: Slices, patching: Patching, closed: 
         closed = closed | (shapely.contains_xy(dry, x, y) & (z > 0) & (z < sketch.width))
     if (volumes := slices.volumes * (closed & wet & (slices.region == AIR))).any():
         place = slices.centres.reshape(-1, 3)[volumes.argmax()]
-        cause = f"a closed cavity under the water table can't be used in a solid, and there is one at {sketch.where(place)}"
+        cause = f"is over the closed cavity at {sketch.where(place)}, which a solid can't have under water"
         raise InputError(cause, key="water.table")
 
 

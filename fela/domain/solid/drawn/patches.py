@@ -1,6 +1,7 @@
-"""Supports and loads are laid on the boundary here. Each one's patch is a list of facets, or parts of them."""
+"""Supports and loads are laid on the boundary here. A patch is a list of facets, or parts of them."""
 
 from collections import defaultdict
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -23,7 +24,7 @@ Stretch = tuple[float, float]
 
 
 class Patching:
-    """This finds the `patches`, the type of each of the `supports`, and the `paths` of those that have one."""
+    """This finds the `patches`, the type of each of the `supports`, and any `paths` as they were laid."""
 
     def __init__(self, sketch: Sketch, slices: Slices, facets: list[Facet]) -> None:
         self.sketch, self.slices, self.near = sketch, slices, sketch.near
@@ -100,7 +101,7 @@ class Patching:
             return
         across, origin = sketch.stretch(key, load.across), sketch.origin[:2]
         if isinstance(load, LineLoad):
-            ground = shapely.transform(self._cut_at(across), lambda points: points + origin)
+            ground = shapely.transform(self._cut_at(key, across), lambda points: points + origin)
             name, path = "at", surface.around(ground, load.at, load.width, sketch.slack, key) - origin
         elif load.between:
             self._between(key, load, across)
@@ -120,19 +121,21 @@ class Patching:
         if ends[0] == ends[1]:
             raise InputError("is too short to be meshed", key=f"{key}.between")
         plan = shapely.box(ends.min(), across[0], ends.max(), across[1])
-        tops = self._tops(key, "between", plan)
-        path = self._laid(key, surface.between(self._cut_at(across), (ends[0], ends[1]), key), across)
-        traced, missed = self._along(path, across)
-        line = shapely.LineString(path)
-        seen = shapely.points(np.array([each.middle[:2] for each in tops]))
-        if not missed and shapely.dwithin(line, seen, sketch.reach).all():
-            self.paths[key], self.patches[key] = path, traced
-        else:
-            self._on_top(key, "between", load, plan)
-            self.warnings.append(
-                f"The top of the ground under {key} changes along z. The load is on all that is seen from "
-                "above, and on no upright face."
+        seen = shapely.points([each.middle[:2] for each in self._tops(key, "between", plan)])
+        # A section that the plane can't trace has ground over other ground, held at some other z.
+        with suppress(InputError):
+            path = self._laid(
+                key, surface.between(self._cut_at(key, across), (ends[0], ends[1]), key), across
             )
+            traced, missed = self._along(path, across)
+            if not missed and shapely.dwithin(shapely.LineString(path), seen, sketch.reach).all():
+                self.paths[key], self.patches[key] = path, traced
+                return
+        self._on_top(key, "between", load, plan)
+        self.warnings.append(
+            f"The top of the ground under {key} changes along z. The load is on all that is seen from above, "
+            "and on no upright face."
+        )
 
     def _on_top(self, key: str, name: str, load: Any, plan: Any) -> None:
         if isinstance(load, Pressure) and isinstance(load.value, tuple):
@@ -155,7 +158,7 @@ class Patching:
             raise InputError(f"there is no ground under it at x = {x:.9g}, z = {z:.9g}", key=f"{key}.{name}")
         return found
 
-    def _cut_at(self, across: Stretch) -> Any:
+    def _cut_at(self, key: str, across: Stretch) -> Any:
         """Give the ground's section near the middle of a stretch, at a z where no face is likely to be."""
         z, far, ground = (
             np.interp(0.5 + np.pi / 1e3, [0, 1], across),
@@ -168,11 +171,11 @@ class Patching:
             part = polygons_of(prism.section & shapely.union_all(bands))
             ground = polygons_of(ground - part if prism.region == AIR else ground | part)
         if (ground := cleaned(ground, self.near)).is_empty:
-            raise InputError(f"a load reaches z = {z:.6g}, where there is no ground", key="loads")
+            raise InputError(f"there is no ground at z = {z:.6g}", key=f"{key}.across")
         return ground
 
     def _laid(self, key: str, path: Array, across: Stretch) -> Array:
-        """Set a path square onto the boundary where it just misses that, and through the corners it passes."""
+        """Set a path square onto the boundary where it just misses that, and through the corners on it."""
         sketch, sides = self.sketch, []
         for facet in self.boundary:
             first, start, last, end = facet.area.bounds

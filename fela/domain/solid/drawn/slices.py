@@ -75,7 +75,7 @@ class Stack:
 
 @dataclass(frozen=True, eq=False)
 class Faces:
-    """Faces between cells: `corners` [face, corner, coordinate], `normals`, and `cells` [face, (back, front)]."""
+    """They have `corners` [face, corner, coordinate], `normals`, and `cells` [face, (back, front)]."""
 
     corners: Array
     normals: Array
