@@ -7,6 +7,7 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
+import loky
 import numpy as np
 
 from benchmarks.hunt.campaign import side_by_side
@@ -15,12 +16,13 @@ from benchmarks.hunt.solids.twins import TWINS, Pair, drawn
 from benchmarks.hunt.solvers import Answer, Solvers
 from benchmarks.hunt.trials import FALSE, REJECTED, TRACEBACK, UNEVEN, Trial, faults, solved
 from benchmarks.tables import Rows, expect, percent
-from fela import InputError
+from fela import FelaError, InputError
+from fela.base.process.child import ONE_THREAD
 
 SEEDS = range(220)
 # CPU seconds for one solid. Most take a few.
 CAP = 60.0
-UNLIKE, REFUSED, MISSING = "other totals", "refused", "a bound missing"
+UNLIKE, UNMESHED, REFUSED, MISSING = "other totals", "not meshed", "refused", "a bound missing"
 # Totals may differ by this share of the largest of their kind, for the rounding of a far origin.
 _SAME = 1e-7
 
@@ -47,18 +49,29 @@ def unlike(pair: Pair) -> Iterator[str]:
             yield f"{name}, by {miss / scale / size:.1e}"
 
 
-def _laid(seed: int, folder: Path) -> tuple[Pair | None, str | None]:
-    """A seed's pair if both can be laid on a mesh, and the kind of any fault that shows with no solve."""
-    pair = None
+def _compared(seed: int, folder: Path) -> tuple[Pair | None, str, str]:
+    """A seed's pair if both can be laid on a mesh; and a kind of fault, with the words for it if it shows."""
     try:
-        drawn_pair = drawn(seed, folder)[1]
-        kind, words, pair = UNLIKE, "; ".join(unlike(drawn_pair)), drawn_pair
+        pair = drawn(seed, folder)[1]
+        return pair, UNLIKE, "; ".join(unlike(pair))
     except InputError as error:
-        kind, words = REFUSED, str(error)
+        return None, REFUSED, str(error)
     except RejectedError as error:
-        kind, words = REJECTED, str(error)
+        return None, REJECTED, str(error)
+    except FelaError as error:
+        return None, UNMESHED, str(error)
     except Exception:
-        kind, words = TRACEBACK, traceback.format_exc()
+        return None, TRACEBACK, traceback.format_exc()
+
+
+def _laid(seed: int, folder: Path) -> tuple[Pair | None, str | None]:
+    """The same, in a process that Gmsh may crash, with the fault reported."""
+    try:
+        pair, kind, words = (
+            loky.get_reusable_executor(1, env=ONE_THREAD).submit(_compared, seed, folder).result()
+        )
+    except loky.BrokenProcessPool:
+        pair, kind, words = None, TRACEBACK, "its process died"
     finding = f"seed {seed}: {TWINS[seed % len(TWINS)].__name__}\n  {kind}: {words}"
     # A random dig may well find no ground.
     if kind == REFUSED:
@@ -72,7 +85,7 @@ def solid_totals(seeds: Iterable[int] = SEEDS, cores: int | None = None, cap: fl
     """The part of the hunt that needs no solve."""
     with TemporaryDirectory() as folder:
         counts = Counter(_laid(seed, Path(folder))[1] for seed in seeds)
-    kinds = UNLIKE, TRACEBACK, REJECTED, REFUSED
+    kinds = UNLIKE, TRACEBACK, REJECTED, UNMESHED, REFUSED
     yield "pairs", *kinds
     yield counts.total(), *map(counts.__getitem__, kinds)
 
@@ -101,7 +114,7 @@ def solid_twins(seeds: Iterable[int] = SEEDS, cores: int | None = None, cap: flo
             seconds += sum(each.seconds for each in trial.answers)
     print(f"{seconds:.0f} s of CPU", flush=True)
     expect(len(gaps) >= 0.7 * len(pairs), "under 70 % of the solid twins got both brackets")
-    kinds = FALSE, UNLIKE, TRACEBACK, REJECTED, UNEVEN, REFUSED, MISSING
+    kinds = FALSE, UNLIKE, TRACEBACK, REJECTED, UNEVEN, UNMESHED, REFUSED, MISSING
     yield "pairs", *kinds, "with both brackets", "median gap"
     yield len(pairs), *map(counts.__getitem__, kinds), len(gaps), percent(median(gaps or [0]))
 

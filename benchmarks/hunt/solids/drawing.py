@@ -66,6 +66,10 @@ class Sketch:
             tables["loads"].append(self._spread(CREST, LENGTH) | self.some(0.5, fixed=True))
         if not self.dry and self.chance(0.5):
             tables["water"] = {"unit_weight": 9.81, "table": self._line(-3, 1)}
+            # Free water stands on some of the ground, where `ru` is refused.
+            if max(y for _, y in tables["water"]["table"]) > -1 or tables["regions"]:
+                for material in tables["materials"].values():
+                    material.pop("ru", None)
         if self.chance(0.3) or tables["analysis"].get("multiply") == "seismic":
             more = self.some(0.5, kv=self.number(-0.1, 0.1), kz=self.number(-0.2, 0.2) * (not self.even))
             tables["seismic"] = {"kh": self.number(0.05, 0.2) * self.pick(1, 1, -1)} | more

@@ -116,6 +116,14 @@ def from_a_file(random, folder):
     if "water" in tables:
         # A file doesn't say which supports are ends, and water may pass any other that is fixed.
         tables["solid"]["ends"] = [each.replace("fixed", "roller") for each in tables["solid"]["ends"]]
+    for name, material in tables["materials"].items():
+        # A file's ground has no column above a point.
+        material.pop("ru", None)
+        if material["model"] == "shansep":
+            tables["materials"][name] = {
+                "unit_weight": material["unit_weight"],
+                "cohesion": material["minimum"],
+            }
     problem, solid, body = laid(tables)
     sloping = len({y for _, y in tables.get("water", {}).get("table", ())}) > 1
     angle, mesh = random.uniform(0, 2 * np.pi) * (not sloping), body.mesh

@@ -38,13 +38,16 @@ def _is_supported(site: Site, patches: Patches) -> bool:
         (patches.of(f"supports.{at}", each), each.type) for at, each in enumerate(problem.supports)
     ]
     if section := problem.section:
-        ends = [section.surface[at] for at in (0, -1)]
-        given.append((patches.along([(x, section.bottom) for x, _ in ends]), "fixed"))
-        given += [
-            (patches.along([(x, section.bottom), (x, y)]), section.sides)
-            for x, y in ends
-            if y > section.bottom
-        ]
+        line = section.surface
+        given.append((patches.along([(line[at][0], section.bottom) for at in (0, -1)]), "fixed"))
+        for (x, y), (inner, _) in (line[:2], line[:-3:-1]):
+            # A side reaches up any region against it, but a step in the surface is a free face.
+            top = y if abs(inner - x) <= site.give else y + 2 * site.extent
+            given += (
+                [(patches.along([(x, section.bottom), (x, top)]), section.sides)]
+                if top > section.bottom
+                else []
+            )
     masks = [(patch.surely, patch.may, name) for patch, name in given]
     for index, name in enumerate(problem.solid.ends if problem.solid else ()):
         masks.append((site.end(index), site.end(index), name))

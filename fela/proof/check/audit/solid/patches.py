@@ -59,7 +59,7 @@ class Patches:
         if isinstance(entry, LineLoad):
             return self._strip(self._about(entry.at - site.origin[:2], entry.width, stretch), stretch)
         if between := getattr(entry, "between", None):
-            return self._strip(self._top(between - site.origin[0], stretch), stretch)
+            return self._between(between - site.origin[0], stretch)
         return self.along(entry.path, across)
 
     def along(self, path: Any, across: Any = None) -> Patch:
@@ -79,6 +79,12 @@ class Patches:
             and abs(sizes.sum() - patch.size) <= patch.room
             and np.abs(moments[known]).max() <= patch.room * self.site.extent
         )
+
+    def _between(self, between: Array, stretch: Array) -> Patch:
+        """It takes in the steps of a top that is the same all across, and otherwise only what is seen."""
+        seen = self._plan(shapely.box(between.min(), stretch[0], between.max(), stretch[1]))
+        traced = self._strip(self._top(between, stretch), stretch)
+        return traced if (seen.surely <= traced.may).all() and self.covers(traced, traced.may) else seen
 
     def _group(self, triangles: Array) -> Patch:
         site, on = self.site, np.zeros(len(self.site.outer), dtype=bool)

@@ -106,11 +106,17 @@ class _Typed:
         return within
 
     def may_be(self, points: Array, parts: Array, joined: float, tidied: float) -> bool:
-        """Whether joining, or the tidying of the section, could have put each point in that part."""
+        """Whether joining, or the tidying of a polygon, could have put each point in that part."""
         for step in _ROUND:
             if len(points):
                 left = self.part_at(points + joined * step) != parts
                 points, parts = points[left], parts[left]
+        for region in (each for each in self.overlays.values() if each.across):
+            rings, (low, high) = (region.polygon, *region.holes), _prism(region)[2]
+            lines = shapely.multilinestrings(list(map(shapely.LinearRing, rings)))
+            left = ~shapely.dwithin(lines, shapely.points(points[:, :2]), tidied)
+            left |= (points[:, 2] < low) | (points[:, 2] > high)
+            points, parts = points[left], parts[left]
         if not len(points):
             return True
         if points[:, 2].min() < 0 or points[:, 2].max() > self.width:
