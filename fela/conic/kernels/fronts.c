@@ -15,6 +15,9 @@ enum { AT_ONCE = 8 };
 #else
 enum { AT_ONCE = 4 };
 #endif
+/* A large front is eliminated so many pivots at a time, and in groups of so many bands. One band of a panel
+   then stays in the processor's first cache, and a group in its second. */
+enum { PANEL = 192, GROUP = 16 };
 
 typedef struct {
     word rows, points, fronts, per_point;
@@ -122,6 +125,7 @@ static void assemble(const Tree *t, word own, const double *blocks, vector *work
         /* The usual widths get loops of a known length. */
         if (t->per_point == 3) add_point(t, i, 3, blocks, (double *)front, scratch);
         else if (t->per_point == 4) add_point(t, i, 4, blocks, (double *)front, scratch);
+        else if (t->per_point == 8) add_point(t, i, 8, blocks, (double *)front, scratch);
         else add_point(t, i, t->per_point, blocks, (double *)front, scratch);
     }
     for (index child = t->last_child[own]; child != NONE; child = t->sibling[child]) {
@@ -146,40 +150,51 @@ static inline void update(vector *tile, const vector *band, const vector *other,
     }
 }
 
-/* Eliminate a front's pivots, band by band. Gives whether they were all positive. */
-static int eliminate(const Tree *t, word own, vector *front, vector *factor, double shift) {
-    word pivots = pivots_of(t, own), count = bands(height_of(t, own));
+/* Eliminate a panel of a front's pivots, from the `first`. Gives whether they were all positive. */
+static int eliminate(const Tree *t, word own, word first, vector *front, double shift) {
+    word end = least(pivots_of(t, own), first + PANEL), count = bands(height_of(t, own));
     double *reciprocal = t->reciprocal + t->first_pivot[own];
     const double *diagonal = t->diagonal + t->first_pivot[own];
-    for (word b = 0; b < count; b++) {
-        vector *band = front + before_band(b);
-        for (word c = 0; c <= b; c++) {
-            word start = c * LANES;
-            vector *tile = band + start, *other = front + before_band(c);
-            update(tile, band, other, least(pivots, start));
-            for (word j = 0; j < least(LANES, pivots - start); j++) {
-                if (c == b) {
-                    double pivot = diagonal[start + j] == 0 ? 1 : tile[j][j] + shift * diagonal[start + j];
-                    if (!(pivot > 0)) return 0;
-                    reciprocal[start + j] = 1 / __builtin_sqrt(pivot);
-                    for (word i = 0; i <= j; i++) ((double *)(tile + j))[i] = 0;
+    for (word top = first / LANES; top < count; top += GROUP)
+        for (word c = first / LANES, bottom = least(count, top + GROUP); c < bottom; c++)
+            for (word b = most(top, c), start = c * LANES; b < bottom; b++) {
+                vector *band = front + before_band(b), *tile = band + start, *other = front + before_band(c);
+                EACH (j, LANES) __builtin_prefetch(tile + LANES + j, 1, 2);
+                update(tile, band + first, other + first, least(end, start) - first);
+                for (word j = 0; j < least(LANES, end - start); j++) {
+                    if (c == b) {
+                        double pivot =
+                            diagonal[start + j] == 0 ? 1 : tile[j][j] + shift * diagonal[start + j];
+                        if (!(pivot > 0)) return 0;
+                        reciprocal[start + j] = 1 / __builtin_sqrt(pivot);
+                        for (word i = 0; i <= j; i++) ((double *)(tile + j))[i] = 0;
+                    }
+                    vector column = tile[j] *= reciprocal[start + j];
+                    for (word k = j + 1; k < LANES; k++)
+                        tile[k] -= column * ((double *)(other + start + j))[k];
                 }
-                vector column = tile[j] *= reciprocal[start + j];
-                for (word k = j + 1; k < LANES; k++) tile[k] -= column * ((double *)(other + start + j))[k];
             }
-        }
-        for (word k = 0, columns = least(pivots, (b + 1) * LANES); k < columns; k++) *factor++ = band[k];
-    }
     return 1;
 }
 
-/* Factor B Bᵀ with its diagonal raised by a share. Gives whether that succeeded. */
-KERNEL factorise(const Tree *t, const double *blocks, double shift, vector *factor, vector *work,
-                 double *scratch) {
-    for (word row = 0; row < t->rows; row++) t->diagonal[row] = 0;
-    for (word own = 0; own < t->fronts; own++) {
-        assemble(t, own, blocks, work, scratch);
-        if (!eliminate(t, own, work + t->at_work[own], factor + t->at_factor[own], shift)) return 0;
+/* Factor B Bᵀ with its diagonal raised by a share, from the front and pivot that are `reached`. Gives whether
+   that succeeded, or NONE if there is more to do after a `spell` of operations. */
+KERNEL factorise(const Tree *t, const double *blocks, double shift, word spell, word *reached, vector *factor,
+                 vector *work, double *scratch) {
+    word own = reached[0], first = reached[1];
+    if (!own && !first)
+        EACH (row, t->rows) t->diagonal[row] = 0;
+    for (; own < t->fronts; own++, first = 0) {
+        word pivots = pivots_of(t, own), height = height_of(t, own);
+        vector *front = work + t->at_work[own], *kept = factor + t->at_factor[own];
+        for (; first < pivots; first += PANEL) {
+            if (spell <= 0) return reached[0] = own, reached[1] = first, NONE;
+            if (!first) assemble(t, own, blocks, work, scratch);
+            if (!eliminate(t, own, first, front, shift)) return 0;
+            spell -= least(PANEL, pivots - first) * (height - first) * (height - first);
+        }
+        EACH (b, bands(height))
+            EACH (k, least(pivots, (b + 1) * LANES)) *kept++ = front[before_band(b) + k];
     }
     return 1;
 }

@@ -11,6 +11,8 @@
 
 typedef struct {
     word rows, points, capacity;
+    /* [row]: it waits for every row of an earlier stage. */
+    index *stage;
     /* Each row's cliques, and each clique's rows in a pool of that capacity. */
     index *row_start, *row_count, *row_cliques;
     index *clique_start, *clique_count, *pool;
@@ -29,7 +31,7 @@ typedef struct {
 
 static void enqueue(Graph *g, index row, double degree, double joined) {
     double fill = (degree * degree - joined * joined) / __builtin_sqrt(g->weight[row]);
-    index score = least(__builtin_sqrt(fill), g->rows - 1);
+    index score = g->stage[row] * g->rows + least(__builtin_sqrt(fill), g->rows - 1);
     g->score[row] = score, g->previous[row] = NONE, g->next[row] = g->first[score];
     if (g->first[score] != NONE) g->previous[g->first[score]] = row;
     g->first[score] = row, g->lowest = least(g->lowest, score);

@@ -7,13 +7,16 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from fela.base.arrays import Array, Sparse
+from fela.base.process.deadline import heed_deadline
 from fela.conic.kernels import Struct, call, indices, numbers
-from fela.conic.solvers.ordering import NONE, Fronts, fronts_in_runs, fronts_of
+from fela.conic.solvers.ordering import NONE, Fronts, best_fronts
 
 # The numbers in one of the kernel's vectors.
 _LANES = 8
 # The diagonal is raised by the first share, and by more in steps of the second, up to the third.
 _LEAST_SHIFT, _STEP, _MOST_SHIFT = 1e-15, 10, 1e-8
+# The operations in a spell, which take about a tenth of a second.
+_SPELL = 4 * 10**9
 
 
 class NormalMatrix:
@@ -29,7 +32,7 @@ class NormalMatrix:
         by_row = csr_array((places, blocks.indices, blocks.indptr), (self.rows, matrix.shape[1] // per_point))
         self.by_point = by_row.tocsc()
         self.entries = numbers(blocks.data[:, 0].take(self.by_point.data, axis=0))
-        fronts = fronts_in_runs(by_row, *runs) if runs[0] else fronts_of(by_row, self.by_point)
+        fronts = best_fronts(by_row, self.by_point, runs)
         self._tree, count = _tree(fronts, by_row, blocks.data[:, 0]), len(fronts.parent)
         pattern = indices(by_row.indptr), indices(by_row.indices)
         call("list_rows", self._tree, *pattern, fronts.of_point, np.zeros(count, np.int32))
@@ -43,10 +46,17 @@ class NormalMatrix:
 
         Dependent rows make a pivot vanish, so the diagonal is raised by as little as succeeds.
         """
-        while not call("factorise", self._tree, blocks, self._shift, self._factor, self._work, self._scratch):
+        while not self._factored(blocks):
             if self._shift > _MOST_SHIFT:
                 raise ArithmeticError("the normal matrix isn't positive")
             self._shift *= _STEP
+
+    def _factored(self, blocks: Array) -> bool:
+        """The kernel comes back after each spell, to let a deadline or Ctrl-C in."""
+        reached, room = np.zeros(2, np.int64), (self._factor, self._work, self._scratch)
+        while (done := call("factorise", self._tree, blocks, self._shift, _SPELL, reached, *room)) == NONE:
+            heed_deadline()
+        return bool(done)
 
     def forward(self, vector: Array) -> Array:
         """L⁻¹ vector"""

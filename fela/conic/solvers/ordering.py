@@ -7,10 +7,13 @@ from scipy.sparse import csr_array
 
 from fela.base.arrays import Array, Sparse
 from fela.conic.kernels import Struct, call, indices
+from fela.conic.solvers.dissection import stages
 
 NONE = -1
 # The cliques that elimination makes on a plane mesh hold under this many times the entries of its points.
 _ROOM = 3
+# Dissection pays for itself past so many operations for each entry, which solids reach and planes don't.
+_HEAVY = 3e4
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,18 +29,33 @@ class Fronts:
     of_row: Array
     of_point: Array
 
+    @property
+    def work(self) -> float:
+        """The operations in one factorisation."""
+        height = self.height.astype(float)
+        return float(np.sum(height**3 - (height - np.bincount(self.of_row)) ** 3)) / 3
 
-def fronts_of(by_row: Sparse, by_point: Sparse) -> Fronts:
-    """The fronts for a pattern [row, point], given as both CSR and CSC."""
+
+def best_fronts(by_row: Sparse, by_point: Sparse, runs: tuple[int, int]) -> Fronts:
+    """The fronts for a pattern [row, point], given as both CSR and CSC. See `Program.runs`."""
+    fronts = _fronts_in_runs(by_row, *runs) if runs[0] else _fronts(by_row, by_point)
+    if fronts.work <= _HEAVY * by_row.nnz:
+        return fronts
+    return min(fronts, _fronts(by_row, by_point, stages(by_row)), key=lambda each: each.work)
+
+
+def _fronts(by_row: Sparse, by_point: Sparse, stage: Array | None = None) -> Fronts:
+    """By least fill, within each `stage` of rows in turn."""
     (rows, points), room = by_row.shape, _ROOM
-    while (steps := call("order_rows", graph := _graph(by_row, by_point, room))) == NONE:
+    stage = np.zeros(rows, np.int32) if stage is None else stage
+    while (steps := call("order_rows", graph := _graph(by_row, by_point, stage, room))) == NONE:
         room *= 4
     of_point, (of_row, parent, height) = np.empty(points, np.int32), np.empty((3, rows), np.int32)
     count = call("number_fronts", graph, steps, of_row, of_point, parent, height)
     return Fronts(parent[:count], height[:count], of_row, of_point)
 
 
-def fronts_in_runs(by_row: Sparse, count: int, length: int) -> Fronts:
+def _fronts_in_runs(by_row: Sparse, count: int, length: int) -> Fronts:
     """The same, with each of the first `count` runs of so many points taken for one."""
     points = np.arange(by_row.shape[1])
     run = np.maximum(points // length, points - count * (length - 1))
@@ -45,11 +63,11 @@ def fronts_in_runs(by_row: Sparse, count: int, length: int) -> Fronts:
         (np.ones(by_row.nnz), run[by_row.indices], by_row.indptr.copy()), (by_row.shape[0], run[-1] + 1)
     )
     merged.sum_duplicates()
-    fronts = fronts_of(merged, merged.tocsc())
+    fronts = _fronts(merged, merged.tocsc())
     return replace(fronts, of_point=fronts.of_point[run])
 
 
-def _graph(by_row: Sparse, by_point: Sparse, room: int) -> Struct:
+def _graph(by_row: Sparse, by_point: Sparse, stage: Array, room: int) -> Struct:
     (rows, points), entries = by_row.shape, by_row.nnz
 
     def filled(value: int, size: int = rows) -> Array:
@@ -64,6 +82,7 @@ def _graph(by_row: Sparse, by_point: Sparse, room: int) -> Struct:
         rows=rows,
         points=points,
         capacity=len(pool),
+        stage=indices(stage),
         row_start=indices(by_row.indptr),
         row_count=indices(np.diff(by_row.indptr)),
         row_cliques=by_row.indices.astype(np.int32),
@@ -78,7 +97,9 @@ def _graph(by_row: Sparse, by_point: Sparse, room: int) -> Struct:
         leader=filled(NONE),
         row_mark=filled(0),
         **{name: filled(NONE) for name in ("beyond", "hash", "hash_first", "hash_next")},
-        **{name: filled(NONE) for name in ("score", "first", "next", "previous", "sequence", "pivots")},
+        score=filled(NONE),
+        first=filled(NONE, rows * (int(stage.max(initial=0)) + 1)),
+        **{name: filled(NONE) for name in ("next", "previous", "sequence", "pivots")},
         mark=0,
         lowest=0,
         used=entries,
