@@ -53,7 +53,7 @@ def random_tables(seed):
         x, z, (a, b) = draw(4, 16), draw(4, 6), draw(1, 3, 2)
         turn = rng.choice([0, 0, np.pi / 4, rng.uniform(0, np.pi)])
         corners = np.array(box(-a, -b, a, b)) @ [[np.cos(turn), np.sin(turn)], [-np.sin(turn), np.cos(turn)]]
-        return (unit * (corners + [x, z]).clip([0, 0], [20, 10]) + [shift[0], 0]).tolist()
+        return (unit * np.add(corners, [x, z]).clip([0, 0], [20, 10]) + [shift[0], 0]).tolist()
 
     def across():
         return [unit * draw(0, 4), unit * draw(6, 10)]

@@ -21,8 +21,9 @@ from fela.domain.solid.drawn.slices import Slices
 from fela.domain.solid.solid import Grading, Solid
 from fela.problem.model import Problem
 
-# Gmsh's algorithms for faces and volumes: frontal and Delaunay, and then others for when those fail.
-_ALGORITHMS = (6, 1), (1, 1), (1, 10)
+# Gmsh's algorithms for faces and volumes: MeshAdapt, which needs a third fewer elements than the frontal
+# one, with Delaunay; and then others for when those fail.
+_ALGORITHMS = (1, 1), (6, 1), (6, 10)
 # Gmsh takes about a second over so many facets, or so many cubes of the elements' size.
 _MANY_FACETS, _MANY_CUBES = 150, 3000
 
