@@ -14,26 +14,26 @@ from fela.proof.check.mechanisms import Balance
 from fela.proof.quantities.extent import moving
 
 # The share of the straining that may lie along a boundary without a warning.
-_AT_THE_EDGE = 0.02
+AT_THE_EDGE = 0.02
 # A weightless body of which this share moves is a specimen, whose rollers are its platens or its symmetries.
-_ALL_OF_IT = 0.8
+ALL_OF_IT = 0.8
 # A focus is drawn close round the slip that is wanted, so more of the straining may lie along its edge.
-_AT_THE_FOCUS = 5 * _AT_THE_EDGE
+_AT_THE_FOCUS = 5 * AT_THE_EDGE
 # An edge faces sideways if its normal is within about 45° of level.
 _SIDEWAYS = 0.7
-_SIDE = (
+SIDE = (
     "reaches the {side} side of the model, near {place}. Unless the real ground is held there, the domain "
     "may be too small and these bounds too high: widen it."
 )
-_BASE = (
+BASE = (
     "runs along a fixed boundary at the {side}, near {place}. Unless that is bedrock, the domain may be too "
     "small, and the real ground weaker than these bounds."
 )
-_ROLLER_SIDE = (
+ROLLER_SIDE = (
     "reaches the {side} side of the model, near {place}. That is right if the roller there is a line of "
     "symmetry. If it is only where the model stops, the domain may be too small: widen it."
 )
-_ROLLER_BASE = (
+ROLLER_BASE = (
     "slides along a roller at the {side}, near {place}, which has no friction. If the real ground goes on "
     "there, the domain may be too small, and these bounds too high or too low: enlarge it."
 )
@@ -69,9 +69,9 @@ def reached_edges(
         "top": level & (up > 0),
     }
     for side, mine in facing.items():
-        wordings = (_SIDE, _ROLLER_SIDE) if side in ("left", "right") else (_BASE, _ROLLER_BASE)
+        wordings = (SIDE, ROLLER_SIDE) if side in ("left", "right") else (BASE, ROLLER_BASE)
         for words, amounts in zip(wordings, (shares * mine, slides * mine), strict=True):
-            if amounts.sum() > _AT_THE_EDGE:
+            if amounts.sum() > AT_THE_EDGE:
                 place = place_among(layout, mesh.centres[mesh.owner(amounts.argmax(keepdims=True))])
                 yield f"The {which}mechanism " + words.format(side=side, place=place)
     if layout.focus:
@@ -97,7 +97,7 @@ def _doubtful_rollers(problem: Problem, layout: Layout, body: Body, mechanism: M
     mesh, analysis, doubtful = body.mesh, problem.analysis, body.support == ROLLER
     heavy = any(each.wet_weight for each in problem.used_materials.values())
     moved = np.average(moving(mechanism)[1].mean(axis=1), weights=mesh.areas)
-    if analysis.plane == "stress" or (not heavy and moved > _ALL_OF_IT):
+    if analysis.plane == "stress" or (not heavy and moved > ALL_OF_IT):
         return np.zeros_like(doubtful)
     if "supports.axis" in layout.paths:
         doubtful[mesh.sides_on(layout.paths["supports.axis"], layout.tolerance)[0]] = False

@@ -5,18 +5,39 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
+from fela.domain.body.solids.ground import SolidGround
 from fela.domain.geometry.layout import Layout
 from fela.domain.geometry.plane.vertical_strips import below, endless
+from fela.domain.ground import Ground
 from fela.problem.model import Problem, parameter_warnings
 from fela.problem.rules.idle import idle
 
+_DRY = "{} is under all its ground, which it leaves dry. It takes levels, not depths."
+_ABOVE_THE_DATUM = (
+    "materials.{}.cohesion_gradient has no effect, since all its ground is above the cohesion_datum, which "
+    "is a level."
+)
 
-def idle_on(problem: Problem, layout: Layout) -> Iterator[str]:
-    """A warning for each setting that has no effect on this layout."""
+
+def idle_on(problem: Problem, ground: Ground) -> Iterator[str]:
+    """A warning for each setting that has no effect on this ground. A solid's levels wait for its mesh."""
     yield from idle(problem)
     yield from parameter_warnings(problem)
-    yield from _idle_water(problem, layout)
-    yield from _idle_gradients(problem, layout)
+    if isinstance(ground, Layout):
+        yield from _idle_water(problem, ground)
+        yield from _idle_gradients(problem, ground)
+
+
+def idle_in_solid(ground: SolidGround) -> Iterator[str]:
+    """A warning for a table, and for each cohesion gradient, that is under all its ground."""
+    problem, levels = ground.problem, ground.mesh.corners[..., 1] + ground.solid.origin[1]
+    if ground.table and ground.table.under(ground.mesh.corners, ground.mesh.centres).max() < 0:
+        yield _DRY.format("water.table")
+    for name, material in problem.materials.items():
+        mine = np.isin(ground.hosts, [host for host, each in problem.zones if each is material])
+        datum = (material.cohesion_datum or 0) - ground.solid.tolerance
+        if material.cohesion_gradient and mine.any() and datum <= levels[mine].min():
+            yield _ABOVE_THE_DATUM.format(name)
 
 
 def _ground_of(problem: Problem, layout: Layout, materials: list[int]) -> shapely.Geometry:
@@ -43,7 +64,7 @@ def _idle_water(problem: Problem, layout: Layout) -> Iterator[str]:
             area.distance(below(endless(line, layout.origin, layout.extent), layout.extent))
             > layout.tolerance
         ):
-            yield f"{key} is under all its ground, which it leaves dry. It takes levels, not depths."
+            yield _DRY.format(key)
 
 
 def _idle_gradients(problem: Problem, layout: Layout) -> Iterator[str]:
@@ -52,7 +73,4 @@ def _idle_gradients(problem: Problem, layout: Layout) -> Iterator[str]:
         area = _ground_of(problem, layout, [host for host, each in problem.zones if each is material])
         datum = (material.cohesion_datum or 0) - layout.origin[1]
         if material.cohesion_gradient and not area.is_empty and datum <= area.bounds[1] + layout.tolerance:
-            yield (
-                f"materials.{name}.cohesion_gradient has no effect, since all its ground is above the "
-                "cohesion_datum, which is a level."
-            )
+            yield _ABOVE_THE_DATUM.format(name)

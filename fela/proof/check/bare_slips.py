@@ -53,18 +53,19 @@ def bare_slips(body: Body, token: float = 0.0) -> BareSlips:
     def slopes(corner_values: Array) -> Array:
         return np.einsum("ec,ecd->ed", corner_values[elements], mesh.gradients[elements])
 
-    outwards, along = np.einsum(
-        "ead,ed->ae", mesh.frames[faces], loading.weight[elements] - slopes(loading.pore)
-    )
+    forces = np.einsum("ead,ed->ea", mesh.frames[faces], loading.weight[elements] - slopes(loading.pore))
+    outwards, along = forces[:, 0], norm(forces[:, 1:])
     friction = body.friction[elements]
     resisting = -outwards * friction - (slopes(strong.cohesion) * mesh.normals[faces]).sum(axis=1)
     # Ground that is lifted needs no push along the face, and what rounding leaves of none is no push.
-    driving = np.abs(along) + np.maximum(-resisting, 0)
+    driving = along + np.maximum(-resisting, 0)
     kept = driving > 1e-9 * norm(loading.weight[elements]) + none / mesh.extent
     edges = np.setdiff1d(bare_edges(body, body.fixed), mesh.elements[curved])
     loads = np.array([pushes[mesh.side_nodes[sides] == node].max() for node in edges])
     return BareSlips(
-        np.concatenate([mesh.ends[faces[kept]], mesh.nodes[edges, None].repeat(2, axis=1)]),
+        np.concatenate(
+            [mesh.side_corners[faces[kept]], mesh.nodes[edges, None].repeat(mesh.simplex.dimension, 1)]
+        ),
         np.append(driving[kept], np.full(len(edges), 1e-300)),
         np.append(np.maximum(resisting[kept], 0), np.zeros(len(edges))),
         np.append(np.zeros(kept.sum()), loads),

@@ -7,7 +7,6 @@ import numpy as np
 from fela.base.arrays import Array, largest, norm
 from fela.base.errors import InputError
 from fela.domain.body.actions import unsupported
-from fela.domain.body.body import FREE
 from fela.domain.body.loading import Loading, initial_stress
 from fela.domain.body.solids.ground import SolidGround
 from fela.problem.tables.loads import Footing, SurfaceLoad, Temperature
@@ -48,7 +47,7 @@ class SolidActions:
 
     def gravity(self) -> Loading:
         """The ground's weight, the water's pressure in its pores, and the free water's."""
-        ground, free = self.ground, self.placement.support == FREE
+        ground, free = self.ground, self.placement.surface
         pressures = self.problem.water_weight * ground.free_depths * free[:, None]
         return replace(
             self.none,

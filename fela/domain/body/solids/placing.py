@@ -20,6 +20,7 @@ class SolidPlacement:
     """This has all that lies on the boundary of one mesh, where no side holds two things.
 
     support     [side]: FREE, ROLLER or FIXED
+    surface     [side]: whether it is on the boundary, with no support
     structures  each footing by its key, with the loads on one patch sharing one
     nodes       the number of footings, which have one node each
     """
@@ -30,6 +31,7 @@ class SolidPlacement:
         for key, kind in solid.supports.items():
             sides, held = self.patch(key), {"free": FREE, "roller": ROLLER, "fixed": FIXED}[kind]
             self.support[sides] = np.maximum(self.support[sides], held)
+        self.surface = (mesh.twins < 0) & (self.support == FREE)
         self.structures: dict[str, RigidFooting] = {}
         self.nodes = 0
         self._add_footings()

@@ -7,7 +7,7 @@ from scipy.sparse.csgraph import connected_components
 
 from fela.base.arrays import Array
 from fela.base.errors import InputError
-from fela.domain.body.body import FIXED, FREE
+from fela.domain.body.body import FIXED
 from fela.domain.body.solids.placing import SolidPlacement
 from fela.domain.mesh import Mesh
 from fela.domain.solid.solid import ENDS
@@ -22,7 +22,7 @@ def round_voids(placement: SolidPlacement, wet: Array) -> Array:
     Another recess that they shut off from the sky is refused if some of its sides are `wet`.
     """
     mesh, support = placement.mesh, placement.support
-    surface, edges = np.flatnonzero((mesh.twins < 0) & (support == FREE)), _edges(mesh)
+    surface, edges = np.flatnonzero(placement.surface), _edges(mesh)
     links = coo_array((np.ones(3 * len(surface)), (edges[surface].ravel(), edges[surface, :1].repeat(3))))
     links.resize((edges.max() + 1,) * 2)
     piece = connected_components(links, directed=False)[1][edges[surface, 0]]

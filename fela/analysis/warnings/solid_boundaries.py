@@ -1,0 +1,82 @@
+"""Warnings that a solid's faces, and not the ground, may have decided the answer."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fela.analysis.warnings.boundaries import ALL_OF_IT, AT_THE_EDGE, BASE, ROLLER_BASE, ROLLER_SIDE, SIDE
+from fela.base.arrays import Array
+from fela.domain.body.body import FIXED, ROLLER, Body
+from fela.domain.body.evidence import Mechanism
+from fela.domain.elements import bernstein
+from fela.domain.solid.solid import ENDS, Solid
+from fela.problem.model import Problem
+from fela.proof.check.mechanisms import Balance
+from fela.proof.quantities.extent import moving
+
+# What each face is called, by the axis that it is square to, and whether it looks along that axis.
+_FACES = ("left", "right"), ("base", "top"), ("least-z", "greatest-z")
+
+
+def reached_faces(problem: Problem, solid: Solid, body: Body, mechanism: Mechanism) -> Iterator[str]:
+    """A warning for each supported face that a mechanism runs along."""
+    mesh, balance, moves = body.mesh, Balance(body, mechanism), moving(mechanism)[1]
+    fixed, doubtful = np.flatnonzero(body.support == FIXED), _doubtful(problem, solid, body, moves)
+    # A tetrahedron may reach far into the ground, so only its straining on the face itself counts.
+    inside = bernstein.traces(balance.interior.straining, mesh.simplex)[fixed]
+    beside = balance.supports[0].straining.sum(axis=1) + inside.sum(axis=1)
+    shares = np.bincount(fixed, beside / balance.activity, mesh.side_count)
+    # Ground slides along a roller with no strain, so its movement is what shows.
+    sliding = (body.support == ROLLER) & np.repeat(moves.all(axis=1), mesh.simplex.corners)
+    axes = np.abs(mesh.normals).argmax(axis=1)
+    for axis, forward in np.ndindex(3, 2):
+        mine = doubtful & (axes == axis) & ((mesh.normals[:, axis] > 0) == forward)
+        slides = sliding * mesh.side_areas / (mesh.side_areas[mine].sum() or 1)
+        wordings = (BASE, ROLLER_BASE) if axis == 1 else (SIDE, ROLLER_SIDE)
+        for words, amounts in zip(wordings, (shares * mine, slides * mine), strict=True):
+            if amounts.sum() > AT_THE_EDGE:
+                place = solid.where(mesh.side_corners[amounts.argmax()].mean(axis=0))
+                yield "The mechanism " + words.format(side=_FACES[axis][forward], place=place)
+
+
+def _doubtful(problem: Problem, solid: Solid, body: Body, moves: Array) -> Array:
+    """[side]: whether it is on a support that the mechanism may not have been meant to reach."""
+    mesh, rollers = body.mesh, body.support == ROLLER
+    heavy = any(each.wet_weight for each in problem.used_materials.values())
+    specimen = not heavy and np.average(moves.mean(axis=1), weights=mesh.volumes) > ALL_OF_IT
+    doubtful = (body.support == FIXED) | (rollers & (not specimen))
+    driven, loaded = problem.analysis.multiplied == "loads", np.zeros(len(mesh.nodes), dtype=bool)
+    for index, load in enumerate(problem.loads):
+        if index in problem.footings or (driven and not load.fixed):
+            loaded[mesh.side_nodes[solid.sides_on(mesh, f"loads.{index}")]] = True
+    touching = loaded[mesh.side_nodes].any(axis=1)
+    # The ends are there to be reached, unless the loads that drive the collapse stop short of them.
+    for key in solid.supports.keys() & ENDS:
+        sides = solid.sides_on(mesh, key)
+        doubtful[sides] &= loaded.any() and not touching[sides].any()
+    # A roller that such a load touches is its plane of symmetry, as is one that a slope runs into.
+    mirrors = mesh.normals[rollers & touching] if loaded.any() else np.array([[0, 0, 1], [0, 0, -1]])
+    mirrored = np.flatnonzero(rollers)[(mesh.normals[rollers] @ mirrors.T > 0.99).any(axis=1)]
+    doubtful[mirrored] = False
+    return doubtful
+
+
+def unsupported_faces(problem: Problem, solid: Solid, body: Body) -> Iterator[str]:
+    """A warning for each upright, unloaded face at the very end of heavy ground, down to its lowest level."""
+    mesh, weighed = body.mesh, problem.analysis.multiplied != "loads" or problem.section
+    if not weighed or not any(each.wet_weight for each in problem.used_materials.values()):
+        return
+    # In a block the free face is all that can fail, so it was meant.
+    if mesh.volumes.sum() > 0.999 * np.ptp(mesh.nodes, axis=0).prod() and not problem.loads:
+        return
+    bare = np.setdiff1d(body.exposed, [side for load in body.loads for side in load.traction.nonzero()[0]])
+    corners, ends = mesh.side_corners[bare], (mesh.nodes.min(axis=0), mesh.nodes.max(axis=0))
+    # A drawn-out solid's own ends are free only if it says so.
+    for axis in (0,) if problem.solid else (0, 2):
+        for name, end in zip(_FACES[axis], ends, strict=True):
+            face = corners[(np.abs(corners[..., axis] - end[axis]) <= solid.tolerance).all(axis=1)]
+            if len(face) and face[..., 1].min() <= ends[0][1] + solid.tolerance:
+                yield (
+                    f"The {name} side has no support, so it is a free face {np.ptp(face[..., 1]):.3g} high "
+                    f"near {solid.where(face[0].mean(axis=0))}. If the ground goes on there, add a support."
+                )
