@@ -7,6 +7,8 @@ VERTICES = 100_000
 MESH_ELEMENTS = 2_000_000
 ELEMENTS = 200_000
 LOAD_VERTICES = 256
+# The unknowns at one point of a cone program. `conic/kernels/points.c` has room for so many.
+POINT_VALUES = 22
 SWEEP_CASES = 100_000
 RANDOM_NUMBERS = 200
 # The cells of one random field.

@@ -52,7 +52,7 @@ ANY_GROUND = (
 TAKEN = {
     "": "format title project author date units parameters",
     "analysis": "multiply gap refine max_elements time_limit degree",
-    "analysis.type": "limit safety",
+    "analysis.type": "limit safety elastic shakedown",
     "analysis.multiply": "loads gravity seismic",
     "analysis.plane": "strain",
     "analysis.solver": "cone clarabel",
@@ -85,7 +85,6 @@ FIELD = {"key": "materials.clay.cohesion", "cov": 0.1, "correlation_length": [1,
 ORTHOTROPIC = {"young_x": 1, "young_y": 1, "poisson_xy": 0, "shear_modulus": 1}
 # For each of the others, the key of its fault and the changes that bring that about.
 REFUSED = {
-    **{f"analysis.type.{it}": ("analysis.type", {"analysis.type": it}) for it in ("elastic", "shakedown")},
     "analysis.type.seepage": ("analysis.type", {"analysis.type": "seepage"}),
     "analysis.plane.stress": ("analysis.plane", {"analysis.plane": "stress"}),
     "analysis.plane.axisymmetric": ("analysis.plane", {"analysis.plane": "axisymmetric"}),
@@ -118,7 +117,7 @@ REFUSED = {
         "analysis.out_of_plane": False,
         "analysis.focus": SQUARE,
         "analysis.min_depth": 1,
-        "initial_stress": {"k0": 1},
+        "initial_stress": {"pressure_x": 1},
         "walls": [{"path": LINE}],
         "ties": [{"wall": "w", "height": 0}],
         "joints": [{"path": LINE}],

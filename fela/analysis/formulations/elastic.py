@@ -26,7 +26,6 @@ from fela.domain.body.measure import ElasticStrain
 from fela.domain.body.structures import RigidFooting
 from fela.domain.elements import bernstein, stiffness
 from fela.domain.mesh import Mesh
-from fela.domain.simplex import LINE, TRIANGLE
 from fela.problem.criteria import Rigid
 
 Factorise = Callable[[Sparse], Callable[[Array], Array]]
@@ -51,7 +50,7 @@ def displacements(
     unknowns, strain = stiffness.numbering(mesh, order), body.measure.elastic_strain(order)
     # Each footing's motions follow the ground's unknowns.
     firsts = unknowns.max() + 1 + np.cumsum([0, *(len(footing.freedom) for footing in body.footings)])
-    layers = _StiffLayers(mesh, moduli, bernstein.traces(unknowns, TRIANGLE), firsts[-1])
+    layers = _StiffLayers(mesh, moduli, bernstein.traces(unknowns, mesh.simplex), firsts[-1])
     matrix = stiffness.stiffness(mesh, unknowns, strain.operator, strain.products, moduli, firsts[-1])
     matrix += layers.on_supports(body.support)
     forces = _ground_forces(body, unknowns, strain, loadings, starts, firsts[-1])
@@ -72,19 +71,23 @@ def _ground_forces(
     size: int,
 ) -> Array:
     """[loading, unknown]: the work of its traction and weight, less that of its stress at zero strain."""
-    mesh, measure, order = body.mesh, body.measure, TRIANGLE.degree_of(unknowns.shape[1])
+    mesh, measure, order = body.mesh, body.measure, body.mesh.simplex.degree_of(unknowns.shape[1])
     # A linear traction times a linear weight is quadratic.
     places, weights = measure.at_controls(2, np.arange(mesh.side_count))
-    along = mesh.lengths[:, None, None] * bernstein.products(order, 2, LINE) @ (places * weights[..., None])
-    within = mesh.areas[:, None] * measure.weight(mesh.corners) @ bernstein.products(1, order, TRIANGLE)
+    along = (
+        mesh.side_areas[:, None, None]
+        * bernstein.products(order, 2, mesh.simplex.facet)
+        @ (places * weights[..., None])
+    )
+    within = mesh.volumes[:, None] * measure.weight(mesh.corners) @ bernstein.products(1, order, mesh.simplex)
     forces = np.zeros((len(loadings), size))
     for force, loading, start in zip(forces, loadings, starts, strict=True):
         locked = (
-            mesh.areas[:, None, None] * strain.works @ start.stress[..., : measure.stress_layout.components]
+            mesh.volumes[:, None, None] * strain.works @ start.stress[..., : measure.stress_layout.components]
         )
         held_back = strain.operator.mT @ locked.reshape(len(mesh), -1, 1)
         np.add.at(force, unknowns, -held_back.reshape(unknowns.shape))
-        np.add.at(force, bernstein.traces(unknowns, TRIANGLE), along @ loading.traction)
+        np.add.at(force, bernstein.traces(unknowns, mesh.simplex), along @ loading.traction)
         np.add.at(force, unknowns, within[..., None] * loading.weight[:, None])
     return forces
 
@@ -103,22 +106,28 @@ class _StiffLayers:
 
     def on_supports(self, support: Array) -> Sparse:
         held = np.flatnonzero(support != FREE)
-        grips = np.column_stack([np.ones(len(held)), support[held] == FIXED])
         still = np.empty((*self.traces[held].shape, 0))
-        return self._springs(held, grips, LAYER * self.mesh.extent, still, np.empty(0, dtype=int))
+        return self._springs(
+            held, support[held] == FIXED, LAYER * self.mesh.extent, still, np.empty(0, dtype=int)
+        )
 
     def under(self, footing: RigidFooting, unknowns: Array) -> Sparse:
-        points = bernstein.lattice(self.traces.shape[1] - 1, LINE) @ self.mesh.ends[footing.sides]
+        facet = self.mesh.simplex.facet
+        points = (
+            bernstein.lattice(facet.degree_of(self.traces.shape[1]), facet)
+            @ self.mesh.side_corners[footing.sides]
+        )
         motions = footing.motion_at(points) @ footing.freedom.T
-        grips = np.tile([1.0, footing.roughness > 0], (len(footing.sides), 1))
-        return self._springs(footing.sides, grips, LAYER * footing.size, motions, unknowns)
+        rough = np.full(len(footing.sides), footing.roughness > 0)
+        return self._springs(footing.sides, rough, LAYER * footing.size, motions, unknowns)
 
-    def _springs(self, sides: Array, grips: Array, thickness: float, motions: Array, others: Array) -> Sparse:
-        """`grips` [side, axis] says which ways they act. The far face has `motions` per unit of `others`."""
-        mesh, traces = self.mesh, self.traces[sides]
-        rates = self.moduli[mesh.owner(sides), 2, 2] * mesh.lengths[sides] / (traces.shape[1] * thickness)
+    def _springs(self, sides: Array, rough: Array, thickness: float, motions: Array, others: Array) -> Sparse:
+        """Only `rough` sides are held along themselves. The far face has `motions` per unit of `others`."""
+        mesh, traces, axes = self.mesh, self.traces[sides], np.eye(self.mesh.simplex.dimension)
+        grips = np.maximum(axes[0], rough[:, None])
+        rates = self.moduli[mesh.owner(sides), 2, 2] * mesh.side_areas[sides] / (traces.shape[1] * thickness)
         springs = rates[:, None, None] * (mesh.frames[sides].mT * grips[:, None]) @ mesh.frames[sides]
-        gaps = np.concatenate([np.broadcast_to(np.eye(2), (*traces.shape, 2)), -motions], axis=-1)
+        gaps = np.concatenate([np.broadcast_to(axes, (*traces.shape, len(axes))), -motions], axis=-1)
         joined = np.concatenate([traces, np.broadcast_to(others, (*traces.shape[:2], len(others)))], axis=-1)
         blocks, count = gaps.mT @ springs[:, None] @ gaps, joined.shape[-1]
         return stiffness.scatter(blocks.reshape(-1, count, count), joined.reshape(-1, count), self.size)
@@ -128,7 +137,7 @@ class Projection:
     """This moves a stress into equilibrium by the least energy. One factorisation serves every load."""
 
     def __init__(self, body: Body, degree: int, compliance: Array, factorise: Factorise) -> None:
-        mesh, components = body.mesh, compliance.shape[-1]
+        mesh, components, per_side = body.mesh, compliance.shape[-1], body.mesh.simplex.facet.count(degree)
         # With no criterion, it has only the stresses that equilibrium involves.
         self._equilibrium = Equilibrium(replace(body, criteria=(Rigid(),)), degree, [body.fixed])
         blocks = stiffness.energy_blocks(mesh, body.measure.squares(degree), compliance)
@@ -139,11 +148,11 @@ class Projection:
         for footing in body.structures:
             give = (
                 compliance[mesh.owner(footing.sides), 2, 2]
-                * mesh.lengths[footing.sides]
+                * mesh.side_areas[footing.sides]
                 * LAYER
                 * footing.size
             )
-            moduli.append(diags_array(np.repeat((degree + 1) / give, components * (degree + 1))))
+            moduli.append(diags_array(np.repeat(per_side / give, components * per_side)))
         self._matrix = self._equilibrium.assembly.matrix()
         self._moving = block_diag(moduli, format="csr") @ self._matrix.T
         self._solve = factorise(self._matrix @ self._moving)

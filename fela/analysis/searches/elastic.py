@@ -9,20 +9,20 @@ from fela.analysis.refinement.job import Job, Plan
 from fela.analysis.refinement.loop import Search
 from fela.analysis.searches.elastic_stress import ElasticSolution, solve_elastic
 from fela.analysis.warnings.elastic import ALREADY_YIELDING, unbounded_stress
-from fela.base.arrays import Array, norm
+from fela.base.arrays import Array
 from fela.domain.body.body import Body
 from fela.domain.body.elastic import cycled
 from fela.domain.body.evidence import Evidence
-from fela.domain.body.singular import unbounded_points
+from fela.domain.body.singular import unbounded_places
 from fela.domain.meshing.mesher import ErrorEstimate
 from fela.proof.check.cycles import FURTHEST, Domain, largest_multiplier
 from fela.proof.claims import ELASTIC, ERROR, UNYIELDING
 from fela.proof.kinds.elastic import NEARLY_EXACT
 from fela.proof.quantities.findings import Round
 
-# A triangle within about one part in so many of yield may be the one that governs on the next mesh.
+# An element within about one part in so many of yield may be the one that governs on the next mesh.
 _CONTENDS = 50
-# A triangle is at a singular point if it comes within this share of the room round that point.
+# An element is at a singular point if it comes within this share of the room round that point.
 _AT_THE_POINT = 0.02
 # Such a point decides the answer if it has this share of the weight. A smaller one may be chance.
 _DECIDES = 0.4
@@ -65,7 +65,7 @@ class FirstYieldSearch(Search):
         return Round(elements, None, None, self.job.seconds, self.value(self.headline))
 
     def advance(self, body: Body, plan: Plan) -> ErrorEstimate | None:
-        solution = solve_elastic(self.job, body := cycled(self.job.problem, self.job.layout, body))
+        solution = solve_elastic(self.job, body := cycled(self.job.problem, self.job.ground, body))
         limit, nearness = self.claim_first_yield(body, solution)
         if not 0 < limit < np.inf:
             self.uncertainty = 0.0
@@ -80,12 +80,12 @@ class FirstYieldSearch(Search):
     def finish(self) -> None:
         if self.singular_at is not None:
             self.stopped = "outcome" if self.stopped == "gap" else self.stopped
-            self.job.warn(unbounded_stress(self.job.layout.where(self.singular_at), self.headline))
+            self.job.warn(unbounded_stress(self.job.ground.where(self.singular_at), self.headline))
         if self.value(ELASTIC) == 0:
             self.job.warn(ALREADY_YIELDING)
 
     def claim_first_yield(self, body: Body, solution: ElasticSolution) -> tuple[float, Array]:
-        """Claim the elastic limit, and give it with each triangle's nearness to yield, from 0 to 1."""
+        """Claim the elastic limit, and give it with each element's nearness to yield, from 0 to 1."""
         response, domain = solution.response, Domain(body, self.vertices, body.exposed)
         limit = largest_multiplier(partial(domain.elastic, response), domain.guess)
         fields = response.fixed, *response.loads
@@ -93,19 +93,19 @@ class FirstYieldSearch(Search):
         self.claims |= {ELASTIC: Evidence(limit, fields), ERROR: solution.error}
         if limit > FURTHEST * domain.guess and domain.prove(UNYIELDING, Evidence(0.0, fields)):
             self.claims[UNYIELDING], limit = replace(self.claims.pop(ELASTIC), value=0.0), np.inf
-        # Just past the limit, the triangle that governs stands out from any that only sit at yield.
+        # Just past the limit, the element that governs stands out from any that only sit at yield.
         excess = domain.excess(response, 1.001 * min(limit, FURTHEST * domain.guess))
         return limit, np.exp(_CONTENDS * (excess - excess.max()))
 
     def is_decided_at_a_singularity(self, body: Body, weights: Array, shear: Array) -> bool:
-        """Whether the triangles that decide the answer, by their `weights`, lie where stress is unbounded.
+        """Whether the elements that decide the answer, by their `weights`, lie where stress is unbounded.
 
         Such a point that is only well stressed would decide it on a finer mesh, so it is noted too.
         """
         deciding, stressed = [], []
         shear = shear * np.array([bool(each.surfaces()) for each in body.criteria])[body.material]
-        for point, room in unbounded_points(self.job.problem, self.job.layout, body):
-            near = norm(body.mesh.corners - point).min(axis=1) < _AT_THE_POINT * room
+        for point, shares in unbounded_places(self.job.problem, self.job.ground, body):
+            near = shares < _AT_THE_POINT
             deciding += [point] * bool(weights @ near > _DECIDES)
             stressed += [point] * bool(shear[near].max() > _STRESSED * shear.max())
         self._singular_rounds = self._singular_rounds + 1 if deciding else 0

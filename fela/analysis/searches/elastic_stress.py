@@ -27,8 +27,8 @@ from fela.proof.check.restraint import relieved
 
 # A stress under this share of the locked one is rounding.
 _FREELY = 1e-9
-# Nothing can interrupt a factorisation. Up to so many triangles, they take about a second in all.
-_QUICK = 3_000
+# Nothing can interrupt a factorisation. Up to so many elements, by dimension, they take about a second.
+_QUICK = {2: 3_000, 3: 300}
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +36,8 @@ class ElasticSolution:
     """The elastic stresses on a mesh, with how far they are from those of continuous displacements.
 
     `response` has the corners of curved boundaries rounded off, and `exact` balances the loads as they
-    stand. `misfit` is each triangle's part of the squared relative error in energy. `scatter` is the
-    doubt in the shear stress in each triangle, per unit multiplier, and `fixed_scatter` that of the
+    stand. `misfit` is each element's part of the squared relative error in energy. `scatter` is the
+    doubt in the shear stress in each element, per unit multiplier, and `fixed_scatter` that of the
     fixed loads.
     """
 
@@ -74,11 +74,13 @@ def solve_elastic(job: Job, body: Body) -> ElasticSolution:
         solved_compliances(problem, body),
         compliances(problem, body.stress_components)[body.material],
     )
-    initial, loads = starts(problem, job.layout, body), zip(problem.loads, body.loads, strict=True)
+    initial, loads = starts(problem, job.ground, body), zip(problem.loads, body.loads, strict=True)
     loadings = [body.fixed, *(relieved(body, each * (not load.fixed)) for load, each in loads)]
-    task = partial(_solved, body, degree, solved, loadings, initial, curves(job.layout, body))
+    task = partial(_solved, body, degree, solved, loadings, initial, curves(job.ground, body))
     try:
-        exact, rounded, moves = killably(task) if len(body.mesh) > _QUICK else task()
+        exact, rounded, moves = (
+            killably(task) if len(body.mesh) > _QUICK[body.mesh.simplex.dimension] else task()
+        )
     except DiedError:
         raise FelaError("The elastic solve was killed or crashed, perhaps for want of memory") from None
     exact, rounded = (list(map(partial(_completed, full), fields, initial)) for fields in (exact, rounded))

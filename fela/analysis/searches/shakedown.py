@@ -23,7 +23,9 @@ from fela.analysis.searches.elastic import FirstYieldSearch
 from fela.analysis.searches.elastic_stress import ElasticSolution, solve_elastic
 from fela.analysis.searches.limit import LimitSearch, ask_if_it_stands
 from fela.analysis.warnings.elastic import HEAT_NEVER_GOVERNS
+from fela.base import limits
 from fela.base.arrays import Array
+from fela.base.errors import InputError
 from fela.base.process.deadline import heed_deadline, seconds_left
 from fela.base.process.partner import both
 from fela.conic.program import Accuracy, Solution
@@ -77,7 +79,7 @@ def _judge(
 
 
 def melan(cycle: Cycle, vertices: Array, plan: Plan, steady: Array | None = None) -> StaticAttempt:
-    """Melan's multiplier. It is the ratcheting limit if the `steady` triangles may yield back and forth."""
+    """Melan's multiplier. It is the ratcheting limit if the `steady` elements may yield back and forth."""
     claim, varying = SHAKEDOWN, cycle.varying
     if steady is not None:
         claim = RATCHETING
@@ -128,7 +130,7 @@ def least_energy_residual(
     """The residual stress of least energy. It is unique, so its picture shows physics and not the solver."""
     equilibrium, program = static(cycle.body, plan.degree, cycle.varying)
     controls = equilibrium.columns.shape[1]
-    sizes = cycle.body.mesh.areas * cycle.body.measure.weight(cycle.body.mesh.centres)
+    sizes = cycle.body.mesh.volumes * cycle.body.measure.weight(cycle.body.mesh.centres)
     weights = np.repeat(sizes[:, None, None] * compliance, controls, axis=0)
     program = least_energy(
         program, multiplier, weights, cycle.elastic(multiplier).stress.reshape(-1, program.stress_components)
@@ -152,12 +154,23 @@ class ShakedownSearch(FirstYieldSearch):
         self._last: tuple[Cycle, ElasticSolution] | None = None
         self._unbounded = False
 
+    def _refuse_too_many_vertices(self, body: Body) -> None:
+        """Mohr–Coulomb in a solid has unknowns of its own at each vertex, and a point holds only so many."""
+        spare = limits.POINT_VALUES - body.stress_components
+        if body.extra_unknowns and len(self.vertices) > (most := spare // body.extra_unknowns):
+            raise InputError(
+                f"{len(self.vertices)} load vertices are more than the {most} that a solid of Mohr-Coulomb "
+                "or Tresca ground can take; list the ones that matter in load_domain.vertices",
+                key="load_domain.vertices" if self.job.problem.load_domain else "loads",
+            )
+
     @property
     def conclusive(self) -> bool:
         return super().conclusive or FALLS in self.claims or self._unbounded
 
     def advance(self, body: Body, plan: Plan) -> ErrorEstimate | None:
-        plain, body = body, cycled(self.job.problem, self.job.layout, body)
+        self._refuse_too_many_vertices(body)
+        plain, body = body, cycled(self.job.problem, self.job.ground, body)
         solution = solve_elastic(self.job, body)
         loop = cycle(body, solution.exact, solution.response, self.vertices)
         lower, upper = both(
@@ -219,7 +232,7 @@ class ShakedownSearch(FirstYieldSearch):
             self.claims |= claims
         heed_deadline()
         if self.singular_at is not None:
-            steady = near_unbounded_points(job.problem, job.layout, loop.body)
+            steady = near_unbounded_points(job.problem, job.ground, loop.body)
             self.claims |= melan(loop, self.vertices, plan, steady).claims
 
     def _claim_collapse_bounds(self) -> None:

@@ -15,6 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fela.base.arrays import Array, largest
+from fela.base.limits import POINT_VALUES
 from fela.base.process.deadline import heed_deadline
 from fela.conic.cones.algebra import Scaling
 from fela.conic.kernels import Struct, call, indices, numbers
@@ -23,8 +24,6 @@ from fela.conic.solvers.normal import NormalMatrix
 
 # A step that these do not mend is past mending, and the next iteration does better.
 REFINEMENTS = 4
-# `kernels/points.c` has room for so many values at a point.
-_MOST_VALUES = 22
 
 
 @dataclass
@@ -53,8 +52,8 @@ class NewtonSystem:
 
     def __init__(self, program: Program) -> None:
         cones, self.points, self.per_point = program.cones, program.points, program.stress_components
-        if self.per_point > _MOST_VALUES:
-            raise ValueError(f"a point may have at most {_MOST_VALUES} values")
+        if self.per_point > POINT_VALUES:
+            raise ValueError(f"a point may have at most {POINT_VALUES} values")
         heed_deadline()
         self.normal = NormalMatrix(program.equilibrium, self.per_point, program.runs)
         self.load, self.fixed, self.cones, self.algebra = program.load, program.fixed, cones, cones.algebra

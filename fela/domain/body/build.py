@@ -125,7 +125,7 @@ def _fixed_and_multiplied(
         (actions.gravity() * factor, multiply == "gravity"),
         # Seismic forces are a share of the weight, so they grow with it.
         (actions.seismic() * factor, multiply in ("gravity", "seismic")),
-        (actions.confinement(), False),
+        (actions.confinement() if isinstance(actions, Actions) else actions.none, False),
         *(
             (each, multiply == "loads" and not load.fixed)
             for load, each in zip(problem.loads, loads, strict=True)

@@ -15,9 +15,10 @@ from fela.domain.body.body import Body
 from fela.domain.body.evidence import Stresses
 from fela.domain.body.loading import Loading
 from fela.domain.elements import bernstein
-from fela.domain.geometry.layout import Layout
 from fela.domain.geometry.plane.segments import project, segments_of
+from fela.domain.ground import Ground
 from fela.domain.meshing.corners import RE_ENTRANT
+from fela.domain.solid.solid import Solid
 
 # Chords of one curve differ from the next in the logarithm of their length, and in the share of their
 # curvature, by less than these. That allows for an ellipse or a graded arc, and leaves out a true corner.
@@ -48,6 +49,9 @@ class Curves:
         return replace(loading, traction=traction)
 
 
+_STRAIGHT = Curves(np.empty(0, dtype=int), np.empty(0, dtype=int), np.empty((0, 2)))
+
+
 def _chords(ring: Array) -> tuple[Array, Array]:
     """The segments of a ring that belong to an even run of gentle turns, and the tilt at their ends."""
     segments = segments_of(ring)
@@ -66,14 +70,16 @@ def _chords(ring: Array) -> tuple[Array, Array]:
     return segments[kept], (ends * lengths[:, None] * [-0.5, 0.5])[kept]
 
 
-def curves(layout: Layout, body: Body) -> Curves:
-    """The body's exposed sides that stand for a curve."""
-    outline = shapely.orient_polygons(shapely.simplify(layout.whole, 1e-10 * layout.extent))
+def curves(ground: Ground, body: Body) -> Curves:
+    """The body's exposed sides that stand for a curve. A solid's facets are taken as they are."""
+    if isinstance(ground, Solid):
+        return _STRAIGHT
+    outline = shapely.orient_polygons(shapely.simplify(ground.whole, 1e-10 * ground.extent))
     found = [_chords(shapely.get_coordinates(ring)) for ring in shapely.get_rings(shapely.get_parts(outline))]
     chords, tilts = map(np.concatenate, zip(*found, strict=True))
     if not len(chords):
-        return Curves(np.empty(0, dtype=int), np.empty(0, dtype=int), np.empty((0, 2)))
-    sides, chord = body.mesh.sides_on(chords, layout.tolerance)
+        return _STRAIGHT
+    sides, chord = body.mesh.sides_on(chords, ground.tolerance)
     exposed = np.isin(sides, body.exposed)
     sides, chord = sides[exposed], chord[exposed]
     along = project(body.mesh.ends[sides], chords[chord, None])[0]

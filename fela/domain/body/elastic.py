@@ -3,14 +3,19 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from fela.base.arrays import Array
 from fela.domain.body.body import Body
 from fela.domain.body.evidence import Stresses
 from fela.domain.body.loading import initial_stress
-from fela.domain.elements.tensors import PLANE, PLANE_WITH_Z
+from fela.domain.body.solids.ground import SolidGround
+from fela.domain.body.solids.placing import SolidPlacement
+from fela.domain.elements.tensors import PLANE, PLANE_WITH_Z, SOLID, widened
 from fela.domain.enclosures.column import Column
-from fela.domain.geometry.layout import Layout
+from fela.domain.ground import Ground
+from fela.domain.solid.solid import Solid
+from fela.problem.materials.elasticity import Orthotropic
 from fela.problem.model import Problem
 from fela.problem.tables.loads import Temperature
 
@@ -21,12 +26,17 @@ RIGID_RATIO = 1e4
 def compliances(problem: Problem, stress_components: int = 3) -> Array:
     """[material, strain, stress]. A rigid material with no constants is far stiffer than the rest."""
     plane, given = problem.analysis.plane, [each.elasticity for each in problem.used_materials.values()]
-    found = [
-        (each.compliance(plane) if stress_components == 3 else each.spatial_compliance()) if each else None
-        for each in given
-    ]
+
+    def compliance(constants: Orthotropic) -> Array:
+        if stress_components == PLANE.components:
+            return constants.compliance(plane)
+        # A solid is isotropic, so its other two shears are like the first.
+        shears = np.eye(stress_components - PLANE_WITH_Z.components) / constants.shear_modulus
+        return block_diag(constants.spatial_compliance(), shears)
+
+    found = [compliance(each) if each else None for each in given]
     least = min((matrix[2, 2] for matrix in found if matrix is not None), default=1.0)
-    rigid = np.diag([0.5, 0.5, 1, 0.5][:stress_components]) * least / RIGID_RATIO
+    rigid = np.diag([0.5, 0.5, 1, 0.5, 1, 1][:stress_components]) * least / RIGID_RATIO
     return np.array([rigid if matrix is None else matrix for matrix in found])
 
 
@@ -35,10 +45,12 @@ def solved_compliances(problem: Problem, body: Body) -> Array:
     return compliances(problem, body.measure.stress_layout.components)[body.material]
 
 
-def cycled(problem: Problem, layout: Layout, body: Body) -> Body:
+def cycled(problem: Problem, ground: Ground, body: Body) -> Body:
     """The body for a shakedown or elastic analysis, in which σz and temperature count."""
+    if isinstance(ground, Solid):
+        return replace(body, locked=np.zeros((len(body.loads), *body.cohesion.shape, SOLID.components)))
     analysis, factors = problem.analysis, problem.partial_factors
-    if analysis.plane == "strain" and analysis.out_of_plane and layout.conventions.counts_out_of_plane:
+    if analysis.plane == "strain" and analysis.out_of_plane and ground.conventions.counts_out_of_plane:
         strengths = [each.strength("strain", factors, True) for each in problem.used_materials.values()]
         body = replace(body, criteria=tuple(each.criterion for each in strengths))
     stressed = PLANE if analysis.plane == "stress" else PLANE_WITH_Z
@@ -49,22 +61,25 @@ def cycled(problem: Problem, layout: Layout, body: Body) -> Body:
     locked = np.zeros((len(problem.loads), len(body.mesh), 3, 4))
     for stress, load in zip(locked, problem.loads, strict=True):
         if isinstance(load, Temperature):
-            degrees = load.value + (body.mesh.corners + layout.origin) @ load.gradient
+            degrees = load.value + (body.mesh.corners + ground.origin) @ load.gradient
             degrees *= factors.fixed_loads if load.fixed else factors.variable_loads
             stress[..., : stressed.components] = degrees[..., None] * per_degree[body.material, None]
     return replace(body, locked=locked[..., : body.stress_components])
 
 
-def starts(problem: Problem, layout: Layout, body: Body) -> list[Stresses]:
+def starts(problem: Problem, ground: Ground, body: Body) -> list[Stresses]:
     """The total stress at zero strain: of the fixed loads, and then of each multiplied one.
 
     It need not be in equilibrium: the body relaxes from it.
     """
     mesh, initial, pore = body.mesh, problem.initial_stress, body.fixed.pore
-    corners = initial_stress(problem) - pore[..., None] * PLANE_WITH_Z.unit_tension
+    corners = widened(initial_stress(problem), SOLID.components) - pore[..., None] * SOLID.unit_tension
     if initial and initial.k0 is not None:
-        vertical = Column(problem, layout, factored=True).stress(mesh.corners, mesh.centres)
-        corners -= (vertical - pore)[..., None] * [initial.k0, 1.0, 0.0, initial.k0]
+        if isinstance(ground, Solid):
+            vertical = SolidGround(SolidPlacement(problem, ground, mesh)).vertical_stress
+        else:
+            vertical = Column(problem, ground, factored=True).stress(mesh.corners, mesh.centres)
+        corners -= (vertical - pore)[..., None] * [initial.k0, 1.0, 0.0, initial.k0, 0.0, 0.0]
     fixed = np.array([load.fixed for load in problem.loads])
     every = (
         corners[..., : body.stress_components] + body.locked[fixed].sum(axis=0),

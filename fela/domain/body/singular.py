@@ -1,4 +1,4 @@
-"""The corners at which elastic stress grows without limit."""
+"""The corners, and in a solid the edges, at which elastic stress grows without limit."""
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -6,21 +6,32 @@ from scipy.spatial import KDTree
 from fela.base.arrays import Array, largest, norm
 from fela.domain.body.body import FREE, Body
 from fela.domain.body.elastic import compliances
-from fela.domain.elements.wedges import least_exponent
+from fela.domain.body.solids.singular import unbounded_edges
+from fela.domain.body.wedges import Wedges
 from fela.domain.geometry.layout import Layout
+from fela.domain.ground import Ground
 from fela.domain.meshing.corners import RE_ENTRANT, Corner, corner_at, corners_of
+from fela.domain.solid.solid import Solid
 from fela.problem.model import Problem
 
 
-def near_unbounded_points(problem: Problem, layout: Layout, body: Body) -> Array:
-    """[element]: whether it is in the zone round such a corner that may yield back and forth."""
+def near_unbounded_points(problem: Problem, ground: Ground, body: Body) -> Array:
+    """[element]: whether it is in the zone round such a place that may yield back and forth."""
     near = np.zeros(len(body.mesh), dtype=bool)
-    for point, room in unbounded_points(problem, layout, body):
-        near |= norm(body.mesh.corners - point).min(axis=1) <= room / 4
+    for _, shares in unbounded_places(problem, ground, body):
+        near |= shares <= 1 / 4
     return near
 
 
-def unbounded_points(problem: Problem, layout: Layout, body: Body) -> list[tuple[Array, float]]:
+def unbounded_places(problem: Problem, ground: Ground, body: Body) -> list[tuple[Array, Array]]:
+    """A point of each such place, and [element] its distance from there, as a share of the room around it."""
+    if isinstance(ground, Solid):
+        return list(unbounded_edges(body, np.linalg.inv(compliances(problem))))
+    points = _unbounded_points(problem, ground, body)
+    return [(point, norm(body.mesh.corners - point).min(axis=1) / room) for point, room in points]
+
+
+def _unbounded_points(problem: Problem, layout: Layout, body: Body) -> list[tuple[Array, float]]:
     """Each such point, and the room around it.
 
     They are re-entrant corners, the ends of shear tractions, and whichever junctions of materials, supports
@@ -57,32 +68,10 @@ def _is_an_edge(body: Body, corner: Corner, node: int, held_ends: bool) -> bool:
 
 
 def _has_a_singular_wedge(body: Body, node: int, moduli: Array) -> bool:
-    """A gentle bend is taken for part of a curve, unless something else changes there."""
     mesh = body.mesh
     leaving = np.flatnonzero(mesh.side_nodes[:, 0] == node)
     # In each triangle, the side before the one that leaves the node arrives at it.
     arriving = mesh.side(mesh.owner(leaving), np.array([2, 0, 1])[mesh.place(leaving)])
     starts, ends = (np.arctan2(y, x) for x, y in (mesh.frames[leaving, 1].T, -mesh.frames[arriving, 1].T))
-    outer = np.flatnonzero(mesh.twins[leaving] < 0)
-    if len(outer) > 1:
-        return True
-    order = np.argsort((starts - starts[outer[0] if len(outer) else 0]) % (2 * np.pi))
-    angles = starts[order[0]] + np.append(0, np.cumsum((ends - starts)[order] % (2 * np.pi)))
-    wedges = moduli[body.material[mesh.owner(leaving[order])]]
-    changes = angles[:-1][~np.isclose(wedges, np.roll(wedges, 1, axis=0), atol=0).all(axis=(1, 2))]
-    if not len(outer):
-        smooth = len(changes) == 2 and abs(np.ptp(changes) - np.pi) < RE_ENTRANT - np.pi
-        return bool(len(changes) and not smooth and least_exponent(angles, wedges, None) < 1)
-    first, last = (_held(body, side) for side in (leaving[order[0]], arriving[order[-1]]))
-    # A roller mirrors the wedge.
-    mirrored = len(first) != len(last) and 1 in (len(first), len(last))
-    if not len(changes) and (mirrored or len(first) == len(last)):
-        gentle = abs((1 + mirrored) * np.ptp(angles) - np.pi) < RE_ENTRANT - np.pi
-        return not gentle and least_exponent(angles, wedges, (first, last)) < 1
-    return least_exponent(angles, wedges, (first, last)) < 1
-
-
-def _held(body: Body, side: int) -> Array:
-    """The directions in which a side can't move, beyond a footing's rigid motion."""
-    grips = [1 + (each.roughness > 0) for each in body.structures if side in each.sides]
-    return body.mesh.frames[side, : max(grips, default=body.support[side])]
+    wedges = Wedges.between(body, np.array([leaving, arriving]), np.array([starts, ends]))
+    return not wedges or wedges.are_singular(moduli)

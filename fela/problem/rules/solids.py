@@ -46,8 +46,6 @@ def plane_only_faults(problem: Definition) -> Iterator[Fault]:
 
 def solid_faults(problem: Definition) -> Iterator[Fault]:
     """Give the faults of a problem whose ground is a solid."""
-    if problem.analysis.kind.cyclic:
-        yield Fault("analysis.type", f"'{problem.analysis.type}' {_REFUSED}; use 'limit' or 'safety'")
     for key, given, what, remedy in chain(_settings(problem), _ground(problem), _loads(problem)):
         if given:
             yield Fault(key, f"{what} {_REFUSED}".lstrip() + f"; {remedy}" * bool(remedy))
@@ -68,8 +66,15 @@ def _settings(problem: Definition) -> Cases:
 
 
 def _ground(problem: Definition) -> Cases:
-    for table in ("walls", "ties", "joints", "reinforcements", "seepage", "initial_stress"):
+    for table in ("walls", "ties", "joints", "reinforcements", "seepage"):
         yield table, getattr(problem, table), "", ""
+    initial = problem.initial_stress
+    yield (
+        "initial_stress",
+        initial and initial.k0 is None,
+        "a uniform one",
+        "give its tractions as fixed loads",
+    )
     for key in ("heads", "grid", "drawdown_from") if problem.water else ():
         yield f"water.{key}", getattr(problem.water, key), "", "use a 'table', or a material's 'ru'"
     for index, region in enumerate(problem.regions):

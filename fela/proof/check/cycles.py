@@ -12,6 +12,7 @@ from fela.domain.body.body import Body
 from fela.domain.body.elastic import Response
 from fela.domain.body.evidence import Evidence, Stresses
 from fela.domain.body.scales import intensity, typical_stress
+from fela.domain.elements import bernstein
 from fela.proof.check.bounds import Verdict, balances, holds, receded, stake
 from fela.proof.check.standards import STRICT, Standard, State
 from fela.proof.check.stresses import overstress, tractions
@@ -74,13 +75,15 @@ class Domain:
 
     def _in_equilibrium(self, totals: list[State], residual: Stresses | None, scale: Array) -> Verdict:
         """The total stress balances the load at every vertex, and the residual stress balances nothing."""
-        pairs = []
+        mesh, pairs = self.body.mesh, []
         for loading, stresses in totals:
             traction = loading.traction.copy()
             pulls = tractions(stresses)[self.curved]
-            # An end on the axis has its traction in the next control.
-            real = self.body.measure.weight(self.body.mesh.ends[self.curved])[..., None] > 0
-            traction[self.curved] = np.where(real, pulls[:, [0, -1]], pulls[:, [1, -2]])
+            traction[self.curved] = pulls[:, bernstein.corner_controls(stresses.degree, mesh.simplex.facet)]
+            if self.body.axis is not None:
+                # An end on the axis has its traction in the next control.
+                real = self.body.measure.weight(mesh.ends[self.curved])[..., None] > 0
+                traction[self.curved] = np.where(real, traction[self.curved], pulls[:, [1, -2]])
             pairs.append((replace(loading, traction=traction), stresses))
         if residual is not None:
             loading, stresses = (

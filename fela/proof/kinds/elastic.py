@@ -22,25 +22,25 @@ NEARLY_EXACT = 1e-2
 
 def holds_in_every_cycle(laid: LaidClaim) -> Verdict:
     """Whether the elastic stress, with any residual stress, is admissible over the whole load domain."""
-    problem, layout, evidence = laid.problem, laid.proof.layout, laid.evidence
-    body = cycled(problem, layout, laid.body)
-    curved, exact = curves(layout, body).sides, keeps_within_yield(problem)
+    problem, ground, evidence = laid.problem, laid.proof.ground, laid.evidence
+    body = cycled(problem, ground, laid.body)
+    curved, exact = curves(ground, body).sides, keeps_within_yield(problem)
     domain = Domain(body, problem.load_vertices(), curved, exact, laid.standard)
-    steady = near_unbounded_points(problem, layout, body) if laid.claim == RATCHETING else None
+    steady = near_unbounded_points(problem, ground, body) if laid.claim == RATCHETING else None
     verdict = domain.prove(laid.claim, evidence, steady)
-    if body.stress_components > 3 and body.axis is None:
-        loads, locked = list(evidence.stresses[1:][: len(body.loads)]), starts(problem, layout, body)[1:]
+    if body.stress_components > body.measure.stress_layout.components:
+        loads, locked = list(evidence.stresses[1:][: len(body.loads)]), starts(problem, ground, body)[1:]
         verdict &= prove_plane_strain(loads, locked, compliances(problem, 4)[body.material])
     return verdict
 
 
 def has_that_error(laid: LaidClaim) -> Verdict:
     """Whether the elastic error is as stated, and is that of the stress on which another claim rests."""
-    problem, layout, claims = laid.problem, laid.proof.layout, laid.proof.claims
-    body = cycled(problem, layout, laid.body)
+    problem, ground, claims = laid.problem, laid.proof.ground, laid.proof.claims
+    body = cycled(problem, ground, laid.body)
     others = (claims[other].stresses[1 : len(problem.loads) + 1] for other in CYCLIC if other in claims)
     used = any(_are_equal(laid.evidence.stresses, loads) for loads in others)
-    locked, compliance = starts(problem, layout, body)[1:], solved_compliances(problem, body)
+    locked, compliance = starts(problem, ground, body)[1:], solved_compliances(problem, body)
     verdict = prove_error(body, laid.evidence, locked, compliance, problem.load_vertices())
     return verdict & Verdict.unless(used, "it isn't that of the elastic stress that was used")
 

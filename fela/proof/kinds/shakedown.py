@@ -51,7 +51,7 @@ def _holds_at_its_vertex(laid: LaidClaim) -> Verdict:
 
 def _cannot_shake_down(laid: LaidClaim) -> Verdict:
     """Koiter's theorem, for the elastic stress on which Melan's multiplier rests."""
-    body, value = cycled(laid.problem, laid.proof.layout, laid.body), laid.evidence.value
+    body, value = cycled(laid.problem, laid.proof.ground, laid.body), laid.evidence.value
     fixed, *loads, _ = laid.proof.claims[SHAKEDOWN].stresses
     response = Response(fixed, tuple(loads))
     least, verdict = koiter_multiplier(body, response, laid.problem.load_vertices(), laid.mechanism)

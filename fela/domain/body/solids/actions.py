@@ -7,13 +7,13 @@ import numpy as np
 from fela.base.arrays import Array, largest, norm
 from fela.base.errors import InputError
 from fela.domain.body.actions import unsupported
-from fela.domain.body.loading import Loading, initial_stress
+from fela.domain.body.loading import Loading
 from fela.domain.body.solids.ground import SolidGround
-from fela.problem.tables.loads import Footing, SurfaceLoad, Temperature
+from fela.problem.tables.loads import Footing, SurfaceLoad
 
 
 class SolidActions:
-    """This lays a problem's loads, weight, water and initial stress on the mesh of its ground."""
+    """This lays a problem's loads, weight and water on the mesh of its ground."""
 
     def __init__(self, ground: SolidGround) -> None:
         self.ground, self.placement = ground, ground.placement
@@ -28,7 +28,7 @@ class SolidActions:
             traction = self._spread(load, key)
         elif isinstance(load, Footing):
             forces[self.placement.structures[key].first_node] = load.wrench
-        elif not isinstance(load, Temperature):
+        else:
             raise InputError(f"a solid takes no '{load.type}' load", key=key)
         factor = factors.fixed_loads if load.fixed else factors.variable_loads
         return replace(self.none, traction=traction, forces=forces) * (factor * load.factor)
@@ -61,10 +61,3 @@ class SolidActions:
         if (seismic := self.problem.seismic) is None:
             return self.none
         return replace(self.none, weight=np.outer(self.ground.unit_weights, seismic.coefficients))
-
-    def confinement(self) -> Loading:
-        """The boundary tractions that a uniform initial stress needs."""
-        x, y, shear, z = initial_stress(self.problem)
-        traction = self.mesh.normals @ np.array([[x, shear, 0], [shear, y, 0], [0, 0, z]])
-        even = traction[:, None].repeat(3, axis=1)
-        return replace(self.none, traction=unsupported(self.mesh, self.placement.support, even))

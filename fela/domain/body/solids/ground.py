@@ -86,7 +86,9 @@ class SolidGround:
                 # Any shallower is a water table that was drawn along the surface.
                 if largest(self._ponds(mine)) > 1e-4 * self.solid.extent:
                     raise InputError("can't stand for the pore pressure under ponded water", key=key)
-                found[mine] = material.ru and material.ru * self._weight_above(mine, factored, key)
+                found[mine] = material.ru and material.ru * self._linear(
+                    self._weight_above(mine, factored), mine, key
+                )
         return found
 
     def cohesion(self, strengths: list[Strength]) -> Enclosure:
@@ -95,7 +97,7 @@ class SolidGround:
         by_zone: list[Enclosed] = []
         for zone, (strength, (host, _)) in enumerate(zip(strengths, self.problem.zones, strict=True)):
             if strength.consolidation:
-                stress = self.effective_stress(self.zones == zone, f"materials.{names[host]}")
+                stress = self._effective_stress(self.zones == zone, f"materials.{names[host]}")
                 by_zone.append(ConsolidatedCohesion(strength.consolidation, AtCorners(stress)))
             else:
                 by_zone.append(AtCorners(self._growing(strength, self.zones == zone)))
@@ -112,24 +114,26 @@ class SolidGround:
             raise ValueError(f"the mesh doesn't follow the level {strength.datum:g}, where a cohesion kinks")
         return strength.cohesion + strength.gradient * self._rounded(depths).clip(0)
 
-    def effective_stress(self, mine: Array, key: str) -> Array:
+    def _effective_stress(self, mine: Array, key: str) -> Array:
         """[element, corner]: σ′v in some elements, with no factor, since none may add to a strength."""
-        total, pore = self.vertical_stress(mine, False, key), self._pressure(factored=False)
+        total, pore = np.zeros(self.depths.shape), self._pressure(factored=False)
+        if mine.any():
+            column = self._weight_above(mine, factored=False) + self.problem.water_weight * self._ponds(mine)
+            total[mine] = self._linear(column, mine, key)
         return np.where(np.abs(total - pore) > ROUNDING * largest(total), total - pore, 0)
 
-    def vertical_stress(self, mine: Array, factored: bool, key: str) -> Array:
-        """[element, corner]: the weight of the column over some elements, with the free water on its top."""
-        found = np.zeros(self.depths.shape)
-        if mine.any():
-            water = self.problem.water_weight * self._linear(self._ponds(mine), mine, key, self.solid.extent)
-            found[mine] = self._weight_above(mine, factored, key) + water
-        return found
+    @property
+    def vertical_stress(self) -> Array:
+        """[element, corner]: the factored weight of the column above, with the free water on its top."""
+        every = np.ones(len(self.mesh), dtype=bool)
+        return (self._weight_above(every, factored=True) + self.problem.water_weight * self._ponds(every))[
+            :, :4
+        ]
 
-    def _weight_above(self, mine: Array, factored: bool, key: str) -> Array:
-        mesh, weights = self.mesh, region_weights(self.problem, factored)
-        thicknesses = self._rounded(self.solid.above(_PROBES @ mesh.corners[mine], mesh.centres[mine]))
-        found = np.einsum("eprw,wr->ep", thicknesses, weights)
-        return self._linear(found, mine, key, self.solid.extent * weights.max())
+    def _weight_above(self, mine: Array, factored: bool) -> Array:
+        """[element, probe]: that of the ground in its column."""
+        thicknesses = self.solid.above(_PROBES @ self.mesh.corners[mine], self.mesh.centres[mine])
+        return np.einsum("eprw,wr->ep", self._rounded(thicknesses), region_weights(self.problem, factored))
 
     def _ponds(self, mine: Array) -> Array:
         """[element, probe]: the depth of the free water on the top of its column."""
@@ -143,8 +147,9 @@ class SolidGround:
         rise = heights_to(mesh, tops.reshape(points.shape[:-1]), points)
         return self._rounded(self.table.under(points, centres) - rise).clip(0)
 
-    def _linear(self, values: Array, mine: Array, key: str, scale: float) -> Array:
+    def _linear(self, values: Array, mine: Array, key: str) -> Array:
         """The values at the corners, from those at all the probes, which must lie on their plane."""
+        scale = self.solid.extent * region_weights(self.problem, factored=False).max()
         misses = np.abs(values - values[:, :4] @ _PROBES.T).max(axis=1)
         for centre in self.mesh.centres[mine][misses > 1e-7 * scale][:1]:
             raise InputError(

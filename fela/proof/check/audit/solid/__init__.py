@@ -45,8 +45,8 @@ def _unread(problem: Problem) -> Iterator[str]:
         "pore pressure": problem.seepage or (water and (water.heads or water.grid or water.drawdown_from)),
         "consolidation": problem.history and any(map(share_taken, materials)),
         "random field": problem.realisation,
-        "initial stress": problem.initial_stress,
         "strength when dry": any(each.dry for each in materials),
+        "initial stress": problem.initial_stress and problem.initial_stress.k0 is None,
         "focus": problem.analysis.focus,
         "plane": problem.analysis.plane != "strain",
     }
