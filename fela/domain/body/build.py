@@ -38,13 +38,13 @@ def build(problem: Problem, ground: Ground, mesh: Mesh) -> Body:
 def _solid_body(problem: Problem, solid: Solid, mesh: Mesh) -> Body:
     placement = SolidPlacement(problem, solid, mesh)
     actions = SolidActions(ground := SolidGround(placement))
-    strengths = [each.strength("solid", problem.partial_factors) for _, each in problem.zones]
+    strengths = [each.strength("solid", problem.partial_factors) for each in problem.used_materials.values()]
     cohesion, loads = ground.cohesion(strengths), tuple(map(actions.load, range(len(problem.loads))))
     fixed, multiplied = _fixed_and_multiplied(problem, actions, loads)
     return Body(
         mesh=mesh,
         criteria=tuple(each.criterion for each in strengths),
-        material=ground.zones,
+        material=ground.hosts,
         cohesion=cohesion.middle,
         cohesion_margin=cohesion.margin,
         support=placement.support,

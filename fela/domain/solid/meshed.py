@@ -99,6 +99,8 @@ def _faults(problem: Problem) -> Iterator[Fault]:
         yield from (Fault(f"{key}.{name}", _BY_GROUP) for name in names if getattr(entry, name, None))
     for key in regions.keys() - problem.parts.keys():
         yield Fault(f"{key}.material", "can't dig a mesh of tetrahedra; leave that volume out of the mesh")
+    if problem.initial_stress and problem.initial_stress.k0 is not None:
+        yield Fault("initial_stress.k0", _NO_COLUMNS)
     for name, material in problem.used_materials.items():
         if material.ru:
             yield Fault(f"materials.{name}.ru", _NO_COLUMNS)

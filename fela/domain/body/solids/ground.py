@@ -36,7 +36,6 @@ class SolidGround:
 
     depths  [element, corner]  under the water table
     hosts   [element]          its place in the problem's `used_materials`
-    zones   [element]          its place in the problem's `zones`
     """
 
     def __init__(self, placement: SolidPlacement) -> None:
@@ -44,9 +43,6 @@ class SolidGround:
         problem, mesh = self.problem, self.mesh = placement.problem, placement.mesh
         self.solid, self.depths = placement.solid, self.table.depths(mesh.corners, mesh.centres)
         self.hosts, self.wet = problem.region_materials[mesh.region], self.depths.any(axis=1)
-        self.zones, count = self.hosts.copy(), len(problem.used_materials)
-        for index, (host, _) in enumerate(problem.zones[count:], count):
-            self.zones[(self.hosts == host) & ~self.wet] = index
 
     @property
     def unit_weights(self) -> Array:
@@ -74,7 +70,7 @@ class SolidGround:
     @property
     def pore(self) -> Array:
         """[element, corner]: the pore pressure, where the ground is drained."""
-        drained = np.array([each.drained for _, each in self.problem.zones])[self.zones]
+        drained = np.array([each.drained for each in self.problem.used_materials.values()])[self.hosts]
         return self._pressure(factored=True) * drained[:, None]
 
     def _pressure(self, factored: bool) -> Array:
@@ -92,16 +88,15 @@ class SolidGround:
         return found
 
     def cohesion(self, strengths: list[Strength]) -> Enclosure:
-        """[element, corner]: the cohesion, given each zone's strength."""
-        names = list(self.problem.used_materials)
-        by_zone: list[Enclosed] = []
-        for zone, (strength, (host, _)) in enumerate(zip(strengths, self.problem.zones, strict=True)):
+        """[element, corner]: the cohesion, given each used material's strength."""
+        each: list[Enclosed] = []
+        for host, (strength, name) in enumerate(zip(strengths, self.problem.used_materials, strict=True)):
             if strength.consolidation:
-                stress = self._effective_stress(self.zones == zone, f"materials.{names[host]}")
-                by_zone.append(ConsolidatedCohesion(strength.consolidation, AtCorners(stress)))
+                stress = self._effective_stress(self.hosts == host, f"materials.{name}")
+                each.append(ConsolidatedCohesion(strength.consolidation, AtCorners(stress)))
             else:
-                by_zone.append(AtCorners(self._growing(strength, self.zones == zone)))
-        return laid(by_zone, self.mesh, self.zones, np.empty(0, dtype=int))
+                each.append(AtCorners(self._growing(strength, self.hosts == host)))
+        return laid(each, self.mesh, self.hosts, np.empty(0, dtype=int))
 
     def _growing(self, strength: Strength, mine: Array) -> Array:
         """A cohesion that grows with depth below a level, which these elements mustn't cross."""
