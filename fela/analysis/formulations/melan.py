@@ -70,11 +70,14 @@ def without_equilibrium(program: Program) -> Program:
 def least_energy(program: Program, multiplier: float, weights: Array, elastic: Array) -> Program:
     """The program for the residual stress of least energy at a given multiplier.
 
-    `weights` [point, value, value] lumps the energy at the first points, and `elastic` is the stress there
+    `weights` [point, stress, stress] lumps the energy at the first points, and `elastic` is the stress there
     with no residual. λ is left to rise to a cap of 1, where it does nothing.
     """
     shape = program.points + 1, program.stress_components
     blocks, centre = np.zeros((*shape, program.stress_components)), np.zeros(shape)
-    blocks[: len(weights)] = weights / (np.trace(weights, axis1=1, axis2=2).sum() * program.stress**2)
-    centre[: len(weights)] = elastic
+    points, stresses = map(slice, elastic.shape)
+    blocks[points, stresses, stresses] = weights / (
+        np.trace(weights, axis1=1, axis2=2).sum() * program.stress**2
+    )
+    centre[points, stresses] = elastic
     return replace(program.frozen(multiplier), energy=(blocks, centre))

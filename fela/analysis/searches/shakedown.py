@@ -133,7 +133,7 @@ def least_energy_residual(
     sizes = cycle.body.mesh.volumes * cycle.body.measure.weight(cycle.body.mesh.centres)
     weights = np.repeat(sizes[:, None, None] * compliance, controls, axis=0)
     program = least_energy(
-        program, multiplier, weights, cycle.elastic(multiplier).stress.reshape(-1, program.stress_components)
+        program, multiplier, weights, cycle.elastic(multiplier).stress.reshape(len(weights), -1)
     )
     solution = Solver().solve(program, Accuracy(_LEAST_ENERGY, floor=_LEAST_ENERGY, seconds=seconds_left()))
     exact = replace(plan, static=Solver())
