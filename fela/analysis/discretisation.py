@@ -19,6 +19,7 @@ _COARSE = 60
 # For each solver, the elements of a mesh that takes a moment, and of the largest that it can afford.
 _QUICK = {"cone": 600, "clarabel": 600, "highs": 200}
 _MOST = {"cone": 20_000, "clarabel": 6_000, "highs": 400}
+_MOST_TETRAHEDRA = {"cone": 12_000, "clarabel": 1_000}
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +42,7 @@ class Discretisation:
         if self.given_mesher is not None:
             return self.given_mesher.for_variant(self.problem)
         if isinstance(self.ground, Solid):
-            return TetrahedronMesher(self.problem, self.ground)
+            return TetrahedronMesher.of(self.problem, self.ground)
         return TriangleMesher.of(self.problem, self.ground)
 
     @cached_property
@@ -60,6 +61,8 @@ class Discretisation:
     def most_elements(self) -> int:
         """The size of the largest mesh allowed. HiGHS can't afford several solves on its largest."""
         analysis = self.problem.analysis
+        if isinstance(self.ground, Solid):
+            return analysis.max_elements or _MOST_TETRAHEDRA[analysis.solver]
         slow = analysis.solver == "highs" and not analysis.kind.solves_once
         return analysis.max_elements or (_QUICK if slow else _MOST)[analysis.solver]
 

@@ -39,7 +39,7 @@ def test_a_mesh_has_the_size_and_the_stretch_asked_for(name, count, angle):
 def test_fewer_slip_lines_never_lower_the_upper_bound():
     job = job_of(example("footing-friction"))
     plan = job.plan(0, timed=False)
-    few, every = (upper_bound(job.first_body, each).estimate for each in (plan, replace(plan, hubs=None)))
+    few, every = (upper_bound(job.first_body, each).estimate for each in (plan, replace(plan, slipping=None)))
     assert every < few < 1.05 * every
 
 

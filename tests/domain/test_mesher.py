@@ -59,7 +59,7 @@ class Thirds:
     """This mesher has no layout and no fans. It puts a node in the middle of the worst elements."""
 
     noun = "thirds"
-    hubs: np.ndarray
+    slipping: object
 
     def for_variant(self, problem):
         return self
@@ -86,7 +86,7 @@ def test_another_mesher_can_stand_in():
     first = mesher.first(60)
     problem = mesher.problem.changed({"analysis.gap": 1e-3, "analysis.max_elements": len(first) + 30})
     job = Job(problem, mesher.layout, parallel=False, on_step=steps.append)
-    search = search_for(job.starting_from(first, Thirds(mesher.hubs)))
+    search = search_for(job.starting_from(first, Thirds(mesher.slipping)))
     search.run()
     assert [row.elements for row in search.history] == [len(first), len(first) + 20]
     assert search.history[-1].lower <= 2 + np.pi <= search.history[-1].upper

@@ -17,8 +17,12 @@ from fela.conic.program import Accuracy, Program, Solution
 from fela.conic.solvers import Solver
 from fela.domain.body.body import Body
 from fela.domain.body.evidence import Mechanism, Stresses
+from fela.domain.elements.tensors import SOLID
 from fela.proof.check.bounds import Verdict
 from fela.proof.claims import Claims
+
+# A solid's program with more points would keep Clarabel for minutes, while the next mesh takes seconds.
+_MOST_FOR_FALLBACK = 5_000
 
 
 @dataclass
@@ -95,7 +99,8 @@ def solve_checked(
         cause = f"the checker found that {verdict}"
     if (left := deadline - time.monotonic()) <= 0:
         return None
-    other = solver.fallback
+    hopeless = program.stress_components >= SOLID.components and program.points > _MOST_FOR_FALLBACK
+    other = None if hopeless else solver.fallback
     attempt.notes.append(solver_failed(solver.title, cause, other.title if other else None))
     return solve_checked(other, program, replace(accuracy, seconds=left), judge, attempt) if other else None
 

@@ -8,12 +8,13 @@ import numpy as np
 
 from fela.analysis.discretisation import Discretisation
 from fela.analysis.refinement.goal import Goal
-from fela.base.arrays import Array, norm
+from fela.base.arrays import Array
 from fela.conic.program import Accuracy
 from fela.conic.solvers import Solver
 from fela.domain.geometry.layout import Layout
 from fela.domain.mesh import Mesh
-from fela.domain.meshing.mesher import Mesher
+from fela.domain.meshing.mesher import Mesher, Slipping
+from fela.domain.solid.solid import Solid
 from fela.problem.model import Problem
 from fela.problem.readers.source import Source
 from fela.proof.quantities.findings import Round
@@ -23,6 +24,8 @@ _GRACE = 1.0
 # A program is solved to a hundredth of the gap that is left, so that the solver's own gap is lost in it.
 # That is kept between these: no closer than a bound's margin, and close enough to show where the error lies.
 FINEST, ROUGHEST = 1e-6, 1e-3
+# No mesh of a solid comes near enough to need more, and each step of the solver takes seconds.
+_FINEST_IN_SOLIDS = 1e-4
 # A plan for this gap is the roughest, which is enough to say whether a body stands or falls.
 ROUGH_GAP = 0.1
 
@@ -44,15 +47,12 @@ class Plan:
     static: Solver
     kinematic: Solver
     accuracy: Accuracy
-    # The points from which slip lines radiate. With None, every side is one.
-    hubs: Array | None = None
+    # With None, every side may slip.
+    slipping: Slipping | None = None
 
     def slips(self, mesh: Mesh) -> Array | None:
-        """[side]: whether the velocity may jump across it. Away from the hubs that gains next to nothing."""
-        if self.hubs is None:
-            return None
-        centres = [norm(mesh.nodes - point).argmin() for point in self.hubs]
-        return np.isin(mesh.elements, centres).any(axis=1).repeat(mesh.simplex.corners)
+        """[side]: whether the velocity may jump across it."""
+        return self.slipping(mesh) if self.slipping else None
 
     def wanting(self, least: float, most: float) -> "Plan":
         """Give the plan for programs whose answers are only claimed if λ is in this range."""
@@ -123,8 +123,9 @@ class Job(Discretisation):
         sides, fit = analysis.polygon.sides, analysis.polygon.fit
         share = gap / 100 if np.isfinite(gap) else 0
         seconds = self.remaining if np.isfinite(gap) else max(self.remaining, _GRACE)
-        accuracy = Accuracy(float(np.clip(share, FINEST, ROUGHEST)), seconds=seconds if timed else np.inf)
+        finest = _FINEST_IN_SOLIDS if (solid := isinstance(self.ground, Solid)) else FINEST
+        accuracy = Accuracy(float(np.clip(share, finest, ROUGHEST)), seconds=seconds if timed else np.inf)
         static = Solver(analysis.solver, sides, inscribed=fit != "circumscribed")
         kinematic = Solver(analysis.solver, sides, inscribed=fit == "inscribed")
-        hubs = (mesher or self.mesher).hubs if analysis.refine else None
-        return Plan(analysis.order, static, kinematic, accuracy, hubs)
+        slipping = (mesher or self.mesher).slipping if analysis.refine or solid else None
+        return Plan(analysis.order, static, kinematic, accuracy, slipping)

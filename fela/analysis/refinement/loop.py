@@ -10,7 +10,7 @@ import numpy as np
 
 from fela.analysis.refinement.guess import with_expected_stress
 from fela.analysis.refinement.job import Job, Plan
-from fela.analysis.refinement.remeshing import Guide, finer_mesh, growth, last_step
+from fela.analysis.refinement.remeshing import Guide, finer_mesh, growth, growth_of_solid, last_step
 from fela.base.process.deadline import heed_deadline
 from fela.domain.body.body import Body
 from fela.domain.mesh import Mesh
@@ -188,8 +188,9 @@ class Search(ABC):
 
     def next_mesh(self, job: Job, mesher: Mesher, guide: Guide) -> Mesh | None:
         """Make a new mesh of a job's layout to follow its last round, or None if there is no room."""
-        ratio = max(growth(self.history, self.gap, job.problem.analysis.gap, guide.errors), self.least_growth)
-        return finer_mesh(job, mesher, guide, self.history, ratio)
+        past = self.history, self.gap, job.problem.analysis.gap
+        ratio = growth_of_solid(*past) if guide.is_solid else growth(*past, guide.errors)
+        return finer_mesh(job, mesher, guide, self.history, max(ratio, self.least_growth))
 
     def _body_on(self, mesh: Mesh) -> Body:
         body, lower = self.job.body(mesh), self.claims.get(LOWER)

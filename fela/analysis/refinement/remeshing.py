@@ -9,6 +9,7 @@ from fela.analysis.refinement.job import Job
 from fela.base.arrays import Array
 from fela.domain.mesh import Mesh
 from fela.domain.meshing.mesher import ErrorEstimate, Mesher
+from fela.domain.simplex import TETRAHEDRON
 from fela.proof.numbers import relative_gap
 from fela.proof.quantities.findings import Round
 
@@ -23,6 +24,10 @@ _RATE, _LEAST_RATE = 1.1, 0.7
 # From under the first times the gap asked for, elements are divided to reach the second. Dividing one removes
 # about the third share of its error.
 _NEAR, _NEAR_AIM, _DIVISION_GAIN = 1.8, 0.85, 0.6
+# A solid's gap falls as a power of its elements that is between these. Its last mesh aims this far inside.
+_SOLID_RATES, _SOLID_AIM = (0.55, 0.75), 0.95
+# It grows by at most the first, or to the second: halving edges follows one estimate only so far.
+_MOST_SOLID_GROWTH, _SOLID_START = 2.0, 500
 # The logarithm of the growth still needed is cut off here, since it is infinite with no bracket.
 _FAR_OFF = 20.0
 # The mesher only comes near the count asked for. It is asked for this share of the most, up to so many times.
@@ -35,6 +40,10 @@ class Guide(NamedTuple):
     mesh: Mesh
     errors: ErrorEstimate
 
+    @property
+    def is_solid(self) -> bool:
+        return self.mesh.simplex == TETRAHEDRON
+
 
 def growth(history: Sequence[Round], gap: float, wanted: float, errors: ErrorEstimate) -> float:
     """Give the ratio of elements for even steps from a gap to the one `wanted`."""
@@ -44,6 +53,13 @@ def growth(history: Sequence[Round], gap: float, wanted: float, errors: ErrorEst
     # Where the gap has fallen slowly, the last remeshing gained nothing by itself, and nor will the next.
     left = gap * _left_by_remeshing(errors.error) if rate >= _RATE else gap
     return _even_step(np.log(left / (_AIM * wanted)) / np.clip(rate, _LEAST_RATE, _RATE), _MOST_GROWTH)
+
+
+def growth_of_solid(history: Sequence[Round], gap: float, wanted: float) -> float:
+    """The same for tetrahedra, whose meshes are nested, so that their gap falls steadily."""
+    rate = np.clip(_last_rate(history), *_SOLID_RATES)
+    most = max(_MOST_SOLID_GROWTH, _SOLID_START / history[-1].elements)
+    return _even_step(np.log(gap / (_SOLID_AIM * wanted)) / rate, most)
 
 
 def _even_step(needed: float, most: float) -> float:
@@ -76,7 +92,7 @@ def last_step(mesher: Mesher, guide: Guide, gap: float, wanted: float) -> Mesh |
     A new mesh would gain less than the scatter between meshes. Within the old one, neither bound can lose.
     """
     error = guide.errors.error
-    if guide.errors.changes is None or not error.any() or gap > _NEAR * wanted:
+    if guide.errors.changes is None or not error.any() or gap > _NEAR * wanted or guide.is_solid:
         return None
     return worst_divided(mesher, guide, (1 - _NEAR_AIM * wanted / gap) / _DIVISION_GAIN)
 

@@ -112,7 +112,9 @@ class SafetySearch(FactorSearch):
             return False
         distances = norm(body.mesh.centres - self.bare.ends[factors.argmin()].mean(axis=0))
         patch = Patch(body, distances <= np.sort(distances)[_PATCH])
-        attempt = prove_factor(falling, UPPER, patch.body, replace(plan, hubs=None), _CLEARLY, _PATCH_MARGIN)
+        attempt = prove_factor(
+            falling, UPPER, patch.body, replace(plan, slipping=None), _CLEARLY, _PATCH_MARGIN
+        )
         if (found := attempt.claims.get(UPPER)) and found.mechanism and found.value < 1:
             self.keep({UPPER: replace(found, mechanism=patch.in_whole(found.mechanism))})
         return self.local

@@ -1,5 +1,6 @@
 """All that an analysis knows of meshing, in any number of dimensions."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -8,6 +9,9 @@ import numpy as np
 from fela.base.arrays import Array
 from fela.domain.mesh import Mesh
 from fela.problem.model import Problem
+
+# [side]: whether the velocity may jump across it. It must pickle.
+Slipping = Callable[[Mesh], Array]
 
 
 @dataclass(frozen=True)
@@ -39,8 +43,8 @@ class Mesher(Protocol):
         """Messages call its elements this, in the plural."""
 
     @property
-    def hubs(self) -> Array:
-        """[point, coordinate]: slip lines radiate from these points, which are nodes of every mesh."""
+    def slipping(self) -> Slipping:
+        """This marks the sides of its meshes that are worth making slip surfaces."""
 
     def first(self, elements: float) -> Mesh:
         """Make the mesh to start on: the user's own or of their size, or else of about so many elements."""
@@ -67,4 +71,4 @@ class Mesher(Protocol):
         """Give a mesher that also knows the singular points that these errors reveal."""
 
     def for_variant(self, problem: Problem) -> "Mesher":
-        """Give a mesher with the same hubs, for a problem that has this layout and other values."""
+        """Give a mesher with the same singular points, for a problem with this layout and other values."""

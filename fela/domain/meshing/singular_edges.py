@@ -21,6 +21,12 @@ def dihedral_angles(mesh: Mesh) -> Array:
     return np.arccos(np.clip(-(normals[:, :, 0] * normals[:, :, 1]).sum(axis=-1), -1, 1))
 
 
+def fan_edges(mesh: Mesh, hubs: Array) -> Array:
+    """[element, edge]: whether it is one of the `hubs`, which are pairs of nodes in order."""
+    numbering = [len(mesh.nodes), 1]
+    return np.isin(np.sort(mesh.elements[:, EDGES], axis=-1) @ numbering, hubs @ numbering)
+
+
 def singular_edges(problem: Problem, solid: Solid, mesh: Mesh) -> Array:
     """[edge, end]: the nodes of each of a mesh's edges that is singular."""
     edges, of_elements = edges_of(mesh)

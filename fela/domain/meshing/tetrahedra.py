@@ -1,7 +1,7 @@
 """The mesher of solids. Gmsh makes the first mesh, and each later one divides the last."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -9,47 +9,50 @@ from fela.base.arrays import Array, norm
 from fela.domain.mesh import Mesh
 from fela.domain.meshing.bisection import P, bisected
 from fela.domain.meshing.mesher import ErrorEstimate
-from fela.domain.meshing.singular_edges import OFF_EDGE, dihedral_angles, singular_edges
+from fela.domain.meshing.singular_edges import OFF_EDGE, dihedral_angles, fan_edges, singular_edges
+from fela.domain.meshing.slip_zone import SlipZone
 from fela.domain.solid.solid import Grading, Solid
-from fela.domain.solid.splitting import EDGES, edges_of, split
+from fela.domain.solid.splitting import edges_of, split
 from fela.problem.model import Problem
+
+# A first mesh's elements are this share of the model. At a singular edge they are this share of its length.
+_SIZE, _NEAR = 0.5, 0.5
+# Wider wedges hold the lower bound down, and narrower ones cost more than they gain before any are asked for.
+_WIDEST = np.radians(45)
+# Three halvings bring any angle under that.
+_HALVINGS = 3
 
 
 @dataclass(frozen=True, eq=False)
 class TetrahedronMesher:
-    """It is a `Mesher`."""
+    """It is a `Mesher`. Its `plain` mesh has no more elements than the solid calls for."""
 
     problem: Problem
     solid: Solid
+    plain: Mesh
+    slipping: SlipZone
     noun = "tetrahedra"
 
-    @property
-    def hubs(self) -> Array:
-        return np.empty((0, 3))
+    @classmethod
+    def of(cls, problem: Problem, solid: Solid) -> Self:
+        plain = solid.mesh(Grading(solid.extent))
+        return cls(problem, solid, plain, SlipZone(plain.nodes[singular_edges(problem, solid, plain)]))
 
     def first(self, elements: float) -> Mesh:
-        coarsest = self.coarsest()
         if self.solid.given:
-            return self._fanned(coarsest) if self.problem.analysis.refine else coarsest
-        edges = coarsest.nodes[singular_edges(self.problem, self.solid, coarsest)]
-        size = self.problem.mesh.size or P("SIZE", 0.5) * self.solid.extent
-        near = min(size, P("NEAR", 0.25) * norm(edges[:, 1] - edges[:, 0]).sum()) if len(edges) else size
-        return self._fanned(self.solid.mesh(Grading(size, near, edges)))
+            return self._fanned(self.plain) if self.problem.analysis.refine else self.plain
+        size, edges = self.problem.mesh.size or P("SIZE", _SIZE) * self.solid.extent, self.slipping.edges
+        near = P("NEAR", _NEAR) * _typical_length(edges) if len(edges) else size
+        return self._fanned(self.solid.mesh(Grading(size, min(near, size), edges)))
 
     def coarsest(self) -> Mesh:
-        return self._coarsest
-
-    @cached_property
-    def _coarsest(self) -> Mesh:
-        return self.solid.mesh(Grading(self.solid.extent))
+        return self.plain
 
     def _fanned(self, mesh: Mesh) -> Mesh:
         """Halve each wide angle at a singular edge, by cutting the edge across from it."""
         hubs = singular_edges(self.problem, self.solid, mesh)
-        for _ in range(3):
-            ends = np.sort(mesh.elements[:, EDGES], axis=-1)
-            at_hub = np.isin(ends @ [len(mesh.nodes), 1], hubs @ [len(mesh.nodes), 1])
-            wide = at_hub & (dihedral_angles(mesh) > np.radians(P("FAN", 45)))
+        for _ in range(_HALVINGS):
+            wide = fan_edges(mesh, hubs) & (dihedral_angles(mesh) > _WIDEST)
             mesh = split(mesh, np.unique(np.sort(mesh.elements[:, OFF_EDGE][wide]), axis=0))[0]
         return mesh
 
@@ -60,15 +63,28 @@ class TetrahedronMesher:
         return bisected(mesh, errors, elements), []
 
     def split(self, mesh: Mesh, chosen: Array) -> Mesh:
+        """Halve the longest edge of each."""
         edges, of_elements = edges_of(mesh)
         lengths = norm(np.diff(mesh.nodes[edges], axis=1)[:, 0])[of_elements[chosen]]
         longest = np.take_along_axis(of_elements[chosen], lengths.argmax(axis=1)[:, None], axis=1)
         return split(mesh, edges[np.unique(longest)])[0]
 
-    divided = starred = split
+    def divided(self, mesh: Mesh, chosen: Array) -> Mesh:
+        edges, of_elements = edges_of(mesh)
+        return split(mesh, edges[np.unique(of_elements[chosen])])[0]
 
-    def after(self, mesh: Mesh, errors: ErrorEstimate) -> "TetrahedronMesher":
-        return self
+    starred = divided
 
-    def for_variant(self, problem: Problem) -> "TetrahedronMesher":
+    def after(self, mesh: Mesh, errors: ErrorEstimate) -> Self:
+        work = errors.work if errors.work.any() else errors.error
+        return replace(self, slipping=replace(self.slipping, last=mesh, work=work))
+
+    def for_variant(self, problem: Problem) -> Self:
         return replace(self, problem=problem)
+
+
+def _typical_length(edges: Array) -> float:
+    """The width of what the singular edges bound, such as a footing, or their length if they are in line."""
+    spreads = np.sort(np.ptp(edges.reshape(-1, 3), axis=0))
+    lengths = norm(edges[:, 1] - edges[:, 0])
+    return float(spreads[1] if spreads[1] > lengths.min() / 10 else spreads[2])

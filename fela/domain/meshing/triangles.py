@@ -5,19 +5,19 @@ the last one's errors. If that fails, the last mesh's worst triangles are halved
 """
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from fela.base import limits
-from fela.base.arrays import Array
+from fela.base.arrays import Array, norm
 from fela.base.errors import FelaError, InputError
 from fela.domain.geometry.layout import Layout
 from fela.domain.mesh import Mesh
 from fela.domain.meshing.corners import Corner, bare_vertices, corners_of, with_promoted
 from fela.domain.meshing.fit import fits
 from fela.domain.meshing.generate import STEEP, Sizing, generate, generate_to
-from fela.domain.meshing.mesher import ErrorEstimate
+from fela.domain.meshing.mesher import ErrorEstimate, Slipping
 from fela.domain.meshing.metric import EQUILATERAL
 from fela.domain.meshing.sizing import adapted, children, size_for, uniform
 from fela.domain.meshing.subdivide import bisect, conform, halved, loosened, opened, starred
@@ -47,7 +47,12 @@ class TriangleMesher:
 
     @property
     def hubs(self) -> Array:
+        """[point, coordinate]: slip lines radiate from these points, which are nodes of every mesh."""
         return np.array([corner.point for corner in self.corners]).reshape(-1, 2)
+
+    @property
+    def slipping(self) -> Slipping:
+        return partial(_beside_hubs, self.hubs)
 
     def first(self, elements: float) -> Mesh:
         layout = self.layout
@@ -124,3 +129,9 @@ def _refuse_too_many(elements: float, key: str, cause: str) -> None:
         raise InputError(
             f"{cause} about {elements:.2g} triangles, over the limit of {limits.ELEMENTS:,}", key=key
         )
+
+
+def _beside_hubs(hubs: Array, mesh: Mesh) -> Array:
+    """Away from the hubs, a slip line gains next to nothing."""
+    centres = [norm(mesh.nodes - point).argmin() for point in hubs]
+    return np.isin(mesh.elements, centres).any(axis=1).repeat(mesh.simplex.corners)

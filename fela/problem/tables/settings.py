@@ -48,7 +48,7 @@ class Analysis(Table):
     """Whether to refine the first mesh at all."""
     max_elements: Annotated[Count, Field(ge=1, le=limits.ELEMENTS)] | None = None
     """The largest mesh that refinement makes. Default: 20,000; 6,000 with `clarabel`; with `highs`, 400 for
-    `limit` and otherwise 200.
+    `limit` and otherwise 200; in a solid 12,000, or 1,000 with `clarabel`.
     """
     time_limit: Positive | None = None
     """The seconds after which the run [stops](performance.md#stopping-early), with the bounds that it has so
