@@ -40,6 +40,7 @@ def run_interaction(
     require_ordinary(problem, "an interaction diagram")
     require_points(points, 2)
     pair = _two_loads(problem, loads)
+    problem = problem.changed({"analysis.type": "shakedown", "analysis.multiply": "loads"})
 
     def along(ray: Ray) -> dict[str, Any]:
         return {
@@ -49,8 +50,7 @@ def run_interaction(
 
     with Runner("interaction", points, options) as runner:
         # A faulty mesh file is refused once, and not on every ray.
-        runner.cases.case(problem, {}).require_plane("an interaction diagram")
-        problem = problem.changed({"analysis.type": "shakedown", "analysis.multiply": "loads"})
+        runner.cases.case(problem, {})
         axes = [(1.0, 0.0), (0.0, 1.0)]
         first, last = runner.solve(problem, [along(ray) for ray in axes])
         between = _rays(first.value or 1.0, last.value or 1.0, points)
