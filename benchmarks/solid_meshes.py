@@ -22,7 +22,7 @@ _RING = (0, 0), (1, 0), (1, 1), (0, 1)
 
 @dataclass(frozen=True)
 class KnownSolid:
-    """The problem's true multiplier is from `least` to `most`, which differ only where its shape is faceted."""
+    """The problem's true multiplier is from `least` to `most`, which are equal if it is exactly known."""
 
     problem: fela.Problem
     least: float
@@ -164,7 +164,7 @@ def _crossed(*axes: Any) -> Array:
 
 
 def _lattice(points: Array, faces: dict[str, list[Any]]) -> Source:
-    """Mesh [i, j, k, coordinate], merging the points that coincide. Each group lists sheets of the indices."""
+    """Mesh [i, j, k, coordinate], merging the points that coincide. A group lists sheets of indices."""
     listed = points.reshape(-1, 3)
     _, first, numbers = np.unique(listed.round(12), axis=0, return_index=True, return_inverse=True)
     cells, numbers = Cells(points=listed[first]), numbers.reshape(points.shape[:3])

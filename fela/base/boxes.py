@@ -34,7 +34,7 @@ class BoxTree:
         reach = np.hstack([shapes.max(axis=1), -shapes.min(axis=1)]) + np.reshape(margin, (-1, 1))
         for start in range(0, len(shapes), _BATCH):
             asked = np.arange(start, min(start + _BATCH, len(shapes)))
-            found = np.zeros_like(asked)
+            found: Array = np.zeros_like(asked)
             for level, boxes in enumerate(self._levels):
                 if level:
                     asked, found = asked.repeat(2), (2 * found[:, None] + [0, 1]).ravel()

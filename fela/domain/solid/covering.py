@@ -96,7 +96,7 @@ def covering(mesh: Mesh, reference: Mesh, tolerance: float) -> Covering:
         alike &= np.einsum("pd,pd->p", mesh.normals[own], reference.normals[theirs]) > 0
         own, theirs = own[alike], theirs[alike]
         heights, shares = over(reference.side_corners[theirs], mesh.side_corners[own])
-        meet = (np.abs(heights) <= tolerance).all(axis=1) & (shares > 0).any(axis=1).all(axis=1)
+        meet = (np.abs(heights) <= tolerance).all(axis=1) & (shares.max(axis=1).min(axis=1) > 0)
         found.append((own[meet], theirs[meet], _inside(shares[meet]) * reference.side_areas[theirs[meet]]))
     return Covering(mesh, reference, tolerance, *map(np.concatenate, zip(*found, strict=True)))
 

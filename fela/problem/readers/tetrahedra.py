@@ -107,7 +107,7 @@ def _halved(rings: Array) -> Array:
 
 
 def _all_different(cells: Array) -> Array:
-    return np.diff(np.sort(cells, axis=1), axis=1).all(axis=1)
+    return np.diff(np.sort(cells, axis=1), axis=1).min(axis=1) > 0
 
 
 def _proper(halves: Array) -> Array:

@@ -54,6 +54,6 @@ def _draw_view(axes: Axes, corners: Array, colours: Array, eye: Array) -> None:
     for name, step in zip("xyz", length * screen, strict=True):
         start = low - [length, 0]
         axes.plot(*np.column_stack([start, start + step]), color="0.3", linewidth=1)
-        axes.text(*(start + 1.3 * step), name, ha="center", va="center")
+        axes.annotate(name, tuple(start + 1.3 * step), annotation_clip=False, ha="center", va="center")
     axes.set(aspect="equal", xticks=[], yticks=[], frame_on=False)
     axes.autoscale_view()
