@@ -31,7 +31,7 @@ _MOST_SOLID_GROWTH, _SOLID_START = 2.0, 500
 # The logarithm of the growth still needed is cut off here, since it is infinite with no bracket.
 _FAR_OFF = 20.0
 # The mesher only comes near the count asked for. It is asked for this share of the most, up to so many times.
-_HEADROOM, _MOST_TRIES = 0.95, 4
+HEADROOM, _MOST_TRIES = 0.95, 4
 
 
 class Guide(NamedTuple):
@@ -108,11 +108,11 @@ def finer_mesh(job: Job, mesher: Mesher, guide: Guide, history: Sequence[Round],
     """Make a mesh with about `ratio` times the last round's elements, or None if there is no room for one."""
     last, most = history[-1].elements, job.most_elements
     forced = mesher.forced(last)
-    wanted = min(forced + ratio * (last - forced), _HEADROOM * most)
+    wanted = min(forced + ratio * (last - forced), HEADROOM * most)
     for _ in range(_MOST_TRIES):
         finer, warnings = mesher.finer(*guide, wanted)
         job.warn(*warnings)
         if len(finer) <= most:
-            return finer if len(finer) > last or wanted < _HEADROOM * most else None
-        wanted *= _HEADROOM * most / len(finer)
+            return finer if len(finer) > last or wanted < HEADROOM * most else None
+        wanted *= HEADROOM * most / len(finer)
     return None

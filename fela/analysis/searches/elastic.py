@@ -7,14 +7,18 @@ import numpy as np
 
 from fela.analysis.refinement.job import Job, Plan
 from fela.analysis.refinement.loop import Search
+from fela.analysis.refinement.remeshing import HEADROOM, Guide, growth_of_solid
 from fela.analysis.searches.elastic_stress import ElasticSolution, solve_elastic
+from fela.analysis.searches.stars import RAYS, starred, unstarred
 from fela.analysis.warnings.elastic import ALREADY_YIELDING, unbounded_stress
 from fela.base.arrays import Array
 from fela.domain.body.body import Body
 from fela.domain.body.elastic import cycled
 from fela.domain.body.evidence import Evidence
 from fela.domain.body.singular import unbounded_places
-from fela.domain.meshing.mesher import ErrorEstimate
+from fela.domain.mesh import Mesh
+from fela.domain.meshing.mesher import ErrorEstimate, Mesher
+from fela.domain.solid.solid import Solid
 from fela.proof.check.cycles import FURTHEST, Domain, largest_multiplier
 from fela.proof.claims import ELASTIC, ERROR, UNYIELDING
 from fela.proof.kinds.elastic import NEARLY_EXACT
@@ -63,6 +67,21 @@ class FirstYieldSearch(Search):
 
     def row(self, elements: int) -> Round:
         return Round(elements, None, None, self.job.seconds, self.value(self.headline))
+
+    def mended(self, body: Body, plan: Plan) -> Body:
+        return self.job.body(starred(body.mesh)) if isinstance(self.job.ground, Solid) else body
+
+    def nested_mesh(self, guide: Guide) -> Mesh | None:
+        return None if guide.is_solid else super().nested_mesh(guide)
+
+    def next_mesh(self, job: Job, mesher: Mesher, guide: Guide) -> Mesh | None:
+        """In a solid this is a mesh to make stars of, since refining the stars themselves gives slivers."""
+        if not guide.is_solid:
+            return super().next_mesh(job, mesher, guide)
+        guide, most = unstarred(guide), job.most_elements / RAYS
+        ratio = max(growth_of_solid(self.history, self.gap, job.problem.analysis.gap), self.least_growth)
+        finer = mesher.finer(*guide, min(ratio * len(guide.mesh), HEADROOM * most))[0]
+        return finer if len(guide.mesh) < len(finer) <= most else None
 
     def advance(self, body: Body, plan: Plan) -> ErrorEstimate | None:
         solution = solve_elastic(self.job, body := cycled(self.job.problem, self.job.ground, body))

@@ -19,6 +19,7 @@ from fela.domain.body.curves import Curves, curves
 from fela.domain.body.elastic import Response, compliances, solved_compliances, starts, with_third
 from fela.domain.body.evidence import Evidence, Stresses
 from fela.domain.body.loading import Loading
+from fela.domain.body.solids.facets import Facets
 from fela.domain.elements import bernstein
 from fela.domain.meshing.mesher import ErrorEstimate
 from fela.problem.criteria.spatial import widest_circle
@@ -105,7 +106,7 @@ def _solved(
     compliance: Array,
     loadings: list[Loading],
     initial: Sequence[Stresses],
-    curved: Curves,
+    curved: Curves | Facets,
 ) -> tuple[list[Stresses], list[Stresses], list[Array]]:
     """Each loading's stress as it stands and with its curves rounded off, and its displacement."""
     # CHOLMOD is slow to load, and only an elastic stress needs it.

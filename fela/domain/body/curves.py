@@ -14,6 +14,7 @@ from fela.base.arrays import Array, cross, norm
 from fela.domain.body.body import Body
 from fela.domain.body.evidence import Stresses
 from fela.domain.body.loading import Loading
+from fela.domain.body.solids.facets import Facets, facets
 from fela.domain.elements import bernstein
 from fela.domain.geometry.plane.segments import project, segments_of
 from fela.domain.ground import Ground
@@ -49,9 +50,6 @@ class Curves:
         return replace(loading, traction=traction)
 
 
-_STRAIGHT = Curves(np.empty(0, dtype=int), np.empty(0, dtype=int), np.empty((0, 2)))
-
-
 def _chords(ring: Array) -> tuple[Array, Array]:
     """The segments of a ring that belong to an even run of gentle turns, and the tilt at their ends."""
     segments = segments_of(ring)
@@ -70,15 +68,15 @@ def _chords(ring: Array) -> tuple[Array, Array]:
     return segments[kept], (ends * lengths[:, None] * [-0.5, 0.5])[kept]
 
 
-def curves(ground: Ground, body: Body) -> Curves:
-    """The body's exposed sides that stand for a curve. A solid's facets are taken as they are."""
+def curves(ground: Ground, body: Body) -> Curves | Facets:
+    """The body's exposed sides that stand for a curve."""
     if isinstance(ground, Solid):
-        return _STRAIGHT
+        return facets(body)
     outline = shapely.orient_polygons(shapely.simplify(ground.whole, 1e-10 * ground.extent))
     found = [_chords(shapely.get_coordinates(ring)) for ring in shapely.get_rings(shapely.get_parts(outline))]
     chords, tilts = map(np.concatenate, zip(*found, strict=True))
     if not len(chords):
-        return _STRAIGHT
+        return Curves(np.empty(0, dtype=int), np.empty(0, dtype=int), np.empty((0, 2)))
     sides, chord = body.mesh.sides_on(chords, ground.tolerance)
     exposed = np.isin(sides, body.exposed)
     sides, chord = sides[exposed], chord[exposed]
