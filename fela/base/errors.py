@@ -68,6 +68,17 @@ class CrossedBoundsError(FelaError):
     """A lower bound came out above an upper one, so one of them is false."""
 
 
+class TooLargeError(FelaError):
+    """A program needs more memory than is available to it. Both figures are in GB, and for one bound."""
+
+    def __init__(self, needed: float, available: float) -> None:
+        super().__init__(needed, available)
+        self.needed, self.available = needed, available
+
+    def __str__(self) -> str:
+        return f"a bound needs {self.needed:.1f} GB of memory, and each can have {self.available:.1f} GB"
+
+
 class OutOfTime(BaseException):
     """A run's deadline has passed. Like Ctrl-C it isn't a failure, so no handler of failures catches it."""
 

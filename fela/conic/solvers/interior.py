@@ -39,6 +39,7 @@ def strictly_inside(program: Program) -> tuple[FacialReduction, NewtonSystem, So
             return reduction, newton, found
         if not any(new):
             return None
+        newton.normal.forget()
         program = replace(program, cones=replace(program.cones, face=faces[new.index(True)]))
     return None
 

@@ -24,6 +24,8 @@ from fela.conic.solvers.normal import NormalMatrix
 
 # A step that these do not mend is past mending, and the next iteration does better.
 REFINEMENTS = 4
+# Beside the factors, a solve takes about so many times the memory of the cones' matrices.
+_COPIES = 6
 
 
 @dataclass
@@ -55,7 +57,9 @@ class NewtonSystem:
         if self.per_point > POINT_VALUES:
             raise ValueError(f"a point may have at most {POINT_VALUES} values")
         heed_deadline()
-        self.normal = NormalMatrix(program.equilibrium, self.per_point, program.runs)
+        self.normal = NormalMatrix(
+            program.equilibrium, self.per_point, program.runs, _COPIES * cones.matrix.nbytes
+        )
         self.load, self.fixed, self.cones, self.algebra = program.load, program.fixed, cones, cones.algebra
         self.matrix = cones.matrix.transpose(2, 1, 0).copy()
         self.strength, self.cone_load = cones.strength.T.copy(), cones.load.T.copy()

@@ -8,6 +8,7 @@ from scipy.sparse import csr_array
 
 from fela.base.arrays import Array, Sparse
 from fela.base.process.deadline import heed_deadline
+from fela.base.process.memory import require_memory
 from fela.conic.kernels import Struct, call, indices, numbers
 from fela.conic.solvers.ordering import NONE, Fronts, best_fronts
 
@@ -22,10 +23,13 @@ _SPELL = 4 * 10**9
 class NormalMatrix:
     """Its factors L Lᵀ, for any blocks. The pattern never changes, so it is analysed once.
 
-    `by_point` is that pattern [row, point] as CSC, and `entries` has each of its entries' values.
+    `by_point` is that pattern [row, point] as CSC, and `entries` has each of its entries' values. It raises
+    `TooLargeError` unless the factors fit in memory, with so many bytes `besides`.
     """
 
-    def __init__(self, matrix: Sparse, per_point: int, runs: tuple[int, int] = (0, 1)) -> None:
+    def __init__(
+        self, matrix: Sparse, per_point: int, runs: tuple[int, int] = (0, 1), besides: int = 0
+    ) -> None:
         self.rows, self._shift = matrix.shape[0], _LEAST_SHIFT
         blocks = matrix.tobsr((1, per_point))
         places = np.arange(len(blocks.indices), dtype=np.int32)
@@ -38,8 +42,14 @@ class NormalMatrix:
         call("list_rows", self._tree, *pattern, fronts.of_point, np.zeros(count, np.int32))
         sizes = np.zeros(3, np.int64)
         call("place_rows", self._tree, np.empty(self.rows, np.int32), np.empty(count, np.int32), sizes)
-        self._factor, self._work = _vectors(sizes[2]), _vectors(sizes[0] + sizes[1])
+        require_memory(8 * _LANES * int(sizes.sum()) + besides)
+        self._sizes = sizes[2], sizes[0] + sizes[1]
+        self.forget()
         self._scratch = _vectors((2 + per_point) * (fronts.height.max(initial=0) + 1))
+
+    def forget(self) -> None:
+        """Give the factors' memory back, until the next factorisation."""
+        self._factor, self._work = map(_vectors, self._sizes)
 
     def factor(self, blocks: Array) -> None:
         """`blocks` is [point, row, column], of which the upper triangles are read.

@@ -33,9 +33,11 @@ def velocities(optimise: Optimiser, program: Program, accuracy: Accuracy, safe: 
     if not safe or found.status != "infeasible" or accuracy.wanted[0] > -np.inf:
         return polished_velocities(newton, program, found) if safe and _wanted(found, accuracy) else found
     # An iterate that has run away shows the fall only roughly, and an optimum shows it cleanly.
+    newton.normal.forget()
     phase_one = program.phase_one().capped(1.0)
     fall = optimise(phase_one, replace(accuracy, floor=1.0), other := NewtonSystem(phase_one))
     if fall.status != "optimal" or fall.multiplier >= 0:
+        other.normal.forget()
         return polished_velocities(newton, program, found)
     fall = polished_velocities(other, phase_one, fall)
     return replace(found, velocities=fall.velocities, flows=fall.flows[:-1])
@@ -48,11 +50,13 @@ def values(optimise: Optimiser, program: Program, accuracy: Accuracy, safe: bool
     newton = NewtonSystem(reduction.program)
     found = optimise(reduction.program, accuracy, newton)
     if found.status == "unbounded":
+        newton.normal.forget()
         return _direction(program) or reduction.expanded(found)
     if found.status != "failed" and not _wanted(reduction.expanded(found), accuracy):
         return reduction.expanded(found)
     if found.status == "optimal" and (polished := polished_values(newton, reduction.program, found, safe)):
         return reduction.expanded(polished)
+    newton.normal.forget()
     if not safe or (inner := strictly_inside(program := program.reduced(found.reduction))) is None:
         return reduction.expanded(found)
 
@@ -61,6 +65,7 @@ def values(optimise: Optimiser, program: Program, accuracy: Accuracy, safe: bool
         accuracy = replace(accuracy, seconds=seconds_left(), reserve=0.0)
         found = replace(optimise(reduction.program, accuracy, newton), reduction=found.reduction)
     if found.status == "unbounded":
+        newton.normal.forget()
         return _direction(program) or reduction.expanded(found)
     for share in BLENDS if found.status == "optimal" else ():
         blend = replace(
