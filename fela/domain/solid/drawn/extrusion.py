@@ -21,9 +21,8 @@ from fela.domain.solid.drawn.slices import Slices
 from fela.domain.solid.solid import Grading, Solid
 from fela.problem.model import Problem
 
-# Gmsh's algorithms for faces and volumes: MeshAdapt, which needs a third fewer elements than the frontal
-# one, with Delaunay; and then others for when those fail.
-_ALGORITHMS = (1, 1), (6, 1), (6, 10)
+# Gmsh's algorithms for faces. MeshAdapt leads to a third fewer elements, and the frontal one is the fallback.
+_ALGORITHMS = 1, 6
 # Gmsh takes about a second over so many facets, or so many cubes of the elements' size.
 _MANY_FACETS, _MANY_CUBES = 150, 3000
 
@@ -33,12 +32,14 @@ class Extrusion(Solid):
     """It is made of `prisms`, each laid over those before it.
 
     Its `facets` are its boundary and the faces between its regions. Every mesh also follows the `guides`
-    inside them. The `patches` are parts of the boundary, and some are drawn out from `paths` in (x, y).
+    inside them, and the `steps` of the water table down upright faces. The `patches` are parts of the
+    boundary, and some are drawn out from `paths` in (x, y).
     """
 
     prisms: tuple[Prism, ...]
     facets: tuple[Facet, ...]
     guides: tuple[Facet, ...]
+    steps: tuple[Facet, ...]
     patches: dict[str, list[Facet]]
     paths: dict[str, Array]
     slices: Slices
@@ -54,18 +55,23 @@ class Extrusion(Solid):
     def _near(self) -> float:
         return NEAR * self.extent
 
+    @property
+    def _marked(self) -> list[Facet]:
+        """The parts of the boundary that a mesh must cover with whole sides."""
+        return [*self.steps, *(facet for patch in self.patches.values() for facet in patch)]
+
     def mesh(self, grading: Grading) -> Mesh:
-        parts = [it for patch in self.patches.values() for it in patch if it not in self.facets]
+        parts = [it for it in self._marked if it not in self.facets]
         sheets, cause = [*self.guides, *parts], "the mesh doesn't fit it"
         long = (
             len(self.facets) + len(sheets) > _MANY_FACETS
             or self.volumes.sum() > _MANY_CUBES * grading.size**3
         )
-        for faces, volumes in _ALGORITHMS:
-            options = {"Mesh.Algorithm": faces, "Mesh.Algorithm3D": volumes}
+        for algorithm in _ALGORITHMS:
+            task = partial(tetrahedra, self.prisms, sheets, self.extent, grading, algorithm)
             try:
-                task = partial(tetrahedra, self.prisms, sheets, self.extent, grading, options)
-                nodes, elements = where_gmsh_is_free(task, long)
+                # What has failed once may well crash Gmsh, and so is tried in another process.
+                nodes, elements = where_gmsh_is_free(task, long or algorithm != _ALGORITHMS[0])
             except FelaError:
                 raise
             except Exception as error:  # Gmsh raises nothing more specific.
@@ -85,9 +91,9 @@ class Extrusion(Solid):
         if not fills(mesh, self.facets, self.volumes, self._near):
             return False
         outer, inner = np.flatnonzero(mesh.twins < 0), np.flatnonzero(mesh.twins >= 0)
-        patches = [facet for patch in self.patches.values() for facet in patch]
         return all(
-            covering(mesh, *each, self._near) is not None for each in ((outer, patches), (inner, self.guides))
+            covering(mesh, *each, self._near) is not None
+            for each in ((outer, self._marked), (inner, self.guides))
         )
 
     def region_at(self, points: Array) -> Array:
@@ -119,20 +125,32 @@ def extrude(problem: Problem) -> Extrusion:
     lines = [np.array([[-2 * extent, level], [2 * extent, level]]) for level in sorted(levels)]
     slices = Slices(sketch.prisms, lines + [sketch.table] * bool(len(sketch.table)), extent, near)
     back, front = slices.region.ravel()[slices.faces.cells].T
-    facets = facets_of(slices.faces.turned(back < front)[back != front], slices.region, near)
+    borders = slices.faces.turned(back < front)[back != front]
+    facets = facets_of(borders, slices.region, near)
     flaws.refuse_flaws(sketch, slices, facets)
     patching, wet = Patching(sketch, slices, facets), table_over(slices, sketch.table)[1]
     cavities = flaws.cavities(sketch, slices, patching)
-    flaws.refuse_flooding(sketch, slices, patching, cavities, wet)
+    notches = flaws.refuse_flooding(sketch, slices, patching, cavities, wet)
     overhead = Overhead.of(slices, len(problem.parts), wet, cavities)
+    banks = (slices.region.ravel()[borders.cells[:, 1]] == AIR) & (
+        wet.ravel()[borders.cells].sum(axis=1) == 1
+    )
+    banks &= np.abs(borders.normals[:, 0]) == 1
     return Extrusion(
         origin=sketch.origin,
         extent=extent,
         supports=patching.supports,
-        warnings=(*sketch.warnings, *sketch.joined, *flaws.idle(sketch, slices), *patching.warnings),
+        warnings=(
+            *sketch.warnings,
+            *sketch.joined,
+            *flaws.idle(sketch, slices),
+            *patching.warnings,
+            *notches,
+        ),
         prisms=tuple(sketch.prisms),
         facets=tuple(facets),
         guides=tuple(facets_of(creases(sketch, overhead), slices.region, near)),
+        steps=tuple(facets_of(borders[banks], slices.region, near)),
         patches=patching.patches,
         paths=patching.paths,
         slices=slices,

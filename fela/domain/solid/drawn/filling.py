@@ -32,12 +32,13 @@ def tetrahedra(
     sheets: Sequence[Facet],
     extent: float,
     grading: Grading,
-    options: dict[str, float],
+    algorithm: int,
 ) -> tuple[Array, Array]:
     """Give the nodes and elements of a mesh that follows the prisms and some `sheets` in them or on them."""
     # A power of two changes no digit.
     scale = 2.0 ** np.ceil(np.log2(_CONFUSION / (NEAR * extent / 2)))
-    with gmsh_model(_OPTIONS | options | {"Mesh.MeshSizeMax": scale * grading.size}) as gmsh:
+    options = {"Mesh.Algorithm": algorithm, "Mesh.MeshSizeMax": scale * grading.size}
+    with gmsh_model(_OPTIONS | options) as gmsh:
         occ, ground = gmsh.model.occ, []
         for prism in prisms:
             ends = [(2, _surface(occ, rings, scale)) for rings in prism.outlines]

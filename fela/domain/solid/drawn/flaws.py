@@ -102,28 +102,39 @@ def cavities(sketch: Sketch, slices: Slices, patching: Patching) -> Array:
     return (air & closed).reshape(slices.shape)
 
 
-def refuse_flooding(sketch: Sketch, slices: Slices, patching: Patching, closed: Array, wet: Array) -> None:
-    """Free water reaches every face under the table, so nothing there may be dry as it is in the plane."""
-    if not len(sketch.table):
-        return
-    if not sketch.flat.is_empty:
+def refuse_flooding(
+    sketch: Sketch, slices: Slices, patching: Patching, closed: Array, wet: Array
+) -> list[str]:
+    """Free water reaches every face under the table, so nothing there may be dry as it is in the plane.
+
+    This gives the plane's warnings of notches that have water in them.
+    """
+    warnings: list[str] = []
+    if len(sketch.table) and not sketch.flat.is_empty:
         paths = {key: segments_of(path) for key, path in patching.paths.items()}
-        dry = dry_voids(sketch.problem, sketch.flat, sketch.holes, paths, sketch.table, sketch.where)[0]
+        dry, warnings = dry_voids(
+            sketch.problem, sketch.flat, sketch.holes, paths, sketch.table, sketch.where
+        )
         x, y, z = np.moveaxis(slices.centres, -1, 0)
         closed = closed | (shapely.contains_xy(dry, x, y) & (z > 0) & (z < sketch.width))
     if (volumes := slices.volumes * (closed & wet & (slices.region == AIR))).any():
         place = slices.centres.reshape(-1, 3)[volumes.argmax()]
         cause = f"is over the closed cavity at {sketch.where(place)}, which a solid can't have under water"
         raise InputError(cause, key="water.table")
+    return warnings
 
 
 def idle(sketch: Sketch, slices: Slices) -> Iterator[str]:
-    """Warn of each dig that takes nothing, and each region that is nowhere."""
+    """Warn of each dig that takes nothing or spares an earlier region, and each region that is nowhere."""
     problem, region = sketch.problem, np.full(slices.shape, AIR)
     for prism, inside in zip(sketch.prisms, slices.inside, strict=True):
         if prism.region == AIR and not prism.key.endswith("holes") and (region[inside] == AIR).all():
             yield f"{prism.key} digs no ground away."
         region[inside] = prism.region
+        for key, area in sketch.dug.items() if prism.laid_over and prism.region != AIR else ():
+            later = int(key.split(".")[1]) > int(prism.key.split(".")[1])
+            if later and (area & prism.section).area > sketch.reach * prism.section.length:
+                yield f"{key} doesn't dig {prism.key}, which is laid over it. Give it 'across' if it should."
     for at, key in enumerate(problem.parts):
         # Digging may well take a whole layer.
         if at not in region and not (problem.digs and key.startswith("section")):

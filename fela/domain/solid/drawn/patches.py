@@ -1,6 +1,7 @@
 """Supports and loads are laid on the boundary here. A patch is a list of facets, or parts of them."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -15,7 +16,7 @@ from fela.domain.geometry.outlines.slivers import onto
 from fela.domain.geometry.plane.areas import polygons_of
 from fela.domain.geometry.plane.segments import segments_of
 from fela.domain.solid.drawn.facets import Facet, axes_of, cleaned, facets_of
-from fela.domain.solid.drawn.prisms import AIR, PLAN, Sketch
+from fela.domain.solid.drawn.prisms import AIR, PLAN, SECTION, Sketch
 from fela.domain.solid.drawn.slices import Slices
 from fela.domain.solid.solid import ENDS
 from fela.problem.tables.loads import LineLoad, Pressure
@@ -74,25 +75,31 @@ class Patching:
 
     def _support(self, key: str, points: Any, across: Stretch) -> None:
         """What is in the air isn't held. It must have been dug, or have ground against it at some other z."""
-        path = self._laid(key, np.array(points) - self.sketch.origin[:2], across)
+        sketch, path = self.sketch, self._typed(key, points, across)
         self.patches[key], missed = self._along(path, across)
-        digs = shapely.union_all(
-            [it.section for it in self.sketch.prisms if it.region == AIR] + self.sketch.dug
-        )
-        for facet in missed:
-            steps = np.outer([-1, 1], self.sketch.reach / 2 * facet.normal)
-            if (self.slices.region[self.slices.holding(facet.middle + steps)] != AIR).any():
-                raise InputError(
-                    f"is inside the ground at {self.sketch.where(facet.middle)}", key=f"{key}.path"
-                )
+        for facet in self._buried(path, missed):
+            raise InputError(f"is inside the ground at {sketch.where(facet.middle)}", key=f"{key}.path")
+        digs = [*sketch.dug.values(), *(it.section for it in sketch.prisms if it.region == AIR)]
         held = [shapely.multipoints(it.rings[0][:, :2]).convex_hull for it in self.patches[key]]
-        bare = shapely.LineString(path) - shapely.GeometryCollection([digs, *held]).buffer(self.sketch.slack)
+        bare = shapely.LineString(path) - shapely.union_all(shapely.buffer(digs + held, sketch.slack))
         if bare.length:
-            place = self.sketch.where(np.array(bare.interpolate(0.5, normalized=True).coords[0]))
+            place = sketch.where(np.array(bare.interpolate(0.5, normalized=True).coords[0]))
             raise InputError(f"isn't on the boundary at {place}", key=f"{key}.path")
         if not self.patches[key]:
             raise InputError("all the ground that it holds is dug away", key=key)
         self.paths[key] = path
+
+    def _buried(self, path: Array, missed: list[Facet]) -> Iterator[Facet]:
+        """Find the parts of a path's facets that have ground on both sides."""
+        if not missed:
+            return
+        slices = Slices(self.sketch.prisms, [path], self.sketch.extent, self.near)
+        inner = slices.faces.corners[(slices.region.ravel()[slices.faces.cells] != AIR).all(axis=1)]
+        for facet in missed:
+            corners = facet.drawn(inner[np.abs(facet.heights(inner)).max(axis=1) <= 4 * self.near])
+            yield from facet.within(
+                shapely.union_all(shapely.convex_hull(shapely.multipoints(corners))), self.near
+            )
 
     def _load(self, key: str, load: Any) -> None:
         sketch = self.sketch
@@ -102,13 +109,13 @@ class Patching:
         across, origin = sketch.stretch(key, load.across), sketch.origin[:2]
         if isinstance(load, LineLoad):
             ground = shapely.transform(self._cut_at(key, across), lambda points: points + origin)
-            name, path = "at", surface.around(ground, load.at, load.width, sketch.slack, key) - origin
+            name, path = "at", surface.around(ground, load.at, load.width, sketch.slack, key)
         elif load.between:
             self._between(key, load, across)
             return
         else:
-            name, path = "path", np.array(load.path) - origin
-        self.paths[key] = self._laid(key, path, across)
+            name, path = "path", load.path
+        self.paths[key] = self._typed(key, path, across)
         self.patches[key], missed = self._along(self.paths[key], across)
         if missed:
             place = sketch.where(max(missed, key=lambda each: each.area.area).middle)
@@ -173,6 +180,9 @@ class Patching:
         if (ground := cleaned(ground, self.near)).is_empty:
             raise InputError(f"there is no ground at z = {z:.6g}", key=f"{key}.across")
         return ground
+
+    def _typed(self, key: str, points: Any, across: Stretch) -> Array:
+        return self._laid(key, self.sketch.snapped(key, points - self.sketch.origin[:2], SECTION), across)
 
     def _laid(self, key: str, path: Array, across: Stretch) -> Array:
         """Set a path square onto the boundary where it just misses that, and through the corners on it."""

@@ -90,10 +90,11 @@ class Sketch:
         self.table = endless(table, np.zeros(2), 2 * self.extent) if len(table) else table
         self.flat = draft.ground if draft else shapely.Polygon()
         self.holes = draft.noded_areas()[1] if draft else []
-        whole = [it for at, it in problem.digs.items() if at not in laid]
-        self.dug = [
-            area_of([np.array([*it.polygon, it.polygon[0]]) - self.origin[:2]]) for it in whole if it.polygon
-        ]
+        self.dug = {
+            f"regions.{at}": area_of([np.array([*it.polygon, it.polygon[0]]) - self.origin[:2]])
+            for at, it in problem.digs.items()
+            if it.polygon and not it.limited
+        }
         self._places = {key: at for at, key in enumerate(problem.parts)}
         self.prisms = [
             replace(self._drawn_out(key, self._places[key], area, (0, self.width)), laid_over=False)
