@@ -5,12 +5,14 @@ import numpy as np
 from fela.base.arrays import Array
 from fela.domain.mesh import Mesh
 from fela.domain.solid.solid import Solid
-from fela.domain.solid.splitting import EDGES, edges_of
+from fela.domain.solid.splitting import EDGES, SIDE_EDGES, edges_of
 from fela.problem.model import Problem
 
 # Ground that wraps further round an edge than the first is at a toe. A load's rim needs a fan only where
 # the ground is wider than the second, since a square corner has a simple field.
 _TOE, _WIDE = np.radians(195), np.radians(100)
+# A surface that turns by less is flat.
+_FLAT = 1e-7
 # [edge, 2]: the corners that aren't on each edge.
 OFF_EDGE = EDGES[::-1]
 
@@ -27,24 +29,28 @@ def fan_edges(mesh: Mesh, hubs: Array) -> Array:
     return np.isin(np.sort(mesh.elements[:, EDGES], axis=-1) @ numbering, hubs @ numbering)
 
 
-def singular_edges(problem: Problem, solid: Solid, mesh: Mesh) -> Array:
-    """[edge, end]: the nodes of each of a mesh's edges that is singular."""
+def singular_edges(problem: Problem, solid: Solid, mesh: Mesh) -> tuple[Array, Array]:
+    """[edge, end]: the nodes of each of a mesh's singular edges, and then of each where its surface bends."""
     edges, of_elements = edges_of(mesh)
     yields = np.array([each.yields for each in problem.used_materials.values()])
     yields = yields[problem.region_materials[mesh.region]]
     angles = np.bincount(of_elements.ravel(), (dihedral_angles(mesh) * yields[:, None]).ravel())
-    every = np.arange(mesh.side_count)
+    every, of_sides = np.arange(mesh.side_count), of_elements[:, SIDE_EDGES].reshape(-1, 3)
     against_rigid = (mesh.twins >= 0) & ~yields[mesh.neighbour(every)]
     outer = yields[mesh.owner(every)] & ((mesh.twins < 0) | against_rigid)
-    # [side, edge of the side]
-    of_sides = of_elements[:, [np.isin(EDGES, side).all(axis=1).nonzero()[0] for side in mesh.simplex.sides]]
 
     def count(sides: Array) -> Array:
         """[edge]: how many of these sides of yielding ground meet there."""
-        return np.bincount(of_sides.reshape(-1, 3)[every[sides][outer[sides]]].ravel(), minlength=len(edges))
+        return np.bincount(of_sides[every[sides][outer[sides]]].ravel(), minlength=len(edges))
 
-    loads = [f"loads.{index}" for index in range(len(problem.loads))]
-    patches = [against_rigid, *(solid.sides_on(mesh, key) for key in (*loads, *solid.supports))]
-    rims = np.any([count(sides) == 1 for sides in patches], axis=0)
-    held = sum((count(solid.sides_on(mesh, key)) for key in solid.supports), np.zeros(len(edges)))
-    return edges[(count(every) > 0) & (held < 2) & ((angles > _TOE) | (rims & (angles > _WIDE)))]
+    counts = {key: count(sides) for key, sides in patches_of(problem, solid, mesh).items()}
+    rims = np.any([each == 1 for each in (count(against_rigid), *counts.values())], axis=0)
+    held = sum((counts[key] for key in solid.supports), np.zeros(len(edges)))
+    wide = (count(every) > 0) & (held < 2) & (angles > _WIDE)
+    return edges[wide & (rims | (angles > _TOE))], edges[wide & (np.abs(angles - np.pi) > _FLAT)]
+
+
+def patches_of(problem: Problem, solid: Solid, mesh: Mesh) -> dict[str, Array]:
+    """The sides of each load and support."""
+    keys = *(f"loads.{index}" for index in range(len(problem.loads))), *solid.supports
+    return {key: solid.sides_on(mesh, key) for key in keys}

@@ -8,8 +8,15 @@ import numpy as np
 from fela.base.arrays import Array, norm
 from fela.domain.mesh import Mesh
 from fela.domain.meshing.bisection import P, bisected
+from fela.domain.meshing.loosening import loosened
 from fela.domain.meshing.mesher import ErrorEstimate
-from fela.domain.meshing.singular_edges import OFF_EDGE, dihedral_angles, fan_edges, singular_edges
+from fela.domain.meshing.singular_edges import (
+    OFF_EDGE,
+    dihedral_angles,
+    fan_edges,
+    patches_of,
+    singular_edges,
+)
 from fela.domain.meshing.slip_zone import SlipZone
 from fela.domain.solid.solid import Grading, Solid
 from fela.domain.solid.splitting import edges_of, split
@@ -19,6 +26,8 @@ from fela.problem.model import Problem
 _SIZE, _NEAR = 0.5, 0.5
 # Wider wedges hold the lower bound down, and narrower ones cost more than they gain before any are asked for.
 _WIDEST = np.radians(45)
+# With fewer than three wedges at a bend, the tractions on its two sides leave the stress no freedom.
+_WIDEST_AT_BENDS = np.radians(80)
 # Three halvings bring any angle under that.
 _HALVINGS = 3
 
@@ -36,23 +45,32 @@ class TetrahedronMesher:
     @classmethod
     def of(cls, problem: Problem, solid: Solid) -> Self:
         plain = solid.mesh(Grading(solid.extent))
-        return cls(problem, solid, plain, SlipZone(plain.nodes[singular_edges(problem, solid, plain)]))
+        return cls(problem, solid, plain, SlipZone(plain.nodes[singular_edges(problem, solid, plain)[0]]))
 
     def first(self, elements: float) -> Mesh:
         if self.solid.given:
-            return self._fanned(self.plain) if self.problem.analysis.refine else self.plain
+            plain = self._loosened(self.plain)
+            return self._fanned(plain) if self.problem.analysis.refine else plain
         size, edges = self.problem.mesh.size or P("SIZE", _SIZE) * self.solid.extent, self.slipping.edges
         near = P("NEAR", _NEAR) * _typical_length(edges) if len(edges) else size
-        return self._fanned(self.solid.mesh(Grading(size, min(near, size), edges)))
+        return self._fanned(self._loosened(self.solid.mesh(Grading(size, min(near, size), edges))))
 
     def coarsest(self) -> Mesh:
         return self.plain
 
+    def _loosened(self, mesh: Mesh) -> Mesh:
+        owners, neighbours = mesh.region[np.array(mesh.either_side(np.arange(mesh.side_count)))]
+        held = np.append(np.flatnonzero((mesh.twins < 0) | (owners != neighbours)), self.solid.followed(mesh))
+        return loosened(mesh, held, list(patches_of(self.problem, self.solid, mesh).values()))
+
     def _fanned(self, mesh: Mesh) -> Mesh:
         """Halve each wide angle at a singular edge, by cutting the edge across from it."""
-        hubs = singular_edges(self.problem, self.solid, mesh)
+        hubs, bends = singular_edges(self.problem, self.solid, mesh)
         for _ in range(_HALVINGS):
-            wide = fan_edges(mesh, hubs) & (dihedral_angles(mesh) > _WIDEST)
+            widest = np.select(
+                [fan_edges(mesh, hubs), fan_edges(mesh, bends)], [_WIDEST, _WIDEST_AT_BENDS], np.pi
+            )
+            wide = dihedral_angles(mesh) > widest
             mesh = split(mesh, np.unique(np.sort(mesh.elements[:, OFF_EDGE][wide]), axis=0))[0]
         return mesh
 

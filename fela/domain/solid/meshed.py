@@ -21,6 +21,8 @@ from fela.problem.rules.solids import solid_faults
 
 _BY_GROUP = "can't be used with a mesh of tetrahedra; name a 'group'"
 _NO_COLUMNS = "needs the weight of the ground above, so it can't be used with a mesh of tetrahedra"
+# A side whose normal has less than this along z may lie in a slice.
+_ALONG_Z = 1e-6
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -51,6 +53,10 @@ class MeshedSolid(Solid):
 
     def sides_on(self, mesh: Mesh, key: str) -> Array:
         return covering(mesh, self.tetrahedra, self.tolerance).sides_on(self.patches[key])
+
+    def followed(self, mesh: Mesh) -> Array:
+        # Every slice runs along z.
+        return np.flatnonzero(np.abs(mesh.normals[:, 2]) < _ALONG_Z * bool(self.slices))
 
     def along(self, key: str, points: Array, beside: Array) -> Array:
         # A group has no start or end, so no load on one varies.

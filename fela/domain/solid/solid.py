@@ -66,6 +66,10 @@ class Solid(ABC):
         """Give the sides of a mesh that make up a patch."""
 
     @abstractmethod
+    def followed(self, mesh: Mesh) -> Array:
+        """Give some inner sides of a mesh, among which are all that follow the water or a strength."""
+
+    @abstractmethod
     def along(self, key: str, points: Array, beside: Array) -> Array:
         """[side, point]: the share of the way along a load's path, on sides that have these centres."""
 

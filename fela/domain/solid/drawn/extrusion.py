@@ -102,6 +102,9 @@ class Extrusion(Solid):
     def sides_on(self, mesh: Mesh, key: str) -> Array:
         return np.unique(lying_on(mesh, np.flatnonzero(mesh.twins < 0), self.patches[key], self._near)[0])
 
+    def followed(self, mesh: Mesh) -> Array:
+        return lying_on(mesh, np.flatnonzero(mesh.twins >= 0), self.guides, self._near)[0]
+
     def along(self, key: str, points: Array, beside: Array) -> Array:
         if key not in self.paths:
             return np.zeros(points.shape[:-1])
