@@ -63,7 +63,7 @@ class Assembly:
     def add(self, rows: Array, columns: Array, values: Array | float) -> None:
         rows, columns, values = np.broadcast_arrays(rows, columns, values)
         kept = (rows >= 0) & (values != 0)
-        self._entries.append([rows[kept], columns[kept], values[kept]])
+        self._entries.append([rows[kept].astype(np.int32), columns[kept].astype(np.int32), values[kept]])
 
     def load(self, rows: Array, cases: Sequence[Array]) -> None:
         """Add to each case's right-hand side."""
@@ -97,10 +97,10 @@ class Assembly:
         self._normal.append(columns.ravel())
 
     def matrix(self) -> Sparse:
-        empty = [np.empty(0, dtype=int)] * 3
+        empty = [np.empty(0, dtype=np.int32)] * 3
         rows, columns, values = map(np.concatenate, zip(empty, *self._entries, strict=True))
         return coo_array(
-            (values.astype(float), (rows, columns)),
+            (values.astype(float, copy=False), (rows, columns)),
             (self.row_count, self.stress_components * self.point_count),
         ).tocsr()
 

@@ -3,11 +3,16 @@
 import numpy as np
 import pytest
 from scipy.sparse import block_diag, csr_array, diags_array, kron, random_array, vstack
+from solids import graded_footing
 
+from fela.analysis.refinement.job import Plan
+from fela.analysis.searches.limit import lower_bound, upper_bound
 from fela.base.errors import OutOfTime
 from fela.base.process.deadline import deadline
-from fela.conic.solvers import dissection, normal, ordering
+from fela.conic.program import Accuracy
+from fela.conic.solvers import Solver, dissection, normal, ordering
 from fela.conic.solvers.normal import NormalMatrix
+from fela.problem.criteria import SolidMohrCoulomb
 
 
 def lattice(*cells):
@@ -29,6 +34,7 @@ def test_dissection_saves_work_on_a_cube(monkeypatch):
     cube, work = lattice(18, 18, 18), []
     for heavy in np.inf, 0:
         monkeypatch.setattr(ordering, "_HEAVY", heavy)
+        monkeypatch.setattr(ordering, "_SOLID", heavy)
         work.append(ordering.best_fronts(cube, cube.tocsc(), (0, 1)).work)
     assert work[1] < 0.8 * work[0]
 
@@ -54,3 +60,20 @@ def test_a_long_factorisation_heeds_the_deadline(monkeypatch):
     factors = NormalMatrix(lattice(4, 4, 4), 1)
     with deadline(0), pytest.raises(OutOfTime):
         factors.factor(np.ones((64, 1, 1)))
+
+
+def test_a_plane_is_never_heavy(monkeypatch):
+    monkeypatch.setattr(ordering, "_HEAVY", 0)
+    square = lattice(150, 150)
+    assert not ordering.best_fronts(square, square.tocsc(), (0, 1)).heavy
+
+
+@pytest.mark.parametrize("bound", [lower_bound, upper_bound])
+def test_a_heavy_program_proves_the_same_bound(monkeypatch, bound):
+    body, plan = graded_footing(3, SolidMohrCoulomb(0.4)), Plan(1, Solver(), Solver(), Accuracy(1e-5))
+    light = bound(body, plan)
+    monkeypatch.setattr(ordering, "_HEAVY", 0)
+    monkeypatch.setattr(ordering, "_SOLID", 0)
+    heavy = bound(body, plan)
+    assert heavy.claims and not heavy.notes
+    assert heavy.estimate == pytest.approx(light.estimate, rel=2e-5)

@@ -84,7 +84,12 @@ class _BlockScaling(_Blocks[Scaling]):
         self.point = self.joined(lambda part, _: part.point, slack)
 
     def of_slack(self, vector: Array) -> Array:
-        return self.joined(lambda part, own: part.of_slack(own), vector)
+        """A stack of vectors goes one at a time, which keeps its copies small."""
+        result = np.zeros(vector.shape)
+        for each in np.ndindex(vector.shape[:-2]):
+            for part, place in zip(self.parts, self.places, strict=True):
+                result[each][place] = part.of_slack(vector[each][place])
+        return result
 
     def to_flow(self, vector: Array) -> Array:
         return self.joined(lambda part, own: part.to_flow(own), vector)

@@ -20,6 +20,9 @@ ITERATIONS = 150
 STEP = 0.98
 # A step this long gains less from Gondzio's correction than its solve costs. A second one never gains that.
 LONG = 0.8
+# Unless the factorisation is heavy. Then there are up to so many, until a step is so long, and each
+# is tried at half its size too. That saves a quarter of the steps.
+CORRECTIONS, LONG_IF_HEAVY = 6, 0.9
 # About the least residual that the normal equations reach. Polishing removes the rest.
 FEASIBLE = 1e-8
 # The compliance of a free direction is the reciprocal of this times the mean complementarity.
@@ -97,6 +100,10 @@ class _Direction:
     @classmethod
     def of(cls, step: NewtonStep, target: Array, scaling: Scaling) -> "_Direction":
         return cls(step, target, scaling.reach(target - step.scaled_flow), scaling.reach(step.scaled_flow))
+
+    @property
+    def reach(self) -> float:
+        return min(self.primal, self.dual)
 
 
 class _Iterate:
@@ -240,12 +247,22 @@ class _Iterate:
         correction *= min(1, affine.primal, affine.dual) ** 0.25
         correction[0] += goal
         best = towards(scaling.divide(correction) - point)
-        if (reach := min(best.primal, best.dual)) > LONG:
-            return best
-        # Gondzio's corrector aims a little beyond the step that can be taken now.
-        outliers = algebra.mapped(algebra.product(*reached(best, 1.3, 0.2)), into_band)
-        other = towards(best.target + scaling.divide(outliers))
-        return other if min(other.primal, other.dual) > reach else best
+        heavy = newton.normal.heavy
+        for _ in range(CORRECTIONS if heavy else 1):
+            if best.reach > (LONG_IF_HEAVY if heavy else LONG):
+                break
+            # Gondzio's corrector aims a little beyond the step that can be taken now.
+            outliers = algebra.mapped(algebra.product(*reached(best, 1.3, 0.2)), into_band)
+            other = towards(best.target + scaling.divide(outliers))
+            if heavy:
+                half = _Direction.of(
+                    (best.step + other.step) * 0.5, (best.target + other.target) / 2, scaling
+                )
+                other = half if half.reach > other.reach else other
+            if not other.reach > best.reach:
+                break
+            best = other
+        return best
 
     def solution(self, status: Status, iterations: int, message: str = "") -> Solution:
         arrays = self.values.T.copy(), self.velocities.copy(), self.flow.T.copy()

@@ -37,6 +37,7 @@ class NormalMatrix:
         self.by_point = by_row.tocsc()
         self.entries = numbers(blocks.data[:, 0].take(self.by_point.data, axis=0))
         fronts = best_fronts(by_row, self.by_point, runs)
+        self.heavy = fronts.heavy
         self._tree, count = _tree(fronts, by_row, blocks.data[:, 0]), len(fronts.parent)
         pattern = indices(by_row.indptr), indices(by_row.indices)
         call("list_rows", self._tree, *pattern, fronts.of_point, np.zeros(count, np.int32))

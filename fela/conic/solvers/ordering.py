@@ -12,8 +12,9 @@ from fela.conic.solvers.dissection import stages
 NONE = -1
 # The cliques that elimination makes on a plane mesh hold under this many times the entries of its points.
 _ROOM = 3
-# Dissection pays for itself past so many operations for each entry, which solids reach and planes don't.
-_HEAVY = 3e4
+# Dissection pays for itself past so many operations for each entry. It does so only in solids, which take
+# over the second times the root of the entries. A plane mesh of any size takes about a tenth of that.
+_HEAVY, _SOLID = 3e4, 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,13 +22,14 @@ class Fronts:
     """Each front comes straight after its subtree, and has a `height` of rows, its own pivots among them.
 
     `of_row` is the front that eliminates each row. `of_point` is the one that takes in each point, or is past
-    the last if the point has no row.
+    the last if the point has no row. If they are `heavy`, a factorisation costs many times a solve.
     """
 
     parent: Array
     height: Array
     of_row: Array
     of_point: Array
+    heavy: bool = False
 
     @property
     def work(self) -> float:
@@ -39,9 +41,10 @@ class Fronts:
 def best_fronts(by_row: Sparse, by_point: Sparse, runs: tuple[int, int]) -> Fronts:
     """The fronts for a pattern [row, point], given as both CSR and CSC. See `Program.runs`."""
     fronts = _fronts_in_runs(by_row, *runs) if runs[0] else _fronts(by_row, by_point)
-    if fronts.work <= _HEAVY * by_row.nnz:
+    if fronts.work <= by_row.nnz * max(_HEAVY, _SOLID * by_row.nnz**0.5):
         return fronts
-    return min(fronts, _fronts(by_row, by_point, stages(by_row)), key=lambda each: each.work)
+    dissected = _fronts(by_row, by_point, stages(by_row))
+    return replace(min(fronts, dissected, key=lambda each: each.work), heavy=True)
 
 
 def _fronts(by_row: Sparse, by_point: Sparse, stage: Array | None = None) -> Fronts:
