@@ -52,7 +52,7 @@ class DesignSettings(Table):
     """The factor of safety or the multiplier that must be reached."""
     local_slips: Annotated[Literal["set-aside", "count"], Keyword] = "set-aside"
     """`set-aside` judges by `overall` and its `deep` slip, and lists the local ones. `count` judges the
-    ground as given.
+    ground as given, as is always done in a solid.
     """
 
     @model_validator(mode="after")
