@@ -226,7 +226,10 @@ class Editor:
         camera, box = self.page.evaluate(script)
         left, top = box["x"] + camera["width"] / 2, box["y"] + camera["height"] / 2
         return [
-            (left + (x - camera["x"]) * camera["scale"], top - (y - camera["y"]) * camera["scale"])
+            (
+                left + (x - camera["x"]) * camera["scale"],
+                top - (y - camera["y"]) * camera["scale"] * camera["up"],
+            )
             for x, y in points
         ]
 

@@ -99,7 +99,8 @@ class Routes:
 
     def _view(self, request: Request) -> Response:
         asked = request.query_params
-        return JSONResponse(self._case(request).view(asked.get("name", ""), asked.get("quantity", "")))
+        wanted = (asked.get(key, "") for key in ("name", "quantity", "side", "level"))
+        return JSONResponse(self._case(request).view(*wanted))
 
     def _picture(self, request: Request) -> Response:
         return Response(self._case(request).picture(request.path_params["name"]), media_type="image/png")

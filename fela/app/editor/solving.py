@@ -15,7 +15,8 @@ from fela.app.studies.options import RunOptions
 from fela.base.errors import Fault, InputError
 from fela.base.process.cancelling import heed_cancel
 from fela.base.process.child import tell
-from fela.domain.geometry.layout import lay_out
+from fela.domain.ground import ground_of
+from fela.domain.solid.solid import Solid
 from fela.problem.files import from_text
 from fela.problem.model import Problem
 from fela.problem.readers import read_source
@@ -25,6 +26,7 @@ from fela.problem.staging import every_stage
 from fela.problem.text.one_folder import confined
 from fela.proof.quantities.findings import Findings
 from fela.results.figures.pictures.scene import scene_of
+from fela.results.figures.pictures.solids.scene import solid_scene
 
 
 def draw_and_solve(text: str, folder: Path, solves: bool) -> None:
@@ -54,10 +56,11 @@ def _scenes(problem: Problem, source: Source | None, found: list[Fault]) -> Iter
 
 def _scene(problem: Problem, source: Source | None) -> dict[str, Any] | InputError:
     try:
-        scene = scene_of(problem, lay_out(problem, source))
+        ground = ground_of(problem, source)
+        scene = solid_scene(problem, ground) if isinstance(ground, Solid) else scene_of(problem, ground)
     except InputError as error:
         return problem._stage.blamed(InputError.of(problem._at_stated_keys(error.faults)))
-    for item in scene["items"]:
+    for item in (it for each in (scene, *scene.get("sides", {}).values()) for it in each["items"]):
         if item.get("key"):
             item["key"] = problem._stage.in_file(item["key"])
     return scene

@@ -8,10 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from fela.app.editor.cutting import flattened
 from fela.app.editor.members import member_forces
 from fela.app.result import Verified
 from fela.base.arrays import Array
 from fela.base.errors import InputError
+from fela.domain.elements import bernstein
 from fela.domain.geometry.layout import Layout
 from fela.domain.geometry.plane.areas import polygons_of
 from fela.proof.quantities.findings import Findings
@@ -19,9 +21,11 @@ from fela.proof.quantities.overall import deep_findings, held_findings
 from fela.results.figures.pictures.contours.coloured_mesh import ColouredMesh
 from fela.results.figures.pictures.contours.colouring import coloured_mesh, label_of
 from fela.results.figures.pictures.contours.framing import moving_speed
+from fela.results.figures.pictures.contours.panel import Panel
 from fela.results.figures.pictures.plot_set import PlotSet
 from fela.results.text.units import labels_of
-from fela.results.views.field_view import FieldView
+from fela.results.views.cuts import Cut
+from fela.results.views.field_view import FieldView, Values
 from fela.results.views.fields import OVERALL_NAMES, deep_field, fields_of
 from fela.results.views.strength import has_strength, strength_field
 
@@ -67,9 +71,13 @@ class CaseViews:
 
     def __init__(self, findings: Findings) -> None:
         self._findings, self._made = findings, dict[str, FieldView]()
+        self._middles: dict[str, list[Cut]] = {}
 
-    def view(self, name: str, quantity: str) -> Data:
-        """The named view and quantity, or the usual ones if it lacks those, with what else there is."""
+    def view(self, name: str, quantity: str, side: str = "", level: str = "") -> Data:
+        """The named view and quantity, or the usual ones if it lacks those, with what else there is.
+
+        A solid is seen square to the axis `side`: in plan for "y", and otherwise on a cut at a `level`.
+        """
         problem = self._findings.problem
         has_members = self._findings.claims and (problem.walls or problem.reinforcements)
         names = [each for each in _VIEWS if each in self._fields or (each == "members" and has_members)]
@@ -77,8 +85,11 @@ class CaseViews:
         if not names:
             return found
         name = name if name in names else names[0]
-        shown = member_forces(self._findings, quantity) if name == "members" else self._field(name, quantity)
-        return found | {"name": name} | shown
+        side = side if self._findings.solid and side in ("x", "y") else "z"
+        found |= {"name": name, "side": side}
+        if name == "members":
+            return found | member_forces(self._findings, quantity)
+        return found | self._field(name, quantity, side, level)
 
     def picture_names(self) -> list[str]:
         return [*self._plots.drawings, *(name for name in self._plots.contours if name in _PICTURED)]
@@ -97,7 +108,7 @@ class CaseViews:
     def _fields(self) -> dict[str, Callable[[], FieldView]]:
         return dict(_fields(self._findings))
 
-    def _field(self, name: str, quantity: str) -> Data:
+    def _field(self, name: str, quantity: str, side: str, level: str) -> Data:
         field = self._made[name] = self._made.get(name) or self._fields[name]()
         scalars = [key for key, values in field.values.items() if values.ndim == 1]
         # With no seepage, the water is what a mechanism or a stress field knows of it.
@@ -105,39 +116,54 @@ class CaseViews:
         scalars = [key for key in _VIEWS[name][1] if key in scalars] + ([] if borrowed else scalars)
         quantity = quantity if quantity in scalars else scalars[0]
         coloured = coloured_mesh(field, quantity, _box(field.points))
-        held = held_findings(self._findings) if name.startswith("overall") else None
-        layout = (held or self._findings).layout
-        return {
+        least = moving_speed(field) if "speed" in field.values and not borrowed else None
+        if solid := self._findings.solid:
+            if name not in self._middles:
+                self._middles[name] = self._plots.middles(name)
+            middle = self._middles[name]["xyz".index(side)]
+            panel, about = flattened(self._findings, Panel(field, quantity, coloured), middle, level)
+            field, coloured, origin, holds = panel.field, panel.coloured, solid.origin[middle.shown], []
+        else:
+            held = held_findings(self._findings) if name.startswith("overall") else None
+            layout, about = (held or self._findings).layout, {}
+            origin, holds = layout.origin, _holds(layout)
+        return about | {
             "caption": "Pore pressure, where it weakens the ground" if borrowed else field.caption,
-            "quantities": {key: label_of(key) for key in scalars},
+            "quantities": {key: label_of(key, bool(solid)) for key in scalars},
             "quantity": quantity,
             "unit": getattr(labels_of(self._findings.problem), coloured.measure, ""),
-            "field": _colours(coloured, layout) | _movement(field, layout, borrowed),
+            "field": _colours(coloured, origin) | _movement(field, origin, borrowed, least) | {"held": holds},
         }
 
 
-def _colours(coloured: ColouredMesh, layout: Layout) -> Data:
+def _holds(layout: Layout) -> list[Any]:
     held = [part for hold in layout.holds for part in polygons_of(hold.area & layout.whole).geoms]
+    return [(np.array(part.exterior.coords) + layout.origin).tolist() for part in held]
+
+
+def _colours(coloured: ColouredMesh, origin: Array) -> Data:
     return {
-        "origin": layout.origin.tolist(),
+        "origin": origin.tolist(),
         "points": _packed(coloured.points),
         "triangles": _packed(coloured.triangles, "<u4"),
         "values": _packed(coloured.values),
         "colours": coloured.colours,
         "limits": [float(each) for each in coloured.limits],
         "logarithmic": coloured.logarithmic,
-        "held": [(np.array(part.exterior.coords) + layout.origin).tolist() for part in held],
     }
 
 
-def _movement(field: FieldView, layout: Layout, still: bool) -> Data:
+def _movement(field: FieldView, origin: Array, still: bool, least: float | None) -> Data:
     """The arrows of the ground's or the water's movement, the least worth drawing, and a box round them."""
     arrows = None if still else field.values.get("velocity", field.values.get("flux"))
     found = {"arrows": None if arrows is None else _packed(arrows), "least_arrow": 0.0, "moving": None}
-    if still or "speed" not in field.values:
+    if least is None:
         return found
-    moving = field.points[field.values["speed"] >= (least := moving_speed(field))]
-    return found | {"least_arrow": least, "moving": (_box(moving) + layout.origin).ravel().tolist()}
+    moving = field.points[field.values["speed"] >= least]
+    return found | {
+        "least_arrow": least,
+        "moving": (_box(moving) + origin).ravel().tolist() if len(moving) else None,
+    }
 
 
 def _box(points: Array) -> Array:
@@ -161,8 +187,10 @@ def _fields(findings: Findings) -> Iterator[tuple[str, Callable[[], FieldView]]]
 
 
 def _with_water(fields: dict[str, FieldView]) -> FieldView | None:
-    first = np.zeros(1, dtype=int), np.full((1, 3), 1 / 3)
-    return next((field for field in fields.values() if "pore_pressure" in field.sample(*first)), None)
+    def sampled(field: FieldView) -> Values:
+        return field.sample(np.zeros(1, dtype=int), bernstein.centroids(0, field.mesh.simplex))
+
+    return next((field for field in fields.values() if "pore_pressure" in sampled(field)), None)
 
 
 def _itself(field: FieldView) -> FieldView:

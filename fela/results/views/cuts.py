@@ -72,10 +72,8 @@ def middle_cuts(solid: Solid, field: FieldView, active: Array) -> list[Cut]:
     If those reach one plane of rollers, they are half of something whose middle is that plane.
     """
     mesh, points = field.mesh, field.points[active]
-    middle, rollers = (
-        np.average(points, axis=0, weights=field.areas[active]),
-        supported(solid, mesh, ("roller",)),
-    )
+    middle = np.average(points, axis=0, weights=(field.areas * field.values.get("speed", 1) + 1e-300)[active])
+    rollers = supported(solid, mesh, ("roller",))
     cuts = []
     for axis, along in enumerate(points.T):
         planes = mesh.side_corners[rollers & (np.abs(mesh.normals[:, axis]) > 0.999), 0, axis]

@@ -42,7 +42,7 @@ class Sheet:
         """Where a plane crosses the mesh."""
         grid = tetrahedral_grid(mesh.nodes, mesh.elements)
         grid.cell_data["element"] = np.arange(len(mesh))
-        return cls._from(mesh, grid.slice(normal, point, generate_triangles=True))
+        return cls._from(mesh, grid.slice(normal, origin=point, generate_triangles=True))
 
     @classmethod
     def _from(cls, mesh: Mesh, surface: Any) -> Self:
@@ -72,7 +72,7 @@ class Sheet:
 
     def behind(self, normal: Array, point: Array) -> Self:
         """The part that a plane's normal points away from."""
-        return self._from(self.mesh, self._surface().clip(normal, point).triangulate())
+        return self._from(self.mesh, self._surface().clip(normal, origin=point).triangulate())
 
     def trace(self, normal: Array, point: Array) -> Array:
         """[segment, end, coordinate]: where a plane crosses it."""
@@ -86,8 +86,7 @@ class Sheet:
     def edges(self, labels: Array) -> Array:
         """[segment, end, coordinate]: its rim, its folds, and where its triangles' labels change."""
         segments = np.stack([self.corners, np.roll(self.corners, -1, axis=1)], axis=2).reshape(-1, 2, 3)
-        # An edge is known by its middle. The odd offset keeps round coordinates from the ends of a step.
-        middles = np.floor(segments.mean(axis=1) / (1e-9 * self.mesh.extent) + 0.318)
+        middles = _keys(segments.mean(axis=1), self.mesh)
         _, first, edge, count = np.unique(middles, True, True, True, axis=0)
         own, normals = np.arange(len(segments)) // 3, normals_of(self.corners)
         other = own[first[edge]]
@@ -124,13 +123,29 @@ def tetrahedral_grid(points: Array, cells: Array) -> Any:
     return pyvista.UnstructuredGrid({pyvista.CellType.TETRA: cells}, points)
 
 
-def moving_body(mechanism: FieldView, least: float) -> Any:
-    """PyVista's triangles round the ground with at least this speed, with "speed" and "velocity" on them."""
+def parted(mechanism: FieldView, least: float) -> tuple[Any, Any]:
+    """PyVista's triangles round the ground that has less than a speed, and round the rest.
+
+    Their points have a "speed" and a "velocity".
+    """
+    import pyvista
+    from vtkmodules.vtkFiltersGeometry import vtkGeometryFilter
+
+    def skin(slower: bool) -> Any:
+        # PyVista's own ways to ask for this differ between its versions.
+        outside = vtkGeometryFilter()
+        outside.SetInputData(grid.clip_scalar(scalars="speed", value=least, invert=slower))
+        outside.Update()
+        return pyvista.PolyData(outside.GetOutput()).triangulate()
+
     # Joining the elements' own points leaves one skin, where there would be one round every element.
-    keys = np.floor(mechanism.points / (1e-9 * mechanism.mesh.extent) + 0.318)
-    _, first, joined, count = np.unique(keys, True, True, True, axis=0)
+    _, first, joined, count = np.unique(_keys(mechanism.points, mechanism.mesh), True, True, True, axis=0)
     grid = tetrahedral_grid(mechanism.points[first], joined[mechanism.cells])
     grid["speed"] = np.bincount(joined, mechanism.values["speed"]) / count
     grid["velocity"] = mechanism.values["velocity"][first]
-    body = grid.clip_scalar(scalars="speed", value=least, invert=False)
-    return body.extract_geometry().triangulate()
+    return skin(True), skin(False)
+
+
+def _keys(points: Array, mesh: Mesh) -> Array:
+    """Numbers that points at one place share. The odd offset keeps round coordinates off a step's end."""
+    return np.floor(points / (1e-9 * mesh.extent) + 0.318)

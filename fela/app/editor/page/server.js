@@ -97,6 +97,8 @@ function takeFile(file) {
     update({
       stage: null,
       situation: null,
+      side: "z",
+      levels: {},
       numbers: null,
       typed: null,
       tab: file.data ? "Properties" : "Text",

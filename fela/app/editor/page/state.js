@@ -29,6 +29,8 @@ export const state = {
   snaps: true,
   stage: null,
   situation: null,
+  side: "z",
+  levels: {},
   wanted: { name: "", quantity: "" },
   dialog: null,
   notice: null,
@@ -77,6 +79,13 @@ export function stageShown() {
   const ofResult = names.indexOf((state.view ?? state.result)?.stage ?? "");
   return Math.min(state.stage ?? (ofResult >= 0 ? ofResult : Infinity), names.length - 1);
 }
+
+/** A mesh file's problem says nothing of its dimensions, but its scene does. */
+export const isSolid = () =>
+  Boolean(state.data.solid || (state.data.mesh?.file && state.scenes?.scenes.some((each) => each?.sides)));
+
+/** @returns {Side} */
+export const sideShown = () => (isSolid() ? state.side : "z");
 
 /** The faults at a key, or also those under it. @param {Key} key */
 export function faultsAt(key, under = true) {

@@ -57,7 +57,14 @@ interface ProblemFile {
 }
 
 type SceneItem =
-  | { kind: "water" | "ground" | "hatch"; rings: Point[][]; colour: string; key?: string; material?: string }
+  | {
+      kind: "water" | "ground" | "hatch";
+      rings: Point[][];
+      colour: string;
+      key?: string;
+      material?: string;
+      outlined?: boolean;
+    }
   | { kind: "lines"; lines: Point[][]; colour: string; width: number; dash: string }
   | { kind: "marks"; points: Point[]; marker: string; size: number; edge: string; face: string }
   | { kind: "arrows"; tails: Point[]; heads: Point[]; colour: string; width: number }
@@ -66,7 +73,12 @@ type SceneItem =
 interface Scene {
   box: Box;
   items: SceneItem[];
+  /** A solid's other two views. */
+  sides?: Record<string, Scene>;
 }
+
+/** The axis that a view is square to: z for the section, y for the plan, and x for the view across. */
+type Side = "x" | "y" | "z";
 
 interface CsvLine {
   /** What the problem file says in their place. */
@@ -148,6 +160,9 @@ interface View {
   unit?: string;
   field?: Field;
   diagrams?: Diagram[];
+  side?: Side;
+  /** Where a solid is cut, where it could be, and the ground there. */
+  cut?: { level: number; span: Point; items: SceneItem[] };
 }
 
 interface Job {
@@ -174,7 +189,7 @@ interface Shape {
   key: Key;
   entry: Key;
   role: string;
-  form: "points" | "level" | "between" | "point" | "on-wall";
+  form: "points" | "level" | "between" | "point" | "on-wall" | "across";
   closed: boolean;
   /** A line has one level at each x, and goes on level past its ends unless it is the surface. */
   profile: boolean;
@@ -184,11 +199,14 @@ interface Shape {
   csv?: CsvLine;
   /** Whether the stage on show has yet to add it, or has removed it. */
   absent: "" | "later" | "removed";
+  /** In a solid's section, the stretch of z that it is limited to. */
+  span?: Point;
   colour: string;
 }
 
 /** The problem as it is at one stage, ready to draw. */
 interface Sketch {
+  side: Side;
   stage: number;
   data: Value;
   inForce: InForce;
@@ -201,6 +219,8 @@ interface Tool {
   hint: string;
   icon: string;
   closed?: boolean;
+  /** The view that it draws in, if that isn't the section. */
+  side?: Side;
   least: number;
   most?: number;
   /** Make the edits that add what was drawn, and give the key to select. */
@@ -214,6 +234,8 @@ interface Camera {
   scale: number;
   width: number;
   height: number;
+  /** It is -1 in plan, where z runs down the canvas. */
+  up: number;
 }
 
 interface Element_ {
@@ -255,6 +277,9 @@ interface State {
   /** What the user chose to look at. Null follows the result. */
   stage: number | null;
   situation: number | null;
+  side: Side;
+  /** The level of a solid's cut square to x, and to z. With none it is through the mechanism's middle. */
+  levels: Record<string, string>;
   wanted: { name: string; quantity: string };
   dialog: (() => Content) | null;
   notice: { text: string; bad: boolean } | null;

@@ -1,7 +1,7 @@
 // Fetching the view of the result that the user wants, whenever either changes.
 
 import { fetched } from "./server.js";
-import { stageNames, state, update } from "./state.js";
+import { sideShown, stageNames, state, update } from "./state.js";
 
 let asked = "";
 let busy = false;
@@ -31,7 +31,8 @@ export async function followResult() {
     if (state.view) update({ view: null });
     return;
   }
-  const address = resultAddress("view", state.wanted);
+  const side = sideShown();
+  const address = resultAddress("view", { ...state.wanted, side, level: state.levels[side] ?? "" });
   if (address === asked || busy) return;
   const situation = situationShown();
   const stage = situation === null ? result.stage : result.situations?.[situation].stage || null;
@@ -45,7 +46,8 @@ export async function followResult() {
 
 /** @param {any} field @returns {Field} */
 function unpacked(field) {
-  const floats = (/** @type {string} */ name) => field[name] && new Float32Array(bytes(field[name]));
+  const floats = (/** @type {string} */ name) =>
+    field[name] === null ? null : new Float32Array(bytes(field[name]));
   const triangles = new Uint32Array(bytes(field.triangles));
   return {
     ...field,
@@ -67,5 +69,6 @@ function bytes(base64) {
 /** The view to draw over the stage on show, if there is one. @param {number} stage */
 export function viewAt(stage) {
   const { view, wanted } = state;
-  return view && wanted.name !== "none" && (stage < 0 || view.stage === stageNames()[stage]) ? view : null;
+  const wants = wanted.name !== "none" && (view?.side ?? "z") === sideShown();
+  return view && wants && (stage < 0 || view.stage === stageNames()[stage]) ? view : null;
 }

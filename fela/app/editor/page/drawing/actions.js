@@ -6,12 +6,13 @@ import { edit } from "../server.js";
 import { notify, select, state, update } from "../state.js";
 import { sketch } from "./current.js";
 import { deleted, inserted, joined, locks, moved } from "./reshaping.js";
+import { AXES } from "./solids.js";
 
 /** @import {Grip} from "./reshaping.js" */
 
 /** @param {Tool | null} tool */
 export function useTool(tool) {
-  update({ tool, drawn: [], point: null });
+  update({ tool, drawn: [], point: null, side: tool ? (tool.side ?? "z") : state.side });
   document.querySelector("canvas")?.focus();
 }
 
@@ -87,7 +88,7 @@ export function reshape(edits, merge = "") {
 /** Say why a point won't move along x or y. @param {Sketch} sketch @param {Grip[]} grips */
 export function explainLocks(sketch, grips) {
   const held = locks(sketch, grips).flatMap((formula, axis) =>
-    formula ? `${"xy"[axis]} is ${formula}` : [],
+    formula ? `${AXES[sketch.side][axis]} is ${formula}` : [],
   );
   if (held.length)
     notify(`Its ${held.join(", and its ")}. Change a formula, or its parameters, in the forms.`);

@@ -5,19 +5,19 @@ import { niceStep } from "../numbers.js";
 /** @param {Camera} camera @param {Point} point @returns {Point} */
 export const toPixel = (camera, [x, y]) => [
   camera.width / 2 + (x - camera.x) * camera.scale,
-  camera.height / 2 - (y - camera.y) * camera.scale,
+  camera.height / 2 - (y - camera.y) * camera.scale * camera.up,
 ];
 
 /** @param {Camera} camera @param {Point} pixel @returns {Point} */
 export const toWorld = (camera, [x, y]) => [
   camera.x + (x - camera.width / 2) / camera.scale,
-  camera.y - (y - camera.height / 2) / camera.scale,
+  camera.y - (camera.up * (y - camera.height / 2)) / camera.scale,
 ];
 
 /** @param {Box} box @param {number} width @param {number} height @param {number} margin @returns {Camera} */
-export function fitted([left, bottom, right, top], width, height, margin) {
+export function fitted([left, bottom, right, top], width, height, margin, up = 1) {
   const scale = Math.min((width - 2 * margin) / (right - left), (height - 2 * margin) / (top - bottom));
-  return { x: (left + right) / 2, y: (bottom + top) / 2, scale: limited(scale), width, height };
+  return { x: (left + right) / 2, y: (bottom + top) / 2, scale: limited(scale), width, height, up };
 }
 
 /** Zoom about a pixel, which keeps its point. @param {Camera} camera @param {Point} pixel @param {number} ratio @returns {Camera} */
@@ -32,7 +32,7 @@ export function zoomed(camera, pixel, ratio) {
 export const panned = (camera, [dx, dy]) => ({
   ...camera,
   x: camera.x - dx / camera.scale,
-  y: camera.y + dy / camera.scale,
+  y: camera.y + (camera.up * dy) / camera.scale,
 });
 
 /** The round length that is a little over so many pixels. @param {Camera} camera @param {number} pixels */

@@ -2,17 +2,25 @@
 
 import { h } from "../dom.js";
 import { shown, toStep } from "../numbers.js";
-import { isCurrent, stageShown, state } from "../state.js";
+import { isCurrent, isSolid, sideShown, stageShown, state } from "../state.js";
 import { viewAt } from "../viewing.js";
 import { toPixel } from "./camera.js";
-import { scene, sketch } from "./current.js";
+import { anyScene, scene, sketch } from "./current.js";
 import { gridStep } from "./finding.js";
 import { onkeydown } from "./keyboard.js";
 import { paintDrawn, paintFaults, paintGrid, paintHandles, paintScales } from "./paint-guides.js";
-import { paintSceneGround, paintSceneSymbols, paintSketchGround, paintSketchSymbols } from "./paint-model.js";
+import {
+  paintInside,
+  paintSpans,
+  paintSceneGround,
+  paintSceneSymbols,
+  paintSketchGround,
+  paintSketchSymbols,
+} from "./paint-model.js";
 import { paintDiagrams, paintField, valueAt } from "./paint-result.js";
 import { Pen } from "./pen.js";
 import { pointerHandlers } from "./pointer.js";
+import { AXES } from "./solids.js";
 import { repaint, viewport, whole } from "./viewport.js";
 
 // What is left of a result that is out of date: enough to compare by, and too little to mistake.
@@ -20,7 +28,7 @@ const STALE = 0.22;
 const resizing = new ResizeObserver(repaint);
 /** @type {HTMLCanvasElement | null} */
 let element = null;
-let opened = 0;
+let opened = "";
 
 export function drawing() {
   const label = "The section. N and P select a point, the arrows move it, A adds one and Delete removes it.";
@@ -41,7 +49,8 @@ function made(canvas) {
     resizing.observe((element = canvas));
     viewport.paint = () => paint(canvas);
   }
-  if (opened !== state.file?.opened) [opened, viewport.follows] = [state.file?.opened ?? 0, true];
+  const subject = `${state.file?.opened} ${sideShown()}`;
+  if (opened !== subject) [opened, viewport.follows] = [subject, true];
   repaint();
 }
 
@@ -54,14 +63,17 @@ function paint(canvas) {
   canvas.dataset.camera = JSON.stringify(camera);
 
   const [pen, shapes, view] = [new Pen(canvas, camera), sketch(), viewAt(stageShown())];
-  const model = scene() ?? (shapes.data.mesh?.file ? state.scenes?.scenes.find(Boolean) : null);
+  const model = scene() ?? (shapes.data.mesh?.file ? anyScene() : null);
   const strength = view && isCurrent(view.result) ? 1 : STALE;
   paintGrid(pen);
-  if (model) paintSceneGround(pen, model);
+  if (view?.cut && strength === 1) paintSceneGround(pen, view.cut);
+  else if (model) paintSceneGround(pen, model);
   else paintSketchGround(pen, shapes, state.numbers?.colours ?? {});
   pen.faintly(strength, () => view?.field && paintField(pen, view.field));
   if (model) paintSceneSymbols(pen, model);
   else paintSketchSymbols(pen, shapes);
+  if (model && isSolid()) paintInside(pen, shapes);
+  paintSpans(pen, shapes);
   pen.faintly(strength, () => view?.diagrams && paintDiagrams(pen, view.diagrams));
   paintFaults(pen, shapes);
   paintHandles(pen, shapes);
@@ -76,7 +88,8 @@ function showReadings(pen, view) {
   const place = target ?? pointer?.map((value) => toStep(value, gridStep(camera, false)));
   const value = view && pointer ? valueAt(view, camera, pointer) : "";
   const readout = document.getElementById("readout");
-  const text = place ? [`x ${shown(place[0], 9)}`, `y ${shown(place[1], 9)}`, value].join("   ").trim() : "";
+  const coordinates = place?.map((each, axis) => `${AXES[sideShown()][axis]} ${shown(each, 9)}`);
+  const text = coordinates ? [...coordinates, value].join("   ").trim() : "";
   if (readout && readout.textContent !== text) readout.textContent = text;
   if (!value || !pointer) return;
   const [x, y] = toPixel(camera, pointer);

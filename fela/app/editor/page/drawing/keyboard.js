@@ -65,7 +65,8 @@ export function onkeydown(event) {
   if (way) {
     viewport.follows = false;
     const step = gridStep(camera, state.snaps) * (event.shiftKey ? 10 : 1);
-    if (!nudge(way, step)) look(panned(camera, [-way[0] * PAN_PIXELS, way[1] * PAN_PIXELS]));
+    if (!nudge([way[0], way[1] * camera.up], step))
+      look(panned(camera, [-way[0] * PAN_PIXELS, way[1] * PAN_PIXELS]));
   } else if (KEYS[event.key]) KEYS[event.key]();
   else return;
   event.preventDefault();

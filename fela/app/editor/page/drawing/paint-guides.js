@@ -18,7 +18,8 @@ const CROWDED = 9;
 /** The round values of x and of y that are in view. @param {Camera} camera */
 function ticks(camera) {
   const step = stepOf(camera, 70);
-  const [low, high] = [toWorld(camera, [0, camera.height]), toWorld(camera, [camera.width, 0])];
+  const [bottom, top] = camera.up > 0 ? [camera.height, 0] : [0, camera.height];
+  const [low, high] = [toWorld(camera, [0, bottom]), toWorld(camera, [camera.width, top])];
   const values = [0, 1].map((axis) => {
     const first = Math.ceil(low[axis] / step);
     return Array.from({ length: Math.floor(high[axis] / step) - first + 1 }, (_, at) =>

@@ -1,9 +1,12 @@
 // Painting the model: from the engine's scene when there is one, and otherwise from the file's own shapes.
 
 import { get, listOf } from "../keys.js";
+import { shown } from "../numbers.js";
 import { toPixel } from "./camera.js";
+import { boxOf } from "./geometry.js";
 import { PAPER } from "./pen.js";
 import { digs } from "./shapes.js";
+import { cornersOf } from "./solids.js";
 
 /** @import {Pen} from "./pen.js" */
 
@@ -22,10 +25,13 @@ const WIDTHS = {
   focus: 1.6,
 };
 
-/** @param {Pen} pen @param {Scene} scene */
+/** @param {Pen} pen @param {Pick<Scene, "items">} scene */
 export function paintSceneGround(pen, { items }) {
-  for (const item of items)
-    if (item.kind === "water" || item.kind === "ground") pen.fill(item.rings, item.colour);
+  for (const item of items) {
+    if (item.kind !== "water" && item.kind !== "ground") continue;
+    pen.fill(item.rings, item.colour);
+    if (item.outlined) pen.stroke(item.rings, "#222222", 0.9);
+  }
 }
 
 /** @param {Pen} pen @param {Scene} scene */
@@ -58,6 +64,10 @@ export function paintSketchGround(pen, sketch, colours) {
       ([name]) => name.toLowerCase() === String(entry?.material).toLowerCase(),
     )?.[1];
   const [surface, bottom] = ["surface", "bottom"].map((role) => shapes.find((shape) => shape.role === role));
+  if (sketch.side !== "z" && box) {
+    pen.fill([cornersOf(box)], colourOf(listOf(data.section?.layers ?? data.regions)[0]) ?? UNKNOWN);
+    pen.stroke([cornersOf(box)], "#222222", 0.9, "-", true);
+  }
   if (surface && bottom && box) {
     const level = bottom.outline[0][1];
     const ground = under(surface.outline, level);
@@ -72,17 +82,44 @@ export function paintSketchGround(pen, sketch, colours) {
   }
   for (const shape of shapes.filter((each) => each.role === "region" || each.role === "hole")) {
     const entry = get(data, shape.entry);
-    if (shape.role === "hole" ? !shape.absent : digs(sketch, shape)) pen.fill([shape.outline], PAPER);
-    else if (!shape.absent && entry.material) pen.fill([shape.outline], colourOf(entry) ?? UNKNOWN);
+    pen.faintly(shape.span ? 0.6 : 1, () => {
+      if (shape.role === "hole" ? !shape.absent : digs(sketch, shape)) pen.fill([shape.outline], PAPER);
+      else if (!shape.absent && entry.material) pen.fill([shape.outline], colourOf(entry) ?? UNKNOWN);
+    });
   }
 }
 
 /** @param {Pen} pen @param {Sketch} sketch */
 export function paintSketchSymbols(pen, { shapes, box }) {
-  for (const { role, outline, colour, closed, absent } of shapes) {
-    if (absent || ["surface", "bottom", "layer"].includes(role)) continue;
+  for (const { role, outline, colour, closed, absent, span } of shapes) {
+    if (absent || ["surface", "bottom", "layer", "handle"].includes(role)) continue;
     if (outline.length < 2 || role === "grid") pen.marks(outline, role === "grid" ? 1.5 : 4, colour, colour);
     else if (role === "water" && box) pen.stroke([across(outline, box)], colour, WIDTHS.water, "--");
-    else pen.stroke([outline], colour, WIDTHS[role] ?? 0.9, role === "focus" ? "-." : "-", closed);
+    else
+      pen.stroke(
+        [outline],
+        colour,
+        WIDTHS[role] ?? 0.9,
+        role === "focus" ? "-." : span && closed ? "--" : "-",
+        closed,
+      );
+  }
+}
+
+/** What a solid's scene leaves out: its water, and the shapes that are hidden inside it. @param {Pen} pen @param {Sketch} sketch */
+export function paintInside(pen, sketch) {
+  const shapes = sketch.shapes.filter(({ role }) => ["water", "region"].includes(role));
+  paintSketchSymbols(pen, { ...sketch, shapes });
+}
+
+/** Say how far each shape of limited extent goes along z. @param {Pen} pen @param {Sketch} sketch */
+export function paintSpans(pen, { shapes }) {
+  for (const { span, outline, role, absent, colour } of shapes) {
+    const box = boxOf([outline]);
+    if (!span || !box || absent || ["handle", "hole"].includes(role)) continue;
+    const [x, y] = toPixel(pen.camera, [(box[0] + box[2]) / 2, role === "load" ? box[3] : box[1]]);
+    const words = `z ${shown(span[0])} to ${shown(span[1])}`;
+    if (role === "load") pen.text(words, [x + 7, y - 14], colour, "left");
+    else pen.text(words, [x, y + 12], colour);
   }
 }

@@ -10,6 +10,7 @@ import { gridStep, gripAt, groundAt, lineAt, middleAt, onLine, snapped } from ".
 import { distance, nearestOn } from "./geometry.js";
 import { inserted, joined, moved, shifted, sidesOf } from "./reshaping.js";
 import { sketchOf } from "./shapes.js";
+import { seenFrom } from "./solids.js";
 import { look, repaint, viewport } from "./viewport.js";
 
 /** @import {Grip} from "./reshaping.js" */
@@ -74,7 +75,8 @@ function dragGrips(base, grips, first = []) {
 /** @param {Shape} shape @param {number} side @param {Point} at @returns {Gesture} */
 function addAndDrag(shape, side, at) {
   const first = inserted(sketch(), shape, side, at);
-  const base = sketchOf(first.reduce(applied, state.data), state.numbers, sketch().stage, state.lines);
+  const stated = sketchOf(first.reduce(applied, state.data), state.numbers, sketch().stage, state.lines);
+  const base = seenFrom(sketch().side, stated);
   const grip = { shape: base.shapes.find((each) => same(each.key, shape.key)) ?? shape, index: side + 1 };
   const drag = dragGrips(base, joined(base, grip), first);
   return { drag: (event) => (selectGrip(grip), drag(event)), click: () => insertPoint(shape, side, at) };

@@ -16,7 +16,7 @@ export class Raster {
     const [left, top] = toPixel(camera, field.origin);
     this.pixels = Float64Array.from(field.points, (value, at) =>
       at % 2
-        ? (top - value * camera.scale) * this.density - 0.5
+        ? (top - value * camera.scale * camera.up) * this.density - 0.5
         : (left + value * camera.scale) * this.density - 0.5,
     );
     const [paint, colourOf] = [new Uint32Array(this.image.data.buffer), colouring(field, fades)];

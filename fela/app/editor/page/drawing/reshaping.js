@@ -19,6 +19,7 @@ export function homeOf({ inForce }, key) {
 /** The key of a handle's x and of its y, where it has one. @param {Sketch} sketch @param {Grip} grip @returns {(Key | null)[]} */
 function coordinates({ data }, { shape: { form, key }, index }) {
   if (form === "level" || form === "on-wall") return [null, key];
+  if (form === "across") return [null, [...key, index]];
   if (form === "between") return [[...key, index], null];
   const arc = isTable(get(data, [...key, index])) ? ["centre"] : [];
   return [0, 1].map((axis) => (form === "point" ? [...key, axis] : [...key, index, ...arc, axis]));

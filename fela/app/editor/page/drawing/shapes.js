@@ -30,6 +30,8 @@ const PLACED = [
     [`ties.*.${way}`, "tie", "#009e73"],
     [`loads.*.${way}`, "load", "#d55e00"],
   ]),
+  ["regions.*.plan", "plan", INK, "ring"],
+  ["loads.*.plan", "plan", "#d55e00", "ring"],
 ];
 /** @type {Record<string, Shape["form"]>} */
 const FORMS = { at: "point", between: "between", height: "on-wall", level: "on-wall" };
@@ -70,7 +72,7 @@ export function sketchOf(stated, numbers, stage, lines) {
     stated,
   );
   /** @type {Sketch} */
-  const sketch = { stage, data, inForce, shapes: [], box: null };
+  const sketch = { side: "z", stage, data, inForce, shapes: [], box: null };
   for (const [pattern, role, colour, kind] of PLACED) {
     for (const key of keysLike(data, pattern.split("."))) {
       const entry = key.slice(0, role === "hole" ? -2 : -1);
@@ -82,7 +84,7 @@ export function sketchOf(stated, numbers, stage, lines) {
     }
   }
   // Water and layers often run on far past the ground.
-  const bounded = sketch.shapes.filter((shape) => !shape.profile || shape.role === "surface");
+  const bounded = sketch.shapes.filter((it) => it.role === "surface" || !(it.profile || it.role === "plan"));
   return { ...sketch, box: boxOf(bounded.map((shape) => shape.outline)) };
 }
 
@@ -154,8 +156,10 @@ function arcPoints(arc, number) {
   });
 }
 
-/** @param {Sketch} sketch @param {Point} ends */
-function stretch(sketch, [start, end]) {
+/** The top of the ground between two x. In a solid, only digs that reach `z` lower it. @param {Sketch} sketch @param {Point} ends */
+export function stretch(sketch, [start, end], z = NaN) {
+  const there = sketch.shapes.filter(({ span }) => !span || (span[0] <= z && z <= span[1]));
+  sketch = { ...sketch, shapes: there };
   const lines = groundLines(sketch);
   // An end may be at a step, where the ground that counts is that within the stretch.
   const inside = 1e-9 * (end - start);

@@ -2,9 +2,11 @@
 
 import { append, entryNames, freeName, get, listOf, set, tableOf } from "../keys.js";
 import { tidy } from "../numbers.js";
+import { isSolid, sideShown, state } from "../state.js";
 import { nearestOn, reaches, topAt } from "./geometry.js";
 import { homeOf } from "./reshaping.js";
 import { groundLines, placing } from "./shapes.js";
+import { takesAcross } from "./solids.js";
 
 const ENDS = "Enter or a double click ends it.";
 
@@ -170,6 +172,53 @@ export const TOOLS = {
   },
 };
 
+/** The tools of a solid's plan. @type {Record<string, Tool>} */
+const IN_PLAN = {
+  regions: {
+    ...TOOLS.regions,
+    side: "y",
+    make: (plan, sketch) =>
+      added(
+        sketch,
+        ["regions"],
+        { material: lastMaterial(sketch.data), plan, top: "", bottom: "" },
+        "region",
+      ),
+  },
+  loads: {
+    ...TOOLS.loads,
+    hint: `Click the corners of its patch. Its type makes it a footing or another load. ${ENDS}`,
+    side: "y",
+    closed: true,
+    least: 3,
+    most: undefined,
+    make: (plan, sketch) => added(sketch, ["loads"], { type: "pressure", plan }, "load"),
+  },
+  across: {
+    name: "Across",
+    hint: "Click the two z between which the selected region, load or support lies.",
+    icon: "M3 4h14M3 16h14M10 4v12M8 7l2-3 2 3M8 13l2 3 2-3",
+    side: "y",
+    least: 2,
+    most: 2,
+    make(points, sketch) {
+      const [entry, ends] = [state.selected, points.map((point) => point[1]).sort((a, b) => a - b)];
+      if (!takesAcross(sketch, entry))
+        throw new Error("First select a region, a load or a support that is drawn in the section.");
+      return { edits: [set([...entry, "across"], ends)], entry };
+    },
+  },
+};
+
+/** The tools of the view on show, by what each adds. A solid has no structures or joints. */
+export function toolsOnShow() {
+  if (!isSolid()) return TOOLS;
+  if (state.data.mesh?.file || sideShown() === "x") return {};
+  const plane = ["walls", "ties", "reinforcements", "joints"];
+  const inSection = Object.fromEntries(Object.entries(TOOLS).filter(([name]) => !plane.includes(name)));
+  return sideShown() === "y" ? IN_PLAN : inSection;
+}
+
 /** A tool that draws the points at any one key. @param {Key} key @param {Key} entry @returns {Tool} */
 export function toolFor(key, entry) {
   const closed = placing(key)?.closed;
@@ -177,6 +226,7 @@ export function toolFor(key, entry) {
     name: key.join("."),
     hint: `Click the points of ${key.join(".")}. ${ENDS}`,
     icon: "",
+    side: placing(key)?.role === "plan" ? "y" : "z",
     closed,
     least: closed ? 3 : 2,
     make: (points) => ({ edits: [set(key, points)], entry }),

@@ -1,7 +1,7 @@
 // The entries of a list or of the materials: their titles, and adding, copying and moving them.
 
 import { useTool } from "../drawing/actions.js";
-import { TOOLS } from "../drawing/tools.js";
+import { TOOLS, toolsOnShow } from "../drawing/tools.js";
 import { append, dotted, entryNames, freeName, get, listOf, set, tableOf } from "../keys.js";
 import { edit } from "../server.js";
 import { select, state } from "../state.js";
@@ -31,7 +31,10 @@ export function entriesOf(key) {
 /** Add an entry to a list, by drawing it if that can be done, or else add a table. @param {Key} key */
 export function addEntry(key) {
   const [node, { data }] = [nodeAt(key), state];
-  const tool = key[0] === "section" && !data.section ? TOOLS.surface : TOOLS[dotted(key)];
+  const tool =
+    key[0] === "section" && !data.section
+      ? TOOLS.surface
+      : (toolsOnShow()[dotted(key)] ?? TOOLS[dotted(key)]);
   if (!node) return;
   if (tool && !data.mesh?.file && key[0] !== "water") return useTool(tool);
   if (!hasEntries(node)) return select(key);

@@ -8,7 +8,7 @@ import { csvLine, placing } from "../drawing/shapes.js";
 import { append, dotted, get, listOf, same, set, tableOf } from "../keys.js";
 import { words } from "../numbers.js";
 import { edit } from "../server.js";
-import { faultsAt, notify, select, stageNames, state } from "../state.js";
+import { faultsAt, isSolid, notify, select, stageNames, state } from "../state.js";
 import { addEntry, entriesOf } from "./entries.js";
 import { choice, faultLines, idOf, input, namesFor } from "./inputs.js";
 import { mapTable } from "./maps.js";
@@ -28,10 +28,12 @@ const LEADING = [
 ];
 /** The other ways to place an entry, which give way to the one that is set. */
 const PLACINGS = [
-  ["path", "between", "group"],
-  ["polygon", "group"],
+  ["path", "between", "group", "plan"],
+  ["polygon", "group", "plan"],
   ["height", "level"],
 ];
+/** How the description of a key starts, if only a solid takes it. */
+const OF_SOLIDS = /^(In a solid|With `plan`)/;
 
 /** @param {Key} key @param {Schema} node @param {(name: string) => boolean} shows @returns {Content} */
 export function form(key, node, shows = () => true) {
@@ -41,7 +43,9 @@ export function form(key, node, shows = () => true) {
     all.every((each) => keysOf(each).some(([it]) => it === name));
   const rank = (/** @type {string} */ name) =>
     LEADING.includes(name) ? 0 : all.length > 1 && !shared(name) ? 1 : 2;
-  const listed = keysOf(table).filter(([name]) => shows(name));
+  const listed = keysOf(table).filter(
+    ([name, each]) => shows(name) && (name in value || isSolid() || !OF_SOLIDS.test(each.description)),
+  );
   const keys = listed.toSorted(([a], [b]) => rank(a) - rank(b));
   const unknown = Object.keys(value).filter((name) => !Object.hasOwn(table.properties, name));
   return [
@@ -93,10 +97,12 @@ function field(key, given, required = false) {
   /** @type {Schema} */
   const node = { default: outer.default, ...resolved(options[at]) };
   const kind = kindOf(node);
-  const wide = ["table", "map", "points", "list"].includes(kind) || options.length > 1;
+  const triple = options.findIndex((/** @type {Schema} */ it) => resolved(it).prefixItems?.length === 3);
+  const planeOnly = triple >= 0 && at !== triple && !isSolid();
+  const wide = ["table", "map", "points", "list"].includes(kind) || (options.length > 1 && !planeOnly);
   const removable = wide && !required && get(state.data, key) !== undefined && !hasEntries(node);
   const extra = [
-    options.length > 1 && formMenu(key, options, at),
+    options.length > 1 && !planeOnly && formMenu(key, options, at),
     removable &&
       button("×", () => edit([set(key, undefined)]), {
         "aria-label": `Remove ${dotted(key)}`,
@@ -158,15 +164,22 @@ function written(key, value) {
 
 /** @param {Key} key @param {Schema} node */
 function tuple(key, node) {
-  return node.prefixItems.map((/** @type {Schema} */ item, /** @type {number} */ at) =>
-    input([...key, at], kindOf(item), { placeholder: node.default?.[at] }, (typed) => {
+  /** @type {Schema[]} */
+  const items = node.prefixItems;
+  // A default in the plane has zeros for the components that a solid adds.
+  const usual = node.default === undefined ? null : items.map((_, at) => node.default[at] ?? 0);
+  return items.map((item, at) => {
+    /** @param {Value} typed */
+    function write(typed) {
       const now = get(state.data, key);
-      if (typed !== undefined && listOf(now).length === node.prefixItems.length)
-        return [set([...key, at], typed)];
-      const whole = (Array.isArray(now) ? now : (node.default ?? emptyOf(node))).with(at, typed ?? "");
+      if (typed !== undefined && listOf(now).length === items.length) return [set([...key, at], typed)];
+      const whole = (Array.isArray(now) ? now : (usual ?? emptyOf(node))).with(at, typed ?? "");
       return written(key, whole.every((/** @type {Value} */ each) => each === "") ? undefined : whole);
-    }),
-  );
+    }
+    if (!item.enum) return input([...key, at], kindOf(item), { placeholder: usual?.[at] }, write);
+    const unset = get(state.data, key) === undefined ? `${usual?.[at]} (default)` : null;
+    return choice([...key, at], item.enum, unset, write);
+  });
 }
 
 /** @param {Key} key @param {Schema} item */
@@ -230,11 +243,19 @@ function colour(key) {
 
 /** A menu of the forms that a key may take. @param {Key} key @param {Schema[]} options @param {number} at */
 function formMenu(key, options, at) {
-  const kinds = options.map(kindOf);
+  const kinds = options.map((each) => (resolved(each).prefixItems?.length === 3 ? "triple" : kindOf(each)));
   /** @type {Record<string, string>} */
   const names = kinds.includes("points")
     ? { points: "points", text: "a CSV file", table: "CSV columns", number: "a level" }
-    : { number: "a number", tuple: "a pair", map: "by material", text: "words", table: "a table" };
+    : {
+        number: "a number",
+        tuple: "a pair",
+        triple: "x, y and z",
+        choice: "one word",
+        map: "by material",
+        text: "words",
+        table: "a table",
+      };
   const shape = sketch().shapes.find((each) => same(each.key, key));
   /** @param {string} kind */
   function change(kind) {
@@ -242,8 +263,11 @@ function formMenu(key, options, at) {
     const value = get(state.data, key);
     const carried = {
       points: shape?.outline,
-      number: shape?.outline[0]?.[1] ?? listOf(value)[0],
-      tuple: typeof value === "number" ? [value, value] : undefined,
+      // One number for a moment is that about z.
+      number: shape?.outline[0]?.[1] ?? listOf(value)[kinds.includes("triple") ? 2 : 0],
+      tuple: Array.isArray(value) ? value.slice(0, 2) : value === undefined ? undefined : [value, value],
+      triple: Array.isArray(value) ? [...value, 0] : [0, 0, value ?? 0],
+      choice: listOf(value)[0],
       table: kinds.includes("points") ? { file: typeof value === "string" ? value : "" } : undefined,
       text: value?.file,
     }[kind];

@@ -21,7 +21,8 @@ let followed = null;
 export function pointsTable(key, node, arcForm) {
   const rows = listOf(get(state.data, key));
   const count = (node.items.anyOf?.[0] ?? node.items).prefixItems.length;
-  const headings = placing(key) ? ["x", "y", "u"].slice(0, count) : ["σ′", "τ"];
+  const names = ["x", placing(key)?.role === "plan" ? "z" : "y", "u"];
+  const headings = placing(key) ? names.slice(0, count) : ["σ′", "τ"];
   const first = Math.max(Math.min((firstRows.get(dotted(key)) ?? 0) - IN_VIEW, rows.length - IN_VIEW), 0);
   const near = [...rows.keys()].slice(first, first + 3 * IN_VIEW);
   const body = h(

@@ -1,7 +1,7 @@
 // Reading the JSON Schema: what kind of field each key needs.
 
 import { get, isTable } from "../keys.js";
-import { state } from "../state.js";
+import { isSolid, state } from "../state.js";
 
 /** A node with its reference followed. Its own description is the more particular. @param {Schema} node @returns {Schema} */
 export const resolved = (node) =>
@@ -41,6 +41,11 @@ export const keysOf = (table) => Object.entries(table.properties).filter(([, nod
 /** Which of a key's forms a value has, or else the first. @param {Schema[]} options @param {Value} value */
 export function optionOf(options, value) {
   const kinds = options.map(kindOf);
+  // Of a pair and a triple, the value's length decides. With none, a solid's has three components.
+  const length = Array.isArray(value) ? value.length : value === undefined && isSolid() ? 3 : NaN;
+  const exact = options.findIndex((each) => resolved(each).prefixItems?.length === length);
+  if (exact >= 0) return exact;
+  if (typeof value === "string" && kinds.includes("choice")) return kinds.indexOf("choice");
   const formula = typeof value === "string" && (value.startsWith("=") || !kinds.includes("text"));
   const likely = Array.isArray(value)
     ? ["points", "tuple", "list"]

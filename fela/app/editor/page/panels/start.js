@@ -1,10 +1,11 @@
 // The first screen: a blank section, the folder's own files, and the gallery of examples.
 
 import { button, h } from "../dom.js";
-import { fitted } from "../drawing/camera.js";
+import { fitted, panned } from "../drawing/camera.js";
 import { paintSketchGround, paintSketchSymbols } from "../drawing/paint-model.js";
 import { Pen } from "../drawing/pen.js";
 import { sketchOf } from "../drawing/shapes.js";
+import { seenFrom } from "../drawing/solids.js";
 import { listOf } from "../keys.js";
 import { command, fetched } from "../server.js";
 import { state, update } from "../state.js";
@@ -101,13 +102,27 @@ function askToDiscard(name) {
   ]);
 }
 
+/** A solid's section, with its plan beside it. @param {HTMLCanvasElement} canvas @param {Sketch} section @param {Sketch} plan @param {Record<string, string>} colours */
+function paintBlock(canvas, section, plan, colours) {
+  const { width, height } = THUMBNAIL;
+  const pen = new Pen(canvas, fitted([0, 0, 1, 1], width, height, 0));
+  [section, plan].forEach((sketch, at) => {
+    const half = fitted(sketch.box ?? [0, 0, 1, 1], width / 2, height, 6, at ? -1 : 1);
+    pen.camera = panned({ ...half, width }, [((at - 0.5) * width) / 2, 0]);
+    paintSketchGround(pen, sketch, colours);
+    paintSketchSymbols(pen, sketch);
+  });
+}
+
 /** @param {string} name @param {Gallery["examples"][string]} example */
 function card(name, { data, numbers }) {
   /** @param {HTMLCanvasElement} canvas */
   function made(canvas) {
     if (painted.has(canvas)) return;
     painted.add(canvas);
-    const sketch = sketchOf(data, numbers, listOf(data.stages).length - 1, []);
+    const stated = sketchOf(data, numbers, listOf(data.stages).length - 1, []);
+    const sketch = seenFrom("z", stated);
+    if (data.solid) return paintBlock(canvas, sketch, seenFrom("y", stated), numbers.colours);
     const pen = new Pen(canvas, fitted(sketch.box ?? [0, 0, 1, 1], THUMBNAIL.width, THUMBNAIL.height, 10));
     paintSketchGround(pen, sketch, numbers.colours);
     paintSketchSymbols(pen, sketch);

@@ -3,10 +3,11 @@
 import { button, h, icon, menu } from "../dom.js";
 import { addTyped, finishDrawing, useTool } from "../drawing/actions.js";
 import { zoom } from "../drawing/keyboard.js";
-import { TOOLS } from "../drawing/tools.js";
+import { AXES } from "../drawing/solids.js";
+import { toolsOnShow } from "../drawing/tools.js";
 import { fit } from "../drawing/viewport.js";
-import { shown } from "../numbers.js";
-import { isCurrent, stageNames, stageShown, state, update } from "../state.js";
+import { niceStep, shown } from "../numbers.js";
+import { isCurrent, isSolid, sideShown, stageNames, stageShown, state, update } from "../state.js";
 import { viewAt } from "../viewing.js";
 
 export function toolbar() {
@@ -32,14 +33,53 @@ export function toolbar() {
     "div.toolbar",
     { role: "toolbar", "aria-label": "Drawing tools" },
     choice(null, "Select", "M5 3l10 7-5 1-2 5z"),
-    Object.values(TOOLS).map((tool) => choice(tool, tool.name, tool.icon)),
+    Object.values(toolsOnShow()).map((tool) => choice(tool, tool.name, tool.icon)),
     h("span.space"),
+    isSolid() && sides(),
     h(
       "button.tool",
       { ...snap, onclick: () => update({ snaps: !state.snaps }) },
       icon("M7 2v16M13 2v16M2 7h16M2 13h16"),
       "Snap",
     ),
+  );
+}
+
+/** The switch between a solid's three views. */
+function sides() {
+  /** @type {[Side, string, string][]} */
+  const each = [
+    ["z", "Section", "M2 16V9h5l5-5h6v12z"],
+    ["y", "Plan", "M3 3h14v14H3zM8 8h5v4H8z"],
+    ["x", "End", "M3 6h14v10H3zM6 6c1 6 7 6 8 0"],
+  ];
+  return each.map(([side, name, path]) => {
+    const onclick = () => update({ side, tool: null, drawn: [], point: null });
+    const title = `Look along ${side}`;
+    return h(
+      "button.tool",
+      { type: "button", "aria-pressed": side === sideShown(), title, onclick },
+      icon(path),
+      name,
+    );
+  });
+}
+
+/** The level at which a solid's result is cut. @param {NonNullable<View["cut"]>} cut */
+function cutLevel({ level, span: [min, max] }) {
+  const side = sideShown();
+  const move = (/** @type {any} */ { target }) =>
+    update({ levels: { ...state.levels, [side]: target.value } });
+  const step = niceStep((max - min) / 200);
+  const slider = { type: "range", min, max, step, value: state.levels[side] || level, oninput: move };
+  const title = "With no number, the cut is through the middle of the mechanism";
+  const typed = { value: state.levels[side] ?? "", placeholder: shown(level, 9), title, onchange: move };
+  return h(
+    "div.cut",
+    {},
+    `Cut at ${side}`,
+    h("input", { ...typed, type: "number", step: "any", "aria-label": `Cut at ${side}` }),
+    h("input", { ...slider, "aria-label": "Move the cut" }),
   );
 }
 
@@ -50,7 +90,9 @@ export function overlays() {
     (name, at) => /** @type {[string, string]} */ ([String(at), `Stage ${at + 1}: ${name}`]),
   );
   const choose = (/** @type {string} */ at) => update({ stage: Number(at), situation: null });
+  const cut = viewAt(stageShown())?.cut;
   return [
+    cut && cutLevel(cut),
     state.tool && prompt(state.tool),
     names.length > 0 &&
       menu(stages, String(stageShown()), choose, { class: "stage", "aria-label": "The stage on show" }),
@@ -83,7 +125,7 @@ function prompt(tool) {
     h("span", {}, tool.hint),
     h("input", {
       id: "typed-point",
-      placeholder: "x, y",
+      placeholder: [...AXES[sideShown()]].join(", "),
       "aria-label": "Type a point",
       autocomplete: "off",
       onkeydown,
@@ -97,7 +139,8 @@ export function viewBar() {
   const views = Object.entries(state.view?.views ?? {});
   const quantities = Object.entries(view?.quantities ?? {});
   const name = state.wanted.name === "none" ? "none" : (state.view?.name ?? "none");
-  const other = state.view && !view && name !== "none" ? "This stage has no result." : "";
+  const other =
+    state.view?.side === sideShown() && !view && name !== "none" ? "This stage has no result." : "";
   const caption = view ? `${isCurrent(view.result) ? "" : "Out of date. "}${view.caption ?? ""}` : other;
   return h(
     "div.viewbar",

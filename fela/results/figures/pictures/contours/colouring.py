@@ -12,6 +12,8 @@ from fela.results.views.field_view import FieldView
 
 # A mechanism's scales end at no more than these times its typical values, so that its bulk has a colour.
 _STRAIN_RATE_RANGE, _SPEED_RANGE = 8, 2.5
+# More of a solid's moving ground is at its slow rim.
+_SPEED_RANGE_OF_SOLIDS = 6
 COMPONENT_LABELS = {
     "xx": "σx",
     "yy": "σy",
@@ -42,13 +44,13 @@ _LABELS = {
 def coloured_mesh(field: FieldView, name: str, frame: Array) -> ColouredMesh:
     """One quantity of a field, with colours to suit its values inside the frame."""
     inside = ((field.points >= frame[0]) & (field.points <= frame[1])).all(axis=1)
-    values, areas = field.values[name], field.areas * inside
+    values, areas, solid = field.values[name], field.areas * inside, field.points.shape[1] == 3
     coloured = partial(
         ColouredMesh,
         field.points,
         field.cells,
         values,
-        label_of(name, solid=field.points.shape[1] == 3),
+        label_of(name, solid),
         frame=frame,
         measure=_measure(name),
     )
@@ -67,9 +69,8 @@ def coloured_mesh(field: FieldView, name: str, frame: Array) -> ColouredMesh:
         return coloured(colour_scales.POSITIVE, (values.min(), values.max() + 1e-9 * np.ptp(frame)))
     top = _size_of_most(values, areas, 0.98) or 1.0
     if name == "speed":
-        return coloured(
-            colour_scales.POSITIVE, (0, min(top, _SPEED_RANGE * typical_size(values, areas)) or top)
-        )
+        most = (_SPEED_RANGE_OF_SOLIDS if solid else _SPEED_RANGE) * typical_size(values, areas)
+        return coloured(colour_scales.POSITIVE, (0, min(top, most) or top))
     if name == "pore_pressure" and values.min() < -1e-3 * top:
         return coloured(colour_scales.SIGNED[::-1], (-top, top))
     if name in ("pore_pressure", "hydraulic_gradient"):

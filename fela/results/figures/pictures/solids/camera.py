@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from scipy.ndimage import minimum_filter
 
 from fela.base.arrays import Array, norm
 from fela.results.figures.pictures.contours.coloured_mesh import fragments
@@ -15,9 +16,9 @@ from fela.results.figures.style import INK
 # Neither angle is one at which a box's edges fall on each other. The first is from the z axis, in degrees.
 _ROUND, _ABOVE = 36, 27
 # The light is over the viewer's left shoulder. A face that it misses keeps this share of its colour.
-_LIGHT, _AMBIENT = np.array([-0.35, 0.72, 0.6]), 0.62
+_LIGHT, _AMBIENT = np.array([-0.35, 0.62, 0.7]), 0.68
 # A line is tested for being hidden in steps of so many pixels. It may be this many behind its own surface.
-_STEP, _SLACK = 3, 6
+_STEP, _SLACK = 3, 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +54,7 @@ class Camera:
         """[..., 1]: the share of its colour that a face shows. Either side of it may be seen."""
         turned = normals @ self.axes.T
         facing = np.copysign(1, turned[..., 2]) * (turned @ _LIGHT) / (norm(turned) * norm(_LIGHT) + 1e-300)
-        return (_AMBIENT + 1.15 * (1 - _AMBIENT) * facing.clip(0)).clip(0, 1)[..., None]
+        return (_AMBIENT + 1.2 * (1 - _AMBIENT) * facing.clip(0)).clip(0, 1)[..., None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +119,8 @@ class Exposure:
         """Whether nothing hides each point."""
         placed = self._in_pixels(points)
         columns, rows = (placed[..., at].round().clip(0, self.shape[1 - at] - 1).astype(int) for at in (0, 1))
-        return placed[..., 2] >= self.nearness[rows, columns] - _SLACK * self.pixel
+        # On a face that is seen nearly edge on, the next pixel is far nearer or further.
+        return placed[..., 2] >= minimum_filter(self.nearness, 3)[rows, columns] - _SLACK * self.pixel
 
     def paint(self, axes: Axes, colours: Array, opacity: Array | float = 1.0) -> None:
         """Show the pixels in colours, [pixel, RGB] from 0 to 255, and leave the rest clear."""

@@ -8,6 +8,7 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 
 from fela.base.arrays import Array, norm
+from fela.domain.mesh import Mesh
 from fela.problem.tables.loads import Footing, SurfaceLoad
 from fela.results.figures.pictures.load_symbols import load_colour
 from fela.results.figures.pictures.model import colours_of, draw_legend, entries_of, legend_height, title_of
@@ -15,7 +16,6 @@ from fela.results.figures.pictures.solids.block import MeshedBlock
 from fela.results.figures.pictures.solids.camera import Camera, Exposure
 from fela.results.figures.pictures.solids.tiles import Tile, pixels_across, tiled_page
 from fela.results.figures.style import BLUE, GREY, INK, SKY
-from fela.results.views.sheets import Sheet
 
 # As shares of the solid's size: the spacing of a support's pattern, and the length of a load's arrows.
 _PATTERN, _ARROW = 1 / 32, 1 / 11
@@ -54,7 +54,7 @@ def plan_tile(block: MeshedBlock) -> Tile:
             lines = inner.contour(
                 levels, 6, colors=GREY, linewidths=0.5, linestyles="-", extent=frame.T.ravel()
             )
-            inner.clabel(lines, fontsize=7)
+            inner.clabel(lines, fontsize=7, colors=INK)
         inner.set(xlim=frame[:, 0], ylim=frame[::-1, 1])
         inner.set_axis_off()
 
@@ -94,7 +94,6 @@ def _draw_ground(block: MeshedBlock, camera: Camera, frame: Array, axes: Axes, w
     if len(table := _water_table(block)):
         line = np.unique(table.reshape(-1, 3)[:, :2], axis=0)
         under = np.interp(points[:, 0], *line.T) - points[:, 1]
-        tint(under > block.solid.tolerance, SKY, 0.25)
         upright = np.abs(mesh.normals[sides, 1]) < 0.99
         tint(upright & (np.abs(under) < 1.6 * seen.pixel), BLUE, 1)
     tint(_support_pattern(block, sides, points, seen.pixel), INK, 0.42)
@@ -105,6 +104,9 @@ def _draw_ground(block: MeshedBlock, camera: Camera, frame: Array, axes: Axes, w
             GREY if footing else load_colour(problem.loads[index]),
             0.8 if footing else 0.3,
         )
+    if camera is _FROM_ABOVE:
+        # From straight above, only this tells a pit from the ground round it.
+        colours *= 1 - 0.14 * (points[:, 1].max() - points[:, 1:2]) / (np.ptp(points[:, 1]) + seen.pixel)
     seen.paint(axes, colours * camera.light(mesh.normals[block.outer])[seen.triangles])
     if len(table):
         _draw_free_water(axes, seen, table)
@@ -156,7 +158,7 @@ def _arrows(block: MeshedBlock, index: int) -> tuple[Array, Array]:
     """The tails and heads of a load's arrows, which stay outside the ground."""
     mesh, load, sides = block.mesh, block.problem.loads[index], block.loaded[index]
     if isinstance(load, SurfaceLoad):
-        points, sides = _spread(Sheet.of_sides(mesh, sides).corners, sides)
+        points, sides = _spread(mesh, sides)
         along = block.solid.along(f"loads.{index}", points[:, None], mesh.side_corners[sides].mean(axis=1))
         normals = mesh.normals[sides]
         vectors = load.traction(normals, along)[:, 0]
@@ -166,24 +168,19 @@ def _arrows(block: MeshedBlock, index: int) -> tuple[Array, Array]:
         points = np.average(mesh.side_corners[sides].mean(axis=1), 0, areas)[None]
         normals = np.average(mesh.normals[sides], 0, areas)[None]
     length = _ARROW * block.solid.extent * (1.6 if isinstance(load, Footing) else 0.8)
-    vectors = vectors * length / (norm(vectors).max() or 1)
+    vectors = vectors * length / (norm(vectors).max(initial=0) or 1)
     tails = points - vectors * (np.vecdot(vectors, normals) < 0)[:, None]
     return tails[norm(vectors) > 0], (tails + vectors)[norm(vectors) > 0]
 
 
-def _spread(corners: Array, sides: Array) -> tuple[Array, Array]:
-    """Points that are spread evenly over a patch, whatever its triangles, and the side that each is on."""
-    weights = np.random.default_rng(0).dirichlet(np.ones(3), 1 + 3000 // len(corners))
-    points, area = (
-        (weights @ corners).reshape(-1, 3),
-        norm(np.cross(*np.diff(corners, axis=1).swapaxes(0, 1))).sum() / 2,
-    )
-    low, size = corners.min(axis=(0, 1)), np.ptp(corners, axis=(0, 1))
-    counts = np.round(size / np.sqrt(area / _ARROWS)).clip(1, 12)
-    places = (points - low) / np.maximum(size, 1e-9 * size.max()) * counts
-    # The point nearest to the middle of each cell of a grid stands for it.
-    order = np.argsort(
-        norm((places % 1 - 0.5) * (counts > 1)) + norm((places % 1 - 0.5) * size / counts) / size.max()
-    )
-    chosen = order[np.unique(np.minimum(places[order] // 1, counts - 1), True, axis=0)[1]]
-    return points[chosen], sides[chosen // len(weights)]
+def _spread(mesh: Mesh, sides: Array) -> tuple[Array, Array]:
+    """Points on a grid over a patch, as it is seen along the axis that it most faces, and their sides."""
+    facing = (mesh.side_areas[sides] @ np.abs(mesh.normals[sides])).argmax()
+    camera, corners = Camera(np.roll(np.eye(3), 2 - facing, axis=0)), mesh.side_corners[sides]
+    frame = camera.frame(corners, 0)
+    sizes = np.ptp(frame, axis=0)
+    counts = np.round(sizes * np.sqrt(_ARROWS / sizes.prod())).clip(1, _ARROWS)
+    # Stretched to the grid, the patch has a pixel for each arrow.
+    stretched = Camera(camera.axes * np.append(counts / sizes, 1)[:, None])
+    seen = Exposure(stretched, corners, frame * counts / sizes, int(counts[0]))
+    return seen.between(corners), sides[seen.triangles]
