@@ -10,6 +10,7 @@ from fela.base.arrays import Array
 from fela.base.boxes import BoxTree
 from fela.base.space import longest_edges, over
 from fela.domain.mesh import Mesh
+from fela.domain.solid.tiling import has_volumes, is_sound
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,19 +32,17 @@ class Covering:
         return np.flatnonzero(self._shared(patch) > self.mesh.side_areas / 2)
 
     def is_exact(self, patches: Iterable[Array]) -> bool:
-        """Say whether the mesh fills each region exactly once, and covers each patch with whole sides.
+        """Say whether a sound mesh fills each region exactly once, and covers each patch with whole sides.
 
         The number of a region's elements that lie over a point changes only across its borders. If those
         are the reference's, each covered once, then that number is the reference's everywhere.
         """
         mesh, reference, own = self.mesh, self.reference, borders(self.mesh)
-        inner = np.flatnonzero(mesh.twins >= 0)
         return (
-            bool((mesh.twins[mesh.twins[inner]] == inner).all())
-            and self._covers(mesh, own, self.own, self.areas)
+            self._covers(mesh, own, self.own, self.areas)
             and self._covers(reference, borders(reference), self.theirs, self.areas)
             and all(map(self._has_whole_sides, patches))
-            and self._has_volumes()
+            and has_volumes(mesh, np.bincount(reference.region, reference.volumes), own, self.tolerance)
         )
 
     def _shared(self, patch: Array) -> Array:
@@ -62,15 +61,6 @@ class Covering:
         astride = np.minimum(shared, self.mesh.side_areas - shared)
         return bool((astride[sides] <= self._slack(self.mesh, sides)).all())
 
-    def _has_volumes(self) -> bool:
-        mesh, reference = self.mesh, self.reference
-        slack = self.tolerance * reference.side_areas[borders(reference)].sum()
-        return all(
-            abs(mesh.volumes[mesh.region == at].sum() - reference.volumes[reference.region == at].sum())
-            <= slack
-            for at in np.union1d(mesh.region, reference.region)
-        )
-
 
 def borders(mesh: Mesh) -> Array:
     """Give the sides that are on the boundary, or have another region across them."""
@@ -80,9 +70,8 @@ def borders(mesh: Mesh) -> Array:
 
 def same_ground(mesh: Mesh, reference: Mesh, patches: Iterable[Array], tolerance: float) -> bool:
     """Say whether a mesh is one of the reference's polyhedra, and follows these sets of its sides."""
-    if mesh.simplex != reference.simplex or not (np.isfinite(mesh.nodes).all() and (mesh.volumes > 0).all()):
-        return False
-    return covering(mesh, reference, tolerance).is_exact(patches)
+    regions = reference.region.max() + 1
+    return is_sound(mesh, regions) and covering(mesh, reference, tolerance).is_exact(patches)
 
 
 # Each bound's mesh is asked about once for every patch.

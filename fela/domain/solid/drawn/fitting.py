@@ -10,6 +10,7 @@ from fela.base.arrays import Array
 from fela.domain.mesh import Mesh
 from fela.domain.solid.drawn.facets import Facet
 from fela.domain.solid.drawn.prisms import AIR
+from fela.domain.solid.tiling import has_volumes, is_sound
 
 
 def lying_on(mesh: Mesh, sides: Array, facets: Sequence[Facet], near: float) -> tuple[Array, Array]:
@@ -61,17 +62,9 @@ def fills(mesh: Mesh, facets: Sequence[Facet], volumes: Array, near: float) -> b
     The number of positive ones at a point changes only across a side that has no twin in its region. So it
     is one in the region and zero outside if those sides cover the region's facets once, and nothing else.
     """
-    if mesh.elements.shape[1:] != (4,) or not len(mesh) or not (mesh.volumes > 0).all():
-        return False
-    if mesh.region.min() < 0 or mesh.region.max() >= len(volumes):
-        return False
-    # With its least node first, a side that is there twice has the same nodes in the same order.
-    nodes = mesh.side_nodes.astype(np.int64)
-    turned = np.take_along_axis(nodes, (nodes.argmin(axis=1)[:, None] + np.arange(3)) % 3, axis=1)
-    if len(np.unique(turned @ len(mesh.nodes) ** np.arange(3))) < mesh.side_count:
+    if not is_sound(mesh, len(volumes)):
         return False
     found = covering(mesh, sides := borders(mesh), facets, near)
     if found is None or not np.array_equal(np.sort(found), sides):
         return False
-    missed = np.bincount(mesh.region, mesh.volumes, len(volumes)) - volumes
-    return bool(np.abs(missed).sum() <= 2 * near * mesh.side_areas[sides].sum())
+    return has_volumes(mesh, volumes, sides, near)
