@@ -133,10 +133,13 @@ def _load(site: Site, patches: Patches, index: int) -> Actions:
     elif isinstance(load, Pressure):
         (start, end), pressure = np.broadcast_to(load.value, 2), np.zeros(site.on_sides[on].shape[:2])
         if start != end:
-            pressure += (end - start) * patch.line.project(
+            line = patch.line or shapely.LineString()
+            pressure += (end - start) * line.project(
                 shapely.points(site.on_sides[on, :, :2]), normalized=True
             )
-            room[on] = abs(end - start) * patch.room / patch.size
+            # Its ends may have been moved, by as much as shows in its totals.
+            moved = 2 * patches.miss(patch, on) / patch.size * site.extent + site.give
+            room[on] = abs(end - start) * moved / (line.length or np.nan)
         value[on] = -(start + pressure)[..., None] * site.normals[on, None]
     else:
         value[:] = np.nan

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from shapely.ops import substring
 
-from fela.base.arrays import Array, norm
+from fela.base.arrays import Array, largest, norm
 from fela.problem.tables.loads import LineLoad
 from fela.proof.check.audit.solid import plumb
 from fela.proof.check.audit.solid.site import Site
@@ -70,15 +70,14 @@ class Patches:
 
     def covers(self, patch: Patch, on: Array) -> bool:
         """Whether the sides `on` are the patch, and have its area and centroid."""
+        within = on.any() and (patch.surely <= on).all() and (on <= patch.may).all()
+        return bool(within and self.miss(patch, on) <= patch.room)
+
+    def miss(self, patch: Patch, on: Array) -> float:
+        """The least area that would have to be added or moved, for some sides to have a patch's totals."""
         sizes, known = patch.sizes * on, np.isfinite(patch.centre)
-        moments = sizes @ self.site.on_sides[:, -1] - patch.size * patch.centre
-        return bool(
-            on.any()
-            and (patch.surely <= on).all()
-            and (on <= patch.may).all()
-            and abs(sizes.sum() - patch.size) <= patch.room
-            and np.abs(moments[known]).max() <= patch.room * self.site.extent
-        )
+        moments = sizes @ (self.site.on_sides[:, -1] - patch.centre)[:, known]
+        return max(abs(sizes.sum() - patch.size), largest(moments) / self.site.extent)
 
     def _between(self, between: Array, stretch: Array) -> Patch:
         """It takes in the steps of a top that is the same all across, and otherwise only what is seen."""
