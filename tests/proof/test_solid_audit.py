@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 import pytest
+from solids import facing, grid
 
 from fela import Problem
 from fela.domain.body.body import FIXED, FREE, ROLLER
@@ -16,7 +17,6 @@ from fela.problem.criteria import MohrCoulomb
 from fela.problem.readers.source import Source
 from fela.proof.check.audit import audit_solid
 from fela.proof.check.audit.solid import plumb
-from tests.solids import facing, grid
 
 SLOPE = [[0, 0], [4, 0], [6, -2], [9, -2]]
 SAND = {"unit_weight": 18, "saturated_weight": 20, "cohesion": 5, "friction_angle": 30}
@@ -102,7 +102,7 @@ AWKWARD = {
     ),
     "a step in the table at a cut, and a short support": block(
         regions=[{"material": "sand", "polygon": [[0, 0], [6, 0], [6, 2], [3, 2], [3, 4], [0, 4]]}],
-        water={"unit_weight": 10, "table": [[0, 3.5], [3, 3.5], [3, 2], [6, 2]]},
+        water={"unit_weight": 10, "table": [[0, 3.5], [3, 3.5], [3, 2.5], [6, 2.5]]},
         supports=[
             {"type": "fixed", "path": [[0, 0], [6, 0]]},
             {"type": "roller", "path": [[0, 1], [0, 3]], "across": [1, 2]},

@@ -5,10 +5,13 @@ from functools import cache
 
 import numpy as np
 import pytest
+from solids import facing, grid
 
 import fela
+from fela.analysis.run import analyse
 from fela.domain.body.build import build
 from fela.domain.mesh import Mesh
+from fela.problem.readers.source import Source
 from fela.proof.check import bounds
 from fela.proof.claims import LOWER, UPPER
 from fela.proof.prover import prove_claims
@@ -23,15 +26,21 @@ NUDGE = 1e-9
 
 @cache
 def solved(material="sand"):
+    mesh = grid([0, 0.7, 1.5, 2], [-1, 0], [0, 0.9, 2])
+    x, _, z = mesh.side_corners.mean(axis=1).T
+    pad = facing(mesh, 1, 1) & (x > 0.7) & (x < 1.5) & (z > 0.9)
+    sides = {"fixed": facing(mesh, 1, -1), "roller": facing(mesh, 2, -1), "pad": pad}
+    surfaces = {name: mesh.side_nodes[each] for name, each in sides.items()}
+    source = Source(mesh.nodes, np.empty((0, 3), int), {}, surfaces, tetrahedra=mesh.elements)
     problem = fela.Problem(
         analysis={"refine": False, "degree": 1},
-        mesh={"size": 4},
-        solid={"width": 2, "ends": ["roller", "free"]},
+        mesh={"file": "block.msh"},
         materials={material: MATERIALS[material]},
-        section={"surface": [[0, 0], [2, 0]], "bottom": -1, "layers": [{"material": material}]},
-        loads=[{"type": "footing", "between": [0.5, 1.5], "across": [1, 2]} | FOOTING],
+        regions=[{"material": material}],
+        supports=[{"type": kind, "group": kind} for kind in ("fixed", "roller")],
+        loads=[{"type": "footing", "group": "pad"} | FOOTING],
     )
-    return fela.solve(problem, parallel=False)
+    return fela.Result(**vars(analyse(problem, source, parallel=False)))
 
 
 @cache
@@ -67,12 +76,14 @@ def test_a_mesh_that_is_stretched_along_z_is_not_the_grounds():
 @pytest.mark.parametrize("component", range(6))
 def test_each_component_of_a_stress_is_balanced(component):
     body, found = evidence(LOWER)
-    assert bounds.carries(body, found.value, found.stresses)
+    assert bounds.carries(body, found.value, found.stresses[0])
     element = body.mesh.owner(body.footings[0].sides[0])
     # The whole element's stress has no divergence, so only its sides can show it.
     for controls in (0, slice(None)):
-        stress = nudged(found.stresses.stress, (element, controls, component))
-        assert "equilibrium" in str(bounds.carries(body, found.value, replace(found.stresses, stress=stress)))
+        stress = nudged(found.stresses[0].stress, (element, controls, component))
+        assert "equilibrium" in str(
+            bounds.carries(body, found.value, replace(found.stresses[0], stress=stress))
+        )
 
 
 @pytest.mark.parametrize("component", range(6))
@@ -80,7 +91,7 @@ def test_each_component_of_a_footings_load_is_balanced(component):
     body, found = evidence(LOWER)
     loading = replace(body.multiplied, forces=nudged(body.multiplied.forces, (0, component)))
     assert "equilibrium" in str(
-        bounds.carries(replace(body, multiplied=loading), found.value, found.stresses)
+        bounds.carries(replace(body, multiplied=loading), found.value, found.stresses[0])
     )
 
 
@@ -92,9 +103,9 @@ def test_each_component_of_a_stress_counts_in_yield(material, component):
     sine, cosine, normal = np.sin(np.radians(20)), np.cos(np.radians(20)), component in (0, 1, 3)
     limits = {"sand": (10 * cosine, 20 * cosine / (1 + sine)), "metal": (30 / np.sqrt(3), 30)}
     for share in (1 - NUDGE, 1 + NUDGE):
-        stress = 0 * found.stresses.stress
+        stress = 0 * found.stresses[0].stress
         stress[..., component] = share * limits[material][normal]
-        state = body.fixed, replace(found.stresses, stress=stress, ties=())
+        state = body.fixed, replace(found.stresses[0], stress=stress, ties=())
         verdict = bounds.holds(
             replace(body, structures=()), [state], np.full(len(body.mesh), 10.0), bounds.STRICT
         )
