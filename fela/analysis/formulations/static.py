@@ -32,6 +32,7 @@ from fela.analysis.formulations.solid_pins import unstressed_planes
 from fela.analysis.formulations.strength import INSIDE, Points, constrain, constrain_line
 from fela.base.arrays import Array, largest
 from fela.conic.assembly import Assembly
+from fela.conic.dependence import with_hidden_rows
 from fela.conic.program import Program, Solution
 from fela.domain.body.body import FIXED, FREE, Body, Face
 from fela.domain.body.evidence import Stresses
@@ -214,4 +215,5 @@ def static(
     body = body.safe(-1)
     equilibrium = Equilibrium(body, degree, [body.fixed, body.multiplied], len(varying) or 1)
     equilibrium.constrain(varying, balanced)
-    return equilibrium, replace(scaled_program(equilibrium.assembly, body, varying), rays=likely_rays(body))
+    program = replace(scaled_program(equilibrium.assembly, body, varying), rays=likely_rays(body))
+    return equilibrium, with_hidden_rows(program) if body.mesh.simplex.dimension == 3 else program
