@@ -11,6 +11,7 @@ import numpy as np
 from fela.analysis.refinement.guess import with_expected_stress
 from fela.analysis.refinement.job import Job, Plan
 from fela.analysis.refinement.remeshing import Guide, finer_mesh, growth, growth_of_solid, last_step
+from fela.base.errors import TooLargeError
 from fela.base.process.deadline import heed_deadline
 from fela.domain.body.body import Body
 from fela.domain.mesh import Mesh
@@ -156,7 +157,14 @@ class Search(ABC):
             body = body if nested else self.mended(body, job.plan(self.gap, timed=True, mesher=self.mesher))
             mesh, excess = body.mesh, self.gap - wanted
             job.tell(f"solving on {len(mesh):,} {self.mesher.noun}", *self.shown_bounds)
-            errors = self.advance(body, job.plan(self.gap, timed=True, mesher=self.mesher))
+            try:
+                errors = self.advance(body, job.plan(self.gap, timed=True, mesher=self.mesher))
+            except TooLargeError as error:
+                if not self.history:
+                    raise
+                job.warn(f"Refinement stopped short of {len(mesh):,} {self.mesher.noun}: {error}")
+                self.stopped = "max_elements"
+                return
             self.record(len(mesh))
             self.idle = self.idle + 1 if self.gap - wanted > _IDLE * excess else 0
             self.guide = Guide(mesh, errors or ErrorEstimate.alone(np.ones(len(mesh))))

@@ -54,7 +54,7 @@ class Progress:
         """Show what is known after a mesh."""
         estimated = row.lower is None and row.upper is None and row.value is not None
         known = f"about {row.value:.5g}" if estimated else _bounds_text(row.lower, row.upper)
-        self._say(f"{row.elements:7,} triangles  {known}")
+        self._say(f"{row.elements:7,} elements  {known}")
 
     def step(self, step: Step) -> None:
         """Show the step that has just begun."""

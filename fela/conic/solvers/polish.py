@@ -165,6 +165,8 @@ def _polish_velocities(
 
     flow, axis = _inside(algebra, flow, idle / ROOMY_FLOW), program.cones.axis[:, None]
     still, whole = np.zeros(flow.shape[1], dtype=bool), 0
+    # A semidefinite cone's flow balances others at its point, and its short steps soon grow by themselves.
+    may_stop = times > IDLE[1] or not program.cones.kind.any()
     for _ in range(STEPS):
         clipped = algebra.mapped(flow / idle, lambda values: np.minimum(values, ROOMY_FLOW))
         metric = np.where(still, RIGID * axis, clipped)
@@ -181,7 +183,7 @@ def _polish_velocities(
         if whole > 2 or (length == 1 and largest(residual() / terms) <= GOOD):
             break
         # Those that nearly block this step would block the next.
-        still |= (length < 1) & (room < 1 / DAMPING) & (flow[0] < ROOMY_FLOW / 10 * idle)
+        still |= (may_stop and length < 1) & (room < 1 / DAMPING) & (flow[0] < ROOMY_FLOW / 10 * idle)
         flow *= ~still
         # A large flow that blocks each step comes ten times nearer its surface, until rounding takes it out.
         if (algebra.least_axis(flow) > (1 - ROUNDING) * flow[0]).any():

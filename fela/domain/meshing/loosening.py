@@ -13,17 +13,15 @@ from fela.domain.mesh import Mesh
 from fela.domain.solid.splitting import SIDE_EDGES, edges_of
 
 # Two sides that are within the first angle are in one plane, and past the second they are plainly not.
-_SAME, _DISTINCT = 1e-13, 1e-4
+_SAME, _DISTINCT = 1e-12, 1e-4
 # A node moves by up to this share of the least height of an element at it, which spoils no shape.
 _STEP = 0.05
 # A direction is held by normals whose squares along it sum to more than this.
 _HELD = 1e-14
 
 
-def loosened(mesh: Mesh, held: Array, patches: Sequence[Array]) -> Mesh:
-    """The mesh with each node of a near miss moved a little, within its `held` sides and the patches' rims."""
-    if not (moved := _near_misses(mesh)).any():
-        return mesh
+def loosened(mesh: Mesh, moved: Array, held: Array, patches: Sequence[Array]) -> Mesh:
+    """The mesh with some nodes `moved` a little, within its `held` sides and the patches' rims."""
     planes = np.zeros((len(mesh.nodes), 3, 3))
     for nodes, normals in [(mesh.side_nodes[held], mesh.normals[held]), *(_rim(mesh, it) for it in patches)]:
         np.add.at(planes, nodes, (normals[:, :, None] * normals[:, None])[:, None])
@@ -37,7 +35,7 @@ def loosened(mesh: Mesh, held: Array, patches: Sequence[Array]) -> Mesh:
     return Mesh(mesh.nodes + steps, mesh.elements, mesh.region)
 
 
-def _near_misses(mesh: Mesh) -> Array:
+def near_misses(mesh: Mesh) -> Array:
     """[node]: whether it is on a side that is all but in the plane of another round one of its edges."""
     sides = np.flatnonzero(mesh.twins < np.arange(mesh.side_count))
     edges = edges_of(mesh)[1][:, SIDE_EDGES].reshape(-1, 3)[sides].ravel()

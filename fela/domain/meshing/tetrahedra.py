@@ -8,7 +8,7 @@ import numpy as np
 from fela.base.arrays import Array, norm
 from fela.domain.mesh import Mesh
 from fela.domain.meshing.bisection import P, bisected
-from fela.domain.meshing.loosening import loosened
+from fela.domain.meshing.loosening import loosened, near_misses
 from fela.domain.meshing.mesher import ErrorEstimate
 from fela.domain.meshing.singular_edges import (
     OFF_EDGE,
@@ -49,19 +49,24 @@ class TetrahedronMesher:
 
     def first(self, elements: float) -> Mesh:
         if self.solid.given:
-            plain = self._loosened(self.plain)
-            return self._fanned(plain) if self.problem.analysis.refine else plain
+            return self._loosened(
+                self._fanned(self._loosened(self.plain)) if self.problem.analysis.refine else self.plain
+            )
         size, edges = self.problem.mesh.size or P("SIZE", _SIZE) * self.solid.extent, self.slipping.edges
         near = P("NEAR", _NEAR) * _typical_length(edges) if len(edges) else size
-        return self._fanned(self._loosened(self.solid.mesh(Grading(size, min(near, size), edges))))
+        return self._loosened(
+            self._fanned(self._loosened(self.solid.mesh(Grading(size, min(near, size), edges))))
+        )
 
     def coarsest(self) -> Mesh:
         return self.plain
 
     def _loosened(self, mesh: Mesh) -> Mesh:
+        if not (moved := near_misses(mesh)).any():
+            return mesh
         owners, neighbours = mesh.region[np.array(mesh.either_side(np.arange(mesh.side_count)))]
         held = np.append(np.flatnonzero((mesh.twins < 0) | (owners != neighbours)), self.solid.followed(mesh))
-        return loosened(mesh, held, list(patches_of(self.problem, self.solid, mesh).values()))
+        return loosened(mesh, moved, held, list(patches_of(self.problem, self.solid, mesh).values()))
 
     def _fanned(self, mesh: Mesh) -> Mesh:
         """Halve each wide angle at a singular edge, by cutting the edge across from it."""
@@ -78,7 +83,7 @@ class TetrahedronMesher:
         return 0.0
 
     def finer(self, mesh: Mesh, errors: ErrorEstimate, elements: float) -> tuple[Mesh, list[str]]:
-        return bisected(mesh, errors, elements), []
+        return self._loosened(bisected(mesh, errors, elements)), []
 
     def split(self, mesh: Mesh, chosen: Array) -> Mesh:
         """Halve the longest edge of each."""
