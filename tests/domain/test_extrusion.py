@@ -78,6 +78,13 @@ def test_each_kind_of_load_has_its_patch():
     assert ["under loads.4 changes along z" in each for each in solid.warnings] == [True]
 
 
+def test_a_load_may_touch_a_pit_at_a_point():
+    pit = block("none", [[14, 4], [16, 2], [18, 4], [16, 6]], 1, 9)
+    assert areas(drawn(regions=[pit], loads=[pressure(plan=box(13, 2, 19, 8))]))["loads.0"] == pytest.approx(
+        36
+    )
+
+
 def test_a_load_varies_by_the_length_along_its_path():
     solid = drawn(loads=[pressure(between=[9, 6], value=[0, 1])])
     points = np.array([[[9, 1, 0], [8, 0, 3]], [[8, 0, 3], [6, 0, 5]]]) - solid.origin
@@ -122,6 +129,8 @@ def test_idle_regions_are_warned_of():
         ({"regions": [block("sand", box(1, 1, 2, 2), -5, 1)]}, "regions.0: .*beyond the section's base"),
         ({"regions": [block("none", box(10, 2, 11, 3), 2 - 3e-5, 9)]}, "regions.0: leaves a sliver"),
         ({"regions": [block("none", box(-1, -1, 21, 11), -9, 9)]}, "regions.0: digs away all"),
+        ({"water": water([0, -1e-6], [20, -1e-6])}, "water.table: .*just misses a face"),
+        ({"water": water([0, -1], [5, -1], [5.0001, -2], [20, -2])}, r"water.table: its step at \(5, -1\)"),
         ({"regions": [TUNNEL], "water": water([0, -1], [20, -1])}, "water.table: .*closed cavity"),
         ({"regions": [PIT], "loads": [pressure(path=[[13, 4], [19, 4]])]}, r"0.path: .* at \(16, 4, 4\)"),
         ({"loads": [pressure(plan=box(19, 1, 21, 3))]}, "loads.0.plan: .*no ground .* x = 20.5, z = 2"),

@@ -6,7 +6,8 @@ import numpy as np
 
 from fela.base.arrays import Array
 from fela.domain.geometry.plane.segments import segments_of
-from fela.domain.solid.drawn.prisms import AIR, Sketch
+from fela.domain.solid.drawn.prisms import AIR
+from fela.domain.solid.drawn.sketch import Sketch
 from fela.domain.solid.drawn.slices import Faces, Slices
 from fela.problem.model import Problem
 

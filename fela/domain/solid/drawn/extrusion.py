@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
@@ -16,7 +17,8 @@ from fela.domain.solid.drawn.facets import Facet, facets_of
 from fela.domain.solid.drawn.filling import flattened, tetrahedra
 from fela.domain.solid.drawn.fitting import covering, fills, lying_on
 from fela.domain.solid.drawn.patches import Patching
-from fela.domain.solid.drawn.prisms import AIR, NEAR, Prism, Sketch
+from fela.domain.solid.drawn.prisms import AIR, NEAR, THINNEST, Prism
+from fela.domain.solid.drawn.sketch import Sketch
 from fela.domain.solid.drawn.slices import Slices
 from fela.domain.solid.solid import Grading, Solid
 from fela.problem.model import Problem
@@ -85,7 +87,12 @@ class Extrusion(Solid):
                 )
                 if self.fits(mesh):
                     return mesh
-        raise FelaError(f"Gmsh couldn't mesh the solid: {cause}. Try another mesh.size.")
+        advice = "Try another mesh.size."
+        for place in islice(
+            flaws.near_misses([*self.facets, *sheets], self._near / 100, THINNEST * self.extent), 1
+        ):
+            advice = f"Faces, loads or water just miss each other at {self.where(place)}; make them meet."
+        raise FelaError(f"Gmsh couldn't mesh the solid: {cause}. {advice}")
 
     def fits(self, mesh: Mesh) -> bool:
         if not fills(mesh, self.facets, self.volumes, self._near):
@@ -135,6 +142,8 @@ def extrude(problem: Problem) -> Extrusion:
     cavities = flaws.cavities(sketch, slices, patching)
     notches = flaws.refuse_flooding(sketch, slices, patching, cavities, wet)
     overhead = Overhead.of(slices, len(problem.parts), wet, cavities)
+    guides = facets_of(creases(sketch, overhead), slices.region, near)
+    flaws.refuse_grazing(sketch, facets, guides, patching.patches)
     banks = (slices.region.ravel()[borders.cells[:, 1]] == AIR) & (
         wet.ravel()[borders.cells].sum(axis=1) == 1
     )
@@ -152,7 +161,7 @@ def extrude(problem: Problem) -> Extrusion:
         ),
         prisms=tuple(sketch.prisms),
         facets=tuple(facets),
-        guides=tuple(facets_of(creases(sketch, overhead), slices.region, near)),
+        guides=tuple(guides),
         steps=tuple(facets_of(borders[banks], slices.region, near)),
         patches=patching.patches,
         paths=patching.paths,

@@ -63,7 +63,13 @@ def cleaned(area: Any, near: float) -> Any:
     area = polygons_of(area)
     for distance in (near, -2 * near, near):
         area = area.buffer(distance, join_style="mitre", mitre_limit=1e9)
-    return polygons_of(area.simplify(near / 10))
+    # An outline that all but touches itself is made to, and is then two outlines or has a hole.
+    area = shapely.transform(area.simplify(near / 10), lambda points: _joined(points, near / 10))
+    return polygons_of(shapely.make_valid(area))
+
+
+def _joined(points: Array, tolerance: float) -> Array:
+    return np.stack([merged(points[..., axis], tolerance) for axis in (0, 1)], axis=-1)
 
 
 def axes_of(normal: Array) -> Array:
@@ -92,5 +98,5 @@ def facets_of(faces: Faces, region: Array, near: float) -> list[Facet]:
 
 def _united(corners: Array, near: float) -> Any:
     """Unite convex faces [face, corner, coordinate], once those that meet have been made to do so exactly."""
-    corners = np.stack([merged(corners[..., axis], near / 100) for axis in (0, 1)], axis=-1)
+    corners = _joined(corners, near / 100)
     return cleaned(shapely.union_all(shapely.convex_hull(shapely.multipoints(corners))), near)

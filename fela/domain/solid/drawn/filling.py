@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fela.base.arrays import Array
+from fela.base.arrays import Array, norm
 from fela.base.process.gmsh_session import gmsh_model
 from fela.domain.mesh import Mesh
 from fela.domain.solid.drawn.facets import Facet
@@ -23,6 +23,8 @@ _OPTIONS = {
     "Mesh.MeshSizeExtendFromBoundary": 0,
     "Mesh.MeshSizeFromPoints": 0,
     "Mesh.LcIntegrationPrecision": 1e-3,
+    # A layer may pinch out at any angle.
+    "Mesh.AngleToleranceFacetOverlap": 1e-6,
     "Mesh.OptimizeThreshold": 0.4,
 }
 
@@ -67,7 +69,8 @@ def _surface(occ: Any, rings: list[Array], scale: float) -> int:
     for ring, turn in zip(rings, turns, strict=True):
         # Gmsh reverses each hole, and so needs it to run the way that the outline does.
         ring = ring if turn @ turns[0] > 0 else ring[::-1]
-        points = [occ.addPoint(*point) for point in scale * ring[:-1]]
+        apart = scale * norm(np.diff(ring, axis=0)) > 2 * _CONFUSION
+        points = [occ.addPoint(*point) for point in scale * ring[:-1][apart]]
         loops.append(occ.addCurveLoop(list(map(occ.addLine, points, points[1:] + points[:1]))))
     return int(occ.addPlaneSurface(loops))
 

@@ -29,7 +29,7 @@ def lying_on(mesh: Mesh, sides: Array, facets: Sequence[Facet], near: float) -> 
     kept = (_regions(mesh, side) == regions[facet]).all(axis=1)
     kept &= np.einsum("sd,sd->s", mesh.normals[side], axes[facet, 2]) > 0
     side, facet = side[kept], facet[kept]
-    areas = shapely.buffer([it.area for it in facets], 2 * near, join_style="bevel")
+    areas = shapely.buffer([it.area for it in facets], 2 * near, quad_segs=2)
     shapely.prepare(areas)
     drawn = np.einsum("scd,sad->sca", mesh.side_corners[side], axes[facet, :2])
     kept = shapely.covers(areas[facet], shapely.polygons(drawn))

@@ -1,6 +1,6 @@
 """A solid that no mesh could hold, or that could be read in two ways, is refused here."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import shapely
@@ -12,14 +12,15 @@ from fela.domain.geometry.plane.segments import segments_of
 from fela.domain.geometry.water.voids import dry_voids
 from fela.domain.solid.drawn.facets import Facet
 from fela.domain.solid.drawn.patches import Patching
-from fela.domain.solid.drawn.prisms import AIR, Sketch
+from fela.domain.solid.drawn.prisms import AIR
+from fela.domain.solid.drawn.sketch import Sketch
 from fela.domain.solid.drawn.slices import Slices, components
 
 
 def refuse_flaws(sketch: Sketch, slices: Slices, facets: list[Facet]) -> None:
     if not facets:
         raise InputError("digs away all the ground that is left", key=sketch.prisms[-1].key)
-    for place in _slivers(facets, sketch):
+    for place in near_misses(facets, 4 * sketch.near, sketch.reach / 2):
         cause = f"leaves a sliver or a crack under {sketch.reach:.2g} thick at {sketch.where(place)}"
         raise InputError(f"{cause}; make the faces there meet, or part them", key=_blamed(sketch, place))
     ground = slices.region.ravel() != AIR
@@ -42,6 +43,22 @@ def refuse_flaws(sketch: Sketch, slices: Slices, facets: list[Facet]) -> None:
             )
 
 
+def refuse_grazing(
+    sketch: Sketch, facets: list[Facet], guides: list[Facet], patches: dict[str, list[Facet]]
+) -> None:
+    """Refuse a level or a patch that cuts a sliver off the ground.
+
+    Some vertex of a survey is often near by chance, so these may come nearer than a face may.
+    """
+    levels = "water.table" if len(sketch.table) else "materials"
+    for key, sheets in ({levels: [it for it in guides if it.normal[1]]} | patches).items():
+        if own := [it for it in sheets if it not in facets]:
+            for place in near_misses(facets + own, 4 * sketch.near, sketch.reach / 10):
+                what = "an edge of it" if key in patches else "the water's level or a 'cohesion_datum'"
+                cause = f"{what} just misses a face or a corner at {sketch.where(place)}"
+                raise InputError(f"{cause}; make them meet, or part them", key=key)
+
+
 def _blamed(sketch: Sketch, place: Array) -> str:
     """Give the key of the last prism to be laid at a place."""
     section, plan = shapely.Point(place[:2]), shapely.Point(place[::2])
@@ -49,13 +66,13 @@ def _blamed(sketch: Sketch, place: Array) -> str:
     return sketch.prisms[np.flatnonzero(np.array(apart) <= min(apart) + 2 * sketch.reach)[-1]].key
 
 
-def _slivers(facets: list[Facet], sketch: Sketch) -> Iterator[Array]:
-    """Find the corners that just miss a facet."""
+def near_misses(facets: Sequence[Facet], least: float, most: float) -> Iterator[Array]:
+    """Find the corners that miss a facet by between these distances."""
     corners = np.vstack([ring[1:] for facet in facets for ring in facet.rings])
     for facet in facets:
         heights = np.abs(facet.heights(corners))
-        close = corners[(4 * sketch.near < heights) & (heights < sketch.reach / 2)]
-        yield from close[shapely.dwithin(facet.area, shapely.points(facet.drawn(close)), sketch.reach / 2)]
+        close = corners[(least < heights) & (heights < most)]
+        yield from close[shapely.dwithin(facet.area, shapely.points(facet.drawn(close)), most)]
 
 
 def _pinches(slices: Slices, ground: Array, links: Array) -> Array:
@@ -65,7 +82,7 @@ def _pinches(slices: Slices, ground: Array, links: Array) -> Array:
         np.vstack([corners, (corners + np.roll(corners, 1, axis=1)) / 2]).reshape(-1, 3), axis=0
     )
     found, near = [], slices.near
-    for step in (-near / 1e3, near / 1e3):
+    for step in (-near / 4, near / 4):
         strip = slices.through(points[:, 0] + step)[0]
         shares = (points[:, 0] - slices.stations[strip]) / np.diff(slices.stations)[strip]
         y, z = (

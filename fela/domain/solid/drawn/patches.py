@@ -16,7 +16,8 @@ from fela.domain.geometry.outlines.slivers import onto
 from fela.domain.geometry.plane.areas import polygons_of
 from fela.domain.geometry.plane.segments import segments_of
 from fela.domain.solid.drawn.facets import Facet, axes_of, cleaned, facets_of
-from fela.domain.solid.drawn.prisms import AIR, PLAN, SECTION, Sketch
+from fela.domain.solid.drawn.prisms import AIR, PLAN, SECTION
+from fela.domain.solid.drawn.sketch import Sketch
 from fela.domain.solid.drawn.slices import Slices
 from fela.domain.solid.solid import ENDS
 from fela.problem.tables.loads import LineLoad, Pressure

@@ -111,7 +111,7 @@ class Slices:
             rings_of([it.plan for it in prisms] + [shapely.box(-reach, -reach, reach, reach)]),
         ]
         stations = np.concatenate([strips_of(view, -reach, reach).ravel() for view in views])
-        self.stations = np.unique(merged(stations, near / 100))
+        self.stations = np.unique(merged(stations, near / 2))
         self.section, self.plan = (Stack.of(view, self.stations, near) for view in views)
         x = segments_of(self.stations).mean(axis=1)[:, None]
         y, z = self.section.middles, self.plan.middles
