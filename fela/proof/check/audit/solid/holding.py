@@ -9,7 +9,7 @@ from fela.domain.body.body import FIXED, FREE, ROLLER
 from fela.domain.body.structures import RigidFooting
 from fela.problem.tables.loads import Footing
 from fela.proof.check.audit.samples import SAME
-from fela.proof.check.audit.solid.patches import Patch, Patches
+from fela.proof.check.audit.solid.patches import Patches
 from fela.proof.check.audit.solid.site import Site
 
 _KINDS = {"free": FREE, "roller": ROLLER, "fixed": FIXED}
@@ -33,29 +33,37 @@ def faults(site: Site, patches: Patches) -> Iterator[str]:
 
 def _is_supported(site: Site, patches: Patches) -> bool:
     """Whether each side has the firmest of the supports that lie on it."""
-    problem, (least, most) = site.problem, np.full((2, len(site.outer)), FREE)
-    given: list[tuple[Patch, str]] = [
-        (patches.of(f"supports.{at}", each), each.type) for at, each in enumerate(problem.supports)
-    ]
-    if section := problem.section:
-        line = section.surface
-        given.append((patches.along([(line[at][0], section.bottom) for at in (0, -1)]), "fixed"))
-        for (x, y), (inner, _) in (line[:2], line[:-3:-1]):
-            # A side reaches up any region against it, but a step in the surface is a free face.
-            top = y if abs(inner - x) <= site.give else y + 2 * site.extent
-            given += (
-                [(patches.along([(x, section.bottom), (x, top)]), section.sides)]
-                if top > section.bottom
-                else []
-            )
-    masks = [(patch.surely, patch.may, name) for patch, name in given]
-    for index, name in enumerate(problem.solid.ends if problem.solid else ()):
-        masks.append((site.end(index), site.end(index), name))
-    for surely, may, name in masks:
+    (least, most), laid = np.full((2, len(site.outer)), FREE), site.body.support
+    for name, surely, may in _supports(site, patches):
         least, most = np.maximum(least, _KINDS[name] * surely), np.maximum(most, _KINDS[name] * may)
-    laid = site.body.support
     inner = np.delete(laid, site.outer)
     return bool((inner == FREE).all() and ((least <= laid[site.outer]) & (laid[site.outer] <= most)).all())
+
+
+def _supports(site: Site, patches: Patches) -> Iterator[tuple[str, Array, Array]]:
+    """Each support's type, with [outer] the sides that it surely holds, and those that it may."""
+    problem = site.problem
+    for at, each in enumerate(problem.supports):
+        patch = patches.of(f"supports.{at}", each)
+        yield each.type, patch.surely, patch.may
+    for index, name in enumerate(problem.solid.ends if problem.solid else ()):
+        yield name, site.end(index), site.end(index)
+    if section := problem.section:
+        yield (
+            "fixed",
+            site.in_plane(1, section.bottom, site.give),
+            site.in_plane(1, section.bottom, site.joined),
+        )
+        levels = site.corners[..., 1] + site.origin[1]
+        for (x, y), (inner, _) in (section.surface[:2], section.surface[:-3:-1]):
+            # A side reaches up any region against it, but a step in the surface is a free face.
+            top = y if abs(inner - x) <= site.give else np.inf
+            surely = site.in_plane(0, x, site.give) & (levels.min(axis=1) < top - site.joined)
+            yield (
+                section.sides,
+                surely,
+                site.in_plane(0, x, site.joined) & (levels.max(axis=1) < top + site.joined),
+            )
 
 
 def footing_on(site: Site, patches: Patches, load: int) -> RigidFooting | None:

@@ -60,13 +60,7 @@ class Patches:
             return self._strip(self._about(entry.at - site.origin[:2], entry.width, stretch), stretch)
         if between := getattr(entry, "between", None):
             return self._between(between - site.origin[0], stretch)
-        return self.along(entry.path, across)
-
-    def along(self, path: Any, across: Any = None) -> Patch:
-        """The patch that a typed path sweeps out."""
-        site = self.site
-        line, stretch = shapely.LineString(path - site.origin[:2]), np.array(across or (0, site.width))
-        return self._strip(line, stretch - site.origin[2], site.tidied)
+        return self._strip(shapely.LineString(entry.path - site.origin[:2]), stretch, site.tidied)
 
     def covers(self, patch: Patch, on: Array) -> bool:
         """Whether the sides `on` are the patch, and have its area and centroid."""
@@ -110,8 +104,10 @@ class Patches:
         shadows = shapely.polygons(site.corners[..., ::2])
         grown, shrunk = (plan.buffer(way * site.joined, join_style="mitre") for way in (1, -1))
         shapely.prepare([grown, shrunk])
-        surely, may = seen.any(axis=1), seen.all(axis=1)
-        surely[surely] = shapely.intersects(shrunk, shadows[surely])
+        may = seen.all(axis=1)
+        # A side may be in view only beyond the outline, and under an overhang within it.
+        surely = (seen & shapely.contains_xy(shrunk, points[..., 0], points[..., 2])).any(axis=1)
+        surely[may] = shapely.intersects(shrunk, shadows[may])
         may[may] = shapely.covers(grown, shadows[may])
         centre = np.insert(plan.centroid.coords[0], 1, np.nan)
         return Patch(

@@ -97,8 +97,10 @@ class Site:
         ends = np.sort([nodes, np.roll(nodes, 1, axis=1)], axis=0)
         return np.unique(ends[0] * len(self.mesh.nodes) + ends[1], return_inverse=True)[1].reshape(-1, 3)
 
+    def in_plane(self, axis: int, level: float, near: float) -> Array:
+        """[outer]: whether all its corners are near one level along an axis, as the user gives that."""
+        return (np.abs(self.corners[..., axis] + self.origin[axis] - level) <= near).all(axis=1)
+
     def end(self, index: int) -> Array:
         """[outer]: whether it is in the end of a drawn-out solid at z = 0, or in the other."""
-        if not (solid := self.problem.solid):
-            return np.zeros(len(self.outer), dtype=bool)
-        return (np.abs(self.corners[..., 2] + self.origin[2] - index * solid.width) <= self.give).all(axis=1)
+        return self.in_plane(2, index * self.width if self.problem.solid else np.inf, self.give)
