@@ -152,7 +152,12 @@ class Sketch:
         found = {"material": "none" if kind == "dug" else self._material(tables, kind == "rigid")}
         if self.even or self.boxes or self.chance(0.5):
             across = self._across() if self.boxes or self.chance(0.8) else {}
-            return found | across | {"polygon": self._outline(x, levels, self.boxes)}
+            found |= across | {"polygon": self._outline(x, levels, self.boxes)}
+            if kind != "dug" and not self.boxes and self.chance(0.2):
+                # This is within each of the outlines.
+                left, middle = x[0] + 0.2, sum(levels) / 2 - 0.1
+                found["holes"] = [self._outline([left, left + 0.2], [middle - 0.1, middle], True)]
+            return found
         plan = self._outline(x, self._across()["across"], False)
         return found | {"plan": plan, "bottom": levels[0], "top": levels[1]}
 
@@ -169,25 +174,26 @@ class Sketch:
         return [x, -down] if self.even else [x, -down, z]
 
     def _spread(self, least: float, most: float) -> Tables:
-        place, size = self._place(least, most), self.number(20, 80)
+        """Every load is light, so that a coarse mesh can be shown to carry it when it is fixed."""
+        place, size = self._place(least, most), self.number(5, 20)
         found = {"type": "pressure", "value": size}
         if self.chance(0.4):
-            found = {"type": "traction", "value": self._vector(size, 10)}
+            found = {"type": "traction", "value": self._vector(size, 3)}
         elif "plan" not in place and not self.boxes and self.chance(0.4):
-            found["value"] = [size, self.number(0, 80)]
+            found["value"] = [size, self.number(0, 20)]
         elif "path" in place and self.chance(0.5):
             (start, _), (end, _) = place.pop("path")
             where = {"at": [(start + end) / 2, 0.0], "width": abs(end - start)}
-            found = {"type": "line", "force": self._vector(size, 10)} | where
+            found = {"type": "line", "force": self._vector(size, 3)} | where
         return place | found | self.some(0.2, factor=1.2)
 
     def _footing(self) -> Tables:
-        found = {"type": "footing", "force": self._vector(100.0, 12)} | self._place(0.5, CREST, inside=True)
+        found = {"type": "footing", "force": self._vector(30.0, 4)} | self._place(0.5, CREST, inside=True)
         found |= self.some(0.3, roughness=self.pick(0.0, 0.5), separation=False, rotation=False)
         if found.get("roughness") == 0:
-            found["force"] = [0.0, -100.0, 0.0][: len(found["force"])]
+            found["force"] = [0.0, -30.0, 0.0][: len(found["force"])]
         if "rotation" not in found and self.chance(0.6):
-            spins = [self.number(-8, 8) for _ in "xyz"]
+            spins = [self.number(-2.5, 2.5) for _ in "xyz"]
             spins[1] *= found.get("roughness") != 0
             found["moment"] = spins[2] if self.even else spins
         return found

@@ -48,7 +48,7 @@ def moved(tables: Tables, scale: tuple[float, float, float], shift=(0.0, 0.0, 0.
     tables = deepcopy(tables)
     for entry in _entries(tables):
         sloping = isinstance(entry.get("top"), list)
-        _change(entry, "polygon path surface table at" + " top" * sloping, scale[:2], shift[:2])
+        _change(entry, "polygon holes path surface table at" + " top" * sloping, scale[:2], shift[:2])
         _change(entry, "bottom cohesion_datum" + " top" * (not sloping), scale[1], shift[1])
         _change(entry, "between", scale[0], shift[0])
         _change(entry, "plan", scale[::2], shift[::2])

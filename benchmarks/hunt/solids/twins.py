@@ -159,7 +159,7 @@ def other_units_far_away(random, folder):
 
 @twin
 def submerged(random, folder):
-    """Under still water, drained ground is as if it were dry and buoyant. No block may be buoyed unevenly."""
+    """Under still water, drained ground is as if it were dry and buoyant."""
     sketch = Sketch(random, dry=True)
     dry = sketch.solid()
     for key in ("seismic", "partial_factors"):
@@ -168,8 +168,8 @@ def submerged(random, folder):
     for name, given in dry["materials"].items():
         strength = {"cohesion": sketch.number(8, 20), "friction_angle": sketch.number(15, 30)}
         dry["materials"][name] = strength | {"unit_weight": given["unit_weight"] - 9}
-    # A cavity would stay dry.
-    dry["regions"] = [each for each in dry["regions"] if each["material"] != "none"]
+    # A cavity would stay dry, and float.
+    dry["regions"] = [each for each in dry["regions"] if each["material"] != "none" and "holes" not in each]
     wet, level = deepcopy(dry), sketch.number(1, 30)
     wet["water"] = {"unit_weight": 9.81, "table": [[0, level], [LENGTH, level]]}
     for material in wet["materials"].values():
