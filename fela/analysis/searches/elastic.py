@@ -14,7 +14,7 @@ from fela.analysis.warnings.elastic import ALREADY_YIELDING, unbounded_stress
 from fela.base.arrays import Array
 from fela.domain.body.body import Body
 from fela.domain.body.elastic import cycled
-from fela.domain.body.evidence import Evidence
+from fela.domain.body.evidence import Evidence, Stresses
 from fela.domain.body.singular import unbounded_places
 from fela.domain.mesh import Mesh
 from fela.domain.meshing.mesher import ErrorEstimate, Mesher
@@ -25,7 +25,8 @@ from fela.proof.kinds.elastic import NEARLY_EXACT
 from fela.proof.quantities.findings import Round
 
 # An element within about one part in so many of yield may be the one that governs on the next mesh.
-_CONTENDS = 50
+# A solid's coarser meshes leave more doubt, and refining only its peaks would just move them.
+_CONTENDS = {2: 50, 3: 5}
 # An element is at a singular point if it comes within this share of the room round that point.
 _AT_THE_POINT = 0.02
 # Such a point decides the answer if it has this share of the weight. A smaller one may be chance.
@@ -56,6 +57,8 @@ class FirstYieldSearch(Search):
         # A point of unbounded stress that matters, and for how many rounds one has decided the answer.
         self.singular_at: Array | None = None
         self._singular_rounds = 0
+        # Each load's elastic stress on the last mesh.
+        self._loads: tuple[Stresses, ...] = ()
 
     @property
     def gap(self) -> float:
@@ -78,13 +81,19 @@ class FirstYieldSearch(Search):
         """In a solid this is a mesh to make stars of, since refining the stars themselves gives slivers."""
         if not guide.is_solid:
             return super().next_mesh(job, mesher, guide)
-        guide, most = unstarred(guide), job.most_elements / RAYS
+        guide, most = unstarred(guide, self._loads), job.most_elements / RAYS
         ratio = max(growth_of_solid(self.history, self.gap, job.problem.analysis.gap), self.least_growth)
         finer = mesher.finer(*guide, min(ratio * len(guide.mesh), HEADROOM * most))[0]
         return finer if len(guide.mesh) < len(finer) <= most else None
 
-    def advance(self, body: Body, plan: Plan) -> ErrorEstimate | None:
+    def solved(self, body: Body) -> tuple[Body, ElasticSolution]:
+        """The body as a cycle of loads sees it, and its elastic stresses."""
         solution = solve_elastic(self.job, body := cycled(self.job.problem, self.job.ground, body))
+        self._loads = solution.response.loads
+        return body, solution
+
+    def advance(self, body: Body, plan: Plan) -> ErrorEstimate | None:
+        body, solution = self.solved(body)
         limit, nearness = self.claim_first_yield(body, solution)
         if not 0 < limit < np.inf:
             self.uncertainty = 0.0
@@ -114,7 +123,7 @@ class FirstYieldSearch(Search):
             self.claims[UNYIELDING], limit = replace(self.claims.pop(ELASTIC), value=0.0), np.inf
         # Just past the limit, the element that governs stands out from any that only sit at yield.
         excess = domain.excess(response, 1.001 * min(limit, FURTHEST * domain.guess))
-        return limit, np.exp(_CONTENDS * (excess - excess.max()))
+        return limit, np.exp(_CONTENDS[body.mesh.simplex.dimension] * (excess - excess.max()))
 
     def is_decided_at_a_singularity(self, body: Body, weights: Array, shear: Array) -> bool:
         """Whether the elements that decide the answer, by their `weights`, lie where stress is unbounded.

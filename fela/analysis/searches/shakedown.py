@@ -20,7 +20,7 @@ from fela.analysis.refinement.attempts import (
 from fela.analysis.refinement.indicator import blend, indicator
 from fela.analysis.refinement.job import Job, Plan
 from fela.analysis.searches.elastic import FirstYieldSearch
-from fela.analysis.searches.elastic_stress import ElasticSolution, solve_elastic
+from fela.analysis.searches.elastic_stress import ElasticSolution
 from fela.analysis.searches.limit import LimitSearch, ask_if_it_stands
 from fela.analysis.warnings.elastic import HEAT_NEVER_GOVERNS
 from fela.base import limits
@@ -31,7 +31,6 @@ from fela.base.process.partner import both
 from fela.conic.program import Accuracy, Solution
 from fela.conic.solvers import Solver
 from fela.domain.body.body import Body
-from fela.domain.body.elastic import cycled
 from fela.domain.body.evidence import Evidence, Stresses
 from fela.domain.body.singular import near_unbounded_points
 from fela.domain.meshing.mesher import ErrorEstimate
@@ -170,8 +169,7 @@ class ShakedownSearch(FirstYieldSearch):
 
     def advance(self, body: Body, plan: Plan) -> ErrorEstimate | None:
         self._refuse_too_many_vertices(body)
-        plain, body = body, cycled(self.job.problem, self.job.ground, body)
-        solution = solve_elastic(self.job, body)
+        plain, (body, solution) = body, self.solved(body)
         loop = cycle(body, solution.exact, solution.response, self.vertices)
         lower, upper = both(
             partial(melan, loop, self.vertices, plan),
