@@ -16,6 +16,8 @@ from fela.proof.quantities.extent import moving
 
 # What each face is called, by the axis that it is square to, and whether it looks along that axis.
 _FACES = ("left", "right"), ("base", "top"), ("least-z", "greatest-z")
+# A face whose normal rises by more than this is part of the ground's top.
+_UPWARD = 0.01
 
 
 def reached_faces(problem: Problem, solid: Solid, body: Body, mechanism: Mechanism) -> Iterator[str]:
@@ -54,10 +56,13 @@ def _doubtful(problem: Problem, solid: Solid, body: Body, moves: Array) -> Array
     for key in solid.supports.keys() & ENDS:
         sides = solid.sides_on(mesh, key)
         doubtful[sides] &= loaded.any() and not touching[sides].any()
-    # A roller that such a load touches is its plane of symmetry, as is one that a slope runs into.
-    mirrors = mesh.normals[rollers & touching] if loaded.any() else np.array([[0, 0, 1], [0, 0, -1]])
-    mirrored = np.flatnonzero(rollers)[(mesh.normals[rollers] @ mirrors.T > 0.99).any(axis=1)]
-    doubtful[mirrored] = False
+    # A roller is a plane of symmetry if such a load touches it or, with none, if it cuts a slope or a pit.
+    tops = mesh.side_nodes[body.surface & (mesh.normals[:, 1] > _UPWARD)]
+    for normal in np.unique(mesh.normals[rollers].round(2), axis=0):
+        face = rollers & (mesh.normals @ normal > 0.98)
+        levels = mesh.nodes[np.intersect1d(tops, mesh.side_nodes[face]), 1]
+        if touching[face].any() if loaded.any() else len(levels) and np.ptp(levels) > solid.tolerance:
+            doubtful[face] = False
     return doubtful
 
 

@@ -5,6 +5,7 @@ from itertools import combinations
 import numpy as np
 
 from fela.base.arrays import Array
+from fela.base.errors import InputError
 from fela.domain.geometry.plane.vertical_strips import across, endless
 from fela.domain.solid.solid import Solid
 from fela.problem.model import Problem
@@ -55,7 +56,7 @@ class WaterTable:
             misses = np.where(wet[owner, 0], true, true.clip(0)) - d0 - share * (d1 - d0)
             strays[owner[np.abs(misses) > slack]] = True
         for each in corners[strays][:1]:
-            raise ValueError(
-                f"the mesh doesn't follow the water table at {self.solid.where(each.mean(axis=0))}"
+            raise InputError(
+                f"the mesh doesn't follow it at {self.solid.where(each.mean(axis=0))}", key="water.table"
             )
         return depths
