@@ -17,6 +17,8 @@ from fela.proof.proof import Proof
 
 CLAY = {"cohesion": 10, "unit_weight": 20}
 SLOPE = {"surface": [[0, 0], [2, 0], [4, 1], [6, 1]], "bottom": -2, "layers": [{"material": "soil"}]}
+REGION = {"material": "soil", "polygon": [*SLOPE["surface"], [6, -2], [0, -2]]}
+BASE = {"type": "fixed", "path": [[0, -2], [6, -2], [6, 1]]}
 PAD = {"type": "footing", "between": [4.5, 5], "across": [0, 0.5], "force": [0, -1, 0]}
 UNDER_PAD = {"analysis.type": "limit", "loads": [PAD]}
 
@@ -68,7 +70,7 @@ def test_a_mechanism_is_warned_of_only_where_it_may_mislead(changes, moves, expe
         ({"water": {"unit_weight": 10, "table": [[0, -3], [6, -3]]}}, "under all its ground"),
         ({"water": {"unit_weight": 10, "table": [[0, 2], [6, 3]]}}, "slopes above the ground"),
         ({"materials.soil.cohesion_gradient": 1, "materials.soil.cohesion_datum": -2}, "has no effect"),
-        ({"section.sides": "free"}, "The left side has no support"),
+        ({"section": None, "regions": [REGION], "supports": [BASE]}, "The left side has no support"),
     ],
 )
 def test_a_doubtful_solid_is_warned_of(changes, expected):
