@@ -98,10 +98,8 @@ class Extrusion(Solid):
         if not fills(mesh, self.facets, self.volumes, self._near):
             return False
         outer, inner = np.flatnonzero(mesh.twins < 0), np.flatnonzero(mesh.twins >= 0)
-        return all(
-            covering(mesh, *each, self._near) is not None
-            for each in ((outer, self._marked), (inner, self.guides))
-        )
+        wanted = (outer, self._marked), (inner, self.guides)
+        return all(covering(mesh, sides, facets, self._near) is not None for sides, facets in wanted)
 
     def region_at(self, points: Array) -> Array:
         return self.slices.region[self.slices.holding(points)]

@@ -41,7 +41,8 @@ def tetrahedra(
     scale = 2.0 ** np.ceil(np.log2(_CONFUSION / (NEAR * extent / 2)))
     options = {"Mesh.Algorithm": algorithm, "Mesh.MeshSizeMax": scale * grading.size}
     with gmsh_model(_OPTIONS | options) as gmsh:
-        occ, ground = gmsh.model.occ, []
+        occ = gmsh.model.occ
+        ground: list[tuple[int, int]] = []
         for prism in prisms:
             ends = [(2, _surface(occ, rings, scale)) for rings in prism.outlines]
             own = [each for each in occ.extrude(ends, *scale * prism.sweep) if each[0] == 3]

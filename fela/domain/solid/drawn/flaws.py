@@ -37,10 +37,8 @@ def refuse_flaws(sketch: Sketch, slices: Slices, facets: list[Facet]) -> None:
         loose = ~np.isin(pieces, labels[np.broadcast_to(standing, slices.shape).ravel()])
         if loose.any():
             smallest = np.where(loose, np.bincount(labels, slices.volumes.ravel())[pieces], np.inf).argmin()
-            place = sketch.where(slices.centres.reshape(-1, 3)[ground][firsts[smallest]])
-            raise InputError(
-                f"a gap leaves them in separate pieces, one of which is at {place}", key="regions"
-            )
+            at = sketch.where(slices.centres.reshape(-1, 3)[ground][firsts[smallest]])
+            raise InputError(f"a gap leaves them in separate pieces, one of which is at {at}", key="regions")
 
 
 def refuse_grazing(

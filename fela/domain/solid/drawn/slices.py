@@ -160,14 +160,13 @@ class Slices:
         """Give the faces on the lines of one view."""
         own, other = (self.section, self.plan) if axis == 1 else (self.plan, self.section)
         numbers = self.numbers.swapaxes(1, axis)
-        strip, gap, beside = np.nonzero(
-            own.gaps[:, 1:].any(axis=2)[..., None] & other.gaps.any(axis=2)[:, None]
-        )
+        own_open, other_open = (stack.gaps.max(axis=2) > 0 for stack in (own, other))
+        strip, gap, beside = np.nonzero(own_open[:, 1:, None] & other_open[:, None])
         strips, end, line = strip[:, None], np.array([0, 1, 1, 0]), gap + 1
         corners, normals = np.empty((len(strip), 4, 3)), np.zeros((len(strip), 3))
         corners[..., 0] = self.stations[strips + end]
         corners[..., axis] = own.levels[strips, line[:, None], end]
-        corners[..., 3 - axis] = other.levels[strips, beside[:, None] + [0, 0, 1, 1], end]
+        corners[..., 3 - axis] = other.levels[strips, beside[:, None] + np.arange(4) // 2, end]
         normals[:, 0], normals[:, axis] = -own.slopes[strip, line], 1
         cells = np.column_stack([numbers[strip, gap, beside], numbers[strip, line, beside]])
         return corners, normals / norm(normals)[:, None], cells
