@@ -51,7 +51,7 @@ def _doubtful(problem: Problem, solid: Solid, body: Body, moves: Array) -> Array
     for index, load in enumerate(problem.loads):
         if index in problem.footings or (driven and not load.fixed):
             loaded[mesh.side_nodes[solid.sides_on(mesh, f"loads.{index}")]] = True
-    touching = loaded[mesh.side_nodes].any(axis=1)
+    touching: Array = loaded[mesh.side_nodes].max(axis=1)
     # The ends are there to be reached, unless the loads that drive the collapse stop short of them.
     for key in solid.supports.keys() & ENDS:
         sides = solid.sides_on(mesh, key)

@@ -65,7 +65,7 @@ class SolidGround:
 
     @cached_property
     def _voids(self) -> Array:
-        return round_voids(self.placement, self._outside.any(axis=1))
+        return round_voids(self.placement, self._outside.max(axis=1) > 0)
 
     @property
     def pore(self) -> Array:

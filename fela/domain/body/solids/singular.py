@@ -25,7 +25,7 @@ def unbounded_edges(body: Body, moduli: Array) -> Iterator[tuple[Array, Array]]:
     `moduli` are those of each material in plane strain.
     """
     mesh, (edges, of_elements) = body.mesh, edges_of(body.mesh)
-    places = [np.isin(EDGES, side).all(axis=1).nonzero()[0] for side in mesh.simplex.sides]
+    places = [np.flatnonzero(np.isin(EDGES, side).all(axis=1)) for side in mesh.simplex.sides]
     of_sides = of_elements[:, places].reshape(-1, 3)
 
     def count(sides: Array) -> Array:
@@ -35,7 +35,7 @@ def unbounded_edges(body: Body, moduli: Array) -> Iterator[tuple[Array, Array]]:
     rims = [body.support == FIXED, body.support == ROLLER, *(each.sides for each in body.footings)]
     ended, dragged = (np.zeros(len(edges), dtype=bool) for _ in range(2))
     for load in body.loads:
-        ended |= count(load.traction.any(axis=(1, 2))) == 1
+        ended |= count(norm(load.traction).max(axis=1) > 0) == 1
         shears = norm(load.traction @ mesh.frames[:, 1:].mT).max(axis=1)
         dragged |= count(shears > 1e-9 * largest(load.traction)) == 1
     sides, angles = _round_edges(mesh)
