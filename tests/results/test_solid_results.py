@@ -149,3 +149,9 @@ def test_the_editor_keeps_a_cut_within_the_solid(result):
         case.view("stress", "", side, level)["cut"] for side, level in (("z", ""), ("z", "9"), ("x", "11"))
     ]
     assert [(cut["level"], cut["span"]) for cut in cuts] == [(0, [0, 3]), (3, [0, 3]), (11, [10, 12])]
+
+
+def test_a_solid_that_nothing_holds_is_stored_as_unsupported(result, tmp_path):
+    loose = result.problem.changed({"supports": [], "solid.ends": "free"})
+    assert fela.solve(loose, parallel=False).save(tmp_path, plots=False).status == "unsupported"
+    assert fela.check_result(tmp_path) == []

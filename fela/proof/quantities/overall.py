@@ -66,7 +66,7 @@ def mechanism_of(findings: Findings) -> Extent | SolidExtent | None:
     """Where the ground moves at collapse."""
     if findings.solid is None:
         return _plane_extent(findings)
-    return (mechanism := _at_collapse(findings)) and solid_extent_of(findings.solid, mechanism)
+    return solid_extent_of(findings.solid, mechanism) if (mechanism := _at_collapse(findings)) else None
 
 
 def _at_collapse(findings: Findings) -> Mechanism | None:
@@ -75,7 +75,7 @@ def _at_collapse(findings: Findings) -> Mechanism | None:
 
 
 def _plane_extent(findings: Findings) -> Extent | None:
-    return (mechanism := _at_collapse(findings)) and extent_of(findings.layout, mechanism)
+    return extent_of(findings.layout, mechanism) if (mechanism := _at_collapse(findings)) else None
 
 
 def _findings_of(findings: Findings, part: Proof) -> Findings:

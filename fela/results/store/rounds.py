@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from fela.analysis.discretisation import Discretisation
-from fela.proof.check.audit import audit
+from fela.domain.solid.solid import Solid
+from fela.proof.check.audit import audit, audit_solid
 from fela.proof.check.restraint import is_supported
 from fela.proof.claims import CYCLIC, LOWER, UPPER
 from fela.proof.kinds import rules_of
@@ -60,4 +61,8 @@ def _is_unsupported(findings: Findings) -> bool:
     if findings.claims or problem.rolling or not problem.analysis.kind.mechanical:
         return False
     body = Discretisation(problem, ground).first_body
-    return not (is_supported(problem, body) or audit(problem, ground, body))
+    if is_supported(problem, body):
+        return False
+    if isinstance(ground, Solid):
+        return not audit_solid(problem, findings.proof.source, ground, body)
+    return not audit(problem, ground, body)

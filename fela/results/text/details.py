@@ -116,7 +116,7 @@ def _about_collapse_loads(findings: Findings) -> Iterator[str]:
 
 def _about_the_moving_body(findings: Findings) -> Iterator[str]:
     """No one picture of a solid shows how far its mechanism goes."""
-    if findings.solid and (extent := mechanism_of(findings)):
+    if findings.solid and not findings.problem.analysis.kind.cyclic and (extent := mechanism_of(findings)):
         depth = measured(extent.depth, labels_of(findings.problem).length, ".3g")
         yield f"The ground that moves is {depth} deep, at {box_text(extent.box)}."
 

@@ -68,7 +68,9 @@ def between(lower: float | None, upper: float | None, unit: str = "") -> str:
 
 def box_text(box: tuple[float, ...]) -> str:
     """A box's ranges of x and y, and of any z, to a hundredth of its size."""
-    digits = max(1 - math.floor(math.log10(max(box[2] - box[0], box[3] - box[1]))), 0)
+    size = max(box[2] - box[0], box[3] - box[1]) or 1
+    # A narrow solid's width needs a figure more.
+    digits = max(1 - math.floor(math.log10(size)) + (len(box) > 4 and box[5] - box[4] < size / 2), 0)
     left, bottom, right, top, *across = (f"{round(value, digits) + 0.0:.{digits}f}" for value in box)
     return f"x = {left} to {right}, y = {bottom} to {top}" + (
         f", z = {' to '.join(across)}" if across else ""

@@ -11,6 +11,7 @@ import { onkeydown } from "./keyboard.js";
 import { paintDrawn, paintFaults, paintGrid, paintHandles, paintScales } from "./paint-guides.js";
 import {
   paintInside,
+  paintRegions,
   paintSpans,
   paintSceneGround,
   paintSceneSymbols,
@@ -65,10 +66,18 @@ function paint(canvas) {
   const [pen, shapes, view] = [new Pen(canvas, camera), sketch(), viewAt(stageShown())];
   const model = scene() ?? (shapes.data.mesh?.file ? anyScene() : null);
   const strength = view && isCurrent(view.result) ? 1 : STALE;
+  const colours = state.numbers?.colours ?? {};
   paintGrid(pen);
   if (view?.cut && strength === 1) paintSceneGround(pen, view.cut);
-  else if (model) paintSceneGround(pen, model);
-  else paintSketchGround(pen, shapes, state.numbers?.colours ?? {});
+  else if (model) {
+    paintSceneGround(pen, model);
+    paintRegions(
+      pen,
+      shapes,
+      colours,
+      shapes.shapes.filter((shape) => shape.span),
+    );
+  } else paintSketchGround(pen, shapes, colours);
   pen.faintly(strength, () => view?.field && paintField(pen, view.field));
   if (model) paintSceneSymbols(pen, model);
   else paintSketchSymbols(pen, shapes);

@@ -55,36 +55,43 @@ function across(line, [left, , right]) {
 /** The area between a line and a level. @param {Point[]} line @param {number} level @returns {Point[][]} */
 const under = (line, level) => [[...line, [line[line.length - 1][0], level], [line[0][0], level]]];
 
+/** @param {Record<string, string>} colours @param {Value} entry */
+function colourOf(colours, entry) {
+  const material = String(entry?.material).toLowerCase();
+  return Object.entries(colours).find(([name]) => name.toLowerCase() === material)?.[1] ?? UNKNOWN;
+}
+
 /** @param {Pen} pen @param {Sketch} sketch @param {Record<string, string>} colours */
 export function paintSketchGround(pen, sketch, colours) {
   const { data, box } = sketch;
   const shapes = sketch.shapes.filter((shape) => shape.outline.length > 1);
-  const colourOf = (/** @type {Value} */ entry) =>
-    Object.entries(colours).find(
-      ([name]) => name.toLowerCase() === String(entry?.material).toLowerCase(),
-    )?.[1];
   const [surface, bottom] = ["surface", "bottom"].map((role) => shapes.find((shape) => shape.role === role));
   if (sketch.side !== "z" && box) {
-    pen.fill([cornersOf(box)], colourOf(listOf(data.section?.layers ?? data.regions)[0]) ?? UNKNOWN);
+    pen.fill([cornersOf(box)], colourOf(colours, listOf(data.section?.layers ?? data.regions)[0]));
     pen.stroke([cornersOf(box)], "#222222", 0.9, "-", true);
   }
   if (surface && bottom && box) {
     const level = bottom.outline[0][1];
     const ground = under(surface.outline, level);
-    pen.fill(ground, colourOf(listOf(data.section.layers)[0]) ?? UNKNOWN);
+    pen.fill(ground, colourOf(colours, listOf(data.section.layers)[0]));
     pen.within(ground, () => {
       for (const layer of shapes.filter((shape) => shape.role === "layer")) {
-        pen.fill(under(across(layer.outline, box), level), colourOf(get(data, layer.entry)) ?? UNKNOWN);
+        pen.fill(under(across(layer.outline, box), level), colourOf(colours, get(data, layer.entry)));
         pen.stroke([across(layer.outline, box)], layer.colour, 0.9);
       }
     });
     pen.stroke(ground, surface.colour, 0.9, "-", true);
   }
+  paintRegions(pen, sketch, colours, shapes);
+}
+
+/** One of limited extent is faint, since there is other ground beside it. @param {Pen} pen @param {Sketch} sketch @param {Record<string, string>} colours @param {Shape[]} shapes */
+export function paintRegions(pen, sketch, colours, shapes) {
   for (const shape of shapes.filter((each) => each.role === "region" || each.role === "hole")) {
-    const entry = get(data, shape.entry);
+    const entry = get(sketch.data, shape.entry);
     pen.faintly(shape.span ? 0.6 : 1, () => {
       if (shape.role === "hole" ? !shape.absent : digs(sketch, shape)) pen.fill([shape.outline], PAPER);
-      else if (!shape.absent && entry.material) pen.fill([shape.outline], colourOf(entry) ?? UNKNOWN);
+      else if (!shape.absent && entry.material) pen.fill([shape.outline], colourOf(colours, entry));
     });
   }
 }

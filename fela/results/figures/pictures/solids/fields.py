@@ -76,7 +76,7 @@ def draw_plan(block: MeshedBlock, speed: Panel | None) -> Figure:
     if speed:
         block = replace(block, mesh=speed.field.mesh)
         top, frame = Sheet.top(block.mesh), tiles[0].frame - block.solid.origin[::2]
-        rims = {index: block.rim(sides) for index, sides in block.loaded.items()}
+        rims = {index: block.rim(it[block.mesh.normals[it, 1] > -1e-6]) for index, it in block.loaded.items()}
         lines = [(block.edges(top), INK, 0.7), *_load_lines(block, rims)]
         tile = _flat_tile(block, on_sheet(speed, top, PLAN, frame), PLAN, lines, "How its top moves")
         tiles.append(replace(tile, bar=speed.coloured))
@@ -86,8 +86,14 @@ def draw_plan(block: MeshedBlock, speed: Panel | None) -> Figure:
 def on_sheet(panel: Panel, sheet: Sheet, cut: Cut, frame: Array) -> Panel:
     """A solid's panel as a plane one, in the coordinates of a cut. It keeps its colour scale."""
     field = sheet.seen(panel.field, cut.axes)
-    shown = {"points": field.points, "triangles": field.cells, "values": field.values[panel.name]}
-    return replace(panel, field=field, coloured=replace(panel.coloured, frame=frame, **shown))
+    coloured = replace(
+        panel.coloured,
+        points=field.points,
+        triangles=field.cells,
+        values=field.values[panel.name],
+        frame=frame,
+    )
+    return replace(panel, field=field, coloured=coloured)
 
 
 def _load_lines(block: MeshedBlock, segments: dict[int, Array], width: float = 1.2) -> list[Lines]:

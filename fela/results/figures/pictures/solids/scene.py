@@ -130,10 +130,12 @@ def _patches(problem: Problem, solid: Solid, cut: Cut, patches: dict[str, list[_
                 "colour": colour,
             }
         if isinstance(load, Footing | SurfaceLoad):
-            yield from _arrow(load, faces, solid, cut)
+            yield from _arrow(load, faces, solid, cut, colour)
 
 
-def _arrow(load: Footing | SurfaceLoad, faces: list[_Face], solid: Solid, cut: Cut) -> Iterator[Item]:
+def _arrow(
+    load: Footing | SurfaceLoad, faces: list[_Face], solid: Solid, cut: Cut, colour: str
+) -> Iterator[Item]:
     """One arrow for a load, near the middle of its patch, unless it acts along the line of sight."""
     corners = np.vstack([face.rings[0] for face in faces])
     middle = (corners.min(axis=0) + corners.max(axis=0)) / 2
@@ -147,4 +149,4 @@ def _arrow(load: Footing | SurfaceLoad, faces: list[_Face], solid: Solid, cut: C
         arrow = force * solid.extent / 14 / norm(force)
         tail = middle + solid.origin - arrow * (arrow @ normal < 0)
         ends = {"tails": [tail[cut.shown].tolist()], "heads": [(tail + arrow)[cut.shown].tolist()]}
-        yield {"kind": "arrows", **ends, "colour": load_colour(load), "width": 1.6}
+        yield {"kind": "arrows", **ends, "colour": colour, "width": 1.6}

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -71,7 +72,7 @@ def tiled_page(problem: Problem, caption: str, rows: Sequence[Sequence[Tile]], b
             if isinstance(tile.seen, str):
                 _label(axes, tile.seen, units.length)
             else:
-                _draw_directions(axes, tile.seen)
+                _draw_directions(axes, tile.seen, (WIDTH / len(row) - width) / 2)
             if tile.bar:
                 draw_colour_bar(figure, middle, top - label - 0.18, tile.bar, units)
         top -= label + bar
@@ -86,12 +87,17 @@ def _label(axes: Axes, names: str, unit: str) -> None:
         axes.invert_yaxis()
 
 
-def _draw_directions(axes: Axes, camera: Camera) -> None:
-    """Draw x, y and z in the corner, in place of any axes."""
+def _draw_directions(axes: Axes, camera: Camera, spare: float) -> None:
+    """Draw x, y and z at the corner, in place of any axes, using some inches that are `spare` beside it."""
     axes.set_axis_off()
     arrow = {"arrowstyle": "<|-", "color": INK, "lw": 0.7, "shrinkA": 0, "shrinkB": 0, "mutation_scale": 7}
     for name, arm in zip("xyz", _ARM * camera.flat(np.eye(3)), strict=True):
-        place = {"xy": (16, 14), "xycoords": "axes points", "textcoords": "offset points"}
+        place: dict[str, Any] = {
+            "xy": (max(32 - 72 * spare, -20), 10),
+            "xycoords": "axes points",
+            "textcoords": "offset points",
+            "annotation_clip": False,
+        }
         axes.annotate("", xytext=arm, arrowprops=arrow, **place)
         axes.annotate(
             name, xytext=arm * (1 + 6 / np.hypot(*arm)), ha="center", va="center", size=8.5, **place

@@ -29,7 +29,9 @@ def solid_window(
         if least is None:
             # The plane starts a little inside, since its middle may be on a face.
             start, normal = point + 1e-3 * (grid.center - point), (0, 0, -np.sign(towards[2]))
-            plotter.add_mesh_clip_plane(grid, normal, origin=start, ambient=0.4, **colour_options(mesh))
+            plotter.add_mesh_clip_plane(
+                grid, normal=normal, origin=start, ambient=0.4, **colour_options(mesh)
+            )
         else:
             plotter.add_mesh(grid.clip_scalar(value=least, invert=False), ambient=0.4, **colour_options(mesh))
         plotter.add_lines(outline.reshape(-1, 3), color="black", width=1)
