@@ -32,6 +32,7 @@ from scipy.sparse.csgraph import connected_components
 
 from fela.analysis.formulations import structures
 from fela.analysis.formulations.base import Formulation
+from fela.analysis.formulations.locking import nearly_flat
 from fela.analysis.formulations.static import scaled_program
 from fela.analysis.formulations.strength import OUTSIDE, Points, constrain, constrain_line
 from fela.base.arrays import Array, largest
@@ -222,6 +223,12 @@ def kinematic(
 ) -> tuple[VirtualPower, Program]:
     """The program for a strain rate of this degree."""
     body = body.safe(1)
+    if (
+        slips is not None
+        and body.mesh.simplex.dimension == 3
+        and not all(it.friction for it in body.criteria)
+    ):
+        slips = slips | nearly_flat(body.mesh)
     power = VirtualPower(body, degree + 1, varying, slips)
     # Taken point by point, an element's velocities are ordered with up to half as much arithmetic again.
     return power, replace(scaled_program(power.assembly, body, varying), runs=power.interior.shape[:2])

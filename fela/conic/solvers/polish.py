@@ -12,6 +12,7 @@ import numpy as np
 
 from fela.base.arrays import Array, largest
 from fela.conic.cones.algebra import Algebra
+from fela.conic.cones.blocks import ConeKind
 from fela.conic.program import Program, Solution
 from fela.conic.solvers.newton import NewtonStep, NewtonSystem
 
@@ -32,6 +33,9 @@ RIGID = 1e-10
 # Slivers leave idle flows that are many times the usual one, and a tiny slip leaves residuals that are. These
 # multiples of it are tried in turn.
 IDLE = 1, 30, 1e3, 3e4, 1e6
+# In so many first steps, a point's semidefinite cones are all lifted along their axes, and don't shorten the
+# step. Without friction that costs a little dissipation and nothing else.
+LIFTS = 2
 
 
 @dataclass
@@ -153,6 +157,12 @@ def _polish_velocities(
     terms = (
         (abs(program.equilibrium).T @ np.abs(velocities)).reshape(-1, program.stress_components).max(axis=1)
     )
+    # A semidefinite cone's flow balances others at its point, so it is stopped only as a last resort.
+    cones = program.cones
+    shared = np.isin(cones.point, cones.point[cones.kind == ConeKind.SEMIDEFINITE])
+    may_stop = ~shared | (times > IDLE[1])
+    # At the edge of a solid's slip zone there are points that no velocity strains.
+    still = shared.any() & (terms[cones.point] == 0) & cones.matrix.any(axis=(1, 2))
     terms += SMALL * largest(terms) + 1e-300
 
     def residual() -> Array:
@@ -163,11 +173,9 @@ def _polish_velocities(
         effect = newton.adjoint(scaling.to_flow(step.scaled_flow))
         return _Search(step, left, effect - newton.strains(step.velocities))
 
-    flow, axis = _inside(algebra, flow, idle / ROOMY_FLOW), program.cones.axis[:, None]
-    still, whole = np.zeros(flow.shape[1], dtype=bool), 0
-    # A semidefinite cone's flow balances others at its point, and its short steps soon grow by themselves.
-    may_stop = times > IDLE[1] or not program.cones.kind.any()
-    for _ in range(STEPS):
+    flow, axis = _inside(algebra, flow, idle / ROOMY_FLOW) * ~still, program.cones.axis[:, None]
+    whole = 0
+    for count in range(STEPS):
         clipped = algebra.mapped(flow / idle, lambda values: np.minimum(values, ROOMY_FLOW))
         metric = np.where(still, RIGID * axis, clipped)
         scaling = algebra.scaling(algebra.inverse(metric), metric)
@@ -176,14 +184,19 @@ def _polish_velocities(
             break
         change = scaling.to_flow(step.scaled_flow) * ~still
         room = DAMPING * algebra.reach(np.where(still, axis, flow), change)
-        length = min(1, room.min())
+        lifted = shared & (times == IDLE[0]) & (count < LIFTS)
+        length, margin = min(1, room[~lifted].min(initial=1)), flow[0] - algebra.least_axis(flow)
         velocities += length * step.velocities
         flow += length * change
-        whole += length == 1
+        if (blocking := lifted & (room < length)).any():
+            lacking, lift = margin + algebra.least_axis(flow) - flow[0], np.zeros(program.points)
+            np.maximum.at(lift, cones.point[blocking], lacking[blocking])
+            flow[0] += lift[cones.point]
+        whole += length == 1 and not blocking.any()
         if whole > 2 or (length == 1 and largest(residual() / terms) <= GOOD):
             break
         # Those that nearly block this step would block the next.
-        still |= (may_stop and length < 1) & (room < 1 / DAMPING) & (flow[0] < ROOMY_FLOW / 10 * idle)
+        still |= may_stop & (length < 1) & (room < 1 / DAMPING) & (flow[0] < ROOMY_FLOW / 10 * idle)
         flow *= ~still
         # A large flow that blocks each step comes ten times nearer its surface, until rounding takes it out.
         if (algebra.least_axis(flow) > (1 - ROUNDING) * flow[0]).any():
