@@ -124,7 +124,7 @@ def _load(site: Site, patches: Patches, index: int) -> Actions:
         moment = load.moment if isinstance(load.moment, tuple) else (0, 0, load.moment)
         found.forces[0, footing.first_node] = *_in_space(load.force), *moment
         return found * factor
-    on = site.body.loads[index].traction[site.outer].any(axis=(1, 2))
+    on = np.abs(site.body.loads[index].traction[site.outer]).max(axis=(1, 2)) > 0
     value, room = found.traction
     if isinstance(load, Traction):
         value[on] = _in_space(load.value)

@@ -76,16 +76,16 @@ class Patches:
     def _between(self, between: Array, stretch: Array) -> Patch:
         """It takes in the steps of a top that is the same all across, and otherwise only what is seen."""
         seen = self._plan(shapely.box(between.min(), stretch[0], between.max(), stretch[1]))
-        traced = self._strip(self._top(between, stretch), stretch)
+        if (top := self._top(between, stretch)) is None:
+            return seen
+        traced = self._strip(top, stretch)
         return traced if (seen.surely <= traced.may).all() and self.covers(traced, traced.may) else seen
 
     def _group(self, triangles: Array) -> Patch:
         site, on = self.site, np.zeros(len(self.site.outer), dtype=bool)
         # No edge of a regular mesh passes through a point with these shares of a side's corners.
-        points, facing = (
-            np.array([0.2903, 0.3319, 0.3778]) @ site.corners,
-            np.abs(site.normals).argmax(axis=1),
-        )
+        points = np.array([0.2903, 0.3319, 0.3778]) @ site.corners
+        facing = np.abs(site.normals).argmax(axis=1)
         for axis in range(3):
             mine = np.flatnonzero(facing == axis)
             point, _, level = plumb.crossings(triangles, points[mine], axis)
@@ -104,15 +104,13 @@ class Patches:
         shadows = shapely.polygons(site.corners[..., ::2])
         grown, shrunk = (plan.buffer(way * site.joined, join_style="mitre") for way in (1, -1))
         shapely.prepare([grown, shrunk])
-        may = seen.all(axis=1)
+        may = np.asarray(seen.all(axis=1))
         # A side may be in view only beyond the outline, and under an overhang within it.
         surely = (seen & shapely.contains_xy(shrunk, points[..., 0], points[..., 2])).any(axis=1)
         surely[may] = shapely.intersects(shrunk, shadows[may])
         may[may] = shapely.covers(grown, shadows[may])
-        centre = np.insert(plan.centroid.coords[0], 1, np.nan)
-        return Patch(
-            surely, may, site.areas * site.normals[:, 1], plan.area, centre, site.joined * plan.length
-        )
+        sizes, centre = site.areas * site.normals[:, 1], np.insert(plan.centroid.coords[0], 1, np.nan)
+        return Patch(surely, may, sizes, plan.area, centre, site.joined * plan.length)
 
     def _strip(self, line: Any, stretch: Array, aside: float = 0.0) -> Patch:
         """What a line sweeps out over a stretch of z. It may have been moved `aside`, on to the ground."""
@@ -132,15 +130,8 @@ class Patches:
         close = (misses <= aside + near).all(axis=1)
         # What was moved to reach the ground may have slid as far along it.
         slid = near + misses[close & follows & (at > 0) & (at < line.length)].max(initial=0)
-
-        def reaches(values: Array, low: float, high: float, margin: float) -> tuple[Array, Array]:
-            """Whether each side is surely in a range in part, and whether it may be wholly."""
-            least, most = values.min(axis=1), values.max(axis=1)
-            return (most > low + margin) & (least < high - margin), (least >= low - margin) & (
-                most <= high + margin
-            )
-
-        (into, within), (over, between) = reaches(places, 0, line.length, slid), reaches(z, first, last, near)
+        into, within = _reaches(places, 0, line.length, slid)
+        over, between = _reaches(z, first, last, near)
         surely, may = np.zeros((2, len(site.outer)), dtype=bool)
         surely[level], may[level] = follows & into & over & (close | ~within), close & within & between
         centre, depth = np.append(line.centroid.coords[0], stretch.mean()), last - first
@@ -170,12 +161,14 @@ class Patches:
         return _part_of(ring, ring.project(point) - length / 2, length)
 
     def _top(self, between: Array, stretch: Array) -> Any:
-        """The line along the top of the ground from one x to another, with any steps between."""
+        """The line along the top of the ground from one x to another, with any steps, if it is unbroken."""
         site, rings = self.site, self._rings(stretch)
-        x = between + site.joined * np.sign(between[::-1] - between)
+        x = between + min(site.joined, np.ptp(between) / 4) * np.sign(between[::-1] - between)
         points = np.column_stack([x, x, np.full(2, stretch @ _MIDWAY)])
         ends = shapely.points(x, plumb.tops(site.mesh, points))
         ring = rings[shapely.distance(rings, ends[0]).argmin()]
+        if not shapely.dwithin(ring, ends, site.give).all():
+            return None
         start, end = shapely.line_locate_point(ring, ends[np.argsort(x)])
         inner = np.array(_part_of(ring, start, (end - start) % ring.length).coords)
         # Its ends were found just inside, so that a step there is no part of it.
@@ -183,6 +176,13 @@ class Patches:
             step = inner[at] - inner[beside]
             inner[at] += step * (wanted - inner[at, 0]) / step[0]
         return shapely.LineString(inner if x[0] < x[1] else inner[::-1])
+
+
+def _reaches(values: Array, low: float, high: float, margin: float) -> tuple[Array, Array]:
+    """From [side, corner]: whether some of each side is surely in a range, and whether all of it may be."""
+    least, most = values.min(axis=1), values.max(axis=1)
+    surely = (most > low + margin) & (least < high - margin)
+    return surely, (least >= low - margin) & (most <= high + margin)
 
 
 def _part_of(ring: Any, start: float, length: float) -> Any:

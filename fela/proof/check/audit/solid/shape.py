@@ -27,8 +27,8 @@ def is_as_given(site: Site) -> bool:
     if site.source:
         return _is_the_files(site, site.source)
     typed = _Typed(site.problem, site.width)
-    # A part that is smaller than the elements might lie between their samples.
     beyond = (site.on_sides + 2 * site.joined * site.normals[:, None]).reshape(-1, 3)
+    # A part that is smaller than the elements might lie between their samples.
     probes = np.vstack([beyond, typed.hearts() - site.origin])
     points = np.vstack([site.inside.reshape(-1, 3), probes]) + site.origin
     laid = np.append(mesh.region.repeat(site.inside.shape[1]), plumb.region_at(mesh, probes))
@@ -47,10 +47,8 @@ def _is_the_files(site: Site, source: Source) -> bool:
     ]
     for index in np.argsort([-len(each) for each in groups], kind="stable"):
         region[groups[index]] = index
-    given, mesh = (
-        tidy(source.nodes - site.origin, source.tetrahedra[region >= 0], region[region >= 0]),
-        site.mesh,
-    )
+    used, mesh = region >= 0, site.mesh
+    given = tidy(source.nodes - site.origin, source.tetrahedra[used], region[used])
 
     def moments(of: Mesh) -> Array:
         """[region, (volume, and its moment about each plane)]"""
