@@ -1,6 +1,7 @@
 """Time to a proved gap, and how one solve compares with Clarabel and grows with the mesh."""
 
 import time
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from math import isnan, nan, pi
 from multiprocessing import get_context
@@ -92,7 +93,7 @@ def footing_program(bound: str, triangles: int, degree: int = 2) -> tuple[int, P
     )[1]
 
 
-def _peak_memory() -> float:
+def peak_memory() -> float:
     """In GB, on Linux. `getrusage` would count the parent's peak too."""
     status = Path("/proc/self/status")
     return int(status.read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e9 if status.exists() else nan
@@ -106,21 +107,23 @@ def _measure(bound: str, triangles: int, solver: str, repeats: int) -> tuple[int
         start = time.perf_counter()
         solution = Solver(solver).solve(program, Accuracy(1e-5, proof=BOUNDS[bound]))
         times.append(time.perf_counter() - start)
-    return count, solution.multiplier, min(times), _peak_memory()
+    return count, solution.multiplier, min(times), peak_memory()
 
 
-def _alone(*case: object) -> tuple[int, float, float, float]:
+def alone(
+    measure: Callable[..., tuple[int, float, float, float]], *case: object
+) -> tuple[int, float, float, float]:
     """In a new process, so that the peak memory is this solve's."""
     with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
-        return pool.submit(_measure, *case).result()
+        return pool.submit(measure, *case).result()
 
 
 def one_solve() -> Rows:
     yield "bound", "triangles", "seconds", "Clarabel ÷ `cone`", "larger mesh", "time grows", "peak memory"
     for bound in BOUNDS:
-        small, optimum, seconds, _ = _alone(bound, 1_800, "cone", 3)
-        _, other, slower, _ = _alone(bound, 1_800, "clarabel", 1)
-        large, _, longer, memory = _alone(bound, 19_500, "cone", 2)
+        small, optimum, seconds, _ = alone(_measure, bound, 1_800, "cone", 3)
+        _, other, slower, _ = alone(_measure, bound, 1_800, "clarabel", 1)
+        large, _, longer, memory = alone(_measure, bound, 19_500, "cone", 2)
         expect(abs(other / optimum - 1) < 1e-4, f"the solvers disagree on the {bound} bound")
         expect(isnan(memory) or memory < 1, f"the {bound} bound needs 1 GB or more")
         expect(longer <= 16 * seconds, f"the {bound} bound's time grows over 16-fold")

@@ -21,7 +21,7 @@ def nearly_flat(mesh: Mesh) -> Array:
     order = edges.argsort()
     listed, normals, found = edges[order], mesh.normals[order // 3], []
     for apart in range(1, np.unique(edges, return_counts=True)[1].max()):
-        pairs = np.flatnonzero((listed[apart:] == listed[:-apart]))
+        pairs = np.flatnonzero(listed[apart:] == listed[:-apart])
         pairs = pairs[mesh.twins[order[pairs] // 3] != order[pairs + apart] // 3]
         sines = norm(np.cross(normals[pairs], normals[pairs + apart]))
         found.append(listed[pairs[(sines > _FLAT) & (sines < _BENT)]])
