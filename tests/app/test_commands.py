@@ -81,7 +81,7 @@ def test_ctrl_c_saves_the_best_bounds_so_far(footing):
     with subprocess.Popen(
         line, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, preexec_fn=listen
     ) as run:
-        assert any(" triangles  " in row for row in run.stderr)
+        assert any(" elements  " in row for row in run.stderr)
         run.send_signal(signal.SIGINT)
         result = json.loads(run.communicate()[0])
     assert (run.returncode, result["stopped"]) == (0, "interrupted")
