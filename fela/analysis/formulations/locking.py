@@ -25,4 +25,4 @@ def nearly_flat(mesh: Mesh) -> Array:
         pairs = pairs[mesh.twins[order[pairs] // 3] != order[pairs + apart] // 3]
         sines = norm(np.cross(normals[pairs], normals[pairs + apart]))
         found.append(listed[pairs[(sines > _FLAT) & (sines < _BENT)]])
-    return np.isin(edges, np.concatenate(found)).reshape(-1, 3).any(axis=1)
+    return np.asarray(np.isin(edges, np.concatenate(found)).reshape(-1, 3).any(axis=1))

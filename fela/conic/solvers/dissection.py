@@ -41,7 +41,7 @@ def stages(by_row: Sparse) -> Array:
             continue
         shares = 1 / np.maximum(np.diff(pattern.indptr), 1)
         # The rows on a part's border are in all its large fronts, so they are shared out like its own.
-        weights = sum(each / (each.mean() or 1) for each in (shares @ pattern, border))
+        weights = np.sum([each / (each.mean() or 1) for each in (shares @ pattern, border)], axis=0)
         whole = _Groups(pattern, np.ones(len(rows)), 1 + _WEIGHT * weights, random)
         tries = [whole.halvings() for _ in range(_TRIES if len(border) > large else 1)]
         half = min(tries, key=lambda found: found.costs[0]).halves[0] == 1

@@ -24,7 +24,7 @@ class SlipZone:
     def __call__(self, mesh: Mesh) -> Array:
         if len(mesh) < _SMALL:
             return np.ones(mesh.side_count, dtype=bool)
-        at_hubs = on_edges(mesh, self.edges)[mesh.side_nodes].any(axis=1)
+        at_hubs = np.asarray(on_edges(mesh, self.edges)[mesh.side_nodes].any(axis=1))
         if self.last is None or self.work is None:
             return at_hubs
         work = (self.work / self.last.volumes)[self.last.locate(mesh.centres)[0]] * mesh.volumes

@@ -11,7 +11,7 @@ from fela.domain.simplex import TETRAHEDRON
 # [edge, end]: the corners at the ends of each of a tetrahedron's edges.
 EDGES = np.array(list(combinations(range(4), 2)))
 # [side, 3]: which of those edges each side has.
-SIDE_EDGES = np.array([np.isin(EDGES, side).all(axis=1).nonzero()[0] for side in TETRAHEDRON.sides])
+SIDE_EDGES = np.array([np.flatnonzero(np.isin(EDGES, side).all(axis=1)) for side in TETRAHEDRON.sides])
 # More than any mesh has nodes, so that a pair of them makes one number.
 _MANY = 2**31
 

@@ -73,7 +73,7 @@ class SolidMohrCoulomb(MohrCoulomb):
         above, below, circle, *_ = self.surfaces()
         basis, others = np.eye(6)[COMPONENT].transpose(2, 0, 1), (np.eye(3) - planes)[:, None]
         across = (basis - others @ basis @ others)[..., *_ENTRIES].mT
-        greatest = planes.any(axis=(1, 2))[:, None, None] * np.eye(8)[6]
+        greatest = np.reshape(planes.any(axis=(1, 2)), (-1, 1, 1)) * np.eye(8)[6]
         equations = [
             Surface(np.pad(across, ((0, 0), (0, 0), (0, 2))), at_apex=True),
             Surface(greatest, at_apex=True),
