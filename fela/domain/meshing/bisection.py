@@ -1,7 +1,5 @@
 """Refining tetrahedra by halving the edges along which the error lies."""
 
-import os
-
 import numpy as np
 
 from fela.base.arrays import Array
@@ -10,8 +8,10 @@ from fela.domain.meshing.mesher import ErrorEstimate
 from fela.domain.solid.splitting import EDGES, edges_of, split
 
 
-def P(k: str, d: float) -> float:
-    return float(os.environ.get(k, d))
+# Each half of an element keeps about this share of its error.
+_LEFT = 0.35
+# Plain length has this weight beside the fields' change, so that no edge is left long for ever.
+_PLAIN = 0.1
 
 
 def bisected(mesh: Mesh, errors: ErrorEstimate, elements: float) -> Mesh:
@@ -20,7 +20,7 @@ def bisected(mesh: Mesh, errors: ErrorEstimate, elements: float) -> Mesh:
     while (room := elements - len(mesh)) > 0.02 * elements:
         edges, of_elements = edges_of(mesh)
         steps = np.diff(mesh.corners[:, EDGES], axis=2)[:, :, 0]
-        along = np.einsum("eki,eij,ekj->ek", steps, changes, steps) ** P("POW", 1)
+        along = np.einsum("eki,eij,ekj->ek", steps, changes, steps)
         held = np.bincount(
             of_elements.ravel(), (error[:, None] * along / along.sum(axis=1, keepdims=True)).ravel()
         )
@@ -35,7 +35,7 @@ def bisected(mesh: Mesh, errors: ErrorEstimate, elements: float) -> Mesh:
         mesh, parents = split(mesh, edges[chosen])
         halved = firsts[parents] < len(edges)
         halved &= np.bincount(parents)[parents] > 1
-        error, changes = error[parents] * np.where(halved, P("LEFT", 0.35), 1), changes[parents]
+        error, changes = error[parents] * np.where(halved, _LEFT, 1), changes[parents]
     return mesh
 
 
@@ -50,6 +50,6 @@ def _changes(errors: ErrorEstimate, mesh: Mesh) -> Array:
     plain = unit(np.eye(3))
     if errors.changes is None:
         return plain
-    share = np.reshape(errors.lower_share, (-1, 1, 1)) if P("SH", 1) else 0.5
+    share = np.reshape(errors.lower_share, (-1, 1, 1))
     lower, upper = unit(errors.changes)
-    return share * lower + (1 - share) * upper + P("ISO", 0.1) * plain
+    return share * lower + (1 - share) * upper + _PLAIN * plain

@@ -7,7 +7,7 @@ import numpy as np
 
 from fela.base.arrays import Array, norm
 from fela.domain.mesh import Mesh
-from fela.domain.meshing.bisection import P, bisected
+from fela.domain.meshing.bisection import bisected
 from fela.domain.meshing.loosening import loosened, near_misses
 from fela.domain.meshing.mesher import ErrorEstimate
 from fela.domain.meshing.singular_edges import (
@@ -18,6 +18,7 @@ from fela.domain.meshing.singular_edges import (
     singular_edges,
 )
 from fela.domain.meshing.slip_zone import SlipZone
+from fela.domain.meshing.sweeping import swept
 from fela.domain.solid.solid import Grading, Solid
 from fela.domain.solid.splitting import edges_of, split
 from fela.problem.model import Problem
@@ -52,8 +53,10 @@ class TetrahedronMesher:
             return self._loosened(
                 self._fanned(self._loosened(self.plain)) if self.problem.analysis.refine else self.plain
             )
-        size, edges = self.problem.mesh.size or P("SIZE", _SIZE) * self.solid.extent, self.slipping.edges
-        near = P("NEAR", _NEAR) * _typical_length(edges) if len(edges) else size
+        if not self.problem.mesh.size and (mesh := swept(self.problem, self.solid)):
+            return self._loosened(mesh)
+        size, edges = self.problem.mesh.size or _SIZE * self.solid.extent, self.slipping.edges
+        near = _NEAR * _typical_length(edges) if len(edges) else size
         return self._loosened(
             self._fanned(self._loosened(self.solid.mesh(Grading(size, min(near, size), edges))))
         )
