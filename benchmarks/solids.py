@@ -2,7 +2,7 @@
 
 import json
 from dataclasses import replace
-from math import pi
+from math import log, pi
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from types import SimpleNamespace
@@ -46,7 +46,10 @@ def _known(folder: Path) -> dict[str, KnownSolid]:
     blocks = {0.0: "at σ₃", 0.5: "midway", 1.0: "at σ₁"}
     rough = example("square-footing")
     return {
-        **{f"A block, turned askew, with σ₂ {words}": solid_meshes.turned_block(own(words), middle) for middle, words in blocks.items()},
+        **{
+            f"A block, turned askew, with σ₂ {words}": solid_meshes.turned_block(own(words), middle)
+            for middle, words in blocks.items()
+        },
         "A hollow sphere, Tresca": solid_meshes.sphere_eighth(own("tresca"), 0),
         "A hollow sphere, φ = 30°": solid_meshes.sphere_eighth(own("friction"), 30),
         "A sector of a rough circular footing": solid_meshes.footing_sector(own("sector")),
@@ -65,6 +68,38 @@ def solid_values() -> Rows:
             expect(_overlaps(result, case.least, case.most), f"{name} misses its known value")
             ends = " – ".join(dict.fromkeys(f"{end:.5g}" for end in (case.least, case.most)))
             yield name, ends, bracket(result), percent(result.gap), f"{result.elements:,}"
+
+
+def sphere_shakedown() -> Rows:
+    yield (
+        "facets round a quarter turn",
+        "for the spheres within and without",
+        "value",
+        "Melan and Koiter",
+        "tetrahedra",
+    )
+    metal = {"model": "tresca", "cohesion": 1, "young": 1000, "poisson": 0.3}
+    changes = {"materials.soil": metal, "analysis": {"type": "shakedown", "gap": 0.05, "max_elements": 1500}}
+    for segments, layers in (4, 3), (6, 4):
+        with TemporaryDirectory() as folder:
+            result = fela.solve(
+                solid_meshes.sphere_eighth(Path(folder), 0, segments, layers).problem.changed(changes)
+            )
+        inner, outer = solid_meshes.sphere_radii(solid_meshes.sphere_mesh(segments, layers))
+        least, most = (
+            min(4 * log(it), 8 / 3 * (1 - it**-3)) for it in (outer[0] / inner[1], outer[1] / inner[0])
+        )
+        expect(
+            _overlaps(result.shakedown, least, most),
+            f"the sphere of {segments} facets misses its shakedown limit",
+        )
+        yield (
+            segments,
+            f"{least:.4g} – {most:.4g}",
+            f"{result.value:.4g}",
+            bracket(result.shakedown),
+            f"{result.elements:,}",
+        )
 
 
 def between_rollers() -> Rows:
@@ -90,7 +125,13 @@ def shape_factors() -> Rows:
     for length, result in zip(lengths, each(_solved, map(rectangle, lengths)), strict=True):
         expect(result.status == "converged", f"the rectangle {length} long didn't reach its gap")
         shares = replace(result, lower=result.lower / (2 + pi), upper=result.upper / (2 + pi))
-        yield f"{length:g}", bracket(result), bracket(shares), f"{1 + 0.2 / length:.3f}", f"{result.elements:,}"
+        yield (
+            f"{length:g}",
+            bracket(result),
+            bracket(shares),
+            f"{1 + 0.2 / length:.3f}",
+            f"{result.elements:,}",
+        )
 
 
 def vertical_cut() -> fela.Problem:
@@ -99,7 +140,11 @@ def vertical_cut() -> fela.Problem:
         analysis={"multiply": "gravity", "gap": 0.06},
         solid={"width": 1, "ends": ["roller", "fixed"]},
         materials={"soil": {"cohesion": 1, "friction_angle": 30, "unit_weight": 1}},
-        section={"surface": [[-0.6, 0], [0, 0], [0, 1], [1.4, 1]], "bottom": -0.5, "layers": [{"material": "soil"}]},
+        section={
+            "surface": [[-0.6, 0], [0, 0], [0, 1], [1.4, 1]],
+            "bottom": -0.5,
+            "layers": [{"material": "soil"}],
+        },
     )
 
 
@@ -110,9 +155,9 @@ def _measured(problem: fela.Problem) -> dict:
 
 
 def solid_times() -> Rows:
-    yield "problem", "gap asked", "bounds", "tetrahedra", "seconds", "÷ `footing` in 0.2", "GB"
+    yield "problem", "gap asked", "bounds", "tetrahedra", "seconds", "GB"
     with yardstick() as release:
-        unit = min(release.time(example("footing")).seconds for _ in range(3))
+        unit = release.usual_seconds(example("footing"))
     # Each has the most times `footing` that it may take, and the most GB.
     cases = [
         ("`square-footing`", example("square-footing"), 100, None),
@@ -125,8 +170,9 @@ def solid_times() -> Rows:
         expect(found["status"] == "converged", f"{name} didn't reach {percent(gap)}")
         expect(times <= (most_times or times), f"{name} takes {times:.0f} times `footing`")
         expect(memory < (most_memory or memory + 1), f"{name} takes {memory:.1f} GB")
+        print(f"{times:.0f} times `footing` in 0.2", flush=True)
         ends = bracket(SimpleNamespace(**found))
-        yield name, percent(gap), ends, f"{found['elements']:,}", f"{found['seconds']:.0f}", f"{times:.0f}", f"{memory:.1f}"
+        yield name, percent(gap), ends, f"{found['elements']:,}", f"{found['seconds']:.0f}", f"{memory:.1f}"
 
 
 def pad_design() -> Rows:
@@ -139,4 +185,4 @@ def pad_design() -> Rows:
         yield from ((name, row.combination, bracket(row), row.verdict) for row in result.situations)
 
 
-TABLES = solid_values, between_rollers, shape_factors, solid_times, pad_design
+TABLES = solid_values, sphere_shakedown, between_rollers, shape_factors, solid_times, pad_design
