@@ -34,6 +34,16 @@ def shadow(region: Region, low: float, high: float) -> Any:
     return shapely.union_all(shapely.box(spans[:, 0], region.bottom, spans[:, 2], region.top))
 
 
+def holds(region: Region, points: Array) -> Array:
+    """[point]: whether it is in a region's outline."""
+    x, y, z = points.T
+    if region.plan:
+        within: Array = (region.bottom < y) & (y < region.top)
+        return within & shapely.contains_xy(shapely.Polygon(region.plan), x, z)
+    first, last = region.across or (-np.inf, np.inf)
+    return (first < z) & (z < last) & shapely.contains_xy(shadow(region, first, last), x, y)
+
+
 def stations(problem: Definition) -> tuple[Array, Array]:
     """Give the z and the thickness of slices, within each of which the same regions meet in the same way."""
     if problem.solid is None:

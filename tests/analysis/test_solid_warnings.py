@@ -23,6 +23,23 @@ PAD = {"type": "footing", "between": [4.5, 5], "across": [0, 0.5], "force": [0, 
 UNDER_PAD = {"analysis.type": "limit", "loads": [PAD]}
 
 
+def box(left, bottom, right, top):
+    return [[left, bottom], [right, bottom], [right, top], [left, top]]
+
+
+WET = {"water": {"unit_weight": 10, "table": [[0, 0.5], [6, 0.5]]}}
+PIT = {"material": "none", "plan": box(4.5, 0, 5.5, 1), "top": 2, "bottom": -1}
+BANK = {
+    "materials": {
+        "soil": CLAY | {"friction_angle": 30},
+        "clay": {"model": "shansep", "strength_ratio": 0.25, "minimum": 5, "unit_weight": 16},
+    },
+    "section.surface": [[0, 1], [2, 1], [4, 0], [6, 0]],
+    "section.layers": [{"material": "soil"}, {"material": "clay", "top": 0}],
+    "section.sides": "roller",
+}
+
+
 def warnings(changes, moves=lambda x, y, z: 0 * x, upper=2.0):
     """Those of a slope whose ground slides to the left wherever it `moves`."""
     given = {"materials": {"soil": CLAY}, "section": SLOPE, "solid": {"width": 2}}
@@ -71,7 +88,23 @@ def test_a_mechanism_is_warned_of_only_where_it_may_mislead(changes, moves, expe
         ({"water": {"unit_weight": 10, "table": [[0, 2], [6, 3]]}}, "slopes above the ground"),
         ({"materials.soil.cohesion_gradient": 1, "materials.soil.cohesion_datum": -2}, "has no effect"),
         ({"section": None, "regions": [REGION], "supports": [BASE]}, "The left side has no support"),
+        (WET | {"regions": [PIT]}, "so it floods"),
+        (WET | {"regions": [{"material": "none", "polygon": box(4.5, -1, 5.5, 2)}]}, "so it floods"),
+        (WET | {"regions": [PIT | {"plan": box(5, 0.5, 7, 1.5), "top": 0}]}, "has water in it"),
+        (BANK, "fully consolidated under the bank that stands 1 above"),
     ],
 )
 def test_a_doubtful_solid_is_warned_of(changes, expected):
     assert expected in warnings(changes)[0]
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        WET | {"regions": [PIT | {"bottom": 0.75}]},
+        WET | {"regions": [PIT | {"plan": box(0.5, 0, 1.5, 1)}]},
+        BANK | {"materials.clay.b_bar": 0},
+    ],
+)
+def test_a_dry_pit_a_dredged_bed_and_an_old_bank_are_not_warned_of(changes):
+    assert not warnings(changes)

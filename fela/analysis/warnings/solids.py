@@ -7,6 +7,7 @@ import numpy as np
 from fela.analysis.warnings import general
 from fela.analysis.warnings.idle import idle_in_solid
 from fela.analysis.warnings.solid_boundaries import reached_faces, unsupported_faces
+from fela.analysis.warnings.solid_water import water_in_solid
 from fela.base.arrays import norm
 from fela.domain.body.body import Body
 from fela.domain.body.build import build
@@ -23,8 +24,6 @@ from fela.proof.quantities.solid_extent import solid_extent_of
 
 # A slip is local if it is shallower than this share of the ground's relief, as by default in the plane.
 _LOCAL = 1 / 20
-# Free water is tilted if its surface falls by over this share of the model along one side of the mesh.
-_TILTED = 1e-4
 _NOT_HELD = "In a solid no such slip is set aside, so give the surface some cohesion to see a deeper one."
 
 
@@ -41,7 +40,7 @@ def solid_warnings(
         yield from unsupported_faces(problem, solid, body)
         yield from _local_slip(problem, solid, body, mechanism, found)
         yield from general.bare_load_edge(problem, solid, body)
-        yield from _tilted_pond(ground)
+        yield from water_in_solid(ground)
         yield from idle_in_solid(ground)
     yield from _plane_forces(problem)
     yield from general.fluids(problem)
@@ -77,19 +76,6 @@ def _local_slip(
         yield (
             f"The mechanism is a local slip at {place}, only {extent.depth:.2g} deep. Its bounds say only "
             f"that the rest of the ground is no weaker. {_NOT_HELD}"
-        )
-
-
-def _tilted_pond(ground: SolidGround) -> Iterator[str]:
-    """A warning for the first place at which the table slopes above the ground."""
-    mesh, depths, extent = ground.mesh, ground.free_depths, ground.solid.extent
-    # A table that is drawn along the ground's face is no pond.
-    ponded = ground.placement.surface & (depths.max(axis=1) > 2e-3 * extent) & (mesh.normals[:, 1] > 1e-3)
-    tilted = np.ptp(depths + mesh.side_corners[..., 1], axis=1) > _TILTED * extent
-    for side in np.flatnonzero(ponded & tilted)[:1]:
-        yield (
-            f"The water table slopes above the ground near {ground.placement.where(side)}, and presses there "
-            "as free water."
         )
 
 

@@ -13,9 +13,9 @@ from fela.domain.geometry.plane.vertical_strips import below
 from fela.problem.model import Problem
 
 # A rise or a depth of water under this share of the ground's height is only uneven ground, or a puddle.
-_SLIGHT = 0.02
+SLIGHT = 0.02
 # An embankment stands on the clay, and not on a crust, if its foot is within this share of its height of it.
-_CRUST = 0.5
+CRUST = 0.5
 
 
 def stage_warnings(problem: Problem, layout: Layout) -> Iterator[str]:
@@ -41,10 +41,10 @@ def _new_fill(problem: Problem, layout: Layout) -> Iterator[str]:
     bank = shapely.union_all(
         [area for area, at in parts if materials[at].drained and materials[at].unit_weight]
     )
-    if bank.is_empty or (height := bank.bounds[3] - foot) < _SLIGHT * (top - bottom):
+    if bank.is_empty or (height := bank.bounds[3] - foot) < SLIGHT * (top - bottom):
         return
     for area, at in parts:
-        if at in clays and area.area and abs(area.bounds[3] - foot) <= _CRUST * height:
+        if at in clays and area.area and abs(area.bounds[3] - foot) <= CRUST * height:
             yield (
                 f"'{names[at]}' is taken as fully consolidated under the bank that stands {height:.3g} above "
                 "the ground beside it, and has the strength of that weight. If the bank is new fill, add it "
@@ -85,7 +85,7 @@ def _flooded_pit(problem: Problem, layout: Layout) -> Iterator[str]:
     _, bottom, _, top = layout.whole.bounds
     water = (was & dug & below(layout.table, layout.extent)) - layout.whole - layout.holes
     for pit in shapely.get_parts(water):
-        deep = not pit.buffer(-_SLIGHT * (top - bottom) / 2).is_empty
+        deep = not pit.buffer(-SLIGHT * (top - bottom) / 2).is_empty
         if deep and shapely.dwithin(pit, shapely.LineString(layout.table), 10 * layout.tolerance):
             yield (
                 f"The dig at {layout.where(np.array(pit.point_on_surface().coords[0]))} is under the table, "

@@ -1,5 +1,7 @@
 """The ground closes off some voids. Free water doesn't reach them, and a column passes through them."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import shapely
 from scipy.sparse import coo_array
@@ -21,18 +23,15 @@ def round_voids(placement: SolidPlacement, wet: Array) -> Array:
 
     Another recess that they shut off from the sky is refused if some of its sides are `wet`.
     """
-    mesh, support = placement.mesh, placement.support
-    surface, edges = np.flatnonzero(placement.surface), _edges(mesh)
-    links = coo_array((np.ones(3 * len(surface)), (edges[surface].ravel(), edges[surface, :1].repeat(3))))
-    links.resize((edges.max() + 1,) * 2)
-    piece = connected_components(links, directed=False)[1][edges[surface, 0]]
+    mesh, support, edges = placement.mesh, placement.support, _edges(placement.mesh)
     # The real ground may stop at any other fixed support, and let water by.
     leaky = support == FIXED
     for key in set(ENDS) & placement.solid.supports.keys():
         leaky[placement.patch(key)] = False
     closed = np.zeros(mesh.side_count, dtype=bool)
-    for label in np.setdiff1d(piece, piece[np.isin(edges[surface], edges[leaky]).any(axis=1)]):
-        sides = surface[piece == label]
+    for sides in _pieces(placement, edges):
+        if np.isin(edges[sides], edges[leaky]).any():
+            continue
         plan, centres = mesh.side_areas[sides] * mesh.normals[sides, 1], mesh.side_corners[sides].mean(axis=1)
         if abs(plan.sum()) < _SLIGHT * np.abs(plan).sum():
             # This is the volume within it, which is negative if the ground is outside.
@@ -44,6 +43,22 @@ def round_voids(placement: SolidPlacement, wet: Array) -> Array:
                 key="water.table",
             )
     return closed
+
+
+def recesses(placement: SolidPlacement) -> Iterator[Array]:
+    """The sides of each piece of the surface that is wholly under the ground, such as a tunnel's."""
+    return (each for each in _pieces(placement, _edges(placement.mesh)) if _is_roofed(placement.mesh, each))
+
+
+def _pieces(placement: SolidPlacement, edges: Array) -> list[Array]:
+    """The sides of each piece into which the supports part the surface."""
+    surface = np.flatnonzero(placement.surface)
+    links = coo_array(
+        (np.ones(3 * len(surface)), (edges[surface].ravel(), edges[surface, :1].repeat(3))),
+        (edges.max() + 1,) * 2,
+    )
+    piece = connected_components(links, directed=False)[1][edges[surface, 0]]
+    return [surface[piece == label] for label in np.unique(piece)]
 
 
 def _edges(mesh: Mesh) -> Array:

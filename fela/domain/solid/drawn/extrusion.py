@@ -138,7 +138,7 @@ def extrude(problem: Problem) -> Extrusion:
     flaws.refuse_flaws(sketch, slices, facets)
     patching, wet = Patching(sketch, slices, facets), table_over(slices, sketch.table)[1]
     cavities = flaws.cavities(sketch, slices, patching)
-    notches = flaws.refuse_flooding(sketch, slices, patching, cavities, wet)
+    flaws.refuse_flooding(sketch, slices, patching, cavities, wet)
     overhead = Overhead.of(slices, len(problem.parts), wet, cavities)
     guides = facets_of(creases(sketch, overhead), slices.region, near)
     flaws.refuse_grazing(sketch, facets, guides, patching.patches)
@@ -150,13 +150,7 @@ def extrude(problem: Problem) -> Extrusion:
         origin=sketch.origin,
         extent=extent,
         supports=patching.supports,
-        warnings=(
-            *sketch.warnings,
-            *sketch.joined,
-            *flaws.idle(sketch, slices),
-            *patching.warnings,
-            *notches,
-        ),
+        warnings=(*sketch.warnings, *sketch.joined, *flaws.idle(sketch, slices), *patching.warnings),
         prisms=tuple(sketch.prisms),
         facets=tuple(facets),
         guides=tuple(guides),

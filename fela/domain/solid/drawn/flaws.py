@@ -117,26 +117,17 @@ def cavities(sketch: Sketch, slices: Slices, patching: Patching) -> Array:
     return (air & closed).reshape(slices.shape)
 
 
-def refuse_flooding(
-    sketch: Sketch, slices: Slices, patching: Patching, closed: Array, wet: Array
-) -> list[str]:
-    """Free water reaches every face under the table, so nothing there may be dry as it is in the plane.
-
-    This gives the plane's warnings of notches that have water in them.
-    """
-    warnings: list[str] = []
+def refuse_flooding(sketch: Sketch, slices: Slices, patching: Patching, closed: Array, wet: Array) -> None:
+    """Free water reaches every face under the table, so nothing there may be dry as it is in the plane."""
     if len(sketch.table) and not sketch.flat.is_empty:
         paths = {key: segments_of(path) for key, path in patching.paths.items()}
-        dry, warnings = dry_voids(
-            sketch.problem, sketch.flat, sketch.holes, paths, sketch.table, sketch.where
-        )
+        dry, _ = dry_voids(sketch.problem, sketch.flat, sketch.holes, paths, sketch.table, sketch.where)
         x, y, z = np.moveaxis(slices.centres, -1, 0)
         closed = closed | (shapely.contains_xy(dry, x, y) & (z > 0) & (z < sketch.width))
     if (volumes := slices.volumes * (closed & wet & (slices.region == AIR))).any():
         place = slices.centres.reshape(-1, 3)[volumes.argmax()]
         cause = f"is over the closed cavity at {sketch.where(place)}, which a solid can't have under water"
         raise InputError(cause, key="water.table")
-    return warnings
 
 
 def idle(sketch: Sketch, slices: Slices) -> Iterator[str]:
