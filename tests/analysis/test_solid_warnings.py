@@ -29,6 +29,13 @@ def box(left, bottom, right, top):
 
 WET = {"water": {"unit_weight": 10, "table": [[0, 0.5], [6, 0.5]]}}
 PIT = {"material": "none", "plan": box(4.5, 0, 5.5, 1), "top": 2, "bottom": -1}
+PUSHED = {
+    "analysis.type": "limit",
+    "section": None,
+    "regions": [REGION],
+    "supports": [{"type": "roller", "path": [[0, -2], [6, -2]]}],
+    "loads": [{"type": "footing", "path": [[0, -2], [0, 0]], "force": [1, 0, 0]}],
+}
 BANK = {
     "materials": {
         "soil": CLAY | {"friction_angle": 30},
@@ -67,6 +74,9 @@ def wedge(x, y, z):
         ({"section.sides": "fixed"}, lambda x, y, z: x + y - 5, ["reaches the right side"]),
         (UNDER_PAD | {"solid.ends": ["roller", "fixed"]}, wedge, ["reaches the greatest-z side"]),
         ({"seismic": {"kh": 0.1}}, wedge, ["Try kh = -0.1"]),
+        ({"seismic": {"kz": 0.1}}, wedge, []),
+        ({"seismic": {"kh": -0.1}, "solid.ends": "roller"}, wedge, []),
+        ({"seismic": {"kz": 0.1}, "solid.ends": ["roller", "fixed"]}, wedge, ["model both halves"]),
         ({"materials.soil": {"friction_angle": 45, "unit_weight": 20}}, wedge, ["slides at a factor of 2."]),
     ],
 )
@@ -91,6 +101,7 @@ def test_a_mechanism_is_warned_of_only_where_it_may_mislead(changes, moves, expe
         (WET | {"regions": [PIT]}, "so it floods"),
         (WET | {"regions": [{"material": "none", "polygon": box(4.5, -1, 5.5, 2)}]}, "so it floods"),
         (WET | {"regions": [PIT | {"plan": box(5, 0.5, 7, 1.5), "top": 0}]}, "has water in it"),
+        (PUSHED, "roller that isn't vertical"),
         (BANK, "fully consolidated under the bank that stands 1 above"),
     ],
 )

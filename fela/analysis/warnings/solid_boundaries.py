@@ -8,6 +8,7 @@ from fela.analysis.warnings.boundaries import ALL_OF_IT, AT_THE_EDGE, BASE, ROLL
 from fela.base.arrays import Array
 from fela.domain.body.body import FIXED, ROLLER, Body
 from fela.domain.body.evidence import Mechanism
+from fela.domain.body.solids.placing import SolidPlacement
 from fela.domain.elements import bernstein
 from fela.domain.solid.solid import ENDS, Solid
 from fela.problem.model import Problem
@@ -39,6 +40,34 @@ def reached_faces(problem: Problem, solid: Solid, body: Body, mechanism: Mechani
             if amounts.sum() > AT_THE_EDGE:
                 place = solid.where(mesh.side_corners[amounts.argmax()].mean(axis=0))
                 yield "The mechanism " + words.format(side=_FACES[axis][forward], place=place)
+    reached = (body.support == ROLLER) & np.repeat(moves.any(axis=1), mesh.simplex.corners)
+    yield from _shaken_mirrors(problem, solid, body, reached & ~doubtful)
+
+
+def _shaken_mirrors(problem: Problem, solid: Solid, body: Body, mirrors: Array) -> Iterator[str]:
+    """A warning for each seismic force across some sides that are taken as planes of symmetry."""
+    mesh = body.mesh
+    for key, axis in (("kh", 0), ("kz", 2)):
+        crossed = mirrors & (np.abs(mesh.normals[:, axis]) > _UPWARD)
+        if getattr(problem.seismic, key, 0.0) and crossed.any():
+            place = solid.where(mesh.side_corners[crossed][0].mean(axis=0))
+            yield (
+                f"seismic.{key} acts across the roller at {place}, so the ground's mirror image is shaken "
+                "the other way. These bounds may be too high for one earthquake: model both halves."
+            )
+
+
+def guiding_floors(problem: Problem, solid: Solid, body: Body) -> Iterator[str]:
+    """A warning for each footing that is held by a roller that isn't upright, as it isn't in a section."""
+    placement = SolidPlacement(problem, solid, body.mesh)
+    for footing in body.footings:
+        guided = problem.footings[int(footing.key.partition(".")[2])].guided
+        if guided is None and (np.abs(placement.guides(footing.sides)[:, 1]) > _UPWARD).any():
+            yield (
+                f"{footing.key} touches a roller that isn't vertical, and is taken as symmetric about it, so "
+                "it can't tip or leave it. If the roller is only a smooth base, set guided = false, as a "
+                "section would. Set guided = true to confirm that it is a plane of symmetry."
+            )
 
 
 def _doubtful(problem: Problem, solid: Solid, body: Body, moves: Array) -> Array:

@@ -6,7 +6,7 @@ import numpy as np
 
 from fela.analysis.warnings import general
 from fela.analysis.warnings.idle import idle_in_solid
-from fela.analysis.warnings.solid_boundaries import reached_faces, unsupported_faces
+from fela.analysis.warnings.solid_boundaries import guiding_floors, reached_faces, unsupported_faces
 from fela.analysis.warnings.solid_water import water_in_solid
 from fela.base.arrays import norm
 from fela.domain.body.body import Body
@@ -38,6 +38,7 @@ def solid_warnings(
     if body:
         ground = SolidGround(SolidPlacement(problem, solid, body.mesh))
         yield from unsupported_faces(problem, solid, body)
+        yield from guiding_floors(problem, solid, body)
         yield from _local_slip(problem, solid, body, mechanism, found)
         yield from general.bare_load_edge(problem, solid, body)
         yield from water_in_solid(ground)

@@ -71,7 +71,7 @@ class SolidPlacement:
     def _freedom(self, loads: dict[str, Footing], sides: Array) -> Array:
         """The motions that leave a footing its own mirror image in each roller that guides it."""
         key, footing = leading(loads)
-        normals = self._guides(sides)
+        normals = self.guides(sides)
         if footing.guided and not len(normals):
             raise InputError("the footing doesn't touch a roller", key=f"{key}.guided")
         held = _spanning(normals[:0] if footing.guided is False else normals)
@@ -92,7 +92,7 @@ class SolidPlacement:
                     )
         return np.vstack([np.pad(slides, ((0, 0), (0, 3))), np.pad(spins, ((0, 0), (3, 0)))])
 
-    def _guides(self, sides: Array) -> Array:
+    def guides(self, sides: Array) -> Array:
         """The normals of the rollers that touch some sides, and that don't just continue their plane."""
         mesh = self.mesh
         touching = np.isin(mesh.side_nodes, mesh.side_nodes[sides]).any(axis=1)
