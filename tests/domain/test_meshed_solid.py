@@ -131,6 +131,7 @@ def test_a_table_that_just_misses_some_nodes_leaves_no_slivers():
         ({"supports": [{"type": "fixed", "group": "seam"}]}, "isn't on the boundary"),
         ({"loads": [{"type": "pressure", "value": 1, "between": [0, 1]}]}, "loads.0.between"),
         ({"materials": {"clay": {"cohesion": 1, "unit_weight": 20, "ru": 0.2}}}, "materials.clay.ru"),
+        ({"mesh": {"file": "block.msh", "size": 0.1}}, "mesh.size"),
     ],
 )
 def test_refusals(tables, message):

@@ -96,9 +96,11 @@ def meshed_solid(problem: Problem, source: Source) -> MeshedSolid:
 
 
 def _faults(problem: Problem) -> Iterator[Fault]:
-    """Give whatever is placed in another way than by a group, or needs the column above it."""
+    """Give whatever is placed or sized in another way than by the mesh, or needs the column above it."""
     if problem.section:
         yield Fault("section", "can't be used with a mesh of tetrahedra")
+    if problem.mesh.size is not None:
+        yield Fault("mesh.size", "would be ignored, since 'mesh.file' gives the first mesh")
     regions = {f"regions.{index}": region for index, region in enumerate(problem.regions)}
     for key, entry in (regions | problem.placed).items():
         names = ("polygon", "holes", "path", "between", "at")
