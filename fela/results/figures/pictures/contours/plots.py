@@ -86,7 +86,7 @@ def _mechanism(findings: Findings, field: FieldView, frame: Array) -> ContourPlo
 
 
 def _pore_pressure(findings: Findings, field: FieldView, frame: Array) -> ContourPlot:
-    title = "The line is round the ground that moves"
+    title = "The line is round what moves"
     if (factor := findings.problem.partial_factors.gravity) != 1:
         title += f". The pressure includes the partial factor of {factor:g}"
     panel = _panel(field, "pore_pressure", frame, title, moving_outline, velocity_arrows)
