@@ -97,3 +97,17 @@ def test_the_edges_of_unbounded_stress_are_those_of_the_section(load, sides, lin
     places = unbounded_places(problem, solid, build(problem, solid, solid.mesh(Grading(0.5))))
     found = sorted((point + solid.origin)[:2].round(9).tolist() for point, _ in places)
     assert found == [[x, 0] for x in lines]
+
+
+def test_a_footing_that_is_pulled_off_is_not_blamed_on_fixed_loads():
+    problem = fela.Problem(
+        analysis={"type": "elastic", "refine": False, "degree": 1},
+        solid={"width": 1, "ends": "free"},
+        materials={"clay": {"cohesion": 1, "young": 1000, "poisson": 0.3}},
+        regions=[{"material": "clay", "polygon": [[0, 0], [1, 0], [1, 1], [0, 1]]}],
+        supports=[{"type": "fixed", "path": [[0, 0], [1, 0]]}],
+        loads=[{"type": "footing", "between": [0, 1], "force": [0, -1, 0], "range": [-1, 1]}],
+    )
+    assert any(
+        "pulls on a footing's contact" in each for each in fela.solve(problem, parallel=False).warnings
+    )

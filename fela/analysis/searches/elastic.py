@@ -10,7 +10,7 @@ from fela.analysis.refinement.loop import Search
 from fela.analysis.refinement.remeshing import HEADROOM, Guide, growth_of_solid
 from fela.analysis.searches.elastic_stress import ElasticSolution, solve_elastic
 from fela.analysis.searches.stars import RAYS, starred, unstarred
-from fela.analysis.warnings.elastic import ALREADY_YIELDING, unbounded_stress
+from fela.analysis.warnings.elastic import no_elastic_range, unbounded_stress
 from fela.base.arrays import Array
 from fela.domain.body.body import Body
 from fela.domain.body.elastic import cycled
@@ -110,7 +110,7 @@ class FirstYieldSearch(Search):
             self.stopped = "outcome" if self.stopped == "gap" else self.stopped
             self.job.warn(unbounded_stress(self.job.ground.where(self.singular_at), self.headline))
         if self.value(ELASTIC) == 0:
-            self.job.warn(ALREADY_YIELDING)
+            self.job.warn(no_elastic_range(self.job.problem))
 
     def claim_first_yield(self, body: Body, solution: ElasticSolution) -> tuple[float, Array]:
         """Claim the elastic limit, and give it with each element's nearness to yield, from 0 to 1."""

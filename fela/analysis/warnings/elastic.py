@@ -11,7 +11,7 @@ from fela.proof.claims import Claim
 
 # A change of under this share of the energy, a thousandth of the stress, is the mesh's and not the ground's.
 _UNCHANGED = 1e-6
-ALREADY_YIELDING = (
+_ALREADY_YIELDING = (
     "The elastic stress under the fixed loads alone is already at or past yield. Ground that "
     "hangs on a fixed side does that under its own weight; initial_stress.k0 starts it at rest."
 )
@@ -20,6 +20,17 @@ TRACK_TOO_SHALLOW = (
     "Yield is tested only down to the bottom as drawn, and the ground below it may govern. "
     "Draw the lowest layer deeper."
 )
+
+
+def no_elastic_range(problem: Problem) -> str:
+    """Say why the elastic limit is zero. A contact that parts counts as yield, under any load that pulls."""
+    if any(each.separation for each in problem.footings.values()):
+        return (
+            "The elastic limit is zero. Either the elastic stress pulls on a footing's contact, which "
+            "separation = false would allow, or the fixed loads alone take the ground to yield, which "
+            "initial_stress.k0 may cure by starting it at rest."
+        )
+    return _ALREADY_YIELDING
 
 
 def unbounded_stress(where: str, limit: Claim) -> str:
