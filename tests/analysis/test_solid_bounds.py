@@ -54,3 +54,27 @@ def test_refining_a_cut_between_rollers_closes_in_on_its_plane_value():
     result = fela.solve(problem, parallel=False)
     assert 3.3 < result.lower < 3.7765 < result.upper < 4.2
     assert result.gap < result.history[0].gap
+
+
+def test_a_crest_with_no_tension_has_both_bounds_from_the_first_solver():
+    problem = fela.Problem(
+        analysis={"multiply": "gravity", "refine": False},
+        solid={"width": 7.5, "ends": ["roller", "fixed"]},
+        materials={"soil": {"cohesion": 20, "friction_angle": 20, "unit_weight": 20, "tension_cutoff": 0}},
+        section={
+            "surface": [[-6, 0], [0, 0], [10, 10], [20, 10]],
+            "bottom": -4,
+            "layers": [{"material": "soil"}],
+        },
+    )
+    result = fela.solve(problem, parallel=False)
+    assert 1 < result.lower < result.upper
+    assert not any("failed" in each for each in result.warnings)
+
+
+def test_a_shear_that_reaches_a_square_edge_is_carried():
+    shear = {"type": "traction", "path": [[0, 2], [1, 2]], "value": [1, 0, 0]}
+    changes = {"loads": [shear], "supports.0": {"type": "fixed", "path": [[0, 0], [1, 0]]}}
+    result = fela.solve(column({"cohesion": 1}).changed(changes), parallel=False)
+    # A plastic hinge at the base takes 2 c b² / 4 = 0.5 of moment, over a height of 2.
+    assert 0.15 < result.lower < result.upper < 0.4

@@ -133,7 +133,7 @@ def test_the_deadline_may_fall_while_the_heads_are_laid_out(monkeypatch):
 def test_an_elastic_solve_gives_the_same_in_a_process_that_can_be_killed(monkeypatch):
     problem = example("holed-plate", {"analysis.type": "elastic", "analysis.refine": False})
     here = fela.solve(problem).value
-    monkeypatch.setattr("fela.analysis.searches.elastic_stress._QUICK", 0)
+    monkeypatch.setattr("fela.analysis.searches.elastic_stress._QUICK", {2: 0})
     assert fela.solve(problem).value == pytest.approx(here, rel=1e-6)
 
 

@@ -44,7 +44,7 @@ def test_json_is_all_that_standard_output_holds(footing, solver):
         "run", footing, "--json", *QUICK, "--set", f"analysis.solver={solver}", "--set", "analysis.degree=1"
     )
     assert json.loads(run.stdout)["solver"] == solver
-    assert "triangles" in run.stderr
+    assert " elements  " in run.stderr
 
 
 @pytest.mark.parametrize(

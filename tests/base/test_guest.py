@@ -194,7 +194,7 @@ read_source("endless.geo")
     "drawing": """
 import time
 from fela.results.figures.pictures import window
-window._in_a_child(time.sleep, 999)
+window.in_a_child(time.sleep, 999)
 """,
 }
 

@@ -7,10 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from problems import FORMAT_1, coarse, layout_of, solve
+from problems import FORMAT_1, coarse, solve
 
 import fela
 from fela.app.gallery import examples
+from fela.domain.ground import ground_of
 from fela.problem.staging import staged
 from fela.proof.claims import LOWER, UPPER
 from fela.proof.prover import prove_claims
@@ -36,7 +37,8 @@ def contents(folder):
 @pytest.mark.parametrize("name", examples())
 def test_every_example_solves_saves_opens_and_checks(name, tmp_path):
     problem = coarse(name, 1, degree=1, gap=0.3)
-    size = layout_of([*staged(problem).values()][-1]).extent / 4
+    size = ground_of([*staged(problem).values()][-1]).extent / (1 if problem.solid else 4)
+    problem = problem.changed({"design": None}) if problem.solid else problem
     # Where water nearly lifts the ground, or a wall stands on sand, so coarse a mesh proves no lower bound.
     problem = problem.changed({"analysis.refine": name in ("dike-on-aquifer", "soft-clay-dike", "l-wall")})
     result = solve(problem, {"mesh.size": float(size)})

@@ -27,7 +27,8 @@ def items(problem, kind):
 
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.toml")), ids=lambda path: path.stem)
 def test_every_example_has_a_scene_of_all_its_ground(path):
-    whole = load(path)
+    if (whole := load(path)).solid:
+        pytest.skip("a solid's scenes are tested with its results")
     for problem in dict(every_stage(whole)).values() or [whole]:
         scene = scene_of(problem, layout := lay_out(problem, None))
         assert json.loads(json.dumps(scene, allow_nan=False)) == scene

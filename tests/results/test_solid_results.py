@@ -16,7 +16,7 @@ from fela.results.figures.pictures.solids.camera import Camera, Exposure
 from fela.results.report.document import sections
 from fela.results.views.cuts import Cut, cut_named
 from fela.results.views.field_view import FieldView, positions
-from fela.results.views.sheets import Sheet, parted
+from fela.results.views.sheets import SurfaceSheet, parted
 
 # An eighth of a block between smooth platens. It carries twice its cohesion over its 2 × 3 top.
 BLOCK = """
@@ -121,7 +121,7 @@ def test_depth_is_to_the_nearest_face_or_edge():
 
 
 def test_a_camera_sees_only_the_three_near_faces():
-    camera, sheet = Camera.at_corner(-1, 1, 1), Sheet.boundary(CUBE)
+    camera, sheet = Camera.at_corner(-1, 1, 1), SurfaceSheet.boundary(CUBE)
     seen = Exposure(camera, sheet.corners, camera.frame(CUBE.nodes, 0.1), 60)
     assert ((seen.between(sheet.corners) - 1) * [-1, 1, 1]).max(axis=1) == pytest.approx(1)
     assert seen.sees(np.array([[0.0, 2, 2], [2, 0, 0]])).tolist() == [True, False]

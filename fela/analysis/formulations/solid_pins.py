@@ -63,6 +63,8 @@ def unstressed_planes(body: Body, degree: int, loadings: Sequence[Loading]) -> A
     outer = ((mesh.twins < 0) | body.covered) & (body.support != ROLLER)
     openings = np.concatenate([controls[outer[:, None] & ~bare], first[~linked], second[~linked]])
     corners, ends = bernstein.corner_controls(degree, mesh.simplex), places > 0
+    # At a crest, an element that has one of its two faces takes the other's plane too.
+    found += sums[labels] * ~np.isin(labels, labels[openings])[:, None, None]
     for _ in range(2):
         # What is pinned already walls off the rest of its fan.
         free = brittle & ~found.any(axis=(1, 2))

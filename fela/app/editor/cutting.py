@@ -8,7 +8,7 @@ from fela.results.figures.pictures.contours.panel import Panel
 from fela.results.figures.pictures.solids.fields import on_sheet
 from fela.results.figures.pictures.solids.scene import cut_items
 from fela.results.views.cuts import Cut
-from fela.results.views.sheets import Sheet
+from fela.results.views.sheets import SurfaceSheet
 
 
 def flattened(findings: Findings, panel: Panel, middle: Cut, level: str) -> tuple[Panel, dict[str, Any]]:
@@ -20,7 +20,7 @@ def flattened(findings: Findings, panel: Panel, middle: Cut, level: str) -> tupl
     assert solid
     mesh, frame = panel.field.mesh, panel.coloured.frame[:, middle.shown]
     if middle.axis == 1:
-        return on_sheet(panel, Sheet.top(mesh), middle, frame), {}
+        return on_sheet(panel, SurfaceSheet.top(mesh), middle, frame), {}
     start, along = float(solid.origin[middle.axis]), mesh.nodes[:, middle.axis]
     low, high, asked = start + float(along.min()), start + float(along.max()), _number(level)
     at = start + middle.level if math.isnan(asked) else min(max(asked, low), high)

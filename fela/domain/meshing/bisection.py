@@ -7,7 +7,6 @@ from fela.domain.mesh import Mesh
 from fela.domain.meshing.mesher import ErrorEstimate
 from fela.domain.solid.splitting import EDGES, edges_of, split
 
-
 # Each half of an element keeps about this share of its error.
 _LEFT = 0.35
 # Plain length has this weight beside the fields' change, so that no edge is left long for ever.

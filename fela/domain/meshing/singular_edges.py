@@ -7,10 +7,13 @@ from fela.domain.mesh import Mesh
 from fela.domain.solid.solid import Solid
 from fela.domain.solid.splitting import EDGES, SIDE_EDGES, edges_of
 from fela.problem.model import Problem
+from fela.problem.tables.loads import Traction
 
 # Ground that wraps further round an edge than the first is at a toe. A load's rim needs a fan only where
 # the ground is wider than the second, since a square corner has a simple field.
 _TOE, _WIDE = np.radians(195), np.radians(100)
+# Under shear it has none, so that needs a fan down to this angle.
+_SHEARED = np.radians(60)
 # A surface that turns by less is flat.
 _FLAT = 1e-7
 # [edge, 2]: the corners that aren't on each edge.
@@ -46,7 +49,9 @@ def singular_edges(problem: Problem, solid: Solid, mesh: Mesh) -> tuple[Array, A
     counts = {key: count(sides) for key, sides in patches_of(problem, solid, mesh).items()}
     rims = np.any([each == 1 for each in (count(against_rigid), *counts.values())], axis=0)
     held = sum((counts[key] for key in solid.supports), np.zeros(len(edges)))
-    wide = (count(every) > 0) & (held < 2) & (angles > _WIDE)
+    tractions = [f"loads.{at}" for at, load in enumerate(problem.loads) if isinstance(load, Traction)]
+    sheared = np.any([np.zeros(len(edges)), *(counts[key] == 1 for key in tractions)], axis=0)
+    wide = (count(every) > 0) & (held < 2) & (angles > np.where(sheared, _SHEARED, _WIDE))
     return edges[wide & (rims | (angles > _TOE))], edges[wide & (np.abs(angles - np.pi) > _FLAT)]
 
 

@@ -12,7 +12,7 @@ from fela.domain.mesh import Mesh
 from fela.domain.solid.solid import Solid
 from fela.proof.quantities.solid_extent import supported
 from fela.results.views.field_view import FieldView
-from fela.results.views.sheets import Sheet
+from fela.results.views.sheets import SurfaceSheet
 
 # The coordinates that run across and up the picture of a cut, for each that it may be square to.
 _SEEN = (2, 1), (0, 2), (0, 1)
@@ -43,8 +43,8 @@ class Cut:
         inwards = 1 if 2 * self.level < along.min() + along.max() else -1
         return normal, normal * (self.level + inwards * _NUDGE * float(np.ptp(along)))
 
-    def through(self, mesh: Mesh) -> Sheet:
-        return Sheet.across(mesh, *self.plane(mesh))
+    def through(self, mesh: Mesh) -> SurfaceSheet:
+        return SurfaceSheet.across(mesh, *self.plane(mesh))
 
     def text(self, solid: Solid) -> str:
         """Such as "z = 1.5", in the user's coordinates."""

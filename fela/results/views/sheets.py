@@ -16,7 +16,7 @@ _MORE_DIVISIONS = 2
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class SurfaceSheet:
     """Triangles, as `corners` [triangle, corner, coordinate], each in one of a mesh's elements."""
 
     mesh: Mesh

@@ -6,7 +6,7 @@ import tomllib
 import ezdxf
 import pytest
 import stix_samples
-import tomlkit
+import tomli_w
 from editing import BANK, SURFACE, Editor, Server, eventually
 from playwright.sync_api import expect
 
@@ -259,7 +259,7 @@ def sample(node, key, tables, described):
 def test_every_key_of_the_schema_has_a_field_with_its_description(editor):
     whole, described = schema(), {}
     tables = dict(whole["$defs"])
-    editor.open(tomlkit.dumps(sample(whole, [], tables, described) | {"format": 1}))
+    editor.open(tomli_w.dumps(sample(whole, [], tables, described) | {"format": 1}))
     assert not tables
     shown = editor.page.evaluate("""async () => {
         const shown = {};

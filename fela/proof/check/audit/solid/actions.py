@@ -25,8 +25,8 @@ _WORDS = {
 
 
 @dataclass(frozen=True, eq=False)
-class Actions:
-    """Actions at the sample points. Each array starts with its value, and how far from that it may be.
+class StatedActions:
+    """StatedActions at the sample points. Each array starts with its value, and how far from that it may be.
 
     weight    [2, element, direction]
     traction  [2, outer, sample, direction]
@@ -40,7 +40,7 @@ class Actions:
     forces: Array
 
     @classmethod
-    def none(cls, site: Site) -> "Actions":
+    def none(cls, site: Site) -> "StatedActions":
         shapes = (
             site.mesh.centres.shape,
             site.on_sides.shape,
@@ -49,24 +49,24 @@ class Actions:
         )
         return cls(*(np.zeros((2, *shape)) for shape in shapes))
 
-    def __add__(self, other: "Actions") -> "Actions":
-        return Actions(*(getattr(self, it.name) + getattr(other, it.name) for it in fields(self)))
+    def __add__(self, other: "StatedActions") -> "StatedActions":
+        return StatedActions(*(getattr(self, it.name) + getattr(other, it.name) for it in fields(self)))
 
-    def __mul__(self, factor: float) -> "Actions":
-        return Actions(*(getattr(self, it.name) * factor for it in fields(self)))
+    def __mul__(self, factor: float) -> "StatedActions":
+        return StatedActions(*(getattr(self, it.name) * factor for it in fields(self)))
 
 
 def faults(site: Site, patches: Patches, soundings: Soundings) -> Iterator[str]:
     """The name of each part of a loading that differs, in the sums or in any one load."""
     problem, body = site.problem, site.body
     multiply = None if problem.analysis.kind.divides_strength else problem.analysis.multiply
-    sums = {False: Actions.none(site), True: Actions.none(site)}
+    sums = {False: StatedActions.none(site), True: StatedActions.none(site)}
     gravity = _gravity(site, soundings) * problem.partial_factors.gravity
     sums[multiply == "gravity"] += gravity
     if seismic := problem.seismic:
         shaking = -gravity.weight[..., 1:2] * [seismic.kh, seismic.kv, seismic.kz]
         shaking[1] = np.abs(shaking[1])
-        sums[multiply in ("gravity", "seismic")] += replace(Actions.none(site), weight=shaking)
+        sums[multiply in ("gravity", "seismic")] += replace(StatedActions.none(site), weight=shaking)
     for at, (given, laid) in enumerate(zip(problem.loads, body.loads, strict=True)):
         load = _load(site, patches, at)
         sums[multiply == "loads" and not given.fixed] += load
@@ -75,7 +75,7 @@ def faults(site: Site, patches: Patches, soundings: Soundings) -> Iterator[str]:
     yield from _differences(site, body.fixed, sums[False])
 
 
-def _differences(site: Site, laid: Loading, expected: Actions) -> Iterator[str]:
+def _differences(site: Site, laid: Loading, expected: StatedActions) -> Iterator[str]:
     """The name of each part that is further from that expected than is allowed, beyond its own margin."""
     sampled = {"traction": ON_SIDE @ laid.traction[site.outer], "pore": laid.pore @ IN_ELEMENT.T}
     for name, words in _WORDS.items():
@@ -96,9 +96,9 @@ def _spread(ends: Array) -> Array:
     return np.array([ends[1] + ends[0], ends[1] - ends[0]]) / 2
 
 
-def _gravity(site: Site, soundings: Soundings) -> Actions:
+def _gravity(site: Site, soundings: Soundings) -> StatedActions:
     """The weight and the water. No weight is right in an element that is both wet and dry, if they differ."""
-    problem, found = site.problem, Actions.none(site)
+    problem, found = site.problem, StatedActions.none(site)
     weights = soundings.weights[site.mesh.region, soundings.wetness.astype(int)]
     middle, room = _spread(weights * problem.partial_factors.unit_weight)
     straddles = soundings.wetness[0] > soundings.wetness[1]
@@ -115,9 +115,9 @@ def _gravity(site: Site, soundings: Soundings) -> Actions:
     return replace(found, pore=_spread(soundings.pore))
 
 
-def _load(site: Site, patches: Patches, index: int) -> Actions:
+def _load(site: Site, patches: Patches, index: int) -> StatedActions:
     """One of the problem's loads, factored. It is NaN where no laid load could be right."""
-    load, found, patch = site.problem.loads[index], Actions.none(site), patches.loads[index]
+    load, found, patch = site.problem.loads[index], StatedActions.none(site), patches.loads[index]
     factors = site.problem.partial_factors
     factor = load.factor * (factors.fixed_loads if load.fixed else factors.variable_loads)
     if isinstance(load, Footing) and (footing := footing_on(site, patches, index)):

@@ -22,7 +22,7 @@ _MIDWAY = np.array([0.5381, 0.4619])
 
 
 @dataclass(frozen=True, eq=False)
-class Patch:
+class StatedPatch:
     """A patch has the sides that are `surely` on it, and those that it `may` have been moved on to.
 
     Both are masks over [outer]. A side that is only partly on it is in the first and not the second.
@@ -45,10 +45,10 @@ class Patches:
         self.site = site
 
     @cached_property
-    def loads(self) -> list[Patch]:
+    def loads(self) -> list[StatedPatch]:
         return [self.of(f"loads.{at}", load) for at, load in enumerate(self.site.problem.loads)]
 
-    def of(self, key: str, entry: Any) -> Patch:
+    def of(self, key: str, entry: Any) -> StatedPatch:
         """The patch of a support or a load."""
         site, across = self.site, getattr(entry, "across", None)
         if site.source:
@@ -62,18 +62,18 @@ class Patches:
             return self._between(between - site.origin[0], stretch)
         return self._strip(shapely.LineString(entry.path - site.origin[:2]), stretch, site.tidied)
 
-    def covers(self, patch: Patch, on: Array) -> bool:
+    def covers(self, patch: StatedPatch, on: Array) -> bool:
         """Whether the sides `on` are the patch, and have its area and centroid."""
         within = on.any() and (patch.surely <= on).all() and (on <= patch.may).all()
         return bool(within and self.miss(patch, on) <= patch.room)
 
-    def miss(self, patch: Patch, on: Array) -> float:
+    def miss(self, patch: StatedPatch, on: Array) -> float:
         """The least area that would have to be added or moved, for some sides to have a patch's totals."""
         sizes, known = patch.sizes * on, np.isfinite(patch.centre)
         moments = sizes @ (self.site.on_sides[:, -1] - patch.centre)[:, known]
         return max(abs(sizes.sum() - patch.size), largest(moments) / self.site.extent)
 
-    def _between(self, between: Array, stretch: Array) -> Patch:
+    def _between(self, between: Array, stretch: Array) -> StatedPatch:
         """It takes in the steps of a top that is the same all across, and otherwise only what is seen."""
         seen = self._plan(shapely.box(between.min(), stretch[0], between.max(), stretch[1]))
         if (top := self._top(between, stretch)) is None:
@@ -81,7 +81,7 @@ class Patches:
         traced = self._strip(top, stretch)
         return traced if (seen.surely <= traced.may).all() and self.covers(traced, traced.may) else seen
 
-    def _group(self, triangles: Array) -> Patch:
+    def _group(self, triangles: Array) -> StatedPatch:
         site, on = self.site, np.zeros(len(self.site.outer), dtype=bool)
         # No edge of a regular mesh passes through a point with these shares of a side's corners.
         points = np.array([0.2903, 0.3319, 0.3778]) @ site.corners
@@ -92,9 +92,9 @@ class Patches:
             on[mine[point[np.abs(level - points[mine[point], axis]) <= site.give]]] = True
         areas = norm(np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])) / 2
         centre = areas @ triangles.mean(axis=1) / areas.sum()
-        return Patch(on, on, site.areas, areas.sum(), centre, site.give * site.extent)
+        return StatedPatch(on, on, site.areas, areas.sum(), centre, site.give * site.extent)
 
-    def _plan(self, plan: Any) -> Patch:
+    def _plan(self, plan: Any) -> StatedPatch:
         """What is seen from above, within an outline."""
         site, points = self.site, self.site.on_sides
         upward = site.normals[:, 1] > _SQUARE
@@ -110,9 +110,9 @@ class Patches:
         surely[may] = shapely.intersects(shrunk, shadows[may])
         may[may] = shapely.covers(grown, shadows[may])
         sizes, centre = site.areas * site.normals[:, 1], np.insert(plan.centroid.coords[0], 1, np.nan)
-        return Patch(surely, may, sizes, plan.area, centre, site.joined * plan.length)
+        return StatedPatch(surely, may, sizes, plan.area, centre, site.joined * plan.length)
 
-    def _strip(self, line: Any, stretch: Array, aside: float = 0.0) -> Patch:
+    def _strip(self, line: Any, stretch: Array, aside: float = 0.0) -> StatedPatch:
         """What a line sweeps out over a stretch of z. It may have been moved `aside`, on to the ground."""
         site, near, (first, last) = self.site, self.site.joined, stretch
         shapely.prepare(line)
@@ -136,7 +136,7 @@ class Patches:
         surely[level], may[level] = follows & into & over & (close | ~within), close & within & between
         centre, depth = np.append(line.centroid.coords[0], stretch.mean()), last - first
         room = 2 * (slid * depth + near * line.length)
-        return Patch(surely, may, site.areas, line.length * depth, centre, room, line)
+        return StatedPatch(surely, may, site.areas, line.length * depth, centre, room, line)
 
     def _rings(self, stretch: Array) -> Array:
         """The outlines of a cut across the mesh within a stretch, each with the ground on its right."""

@@ -14,7 +14,7 @@ from fela.problem.model import Problem
 from fela.problem.tables.loads import Footing, SurfaceLoad
 from fela.proof.quantities.solid_extent import supported
 from fela.results.figures.pictures.solids.camera import Camera
-from fela.results.views.sheets import Sheet
+from fela.results.views.sheets import SurfaceSheet
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,16 +50,16 @@ class MeshedBlock:
         """[side]: whether a support of this type holds it."""
         return supported(self.solid, self.mesh, (kind,))
 
-    def edges(self, sheet: Sheet) -> Array:
+    def edges(self, sheet: SurfaceSheet) -> Array:
         """The rim and the folds of a sheet, and where its material changes."""
         return sheet.edges(self.material[sheet.elements])
 
     @cached_property
     def outline(self) -> Array:
-        return self.edges(Sheet.boundary(self.mesh))
+        return self.edges(SurfaceSheet.boundary(self.mesh))
 
     def rim(self, sides: Array) -> Array:
-        return Sheet.of_sides(self.mesh, sides).edges(np.zeros(len(sides)))
+        return SurfaceSheet.of_sides(self.mesh, sides).edges(np.zeros(len(sides)))
 
     def camera(self, subject: Array | None = None) -> Camera:
         """The view from above that faces its slopes, and the side that a point, or else its load, is near."""

@@ -23,7 +23,7 @@ from fela.results.figures.pictures.solids.moving import moving_tiles
 from fela.results.figures.pictures.solids.tiles import Tile, pixels_across, tiled_page
 from fela.results.figures.style import GREY, INK
 from fela.results.views.cuts import Cut
-from fela.results.views.sheets import Sheet, normals_of
+from fela.results.views.sheets import SurfaceSheet, normals_of
 
 # The room round a cut, as a share of its size. It has no symbols to make way for.
 _MARGIN = 0.03
@@ -75,7 +75,7 @@ def draw_plan(block: MeshedBlock, speed: Panel | None) -> Figure:
     tiles = [plan_tile(block)]
     if speed:
         block = replace(block, mesh=speed.field.mesh)
-        top, frame = Sheet.top(block.mesh), tiles[0].frame - block.solid.origin[::2]
+        top, frame = SurfaceSheet.top(block.mesh), tiles[0].frame - block.solid.origin[::2]
         rims = {index: block.rim(it[block.mesh.normals[it, 1] > -1e-6]) for index, it in block.loaded.items()}
         lines = [(block.edges(top), INK, 0.7), *_load_lines(block, rims)]
         tile = _flat_tile(block, on_sheet(speed, top, PLAN, frame), PLAN, lines, "How its top moves")
@@ -83,7 +83,7 @@ def draw_plan(block: MeshedBlock, speed: Panel | None) -> Figure:
     return tiled_page(block.problem, "Plan, from above", [tiles])
 
 
-def on_sheet(panel: Panel, sheet: Sheet, cut: Cut, frame: Array) -> Panel:
+def on_sheet(panel: Panel, sheet: SurfaceSheet, cut: Cut, frame: Array) -> Panel:
     """A solid's panel as a plane one, in the coordinates of a cut. It keeps its colour scale."""
     field = sheet.seen(panel.field, cut.axes)
     coloured = replace(
@@ -105,7 +105,7 @@ def _cut_tiles(plot: ContourPlot, cut: Cut) -> list[Tile]:
     sheet, frame = cut.through(block.mesh), with_margin(plot.panels[0].coloured.frame[:, cut.shown], _MARGIN)
 
     def trace(sides: Array) -> Array:
-        return Sheet.of_sides(block.mesh, sides).trace(*cut.plane(block.mesh))
+        return SurfaceSheet.of_sides(block.mesh, sides).trace(*cut.plane(block.mesh))
 
     lines: list[Lines] = [
         (trace(np.flatnonzero(block.held("fixed"))), INK, 2.2),
@@ -139,7 +139,7 @@ def _flat_tile(block: MeshedBlock, panel: Panel, cut: Cut, lines: list[Lines], t
 
 def _opened(block: MeshedBlock, camera: Camera, panel: Panel, cut: Cut) -> Tile:
     """A panel on the outside of the solid, less whatever is in front of a cut through its inside."""
-    mesh, sheet = block.mesh, Sheet.boundary(block.mesh)
+    mesh, sheet = block.mesh, SurfaceSheet.boundary(block.mesh)
     along, (normal, point) = mesh.nodes[:, cut.axis], cut.plane(mesh)
     if inside := along.min() + block.solid.tolerance < cut.level < along.max() - block.solid.tolerance:
         sheet = sheet.behind(np.sign(camera.towards) * normal, point) + cut.through(mesh)
@@ -149,7 +149,13 @@ def _opened(block: MeshedBlock, camera: Camera, panel: Panel, cut: Cut) -> Tile:
 
 
 def _draw_opened(
-    block: MeshedBlock, camera: Camera, panel: Panel, sheet: Sheet, frame: Array, axes: Axes, width: float
+    block: MeshedBlock,
+    camera: Camera,
+    panel: Panel,
+    sheet: SurfaceSheet,
+    frame: Array,
+    axes: Axes,
+    width: float,
 ) -> None:
     divisions = panel.field.divisions + 1
     lattice, cells = bernstein.lattice(divisions, TRIANGLE), bernstein.lattice_triangles(divisions)

@@ -16,7 +16,7 @@ from fela.results.figures.pictures.load_symbols import load_colour
 from fela.results.figures.pictures.model import colours_of
 from fela.results.figures.style import GREY, INK
 from fela.results.views.cuts import Cut
-from fela.results.views.sheets import Sheet
+from fela.results.views.sheets import SurfaceSheet
 
 Item = dict[str, Any]
 # The direction from which each view is seen, for the axis that it is square to.
@@ -45,7 +45,7 @@ def solid_scene(problem: Problem, solid: Solid) -> dict[str, Any]:
     return scenes.pop("z") | {"sides": scenes}
 
 
-def cut_items(problem: Problem, solid: Solid, cut: Cut, sheet: Sheet) -> list[Item]:
+def cut_items(problem: Problem, solid: Solid, cut: Cut, sheet: SurfaceSheet) -> list[Item]:
     """The ground of each region on a cut."""
     regions, flat = sheet.mesh.region[sheet.elements], shapely.polygons(sheet.corners[..., cut.shown])
     areas = {region: _joined(flat[regions == region], solid) for region in np.unique(regions).tolist()}
