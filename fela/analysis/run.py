@@ -16,7 +16,7 @@ from fela.analysis.searches.elastic import FirstYieldSearch
 from fela.analysis.searches.limit import LimitSearch
 from fela.analysis.searches.overall import OverallSearch
 from fela.analysis.searches.rolling import RollingSearch
-from fela.analysis.searches.seepage import with_seepage
+from fela.analysis.searches.seepage import Moment, with_seepage
 from fela.analysis.searches.shakedown import ShakedownSearch
 from fela.analysis.warnings.idle import idle_on
 from fela.analysis.warnings.result import result_warnings
@@ -38,6 +38,7 @@ from fela.proof.numbers import Quantities
 from fela.proof.proof import Proof
 from fela.proof.prover import CheckedClaim, prove_all, sound_part, worst_violations
 from fela.proof.quantities.findings import Findings, Round
+from fela.proof.quantities.piezometers import require_in_ground
 
 # The search of each kind of analysis that finds stresses.
 SEARCHES: dict[KindName, type[Search]] = {
@@ -68,10 +69,12 @@ def analyse(
     on_searched: Callable[[], None] = lambda: None,
     goal: Goal | None = None,
     on_findings: Callable[[Findings], None] | None = None,
+    moment: Moment | None = None,
 ) -> Findings:
     """A problem's checked result. After Ctrl-C it is what is proved so far, and has stopped "interrupted".
 
     `on_findings` is given what is proved so far, after the first round and some later ones, but not the last.
+    Its seepage is followed from time 0, unless the `moment` is given.
     """
     assert not problem.has_situations, "each corner of a situation is a problem of its own"
     if parallel and problem.analysis.kind.plastic:
@@ -95,10 +98,12 @@ def analyse(
         goal=goal,
     )
     refuse_too_many_cells(job)
+    if problem.piezometers:
+        require_in_ground(problem, job.layout)
     job.warn(*file_warnings(problem), *ground.warnings, *idle_on(problem, ground))
     with deadline(max((problem.analysis.time_limit or inf) + _OVERTIME, _LEAST_SECONDS) - job.seconds):
         if problem.seepage:
-            job, stopped = with_seepage(job)
+            job, stopped = with_seepage(job, moment)
             if not problem.analysis.kind.mechanical or job.layout.heads is None:
                 return _without_claims(job, stopped)
         # If its first mesh is cut short, the search finds that out for itself.

@@ -16,20 +16,22 @@ from fela.proof.quantities.blocks import Block, blocks_of
 from fela.proof.quantities.extent import Extent
 from fela.proof.quantities.findings import Findings, flow_in
 from fela.proof.quantities.overall import Overall, mechanism_of, overall_of
+from fela.proof.quantities.piezometers import PiezometerResult, own_piezometers
 from fela.proof.quantities.reinforcement import ReinforcementResult, reinforcements_of
 from fela.proof.quantities.solid_extent import SolidExtent
 from fela.proof.quantities.verdicts import Assessment, SituationResult
 from fela.proof.quantities.walls import WallResult, walls_of
 from fela.results import store
-from fela.results.figures.result_pictures import write_pictures
+from fela.results.figures.result_pictures import time_picture, write_pictures
 from fela.results.store import record, situations
-from fela.results.store.folder import PICTURES
+from fela.results.store.folder import PICTURES, TIME_PICTURE
 from fela.results.store.recheck import recheck
 from fela.results.store.searches import is_search, recheck_search
 from fela.results.text.situations import situations_summary
 from fela.results.text.summary import summary
 from fela.results.views.export import write_fields
 from fela.results.views.profile import profile
+from fela.results.views.series import write_situations
 
 # The pictures that this process draws, in about the time that the second one takes for the rest.
 _DRAWN_HERE = (
@@ -94,13 +96,18 @@ class Result(Findings):
         return flow_in(self)
 
     @property
+    def piezometers(self) -> tuple[PiezometerResult, ...]:
+        """Each piezometer's head and pore pressure, in each situation."""
+        return own_piezometers(self)
+
+    @property
     def verdict(self) -> str | None:
-        """With stages or a design: "stands", "falls" or "undecided"."""
+        """With stages, times or a design: "stands", "falls" or "undecided"."""
         return None
 
     @property
     def situations(self) -> tuple[SituationResult, ...]:
-        """With stages or a design: a row for each stage and combination."""
+        """With stages, times or a design: a row for each stage or time, and combination."""
         return ()
 
     @property
@@ -148,13 +155,16 @@ class Result(Findings):
         if grace.pressed:
             raise Interrupted(self)
         try:
-            failures = store.add_pictures(self.governing, folder, _write_all_pictures) if plots else ()
+            failures = store.add_pictures(self.governing, folder, self._write_pictures) if plots else ()
             return replace(self, warnings=(*self.warnings, *failures)) if failures else self
         except KeyboardInterrupt:
             raise Interrupted(self) from None
 
     def _store(self, folder: Path) -> None:
         store.save(self, folder, write_fields)
+
+    def _write_pictures(self, findings: Findings, folder: Path) -> list[str]:
+        return _write_all_pictures(findings, folder)
 
     def __str__(self) -> str:
         return "\n".join(summary(self))
@@ -180,8 +190,12 @@ class Verified(Result):
         return cls(**vars(situations.as_findings(assessment)), assessment=assessment)
 
     @property
-    def verdict(self) -> str:
+    def verdict(self) -> str | None:
         return self.assessment.verdict
+
+    @property
+    def piezometers(self) -> tuple[PiezometerResult, ...]:
+        return self.assessment.piezometers
 
     @property
     def situations(self) -> tuple[SituationResult, ...]:
@@ -193,13 +207,35 @@ class Verified(Result):
 
     walls, reinforcements, blocks = map(_of_governing, ("walls", "reinforcements", "blocks"))
     mechanism, overall, seepage = map(_of_governing, ("mechanism", "overall", "seepage"))
-    profile, plot = map(_of_governing, ("profile", "plot"))
+    profile = _of_governing("profile")
+
+    def plot(
+        self,
+        field: str | None = None,
+        *,
+        save: str | Path | None = None,
+        at: Sequence[float] | None = None,
+        cut: str | None = None,
+    ) -> None:
+        """A picture of the case that governs, or "time" for all the situations against their times."""
+        if (field or "").lower() != "time" or not self.assessment.has_times or at or cut:
+            return self.governing.plot(field, save=save, at=at, cut=cut)
+        from fela.results.figures.charts.times import draw_times
+        from fela.results.figures.pictures.display import save_or_show
+
+        return save_or_show(partial(draw_times, self.assessment), None if save is None else Path(save))
 
     def to_dict(self) -> dict[str, Any]:
         return situations.to_record(self.assessment)
 
     def _store(self, folder: Path) -> None:
-        situations.save(self.assessment, folder, write_fields)
+        situations.save(self.assessment, folder, write_situations)
+
+    def _write_pictures(self, findings: Findings, folder: Path) -> list[str]:
+        picture, failures = time_picture(self.assessment)
+        if picture:
+            (folder / TIME_PICTURE).write_bytes(picture)
+        return [*super()._write_pictures(findings, folder), *failures]
 
     def __str__(self) -> str:
         return "\n".join(situations_summary(self.assessment, self.warnings))

@@ -28,3 +28,5 @@ STAGE_POINTS = 20_000
 STAGES = 100
 # A file that is dropped on the editor.
 UPLOAD_BYTES = 50_000_000
+# The times that are listed to be solved.
+TIMES = 1_000

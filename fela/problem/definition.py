@@ -2,7 +2,7 @@
 
 from collections.abc import Container
 from datetime import date
-from itertools import product
+from itertools import accumulate, product
 from typing import Annotated, Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from fela.base import limits
 from fela.base.arrays import Array
 from fela.problem.materials import AnyMaterial, Material, PartialFactors
 from fela.problem.tables.design import DesignSettings
+from fela.problem.tables.drains import Drain, Piezometer
 from fela.problem.tables.loads import Footing, InitialStress, Load, LoadDomain, Rolling, Seismic, Temperature
 from fela.problem.tables.random_numbers import Correlation, Random, Realisation
 from fela.problem.tables.reinforcements import Reinforcement, Tensile
@@ -82,7 +83,7 @@ class Definition(Table):
     partial_factors: PartialFactors = PartialFactors()
     """Factors that turn strengths and loads into design values."""
     seepage: Seepage | None = None
-    """Steady flow, which then gives the pore pressure."""
+    """The flow of water, which then gives the pore pressure."""
     joints: tuple[Joint, ...] = ()
     """Weak lines and cracks."""
     reinforcements: tuple[Reinforcement, ...] = ()
@@ -101,6 +102,10 @@ class Definition(Table):
     """The stages before this one, if it is a stage's own problem."""
     design: DesignSettings | None = None
     """The code or the combinations, and the target."""
+    drains: tuple[Drain, ...] = ()
+    """Drains inside the ground, for seepage and consolidation."""
+    piezometers: tuple[Piezometer, ...] = ()
+    """The points at which to read the water."""
 
     @field_validator("format")
     @classmethod
@@ -112,7 +117,38 @@ class Definition(Table):
     @property
     def has_situations(self) -> bool:
         """Whether it stands for several ordinary problems, or asks for a verdict."""
-        return bool(self.stages) or self.design is not None
+        return bool(self.stages) or self.design is not None or self.analysis.times is not None
+
+    @property
+    def is_transient(self) -> bool:
+        """Whether its seepage follows time."""
+        return self.analysis.times is not None or self.analysis.time is not None
+
+    @property
+    def time(self) -> float:
+        """The time at which its boundaries' values hold."""
+        return self.analysis.time or 0.0
+
+    @property
+    def holds_water(self) -> bool:
+        """Whether its seepage stores water or flows under suction, and so has no sharp free surface."""
+        retains = any(each.retention for each in self.used_materials.values()) and not self.confined
+        return bool(self.seepage) and (retains or self.is_transient)
+
+    @property
+    def stage_times(self) -> list[float]:
+        """The time of each stage, if any has one."""
+        given = [each.time for each in self.stages]
+        return list(accumulate((it or 0.0 for it in given), max)) if given.count(None) < len(given) else []
+
+    @property
+    def consolidates_in_time(self) -> bool:
+        return bool(self.stage_times) or any(each.duration is not None for each in self.history or ())
+
+    @property
+    def line_drains(self) -> dict[str, Drain]:
+        """The drains that have a path, by key."""
+        return {f"drains.{at}": each for at, each in enumerate(self.drains) if each.path}
 
     @property
     def digs(self) -> dict[int, Region]:

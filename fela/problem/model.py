@@ -8,6 +8,7 @@ from typing import Any, Self
 from pydantic import PrivateAttr, ValidationError
 
 from fela.base.errors import Fault, InputError
+from fela.problem.csv.dates import time_units
 from fela.problem.csv.sources import CsvSources, collecting, keyed, restate_files
 from fela.problem.definition import Definition
 from fela.problem.rules.consistency import faults
@@ -20,6 +21,7 @@ from fela.problem.tables.reinforcements import Reinforcement
 from fela.problem.tables.rows import MOST_MEMBERS
 from fela.problem.tables.stated import Formulas, as_numbers, formulas_in, formulas_of, with_formulas
 from fela.problem.tables.table import keyword
+from fela.problem.tables.units import Units
 from fela.problem.text.dotted_keys import assign, indexed, looked_up
 from fela.problem.text.parameters import in_force, mentioned, resolved
 from fela.problem.text.stage_keys import StageKeys
@@ -53,6 +55,7 @@ class Problem(Definition):
         parameters = resolved(next((tables[key] for key in tables if keyword(key) == "parameters"), {}))
         try:
             with collecting() as sources, in_force(parameters):
+                sources.time_unit = _time_unit(tables)
                 super().__init__(**tables)
         except ValidationError as error:
             raise InputError.of(key_faults(error, Problem)) from None
@@ -132,6 +135,14 @@ class Problem(Definition):
             }
         with collecting(sources):
             return Problem(**data)
+
+
+def _time_unit(tables: dict[str, Any]) -> str:
+    """The one unit of time that `units` names, if any. Files are read before that table is validated."""
+    given = next((tables[key] for key in tables if keyword(key) == "units"), "")
+    if isinstance(given, Mapping | Units):
+        given = next((value for key, value in dict(given).items() if keyword(key) == "time"), "")
+    return found[0] if len(found := time_units(str(given))) == 1 else ""
 
 
 def unused_parameters(problem: Problem) -> list[str]:

@@ -1,9 +1,10 @@
-"""A problem's situations are its stages under each of its combinations.
+"""A problem's situations are its stages or its times, under each of its combinations.
 
 For given strengths, the loads that stand form a convex set. So if each corner of the box of factors stands,
 every choice of them does, and no action has to be labelled favourable. Each corner is an ordinary problem.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
@@ -14,9 +15,11 @@ from fela.base.errors import InputError
 from fela.problem.codes import combinations, load_factors
 from fela.problem.csv.sources import collecting
 from fela.problem.model import Problem
+from fela.problem.rules.stages import stage_names
 from fela.problem.staging import staged
 from fela.problem.tables.design import Combination, DesignSettings
 from fela.problem.tables.loads import Temperature
+from fela.problem.tables.settings import TimeSpan
 
 # The action that is the weight of ground and water. They share a factor, which keeps effective stress real.
 GRAVITY = "gravity"
@@ -32,11 +35,15 @@ class Action(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Situation:
-    """One stage's problem under one combination, or else with the factors that it has itself."""
+    """One stage's problem under one combination, or else with the factors that it has itself.
+
+    Its `time` is one of the seepage's, or else the stage's own.
+    """
 
     stage: str | None
     combination: Combination | None
     problem: Problem
+    time: float | None = None
 
     @property
     def design(self) -> DesignSettings:
@@ -52,8 +59,19 @@ class Situation:
         return self.design.target * self.resistance
 
     @property
+    def is_named(self) -> bool:
+        return bool(self.stage or self.combination) or self.time is not None
+
+    @property
     def title(self) -> str:
-        names = self.stage and f"stage '{self.stage}'", self.combination.name if self.combination else None
+        when = (
+            f"stage '{self.stage}'"
+            if self.stage
+            else f"time {self.time:.12g}"
+            if self.time is not None
+            else ""
+        )
+        names = when, self.combination.name if self.combination else None
         return " under ".join(filter(None, names)) or "the problem as given"
 
     @cached_property
@@ -106,6 +124,8 @@ class Situation:
     def case(self, corner: int) -> Problem:
         """The ordinary problem at one corner."""
         changes: dict[str, object] = {"design": None}
+        if self.problem.analysis.times is not None:
+            changes |= {"analysis.times": None, "analysis.time": self.time}
         if self.combination:
             strengths = self.combination.model_dump(include={"cohesion", "friction", "undrained_strength"})
             changes["partial_factors"] = strengths
@@ -124,11 +144,15 @@ class Situation:
             return Problem(**problem._numbers() | {"parameters": {}})
 
 
-def situations_of(problem: Problem) -> tuple[Situation, ...]:
-    """Stage by stage, each combination in turn."""
+def situations_of(problem: Problem, found: Sequence[float] = ()) -> tuple[Situation, ...]:
+    """Stage by stage or time by time, each combination in turn. A span has its ends, and the times `found`."""
+    given, built = problem.analysis.times, dict(zip(stage_names(problem), problem.stage_times, strict=False))
+    if isinstance(given, TimeSpan):
+        given = tuple(sorted({0.0, given.end, *(time for time in found if 0 < time < given.end)}))
     return tuple(
-        Situation(name, combination, stage)
+        Situation(name, combination, stage, time)
         for name, stage in staged(problem).items()
+        for time in given or [built.get(name or "")]
         for combination in combinations(stage) or (None,)
     )
 

@@ -46,7 +46,8 @@ def _stages(problem: Problem, unsolved: bool) -> Iterator[tuple[str, Problem | I
             yield from zip(names[at:], repeat(StageKeys(at, name).blamed(error)))
             return
         if at:
-            history.append({"tables": last, "consolidation": stage.consolidation})
+            waited = {"duration": times[at] - times[at - 1]} if (times := problem.stage_times) else {}
+            history.append({"tables": last, "consolidation": stage.consolidation} | waited)
         last = _remembered(whole, absent[: at + 2])
         if stage.solve or unsolved:
             data, entries = _tables(whole, whole._stated(), absent[: at + 2])
@@ -75,7 +76,7 @@ def _remembered(whole: Problem, absent: list[set[Entry]]) -> dict[str, Any]:
     data = _tables(whole, data, absent)[0] | {"analysis": {"plane": whole.analysis.plane}}
     # Water that is only in joints weighs on no column.
     wet = whole.seepage or data.get("water", {}).keys() - {"unit_weight"}
-    keys = ("analysis", "mesh", "materials", "section", "regions", "supports", "loads", "seepage")
+    keys = ("analysis", "mesh", "materials", "section", "regions", "supports", "loads", "seepage", "drains")
     return {key: data[key] for key in (*keys, *["water"] * bool(wet)) if data.get(key)}
 
 

@@ -25,7 +25,7 @@ def column(soil, kind="limit", load=1, width=0.7):
     ("problem", "exact"),
     [
         (column({"model": "tresca", "cohesion": 1}), 2),
-        (column({"model": "von-mises", "cohesion": 1}), np.sqrt(3)),
+        (column({"model": "von-mises", "yield_stress": 1.5}), 1.5),
         (column({"cohesion": 1, "friction_angle": 30}), 2 * np.sqrt(3)),
         (column({"cohesion": 1, "friction_angle": 30}, load=-1), 2 / np.sqrt(3)),
         (column({"cohesion": 1, "friction_angle": 30, "tension_cutoff": 0.4}, load=-1), 0.4),

@@ -1,10 +1,12 @@
 """Finding the seepage, on finer and finer meshes, before any stability is asked about."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from fela.analysis.refinement.job import Job
+from fela.analysis.searches.transient import followed
 from fela.analysis.warnings.searching import left_out
 from fela.analysis.warnings.seepage import (
     SEEPAGE_CUT_SHORT,
@@ -21,9 +23,11 @@ from fela.domain.body.placing import boundary_sides
 from fela.domain.geometry.layout import lay_out
 from fela.domain.geometry.water.pore_pressure import Heads
 from fela.domain.seepage.adapt import children, first_mesh, flipped, refined
+from fela.domain.seepage.course import Course
 from fela.domain.seepage.network import Network
 from fela.domain.seepage.newton import HeadSolver
 from fela.domain.seepage.quantities import faults_of, is_balanced
+from fela.problem.tables.settings import Analysis
 
 # The triangles of the first mesh, and of the largest. Only a singular junction of materials gets that far.
 _FIRST, _MOST = 150, 60_000
@@ -41,10 +45,56 @@ _MOST_FAILURES = 4
 _LAST_STEPS = 1.0
 
 
-def with_seepage(job: Job) -> tuple[Job, str]:
-    """The job with heads in its layout, if they can be found and checked, and why refining them stopped."""
+class Moment(NamedTuple):
+    """A seepage's heads at one time, if they were found; why their refinement stopped; and any warnings."""
+
+    heads: Heads | None
+    stopped: str
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, course: Course, time: float) -> "Moment":
+        heads = course.heads(time)
+        return cls(
+            heads,
+            "gap" if course.is_close else "max_elements" if heads else "seepage",
+            tuple(course.warnings),
+        )
+
+
+def course_of(job: Job) -> Course:
+    """The seepage of a problem that holds water, at all its times."""
+    # It starts from the boundaries of time 0.
+    first = replace(
+        job,
+        problem=job.problem.model_copy(update={"analysis": _from_zero(job.problem.analysis)}),
+        warnings=[],
+    )
+    if job.problem.time:
+        first = replace(first, ground=lay_out(first.problem, job.source))
+    network = _first_network(first)
+    course = followed(network, job.tell)
+    course.warnings += [*first.warnings, *boundary_warnings(network, network.level)]
+    return course
+
+
+def _from_zero(analysis: Analysis) -> Analysis:
+    return (
+        analysis
+        if analysis.time is None
+        else analysis.model_copy(update={"time": None, "times": (analysis.time,)})
+    )
+
+
+def with_seepage(job: Job, known: Moment | None = None) -> tuple[Job, str]:
+    """The job with heads in its layout, if they are known or found, and checked; and why refining them stopped."""
     try:
-        heads, stopped = _find_heads(job)
+        if known is None:
+            known = (
+                Moment.of(course_of(job), job.problem.time) if job.problem.holds_water else _find_heads(job)
+            )
+        heads, stopped, warnings = known
+        job.warn(*warnings)
         if heads is None:
             return job, stopped
         with deadline(max(seconds_left(), _LAST_STEPS)):
@@ -60,18 +110,18 @@ def with_seepage(job: Job) -> tuple[Job, str]:
     return replace(job, ground=layout), stopped
 
 
-def _find_heads(job: Job) -> tuple[Heads | None, str]:
-    """The heads, or None if they don't converge, and why their refinement stopped."""
+def _find_heads(job: Job) -> Moment:
+    """The heads under a sharp free surface."""
     newton, head, wanted, stopped = _refine(job, _first_network(job))
     with deadline(max(seconds_left(), _LAST_STEPS)):
         network, head = newton.network, newton.solve(head)
     if not is_balanced(network, head):
         job.warn(not_converged(network, head))
-        return None, "seepage"
+        return Moment(None, "seepage")
     job.warn(*boundary_warnings(network, head))
     if stopped in ("seepage", "stalled", "max_elements", "time_limit"):
         job.warn(stopped_short(network, int(wanted.argmax()), stalled=stopped == "stalled"))
-    return Heads(network.mesh, head[network.labels]), "stalled" if stopped == "seepage" else stopped
+    return Moment(Heads(network.mesh, head[network.labels]), "stalled" if stopped == "seepage" else stopped)
 
 
 def _refine(job: Job, network: Network) -> tuple[HeadSolver, Array, Array, str]:

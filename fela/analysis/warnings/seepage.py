@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fela.base.arrays import Array
+from fela.domain.seepage.course import Course
 from fela.domain.seepage.network import Network, sides_along
 
 _CONFINED = "If the ground is saturated whatever its pressure, set seepage.confined = true."
@@ -21,19 +22,19 @@ def boundary_warnings(network: Network, head: Array) -> Iterator[str]:
     for key, boundary in problem.boundaries.items():
         nodes = network.ends[sides_along(mesh, layout, [key], reached)]
         if boundary.type == "head":
-            depths = (boundary.value or 0.0) - layout.origin[1] - layout.paths[key][..., 1]
+            depths = boundary.value_at(problem.time) - layout.origin[1] - layout.paths[key][..., 1]
             # A level stretch at the head's own level is a drain, on which it holds.
             holds = depths.max() > layout.tolerance or (depths >= -layout.tolerance).all(axis=1).any()
-            if not (holds or problem.confined):
+            if not (holds or problem.confined or isinstance(boundary.value, tuple)):
                 yield f"{key} is a head that is nowhere above its path, so it is only a face. {_CONFINED}"
         elif not len(nodes):
             yield f"{key} has no effect, since no water can reach it."
-        elif held[nodes].all():
+        elif held[nodes].all() and not problem.is_transient:
             yield f"{key} has no effect, since a head holds all along it."
     wetted = np.intersect1d(network.ends[reached], np.flatnonzero(held))
     heads, pieces = network.given[wetted], network.pieces[wetted]
     differ = any(np.ptp(heads[pieces == piece]) > layout.tolerance for piece in np.unique(pieces))
-    if differ and not network.balance(head)[0]:
+    if differ and not problem.holds_water and not network.balance(head)[0]:
         yield f"No water flows between the heads, since the ground that joins them is dry. {_CONFINED}"
 
 
@@ -62,3 +63,29 @@ def stopped_short(network: Network, worst: int, stalled: bool) -> str:
         + " Flow may squeeze through a point there, where a wall or a zone only touches tight ground."
         * stalled
     )
+
+
+def unsolved_in_time(time: float) -> str:
+    when = (
+        f"after time {time:.6g}, so no later time has a result"
+        if time
+        else "at its start, so there is no result"
+    )
+    return f"The seepage didn't converge {when}."
+
+
+def rough_in_time(error: float | None) -> str:
+    size = "isn't known" if error is None else f"is about {error:.2g} in head, and more at a wetting front"
+    return f"The seepage stopped short of the accuracy that analysis.gap calls for: its error {size}."
+
+
+def stays_saturated(course: Course) -> Iterator[str]:
+    """A warning if ground with no retention curve is ever under suction."""
+    network, equations = course.network, course.equations
+    least = np.min([equations.pressure(each.head) for each in course.states.values()] or [0], axis=0)
+    sucked = (least < -0.01 * equations.height) & (equations.pores == 0) & (not network.problem.confined)
+    for node in equations.nodes[sucked][:1]:
+        yield (
+            f"The ground at {network.layout.where(network.points[node])} has no 'retention', so it stays "
+            "saturated under suction, gives up no water from its pores, and conducts as well as ever."
+        )

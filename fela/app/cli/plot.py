@@ -19,7 +19,7 @@ def plot(
         str | None,
         typer.Option(
             metavar="NAME",
-            help="model, plan, mechanism, stress, strength, overall, residual, walls, or one quantity.",
+            help="model, plan, mechanism, stress, strength, overall, residual, walls, time, or one quantity.",
         ),
     ] = None,
     save: Annotated[
@@ -74,7 +74,7 @@ def plot(
     elif slip:
         _save_slip(_shown(source), field, slip)
     elif line is None:
-        result = _shown(source)
+        result = fela.load_result(source)
         point = None if at is None else _parse_numbers("--at", at, "X,Y,Z" if result.solid else "X,Y")
         result.plot(field, save=save, at=point, cut=cut)
     else:

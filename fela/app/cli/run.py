@@ -36,7 +36,8 @@ def run(
         int | None, typer.Option(metavar="S", help="The seed of that sample: 0 by default.")
     ] = None,
     jobs: Annotated[
-        int | None, typer.Option(metavar="N", help="With stages or a design: the cases to run at once.")
+        int | None,
+        typer.Option(metavar="N", help="With stages, times or a design: the cases to run at once."),
     ] = None,
     scheduler: Scheduler = None,
 ) -> None:
@@ -79,7 +80,9 @@ def _solve(load: Callable[[], "fela.Problem"], options: RunOptions) -> "fela.Res
             if problem.has_situations:
                 return _verify(problem, options, progress)
             if options.scheduler or options.jobs:
-                raise fela.InputError("--jobs and --scheduler are for a problem with stages or a design")
+                raise fela.InputError(
+                    "--jobs and --scheduler are for a problem with stages or a design, or with times"
+                )
             return fela.solve(
                 problem, progress=progress.round, stage=progress.step, allow_shell=options.allow_shell
             )

@@ -14,6 +14,7 @@ from fela.app.studies.corners import CaseSolver
 from fela.app.studies.verifying import Verification
 from fela.base.errors import InputError
 from fela.problem.model import Problem, unused_parameters
+from fela.problem.tables.settings import TimeSpan
 from fela.problem.text.dotted_keys import looked_up
 from fela.proof.quantities.verdicts import FALLING, STANDING, UNDECIDED, Assessment, CornerResult, Place
 from fela.results.text.situations import reach_words
@@ -114,7 +115,8 @@ class KeySearch:
     def _at(self, value: float, gap: float) -> Verification:
         try:
             changed = self.problem.changed({self.key: round(value) if self.whole else value})
-            return Verification(changed, self.solver, gap)
+            (verification := Verification(changed, self.solver, gap)).find_times()
+            return verification
         except InputError as error:
             raise self._refusal(value, error) from None
 
@@ -123,6 +125,8 @@ class KeySearch:
 
     def _first_suspect(self) -> Place:
         """The situation that seems the worst on first meshes, in the middle of the range."""
+        if isinstance(self.problem.analysis.times, TimeSpan):
+            return 0, 0
         middle = self._at(value := self._rounded(sum(self.ends) / 2), _GAPS[1])
         if len(middle.situations) == 1:
             return 0, 0
@@ -140,8 +144,7 @@ class KeySearch:
         requests = []
         for value in values:
             verification = self._at(value, gap)
-            # A weight or a stage's load may vanish with the key, and its corners with it.
-            requests.append(verification.request(suspect if suspect in verification.places else (0, 0)))
+            requests.append(verification.request(verification.place_for(suspect)))
         try:
             for index, case in sorted(self.solver.solve(requests), key=lambda pair: pair[0]):
                 self._note(Trial(values[index], case, gap))
@@ -254,7 +257,7 @@ class KeySearch:
     def _proved(self, trial: Trial, suspect: Place) -> Assessment:
         """The result at a value that falls. One case is enough to show that."""
         verification = self._at(trial.value, trial.gap)
-        verification.cases[suspect if suspect in verification.places else (0, 0)] = trial.case
+        verification.cases[verification.place_for(suspect)] = trial.case
         return verification.assessment()
 
 

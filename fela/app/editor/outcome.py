@@ -23,7 +23,7 @@ def outcome_of(findings: Findings, case_of: Situation | None = None) -> Data:
     if isinstance(findings, Verified):
         return found | _verdict(findings.assessment)
     rounds = [[row.lower, row.upper] for row in findings.history if row.lower and row.upper]
-    case = f"one case of {case_of.title}" if case_of and (case_of.stage or case_of.combination) else ""
+    case = f"one case of {case_of.title}" if case_of and case_of.is_named else ""
     return found | {
         "sentence": headline(findings) + f" That is for {case}, and others may be lower." * bool(case),
         "brackets": list(_brackets(findings, case)),
@@ -62,7 +62,7 @@ def _verdict(assessment: Assessment) -> Data:
     assert place, "a finished run has solved some case"
     index, rows = place[0], situation_rows(assessment)
     situation = assessment.situations[index]
-    title = situation.title if situation.stage or situation.combination else ""
+    title = situation.title if situation.is_named else ""
     label = ", ".join(filter(None, [title, "local slips set aside" * assessment.sets_slips_aside(index)]))
     cases = [worst and assessment.cases[worst] for worst in map(assessment.worst, range(len(rows)))]
     return {

@@ -11,14 +11,18 @@ from typing import NamedTuple, Self
 from fela.analysis.refinement.goal import Goal
 from fela.analysis.refinement.job import Step
 from fela.analysis.run import analyse
+from fela.analysis.searches.seepage import Moment
 from fela.analysis.warnings.searching import NEEDS_SOME_LOAD
 from fela.app.studies import cases
+from fela.app.studies.courses import Courses, moment_in
 from fela.app.studies.folder import CASES
 from fela.app.studies.options import RunOptions
 from fela.app.studies.stored_cases import StoredCases
 from fela.app.studies.workers import Failure, Workers
 from fela.base.errors import FelaError, InputError
 from fela.base.process.partner import PARTNER, both
+from fela.domain.seepage.course import Course
+from fela.problem.model import Problem
 from fela.problem.situations import Situation
 from fela.proof.claims import BARE, UPPER
 from fela.proof.quantities.extent import is_deep, least_depth
@@ -29,12 +33,16 @@ from fela.results.store.ownership import free_name
 
 
 class Request(NamedTuple):
-    """A corner to solve, as far as a goal, or else to a `gap` in place of the problem's own."""
+    """A corner to solve, as far as a goal, or else to a `gap` in place of the problem's own.
+
+    One that is about to be solved at some time has its seepage then, as the `moment`.
+    """
 
     situation: Situation
     corner: int
     goal: Goal
     gap: float | None = None
+    moment: Moment | None = None
 
 
 class _Solved(NamedTuple):
@@ -63,6 +71,9 @@ class CaseSolver:
     on_findings: Callable[[Situation, Findings], None] | None = None
     solves: int = 0
     _known: dict[str, list[_Solved]] = field(default_factory=dict)
+    _courses: Courses = field(default_factory=Courses)
+    # Naming a problem with a long record takes a while.
+    _last_whole: tuple[Problem, cases.Case] | None = None
 
     def __enter__(self) -> Self:
         return self
@@ -87,15 +98,29 @@ class CaseSolver:
                     yield index, case
                 elif all(made.name != other.name for _, other in waiting.values()):
                     # Of two equal cases, the second waits to see if the first will do.
-                    waiting[index] = left.pop(index)
+                    waiting[index] = self._with_moment(request), left.pop(index)[1]
             for index, findings in (self._on_workers if shared and waiting else self._in_pairs)(waiting):
                 request, made = waiting[index]
                 self.solves += 1
                 yield index, self._kept(request, made, findings)
 
+    def course(self, problem: Problem) -> Course | None:
+        """The seepage of a problem with times, unless `time_limit` ran out first."""
+        if self._last_whole is None or self._last_whole[0] is not problem:
+            self._last_whole = problem, self._case(problem, {})
+        return self._courses.of(self._last_whole[1], self.on_step)
+
+    def _with_moment(self, request: Request) -> Request:
+        problem, time = request.situation.problem, request.situation.time
+        if time is None or problem.analysis.times is None:
+            return request
+        return request._replace(moment=moment_in(self.course(problem), time))
+
     def _made(self, request: Request) -> cases.Case:
-        problem = request.situation.case(request.corner)
         effort = {"analysis.gap": request.gap} if request.gap else {}
+        return self._case(request.situation.case(request.corner), effort)
+
+    def _case(self, problem: Problem, effort: dict[str, float]) -> cases.Case:
         if self.meshed_as:
             return replace(self.meshed_as, problem=problem.changed(effort))
         return self._maker.case(problem, effort)
@@ -215,7 +240,14 @@ def _analysed(
 ) -> Findings:
     try:
         return analyse(
-            made.problem, made.source, parallel, on_round, on_step, goal=request.goal, on_findings=on_findings
+            made.problem,
+            made.source,
+            parallel,
+            on_round,
+            on_step,
+            goal=request.goal,
+            on_findings=on_findings,
+            moment=request.moment,
         )
     except InputError as error:
         raise request.situation.problem._stage.blamed(error) from None

@@ -25,6 +25,7 @@ from fela.results import store
 from fela.results.figures.png import as_png
 from fela.results.store import situations
 from fela.results.views.export import write_fields
+from fela.results.views.series import write_situations
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -121,7 +122,7 @@ def _save(answer: Findings | Assessment | Failure, path: Path) -> CaseOutcome:
         return CaseOutcome(FAILED, reason=answer.reason)
     try:
         if isinstance(answer, Assessment):
-            situations.save(answer, path, write_fields)
+            situations.save(answer, path, write_situations)
         else:
             store.save(answer, path, write_fields)
     except FelaError:

@@ -6,17 +6,21 @@ from math import inf
 from pathlib import Path
 
 from fela.analysis.refinement.goal import Goal
+from fela.analysis.searches.worst_time import first_times, worse_times
 from fela.app.studies import cases
 from fela.app.studies.corners import CaseSolver, Request
 from fela.app.studies.options import RunOptions
 from fela.problem.model import Problem
 from fela.problem.situations import Situation, situations_of
+from fela.problem.tables.settings import TimeSpan
 from fela.proof.check.mechanisms import Balance
 from fela.proof.quantities.shown import shown_mechanism
 from fela.proof.quantities.verdicts import FALLING, Assessment, CornerResult, Place, Reach
 
 # An action that does under this share of the others' power isn't worth a guess at its sign.
 _SLIGHT = 0.02
+# The mechanisms of so many of the worst times are tried on all the others, up to so many times over.
+_SUSPECTS, _MOST_LOOKS = 3, 5
 
 
 class Verification:
@@ -27,7 +31,41 @@ class Verification:
         self.cases: dict[Place, CornerResult] = {}
         self._solver, self._started = solver, time.monotonic()
         # Too many corners are refused before any is solved.
-        self.places = [(at, it) for at, each in enumerate(self.situations) for it in range(len(each.corners))]
+        self.places = self._places()
+
+    def _places(self) -> list[Place]:
+        return [(at, it) for at, each in enumerate(self.situations) for it in range(len(each.corners))]
+
+    def find_times(self) -> None:
+        """In a span of time, add situations until no mechanism points to a worse one."""
+        if not (
+            isinstance(self.problem.analysis.times, TimeSpan)
+            and (course := self._solver.course(self.problem))
+        ):
+            return
+        new = first_times(course)
+        for _ in range(_MOST_LOOKS):
+            self._add_times(new)
+            self.solve((index, 0) for index in range(len(self.situations)))
+            times = [each.time or 0.0 for each in self.situations]
+            worst = sorted(self.cases.values(), key=lambda case: case.judged.high / case.situation.needed)
+            new = [it for case in worst[:_SUSPECTS] for it in worse_times(course, case.findings, times)]
+            if not new or (self.gap and worst[0].verdict == FALLING):
+                return
+
+    def _add_times(self, times: list[float]) -> None:
+        known = {(each.time, each.title): each for each in self.situations}
+        listed = situations_of(self.problem, [*times, *(each.time or 0.0 for each in self.situations)])
+        self.situations = tuple(known.get((each.time, each.title), each) for each in listed)
+        self.cases = {(self.situations.index(it.situation), at[1]): it for at, it in self.cases.items()}
+        self.places = self._places()
+
+    def place_for(self, suspect: Place) -> Place:
+        """The place here of a suspect from another value of a key. In a span, that is the worst so far."""
+        if isinstance(self.problem.analysis.times, TimeSpan) and (worst := self.assessment().worst()):
+            suspect = worst[0], suspect[1]
+        # A weight or a stage's load may vanish with the key, and its corners with it.
+        return suspect if suspect in self.places else (0, 0)
 
     def assessment(self, interrupted: bool = False) -> Assessment:
         seconds = time.monotonic() - self._started
@@ -35,6 +73,7 @@ class Verification:
 
     def run(self) -> Assessment:
         """Solve each situation's likeliest corner, then the one that its mechanism points to, then all."""
+        self.find_times()
         firsts = [(index, 0) for index in range(len(self.situations))]
         self.solve(firsts)
         if self.gap is None:

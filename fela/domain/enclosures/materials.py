@@ -11,8 +11,9 @@ from fela.domain.enclosures.column import Column
 from fela.domain.enclosures.consolidation import ConsolidatedCohesion, EffectiveStress, RememberedCohesion
 from fela.domain.enclosures.depths import Gradient, hydrostatic
 from fela.domain.enclosures.enclosure import Creased, Enclosed, Enclosure
-from fela.domain.enclosures.history import History
+from fela.domain.enclosures.history import Dissipation, History, dissipation
 from fela.domain.enclosures.piecewise import GivenInPieces
+from fela.domain.enclosures.suction import WithSuction
 from fela.domain.geometry.layout import Layout
 from fela.domain.geometry.water.pore_pressure import PorePressure
 from fela.domain.mesh import Mesh
@@ -75,13 +76,19 @@ def _histories(problem: Problem, layout: Layout) -> dict[int, History]:
     }
 
 
+def dissipation_in(problem: Problem, layout: Layout) -> Dissipation | None:
+    """What time leaves of the excess pore pressure, if the stages have times and some ground consolidates."""
+    return dissipation(problem, layout, partial(_steady_pressures, factored=False))
+
+
 def cohesions(problem: Problem, layout: Layout, strengths: Sequence[Strength]) -> list[Enclosed]:
     """Each zone's cohesion, given its strength."""
     stresses, histories = cache(lambda: effective_stresses(problem, layout)), _histories(problem, layout)
 
     def cohesion(index: int, strength: Strength) -> Enclosed:
         if not strength.consolidation:
-            return Gradient(layout, strength.cohesion, strength.gradient, strength.datum - layout.origin[1])
+            own = Gradient(layout, strength.cohesion, strength.gradient, strength.datum - layout.origin[1])
+            return WithSuction.of(problem, layout, problem.zones[index][0], own, strength.suction)
         if past := histories.get(problem.zones[index][0]):
             return RememberedCohesion(strength.consolidation, past.stresses)
         return ConsolidatedCohesion(strength.consolidation, stresses()[index])

@@ -24,7 +24,7 @@ def same_ground(
     problem: Problem, regions: list[Any], before: Problem, old: list[Any], extent: float
 ) -> Array:
     """[region]: whether it remembers, and was there in an earlier stage, with the same material and name."""
-    found, kinds, earlier = remembering(problem), _kinds(problem), _kinds(before)
+    found, kinds, earlier = remembering(problem), kinds_of(problem), kinds_of(before)
     # Each stage's lines are tidied by themselves, and so may differ by a few times the tolerance.
     slack = 3 * tolerance_of(problem, extent) + 10 * RESOLUTION * extent
     for at in np.flatnonzero(found):
@@ -39,7 +39,7 @@ def same_ground(
     return found
 
 
-def _kinds(problem: Problem) -> list[tuple[str, str | None]]:
+def kinds_of(problem: Problem) -> list[tuple[str, str | None]]:
     names, parts = list(problem.used_materials), problem.parts.values()
     return [
         (names[at], getattr(part, "name", None))

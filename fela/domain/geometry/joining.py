@@ -69,7 +69,7 @@ class Joining:
         return [
             distinct_edges([self.graph.chains[at] for at in places])
             for key, places in self._places.items()
-            if key in self._footings or not key.startswith(("loads", "seepage"))
+            if key in self._footings or not key.startswith(("loads", "seepage", "drains"))
         ]
 
     def add_paths(self) -> None:

@@ -115,7 +115,7 @@ def _marked(layout: Layout) -> Array:
     for key, segments in layout.paths.items():
         if key.startswith("reinforcements"):
             found.append(segments[:1, 0])
-        elif not key.startswith(("supports", "seepage")):
+        elif not key.startswith(("supports", "seepage", "drains")):
             found.append(_path_ends(segments))
         if key.startswith("walls"):
             # Where a wall leaves the boundary, the ground meets it at a corner.

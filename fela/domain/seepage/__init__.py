@@ -1,1 +1,1 @@
-"""Steady seepage with a free surface is solved here, on a mesh of its own."""
+"""Seepage is solved here, steady or through time, on a mesh of its own."""

@@ -60,7 +60,7 @@ def _by_error(network: Network, head: Array, slopes: Array, wet: Array) -> Array
     mesh, permeability = network.mesh, network.permeability
     out = (np.repeat(permeability * slopes, 3, axis=0) * mesh.normals).sum(axis=1) * mesh.lengths
     supplied = (network.supply[network.ends] != 0).all(axis=1) & (mesh.twins < 0)
-    counted = np.repeat(wet, 3) & ~network.open & ~supplied
+    counted = np.repeat(wet, 3) & ~network.open & ~network.drains & ~supplied
     counted &= np.where(network.passable, counted[mesh.twins], True)
     jumps = (out + out[mesh.twins] * network.passable) * counted
     own = np.repeat(np.sqrt(permeability.prod(axis=1)), 3) + 1e-300
@@ -112,7 +112,7 @@ def flipped(network: Network, mesh: Mesh) -> Mesh:
     permeability = np.ones((len(network.layout.regions), 2))
     permeability[network.mesh.region] = network.permeability + 1e-300
     permeability /= permeability.max(axis=1, keepdims=True)
-    keys = [f"walls.{index}" for index in range(len(network.problem.walls))]
+    keys = [*(f"walls.{index}" for index in range(len(network.problem.walls))), *network.problem.line_drains]
     twins, region, triangles = mesh.twins.copy(), np.repeat(mesh.region, 3), mesh.triangles.copy()
     free = (twins >= 0) & (region == region[twins]) & ~sides_along(mesh, network.layout, keys)
     own = couplings(mesh, permeability.take(mesh.region, axis=0))

@@ -66,7 +66,8 @@ class Network:
 
     `labels` [element, corner] numbers the nodes, of which each face of a wall has its own.
     `given` is the head at each node, or NaN. `faces` marks where water may leave, `supply` is the inflow,
-    and `open` marks the sides that have a head or a face. Flows are for a whole ring, in axisymmetry.
+    and `open` marks the sides that have a head or a face. Those are at the problem's own time.
+    `stretches` marks each boundary's sides, and `drains` those of all drains. Flows are for a whole ring, in axisymmetry.
     """
 
     def __init__(self, problem: Problem, layout: Layout, mesh: Mesh) -> None:
@@ -91,14 +92,21 @@ class Network:
         if problem.confined:
             self.sill[:] = -np.inf
 
-        self.given, self.supply = np.full(self.count, np.nan), np.zeros(self.count)
-        self.faces, self.open = np.zeros(self.count, dtype=bool), np.zeros(len(shares), dtype=bool)
-        self._set_boundaries((mesh.twins < 0) & pervious & ~self.walls)
+        outer = (mesh.twins < 0) & pervious & ~self.walls
+        self.stretches = {key: sides_along(mesh, layout, [key], outer) for key in problem.boundaries}
+        self.drains = sides_along(mesh, layout, list(problem.line_drains), pervious)
+        self.open, self._shares = np.zeros(len(shares), dtype=bool), {}
+        for key, boundary in problem.boundaries.items():
+            self.open |= self.stretches[key] & (boundary.type != "flux")
+            if boundary.type in ("flux", "rain"):
+                self._shares[key] = self._catchment(key, on_plan=boundary.type == "rain")
+        self._dry = np.zeros(self.count, dtype=bool)
+        (self.given, self.faces), self.supply = self.held(problem.time), self.supplied(problem.time)
         # Ground that no water reaches is dry, and takes no part.
         fed = np.isin(self.pieces, self.pieces[~np.isnan(self.given) | (self.supply != 0)])
         self.unreached = pervious[::3] & ~fed[self.labels[:, 0]]
         self.permeability[self.unreached], self.conductance[~fed[self.edges[:, 0]]] = 0, 0
-        self.given[~fed], self.faces[~fed] = self.level[~fed], False
+        self.given[~fed], self.faces[~fed], self._dry = self.level[~fed], False, ~fed
         self.total_conductance = np.bincount(
             self.edges.ravel(), np.repeat(np.abs(self.conductance), 2), self.count
         )
@@ -116,43 +124,64 @@ class Network:
         links = coo_array((np.ones(len(pairs[0])), pairs), (count, count))
         return connected_components(links, directed=False)[1].reshape(-1, 3)
 
-    def _set_boundaries(self, outer: Array) -> None:
-        """Apply each head, face and flux to those of the `outer` sides that are on its path."""
-        mesh, layout, owners = self.mesh, self.layout, np.full(self.count, "", dtype=object)
-        for key, boundary in self.problem.boundaries.items():
-            sides, value = sides_along(mesh, layout, [key], outer), boundary.value or 0.0
-            if boundary.type == "flux":
-                self._add_flux(key, sides, value)
-                continue
-            self.open |= sides
-            nodes, head = np.unique(self.ends[sides]), value - layout.origin[1]
+    @cached_property
+    def _outlets(self) -> tuple[Array, Array, dict[str, Array]]:
+        """The ends of the sides by which water may leave, a mask of those nodes, and each head's nodes."""
+        ends, faces = self.ends[self.open | self.drains], np.zeros(self.count, dtype=bool)
+        faces[ends] = True
+        heads = (key for key, each in self.problem.boundaries.items() if each.type == "head")
+        return ends, faces, {key: np.unique(self.ends[self.stretches[key]]) for key in heads}
+
+    def held(self, time: float) -> tuple[Array, Array]:
+        """`given` and `faces`, at any time."""
+        layout, boundaries, (_, faces, heads) = self.layout, self.problem.boundaries, self._outlets
+        given, owners = np.where(self._dry, self.level, np.nan), np.full(self.count, "", dtype=object)
+        for key, nodes in heads.items():
+            head = boundaries[key].value_at(time) - layout.origin[1]
             # Above its own level a head boundary is a face, unless the flow is confined.
-            reach = np.inf if self.problem.confined else head + layout.tolerance
-            drowned = nodes[self.level[nodes] <= reach] if boundary.type == "head" else nodes[:0]
-            for node in drowned[np.abs(self.given[drowned] - head) > layout.tolerance][:1]:
+            drowned = nodes[
+                self.level[nodes] <= (np.inf if self.problem.confined else head + layout.tolerance)
+            ]
+            for node in drowned[np.abs(given[drowned] - head) > layout.tolerance][:1]:
                 raise InputError(
                     f"meets {owners[node]} at {layout.where(self.points[node])} with another head, "
                     "which would pass unlimited flow; part them by a wall or a sealed stretch",
                     key=key,
                 )
-            self.given[drowned], owners[drowned], self.faces[nodes] = head, key, True
-        self.faces &= np.isnan(self.given)
-        self._refuse_drowned_faces(owners)
+            given[drowned], owners[drowned] = head, key
+        self._refuse_drowned_faces(given, faces := faces & np.isnan(given), owners)
+        return given, faces
 
-    def _add_flux(self, key: str, sides: Array, flux: float) -> None:
-        girths = self.girth(self.mesh.ends[sides])
+    def supplied(self, time: float) -> Array:
+        """`supply`, at any time."""
+        boundaries = self.problem.boundaries
+        return sum(
+            (boundaries[key].value_at(time) * it for key, it in self._shares.items()), np.zeros(self.count)
+        )
+
+    @property
+    def rained(self) -> Array:
+        """[node]: whether rain falls on it."""
+        rains = (it for key, it in self._shares.items() if self.problem.boundaries[key].type == "rain")
+        return sum(rains, np.zeros(self.count)) > 0
+
+    def _catchment(self, key: str, on_plan: bool) -> Array:
+        """[node]: its share of a boundary's area. Rain falls only on what faces up."""
+        mesh, sides = self.mesh, self.stretches[key]
+        girths, widths = self.girth(mesh.ends[sides]), mesh.lengths[sides]
         if not girths.max(initial=0) > self.layout.tolerance * self.problem.analysis.axisymmetric:
             raise InputError(
                 "is all on the axis, a wall or sealed ground, where nothing can flow in", key=key
             )
-        shares = self.mesh.lengths[sides, None] * girths @ (np.eye(2) + 1) / 6
-        np.add.at(self.supply, self.ends[sides], flux * shares)
+        if on_plan and (widths := widths * mesh.normals[sides, 1].clip(0)).sum() <= self.layout.tolerance:
+            raise InputError("has no ground that faces up, so no rain falls on it", key=key)
+        shares = widths[:, None] * girths @ (np.eye(2) + 1) / 6
+        return np.bincount(self.ends[sides].ravel(), shares.ravel(), self.count)
 
-    def _refuse_drowned_faces(self, owners: Array) -> None:
+    def _refuse_drowned_faces(self, given: Array, faces: Array, owners: Array) -> None:
         """A face can't begin under water. `owners` has the key of the head at each node."""
-        layout = self.layout
-        ends = self.ends[self.open]
-        deep = (self.given - self.level > 20 * layout.tolerance)[ends] & self.faces[ends[:, ::-1]]
+        layout, ends = self.layout, self._outlets[0]
+        deep = (given - self.level > 20 * layout.tolerance)[ends] & faces[ends[:, ::-1]]
         for node in ends[deep][:1]:
             cure = (
                 "to the water's level" if self.problem.confined else "since above the water it is a face too"

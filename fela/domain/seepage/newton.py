@@ -34,10 +34,18 @@ _CURES = ((0.5, False), (1.0, True), (0.5, True), (0.2, False))
 _LEAK = 1e-13
 
 
-def _factorised(values: Array, rows: Array, columns: Array, ordering: str) -> Any:
+def factorised(matrix: Any, ordering: str) -> Any:
     """Each column's diagonal outweighs the rest of it, so it needs no pivoting. Nor do dense panels pay."""
-    matrix = coo_array((values, (rows, columns))).tocsc()
-    return splu(matrix, ordering, diag_pivot_thresh=0, relax=1, panel_size=1, options={"SymmetricMode": True})
+    options = {"SymmetricMode": True}
+    return splu(matrix.tocsc(), ordering, diag_pivot_thresh=0, relax=1, panel_size=1, options=options)
+
+
+def sparse_order(nodes: Array, others: Array, count: int) -> Array:
+    """An order that keeps the factors sparse, for edges that are listed from both ends."""
+    every = np.arange(count)
+    values = np.append(-np.ones(len(nodes)), np.bincount(nodes, minlength=count) + 1)
+    matrix = coo_array((values, (np.append(others, every), np.append(nodes, every))))
+    return np.argsort(factorised(matrix, "MMD_AT_PLUS_A").perm_c)
 
 
 class HeadSolver:
@@ -58,11 +66,8 @@ class HeadSolver:
 
     @cached_property
     def _order(self) -> Array:
-        """An order of the nodes that keeps the factors sparse. Finding one costs as much as a step."""
-        every = np.arange(self.network.count)
-        values = np.append(-np.ones(len(self.nodes)), self._sum(np.ones(len(self.nodes))) + 1)
-        rows, columns = (np.append(each, every) for each in (self.others, self.nodes))
-        return np.argsort(_factorised(values, rows, columns, "MMD_AT_PLUS_A").perm_c)
+        """Finding it costs as much as a step."""
+        return sparse_order(self.nodes, self.others, self.network.count)
 
     def _sum(self, values: Array) -> Array:
         return np.bincount(self.nodes, values, self.network.count)
@@ -90,7 +95,7 @@ class HeadSolver:
         rows, columns = (place[np.append(each[kept], order)] for each in (self.others, self.nodes))
         values = np.append(-live[kept], (self._sum(live) + _LEAK * self.total)[order])
         if len(order):
-            change[order] = _factorised(values, rows, columns, "NATURAL").solve(right[order])
+            change[order] = factorised(coo_array((values, (rows, columns))), "NATURAL").solve(right[order])
         return change, leaving
 
     def _step(self, head: Array, share: float, wary: bool) -> Array:

@@ -1,6 +1,6 @@
 """A seepage's numbers come from its heads alone, as does the check that those solve the problem."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -14,10 +14,12 @@ from fela.domain.seepage.network import Network
 from fela.problem.model import Problem
 
 # Heads with a greater imbalance or misfit aren't a solution, and no bound is given for them.
-_MOST_IMBALANCE = 1e-3
+MOST_IMBALANCE = 1e-3
 # The exit gradient is a mean over about this share of the ground's height, since at a corner it has no limit.
 # Wet stretches of a face that are no further apart are one.
 _REACH = 0.02
+# The water table is given at so many even distances.
+_STATIONS = 101
 
 
 @dataclass(frozen=True)
@@ -28,10 +30,13 @@ class Flow:
     imbalance: float
     exit_points: tuple[tuple[float, float], ...]
     exit_gradient: float
+    table: tuple[tuple[float, float], ...] = field(default=(), repr=False)
+    error: float | None = None
+    volumes: dict[str, float] | None = None
 
 
 def is_balanced(network: Network, head: Array) -> bool:
-    return network.error(head) < _MOST_IMBALANCE
+    return network.error(head) < MOST_IMBALANCE
 
 
 def solved(problem: Problem, layout: Layout) -> tuple[Network, Array]:
@@ -47,12 +52,40 @@ def flow_of(problem: Problem, layout: Layout) -> Flow | None:
     if layout.heads is None:
         return None
     network, head = solved(problem, layout)
-    flow, imbalance = network.balance(head)
+    account = layout.heads.account
+    flow, imbalance = account[:2] if account else network.balance(head)
+    found = Flow(
+        flow, imbalance, (), 0.0, tuple((x, y) for x, y in (_table(network, head) + layout.origin).tolist())
+    )
+    if account:
+        volumes = {name: getattr(account, name) for name in ("inflow", "outflow", "runoff")}
+        error = None if np.isnan(account.error) else problem.water_weight * account.error
+        found = replace(found, error=error, volumes=volumes if problem.is_transient else None)
     if not flow:
-        return Flow(flow, imbalance, (), 0.0)
+        return found
     leaving, reach = network.surplus(head) < -1e-9 * flow, _REACH * np.ptp(network.level)
     points = tuple((x, y) for x, y in (_exits(network, head, leaving, reach) + layout.origin).tolist())
-    return Flow(flow, imbalance, points, _exit_gradient(network, head, leaving, reach))
+    return replace(found, exit_points=points, exit_gradient=_exit_gradient(network, head, leaving, reach))
+
+
+def _table(network: Network, head: Array) -> Array:
+    """The top of the lowest saturated ground at each station. Where that is the surface, it is the head there."""
+    edges = network.edges[network.conductance != 0]
+    x, y, pressure = np.moveaxis(np.column_stack([network.points, head - network.level])[edges], -1, 0)
+    inset, found = 10 * network.layout.tolerance, []
+    left, right = x.min(axis=1), x.max(axis=1)
+    for station in np.linspace(left.min() + inset, right.max() - inset, _STATIONS):
+        met = np.flatnonzero((left <= station) & (station < right))
+        shares = (station - x[met, 0]) / (x[met, 1] - x[met, 0])
+        levels, heads = (each[met, 0] + shares * (each[met, 1] - each[met, 0]) for each in (y, pressure))
+        levels, heads = levels[order := levels.argsort()], heads[order]
+        if (wet := heads > network.layout.tolerance).any():
+            dry = np.flatnonzero(~wet & np.logical_or.accumulate(wet))[:1]
+            pair = np.append(dry, dry - 1)
+            found.append(
+                (station, np.interp(0, heads[pair], levels[pair]) if len(dry) else levels[-1] + heads[-1])
+            )
+    return np.reshape(found, (-1, 2))
 
 
 def _exits(network: Network, head: Array, leaving: Array, reach: float) -> Array:
@@ -93,14 +126,21 @@ def faults_of(problem: Problem, layout: Layout) -> list[str]:
     """Give a clause for each way in which a layout's heads aren't the problem's seepage."""
     if layout.heads is None or problem.seepage is None:
         return ["it isn't the problem's seepage"] * ((layout.heads is None) != (problem.seepage is None))
-    mesh, walls = layout.heads.mesh, [path for key, path in layout.paths.items() if key.startswith("walls")]
+    mesh, walls = (
+        layout.heads.mesh,
+        [path for key, path in layout.paths.items() if key.startswith(("walls", "drains"))],
+    )
     if not (fills(mesh, layout) and all(follows(mesh, layout, path) for path in walls)):
         return ["its seepage mesh isn't one of the problem's ground"]
     network, head = solved(problem, layout)
+    account = layout.heads.account
     misses = np.nan_to_num(np.abs(head - network.given)) + network.faces * (head - network.level).clip(0)
     holds = {
         "its head isn't continuous": np.array_equal(head[network.labels], layout.heads.head),
         "its heads aren't those of the seepage boundaries": largest(misses) <= layout.tolerance,
-        "its seepage is out of balance": is_balanced(network, head),
+        "its seepage is out of balance": account.imbalance < MOST_IMBALANCE
+        if account
+        else is_balanced(network, head),
+        "its heads are of another kind of seepage": bool(account) == problem.holds_water,
     }
     return [fault for fault, sound in holds.items() if not sound]

@@ -1,6 +1,6 @@
 """A CSV file's chosen columns become points, with words on how they were read and what is in doubt."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -29,14 +29,19 @@ _CODE_PAGES = "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "gbk", "cp950", 
 
 def read_points(given: Mapping[str, Any], grid: bool = False) -> Points:
     """Read a `file`'s points from the columns that are named with it, or else the only ones possible."""
-    sources, name = current_sources(), given["file"]
+    return read_file(given["file"], lambda text: _reading(text, given, grid, current_sources()))
+
+
+def read_file(name: str, read: Callable[[str], Reading]) -> Points:
+    """Read a file's text in some way, and keep both among the sources."""
+    sources = current_sources()
     path = sources.folder / name.replace("\\", "/")
     try:
         if name not in sources.kept or path not in sources.contents:
             sources.contents[path] = read_bytes(path, limits.PROBLEM_BYTES)
         if sources.contents[path].startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
             raise InputError("this is a workbook; save its sheet as CSV")
-        sources.fresh.append(_reading(_text(sources.contents[path]), given, grid, sources))
+        sources.fresh.append(read(_text(sources.contents[path])))
     except InputError as error:
         named = path.suffix or not may_read(path) or path.is_file()
         hint = "" if named else "; expected a list of points, or the name of a CSV file"

@@ -39,6 +39,7 @@ class CsvSources:
 
     `readings` are by key, and `fresh` ones have yet to find theirs. Files named in `kept` aren't opened
     again. All map coordinates are measured along one `line`, which is that of the first file to have any.
+    Dates are counted in the `time_unit`.
     """
 
     folder: Path = field(default=Path(), compare=False)
@@ -47,6 +48,7 @@ class CsvSources:
     fresh: list[Reading] = field(default_factory=list, compare=False)
     kept: frozenset[str] = field(default=frozenset(), compare=False)
     line: Array | None = field(default=None, compare=False)
+    time_unit: str = field(default="", compare=False)
 
 
 # Files are read inside pydantic's validators, to which a constructor can pass nothing.

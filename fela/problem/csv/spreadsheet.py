@@ -15,12 +15,12 @@ from fela.problem.csv.headings import Heading, is_extreme, is_sum
 Row = tuple[int, list[str]]
 
 # Of two that split a file equally well, the earlier is meant.
-_SEPARATORS = "\t", ";", "|", ",", " "
-_NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
+SEPARATORS = "\t", ";", "|", ",", " "
+NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
 _STATION = re.compile(r"(?i)(?:(?:sta|ch|pk|km|k)\.? ?)?(-?)(\d+) ?\+ ?(\d+)([.,]\d*)?")
 _ERROR = re.compile(r"#([A-ZÄÖÜ/0]+[!?]|N/?[AVBD])")
 # What rasters hold where they have no level.
-_NO_DATA = -999, -999.25, -9999, -99999, -32767, -32768
+NO_DATA = -999, -999.25, -9999, -99999, -32767, -32768
 # A quotation that is still open after so many lines was never one.
 _LONGEST_NOTE = 20
 
@@ -62,20 +62,20 @@ class Sheet:
         for line, cells in self.data:
             for column in columns:
                 cell = cells[column] if column < len(cells) else ""
-                if not (_is_number(cell) if column in across else _NUMBER.fullmatch(cell)):
+                if not (_is_number(cell) if column in across else NUMBER.fullmatch(cell)):
                     found = repr(cell[:40]) if cell else "nothing"
                     raise InputError(
                         f"expected a number in column {column + 1}, and found {found}", line=line
                     )
         texts = [_without_stations(self.cells(column)) for column in columns]
-        number = _reader([*chain(*texts)], texts[len(across)], self.separator)
+        number = number_reader([*chain(*texts)], texts[len(across)], self.separator)
         values = []
         for (line, _), *cells in zip(self.data, *texts, strict=True):
             try:
                 values.append(tuple(map(number, cells)))
             except ValueError:
                 raise InputError("its decimal mark isn't that of the other lines", line=line) from None
-            gaps = [each for each in values[-1][len(across) :] if each in _NO_DATA]
+            gaps = [each for each in values[-1][len(across) :] if each in NO_DATA]
             if gaps := gaps + [each for each in values[-1] if abs(each) >= 1e30]:
                 raise InputError(f"{gaps[0]:g} marks a gap in the data; remove that row", line=line)
         return values
@@ -126,7 +126,7 @@ def headed(name: str, headings: Sequence[str]) -> list[int]:
 def _rows(text: str) -> tuple[str, list[Row]]:
     """Give the separator that splits the text best, and the rows that it makes."""
     lines = re.sub("[−‐‒–]", "-", unicodedata.normalize("NFKC", text)).replace("\x1a", "").splitlines()
-    separator, rows = max(((it, list(_split(lines, it))) for it in _SEPARATORS), key=lambda it: _fit(it[1]))
+    separator, rows = max(((it, list(split(lines, it))) for it in SEPARATORS), key=lambda it: _fit(it[1]))
     for line, cells in rows:
         if len(_numbers(cells)) < 2 and (error := next(filter(_ERROR.fullmatch, cells), None)):
             raise InputError(f"has the spreadsheet's error {error} in place of a number", line=line)
@@ -135,7 +135,7 @@ def _rows(text: str) -> tuple[str, list[Row]]:
     return separator, rows
 
 
-def _split(lines: list[str], separator: str) -> Iterator[Row]:
+def split(lines: list[str], separator: str) -> Iterator[Row]:
     if separator == " ":
         # A unit in brackets belongs to the word before it.
         unit = re.compile(r"\s+([(\[][^()[\]]*[)\]])")
@@ -168,7 +168,7 @@ def _record(lines: list[str], separator: str) -> tuple[list[str], int]:
 
 
 def _is_number(cell: str) -> bool:
-    return bool(_NUMBER.fullmatch(cell) or _STATION.fullmatch(cell))
+    return bool(NUMBER.fullmatch(cell) or _STATION.fullmatch(cell))
 
 
 def _numbers(cells: list[str]) -> list[int]:
@@ -262,7 +262,7 @@ def _without_stations(cells: list[str]) -> list[str]:
     return ["".join(it.groups("")) if it else cell for it, cell in zip(found, cells, strict=True)]
 
 
-def _reader(cells: list[str], up: list[str], separator: str) -> Callable[[str], float]:
+def number_reader(cells: list[str], up: list[str], separator: str) -> Callable[[str], float]:
     """Give the function that reads numbers, once the whole file has shown which mark is its decimal one."""
 
     def grouped(cell: str, mark: str) -> bool:

@@ -18,6 +18,7 @@ from pydantic import (
 
 from fela.base.errors import InputError
 from fela.problem.materials.elasticity import Orthotropic, isotropic
+from fela.problem.materials.retention import Retention
 from fela.problem.materials.strength import PartialFactors, Strength
 from fela.problem.tables.table import Fraction, NonNegative, Number, Positive, Table, folded, keyword
 
@@ -90,6 +91,12 @@ class Material(Table):
     colour: str | None = None
     """Its colour in pictures of the model, as `"#rrggbb"`. Default: one that follows from its place in the
     file."""
+    retention: Retention | None = None
+    """Its water content and permeability under suction, for [unsaturated seepage](time.md#unsaturated-ground)."""
+    storage: NonNegative = 0.0
+    """The specific storage (per length), for seepage in time."""
+    consolidation_coefficient: Positive | tuple[Positive, Positive] | None = None
+    """cv or `[ch, cv]` (length² per time), for [stages with times](time.md#consolidation)."""
 
     if TYPE_CHECKING:
         # Only some models have these keys, but fela reads them of any.
@@ -98,6 +105,8 @@ class Material(Table):
         dilation_angle: float | None = None
         tension_cutoff: float | None = None
         ru: float | None = None
+        suction: str | float = "none"
+        suction_cap: float | None = None
     else:
 
         def __getattr__(self, name):
@@ -119,7 +128,14 @@ class Material(Table):
     @property
     def undrained_share(self) -> float:
         """The share of a stage's change in stress that its pore water takes at first."""
-        return float(self.b_bar != 0) if self.follows_overburden else self.b_bar or 0.0
+        if self.b_bar is None:
+            return float(self.follows_overburden or self.consolidation_coefficient is not None)
+        return float(self.b_bar != 0) if self.follows_overburden else self.b_bar
+
+    @property
+    def has_suction(self) -> bool:
+        """Whether suction adds to its strength."""
+        return self.suction != "none"
 
     @property
     def associated(self) -> bool:
@@ -167,6 +183,9 @@ class Material(Table):
             "B = {:g}": self.b_bar,
             flow: self.permeability,
             "when dry, {}": self.dry,
+            "suction by {}" if isinstance(self.suction, str) else "φb = {:g}°": self.suction
+            if self.has_suction
+            else None,
         }
         given = (words.format(value) for words, value in values.items() if value is not None)
         return ", ".join([self.label, *given])
@@ -272,4 +291,6 @@ class Material(Table):
 def _is_default(key: str, value: object) -> bool:
     if key not in DEFAULTS or isinstance(value, bool):
         return False
-    return value is None if DEFAULTS[key] is None else isinstance(value, Real) and value == DEFAULTS[key]
+    return (
+        value is None if DEFAULTS[key] is None else isinstance(value, Real | str) and value == DEFAULTS[key]
+    )

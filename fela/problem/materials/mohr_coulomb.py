@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from fela.problem.criteria import coulomb_in
 from fela.problem.materials.shared_keys import WithCohesion, WithCutoff, WithRu
 from fela.problem.materials.strength import PartialFactors, Strength
-from fela.problem.tables.table import NonNegative
+from fela.problem.tables.table import Keyword, NonNegative, Positive
 
 
 class MohrCoulombMaterial(WithRu, WithCutoff, WithCohesion):
@@ -26,6 +26,21 @@ class MohrCoulombMaterial(WithRu, WithCutoff, WithCohesion):
     dilation_angle: NonNegative | None = None
     """The dilation angle (degrees). Under φ, Davis's reduction is applied, and the result is an estimate with
     no bounds. Default: `friction_angle`."""
+    suction: Annotated[Literal["none", "saturation"], Keyword] | NonNegative = "none"
+    """What [suction](time.md#suction) adds to its strength: nothing; its product with the effective
+    `saturation`, as effective stress; or itself times the tangent of this angle φb (degrees)."""
+    suction_cap: Positive | None = None
+    """The most suction that counts (stress). Default: unlimited."""
+
+    @model_validator(mode="after")
+    def _sucks_no_more(self) -> Self:
+        if self.has_suction and not self.friction_angle:
+            raise ValueError("'suction' needs a 'friction_angle', since without one it is in total stress")
+        if isinstance(self.suction, float) and self.suction > self.friction_angle:
+            raise ValueError("the angle in 'suction' can't exceed 'friction_angle'")
+        if self.suction_cap and not self.has_suction:
+            raise ValueError("'suction_cap' needs 'suction'")
+        return self
 
     @model_validator(mode="after")
     def _dilates_no_more(self) -> Self:
@@ -48,12 +63,15 @@ class MohrCoulombMaterial(WithRu, WithCutoff, WithCohesion):
     def strength(self, plane: str, factors: PartialFactors, spatial: bool = False) -> Strength:
         share = 1.0 if self.associated else self._davis_share
         friction = share * math.tan(math.radians(self.friction_angle)) / factors.friction
+        angle = self.friction_angle if isinstance(self.suction, str) else self.suction
+        suction = self.has_suction * share * math.tan(math.radians(angle)) / factors.friction
         share /= factors.cohesion if self.drained else factors.on_undrained
         return Strength(
             coulomb_in(plane, spatial)(friction, self.tension_cutoff),
             share * self.cohesion,
             share * self.cohesion_gradient,
             self.cohesion_datum or 0.0,
+            suction=suction,
         )
 
     @property

@@ -57,10 +57,14 @@ class Consolidation:
 
 @dataclass(frozen=True)
 class Strength:
-    """A criterion with its cohesion, c(y) = cohesion + gradient × max(datum − y, 0) or a `consolidation`."""
+    """A criterion with its cohesion, c(y) = cohesion + gradient × max(datum − y, 0) or a `consolidation`.
+
+    Each unit of suction that counts adds `suction` to it.
+    """
 
     criterion: Criterion
     cohesion: float = 0.0
     gradient: float = 0.0
     datum: float = 0.0
     consolidation: Consolidation | None = None
+    suction: float = 0.0

@@ -14,6 +14,7 @@ from fela.problem.rules.random_numbers import random_faults
 from fela.problem.rules.roughness import roughness_faults
 from fela.problem.rules.solids import dimension_faults
 from fela.problem.rules.stages import stage_faults
+from fela.problem.rules.time import time_faults
 from fela.problem.rules.water import water_faults
 
 
@@ -24,6 +25,7 @@ def faults(problem: Definition) -> list[Fault]:
         found += loading_faults(problem)
     found += [
         *water_faults(problem),
+        *time_faults(problem),
         *random_faults(problem),
         *roughness_faults(problem),
         *stage_faults(problem),

@@ -10,7 +10,7 @@ from fela.problem.tables.loads import Temperature
 
 def design_faults(problem: Definition) -> Iterator[Fault]:
     analysis, design = problem.analysis, problem.design
-    if problem.has_situations and not analysis.kind.bounds_collapse:
+    if (problem.stages or design) and not analysis.kind.bounds_collapse:
         key = "stages" if problem.stages else "design"
         yield Fault(key, f"only 'limit' and 'safety' take this, and the analysis is '{analysis.type}'")
     if analysis.kind.cyclic:

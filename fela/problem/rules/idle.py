@@ -70,7 +70,7 @@ def _unanalysed(problem: Definition) -> Cases:
     for index, heated in enumerate(problem.heated):
         cases[f"loads.{index}"] = heated and not cyclic, "collapse doesn't depend on temperature"
     if not analysis.kind.mechanical:
-        unused = ("multiply", "gap", "degree", "solver", "focus")
+        unused = ("multiply", "degree", "solver", "focus", *["gap"] * (not problem.holds_water))
         for key in sorted(analysis.model_dump(exclude_defaults=True).keys() & unused):
             cases[f"analysis.{key}"] = True, "only the seepage is analysed"
         cases["joints"] = problem.joints, "a joint neither seals nor carries water"

@@ -15,6 +15,7 @@ _UNDRAINED = "ground with no friction is analysed in total stress"
 def water_cases(problem: Definition) -> Cases:
     yield from _materials(problem)
     yield from _dry(problem)
+    yield from _time(problem)
     if (water := problem.water) is None:
         return
     used, names = problem.used_materials, list(problem.materials)
@@ -70,8 +71,13 @@ def _materials(problem: Definition) -> Cases:
         )
         yield (
             f"{key}.permeability",
-            material.permeability is not None and not problem.seepage,
+            material.permeability is not None and not (problem.seepage or _has_coefficient(problem)),
             "there are no [[seepage.boundaries]]",
+        )
+        yield (
+            f"{key}.suction",
+            material.has_suction and dry,
+            "there is no water table to measure it from",
         )
         yield (
             f"{key}.saturated_weight",
@@ -86,6 +92,41 @@ def _materials(problem: Definition) -> Cases:
             and any(material is each for _, each in problem.zones),
             "there is no cohesion_gradient",
         )
+
+
+def _has_coefficient(problem: Definition) -> bool:
+    return any(each.consolidation_coefficient for each in problem.used_materials.values())
+
+
+def _time(problem: Definition) -> Cases:
+    # A first stage has no history, and nothing to show that later ones have times.
+    untimed = not problem.consolidates_in_time and problem.history != ()
+    for name, each in problem.used_materials.items():
+        key, flows = f"materials.{name}", problem.seepage and not problem.confined
+        yield (
+            f"{key}.retention",
+            each.retention and not (flows or each.suction == "saturation"),
+            "no ground drains",
+        )
+        yield f"{key}.storage", each.storage and not problem.is_transient, "there are no analysis.times"
+        yield (
+            f"{key}.consolidation_coefficient",
+            each.consolidation_coefficient and untimed,
+            "no stage has a time",
+        )
+    yield (
+        "drains",
+        problem.drains and untimed and not problem.seepage,
+        "there is no seepage, and no stage has a time",
+    )
+    changing = any(isinstance(each.value, tuple) for each in problem.boundaries.values())
+    yield "analysis.times", problem.is_transient and not changing, "no boundary's value follows time"
+    slow = [each for each in problem.used_materials.values() if each.undrained_share]
+    yield (
+        "Any difference in permeability between the layers that consolidate",
+        len({each.consolidation_coefficient for each in slow}) > 1 and not (untimed or slow[0].permeability),
+        "none has a 'permeability'; each is taken in proportion to its cv, as if all were equally stiff",
+    )
 
 
 def _dry(problem: Definition) -> Cases:

@@ -16,6 +16,8 @@ def name_faults(problem: Definition) -> Iterator[Fault]:
         ("reinforcements", [it.name for it in problem.reinforcements]),
         ("regions", [it.name for it in problem.regions]),
         ("ties", [it.name for it in problem.ties]),
+        ("drains", [it.name for it in problem.drains]),
+        ("piezometers", [it.name for it in problem.piezometers]),
     ):
         for index, name in enumerate(names):
             if name is not None and name in names[:index]:

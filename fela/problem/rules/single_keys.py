@@ -6,6 +6,7 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 
 from fela.base.errors import Fault, suggestion
+from fela.problem.tables.series import RecordFile
 from fela.problem.tables.table import Arc, GridFile, LineFile
 
 _WORDING = {
@@ -82,7 +83,7 @@ def _has_tag(table: type[BaseModel], tag: str) -> bool:
 
 def _standing_in(key: str) -> type[BaseModel]:
     """Give the table that may stand for the points at a key, or for some of them at an index."""
-    return Arc if key.isdecimal() else GridFile if key == "grid" else LineFile
+    return Arc if key.isdecimal() else {"grid": GridFile, "value": RecordFile}.get(key, LineFile)
 
 
 def _cause(detail: Mapping[str, Any], table: type[BaseModel]) -> str:

@@ -66,7 +66,7 @@ def _settings(problem: Definition) -> Cases:
 
 
 def _ground(problem: Definition) -> Cases:
-    for table in ("walls", "ties", "joints", "reinforcements", "seepage"):
+    for table in ("walls", "ties", "joints", "reinforcements", "seepage", "drains", "piezometers"):
         yield table, getattr(problem, table), "", ""
     initial = problem.initial_stress
     yield (
@@ -83,6 +83,7 @@ def _ground(problem: Definition) -> Cases:
         key, models = f"materials.{name}", f"use {models_for('solid')}"
         yield f"{key}.model", "solid" not in material.planes, f"'{material.model}'", models
         yield f"{key}.dry", material.dry, "", ""
+        yield f"{key}.suction", material.has_suction, "", ""
         yield f"{key}.orthotropic", material.orthotropic, "", ""
         remedy = "with 'b_bar = 0' it is fully consolidated in every stage"
         yield key, problem.stages and material.undrained_share, "ground that consolidates in stages", remedy

@@ -14,7 +14,15 @@ from fela.problem.text.names import match
 Entry = tuple[str, str]
 
 _SHARED = ("stages", "history", "design", "random", "correlations", "realisation")
-_SHARED_KEYS = (*_SHARED, "analysis.type", "analysis.multiply", "mesh.file")
+_SHARED_KEYS = (
+    *_SHARED,
+    "analysis.type",
+    "analysis.multiply",
+    "analysis.times",
+    "analysis.time",
+    "mesh.file",
+    "piezometers",
+)
 
 
 def stage_names(problem: Definition) -> list[str]:
@@ -75,8 +83,8 @@ def stage_faults(problem: Definition) -> Iterator[Fault]:
         yield from _walls(problem, key, absent[at + 1], absent[at] if at else set())
         yield from _settings(key, stage)
         yield from _consolidation(problem, at, stage)
-        if at and not (stage.add or stage.remove or stage.set or stage.consolidation):
-            yield Fault(key, "changes nothing; give it 'add', 'remove', 'set' or 'consolidation'")
+        if at and not (stage.add or stage.remove or stage.set or stage.consolidation or stage.time):
+            yield Fault(key, "changes nothing; give it 'add', 'remove', 'set', 'time' or 'consolidation'")
 
 
 def _names(problem: Definition) -> Iterator[Fault]:
@@ -87,7 +95,8 @@ def _names(problem: Definition) -> Iterator[Fault]:
             if not found:
                 hint = suggestion(name, {each for _, each in known})
                 yield Fault(
-                    key, f"no region, load, wall, tie, joint or reinforcement is named '{name}'; {hint}"
+                    key,
+                    f"no region, load, wall, tie, joint, reinforcement or drain is named '{name}'; {hint}",
                 )
             elif len(found) > 1:
                 yield Fault(key, f"'{name}' is in both {found[0][0]} and {found[1][0]}; rename one")

@@ -47,12 +47,14 @@ def _seepage(problem: Definition) -> Iterator[Fault]:
         yield Fault(
             "seepage", f"{analysis.type} analysis can't take it; use a water table, or 'limit' or 'safety'"
         )
-    types = {boundary.type for boundary in problem.boundaries.values()}
-    if "head" not in types and types != {"flux", "face"}:
+    boundaries = problem.boundaries.values()
+    types = {each.type for each in boundaries}
+    fed = any(it.value_at(0) or (it.type == "flux" and not problem.holds_water) for it in boundaries)
+    if "head" not in types and not (fed and (types & {"face", "rain"} or problem.line_drains)):
         yield Fault(
             "seepage.boundaries",
             "there is no head anywhere, nor a flux with a face to leave by, so nothing "
-            "sets the water's level",
+            "sets the water's level" + " at time 0, until which the flow is steady" * problem.is_transient,
         )
     for name, material in problem.used_materials.items():
         if material.permeability is None:

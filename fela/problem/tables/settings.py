@@ -1,9 +1,10 @@
 """These tables say how a problem is to be analysed and meshed."""
 
+from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from fela.base import limits
 from fela.problem.kinds import KINDS, Kind, KindName
@@ -21,13 +22,32 @@ class YieldPolygon(Table):
     """
 
 
+class TimeSpan(Table):
+    """In place of a list of times, this has fela [look for the worst](time.md#the-worst-time)."""
+
+    end: Positive
+    """The last time to look at. The first is 0."""
+
+
+def _increasing(times: tuple[float, ...]) -> tuple[float, ...]:
+    for before, after in pairwise(times):
+        if after <= before:
+            raise ValueError(f"must increase, but {after:.12g} comes after {before:.12g}")
+    return times
+
+
+Times = Annotated[
+    tuple[NonNegative, ...], Field(min_length=1, max_length=limits.TIMES), AfterValidator(_increasing)
+]
+
+
 class Analysis(Table):
     """The analysis is the question asked, and the accuracy wanted."""
 
     type: Annotated[KindName, Keyword] = "limit"
     """What is sought. `limit`: the multiplier at collapse. `safety`: the factor on shear strength, with all
     loads at their stated values. `shakedown`: Melan's multiplier. `elastic`: the multiplier at first yield.
-    `seepage`: steady flow alone.
+    `seepage`: the flow alone.
     """
     multiply: Annotated[Literal["loads", "gravity", "seismic"], Keyword] = "loads"
     """What a `limit` analysis multiplies: the `loads`; `gravity`, which is the weight of ground and water,
@@ -66,6 +86,10 @@ class Analysis(Table):
     """For `safety`: a shallower mechanism is a [local slip](sections.md#local-slips) (length). 0 turns that
     off. Default: a twentieth of the ground's relief.
     """
+    times: Times | TimeSpan | None = None
+    """The [times](time.md) at which to solve, each as a situation; or `{ end }`, to look for the worst."""
+    time: NonNegative | None = None
+    """One time alone, as each situation's own problem has it."""
 
     @property
     def kind(self) -> Kind:

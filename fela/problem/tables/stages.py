@@ -6,11 +6,11 @@ from typing import Any
 
 from pydantic import Field, field_validator
 
-from fela.problem.tables.table import Fraction, Table
+from fela.problem.tables.table import Fraction, NonNegative, Table
 from fela.problem.text.names import match
 
 # The tables whose entries a stage may add and remove.
-STAGED = ("regions", "loads", "walls", "ties", "joints", "reinforcements")
+STAGED = ("regions", "loads", "walls", "ties", "joints", "reinforcements", "drains")
 
 
 def flattened(table: Mapping[str, Any], start: str = "") -> Iterator[tuple[str, Any]]:
@@ -28,7 +28,7 @@ class Stage(Table):
     name: str | None = None
     """A name for results to call it by. Default: its number, from 1."""
     add: tuple[str, ...] = ()
-    """The names of regions, loads, walls, ties, joints and reinforcements that are absent until now."""
+    """The names of regions, loads, walls, ties, joints, reinforcements and drains that are absent until now."""
     remove: tuple[str, ...] = ()
     """The names of those that go. A region's ground is dug away."""
     set: dict[str, Any] = Field(default={})
@@ -39,6 +39,10 @@ class Stage(Table):
     """The share of the excess pore pressure left by earlier stages that has gone by this one: a number, or a
     table by material.
     """
+    time: NonNegative | None = None
+    """In place of `consolidation`, the [time](time.md#consolidation) at which it is built and solved. Default:
+    that of the stage before, or 0.
+    """
 
 
 class EarlierStage(Table):
@@ -48,6 +52,8 @@ class EarlierStage(Table):
     """The ground, water and permanent loads as they were, as the tables of a problem file."""
     consolidation: Fraction | dict[str, Fraction] = 0.0
     """The share of the excess pore pressure then that had gone by the next stage."""
+    duration: NonNegative | None = None
+    """In place of that, the time until the next stage."""
 
     @field_validator("tables")
     @classmethod

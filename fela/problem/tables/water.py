@@ -1,4 +1,4 @@
-"""These tables give the water: a table, head lines, a grid of pressures, a drawdown, or steady seepage."""
+"""These tables give the water: a table, head lines, a grid of pressures, a drawdown, or seepage."""
 
 from typing import Annotated, Literal, Self
 
@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from fela.base import limits
+from fela.problem.tables.series import Varying, value_at
 from fela.problem.tables.table import GridFile, Keyword, Number, OnPath, Positive, Profile, Stretch, Table
 
 Pressures = tuple[tuple[float, float, float], ...]
@@ -83,13 +84,13 @@ class Boundary(OnPath):
     """In place of `path`, `[x1, x2]` is that stretch of the top of the ground. It may cross a section's bare
     base.
     """
-    type: Annotated[Literal["head", "face", "flux"], Keyword]
+    type: Annotated[Literal["head", "face", "flux", "rain"], Keyword]
     """A `head` is held at a total head, water may leave a `face` at zero pressure, and a `flux` brings water
-    in.
+    in. `rain` falls on the area in plan, and what can't soak in runs off.
     """
-    value: Number | None = None
-    """For a `head`, the total head (length). For a `flux`, the inflow per length of boundary (length per
-    time).
+    value: Varying = None
+    """For a `head`, the total head (length). For a `flux`, the inflow per length of boundary, and for `rain`
+    its depth (length per time). It may [follow time](time.md#records): `[[time, value], …]`, or a CSV file.
     """
 
     @model_validator(mode="after")
@@ -98,11 +99,17 @@ class Boundary(OnPath):
             raise ValueError("a face takes no 'value': for water that stands on it, use type 'head'")
         if self.type != "face" and self.value is None:
             raise ValueError(f"a {self.type} needs a 'value'")
+        values = [value for _, value in self.value] if isinstance(self.value, tuple) else [self.value or 0]
+        if self.type == "rain" and min(values) < 0:
+            raise ValueError(f"rain can't be negative, as {min(values):g} is; draw water off by a 'flux'")
         return self
+
+    def value_at(self, time: float) -> float:
+        return value_at(self.value or 0.0, time)
 
 
 class Seepage(Table):
-    """[Seepage](water.md#seepage) is steady flow. Walls, and boundaries that aren't listed, are sealed."""
+    """[Seepage](water.md#seepage) is the flow of water in the ground. Walls, and boundaries that aren't listed, are sealed."""
 
     boundaries: tuple[Boundary, ...] = ()
     """Where water enters and leaves."""

@@ -14,6 +14,8 @@ from fela.problem.text.names import match
 
 # The keys of a problem that hold a list of tables.
 LISTS = (
+    "drains",
+    "piezometers",
     "regions",
     "supports",
     "loads",

@@ -14,6 +14,7 @@ from fela.proof.claims import CARRIED, FALLS, STANDS
 from fela.proof.numbers import relative_gap
 from fela.proof.quantities.findings import Findings
 from fela.proof.quantities.overall import deep_findings, held_findings
+from fela.proof.quantities.piezometers import PiezometerResult, piezometers_of
 from fela.proof.quantities.shown import body_of
 
 STANDING, FALLING, UNDECIDED = "stands", "falls", "undecided"
@@ -134,7 +135,7 @@ class SituationResult:
     upper: float | None
     value: float | None
     overall: dict[str, Any] | None
-    verdict: str
+    verdict: str | None
     folder: str | None
     corners: list[dict[str, Any]] = field(repr=False)
 
@@ -159,6 +160,9 @@ class Assessment:
         def margin(place: Place) -> tuple[object, ...]:
             case = self.cases[place]
             low, high = case.judged.over(case.situation.resistance)
+            if not self.problem.analysis.kind.mechanical:
+                # Seepage alone is shown at its last time, or at the first that has no result.
+                return (False, place[0]) if case.findings.heads is None else (True, -place[0])
             estimate = (case.findings.value or inf) / case.situation.resistance
             return [FALLING, UNDECIDED, STANDING].index(case.verdict), high, estimate, low, place
 
@@ -182,8 +186,26 @@ class Assessment:
         return tuple(map(self._row, range(len(self.situations))))
 
     @property
-    def verdict(self) -> str:
-        return together(row.verdict for row in self.rows)
+    def verdict(self) -> str | None:
+        """Seepage alone has none."""
+        return self._verdict(case for index in range(len(self.situations)) for case in self.corners(index))
+
+    def _verdict(self, cases: Iterable[CornerResult | None]) -> str | None:
+        judged = self.problem.analysis.kind.mechanical
+        return together(case.verdict if case else UNDECIDED for case in cases) if judged else None
+
+    @property
+    def has_times(self) -> bool:
+        return self.situations[0].time is not None
+
+    @cached_property
+    def piezometers(self) -> tuple[PiezometerResult, ...]:
+        """Their readings in each situation."""
+        cases = [next(filter(None, self.corners(index)), None) for index in range(len(self.situations))]
+        pairs = zip(self.situations, cases, strict=True)
+        return piezometers_of(
+            self.problem, [(each.time, case.findings if case else None) for each, case in pairs]
+        )
 
     @property
     def numbers(self) -> dict[str, Any]:
@@ -195,7 +217,7 @@ class Assessment:
         return reach.ends | numbers | {"value": value}
 
     def _status(self, worst: str, reach: Reach) -> str:
-        if worst not in ("converged", "gap_not_reached") or not self.problem.associated:
+        if worst not in ("converged", "gap_not_reached") or not (self.problem.associated and self.verdict):
             return worst
         closed = relative_gap(*reach.ends.values()) <= self.problem.analysis.gap
         return "converged" if closed else "gap_not_reached"
@@ -206,7 +228,7 @@ class Assessment:
         value = worst.findings.value if worst else None
         return SituationResult(
             stage=situation.stage,
-            time=None,
+            time=situation.time,
             combination=situation.combination.name if situation.combination else None,
             factors=situation.corners[place[1]] if place else {},
             resistance=situation.resistance,
@@ -215,10 +237,14 @@ class Assessment:
             upper=reach.ends["upper"],
             value=value and value / situation.resistance,
             overall=_overall(corners, situation.resistance),
-            verdict=together(case.verdict if case else UNDECIDED for case in corners),
+            verdict=self._verdict(corners),
             folder=worst.folder if worst else None,
             corners=[
-                {"factors": factors, "folder": case and case.folder, "verdict": case and case.verdict}
+                {
+                    "factors": factors,
+                    "folder": case and case.folder,
+                    "verdict": case and self._verdict([case]),
+                }
                 for factors, case in zip(situation.corners, corners, strict=True)
             ],
         )

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from fela.proof.quantities.findings import Findings
+from fela.proof.quantities.verdicts import Assessment
 from fela.results.store.folder import PICTURES
 
 
@@ -15,6 +16,20 @@ def pictures_of(findings: Findings, names: Collection[str] = PICTURES) -> tuple[
         return PlotSet(findings).draw(names), []
     except Exception as error:  # A picture must never cost a result.
         return {}, [f"The pictures couldn't be drawn ({type(error).__name__}: {error})."]
+
+
+def time_picture(assessment: Assessment) -> tuple[bytes | None, list[str]]:
+    """The picture of some situations against their times, if they have any, and the same warning."""
+    if not assessment.has_times:
+        return None, []
+    try:
+        from fela.results.figures.charts.times import draw_times
+        from fela.results.figures.pictures.page import encoded, page_style
+
+        with page_style():
+            return encoded(draw_times(assessment)), []
+    except Exception as error:
+        return None, [f"The picture against time couldn't be drawn ({type(error).__name__}: {error})."]
 
 
 def write_pictures(findings: Findings, folder: Path, names: Collection[str]) -> list[str]:

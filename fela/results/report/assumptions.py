@@ -21,12 +21,19 @@ def assumptions(problem: Problem, solid: bool = False) -> Iterator[str]:
         f"{axes}, y is up, and stress is positive in tension."
     )
     yield from _about_the_solid(problem) if solid else ()
+    sucks = any(each.has_suction for each in problem.used_materials.values())
     if problem.seepage:
         where = "in ground that is all saturated" if problem.confined else "under a sharp free surface"
+        where = "by Richards' equation" if problem.holds_water and not problem.confined else where
         yield (
-            f"The pore pressure is computed, from steady Darcy flow {where}. Suction "
-            "adds no strength. Walls, and boundaries that aren't listed, are sealed."
+            f"The pore pressure is computed, from {'' if problem.is_transient else 'steady '}Darcy flow {where}. "
+            + "The flow is steady until time 0, and no change in total stress moves the water. "
+            * problem.is_transient
+            + "Suction adds no strength. " * (not sucks)
+            + "Walls, and boundaries that aren't listed, are sealed."
         )
+    if sucks:
+        yield "Suction adds a cohesion to the materials that say so. It is divided as tan φ is."
     if analysis.kind.mechanical:
         yield from _about_plasticity(problem)
         yield from _about_varying_loads(problem, solid)
@@ -93,8 +100,12 @@ def _about_water(problem: Problem) -> Iterator[str]:
     if staged := bool(problem.stages or problem.history):
         yield (
             "Each stage is a collapse problem of its own. After the first, SHANSEP materials and those with "
-            "b_bar take changes of weight and permanent load undrained. They consolidate in one dimension, "
-            "by the shares that are given: no load spreads sideways, and no time is computed."
+            "b_bar take changes of weight and permanent load undrained. "
+        ) + (
+            "Their excess pore pressure spreads and drains with time, uncoupled from strain. No load spreads sideways."
+            if problem.consolidates_in_time
+            else "They consolidate in one dimension, by the shares that are given: no load spreads sideways, and no "
+            "time is computed."
         )
     if problem.water or any(material.ru for material in problem.used_materials.values()):
         prescribed = (

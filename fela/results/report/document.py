@@ -81,6 +81,10 @@ def sections(
     captions = _CAPTIONS | {"model": _CAPTIONS["model"] + tie_note}
     if solid := bool(findings.solid):
         captions |= _OF_A_SOLID
+    if problem.holds_water:
+        captions["seepage"] = (
+            "The computed heads. Each band is one fall in head. Over the line, the water is in suction."
+        )
     if (gravity := problem.partial_factors.gravity) != 1:
         captions["seepage"] += f" The analysis multiplies their pore pressure by {gravity:g}."
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from fela.proof.quantities.overall import overall_of
 from fela.proof.quantities.verdicts import STANDING, Assessment, CornerResult
-from fela.results.figures.result_pictures import pictures_of
+from fela.results.figures.result_pictures import pictures_of, time_picture
 from fela.results.report.document import sections
 from fela.results.report.inputs import inputs
 from fela.results.report.markup import Markup, bullets, picture, table, tag
@@ -22,6 +22,7 @@ from fela.results.text.situations import (
     scope,
     situation_rows,
     verdict_sentence,
+    water_rows,
 )
 from fela.results.text.tables import filled_columns
 
@@ -40,11 +41,15 @@ def situations_page(assessment: Assessment, faults: list[str], before: Sections)
     """The report, with any sections `before` its own, and the warnings from drawing it."""
     problem, case = assessment.problem, governing_case(assessment)
     pictures, warnings = pictures_of(case.findings)
+    against_time, failures = time_picture(assessment)
+    caption = "Each bar is a proved bracket. The dotted lines only join the times that were solved."
+    warnings += failures
     own = {
         "Verdict": list(_verdict(assessment, not faults)),
+        "Against time": [picture(against_time, "time", caption)] if against_time else [],
         "Warnings": [warning_list([*warnings_of(assessment), *warnings])],
         "Every corner": [as_table(list(_corner_rows(assessment)))] * bool(case.situation.combination),
-        "The other situations": list(_others(assessment, case)),
+        "The other situations": list(_others(assessment, case)) if assessment.verdict else [],
         "The problem, before any stage or factor": list(inputs(problem, bool(case.findings.solid))),
     }
     governing = {
@@ -73,13 +78,12 @@ def as_table(rows: Sequence[Mapping[str, str]]) -> Markup:
 
 
 def _verdict(assessment: Assessment, proved: bool) -> Iterator[Markup]:
-    style = "headline" if assessment.verdict == STANDING else "headline fails"
+    style = "headline" if assessment.verdict in (STANDING, None) else "headline fails"
     yield tag(
         "p", "" if proved else "Stated, but not proved: ", verdict_sentence(assessment), css_class=style
     )
     yield as_table(situation_rows(assessment))
-    if rows := combination_rows(assessment):
-        yield as_table(rows)
+    yield from map(as_table, filter(None, (water_rows(assessment), combination_rows(assessment))))
     yield bullets(scope(assessment))
 
 
@@ -88,6 +92,7 @@ def _corner_rows(assessment: Assessment) -> Iterator[dict[str, str]]:
         for corner in row.corners:
             yield {
                 "stage": row.stage or "",
+                "time": "" if row.time is None else f"{row.time:.12g}",
                 "combination": row.combination or "",
                 "factors": factors_text(corner["factors"]),
                 "verdict": corner["verdict"] or "not solved",

@@ -6,6 +6,7 @@ from fela.base.version import __version__
 from fela.proof.claims import RATCHET
 from fela.proof.prover import CONDITIONS, CheckedClaim, prove_all
 from fela.proof.quantities.findings import Findings, flow_in
+from fela.proof.quantities.piezometers import own_piezometers
 from fela.proof.quantities.reinforcement import reinforcements_of
 from fela.proof.quantities.walls import walls_of
 from fela.results.report.markup import Markup, named_values, table, tag
@@ -62,7 +63,21 @@ def seepage_table(findings: Findings) -> Iterator[Markup]:
             ("Exit points", "; ".join(f"({x:.6g}, {y:.6g})" for x, y in flow.exit_points) or "none"),
             ("Exit gradient", f"{flow.exit_gradient:.3g}"),
         ]
+        if flow.error is not None:
+            rows.append(
+                (
+                    headed("Estimated error in pore pressure", labels_of(findings.problem).stress),
+                    f"{flow.error:.2g}",
+                )
+            )
+        rows += [
+            (f"{name.capitalize()} since time 0", f"{it:.4g}") for name, it in (flow.volumes or {}).items()
+        ]
         yield table((), rows)
+    readings = [(it.name, it.head[0], it.pore_pressure[0]) for it in own_piezometers(findings)]
+    if readings:
+        cells = ([name, *("" if it is None else f"{it:.5g}" for it in read)] for name, *read in readings)
+        yield table(("Piezometer", "Head", "Pore pressure"), cells)
 
 
 def reinforcement_table(findings: Findings) -> Iterator[Markup]:

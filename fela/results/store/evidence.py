@@ -14,7 +14,7 @@ import shapely
 from fela.base.arrays import Array
 from fela.domain.body.evidence import Evidence, Mechanism, Stresses
 from fela.domain.geometry.layout import Hold
-from fela.domain.geometry.water.pore_pressure import Heads
+from fela.domain.geometry.water.pore_pressure import Account, Heads
 from fela.domain.mesh import Mesh
 from fela.domain.simplex import TRIANGLE
 from fela.proof.claims import SORTS, Claim, Claims
@@ -58,13 +58,16 @@ def read_overall(path: Path) -> tuple[tuple[Hold, ...], Claims, tuple[Evidence, 
 
 def write_heads(heads: Heads, path: Path) -> None:
     """Write a seepage's mesh and heads."""
-    _write(path, _mesh_parts(heads.mesh) | {"head": heads.head})
+    account = {"account": np.array(heads.account)} if heads.account else {}
+    _write(path, _mesh_parts(heads.mesh) | {"head": heads.head} | account)
 
 
 def read_heads(path: Path) -> Heads:
     """The stored heads of a seepage, which must all be finite."""
     arrays = _read(path)
-    heads = Heads(_mesh(arrays), arrays["head"])
+    heads = Heads(
+        _mesh(arrays), arrays["head"], Account(*arrays["account"].tolist()) if "account" in arrays else None
+    )
     if not (np.isfinite(heads.head).all() and np.isfinite(heads.mesh.nodes).all()):
         raise ValueError("its heads aren't all numbers")
     return heads

@@ -51,6 +51,8 @@ OPTIONAL_FILES = (
     *(f"{name}.vtu" for name in FIELDS),
     *(f"{name}.png" for name in PICTURES),
 )
+# A result with times has this picture, and a collection of each of these fields.
+TIME_PICTURE, SERIES = "time.png", ("seepage", "mechanism")
 REPORT, REPORT_MARK = "report.html", '<meta name="generator" content="fela">'
 # What reading a damaged file may raise.
 DAMAGED = (

@@ -97,6 +97,8 @@ def _faults(folder: Path, release: Release, findings: Findings) -> Iterator[str]
     numbers = asdict(quantities(findings.problem, findings.claims, findings.stopped, has_heads))
     expected = release.expected(record.to_record(findings) | numbers, findings.claims)
     yield from _number_faults(stored, expected, [*numbers, *_DESCRIBED])
+    if not same(stored.get("piezometers", []), expected.get("piezometers", []), 1e-9):
+        yield "The piezometers in result.json aren't those of the problem's water."
     yield from _seepage_faults(stored, findings, expected["seepage"])
     if not failed and not same(stored["checks"], worst_violations(checked), release.standard.scatter):
         yield "The checks in result.json aren't those of the stored fields."
@@ -167,8 +169,13 @@ def _seepage_faults(stored: Record, findings: Findings, flow: Record | None) -> 
     # An imbalance may be all rounding, which differs between machines.
     given, imbalance = stored["seepage"], stored["seepage"]["imbalance"]
     close = abs(imbalance - flow["imbalance"]) <= 1e-7 + flow["imbalance"] / 10
+    flow, table = dict(flow), flow.get("table")
+    flow.pop("table", None)
     if not (close and same(given, flow | {"imbalance": imbalance}, 1e-7 * flow["flow"])):
-        yield f"result.json gives seepage = {given}, but the stored heads give {flow}."
+        shown = {key: value for key, value in given.items() if key != "table"}
+        yield f"result.json gives seepage = {shown}, but the stored heads give {flow}."
+    if not same(given.get("table"), table, findings.layout.tolerance):
+        yield "The water table in result.json isn't that of the stored heads."
 
 
 def _diagram_faults(folder: Path, stored: Record, findings: Findings) -> Iterator[str]:

@@ -12,6 +12,7 @@ from fela.proof.proof import Proof
 from fela.proof.quantities.blocks import blocks_of
 from fela.proof.quantities.findings import Findings, Round, flow_in
 from fela.proof.quantities.overall import mechanism_of, overall_record
+from fela.proof.quantities.piezometers import own_piezometers
 from fela.proof.quantities.reinforcement import reinforcement_summary, reinforcements_of
 from fela.proof.quantities.walls import wall_summary, walls_of
 from fela.results.store.releases import Record
@@ -23,7 +24,7 @@ _STORED = [field.name for field in fields(Findings) if field.name not in ("probl
 KEYS = {
     *_STORED,
     *("format", "title", "analysis", "solver", "walls", "reinforcements", "mechanism", "overall", "seepage"),
-    *("blocks", "tolerance", "partial_factors", "csv_files", "input_hash", SEAL, "files"),
+    *("blocks", "piezometers", "tolerance", "partial_factors", "csv_files", "input_hash", SEAL, "files"),
 }
 
 
@@ -65,6 +66,7 @@ def to_record(findings: Findings) -> Record:
             "mechanism": _as_data(mechanism_of(findings)),
             "overall": overall_record(findings),
             "seepage": _as_data(flow_in(findings)),
+            "piezometers": list(map(asdict, own_piezometers(findings))),
             "tolerance": findings.tolerance,
             "partial_factors": factors.model_dump(exclude={"gravity"} if factors.gravity == 1 else None),
             "csv_files": csv_notes.as_stored(problem),

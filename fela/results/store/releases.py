@@ -52,7 +52,12 @@ class Release:
 
     def expected(self, proved: Record, claims: Claims) -> Record:
         """What the record should hold, given the one that today's code makes from the same fields."""
-        return _without(proved, self.lacks)
+        return self.without_later_keys(_without(proved, self.lacks))
+
+    def without_later_keys(self, proved: Record) -> Record:
+        """A record from before water in time has none of its keys, unless it was saved again."""
+        later = "piezometers", "seepage.table", "seepage.error", "seepage.volumes"
+        return proved if "piezometers" in self.stored else _without(proved, later)
 
     def about_tolerance(self) -> str:
         return f"It was checked at a tolerance of {self.standard.tolerance:.0e}."

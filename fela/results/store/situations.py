@@ -12,11 +12,11 @@ from fela.problem.readers import as_msh, read_source
 from fela.problem.situations import situations_of
 from fela.proof.quantities.findings import Findings
 from fela.proof.quantities.verdicts import Assessment, CornerResult
-from fela.results.store import record, saving
+from fela.results.store import ownership, record, saving
 from fela.results.store.changes import edits
-from fela.results.store.folder import DAMAGED, MESH, PROBLEM, RESULT, load, read_record
+from fela.results.store.folder import DAMAGED, MESH, PROBLEM, RESULT, SERIES, load, read_record
 from fela.results.store.recheck import gathered, recheck, same
-from fela.results.store.releases import Record
+from fela.results.store.releases import Record, release_of
 from fela.results.store.seals import SEAL
 
 CASES = "cases"
@@ -78,14 +78,23 @@ def to_record(assessment: Assessment) -> Record:
             "input_hash": record.input_hash(whole),
             "verdict": assessment.verdict,
             "target": case.situation.design.target,
+            "piezometers": list(map(asdict, assessment.piezometers)),
             "situations": [asdict(row) for row in assessment.rows],
         }
     )
 
 
-def save(assessment: Assessment, folder: Path, write: Callable[[Findings, Path], None]) -> None:
-    """Save each case that isn't there, and then the verdict. `write` adds files for the case that governs."""
+def save(assessment: Assessment, folder: Path, write: Callable[[Assessment, Path], None]) -> None:
+    """Save each case that isn't there, and then the verdict. `write` adds the files for other programs."""
     saving.make_way(folder, assessment.problem, pictures=False)
+    if assessment.has_times:
+        series = [
+            path.name
+            for name in SERIES
+            for form in (".pvd", "-[0-9]*.vtu")
+            for path in folder.glob(name + form)
+        ]
+        ownership.require_own(folder, series, ownership.own_files(folder))
     if assessment.interrupted and (folder / RESULT).exists():
         raise InputError("holds a result that this interrupted run doesn't improve on", file=folder)
     for case in assessment.cases.values():
@@ -95,7 +104,7 @@ def save(assessment: Assessment, folder: Path, write: Callable[[Findings, Path],
 
     def write_all(stage: Path) -> Record:
         saving.write_inputs(assessment.problem, governing.proof.source, stage)
-        write(governing, stage)
+        write(assessment, stage)
         return to_record(assessment)
 
     saving.replace_result(folder, write_all)
@@ -113,8 +122,9 @@ def _is_saved(findings: Findings, folder: Path) -> bool:
 def load_assessment(folder: Path) -> Assessment:
     """A stored result with situations as it stands, unchecked."""
     stored, problem = read_record(folder), files.load(folder / PROBLEM)
-    situations, cases = situations_of(problem), {}
+    cases = {}
     try:
+        situations = situations_of(problem, [row["time"] or 0.0 for row in stored["situations"]])
         for index, (situation, row) in enumerate(zip(situations, stored["situations"], strict=True)):
             for corner, (_, entry) in enumerate(zip(situation.corners, row["corners"], strict=True)):
                 if name := entry["folder"]:
@@ -150,7 +160,7 @@ def _faults(folder: Path, stored: Record) -> Iterator[str]:
         if saving.question(case.findings.problem) != asked or (source and as_msh(source)) != mesh:
             yield f"{about}, is the result of another problem."
         yield from (f"{about}: {fault}" for fault in recheck(folder / case.folder))
-    for key, value in to_record(assessment).items():
+    for key, value in release_of(stored).without_later_keys(to_record(assessment)).items():
         if key not in _OF_THE_RUN and not same(stored.get(key), value, 1e-9 * (key not in _OWN)):
             given = f"{key} = {stored.get(key)}, not {value}" if not isinstance(value, list | dict) else key
             yield f"{RESULT} gives {given} that the problem and its cases don't bear out."

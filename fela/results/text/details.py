@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 
+from fela.domain.enclosures.materials import dissipation_in
 from fela.problem.model import Problem
 from fela.proof.quantities.findings import Findings, flow_in
 from fela.proof.quantities.overall import Overall, held_findings, mechanism_of, walls_shown
+from fela.proof.quantities.piezometers import own_piezometers
 from fela.proof.quantities.reinforcement import reinforcements_of
 from fela.proof.quantities.walls import walls_of
 from fela.results.text.blocks import about_blocks
@@ -91,17 +93,31 @@ def _short_list(lines: list[str], rest: str = "result.json") -> Iterator[str]:
 
 
 def _about_seepage(findings: Findings) -> Iterator[str]:
+    problem, stress = findings.problem, labels_of(findings.problem).stress
+    if not findings.solid and (timed := dissipation_in(problem, findings.layout)) and timed.error:
+        yield (
+            "The excess pore pressure is computed, with an estimated error of "
+            f"{measured(timed.error, stress, '.2g')}. The bounds are for that pore pressure."
+        )
+    for each in own_piezometers(findings):
+        if (pressure := each.pore_pressure[0]) is not None:
+            head = "" if each.head[0] is None else f", and a head of {each.head[0]:.5g}"
+            yield f"Piezometer '{each.name}' reads a pore pressure of {measured(pressure, stress, '.4g')}{head}."
     if (flow := flow_in(findings)) is None:
         return
     balance = f"with an imbalance of {flow.imbalance:.0e}"
     if findings.problem.analysis.kind.mechanical:
         size = measured(flow.flow, labels_of(findings.problem).flow, ".4g")
-        yield (
-            f"The pore pressure is computed, from a steady flow of {size} {balance}. "
-            "The bounds are for that pore pressure."
+        flowing = (
+            f"the flow up to time {problem.time:.12g},"
+            if problem.is_transient
+            else f"a steady flow of {size}"
         )
+        yield f"The pore pressure is computed, from {flowing} {balance}. The bounds are for that pore pressure."
     else:
         yield f"It is computed on {findings.elements:,} triangles, {balance}, in {findings.seconds:.1f} s."
+    if flow.error is not None:
+        yield f"The pore pressure's estimated error is {measured(flow.error, stress, '.2g')}, as a root mean square."
     if flow.exit_gradient:
         exits = " and ".join(f"({x:.6g}, {y:.6g})" for x, y in flow.exit_points[:_LONGEST_LIST])
         faces = f", and wets a face up to {exits}" if exits else ""

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from math import inf
 
+from fela.problem.tables.settings import TimeSpan
+from fela.proof.quantities.findings import flow_in
 from fela.proof.quantities.verdicts import FALLING, STANDING, UNDECIDED, Assessment, CornerResult, Reach
 from fela.results.text.headlines import quantity_name
 from fela.results.text.numbers import DOWN, UP, rounded
@@ -18,10 +20,11 @@ def verdict_sentence(assessment: Assessment) -> str:
     if (place := assessment.worst()) is None:
         return "It is undecided, since no situation has been solved."
     case, count = assessment.cases[place], len(assessment.situations)
+    if assessment.verdict is None:
+        ended = case.findings.heads is not None
+        return f"The seepage {'was followed to' if ended else 'has no result at'} {case.situation.title}."
     target, name = f"{case.situation.design.target:g}", quantity_name(case.findings)
-    which = f" for {case.situation.title}" * (
-        case.situation.stage is not None or bool(case.situation.combination)
-    )
+    which = f" for {case.situation.title}" * case.situation.is_named
     number = f"the {name}{which} is {reach_words(assessment.stated(place[0]))}"
     number += " with local slips set aside" * assessment.sets_slips_aside(place[0])
     if assessment.verdict == STANDING:
@@ -38,6 +41,8 @@ def _why_undecided(assessment: Assessment, case: CornerResult) -> str:
     findings = case.findings
     if case.verdict != UNDECIDED or assessment.interrupted:
         return "Some corners weren't solved; run it again to go on."
+    if findings.problem.seepage and findings.heads is None:
+        return "Its seepage wasn't found."
     if not findings.problem.associated:
         return "A dilation angle under the friction angle leaves only an estimate, which proves neither."
     if findings.status == "unsupported":
@@ -75,7 +80,7 @@ def situation_rows(assessment: Assessment) -> list[dict[str, str]]:
     for index, row in enumerate(assessment.rows):
         lower, upper = _ends(assessment.stated(index))
         notes = {
-            "governs": worst is not None and worst[0] == index and len(assessment.rows) > 1,
+            "governs": row.verdict and worst is not None and worst[0] == index and len(assessment.rows) > 1,
             "local slips set aside": assessment.sets_slips_aside(index),
             row.status.replace("_", " "): row.folder and row.status not in ("converged", "gap_not_reached"),
             "not solved": row.folder is None,
@@ -83,15 +88,36 @@ def situation_rows(assessment: Assessment) -> list[dict[str, str]]:
         rows.append(
             {
                 "stage": row.stage or "",
+                "time": "" if row.time is None else f"{row.time:.12g}",
                 "combination": row.combination or "",
                 "worst factors": factors_text(row.factors),
                 "lower": lower,
                 "upper": upper,
-                "verdict": row.verdict,
+                "verdict": row.verdict or "",
                 "note": "; ".join(words for words, holds in notes.items() if holds),
             }
         )
     return rows
+
+
+def water_rows(assessment: Assessment) -> list[dict[str, str]]:
+    """For each stage or time: any seepage's balance and error, and each piezometer's pore pressure."""
+    rows = {}
+    for index, situation in enumerate(assessment.situations):
+        row, case = {}, next(filter(None, assessment.corners(index)), None)
+        if case and assessment.problem.is_transient and (flow := flow_in(case.findings)) and flow.volumes:
+            row = {name: f"{volume:.4g}" for name, volume in flow.volumes.items()}
+            row |= {
+                "imbalance": f"{flow.imbalance:.0e}",
+                "error in u": f"{flow.error:.2g}" if flow.error else "",
+            }
+        for each in assessment.piezometers:
+            row[f"u at {each.name}"] = "" if (read := each.pore_pressure[index]) is None else f"{read:.4g}"
+        if row:
+            time = "" if situation.time is None else f"{situation.time:.12g}"
+            rows[situation.stage, time] = {"stage": situation.stage or "", "time": time} | row
+    names = dict.fromkeys(name for row in rows.values() for name in row)
+    return [{name: row.get(name, "") for name in names} for row in rows.values()]
 
 
 def combination_rows(assessment: Assessment) -> list[dict[str, str]]:
@@ -114,6 +140,13 @@ def combination_rows(assessment: Assessment) -> list[dict[str, str]]:
 def scope(assessment: Assessment) -> Iterator[str]:
     """What the verdict does and doesn't cover."""
     problem, situations = assessment.problem, assessment.situations
+    if problem.is_transient and assessment.verdict:
+        sought = isinstance(problem.analysis.times, TimeSpan)
+        yield "The bounds are for the computed pore pressure at these times alone. " + (
+            "The worst was looked for between them, which is no proof that none is worse."
+            if sought
+            else "To look for the worst, give analysis.times = { end = … }."
+        )
     if any(each.combination for each in situations):
         corners = sum(len(each.corners) for each in situations)
         yield (
@@ -147,13 +180,17 @@ def _other_slips(assessment: Assessment) -> Iterator[str]:
 def situations_summary(assessment: Assessment, warnings: tuple[str, ...]) -> list[str]:
     """The verdict, the tables, the governing case's own summary, and the warnings."""
     lines = [verdict_sentence(assessment)]
-    if len(assessment.situations) > 1 or assessment.situations[0].combination:
+    if assessment.verdict and (len(assessment.situations) > 1 or assessment.situations[0].combination):
         lines += ["", aligned(situation_rows(assessment)), *_other_slips(assessment)]
-    if rows := combination_rows(assessment):
+    for rows in filter(None, (water_rows(assessment), combination_rows(assessment))):
         lines += ["", aligned(rows)]
     lines += scope(assessment)
     if place := assessment.worst():
         case = assessment.cases[place]
         own = [line for line in summary(case.findings) if not line.startswith("Warning: ")]
-        lines += ["", f"The case that governs is {case.situation.title}, in {case.folder}:", *own]
+        lines += [
+            "",
+            f"The {'case that governs' if assessment.verdict else 'last case'} is {case.situation.title}, in {case.folder}:",
+            *own,
+        ]
     return lines + [f"Warning: {warning}" for warning in warnings]

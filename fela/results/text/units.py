@@ -28,16 +28,17 @@ class Labels:
     member_moment: str = ""
     footing: str = ""
     flow: str = ""
+    time: str = ""
 
 
 def labels_of(problem: Problem, solid: bool = False) -> Labels:
     """The labels that follow from a problem's units. A footing on a `solid` has totals."""
     units, ring = problem.units, problem.analysis.axisymmetric
     if not isinstance(units, Units) or not (length := units.length):
-        return Labels()
+        return Labels(time=getattr(units, "time", ""))
     flow = units.time and f"{length}³/{units.time}" + ("" if ring else f" per {length}")
     if not (force := units.force):
-        return Labels(length, flow=flow)
+        return Labels(length, flow=flow, time=units.time)
     moment = f"{force}{'' if force.endswith('N') else '·'}{length}"
     return Labels(
         length,
@@ -49,6 +50,7 @@ def labels_of(problem: Problem, solid: bool = False) -> Labels:
         member_moment=moment,
         footing=force if ring or solid else f"{force}/{length}",
         flow=flow,
+        time=units.time,
     )
 
 

@@ -25,7 +25,7 @@ def write_fields(findings: Findings, folder: Path) -> None:
     if deep := deep_findings(findings):
         fields["deep"] = deep_field(deep)
     for name, field in fields.items():
-        _write_vtu(field, findings.ground.origin, folder / f"{name}.vtu")
+        write_vtu(field, findings.ground.origin, folder / f"{name}.vtu")
     walled = walls_shown(findings)
     if walled.claims and (walls := walls_of(walled)):
         mark = {} if walled is findings else {"held": True}
@@ -33,7 +33,7 @@ def write_fields(findings: Findings, folder: Path) -> None:
         (folder / WALLS).write_text(text + "\n", encoding="utf-8")
 
 
-def _write_vtu(field: FieldView, origin: Array, path: Path) -> None:
+def write_vtu(field: FieldView, origin: Array, path: Path) -> None:
     import meshio
 
     def stored(values: Array) -> Array:

@@ -18,6 +18,8 @@ def seepage_field(findings: Findings) -> FieldView:
     """A seepage as a field to show. Dry ground's head is its level, but confined flow keeps its suction."""
     problem, layout = findings.problem, findings.layout
     network, head = solved(problem, layout)
+    if problem.holds_water:
+        return _with_suction(findings, network, head)
     mesh, pressure_head = network.mesh, (head - network.level)[network.labels]
     along_sides = _side_flows(network, head)[:, None] * np.diff(mesh.ends, axis=1)[:, 0]
     flux = along_sides.reshape(len(mesh), -1, 2).sum(axis=1) / mesh.areas[:, None]
@@ -35,6 +37,33 @@ def seepage_field(findings: Findings) -> FieldView:
         }
 
     return FieldView("Steady seepage", mesh, problem.region_materials[mesh.region], 1, sample)
+
+
+def _with_suction(findings: Findings, network: Network, head: Array) -> FieldView:
+    problem, mesh, slopes = findings.problem, network.mesh, network.gradients(head)
+    hosts, corners = problem.region_materials[mesh.region], (head - network.level)[network.labels]
+
+    def sample(elements: Array, barycentric: Array) -> Values:
+        depth = interpolate(corners, elements, barycentric)
+        saturation, relative = np.ones((2, *depth.shape))
+        for host, each in enumerate(problem.used_materials.values()):
+            if each.retention and not problem.confined:
+                wetness = each.retention.wetness(
+                    depth[mine := np.broadcast_to(hosts[elements] == host, depth.shape)]
+                )
+                saturation[mine], relative[mine] = wetness.saturation, np.exp(wetness.logarithm)
+        return {
+            "head": interpolate(mesh.corners[..., 1], elements, barycentric)
+            + findings.layout.origin[1]
+            + depth,
+            "pore_pressure": problem.water_weight * depth,
+            "saturation": saturation,
+            "flux": -(network.permeability * slopes)[elements] * relative[..., None],
+            "hydraulic_gradient": (norm(slopes) * (network.permeability[:, 0] > 0))[elements] + 0 * depth,
+        }
+
+    caption = f"Seepage at time {problem.time:.12g}" if problem.is_transient else "Steady seepage"
+    return FieldView(caption, mesh, hosts, 1, sample)
 
 
 def stream_function(network: Network, head: Array) -> tuple[Array, Array]:

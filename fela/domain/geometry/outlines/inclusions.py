@@ -1,4 +1,4 @@
-"""Joints and reinforcement lie inside the ground, and their paths and plates are fitted to it here."""
+"""Joints, drains and reinforcement lie inside the ground, and their paths and plates are fitted to it here."""
 
 from dataclasses import dataclass
 from itertools import product
@@ -44,12 +44,20 @@ class Inclusions:
             others = [shapely.LineString(line) for other in joints if other != key for line in joints[other]]
             for line, end in product(lines, (0, -1)):
                 line[end] = self._onto(line[end], shapely.GeometryCollection([self.ground.boundary, *others]))
-        for key, lines in joints.items():
-            pieces = shapely.get_parts([shapely.LineString(line) & self.ground for line in lines])
-            joints[key] = [shapely.get_coordinates(piece) for piece in pieces if piece.length > self.least]
-            if not joints[key]:
-                raise InputError("isn't in the ground", key=f"{key}.path")
-        return joints
+        return {key: self._clipped(key, lines) for key, lines in joints.items()}
+
+    def drains(self) -> Paths:
+        lines = {key: np.array(each.path) for key, each in self.problem.line_drains.items()}
+        return {
+            key: self._clipped(key, [np.array([self._onto(point, self.ground.boundary) for point in line])])
+            for key, line in lines.items()
+        }
+
+    def _clipped(self, key: str, lines: list[Array]) -> list[Array]:
+        pieces = shapely.get_parts([shapely.LineString(line) & self.ground for line in lines])
+        if not (found := [shapely.get_coordinates(piece) for piece in pieces if piece.length > self.least]):
+            raise InputError("isn't in the ground", key=f"{key}.path")
+        return found
 
     def reinforcements(self, paths: Paths) -> Paths:
         """Give each from its head to its tail, and its plate under "plates" with the same number."""

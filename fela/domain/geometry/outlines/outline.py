@@ -128,9 +128,9 @@ def _paths(
             if digs.cuts and isinstance(entry, Support):
                 paths[key] = digs.trimmed(paths[key], ground(), key)
     edges = supports(section, ground()) if section else {}
-    if problem.joints or problem.reinforcements:
+    if problem.joints or problem.reinforcements or problem.line_drains:
         inside = Inclusions(problem, ground(), tolerance, ROUNDING * extent, moves)
-        paths |= inside.joints(paths) | inside.reinforcements(paths | edges)
+        paths |= inside.joints(paths) | inside.reinforcements(paths | edges) | inside.drains()
     paths |= edges
     if problem.analysis.axisymmetric:
         paths = _with_axis(paths, ground(), least)

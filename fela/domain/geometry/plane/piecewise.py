@@ -35,6 +35,10 @@ class PiecewiseLinear:
         return PiecewiseLinear, (self.corners, self.values, self.resolution)
 
     @cached_property
+    def negated(self) -> "PiecewiseLinear":
+        return PiecewiseLinear(self.corners, -self.values, self.resolution)
+
+    @cached_property
     def _gradients(self) -> Array:
         """[piece, corner, direction]: those of the barycentric coordinates."""
         opposite = np.roll(self.corners, -2, axis=1) - np.roll(self.corners, -1, axis=1)

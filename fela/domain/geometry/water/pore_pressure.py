@@ -6,7 +6,7 @@ Suction is kept, so that the line of zero pressure can be placed.
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -31,15 +31,27 @@ _SLACK = 0.05
 _MOST_CUTS = 40
 
 
+class Account(NamedTuple):
+    """What a run that stores water says of one time: its flow, its water balance, and its error in head."""
+
+    flow: float
+    imbalance: float
+    error: float
+    inflow: float
+    outflow: float
+    runoff: float
+
+
 @dataclass(frozen=True, eq=False)
 class Heads:
     """The total head [element, corner] that a seepage analysis found, about the layout's origin."""
 
     mesh: Mesh
     head: Array
+    account: Account | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Heads, (self.mesh, self.head)
+        return Heads, (self.mesh, self.head, self.account)
 
     def pressure(self, unit_weight: float, extent: float) -> PiecewiseLinear:
         """Their pressure. Every layout that has these heads shares it, with its creases and its trees."""
@@ -90,6 +102,14 @@ def pores_of(
         if head.materials
     }
     return tuple(general if at is None else own[at] for at in problem.material_heads)
+
+
+def under_line(problem: Problem, line: Array, ground: Any, extent: float) -> PiecewiseLinear:
+    """The pressure under a line about the origin, with the suction over it."""
+    left, bottom, right, top = ground.bounds
+    strips = strips_of([line], left, right)
+    corners = halves(_cells(strips, [np.stack([levels(line, strips)] * 2, axis=-1)], bottom, top))
+    return _pressure(corners[..., :2], corners[..., 2], problem.water_weight, extent)
 
 
 def _between(

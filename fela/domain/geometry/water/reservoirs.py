@@ -24,8 +24,8 @@ from fela.problem.tables.loads import Pressure, Traction
 
 def _levels(problem: Problem, origin: Array) -> dict[str, float]:
     """Give the level of each head boundary, by key."""
-    given = {key: each.value for key, each in problem.boundaries.items() if each.type == "head"}
-    return {key: value - origin[1] for key, value in given.items() if value is not None}
+    heads = {key: each for key, each in problem.boundaries.items() if each.type == "head"}
+    return {key: each.value_at(problem.time) - origin[1] for key, each in heads.items()}
 
 
 class Reservoirs:

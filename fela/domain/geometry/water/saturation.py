@@ -31,7 +31,9 @@ def water_table(problem: Problem, origin: Array, extent: float) -> Array:
 
 def waterlines(problem: Problem, paths: dict[str, list[Array]], origin: Array) -> list[Array]:
     """Find the points at which a boundary, a wall or a joint passes through the level of its water."""
-    heads = {key: each.value for key, each in problem.boundaries.items() if each.type == "head"}
+    heads = {
+        key: each.value_at(problem.time) for key, each in problem.boundaries.items() if each.type == "head"
+    }
     levels = [*heads.items(), *((f"joints.{at}", each.water_level) for at, each in enumerate(problem.joints))]
     levels += [(f"walls.{at}", level) for at in range(len(problem.walls)) for level in heads.values()]
     found = []

@@ -23,7 +23,9 @@ class StatedWater:
         self.paths: dict[float | None, Array] = {}
         for key, boundary in problem.boundaries.items():
             if boundary.type != "flux":
-                level = None if boundary.value is None else boundary.value - layout.origin[1]
+                level = (
+                    boundary.value_at(problem.time) - layout.origin[1] if boundary.type == "head" else None
+                )
                 self.paths[level] = np.concatenate([self.paths.get(level, self._of()), self._free(key)])
 
     def _of(self, *kinds: str) -> Array:

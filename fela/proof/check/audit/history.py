@@ -16,6 +16,8 @@ from fela.problem.text.names import match
 
 def share_taken(material: Material) -> float:
     """The share of a change in stress that goes to the pore water."""
+    if material.b_bar is None and material.consolidation_coefficient:
+        return 1.0
     return 1.0 if isinstance(material, ShansepMaterial) and material.b_bar != 0 else material.b_bar or 0.0
 
 

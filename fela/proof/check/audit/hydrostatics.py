@@ -128,7 +128,7 @@ def _meets_the_pores(samples: Samples, water: Loading, margin: Array) -> bool:
         and not table.grid
         and own is None
         and (each.b_bar in (None, 1) or not table.drawdown_from)
-        and not (each.b_bar and problem.history)
+        and not ((each.b_bar or each.consolidation_coefficient) and problem.history)
         for each, own in zip(materials, problem.material_heads, strict=True)
     ]
     sides = np.flatnonzero(samples.outer & (mesh.normals[:, 1] > _BED))

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 import shapely
 
-from fela.base.arrays import Array
+from fela.base.arrays import Array, largest
+from fela.domain.enclosures.materials import dissipation_in
 from fela.domain.geometry.layout import Layout
 from fela.domain.geometry.plane.areas import polygons_of
 from fela.domain.geometry.plane.tolerances import RESOLUTION, ROUNDING
@@ -30,6 +31,8 @@ from fela.proof.check.audit.strengths import expected_strength
 
 # Points are taken so many at a time against every side of a region, to bound the memory.
 _PAIRS = 2_000_000
+# A computed excess is steep at a drain, so within reach of a point it may differ by this share of its largest.
+_LEFT = 1e-4
 
 
 class Survey:
@@ -77,7 +80,31 @@ class Survey:
         if expected.datum is not None:
             cohesion += expected.gain * (expected.datum - levels).clip(0)
         play = self.give * material.cohesion_gradient
+        if expected.suction:
+            added, slack = self._suction(region, material, points)
+            cohesion, play = cohesion + expected.suction * added, play + expected.suction * slack
         return expected.criterion, cohesion - play, cohesion + play
+
+    def _suction(self, region: int, material: Material, points: Array) -> tuple[Array, Array]:
+        """The suction that counts in a material's strength, and how far from that a point within reach may be."""
+        problem, layout, weight = self.problem, self.layout, self.problem.water_weight
+        if pores := layout.pores[problem.region_materials[region]]:
+            head = total_head(problem, layout, region, points, self._tops(points[..., 0], points[..., 1]))
+            height, slack = (
+                points[..., 1] - head,
+                np.full(head.shape, 5 * self.give * (pores[0].steepest / weight + 1)),
+            )
+        elif len(self._table):
+            height, slack = self._nearby(lambda x, y: y - self._level(x), points, 1)
+        else:
+            return 0 * points[..., 0], 0 * points[..., 0]
+        height, curve, share = height.clip(0), material.retention, 1.0
+        if material.suction == "saturation" and curve and not problem.confined:
+            scaled = curve.alpha * height
+            share = np.exp(-scaled) if curve.n is None else 1 / (1 + scaled**curve.n) ** (1 - 1 / curve.n)
+        # No curve is steeper than this.
+        steepest = weight * ((curve and curve.n) or 1)
+        return share * (weight * height).clip(max=material.suction_cap), steepest * slack
 
     @cached_property
     def reservoirs(self) -> StatedWater:
@@ -133,7 +160,18 @@ class Survey:
             there = points + self.layout.origin - then.layout.origin
             load = partial(surcharge, then.problem, then.layout, then._tops)
             found[:, at] = np.add(then._drained(place, there), then._nearby(load, there, 0))
-        return found[0], *excesses(self.problem, region, *found)
+        if (timed := dissipation_in(self.problem, self.layout)) is None:
+            return found[0], *excesses(self.problem, region, *found)
+        # What time leaves is computed, as a seepage's heads are. Each stage's own change is read here.
+        excess = share_taken(self.materials[region]) * np.diff(found[0], axis=0, prepend=found[0, :1])
+        slack = np.cumsum(found[1], axis=0)
+        for at, _ in list(places_since(stages, region))[:-1]:
+            left = timed.left[at]
+            value, play = self._nearby(
+                lambda *xy, left=left: timed.strips.at(left, np.stack(xy, axis=-1)), points, 0
+            )
+            excess[at], slack[at] = excess[at] + value, slack[at] + play + _LEFT * largest(left)
+        return found[0], excess, slack
 
     def _tops(self, x: Array, y: Array) -> Array:
         """The level of the top of the column that each point is in."""

@@ -36,6 +36,14 @@ def draw_flow_net(findings: Findings) -> Figure:
     frame = np.reshape(layout.whole.bounds, (2, 2)) + layout.origin + np.array([[-size], [size]])
     frame[1, 1] = max(frame[1, 1], network.highest + layout.origin[1] + size)
     caption = f"Flow net: a flow of {flow.flow:.4g}" if flow.flow else "Still water"
+    # Water that is being stored has no flow lines.
+    lines = bool(flow.flow) and not problem.holds_water
+    if problem.holds_water:
+        caption = (
+            f"Heads at time {problem.time:.12g}"
+            if problem.is_transient
+            else f"Heads: a flow of {flow.flow:.4g}"
+        )
     figure, axes = section_page(problem, caption, frame, tallest=5.2, below=1.6)
 
     section = SectionAxes(axes, layout, size)
@@ -43,7 +51,10 @@ def draw_flow_net(findings: Findings) -> Figure:
     section.fill(layout.whole, fc=GROUND, lw=0)
     saturated = section.fill(layout.saturated_ground, fc=colour_scales.SATURATED, lw=0)
     if flow.flow:
-        _draw_equipotentials(figure, axes, network, head, layout.origin, saturated)
+        _draw_equipotentials(
+            figure, axes, network, head, layout.origin, None if problem.holds_water else saturated
+        )
+    if lines:
         _draw_flow_lines(axes, network, head, layout.origin, flow.flow)
     surface = _free_surface(layout)
     axes.add_collection(LineCollection(list(surface), colors=_FREE_SURFACE, linewidths=1.6, zorder=5))
@@ -52,9 +63,9 @@ def draw_flow_net(findings: Findings) -> Figure:
 
     entries = {}
     if len(surface):
-        label = "zero pressure" if problem.confined else "free surface"
+        label = "zero pressure" if problem.confined or problem.holds_water else "free surface"
         entries[label] = Line2D([], [], color=_FREE_SURFACE, lw=1.6)
-    if flow.flow:
+    if lines:
         entries[f"flow lines, 1/{_CHANNELS} of the flow apart"] = Line2D([], [], color=_FLOW_LINE, lw=0.8)
     if flow.exit_points:
         entries["exit point"] = Line2D([], [], ls="", marker="o", mec=INK, mfc=RED)
@@ -68,6 +79,8 @@ def _draw_equipotentials(
 ) -> None:
     """Draw bands of total head over the saturated ground, and their colour bar."""
     saturation, heads = network.saturation(head), head + origin[1]
+    if network.problem.holds_water:
+        saturation = np.ones_like(saturation)
     wettest, driest = saturation.max(axis=1), saturation.min(axis=1)
     wet_heads = heads[network.labels[~_sealed(network) & (wettest > 0) & (driest >= 0)]]
     if not len(wet_heads):

@@ -19,6 +19,7 @@ from fela.results.figures.pictures.load_symbols import load_colour
 from fela.results.figures.pictures.page import section_page
 from fela.results.figures.pictures.section import SectionAxes, SectionCanvas
 from fela.results.figures.pictures.symbols import (
+    DRAIN,
     HELD_GROUND,
     JOINT,
     REINFORCEMENT,
@@ -162,6 +163,12 @@ def _support_entries(problem: Problem, ground: Ground) -> Iterator[Entry]:
 
 
 def _water_entries(problem: Problem, ground: Ground) -> Iterator[Entry]:
+    for at, drain in enumerate(problem.drains):
+        words = f"vertical drains, {drain.spacing:g} apart" if drain.polygon else "drain"
+        yield Line2D([], [], color=DRAIN, lw=1.8, ls="--"), f"{drain.name or f'drains.{at}'}: {words}"
+    if problem.piezometers:
+        names = ", ".join(each.name for each in problem.piezometers)
+        yield Line2D([], [], ls="", marker="v", mec=INK, mfc=BLUE), f"piezometers: {names}"
     if (water := problem.water) is None:
         return
     weight = f": unit weight {water.unit_weight:g}"
@@ -177,7 +184,12 @@ def _water_entries(problem: Problem, ground: Ground) -> Iterator[Entry]:
     ]
     yield from ((Line2D([], [], color=BLUE, ls=style), words) for given, style, words in lines if given)
     for key, boundary in problem.boundaries.items():
-        words = "seepage face" if boundary.value is None else f"{boundary.type} {boundary.value:g}"
+        words = (
+            "seepage face"
+            if boundary.value is None
+            else f"{boundary.type} {boundary.value_at(problem.time):g}"
+        )
+        words += f" at time {problem.time:.12g}" * isinstance(boundary.value, tuple)
         yield Line2D([], [], color=SEEPAGE_BOUNDARIES[boundary.type], lw=2.2), f"{key}: {words}"
 
 

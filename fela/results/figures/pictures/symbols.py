@@ -13,7 +13,8 @@ from fela.results.figures.pictures.section import SectionCanvas, boundary_points
 from fela.results.figures.style import BLUE, GREEN, INK
 
 HELD_GROUND, FREE_WATER, JOINT, REINFORCEMENT = "#c0157f", "#cfe8f7", "#b35806", "#1b7837"
-SEEPAGE_BOUNDARIES = {"head": BLUE, "face": "#00a6a6", "flux": "#7570b3"}
+SEEPAGE_BOUNDARIES = {"head": BLUE, "face": "#00a6a6", "flux": "#7570b3", "rain": "#56b4e9"}
+DRAIN = "#1b9e77"
 
 
 def draw_symbols(section: SectionCanvas, problem: Problem, phreatic_line: bool = True) -> None:
@@ -84,6 +85,11 @@ def _draw_water_lines(section: SectionCanvas, problem: Problem, phreatic_line: b
                 section.lines([layout.across(endless(line, layout.origin, layout.extent))], BLUE, 0.9, style)
     for key, boundary in problem.boundaries.items():
         section.lines(layout.paths[key], SEEPAGE_BOUNDARIES[boundary.type], 2.2)
+    for at, drain in enumerate(problem.drains):
+        zone = drain.polygon and np.array([*drain.polygon, drain.polygon[0]]) - layout.origin
+        section.lines(layout.paths[f"drains.{at}"] if zone is None else [zone], DRAIN, 1.8, "--")
+    if problem.piezometers:
+        section.marks(np.array([each.at for each in problem.piezometers]) - layout.origin, "v", 6, INK, BLUE)
 
 
 def _draw_walls(section: SectionCanvas, problem: Problem) -> None:

@@ -43,6 +43,7 @@ def _unread(problem: Problem) -> Iterator[str]:
         "joint": problem.joints,
         "reinforcement": problem.reinforcements,
         "pore pressure": problem.seepage or (water and (water.heads or water.grid or water.drawdown_from)),
+        "suction": any(each.suction != "none" for each in materials),
         "consolidation": problem.history and any(map(share_taken, materials)),
         "random field": problem.realisation,
         "strength when dry": any(each.dry for each in materials),

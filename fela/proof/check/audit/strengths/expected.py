@@ -15,7 +15,7 @@ class Expected:
 
     Its cohesion is `cohesion`, plus `gain` for each unit of depth below the level `datum`. Or else it is
     `of_stress`, a function that never falls, at the vertical effective stress; or `of_stresses`, at that
-    in each stage so far.
+    in each stage so far. Each unit of suction that counts adds `suction`.
     """
 
     criterion: Criterion
@@ -25,6 +25,7 @@ class Expected:
     datum: float | None = None
     of_stress: Callable[[Array], Array] | None = None
     of_stresses: Callable[[Array], Array] | None = None
+    suction: float = 0.0
 
 
 def undrained_factor(factors: PartialFactors) -> float:

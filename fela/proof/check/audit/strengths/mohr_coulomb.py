@@ -15,4 +15,10 @@ def expected(soil: MohrCoulombMaterial, plane: str, factors: PartialFactors) -> 
     criterion = coulomb(plane, davis * tan(friction) / factors.friction, soil.tension_cutoff)
     kept = davis / (factors.cohesion if friction else undrained_factor(factors))
     cohesion, gain = kept * soil.cohesion, kept * soil.cohesion_gradient
-    return Expected(criterion, drained=friction > 0, cohesion=cohesion, gain=gain, datum=soil.cohesion_datum)
+    angle = (
+        {"none": 0, "saturation": friction}[soil.suction]
+        if isinstance(soil.suction, str)
+        else radians(soil.suction)
+    )
+    suction = davis * tan(angle) / factors.friction
+    return Expected(criterion, friction > 0, cohesion, gain, soil.cohesion_datum, suction=suction)

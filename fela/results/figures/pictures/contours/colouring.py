@@ -35,6 +35,7 @@ _LABELS = {
     "cohesion": "cohesion, or undrained strength",
     "friction_angle": "friction angle (degrees)",
     "head": "total head",
+    "saturation": "effective saturation",
     "hydraulic_gradient": "hydraulic gradient",
     "utilisation": "utilisation: 1 is yield",
     "second_utilisation": "utilisation reached at two load vertices: 1 is yield",
@@ -57,6 +58,8 @@ def coloured_mesh(field: FieldView, name: str, frame: Array) -> ColouredMesh:
     if name in ("cohesion", "friction_angle"):
         # Ground that can't fail has no value.
         return coloured(colour_scales.POSITIVE, (0, float(np.nan_to_num(values).max()) or 1))
+    if name == "saturation":
+        return coloured(colour_scales.HEAD, (0, 1))
     if name.endswith("utilisation"):
         return coloured(colour_scales.UTILISATION, (0, 1))
     if name.endswith(("rate", "density")):
