@@ -10,6 +10,7 @@ from benchmarks import (
     design,
     editor,
     highs,
+    in_time,
     peers,
     proofs,
     real_work,
@@ -27,7 +28,7 @@ from benchmarks import (
     walls,
     water,
 )
-from benchmarks.hunt import campaign
+from benchmarks.hunt import campaign, suction
 from benchmarks.hunt.solids import campaign as solid_campaign
 from benchmarks.tables import MISSES, publish
 
@@ -40,6 +41,7 @@ TABLES = {
         shakedown,
         walls,
         water,
+        in_time,
         reinforced,
         chance,
         design,
@@ -47,6 +49,7 @@ TABLES = {
         proofs,
         campaign,
         solid_campaign,
+        suction,
         surveys,
         timing,
         release,

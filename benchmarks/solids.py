@@ -179,7 +179,11 @@ def pad_design() -> Rows:
     """The example's pad, beside the endless strip with the same load on each metre."""
     yield "model", "combination", "multiplier on the design loads", "verdict"
     pad = example("pad-near-crest")
-    strip = pad.changed({"solid.width": "=length / 2", "solid.ends": "roller"})
+    # The half pad's loads are on 1.5 m of its length.
+    loads = {"loads.0.force": [0, -200], "loads.1.force": [-15, -100], "loads.1.moment": 15}
+    strip = pad.changed(
+        loads | {"solid": None, "regions.0.across": None, "loads.*.across": None, "analysis.gap": 0.03}
+    )
     for name, result in zip(("The pad", "An endless strip"), each(_solved, (pad, strip)), strict=True):
         expect(result.verdict == "stands" or name != "The pad", "the pad isn't proved to stand")
         yield from ((name, row.combination, bracket(row), row.verdict) for row in result.situations)

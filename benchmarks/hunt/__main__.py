@@ -6,6 +6,7 @@ from pathlib import Path
 
 import tomli_w
 
+from benchmarks.hunt import suction
 from benchmarks.hunt.campaign import TABLES
 from benchmarks.hunt.features import TODAY, drawn
 from benchmarks.hunt.rewritings import rewritten
@@ -13,7 +14,9 @@ from benchmarks.hunt.solids import campaign as solids
 from benchmarks.release import RELEASES
 from benchmarks.tables import MISSES
 
-tables = {table.__name__: table for table in (*TABLES, solids.solid_twins, solids.solid_totals)}
+tables = {
+    table.__name__: table for table in (*TABLES, *suction.TABLES, solids.solid_twins, solids.solid_totals)
+}
 parser = argparse.ArgumentParser(prog="python -m benchmarks.hunt", description=__doc__)
 parser.add_argument("table", nargs="?", choices=tables, default="twins")
 parser.add_argument("--solids", action="store_true", help="run solid_twins, or write a seed of it")

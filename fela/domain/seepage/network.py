@@ -182,6 +182,9 @@ class Network:
         """A face can't begin under water. `owners` has the key of the head at each node."""
         layout, ends = self.layout, self._outlets[0]
         deep = (given - self.level > 20 * layout.tolerance)[ends] & faces[ends[:, ::-1]]
+        for key in self._outlets[2]:
+            # A level that moves has its shore between two nodes of its own path.
+            deep &= ~self.stretches[key][self.open | self.drains, None]
         for node in ends[deep][:1]:
             cure = (
                 "to the water's level" if self.problem.confined else "since above the water it is a face too"

@@ -64,6 +64,9 @@ def flow_of(problem: Problem, layout: Layout) -> Flow | None:
     if not flow:
         return found
     leaving, reach = network.surplus(head) < -1e-9 * flow, _REACH * np.ptp(network.level)
+    if account:
+        # Only the saturated flows are known here, which may be inwards where the true ones aren't.
+        leaving |= network.faces & ~network.rained & (head >= network.level)
     points = tuple((x, y) for x, y in (_exits(network, head, leaving, reach) + layout.origin).tolist())
     return replace(found, exit_points=points, exit_gradient=_exit_gradient(network, head, leaving, reach))
 

@@ -1,5 +1,6 @@
 """A stored result with situations: its verdict, over an ordinary result for each corner."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, replace
 from functools import partial
@@ -20,6 +21,8 @@ from fela.results.store.releases import Record, release_of
 from fela.results.store.seals import SEAL
 
 CASES = "cases"
+# Any but the index in a key.
+_NUMBERS = re.compile(r"(?<![\w.])-?\d[\d.e+-]*")
 # These keys of result.json follow from the problem and the cases. The rest are the governing case's.
 _OWN = "verdict", "target", "situations", "status", "lower", "upper", "gap", "value", "input_hash", "title"
 _OF_THE_RUN = "seconds", "stopped", "warnings", "version", "csv_files", "files", SEAL
@@ -42,9 +45,14 @@ def warnings_of(assessment: Assessment) -> tuple[str, ...]:
     owners = {
         each: [case.situation.title for case in cases] for each in parameter_warnings(assessment.problem)
     }
+    # The ground is the same at every time, so warnings that differ only in their numbers are given once.
+    timed, first = assessment.problem.is_transient, dict[str, str]()
+    for case in [governing_case(assessment)] * timed:
+        first = {_NUMBERS.sub("", warning): warning for warning in case.findings.warnings}
     for case in cases:
         for warning in case.findings.warnings:
-            owners.setdefault(warning, []).append(case.situation.title)
+            shown = first.setdefault(_NUMBERS.sub("", warning), warning) if timed else warning
+            owners.setdefault(shown, []).append(case.situation.title)
     return tuple(
         warning if len(titles) >= len(cases) else f"For {' and '.join(titles)}: {warning}"
         for warning, titles in owners.items()

@@ -16,7 +16,10 @@ def has_strength(findings: Findings) -> bool:
 
 def strength_varies(findings: Findings) -> bool:
     """Whether the strength differs from place to place within any one material."""
-    graded = any(each.follows_overburden or each.cohesion_gradient for _, each in findings.problem.zones)
+    graded = any(
+        each.follows_overburden or each.cohesion_gradient or each.has_suction
+        for _, each in findings.problem.zones
+    )
     return graded or bool(not findings.solid and findings.layout.cells)
 
 
