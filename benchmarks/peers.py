@@ -5,16 +5,19 @@ import time
 from collections.abc import Callable
 from contextlib import redirect_stdout
 from functools import partial
+from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
+from scipy.interpolate import LinearNDInterpolator
 from shapely import Polygon
 from threadpoolctl import threadpool_limits
 
 import fela
 from benchmarks.chance import timed_study
+from benchmarks.in_time import DAM, followed
 from benchmarks.slopes import FOLDER
 from benchmarks.tables import Rows, bracket, expect, percent
 from benchmarks.water import DAMS, rectangular_dam
@@ -156,6 +159,84 @@ def seepage_against_xslope() -> Rows:
         )
 
 
+def _their_drawdown(xslope: Any, problem: fela.Problem, points: Any, triangles: int, tolerance: float) -> Any:
+    """[point, time]: the pressure heads in the five-day drawdown."""
+    materials = [
+        {
+            "name": name,
+            "k1": it.permeability,
+            "k2": it.permeability,
+            "alpha": 0.0,
+            "unsat": "vg",
+            "kr0": 1e-3,
+            "h0": -1.0,
+        }
+        | {"vg_a": it.retention.alpha, "vg_n": it.retention.n, "Ss": it.storage or 1e-9}
+        | {"Sy": it.retention.saturated - it.retention.residual}
+        for name, it in problem.materials.items()
+    ]
+    (pool, drain), times = problem.seepage.boundaries, problem.analysis.times
+    heads = [
+        {"head": "pool", "kind": "reservoir", "coords": list(pool.path)},
+        {"head": 0.0, "kind": "head", "coords": list(drain.path)},
+    ]
+    model = {
+        "materials": materials,
+        "gamma_water": 9.81,
+        "seepage_bc": {"specified_heads": heads, "exit_face": []},
+    }
+    days, levels = zip(*pool.value, strict=True)
+    model["tseep"] = {"times": days, "series": {"pool": levels}, "duration": times[-1]}
+    model["tseep"] |= {"save_interval": times[-1], "save_times": times[1:]}
+    rings = [[(3, 0), (40, 0), (47, 0), (27, 10), (23, 10)], [(40, 0), (40, -1), (50, -1), (50, 0), (47, 0)]]
+    polygons = [{"coords": [*ring, ring[0]], "mat_id": at} for at, ring in enumerate(rings)]
+    mesh = xslope.mesh.build_mesh_from_polygons(polygons, float(size_for(250, triangles)), "tri3")
+    data = xslope.seep.build_seep_data(mesh, model, check_inputs=False)
+    found = xslope.seep.run_transient_seepage(
+        data, xslope.seep.build_tseep_data(model), verbose=False, time_error_frac=tolerance
+    )
+    frames = {frame["time"]: frame["head"] for frame in found["frames"]}
+    return (
+        LinearNDInterpolator(data["nodes"], np.transpose([frames[each] for each in times]))(points)
+        - points[:, 1:]
+    )
+
+
+def drawdown_against_xslope() -> Rows:
+    import xslope.mesh
+    import xslope.seep
+
+    yield "program", "triangles", "error in head", "seconds"
+    problem = fela.load(DAM)
+    points = np.array([(x, share * (x - 3) / 2) for x in (8, 13, 18, 23) for share in (0.2, 0.5, 0.8)])
+
+    def ours(gap: float) -> tuple[Any, int]:
+        course = followed(problem.changed({"analysis.gap": gap}))
+        return course.pressures(points - course.network.layout.origin).T, len(course.network.mesh)
+
+    def error(found: Any, finest: Any) -> float:
+        return float(np.sqrt(np.mean((found - finest) ** 2)))
+
+    finest, theirs = ours(5e-4)[0], _timed(_their_drawdown, xslope, problem, points, 6400, 3e-5)[0]
+    expect(error(finest, theirs) < 0.02, f"the two programs converge {error(finest, theirs):.3f} apart")
+    print(f"The finest runs differ by {error(finest, theirs):.4f}", flush=True)
+    (found, count), seconds = _timed(ours, problem.analysis.gap)
+    yield (
+        "fela, with its estimate of the error",
+        f"{count:,}",
+        f"{error(found, finest):.4f}",
+        f"{seconds:.2f}",
+    )
+    tried = []
+    for triangles, tolerance in product((200, 400, 800, 1600), (3e-3, 1e-3, 3e-4, 1e-4)):
+        heads, spent = _timed(_their_drawdown, xslope, problem, points, triangles, tolerance)
+        print(triangles, tolerance, f"{error(heads, theirs):.4f} {spent:.2f}", flush=True)
+        tried.append((error(heads, theirs) > error(found, finest), spent, triangles, error(heads, theirs)))
+    _, spent, triangles, miss = min(tried)
+    expect(spent >= 5 * seconds, f"the drawdown is only {spent / seconds:.1f} times sooner than xslope's")
+    yield "xslope", f"{triangles:,}", f"{miss:.4f}", f"{spent:.2f}"
+
+
 def reliability_against_xslope() -> Rows:
     """xslope can't vary ru, and its Monte Carlo keeps to the mean's circle."""
     import xslope.fileio
@@ -187,4 +268,4 @@ def reliability_against_xslope() -> Rows:
         yield name, percent(result[key]), f"{seconds:.0f}"
 
 
-TABLES = against_xslope, seepage_against_xslope, reliability_against_xslope
+TABLES = against_xslope, seepage_against_xslope, drawdown_against_xslope, reliability_against_xslope

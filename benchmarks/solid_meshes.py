@@ -82,8 +82,21 @@ def sphere_mesh(segments: int = 6, layers: int = 2) -> Source:
     return _lattice(radius[..., None] * directions, {"inner": [0], "outer": [-1], "mirrors": mirrors})
 
 
+def sphere_spike(degrees: float = 1, layers: int = 16) -> Source:
+    """The part of that sphere in a narrow pyramid, whose faces are planes of symmetry too."""
+    half = tan(radians(degrees) / 2)
+    corners = _crossed([1], [-half, half], [-half, half])
+    points = np.geomspace(1, 2, layers + 1)[:, None, None, None] * corners / norm(corners)[..., None]
+    mirrors = [np.s_[:, 0], np.s_[:, -1], np.s_[:, :, 0], np.s_[:, :, -1]]
+    return _lattice(points, {"inner": [0], "outer": [-1], "mirrors": mirrors})
+
+
 def sphere_eighth(folder: Path, angle: float = 0, segments: int = 6, layers: int = 2) -> KnownSolid:
-    """That sphere with c = 1, whose multiplier is the pressure inside it.
+    return hollow_sphere(folder, sphere_mesh(segments, layers), angle)
+
+
+def hollow_sphere(folder: Path, source: Source, angle: float = 0) -> KnownSolid:
+    """Part of that sphere with c = 1, whose multiplier is the pressure inside it.
 
     It is stronger than the thickest true sphere that fits in it, and weaker than the thinnest that holds it.
     """
@@ -91,7 +104,7 @@ def sphere_eighth(folder: Path, angle: float = 0, segments: int = 6, layers: int
     def pressure(ratio: float) -> float:
         return (ratio ** (2 - 2 / _passive(angle)) - 1) / tan(radians(angle)) if angle else 4 * log(ratio)
 
-    inner, outer = sphere_radii(source := sphere_mesh(segments, layers))
+    inner, outer = sphere_radii(source)
     problem = _problem(
         folder / "sphere.msh",
         source,

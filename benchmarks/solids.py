@@ -71,35 +71,21 @@ def solid_values() -> Rows:
 
 
 def sphere_shakedown() -> Rows:
-    yield (
-        "facets round a quarter turn",
-        "for the spheres within and without",
-        "value",
-        "Melan and Koiter",
-        "tetrahedra",
-    )
+    yield "model", "value", "Melan and Koiter", "error", "tetrahedra"
     metal = {"model": "tresca", "cohesion": 1, "young": 1000, "poisson": 0.3}
-    changes = {"materials.soil": metal, "analysis": {"type": "shakedown", "gap": 0.05, "max_elements": 1500}}
-    for segments, layers in (4, 3), (6, 4):
+    changes = {"materials.soil": metal, "analysis": {"type": "shakedown", "refine": False}}
+    sources = {
+        "A pyramid of 1°, between rollers": solid_meshes.sphere_spike(),
+        "An eighth, with facets of 15°": solid_meshes.sphere_mesh(6, 2),
+        "An eighth, with facets of 22.5°, refined": solid_meshes.sphere_mesh(4, 3),
+    }
+    for name, source in sources.items():
         with TemporaryDirectory() as folder:
-            result = fela.solve(
-                solid_meshes.sphere_eighth(Path(folder), 0, segments, layers).problem.changed(changes)
-            )
-        inner, outer = solid_meshes.sphere_radii(solid_meshes.sphere_mesh(segments, layers))
-        least, most = (
-            min(4 * log(it), 8 / 3 * (1 - it**-3)) for it in (outer[0] / inner[1], outer[1] / inner[0])
-        )
-        expect(
-            _overlaps(result.shakedown, least, most),
-            f"the sphere of {segments} facets misses its shakedown limit",
-        )
-        yield (
-            segments,
-            f"{least:.4g} – {most:.4g}",
-            f"{result.value:.4g}",
-            bracket(result.shakedown),
-            f"{result.elements:,}",
-        )
+            problem = solid_meshes.hollow_sphere(Path(folder), source).problem.changed(changes)
+            result = fela.solve(problem.changed(_MODEST | {"analysis.refine": name.endswith("refined")}))
+        miss = result.value / (exact := min(4 * log(2), 8 / 3 * (1 - 2**-3))) - 1
+        expect(_overlaps(result.shakedown, exact, exact), f"{name}: the sphere's shakedown isn't enclosed")
+        yield name, f"{result.value:.4g}", bracket(result.shakedown), percent(miss), f"{result.elements:,}"
 
 
 def between_rollers() -> Rows:

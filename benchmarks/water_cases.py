@@ -144,10 +144,7 @@ def vertical_drains() -> KnownWater:
 
 
 def long_slope(pressure_head: float) -> tuple[fela.Problem, float]:
-    """A slope of 1 in 2 with a pressure head on rock 1 down, and the factor of safety of an endless one.
-
-    Its ends are free, and carry the endless slope's own stress.
-    """
+    """A slope of 1 in 2 with a pressure head on rock 1 down, and the factor of safety of an endless one."""
     cosine, sine, cohesion, friction, weight = 2 / sqrt(5), 1 / sqrt(5), 2, np.tan(pi / 6), 20
     soil = {"cohesion": cohesion, "friction_angle": 30, "unit_weight": weight, "suction": 30}
     problem = fela.Problem(

@@ -32,6 +32,8 @@ PICTURES = {
     "piled-slope": ("mechanism",),
     "soft-clay-dike": ("mechanism",),
     "rock-slope": ("mechanism",),
+    "storm": ("time",),
+    "drawdown": ("time",),
     "square-pit": ("mechanism",),
     "pad-near-crest": ("mechanism",),
 }

@@ -53,7 +53,7 @@ def test_refining_a_cut_between_rollers_closes_in_on_its_plane_value():
     )
     result = fela.solve(problem, parallel=False)
     assert 3.3 < result.lower < 3.7765 < result.upper < 4.2
-    assert result.gap < result.history[0].gap
+    assert result.lower > result.history[0].lower
 
 
 def test_a_crest_with_no_tension_has_both_bounds_from_the_first_solver():

@@ -71,6 +71,7 @@ def test_a_footing_gets_a_fan_along_its_two_free_edges():
 
 def test_only_a_solid_in_plane_strain_is_swept():
     wet = example("slope-wet", solid={"width": 5, "ends": "roller"})
+    pit = example("square-pit")
     mesh = swept(wet, solid := ground_of(wet))
     assert mesh.volumes.sum() == pytest.approx(solid.volumes.sum())
-    assert swept(pit := example("square-pit"), ground_of(pit)) is None
+    assert swept(pit, ground_of(pit)) is None

@@ -142,6 +142,9 @@ def _with_skin(network: Network) -> tuple[Network, Array]:
     fed = [key for key, each in problem.boundaries.items() if each.type in ("rain", "flux")]
     # A long, low model would need too many.
     size = max(_SKIN * np.ptp(network.level), network.layout.extent / 100)
+    # This only halves the obtuse sides.
+    wanted = np.ones(len(network.mesh))
+    network = Network(problem, network.layout, refined(network, np.full(network.count, top), wanted)[0])
     while (
         fed
         and (

@@ -59,7 +59,8 @@ def _idle_water(problem: Problem, layout: Layout) -> Iterator[str]:
             layout.tolerance,
         ):
             yield f"water.heads.{index}.along lies on no ground, so its head acts only from afar, if at all."
-    for key, (line, area) in lines.items():
+    sucks = any(each.has_suction for each in problem.used_materials.values())
+    for key, (line, area) in () if sucks else lines.items():
         if (
             area.distance(below(endless(line, layout.origin, layout.extent), layout.extent))
             > layout.tolerance

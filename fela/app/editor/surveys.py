@@ -17,7 +17,12 @@ from fela.problem.text.parameters import in_force, resolved
 
 Data = dict[str, Any]
 Key = list[str | int]
-_TABLES: dict[str, type[CsvFile]] = {"#/$defs/LineFile": LineFile, "#/$defs/GridFile": GridFile}
+# A record has no points to draw, but is an input all the same.
+_TABLES: dict[str, type[CsvFile] | None] = {
+    "#/$defs/LineFile": LineFile,
+    "#/$defs/GridFile": GridFile,
+    "#/$defs/RecordFile": None,
+}
 problem_schema = cache(schema)
 
 
@@ -85,7 +90,9 @@ def _read(asked: str, folder: Path, _stamps: object) -> list[Data]:
     with confined(folder), in_force(parameters), collecting(CsvSources(folder)) as sources:
         for key, stated, table in named:
             found.append(line := {"key": key, "stated": stated})
+            if (kind := _TABLES[table]) is None:
+                continue
             with suppress(ValueError):
-                line["points"] = _TABLES[table].listed(stated)
+                line["points"] = kind.listed(stated)
                 line |= {"mapped": "east" in sources.fresh[-1].given, "sentence": sources.fresh[-1].sentence}
     return found

@@ -18,11 +18,15 @@ from fela.domain.geometry.layout import Layout
 from fela.domain.geometry.plane.areas import polygons_of
 from fela.proof.quantities.findings import Findings
 from fela.proof.quantities.overall import deep_findings, held_findings
+from fela.proof.quantities.verdicts import Assessment
+from fela.results.figures.charts.times import draw_times
 from fela.results.figures.pictures.contours.coloured_mesh import ColouredMesh
 from fela.results.figures.pictures.contours.colouring import coloured_mesh, label_of
 from fela.results.figures.pictures.contours.framing import moving_speed
 from fela.results.figures.pictures.contours.panel import Panel
+from fela.results.figures.pictures.page import encoded, page_style
 from fela.results.figures.pictures.plot_set import PlotSet
+from fela.results.figures.pictures.scene import scene_of
 from fela.results.text.units import labels_of
 from fela.results.views.cuts import Cut
 from fela.results.views.field_view import FieldView, Values
@@ -57,19 +61,24 @@ class Views:
 
     def case(self, situation: int | None) -> "CaseViews":
         if situation not in self._cases:
-            findings = self._findings
+            findings, timed = self._findings, None
             if isinstance(findings, Verified):
+                timed = findings.assessment if findings.assessment.has_times else None
                 if (place := findings.assessment.worst(situation)) is None:
                     raise InputError("that situation wasn't solved")
                 findings = findings.assessment.cases[place].findings
-            self._cases[situation] = CaseViews(findings)
+            self._cases[situation] = CaseViews(findings, timed)
         return self._cases[situation]
 
 
 class CaseViews:
-    """The views of one ordinary problem's result. Each is made when it is first asked for."""
+    """The views of one ordinary problem's result. Each is made when it is first asked for.
 
-    def __init__(self, findings: Findings) -> None:
+    If it is one of some `timed` situations, their picture against time is among its own.
+    """
+
+    def __init__(self, findings: Findings, timed: Assessment | None = None) -> None:
+        self._timed = timed
         self._findings, self._made = findings, dict[str, FieldView]()
         self._middles: dict[str, list[Cut]] = {}
 
@@ -92,12 +101,16 @@ class CaseViews:
         return found | self._field(name, quantity, side, level)
 
     def picture_names(self) -> list[str]:
-        return [*self._plots.drawings, *(name for name in self._plots.contours if name in _PICTURED)]
+        own = [*self._plots.drawings, *(name for name in self._plots.contours if name in _PICTURED)]
+        return ["time"] * bool(self._timed) + own
 
     def picture(self, name: str) -> bytes:
         if name not in self.picture_names():
             raise InputError(f"this result has no picture '{name}'")
         with _DRAWING:
+            if name == "time" and self._timed:
+                with page_style():
+                    return encoded(draw_times(self._timed))
             return self._plots.draw([name])[name]
 
     @cached_property
@@ -127,6 +140,9 @@ class CaseViews:
             held = held_findings(self._findings) if name.startswith("overall") else None
             layout, about = (held or self._findings).layout, {}
             origin, holds = layout.origin, _holds(layout)
+            if self._findings.problem.is_transient:
+                # The model's own scene has the water of time 0.
+                about = {"scene": scene_of(self._findings.problem, self._findings.layout)}
         return about | {
             "caption": "Pore pressure, where it weakens the ground" if borrowed else field.caption,
             "quantities": {key: label_of(key, bool(solid)) for key in scalars},

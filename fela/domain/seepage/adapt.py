@@ -101,7 +101,14 @@ def _backwards(network: Network, mesh: Mesh, head: Array) -> Array:
     permeability[network.mesh.region] = network.permeability
     own = couplings(mesh, permeability.take(mesh.region, axis=0))
     shares = own + own[mesh.twins] * (mesh.twins >= 0)
+    if everywhere := network.problem.holds_water and not network.problem.confined:
+        # Under suction each material has its own part of an edge, and any ground may dry.
+        shares = np.where(
+            mesh.region[mesh.neighbour(np.arange(len(own)))] == np.repeat(mesh.region, 3), shares, own
+        )
     sides = np.flatnonzero(shares < -1e-3 * np.repeat(own[::3] + own[1::3] + own[2::3], 3))
+    if everywhere:
+        return sides
     pressure = (head - mesh.nodes[:, 1])[mesh.side_nodes[sides]]
     near = (pressure.max(axis=1) >= -network.negligible) & (pressure.min(axis=1) < mesh.lengths[sides])
     return sides[near & (not network.problem.confined)]

@@ -27,9 +27,7 @@ from fela.problem.materials.retention import Wetness
 _LEAKED, _MISFIT = 2e-5, 2e-5
 # In one iteration a node's saturation may rise by the first. Its suction may grow by the second ratio, and
 # by the third over α. Newton's method would otherwise leap past the steep part of a curve.
-_WETTING, _DRYING, _NUDGE = 0.25, 3.0, 0.1
-# An iteration that makes the errors worse is halved, up to so many times.
-_HALVINGS = 3
+_WETTING, _DRYING, _NUDGE = 0.25, 6.0, 0.002
 
 
 class Conditions(NamedTuple):
@@ -95,6 +93,9 @@ class Richards:
             np.array(np.divmod(pairs, len(keys))),
         )
         self.ends = self.nodes[self.links]
+        if self.curves:
+            # An obtuse edge conducts backwards, which may leave no solution. Meshes have few, in sharp corners.
+            self.conductance = self.conductance.clip(0)
 
         self._order = sparse_order(self.ends.ravel(), self.ends[::-1].ravel(), count)
         place, every = np.argsort(self._order), np.arange(count)
@@ -145,8 +146,7 @@ class Richards:
     ) -> _Trial:
         wetness, count = self.wetness(head), self.network.count
         fall = head[self.ends[0]] - head[self.ends[1]]
-        # An obtuse edge conducts backwards.
-        forwards = self.conductance * fall > 0
+        forwards = fall > 0
         source = np.where(forwards, *self.links)
         conducts = (
             self.conductance * np.exp(wetness.logarithm)[source] * np.where(forwards, sharper, 1 / sharper)
@@ -204,16 +204,12 @@ class Richards:
     ) -> Solved | None:
         """One step that lasts a `span`, or None if it isn't solved in so many iterations."""
         level, free = self.network.level, np.isnan(conditions.given)
-
-        def tried(head: Array) -> tuple[_Trial, float]:
-            head = np.where(conditions.faces, np.minimum(head, level), head)
-            trial = self._trial(np.where(free, head, conditions.given), conditions, start, span, sharper)
-            return trial, float(np.abs(trial.residual) @ ~trial.held)
-
-        trial, error = tried(guess)
+        head = guess
         for _ in range(iterations):
             heed_deadline()
-            if self._is_solved(trial, error, conditions.supply, start, span):
+            head = np.where(conditions.faces, np.minimum(head, level), head)
+            trial = self._trial(np.where(free, head, conditions.given), conditions, start, span, sharper)
+            if self._is_solved(trial, conditions.supply, start, span):
                 return Solved(trial.head, trial.water, conditions.supply + trial.residual * trial.held)
             try:
                 self._factorise(trial)
@@ -221,19 +217,11 @@ class Richards:
                 break
             if not np.isfinite(change := self.response(-trial.residual)).all():
                 break
-            step, before, least = (
-                self.moved(trial.head, change, trial.wetness) - trial.head,
-                trial.head,
-                error,
-            )
-            for halvings in range(_HALVINGS + 1):
-                trial, error = tried(before + step / 2**halvings)
-                if error < 2 * least:
-                    break
+            head = self.moved(trial.head, change, trial.wetness)
         self._factors = None
         return None
 
-    def _is_solved(self, trial: _Trial, error: float, supply: Array, start: Array, span: float) -> bool:
+    def _is_solved(self, trial: _Trial, supply: Array, start: Array, span: float) -> bool:
         moving = np.abs(supply + trial.residual * trial.held).sum() + np.abs(trial.water - start).sum() / span
         # Rounding leaves this much, even in still water.
         rounding = 4e-15 * (
@@ -241,6 +229,6 @@ class Richards:
         )
         misfit = (trial.residual * ~trial.held / (np.abs(trial.diagonal) + 1e-290))[self.nodes]
         return bool(
-            error <= _LEAKED * moving + rounding
+            np.abs(trial.residual) @ ~trial.held <= _LEAKED * moving + rounding
             and largest(misfit * trial.wetness.saturation) <= _MISFIT * self.height
         )

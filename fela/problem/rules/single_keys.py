@@ -37,6 +37,10 @@ def key_faults(error: ValidationError, root: type[BaseModel]) -> list[Fault]:
         if detail["type"] == "union_tag_invalid":
             steps.append(detail["ctx"]["discriminator"].strip("'"))
         key = ".".join(steps)
+        # A list that may stand for a number is faulty for its own reason.
+        if key in plain and detail["type"] in ("value_error", "too_short"):
+            found.pop(key, None)
+            plain.remove(key)
         # A list whose entries are faulty is also reported as too short.
         if not (detail["type"] == "too_short" and any(other.startswith(f"{key}.") for other in found)):
             found.setdefault(key, _cause(detail, table))

@@ -161,6 +161,8 @@ interface View {
   field?: Field;
   diagrams?: Diagram[];
   side?: Side;
+  /** The model at the time on show. */
+  scene?: Scene;
   /** Where a solid is cut, where it could be, and the ground there. */
   cut?: { level: number; span: Point; items: SceneItem[] };
 }

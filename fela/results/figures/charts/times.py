@@ -67,7 +67,9 @@ def _draw_bounds(axes: Axes, assessment: Assessment) -> None:
         mine = [index for index, row in enumerate(rows) if row.combination == name]
         times, colour = [rows[index].time or 0 for index in mine], _COLOURS[at % len(_COLOURS)]
         low, high = np.array([list(assessment.stated(index).ends.values()) for index in mine], dtype=float).T
-        axes.plot(times, np.where(np.isnan(low), high, (low + high) / 2), color=colour, lw=0.8, ls=":")
+        # Between stages it jumps.
+        if assessment.problem.is_transient:
+            axes.plot(times, np.where(np.isnan(low), high, (low + high) / 2), color=colour, lw=0.8, ls=":")
         axes.vlines(times, low, high, color=colour, lw=2, label=one_line(name or "proved bounds", 24))
         axes.plot(times * 2, np.append(low, high), "_", color=colour, markersize=8)
     if worst and (upper := assessment.stated(worst[0]).ends["upper"]):
@@ -84,7 +86,7 @@ def _draw_piezometers(axes: Axes, assessment: Assessment) -> None:
         axes.plot(
             times,
             pressures,
-            "o:",
+            "o:" if assessment.problem.is_transient else "o",
             ms=4,
             lw=0.8,
             color=_COLOURS[at % len(_COLOURS)],

@@ -64,7 +64,8 @@ function paint(canvas) {
   canvas.dataset.camera = JSON.stringify(camera);
 
   const [pen, shapes, view] = [new Pen(canvas, camera), sketch(), viewAt(stageShown())];
-  const model = scene() ?? (shapes.data.mesh?.file ? anyScene() : null);
+  const then = view && isCurrent(view.result) ? view.scene : null;
+  const model = (scene() && then) ?? scene() ?? (shapes.data.mesh?.file ? anyScene() : null);
   const strength = view && isCurrent(view.result) ? 1 : STALE;
   const colours = state.numbers?.colours ?? {};
   paintGrid(pen);

@@ -246,10 +246,11 @@ function formMenu(key, options, at) {
   const kinds = options.map((each) => (resolved(each).prefixItems?.length === 3 ? "triple" : kindOf(each)));
   /** @type {Record<string, string>} */
   const names = kinds.includes("points")
-    ? { points: "points", text: "a CSV file", table: "CSV columns", number: "a level" }
+    ? { points: "points", text: "a CSV file", table: "CSV columns", number: placing(key) ? "a level" : "a number" }
     : {
         number: "a number",
         tuple: "a pair",
+        list: "a list",
         triple: "x, y and z",
         choice: "one word",
         map: "by material",
@@ -262,7 +263,8 @@ function formMenu(key, options, at) {
     if (kind === "points" && shape?.csv) return reshape(copied(sketch(), [shape]));
     const value = get(state.data, key);
     const carried = {
-      points: shape?.outline,
+      // One number that is to follow time starts its series.
+      points: shape?.outline ?? (typeof value === "number" ? [[0, value]] : undefined),
       // One number for a moment is that about z.
       number: shape?.outline[0]?.[1] ?? listOf(value)[kinds.includes("triple") ? 2 : 0],
       tuple: Array.isArray(value) ? value.slice(0, 2) : value === undefined ? undefined : [value, value],

@@ -22,7 +22,8 @@ export function pointsTable(key, node, arcForm) {
   const rows = listOf(get(state.data, key));
   const count = (node.items.anyOf?.[0] ?? node.items).prefixItems.length;
   const names = ["x", placing(key)?.role === "plan" ? "z" : "y", "u"];
-  const headings = placing(key) ? names.slice(0, count) : ["σ′", "τ"];
+  const others = key[0] === "seepage" ? ["time", "value"] : ["σ′", "τ"];
+  const headings = placing(key) ? names.slice(0, count) : others;
   const first = Math.max(Math.min((firstRows.get(dotted(key)) ?? 0) - IN_VIEW, rows.length - IN_VIEW), 0);
   const near = [...rows.keys()].slice(first, first + 3 * IN_VIEW);
   const body = h(

@@ -9,7 +9,7 @@ import { faultsAt, select, state } from "../state.js";
 
 /** The order in which an engineer meets them. Any other part of the schema follows. */
 const ORDER =
-  "analysis parameters materials section solid regions supports water seepage walls ties reinforcements joints loads stages design".split(
+  "analysis parameters materials section solid regions supports water seepage drains piezometers walls ties reinforcements joints loads stages design".split(
     " ",
   );
 const ALWAYS = ["analysis", "parameters", "materials"];

@@ -53,10 +53,10 @@ function situations(rows) {
     return h(
       "button.situation",
       { type: "button", "aria-pressed": situation === chosen, onclick },
-      h("b", {}, [row.stage, row.combination].filter(Boolean).join(", ") || "As given"),
-      h("span.verdict", { class: row.verdict }, words(row.verdict)),
+      h("b", {}, [row.stage, row.time && `time ${row.time}`, row.combination].filter(Boolean).join(", ") || "As given"),
+      row.verdict && h("span.verdict", { class: row.verdict }, words(row.verdict)),
       h("span.about", {}, [row["worst factors"], row.note].filter(Boolean).join("; ")),
-      h("span.number", {}, `${row.lower || "?"} – ${row.upper || "?"}`),
+      row.verdict && h("span.number", {}, `${row.lower || "?"} – ${row.upper || "?"}`),
     );
   });
   return [h("h3", {}, "Situations"), h("div.situations", {}, items)];

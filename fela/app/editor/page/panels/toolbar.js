@@ -8,7 +8,7 @@ import { toolsOnShow } from "../drawing/tools.js";
 import { fit } from "../drawing/viewport.js";
 import { niceStep, shown } from "../numbers.js";
 import { isCurrent, isSolid, sideShown, stageNames, stageShown, state, update } from "../state.js";
-import { viewAt } from "../viewing.js";
+import { situationShown, viewAt } from "../viewing.js";
 
 export function toolbar() {
   /** @param {Tool | null} tool @param {string} name @param {string} path */
@@ -83,6 +83,27 @@ function cutLevel({ level, span: [min, max] }) {
   );
 }
 
+/** The slider through a result's times, under the combination on show. */
+function timeSlider() {
+  const [rows, shownAt] = [state.result?.situations ?? [], situationShown()];
+  if (shownAt === null || !rows[shownAt].time) return null;
+  const { time, combination, lower, upper } = rows[shownAt];
+  const places = [...rows.keys()].filter((at) => rows[at].combination === combination);
+  function oninput(/** @type {any} */ { target }) {
+    const situation = places[Number(target.value)];
+    const stage = stageNames().indexOf(rows[situation].stage);
+    update({ situation, stage: stage < 0 ? null : stage });
+  }
+  const slider = { type: "range", min: 0, max: places.length - 1, value: places.indexOf(shownAt), oninput };
+  return h(
+    "div.cut",
+    {},
+    `Time ${time}`,
+    (lower || upper) && h("span.number", {}, `${lower || "?"} – ${upper || "?"}`),
+    h("input", { ...slider, "aria-label": "The time on show", "aria-valuetext": time, key: "time" }),
+  );
+}
+
 /** What floats over the drawing: the stage, the zoom, and the tool's prompt. */
 export function overlays() {
   const names = stageNames();
@@ -92,7 +113,7 @@ export function overlays() {
   const choose = (/** @type {string} */ at) => update({ stage: Number(at), situation: null });
   const cut = viewAt(stageShown())?.cut;
   return [
-    cut && cutLevel(cut),
+    cut ? cutLevel(cut) : timeSlider(),
     state.tool && prompt(state.tool),
     names.length > 0 &&
       menu(stages, String(stageShown()), choose, { class: "stage", "aria-label": "The stage on show" }),
