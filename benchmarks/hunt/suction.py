@@ -39,7 +39,7 @@ def _sucking(tables: Tables, random: np.random.Generator) -> Tables:
 
 
 def _as_cohesion(tables: Tables) -> Tables | None:
-    """All the suction that can count, as a cohesion. A factor, or a stage's new value, would treat that otherwise."""
+    """All the suction that can count, as a cohesion, unless a factor or a stage would tell them apart."""
     if has(tables, "partial_factors", "stages"):
         return None
     tables = deepcopy(tables)

@@ -145,7 +145,7 @@ class Situation:
 
 
 def situations_of(problem: Problem, found: Sequence[float] = ()) -> tuple[Situation, ...]:
-    """Stage by stage or time by time, each combination in turn. A span has its ends, and the times `found`."""
+    """Stage by stage or time by time, each combination in turn. A span has its ends, and those `found`."""
     given, built = problem.analysis.times, dict(zip(stage_names(problem), problem.stage_times, strict=False))
     if isinstance(given, TimeSpan):
         given = tuple(sorted({0.0, given.end, *(time for time in found if 0 < time < given.end)}))

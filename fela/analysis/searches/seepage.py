@@ -87,7 +87,7 @@ def _from_zero(analysis: Analysis) -> Analysis:
 
 
 def with_seepage(job: Job, known: Moment | None = None) -> tuple[Job, str]:
-    """The job with heads in its layout, if they are known or found, and checked; and why refining them stopped."""
+    """The job with heads in its layout, if any are known or found, and pass; and why refining stopped."""
     try:
         if known is None:
             known = (

@@ -1,4 +1,4 @@
-"""Following a seepage through time, again and again on finer meshes with shorter steps, until two runs agree."""
+"""Following a seepage through time, on ever finer meshes with shorter steps, until two runs agree."""
 
 from collections.abc import Callable
 from itertools import chain
@@ -16,7 +16,8 @@ from fela.domain.seepage.network import Network
 from fela.domain.seepage.richards import Richards
 from fela.problem.tables.settings import TimeSpan
 
-# The first run's tolerance on each step. Each later run has the second times the triangles, and less by the third.
+# The first run's tolerance on each step. Each later run has the second times the triangles, and less by the
+# third.
 _TOLERANCE, _GROWTH, _TIGHTER = 0.02, 3.0, 3.0
 # Rain acts in a thin skin, so the first mesh is halved there until its sides are this share of the height.
 _SKIN = 0.03
@@ -28,7 +29,7 @@ _MOST_RUNS, _MOST_TRIANGLES = 7, 100_000
 
 
 def followed(network: Network, tell: Callable[[str], None]) -> Course:
-    """The course of a problem's seepage, from its first mesh. It keeps the times asked for, or else some of a span."""
+    """A seepage's course, from its first mesh. It keeps the times asked for, or else some of a span."""
     analysis = network.problem.analysis
     _require_a_start(network)
     network, start = _with_skin(network)
@@ -158,7 +159,7 @@ def _with_skin(network: Network) -> tuple[Network, Array]:
 
 
 def _finer(network: Network, head: Array, roughness: Array) -> tuple[Network, Array]:
-    """A network that spreads the errors evenly, and the heads at its mesh's nodes. It halves twice at most."""
+    """A network that spreads the errors evenly, and the heads at its nodes. It halves twice at most."""
     # A triangle's squared error falls as the square of the number that it is cut into.
     shares, old = np.cbrt(roughness + 1e-300), network.mesh
     scales = np.geomspace(1e-2, 1e3, 200) / shares.mean()

@@ -1,6 +1,6 @@
 """Which times of a seepage's course are worth solving.
 
-Water drives a mechanism with a power that is linear in its pressure. So a mechanism that was found at one time
+Water drives a mechanism with a power that is linear in its pressure. So a mechanism found at one time
 is tried on every other for next to nothing, and the time that drives it hardest is solved next. This proves
 nothing: it only chooses the times.
 """
@@ -24,7 +24,7 @@ _HARDER = 0.01
 
 
 def first_times(course: Course) -> list[float]:
-    """Some that are spread over the change in the water, and those at which the ground and its top are wettest."""
+    """Some that are spread over the water's change, and those when the ground and its top are wettest."""
     if not (times := list(course.states)):
         return []
     felt = np.array([course.felt(each.head) for each in course.states.values()])
@@ -46,7 +46,7 @@ def worse_times(course: Course, findings: Findings, solved: list[float]) -> list
 
 
 def _powers(course: Course, mechanism: Mechanism) -> Array:
-    """[state]: the power of −∇u in the ground, and of any suction on its surface, where it acts as a pressure."""
+    """[state]: the power of −∇u in the ground, and of any suction on its surface, as a pressure."""
     problem, mesh = course.network.problem, mechanism.mesh
     inside = mesh.corners + 1e-3 * (mesh.centres[:, None] - mesh.corners)
     pressure = problem.water_weight * course.pressures(inside.reshape(-1, 2)).reshape(-1, len(mesh), 3)

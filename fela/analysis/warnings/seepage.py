@@ -82,7 +82,9 @@ def rough_in_time(error: float | None) -> str:
 def stays_saturated(course: Course) -> Iterator[str]:
     """A warning if ground with no retention curve is ever under suction."""
     network, equations = course.network, course.equations
-    least = np.min([equations.pressure(each.head) for each in course.states.values()] or [0], axis=0)
+    least = np.min(
+        [0 * equations.pores, *(equations.pressure(it.head) for it in course.states.values())], axis=0
+    )
     sucked = (least < -0.01 * equations.height) & (equations.pores == 0) & (not network.problem.confined)
     for node in equations.nodes[sucked][:1]:
         yield (

@@ -33,7 +33,7 @@ _AS_CELL = np.array([[[0, 2], [1, 2]], [[2, 1], [2, 0]]])
 
 @dataclass(frozen=True, eq=False)
 class Strips:
-    """A `mesh` in upright strips. Each triangle's first side is upright, and is on its `right` or its left."""
+    """A `mesh` in upright strips. Each triangle's first side is upright, on its `right` or its left."""
 
     mesh: Mesh
     right: Array

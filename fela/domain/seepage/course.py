@@ -1,4 +1,4 @@
-"""The course of a seepage on one mesh: the few states that are kept of it, and where its mesh is too coarse."""
+"""The course of a seepage on one mesh: the few states that are kept, and where that mesh is too coarse."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -19,7 +19,7 @@ _FRONT = 0.01
 
 
 class Course:
-    """It has the `states` by their times. `failed` is the time past which the seepage couldn't be followed."""
+    """It has the `states` by their times. `failed` is the time past which it couldn't be followed."""
 
     def __init__(self, equations: Richards) -> None:
         self.equations, self.network = equations, equations.network
@@ -41,7 +41,7 @@ class Course:
         return self.equations.at_nodes(self.equations.volumes) / self.equations.volumes.sum()
 
     def felt(self, head: Array) -> Array:
-        """[node]: the pressure head times the saturation, since a suction in dry ground does next to nothing."""
+        """[node]: the pressure head times the saturation, since suction in dry ground does little."""
         return (head - self.network.level) * self._saturation(head)
 
     def _saturation(self, head: Array) -> Array:
@@ -61,7 +61,7 @@ class Course:
         self.roughness = np.maximum(self.roughness, mesh.areas * (jumps**2).reshape(-1, 3).sum(axis=1))
 
     def keep(self, state: State, thinned: bool = False) -> None:
-        """If they are `thinned`, the state that its neighbours best stand for makes room, unless it is the wettest."""
+        """If `thinned`, those that their neighbours best stand for make room, but never the wettest."""
         self.states[state.time] = state
         if not thinned:
             return

@@ -53,7 +53,7 @@ class State:
 
 @dataclass(frozen=True, eq=False)
 class _Step:
-    """A step's `span`, and at each node its change in head and in water, what came in, and what was offered."""
+    """A step's `span`, and at each node its change in head and water, and what was taken and offered."""
 
     span: float
     rise: Array
@@ -140,7 +140,7 @@ class March:
         return float((room[clear] / np.abs(filled[clear])).min(initial=ratio**2 / (1 + 2 * ratio)))
 
     def _step(self, end: float, smooth: bool, patient: bool) -> float:
-        """Try a step, and give its error over the tolerance. If that is large and it is `patient`, none is taken."""
+        """Try a step, and give its error over the tolerance. If `patient`, one that errs much is undone."""
         equations, now, last, span = self.equations, self._now, self._last, end - self.state.time
         if span <= 0:
             return inf
@@ -201,7 +201,7 @@ def _steady(equations: Richards, guess: Array, conditions: Conditions) -> Solved
 
 
 def _settled(equations: Richards, head: Array, conditions: Conditions, sharper: Array) -> Solved:
-    """Steady flow with one sharpening. If it can't be solved at once, it is approached in ever longer steps."""
+    """Steady flow with one sharpening. If need be, it is approached in ever longer steps."""
     if found := equations.solve(head, conditions, 0 * head, inf, sharper, _STEADY):
         return found
     span = crossing = equations.pores.sum() / (equations.height * np.abs(equations.conductance).sum()) or 1.0

@@ -67,7 +67,8 @@ class Network:
     `labels` [element, corner] numbers the nodes, of which each face of a wall has its own.
     `given` is the head at each node, or NaN. `faces` marks where water may leave, `supply` is the inflow,
     and `open` marks the sides that have a head or a face. Those are at the problem's own time.
-    `stretches` marks each boundary's sides, and `drains` those of all drains. Flows are for a whole ring, in axisymmetry.
+    `stretches` marks each boundary's sides, and `drains` those of all drains.
+    Flows are for a whole ring, in axisymmetry.
     """
 
     def __init__(self, problem: Problem, layout: Layout, mesh: Mesh) -> None:

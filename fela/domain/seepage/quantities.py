@@ -72,7 +72,7 @@ def flow_of(problem: Problem, layout: Layout) -> Flow | None:
 
 
 def _table(network: Network, head: Array) -> Array:
-    """The top of the lowest saturated ground at each station. Where that is the surface, it is the head there."""
+    """The top of the lowest saturated ground at each station, or the head there if that is the surface."""
     edges = network.edges[network.conductance != 0]
     x, y, pressure = np.moveaxis(np.column_stack([network.points, head - network.level])[edges], -1, 0)
     inset, found = 10 * network.layout.tolerance, []

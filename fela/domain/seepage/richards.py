@@ -94,7 +94,8 @@ class Richards:
         )
         self.ends = self.nodes[self.links]
         if self.curves:
-            # An obtuse edge conducts backwards, which may leave no solution. Meshes have few, in sharp corners.
+            # An obtuse edge conducts backwards, which may leave no solution. Meshes have few, in sharp
+            # corners.
             self.conductance = self.conductance.clip(0)
 
         self._order = sparse_order(self.ends.ravel(), self.ends[::-1].ravel(), count)

@@ -14,7 +14,8 @@ from fela.problem.csv.points import read_file
 from fela.problem.csv.sources import Points, Reading, current_sources
 from fela.problem.csv.spreadsheet import NO_DATA, NUMBER, SEPARATORS, Row, headed, number_reader, split
 
-# A record is regular if this share of its rows are one interval apart. A row that is so many late shows a gap.
+# A record is regular if this share of its rows are one interval apart. A row that is so many late shows a
+# gap.
 _REGULAR, _LATE = 0.75, 1.5
 _BRIDGE = 'Fill it in, or add gaps = "bridge" to the file\'s table to draw a straight line across'
 
@@ -103,7 +104,8 @@ def _only_other(rows: list[Row], taken: list[int]) -> int:
     numeric = {at for _, cells in rows for at, it in enumerate(cells) if NUMBER.fullmatch(it)} - set(taken)
     if len(numeric) != 1:
         raise InputError(
-            f"has {len(numeric)} columns of numbers besides the time; name one, as in {{ file = …, value = 2 }}"
+            f"has {len(numeric)} columns of numbers besides the time; name one, as in "
+            f"{{ file = …, value = 2 }}"
         )
     return numeric.pop()
 

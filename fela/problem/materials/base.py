@@ -92,7 +92,7 @@ class Material(Table):
     """Its colour in pictures of the model, as `"#rrggbb"`. Default: one that follows from its place in the
     file."""
     retention: Retention | None = None
-    """Its water content and permeability under suction, for [unsaturated seepage](time.md#unsaturated-ground)."""
+    """Its water content and permeability [under suction](time.md#unsaturated-ground)."""
     storage: NonNegative = 0.0
     """The specific storage (per length), for seepage in time."""
     consolidation_coefficient: Positive | tuple[Positive, Positive] | None = None

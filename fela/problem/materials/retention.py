@@ -32,7 +32,7 @@ class Retention(Table):
     exp(−α s).
     """
     alpha: Positive
-    """α, per length of head. One that is per unit of pressure must be multiplied by the water's unit weight."""
+    """α, per length of head. Multiply one that is per unit of pressure by the water's unit weight."""
     n: Annotated[Positive, Field(ge=1.01, le=20)] | None = None
     """Van Genuchten's exponent, which is over 1."""
     saturated: Fraction

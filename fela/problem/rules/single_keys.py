@@ -31,7 +31,7 @@ _SYMBOLS = {
 def key_faults(error: ValidationError, root: type[BaseModel]) -> list[Fault]:
     """Give one fault for each faulty key."""
     found: dict[str, str] = {}
-    plain = set()
+    plain: set[str] = set()
     for detail in error.errors():
         steps, table = _follow(detail["loc"], root, unknown=detail["type"] == "extra_forbidden")
         if detail["type"] == "union_tag_invalid":
@@ -87,7 +87,8 @@ def _has_tag(table: type[BaseModel], tag: str) -> bool:
 
 def _standing_in(key: str) -> type[BaseModel]:
     """Give the table that may stand for the points at a key, or for some of them at an index."""
-    return Arc if key.isdecimal() else {"grid": GridFile, "value": RecordFile}.get(key, LineFile)
+    files: dict[str, type[BaseModel]] = {"grid": GridFile, "value": RecordFile}
+    return Arc if key.isdecimal() else files.get(key, LineFile)
 
 
 def _cause(detail: Mapping[str, Any], table: type[BaseModel]) -> str:

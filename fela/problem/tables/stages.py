@@ -28,7 +28,7 @@ class Stage(Table):
     name: str | None = None
     """A name for results to call it by. Default: its number, from 1."""
     add: tuple[str, ...] = ()
-    """The names of regions, loads, walls, ties, joints, reinforcements and drains that are absent until now."""
+    """The names of regions, loads, walls, ties, joints, reinforcements and drains that start here."""
     remove: tuple[str, ...] = ()
     """The names of those that go. A region's ground is dug away."""
     set: dict[str, Any] = Field(default={})
@@ -40,8 +40,8 @@ class Stage(Table):
     table by material.
     """
     time: NonNegative | None = None
-    """In place of `consolidation`, the [time](time.md#consolidation) at which it is built and solved. Default:
-    that of the stage before, or 0.
+    """In place of `consolidation`, the [time](time.md#consolidation) at which it is built and solved.
+    Default: that of the stage before, or 0.
     """
 
 

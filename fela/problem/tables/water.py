@@ -109,7 +109,9 @@ class Boundary(OnPath):
 
 
 class Seepage(Table):
-    """[Seepage](water.md#seepage) is the flow of water in the ground. Walls, and boundaries that aren't listed, are sealed."""
+    """[Seepage](water.md#seepage) is the flow of water in the ground. Walls, and
+    boundaries that aren't listed, are sealed.
+    """
 
     boundaries: tuple[Boundary, ...] = ()
     """Where water enters and leaves."""

@@ -80,11 +80,8 @@ def _readings(findings: Findings) -> dict[str, tuple[float | None, float]]:
         sucks = (
             problem.holds_water or problem.confined or (problem.history and materials[host].undrained_share)
         )
-        if sucks and isinstance(field, GivenInPieces):
-            read = field.facets.at
-        else:
-            signed = signed_pressure(problem, layout, host) if materials[host].has_suction else ()
-            read = signed[0].at if signed else field.at if field else None
-        pressure = float(read(point[None, None], centre)[0, 0]) if read else 0.0
+        own = signed_pressure(problem, layout, host) if materials[host].has_suction else ()
+        signed = field.facets if sucks and isinstance(field, GivenInPieces) else next(iter(own), field)
+        pressure = float(signed.at(point[None, None], centre)[0, 0]) if signed else 0.0
         found[each.name] = each.at[1] + pressure / problem.water_weight if problem.water else None, pressure
     return found

@@ -26,7 +26,8 @@ def assumptions(problem: Problem, solid: bool = False) -> Iterator[str]:
         where = "in ground that is all saturated" if problem.confined else "under a sharp free surface"
         where = "by Richards' equation" if problem.holds_water and not problem.confined else where
         yield (
-            f"The pore pressure is computed, from {'' if problem.is_transient else 'steady '}Darcy flow {where}. "
+            f"The pore pressure is computed, from {'' if problem.is_transient else 'steady '}Darcy flow "
+            f"{where}. "
             + "The flow is steady until time 0, and no change in total stress moves the water. "
             * problem.is_transient
             + "Suction adds no strength. " * (not sucks)
@@ -102,7 +103,8 @@ def _about_water(problem: Problem) -> Iterator[str]:
             "Each stage is a collapse problem of its own. After the first, SHANSEP materials and those with "
             "b_bar take changes of weight and permanent load undrained. "
         ) + (
-            "Their excess pore pressure spreads and drains with time, uncoupled from strain. No load spreads sideways."
+            "Their excess pore pressure spreads and drains with time, uncoupled from strain. No load "
+            "spreads sideways."
             if problem.consolidates_in_time
             else "They consolidate in one dimension, by the shares that are given: no load spreads sideways, and no "
             "time is computed."

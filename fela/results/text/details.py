@@ -102,7 +102,8 @@ def _about_seepage(findings: Findings) -> Iterator[str]:
     for each in own_piezometers(findings):
         if (pressure := each.pore_pressure[0]) is not None:
             head = "" if each.head[0] is None else f", and a head of {each.head[0]:.5g}"
-            yield f"Piezometer '{each.name}' reads a pore pressure of {measured(pressure, stress, '.4g')}{head}."
+            read = measured(pressure, stress, ".4g")
+            yield f"Piezometer '{each.name}' reads a pore pressure of {read}{head}."
     if (flow := flow_in(findings)) is None:
         return
     balance = f"with an imbalance of {flow.imbalance:.0e}"
@@ -113,11 +114,13 @@ def _about_seepage(findings: Findings) -> Iterator[str]:
             if problem.is_transient
             else f"a steady flow of {size}"
         )
-        yield f"The pore pressure is computed, from {flowing} {balance}. The bounds are for that pore pressure."
+        scope = "The bounds are for that pore pressure."
+        yield f"The pore pressure is computed, from {flowing} {balance}. {scope}"
     else:
         yield f"It is computed on {findings.elements:,} triangles, {balance}, in {findings.seconds:.1f} s."
     if flow.error is not None:
-        yield f"The pore pressure's estimated error is {measured(flow.error, stress, '.2g')}, as a root mean square."
+        error = measured(flow.error, stress, ".2g")
+        yield f"The pore pressure's estimated error is {error}, as a root mean square."
     if flow.exit_gradient:
         exits = " and ".join(f"({x:.6g}, {y:.6g})" for x, y in flow.exit_points[:_LONGEST_LIST])
         faces = f", and wets a face up to {exits}" if exits else ""

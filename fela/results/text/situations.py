@@ -190,7 +190,8 @@ def situations_summary(assessment: Assessment, warnings: tuple[str, ...]) -> lis
         own = [line for line in summary(case.findings) if not line.startswith("Warning: ")]
         lines += [
             "",
-            f"The {'case that governs' if assessment.verdict else 'last case'} is {case.situation.title}, in {case.folder}:",
+            f"The {'case that governs' if assessment.verdict else 'last case'} is "
+            f"{case.situation.title}, in {case.folder}:",
             *own,
         ]
     return lines + [f"Warning: {warning}" for warning in warnings]

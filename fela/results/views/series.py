@@ -13,7 +13,7 @@ from fela.results.views.fields import fields_of
 
 
 def write_situations(assessment: Assessment, folder: Path) -> None:
-    """Write the fields of the case that governs, and with times, NAME.pvd for the seepage and the mechanism."""
+    """Write the governing case's fields, and with times, NAME.pvd for the seepage and the mechanism."""
     write_fields(governing_case(assessment).findings, folder)
     entries: dict[str, list[str]] = {}
     for number, (time, findings) in enumerate(_worst_by_time(assessment)):

@@ -1,4 +1,4 @@
-"""Joints, drains and reinforcement lie inside the ground, and their paths and plates are fitted to it here."""
+"""Joints, drains and reinforcement lie inside the ground, and their paths and plates are fitted to it."""
 
 from dataclasses import dataclass
 from itertools import product

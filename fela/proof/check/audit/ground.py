@@ -45,7 +45,7 @@ def _fills(samples: Samples, index: int, pieces: list[list[Array]]) -> bool:
 
 
 def _follows(samples: Samples, key: str, lines: list[Array]) -> bool:
-    """Whether a path is where it was drawn and, but for a wall's, drain's or wheel's, has sides all along it."""
+    """Whether a path is as drawn and, but for a wall's, drain's or wheel's, has sides all along it."""
     joined, drawn = samples.line(key), shapely.multilinestrings(list(map(shapely.LineString, lines)))
     faces = 2 if key.startswith(("joints", "reinforcements")) else 1
     missing = abs(samples.mesh.lengths[samples.on(key)].sum() / faces - joined.length)

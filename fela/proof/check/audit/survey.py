@@ -31,7 +31,8 @@ from fela.proof.check.audit.strengths import expected_strength
 
 # Points are taken so many at a time against every side of a region, to bound the memory.
 _PAIRS = 2_000_000
-# A computed excess is steep at a drain, so within reach of a point it may differ by this share of its largest.
+# A computed excess is steep at a drain, so within reach of a point it may differ by this share of its
+# largest.
 _LEFT = 1e-4
 
 
@@ -79,14 +80,14 @@ class Survey:
         cohesion = np.full_like(levels, expected.cohesion)
         if expected.datum is not None:
             cohesion += expected.gain * (expected.datum - levels).clip(0)
-        play = self.give * material.cohesion_gradient
+        play: Array | float = self.give * material.cohesion_gradient
         if expected.suction:
             added, slack = self._suction(region, material, points)
             cohesion, play = cohesion + expected.suction * added, play + expected.suction * slack
         return expected.criterion, cohesion - play, cohesion + play
 
     def _suction(self, region: int, material: Material, points: Array) -> tuple[Array, Array]:
-        """The suction that counts in a material's strength, and how far from that a point within reach may be."""
+        """The suction that counts as strength, and how far from that a point within reach may be."""
         problem, layout, weight = self.problem, self.layout, self.problem.water_weight
         if pores := layout.pores[problem.region_materials[region]]:
             head = total_head(problem, layout, region, points, self._tops(points[..., 0], points[..., 1]))

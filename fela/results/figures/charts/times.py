@@ -73,7 +73,7 @@ def _draw_bounds(axes: Axes, assessment: Assessment) -> None:
         axes.vlines(times, low, high, color=colour, lw=2, label=one_line(name or "proved bounds", 24))
         axes.plot(times * 2, np.append(low, high), "_", color=colour, markersize=8)
     if worst and (upper := assessment.stated(worst[0]).ends["upper"]):
-        axes.plot(rows[worst[0]].time, upper, "o", mec=RED, mfc="none", markersize=11, label="governs")
+        axes.plot(rows[worst[0]].time or 0, upper, "o", mec=RED, mfc="none", markersize=11, label="governs")
     axes.axhline(assessment.situations[0].design.target, color=INK, ls="--", lw=0.8, label="target")
     axes.set_ylabel(quantity_name(next(iter(assessment.cases.values())).findings))
     if any(map(assessment.sets_slips_aside, range(len(rows)))):

@@ -86,8 +86,8 @@ def _draw_water_lines(section: SectionCanvas, problem: Problem, phreatic_line: b
     for key, boundary in problem.boundaries.items():
         section.lines(layout.paths[key], SEEPAGE_BOUNDARIES[boundary.type], 2.2)
     for at, drain in enumerate(problem.drains):
-        zone = drain.polygon and np.array([*drain.polygon, drain.polygon[0]]) - layout.origin
-        section.lines(layout.paths[f"drains.{at}"] if zone is None else [zone], DRAIN, 1.8, "--")
+        zone = [np.array([*drain.polygon, drain.polygon[0]]) - layout.origin] if drain.polygon else None
+        section.lines(zone or layout.paths[f"drains.{at}"], DRAIN, 1.8, "--")
     if problem.piezometers:
         section.marks(np.array([each.at for each in problem.piezometers]) - layout.origin, "v", 6, INK, BLUE)
 

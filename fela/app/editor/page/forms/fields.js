@@ -246,7 +246,12 @@ function formMenu(key, options, at) {
   const kinds = options.map((each) => (resolved(each).prefixItems?.length === 3 ? "triple" : kindOf(each)));
   /** @type {Record<string, string>} */
   const names = kinds.includes("points")
-    ? { points: "points", text: "a CSV file", table: "CSV columns", number: placing(key) ? "a level" : "a number" }
+    ? {
+        points: "points",
+        text: "a CSV file",
+        table: "CSV columns",
+        number: placing(key) ? "a level" : "a number",
+      }
     : {
         number: "a number",
         tuple: "a pair",

@@ -53,7 +53,11 @@ function situations(rows) {
     return h(
       "button.situation",
       { type: "button", "aria-pressed": situation === chosen, onclick },
-      h("b", {}, [row.stage, row.time && `time ${row.time}`, row.combination].filter(Boolean).join(", ") || "As given"),
+      h(
+        "b",
+        {},
+        [row.stage, row.time && `time ${row.time}`, row.combination].filter(Boolean).join(", ") || "As given",
+      ),
       row.verdict && h("span.verdict", { class: row.verdict }, words(row.verdict)),
       h("span.about", {}, [row["worst factors"], row.note].filter(Boolean).join("; ")),
       row.verdict && h("span.number", {}, `${row.lower || "?"} – ${row.upper || "?"}`),

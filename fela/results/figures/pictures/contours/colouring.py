@@ -59,7 +59,7 @@ def coloured_mesh(field: FieldView, name: str, frame: Array) -> ColouredMesh:
         # Ground that can't fail has no value.
         return coloured(colour_scales.POSITIVE, (0, float(np.nan_to_num(values).max()) or 1))
     if name == "saturation":
-        return coloured(colour_scales.HEAD, (0, 1))
+        return coloured(colour_scales.POSITIVE, (0, 1))
     if name.endswith("utilisation"):
         return coloured(colour_scales.UTILISATION, (0, 1))
     if name.endswith(("rate", "density")):
