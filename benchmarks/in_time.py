@@ -215,10 +215,8 @@ def hourly_rain(days: int) -> str:
     random, lines, left = np.random.default_rng(0), ["date,rain (mm/h)"], 0
     for hour in range(24 * days + 1):
         left = max(left - 1, 0) or (random.integers(2, 14) if hour and random.random() < 0.018 else 0)
-        lines.append(
-            "
-            f"f"{datetime(2025, 1, 1) + timedelta(hours=hour):%Y-%m-%d %H:%M},{bool(left) * random.exponential(1.0):.1f}"
-        )
+        when, rate = datetime(2025, 1, 1) + timedelta(hours=hour), bool(left) * random.exponential(1.0)
+        lines.append(f"{when:%Y-%m-%d %H:%M},{rate:.1f}")
     return "\n".join(lines)
 
 

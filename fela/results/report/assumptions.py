@@ -106,8 +106,8 @@ def _about_water(problem: Problem) -> Iterator[str]:
             "Their excess pore pressure spreads and drains with time, uncoupled from strain. No load "
             "spreads sideways."
             if problem.consolidates_in_time
-            else "They consolidate in one dimension, by the shares that are given: no load spreads sideways, and no "
-            "time is computed."
+            else "They consolidate in one dimension, by the shares that are given: no load spreads "
+            "sideways, and no time is computed."
         )
     if problem.water or any(material.ru for material in problem.used_materials.values()):
         prescribed = (
