@@ -150,9 +150,9 @@ def long_slope(pressure_head: float) -> tuple[fela.Problem, float]:
     problem = fela.Problem(
         analysis={"type": "safety", "gap": 0.004, "min_depth": 0},
         materials={"soil": soil},
-        regions=[{"material": "soil", "polygon": [[0, -1], [400, 199], [400, 200], [0, 0]]}],
-        supports=[{"type": "fixed", "path": [[0, -1], [400, 199]]}],
-        water=WATER | {"table": [[0, pressure_head - 1], [400, pressure_head + 199]]},
+        regions=[{"material": "soil", "polygon": [[0, -1], [1600, 799], [1600, 800], [0, 0]]}],
+        supports=[{"type": "fixed", "path": [[0, 0], [0, -1], [1600, 799], [1600, 800]]}],
+        water=WATER | {"table": [[0, pressure_head - 1], [1600, pressure_head + 799]]},
     )
     return problem, friction * cosine / sine + (cohesion - 10 * pressure_head * friction) / (
         weight * sine * cosine

@@ -18,6 +18,10 @@ def file_warnings(problem: Problem) -> Iterator[str]:
     for key, reading in problem._csv_sources.readings.items():
         if reading.notable:
             yield f"{key} {reading.sentence}"
+        if key.startswith("seepage") and key.endswith("value"):
+            (start, _), (end, _) = reading.points[0], reading.points[-1]
+            if not start <= problem.time <= end and problem.time:
+                yield f"{key}: its record is from time {start:g} to {end:g}, and is taken as level beyond."
         for caution in (*reading.cautions, *other_units(problem, reading)):
             yield f"{key}: '{reading.given['file']}': {caution}."
 

@@ -33,6 +33,8 @@ def test_a_series_is_linear_level_past_its_ends_and_steps_just_after():
     [
         ("time (days),rain (m/day)\n0,0.1\n0.5,0.2\n", {}),
         ("0 0.1\n0.5 0.2\n", {}),
+        ("rain,time\n0.1,0\n0.2,0.5\n", {}),
+        ('rain,when\n0.1,1 Mar 2026 0:00\n0.2,"March 1, 2026 12:00"\n', {}),
         ("Gauge 7\ndate,rain\n2026-03-01,0.1\n2026-03-01T12:00,0.2\n", {}),
         ("Datum;Zeit;Regen\n01.03.2026;00:00;0,1\n01.03.2026;12:00;0,2\n", {}),
         ("date\train\n3/13/2026 12:00 AM\t0.1\n3/13/2026 12:00 PM\t0.2\n", {}),
@@ -64,6 +66,8 @@ def test_one_record_however_it_is_written(record, text, keys):
         ("t,rain (mm)\n0,1\n1,1\n", "says mm.*scale"),
         ("t,rain (m/h)\n0,1\n1,1\n", "in hours, and the problem is in days"),
         ("time (h),rain\n0,1\n1,1\n", "in hours, and the problem is in days"),
+        ("date,rain\n46094,1\n46095,1\n", "bare numbers"),
+        ("t,rain\nn/a,1\n1,1\n2,1\n", "line 2.*expected a time"),
         ("t,a,b\n0,1,2\n1,1,2\n", "2 columns of numbers"),
         ("t,rain\n0,1\n1,<0.2\n", "line 3.*expected a number"),
     ],

@@ -10,6 +10,7 @@ from fela.base.errors import InputError
 
 DATE = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?!\d)|(\d\d?)[-/.](\d\d?)[-/.](\d{4})(?!\d)")
 HOUR = re.compile(r"(?i)(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(z|utc|[-+]\d\d:?\d\d)?")
+_MONTHS = "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"
 # Each unit's seconds, and its spellings.
 _UNITS = {
     "seconds": (1, "s|secs?|seconds?"),
@@ -19,6 +20,18 @@ _UNITS = {
     "weeks": (604_800, "wks?|weeks?"),
     "years": (31_557_600, "yrs?|years?"),
 }
+
+
+def with_numbered_months(text: str) -> str:
+    """Write each date such as 13 Mar 2026 or March 13, 2026 with its year first."""
+
+    def numbered(date: re.Match[str]) -> str:
+        return f"{date['year']}-{_MONTHS.index(date['month'].lower()) + 1:02}-{date['day']:0>2}"
+
+    day, month = r"(?P<day>\d\d?)", rf"(?P<month>{'|'.join(_MONTHS)})[a-z]*\.?"
+    for form in (f"{day}[- ]{month}", f"{month} {day},?"):
+        text = re.sub(rf"(?i)\b{form}[- ](?P<year>\d{{4}})\b", numbered, text)
+    return text
 
 
 def time_units(text: str) -> list[str]:

@@ -9,7 +9,7 @@ import numpy as np
 from fela.base.arrays import Array
 from fela.base.errors import InputError
 from fela.problem.csv import units
-from fela.problem.csv.dates import DATE, HOUR, seconds_in, seconds_since, time_units
+from fela.problem.csv.dates import DATE, HOUR, seconds_in, seconds_since, time_units, with_numbered_months
 from fela.problem.csv.points import read_file
 from fela.problem.csv.sources import Points, Reading, current_sources
 from fela.problem.csv.spreadsheet import NO_DATA, NUMBER, SEPARATORS, Row, headed, number_reader, split
@@ -17,6 +17,8 @@ from fela.problem.csv.spreadsheet import NO_DATA, NUMBER, SEPARATORS, Row, heade
 # A record is regular if this share of its rows are one interval apart. A row that is so many late shows a
 # gap.
 _REGULAR, _LATE = 0.75, 1.5
+# A spreadsheet counts days from 1900, so its dates since 1927 are over this.
+_SERIAL = 10_000
 _BRIDGE = 'Fill it in, or add gaps = "bridge" to the file\'s table to draw a straight line across'
 
 
@@ -26,7 +28,7 @@ def read_record(given: Mapping[str, Any]) -> Points:
 
 def _reading(text: str, given: Mapping[str, Any]) -> Reading:
     separator, headings, rows = _table(text)
-    clock = _named(given.get("time", 1), headings)
+    clock = _named(given["time"], headings) if "time" in given else _clock(headings, rows[0])
     hours = [clock + 1] * bool(
         DATE.match(_cell(rows[0], clock)) and HOUR.fullmatch(_cell(rows[0], clock + 1))
     )
@@ -40,6 +42,8 @@ def _reading(text: str, given: Mapping[str, Any]) -> Reading:
         raise InputError("has no dates, so 'start' means nothing")
     else:
         times = _numbers(stamps, separator)
+        if times[0] > _SERIAL and "date" in names[0].lower():
+            raise InputError(f"its dates, such as {stamps[0][1]}, are bare numbers; format them as dates")
     values = _numbers([(row[0], _cell(row, column)) for row in rows], separator)
     _refuse_disorder(stamps, times)
     if (gaps := list(_gaps(stamps, times, values))) and "gaps" not in given:
@@ -77,15 +81,17 @@ def _table(text: str) -> tuple[str, list[str], list[Row]]:
         timed = any(DATE.match(it) for it in cells) or sum(bool(NUMBER.fullmatch(it)) for it in cells) > 1
         return timed and len(cells) > 1 and not cells[0].startswith("#")
 
-    lines = text.replace("−", "-").splitlines()
+    lines = with_numbered_months(text.replace("−", "-")).splitlines()
     # Spaces part a date from its hour too, so they are the last resort.
     counts = {it: sum(is_data(cells) for _, cells in split(lines[:200], it)) for it in SEPARATORS[:-1]}
-    separator = max(counts, key=counts.__getitem__) if any(counts.values()) else " "
+    parted = any(counts.values()) or any(sum(it in line for line in lines) > len(lines) / 2 for it in counts)
+    separator = max(counts, key=counts.__getitem__) if parted else " "
     rows = [row for row in split(lines, separator) if not row[1][0].startswith("#")]
     first = next((at for at, row in enumerate(rows) if is_data(row[1])), None)
     if first is None:
         raise InputError("has no row with a time and a value")
-    while first and (DATE.match(lead := rows[first - 1][1][0]) or NUMBER.fullmatch(lead)):
+    # A row just above with any number in it is a faulty one, and no heading.
+    while first and any(DATE.match(it) or NUMBER.fullmatch(it) for it in rows[first - 1][1]):
         first -= 1
     above = [cells for _, cells in rows[:first] if len(cells) > 1]
     # A row of units may follow the names.
@@ -98,6 +104,12 @@ def _named(name: str | int, headings: list[str]) -> int:
     if len(found) != 1:
         raise InputError(f"has no one column {name!r}; its headings are: {', '.join(headings) or 'none'}")
     return found[0]
+
+
+def _clock(headings: list[str], first: Row) -> int:
+    """The column that has dates, or else the one headed as a time, or else the first."""
+    dated = [at for at, cell in enumerate(first[1]) if DATE.match(cell)]
+    return [*dated, *(at for at, it in enumerate(headings) if re.match(r"(?i)\s*(t|time|date)\b", it)), 0][0]
 
 
 def _only_other(rows: list[Row], taken: list[int]) -> int:
