@@ -180,7 +180,8 @@ def _first_network(job: Job) -> Network:
     network = Network(problem, layout, mesh)
     if not network.permeability.any():
         raise InputError(
-            "no head reaches pervious ground; it must be at or above some of its path",
+            "no head reaches pervious ground; it must be at or above some of its path"
+            + " at time 0, unless some rain falls then" * problem.is_transient,
             key="seepage.boundaries",
         )
     outlets = network.pieces[network.faces | ~np.isnan(network.given)]

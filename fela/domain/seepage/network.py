@@ -102,9 +102,10 @@ class Network:
             if boundary.type in ("flux", "rain"):
                 self._shares[key] = self._catchment(key, on_plan=boundary.type == "rain")
         self._dry = np.zeros(self.count, dtype=bool)
+        # Ground that no water reaches at the start is dry, and takes no part. The rest stays wet, though its
+        # rain may stop or its pool empty.
+        fed = np.isin(self.pieces, self.pieces[~np.isnan(self.held(0.0)[0]) | (self.supplied(0.0) != 0)])
         (self.given, self.faces), self.supply = self.held(problem.time), self.supplied(problem.time)
-        # Ground that no water reaches is dry, and takes no part.
-        fed = np.isin(self.pieces, self.pieces[~np.isnan(self.given) | (self.supply != 0)])
         self.unreached = pervious[::3] & ~fed[self.labels[:, 0]]
         self.permeability[self.unreached], self.conductance[~fed[self.edges[:, 0]]] = 0, 0
         self.given[~fed], self.faces[~fed], self._dry = self.level[~fed], False, ~fed
