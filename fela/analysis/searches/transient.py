@@ -71,7 +71,7 @@ def followed(network: Network, tell: Callable[[str], None]) -> Course:
     assert best
     best.warnings += stays_saturated(best)
     if best.failed is not None:
-        best.warnings.append(unsolved_in_time(best.failed))
+        best.warnings.append(unsolved_in_time(network, best.failed))
     elif not best.is_close:
         best.warnings.append(rough_in_time(max(best.errors.values(), default=None)))
     return best

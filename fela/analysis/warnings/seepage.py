@@ -9,6 +9,7 @@ from fela.domain.seepage.course import Course
 from fela.domain.seepage.network import Network, sides_along
 
 _CONFINED = "If the ground is saturated whatever its pressure, set seepage.confined = true."
+_OVERDRAWN = " More may be drawn off than the ground can supply."
 SEEPAGE_CUT_SHORT = "time_limit ran out before the seepage was found, so nothing is proved."
 
 
@@ -48,7 +49,7 @@ def sealed_off(network: Network) -> Iterator[str]:
 
 def not_converged(network: Network, head: Array) -> str:
     imbalance, worst = network.balance(head)[1], np.abs(network.unbalanced(head)).argmax()
-    drawn = " More may be drawn off than the ground can supply." * bool((network.supply < 0).any())
+    drawn = _OVERDRAWN * bool((network.supply < 0).any())
     return (
         "The seepage didn't converge, so no bound is given: its flow is out of balance by "
         f"{imbalance:.2g} of itself, most of all at {network.layout.where(network.points[worst])}.{drawn}"
@@ -65,13 +66,15 @@ def stopped_short(network: Network, worst: int, stalled: bool) -> str:
     )
 
 
-def unsolved_in_time(time: float) -> str:
+def unsolved_in_time(network: Network, time: float) -> str:
     when = (
         f"after time {time:.6g}, so no later time has a result"
         if time
         else "at its start, so there is no result"
     )
-    return f"The seepage didn't converge {when}."
+    fluxes = (each.value for each in network.problem.boundaries.values() if each.type == "flux")
+    drawn = any(np.min(np.array(each or 0.0, ndmin=2)[:, -1]) < 0 for each in fluxes)
+    return f"The seepage didn't converge {when}.{_OVERDRAWN * drawn}"
 
 
 def rough_in_time(error: float | None) -> str:

@@ -28,6 +28,8 @@ _MOST_STEPS = 20_000
 _SLIGHT = 0.02
 # Steady flow is solved again with a new sharpening, until heads move by under this share of the height.
 _SETTLED, _MOST_SETTLING = 1e-5, 60
+# Where water is drawn off, a suction of so many times the height shows that the ground has run dry.
+_PARCHED = 100.0
 
 
 class UnsolvedError(FelaError):
@@ -68,6 +70,7 @@ class March:
     def __init__(self, equations: Richards, guess: Array, tolerance: float) -> None:
         self.equations, self.network, self.tolerance = equations, equations.network, tolerance
         self._now = self._first = _steady(equations, guess, self._conditions(0.0))
+        self._require_water(self._now, 0.0, 0.0)
         inflow = self._now.inflow
         flow = max(inflow.clip(0).sum(), -inflow.clip(max=0).sum())
         self._rounding = 1e-11 * (equations.pores.sum() + equations.height * equations.storage.sum())
@@ -80,6 +83,13 @@ class March:
 
     def _conditions(self, time: float) -> Conditions:
         return Conditions(*self.network.held(time), self.network.supplied(time))
+
+    def _require_water(self, found: Solved, time: float, last: float) -> None:
+        """A flux that dry ground can't feed draws a suction without end, which would swamp every pressure."""
+        equations = self.equations
+        parched = (equations.pressure(found.head) < -_PARCHED * equations.height) & (equations.pores > 0)
+        if parched.any() and (self.network.supplied(time)[equations.nodes[parched]] < 0).any():
+            raise UnsolvedError(last)
 
     def through(self, times: Iterable[float]) -> Iterator[State]:
         """Give the state after each step, up to the last of these times. Some step ends at each."""
@@ -167,6 +177,7 @@ class March:
         change = max(self._change, size(found.head - self._first.head))
         error = size(equations.response(missed / own)) / (self.tolerance * change)
         if error <= _REJECTED or not patient:
+            self._require_water(found, end, self.state.time)
             taken = share * last.taken + own * found.inflow
             self._last = _Step(span, found.head - now.head, gain, taken, offered)
             self._now, self._change = found, change
