@@ -19,6 +19,7 @@ from fela.problem.csv.spreadsheet import NO_DATA, NUMBER, SEPARATORS, Row, heade
 _REGULAR, _LATE = 0.75, 1.5
 # A spreadsheet counts days from 1900, so its dates since 1927 are over this.
 _SERIAL = 10_000
+_TIME = re.compile(r"(?i)(t|time|date)(?![^\W_])")
 _BRIDGE = 'Fill it in, or add gaps = "bridge" to the file\'s table to draw a straight line across'
 
 
@@ -29,9 +30,8 @@ def read_record(given: Mapping[str, Any]) -> Points:
 def _reading(text: str, given: Mapping[str, Any]) -> Reading:
     separator, headings, rows = _table(text)
     clock = _named(given["time"], headings) if "time" in given else _clock(headings, rows[0])
-    hours = [clock + 1] * bool(
-        DATE.match(_cell(rows[0], clock)) and HOUR.fullmatch(_cell(rows[0], clock + 1))
-    )
+    hours = [at for at, it in enumerate(rows[0][1]) if HOUR.fullmatch(it)]
+    hours = sorted(hours, key=lambda at: at != clock + 1)[: bool(DATE.fullmatch(_cell(rows[0], clock)))]
     column = _named(given["value"], headings) if "value" in given else _only_other(rows, [clock, *hours])
     names = [headings[at] if at < len(headings) else f"column {at + 1}" for at in (clock, column)]
     stamps = [(row[0], " ".join(_cell(row, at) for at in (clock, *hours))) for row in rows]
@@ -50,10 +50,13 @@ def _reading(text: str, given: Mapping[str, Any]) -> Reading:
         raise InputError(f"{gaps[0][1]}. {_BRIDGE}", line=gaps[0][0])
     if not (known := ~np.isnan(values)).any():
         raise InputError(f"has no number in {names[1]!r}")
-    for name in [names[0]] * (not dated) + [names[1]] * ("scale" not in given):
+    # A value that is headed only "h" is a head, and isn't in hours.
+    for name in [names[0]] * (not dated) + [names[1]] * ("scale" not in given and len(names[1]) > 1):
         if other := next((each for each in time_units(name) if unit and each != unit), None):
             cure = "give its table a 'scale'" if name == names[1] else "change the file, or units.time"
             raise InputError(f"{name!r} is in {other}, and the problem is in {unit}; {cure}")
+    if "scale" not in given and (stress := set(units.pressures(names[1])) - {"metres of water"}):
+        raise InputError(f"{names[1]!r} is in {min(stress)}, but a head is a level; convert it")
     times, values = times[known], given.get("scale", 1) * values[known]
     # What came before the start is left out.
     points = [(0.0, float(np.interp(0, times, values)))] * bool(times[0] < 0 and 0 not in times)
@@ -99,17 +102,17 @@ def _table(text: str) -> tuple[str, list[str], list[Row]]:
     return separator, [" ".join(each).strip() for each in zip(*pairs, strict=True)], rows[first:]
 
 
+def _clock(headings: list[str], first: Row) -> int:
+    """The column of dates, or else the one that is headed as the time, or else the first."""
+    dates = [at for at, it in enumerate(first[1]) if DATE.match(it)]
+    return [*dates, *(at for at, it in enumerate(headings) if _TIME.match(it)), 0][0]
+
+
 def _named(name: str | int, headings: list[str]) -> int:
     found = [name - 1] if isinstance(name, int) else headed(name, headings)
     if len(found) != 1:
         raise InputError(f"has no one column {name!r}; its headings are: {', '.join(headings) or 'none'}")
     return found[0]
-
-
-def _clock(headings: list[str], first: Row) -> int:
-    """The column that has dates, or else the one headed as a time, or else the first."""
-    dated = [at for at, cell in enumerate(first[1]) if DATE.match(cell)]
-    return [*dated, *(at for at, it in enumerate(headings) if re.match(r"(?i)\s*(t|time|date)\b", it)), 0][0]
 
 
 def _only_other(rows: list[Row], taken: list[int]) -> int:
@@ -143,6 +146,10 @@ def _refuse_disorder(stamps: list[tuple[int, str]], times: Array) -> None:
     for at in np.flatnonzero(np.diff(times) < 0)[:1]:
         (_, before), (line, after) = stamps[at : at + 2]
         raise InputError(f"its times are out of order: {after} comes after {before}", line=line)
+    # Those would be read as a step, but are more likely to have their hours in some other column.
+    for line, text in (stamps[at + 1] for at in np.flatnonzero(np.diff(times) == 0)):
+        if DATE.fullmatch(text):
+            raise InputError(f"{text} comes twice with no hour; give each as in 14:00", line=line)
 
 
 def _gaps(stamps: list[tuple[int, str]], times: Array, values: Array) -> Iterator[tuple[int, str]]:

@@ -24,7 +24,7 @@ class RecordFile(Table):
     file: Annotated[str, BeforeValidator(lambda name: str(name) if isinstance(name, Path) else name)]
     """The file's name, relative to the problem file."""
     time: Column | None = None
-    """The column of the time or the date. Default: the one with dates or headed so, or else the first."""
+    """The column of the time or the date. Default: that with dates or headed `time`, or else the first."""
     value: Column | None = None
     """The column of the value. Default: the only other one with numbers."""
     start: Annotated[str | None, BeforeValidator(lambda date: date and str(date))] = None
