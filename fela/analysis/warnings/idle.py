@@ -26,6 +26,7 @@ def idle_on(problem: Problem, ground: Ground) -> Iterator[str]:
     if isinstance(ground, Layout):
         yield from _idle_water(problem, ground)
         yield from _idle_gradients(problem, ground)
+        yield from _idle_drains(problem, ground)
 
 
 def idle_in_solid(ground: SolidGround) -> Iterator[str]:
@@ -66,6 +67,15 @@ def _idle_water(problem: Problem, layout: Layout) -> Iterator[str]:
             > layout.tolerance
         ):
             yield _DRY.format(key)
+
+
+def _idle_drains(problem: Problem, layout: Layout) -> Iterator[str]:
+    """A warning for each zone of vertical drains that misses the ground that consolidates."""
+    slow = [host for host, each in enumerate(problem.used_materials.values()) if each.undrained_share]
+    for at, drain in enumerate(problem.drains if problem.consolidates_in_time else ()):
+        zone = shapely.Polygon(np.array(drain.polygon) - layout.origin) if drain.polygon else None
+        if zone and not zone.buffer(-layout.tolerance).intersects(_ground_of(problem, layout, slow)):
+            yield f"drains.{at} has no effect, since it is in no ground that consolidates. It takes levels."
 
 
 def _idle_gradients(problem: Problem, layout: Layout) -> Iterator[str]:

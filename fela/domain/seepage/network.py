@@ -187,6 +187,12 @@ class Network:
         for key in self._outlets[2]:
             # A level that moves has its shore between two nodes of its own path.
             deep &= ~self.stretches[key][self.open | self.drains, None]
+        for node in ends[deep & self.drains[self.open | self.drains, None]][:1]:
+            raise InputError(
+                f"one meets the water of {owners[node]} at {layout.where(self.points[node])}, which would "
+                "pour down it; end it inside the ground, or above the water",
+                key="drains",
+            )
         for node in ends[deep][:1]:
             cure = (
                 "to the water's level" if self.problem.confined else "since above the water it is a face too"

@@ -1,10 +1,15 @@
 """Some water and material keys change nothing. Each case is a key, whether it is idle, and why."""
 
 from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
 
 from fela.problem.definition import Definition
 from fela.problem.materials import DEFAULTS
 from fela.problem.tables.reinforcements import Pile
+from fela.problem.tables.series import turning_times
+from fela.problem.tables.settings import TimeSpan
 from fela.problem.text.names import match
 
 Cases = Iterator[tuple[str, object, str]]
@@ -127,6 +132,41 @@ def _time(problem: Definition) -> Cases:
         len({each.consolidation_coefficient for each in slow}) > 1 and not (untimed or slow[0].permeability),
         "none has a 'permeability'; each is taken in proportion to its cv, as if all were equally stiff",
     )
+
+
+def whole_time_warnings(problem: Definition) -> Iterator[str]:
+    """Those that show only with all the times or all the stages, and so in no one situation."""
+    times = problem.analysis.times
+    last = times.end if isinstance(times, TimeSpan) else max(times or [0])
+    for key, boundary in problem.boundaries.items() if last else ():
+        if len(turns := turning_times(boundary.value)) and turns[0] >= last:
+            yield f"{key}.value doesn't change until time {turns[0]:.12g}, so every result is before that."
+        if isinstance(times, TimeSpan) and boundary.type == "head" and isinstance(boundary.value, tuple):
+            drops = (
+                now for (now, high), (then, low) in pairwise(boundary.value) if now == then and low < high
+            )
+            if (drop := next(drops, last)) < last:
+                yield (
+                    f"{key}.value drops at once at time {drop:.12g}. The sooner after that, the worse, so "
+                    "the worst time may be missed by far. Give the fall the time that it takes."
+                )
+    if not problem.stage_times:
+        return
+    if problem.stages[0].add:
+        yield (
+            "stages.0.add raises no excess pressure, since the first stage is fully consolidated. To build "
+            "it at its time, put a stage before it."
+        )
+    slow = [each for each in problem.used_materials.values() if each.undrained_share]
+    if not any(each.drained or each.follows_overburden for each in slow):
+        yield f"Waiting adds no strength, since {_UNDRAINED}. For clay that gains it, use model 'shansep'."
+    tightest = min((np.min(each.permeability or np.inf) for each in slow), default=np.inf)
+    for name, each in problem.used_materials.items():
+        if not each.undrained_share and np.max(each.permeability or np.inf) <= tightest < np.inf:
+            yield (
+                f"materials.{name} doesn't consolidate, so it is a perfect drain despite its permeability. "
+                "Give it a consolidation_coefficient, or permeability = 0."
+            )
 
 
 def _dry(problem: Definition) -> Cases:

@@ -10,6 +10,7 @@ from fela.base.errors import FelaError, InputError
 from fela.problem import files
 from fela.problem.model import parameter_warnings
 from fela.problem.readers import as_msh, read_source
+from fela.problem.rules.idle_water import whole_time_warnings
 from fela.problem.situations import situations_of
 from fela.proof.quantities.findings import Findings
 from fela.proof.quantities.verdicts import Assessment, CornerResult
@@ -42,9 +43,8 @@ def warnings_of(assessment: Assessment) -> tuple[str, ...]:
     """The warnings of each situation's worst corner. One that isn't common to all says whose it is."""
     worst = filter(None, map(assessment.worst, range(len(assessment.situations))))
     cases = [assessment.cases[place] for place in worst]
-    owners = {
-        each: [case.situation.title for case in cases] for each in parameter_warnings(assessment.problem)
-    }
+    common = *parameter_warnings(assessment.problem), *whole_time_warnings(assessment.problem)
+    owners = {each: [case.situation.title for case in cases] for each in common}
     # The ground is the same at every time, so warnings that differ only in their numbers are given once.
     timed, first = assessment.problem.is_transient, dict[str, str]()
     for case in [governing_case(assessment)] * timed:
