@@ -3,12 +3,14 @@
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from math import inf
 
 from fela.analysis.progress import InterimProver
 from fela.analysis.refinement.cell_mesh import refuse_too_many_cells, within_max_elements
 from fela.analysis.refinement.goal import Goal
+from fela.analysis.refinement.growing import Outgrown, grown, holds_back, starting_box
 from fela.analysis.refinement.job import Job, Step
 from fela.analysis.refinement.loop import Search
 from fela.analysis.searches.bracketing import FactorSearch
@@ -18,6 +20,7 @@ from fela.analysis.searches.overall import OverallSearch
 from fela.analysis.searches.rolling import RollingSearch
 from fela.analysis.searches.seepage import Moment, with_seepage
 from fela.analysis.searches.shakedown import ShakedownSearch
+from fela.analysis.warnings.endless import going_on, held_back_by_the_box
 from fela.analysis.warnings.idle import idle_on
 from fela.analysis.warnings.result import result_warnings
 from fela.analysis.warnings.searching import CUT_SHORT, left_out
@@ -83,7 +86,7 @@ def analyse(
         # Compiling them, on a computer's first run, isn't charged to `time_limit`.
         kernels.library()
     try:
-        started, ground = time.monotonic(), ground_of(problem, source)
+        started, ground = time.monotonic(), ground_of(problem, source, box=starting_box(problem))
     except InputError as error:
         # A layout counts each member of a row, where the file has one entry.
         raise InputError.of(problem._at_stated_keys(error.faults)) from None
@@ -96,11 +99,12 @@ def analyse(
         on_step=on_step,
         started=started,
         goal=goal,
+        may_grow=bool(problem.endless) and problem.analysis.kind.bounds_collapse,
     )
     refuse_too_many_cells(job)
     if problem.piezometers:
         require_in_ground(problem, job.layout)
-    job.warn(*file_warnings(problem), *ground.warnings, *idle_on(problem, ground))
+    job.warn(*file_warnings(problem), *ground.warnings, *idle_on(problem, ground), *going_on(problem))
     with deadline(max((problem.analysis.time_limit or inf) + _OVERTIME, _LEAST_SECONDS) - job.seconds):
         if problem.seepage:
             job, stopped = with_seepage(job, moment)
@@ -109,10 +113,29 @@ def analyse(
         # If its first mesh is cut short, the search finds that out for itself.
         with suppress(OutOfTime):
             job = within_max_elements(job)
-        search = search_for(job)
-        _carry_out(search, InterimProver(search, on_findings) if on_findings else None)
+        search = _in_growing_boxes(job, on_findings)
     on_searched()
     return _checked(search)
+
+
+def _in_growing_boxes(job: Job, on_findings: Callable[[Findings], None] | None) -> Search:
+    """Carry a search out. In endless ground it starts again whenever it outgrows its box."""
+    last: Search | None = None
+    while True:
+        search = search_for(job := replace(job, warnings=job.warnings[:]))
+        given = job.warnings[:]
+        try:
+            _carry_out(search, InterimProver(search, on_findings) if on_findings else None)
+        except Outgrown as outgrown:
+            last, job = search, replace(grown(job, outgrown.shares), warnings=given)
+            continue
+        # Cut short in a new box, it may not have caught up with the last.
+        if last and search.stopped in ("time_limit", "interrupted") and last.gap < search.gap:
+            last.stopped = search.stopped
+            return last
+        if search.stopped != "gap" and holds_back(search.cramped, search.gap):
+            job.warn(held_back_by_the_box(job.problem, job.first_body, search.bounds[1]))
+        return search
 
 
 def _carry_out(search: Search, progress: InterimProver | None) -> None:

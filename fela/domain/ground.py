@@ -2,6 +2,7 @@
 
 from fela.base.errors import InputError
 from fela.domain.geometry.conventions import USUAL, Conventions
+from fela.domain.geometry.endless import Box
 from fela.domain.geometry.layout import Layout, lay_out
 from fela.domain.solid.drawn.extrusion import extrude
 from fela.domain.solid.meshed import meshed_solid
@@ -13,7 +14,9 @@ from fela.problem.rules.solids import plane_only_faults
 Ground = Layout | Solid
 
 
-def ground_of(problem: Problem, source: Source | None = None, conventions: Conventions = USUAL) -> Ground:
+def ground_of(
+    problem: Problem, source: Source | None = None, conventions: Conventions = USUAL, box: Box | None = None
+) -> Ground:
     """Lay a problem out, in as many dimensions as it has."""
     if problem.solid:
         return extrude(problem)
@@ -21,7 +24,7 @@ def ground_of(problem: Problem, source: Source | None = None, conventions: Conve
         return meshed_solid(problem, source)
     if source and (faults := list(plane_only_faults(problem))):
         raise InputError.of(faults)
-    return lay_out(problem, source, conventions=conventions)
+    return lay_out(problem, source, conventions=conventions, box=box)
 
 
 def in_plane(ground: Ground) -> Layout:

@@ -201,10 +201,25 @@ class Definition(Table):
         listed = {match(name, names): at for at, head in heads for name in head.materials}
         return [listed.get(names.index(name)) for name in self.used_materials]
 
+    @property
+    def endless(self) -> tuple[str, ...]:
+        """Those of "left", "right" and "base" past which the ground goes on. A wheel's layers always do."""
+        if (section := self.section) is None or self.rolling:
+            return ()
+        held = [{x for x, _ in each.path or ()} for each in self.supports]
+        held += [{0.0}] * self.analysis.axisymmetric
+        ends = section.surface[0], section.surface[-1]
+        bare = [x for x, y in ends if y == section.bottom and section.base != "endless"]
+        sides = [side for side, x in section._sides_at.items() if {x} not in held and x not in bare]
+        return *sides * (section.sides == "endless"), *["base"] * (section.base == "endless")
+
     def support_types(self, paths: Container[str]) -> dict[str, str]:
         """The type of each support that has one of these `paths`. A section and an axis bring their own."""
         types = {f"supports.{index}": str(each.type) for index, each in enumerate(self.supports)}
-        types |= {"supports.base": "fixed", "supports.sides": self.section.sides} if self.section else {}
+        if self.section:
+            # No mechanism moves endless ground beyond the part that is modelled.
+            sides = "roller" if self.section.sides == "roller" else "fixed"
+            types |= {"supports.base": "fixed", "supports.sides": sides}
         types |= {"supports.axis": "roller"} if self.analysis.axisymmetric else {}
         return {key: kind for key, kind in types.items() if key in paths}
 

@@ -17,6 +17,7 @@ In axisymmetry, with x the radius r, the Bernstein field is S = r σ, and equili
     ∂Sxy/∂x + ∂Sy/∂y + r by = 0,     r (∂Sx/∂x + ∂Sxy/∂y) − Sθ = 0.
 
 Both are polynomial, as is yield with r c and r u, so the same argument holds. See `elements/rings.py`.
+In endless ground the field must also go on past the mesh, as `beyond.py` says.
 """
 
 from collections.abc import Sequence
@@ -27,6 +28,7 @@ import numpy as np
 
 from fela.analysis.formulations import structures
 from fela.analysis.formulations.base import Formulation
+from fela.analysis.formulations.beyond import Extension
 from fela.analysis.formulations.pins import likely_rays, pins
 from fela.analysis.formulations.solid_pins import unstressed_planes
 from fela.analysis.formulations.strength import INSIDE, Points, constrain, constrain_line
@@ -66,6 +68,7 @@ class Equilibrium(Formulation):
             structures.balance(structure, self, columns)
             for structure, columns in zip(body.structures, self.contacts, strict=True)
         ]
+        self.extension = Extension(self, self.columns, body.beyond) if body.beyond else None
 
     def applied(self, sides: Array) -> list[Array]:
         """[side, control, direction]: each loading's traction."""
@@ -142,6 +145,8 @@ class Equilibrium(Formulation):
             # A contact beside a point with no stress has none either.
             pinned[np.isclose(np.trace(planes, axis1=2, axis2=3), 3)] = 0
         constrain(self.assembly, body, INSIDE, points, [stresses.stress for stresses in varying])
+        if self.extension:
+            self.extension.constrain(pinned)
 
         def along(sides: Array, columns: Array) -> Points:
             unstressed = (self.traces(pinned)[sides] == 0).all(axis=-1, keepdims=True)
@@ -162,7 +167,8 @@ class Equilibrium(Formulation):
         """The field that a solution's values stand for."""
         flat, stress = values.ravel(), self.columns[..., : self.stress_layout.components]
         ties = tuple(flat[columns] * scales for columns, scales in self._ties)
-        return Stresses(self.body.mesh, rings.filled(flat[stress], self._weights), ties)
+        deep = self.extension.deep(flat) if self.extension else 0.0
+        return Stresses(self.body.mesh, rings.filled(flat[stress], self._weights), ties, deep)
 
     def unused(self, program: Program, solution: Solution) -> Array:
         """[element]: the work lost to strength that the stress leaves unused between its control values."""

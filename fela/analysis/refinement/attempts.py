@@ -44,7 +44,8 @@ class Attempt:
 class StaticAttempt(Attempt):
     """An attempt at a stress field. Its program's dual is a plastic flow, which shows where the error lies.
 
-    `flows` are that flow at each cone, and `rates` its size in each triangle.
+    `flows` are that flow at each cone, and `rates` its size in each triangle. `cramped` has the share of
+    its work that is done at each edge of the box, in endless ground.
     """
 
     stresses: Stresses | None = None
@@ -53,6 +54,7 @@ class StaticAttempt(Attempt):
     # On rings and in solids the programs' cones don't pair off, so the static one says where it loses work.
     unused: Array | None = None
     rates: Array | None = None
+    cramped: dict[str, float] = field(default_factory=dict)
 
 
 @dataclass
@@ -122,6 +124,7 @@ def try_static(
     program = program.reduced(attempt.factor)
     if solution and solution.status != "unbounded" and solution.flows.any():
         attempt.rates = equilibrium.plastic_rates(program, solution)
+        attempt.cramped = equilibrium.extension.shares(program, solution) if equilibrium.extension else {}
     if solution and solution.status == "optimal":
         if body.axis is None and body.mesh.simplex.dimension == 2:
             attempt.flows = equilibrium.plastic_flows(program, solution)

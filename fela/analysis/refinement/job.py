@@ -65,7 +65,7 @@ class Job(Discretisation):
 
     `source` is the mesh file that the layout came from. `on_round` is called with each row of the history,
     and `on_step` as each step begins. A side search's steps are told under its `heading`. A `goal` may
-    end it short of the gap.
+    end it short of the gap. If its box of endless ground `may_grow`, a search that outgrows it says so.
     """
 
     source: Source | None = None
@@ -74,6 +74,7 @@ class Job(Discretisation):
     on_step: Callable[[Step], None] | None = None
     heading: str = ""
     goal: Goal | None = None
+    may_grow: bool = False
     started: float = field(default_factory=time.monotonic)
     warnings: list[str] = field(default_factory=list)
 
@@ -87,6 +88,7 @@ class Job(Discretisation):
             on_step=self.on_step,
             heading=heading,
             goal=self.goal,
+            may_grow=self.may_grow,
             started=self.started,
         )
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from fela.analysis.refinement.growing import Outgrown, holds_back
 from fela.analysis.refinement.guess import with_expected_stress
 from fela.analysis.refinement.job import Job, Plan
 from fela.analysis.refinement.remeshing import Guide, finer_mesh, growth, growth_of_solid, last_step
@@ -27,6 +28,8 @@ _MOST_ROUNDS = 40
 _WORTHWHILE = 1.15
 # A round is idle if it leaves over this share of the way to the gap asked for.
 _IDLE = 0.75
+# After stopping for one of these reasons, or for none, a larger box of endless ground may still do better.
+_OPEN = "", "refine", "max_elements", "stalled"
 
 
 class Search(ABC):
@@ -47,6 +50,8 @@ class Search(ABC):
         self.stopped = ""
         # How many rounds in a row have been idle.
         self.idle = 0
+        # The share of the last lower bound's plastic work that was done at each endless edge.
+        self.cramped: dict[str, float] = {}
 
     @abstractmethod
     def advance(self, body: Body, plan: Plan) -> ErrorEstimate | None:
@@ -169,6 +174,8 @@ class Search(ABC):
             self.idle = self.idle + 1 if self.gap - wanted > _IDLE * excess else 0
             self.guide = Guide(mesh, errors or ErrorEstimate.alone(np.ones(len(mesh))))
             self.stopped = self._reason_to_stop(mesh)
+            if job.may_grow and self.stopped in _OPEN and holds_back(self.cramped, self.gap):
+                raise Outgrown(self.cramped)
             if self.stopped:
                 return
             yield
@@ -215,7 +222,8 @@ class Search(ABC):
             "refine": not analysis.refine,
             "time_limit": self.job.remaining <= 0,
             "max_elements": len(mesh) * _WORTHWHILE > self.job.most_elements,
-            "stalled": len(self.history) >= _MOST_ROUNDS,
+            "stalled": len(self.history) >= _MOST_ROUNDS
+            or (self.idle > 1 and holds_back(self.cramped, self.gap)),
         }
         return next((reason for reason, holds in reasons.items() if holds), "")
 

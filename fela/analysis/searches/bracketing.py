@@ -62,6 +62,7 @@ class FactorSearch(Search):
         )
         self.keep(lower.claims | upper.claims)
         self.job.warn(*lower.notes, *upper.notes)
+        self.cramped = lower.cramped
         self._limits = lower.estimate if lower.claims else _UNMATCHED * upper.estimate, upper.estimate
         return indicator(lower, upper)
 

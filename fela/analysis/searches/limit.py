@@ -106,7 +106,7 @@ class LimitSearch(Search):
         if NO_CAPACITY in self.claims and (self.value(LOWER) or 0) > self.claims[NO_CAPACITY].value / 2 > 0:
             self.keep({UPPER: self.claims.pop(NO_CAPACITY)})
         self.job.warn(*lower.notes, *upper.notes)
-        self._optima = lower.estimate, upper.estimate
+        self._optima, self.cramped = (lower.estimate, upper.estimate), lower.cramped
         if self.conclusive or lower.status not in ("infeasible", "unbounded"):
             return indicator(lower, upper)
         return blend(indicator(lower, upper), ask_if_it_stands(self, body, plan))

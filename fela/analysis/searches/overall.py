@@ -89,9 +89,8 @@ class OverallSearch(SafetySearch):
                 # Whatever can't stand at all is held from the start.
                 factor = max(search.expected, 1.0)
                 holds = self._holds_after(search, factor)
-                held = job.aside(
-                    "Local slips held", lay_out(job.problem, job.source, holds, job.layout.heads)
-                )
+                layout = lay_out(job.problem, job.source, holds, job.layout.heads, box=job.layout.box)
+                held = job.aside("Local slips held", layout)
                 self._jobs[held.layout] = held
                 held.tell("meshing")
                 if search is not self and self._eases_early(held, search):

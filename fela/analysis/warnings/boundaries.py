@@ -60,6 +60,8 @@ def reached_edges(
     # Ground slides along a roller with no strain, so its movement is what shows.
     moves, rollers = moving(mechanism)[1].all(axis=1), _doubtful_rollers(problem, layout, body, mechanism)
     slides = rollers * np.repeat(moves, mesh.simplex.corners) * mesh.lengths / mesh.extent
+    if body.beyond:
+        shares[body.beyond.sides] = 0
     across, up = mesh.normals.T
     level = np.abs(across) <= _SIDEWAYS
     facing = {

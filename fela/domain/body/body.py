@@ -8,6 +8,7 @@ import numpy as np
 
 from fela.base.arrays import Array
 from fela.domain.body.bars import Bar
+from fela.domain.body.beyond import Beyond
 from fela.domain.body.loading import Loading
 from fela.domain.body.measure import Axisymmetric, Cartesian, Measure
 from fela.domain.body.structures import Member, RigidFooting, Structure, of_kind
@@ -55,6 +56,7 @@ class Body:
     axis                         the x of the axis, if it is a body of revolution
     weak                         joints and cracks, along some of the sides in `joined`
     roughness [region]           of its faces, if it is rigid. With none given, all are fully rough
+    beyond                       the FIXED sides past which endless ground must carry the stress on
     guess                        for the programs alone: nothing that is proved depends on it
     """
 
@@ -72,6 +74,7 @@ class Body:
     axis: float | None = None
     weak: tuple[WeakLine, ...] = ()
     roughness: tuple[float, ...] = ()
+    beyond: Beyond | None = None
     guess: Guess = Guess()
 
     @cached_property

@@ -8,6 +8,7 @@ import shapely
 
 from fela.base.arrays import Array
 from fela.domain.body.actions import Actions
+from fela.domain.body.beyond import beyond_of
 from fela.domain.body.body import Body, Guess
 from fela.domain.body.loading import Loading
 from fela.domain.body.placing import Placement
@@ -87,6 +88,7 @@ def _plane_body(problem: Problem, layout: Layout, mesh: Mesh) -> Body:
         axis=-float(layout.origin[0]) if analysis.axisymmetric else None,
         weak=placement.weak,
         roughness=_roughness(problem),
+        beyond=beyond_of(problem, layout, mesh),
         guess=Guess(loss=_POLYGON_LOSS if analysis.solver == "highs" else 0.0),
     )
     if not any(each.curved for each in criteria):

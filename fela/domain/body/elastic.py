@@ -46,10 +46,13 @@ def solved_compliances(problem: Problem, body: Body) -> Array:
 
 
 def cycled(problem: Problem, ground: Ground, body: Body) -> Body:
-    """The body for a shakedown or elastic analysis, in which σz and temperature count."""
+    """The body for a shakedown or elastic analysis, in which σz and temperature count.
+
+    Endless ground is held still far away, where its elastic stress has faded.
+    """
     if isinstance(ground, Solid):
         return replace(body, locked=np.zeros((len(body.loads), *body.cohesion.shape, SOLID.components)))
-    analysis, factors = problem.analysis, problem.partial_factors
+    analysis, factors, body = problem.analysis, problem.partial_factors, replace(body, beyond=None)
     if analysis.plane == "strain" and analysis.out_of_plane and ground.conventions.counts_out_of_plane:
         strengths = [each.strength("strain", factors, True) for each in problem.used_materials.values()]
         body = replace(body, criteria=tuple(each.criterion for each in strengths))

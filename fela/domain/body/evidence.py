@@ -11,11 +11,15 @@ from fela.domain.mesh import Mesh
 
 @dataclass(frozen=True, eq=False)
 class Stresses:
-    """Total stress [element, control, (σx, σy, τ, …)], and for each structure the forces in its ties."""
+    """Total stress [element, control, (σx, σy, τ, …)], and for each structure the forces in its ties.
+
+    `deep` is the horizontal stress just under an endless base.
+    """
 
     mesh: Mesh
     stress: Array
     ties: tuple[Array, ...] = ()
+    deep: float = 0.0
 
     @property
     def degree(self) -> int:
@@ -31,10 +35,12 @@ class Stresses:
         return self.stress[..., : self.stress_layout.acting]
 
     def __add__(self, other: "Stresses") -> "Stresses":
-        return Stresses(self.mesh, self.stress + other.stress, tuple(map(np.add, self.ties, other.ties)))
+        ties = tuple(map(np.add, self.ties, other.ties))
+        return Stresses(self.mesh, self.stress + other.stress, ties, self.deep + other.deep)
 
     def __mul__(self, factor: float) -> "Stresses":
-        return Stresses(self.mesh, factor * self.stress, tuple(factor * forces for forces in self.ties))
+        ties = tuple(factor * forces for forces in self.ties)
+        return Stresses(self.mesh, factor * self.stress, ties, factor * self.deep)
 
 
 @dataclass(frozen=True, eq=False)

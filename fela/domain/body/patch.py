@@ -51,6 +51,7 @@ class Patch:
             fixed=part(whole.fixed),
             multiplied=part(whole.multiplied),
             loads=tuple(map(part, whole.loads)),
+            beyond=None,
             guess=replace(
                 whole.guess, stress=None if whole.guess.stress is None else whole.guess.stress[mine]
             ),

@@ -13,6 +13,7 @@ from fela.base.errors import InputError
 from fela.domain.geometry.carried import remembering, same_ground, surcharges
 from fela.domain.geometry.conventions import USUAL, Conventions
 from fela.domain.geometry.drafting import Draft, in_words
+from fela.domain.geometry.endless import Box, first_box, widened
 from fela.domain.geometry.guides import free_boundary, history_lines
 from fela.domain.geometry.outlines.groups import unused_areas
 from fela.domain.geometry.outlines.outline import Outline
@@ -48,6 +49,7 @@ class Layout:
     `saturated_ground` is the saturated ground, where that isn't just what is under the `table`.
     `cells` are those of each random field, and the `pools` are the free water.
     A stage with a history has the `earlier` stages, and the `surcharges` of its permanent loads.
+    Of endless ground, it has the part in the `box`.
     """
 
     origin: Array
@@ -70,6 +72,7 @@ class Layout:
     pools: tuple[Pool, ...] = ()
     earlier: tuple["Phase", ...] = ()
     surcharges: dict[str, Array] = field(default_factory=dict)
+    box: Box | None = None
 
     @property
     def given(self) -> Mesh | None:
@@ -149,11 +152,16 @@ def lay_out(
     holds: tuple[Hold, ...] = (),
     heads: Heads | None = None,
     conventions: Conventions = USUAL,
+    box: Box | None = None,
 ) -> Layout:
-    """Lay a problem out, with any `holds` on its local slips and the `heads` of its seepage."""
+    """Lay a problem out, with any `holds` on its local slips and the `heads` of its seepage.
+
+    Endless ground fills the `box`, which by default is a little larger than what is drawn.
+    """
     if problem.stages:
         raise InputError("each has its own ground, so only one stage can be laid out at a time", key="stages")
-    draft = Draft(problem, source, conventions)
+    box = (box or first_box(problem)) if problem.endless else None
+    draft = Draft(widened(problem, box), source, conventions)
     # What is added first moves least, and a stored mesh follows the result, so this order must stay.
     draft.add_kinks_and_struts()
     focus = draft.add_focus()
@@ -161,7 +169,7 @@ def lay_out(
     dry, pools, water_warnings = draft.add_free_water()
     pores, saturated_ground = draft.add_pore_water(dry, heads)
     cells = draft.add_random_cells()
-    earlier, loads = _add_history(draft, dry)
+    earlier, loads = _add_history(draft, dry, box)
     draft.add_rungs()
     # Holds come last, so that a mesh of the held ground is also one of the ground as given.
     draft.add_borders([hold.area for hold in holds])
@@ -197,10 +205,11 @@ def lay_out(
         pools=pools,
         earlier=earlier,
         surcharges=loads,
+        box=box,
     )
 
 
-def _add_history(draft: Draft, dry: Any) -> tuple[tuple[Phase, ...], dict[str, Array]]:
+def _add_history(draft: Draft, dry: Any, box: Box | None) -> tuple[tuple[Phase, ...], dict[str, Array]]:
     """Add the verticals across which a remembered stress jumps, and give the phases and the surcharges."""
     problem = draft.problem
     if problem.history is None:
@@ -208,7 +217,7 @@ def _add_history(draft: Draft, dry: Any) -> tuple[tuple[Phase, ...], dict[str, A
     earlier, kept = [], remembering(problem)
     for at, before in reversed(list(enumerate(earlier_problems(problem)))):
         try:
-            old = lay_out(before, conventions=draft.conventions)
+            old = lay_out(before, conventions=draft.conventions, box=box)
             old = replace(old, surcharges=surcharges(before, old.paths, old.columns, old.extent))
         except InputError as error:
             faults = [replace(each, key=f"history.{at}.tables.{each.key}") for each in error.faults]

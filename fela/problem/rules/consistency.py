@@ -7,6 +7,7 @@ from fela.base.errors import Fault
 from fela.problem.definition import Definition
 from fela.problem.rules.cyclic import cyclic_faults
 from fela.problem.rules.design import design_faults
+from fela.problem.rules.endless import endless_faults
 from fela.problem.rules.loading import loading_faults
 from fela.problem.rules.names import name_faults
 from fela.problem.rules.plane import plane_faults
@@ -30,6 +31,7 @@ def faults(problem: Definition) -> list[Fault]:
         *roughness_faults(problem),
         *stage_faults(problem),
         *design_faults(problem),
+        *endless_faults(problem),
     ]
     if problem.analysis.kind.cyclic:
         found += cyclic_faults(problem)

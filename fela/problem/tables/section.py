@@ -24,11 +24,20 @@ class Section(Table):
     surface: Profile
     """Points from one side to the other, or a [CSV file](csv.md)."""
     bottom: Number
-    """The level of the fixed base. The surface may come down to it."""
+    """The level of the base. The surface may come down to it."""
     layers: Annotated[tuple[Layer, ...], Field(min_length=1)]
     """The layers, from the top down."""
-    sides: Annotated[Literal["fixed", "roller"], Keyword] = "fixed"
-    """The support on each side."""
+    sides: Annotated[Literal["fixed", "roller", "endless"], Keyword] = "fixed"
+    """The support on each side. If `endless`, the ground [goes on](sections.md#endless-ground), level, past each
+    side that has no support of its own.
+    """
+    base: Annotated[Literal["fixed", "endless"], Keyword] = "fixed"
+    """If `endless`, the last layer goes on down past `bottom`."""
+
+    @property
+    def _sides_at(self) -> dict[str, float]:
+        """The x of the left side and of the right."""
+        return dict(zip(("left", "right"), sorted((self.surface[0][0], self.surface[-1][0])), strict=True))
 
     @model_validator(mode="after")
     def _stacked(self) -> Self:

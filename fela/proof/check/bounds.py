@@ -10,6 +10,7 @@ from fela.domain.body.body import Body
 from fela.domain.body.evidence import Mechanism, Stresses
 from fela.domain.body.loading import Loading
 from fela.domain.body.scales import intensity, net_intensity, typical_stress
+from fela.proof.check.beyond import carried_on
 from fela.proof.check.mechanisms import Balance
 from fela.proof.check.standards import STRICT, Standard, State
 from fela.proof.check.stresses import imbalance, overstress
@@ -81,6 +82,10 @@ def carries(
     added = multiplier * net_intensity(body, body.multiplied)
     scale = standard.scale(body, states, added if added > 0 else stake(body, [states[0][0]]))
     verdict = balances(body, states, scale, standard)
+    if body.beyond:
+        unbalanced, excess = carried_on(body, *states[0], scale, standard)
+        beyond = Verdict.of({"equilibrium": unbalanced, "yield": 0.0 if strong else excess}, standard)
+        verdict &= replace(beyond, faults=tuple(f"beyond its box, {each}" for each in beyond.faults))
     return verdict if strong else verdict & holds(body, states, scale, standard)
 
 

@@ -101,7 +101,7 @@ class ShakedownRules(ElasticRules):
             alternating_limit=alternating,
             collapse=collapse,
             mode=mode,
-            shakedown=None if problem.rolling else self._melan_and_koiter(values),
+            shakedown=None if problem.rolling and KOITER not in values else self._melan_and_koiter(values),
         )
 
     def _reaches_collapse(self, value: float, values: Values, vertices: list[int]) -> bool:

@@ -88,6 +88,7 @@ def _parts_of(evidence: Evidence) -> Arrays:
     parts |= {f"displacements/{index}": moved for index, moved in enumerate(evidence.displacements)}
     for index, stresses in enumerate(evidence.stresses):
         parts[f"stress/{index}"] = stresses.stress
+        parts |= {f"deep/{index}": np.array(stresses.deep)} if stresses.deep else {}
         parts |= {f"ties/{index}/{place}": forces for place, forces in enumerate(stresses.ties)}
     if mechanism := evidence.mechanism:
         parts |= {"velocity": mechanism.velocity, "seams": mechanism.interfaces}
@@ -102,7 +103,10 @@ def _evidence(arrays: Arrays, name: str) -> Evidence:
         return tuple(arrays[f"{name}/{part}/{index}"] for index in range(count))
 
     mesh, mechanism = _mesh(arrays, f"{name}/"), None
-    stresses = tuple(Stresses(mesh, each, series(f"ties/{at}")) for at, each in enumerate(series("stress")))
+    stresses = tuple(
+        Stresses(mesh, each, series(f"ties/{at}"), float(arrays.get(f"{name}/deep/{at}", 0)))
+        for at, each in enumerate(series("stress"))
+    )
     if f"{name}/velocity" in arrays:
         velocities = arrays[f"{name}/velocity"], arrays[f"{name}/seams"]
         mechanism = Mechanism(mesh, *velocities, series("motions"), series("parts"))

@@ -13,6 +13,7 @@ from pathlib import Path
 from shapely.errors import ShapelyError
 
 from fela.base.errors import InputError
+from fela.domain.geometry.endless import Box
 from fela.domain.geometry.layout import Layout, lay_out
 from fela.domain.ground import ground_of, in_plane
 from fela.problem import files
@@ -60,6 +61,7 @@ DAMAGED = (
     ValueError,
     LookupError,
     TypeError,
+    AttributeError,
     EOFError,
     NotImplementedError,
     zipfile.BadZipFile,
@@ -99,8 +101,9 @@ def load(folder: Path) -> Findings:
     source = read_source(folder / MESH) if problem.mesh.file else None
     with _naming_damage(folder):
         release = release_of(stored)
-    laid = partial(lay_out, problem, source, conventions=release.conventions)
-    ground = ground_of(problem, source, release.conventions)
+        box = Box(**{edge: float(at) for edge, at in stored["box"].items()}) if problem.endless else None
+    laid = partial(lay_out, problem, source, conventions=release.conventions, box=box)
+    ground = ground_of(problem, source, release.conventions, box)
     with _naming_damage(folder):
         if stored.get("seepage") is not None and isinstance(ground, Layout):
             ground = laid(heads=read_heads(folder / SEEPAGE))

@@ -24,7 +24,17 @@ _STORED = [field.name for field in fields(Findings) if field.name not in ("probl
 KEYS = {
     *_STORED,
     *("format", "title", "analysis", "solver", "walls", "reinforcements", "mechanism", "overall", "seepage"),
-    *("blocks", "piezometers", "tolerance", "partial_factors", "csv_files", "input_hash", SEAL, "files"),
+    *(
+        "blocks",
+        "piezometers",
+        "box",
+        "tolerance",
+        "partial_factors",
+        "csv_files",
+        "input_hash",
+        SEAL,
+        "files",
+    ),
 }
 
 
@@ -67,6 +77,7 @@ def to_record(findings: Findings) -> Record:
             "overall": overall_record(findings),
             "seepage": _as_data(flow_in(findings)),
             "piezometers": list(map(asdict, own_piezometers(findings))),
+            "box": None if findings.solid else _as_data(findings.layout.box),
             "tolerance": findings.tolerance,
             "partial_factors": factors.model_dump(exclude={"gravity"} if factors.gravity == 1 else None),
             "csv_files": csv_notes.as_stored(problem),

@@ -127,7 +127,7 @@ def _paths(
                 paths[key] = [onto(paths[key][0], ground().boundary, tolerance, ROUNDING * extent, moves)]
             if digs.cuts and isinstance(entry, Support):
                 paths[key] = digs.trimmed(paths[key], ground(), key)
-    edges = supports(section, ground()) if section else {}
+    edges = _section_supports(problem, section, ground()) if section else {}
     if problem.joints or problem.reinforcements or problem.line_drains:
         inside = Inclusions(problem, ground(), tolerance, ROUNDING * extent, moves)
         paths |= inside.joints(paths) | inside.reinforcements(paths | edges) | inside.drains()
@@ -137,6 +137,17 @@ def _paths(
     if broken := [key for key, lines in paths.items() if key.startswith("walls") and len(lines) > 1]:
         raise InputError("a wall must be one unbroken line", key=f"{broken[0]}.group")
     return paths
+
+
+def _section_supports(problem: Problem, section: Section, ground: Any) -> dict[str, list[Array]]:
+    """An endless side gives way to a support along it, and an endless base under a wheel is no edge."""
+    edges = supports(section, ground)
+    if section.sides == "endless":
+        ends = [section._sides_at[side] for side in problem.endless if side != "base"]
+        edges["supports.sides"] = [line for line in edges.get("supports.sides", ()) if line[0, 0] in ends]
+    if section.base == "endless" and problem.rolling:
+        edges["supports.base"] = []
+    return {key: lines for key, lines in edges.items() if lines}
 
 
 def _with_axis(paths: dict[str, list[Array]], ground: Any, least: float) -> dict[str, list[Array]]:

@@ -9,11 +9,12 @@ methods by which those tell the model how to treat them are what it is there to 
 """
 
 from fela.domain.body.body import Body
+from fela.domain.geometry.endless import widened
 from fela.domain.geometry.layout import Layout
 from fela.domain.solid.solid import Solid
 from fela.problem.model import Problem
 from fela.problem.readers.source import Source
-from fela.proof.check.audit import ground, loads, solid, structures
+from fela.proof.check.audit import endless, ground, loads, solid, structures
 from fela.proof.check.audit.piles import is_ito_matsui_force
 from fela.proof.check.audit.samples import Samples
 
@@ -22,9 +23,10 @@ _DIFFERS = "the {} on its mesh isn't the problem's"
 
 def audit(problem: Problem, layout: Layout, body: Body) -> list[str]:
     """A clause for each thing that differs."""
-    samples = Samples(problem, layout, body)
+    samples = Samples(widened(problem, layout.box), layout, body)
     # The loads can only be looked for on the right structures.
-    faults = [*ground.faults(samples), *structures.faults(samples)] or loads.faults(samples)
+    faults = [*ground.faults(samples), *endless.faults(problem, samples), *structures.faults(samples)]
+    faults = faults or list(loads.faults(samples))
     return [_DIFFERS.format(fault) for fault in dict.fromkeys(faults)]
 
 
