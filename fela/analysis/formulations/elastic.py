@@ -8,30 +8,37 @@ then moved, by the least energy, onto the lower bound's fields:
 The result doesn't lock as ν → ½, and a residual stress from the same space keeps the total in exact
 equilibrium. By Prager and Synge's identity, the distance moved bounds the error of both in energy.
 
-Supports and footings act through thin, very stiff layers. A footing is bonded, or slides if smooth.
+Supports and footings act through thin, very stiff layers. A footing is bonded, or slides if smooth. So is a
+member, whose forces add ½ ∫ (N² / EA + M² / EI) and each tie's energy to what is minimised.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from types import MappingProxyType
 
 import numpy as np
-from scipy.sparse import block_diag, diags_array
+from scipy.sparse import diags_array
 
 from fela.analysis.formulations.static import Equilibrium
 from fela.base.arrays import Array, Sparse
 from fela.domain.body.body import FIXED, FREE, Body
+from fela.domain.body.elastic import Flexibility
 from fela.domain.body.evidence import Stresses
 from fela.domain.body.loading import Loading
 from fela.domain.body.measure import ElasticStrain
-from fela.domain.body.structures import RigidFooting
+from fela.domain.body.structures import Member, RigidFooting, Structure
+from fela.domain.body.weak import WeakLine
 from fela.domain.elements import bernstein, stiffness
 from fela.domain.mesh import Mesh
+from fela.domain.simplex import LINE
 from fela.problem.criteria import Rigid
 
 Factorise = Callable[[Sparse], Callable[[Array], Array]]
 
 # The thickness of those layers, as a share of the footing's width or the body's extent.
 LAYER = 1e-6
+# A span L takes about this many times EI / L³ to bend it by a unit.
+_SPAN_STIFFNESS = 50
 
 
 def displacements(
@@ -60,6 +67,24 @@ def displacements(
         forces[:, motions] = [weight * footing.freedom @ it.forces[footing.first_node] for it in loadings]
     solve = factorise(matrix)
     return [solve(force)[unknowns] for force in forces]
+
+
+def nearest_displacements(
+    body: Body, degree: int, compliance: Array, changes: Sequence[Stresses], factorise: Factorise
+) -> list[Array]:
+    """The same for ground among members and cracks: those whose stress is nearest to each of the `changes`.
+
+    They are continuous in the ground, and take no account of how the members move.
+    """
+    mesh, order, moduli = body.mesh, degree + 1, np.linalg.inv(compliance)
+    unknowns, strain = stiffness.numbering(mesh, order, body.bonded), body.measure.elastic_strain(order)
+    size = int(unknowns.max()) + 1
+    matrix = stiffness.stiffness(mesh, unknowns, strain.operator, strain.products, moduli, size)
+    matrix += _StiffLayers(mesh, moduli, bernstein.traces(unknowns, mesh.simplex), size).on_supports(
+        body.support
+    )
+    solve, none = factorise(matrix), [body.fixed * 0] * len(changes)
+    return [solve(-force)[unknowns] for force in _ground_forces(body, unknowns, strain, none, changes, size)]
 
 
 def _ground_forces(
@@ -136,25 +161,30 @@ class _StiffLayers:
 class Projection:
     """This moves a stress into equilibrium by the least energy. One factorisation serves every load."""
 
-    def __init__(self, body: Body, degree: int, compliance: Array, factorise: Factorise) -> None:
-        mesh, components, per_side = body.mesh, compliance.shape[-1], body.mesh.simplex.facet.count(degree)
+    def __init__(
+        self,
+        body: Body,
+        degree: int,
+        compliance: Array,
+        factorise: Factorise,
+        members: Mapping[str, Flexibility] = MappingProxyType({}),
+    ) -> None:
         # With no criterion, it has only the stresses that equilibrium involves.
-        self._equilibrium = Equilibrium(replace(body, criteria=(Rigid(),)), degree, [body.fixed])
-        blocks = stiffness.energy_blocks(mesh, body.measure.squares(degree), compliance)
+        rigid = replace(body, criteria=(Rigid(),) * len(body.criteria))
+        self._equilibrium = field = Equilibrium(rigid, degree, [body.fixed])
+        self._matrix = field.assembly.matrix()
+        blocks = stiffness.energy_blocks(body.mesh, body.measure.squares(degree), compliance)
         # A control on the axis has no energy, and is in no equation.
-        blocks = np.linalg.inv(blocks + np.eye(blocks.shape[1]) * (blocks == 0).all(axis=1, keepdims=True))
-        columns = self._equilibrium.columns.reshape(len(mesh), -1)
-        moduli = [stiffness.scatter(blocks, columns, columns.size)]
-        for footing in body.structures:
-            give = (
-                compliance[mesh.owner(footing.sides), 2, 2]
-                * mesh.side_areas[footing.sides]
-                * LAYER
-                * footing.size
-            )
-            moduli.append(diags_array(np.repeat(per_side / give, components * per_side)))
-        self._matrix = self._equilibrium.assembly.matrix()
-        self._moving = block_diag(moduli, format="csr") @ self._matrix.T
+        blocks += np.eye(blocks.shape[1]) * (blocks == 0).all(axis=1, keepdims=True)
+        energies = [(blocks, field.columns.reshape(len(blocks), -1)), *_contacts(field, compliance)]
+        for member in body.members:
+            ground = compliance[body.mesh.owner(member.bearing), 2, 2].max()
+            energies += member_energies(field, member, members[member.key], LAYER * ground)
+        size = self._matrix.shape[1]
+        moduli = sum(stiffness.scatter(np.linalg.inv(each), columns, size) for each, columns in energies)
+        # What is left is a reinforcement's grip, which only repeats its load.
+        moduli += diags_array(np.where(moduli.diagonal(), 0, moduli.diagonal().max()))
+        self._moving = moduli @ self._matrix.T
         self._solve = factorise(self._matrix @ self._moving)
 
     def __call__(self, loadings: Sequence[Loading], guesses: Sequence[Array]) -> list[Stresses]:
@@ -167,3 +197,41 @@ class Projection:
                 values += self._moving @ self._solve(forces - self._matrix @ values)
             found.append(loaded.stresses(values))
         return found
+
+
+def _contacts(field: Equilibrium, compliance: Array) -> Iterator[tuple[Array, Array]]:
+    """The energy of the thin layer on each structure and in each joint, and its columns."""
+    body, mesh = field.body, field.body.mesh
+    sizes = [each.size for each in body.structures] + [mesh.side_areas[it.sides].sum() for it in body.weak]
+    lines: list[Structure | WeakLine] = [*body.structures, *body.weak]
+    for line, columns, size in zip(lines, field.contacts + field.slips, sizes, strict=True):
+        give = compliance[mesh.owner(line.sides), 2, 2] * mesh.side_areas[line.sides] * LAYER * size
+        yield np.repeat(give / field.per_side, columns[:1].size)[:, None, None], columns.reshape(-1, 1)
+
+
+def member_energies(
+    field: Equilibrium, member: Member, flexibility: Flexibility, least: float
+) -> list[tuple[Array, Array]]:
+    """The matrices of twice a member's energy, each with its columns.
+
+    Whatever is taken not to give, as in shear, gives by the `least` for a unit force across the whole member.
+    """
+    size, (axial, shear, moment, links) = member.size, field.sections[member.key]
+    least = max(least, LAYER * flexibility.bending * size**3 / _SPAN_STIFFNESS)
+    parts = (
+        (axial, flexibility.axial + least / size),
+        (shear, least / size),
+        (moment, flexibility.bending + least / size**3),
+    )
+    found = []
+    for (columns, scale), gives in parts:
+        products = bernstein.products(columns.shape[1] - 1, columns.shape[1] - 1, LINE)
+        found.append((member.lengths[:, None, None] * products * gives * (scale or 1) ** 2, columns))
+    turning = np.array([bool(link.wrench[2]) for link in member.links], dtype=bool)
+    springs = np.pad(flexibility.ties, (0, len(turning) - len(flexibility.ties))) + least / size ** (
+        2 * turning
+    )
+    return [
+        *found,
+        ((springs * np.where(links.scale, links.scale, 1) ** 2)[:, None, None], links.columns[:, None]),
+    ]

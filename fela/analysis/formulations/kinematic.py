@@ -31,7 +31,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from fela.analysis.formulations import structures
-from fela.analysis.formulations.base import Formulation
+from fela.analysis.formulations.base import Columns, Formulation
 from fela.analysis.formulations.locking import nearly_flat
 from fela.analysis.formulations.static import scaled_program
 from fela.analysis.formulations.strength import OUTSIDE, Points, constrain, constrain_line
@@ -41,6 +41,7 @@ from fela.domain.body.body import FIXED, ROLLER, Body
 from fela.domain.body.evidence import Mechanism, Stresses
 from fela.domain.body.weak import WeakLine
 from fela.domain.elements import bernstein, rings
+from fela.proof.check.swings import Swing
 
 
 class VirtualPower(Formulation):
@@ -51,10 +52,9 @@ class VirtualPower(Formulation):
     """
 
     def __init__(
-        self, body: Body, degree: int, varying: Sequence[Stresses] = (), slips: Array | None = None
+        self, body: Body, degree: int, varying: Sequence[Swing] = (), slips: Array | None = None
     ) -> None:
-        super().__init__(body, degree, (body.fixed, body.multiplied), len(varying) or 1)
-        self._varying = varying
+        super().__init__(body, degree, (body.fixed, body.multiplied), varying)
         self._points: list[tuple[Points, float]] = []
         plain = body.plain
         slipping = (
@@ -108,7 +108,7 @@ class VirtualPower(Formulation):
 
     def _constrain(self, points: Points, roughness: float = 1.0, separation: bool = False) -> None:
         self._points.append((points, roughness))
-        varying = [self._sample(stresses, points, roughness) for stresses in self._varying]
+        varying = [self._sample(stresses, points, roughness) for stresses in self.varying]
         constrain(self.assembly, self.body, OUTSIDE, points, varying, separation)
 
     def _sample(self, stresses: Stresses, points: Points, roughness: float) -> Array:
@@ -135,7 +135,8 @@ class VirtualPower(Formulation):
         )
         if line:
             self._points.append((points, roughness))
-            constrain_line(self.assembly, self.body, line, points)
+            varying = [self._sample(stresses, points, roughness) for stresses in self.varying]
+            constrain_line(self.assembly, self.body, line, points, varying)
         else:
             self._constrain(points, roughness, separation)
         shares = mesh.side_areas[sides, None, None] / self.per_side
@@ -203,7 +204,7 @@ class VirtualPower(Formulation):
 
     def cycle(self, program: Program, solution: Solution) -> Mechanism:
         """The mechanism of one cycle, with what flows at each load vertex."""
-        cones, count = program.cones, len(self._varying)
+        cones, count = program.cones, len(self.varying)
         vertex = np.empty(len(cones), dtype=int)
         vertex[np.argsort(cones.surface, kind="stable")] = np.arange(len(cones)) % count
         flows = np.zeros((count, program.points, program.stress_components))
@@ -212,14 +213,21 @@ class VirtualPower(Formulation):
         jumps = np.zeros((count, len(self._traces), self.per_side, self.simplex.dimension))
         for points, _ in self._points[1:]:
             jumps[:, points.owners] = flows[:, points.columns[..., : points.layout.components]]
-        return replace(
-            self.mechanism(solution.velocities),
-            parts=(flows[:, self.interior[..., : self.body.stress_components]], jumps),
-        )
+        strains = flows[:, self.interior[..., : self.body.stress_components]]
+        reversals = (_reversals(flows, moving.forces) for moving in self._motions if moving.forces)
+        return replace(self.mechanism(solution.velocities), parts=(strains, jumps, *reversals))
+
+
+def _reversals(flows: Array, forces: Sequence[Columns]) -> Array:
+    """How far each of a member's rates goes both there and back, from the `flows` [vertex, column]."""
+    rates = np.hstack(
+        [(flows[:, it] / np.where(scale, scale, np.inf)).reshape(len(flows), -1) for it, scale in forces]
+    )
+    return np.minimum(rates.clip(0).sum(axis=0), (-rates).clip(0).sum(axis=0))
 
 
 def kinematic(
-    body: Body, degree: int, varying: Sequence[Stresses] = (), slips: Array | None = None
+    body: Body, degree: int, varying: Sequence[Swing] = (), slips: Array | None = None
 ) -> tuple[VirtualPower, Program]:
     """The program for a strain rate of this degree."""
     body = body.safe(1)

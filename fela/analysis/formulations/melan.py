@@ -8,6 +8,9 @@ unknown is taken as σ = σ_fixed + λ σ̄ + ρ. It is in equilibrium with the 
 σ + λ (σ_k − σ̄): the lower bound's program with a cone for each vertex, and exactly that program when
 there is only one. The same change to the upper bound's program is Koiter's theorem.
 
+A member's forces and a contact's traction are split in the same way. In the elastic stress every contact is
+bonded, so slip and parting count as yield, by the associated rule.
+
 The two bracket λ for the elastic stresses given. Those are approximate, so it is reported as a value.
 """
 
@@ -21,6 +24,7 @@ from fela.conic.program import Program
 from fela.domain.body.body import Body
 from fela.domain.body.elastic import Response
 from fela.domain.body.evidence import Stresses
+from fela.proof.check.swings import Swing, swings
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +39,7 @@ class Cycle:
     exact: Response
     rounded: Response
     mean: Array
-    varying: tuple[Stresses, ...]
+    varying: tuple[Swing, ...]
 
     def elastic(self, multiplier: float) -> Stresses:
         return self.exact.fixed + self.exact.combined(multiplier * self.mean)
@@ -53,7 +57,7 @@ class Cycle:
 def cycle(body: Body, exact: Response, rounded: Response, vertices: Array) -> Cycle:
     """The loads between these `vertices`, split into their mean and what varies about it."""
     mean = vertices.mean(axis=0)
-    varying = tuple(rounded.combined(vertex - mean) for vertex in vertices)
+    varying = swings(body, rounded, vertices)
     return Cycle(replace(body, multiplied=body.combined(mean)), exact, rounded, mean, varying)
 
 

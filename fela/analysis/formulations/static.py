@@ -32,7 +32,7 @@ from fela.analysis.formulations.beyond import Extension
 from fela.analysis.formulations.pins import likely_rays, pins
 from fela.analysis.formulations.solid_pins import unstressed_planes
 from fela.analysis.formulations.strength import INSIDE, Points, constrain, constrain_line
-from fela.base.arrays import Array, largest
+from fela.base.arrays import Array
 from fela.conic.assembly import Assembly
 from fela.conic.dependence import with_hidden_rows
 from fela.conic.program import Program, Solution
@@ -44,6 +44,7 @@ from fela.domain.body.scales import ambient, net_intensity, typical_stress
 from fela.domain.body.structures import Structure
 from fela.domain.body.weak import WeakLine
 from fela.domain.elements import bernstein, rings
+from fela.proof.check.swings import Swing
 
 # A cone whose axis is under this share of the typical stress is at its apex, to the solver's accuracy.
 _NO_ROOM = 1e-5
@@ -52,8 +53,10 @@ _NO_ROOM = 1e-5
 class Equilibrium(Formulation):
     """The rows that put a stress field in equilibrium with each of several loadings."""
 
-    def __init__(self, body: Body, degree: int, loadings: Sequence[Loading], vertices: int = 1) -> None:
-        super().__init__(body, degree, loadings, vertices)
+    def __init__(
+        self, body: Body, degree: int, loadings: Sequence[Loading], varying: Sequence[Swing] = ()
+    ) -> None:
+        super().__init__(body, degree, loadings, varying)
         self.columns = self.assembly.points(len(body.mesh), self.per_element)
         self._traces = self.traces(self.columns[..., : self.stress_layout.acting])
         self._places, self._weights = body.measure.at_controls(degree)
@@ -62,7 +65,7 @@ class Equilibrium(Formulation):
         self._between_elements()
         self._boundary()
         self.contacts = [self._contact(structure) for structure in body.structures]
-        self._weak = [self._contact(line) for line in body.weak]
+        self.slips = [self._contact(line) for line in body.weak]
         self._faces = [self._contact(face) for face in body.faces]
         self._ties = [
             structures.balance(structure, self, columns)
@@ -130,11 +133,12 @@ class Equilibrium(Formulation):
         )
         return columns
 
-    def constrain(self, varying: Sequence[Stresses] = (), balanced: bool = True) -> None:
+    def constrain(self, balanced: bool = True) -> None:
         """Add yield: once, or with λ times each of the `varying` stresses added.
 
         A stress that needn't be `balanced` isn't pinned by the surface.
         """
+        varying = self.varying
         body, layout, elements = self.body, self.stress_layout, np.arange(len(self.columns))
         loadings = [*self.loadings, *(body.loads if varying else ())]
         pinned = pins(body, self.degree, loadings) * (1 if balanced else np.nan)
@@ -154,14 +158,18 @@ class Equilibrium(Formulation):
             places = body.measure.at_controls(self.degree, sides)[0]
             return Points(layout.traction, columns, sides, places, known, self._real(sides))
 
-        for line, columns in zip(body.weak, self._weak, strict=True):
-            constrain_line(self.assembly, body, line, replace(along(line.sides, columns), pins=None))
-        for contact, columns in zip(body.contacts, self.contacts + self._faces, strict=True):
+        def on(contact: Structure | Face | WeakLine) -> list[Array]:
             sides = contact.sides
-            added = [
-                self.tractions(self.traces(it.stress)[sides], sides, contact.roughness) for it in varying
-            ]
-            constrain(self.assembly, body, INSIDE, along(sides, columns), added, contact.separation)
+            return [self.tractions(self.traces(it.stress)[sides], sides, contact.roughness) for it in varying]
+
+        for line, columns in zip(body.weak, self.slips, strict=True):
+            constrain_line(
+                self.assembly, body, line, replace(along(line.sides, columns), pins=None), on(line)
+            )
+        for contact, columns in zip(body.contacts, self.contacts + self._faces, strict=True):
+            constrain(
+                self.assembly, body, INSIDE, along(contact.sides, columns), on(contact), contact.separation
+            )
 
     def stresses(self, values: Array) -> Stresses:
         """The field that a solution's values stand for."""
@@ -201,10 +209,10 @@ class Equilibrium(Formulation):
         return solution.flows[inner] * room[:, None]
 
 
-def scaled_program(assembly: Assembly, body: Body, varying: Sequence[Stresses] = ()) -> Program:
+def scaled_program(assembly: Assembly, body: Body, varying: Sequence[Swing] = ()) -> Program:
     """The assembled program, with the scales that the body suggests."""
     stress = typical_stress(body)
-    growth = max(net_intensity(body, body.multiplied), 0, *(largest(each.stress) for each in varying))
+    growth = max(net_intensity(body, body.multiplied), 0, *(each.size for each in varying))
     program = assembly.program(
         stress, stress / (growth or stress), [ambient(body, body.fixed), ambient(body, body.multiplied)]
     )
@@ -215,11 +223,11 @@ def scaled_program(assembly: Assembly, body: Body, varying: Sequence[Stresses] =
 
 
 def static(
-    body: Body, degree: int, varying: Sequence[Stresses] = (), balanced: bool = True
+    body: Body, degree: int, varying: Sequence[Swing] = (), balanced: bool = True
 ) -> tuple[Equilibrium, Program]:
     """The program for a stress of this degree."""
     body = body.safe(-1)
-    equilibrium = Equilibrium(body, degree, [body.fixed, body.multiplied], len(varying) or 1)
-    equilibrium.constrain(varying, balanced)
+    equilibrium = Equilibrium(body, degree, [body.fixed, body.multiplied], varying)
+    equilibrium.constrain(balanced)
     program = replace(scaled_program(equilibrium.assembly, body, varying), rays=likely_rays(body))
     return equilibrium, with_hidden_rows(program) if body.mesh.simplex.dimension == 3 else program

@@ -73,7 +73,9 @@ def constrain(
     _within(assembly, points, criteria, [sample(values) for values in (body.cohesion, *losses)], varying)
 
 
-def constrain_line(assembly: Assembly, body: Body, line: WeakLine, points: Points) -> None:
+def constrain_line(
+    assembly: Assembly, body: Body, line: WeakLine, points: Points, varying: Sequence[Array] = ()
+) -> None:
     """Keep the effective traction at each point of a weak line within its own criterion."""
     losses = [
         each[line.places]
@@ -81,7 +83,9 @@ def constrain_line(assembly: Assembly, body: Body, line: WeakLine, points: Point
         for each in (it.joint_cohesion_loss, it.joint_pressure)
     ]
     values = [sampled(each, points.places) for each in (np.full_like(losses[0], line.cohesion), *losses)]
-    _within(assembly, points, [(line.criterion, np.broadcast_to(points.real, values[0].shape))], values, ())
+    _within(
+        assembly, points, [(line.criterion, np.broadcast_to(points.real, values[0].shape))], values, varying
+    )
 
 
 def _within(
@@ -171,37 +175,41 @@ def bounded(
     stress: float,
     divided: bool = False,
     where: Array | bool = True,
+    varying: Sequence[Array] = (),
 ) -> tuple[Array, float]:
     """Columns for structural forces, and the force that a unit of each stands for.
 
     `capacities` are the most negative and the most positive force, as magnitudes, and None is unlimited.
     They hold only `where` it is said, and a factor of safety may have them `divided`.
     `unit` is the force per unit of stress. Small capacities shrink that scale instead of the cones, so
-    that even capacities of zero leave the cones an interior.
+    that even capacities of zero leave the cones an interior. Each of `varying` is added, times λ, at one load
+    vertex.
     """
     columns, (below, above) = assembly.points(*shape), capacities
     scale = unit if below is None or above is None else min(unit, max(below, above) / stress)
     # Only a cone about zero can be narrowed, so one of those stands for an upper limit too.
     limits = [] if below == above else [([[-1.0]], below)]
     limits.append(([[0.0], [1.0]] if divided or below == above else [[1.0]], above))
-    held = columns[np.broadcast_to(where, shape)]
+    chosen = np.broadcast_to(where, shape)
+    held, added = columns[chosen], np.array([each[chosen] for each in varying or [np.zeros(shape)]])
     for matrix, capacity in limits:
         if capacity is not None:
             strength = np.outer(
                 np.full(len(held), capacity / scale if scale else stress), np.eye(len(matrix))[0]
             )
             friction = 0.0 if divided and capacity else np.nan
-            assembly.cones(
-                held, np.array(matrix), strength, np.zeros((1, *strength.shape)), friction=friction
-            )
+            loads = np.multiply.outer(added / (scale or np.inf), np.ravel(matrix))
+            assembly.cones(held, np.array(matrix), strength, loads, friction=friction)
     return columns[..., 0], scale
 
 
-def gripped(assembly: Assembly, limits: Array, stress: float, divided: bool) -> tuple[Array, Array]:
+def gripped(
+    assembly: Assembly, limits: Array, stress: float, divided: bool, varying: Sequence[Array] = ()
+) -> tuple[Array, Array]:
     """Columns for forces per length, each within its own limit either way, and the scale of each."""
     columns, scales = assembly.points(*limits.shape), np.minimum(limits / stress, 1)
     strength = np.outer(np.maximum(limits, stress), [1, 0])
-    assembly.cones(
-        columns, np.array([[0.0], [1.0]]), strength, 0 * strength[None], friction=0.0 if divided else np.nan
-    )
+    added = np.array(varying or [0 * limits]) / np.where(scales > 0, scales, np.inf)
+    loads = np.multiply.outer(added.reshape(len(added), -1), [0, 1])
+    assembly.cones(columns, np.array([[0.0], [1.0]]), strength, loads, friction=0.0 if divided else np.nan)
     return columns[..., 0], scales

@@ -19,6 +19,7 @@ from fela.domain.body.body import Body
 from fela.domain.body.evidence import Mechanism, Stresses
 from fela.domain.elements.tensors import SOLID
 from fela.proof.check.bounds import Verdict
+from fela.proof.check.swings import Swing
 from fela.proof.claims import Claims
 
 # A solid's program with more points would keep Clarabel for minutes, while the next mesh takes seconds.
@@ -108,7 +109,7 @@ def solve_checked(
 
 
 def try_static(
-    body: Body, plan: Plan, judge: Callable[[Solution, Stresses], Judgement], varying: Sequence[Stresses] = ()
+    body: Body, plan: Plan, judge: Callable[[Solution, Stresses], Judgement], varying: Sequence[Swing] = ()
 ) -> tuple[StaticAttempt, Program, Solution | None]:
     """Solve the static program. With the `varying` elastic stress at each load vertex, it is Melan's."""
     equilibrium, program = static(body, plan.degree, varying)
@@ -138,7 +139,7 @@ def try_kinematic(
     body: Body,
     plan: Plan,
     judge: Callable[[Solution, Mechanism], Judgement],
-    varying: Sequence[Stresses] = (),
+    varying: Sequence[Swing] = (),
 ) -> KinematicAttempt:
     """Solve the kinematic program. With the `varying` elastic stress at each load vertex, it is Koiter's."""
     power, program = kinematic(body, plan.degree, varying, plan.slips(body.mesh))

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from fela.analysis.formulations.elastic import Projection, displacements
+from fela.analysis.formulations.elastic import Projection, displacements, nearest_displacements
 from fela.analysis.refinement.job import Job
 from fela.analysis.warnings.elastic import relaxed
 from fela.base.arrays import Array, largest
@@ -16,7 +16,15 @@ from fela.base.process.deadline import killably
 from fela.conic.solvers import one_thread
 from fela.domain.body.body import Body
 from fela.domain.body.curves import Curves, curves
-from fela.domain.body.elastic import Response, compliances, solved_compliances, starts, with_third
+from fela.domain.body.elastic import (
+    Flexibility,
+    Response,
+    compliances,
+    flexibilities,
+    solved_compliances,
+    starts,
+    with_third,
+)
 from fela.domain.body.evidence import Evidence, Stresses
 from fela.domain.body.loading import Loading
 from fela.domain.body.solids.facets import Facets
@@ -77,7 +85,9 @@ def solve_elastic(job: Job, body: Body) -> ElasticSolution:
     )
     initial, loads = starts(problem, job.ground, body), zip(problem.loads, body.loads, strict=True)
     loadings = [body.fixed, *(relieved(body, each * (not load.fixed)) for load, each in loads)]
-    task = partial(_solved, body, degree, solved, loadings, initial, curves(job.ground, body))
+    task = partial(
+        _solved, body, degree, solved, loadings, initial, curves(job.ground, body), flexibilities(problem)
+    )
     try:
         exact, rounded, moves = (
             killably(task) if len(body.mesh) > _QUICK[body.mesh.simplex.dimension] else task()
@@ -107,18 +117,24 @@ def _solved(
     loadings: list[Loading],
     initial: Sequence[Stresses],
     curved: Curves | Facets,
+    members: dict[str, Flexibility],
 ) -> tuple[list[Stresses], list[Stresses], list[Array]]:
     """Each loading's stress as it stands and with its curves rounded off, and its displacement."""
     # CHOLMOD is slow to load, and only an elastic stress needs it.
     from fela.conic.solvers.cholesky import factorise
 
     with one_thread():
-        project = Projection(body, degree, compliance, factorise)
+        project = Projection(body, degree, compliance, factorise, members)
         guesses = [each.stress[..., : compliance.shape[-1]] for each in initial]
         exact = rounded = project(loadings, guesses)
         if len(curved.sides):
             loadings = list(map(curved.rounded, loadings, exact))
             rounded = project(loadings, guesses)
+        if body.members or body.weak:
+            changes = [
+                replace(it, stress=it.stress - guess) for it, guess in zip(rounded, guesses, strict=True)
+            ]
+            return exact, rounded, nearest_displacements(body, degree, compliance, changes, factorise)
         return exact, rounded, displacements(body, degree, compliance, loadings, initial, factorise)
 
 

@@ -121,6 +121,10 @@ class Body:
     def bars(self) -> tuple[Bar, ...]:
         return of_kind(self.structures, Bar)
 
+    @property
+    def members(self) -> tuple[Member, ...]:
+        return *self.walls, *self.bars
+
     @cached_property
     def covered(self) -> Array:
         """[side]: whether a structure touches it."""
@@ -180,6 +184,12 @@ class Body:
     @cached_property
     def weak_sides(self) -> Array:
         return np.concatenate([np.empty(0, dtype=int), *(line.sides for line in self.weak)])
+
+    @cached_property
+    def bonded(self) -> Array:
+        """The sides in `joined` along which elastic ground doesn't slide, as it does along a crack."""
+        cracks = (line.sides for line in self.weak if not line.roughness)
+        return np.setdiff1d(self.joined, np.concatenate([np.empty(0, dtype=int), *cracks]))
 
     @cached_property
     def plain(self) -> Array:

@@ -1,11 +1,12 @@
 """What an elastic analysis needs besides the body: compliances, and the stress that it starts from."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import block_diag
 
-from fela.base.arrays import Array
+from fela.base.arrays import Array, norm
 from fela.domain.body.body import Body
 from fela.domain.body.evidence import Stresses
 from fela.domain.body.loading import initial_stress
@@ -35,9 +36,36 @@ def compliances(problem: Problem, stress_components: int = 3) -> Array:
         return block_diag(constants.spatial_compliance(), shears)
 
     found = [compliance(each) if each else None for each in given]
-    least = min((matrix[2, 2] for matrix in found if matrix is not None), default=1.0)
+    # A load at the middle of a span L bends it by about L³ / 50 EI.
+    spans = [(norm(np.diff(it.path or [(0, 0), (1, 0)], axis=0)).sum(), it.stiffness) for it in problem.walls]
+    bending = min((length**3 / 50 / stiffness for length, stiffness in spans if stiffness), default=1.0)
+    least = min((matrix[2, 2] for matrix in found if matrix is not None), default=bending)
     rigid = np.diag([0.5, 0.5, 1, 0.5, 1, 1][:stress_components]) * least / RIGID_RATIO
     return np.array([rigid if matrix is None else matrix for matrix in found])
+
+
+class Flexibility(NamedTuple):
+    """A member's 1 / EA and 1 / EI for each unit out of the plane, and each tie's stretch for a unit force."""
+
+    axial: float
+    bending: float
+    ties: tuple[float, ...] = ()
+
+
+def flexibilities(problem: Problem) -> dict[str, Flexibility]:
+    """Those of each wall and reinforcement, by its key. What has no stiffness given doesn't give."""
+
+    def of(member: object, name: str, spacing: float = 1.0) -> float:
+        return spacing / (getattr(member, name, None) or np.inf)
+
+    found = {}
+    for index, wall in enumerate(problem.walls):
+        ties = (of(tie, "axial_stiffness") for tie in problem.ties if problem.wall_index(tie.wall) == index)
+        found[f"walls.{index}"] = Flexibility(of(wall, "axial_stiffness"), of(wall, "stiffness"), tuple(ties))
+    for index, each in enumerate(problem.reinforcements):
+        gives = (of(each, name, each.spacing) for name in ("axial_stiffness", "stiffness"))
+        found[f"reinforcements.{index}"] = Flexibility(next(gives), next(gives))
+    return found
 
 
 def solved_compliances(problem: Problem, body: Body) -> Array:

@@ -7,7 +7,7 @@ from fela.base.arrays import Array, largest, norm
 from fela.domain.body.body import FREE, Body
 from fela.domain.body.elastic import compliances
 from fela.domain.body.solids.singular import unbounded_edges
-from fela.domain.body.wedges import Wedges
+from fela.domain.body.wedges import GENTLE, Wedges
 from fela.domain.geometry.layout import Layout
 from fela.domain.ground import Ground
 from fela.domain.meshing.corners import RE_ENTRANT, Corner, corner_at, corners_of
@@ -35,7 +35,7 @@ def _unbounded_points(problem: Problem, layout: Layout, body: Body) -> list[tupl
     """Each such point, and the room around it.
 
     They are re-entrant corners, the ends of shear tractions, and whichever junctions of materials, supports
-    or footings have a singular wedge. The end of a pressure is not one: its stress turns
+    or footings have a singular wedge; and wherever a member ends, bends, or crosses an edge or a layer. The end of a pressure is not one: its stress turns
     there, but stays finite.
     """
     mesh, corners = body.mesh, corners_of(problem, layout)
@@ -48,7 +48,11 @@ def _unbounded_points(problem: Problem, layout: Layout, body: Body) -> list[tupl
     found = [corner for corner in corners if _is_an_edge(body, corner, nodes[corner.vertex], not wedges)]
     fans, known = np.array([each.vertex for each in corners], dtype=int), [each.vertex for each in found]
     for vertex in np.setdiff1d(np.arange(len(nodes)), known) if wedges else ():
-        if nodes[vertex] in on_axis or _has_a_singular_wedge(body, nodes[vertex], moduli):
+        if (
+            nodes[vertex] in on_axis
+            or _breaks_a_line(body, nodes[vertex])
+            or _has_a_singular_wedge(body, nodes[vertex], moduli)
+        ):
             found.append(corner_at(layout, int(vertex), fans))
     return [(corner.point, corner.room) for corner in found]
 
@@ -65,6 +69,21 @@ def _is_an_edge(body: Body, corner: Corner, node: int, held_ends: bool) -> bool:
         if len(shear)
     )
     return bool(corner.angle > RE_ENTRANT or dragged or (held_ends and held.any() != held.all()))
+
+
+def _breaks_a_line(body: Body, node: int) -> bool:
+    """Whether a member's contact with the ground, or a crack, does anything at a node but go straight on."""
+    mesh = body.mesh
+    here = (mesh.side_nodes == node).any(axis=1)
+    cracks = [np.append(it.sides, mesh.twins[it.sides]) for it in body.weak if not it.roughness]
+    for sides in (*(each.sides for each in body.members), *cracks):
+        if len(mine := sides[here[sides]]):
+            tangents = mesh.frames[mine, 1]
+            onwards = np.where(mesh.side_nodes[mine, :1] == node, tangents, -tangents)
+            bare = (here & (mesh.twins < 0)).sum() > (mesh.twins[mine] < 0).sum()
+            if bare or norm(onwards.mean(axis=0)) > GENTLE / 2:
+                return True
+    return False
 
 
 def _has_a_singular_wedge(body: Body, node: int, moduli: Array) -> bool:

@@ -9,14 +9,16 @@ from fela.domain.elements.tensors import CARTESIAN
 from fela.domain.mesh import Mesh
 
 
-def numbering(mesh: Mesh, degree: int) -> Array:
-    """[element, control, direction]: unknowns that neighbours share along their common sides."""
-    simplex, inner = mesh.simplex, np.flatnonzero(mesh.twins >= 0)
+def numbering(mesh: Mesh, degree: int, bonded: Array | None = None) -> Array:
+    """[element, control, direction]: unknowns that neighbours share along every side, or the `bonded` ones."""
+    simplex = mesh.simplex
+    inner = np.flatnonzero(mesh.twins >= 0) if bonded is None else np.append(bonded, mesh.twins[bonded])
     controls = np.arange(len(mesh) * simplex.count(degree)).reshape(len(mesh), -1)
     along = bernstein.traces(controls, simplex)
     ours, theirs = along[inner], mesh.across(along, inner)
     labels = len(mesh.nodes) + controls.ravel()
-    labels[controls[:, bernstein.corner_controls(degree, simplex)]] = mesh.elements
+    if bonded is None:
+        labels[controls[:, bernstein.corner_controls(degree, simplex)]] = mesh.elements
     # A label takes several steps to go round the tetrahedra that share an edge.
     while (labels[ours] != labels[theirs]).any():
         np.maximum.at(labels, ours, labels[theirs])

@@ -17,8 +17,7 @@ def cyclic_faults(problem: Definition) -> Iterator[Fault]:
         yield Fault(
             "analysis.focus", f"{kind} analysis can't take one; use analysis.type 'limit' or 'safety'"
         )
-    for table in (table for table in ("walls", "joints", "reinforcements") if getattr(problem, table)):
-        yield Fault(table, f"{kind} analysis can't take {table}; use analysis.type 'limit' or 'safety'")
+    yield from _members(problem)
     yield from _materials(problem)
     if problem.heated.any() and not any(each.expansion for each in problem.used_materials.values()):
         yield Fault(
@@ -27,6 +26,20 @@ def cyclic_faults(problem: Definition) -> Iterator[Fault]:
     if problem.rolling:
         yield from _rolling(problem)
     yield from _load_domain(problem)
+
+
+def _members(problem: Definition) -> Iterator[Fault]:
+    kind = problem.analysis.type
+    for table in ("walls", "joints", "reinforcements") if problem.rolling else ():
+        if getattr(problem, table):
+            yield Fault(table, "can't be combined with a rolling load")
+    for table in ("walls", "reinforcements"):
+        for index, member in enumerate(getattr(problem, table)):
+            key, name = ("stiffness", "EI") if hasattr(member, "stiffness") else ("axial_stiffness", "EA")
+            if getattr(member, key) is None:
+                yield Fault(f"{table}.{index}.{key}", f"{kind} analysis needs its {name}")
+            if problem.heated.any():
+                yield Fault(f"{table}.{index}", "can't be combined with a temperature")
 
 
 def _materials(problem: Definition) -> Iterator[Fault]:

@@ -33,20 +33,12 @@ def water_faults(problem: Definition) -> Iterator[Fault]:
         yield Fault("water.table", "is required, unless there are heads, a grid, seepage or a filled joint")
     elif water.drawdown_from:
         yield from _drawdown(water)
-    if analysis.kind.cyclic:
-        for key in (key for key in ("heads", "grid", "drawdown_from") if getattr(water, key)):
-            yield Fault(
-                f"water.{key}", f"{analysis.type} analysis can't take it; use a table, or 'limit' or 'safety'"
-            )
+    if analysis.kind.cyclic and water.drawdown_from:
+        yield Fault("water.drawdown_from", f"{analysis.type} analysis needs a steady pore pressure")
     yield from _sources(problem, water)
 
 
 def _seepage(problem: Definition) -> Iterator[Fault]:
-    analysis = problem.analysis
-    if analysis.kind.cyclic:
-        yield Fault(
-            "seepage", f"{analysis.type} analysis can't take it; use a water table, or 'limit' or 'safety'"
-        )
     boundaries = problem.boundaries.values()
     types = {each.type for each in boundaries}
     fed = any(it.value_at(0) or (it.type == "flux" and not problem.holds_water) for it in boundaries)
@@ -61,7 +53,7 @@ def _seepage(problem: Definition) -> Iterator[Fault]:
             yield Fault(f"materials.{name}.permeability", "seepage needs it, however small")
         elif (
             material.permeability == 0
-            and analysis.kind.mechanical
+            and problem.analysis.kind.mechanical
             and (material.drained or material.follows_overburden)
         ):
             yield Fault(

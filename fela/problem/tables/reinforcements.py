@@ -45,6 +45,8 @@ class Reinforcing(OnPath):
     """The name of a wall that its head pulls on. A pile can't have one."""
     repeat: Repeat | None = None
     """Makes a row of them."""
+    axial_stiffness: Positive | None = None
+    """EA (force), which `shakedown` and `elastic` need of all but a pile. Default: a pile doesn't stretch."""
 
     _row: str | None = PrivateAttr(default=None)
 
@@ -298,6 +300,8 @@ class Pile(Reinforcing):
     """How its head is held."""
     toe: Annotated[Literal["free", "pinned", "clamped"], Keyword] = "free"
     """How its toe is held."""
+    stiffness: Positive | None = None
+    """EI (force × length²), which `shakedown` and `elastic` need."""
 
     @property
     def grips_by_weight(self) -> bool:

@@ -15,6 +15,7 @@ from fela.problem.tables.table import (
     Number,
     OnPath,
     Polygon,
+    Positive,
     Table,
     folded,
 )
@@ -99,6 +100,10 @@ class Wall(OnPath):
     """Whether its faces carry no tension."""
     weight: NonNegative = 0.0
     """Its weight, for each unit of its length (stress)."""
+    stiffness: Positive | None = None
+    """EI (force × length² per length), which `shakedown` and `elastic` need."""
+    axial_stiffness: Positive | None = None
+    """EA (force per length), for `shakedown` and `elastic`. Default: it doesn't stretch."""
 
 
 class OnWall(Table):
@@ -138,6 +143,10 @@ class Tie(OnWall):
     """The direction of its pull, anticlockwise from +x (degrees)."""
     name: str | None = None
     """A name for stages, dotted keys and results to call it by."""
+    axial_stiffness: Positive | None = None
+    """For `shakedown` and `elastic`: its force for each unit of stretch (force per length²). It is drawn with
+    no length, so this is EA ÷ its length. Default: it doesn't stretch.
+    """
 
 
 class Joint(OnPath):

@@ -68,9 +68,20 @@ def balances(body: Body, states: Sequence[State], scale: Array, standard: Standa
     return Verdict.of({"equilibrium": float(worst)}, standard)
 
 
-def holds(body: Body, states: Sequence[State], scale: Array, standard: Standard) -> Verdict:
-    """Whether each stress field is within yield."""
-    worst = np.max([overstress(body, *state, scale, standard) for state in states], initial=0)
+def holds(
+    body: Body, states: Sequence[State], scale: Array, standard: Standard, steady: Array | None = None
+) -> Verdict:
+    """Whether each stress field is within yield. In the `steady` elements, only their mean need be."""
+    mean = np.mean([each.stress for _, each in states], axis=0)
+
+    def in_ground(each: Stresses) -> Stresses:
+        return (
+            each
+            if steady is None
+            else replace(each, stress=np.where(steady[:, None, None], mean, each.stress))
+        )
+
+    worst = np.max([overstress(body, *it, scale, standard, in_ground(it[1])) for it in states], initial=0)
     return Verdict.of({"yield": float(worst)}, standard)
 
 

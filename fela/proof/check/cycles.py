@@ -105,15 +105,9 @@ class Domain:
         verdict = Verdict.unless(evidence.value >= 0, "its multiplier is negative")
         if claim == ALTERNATING:
             # Without equilibrium, the ground's stress says nothing of a contact's traction.
-            body = replace(body, structures=())
+            body = replace(body, structures=(), weak=())
         else:
             verdict &= self._in_equilibrium(totals, residual, scale)
-        if steady is not None:
-            mean = np.mean([each.stress for _, each in totals], axis=0)
-            totals = [
-                (loading, replace(each, stress=np.where(steady[:, None, None], mean, each.stress)))
-                for loading, each in totals
-            ]
         if claim == UNYIELDING:
             verdict &= self._unyielding(response)
         if claim == ELASTIC and self.standard.sharp:
@@ -122,7 +116,7 @@ class Domain:
             verdict &= Verdict.unless(first, "nothing yields just beyond it")
         # An elastic limit of zero says that the fixed loads have already passed yield.
         if evidence.value > 0 if claim == ELASTIC else self.exact or claim in (RESIDUAL, UNYIELDING):
-            verdict &= holds(body, totals, scale, self.standard)
+            verdict &= holds(body, totals, scale, self.standard, steady)
         return verdict
 
     def _unyielding(self, response: Response) -> Verdict:

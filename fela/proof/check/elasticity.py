@@ -63,7 +63,7 @@ def prove_error(
     mesh, fits = body.mesh, True
     for moved in evidence.displacements:
         traces, rollers = bernstein.traces(moved, mesh.simplex), body.support == ROLLER
-        cracks = traces[body.joined] - across(mesh, traces, body.joined)
+        cracks = traces[body.bonded] - across(mesh, traces, body.bonded)
         sunk = max(
             largest(traces[body.support == FIXED]), largest(traces[rollers] @ mesh.normals[rollers, :, None])
         )

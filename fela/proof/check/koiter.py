@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fela.base.arrays import Array, largest
+from fela.base.arrays import Array
 from fela.domain.body.body import Body
 from fela.domain.body.elastic import Response
 from fela.domain.body.evidence import Mechanism, Stresses
@@ -18,6 +18,8 @@ from fela.proof.check.bounds import NO_WORK, Verdict
 from fela.proof.check.mechanisms import Balance
 from fela.proof.check.standards import STRICT
 from fela.proof.check.stresses import tractions
+from fela.proof.check.structures.cycles import cycle_of, plastic_rates
+from fela.proof.check.swings import swings
 
 
 def _cyclic_work(balance: Balance, varying: Sequence[Stresses]) -> float:
@@ -42,13 +44,19 @@ def koiter_multiplier(
     """The mean elastic stress is in equilibrium with the mean load, so the load's work stands for its own."""
     mean = vertices.mean(axis=0)
     body = replace(body, multiplied=body.combined(mean))
-    varying = [response.combined(vertex - mean) for vertex in vertices]
-    balance = Balance(body, mechanism)
+    varying, balance = swings(body, response, vertices), Balance(body, mechanism)
     verdict = Verdict.of(STRICT.flow(balance), STRICT)
-    size = max(intensity(body, body.multiplied), *(largest(each.stress) for each in varying))
-    work = balance.power(body.multiplied) + _cyclic_work(balance, varying)
+    size = max(intensity(body, body.multiplied), *(each.size for each in varying))
+    work, dissipation = balance.power(body.multiplied) + _cyclic_work(balance, varying), balance.dissipation
+    for member, reversals in zip(body.members, mechanism.parts[2:], strict=True):
+        rates = plastic_rates(
+            member, mechanism.motions[body.place_of(member.key)], mechanism.degree, balance.motions
+        )
+        forces = [each.members[member.key].on_rates(mechanism.degree) for each in varying]
+        done, spent = cycle_of(member, mechanism.degree, rates, reversals, forces)
+        work, dissipation = work + done, dissipation + spent
     if not work > NO_WORK * size * balance.activity:
         return np.inf, verdict & Verdict(faults=("the loads do no work on it",))
-    spare = balance.dissipation - balance.power(body.fixed)
+    spare = dissipation - balance.power(body.fixed)
     stress = intensity(body, body.fixed) + abs(spare / work) * size
     return (spare + STRICT.charge * balance.violation * stress) / work, verdict

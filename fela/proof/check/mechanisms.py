@@ -74,7 +74,8 @@ class Balance:
             self._slip(rollers, -traces[rollers], roughness=0),
         ]
         self.zones = [self.interior, *self.supports, *self._between_elements()]
-        self._motions = list(structures.motions(body.structures, mechanism).values())
+        self.motions = structures.motions(body.structures, mechanism)
+        self._motions = list(self.motions.values())
         # A load on a side that a structure covers moves with the structure.
         self._loaded = traces.copy()
         for structure, motion in zip(body.structures, self._motions, strict=True):
@@ -157,8 +158,12 @@ class Balance:
         mesh, sides = self.body.mesh, line.sides
         local = self._local(sides, across(mesh, self._traces, sides) - self._traces[sides])
         whole = _gripped(local, line.roughness)
-        flow = line.criterion.slip_flow(whole, np.full(local.shape[:2], line.cohesion))
-        found = flow.dissipation, flow.violation, norm(local), local[..., 0], self._side_places, whole[None]
+        parts = self.mechanism.parts[1][:, sides] if self.mechanism.parts else whole[None]
+        flows = [line.criterion.slip_flow(part, np.full(local.shape[:2], line.cohesion)) for part in parts]
+        dissipation, violation = np.sum([(flow.dissipation, flow.violation) for flow in flows], axis=0)
+        violation += norm(parts.sum(axis=0) - whole)
+        straining = np.maximum(norm(local), norm(parts).sum(axis=0))
+        found = dissipation, violation, straining, local[..., 0], self._side_places, parts
         return PlasticZone(mesh.owner(sides), *found, sides, line.roughness, line)
 
     def _slip(

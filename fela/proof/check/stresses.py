@@ -77,13 +77,21 @@ def effective(body: Body, loading: Loading, stresses: Stresses) -> tuple[Array, 
     return stresses.stress + pore[..., None] * identity(body.stress_components), cohesion
 
 
-def overstress(body: Body, loading: Loading, stresses: Stresses, scale: Array, standard: Standard) -> Array:
+def overstress(
+    body: Body,
+    loading: Loading,
+    stresses: Stresses,
+    scale: Array,
+    standard: Standard,
+    ground: Stresses | None = None,
+) -> Array:
     """[element]: the largest excess over yield, as a share of the strength there.
 
-    A contact, a weak line or a structure counts against the elements that touch it.
+    A contact, a weak line or a structure counts against the elements that touch it. If another stress
+    is given for the `ground`, that stands for it everywhere but in what the structures carry.
     """
-    mesh = body.mesh
-    stress, cohesion = effective(body, loading, stresses)
+    mesh, ground = body.mesh, ground or stresses
+    stress, cohesion = effective(body, loading, ground)
     local = standard.strength(scale[:, None], stress, cohesion)
     excess = body.by_material(
         np.arange(len(mesh)),
@@ -95,7 +103,7 @@ def overstress(body: Body, loading: Loading, stresses: Stresses, scale: Array, s
     worst = (excess / local).max(axis=1)
     for line in body.weak:
         beside = np.maximum(scale[mesh.owner(line.sides)], scale[mesh.neighbour(line.sides)])
-        excess = _weak_excess(body, line, loading, stresses)
+        excess = _weak_excess(body, line, loading, ground)
         np.maximum.at(worst, mesh.owner(line.sides), excess.max(axis=1) / beside)
     if not body.contacts:
         return worst

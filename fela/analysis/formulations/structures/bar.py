@@ -6,13 +6,14 @@ both faces has a slip of its own past the member, on which the greatest grip wor
 
 import numpy as np
 
-from fela.analysis.formulations.base import Formulation
+from fela.analysis.formulations.base import Columns, Formulation
 from fela.analysis.formulations.strength import gripped
 from fela.analysis.formulations.structures.member import MemberRows
 from fela.base.arrays import Array
 from fela.domain.body.bars import Bar
 from fela.domain.elements import bernstein
 from fela.domain.simplex import LINE
+from fela.proof.check.structures.cycles import Forces
 
 _LEAST, _MOST = range(2)
 
@@ -51,22 +52,29 @@ class BarRows(MemberRows):
         """The force's slope equals that load, but on a short span it is a difference of large numbers."""
         rows = self._slipping_rows()
         self._add_load(np.where(np.arange(2) == self.bar.slip_axis, rows[..., None], -1), contact, on_ground)
-        self.assembly.add(rows[self.bar.slips], *self._grips(_LEAST, bernstein.lattice(self.degree, LINE)))
+        grips = self._grips(_LEAST, bernstein.lattice(self.degree, LINE), self.varying)
+        self.assembly.add(rows[self.bar.slips], *grips)
 
-    def _slips(self, contact: Array, pulls: Array) -> Array:
+    def _slips(self, contact: Array, pulls: Array, varying: list[Forces]) -> tuple[Array, Columns]:
         bar, rows = self.bar, self._slipping_rows()
         beside = bar.towards_head(rows[bar.spans])
         self.assembly.add(beside[..., None], contact[:, :, 0], bar.frames[0, bar.slip_axis] @ pulls)
-        grips, scales = self._grips(_MOST, bernstein.centroids(self.degree, LINE))
+        grips, scales = self._grips(_MOST, bernstein.centroids(self.degree, LINE), varying)
         self.assembly.add(rows[bar.slips], grips, scales * bar.lengths[bar.slips, None] / (self.degree + 1))
-        return rows
+        return rows, Columns(grips, scales)
 
     def _slipping_rows(self) -> Array:
         """New rows [span, control], for the spans whose grip is limited."""
         return self.assembly.rows(self.spans, self.degree + 1, where=self.bar.slips[:, None])
 
-    def _grips(self, side: int, places: Array) -> tuple[Array, Array]:
+    def _grips(self, side: int, places: Array, varying: list[Forces]) -> tuple[Array, Array]:
         """The columns and scales of the ground's force per length, at these places along those spans."""
         bar = self.bar
         divided = bar.factored or bar.ground is not None
-        return gripped(self.assembly, bar.grip[side, bar.slips] @ places.T, self.stress, divided)
+        return gripped(
+            self.assembly,
+            bar.grip[side, bar.slips] @ places.T,
+            self.stress,
+            divided,
+            [each.grip for each in varying],
+        )

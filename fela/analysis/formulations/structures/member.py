@@ -12,20 +12,22 @@ if N is limited, and N works on that too. With no M there is no V, so then w may
 needs both to follow the two sides of a slip that crosses it.
 
 A link is a force of unknown size on a node: a tie, a head, or a fixing to another wall or to a roller.
+
+In shakedown each limit holds with λ times each load vertex's elastic force added. In the upper bound that is
+its mean over each rate, with the weights that make their product its work.
 """
 
 import numpy as np
 
-from fela.analysis.formulations.base import Formulation, Moving
+from fela.analysis.formulations.base import Columns, Formulation, Moving
 from fela.analysis.formulations.strength import bounded
 from fela.base.arrays import Array
 from fela.domain.body.scales import typical_stress
 from fela.domain.body.structures import Member
 from fela.domain.elements import bernstein
 from fela.domain.simplex import LINE
+from fela.proof.check.structures.cycles import Forces
 
-# The columns [span, control] of N, V or M, and the size of a unit of them.
-SectionColumns = tuple[Array, float]
 # An even load q bends a span of length L by about q L² over this, which sets the unit of a moment's column.
 _MOMENT_DIVISOR = 10
 
@@ -39,13 +41,22 @@ class MemberRows:
         self.member, self.owner = member, owner
         self.assembly, self.degree, self.spans = owner.assembly, owner.degree, len(member.lengths)
         self.stress = typical_stress(owner.body)
+        self.varying = [swing.members[member.key] for swing in owner.varying]
 
     def balance(self, contact: Array, on_ground: Array) -> tuple[Array, Array]:
         member, assembly, degree = self.member, self.assembly, self.degree
-        nodes, links, link_scales = self._nodes()
-        axial, axial_scale = self._axial(self._unknown_axial())
-        moment, moment_scale = self._moments(degree + 3)
-        shear, shear_scale = bounded(assembly, axial.shape, (None, None), self._shear_unit(), 1.0)
+        nodes, links = self._nodes()
+        self.owner.sections[member.key] = (
+            (axial, axial_scale),
+            (shear, shear_scale),
+            (moment, moment_scale),
+            _,
+        ) = (
+            self._axial(unknown := self._unknown_axial(), [each.axial for each in self.varying]),
+            Columns(*bounded(assembly, unknown.shape, (None, None), self._shear_unit(), 1.0)),
+            self._moments(degree + 3, [each.moment for each in self.varying]),
+            links,
+        )
 
         along = assembly.rows(self.spans, degree + 1, 2)
         self._add_slope(along[..., 0], axial, -axial_scale)
@@ -61,11 +72,11 @@ class MemberRows:
             assembly.add(rows[:, :2], axial[:, end, None], sign * axial_scale * member.frames[:, 0])
             assembly.add(rows[:, :2], shear[:, end, None], sign * shear_scale * member.frames[:, 1])
             assembly.add(rows[:, 2], moment[:, end], sign * moment_scale)
-        return links, link_scales
+        return links.columns, np.asarray(links.scale)
 
     def move(self, contact: Array, pulls: Array) -> Moving:
         member, assembly, degree = self.member, self.assembly, self.degree
-        nodes, _, _ = self._nodes()
+        nodes, links = self._nodes()
         inner = assembly.rows(self.spans, degree - 1, 2)
         rows = np.concatenate([nodes[:-1, None, :2], inner, nodes[1:, None, :2]], axis=1)
         touched = member.towards_head(rows[member.spans])
@@ -75,8 +86,11 @@ class MemberRows:
         spread = [shares @ each for each in self._spread()]
         assembly.load(rows, spread)
 
-        axial, axial_scale = self._axial(np.ones((self.spans, degree), dtype=bool))
-        moment, moment_scale = self._moments(degree + 1)
+        working = [each.on_rates(degree) for each in self.varying]
+        axial, axial_scale = self._axial(
+            np.ones((self.spans, degree), dtype=bool), [it.axial[:, 1:] for it in working]
+        )
+        moment, moment_scale = self._moments(degree + 1, [each.moment for each in working])
         stretch = np.diff(np.eye(degree + 1), axis=0)
         # The slope's controls are degree / length times `stretch` on w, with a node's spin before and after.
         kinks = np.diff(np.pad(stretch, ((1, 1), (0, 0))), axis=0)
@@ -87,16 +101,25 @@ class MemberRows:
         assembly.add(nodes[:-1, 2], moment[:, 0], -moment_scale)
         assembly.add(nodes[1:, 2], moment[:, -1], moment_scale)
 
-        slips, gaps = self._slips(contact, pulls), self._gaps(contact, pulls, spread)
+        (slips, grips), gaps = self._slips(contact, pulls, working), self._gaps(contact, pulls, spread)
+        parting = axial[:, :1]
         if member.tension is not None:
-            parting, _ = self._axial(np.ones((self.spans, 1), dtype=bool))
+            parting, _ = self._axial(
+                np.ones((self.spans, 1), dtype=bool), [it.axial[:, :1] for it in working]
+            )
             assembly.add(gaps[:, :1], np.hstack([parting, axial[:, :1]]), axial_scale * np.array([1, -1]))
         parts = rows[:, :-1].ravel(), rows[-1, -1], nodes[:, 2], slips.ravel(), gaps.T.ravel()
         order = np.concatenate(parts)
-        return Moving(lambda velocities: velocities[order], moment)
+        forces = (
+            Columns(np.hstack([parting, axial]), axial_scale),
+            Columns(moment, moment_scale),
+            links,
+            grips,
+        )
+        return Moving(lambda velocities: velocities[order], moment, forces)
 
-    def _nodes(self) -> tuple[Array, Array, Array]:
-        """The rows [node, (x, y, spin)], with their loads and links; and the links' columns and scales."""
+    def _nodes(self) -> tuple[Array, Columns]:
+        """The rows [node, (x, y, spin)], with their loads and links; and the links' columns."""
         member, assembly, owner = self.member, self.assembly, self.owner
         free = np.ones((len(member.nodes), 3), dtype=bool)
         free[0, : member.held] = False
@@ -105,23 +128,31 @@ class MemberRows:
         columns, scales = np.zeros(len(member.links), dtype=int), np.zeros(len(member.links))
         for index, link in enumerate(member.links):
             unit, limits = member.size ** (2 if link.wrench[2] else 1), (link.below, link.above)
-            columns[index], scales[index] = bounded(assembly, (), limits, unit, self.stress, self.factored)
+            varying = [np.array(each.links[index]) for each in self.varying]
+            columns[index], scales[index] = bounded(
+                assembly, (), limits, unit, self.stress, self.factored, True, varying
+            )
             assembly.add(rows[link.node], columns[index], -scales[index] * link.wrench)
             if host := link.host:
                 assembly.add(owner.nodes[host.key][host.node], columns[index], scales[index] * link.wrench)
-        return rows, columns, scales
+        return rows, Columns(columns, scales)
 
-    def _axial(self, unknown: Array) -> SectionColumns:
+    def _axial(self, unknown: Array, varying: list[Array]) -> Columns:
         """The axial forces [span, control]. Only the `unknown` ones are held within the capacities."""
         limits, size = (self.member.compression, self.member.tension), self.member.size
-        return bounded(self.assembly, unknown.shape, limits, size, self.stress, self.factored, unknown)
+        return Columns(
+            *bounded(self.assembly, unknown.shape, limits, size, self.stress, self.factored, unknown, varying)
+        )
 
-    def _moments(self, count: int) -> SectionColumns:
+    def _moments(self, count: int, varying: list[Array]) -> Columns:
         """So many moments to each span, within the capacity."""
         limits, unit = (self.member.moment, self.member.moment), self.member.size**2 / _MOMENT_DIVISOR
-        return bounded(self.assembly, (self.spans, count), limits, unit, self.stress, self.factored)
+        shape = self.spans, count
+        return Columns(
+            *bounded(self.assembly, shape, limits, unit, self.stress, self.factored, True, varying)
+        )
 
-    def _add_slope(self, rows: Array, columns: Array, scale: float) -> None:
+    def _add_slope(self, rows: Array, columns: Array, scale: Array | float) -> None:
         """Add to the rows the derivative along each span of the polynomial that has these controls."""
         step = scale * (columns.shape[1] - 1) / self.member.lengths[:, None]
         self.assembly.add(rows, columns[:, 1:], step)
@@ -163,6 +194,6 @@ class MemberRows:
     def _limit_load(self, contact: Array, on_ground: Array) -> None:
         """Limit the load q. On a wall, only the strength of its contact does that."""
 
-    def _slips(self, contact: Array, pulls: Array) -> Array:
-        """The rows [span, control] of the ground's velocity past the member. A wall has none."""
-        return np.full((self.spans, self.degree + 1), -1)
+    def _slips(self, contact: Array, pulls: Array, varying: list[Forces]) -> tuple[Array, Columns]:
+        """The rows [span, control] of the ground's velocity past the member, and its grips. A wall has none."""
+        return np.full((self.spans, self.degree + 1), -1), Columns(np.empty(0, dtype=int), 1.0)
