@@ -68,15 +68,20 @@ RESIDUAL = Claim("residual", "Residual stress of least energy")
 ALTERNATING = Claim("alternating", "Stress at the alternating limit")
 # They shake down if only their mean counts near the singular corners.
 RATCHETING = Claim("ratcheting", "Stress at the ratcheting limit")
+RATCHETING_RESIDUAL = Claim("ratcheting_residual", "Residual stress of least energy, near that limit")
+# The share by which the elastic stress's error may have moved the limit. Its evidence is only a mesh.
+ALLOWANCE = Claim("allowance", "Allowance for the elastic stress's error", kinematic=True)
 # Beyond this multiplier, no residual stress keeps the elastic stresses of `SHAKEDOWN` within yield.
 KOITER = Claim("koiter", "Cycle of plastic flow at Koiter's bound", kinematic=True)
 # This mechanism is only drawn, and proves nothing.
 RATCHET = Claim("ratchet", "Ratcheting mechanism", kinematic=True)
 
 # The evidence of these is the elastic stress of the fixed loads and of each load, then any residual stress.
-CYCLIC = ELASTIC, UNYIELDING, SHAKEDOWN, RESIDUAL, ALTERNATING, RATCHETING
+CYCLIC = ELASTIC, UNYIELDING, SHAKEDOWN, RESIDUAL, ALTERNATING, RATCHETING, RATCHETING_RESIDUAL
+# These leave the cyclic stress out near the singular corners, and have a mesh of their own.
+STEADIED = RATCHETING, RATCHETING_RESIDUAL
 _OF_COLLAPSE = LOWER, UPPER, BARE, OPTIMUM, STANDS, FALLS, CARRIED, NO_CAPACITY, UNLIMITED
-SORTS = *_OF_COLLAPSE, *CYCLIC, ERROR, KOITER, RATCHET
+SORTS = *_OF_COLLAPSE, *CYCLIC, ERROR, KOITER, RATCHET, ALLOWANCE
 
 
 def least_upper(claims: Claims) -> Claim | None:

@@ -14,6 +14,8 @@ pressure, which is no less than the pore water gains, to ground that is no weake
 if it holds at the control values along the box's edges.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from fela.analysis.formulations.base import Formulation
@@ -88,7 +90,7 @@ class Extension:
         """Add the points beside a flank, and the one under it."""
         field, sides, mesh = self._field, flank.sides, self._field.body.mesh
         between, inner = field.body.measure.at_controls(field.degree, sides)[0], self._inner[sides]
-        shear, vertical = np.moveaxis([between @ flank.overburden(mesh, it) for it in field.loadings], -1, 0)
+        shear, vertical = np.moveaxis(between @ np.array([flank.overburden(mesh, it) for it in field.loadings]), -1, 0)
         columns = self._new(sides, self._places[sides], self._real[sides], list(vertical))
         self._given(columns[..., _Y], list(vertical))
         self._given(columns[..., _SHEAR], list(shear))
@@ -107,7 +109,7 @@ class Extension:
         self._pinned = ~np.isnan(self._field.traces(pinned)[..., 0])
         for points, vertical in self._points:
             pins = self._pins(points, vertical) if vertical else None
-            constrain(self._field.assembly, self._field.body, INSIDE, Points(**vars(points) | {"pins": pins}))
+            constrain(self._field.assembly, self._field.body, INSIDE, replace(points, pins=pins))
 
     def _pins(self, points: Points, vertical: list[Array]) -> Array:
         """With nothing above it, ground that takes no tension is pinned as it is at a free surface."""

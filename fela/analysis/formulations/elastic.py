@@ -14,6 +14,8 @@ member, whose forces add ½ ∫ (N² / EA + M² / EI) and each tie's energy to w
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
+from operator import add
 from types import MappingProxyType
 
 import numpy as np
@@ -22,7 +24,7 @@ from scipy.sparse import diags_array
 from fela.analysis.formulations.static import Equilibrium
 from fela.base.arrays import Array, Sparse
 from fela.domain.body.body import FIXED, FREE, Body
-from fela.domain.body.elastic import Flexibility
+from fela.domain.body.elastic import RIGID_RATIO, Flexibility
 from fela.domain.body.evidence import Stresses
 from fela.domain.body.loading import Loading
 from fela.domain.body.measure import ElasticStrain
@@ -39,6 +41,8 @@ Factorise = Callable[[Sparse], Callable[[Array], Array]]
 LAYER = 1e-6
 # A span L takes about this many times EI / L³ to bend it by a unit.
 _SPAN_STIFFNESS = 50
+# So many passes balance ground to rounding. A member's short spans cost each pass digits.
+_PASSES = 4
 
 
 def displacements(
@@ -179,9 +183,9 @@ class Projection:
         energies = [(blocks, field.columns.reshape(len(blocks), -1)), *_contacts(field, compliance)]
         for member in body.members:
             ground = compliance[body.mesh.owner(member.bearing), 2, 2].max()
-            energies += member_energies(field, member, members[member.key], LAYER * ground)
+            energies += member_energies(field, member, members[member.key], ground)
         size = self._matrix.shape[1]
-        moduli = sum(stiffness.scatter(np.linalg.inv(each), columns, size) for each, columns in energies)
+        moduli = reduce(add, (stiffness.scatter(np.linalg.inv(each), columns, size) for each, columns in energies))
         # What is left is a reinforcement's grip, which only repeats its load.
         moduli += diags_array(np.where(moduli.diagonal(), 0, moduli.diagonal().max()))
         self._moving = moduli @ self._matrix.T
@@ -193,7 +197,7 @@ class Projection:
             values = np.zeros(self._matrix.shape[1])
             values[: guess.size] = guess.ravel()
             # Each pass removes most of what rounding left unbalanced in the one before.
-            for _ in range(4):
+            for _ in range(_PASSES * (1 + 2 * bool(loaded.body.members))):
                 values += self._moving @ self._solve(forces - self._matrix @ values)
             found.append(loaded.stresses(values))
         return found
@@ -210,18 +214,22 @@ def _contacts(field: Equilibrium, compliance: Array) -> Iterator[tuple[Array, Ar
 
 
 def member_energies(
-    field: Equilibrium, member: Member, flexibility: Flexibility, least: float
+    field: Equilibrium, member: Member, flexibility: Flexibility, ground: float
 ) -> list[tuple[Array, Array]]:
     """The matrices of twice a member's energy, each with its columns.
 
-    Whatever is taken not to give, as in shear, gives by the `least` for a unit force across the whole member.
+    Whatever is taken not to give, as in shear, gives a little. Far less than the compliance of the `ground`
+    would cost the factorisation its digits, so a member that is as good as rigid is made no stiffer.
     """
     size, (axial, shear, moment, links) = member.size, field.sections[member.key]
-    least = max(least, LAYER * flexibility.bending * size**3 / _SPAN_STIFFNESS)
+    own = flexibility.bending * size**3 / _SPAN_STIFFNESS or flexibility.axial * size
+    softer = max(ground / RIGID_RATIO / own, 1)
+    stretching = flexibility.axial * (1 if flexibility.bending else softer)
+    least = max(LAYER * own, min(softer * own / RIGID_RATIO, LAYER * ground))
     parts = (
-        (axial, flexibility.axial + least / size),
+        (axial, stretching + least / size),
         (shear, least / size),
-        (moment, flexibility.bending + least / size**3),
+        (moment, softer * flexibility.bending + least / size**3),
     )
     found = []
     for (columns, scale), gives in parts:

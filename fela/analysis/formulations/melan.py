@@ -32,7 +32,8 @@ class Cycle:
     """`body` has the mean load as its multiplied load, and `varying` holds each σ_k − σ̄.
 
     The steady part of the elastic stress is `exact`ly in equilibrium with the loads. The varying part
-    comes from the `rounded` response, which differs from it only along curved boundaries.
+    comes from the `rounded` response, which differs from it only along curved boundaries. In any
+    `steady` elements, the ground's stress is taken not to vary.
     """
 
     body: Body
@@ -40,6 +41,12 @@ class Cycle:
     rounded: Response
     mean: Array
     varying: tuple[Swing, ...]
+    steady: Array | None = None
+
+    def steadied(self, elements: Array) -> "Cycle":
+        """The cycle with these elements left to yield back and forth. The members' forces still vary."""
+        varying = tuple(replace(each, stress=each.stress * ~elements[:, None, None]) for each in self.varying)
+        return replace(self, varying=varying, steady=elements)
 
     def elastic(self, multiplier: float) -> Stresses:
         return self.exact.fixed + self.exact.combined(multiplier * self.mean)

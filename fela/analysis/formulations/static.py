@@ -193,6 +193,12 @@ class Equilibrium(Formulation):
         rates = np.bincount(program.cones.point, solution.flows[:, 0], program.points)
         return np.maximum(rates[self.assembly.point_of(self.columns)].sum(axis=1), 0)
 
+    def share_in_ground(self, program: Program, solution: Solution) -> float:
+        """The share of the program's own plastic work that is done in the ground and its contacts."""
+        work = solution.flows[:, 0] * program.cones.slack(solution.values, solution.multiplier)[:, 0].clip(0)
+        last = max(self.assembly.point_of(each).max(initial=0) for each in (*self.contacts, *self.slips))
+        return float(work[program.cones.point <= last].sum() / (work.sum() or 1))
+
     def plastic_flows(self, program: Program, solution: Solution) -> Array:
         """[cone, component]: the multipliers of the elements' cones, in the same order in both bounds.
 

@@ -46,7 +46,8 @@ class StaticAttempt(Attempt):
     """An attempt at a stress field. Its program's dual is a plastic flow, which shows where the error lies.
 
     `flows` are that flow at each cone, and `rates` its size in each triangle. `cramped` has the share of
-    its work that is done at each edge of the box, in endless ground.
+    its work that is done at each edge of the box, in endless ground, and `in_ground` the share that isn't
+    done in members.
     """
 
     stresses: Stresses | None = None
@@ -55,6 +56,7 @@ class StaticAttempt(Attempt):
     # On rings and in solids the programs' cones don't pair off, so the static one says where it loses work.
     unused: Array | None = None
     rates: Array | None = None
+    in_ground: float = 1.0
     cramped: dict[str, float] = field(default_factory=dict)
 
 
@@ -125,6 +127,9 @@ def try_static(
     program = program.reduced(attempt.factor)
     if solution and solution.status != "unbounded" and solution.flows.any():
         attempt.rates = equilibrium.plastic_rates(program, solution)
+        attempt.in_ground = (
+            equilibrium.share_in_ground(program, solution) if varying and body.members else 1.0
+        )
         attempt.cramped = equilibrium.extension.shares(program, solution) if equilibrium.extension else {}
     if solution and solution.status == "optimal":
         if body.axis is None and body.mesh.simplex.dimension == 2:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fela.analysis.refinement.job import Job
-from fela.domain.geometry.endless import Box, first_box, rounded
+from fela.domain.geometry.endless import Box, far_share, first_box, rounded
 from fela.domain.geometry.layout import lay_out
 from fela.problem.model import Problem
 
@@ -18,8 +18,8 @@ _STEP = 1.5
 _IDLE = 0.05
 # A box grows to so many times its first size. Points are joined at a share of its size, which must stay small.
 _MOST = 60
-# Under a pulsating strip, a box this many times the loaded width changes the limit by under 0.05 %.
-_ELASTIC = 100
+# Over a fixed base, elastic stress has died away within so many times the depth.
+_FADED = 10
 
 
 class Outgrown(Exception):  # noqa: N818
@@ -44,7 +44,11 @@ def starting_box(problem: Problem) -> Box | None:
     layout = lay_out(problem)
     parts = [path for key, path in layout.paths.items() if key.startswith(("loads", "walls"))]
     points = np.concatenate(parts).reshape(-1, 2) if parts else layout.vertices
-    return _moved(box, dict.fromkeys(problem.endless, _ELASTIC * float(np.ptp(points, axis=0).max())))
+    far = float(np.ptp(points, axis=0).max()) / far_share(problem) ** (
+        0.5 if problem.analysis.axisymmetric else 1
+    )
+    depth = np.inf if "base" in problem.endless else np.ptp(layout.vertices[:, 1])
+    return _moved(box, dict.fromkeys(problem.endless, min(far, _FADED * depth)))
 
 
 def grown(job: Job, shares: dict[str, float]) -> Job:

@@ -57,6 +57,7 @@ class ElasticSolution:
     misfit: Array
     scatter: Array
     fixed_scatter: Array
+    members: dict[str, Flexibility]
 
     @property
     def error(self) -> Evidence:
@@ -69,6 +70,13 @@ class ElasticSolution:
         """[element]: the largest shear stress at any of these load vertices, per unit multiplier."""
         shears = [_shear(self.response.combined(vertex).stress) for vertex in vertices]
         return np.max(shears, axis=(0, 2)) + 1e-300
+
+    def overshoot(self, vertices: Array) -> Array:
+        """[element]: by how much that shear is greater at the control values, where yield is tested, than it is."""
+        degree, simplex = self.response.fixed.degree, self.response.fixed.mesh.simplex
+        within = bernstein.basis(degree, bernstein.lattice(2 * degree, simplex))
+        shears = [_shear(within @ self.response.combined(vertex).stress) for vertex in vertices]
+        return self.greatest_shear(vertices) - np.max(shears, axis=(0, 2))
 
     def errors(self, local: Array) -> ErrorEstimate:
         """Equal parts for the `local` error where the answer is decided, and for pollution from afar."""
@@ -107,6 +115,7 @@ def solve_elastic(job: Job, body: Body) -> ElasticSolution:
         misfit(body, rounded[1:], initial[1:], moves[1:], solved, reach),
         reach @ scatters,
         fixed_scatter,
+        flexibilities(problem),
     )
 
 

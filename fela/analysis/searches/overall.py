@@ -175,8 +175,7 @@ class OverallSearch(SafetySearch):
         """Claim a body's weakest bare slip, if that is under the upper bound."""
         mesh, least = body.mesh, max(float(bare_slips(body).factors.min(initial=np.inf)), SMALLEST_FACTOR)
         if least < (self.bounds[1] or 0):
-            still = Mechanism(mesh, np.zeros((len(mesh), 1, 2)), np.zeros((0, 1, 2)))
-            self.keep({BARE: Evidence(least, mechanism=still)})
+            self.keep({BARE: Evidence(least, mechanism=Mechanism.still(mesh))})
 
 
 def _factor_to_hold(search: SafetySearch, expected: float) -> float:

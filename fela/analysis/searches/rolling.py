@@ -10,7 +10,7 @@ from fela.analysis.formulations.rolling import rolling
 from fela.analysis.refinement.attempts import NOTHING, Attempt, Judgement, solve_checked
 from fela.analysis.refinement.job import FINEST, Job, Plan
 from fela.analysis.refinement.loop import Search
-from fela.analysis.searches.shakedown import JUST_UNDER
+from fela.analysis.searches.cycles import JUST_UNDER
 from fela.analysis.warnings.elastic import TRACK_TOO_SHALLOW
 from fela.base.arrays import Array
 from fela.base.process.deadline import seconds_left

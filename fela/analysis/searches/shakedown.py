@@ -1,145 +1,61 @@
 """Shakedown analysis: Melan's multiplier, the limits that frame it, and the residual stress."""
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from fela.analysis.formulations.melan import Cycle, cycle, least_energy, without_equilibrium
-from fela.analysis.formulations.static import static
+from fela.analysis.formulations.melan import Cycle, cycle
 from fela.analysis.refinement.attempts import (
-    NOTHING,
-    Attempt,
-    Judgement,
-    KinematicAttempt,
     StaticAttempt,
-    solve_checked,
-    try_kinematic,
-    try_static,
 )
 from fela.analysis.refinement.indicator import blend, indicator
 from fela.analysis.refinement.job import Job, Plan
+from fela.analysis.refinement.remeshing import Guide
+from fela.analysis.searches.cycles import JUST_UNDER, alternating, koiter, least_energy_residual, melan
 from fela.analysis.searches.elastic import FirstYieldSearch
 from fela.analysis.searches.elastic_stress import ElasticSolution
 from fela.analysis.searches.limit import LimitSearch, ask_if_it_stands
-from fela.analysis.warnings.elastic import HEAT_NEVER_GOVERNS
+from fela.analysis.warnings.elastic import HEAT_NEVER_GOVERNS, rough_ratcheting_limit
 from fela.base import limits
 from fela.base.arrays import Array
 from fela.base.errors import InputError
-from fela.base.process.deadline import heed_deadline, seconds_left
+from fela.base.process.deadline import heed_deadline
 from fela.base.process.partner import both
-from fela.conic.program import Accuracy, Solution
-from fela.conic.solvers import Solver
 from fela.domain.body.body import Body
-from fela.domain.body.evidence import Evidence, Stresses
+from fela.domain.body.elastic import Response
+from fela.domain.body.evidence import Evidence, Mechanism
 from fela.domain.body.singular import near_unbounded_points
+from fela.domain.mesh import Mesh
 from fela.domain.meshing.mesher import ErrorEstimate
+from fela.domain.solid.solid import Solid
 from fela.proof.check.bounds import MARGIN
 from fela.proof.check.cycles import Domain
-from fela.proof.check.koiter import koiter_multiplier
 from fela.proof.claims import (
-    ALTERNATING,
+    ALLOWANCE,
     ERROR,
     FALLS,
     KOITER,
-    RATCHET,
     RATCHETING,
-    RESIDUAL,
     SHAKEDOWN,
     STANDS,
-    Claim,
+    STEADIED,
     Claims,
 )
-from fela.proof.kinds.shakedown import distinct_vertices
+from fela.proof.kinds.shakedown import allowance_of, distinct_vertices
 from fela.proof.numbers import relative_gap
 
-# At the shakedown limit itself the residual stress has no room, and no interior point could find it.
-JUST_UNDER = 0.99
-# The least energy is found to this share. The stress is then right to its root, which no picture shows.
-_LEAST_ENERGY = 1e-5
-
-
-def _judge(
-    claim: Claim,
-    cycle: Cycle,
-    vertices: Array,
-    plan: Plan,
-    multiplier: float,
-    total: Stresses,
-    steady: Array | None = None,
-) -> Judgement:
-    """The verdict on a cyclic claim, whose residual stress is what `total` has beyond the elastic one."""
-    body, response = cycle.body, cycle.response(multiplier)
-    evidence = Evidence(multiplier, (response.fixed, *response.loads, cycle.residual(total, multiplier)))
-    verdict = Domain(body, vertices, body.exposed, plan.static.safe_for_stresses).prove(
-        claim, evidence, steady
-    )
-    return verdict, {claim: evidence}
-
-
-def melan(cycle: Cycle, vertices: Array, plan: Plan, steady: Array | None = None) -> StaticAttempt:
-    """Melan's multiplier. It is the ratcheting limit if the `steady` elements may yield back and forth."""
-    claim, varying = SHAKEDOWN, cycle.varying
-    if steady is not None:
-        claim = RATCHETING
-        varying = tuple(replace(each, stress=each.stress * ~steady[:, None, None]) for each in varying)
-
-    def judge(solution: Solution, total: Stresses) -> Judgement:
-        if solution.status != "optimal" or solution.multiplier < 0:
-            return NOTHING
-        return _judge(claim, cycle, vertices, plan, solution.multiplier, total, steady)
-
-    return try_static(cycle.body, plan.wanting(0.0, np.inf), judge, varying)[0]
-
-
-def koiter(cycle: Cycle, vertices: Array, plan: Plan) -> KinematicAttempt:
-    """Koiter's multiplier. A cycle of flow that doesn't prove it is still worth a picture."""
-    attempt = try_kinematic(cycle.body, plan.wanting(0.0, np.inf), lambda *_: NOTHING, cycle.varying)
-    if attempt.solved and attempt.status == "optimal":
-        mechanism = attempt.solved[0].cycle(*attempt.solved[1:])
-        multiplier, verdict = koiter_multiplier(cycle.body, cycle.rounded, vertices, mechanism)
-        proved = verdict and plan.kinematic.safe_for_mechanisms
-        attempt.claims = (
-            {KOITER: Evidence(multiplier, mechanism=mechanism)}
-            if proved
-            else {RATCHET: Evidence(0.0, mechanism=replace(mechanism, parts=()))}
-        )
-    return attempt
-
-
-def alternating(cycle: Cycle, vertices: Array, plan: Plan) -> Claims:
-    """The multiplier beyond which some point yields back and forth, whatever its residual stress."""
-    equilibrium, program = static(cycle.body, plan.degree, cycle.varying, balanced=False)
-
-    def judge(solution: Solution) -> Judgement:
-        if solution.status != "optimal" or solution.multiplier < 0:
-            return NOTHING
-        return _judge(
-            ALTERNATING, cycle, vertices, plan, solution.multiplier, equilibrium.stresses(solution.values)
-        )
-
-    attempt = Attempt()
-    solve_checked(plan.static, without_equilibrium(program), plan.accuracy, judge, attempt)
-    return attempt.claims
-
-
-def least_energy_residual(
-    cycle: Cycle, vertices: Array, plan: Plan, compliance: Array, multiplier: float
-) -> Claims:
-    """The residual stress of least energy. It is unique, so its picture shows physics and not the solver."""
-    equilibrium, program = static(cycle.body, plan.degree, cycle.varying)
-    controls = equilibrium.columns.shape[1]
-    sizes = cycle.body.mesh.volumes * cycle.body.measure.weight(cycle.body.mesh.centres)
-    weights = np.repeat(sizes[:, None, None] * compliance, controls, axis=0)
-    program = least_energy(
-        program, multiplier, weights, cycle.elastic(multiplier).stress.reshape(len(weights), -1)
-    )
-    solution = Solver().solve(program, Accuracy(_LEAST_ENERGY, floor=_LEAST_ENERGY, seconds=seconds_left()))
-    exact = replace(plan, static=Solver())
-    verdict, claims = _judge(
-        RESIDUAL, cycle, vertices, exact, multiplier, equilibrium.stresses(solution.values)
-    )
-    return claims if verdict and solution.status == "optimal" else {}
+# An element within about one part in so many of yield may be the one that governs on the next mesh.
+_CONTENDS = 30
+# The rivals' errors count this many times as much as those where the present mesh is decided.
+_RIVALS = 3
+# A limit is decided at a point, and not over a mechanism, if so many elements have half of the plastic flow.
+_FEW = 3
+# There it is low by all that the control values overshoot, which is kept under this share of the gap.
+_BIAS = 0.15
+# With under one part in so many of the distance to Koiter's bound, that isn't what keeps the two apart.
+_EXPLAINS = 4
+# The ratcheting limit is found to no finer a gap than this.
+_CONVENTION = 0.05
 
 
 class ShakedownSearch(FirstYieldSearch):
@@ -152,6 +68,8 @@ class ShakedownSearch(FirstYieldSearch):
         # The last mesh on which it shook down.
         self._last: tuple[Cycle, ElasticSolution] | None = None
         self._unbounded = False
+        # The elements to divide, if their control values are all that keeps the limit low.
+        self._overshooting: Array | None = None
 
     def _refuse_too_many_vertices(self, body: Body) -> None:
         """Mohr–Coulomb in a solid has unknowns of its own at each vertex, and a point holds only so many."""
@@ -167,10 +85,13 @@ class ShakedownSearch(FirstYieldSearch):
     def conclusive(self) -> bool:
         return super().conclusive or FALLS in self.claims or self._unbounded
 
+    def cycle_on(self, body: Body, solution: ElasticSolution) -> Cycle:
+        return cycle(body, solution.exact, solution.response, self.vertices)
+
     def advance(self, body: Body, plan: Plan) -> ErrorEstimate | None:
         self._refuse_too_many_vertices(body)
         plain, (body, solution) = body, self.solved(body)
-        loop = cycle(body, solution.exact, solution.response, self.vertices)
+        loop, self._overshooting = self.cycle_on(body, solution), None
         lower, upper = both(
             partial(melan, loop, self.vertices, plan),
             partial(koiter, loop, self.vertices, plan),
@@ -191,23 +112,50 @@ class ShakedownSearch(FirstYieldSearch):
         self.uncertainty = apart = abs(relative_gap(lower.estimate, upper.estimate))
         if len(self.vertices) == 1:
             return plastic
-        return blend(plastic, self._elastic_errors(body, solution, lower.rates, lower.estimate, apart))
+        if KOITER in self.claims:
+            share = allowance_of(self.job.problem, self.job.ground, body, self.claims)
+            self.claims[ALLOWANCE] = Evidence(share, mechanism=Mechanism.still(body.mesh))
+        return blend(plastic, self._elastic_errors(loop, solution, lower, apart))
 
     def _elastic_errors(
-        self, body: Body, solution: ElasticSolution, rates: Array, value: float, apart: float
+        self, loop: Cycle, solution: ElasticSolution, lower: StaticAttempt, apart: float
     ) -> ErrorEstimate:
         """Where the elastic error matters. With how far `apart` the limits are, it sets the uncertainty."""
+        assert lower.rates is not None
+        analysis, swing = self.job.problem.analysis, 2 * (self.vertices - self.vertices.mean(axis=0))
         # The cyclic elastic stress counts where Melan's multipliers are, so its error there is the answer's.
-        weights, swing = rates / rates.sum(), self.vertices - self.vertices.mean(axis=0)
-        shear = solution.greatest_shear(2 * swing)
-        local = weights * solution.scatter / (weights @ shear)
-        self.uncertainty = self.error_left(value, apart + local.sum())
-        if self.job.problem.analysis.bounding:
+        weights, shear = lower.rates / (lower.rates.sum() or 1), solution.greatest_shear(swing)
+        counts = 1 if loop.steady is None else ~loop.steady
+        doubt = counts * lower.in_ground / (weights @ shear or 1)
+        local = weights * solution.scatter * doubt
+        self.uncertainty = self.error_left(lower.estimate, apart + local.sum())
+        if analysis.bounding:
             # The bracket that is reported has a margin at each end, and must be within the gap too.
-            self.uncertainty = max(self.uncertainty, apart + 3 * MARGIN)
-        if self.is_decided_at_a_singularity(body, weights, shear):
+            allowed = 2 * (self.value(ALLOWANCE) or 0) + 3 * MARGIN
+            self.uncertainty = max(self.uncertainty, apart + allowed)
+        if loop.steady is None and self.is_decided_at_a_singularity(
+            loop.body, weights * lower.in_ground, shear
+        ):
             self.uncertainty = np.inf
-        return solution.errors(local)
+        bias, at_a_point = solution.overshoot(swing) * doubt, np.sort(weights)[-_FEW:].sum() * lower.in_ground > 0.5
+        if isinstance(self.job.ground, Solid) or not at_a_point or weights @ bias < apart / _EXPLAINS:
+            return solution.errors(local)
+        fixed, *loads, residual = self.claims[self.headline].stresses
+        domain = Domain(loop.body, self.vertices, loop.body.exposed)
+        excess = domain.excess(Response(fixed + residual, tuple(loads)), lower.estimate).clip(max=0)
+        if (low := min(float(weights @ bias), apart) / _BIAS) > analysis.gap:
+            self.uncertainty = max(self.uncertainty, low)
+            if apart < 2 * analysis.gap:
+                self._overshooting = (bias > _BIAS * analysis.gap / 2) & (excess > -2 * (weights @ bias))
+        rivals = np.exp(_CONTENDS * excess) * solution.scatter * doubt
+        return solution.errors(local / (local.sum() or 1) + _RIVALS * rivals / (rivals.sum() or 1))
+
+    def nested_mesh(self, guide: Guide) -> Mesh | None:
+        """Dividing an element leaves a quarter of its overshoot, and a new mesh would only move the worst."""
+        if self._overshooting is None or guide is not self.guide or not self._overshooting.any():
+            return super().nested_mesh(guide)
+        finer = self.mesher.divided(guide.mesh, self._overshooting)
+        return finer if len(finer) <= self.job.most_elements else None
 
     def finish(self) -> None:
         try:
@@ -215,23 +163,35 @@ class ShakedownSearch(FirstYieldSearch):
                 self._claim_other_limits(*self._last)
         finally:
             super().finish()
+        if self._last and self.singular_at is not None:
+            self._claim_ratcheting_limit()
         if FALLS not in self.claims:
             self._claim_collapse_bounds()
 
+    def _least_residual(self, loop: Cycle, solution: ElasticSolution) -> "partial[Claims]":
+        under, plan = JUST_UNDER * self.claims[self.headline].value, self.job.plan(0.0, timed=False)
+        return partial(least_energy_residual, loop, self.vertices, plan, solution, under)
+
     def _claim_other_limits(self, loop: Cycle, solution: ElasticSolution) -> None:
-        """Claim first yield, the residual stress, and the alternating and ratcheting limits, on one mesh."""
-        job, plan = self.job, self.job.plan(0.0, timed=False)
+        """Claim first yield, the residual stress and the alternating limit, on one mesh."""
         self.claim_first_yield(loop.body, solution)
         heed_deadline()
-        under = JUST_UNDER * self.claims[SHAKEDOWN].value
-        residual = partial(least_energy_residual, loop, self.vertices, plan, solution.compliance, under)
-        cyclic = partial(alternating, loop, self.vertices, plan)
-        for claims in both(residual, cyclic, job.parallel) if len(self.vertices) > 1 else [residual()]:
+        residual = self._least_residual(loop, solution)
+        cyclic = partial(alternating, loop, self.vertices, self.job.plan(0.0, timed=False))
+        for claims in both(residual, cyclic, self.job.parallel) if len(self.vertices) > 1 else [residual()]:
             self.claims |= claims
-        heed_deadline()
-        if self.singular_at is not None:
-            steady = near_unbounded_points(job.problem, job.ground, loop.body)
-            self.claims |= melan(loop, self.vertices, plan, steady).claims
+
+    def _claim_ratcheting_limit(self) -> None:
+        """The meshes so far have gone to the corners, so that limit has a search of its own."""
+        search = RatchetingSearch(self.job.quietly())
+        try:
+            heed_deadline()
+            search.run()
+            search.finish()
+        finally:
+            self.claims |= {claim: each for claim, each in search.claims.items() if claim in STEADIED}
+            if RATCHETING in self.claims and search.stopped != "gap":
+                self.job.warn(rough_ratcheting_limit(search.uncertainty))
 
     def _claim_collapse_bounds(self) -> None:
         """Make a limit analysis at each load vertex. What it shows of the fixed loads holds at all."""
@@ -244,3 +204,24 @@ class ShakedownSearch(FirstYieldSearch):
             finally:
                 for claim, evidence in search.claims.items():
                     self.claims[claim if claim in (FALLS, STANDS) else claim.at(vertex)] = evidence
+
+
+class RatchetingSearch(ShakedownSearch):
+    """The same search, with the ground near each singular corner left to yield back and forth."""
+
+    headline = RATCHETING
+
+    def cycle_on(self, body: Body, solution: ElasticSolution) -> Cycle:
+        near = near_unbounded_points(self.job.problem, self.job.ground, body)
+        return super().cycle_on(body, solution).steadied(near)
+
+    @property
+    def gap(self) -> float:
+        """The zones' size is a convention, which moves this limit by more than a finer gap would."""
+        wanted = self.job.problem.analysis.gap
+        return self.uncertainty * wanted / max(wanted, _CONVENTION)
+
+    def finish(self) -> None:
+        if self._last:
+            heed_deadline()
+            self.claims |= self._least_residual(*self._last)()

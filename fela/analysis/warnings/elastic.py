@@ -7,7 +7,7 @@ from fela.domain.body.body import Body
 from fela.domain.body.evidence import Stresses
 from fela.problem.model import Problem
 from fela.proof.check.elasticity import energies
-from fela.proof.claims import Claim
+from fela.proof.claims import SHAKEDOWN, Claim
 
 # A change of under this share of the energy, a thousandth of the stress, is the mesh's and not the ground's.
 _UNCHANGED = 1e-6
@@ -30,14 +30,25 @@ def no_elastic_range(problem: Problem) -> str:
             "separation = false would allow, or the fixed loads alone take the ground to yield, which "
             "initial_stress.k0 may cure by starting it at rest."
         )
+    if problem.walls or problem.reinforcements or problem.joints:
+        return (
+            "The elastic limit is zero. The elastic stress has every contact bonded, and a member's pull on the "
+            "ground or push on a tie counts as yield, as does any that the fixed loads alone cause."
+        )
     return _ALREADY_YIELDING
 
 
 def unbounded_stress(where: str, limit: Claim) -> str:
+    counted = ", unless the ground there may yield back and forth" * (limit == SHAKEDOWN)
     return (
         f"The elastic stress is unbounded at {where}, so the {limit} limit depends on the mesh, and tends to "
-        "zero as the mesh is refined."
+        f"zero as the mesh is refined{counted}."
     )
+
+
+def rough_ratcheting_limit(uncertainty: float) -> str:
+    doubt = f", and may be out by {uncertainty:.0%}" if uncertainty < 1 else ""
+    return f"The ratcheting limit hadn't settled when refinement stopped{doubt}."
 
 
 def relaxed(

@@ -53,7 +53,8 @@ class Mechanism:
                 head, flattened, then the spin of each node
     parts       in a cycle of loads, what flows at each load vertex, each times its control's area or length:
                 strain [vertex, element, control, component], and (opening, roughness × sliding)
-                [vertex, side, control, 2]. They add up to the velocity's own.
+                [vertex, side, control, 2]. They add up to the velocity's own. Then, for each member, how far
+                each of its rates goes both there and back.
     """
 
     mesh: Mesh
@@ -61,6 +62,11 @@ class Mechanism:
     interfaces: Array
     motions: tuple[Array, ...] = ()
     parts: tuple[Array, ...] = ()
+
+    @classmethod
+    def still(cls, mesh: Mesh) -> "Mechanism":
+        """What stands for a mechanism in evidence that is only a mesh."""
+        return cls(mesh, np.zeros((len(mesh), 1, 2)), np.zeros((0, 1, 2)))
 
     @property
     def degree(self) -> int:

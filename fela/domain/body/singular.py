@@ -54,7 +54,9 @@ def _unbounded_points(problem: Problem, layout: Layout, body: Body) -> list[tupl
             or _has_a_singular_wedge(body, nodes[vertex], moduli)
         ):
             found.append(corner_at(layout, int(vertex), fans))
-    return [(corner.point, corner.room) for corner in found]
+    # A wall may have vertices that are clear of the ground.
+    in_ground = norm(mesh.nodes[nodes] - layout.vertices) <= layout.tolerance
+    return [(corner.point, corner.room) for corner in found if in_ground[corner.vertex]]
 
 
 def _is_an_edge(body: Body, corner: Corner, node: int, held_ends: bool) -> bool:

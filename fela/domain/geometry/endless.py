@@ -22,6 +22,8 @@ from fela.problem.tables.structures import Region, Support
 
 # The first box leaves this share of what is drawn clear round it, so that its edges are plain ground.
 _MARGIN = 0.15
+# A box for a smaller share would leave too few digits for the triangles under the loads.
+_LEAST_SHARE = 2e-4
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,14 @@ def first_box(problem: Problem) -> Box:
     margin = _MARGIN * max(right - left, np.nanmax(points[:, 1]) - low)
     clear = {"left": left - margin, "right": right + margin, "base": low - margin}
     return Box(**vars(drawn_box(problem)) | {edge: rounded(clear[edge], margin) for edge in problem.endless})
+
+
+def far_share(problem: Problem) -> float:
+    """The share by which its box may change the elastic stress near the loads of endless ground.
+
+    That is about their width over the box's size, or in axisymmetry its square.
+    """
+    return max(problem.analysis.gap / 10, _LEAST_SHARE) if problem.endless else 0.0
 
 
 def drawn_box(problem: Problem) -> Box:
@@ -103,8 +113,8 @@ def going_on(problem: Problem) -> Iterator[tuple[str, str]]:
                 yield f"regions.{index}", side
     for index, load in enumerate(problem.loads):
         if isinstance(load, Pressure | Traction):
-            places = load.between or [x for x, _ in load.path or ()]
-            yield from ((f"loads.{index}", side) for side in reached(problem, places))
+            ends = load.between or [x for x, _ in load.path or ()]
+            yield from ((f"loads.{index}", side) for side in reached(problem, ends))
 
 
 def _tolerance(problem: Problem) -> float:

@@ -16,7 +16,7 @@ from fela.domain.elements import bernstein
 from fela.proof.check.bounds import Verdict, balances, holds, receded, stake
 from fela.proof.check.standards import STRICT, Standard, State
 from fela.proof.check.stresses import overstress, tractions
-from fela.proof.claims import ALTERNATING, ELASTIC, RESIDUAL, UNYIELDING, Claim
+from fela.proof.claims import ALTERNATING, ELASTIC, RATCHETING_RESIDUAL, RESIDUAL, UNYIELDING, Claim
 
 # First yield is sought up to this many times the multiplier at which the load equals the strength.
 FURTHEST = 1e9
@@ -115,7 +115,11 @@ class Domain:
             first = beyond > FURTHEST * self.guess or not self.elastic(response, beyond)
             verdict &= Verdict.unless(first, "nothing yields just beyond it")
         # An elastic limit of zero says that the fixed loads have already passed yield.
-        if evidence.value > 0 if claim == ELASTIC else self.exact or claim in (RESIDUAL, UNYIELDING):
+        if (
+            evidence.value > 0
+            if claim == ELASTIC
+            else self.exact or claim in (RESIDUAL, RATCHETING_RESIDUAL, UNYIELDING)
+        ):
             verdict &= holds(body, totals, scale, self.standard, steady)
         return verdict
 

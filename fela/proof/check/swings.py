@@ -6,6 +6,7 @@ from fela.base.arrays import Array, largest
 from fela.domain.body.body import Body
 from fela.domain.body.elastic import Response
 from fela.domain.body.evidence import Stresses
+from fela.domain.body.loading import Loading
 from fela.domain.elements import bernstein
 from fela.proof.check.stresses import tractions
 from fela.proof.check.structures.cycles import Forces
@@ -25,15 +26,19 @@ def swings(body: Body, response: Response, vertices: Array) -> tuple[Swing, ...]
 
 
 def _swing(body: Body, response: Response, factors: Array) -> Swing:
-    stresses, forces = response.combined(factors), {}
-    if body.members:
-        loading = body.with_reactions(body.combined(factors), stresses.ties)
-        pulls = bernstein.lattice(stresses.degree, body.mesh.simplex.facet) @ loading.traction - tractions(
-            stresses
-        )
-        for each in body.members:
-            forces[each.key] = Forces.of(
-                each, pulls[each.sides], loading, stresses.ties[body.place_of(each.key)]
-            )
+    stresses = response.combined(factors)
+    forces = member_forces(body, body.combined(factors), stresses) if body.members else {}
     size = max([largest(stresses.stress), *(forces[each.key].size(each) for each in body.members)])
     return Swing(stresses.mesh, stresses.stress, stresses.ties, members=forces, size=size)
+
+
+def member_forces(body: Body, loading: Loading, stresses: Stresses) -> dict[str, Forces]:
+    """Each member's forces, by its key, in a stress field that balances a loading."""
+    loading = body.with_reactions(loading, stresses.ties)
+    pulls = bernstein.lattice(stresses.degree, body.mesh.simplex.facet) @ loading.traction - tractions(
+        stresses
+    )
+    return {
+        each.key: Forces.of(each, pulls[each.sides], loading, stresses.ties[body.place_of(each.key)])
+        for each in body.members
+    }

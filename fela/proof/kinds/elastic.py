@@ -12,7 +12,7 @@ from fela.domain.body.singular import near_unbounded_points
 from fela.proof.check.bounds import Verdict
 from fela.proof.check.cycles import Domain
 from fela.proof.check.elasticity import prove_error, prove_plane_strain
-from fela.proof.claims import CYCLIC, ELASTIC, ERROR, RATCHETING, UNYIELDING, Claim
+from fela.proof.claims import CYCLIC, ELASTIC, ERROR, STEADIED, UNYIELDING, Claim
 from fela.proof.kinds.rules import Check, LaidClaim, Rules, keeps_within_yield, status_after
 from fela.proof.numbers import Quantities, Values
 
@@ -26,7 +26,7 @@ def holds_in_every_cycle(laid: LaidClaim) -> Verdict:
     body = cycled(problem, ground, laid.body)
     curved, exact = curves(ground, body).sides, keeps_within_yield(problem)
     domain = Domain(body, problem.load_vertices(), curved, exact, laid.standard)
-    steady = near_unbounded_points(problem, ground, body) if laid.claim == RATCHETING else None
+    steady = near_unbounded_points(problem, ground, body) if laid.claim in STEADIED else None
     verdict = domain.prove(laid.claim, evidence, steady)
     if body.stress_components > body.measure.stress_layout.components:
         loads, locked = list(evidence.stresses[1:][: len(body.loads)]), starts(problem, ground, body)[1:]

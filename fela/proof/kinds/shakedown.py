@@ -5,11 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from fela.domain.body.elastic import Response, cycled
+from fela.domain.body.body import Body
+from fela.domain.body.elastic import Response, cycled, solved_compliances, starts
+from fela.domain.body.evidence import Stresses
+from fela.domain.geometry.endless import far_share
+from fela.domain.ground import Ground
 from fela.problem.model import Problem
 from fela.proof.check.bounds import MARGIN, Verdict
-from fela.proof.check.koiter import koiter_multiplier
+from fela.proof.check.elasticity import differences
+from fela.proof.check.koiter import allowance, koiter_multiplier
 from fela.proof.claims import (
+    ALLOWANCE,
     ALTERNATING,
     CYCLIC,
     ELASTIC,
@@ -24,6 +30,7 @@ from fela.proof.claims import (
     UNLIMITED,
     UPPER,
     Claim,
+    Claims,
 )
 from fela.proof.kinds.elastic import ElasticRules, has_that_error, holds_in_every_cycle
 from fela.proof.kinds.limit import FIXED_LOADS, MULTIPLIED_LOAD
@@ -60,6 +67,26 @@ def _cannot_shake_down(laid: LaidClaim) -> Verdict:
     return verdict & Verdict.unless(same_mesh and beyond, "the work balance doesn't support it")
 
 
+def allowance_of(problem: Problem, ground: Ground, body: Body, claims: Claims) -> float:
+    """The share by which the elastic stress's error may have moved the limit, on a `cycled` body.
+
+    That error is taken as the difference between the two elastic solutions.
+    """
+    (fixed, *loads, _), mechanism = claims[SHAKEDOWN].stresses, claims[KOITER].mechanism
+    assert mechanism
+    locked, compliance = starts(problem, ground, body)[1:], solved_compliances(problem, body)
+    apart = differences(body, loads, locked, claims[ERROR].displacements, compliance)
+    errors = [Stresses(body.mesh, each) for each in apart]
+    responses = Response(fixed, tuple(loads)), Response(errors[0] * 0, tuple(errors))
+    return allowance(body, *responses, problem.load_vertices(), mechanism) + far_share(problem)
+
+
+def _allows_that_much(laid: LaidClaim) -> Verdict:
+    body = cycled(laid.problem, laid.proof.ground, laid.body)
+    found = allowance_of(laid.problem, laid.proof.ground, body, laid.proof.claims)
+    return Verdict.unless(bool(np.isclose(found, laid.evidence.value, 1e-6, 1e-9)), "the fields give another")
+
+
 class ShakedownRules(ElasticRules):
     """Its number is Melan's multiplier for the computed elastic stress."""
 
@@ -69,6 +96,7 @@ class ShakedownRules(ElasticRules):
             **dict.fromkeys(CYCLIC, holds_in_every_cycle),
             ERROR: has_that_error,
             KOITER: _cannot_shake_down,
+            ALLOWANCE: _allows_that_much,
             # No number rests on it.
             RATCHET: lambda laid: Verdict(),
             **FIXED_LOADS,
@@ -112,7 +140,8 @@ class ShakedownRules(ElasticRules):
 
     def _melan_and_koiter(self, values: Values) -> Bracket:
         ends = {LOWER: SHAKEDOWN, UPPER: KOITER} if keeps_within_yield(self.problem) else {UPPER: KOITER}
-        return bracket({end: values[claim] for end, claim in ends.items() if claim in values})
+        wider = 1 + values.get(ALLOWANCE, 0.0)
+        return bracket({end: values[it] * wider**end.side for end, it in ends.items() if it in values})
 
     def _is_accurate(self, found: Quantities, estimates: Sequence[float]) -> bool:
         if len(self.problem.load_vertices()) > 1:

@@ -14,8 +14,8 @@ from fela.domain.elements import bernstein
 from fela.proof.check.structures import motions
 from fela.proof.check.structures.member import deformation, link_rates, slips
 from fela.proof.quantities.findings import Findings
-from fela.proof.quantities.shown import shown_mechanism, shown_stress
-from fela.proof.quantities.walls import diagrams
+from fela.proof.quantities.shown import one_state, shown_cycle, shown_mechanism
+from fela.proof.quantities.walls import drawn_in
 
 # A member gives way only if that is by this share of the speed of the ground that moves.
 _NOTICEABLE = 0.05
@@ -56,13 +56,13 @@ def reinforcements_of(findings: Findings) -> tuple[ReinforcementResult, ...]:
     """Each reinforcement's forces and mode of failure, in the problem's order."""
     if not findings.problem.reinforcements:
         return ()
-    static, kinematic, found = shown_stress(findings), shown_mechanism(findings), []
+    cycle, kinematic, found = shown_cycle(findings) or one_state(findings), shown_mechanism(findings), []
     for index, member in enumerate(findings.problem.reinforcements):
         key, parts = f"reinforcements.{index}", dict[str, Any]()
-        if static:
-            _, body, loading, stresses = static
-            bar, place = body.bars[index], body.place_of(key)
-            drawn = diagrams(bar, loading, stresses, stresses.ties[place])
+        if cycle:
+            bar = cycle.body.bars[index]
+            every = [drawn_in(cycle.body, bar, *state) for state in cycle.states]
+            drawn = max(every, key=lambda each: largest(each["shear" if bar.across else "axial"]))
             force = drawn["shear"] if bar.across else drawn["axial"].clip(0)
             parts = {"distance": bar.size - drawn["height"][::-1], "force": member.spacing * force[::-1]}
             parts |= {"moment": member.spacing * drawn["moment"][::-1]} if bar.across else {}

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from fela.base.arrays import Array, largest, norm
+from fela.domain.body.body import Body
 from fela.domain.body.evidence import Mechanism, Stresses
 from fela.domain.body.loading import Loading
 from fela.domain.body.structures import Member
@@ -14,7 +15,7 @@ from fela.domain.simplex import LINE
 from fela.proof.check.stresses import tractions
 from fela.proof.check.structures.member import deformation, sections, velocities
 from fela.proof.quantities.findings import Findings
-from fela.proof.quantities.shown import shown_mechanism, shown_stress
+from fela.proof.quantities.shown import ShownCycle, one_state, shown_cycle, shown_mechanism
 
 # A diagram is a polynomial in each span, and is given at these places along it.
 _ALONG_A_SPAN = bernstein.lattice(8, LINE)
@@ -24,6 +25,7 @@ _NOTICEABLE = 0.05
 _NOISE = 1e-2
 # The diagrams that the walls.json of every release has.
 _ALWAYS_STORED = "height", "moment", "shear", "axial", "pressure_left", "pressure_right"
+_OF_A_CYCLE = "least_moment", "most_moment", "residual_moment"
 
 
 def _nothing() -> Array:
@@ -38,6 +40,9 @@ class WallResult:
     tension, `shear` is the leftward force on the wall beyond a section, and `axial` is tension. The
     pressures push, and are total unless named effective. `net_pressure` is all the leftward load that is
     spread along it, free water's too. `hinges` are heights, and `tie_forces` follow the order of the ties.
+
+    Under varying loads they are at the load vertex with the largest moment, and each tie has its greatest force. `least_moment` and `most_moment`
+    are over all the vertices, and `residual_moment` is what yielding has locked in.
     """
 
     name: str
@@ -54,6 +59,10 @@ class WallResult:
     effective_right: Array = field(default_factory=_nothing, repr=False)
     net_pressure: Array = field(default_factory=_nothing, repr=False)
     tie_names: tuple[str | None, ...] = field(default=(), repr=False)
+    least_moment: Array = field(default_factory=_nothing, repr=False)
+    most_moment: Array = field(default_factory=_nothing, repr=False)
+    residual_moment: Array = field(default_factory=_nothing, repr=False)
+    residual_tie_forces: tuple[float, ...] = field(default=(), repr=False)
 
     def level_at(self, height: float) -> float:
         """The y at a distance from the toe. The result must have a stress field."""
@@ -67,20 +76,33 @@ class WallResult:
 
 def wall_summary(wall: WallResult) -> dict[str, Any]:
     """A wall's entry in result.json."""
+    return (
+        {
+            "name": wall.name,
+            "largest_moment": wall.largest_moment,
+            "tie_forces": list(wall.tie_forces),
+            "hinges": list(wall.hinges),
+        }
+        | ({"tie_names": list(wall.tie_names)} if any(wall.tie_names) else {})
+        | _residual_summary(wall)
+    )
+
+
+def _residual_summary(wall: WallResult) -> dict[str, Any]:
+    if not len(wall.residual_moment):
+        return {}
     return {
-        "name": wall.name,
-        "largest_moment": wall.largest_moment,
-        "tie_forces": list(wall.tie_forces),
-        "hinges": list(wall.hinges),
-    } | ({"tie_names": list(wall.tie_names)} if any(wall.tie_names) else {})
+        "largest_residual_moment": largest(wall.residual_moment),
+        "residual_tie_forces": list(wall.residual_tie_forces),
+    }
 
 
 def wall_record(wall: WallResult, whole: bool = False) -> dict[str, Any]:
     """A wall's entry in walls.json: the `whole` of it, or the part that any release's must have."""
     arrays = {name: each for name, each in vars(wall).items() if isinstance(each, np.ndarray)}
-    return wall_summary(wall) | {
-        name: arrays[name].tolist() for name in (arrays if whole else _ALWAYS_STORED)
-    }
+    cyclic = [name for name in _OF_A_CYCLE if len(arrays[name])]
+    names = [name for name in arrays if name not in _OF_A_CYCLE] if whole else _ALWAYS_STORED
+    return wall_summary(wall) | {name: arrays[name].tolist() for name in (*names, *cyclic)}
 
 
 def walls_of(findings: Findings) -> tuple[WallResult, ...]:
@@ -88,15 +110,14 @@ def walls_of(findings: Findings) -> tuple[WallResult, ...]:
     problem, walls = findings.problem, findings.problem.walls
     if not walls:
         return ()
-    static, kinematic = shown_stress(findings), shown_mechanism(findings)
+    cycle, kinematic = shown_cycle(findings) or one_state(findings), shown_mechanism(findings)
     found = []
     for index, wall in enumerate(walls):
         ties = [tie for tie in problem.ties if problem.wall_index(tie.wall) == index]
         parts: dict[str, Any] = {"tie_names": tuple(tie.name for tie in ties)}
-        if static:
-            _, body, loading, stresses = static
-            place, loading = body.place_of(f"walls.{index}"), body.with_reactions(loading, stresses.ties)
-            parts |= diagrams(body.walls[index], loading, stresses, stresses.ties[place])
+        if cycle:
+            body = cycle.body
+            parts |= _in_cycle(cycle, body.walls[index])
             levels = body.walls[index].nodes[:, 1] + findings.layout.origin[1]
             parts["level"] = np.interp(parts["height"], body.walls[index].heights, levels)
         if kinematic:
@@ -105,6 +126,28 @@ def walls_of(findings: Findings) -> tuple[WallResult, ...]:
             parts["hinges"] = _hinges(body.walls[index], mechanism, mechanism.motions[place])
         found.append(WallResult(wall.name or f"walls.{index}", **parts))
     return tuple(found)
+
+
+def drawn_in(body: Body, member: Member, loading: Loading, stresses: Stresses) -> dict[str, Any]:
+    """A member's `diagrams`, with the pull of whatever is joined to it."""
+    ties = stresses.ties[body.place_of(member.key)]
+    return diagrams(member, body.with_reactions(loading, stresses.ties), stresses, ties)
+
+
+def _in_cycle(cycle: ShownCycle, wall: Member) -> dict[str, Any]:
+    """A wall's diagrams where its moment is largest, with their range and any that are residual."""
+    body, every = cycle.body, [drawn_in(cycle.body, wall, *state) for state in cycle.states]
+    moments = np.array([each["moment"] for each in every])
+    found = every[int(np.abs(moments).max(axis=1).argmax())]
+    if len(every) > 1:
+        found |= {"least_moment": moments.min(axis=0), "most_moment": moments.max(axis=0)}
+        found["tie_forces"] = tuple(np.max([each["tie_forces"] for each in every], axis=0).tolist())
+    if residual := cycle.residual:
+        found["residual_moment"] = drawn_in(body, wall, body.fixed * 0, residual)["moment"]
+        found["residual_tie_forces"] = tuple(
+            residual.ties[body.place_of(wall.key)][: len(wall.ties)].tolist()
+        )
+    return found
 
 
 def _along(controls: Array) -> Array:

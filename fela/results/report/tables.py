@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from fela.base.version import __version__
-from fela.proof.claims import RATCHET
+from fela.proof.claims import ALLOWANCE, RATCHET
 from fela.proof.prover import CONDITIONS, CheckedClaim, prove_all
 from fela.proof.quantities.findings import Findings, flow_in
 from fela.proof.quantities.piezometers import own_piezometers
@@ -21,18 +21,24 @@ def numbers_table(findings: Findings) -> Markup:
         bounds_text(each.lower, each.upper) if each else (None, None)
         for each in (findings, findings.shakedown, findings.collapse)
     )
+    counted = ", counting the sharp corners" * (findings.ratcheting_limit is not None)
+    stress = (
+        "allowing for the elastic error"
+        if ALLOWANCE in findings.claims
+        else "for the computed elastic stress"
+    )
     rows = {
         "Status": findings.status.replace("_", " "),
         "Lower bound": lower,
         "Upper bound": upper,
         "Gap": None if findings.gap is None else percent(findings.gap),
-        "Estimate (no bound)": _estimate(findings.value),
-        "Melan, for the computed elastic stress": melan,
-        "Koiter, for the computed elastic stress": koiter,
+        "Ratcheting limit": _estimate(findings.ratcheting_limit),
+        "Estimate (no bound)" + counted: _estimate(findings.value),
+        f"Melan, {stress}": melan,
+        f"Koiter, {stress}": koiter,
         "Mode": findings.mode,
         "First yield": _estimate(findings.elastic_limit),
         "Alternating limit": _estimate(findings.alternating_limit),
-        "Ratcheting limit": _estimate(findings.ratcheting_limit),
         "Collapse, lower bound": collapse[0],
         "Collapse, upper bound": collapse[1],
     }

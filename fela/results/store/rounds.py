@@ -6,7 +6,7 @@ from fela.analysis.discretisation import Discretisation
 from fela.domain.solid.solid import Solid
 from fela.proof.check.audit import audit, audit_solid
 from fela.proof.check.restraint import is_supported
-from fela.proof.claims import CYCLIC, LOWER, UPPER
+from fela.proof.claims import CYCLIC, LOWER, STEADIED, UPPER
 from fela.proof.kinds import rules_of
 from fela.proof.numbers import bracket, values_of
 from fela.proof.quantities.findings import Findings
@@ -18,8 +18,10 @@ _ALWAYS_POSSIBLE = "gap", "outcome", "max_elements", "stalled", "interrupted"
 def history_faults(findings: Findings) -> Iterator[str]:
     """The fields of the rounds before the last aren't kept, but none may claim more than the last proves."""
     rows, claims = findings.history, findings.claims
-    # The bounds at each load vertex, and the question whether it stands, have meshes of their own.
-    meshes = {len(claims[claim].mesh) for claim in (LOWER, UPPER, *CYCLIC) if claim in claims}
+    # The bounds at each load vertex, the ratcheting limit and whether it stands have meshes of their own.
+    meshes = {
+        len(claims[claim].mesh) for claim in (LOWER, UPPER, *CYCLIC) if claim in claims.keys() - STEADIED
+    }
     listed = meshes <= {row.elements for row in rows} or findings.stopped == "interrupted"
     if findings.elements != (rows[-1].elements if rows else 0) or not listed:
         yield "The numbers of elements in result.json aren't those of its rounds."

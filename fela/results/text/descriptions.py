@@ -44,6 +44,9 @@ def describe_wall(wall: Wall, units: Labels) -> str:
     moment = _capacity(wall.plastic_moment, units.moment)
     words = f"wall, plastic moment {moment}, {wall.toe} toe, roughness {wall.roughness:g}"
     words += f", weight {measured(wall.weight, units.stress)}" if wall.weight else ""
+    words += "".join(
+        f", {name} {it:g}" for name, it in (("EI", wall.stiffness), ("EA", wall.axial_stiffness)) if it
+    )
     return words if wall.fixed_to is None else f"{words}, fixed to {wall.fixed_to}"
 
 
@@ -67,7 +70,8 @@ def describe_member(member: Reinforcement) -> str:
 def describe_tie(tie: Tie, units: Labels) -> str:
     """A tie's place, angle and capacity."""
     place, capacity = measured(tie.height, units.length), _capacity(tie.capacity, units.force)
-    return f"{place} from the toe, at {tie.angle:g}°, capacity {capacity}"
+    spring = f", stiffness {tie.axial_stiffness:g}" if tie.axial_stiffness else ""
+    return f"{place} from the toe, at {tie.angle:g}°, capacity {capacity}{spring}"
 
 
 def describe_vertex(problem: Problem, vertex: int) -> str:

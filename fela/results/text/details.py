@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 
+from fela.base.arrays import largest
 from fela.domain.enclosures.materials import dissipation_in
 from fela.problem.model import Problem
+from fela.proof.claims import ALLOWANCE
 from fela.proof.quantities.findings import Findings, flow_in
 from fela.proof.quantities.overall import Overall, held_findings, mechanism_of, walls_shown
 from fela.proof.quantities.piezometers import own_piezometers
@@ -56,7 +58,7 @@ def details(findings: Findings) -> Iterator[str]:
     yield from _about_varying_loads(findings)
     yield from _about_scope(problem)
     forces = [*_about_walls(findings), *_about_reinforcement(held_findings(findings) or findings)]
-    yield from [*forces, FOR_DESIGN_VALUES] if forces else []
+    yield from [*forces, FOR_DESIGN_VALUES] if forces and not problem.analysis.kind.cyclic else forces
     yield from about_blocks(findings)
     yield from _about_factors(problem, bool(findings.solid))
     yield from _about_the_run(findings)
@@ -171,16 +173,14 @@ def _about_earthquake(findings: Findings) -> Iterator[str]:
 
 
 def _about_varying_loads(findings: Findings) -> Iterator[str]:
-    if findings.mode:
-        yield _SHAKEDOWN_MODES[findings.mode]
-        limits = {
-            "First yield": findings.elastic_limit,
-            "The alternating limit": findings.alternating_limit,
-            "The ratcheting limit": findings.ratcheting_limit,
-        }
-        yield from (f"{name} is at about {estimated(at)}." for name, at in limits.items() if at is not None)
-    if (ends := findings.shakedown) and (ends.lower, ends.upper) != (None, None):
-        yield f"For the computed elastic stress, it is {between(ends.lower, ends.upper)} (Melan and Koiter)."
+    if findings.ratcheting_limit is not None and findings.value is not None:
+        yield "That is the ratcheting limit: beyond it, plastic strain builds up with every cycle."
+        yield (
+            f"Counting those corners too, this mesh gives {estimated(findings.value)}. That tends to zero on finer "
+            "meshes, as does first yield."
+        )
+    else:
+        yield from _about_the_limits(findings)
     if collapse := findings.collapse:
         yield f"Collapse at the worst load vertex is {between(collapse.lower, collapse.upper)}."
     if findings.elastic_error is not None:
@@ -190,12 +190,30 @@ def _about_varying_loads(findings: Findings) -> Iterator[str]:
         )
 
 
+def _about_the_limits(findings: Findings) -> Iterator[str]:
+    if findings.mode:
+        yield _SHAKEDOWN_MODES[findings.mode]
+        limits = {"First yield": findings.elastic_limit, "The alternating limit": findings.alternating_limit}
+        yield from (f"{name} is at about {estimated(at)}." for name, at in limits.items() if at is not None)
+    if (ends := findings.shakedown) and (ends.lower, ends.upper) != (None, None):
+        allowed = ALLOWANCE in findings.claims
+        stress = (
+            "Allowing for the elastic stress's estimated error"
+            if allowed
+            else "For the computed elastic stress"
+        )
+        yield f"{stress}, it is {between(ends.lower, ends.upper)} (Melan and Koiter)."
+
+
 def _about_scope(problem: Problem) -> Iterator[str]:
     """The sentences on which sample was solved, and which ground was allowed to fail."""
     if realisation := problem.realisation:
         yield f"Its random fields are those of sample {realisation.sample} of seed {realisation.seed}."
     elif problem.random:
         yield "Each random number has its mean. For the probability of failure, use 'fela reliability'."
+    contacts = problem.joints or problem.walls or problem.reinforcements or problem.footings
+    if contacts and problem.analysis.type == "shakedown":
+        yield "This is for associated slip at contacts. With Coulomb friction it may shake down under less."
     if problem.analysis.focus:
         yield "Only the ground in the focus can fail: the rest may be weaker than these bounds."
 
@@ -215,6 +233,8 @@ def _about_walls(findings: Findings) -> Iterator[str]:
                 for force, name in zip(wall.tie_forces, wall.tie_names, strict=True)
             )
             words += f", and its {pull} with {' and '.join(forces)}"
+        if len(wall.residual_moment):
+            words += f". Its residual moment is up to {measured(largest(wall.residual_moment), units.moment, '.4g')}"
         if wall.hinges:
             places = (
                 f"{measured(hinge, units.length, '.4g')} from its toe (y = {wall.level_at(hinge):.4g})"

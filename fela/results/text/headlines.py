@@ -44,6 +44,9 @@ def headline(findings: Findings) -> str:
         return (
             f"The {name} is {_bracket(findings)}{', for a local slip' if findings.has_local_slips else ''}."
         )
+    if findings.ratcheting_limit is not None:
+        corners = "if the ground at its sharp corners may yield back and forth"
+        return f"The {name} is about {estimated(findings.ratcheting_limit)}, {corners}."
     if findings.value is not None:
         return f"The {name} is about {estimated(findings.value)}."
     return f"No {name} was found."

@@ -2,7 +2,7 @@
 
 from fela.proof.claims import LOWER, OPTIMUM, STANDS
 from fela.proof.quantities.findings import Findings
-from fela.proof.quantities.shown import first_of
+from fela.proof.quantities.shown import cyclic_claim, first_of
 from fela.results.text.numbers import bounds_text
 
 FOR_DESIGN_VALUES = (
@@ -13,6 +13,8 @@ FOR_DESIGN_VALUES = (
 
 def state_of(findings: Findings) -> str:
     """Words such as "at F = 1.23, the lower bound; not the design state", for the stress field on show."""
+    if claim := cyclic_claim(findings):
+        return f"at a multiplier of {findings.claims[claim].value:.4g}, over the load cycle"
     if (claim := first_of(findings, LOWER, OPTIMUM, STANDS)) is None:
         return "with no stress field"
     divides = findings.problem.analysis.kind.divides_strength

@@ -33,13 +33,13 @@ def faults(problem: Problem, samples: Samples) -> Iterator[str]:
 
 def _edges(problem: Problem, samples: Samples) -> dict[str, Array]:
     """The sides of the mesh at each of its extremes that the section calls endless, and nothing holds."""
-    section, mesh, found = problem.section, samples.mesh, {}
+    section, mesh, found = problem.section, samples.mesh, dict[str, Array]()
     if section is None or problem.rolling:
         return {}
     own = [
         key for key in samples.layout.paths if key.startswith("supports") and key[9:] not in ("base", "sides")
     ]
-    free = samples.outer & ~np.any([samples.on(key) for key in own] or [False], axis=0)
+    free = samples.outer & ~np.any([samples.on(key) for key in own], axis=0)
     for name, outwards in _OUTWARDS.items():
         if (section.base if name == "base" else section.sides) == "endless":
             reach = mesh.ends @ outwards

@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from fela.base.arrays import Array
-from fela.domain.geometry.layout import Layout
+from fela.domain.geometry.layout import Layout, lay_out
 from fela.domain.ground import Ground
 from fela.domain.solid.solid import Solid
 from fela.problem.model import Problem
@@ -26,6 +26,7 @@ from fela.results.figures.pictures.symbols import (
     SEEPAGE_BOUNDARIES,
     draw_free_water,
     draw_symbols,
+    endless_keys,
 )
 from fela.results.figures.style import BLUE, GREEN, INK
 from fela.results.figures.user_text import one_line
@@ -52,6 +53,9 @@ def draw_model(
     problem: Problem, layout: Layout, set_aside: Sequence[SetAside] = (), stage: str | None = None
 ) -> Figure:
     """The section with its materials and symbols. The legend lists those, or any slips `set_aside`."""
+    if layout.box and not set_aside:
+        # Endless ground is shown as it was drawn, and not in the box that it grew to.
+        layout = lay_out(problem)
     entries, model = (
         list(_slip_entries(set_aside) if set_aside else entries_of(problem, layout)),
         title_of(stage),
@@ -153,9 +157,13 @@ def _support_entries(problem: Problem, ground: Ground) -> Iterator[Entry]:
     if isinstance(ground, Solid):
         kinds = set(ground.supports.values())
     else:
-        kinds = set(problem.support_types(ground.paths.keys() - {"supports.axis"}).values())
+        kinds = set(
+            problem.support_types(ground.paths.keys() - {"supports.axis"} - endless_keys(problem)).values()
+        )
     if problem.analysis.axisymmetric:
         yield Line2D([], [], color=INK, lw=0.9, ls="-."), "axis of symmetry: x is the radius"
+    if problem.endless:
+        yield Line2D([], [], color=INK, lw=1.0, ls=":"), "the ground goes on without end"
     if "fixed" in kinds:
         yield Patch(fc="white", ec=INK, lw=0, hatch="/////"), "fixed support"
     if "roller" in kinds:

@@ -22,7 +22,10 @@ def draw_symbols(section: SectionCanvas, problem: Problem, phreatic_line: bool =
     layout = section.layout
     _draw_outlines(section, problem)
     for key, kind in problem.support_types(layout.paths).items():
-        if key != "supports.axis":
+        if key in endless_keys(problem):
+            section.lines(layout.paths[key], "white", 2.0)
+            section.lines(layout.paths[key], INK, 1.0, ":")
+        elif key != "supports.axis":
             _draw_support(section, layout.paths[key], kind)
     if problem.analysis.axisymmetric:
         section.axis_of_symmetry(INK, 0.9)
@@ -38,6 +41,11 @@ def draw_symbols(section: SectionCanvas, problem: Problem, phreatic_line: bool =
     _draw_reinforcements(section, problem)
     for index, load in enumerate(problem.loads):
         draw_load(section, problem, load, f"loads.{index}")
+
+
+def endless_keys(problem: Problem) -> set[str]:
+    """The keys of the paths past which the ground goes on."""
+    return {"supports.base" if edge == "base" else "supports.sides" for edge in problem.endless}
 
 
 def draw_free_water(section: SectionCanvas) -> None:
