@@ -9,6 +9,7 @@ from benchmarks import (
     chance,
     design,
     editor,
+    endless,
     highs,
     in_time,
     peers,
@@ -28,7 +29,7 @@ from benchmarks import (
     walls,
     water,
 )
-from benchmarks.hunt import campaign, suction
+from benchmarks.hunt import campaign, carried_on, suction
 from benchmarks.hunt.solids import campaign as solid_campaign
 from benchmarks.tables import MISSES, publish
 
@@ -37,6 +38,7 @@ TABLES = {
     for module in (
         accuracy,
         rings,
+        endless,
         slopes,
         shakedown,
         walls,
@@ -50,6 +52,7 @@ TABLES = {
         campaign,
         solid_campaign,
         suction,
+        carried_on,
         surveys,
         timing,
         release,

@@ -3,7 +3,7 @@
 from itertools import pairwise, product
 
 import fela
-from benchmarks.tables import ROOT, Rows, bracket, each, example, expect, percent
+from benchmarks.tables import ROOT, Rows, boxed, bracket, each, expect, percent
 from fela.mechanisms import inclined_load, log_spiral, plane_wedge, prandtl
 
 VERTICAL_CUT = 3.7765
@@ -42,7 +42,7 @@ def _enclosures(cases: list[Case], steadily: bool = False) -> Rows:
 
 def exact_values() -> Rows:
     def at(name: str, gap: float) -> fela.Problem:
-        return example(name, {"analysis.gap": gap})
+        return boxed(name, {"analysis.gap": gap})
 
     cases = [
         ("strip load, φ = 0", at("footing", 5e-4), prandtl(0).nc, 0),
@@ -53,7 +53,7 @@ def exact_values() -> Rows:
         ("two layers of clay", at("two-layer-clay", 2e-3), None, 0),
     ]
     for shear in (0.25, 0.5, 0.9):
-        problem = example("footing-inclined", {"loads.1.force": [shear, 0]})
+        problem = boxed("footing-inclined", {"loads.1.force": [shear, 0]})
         cases.append((f"inclined load, H/Bc = {shear}", problem, inclined_load(shear), 0))
     return _enclosures(cases, steadily=True)
 
@@ -62,12 +62,12 @@ def rigid_footings() -> Rows:
     cases: list[Case] = []
     for roughness, word in enumerate(("smooth", "rough")):
         for angle, exact in N_GAMMA[roughness].items():
-            problem = example(
+            problem = boxed(
                 "footing-sand", {"materials.sand.friction_angle": angle, "loads.0.roughness": roughness}
             )
             cases.append((f"Nγ, {word}, φ = {angle}°", problem, exact, 2e-4 * exact))
         for ratio, exact in GRADIENT[roughness].items():
-            problem = example(
+            problem = boxed(
                 "footing-gradient",
                 {"materials.clay.cohesion_gradient": ratio / 2, "loads.0.roughness": roughness},
             )
@@ -79,11 +79,11 @@ def mechanisms() -> Rows:
     yield "face", "φ", "plane wedge", "log-spiral", "bounds on γH/c"
     cases = [(90, angle) for angle in (0, 10, 20, 30)] + [(45, angle) for angle in (10, 20, 30)]
     problems = [
-        example(
+        boxed(
             "vertical-cut", {"materials.clay.model": "mohr-coulomb", "materials.clay.friction_angle": angle}
         )
         if face == 90
-        else example(
+        else boxed(
             "slope",
             {
                 "analysis.type": "limit",

@@ -4,7 +4,7 @@ from math import log, pi
 
 import fela
 from benchmarks.release import TODAY, yardstick
-from benchmarks.tables import Rows, bracket, example, expect, percent
+from benchmarks.tables import Rows, boxed, bracket, expect, percent
 
 
 def circular_footing(angle: float, roughness: float, gap: float, plane: str = "axisymmetric") -> fela.Problem:
@@ -20,7 +20,7 @@ def circular_footing(angle: float, roughness: float, gap: float, plane: str = "a
         "loads.0.roughness": roughness,
         "loads.0.force": [0, -pi if plane == "axisymmetric" else -1],
     }
-    return example("circular-footing", changes)
+    return boxed("circular-footing", changes)
 
 
 def hollow_sphere(gap: float, plane: str = "axisymmetric", segments: int = 48) -> fela.Problem:

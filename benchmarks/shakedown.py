@@ -1,5 +1,6 @@
 """Shakedown against closed forms, and the studies of Yamada, Ohtsuka and Matsuo."""
 
+from functools import partial
 from math import cos, log, pi, radians, sin
 
 import numpy as np
@@ -55,6 +56,7 @@ ROLLING = {
     0: {0: 4.000, 10: 5.447, 20: 7.562, 30: 10.82, 40: 16.24},
     0.3: {0: 2.900, 10: 3.385, 20: 3.548, 30: 3.849, 40: 4.352},
 }
+_STRIPS = ("reversed", pi, [-1, 1]), ("repeated", 2 + pi, [0, 1])
 
 
 def element_test(cohesion: float, angle: float, across: float, down: float, solver: str) -> fela.Problem:
@@ -92,6 +94,58 @@ def half_space(angle: float, friction: float) -> fela.Problem:
     )
 
 
+def two_spans() -> fela.Problem:
+    """A beam with a load at the middle of each span. Ties hold it both ways, on ground that does nothing."""
+    ground = [[-1, 0], [-1, -0.5], [1, -0.5], [1, 0]]
+    return fela.Problem(
+        analysis={"type": "shakedown", "max_elements": 200},
+        materials={"foam": {"cohesion": 1e-4, "young": 1e-6, "poisson": 0.3}},
+        regions=[{"material": "foam", "polygon": ground}],
+        supports=[{"type": "fixed", "path": ground[1:3]}],
+        walls=[
+            {
+                "name": "beam",
+                "path": [[-1, 0], [1, 0]],
+                "plastic_moment": 1,
+                "stiffness": 1,
+                "toe": "pinned",
+                "roughness": 0,
+            }
+        ],
+        ties=[{"wall": "beam", "height": height, "angle": angle} for height in (1, 2) for angle in (90, -90)],
+        loads=[
+            {"type": "point", "wall": "beam", "height": height, "force": [0, -1]} for height in (0.5, 1.5)
+        ],
+    )
+
+
+def strip_loads() -> Rows:
+    yield "load", "gap asked", "exact", "value", "difference", "Melan and Koiter", "triangles"
+    cases = [(words, exact, gap, ends) for words, exact, ends in _STRIPS for gap in (0.01, 0.004)]
+    problems = [
+        example("reversing-footing", {"analysis.gap": gap, "loads.0.range": ends}) for *_, gap, ends in cases
+    ]
+    last: dict[str, float] = {}
+    for (words, exact, gap, _), result in zip(
+        cases, each(partial(fela.solve, parallel=False), problems), strict=True
+    ):
+        miss, ends = result.value / exact - 1, result.shakedown
+        expect(
+            abs(miss) < min(0.003, last.get(words, 1)), f"the {words} strip is {percent(miss)} out at {gap}"
+        )
+        expect(ends.lower <= exact <= ends.upper, f"the {words} strip's bracket misses its exact value")
+        last[words] = abs(miss)
+        yield (
+            words,
+            percent(gap),
+            f"{exact:.5g}",
+            f"{result.value:.5g}",
+            percent(miss),
+            bracket(ends),
+            f"{result.elements:,}",
+        )
+
+
 def shakedown_values() -> Rows:
     yield "problem", "reference", "value", "difference", "Melan and Koiter", "mode", "seconds"
     cases = [
@@ -102,9 +156,7 @@ def shakedown_values() -> Rows:
         cases.append(
             (f"holed plate, p₂/p₁ = {share}", example("holed-plate", {"loads.1.range": [0, share]}), exact)
         )
-    cases.append(("fully reversed strip load", example("reversing-footing"), pi))
-    clay = {"materials.till": {"cohesion": 1, "young": 500, "poisson": 0.3}}
-    cases.append(("repeated strip load on clay", example("shakedown-footing", clay), 2 + pi))
+    cases.append(("a beam over two spans", two_spans(), 96 / 19))
     cases += [
         (
             f"Bree's problem, Y = {swing} X",
@@ -194,4 +246,4 @@ def initial_stress() -> Rows:
         )
 
 
-TABLES = shakedown_values, element_tests, elastic_constants, initial_stress
+TABLES = strip_loads, shakedown_values, element_tests, elastic_constants, initial_stress

@@ -11,7 +11,7 @@ import fela
 from benchmarks import solid_meshes
 from benchmarks.release import yardstick
 from benchmarks.solid_meshes import KnownSolid
-from benchmarks.tables import ROOT, Rows, bracket, each, example, expect, percent
+from benchmarks.tables import ROOT, Rows, boxed, bracket, each, example, expect, percent
 from benchmarks.timing import run_python
 from fela.problem.files import as_toml
 
@@ -90,7 +90,7 @@ def sphere_shakedown() -> Rows:
 
 def between_rollers() -> Rows:
     yield "example", "in plane strain", "drawn out between rollers", "tetrahedra"
-    planes = [example(name) for name in _BETWEEN_ROLLERS]
+    planes = [boxed(name) for name in _BETWEEN_ROLLERS]
     solids = [it.changed(_MODEST | {"solid": {"width": 1, "ends": "roller"}}) for it in planes]
     results = list(each(_solved, planes + solids))
     for name, plane, solid in zip(_BETWEEN_ROLLERS, results, results[len(planes) :], strict=False):
@@ -143,7 +143,7 @@ def _measured(problem: fela.Problem) -> dict:
 def solid_times() -> Rows:
     yield "problem", "gap asked", "bounds", "tetrahedra", "seconds", "GB"
     with yardstick() as release:
-        unit = release.usual_seconds(example("footing"))
+        unit = release.usual_seconds(boxed("footing"))
     # Each has the most times `footing` that it may take, and the most GB.
     cases = [
         ("`square-footing`", example("square-footing"), 100, None),

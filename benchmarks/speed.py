@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 import fela
 from benchmarks.accuracy import N_GAMMA, VERTICAL_CUT
-from benchmarks.tables import ROOT, Rows, bracket, example, expect, percent
+from benchmarks.tables import ROOT, Rows, boxed, bracket, expect, percent
 from fela.analysis.formulations.kinematic import kinematic
 from fela.analysis.formulations.static import static
 from fela.analysis.refinement.job import Job
@@ -36,12 +36,11 @@ def time_to_gap() -> Rows:
     axes = figure.subplots(
         subplot_kw={"xscale": "log", "yscale": "log", "xlabel": "seconds", "ylabel": "proved gap (%)"}
     )
-    fela.solve(example("footing"))
+    fela.solve(boxed("footing"))
     for index, (name, gap) in enumerate(GAPS.items()):
         changes = {"analysis.gap": gap, "analysis.max_elements": 20_000}
         cone, other = (
-            fela.solve(example(name, changes | {"analysis.solver": solver}))
-            for solver in ("cone", "clarabel")
+            fela.solve(boxed(name, changes | {"analysis.solver": solver})) for solver in ("cone", "clarabel")
         )
         expect(cone.status == "converged", f"{name} didn't reach its gap")
         for result, style, label in ((cone, "o-", name), (other, ".:", None)):
@@ -70,7 +69,7 @@ def time_to_gap() -> Rows:
 def tightest_gaps() -> Rows:
     yield "problem", "reference", "bounds", "gap", "triangles", "seconds"
     for name, (words, exact, rounding, gap) in TIGHTEST.items():
-        result = fela.solve(example(name, {"analysis.gap": gap}))
+        result = fela.solve(boxed(name, {"analysis.gap": gap}))
         expect(result.status == "converged", f"{name} didn't reach {percent(gap)}")
         expect(result.lower - rounding <= exact <= result.upper + rounding, f"{name} isn't enclosed")
         yield (
@@ -84,7 +83,7 @@ def tightest_gaps() -> Rows:
 
 
 def footing_program(bound: str, triangles: int, degree: int = 2) -> tuple[int, Program]:
-    problem = example("footing")
+    problem = boxed("footing")
     layout = lay_out(problem)
     job = Job(problem.changed({"mesh.size": float(size_for(layout.whole.area, triangles))}), layout)
     body, slips = job.first_body, job.plan(0, timed=False).slips(job.first_mesh)

@@ -20,6 +20,16 @@ def example(name: str, changes: dict[str, Any] | None = None) -> fela.Problem:
     return fela.load(str(files("fela") / "examples" / f"{name}.toml"), changes)
 
 
+def boxed_file(name: str) -> Path:
+    """An example's file. Those on endless ground are in a fixed box, which releases and solids can take."""
+    own = ROOT / "benchmarks" / "boxed" / f"{name}.toml"
+    return own if own.is_file() else Path(str(files("fela") / "examples" / f"{name}.toml"))
+
+
+def boxed(name: str, changes: dict[str, Any] | None = None) -> fela.Problem:
+    return fela.load(boxed_file(name), changes)
+
+
 def expect(holds: bool, what: str) -> None:
     """A miss doesn't stop the run, but is listed at its end and fails it."""
     if not holds:

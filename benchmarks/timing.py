@@ -9,7 +9,7 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from benchmarks.tables import ROOT, Rows, expect, percent
+from benchmarks.tables import ROOT, Rows, boxed_file, expect, percent
 
 GAPS = {
     "footing": 5e-4,
@@ -40,13 +40,9 @@ def run_python(tree: Path, *arguments: object) -> str:
     return subprocess.run(line, env=environment, capture_output=True, text=True, check=True).stdout
 
 
-def _example(name: str) -> Path:
-    return ROOT / "fela" / "examples" / f"{name}.toml"
-
-
 def time_solve(tree: Path, name: str) -> tuple[int, float]:
     """Solve an example to its gap in `GAPS`, and return the triangles and the seconds."""
-    printed = run_python(tree, "-c", _SOLVE, _example("footing"), _example(name), GAPS[name])
+    printed = run_python(tree, "-c", _SOLVE, boxed_file("footing"), boxed_file(name), GAPS[name])
     status, triangles, seconds = json.loads(printed)
     expect(status == "converged" or tree != ROOT, f"{name} didn't reach its gap")
     return triangles, seconds
@@ -56,7 +52,7 @@ def time_command(tree: Path, name: str) -> float:
     """Return the seconds that `fela run` takes on an example, with start-up and pictures."""
     with TemporaryDirectory() as folder:
         start = time.perf_counter()
-        run_python(tree, "-m", "fela", "run", _example(name), "--out", folder)
+        run_python(tree, "-m", "fela", "run", boxed_file(name), "--out", folder)
         seconds = time.perf_counter() - start
         expect((Path(folder) / "mechanism.png").is_file(), f"{name} has no pictures")
     return seconds

@@ -10,7 +10,7 @@ from unittest.mock import patch
 import pytest
 
 import fela
-from benchmarks.tables import example
+from benchmarks.tables import boxed as example
 from fela.analysis.discretisation import Discretisation
 from fela.app.cli import main
 from fela.domain.geometry.layout import lay_out

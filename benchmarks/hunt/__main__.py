@@ -6,7 +6,7 @@ from pathlib import Path
 
 import tomli_w
 
-from benchmarks.hunt import suction
+from benchmarks.hunt import carried_on, suction
 from benchmarks.hunt.campaign import TABLES
 from benchmarks.hunt.features import TODAY, drawn
 from benchmarks.hunt.rewritings import rewritten
@@ -15,7 +15,8 @@ from benchmarks.release import RELEASES
 from benchmarks.tables import MISSES
 
 tables = {
-    table.__name__: table for table in (*TABLES, *suction.TABLES, solids.solid_twins, solids.solid_totals)
+    table.__name__: table
+    for table in (*TABLES, *suction.TABLES, *carried_on.TABLES, solids.solid_twins, solids.solid_totals)
 }
 parser = argparse.ArgumentParser(prog="python -m benchmarks.hunt", description=__doc__)
 parser.add_argument("table", nargs="?", choices=tables, default="twins")

@@ -21,6 +21,8 @@ def last_stage(tables: dict[str, Any]) -> fela.Problem:
 
 
 def answer(tables: dict[str, Any]) -> dict[str, Any]:
+    # This asks for Melan's and Koiter's multipliers, in place of the bounds on collapse.
+    melan = tables.pop("melan", False)
     try:
         result = fela.solve(last_stage(tables), parallel=False)
     except KeyboardInterrupt:
@@ -31,7 +33,7 @@ def answer(tables: dict[str, Any]) -> dict[str, Any]:
         return {"status": "error", "words": [str(error)]}
     except Exception:
         return {"status": "traceback", "words": [traceback.format_exc()]}
-    ends = result.collapse or result
+    ends = (melan and result.shakedown) or result.collapse or result
     return {"status": result.status, "lower": ends.lower, "upper": ends.upper, "words": result.warnings}
 
 

@@ -90,7 +90,9 @@ class Extension:
         """Add the points beside a flank, and the one under it."""
         field, sides, mesh = self._field, flank.sides, self._field.body.mesh
         between, inner = field.body.measure.at_controls(field.degree, sides)[0], self._inner[sides]
-        shear, vertical = np.moveaxis(between @ np.array([flank.overburden(mesh, it) for it in field.loadings]), -1, 0)
+        shear, vertical = np.moveaxis(
+            between @ np.array([flank.overburden(mesh, it) for it in field.loadings]), -1, 0
+        )
         columns = self._new(sides, self._places[sides], self._real[sides], list(vertical))
         self._given(columns[..., _Y], list(vertical))
         self._given(columns[..., _SHEAR], list(shear))

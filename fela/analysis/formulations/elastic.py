@@ -185,7 +185,9 @@ class Projection:
             ground = compliance[body.mesh.owner(member.bearing), 2, 2].max()
             energies += member_energies(field, member, members[member.key], ground)
         size = self._matrix.shape[1]
-        moduli = reduce(add, (stiffness.scatter(np.linalg.inv(each), columns, size) for each, columns in energies))
+        moduli = reduce(
+            add, (stiffness.scatter(np.linalg.inv(each), columns, size) for each, columns in energies)
+        )
         # What is left is a reinforcement's grip, which only repeats its load.
         moduli += diags_array(np.where(moduli.diagonal(), 0, moduli.diagonal().max()))
         self._moving = moduli @ self._matrix.T

@@ -137,7 +137,10 @@ class ShakedownSearch(FirstYieldSearch):
             loop.body, weights * lower.in_ground, shear
         ):
             self.uncertainty = np.inf
-        bias, at_a_point = solution.overshoot(swing) * doubt, np.sort(weights)[-_FEW:].sum() * lower.in_ground > 0.5
+        bias, at_a_point = (
+            solution.overshoot(swing) * doubt,
+            np.sort(weights)[-_FEW:].sum() * lower.in_ground > 0.5,
+        )
         if isinstance(self.job.ground, Solid) or not at_a_point or weights @ bias < apart / _EXPLAINS:
             return solution.errors(local)
         fixed, *loads, residual = self.claims[self.headline].stresses
