@@ -58,7 +58,7 @@ def _endless(plain: Tables, random: np.random.Generator) -> Pair | None:
     one["section"] |= edges[min(random.integers(4), 2)]
     one["analysis"]["max_elements"] = 500
     del one["mesh"]
-    other = _drawn_out(one, random.choice([3.0, 10.0, 30.0]))
+    other = _drawn_out(one, float(random.choice([3, 10, 30])))
     if random.random() < 0.3:
         return "drawn larger", one, other, False
     other["section"] |= {key: "fixed" for key, kind in other["section"].items() if kind == "endless"}
