@@ -29,7 +29,14 @@ def run_commands(block, folder):
 
 @pytest.mark.parametrize(
     "pages",
-    ["tutorial results", "studies", "mechanisms", "water reinforcement reliability", "wall-design design"],
+    [
+        "tutorial results",
+        "studies",
+        "figures",
+        "mechanisms",
+        "water reinforcement reliability",
+        "wall-design design",
+    ],
 )
 def test_the_examples_run(pages, tmp_path):
     text = "".join((ROOT / "docs" / f"{page}.md").read_text(encoding="utf-8") for page in pages.split())

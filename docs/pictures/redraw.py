@@ -3,6 +3,7 @@
 With a folder, each example's result is kept there and used again.
 """
 
+import subprocess
 import sys
 from importlib.resources import files
 from pathlib import Path
@@ -61,6 +62,9 @@ def redraw(results: Path) -> None:
             _shrink(path, Path(__file__).with_name(path.name))
     study = fela.interaction(_example("bree"), out=results / "bree")
     _shrink(study.plot, Path(__file__).with_name("bree-interaction.png"))
+    script = Path(__file__).parents[1] / "shakedown_study.py"
+    subprocess.run([sys.executable, script, results / "shakedown-study"], check=True)
+    _shrink(results / "shakedown-study" / "figure.png", Path(__file__).with_name("shakedown-study.png"))
     fela.reliability(
         _example("random-slope").changed({"analysis.gap": 0.01}), results / "random", samples=300
     )

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fela.app import preloads
 from fela.base.arrays import Array
@@ -29,9 +29,14 @@ from fela.results.store.recheck import recheck
 from fela.results.store.searches import is_search, recheck_search
 from fela.results.text.situations import situations_summary
 from fela.results.text.summary import summary
-from fela.results.views.export import write_fields
+from fela.results.views.export import pyvista_mesh, write_fields
 from fela.results.views.profile import profile
 from fela.results.views.series import write_situations
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.colors import Colormap
+    from pyvista import UnstructuredGrid
 
 # The pictures that this process draws, in about the time that the second one takes for the rest.
 _DRAWN_HERE = (
@@ -121,6 +126,10 @@ class Result(Findings):
         """The "stress", "residual", "mechanism", "strength" or "seepage" on a line: NaN outside the body."""
         return profile(self, start, end, field, points)
 
+    def fields(self, name: str = "stress") -> "UnstructuredGrid":
+        """A whole field as a PyVista mesh, with the arrays of the file NAME.vtu. "strength" is one too."""
+        return pyvista_mesh(self.governing, name)
+
     def plot(
         self,
         field: str | None = None,
@@ -128,15 +137,49 @@ class Result(Findings):
         save: str | Path | None = None,
         at: Sequence[float] | None = None,
         cut: str | None = None,
-    ) -> None:
-        """Show a picture in a window or a notebook, or save it. An unknown field lists the known ones.
+        ax: "Axes | Sequence[Axes] | Array | None" = None,
+        vmin: float | None = None,
+        vmax: float | None = None,
+        levels: int | Sequence[float] | Array | None = None,
+        cmap: "str | Colormap | None" = None,
+        colorbar: "bool | Axes" = True,
+        xlim: Sequence[float] | None = None,
+        ylim: Sequence[float] | None = None,
+        mirror: bool | str = False,
+        mesh: bool = False,
+        symbols: bool = True,
+        smooth: bool = True,
+    ) -> Any:
+        """Show a picture, save it, or draw it on the Matplotlib axes `ax`, which are then given back.
 
+        An unknown field lists the known ones. With situations it is of the case that governs, or is "time".
         `at` is the point for the "cycle" picture of a shakedown result. `cut` is a plane through a solid,
-        such as "z=1.5".
+        such as "z=1.5". The rest are for contours of a field:
+
+        ax          axes, or a list of them for a picture's panels in turn
+        vmin, vmax  the range of the colours
+        levels      the number of equal bands, or a list of their edges
+        cmap        a Matplotlib colour map, or its name
+        colorbar    whether to add one, or the axes to put it in
+        xlim, ylim  the part to show
+        mirror      add the image in the line of symmetry: True, or the side, "left" or "right"
+        mesh        draw the elements' edges
+        symbols     draw the loads, supports, structures and arrows
+        smooth      average the stress's jumps between the elements of one material
         """
         from fela.results.figures.pictures.display import plot
+        from fela.results.figures.pictures.on_axes.options import PlotOptions
 
-        plot(self, field, None if save is None else Path(save), at, cut)
+        options = PlotOptions(
+            vmin=vmin, vmax=vmax, levels=levels, cmap=cmap, colorbar=colorbar, xlim=xlim, ylim=ylim,
+            mirror=mirror, mesh=mesh, symbols=symbols, smooth=smooth,
+        )  # fmt: skip
+        plot(self.governing, self._times(), field, None if save is None else Path(save), at, cut, ax, options)
+        return ax
+
+    def _times(self) -> Assessment | None:
+        """The situations, if they have times to be drawn against."""
+        return None
 
     def to_dict(self) -> dict[str, Any]:
         """The result as plain data, as result.json holds it."""
@@ -209,21 +252,8 @@ class Verified(Result):
     mechanism, overall, seepage = map(_of_governing, ("mechanism", "overall", "seepage"))
     profile = _of_governing("profile")
 
-    def plot(
-        self,
-        field: str | None = None,
-        *,
-        save: str | Path | None = None,
-        at: Sequence[float] | None = None,
-        cut: str | None = None,
-    ) -> None:
-        """A picture of the case that governs, or "time" for all the situations against their times."""
-        if (field or "").lower() != "time" or not self.assessment.has_times or at or cut:
-            return self.governing.plot(field, save=save, at=at, cut=cut)
-        from fela.results.figures.charts.times import draw_times
-        from fela.results.figures.pictures.display import save_or_show
-
-        return save_or_show(partial(draw_times, self.assessment), None if save is None else Path(save))
+    def _times(self) -> Assessment | None:
+        return self.assessment if self.assessment.has_times else None
 
     def to_dict(self) -> dict[str, Any]:
         return situations.to_record(self.assessment)

@@ -8,7 +8,8 @@ The four rays along the axes give the scales of the rest.
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 from fela.app.studies.footing import Action, ProbedFooting, find_footing
 from fela.app.studies.options import RunOptions, require_ordinary, require_points
@@ -22,7 +23,7 @@ from fela.results.text.numbers import DOWN, UP
 from fela.results.text.tables import aligned
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from matplotlib.axes import Axes
 
 KINDS = ("vh", "vm")
 # A multiplier this small, on half the vertical capacity, is none at all.
@@ -63,14 +64,16 @@ def run_envelope(
         warnings.append(
             "The envelope has no width along an axis, so the rays beside that axis were left out."
         )
-
-    def draw() -> "Figure":
-        from fela.results.figures.charts.envelopes import draw_envelope
-
-        return draw_envelope(problem.title, kind, rows)
-
+    chart = partial(_chart, problem.title, kind, rows)
     text = aligned([_printed_row(ray, outcomes[ray], kind) for ray in rays])
-    return runner.publish(rows, draw, warnings, text)
+    return runner.publish(rows, chart, warnings, text)
+
+
+def _chart(*arguments: Any) -> "Axes":
+    """Matplotlib is slow to import, so it is loaded only to draw."""
+    from fela.results.figures.charts.envelopes import draw_envelope
+
+    return draw_envelope(*arguments)
 
 
 def _trace(

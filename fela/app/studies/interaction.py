@@ -6,6 +6,7 @@ all three multipliers on it. The two axes are solved first, so that the rays spr
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from fela.app.studies.loads import find_load
@@ -21,7 +22,7 @@ from fela.results.text.numbers import DOWN, UP
 from fela.results.text.tables import aligned
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from matplotlib.axes import Axes
 
 Ray = tuple[float, float]
 # Each boundary: the multiplier that it comes from, and which way that is rounded.
@@ -58,15 +59,17 @@ def run_interaction(
     rays = [axes[0], *between, axes[1]]
     rows = list(map(_table_row, rays, outcomes))
     names = load_name(problem, pair[0]), load_name(problem, pair[1])
-
-    def draw() -> "Figure":
-        from fela.results.figures.charts.envelopes import draw_interaction
-
-        return draw_interaction(problem.title, names, [problem.loads[index].range for index in pair], rows)
-
+    chart = partial(_chart, problem.title, names, [problem.loads[index].range for index in pair], rows)
     heading = f"Multipliers along each ray, which scales the ranges of {names[0]} (1) and {names[1]} (2):\n"
     text = heading + aligned(list(map(_printed_row, rays, outcomes)))
-    return runner.publish(rows, draw, case_warnings(rows), text)
+    return runner.publish(rows, chart, case_warnings(rows), text)
+
+
+def _chart(*arguments: Any) -> "Axes":
+    """Matplotlib is slow to import, so it is loaded only to draw."""
+    from fela.results.figures.charts.envelopes import draw_interaction
+
+    return draw_interaction(*arguments)
 
 
 def _two_loads(problem: Problem, loads: Sequence[str | int] | None) -> list[int]:

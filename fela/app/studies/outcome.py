@@ -39,6 +39,9 @@ class CaseOutcome:
     exit_gradient: float | None = None
     deep_upper: float | None = None
     verdict: str | None = None
+    shakedown_lower: float | None = None
+    shakedown_upper: float | None = None
+    ratcheting_limit: float | None = None
     forces: dict[str, float] = field(default_factory=dict)
 
     @classmethod
@@ -46,11 +49,14 @@ class CaseOutcome:
         """The outcome that a case's result folder holds."""
         record = store.read_record(folder)
         collapse, overall = record["collapse"] or {}, record.get("overall") or {}
-        seepage = record.get("seepage") or {}
+        seepage, shakedown = record.get("seepage") or {}, record.get("shakedown") or {}
         return cls(
             **{name: record[name] for name in _COPIED},
             collapse_lower=collapse.get("lower"),
             collapse_upper=collapse.get("upper"),
+            shakedown_lower=shakedown.get("lower"),
+            shakedown_upper=shakedown.get("upper"),
+            ratcheting_limit=record.get("ratcheting_limit"),
             overall_lower=overall.get("lower"),
             overall_upper=overall.get("upper"),
             deep_upper=(overall.get("deep") or {}).get("upper"),

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from functools import cached_property, partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, cast
 
 from fela.analysis.run import analyse
 from fela.app.studies import folder
@@ -13,7 +13,7 @@ from fela.app.studies.cluster import workers_for
 from fela.app.studies.options import RunOptions
 from fela.app.studies.outcome import FAILED, CaseOutcome
 from fela.app.studies.stored_cases import CaseFolder, StoredCases
-from fela.app.studies.study import Study
+from fela.app.studies.study import Chart, Study
 from fela.app.studies.table import Row, as_csv
 from fela.app.studies.verifying import assessed_alone
 from fela.app.studies.workers import Failure, Workers, reason_for
@@ -63,15 +63,13 @@ class Runner:
             self._options.say(f"{self._ended:,} of {self._total:,}: {outcome.status}{note}")
         return [outcomes[index] for index in range(len(changes))]
 
-    def publish(
-        self, rows: Sequence[Row], draw: Callable[[], "Figure"], warnings: Sequence[str], text: str
-    ) -> Study:
+    def publish(self, rows: Sequence[Row], chart: Chart, warnings: Sequence[str], text: str) -> Study:
         """Write the table and the plot, and give the finished study, which prints as `text`."""
-        out, picture = self._options.out, as_png(draw()) if self._options.plots else None
+        out = self._options.out
+        picture = as_png(cast("Figure", chart(None).figure)) if self._options.plots else None
         folder.publish(out, {self._table: as_csv(rows), self._plot: picture})
-        return Study(
-            tuple(rows), out / self._table, out / self._plot if picture else None, tuple(warnings), text
-        )
+        plot = out / self._plot if picture else None
+        return Study(tuple(rows), out / self._table, plot, tuple(warnings), text, chart)
 
     @cached_property
     def _workers(self) -> Workers:

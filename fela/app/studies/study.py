@@ -1,14 +1,20 @@
 """What a study gives back."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fela.app.studies.folder import FORMAT
 from fela.app.studies.outcome import FAILED
 from fela.app.studies.table import Row
 from fela.base.version import __version__
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# It draws a study on some axes, or with None on a new figure, and gives the axes.
+Chart = Callable[["Axes | None"], "Axes"]
 
 
 @dataclass(frozen=True)
@@ -20,6 +26,13 @@ class Study:
     plot: Path | None
     warnings: tuple[str, ...]
     _text: str = field(repr=False)
+    _chart: Chart = field(repr=False, compare=False)
+
+    def draw(self, ax: "Axes") -> "Axes":
+        """Draw the chart of the file `plot` on Matplotlib axes, and give them back."""
+        from fela.results.figures.callers_axes import require_axes
+
+        return self._chart(require_axes(ax, "ax"))
 
     def to_dict(self) -> dict[str, Any]:
         """The study as plain data, as `--json` prints it."""

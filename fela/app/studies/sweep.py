@@ -4,6 +4,7 @@ import math
 import random
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import islice, product
 from typing import TYPE_CHECKING, Any
 
@@ -21,7 +22,7 @@ from fela.results.text.numbers import bounds_text
 from fela.results.text.tables import aligned
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from matplotlib.axes import Axes
 
 # If none of so many cases is sound, trying the rest would only delay the error.
 _TRIED_FIRST = 1000
@@ -40,14 +41,16 @@ def run_sweep(problem: Problem, values: Mapping[str, Iterable[Any]], options: Ru
     ]
     for row in rows:
         del row["forces"]
-
-    def draw() -> "Figure":
-        from fela.results.figures.charts.sweep import draw_sweep
-
-        return draw_sweep(problem, list(values), rows)
-
+    chart = partial(_chart, problem, list(values), rows)
     text = aligned([_printed_row(row, values) for row in rows])
-    return runner.publish(rows, draw, case_warnings(rows), text)
+    return runner.publish(rows, chart, case_warnings(rows), text)
+
+
+def _chart(*arguments: Any) -> "Axes":
+    """Matplotlib is slow to import, so it is loaded only to draw."""
+    from fela.results.figures.charts.sweep import draw_sweep
+
+    return draw_sweep(*arguments)
 
 
 def _combinations(values: Mapping[str, Iterable[Any]]) -> list[Row]:
@@ -94,6 +97,7 @@ def _require_one_sound(problem: Problem, changes: Sequence[Row], cases: CaseMake
 def _printed_row(row: Row, keys: Iterable[str]) -> dict[str, str]:
     lower, upper = bounds_text(row["lower"], row["upper"])
     overall_lower, overall_upper = bounds_text(row["overall_lower"], row["overall_upper"])
+    shakedown_lower, shakedown_upper = bounds_text(row["shakedown_lower"], row["shakedown_upper"])
     return {key: value_text(row[key]) for key in keys} | {
         "verdict": value_text(row["verdict"]),
         "deep_upper": value_text(bounds_text(None, row["deep_upper"])[1]),
@@ -101,6 +105,11 @@ def _printed_row(row: Row, keys: Iterable[str]) -> dict[str, str]:
         "value": number_text(row["value"]),
         "lower": value_text(lower),
         "upper": value_text(upper),
+        # In an elastic analysis, which has no mode, first yield is the value itself.
+        "elastic_limit": number_text(row["elastic_limit"] if row["mode"] else None),
+        "shakedown_lower": value_text(shakedown_lower),
+        "shakedown_upper": value_text(shakedown_upper),
+        "ratcheting_limit": number_text(row["ratcheting_limit"]),
         "overall_lower": value_text(overall_lower),
         "overall_upper": value_text(overall_upper),
         "flow": number_text(row["flow"]),

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from fela.base.arrays import Array
 from fela.results.figures.style import BLUE, GREEN, GREY, RED, new_figure
@@ -24,19 +23,22 @@ def _known(points: Array) -> Array:
     return points[~np.isnan(points).any(axis=1)]
 
 
-def _with_legend(figure: Figure, axes: Axes, columns: int) -> Figure:
-    axes.grid(color=GREY, alpha=0.25)
-    if axes.get_legend_handles_labels()[0]:
-        figure.legend(loc="outside lower center", ncols=columns, frameon=False)
-    return figure
+def _with_legend(axes: Axes, own_figure: bool, columns: int) -> Axes:
+    labelled = bool(axes.get_legend_handles_labels()[0])
+    if own_figure:
+        axes.grid(color=GREY, alpha=0.25)
+        if labelled:
+            axes.figure.legend(loc="outside lower center", ncols=columns, frameon=False)
+    elif labelled:
+        axes.legend()
+    return axes
 
 
 def draw_interaction(
-    title: str, names: Sequence[str], ranges: Sequence[tuple[float, float]], rows: Rows
-) -> Figure:
+    title: str, names: Sequence[str], ranges: Sequence[tuple[float, float]], rows: Rows, given: Axes | None
+) -> Axes:
     """The boundaries of first yield, shakedown and collapse, for two loads with these names and ranges."""
-    figure = new_figure(6.4, 6.2, wrapped(title or "Interaction diagram", 140))
-    axes = figure.subplots()
+    axes = given or new_figure(6.4, 6.2, wrapped(title or "Interaction diagram", 140)).subplots()
     lower, upper = (_points(rows, f"collapse_{end}", "12") for end in ("lower", "upper"))
     for index in range(len(rows) - 1):
         corners = np.vstack([lower[index : index + 2], upper[index : index + 2][::-1]])
@@ -56,16 +58,15 @@ def draw_interaction(
         for name, (low, high) in zip(names, ranges, strict=True)
     )
     axes.set(xlabel=x, ylabel=y, xlim=(0, None), ylim=(0, None))
-    return _with_legend(figure, axes, 2)
+    return _with_legend(axes, given is None, 2)
 
 
-def draw_envelope(title: str, kind: str, rows: Rows) -> Figure:
+def draw_envelope(title: str, kind: str, rows: Rows, given: Axes | None) -> Axes:
     """A footing's "vh" or "vm" envelope.
 
     The hull of safe points is safe. No line joins the upper bounds, since a chord can cut inside.
     """
-    figure = new_figure(7, 5, wrapped(title or "Failure envelope", 140))
-    axes = figure.subplots()
+    axes = given or new_figure(7, 5, wrapped(title or "Failure envelope", 140)).subplots()
     axes.axhline(0, color=GREY, linewidth=0.8)
     axes.axvline(0, color=GREY, linewidth=0.8)
     lower, upper, value = (_known(_points(rows, name, kind)) for name in ("lower", "upper", "value"))
@@ -81,4 +82,4 @@ def draw_envelope(title: str, kind: str, rows: Rows) -> Figure:
         )
     other = "H, along +x" if kind == "vh" else "M, anticlockwise"
     axes.set(xlabel="V, downwards", ylabel=other)
-    return _with_legend(figure, axes, 3)
+    return _with_legend(axes, given is None, 3)

@@ -16,8 +16,13 @@ from fela.domain.ground import Ground
 from fela.domain.solid.solid import Solid
 from fela.problem.model import Problem
 from fela.proof.quantities.findings import Findings
+from fela.proof.quantities.verdicts import Assessment
+from fela.results.figures.callers_axes import each_axes
+from fela.results.figures.charts.times import draw_times
 from fela.results.figures.pictures import window
 from fela.results.figures.pictures.model import draw_model
+from fela.results.figures.pictures.on_axes.choosing import axes_plot, no_field
+from fela.results.figures.pictures.on_axes.options import PlotOptions
 from fela.results.figures.pictures.page import encoded, page_style
 from fela.results.figures.pictures.plot_set import PlotSet
 from fela.results.figures.pictures.section import outlines
@@ -35,12 +40,37 @@ _INNER_LINES = "walls", "joints", "reinforcements"
 
 def plot(
     findings: Findings,
+    times: Assessment | None,
     field: str | None,
     save: Path | None,
     at: Sequence[float] | None,
-    cut: str | None = None,
+    cut: str | None,
+    axes: object,
+    options: PlotOptions,
 ) -> None:
-    """Save or show one of a result's pictures. In a window, a contour plot is live and can be zoomed."""
+    """Draw one of a result's pictures on axes, or else save or show it. With `times`, "time" is one too."""
+    if not isinstance(field, str | None):
+        raise InputError(f"expected a name, not a {type(field).__name__}; give any axes as ax=", key="field")
+    in_time = (field or "").lower() == "time" and at is None and cut is None
+    if not (chosen := ["ax"] * (axes is not None) + options.chosen):
+        if times and in_time:
+            save_or_show(partial(draw_times, times), save)
+        else:
+            _plot_page(findings, field, save, at, cut)
+    elif at is not None or (times and in_time):
+        raise no_field("time" if in_time else "cycle", chosen[0])
+    elif axes is None:
+        save_or_show(axes_plot(findings, field, cut, options, chosen[0]).figure, save)
+    elif save:
+        raise InputError("can't be combined with ax; save your figure with its own savefig", key="save")
+    else:
+        axes_plot(findings, field, cut, options, "ax").draw(each_axes(axes))
+
+
+def _plot_page(
+    findings: Findings, field: str | None, save: Path | None, at: Sequence[float] | None, cut: str | None
+) -> None:
+    """Save or show a picture as a result folder has it. In a window, a contour plot can be zoomed."""
     plots = PlotSet(findings)
     if at is not None and cut is not None:
         raise InputError("can't be combined with a cut", key="at")

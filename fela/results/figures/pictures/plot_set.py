@@ -57,6 +57,10 @@ class PlotSet:
             raise InputError(f"this result has no field '{name}'; it has: {', '.join(known)}")
         return name.lower()
 
+    def most_telling_contours(self) -> str:
+        """The name of the contour plot that says most, or "model" if there is none."""
+        return next((each for each in (*_MOST_TELLING, "head") if each in self.contours), "model")
+
     def figure(self, name: str, cut: str | None = None) -> Figure:
         """The picture with this name, or a cut through it. Draw it and save it within `page_style`."""
         solid = self._findings.solid

@@ -30,3 +30,4 @@ _UTILISATION_BANDS = {
     "#b5222a": 2,
 }
 UTILISATION = [colour for colour, width in _UTILISATION_BANDS.items() for _ in range(width)]
+UTILISATION_LEVELS = np.cumsum([0, *_UTILISATION_BANDS.values()]) / 100

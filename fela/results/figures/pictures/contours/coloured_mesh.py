@@ -1,11 +1,15 @@
 """One quantity on triangles with its colour scale, and the pixels that show it."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from matplotlib.colors import LogNorm, Normalize, to_rgba_array
 
 from fela.base.arrays import Array
+
+# The ends of a colour bar that are pointed, in Matplotlib's words.
+Extend = Literal["neither", "min", "max", "both"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +34,12 @@ class ColouredMesh:
     def scale(self) -> Normalize:
         """The map from a value to its share of the way along the colours."""
         return (LogNorm if self.logarithmic else Normalize)(*self.limits)
+
+    def passes(self, low: float, high: float) -> Extend:
+        """The ends of a range that the values run past."""
+        slack = 1e-3 * (high - low)
+        under, over = (self.values < low - slack).any(), (self.values > high + slack).any()
+        return ("both" if over else "min") if under else ("max" if over else "neither")
 
     def pixels(self, width: int) -> Array:
         """The frame's image, [row, column, RGB]. Matplotlib's own shading bleeds out of thin triangles."""

@@ -1,6 +1,6 @@
 """Drawing a contour plot on a page, with its axes, its colour bars and the model's symbols."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -10,6 +10,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
+from fela.base.arrays import Array
 from fela.proof.quantities.findings import Findings
 from fela.proof.quantities.walls import WallResult, walls_of
 from fela.results.figures.pictures.contours.coloured_mesh import ColouredMesh
@@ -22,12 +23,15 @@ from fela.results.figures.pictures.symbols import draw_symbols
 from fela.results.figures.style import RED
 from fela.results.figures.user_text import one_line
 from fela.results.text.units import Labels, labels_of
+from fela.results.views.smoothing import finely_sampled
 
 # The inches to the left of a panel, to its right, above it and below it, which hold its labels and its bar.
 _LEFT, _RIGHT, _ABOVE, _BELOW = 0.8, 0.2, 0.3, 1.15
 # A colour bar's width and height, and how far it is under its panel, in inches.
 _BAR_WIDTH, _BAR_HEIGHT, _BAR_DROP = 3.3, 0.11, 0.62
 _ROUND_STEPS = [1, 2, 5, 10]
+# The samples in each inch of a panel, between which its colours are linear.
+_SAMPLES_PER_INCH = 14
 
 
 @dataclass(frozen=True)
@@ -40,9 +44,9 @@ class PanelGrid:
     height: float
 
     @classmethod
-    def of(cls, panels: list[Panel]) -> Self:
-        """The grid for these panels: two abreast, unless there are only two and they are wide."""
-        (across, up), count = np.ptp(panels[0].coloured.frame, axis=0), len(panels)
+    def of(cls, frame: Array, count: int) -> Self:
+        """The grid for so many panels: two abreast, unless there are only two and their frame is wide."""
+        across, up = np.ptp(frame, axis=0)
         columns = 1 if count == 1 or (count == 2 and across > 1.6 * up) else 2
         rows = -(-count // columns)
         tallest = 5.5 if rows == 1 else 3.2
@@ -52,7 +56,10 @@ class PanelGrid:
 
 def draw_contours(plot: ContourPlot) -> Figure:
     """A page with each of a plot's panels over its colour bar."""
-    grid, units = PanelGrid.of(plot.panels), labels_of(plot.findings.problem)
+    grid, units = (
+        PanelGrid.of(plot.panels[0].coloured.frame, len(plot.panels)),
+        labels_of(plot.findings.problem),
+    )
     pitch = _ABOVE + grid.height + _BELOW
     figure = blank_page(plot.findings.problem, plot.caption, HEADING + grid.rows * pitch)
     # Only a mechanism has hinges.
@@ -79,17 +86,25 @@ def _draw_panel(
 ) -> None:
     layout = findings.layout
     (left, bottom), (right, top) = panel.coloured.frame + layout.origin
-    pixels = panel.coloured.pixels(round(width * DPI))
+    steps = round(_SAMPLES_PER_INCH * width * max(1, (top - bottom) / (right - left)))
+    points, triangles, values = finely_sampled(panel.field, panel.name, panel.coloured.frame, steps)
+    fine = replace(panel.coloured, points=points, triangles=triangles, values=values)
+    pixels = fine.pixels(round(width * DPI))
     axes.imshow(pixels, extent=(left, right, bottom, top), aspect="auto", interpolation="nearest")
     for overlay in panel.overlays:
         overlay(axes, panel, layout.origin, width)
     section = SectionAxes(axes, layout, SYMBOL_SIZE * max(right - left, top - bottom))
     draw_symbols(section, findings.problem)
-    for index, wall in enumerate(walls):
-        section.marks(points_on_wall(layout, index, list(wall.hinges)), "o", 8, RED)
+    draw_hinges(section, walls)
     axes.set(xlim=(left, right), ylim=(bottom, top))
     label_section(axes, findings.problem)
     round_ticks(axes)
+
+
+def draw_hinges(section: SectionAxes, walls: tuple[WallResult, ...]) -> None:
+    """Ring each hinge of a mechanism's walls."""
+    for index, wall in enumerate(walls):
+        section.marks(points_on_wall(section.layout, index, list(wall.hinges)), "o", 8, RED)
 
 
 def round_ticks(axes: Axes) -> None:
@@ -108,9 +123,7 @@ def draw_colour_bar(
         add_axes(figure, middle, bottom, _BAR_WIDTH, _BAR_HEIGHT),
         getattr(units, coloured.measure, ""),
     )
-    (low, high), values = coloured.limits, coloured.values
-    under, over = (beyond > 1e-3 * (high - low) for beyond in (low - values.min(), values.max() - high))
-    extend = ("neither", "min", "max", "both")[int(under) + 2 * int(over)]
+    extend = coloured.passes(*coloured.limits)
     colours = ScalarMappable(coloured.scale, ListedColormap(coloured.colours))
     bar = figure.colorbar(colours, cax=axes, orientation="horizontal", extend=extend)
     bar.set_label(axis_label(coloured.label, unit), labelpad=2)

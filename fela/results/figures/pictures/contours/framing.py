@@ -3,6 +3,7 @@
 import numpy as np
 
 from fela.base.arrays import Array
+from fela.domain.geometry.endless import first_box
 from fela.proof.quantities.findings import Findings
 from fela.results.figures.pictures.contours.colouring import typical_size
 from fela.results.views.field_view import FieldView
@@ -54,13 +55,26 @@ def _points_of_interest(findings: Findings, fields: dict[str, FieldView], name: 
 def active_points(findings: Findings, fields: dict[str, FieldView], name: str) -> tuple[FieldView, Array]:
     """The field that says where to look in the named one, and which of its points move or yield."""
     # Under varying loads the mechanism can be a small part of the ground that yields.
-    if (mechanism := fields.get("mechanism")) and (name == "mechanism" or findings.mode is None):
+    # And in endless ground, a ratcheting one creeps as far as the box goes.
+    creeps = bool(findings.problem.endless) and findings.mode == "ratcheting"
+    if (mechanism := fields.get("mechanism")) and (
+        (name == "mechanism" and not creeps) or findings.mode is None
+    ):
         return mechanism, mechanism.values["speed"] >= moving_speed(mechanism)
     stress = fields.get("residual") or fields["stress"]
     utilisation = np.max([each for key, each in stress.values.items() if key.endswith("utilisation")], axis=0)
     # With no mechanism, as at first yield, only a speck may be near yield.
     nearly = 0.9 if mechanism else 0.65
+    if findings.problem.endless:
+        utilisation = utilisation * _near_what_is_drawn(findings, stress.points)
     return stress, utilisation >= nearly * min(utilisation.max(), 1)
+
+
+def _near_what_is_drawn(findings: Findings, points: Array) -> Array:
+    """Which points are near the drawn part of endless ground. The rest may be near yield at rest."""
+    box, (x, y) = first_box(findings.problem), (points + findings.layout.origin).T
+    reach = max(box.right - box.left, y.max() - box.base)
+    return (box.left - reach <= x) & (x <= box.right + reach) & (box.base - reach <= y)
 
 
 def _under_the_wheel(stress: FieldView, half_width: float, bounds: tuple[float, ...]) -> Array:

@@ -72,7 +72,7 @@ def principal_crosses(tensor: str, axes: Axes, panel: Panel, origin: Array, widt
 
 def peak_ring(axes: Axes, panel: Panel, origin: Array, width: float) -> None:
     """Draw a ring round the point with the greatest value."""
-    peak = panel.coloured.points[panel.coloured.values.argmax()] + origin
+    peak = panel.field.points[panel.field.values[panel.name].argmax()] + origin
     axes.plot(*peak, "o", ms=22, mfc="none", mec=INK, mew=1.5)
 
 

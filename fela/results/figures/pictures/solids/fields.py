@@ -26,7 +26,7 @@ from fela.results.views.cuts import Cut
 from fela.results.views.sheets import SurfaceSheet, normals_of
 
 # The room round a cut, as a share of its size. It has no symbols to make way for.
-_MARGIN = 0.03
+CUT_MARGIN = 0.03
 PLAN = Cut(1, 0.0)
 # Segments in the solid, with their colour and their width.
 Lines = tuple[Array, str, float]
@@ -100,20 +100,24 @@ def _load_lines(block: MeshedBlock, segments: dict[int, Array], width: float = 1
     return [(each, load_colour(block.problem.loads[index]), width) for index, each in segments.items()]
 
 
-def _cut_tiles(plot: ContourPlot, cut: Cut) -> list[Tile]:
-    block = block_of(plot)
-    sheet, frame = cut.through(block.mesh), with_margin(plot.panels[0].coloured.frame[:, cut.shown], _MARGIN)
+def cut_lines(block: MeshedBlock, cut: Cut, sheet: SurfaceSheet) -> list[Lines]:
+    """The supports, outlines and loads on a cut, whose sheet this is."""
 
     def trace(sides: Array) -> Array:
         return SurfaceSheet.of_sides(block.mesh, sides).trace(*cut.plane(block.mesh))
 
-    lines: list[Lines] = [
+    return [
         (trace(np.flatnonzero(block.held("fixed"))), INK, 2.2),
         (trace(np.flatnonzero(block.held("roller"))), GREY, 2.2),
         (block.edges(sheet), INK, 0.7),
         *_load_lines(block, {index: trace(sides) for index, sides in block.loaded.items()}, 3),
     ]
-    where = cut.text(block.solid)
+
+
+def _cut_tiles(plot: ContourPlot, cut: Cut) -> list[Tile]:
+    block, frame = block_of(plot), with_margin(plot.panels[0].coloured.frame[:, cut.shown], CUT_MARGIN)
+    sheet = cut.through(block.mesh)
+    lines, where = cut_lines(block, cut, sheet), cut.text(block.solid)
     titles = (f"{panel.title}, at {where}" if panel.title else f"At {where}" for panel in plot.panels)
     return [
         _flat_tile(block, on_sheet(panel, sheet, cut, frame), cut, lines, title)
