@@ -1,6 +1,6 @@
 """A result as `fela` exports it, and opening or checking a stored one. None of this loads a solver."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -36,6 +36,7 @@ from fela.results.views.series import write_situations
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.colors import Colormap
+    from matplotlib.figure import Figure
     from pyvista import UnstructuredGrid
 
 # The pictures that this process draws, in about the time that the second one takes for the rest.
@@ -177,8 +178,8 @@ class Result(Findings):
         plot(self.governing, self._times(), field, None if save is None else Path(save), at, cut, ax, options)
         return ax
 
-    def _times(self) -> Assessment | None:
-        """The situations, if they have times to be drawn against."""
+    def _times(self) -> "Callable[[], Figure] | None":
+        """What draws the situations against their times, if there are any."""
         return None
 
     def to_dict(self) -> dict[str, Any]:
@@ -252,8 +253,10 @@ class Verified(Result):
     mechanism, overall, seepage = map(_of_governing, ("mechanism", "overall", "seepage"))
     profile = _of_governing("profile")
 
-    def _times(self) -> Assessment | None:
-        return self.assessment if self.assessment.has_times else None
+    def _times(self) -> "Callable[[], Figure] | None":
+        from fela.results.figures.charts.times import draw_times
+
+        return partial(draw_times, self.assessment) if self.assessment.has_times else None
 
     def to_dict(self) -> dict[str, Any]:
         return situations.to_record(self.assessment)

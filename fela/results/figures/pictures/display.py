@@ -16,9 +16,7 @@ from fela.domain.ground import Ground
 from fela.domain.solid.solid import Solid
 from fela.problem.model import Problem
 from fela.proof.quantities.findings import Findings
-from fela.proof.quantities.verdicts import Assessment
 from fela.results.figures.callers_axes import each_axes
-from fela.results.figures.charts.times import draw_times
 from fela.results.figures.pictures import window
 from fela.results.figures.pictures.model import draw_model
 from fela.results.figures.pictures.on_axes.choosing import axes_plot, no_field
@@ -40,7 +38,7 @@ _INNER_LINES = "walls", "joints", "reinforcements"
 
 def plot(
     findings: Findings,
-    times: Assessment | None,
+    times: Callable[[], Figure] | None,
     field: str | None,
     save: Path | None,
     at: Sequence[float] | None,
@@ -48,13 +46,13 @@ def plot(
     axes: object,
     options: PlotOptions,
 ) -> None:
-    """Draw one of a result's pictures on axes, or else save or show it. With `times`, "time" is one too."""
+    """Draw one of a result's pictures on axes, or else save or show it. `times` draws "time", if it has that."""
     if not isinstance(field, str | None):
         raise InputError(f"expected a name, not a {type(field).__name__}; give any axes as ax=", key="field")
     in_time = (field or "").lower() == "time" and at is None and cut is None
     if not (chosen := ["ax"] * (axes is not None) + options.chosen):
         if times and in_time:
-            save_or_show(partial(draw_times, times), save)
+            save_or_show(times, save)
         else:
             _plot_page(findings, field, save, at, cut)
     elif at is not None or (times and in_time):
