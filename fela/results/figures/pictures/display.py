@@ -46,7 +46,7 @@ def plot(
     axes: object,
     options: PlotOptions,
 ) -> None:
-    """Draw one of a result's pictures on axes, or else save or show it. `times` draws "time", if it has that."""
+    """Draw one of a result's pictures on axes, or else save or show it. `times` draws any "time"."""
     if not isinstance(field, str | None):
         raise InputError(f"expected a name, not a {type(field).__name__}; give any axes as ax=", key="field")
     in_time = (field or "").lower() == "time" and at is None and cut is None
