@@ -19,12 +19,13 @@ from operator import add
 from types import MappingProxyType
 
 import numpy as np
-from scipy.sparse import diags_array
+from scipy.sparse import block_array, diags_array
+from scipy.sparse.linalg import splu
 
 from fela.analysis.formulations.static import Equilibrium
 from fela.base.arrays import Array, Sparse
 from fela.domain.body.body import FIXED, FREE, Body
-from fela.domain.body.elastic import RIGID_RATIO, Flexibility
+from fela.domain.body.elastic import Flexibility
 from fela.domain.body.evidence import Stresses
 from fela.domain.body.loading import Loading
 from fela.domain.body.measure import ElasticStrain
@@ -41,8 +42,8 @@ Factorise = Callable[[Sparse], Callable[[Array], Array]]
 LAYER = 1e-6
 # A span L takes about this many times EI / L³ to bend it by a unit.
 _SPAN_STIFFNESS = 50
-# So many passes balance ground to rounding. A member's short spans cost each pass digits.
-_PASSES = 4
+# This share of its diagonal holds a dependent row still.
+_TRACE = 1e-14
 
 
 def displacements(
@@ -181,17 +182,33 @@ class Projection:
         # A control on the axis has no energy, and is in no equation.
         blocks += np.eye(blocks.shape[1]) * (blocks == 0).all(axis=1, keepdims=True)
         energies = [(blocks, field.columns.reshape(len(blocks), -1)), *_contacts(field, compliance)]
-        for member in body.members:
-            ground = compliance[body.mesh.owner(member.bearing), 2, 2].max()
-            energies += member_energies(field, member, members[member.key], ground)
         size = self._matrix.shape[1]
         moduli = reduce(
             add, (stiffness.scatter(np.linalg.inv(each), columns, size) for each, columns in energies)
         )
-        # What is left is a reinforcement's grip, which only repeats its load.
-        moduli += diags_array(np.where(moduli.diagonal(), 0, moduli.diagonal().max()))
         self._moving = moduli @ self._matrix.T
-        self._solve = factorise(self._matrix @ self._moving)
+        self._own = np.flatnonzero((moduli.diagonal() == 0) & (abs(self._matrix).sum(axis=0) > 0))
+        if not body.members:
+            self._solve = factorise(self._matrix @ self._moving)
+            return
+        energies = [it for each in body.members for it in member_energies(field, each, members[each.key])]
+        flexibility = reduce(add, (stiffness.scatter(each, columns, size) for each, columns in energies))
+        least = 1 / (compliance[:, 2, 2].max() * body.mesh.extent**2)
+        self._solve = self._with_members(flexibility[self._own][:, self._own], least)
+
+    def _with_members(self, flexibility: Sparse, modulus: float) -> Callable[[Array], Array]:
+        """The solver for the rows' multipliers and then the members' forces.
+
+        A member may be any number of times as stiff as the ground, so its forces aren't eliminated. A trace of
+        the ground's own stiffness, or of a `modulus` under that, holds any dependent row still.
+        """
+        ground, own = self._matrix @ self._moving, self._matrix[:, self._own]
+        diagonal = ground.diagonal() + modulus * (own**2).sum(axis=1)
+        held = ground + diags_array(np.where(diagonal > 0, _TRACE * diagonal, 1))
+        rows = 1 / np.sqrt(np.where(diagonal > 0, diagonal, 1))
+        scales = diags_array(np.append(rows, 1 / np.sqrt((rows**2) @ own**2)))
+        factor = splu((scales @ block_array([[held, own], [own.T, -flexibility]]) @ scales).tocsc())
+        return lambda right: scales @ factor.solve(scales @ np.pad(right, (0, len(self._own))))
 
     def __call__(self, loadings: Sequence[Loading], guesses: Sequence[Array]) -> list[Stresses]:
         loaded, found = Equilibrium(self._equilibrium.body, self._equilibrium.degree, loadings), []
@@ -199,8 +216,10 @@ class Projection:
             values = np.zeros(self._matrix.shape[1])
             values[: guess.size] = guess.ravel()
             # Each pass removes most of what rounding left unbalanced in the one before.
-            for _ in range(_PASSES * (1 + 2 * bool(loaded.body.members))):
-                values += self._moving @ self._solve(forces - self._matrix @ values)
+            for _ in range(4):
+                step = self._solve(forces - self._matrix @ values)
+                values += self._moving @ step[: len(forces)]
+                values[self._own] += step[len(forces) :]
             found.append(loaded.stresses(values))
         return found
 
@@ -216,22 +235,18 @@ def _contacts(field: Equilibrium, compliance: Array) -> Iterator[tuple[Array, Ar
 
 
 def member_energies(
-    field: Equilibrium, member: Member, flexibility: Flexibility, ground: float
+    field: Equilibrium, member: Member, flexibility: Flexibility
 ) -> list[tuple[Array, Array]]:
     """The matrices of twice a member's energy, each with its columns.
 
-    Whatever is taken not to give, as in shear, gives a little. Far less than the compliance of the `ground`
-    would cost the factorisation its digits, so a member that is as good as rigid is made no stiffer.
+    Whatever is taken not to give, as in shear, gives by a thin layer's share of what the member does.
     """
     size, (axial, shear, moment, links) = member.size, field.sections[member.key]
-    own = flexibility.bending * size**3 / _SPAN_STIFFNESS or flexibility.axial * size
-    softer = max(ground / RIGID_RATIO / own, 1)
-    stretching = flexibility.axial * (1 if flexibility.bending else softer)
-    least = max(LAYER * own, min(softer * own / RIGID_RATIO, LAYER * ground))
+    least = LAYER * (flexibility.bending * size**3 / _SPAN_STIFFNESS or flexibility.axial * size)
     parts = (
-        (axial, stretching + least / size),
+        (axial, flexibility.axial + least / size),
         (shear, least / size),
-        (moment, softer * flexibility.bending + least / size**3),
+        (moment, flexibility.bending + least / size**3),
     )
     found = []
     for (columns, scale), gives in parts:

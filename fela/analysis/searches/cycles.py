@@ -122,7 +122,7 @@ def least_energy_residual(
     for key, forces in member_forces(body, body.at(multiplier), elastic).items():
         member = next(each for each in body.members if each.key == key)
         energies, (axial, _, moment, links) = (
-            member_energies(field, member, solution.members[key], 0.0),
+            member_energies(field, member, solution.members[key]),
             field.sections[key],
         )
         for blocks, columns in energies:

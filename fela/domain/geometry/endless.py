@@ -17,6 +17,7 @@ from fela.domain.geometry.outlines.outline import tolerance_of
 from fela.problem.history import earlier_problems
 from fela.problem.model import Problem
 from fela.problem.tables.loads import LineLoad, OnSurface, Pressure, Traction
+from fela.problem.tables.reinforcements import Reinforcing
 from fela.problem.tables.section import Section
 from fela.problem.tables.structures import Region, Support
 
@@ -80,7 +81,9 @@ def _drawn(problem: Problem) -> Iterator[Array]:
             yield np.add(entry.at, [[-entry.width, 0], [entry.width, 0]])
         elif isinstance(entry, OnSurface) and entry.between:
             yield np.array([(x, np.nan) for x in entry.between])
-        elif points := getattr(entry, "ends", None) or getattr(entry, "path", None):
+        elif isinstance(entry, Reinforcing):
+            yield entry.ends
+        elif points := getattr(entry, "path", None):
             yield np.array(points)
 
 

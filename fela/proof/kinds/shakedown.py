@@ -104,7 +104,11 @@ class ShakedownRules(ElasticRules):
         }
 
     def quantities(self, values: Values, stopped: str) -> Quantities:
-        found = replace(super().quantities(values, stopped), ratcheting_limit=values.get(RATCHETING))
+        found, limit = super().quantities(values, stopped), values.get(RATCHETING)
+        # The ground at the corners bears only the mean load, which may take that limit past collapse.
+        if limit and found.collapse and found.collapse.upper is not None and self.problem.analysis.bounding:
+            limit = min(limit, found.collapse.upper)
+        found = replace(found, ratcheting_limit=limit)
         # The mode follows from the other limits, which are found last.
         return replace(found, mode=None) if stopped == RUNNING else found
 

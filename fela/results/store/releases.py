@@ -14,7 +14,7 @@ from typing import Any
 from fela.domain.geometry.conventions import USUAL
 from fela.problem.model import Problem
 from fela.proof.check.standards import LOOSE, STRICT, Standard
-from fela.proof.claims import Claims
+from fela.proof.claims import RATCHETING, Claims
 from fela.results.store.seals import SEAL
 
 # What result.json holds.
@@ -74,8 +74,9 @@ class Release:
 
 class _Release03(Release):
     def expected(self, proved: Record, claims: Claims) -> Record:
-        """Only a result that was saved again has its rigid blocks."""
+        """Only a result that was saved again has its rigid blocks. No ratcheting limit was kept under collapse."""
         found = super().expected(proved, claims)
+        found |= {"ratcheting_limit": claims[RATCHETING].value} if RATCHETING in claims else {}
         return found if "blocks" in self.stored else _without(found, ("blocks",))
 
 

@@ -9,7 +9,7 @@ from fela.domain.body.elastic import Response, cycled
 from fela.domain.body.evidence import Evidence
 from fela.domain.body.measure import Measure
 from fela.proof.check import cycles
-from fela.proof.claims import ELASTIC, RESIDUAL, Claim
+from fela.proof.claims import ELASTIC, RATCHETING_RESIDUAL, RESIDUAL, Claim
 from fela.proof.quantities.findings import Findings
 from fela.proof.quantities.shown import body_of
 from fela.results.views.field_view import FieldView, Values, evaluate
@@ -63,7 +63,11 @@ def _residual_field(
     def sample(elements: Array, barycentric: Array) -> Values:
         return stress_quantities("residual", evaluate(residual.stress, elements, barycentric, measure))
 
-    what = "Residual stress of least energy" if claim == RESIDUAL else "One of the possible residual stresses"
+    what = (
+        "Residual stress of least energy"
+        if claim in (RESIDUAL, RATCHETING_RESIDUAL)
+        else "One of the possible residual stresses"
+    )
     return FieldView(
         f"{what}, {_at_multiplier(evidence)}", residual.mesh, material, residual.degree + 1, sample
     )

@@ -6,9 +6,9 @@ import numpy as np
 
 from fela.base.arrays import Array
 from fela.domain.enclosures.materials import pore_pressures, zones_of
-from fela.proof.claims import BARE, ELASTIC, FALLS, KOITER, RATCHET, RESIDUAL, SHAKEDOWN, STANDS, Claim
+from fela.proof.claims import BARE, FALLS, KOITER, RATCHET, STANDS, Claim
 from fela.proof.quantities.findings import Findings
-from fela.proof.quantities.shown import first_of, shown_mechanism, shown_stress
+from fela.proof.quantities.shown import cyclic_claim, shown_mechanism, shown_stress
 from fela.results.text.numbers import bounds_text
 from fela.results.views.cyclic import cyclic_fields
 from fela.results.views.field_view import FieldView, Values, interpolate, positions
@@ -28,7 +28,7 @@ def fields_of(findings: Findings) -> dict[str, FieldView]:
         field = mechanism_field(_mechanism_caption(findings, claim), body, mechanism)
         pore = body.at(1.0).pore
         fields["mechanism"] = _with_pore_pressure(findings, field, pore) if pore.any() else field
-    if cyclic := first_of(findings, RESIDUAL, SHAKEDOWN, ELASTIC):
+    if cyclic := cyclic_claim(findings):
         fields |= cyclic_fields(findings, cyclic)
     elif static := shown_stress(findings):
         claim, body, loading, stresses = static

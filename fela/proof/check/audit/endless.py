@@ -71,7 +71,7 @@ def _is_plain_beyond(problem: Problem, edges: list[str], box: Array) -> bool:
     if water:
         lines += [water.table, water.drawdown_from, *(it for at in water.heads for it in (at.line, at.along))]
     lines = [line if isinstance(line, tuple) else ((0.0, line),) for line in lines if line is not None]
-    placed = [getattr(each, "path", None) or () for key, each in problem.placed.items() if key[0] != "s"]
+    placed = [getattr(each, "path", None) or () for each in (*problem.loads, *problem.walls, *problem.joints)]
     points = np.array(
         [*section.surface, *(problem.analysis.focus or ()), *(at for it in placed for at in it)]
     )

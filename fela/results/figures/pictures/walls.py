@@ -44,6 +44,7 @@ def draw_walls(findings: Findings, walls: tuple[WallResult, ...]) -> Figure:
             (axial, tension, "axial tension", units.force, given.axial_capacity),
         ):
             _draw_force(axes, values, places, axis_label(label, unit), capacity)
+        _draw_cycle(moment, wall, places)
         hinges = (np.interp(wall.hinges, wall.height, each) for each in (wall.moment, places))
         moment.plot(*hinges, "o", mfc="white", mec=RED, mew=1.5, ms=8, clip_on=False)
         _mark_ties(row, findings, wall, index)
@@ -81,6 +82,17 @@ def _draw_pressure(axes: Axes, wall: WallResult, places: Array, unit: str) -> No
         handlelength=1.2, columnspacing=0.6, handletextpad=0.3,
     )  # fmt: skip
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{abs(value):g}"))
+
+
+def _draw_cycle(axes: Axes, wall: WallResult, places: Array) -> None:
+    """Add the range of the moment over a cycle of loads, and the residual moment."""
+    if len(wall.most_moment):
+        axes.plot(wall.least_moment, places, color=BLUE, lw=0.9, label="range")
+        axes.plot(wall.most_moment, places, color=BLUE, lw=0.9)
+    if len(wall.residual_moment):
+        axes.plot(wall.residual_moment, places, color=ORANGE, lw=1.8, label="residual")
+    if len(wall.most_moment) or len(wall.residual_moment):
+        axes.legend(frameon=False, loc="lower right", fontsize=8, handlelength=1.2)
 
 
 def _draw_force(axes: Axes, values: Array, heights: Array, label: str, capacity: float | None) -> None:
