@@ -22,6 +22,7 @@ PICTURES = {
     "anchored-wall": ("mechanism", "walls"),
     "circular-footing": ("mechanism",),
     "shakedown-footing": ("residual", "cycle"),
+    "cyclic-wall": ("walls",),
     "circular-pavement": ("residual",),
     "holed-plate": ("residual", "vertices"),
     "pavement": ("residual", "stress"),
