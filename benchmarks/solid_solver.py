@@ -35,12 +35,12 @@ def footing_program(bound: str, tetrahedra: int) -> tuple[int, Program]:
 
 
 def _measure(bound: str, tetrahedra: int, solver: str) -> tuple[int, float, float, float]:
-    """The tetrahedra, the optimum, the time and the peak memory in GB."""
+    """The tetrahedra, the optimum, the processor time and the peak memory in GB."""
     count, program = footing_program(bound, tetrahedra)
     library()
-    start = time.perf_counter()
+    start = time.process_time()
     solution = Solver(solver).solve(program, Accuracy(GAP, proof=BOUNDS[bound]))
-    return count, solution.multiplier, time.perf_counter() - start, peak_memory()
+    return count, solution.multiplier, time.process_time() - start, peak_memory()
 
 
 def solid_against_clarabel() -> Rows:
