@@ -164,3 +164,10 @@ def test_a_stored_result_keeps_its_box(tmp_path):
 def test_what_cannot_go_on_is_refused(changes, words):
     with pytest.raises(fela.InputError, match=words):
         solve(half_space({"cohesion": 1, "friction_angle": 10}, STRIP), changes)
+
+
+@pytest.mark.parametrize("place", [{"between": [1.5, 3]}, {"path": [[1, 0], [1.5, 0], [3, 0]]}])
+def test_a_load_that_runs_outwards_from_a_side_keeps_its_ends(place):
+    result = solve(half_space({"cohesion": 1}, {"type": "pressure", "value": 1} | place, gap=0.1))
+    assert encloses(result, 2 + pi, 0.1)
+    assert not result.warnings

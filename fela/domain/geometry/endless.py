@@ -116,8 +116,11 @@ def going_on(problem: Problem) -> Iterator[tuple[str, str]]:
                 yield f"regions.{index}", side
     for index, load in enumerate(problem.loads):
         if isinstance(load, Pressure | Traction):
-            ends = load.between or [x for x, _ in load.path or ()]
-            yield from ((f"loads.{index}", side) for side in reached(problem, ends))
+            # One that starts at a side, or crosses it, has an end of its own beyond.
+            along = load.between or [x for x, _ in load.path or ()]
+            for side, outermost in (("left", min), ("right", max)):
+                if side in reached(problem, [outermost(along)]):
+                    yield f"loads.{index}", side
 
 
 def _tolerance(problem: Problem) -> float:
