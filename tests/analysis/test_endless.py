@@ -6,7 +6,7 @@ from math import pi
 
 import numpy as np
 import pytest
-from problems import box, encloses, solve
+from problems import ELASTIC, box, encloses, solve
 
 import fela
 from benchmarks.endless import cramped
@@ -171,3 +171,10 @@ def test_a_load_that_runs_outwards_from_a_side_keeps_its_ends(place):
     result = solve(half_space({"cohesion": 1}, {"type": "pressure", "value": 1} | place, gap=0.1))
     assert encloses(result, 2 + pi, 0.1)
     assert not result.warnings
+
+
+def test_heavy_endless_ground_rests_as_in_an_oedometer():
+    """With no strain sideways, K0 is ν / (1 − ν)."""
+    soil = {"cohesion": 5, "friction_angle": 30, "unit_weight": 18} | ELASTIC
+    problem = half_space(soil, STRIP, analysis={"type": "elastic", "refine": False})
+    assert solve(problem).value == pytest.approx(solve(problem, {"initial_stress.k0": 3 / 7}).value, rel=1e-4)

@@ -21,6 +21,7 @@ from fela.domain.body.elastic import (
     Response,
     compliances,
     flexibilities,
+    settling,
     solved_compliances,
     starts,
     with_third,
@@ -86,22 +87,17 @@ class ElasticSolution:
 
 def solve_elastic(job: Job, body: Body) -> ElasticSolution:
     """The elastic stresses. Every list here has the fixed loads first, and then each load by itself."""
-    problem, degree = job.problem, job.problem.analysis.order
+    problem = job.problem
     solved, full = (
         solved_compliances(problem, body),
         compliances(problem, body.stress_components)[body.material],
     )
     initial, loads = starts(problem, job.ground, body), zip(problem.loads, body.loads, strict=True)
     loadings = [body.fixed, *(relieved(body, each * (not load.fixed)) for load, each in loads)]
-    task = partial(
-        _solved, body, degree, solved, loadings, initial, curves(job.ground, body), flexibilities(problem)
-    )
-    try:
-        exact, rounded, moves = (
-            killably(task) if len(body.mesh) > _QUICK[body.mesh.simplex.dimension] else task()
-        )
-    except DiedError:
-        raise FelaError("The elastic solve was killed or crashed, perhaps for want of memory") from None
+    exact, rounded, moves = _responses(job, body, solved, loadings, initial)
+    if problem.endless and body.fixed:
+        at_rest = _responses(job, settling(problem, job.layout, body), solved, loadings[:1], initial[:1])
+        exact[:1], rounded[:1], moves[:1] = at_rest
     exact, rounded = (list(map(partial(_completed, full), fields, initial)) for fields in (exact, rounded))
     job.warn(*relaxed(problem, body, exact[0], initial[0], solved))
 
@@ -117,6 +113,18 @@ def solve_elastic(job: Job, body: Body) -> ElasticSolution:
         fixed_scatter,
         flexibilities(problem),
     )
+
+
+def _responses(
+    job: Job, body: Body, compliance: Array, loadings: list[Loading], initial: Sequence[Stresses]
+) -> tuple[list[Stresses], list[Stresses], list[Array]]:
+    """What `_solved` gives, in a process that can be stopped if it would take long."""
+    degree, curved, members = job.problem.analysis.order, curves(job.ground, body), flexibilities(job.problem)
+    task = partial(_solved, body, degree, compliance, loadings, initial, curved, members)
+    try:
+        return killably(task) if len(body.mesh) > _QUICK[body.mesh.simplex.dimension] else task()
+    except DiedError:
+        raise FelaError("The elastic solve was killed or crashed, perhaps for want of memory") from None
 
 
 def _solved(

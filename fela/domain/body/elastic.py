@@ -7,13 +7,15 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from fela.base.arrays import Array, norm
-from fela.domain.body.body import Body
+from fela.domain.body.beyond import beyond_of
+from fela.domain.body.body import ROLLER, Body
 from fela.domain.body.evidence import Stresses
 from fela.domain.body.loading import initial_stress
 from fela.domain.body.solids.ground import SolidGround
 from fela.domain.body.solids.placing import SolidPlacement
 from fela.domain.elements.tensors import PLANE, PLANE_WITH_Z, SOLID, widened
 from fela.domain.enclosures.column import Column
+from fela.domain.geometry.layout import Layout
 from fela.domain.ground import Ground
 from fela.domain.solid.solid import Solid
 from fela.problem.materials.elasticity import Orthotropic
@@ -96,6 +98,14 @@ def cycled(problem: Problem, ground: Ground, body: Body) -> Body:
             degrees *= factors.fixed_loads if load.fixed else factors.variable_loads
             stress[..., : stressed.components] = degrees[..., None] * per_degree[body.material, None]
     return replace(body, locked=locked[..., : body.stress_components])
+
+
+def settling(problem: Problem, layout: Layout, body: Body) -> Body:
+    """Endless ground under its fixed loads. Weight doesn't fade, so the ground beside the box sinks too."""
+    beyond, support = beyond_of(problem, layout, body.mesh), body.support.copy()
+    for flank in beyond.flanks if beyond else ():
+        support[flank.sides] = ROLLER
+    return replace(body, support=support)
 
 
 def starts(problem: Problem, ground: Ground, body: Body) -> list[Stresses]:
