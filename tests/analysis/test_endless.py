@@ -178,3 +178,33 @@ def test_heavy_endless_ground_rests_as_in_an_oedometer():
     soil = {"cohesion": 5, "friction_angle": 30, "unit_weight": 18} | ELASTIC
     problem = half_space(soil, STRIP, analysis={"type": "elastic", "refine": False})
     assert solve(problem).value == pytest.approx(solve(problem, {"initial_stress.k0": 3 / 7}).value, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"seismic": {"kh": 0.1}, "section.base": "fixed"}, "doesn't fade"),
+        ({"initial_stress": {"shear": 0.1}, "section.base": "fixed"}, "doesn't fade"),
+        ({"loads.0.between": [0, 1.5]}, "only a fixed load"),
+    ],
+)
+def test_a_cycle_refuses_what_its_box_would_feel(changes, words):
+    soil = {"cohesion": 1, "unit_weight": 1} | ELASTIC
+    with pytest.raises(fela.InputError, match=words):
+        solve(half_space(soil, STRIP, analysis={"type": "shakedown"}), changes)
+
+
+def test_ground_that_fails_at_depth_has_no_lower_end_to_its_shakedown():
+    """A surcharge of over (2 + π) c on one side fails it, though a stiff crust keeps its box standing."""
+    problem = half_space(
+        {"cohesion": 1} | ELASTIC,
+        {"type": "pressure", "between": [-1, 0], "value": 1},
+        {"type": "pressure", "between": [1, 1.5], "value": 5.2, "fixed": True},
+        materials={"crust": {"cohesion": 100} | ELASTIC},
+        section={"layers": [{"material": "crust"}, {"material": "soil", "top": -2}]},
+        analysis={"type": "shakedown", "refine": False, "degree": 1},
+        gap=0.2,
+    )
+    result = solve(problem)
+    assert result.shakedown.upper
+    assert result.shakedown.lower is None

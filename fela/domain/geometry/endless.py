@@ -191,6 +191,9 @@ def _load_to(problem: Problem, load: Pressure | Traction, key: str, side: str, f
     if not isinstance(load, Pressure) or np.ptp(load.value):
         cause = f"reaches the endless {side} side, where only a uniform pressure can go on"
         raise InputError(f"{cause}; draw the section beyond it", key=key)
+    if problem.analysis.kind.cyclic and not load.fixed:
+        cause = f"reaches the endless {side} side, where only a fixed load can go on"
+        raise InputError(f"{cause} in {problem.analysis.type} analysis; draw the section beyond it", key=key)
     if load.between:
         ends = tuple(far if side in reached(problem, [x]) else x for x in load.between)
         return load.model_copy(update={"between": ends})

@@ -37,6 +37,9 @@ def _clashes(problem: Definition, section: Section) -> Iterator[tuple[str, objec
     yield "[seismic]", deep and problem.seismic, "its force grows with depth, so give the base as 'fixed'"
     sheared = problem.initial_stress and problem.initial_stress.shear
     yield "initial_stress.shear", deep and sheared, "give the base as 'fixed'"
+    for what, given in (("[seismic]", problem.seismic), ("initial_stress.shear", sheared)):
+        remedy = "its shear doesn't fade, so draw the section with fixed sides"
+        yield f"{what} in {analysis.type} analysis", analysis.kind.cyclic and not deep and given, remedy
 
 
 def _supports(problem: Definition, section: Section) -> Iterator[Fault]:

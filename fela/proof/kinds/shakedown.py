@@ -143,7 +143,11 @@ class ShakedownRules(ElasticRules):
         return value >= (1 - doubt) * min(static, default=np.inf)
 
     def _melan_and_koiter(self, values: Values) -> Bracket:
-        ends = {LOWER: SHAKEDOWN, UPPER: KOITER} if keeps_within_yield(self.problem) else {UPPER: KOITER}
+        # Melan's field leans on its box, so it takes a limit analysis to show that endless ground stands.
+        carried = (STANDS, *(LOWER.at(each) for each in distinct_vertices(self.problem)))
+        stands = not self.problem.endless or any(each in values for each in carried)
+        safe = stands and keeps_within_yield(self.problem)
+        ends = {LOWER: SHAKEDOWN, UPPER: KOITER} if safe else {UPPER: KOITER}
         wider = 1 + values.get(ALLOWANCE, 0.0)
         return bracket({end: values[it] * wider**end.side for end, it in ends.items() if it in values})
 
