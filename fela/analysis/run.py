@@ -133,7 +133,7 @@ def _in_growing_boxes(job: Job, on_findings: Callable[[Findings], None] | None) 
         if last and search.stopped in ("time_limit", "interrupted") and last.gap < search.gap:
             last.stopped = search.stopped
             return last
-        if search.stopped != "gap" and holds_back(search.cramped, search.gap):
+        if search.stopped != "gap" and not search.conclusive and holds_back(search.cramped, search.gap):
             job.warn(held_back_by_the_box(job.problem, job.first_body, search.bounds[1]))
         return search
 

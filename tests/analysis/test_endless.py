@@ -208,3 +208,11 @@ def test_ground_that_fails_at_depth_has_no_lower_end_to_its_shakedown():
     result = solve(problem)
     assert result.shakedown.upper
     assert result.shakedown.lower is None
+
+
+def test_ground_that_cannot_stand_is_not_blamed_on_its_box():
+    artesian = {"along": [[0, -3], [1, -3]], "line": [[0, 4], [1, 4]]}
+    water = {"unit_weight": 10, "table": [[0, 0], [1, 0]], "heads": [artesian]}
+    result = solve(half_space({"cohesion": 1, "friction_angle": 30, "unit_weight": 20}, STRIP, water=water))
+    assert result.status == "unstable"
+    assert not any("largest box" in each for each in result.warnings)
