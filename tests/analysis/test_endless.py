@@ -216,3 +216,11 @@ def test_ground_that_cannot_stand_is_not_blamed_on_its_box():
     result = solve(half_space({"cohesion": 1, "friction_angle": 30, "unit_weight": 20}, STRIP, water=water))
     assert result.status == "unstable"
     assert not any("largest box" in each for each in result.warnings)
+
+
+@pytest.mark.parametrize("key", ["materials.soil.cohesion", "loads.0.between.1"])
+def test_samples_are_decided_in_a_box_that_has_grown(key, tmp_path):
+    """Each has 4.6 c on it, and the first box proves only about 4 c."""
+    random = [{"key": key, "cov": 0.005}]
+    problem = half_space({"cohesion": 1}, STRIP | {"value": 4.6}, random=random, gap=0.05)
+    assert fela.reliability(problem, tmp_path, samples=2, seed=1, jobs=1).stood == 2

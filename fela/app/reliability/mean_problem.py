@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from fela.analysis.refinement.cell_mesh import refuse_too_many_cells, within_max_elements
+from fela.analysis.refinement.growing import Outgrown, grown
 from fela.analysis.refinement.job import Job
 from fela.analysis.refinement.loop import Search
 from fela.analysis.run import search_for
@@ -17,6 +18,7 @@ from fela.base.errors import FelaError
 from fela.domain.body.body import Body
 from fela.domain.body.evidence import Stresses
 from fela.domain.body.loading import Loading
+from fela.domain.geometry.endless import Box, first_box
 from fela.domain.geometry.layout import lay_out
 from fela.domain.mesh import Mesh
 from fela.problem.materials import DEFAULTS
@@ -63,13 +65,31 @@ class MeanProblem:
             # Only a sample is laid out with cells, and every sample has the same ones.
             first = {"seed": 0, "sample": 0}
             problem = problem.changed({"random": spatial, "correlations": [], "realisation": first})
-        job = _new_job(problem, self.sampled.source)
+        job = _new_job(problem, self.sampled.source, self._box)
         means = job.problem.changed({"realisation": None})
         return replace(job.starting_from(job.first_mesh, job.mesher), problem=means)
 
     def job_for(self, sample: Problem) -> Job:
         """The job of a sample."""
-        return self._on_shared_mesh(sample) if self.shares_meshes else _new_job(sample, self.sampled.source)
+        if self.shares_meshes:
+            return self._on_shared_mesh(sample)
+        return _new_job(
+            sample, self.sampled.source, self._box and first_box(sample).holding(self._box, sample.endless)
+        )
+
+    @cached_property
+    def _box(self) -> Box | None:
+        """The box that the mean's endless ground grows to. A sample's search doesn't grow its own."""
+        if not self.sampled.problem.endless:
+            return None
+        job = replace(_new_job(self.sampled.problem, self.sampled.source, None), may_grow=True)
+        while True:
+            try:
+                search_for(job).run()
+            except Outgrown as outgrown:
+                job = grown(job, outgrown.shares)
+            else:
+                return job.layout.box
 
     def has_local_slip(self) -> bool:
         """Whether the mean problem's mechanism is a local slip."""
@@ -154,9 +174,9 @@ def _shares_meshes(problem: Problem) -> bool:
     return True
 
 
-def _new_job(problem: Problem, source: Source | None) -> Job:
+def _new_job(problem: Problem, source: Source | None, box: Box | None) -> Job:
     """The job of a problem on a layout of its own, with its seepage solved."""
-    job = Job(problem, lay_out(problem, source), source=source, parallel=False)
+    job = Job(problem, lay_out(problem, source, box=box), source=source, parallel=False)
     refuse_too_many_cells(job)
     if problem.seepage:
         job, stopped = with_seepage(job)

@@ -5,7 +5,7 @@ endless side. A box holds every change in them, so the ground beyond it is the s
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -34,6 +34,11 @@ class Box:
     left: float
     right: float
     base: float
+
+    def holding(self, other: "Box", edges: tuple[str, ...]) -> "Box":
+        """The box with each of these edges moved out to the other's, if that is further."""
+        both = Box(min(self.left, other.left), max(self.right, other.right), min(self.base, other.base))
+        return replace(self, **{edge: getattr(both, edge) for edge in edges})
 
 
 def first_box(problem: Problem) -> Box:
