@@ -208,6 +208,7 @@ def test_ground_that_fails_at_depth_has_no_lower_end_to_its_shakedown():
     result = solve(problem)
     assert result.shakedown.upper
     assert result.shakedown.lower is None
+    assert any("isn't proved to stand" in each for each in result.warnings)
 
 
 def test_ground_that_cannot_stand_is_not_blamed_on_its_box():

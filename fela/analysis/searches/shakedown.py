@@ -16,6 +16,7 @@ from fela.analysis.searches.elastic import FirstYieldSearch
 from fela.analysis.searches.elastic_stress import ElasticSolution
 from fela.analysis.searches.limit import LimitSearch, ask_if_it_stands
 from fela.analysis.warnings.elastic import HEAT_NEVER_GOVERNS, rough_ratcheting_limit
+from fela.analysis.warnings.endless import NOT_SHOWN_TO_STAND
 from fela.base import limits
 from fela.base.arrays import Array
 from fela.base.errors import InputError
@@ -41,7 +42,7 @@ from fela.proof.claims import (
     STEADIED,
     Claims,
 )
-from fela.proof.kinds.shakedown import allowance_of, distinct_vertices
+from fela.proof.kinds.shakedown import allowance_of, distinct_vertices, may_fail_far_away
 from fela.proof.numbers import relative_gap
 
 # An element within about one part in so many of yield may be the one that governs on the next mesh.
@@ -170,6 +171,8 @@ class ShakedownSearch(FirstYieldSearch):
             self._claim_ratcheting_limit()
         if FALLS not in self.claims:
             self._claim_collapse_bounds()
+        if SHAKEDOWN in self.claims and may_fail_far_away(self.job.problem, self.claims):
+            self.job.warn(NOT_SHOWN_TO_STAND)
 
     def _least_residual(self, loop: Cycle, solution: ElasticSolution) -> "partial[Claims]":
         under, plan = JUST_UNDER * self.claims[self.headline].value, self.job.plan(0.0, timed=False)

@@ -8,6 +8,10 @@ from fela.domain.body.body import Body
 from fela.domain.geometry import endless
 from fela.problem.model import Problem
 
+NOT_SHOWN_TO_STAND = (
+    "The endless ground isn't proved to stand under its fixed loads, so the shakedown limit is only that of "
+    "its box. A 'limit' analysis says whether it fails at depth."
+)
 _NO_BOX = (
     "The endless ground still holds the lower bound back in the largest box that could be modelled, so the gap "
     "stays open. "

@@ -1,6 +1,6 @@
 """Shakedown analysis: Melan's and Koiter's multipliers, between first yield and collapse at a load vertex."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -48,6 +48,12 @@ def distinct_vertices(problem: Problem) -> list[int]:
     order = np.argsort(-sizes)[: np.count_nonzero(sizes)]
     first = np.unique((vertices[order] / sizes[order, None]).round(12) + 0.0, axis=0, return_index=True)[1]
     return sorted(order[first].tolist())
+
+
+def may_fail_far_away(problem: Problem, claimed: Container[Claim]) -> bool:
+    """Melan's field leans on its box, so it takes a limit analysis to show that endless ground stands."""
+    carried = (STANDS, *(LOWER.at(each) for each in distinct_vertices(problem)))
+    return bool(problem.endless) and not any(each in claimed for each in carried)
 
 
 def _holds_at_its_vertex(laid: LaidClaim) -> Verdict:
@@ -143,10 +149,7 @@ class ShakedownRules(ElasticRules):
         return value >= (1 - doubt) * min(static, default=np.inf)
 
     def _melan_and_koiter(self, values: Values) -> Bracket:
-        # Melan's field leans on its box, so it takes a limit analysis to show that endless ground stands.
-        carried = (STANDS, *(LOWER.at(each) for each in distinct_vertices(self.problem)))
-        stands = not self.problem.endless or any(each in values for each in carried)
-        safe = stands and keeps_within_yield(self.problem)
+        safe = keeps_within_yield(self.problem) and not may_fail_far_away(self.problem, values)
         ends = {LOWER: SHAKEDOWN, UPPER: KOITER} if safe else {UPPER: KOITER}
         wider = 1 + values.get(ALLOWANCE, 0.0)
         return bracket({end: values[it] * wider**end.side for end, it in ends.items() if it in values})
