@@ -107,3 +107,30 @@ def test_a_rigid_footing_leads_with_its_ratcheting_limit():
     assert result.value < result.ratcheting_limit <= result.collapse.upper
     assert f"{result.ratcheting_limit:.3g}"[:2] in str(result).splitlines()[0]
     assert "sharp corners" in str(result).splitlines()[0]
+
+
+def point(height, force):
+    return {"type": "point", "wall": "beam", "height": height, "force": force}
+
+
+PROP = {"wall": "beam", "height": 2, "angle": 90}
+
+
+@pytest.mark.parametrize(
+    ("changes", "exact"),
+    [
+        ({"walls.0.weight": 0.1, "loads": [point(2, [0, -1])]}, (1 - 0.1 * 2) / 2),
+        ({"ties": [PROP]}, 16 / 3 / 2),
+        ({"ties": [PROP], "loads": [pressure([[-1, 0], [1, 0]])]}, 8 / 2**2),
+    ],
+)
+def test_a_clamped_beam_first_yields_as_in_a_textbook(changes, exact):
+    """A heavy cantilever; and a propped one, with 3 P L / 16 or q L² / 8 at its root."""
+    clamped = {
+        "walls.0.toe": "clamped",
+        "walls.0.separation": False,
+        "ties": [],
+        "loads": [point(1, [0, -1])],
+    }
+    elastic = {"analysis.type": "elastic", "analysis.refine": False, "mesh.size": 0.5}
+    assert solve(two_spans(), clamped | elastic | changes).value == pytest.approx(exact, rel=1e-3)
