@@ -199,8 +199,8 @@ class Projection:
     def _with_members(self, flexibility: Sparse, modulus: float) -> Callable[[Array], Array]:
         """The solver for the rows' multipliers and then the members' forces.
 
-        A member may be any number of times as stiff as the ground, so its forces aren't eliminated. A trace of
-        the ground's own stiffness, or of a `modulus` under that, holds any dependent row still.
+        A member may be any number of times as stiff as the ground, so its forces aren't eliminated. A trace
+        of the ground's own stiffness, or of a `modulus` under that, holds any dependent row still.
         """
         ground, own = self._matrix @ self._moving, self._matrix[:, self._own]
         diagonal = ground.diagonal() + modulus * (own**2).sum(axis=1)

@@ -12,17 +12,17 @@ from fela.problem.model import Problem
 # A box holds a bound back if its edges' share of the work is over this share of the gap that is left. A gap
 # over the second says no more, since it is the first mesh's.
 _TELLING, _WIDE = 0.5, 0.2
-# An edge moves out by this many times the box's size across it. The mesh grades away, so too much costs little.
+# An edge moves out by this many times the box's size across it. A graded mesh makes too much cheap.
 _STEP = 1.5
 # An edge with under this share of the most that any has stays where it is.
 _IDLE = 0.05
-# A box grows to so many times its first size. Points are joined at a share of its size, which must stay small.
+# A box grows to so many times its first size. Points are joined at a share of it, which must stay small.
 _MOST = 60
 # Over a fixed base, elastic stress has died away within so many times the depth.
 _FADED = 10
 
 
-class Outgrown(Exception):  # noqa: N818
+class Outgrown(Exception):
     """A search needs a larger box. `shares` has each edge's share of the plastic work."""
 
     def __init__(self, shares: dict[str, float]) -> None:

@@ -73,7 +73,7 @@ class ElasticSolution:
         return np.max(shears, axis=(0, 2)) + 1e-300
 
     def overshoot(self, vertices: Array) -> Array:
-        """[element]: by how much that shear is greater at the control values, where yield is tested, than it is."""
+        """[element]: by how much the control values, where yield is tested, overstate that shear."""
         degree, simplex = self.response.fixed.degree, self.response.fixed.mesh.simplex
         within = bernstein.basis(degree, bernstein.lattice(2 * degree, simplex))
         shears = [_shear(within @ self.response.combined(vertex).stress) for vertex in vertices]

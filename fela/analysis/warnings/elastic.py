@@ -32,8 +32,8 @@ def no_elastic_range(problem: Problem) -> str:
         )
     if problem.walls or problem.reinforcements or problem.joints:
         return (
-            "The elastic limit is zero. The elastic stress has every contact bonded, and a member's pull on the "
-            "ground or push on a tie counts as yield, as does any that the fixed loads alone cause."
+            "The elastic limit is zero. The elastic stress has every contact bonded, and a member's pull "
+            "on the ground or push on a tie counts as yield, as does any that the fixed loads alone cause."
         )
     return _ALREADY_YIELDING
 

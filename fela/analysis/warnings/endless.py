@@ -13,8 +13,8 @@ NOT_SHOWN_TO_STAND = (
     "its box. A 'limit' analysis says whether it fails at depth."
 )
 _NO_BOX = (
-    "The endless ground still holds the lower bound back in the largest box that could be modelled, so the gap "
-    "stays open. "
+    "The endless ground still holds the lower bound back in the largest box that could be modelled, so the "
+    "gap stays open. "
 )
 
 
@@ -37,10 +37,10 @@ def held_back_by_the_box(problem: Problem, body: Body, upper: float | None) -> s
         name, strength = problem.section.layers[-1].material, body.cohesion[mesh.owner(base)].min()
         if step > 0:
             return (
-                f"'{name}' may fail at any depth: the weight on it is {step:.4g} more on one side than on the "
-                f"other, and its strength is only {strength:.4g} however deep it goes. An ever larger slip runs "
-                "when that ratio is 2 + π, and no lower bound is proved past 4. Give it a cohesion_gradient, "
-                "or give the base as 'fixed'."
+                f"'{name}' may fail at any depth: the weight on it is {step:.4g} more on one side than on "
+                f"the other, and its strength is only {strength:.4g} however deep it goes. An ever larger "
+                "slip runs when that ratio is 2 + π, and no lower bound is proved past 4. Give it a "
+                "cohesion_gradient, or give the base as 'fixed'."
             )
     if problem.seismic:
         return _NO_BOX + "The seismic force may slide a layer along its whole length."

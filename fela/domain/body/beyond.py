@@ -14,7 +14,7 @@ from fela.problem.model import Problem
 
 @dataclass(frozen=True, eq=False)
 class Flank:
-    """A flank is an endless side. Its `sides` run from the top down, and `top` is that of the surface there."""
+    """A flank is an endless side. Its `sides` run from the top down, and `top` is the surface's there."""
 
     name: str
     sides: Array

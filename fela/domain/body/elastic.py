@@ -47,7 +47,7 @@ def compliances(problem: Problem, stress_components: int = 3) -> Array:
 
 
 class Flexibility(NamedTuple):
-    """A member's 1 / EA and 1 / EI for each unit out of the plane, and each tie's stretch for a unit force."""
+    """A member's 1 / EA and 1 / EI for each unit out of the plane, and each tie's stretch per force."""
 
     axial: float
     bending: float

@@ -35,8 +35,8 @@ def _unbounded_points(problem: Problem, layout: Layout, body: Body) -> list[tupl
     """Each such point, and the room around it.
 
     They are re-entrant corners, the ends of shear tractions, and whichever junctions of materials, supports
-    or footings have a singular wedge; and wherever a member ends, bends, or crosses an edge or a layer. The end of a pressure is not one: its stress turns
-    there, but stays finite.
+    or footings have a singular wedge; and wherever a member ends, bends, or crosses an edge or a layer.
+    The end of a pressure is not one: its stress turns there, but stays finite.
     """
     mesh, corners = body.mesh, corners_of(problem, layout)
     nodes, moduli = KDTree(mesh.nodes).query(layout.vertices)[1], np.linalg.inv(compliances(problem))

@@ -10,7 +10,7 @@ from fela.domain.mesh import Mesh
 
 
 def numbering(mesh: Mesh, degree: int, bonded: Array | None = None) -> Array:
-    """[element, control, direction]: unknowns that neighbours share along every side, or the `bonded` ones."""
+    """[element, control, direction]: unknowns that are shared along every side, or the `bonded` ones."""
     simplex = mesh.simplex
     inner = np.flatnonzero(mesh.twins >= 0) if bonded is None else np.append(bonded, mesh.twins[bonded])
     controls = np.arange(len(mesh) * simplex.count(degree)).reshape(len(mesh), -1)

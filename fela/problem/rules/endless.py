@@ -87,5 +87,6 @@ def _deep_ground(problem: Definition, section: Section) -> Iterator[Fault]:
     ):
         yield Fault(
             f"materials.{names[at]}",
-            "is lighter than water, so it would fail at any depth under an endless base; give its total weight",
+            "is lighter than water, so it would fail at any depth under an endless base; "
+            "give its total weight",
         )

@@ -28,8 +28,8 @@ class Section(Table):
     layers: Annotated[tuple[Layer, ...], Field(min_length=1)]
     """The layers, from the top down."""
     sides: Annotated[Literal["fixed", "roller", "endless"], Keyword] = "fixed"
-    """The support on each side. If `endless`, the ground [goes on](sections.md#endless-ground), level, past each
-    side that has no support of its own.
+    """The support on each side. If `endless`, the ground [goes on](sections.md#endless-ground), level, past
+    each side that has no support of its own.
     """
     base: Annotated[Literal["fixed", "endless"], Keyword] = "fixed"
     """If `endless`, the last layer goes on down past `bottom`."""

@@ -1,8 +1,8 @@
 """Whether a stress field in a box can be carried on through endless ground.
 
-Beside the box the stress is the same all along each level, with the flank's σx. Under it, σy goes straight down,
-σx is the field's `deep` one, and both gain the ground's weight. There is no shear but for what the load and
-the weight above a flank apply. In axisymmetry the hoop stress is σx. That is in equilibrium if the box's
+Beside the box the stress is the same all along each level, with the flank's σx. Under it, σy goes straight
+down, σx is the field's `deep` one, and both gain the ground's weight. There is no shear but for what the load
+and the weight above a flank apply. In axisymmetry the hoop stress is σx. That is in equilibrium if the box's
 edges have that shear, and within yield everywhere if it is along them.
 """
 

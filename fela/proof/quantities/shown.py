@@ -39,7 +39,7 @@ class ShownStress(NamedTuple):
 
 
 class ShownCycle(NamedTuple):
-    """A body, its loading and total stress at each load vertex, and the residual stress unless it is elastic."""
+    """A body, its loading and total stress at each load vertex, and any residual stress."""
 
     body: Body
     states: list[State]

@@ -41,8 +41,9 @@ class WallResult:
     pressures push, and are total unless named effective. `net_pressure` is all the leftward load that is
     spread along it, free water's too. `hinges` are heights, and `tie_forces` follow the order of the ties.
 
-    Under varying loads they are at the load vertex with the largest moment, and each tie has its greatest force. `least_moment` and `most_moment`
-    are over all the vertices, and `residual_moment` is what yielding has locked in.
+    Under varying loads they are at the load vertex with the largest moment, and each tie has its greatest
+    force. `least_moment` and `most_moment` are over all the vertices, and `residual_moment` is what yielding
+    has locked in.
     """
 
     name: str

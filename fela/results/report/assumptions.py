@@ -66,7 +66,8 @@ def _about_plasticity(problem: Problem) -> Iterator[str]:
         yield "Real frictional ground dilates less than associated flow has it, and can then be weaker."
     yield "The result is for the domain and supports as drawn. It gives no settlement or deflection."
     if edges := problem.endless:
-        yield f"The ground goes on, level and without end, past these edges of the section: {', '.join(edges)}."
+        names = ", ".join(edges)
+        yield f"The ground goes on, level and without end, past these edges of the section: {names}."
     yield from _about_factors(problem)
     if problem.analysis.focus:
         yield "Ground outside the focus keeps its weight, and can't fail."
@@ -92,7 +93,9 @@ def _about_varying_loads(problem: Problem, solid: bool) -> Iterator[str]:
     if analysis.kind.cyclic:
         yield "The elastic stress is approximate, so the multiplier is an estimate and no bound."
         if problem.walls or problem.reinforcements or problem.joints or problem.footings:
-            yield "Contacts are bonded in the elastic stress. Slip and parting are yield, with associated flow."
+            yield (
+                "Contacts are bonded in the elastic stress. Slip and parting are yield, with associated flow."
+            )
         if analysis.plane == "strain" and not (solid or analysis.out_of_plane):
             yield "The stress out of the plane is taken to be the middle one, which may be unsafe."
     if problem.heated.any():

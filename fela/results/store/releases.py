@@ -74,7 +74,7 @@ class Release:
 
 class _Release03(Release):
     def expected(self, proved: Record, claims: Claims) -> Record:
-        """Only a result that was saved again has its rigid blocks. No ratcheting limit was kept under collapse."""
+        """Only a result saved again has its rigid blocks. No ratcheting limit was kept under collapse."""
         found = super().expected(proved, claims)
         found |= {"ratcheting_limit": claims[RATCHETING].value} if RATCHETING in claims else {}
         return found if "blocks" in self.stored else _without(found, ("blocks",))

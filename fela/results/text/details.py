@@ -176,8 +176,8 @@ def _about_varying_loads(findings: Findings) -> Iterator[str]:
     if findings.ratcheting_limit is not None and findings.value is not None:
         yield "That is the ratcheting limit: beyond it, plastic strain builds up with every cycle."
         yield (
-            f"Counting those corners too, this mesh gives {estimated(findings.value)}. That tends to zero on finer "
-            "meshes, as does first yield."
+            f"Counting those corners too, this mesh gives {estimated(findings.value)}. That tends to zero "
+            "on finer meshes, as does first yield."
         )
     else:
         yield from _about_the_limits(findings)
@@ -234,7 +234,8 @@ def _about_walls(findings: Findings) -> Iterator[str]:
             )
             words += f", and its {pull} with {' and '.join(forces)}"
         if len(wall.residual_moment):
-            words += f". Its residual moment is up to {measured(largest(wall.residual_moment), units.moment, '.4g')}"
+            residual = measured(largest(wall.residual_moment), units.moment, ".4g")
+            words += f". Its residual moment is up to {residual}"
         if wall.hinges:
             places = (
                 f"{measured(hinge, units.length, '.4g')} from its toe (y = {wall.level_at(hinge):.4g})"

@@ -195,5 +195,5 @@ class MemberRows:
         """Limit the load q. On a wall, only the strength of its contact does that."""
 
     def _slips(self, contact: Array, pulls: Array, varying: list[Forces]) -> tuple[Array, Columns]:
-        """The rows [span, control] of the ground's velocity past the member, and its grips. A wall has none."""
+        """The rows [span, control] of the ground's velocity past it, and its grips. A wall has none."""
         return np.full((self.spans, self.degree + 1), -1), Columns(np.empty(0, dtype=int), 1.0)
