@@ -66,9 +66,10 @@ def test_a_monotonic_load_on_a_wall_gives_its_collapse_load(stiffness):
 
 
 def test_a_joint_that_is_sheared_both_ways():
-    """At 45° it takes half of each load in shear, one each way."""
+    """At 45° it takes half of each load in shear, one each way. An even pressure keeps it shut."""
     joint = {"path": [[0, 0], [1, 1]], "cohesion": 1}
-    problem = specimen({"cohesion": 10} | ELASTIC, joints=[joint], loads=[pressure(TOP), pressure(RIGHT)])
+    loads = [pressure(side, fixed=fixed) for side in (TOP, RIGHT) for fixed in (False, True)]
+    problem = specimen({"cohesion": 10} | ELASTIC, joints=[joint], loads=loads)
     result = solve(problem, {"analysis.type": "shakedown"})
     assert [result.shakedown.lower, result.shakedown.upper] == pytest.approx([2, 2], rel=1e-4)
 
