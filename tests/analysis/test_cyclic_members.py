@@ -66,9 +66,10 @@ def test_a_monotonic_load_on_a_wall_gives_its_collapse_load(stiffness):
 
 
 def test_a_joint_that_is_sheared_both_ways():
-    """At 45° it takes half of each load in shear, one each way."""
+    """At 45° it takes half of each load in shear, one each way. An even pressure keeps it shut."""
     joint = {"path": [[0, 0], [1, 1]], "cohesion": 1}
-    problem = specimen({"cohesion": 10} | ELASTIC, joints=[joint], loads=[pressure(TOP), pressure(RIGHT)])
+    loads = [pressure(side, fixed=fixed) for side in (TOP, RIGHT) for fixed in (False, True)]
+    problem = specimen({"cohesion": 10} | ELASTIC, joints=[joint], loads=loads)
     result = solve(problem, {"analysis.type": "shakedown"})
     assert [result.shakedown.lower, result.shakedown.upper] == pytest.approx([2, 2], rel=1e-4)
 
@@ -107,3 +108,30 @@ def test_a_rigid_footing_leads_with_its_ratcheting_limit():
     assert result.value < result.ratcheting_limit <= result.collapse.upper
     assert f"{result.ratcheting_limit:.3g}"[:2] in str(result).splitlines()[0]
     assert "sharp corners" in str(result).splitlines()[0]
+
+
+def point(height, force):
+    return {"type": "point", "wall": "beam", "height": height, "force": force}
+
+
+PROP = {"wall": "beam", "height": 2, "angle": 90}
+
+
+@pytest.mark.parametrize(
+    ("changes", "exact"),
+    [
+        ({"walls.0.weight": 0.1, "loads": [point(2, [0, -1])]}, (1 - 0.1 * 2) / 2),
+        ({"ties": [PROP]}, 16 / 3 / 2),
+        ({"ties": [PROP], "loads": [pressure([[-1, 0], [1, 0]])]}, 8 / 2**2),
+    ],
+)
+def test_a_clamped_beam_first_yields_as_in_a_textbook(changes, exact):
+    """A heavy cantilever; and a propped one, with 3 P L / 16 or q L² / 8 at its root."""
+    clamped = {
+        "walls.0.toe": "clamped",
+        "walls.0.separation": False,
+        "ties": [],
+        "loads": [point(1, [0, -1])],
+    }
+    elastic = {"analysis.type": "elastic", "analysis.refine": False, "mesh.size": 0.5}
+    assert solve(two_spans(), clamped | elastic | changes).value == pytest.approx(exact, rel=1e-3)

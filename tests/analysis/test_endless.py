@@ -6,7 +6,7 @@ from math import pi
 
 import numpy as np
 import pytest
-from problems import box, encloses, solve
+from problems import ELASTIC, box, encloses, solve
 
 import fela
 from benchmarks.endless import cramped
@@ -164,3 +164,64 @@ def test_a_stored_result_keeps_its_box(tmp_path):
 def test_what_cannot_go_on_is_refused(changes, words):
     with pytest.raises(fela.InputError, match=words):
         solve(half_space({"cohesion": 1, "friction_angle": 10}, STRIP), changes)
+
+
+@pytest.mark.parametrize("place", [{"between": [1.5, 3]}, {"path": [[1, 0], [1.5, 0], [3, 0]]}])
+def test_a_load_that_runs_outwards_from_a_side_keeps_its_ends(place):
+    result = solve(half_space({"cohesion": 1}, {"type": "pressure", "value": 1} | place, gap=0.1))
+    assert encloses(result, 2 + pi, 0.1)
+    assert not result.warnings
+
+
+def test_heavy_endless_ground_rests_as_in_an_oedometer():
+    """With no strain sideways, K0 is ν / (1 − ν)."""
+    soil = {"cohesion": 5, "friction_angle": 30, "unit_weight": 18} | ELASTIC
+    problem = half_space(soil, STRIP, analysis={"type": "elastic", "refine": False})
+    assert solve(problem).value == pytest.approx(solve(problem, {"initial_stress.k0": 3 / 7}).value, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"seismic": {"kh": 0.1}, "section.base": "fixed"}, "doesn't fade"),
+        ({"initial_stress": {"shear": 0.1}, "section.base": "fixed"}, "doesn't fade"),
+        ({"loads.0.between": [0, 1.5]}, "only a fixed load"),
+    ],
+)
+def test_a_cycle_refuses_what_its_box_would_feel(changes, words):
+    soil = {"cohesion": 1, "unit_weight": 1} | ELASTIC
+    with pytest.raises(fela.InputError, match=words):
+        solve(half_space(soil, STRIP, analysis={"type": "shakedown"}), changes)
+
+
+def test_ground_that_fails_at_depth_has_no_lower_end_to_its_shakedown():
+    """A surcharge of over (2 + π) c on one side fails it, though a stiff crust keeps its box standing."""
+    problem = half_space(
+        {"cohesion": 1} | ELASTIC,
+        {"type": "pressure", "between": [-1, 0], "value": 1},
+        {"type": "pressure", "between": [1, 1.5], "value": 5.2, "fixed": True},
+        materials={"crust": {"cohesion": 100} | ELASTIC},
+        section={"layers": [{"material": "crust"}, {"material": "soil", "top": -2}]},
+        analysis={"type": "shakedown", "refine": False, "degree": 1},
+        gap=0.2,
+    )
+    result = solve(problem)
+    assert result.shakedown.upper
+    assert result.shakedown.lower is None
+    assert any("isn't proved to stand" in each for each in result.warnings)
+
+
+def test_ground_that_cannot_stand_is_not_blamed_on_its_box():
+    artesian = {"along": [[0, -3], [1, -3]], "line": [[0, 4], [1, 4]]}
+    water = {"unit_weight": 10, "table": [[0, 0], [1, 0]], "heads": [artesian]}
+    result = solve(half_space({"cohesion": 1, "friction_angle": 30, "unit_weight": 20}, STRIP, water=water))
+    assert result.status == "unstable"
+    assert not any("largest box" in each for each in result.warnings)
+
+
+@pytest.mark.parametrize("key", ["materials.soil.cohesion", "loads.0.between.1"])
+def test_samples_are_decided_in_a_box_that_has_grown(key, tmp_path):
+    """Each has 4.6 c on it, and the first box proves only about 4 c."""
+    random = [{"key": key, "cov": 0.005}]
+    problem = half_space({"cohesion": 1}, STRIP | {"value": 4.6}, random=random, gap=0.05)
+    assert fela.reliability(problem, tmp_path, samples=2, seed=1, jobs=1).stood == 2

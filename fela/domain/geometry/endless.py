@@ -5,7 +5,7 @@ endless side. A box holds every change in them, so the ground beyond it is the s
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -34,6 +34,11 @@ class Box:
     left: float
     right: float
     base: float
+
+    def holding(self, other: "Box", edges: tuple[str, ...]) -> "Box":
+        """The box with each of these edges moved out to the other's, if that is further."""
+        both = Box(min(self.left, other.left), max(self.right, other.right), min(self.base, other.base))
+        return replace(self, **{edge: getattr(both, edge) for edge in edges})
 
 
 def first_box(problem: Problem) -> Box:
@@ -116,8 +121,11 @@ def going_on(problem: Problem) -> Iterator[tuple[str, str]]:
                 yield f"regions.{index}", side
     for index, load in enumerate(problem.loads):
         if isinstance(load, Pressure | Traction):
-            ends = load.between or [x for x, _ in load.path or ()]
-            yield from ((f"loads.{index}", side) for side in reached(problem, ends))
+            # One that starts at a side, or crosses it, has an end of its own beyond.
+            along = load.between or [x for x, _ in load.path or ()]
+            for side, outermost in (("left", min), ("right", max)):
+                if side in reached(problem, [outermost(along)]):
+                    yield f"loads.{index}", side
 
 
 def _tolerance(problem: Problem) -> float:
@@ -188,6 +196,9 @@ def _load_to(problem: Problem, load: Pressure | Traction, key: str, side: str, f
     if not isinstance(load, Pressure) or np.ptp(load.value):
         cause = f"reaches the endless {side} side, where only a uniform pressure can go on"
         raise InputError(f"{cause}; draw the section beyond it", key=key)
+    if problem.analysis.kind.cyclic and not load.fixed:
+        cause = f"reaches the endless {side} side, where only a fixed load can go on"
+        raise InputError(f"{cause} in {problem.analysis.type} analysis; draw the section beyond it", key=key)
     if load.between:
         ends = tuple(far if side in reached(problem, [x]) else x for x in load.between)
         return load.model_copy(update={"between": ends})
