@@ -20,6 +20,7 @@ from fela.analysis.searches.overall import OverallSearch
 from fela.analysis.searches.rolling import RollingSearch
 from fela.analysis.searches.seepage import Moment, with_seepage
 from fela.analysis.searches.shakedown import ShakedownSearch
+from fela.analysis.searches.wheel import WheelSearch
 from fela.analysis.warnings.endless import going_on, held_back_by_the_box
 from fela.analysis.warnings.idle import idle_on
 from fela.analysis.warnings.result import result_warnings
@@ -60,7 +61,9 @@ _SOLVING = __name__, "fela.conic.solvers.proofs", "fela.conic.solvers.cone"
 def search_for(job: Job) -> Search:
     if isinstance(job.ground, Solid) and job.problem.analysis.kind.holds_local_slips:
         return FactorSearch(job)
-    return RollingSearch(job) if job.problem.rolling else SEARCHES[job.problem.analysis.type](job)
+    if load := job.problem.rolling:
+        return WheelSearch(job) if load.is_round else RollingSearch(job)
+    return SEARCHES[job.problem.analysis.type](job)
 
 
 def analyse(

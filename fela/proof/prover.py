@@ -14,6 +14,7 @@ import numpy as np
 from fela.base.errors import InputError
 from fela.domain.body.body import Body
 from fela.domain.body.build import build
+from fela.domain.body.cross_section import CrossSection
 from fela.domain.body.evidence import Evidence
 from fela.domain.body.track import Track, track
 from fela.domain.mesh import Mesh
@@ -22,10 +23,10 @@ from fela.domain.seepage.quantities import faults_of
 from fela.domain.simplex import TETRAHEDRON
 from fela.domain.solid.solid import Solid
 from fela.problem.model import Problem
-from fela.proof.check import rolling
+from fela.proof.check import rolling, wheel
 from fela.proof.check.audit import audit, audit_solid
 from fela.proof.check.bounds import Verdict
-from fela.proof.claims import KOITER, LOWER, UPPER, Claim
+from fela.proof.claims import KOITER, LOWER, SHAKEDOWN, UPPER, Claim
 from fela.proof.kinds import rules_of
 from fela.proof.kinds.rules import LaidClaim, keeps_within_yield
 from fela.proof.proof import Proof
@@ -95,6 +96,10 @@ def _fault(words: str) -> Verdict:
     return Verdict(faults=(words,))
 
 
+def _key(mesh: Mesh) -> bytes:
+    return b"".join(each.tobytes() for each in (mesh.nodes, mesh.elements, mesh.region))
+
+
 class _Prover:
     """The checker of one proof's claims. It builds and audits the body on each mesh only once."""
 
@@ -102,6 +107,7 @@ class _Prover:
         self.problem, self.proof, self.ground = problem, proof, proof.ground
         self._checks = rules_of(problem).checks()
         self._bodies: dict[bytes, tuple[Body | None, Verdict]] = {}
+        self._sections: dict[bytes, CrossSection] = {}
 
     def verdict(self, claim: Claim) -> Verdict:
         evidence = self.proof.claims[claim]
@@ -127,15 +133,22 @@ class _Prover:
         return audited & self._checks[claim](LaidClaim(self.problem, self.proof, claim, body))
 
     def _on_the_track(self, claim: Claim, evidence: Evidence) -> Verdict:
-        """Under a rolling load, stress is known at samples of depth and position, and not over a mesh."""
-        audited = Verdict(faults=tuple(audit(self.problem, self.proof.layout, self._track.laid)))
-        exact = keeps_within_yield(self.problem)
-        return audited & rolling.prove(self._track, claim, evidence, exact, self.proof.standard)
+        """Under a rolling load, stress is known at samples of depth and position, and not over the model."""
+        audited, standard = self._audited_track, self.proof.standard
+        if claim not in rolling.CLAIMS or evidence.value < 0:
+            return _fault("a rolling load has no such limit")
+        if self._track.wheel is None:
+            exact = keeps_within_yield(self.problem)
+            return audited & rolling.prove(self._track, claim, evidence, exact, standard)
+        mesh, melan = evidence.mesh, self.proof.claims.get(SHAKEDOWN)
+        if claim == KOITER and melan and _key(melan.mesh) != _key(mesh):
+            return _fault("it isn't for the elastic stress on which Melan's multiplier rests")
+        section = CrossSection(self._track, mesh, self.problem.analysis.degree)
+        return audited & wheel.prove(self._sections.setdefault(_key(mesh), section), claim, evidence)
 
     def _body(self, mesh: Mesh) -> tuple[Body | None, Verdict]:
         """The problem on a mesh, and whether that is the problem as given."""
-        key = b"".join(each.tobytes() for each in (mesh.nodes, mesh.elements, mesh.region))
-        if key not in self._bodies:
+        if (key := _key(mesh)) not in self._bodies:
             self._bodies[key] = None, _fault("its mesh isn't one of the problem's ground")
             if self._fits(mesh):
                 body = build(self.problem, self.ground, mesh)
@@ -161,3 +174,7 @@ class _Prover:
     @cached_property
     def _track(self) -> Track:
         return track(self.problem, self.proof.layout)
+
+    @cached_property
+    def _audited_track(self) -> Verdict:
+        return Verdict(faults=tuple(audit(self.problem, self.proof.layout, self._track.laid)))

@@ -1,27 +1,29 @@
-"""Shakedown and first yield under a rolling load."""
+"""Shakedown and first yield under a rolling line contact."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from fela.analysis.formulations.melan import least_energy
-from fela.analysis.formulations.rolling import rolling
+from fela.analysis.formulations.rolling import rolling, slip
 from fela.analysis.refinement.attempts import NOTHING, Attempt, Judgement, solve_checked
 from fela.analysis.refinement.job import FINEST, Job, Plan
 from fela.analysis.refinement.loop import Search
 from fela.analysis.searches.shakedown import JUST_UNDER
 from fela.analysis.warnings.elastic import TRACK_TOO_SHALLOW
-from fela.base.arrays import Array
+from fela.base.arrays import Array, largest
 from fela.base.process.deadline import seconds_left
-from fela.conic.program import Accuracy, Solution
+from fela.conic.program import Accuracy, Program, Solution
 from fela.conic.solvers import Solver
 from fela.domain.body.body import Body
 from fela.domain.body.evidence import Evidence, Stresses
 from fela.domain.body.track import track
 from fela.proof.check.cycles import largest_multiplier
-from fela.proof.check.rolling import elastic, guess, prove
-from fela.proof.claims import ALTERNATING, ELASTIC, RESIDUAL, SHAKEDOWN, Claim
+from fela.proof.check.passing import elastic
+from fela.proof.check.rolling import koiter_multiplier, prove
+from fela.proof.claims import ALTERNATING, ELASTIC, KOITER, RESIDUAL, SHAKEDOWN, Claim
 from fela.proof.quantities.findings import Round
 
 
@@ -43,7 +45,8 @@ class RollingSearch(Search):
         self.history.append(Round(len(body.mesh), None, None, self.job.seconds, self.value(self.headline)))
 
     def advance(self, body: Body, plan: Plan) -> None:
-        limit = largest_multiplier(partial(elastic, self.track), guess(self.track))
+        sites, typical = self.track.sites, self.track.typical
+        limit = largest_multiplier(partial(elastic, sites, typical), typical / largest(sites.passing))
         self.claims[ELASTIC] = self._evidence(limit, np.zeros_like(self.track.steady))
         if self.headline == SHAKEDOWN:
             self._claim_limit(SHAKEDOWN, plan)
@@ -61,7 +64,24 @@ class RollingSearch(Search):
             return prove(self.track, claim, evidence, plan.static.safe_for_stresses), {claim: evidence}
 
         attempt = Attempt()
-        solve_checked(plan.static, rolling(self.track, claim == SHAKEDOWN), plan.accuracy, judge, attempt)
+        program = rolling(self.track, claim == SHAKEDOWN)
+        solution = solve_checked(plan.static, program, plan.accuracy, judge, attempt)
+        self.keep(attempt.claims)
+        self.job.warn(*attempt.notes)
+        if solution and SHAKEDOWN in attempt.claims and plan.kinematic.safe_for_mechanisms:
+            self._claim_cycle(_critical(program, solution), plan)
+
+    def _claim_cycle(self, sample: int, plan: Plan) -> None:
+        """Claim Koiter's bound, from plastic flow at one sample."""
+
+        def judge(solution: Solution) -> Judgement:
+            if solution.status != "optimal":
+                return NOTHING
+            multiplier, verdict = koiter_multiplier(self.track, cycle := slip(self.track, sample, solution))
+            return verdict, {KOITER: Evidence(max(multiplier, 0), mechanism=cycle)}
+
+        attempt, accuracy = Attempt(), replace(plan.accuracy, proof="velocities")
+        solve_checked(plan.kinematic, rolling(self.track, True, np.array([sample])), accuracy, judge, attempt)
         self.keep(attempt.claims)
         self.job.warn(*attempt.notes)
 
@@ -82,3 +102,8 @@ class RollingSearch(Search):
             Stresses(self.track.body.mesh, self.track.spread(each)) for each in (self.track.steady, residual)
         )
         return Evidence(multiplier, tuple(fields))
+
+
+def _critical(program: Program, solution: Solution) -> int:
+    """The sample at which the load does the most work on the plastic flow of Melan's program."""
+    return int(np.bincount(program.cones.point, (solution.flows * program.cones.load).sum(axis=1)).argmax())

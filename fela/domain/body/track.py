@@ -2,6 +2,7 @@
 
 Nothing varies along the track, so the body is a single column: two triangles to each row of depths.
 The layers go on without end to both sides, and downwards too unless the bottom is supported.
+Under a round contact the column lies in the wheel's own plane, and `cross_section.py` has the rest.
 """
 
 from dataclasses import dataclass, replace
@@ -16,16 +17,37 @@ from fela.domain.body.body import FIXED, ROLLER, Body
 from fela.domain.body.build import build
 from fela.domain.body.elastic import compliances, cycled, with_third
 from fela.domain.body.loading import initial_stress
+from fela.domain.body.scales import typical_stress
+from fela.domain.body.sites import Sites
+from fela.domain.elements.hankel import RoundHertz
 from fela.domain.elements.layered import Hertz, Layers
 from fela.domain.elements.tensors import PLANE_WITH_Z
 from fela.domain.enclosures.materials import weight_above
 from fela.domain.geometry.layout import Layout
 from fela.domain.geometry.plane.segments import segments_of
 from fela.domain.mesh import Mesh
+from fela.problem.criteria import Criterion
 from fela.problem.model import Problem
+from fela.problem.tables.loads import Rolling
 
 # The positions of the load that `_positions` gives at each depth.
 PASSAGE = 121
+
+
+@dataclass(frozen=True, eq=False)
+class Wheel:
+    """A round contact, whose elastic stress is `peak` times that of `hertz` for each unit of multiplier.
+
+    `criteria` are on all six stresses. The ground changes at the depths `breaks`, which include its top and
+    bottom, and the stress has faded at a distance of `width` from the track.
+    """
+
+    hertz: RoundHertz
+    peak: float
+    base: str
+    criteria: tuple[Criterion, ...]
+    breaks: Array
+    width: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +58,7 @@ class Track:
     `steady` is the total stress with no load [sample, stress], and `passing` the elastic stress per unit
     multiplier [sample, position, stress] as the load passes at `offsets`, its last position being far away.
     `shallow` says that the ground goes on below the samples, and the stress hasn't faded there.
+    `wheel` is None for a line contact.
     """
 
     laid: Body
@@ -48,6 +71,21 @@ class Track:
     offsets: Array
     passing: Array
     shallow: bool
+    wheel: Wheel | None = None
+
+    @property
+    def layer(self) -> Array:
+        """[sample]: its elastic layer, counted from the top."""
+        return _layers(self.material)
+
+    @property
+    def typical(self) -> float:
+        """A stress of the size that the solution will have."""
+        return typical_stress(self.body)
+
+    @property
+    def sites(self) -> Sites:
+        return Sites(self.body.criteria, self.material, self.cohesion, self.effective, self.passing)
 
     @property
     def effective(self) -> Array:
@@ -72,9 +110,20 @@ class Track:
         )
 
 
+def _layers(material: Array) -> Array:
+    return np.cumsum(np.diff(material, prepend=-1) != 0) - 1
+
+
+def _breaks(layout: Layout) -> Array:
+    """The depth of every vertex of the layout."""
+    _, bottom, _, top = layout.whole.bounds
+    inside = layout.vertices[:, 1].clip(bottom, top)
+    return np.unique((top - inside).round(12 - int(np.log10(layout.extent))))
+
+
 def _column(layout: Layout, half_width: float) -> Mesh:
     """The column, from the top down. Each row has its lower left triangle first."""
-    left, bottom, right, top = layout.whole.bounds
+    left, _, right, top = layout.whole.bounds
     areas = [
         region.area / (right - left) - (region.bounds[3] - region.bounds[1]) for region in layout.regions
     ]
@@ -83,10 +132,8 @@ def _column(layout: Layout, half_width: float) -> Mesh:
         raise InputError(
             "a rolling load needs full-width rectangular layers, and any water table level", key="regions"
         )
-    inside = layout.vertices[:, 1].clip(bottom, top)
-    breaks = np.unique((top - inside).round(12 - int(np.log10(layout.extent))))
     # Rows grow with depth, as the stress smooths out.
-    stretched = np.arcsinh(breaks / half_width * 2)
+    stretched = np.arcsinh(_breaks(layout) / half_width * 2)
     rows = [np.linspace(a, b, int((b - a) * 40) + 3)[:-1] for a, b in pairwise(stretched)]
     levels = top - np.sinh(np.append(np.concatenate(rows), stretched[-1])) * half_width / 2
     nodes = np.column_stack([np.tile([left, right], len(levels)), np.repeat(levels, 2)])
@@ -132,12 +179,21 @@ def track(problem: Problem, layout: Layout) -> Track:
     base = {FIXED: "fixed", ROLLER: "roller"}.get(body.support[bottom], "half-space")
     compliance = compliances(problem)
     layers = Layers(np.append(depths[changes], depths[-1]), compliance[material[changes]], base)
-    hertz = Hertz(layers, load.half_width, load.friction)
     offsets = np.array([_positions(load.half_width, depth, layers.depths[-2]) for depth in depths])
-    passing = np.zeros((len(depths), PASSAGE + 1, 3))
-    for sample, layer in enumerate(np.cumsum(changes) - 1):
-        passing[sample, :-1] = hertz.stress(layer, depths[sample], offsets[sample])
-    passing *= load.value * problem.partial_factors.variable_loads
+    peak, wheel = load.value * problem.partial_factors.variable_loads, None
+    passing = np.zeros((len(depths), PASSAGE + 1, 4 if load.is_round else 3))
+    if load.is_round:
+        layers = replace(layers, compliances=compliances(problem, 4)[material[changes]])
+        wheel = _wheel(problem, load, layers, peak, _breaks(layout))
+        for layer in range(changes.sum()):
+            mine = _layers(material) == layer
+            found = wheel.hertz.stress(layer, offsets[mine], depths[mine, None], np.zeros(1))
+            passing[mine, :-1] = found[..., :4]
+    else:
+        hertz = Hertz(layers, load.half_width, load.friction)
+        for sample, layer in enumerate(_layers(material)):
+            passing[sample, :-1] = hertz.stress(layer, depths[sample], offsets[sample])
+    passing *= peak
 
     pore = Track.sampled(body.fixed.pore)
     above = weight_above(problem, layout).at(mesh.corners, mesh.centres)
@@ -150,9 +206,17 @@ def track(problem: Problem, layout: Layout) -> Track:
         steady = with_third(steady[:, None], start[:, None], full)[:, 0]
         passing = with_third(passing, np.zeros(4), full)
     shallow = base == "half-space" and depths[-1] < 2 * load.half_width
-    return Track(
-        laid, body, depths, material, Track.sampled(body.cohesion), pore, steady, offsets, passing, shallow
-    )
+    cohesion = Track.sampled(body.cohesion)
+    return Track(laid, body, depths, material, cohesion, pore, steady, offsets, passing, shallow, wheel)
+
+
+def _wheel(problem: Problem, load: Rolling, layers: Layers, peak: float, breaks: Array) -> Wheel:
+    width = 8 * load.half_width + 6 * layers.depths[-2]
+    # No position of the wheel is further than this from a point of the cross-section.
+    reach = 10 * (width + layers.depths[-1])
+    hertz = RoundHertz(layers, load.half_width, load.friction, reach)
+    strengths = (each.strength("solid", problem.partial_factors) for each in problem.used_materials.values())
+    return Wheel(hertz, peak, layers.base, tuple(each.criterion for each in strengths), breaks, width)
 
 
 def _positions(half_width: float, depth: float, interface: float) -> Array:

@@ -13,7 +13,7 @@ from scipy.special import j1
 from fela.base.arrays import Array
 
 # A wave that has faded by this power of e is left out.
-_FADED = 20
+FADED = 20
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class Hertz:
         slowest = min(np.abs(modes[0].real).min() for modes in self._modes)
         # In the top layer, what is left to integrate has been to the first interface and back.
         travelled = max(depth, 2 * depths[1] - depth if layer == 0 else 0)
-        waves, weights = _quadrature(_FADED / (slowest * travelled), np.abs(x).max() + width)
+        waves, weights = quadrature(FADED / (slowest * travelled), np.abs(x).max() + width)
         amplitudes = self._amplitudes(waves)[:, layer]
         if layer == 0:
             amplitudes[:, :2] -= self._alone
@@ -102,7 +102,7 @@ class Hertz:
         return np.linalg.solve(system, load).reshape(len(waves), count, 4)
 
 
-def _quadrature(last: float, reach: float) -> tuple[Array, Array]:
+def quadrature(last: float, reach: float) -> tuple[Array, Array]:
     """Gauss panels on (0, last): graded towards zero, and short enough to follow a wave at `reach`."""
     # Eight points follow six radians of a wave.
     panels = max(int(last * reach / 6), 8)

@@ -8,7 +8,7 @@ from fela.base import limits
 from fela.base.errors import Fault
 from fela.problem.definition import Definition
 from fela.problem.rules.names import name_faults
-from fela.problem.tables.loads import Pressure
+from fela.problem.rules.rolling import rolling_faults
 
 
 def cyclic_faults(problem: Definition) -> Iterator[Fault]:
@@ -25,7 +25,7 @@ def cyclic_faults(problem: Definition) -> Iterator[Fault]:
             f"loads.{problem.heated.argmax()}", "no material has an 'expansion' for a temperature to act on"
         )
     if problem.rolling:
-        yield from _rolling(problem)
+        yield from rolling_faults(problem)
     yield from _load_domain(problem)
 
 
@@ -56,19 +56,6 @@ def _materials(problem: Definition) -> Iterator[Fault]:
             yield Fault(
                 f"materials.{name}.dilation_angle", "Davis's reduction is for 'limit' and 'safety' only"
             )
-
-
-def _rolling(problem: Definition) -> Iterator[Fault]:
-    for index, load in enumerate(problem.loads):
-        if load is problem.rolling:
-            if load.fixed or load.range != (0, 1) or problem.load_domain:
-                yield Fault(
-                    f"loads.{index}", "a rolling load is always multiplied, and takes no range or load domain"
-                )
-        elif not (load.fixed and isinstance(load, Pressure) and isinstance(load.value, float)):
-            yield Fault(f"loads.{index}", "beside a rolling load there can only be a fixed, uniform pressure")
-    if problem.seismic:
-        yield Fault("seismic", "can't be combined with a rolling load")
 
 
 def _load_domain(problem: Definition) -> Iterator[Fault]:

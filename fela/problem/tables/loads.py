@@ -168,17 +168,23 @@ class Footing(OnSurface):
 
 
 class Rolling(OnSurface):
-    """A [rolling load](shakedown.md#rolling-loads) is a Hertz line contact that travels without end over
-    horizontal layers. Its path is any stretch of the surface.
+    """A [rolling load](pavements.md) is a Hertz contact that travels without end over horizontal layers.
+    Its path is any stretch of the surface.
     """
 
     type: Literal["rolling"] = "rolling"
+    shape: Annotated[Literal["line", "circle"], Keyword] = "line"
+    """The contact of a long roller is a `line`, and that of a wheel is a `circle`."""
     value: Positive
     """The peak pressure (stress)."""
     half_width: Positive
-    """Half the width of the contact (length)."""
+    """Half the width of the contact, which is a circle's radius (length)."""
     friction: Number = 0.0
     """The drag along +x, as a share of the pressure."""
+
+    @property
+    def is_round(self) -> bool:
+        return self.shape == "circle"
 
 
 class PointLoad(OnWall, Varying):

@@ -56,7 +56,9 @@ def collapse_claim(findings: Findings) -> Claim | None:
 
 
 def shown_mechanism(findings: Findings) -> ShownMechanism | None:
-    """The mechanism that governs. Alternating plasticity has none."""
+    """The mechanism that governs. Alternating plasticity has none, and nor has a rolling load."""
+    if findings.problem.rolling:
+        return None
     claim = collapse_claim(findings)
     if findings.mode == "ratcheting" or (findings.mode == "collapse" and claim is None):
         claim = first_of(findings, KOITER, RATCHET)

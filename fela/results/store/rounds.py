@@ -47,7 +47,7 @@ def _may_have_stopped(findings: Findings, shows_convergence: bool) -> bool:
         )
     possible = {
         "local": analysis.kind.holds_local_slips,
-        "decided": analysis.kind.bounds_collapse,
+        "decided": analysis.kind.plastic,
         "seepage": bool(problem.seepage) and findings.heads is None,
         "refine": not analysis.refine,
         "time_limit": analysis.time_limit is not None,
