@@ -1,4 +1,4 @@
-"""The elastic stress under a round Hertz contact, against closed forms and the equations that it must obey."""
+"""The elastic stress under a round Hertz contact, against closed forms and its own equations."""
 
 import numpy as np
 import pytest

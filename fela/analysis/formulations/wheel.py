@@ -77,7 +77,7 @@ class Passage:
 
     @cached_property
     def program(self) -> Program:
-        """The rows so far, with yield. With no traction, the surface has σy = 0, so a cut-off leaves it out."""
+        """The rows so far, with yield. A bare surface has σy = 0, so a cut-off there leaves it out."""
         sites, (places, positions) = self.sites, np.nonzero(self.chosen)
         slots = STRESSES + (np.cumsum(self.chosen, axis=1) - 1)[places, positions]
         steady, passing = sites.steady[places], sites.passing[places, positions]

@@ -22,7 +22,7 @@ _MOST = 60
 _ELASTIC = 100
 
 
-class Outgrown(Exception):
+class Outgrown(Exception):  # noqa: N818
     """A search needs a larger box. `shares` has each edge's share of the plastic work."""
 
     def __init__(self, shares: dict[str, float]) -> None:

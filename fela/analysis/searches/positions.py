@@ -3,12 +3,10 @@
 import numpy as np
 
 from fela.base.arrays import Array
-from fela.base.limits import POINT_VALUES
 from fela.domain.body.sites import Sites
-from fela.domain.elements.tensors import SOLID
 
-# Each position at a site takes one of its unknowns.
-_MOST = POINT_VALUES - SOLID.components
+# Each position at a site takes an unknown, and every site pays for the one that has most.
+_MOST = 10
 # A site's excess has a peak ahead of the wheel, one behind it, and one under it or far from it.
 _PEAKS = 3
 # So many more are kept from one mesh to the next, where the wheel brings the ground near yield.
@@ -20,7 +18,7 @@ def _highest(excess: Array, among: Array, count: int) -> Array:
     return among & (ranks < count)
 
 
-def peaks(excess: Array) -> Array:
+def _peaks(excess: Array) -> Array:
     """[site, position]: where the excess over yield is highest as the wheel passes."""
     # The last position is far away, and so lies beside the first.
     local = (excess >= np.roll(excess, 1, axis=1)) & (excess > np.roll(excess, -1, axis=1))
@@ -40,20 +38,15 @@ def first_positions(sites: Sites) -> Array:
 
 def with_violated(chosen: Array, excess: Array) -> Array:
     """Add the peaks that are past yield, and the position half way from each to the nearest that was held."""
-    places, positions = np.nonzero(peaks(excess) & (excess > 0) & ~chosen)
+    places, positions = np.nonzero(_peaks(excess) & (excess > 0) & ~chosen)
     offsets = np.arange(chosen.shape[1]) - positions[:, None]
     nearest = np.where(chosen[places], np.abs(offsets), np.inf).argmin(axis=1)
     more = chosen.copy()
     more[places, positions] = more[places, (positions + nearest) // 2] = True
-    return fewest(more, excess)
-
-
-def fewest(chosen: Array, excess: Array) -> Array:
-    """The chosen positions, without the lowest of any site that has too many."""
-    return _highest(excess, chosen, _MOST)
+    return _highest(excess, more, _MOST)
 
 
 def carried_over(held: Array, excess: Array) -> Array:
-    """For a new mesh: the peaks under the last residual stress, and the highest positions that were `held`."""
+    """For a new program: the peaks under the last residual stress, and the highest that were `held`."""
     near = excess.max(axis=1, keepdims=True) > -np.ptp(excess, axis=1, keepdims=True)
-    return peaks(excess) | _highest(excess, held & near, _KEPT)
+    return _peaks(excess) | _highest(excess, held & near, _KEPT)

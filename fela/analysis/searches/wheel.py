@@ -8,6 +8,7 @@ import numpy as np
 from fela.analysis.refinement.job import Job, Plan
 from fela.analysis.refinement.loop import Search
 from fela.analysis.searches.positions import first_positions
+from fela.analysis.searches.wheel_alternating import alternating_limit
 from fela.analysis.searches.wheel_bounds import WheelBounds, evidence_on
 from fela.analysis.warnings.elastic import TRACK_TOO_SHALLOW
 from fela.base.arrays import largest, norm
@@ -88,29 +89,34 @@ class WheelSearch(Search):
 
     def advance(self, body: Body, plan: Plan) -> None:
         """Solve each program once. If that may be enough, go on until Melan's holds at every position."""
-        latest, wanted, goal = self.latest, self.job.problem.analysis.gap, self.job.goal
+        latest, wanted = self.latest, self.job.problem.analysis.gap
         if not latest.solve_melan(plan):
             return
         latest.solve_koiter(plan)
-        if wanted < relative_gap(latest.optimum, self._upper) < 1.5 * wanted:
+        if wanted < relative_gap(latest.optimum, latest.upper) < 1.5 * wanted:
             latest.solve_koiter(plan)
+        if self._is_worth_mending and (found := alternating_limit(latest.section, plan)):
+            latest.claims[ALTERNATING] = found
         for _ in range(_MOST_SOLVES):
-            lower, optimum = latest.claims[SHAKEDOWN].value, latest.optimum
-            hopeful = relative_gap(optimum, self._upper) <= wanted or (goal and optimum >= goal.enough)
-            if goal and goal.is_met(lower, self._upper):
-                return
-            if (hopeful or self._is_last) and ALTERNATING not in latest.claims:
-                latest.solve_alternating(plan)
-            # The mode is told by whether the bound reaches the alternating limit.
-            limit = latest.claims.get(ALTERNATING)
-            closed = _gap(latest.claims) <= wanted and not (limit and optimum >= (1 - _REACHED) * limit.value)
-            reached = lower >= (1 - _REACHED) * optimum and (closed or not hopeful or lower >= optimum)
-            if closed or reached or not (hopeful or self._is_last) or not latest.solve_melan(plan):
+            if self._is_done or not self._is_worth_mending or not latest.solve_melan(plan):
                 return
 
     @property
-    def _upper(self) -> float | None:
-        return self.latest.claims[KOITER].value if KOITER in self.latest.claims else None
+    def _is_worth_mending(self) -> bool:
+        """Whether the run might end on this mesh, if Melan's bound reached the optimum of its program."""
+        latest, goal = self.latest, self.job.goal
+        closes = relative_gap(latest.optimum, latest.upper) <= self.job.problem.analysis.gap
+        return closes or self._is_last or bool(goal and goal.is_met(latest.optimum, latest.upper))
+
+    @property
+    def _is_done(self) -> bool:
+        """The mode follows from whether Melan's bound is the alternating limit, so it must be, if it can."""
+        latest, goal, limit = self.latest, self.job.goal, self.latest.claims.get(ALTERNATING)
+        reached = (latest.lower or 0) >= (1 - _REACHED) * latest.optimum
+        if limit and latest.optimum >= (1 - _REACHED) * limit.value and not reached:
+            return False
+        closed = _gap(latest.claims) <= self.job.problem.analysis.gap
+        return closed or (reached and self._is_last) or bool(goal and goal.is_met(latest.lower, latest.upper))
 
     @property
     def _is_last(self) -> bool:
@@ -121,14 +127,15 @@ class WheelSearch(Search):
         """Take the latest mesh's claims, if they settle the goal or are no further apart."""
         found, goal = self.latest.claims, self.job.goal
         if SHAKEDOWN in found and (
-            _gap(found) <= self.gap or (goal and goal.is_met(found[SHAKEDOWN].value, self._upper))
+            _gap(found) <= self.gap or (goal and goal.is_met(self.latest.lower, self.latest.upper))
         ):
             self.claims = {ELASTIC: self.claims[ELASTIC]} | found
 
     def _why_stop(self) -> str:
         analysis, nothing = self.job.problem.analysis, 1e-5 * self.track.typical / largest(self.track.passing)
         reasons = {
-            "gap": self.gap <= analysis.gap or (self._upper is not None and self._upper <= nothing),
+            "gap": self.gap <= analysis.gap
+            or (self.latest.upper is not None and self.latest.upper <= nothing),
             "decided": self.decided,
             "time_limit": self.job.remaining <= 0,
             "refine": not analysis.refine,

@@ -92,7 +92,7 @@ class RoundHertz:
         return [_spline(across, down, table) for down, table in zip(downs, tables, strict=True)]
 
     def _modes(self, layer: int, waves: Array, depths: Array) -> tuple[Array, Array]:
-        """[derivative, wave, depth, mode] of F and of V. Each is measured from the face where it is largest."""
+        """[derivative, wave, depth, mode] of F and of V. Each is measured from its own face."""
         top, bottom = self._depths[layer : layer + 2]
         down, up = np.outer(waves, depths - top), np.outer(waves, bottom - depths)
         order = np.arange(4)[:, None, None]

@@ -1,4 +1,4 @@
-"""A verdict needs bounds on collapse, and a code's factors must be the only ones."""
+"""A verdict needs bounds on collapse or on shakedown, and a code's factors must be the only ones."""
 
 from collections.abc import Iterator
 
@@ -10,9 +10,13 @@ from fela.problem.tables.loads import Temperature
 
 def design_faults(problem: Definition) -> Iterator[Fault]:
     analysis, design = problem.analysis, problem.design
-    if (problem.stages or design) and not analysis.kind.bounds_collapse:
-        key = "stages" if problem.stages else "design"
-        yield Fault(key, f"only 'limit' and 'safety' take this, and the analysis is '{analysis.type}'")
+    only = f"only 'limit' and 'safety' take this, and the analysis is '{analysis.type}'"
+    if problem.stages and not analysis.kind.bounds_collapse:
+        yield Fault("stages", only)
+    elif design and not analysis.kind.plastic:
+        yield Fault("design", only.replace(" and 'safety'", ", 'safety' and 'shakedown'"))
+    elif design and analysis.kind.cyclic and (design.code or design.combinations):
+        yield Fault("design.code" if design.code else "design.combinations", f"{only}; give a design.target")
     if analysis.kind.cyclic:
         factored = [f"loads.{at}.factor" for at, load in enumerate(problem.loads) if load.factor != 1]
         for key in factored + ["partial_factors.gravity"] * (problem.partial_factors.gravity != 1):

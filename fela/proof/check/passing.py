@@ -39,7 +39,7 @@ def first_yield(every: list[Sites], typical: float, value: float, standard: Stan
 
 
 def summed(sites: Sites, parts: tuple[Array, ...]) -> Array:
-    """[site, strain]: what a cycle leaves. Its `parts` are pairs of a site and a position, and their strains."""
+    """[site, strain]: what a cycle leaves. Its `parts` are (site, position) pairs, and their strains."""
     pairs, strains = parts
     if pairs.min() < 0 or strains.shape != (len(pairs), sites.steady.shape[1]):
         raise ValueError("its cycle's parts have the wrong shape")

@@ -23,7 +23,10 @@ Place = tuple[int, int]
 
 
 class Reach(NamedTuple):
-    """What is proved of a factor of safety or a multiplier. An end that isn't proved is infinite."""
+    """What is proved of a factor of safety or a multiplier. An end that isn't proved is infinite.
+
+    Those of shakedown are Melan's and Koiter's, which are for the computed elastic stress.
+    """
 
     low: float
     high: float
@@ -34,7 +37,8 @@ class Reach(NamedTuple):
             return cls(-inf, inf)
         low = inf if findings.status == "never_collapses" else -inf
         high = 0.0 if findings.status == "unstable" else inf
-        ends = zip((findings.lower, findings.upper), (low, high), strict=True)
+        found = findings.shakedown or findings
+        ends = zip((found.lower, found.upper), (low, high), strict=True)
         return cls(*(otherwise if end is None else end for end, otherwise in ends))
 
     @classmethod
@@ -98,9 +102,12 @@ class CornerResult:
     def is_anchored(self) -> bool:
         """Whether it is proved to stand at or under its design loads and what is needed, and at its bound.
 
-        The multipliers that stand form an interval, which needn't reach down to zero.
+        The multipliers that stand form an interval, which needn't reach down to zero. It does if a
+        cycle passes through no load.
         """
-        claims = self.findings.claims
+        claims, problem = self.findings.claims, self.findings.problem
+        if problem.analysis.kind.cyclic and not problem.load_vertices().any(axis=1).all():
+            return True
         carried = CARRIED in claims and claims[CARRIED].value <= min(self.situation.needed, 1.0)
         carried &= not self.situation.may_be_unloaded
         return self.findings.problem.analysis.kind.divides_strength or STANDS in claims or carried

@@ -95,6 +95,8 @@ def _about_varying_loads(problem: Problem, solid: bool) -> Iterator[str]:
         yield "Temperature changes no strength, stiffness or pore pressure."
     if problem.rolling:
         yield "The layers go on without end along the track. Yield is checked at sample points only."
+        if problem.rolling.is_round:
+            yield "They go on across it too, and every wheel follows the same track."
 
 
 def _about_water(problem: Problem) -> Iterator[str]:

@@ -90,7 +90,8 @@ def load_size(problem: Problem, load: Load, factor: float = 1.0, solid: bool = F
 
     if isinstance(load, Rolling):
         peak = size(load.value, units.stress)
-        return f"rolling, peak {peak}, half-width {load.half_width:g}, friction {load.friction:g}"
+        contact = "a circle of radius" if load.is_round else "half-width"
+        return f"rolling, peak {peak}, {contact} {load.half_width:g}, friction {load.friction:g}"
     if isinstance(load, Footing | PointLoad):
         force = size(load.force, units.footing if isinstance(load, Footing) else units.force)
         return f"{load.type} force {force}" + (

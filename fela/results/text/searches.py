@@ -3,10 +3,15 @@
 from collections.abc import Iterator
 from typing import Any
 
+from fela.problem.kinds import KINDS
 from fela.results.text.tables import aligned
 
 # What design.json holds, or a part of that.
 Record = dict[str, Any]
+ON_ELASTIC_STRESS = (
+    "To stand is to shake down, by Melan's bound, and to fall is not to, by Koiter's. Both rest on the "
+    "computed elastic stress, which is approximate."
+)
 
 
 def search_summary(stored: Record) -> list[str]:
@@ -18,6 +23,8 @@ def search_summary(stored: Record) -> list[str]:
             "Each end is proved by itself. That no value beyond the falling one stands rests on the margin "
             "changing one way with the key."
         )
+    if stored["quantity"] == KINDS["shakedown"].quantity:
+        lines.append(ON_ELASTIC_STRESS)
     return [*lines, *(f"Warning: {warning}" for warning in stored["warnings"])]
 
 

@@ -8,6 +8,7 @@ from fela.proof.quantities.findings import flow_in
 from fela.proof.quantities.verdicts import FALLING, STANDING, UNDECIDED, Assessment, CornerResult, Reach
 from fela.results.text.headlines import quantity_name
 from fela.results.text.numbers import DOWN, UP, rounded
+from fela.results.text.searches import ON_ELASTIC_STRESS
 from fela.results.text.summary import summary
 from fela.results.text.tables import aligned
 
@@ -140,6 +141,8 @@ def combination_rows(assessment: Assessment) -> list[dict[str, str]]:
 def scope(assessment: Assessment) -> Iterator[str]:
     """What the verdict does and doesn't cover."""
     problem, situations = assessment.problem, assessment.situations
+    if problem.analysis.kind.cyclic:
+        yield ON_ELASTIC_STRESS
     if problem.is_transient and assessment.verdict:
         sought = isinstance(problem.analysis.times, TimeSpan)
         yield "The bounds are for the computed pore pressure at these times alone. " + (

@@ -13,7 +13,7 @@ from fela.proof.claims import ELASTIC, RESIDUAL, Claim
 from fela.proof.quantities.findings import Findings
 from fela.proof.quantities.shown import body_of
 from fela.results.views.field_view import FieldView, Values, evaluate
-from fela.results.views.rolling import state_about_wheel, track_of
+from fela.results.views.rolling import across_the_track, residual_of, state_about_wheel, track_of
 from fela.results.views.stress import COMPONENTS, StressState, stress_quantities
 
 _AT_EACH_VERTEX = (*(f"stress_{part}" for part in COMPONENTS), "utilisation")
@@ -48,10 +48,11 @@ def vertex_states(findings: Findings, claim: Claim) -> list[StressState]:
 
 def _rolling_fields(findings: Findings, claim: Claim) -> dict[str, FieldView]:
     track, evidence = track_of(findings), findings.claims[claim]
-    state = state_about_wheel(track, evidence.value, track.sampled(evidence.stresses[-1].stress))
+    state = state_about_wheel(track, evidence.value, residual_of(track, evidence))
     fields = {"stress": state.view(f"Stress about the wheel, {_at_multiplier(evidence)}")}
     if claim != ELASTIC:
-        fields["residual"] = _residual_field(claim, evidence, track.body.material)
+        residual = _residual_field(claim, evidence, track.body.material)
+        fields["residual"] = across_the_track(findings, evidence, residual) if track.wheel else residual
     return fields
 
 

@@ -13,7 +13,7 @@ from fela.proof.quantities.findings import Findings
 from fela.proof.quantities.shown import first_of
 from fela.results.views.cyclic import vertex_states
 from fela.results.views.field_view import evaluate, interpolate, positions
-from fela.results.views.rolling import track_of
+from fela.results.views.rolling import residual_of, track_of
 
 # Invariants are curved along a straight path in stress, so each leg is drawn in so many steps.
 _STEPS = 24
@@ -55,10 +55,9 @@ def path_at(findings: Findings, at: Sequence[float] | None) -> StressPath:
     claim = first_of(findings, RESIDUAL, SHAKEDOWN)
     assert claim is not None
     evidence, origin = findings.claims[claim], findings.ground.origin
+    mesh = track_of(findings).body.mesh if findings.problem.rolling else evidence.mesh
     if at is not None and (
-        len(at) != len(origin)
-        or not np.isfinite(at).all()
-        or evidence.mesh.locate(np.array([at]) - origin)[0][0] < 0
+        len(at) != len(origin) or not np.isfinite(at).all() or mesh.locate(np.array([at]) - origin)[0][0] < 0
     ):
         raise InputError(
             f"expected a point ({', '.join('xyz'[: len(origin)])}) in the body, not {tuple(at)}", key="at"
@@ -78,9 +77,9 @@ def path_at(findings: Findings, at: Sequence[float] | None) -> StressPath:
 def _under_the_wheel(findings: Findings, claim: Claim, at: Sequence[float] | None) -> _Candidates:
     """The paths as a rolling load passes, at every sampled depth or at the one nearest to a point."""
     track, evidence = track_of(findings), findings.claims[claim]
-    points = track.sampled(evidence.mesh.corners) * [0, 1]
+    points = track.sampled(track.body.mesh.corners) * [0, 1]
     elastic = track.effective[:, None] + evidence.value * np.roll(track.passing, 1, axis=1)
-    arrays = points, track.material, track.cohesion, elastic, track.sampled(evidence.stresses[-1].stress)
+    arrays = points, track.material, track.cohesion, elastic, residual_of(track, evidence)
     levels = points[:, 1] + findings.ground.origin[1]
     chosen = np.arange(len(points)) if at is None else np.abs(levels - at[1]).argmin(keepdims=True)
     return _Candidates(track.body.criteria, *(array[chosen] for array in arrays))
