@@ -148,6 +148,21 @@ class Koiter:
         return Mechanism(mesh, velocities[self.velocity], velocities[self.beyond], (), parts)
 
 
+def alternating_cycle(passage: Passage, places: Array, solution: Solution) -> Mechanism:
+    """Koiter's cycle with no velocity, from a program with no rows whose sites are the means at `places`.
+
+    Such ground has no friction, so each strain is made to keep its volume, and their sum to vanish.
+    """
+    section, (pairs, strains) = passage.section, passage.parts(solution)
+    strains -= np.outer(strains @ SOLID.unit_tension / 3, SOLID.unit_tension)
+    own = pairs[:, :1] == pairs[:, 0]
+    strains -= own @ strains / own.sum(axis=1, keepdims=True)
+    velocity = np.zeros((len(section.mesh), TRIANGLE.count(section.degree + 1), 3))
+    beyond = np.zeros((len(section.skins), section.degree + 2, 3))
+    parts = np.column_stack([places[pairs[:, 0]], pairs[:, 1]]), strains
+    return Mechanism(section.mesh, velocity, beyond, (), parts)
+
+
 def koiter(section: CrossSection, chosen: Array) -> Koiter:
     """The velocity is continuous within each layer, and still at the far side and under the bottom."""
     passage, mesh, degree = Passage(section, section.means, chosen), section.mesh, section.degree + 1

@@ -10,7 +10,7 @@ _MOST = 10
 # A site's excess has a peak ahead of the wheel, one behind it, and one under it or far from it.
 _PEAKS = 3
 # So many more are kept from one mesh to the next, where the wheel brings the ground near yield.
-_KEPT = 5
+_KEPT = 7
 
 
 def _highest(excess: Array, among: Array, count: int) -> Array:
@@ -22,17 +22,18 @@ def _peaks(excess: Array) -> Array:
     """[site, position]: where the excess over yield is highest as the wheel passes."""
     # The last position is far away, and so lies beside the first.
     local = (excess >= np.roll(excess, 1, axis=1)) & (excess > np.roll(excess, -1, axis=1))
+    local[np.arange(len(excess)), excess.argmax(axis=1)] = True
     return _highest(excess, local, _PEAKS)
 
 
 def first_positions(sites: Sites) -> Array:
-    """With no residual stress yet: no load, and the most shear each way on a level plane."""
+    """For a start: no load, the wheel overhead, and the most shear each way on a level plane."""
     chosen = np.zeros(sites.passing.shape[:2], dtype=bool)
     friction = np.array([each.friction for each in sites.criteria])[sites.material, None]
     for way in (1, -1):
         driving = way * sites.passing[..., 2] + friction * sites.passing[..., 1]
         chosen[np.arange(len(sites)), driving.argmax(axis=1)] = True
-    chosen[:, -1] = True
+    chosen[:, -1] = chosen[:, chosen.shape[1] // 2 - 1] = True
     return chosen
 
 

@@ -1,6 +1,7 @@
 """Shakedown and first yield under a round contact, on meshes across its track that follow the gap."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -27,6 +28,8 @@ from fela.proof.quantities.findings import Round
 _MARKED, _MOST_MARKED = 0.85, 0.08
 # Melan's program is solved at most so many times on a mesh, and there are at most so many meshes.
 _MOST_SOLVES, _MOST_ROUNDS = 10, 16
+# It gives up after so many meshes in a row on which next to no load shakes down.
+_MOST_IDLE = 2
 # With a wheel, a triangle costs about as much as so many do in a plane problem.
 _COST = 8
 # Melan's bound is as good as its program's optimum within this share.
@@ -76,10 +79,12 @@ class WheelSearch(Search):
         while not self.stopped:
             job.tell(f"solving on {len(self.latest.section.mesh):,} triangles across the track")
             try:
-                self.advance(body, job.plan(3 * job.problem.analysis.gap, timed=bool(self.history)))
+                self.advance(body, self._plan())
             finally:
                 self._keep()
                 self.record(len(self.latest.section.mesh))
+            # A finer mesh seldom raises an optimum of nothing.
+            self.idle = self.idle + 1 if self.latest.is_slight else 0
             self.stopped = self._why_stop()
             if not self.stopped:
                 between_rounds()
@@ -87,13 +92,22 @@ class WheelSearch(Search):
         if self._flows_at_the_bottom():
             job.warn(TRACK_TOO_SHALLOW)
 
+    def _plan(self) -> Plan:
+        """Each program is solved to a small share of the gap that is wanted."""
+        plan = self.job.plan(self.gap, timed=bool(self.history))
+        return replace(
+            plan, accuracy=replace(plan.accuracy, gap=min(self.job.problem.analysis.gap / 20, _REACHED))
+        )
+
     def advance(self, body: Body, plan: Plan) -> None:
         """Solve each program once. If that may be enough, go on until Melan's holds at every position."""
         latest, wanted = self.latest, self.job.problem.analysis.gap
         if not latest.solve_melan(plan):
             return
         latest.solve_koiter(plan)
-        if wanted < relative_gap(latest.optimum, latest.upper) < 1.5 * wanted:
+        # More positions gain Koiter's bound a little, and cost nothing if it has no velocity.
+        nearly = wanted < relative_gap(latest.optimum, latest.upper) < 1.3 * wanted
+        for _ in range(3 if latest.alternates else nearly):
             latest.solve_koiter(plan)
         if self._is_worth_mending and (found := alternating_limit(latest.section, plan)):
             latest.claims[ALTERNATING] = found
@@ -139,7 +153,9 @@ class WheelSearch(Search):
             "decided": self.decided,
             "time_limit": self.job.remaining <= 0,
             "refine": not analysis.refine,
-            "stalled": SHAKEDOWN not in self.latest.claims or len(self.history) > _MOST_ROUNDS,
+            "stalled": SHAKEDOWN not in self.latest.claims
+            or self.idle >= _MOST_IDLE
+            or len(self.history) > _MOST_ROUNDS,
             "max_elements": self._is_last and len(self.history) < _MOST_ROUNDS,
         }
         return next((reason for reason, holds in reasons.items() if holds), "")

@@ -1,28 +1,34 @@
 """Melan's and Koiter's bounds on one mesh across a wheel's track."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from fela.analysis.formulations.wheel import STRESSES, koiter, melan
+from fela.analysis.formulations.wheel import STRESSES, Passage, alternating_cycle, koiter, melan
 from fela.analysis.refinement.attempts import NOTHING, Attempt, Judgement, solve_checked
-from fela.analysis.refinement.job import Job, Plan
+from fela.analysis.refinement.job import FINEST, Job, Plan
 from fela.analysis.searches import positions
 from fela.base.arrays import Array, norm
 from fela.conic.program import Solution
 from fela.domain.body.cross_section import CrossSection
-from fela.domain.body.evidence import Evidence, Stresses
+from fela.domain.body.evidence import Evidence, Mechanism, Stresses
+from fela.domain.body.sites import Sites
 from fela.domain.elements import bernstein
 from fela.domain.mesh import Mesh
 from fela.domain.simplex import TRIANGLE
 from fela.proof.check.cycles import largest_multiplier
-from fela.proof.check.passing import elastic
+from fela.proof.check.passing import elastic, summed
 from fela.proof.check.wheel import koiter_multiplier, prove
 from fela.proof.claims import KOITER, SHAKEDOWN, Claims
 
 # A position binds in Melan's program if it has this share of the largest plastic strain.
 _BINDING = 1e-3
+# Its plastic strain alternates if under this share of it is left after a pass.
+_ALTERNATES = 0.05
+# A wheel's pressure is slight if it is under this share of the typical stress.
+_SLIGHT = 1e-3
 
 
 def evidence_on(section: CrossSection, multiplier: float, residual: Array) -> Evidence:
@@ -43,6 +49,16 @@ def admissible(
     within = partial(elastic, along, section.track.typical)
     share = 1.0 if within(1.0) else largest_multiplier(within, 1.0)
     return evidence_on(section, share * multiplier, safe + share * (residual - safe))
+
+
+def _safe(sites: Sites) -> Array:
+    """A residual stress that leaves unloaded ground far from yield. It is horizontal, and even at each depth.
+
+    It makes the stress a pressure, and then squeezes it away from any cut-off.
+    """
+    cut = np.array([each.cutoff is not None for each in sites.criteria])[sites.material]
+    wanted = sites.steady[:, 1] - cut * sites.cohesion / 2
+    return (wanted[:, None] - sites.steady) * [1, 0, 0, 1, 0, 0]
 
 
 class WheelBounds:
@@ -67,12 +83,20 @@ class WheelBounds:
     def upper(self) -> float | None:
         return self.claims[KOITER].value if KOITER in self.claims else None
 
+    @property
+    def is_slight(self) -> bool:
+        return self.optimum < self._telling
+
+    @property
+    def alternates(self) -> bool:
+        """Whether the plastic strain of Melan's program leaves next to nothing after a pass."""
+        left = norm(summed(self.section.controls, self._parts)).sum()
+        return bool(left < _ALTERNATES * norm(self._parts[1]).sum())
+
     def solve_melan(self, plan: Plan) -> bool:
         """Solve once more, and say whether that gave a claim."""
         section, passage, attempt = self.section, melan(self.section, self.held), Attempt()
         sites = section.controls
-        # An even pressure at each depth is in equilibrium, and as far from yield as ground at rest can be.
-        even = (sites.steady[:, 1:2] - sites.steady) * [1, 0, 0, 1, 0, 0]
 
         def judge(solution: Solution) -> Judgement:
             if solution.status != "optimal":
@@ -80,7 +104,7 @@ class WheelBounds:
             self.optimum, self.residual = max(solution.multiplier, 0), solution.values[:, :STRESSES]
             excess = sites.excess(sites.stress(self.optimum, self.residual))
             self.held, self._parts = positions.with_violated(self.held, excess), passage.parts(solution)
-            found = admissible(section, self.optimum, self.residual, even, excess)
+            found = admissible(section, self.optimum, self.residual, _safe(sites), excess)
             return prove(section, SHAKEDOWN, found), {SHAKEDOWN: found}
 
         solve_checked(plan.static, passage.program, plan.accuracy, judge, attempt)
@@ -90,32 +114,47 @@ class WheelBounds:
         return bool(attempt.claims)
 
     def solve_koiter(self, plan: Plan) -> None:
-        """The first solve lets it flow where Melan's stress is nearest to yield, and where that binds."""
+        """It may flow where Melan's stress binds or is nearest yield, or the last solve passed it."""
         section, sites, attempt = self.section, self.section.means, Attempt()
+        pairs, sizes = self._parts[0], norm(self._parts[1])
+        binding = np.zeros(sites.passing.shape[:2], dtype=bool)
+        binding[*pairs[sizes > _BINDING * sizes.max()].T] = True
         if self._flowing is None:
-            binding, (pairs, strains) = np.zeros(sites.passing.shape[:2], dtype=bool), self._parts
-            binding[*pairs[norm(strains) > _BINDING * norm(strains).max()].T] = True
             self._flowing = positions.carried_over(binding, sites.excess(self._mean_stress()))
         else:
             self._flowing = positions.with_violated(self._flowing, sites.excess(sites.stress(*self._relaxed)))
-        cycle = koiter(section, self._flowing)
+        accuracy, places = replace(plan.accuracy, proof="velocities"), np.arange(len(sites))
+        if self.alternates:
+            # Each site is then by itself, so a few will do, and there is no velocity to polish.
+            places = places[np.isin(section.owners, section.owners[binding.any(axis=1)])]
+            passage = Passage(section, sites[places], self._flowing[places])
+            accuracy = replace(accuracy, gap=FINEST, wanted=(0.0, 0.0))
+            cycle: Callable[[Solution], Mechanism] = partial(alternating_cycle, passage, places)
+        else:
+            program = koiter(section, self._flowing)
+            passage, cycle = program.passage, program.mechanism
 
         def judge(solution: Solution) -> Judgement:
             if solution.status != "optimal":
                 return NOTHING
-            multiplier, verdict = koiter_multiplier(section, mechanism := cycle.mechanism(solution))
+            multiplier, verdict = koiter_multiplier(section, mechanism := cycle(solution))
             return verdict, {KOITER: Evidence(max(multiplier, 0), mechanism=mechanism)}
 
-        accuracy = replace(plan.accuracy, proof="velocities")
-        solution = solve_checked(plan.kinematic, cycle.passage.program, accuracy, judge, attempt)
+        solution = solve_checked(plan.kinematic, passage.program, accuracy, judge, attempt)
         self.job.warn(*attempt.notes)
         if solution and attempt.claims:
-            if attempt.claims[KOITER].value <= self.claims.get(KOITER, Evidence(np.inf)).value:
+            if self.upper is None or attempt.claims[KOITER].value <= self.upper:
                 self.claims |= attempt.claims
-            self._relaxed = solution.multiplier, solution.values[:, :STRESSES]
+            self._relaxed = solution.multiplier, section.averaged(self.residual)
+            self._relaxed[1][places] = solution.values[:, :STRESSES]
+
+    @property
+    def _telling(self) -> float:
+        """The optimum, unless that is too small to tell one position of the wheel from another."""
+        return max(self.optimum, _SLIGHT * self.section.track.typical / self.section.wheel.peak)
 
     def _mean_stress(self) -> Array:
-        return self.section.means.stress(self.optimum, self.section.averaged(self.residual))
+        return self.section.means.stress(self._telling, self.section.averaged(self.residual))
 
     def errors(self) -> Array:
         """[element]: its share of the power that each program's flow dissipates beyond Melan's stress."""
@@ -135,5 +174,5 @@ class WheelBounds:
         residual = bernstein.through(basis @ self.residual.reshape(len(old), -1, STRESSES)[parents], TRIANGLE)
         held = self.held[(parents[:, None] * basis.shape[1] + basis.argmax(axis=-1)).ravel()]
         sites = section.controls
-        excess = sites.excess(sites.stress(self.optimum, residual.reshape(-1, STRESSES)))
+        excess = sites.excess(sites.stress(self._telling, residual.reshape(-1, STRESSES)))
         return WheelBounds(self.job, section, positions.carried_over(held, excess))
