@@ -27,6 +27,7 @@ from benchmarks import (
     timing,
     walls,
     water,
+    wheels,
 )
 from benchmarks.hunt import campaign, suction
 from benchmarks.hunt.solids import campaign as solid_campaign
@@ -39,6 +40,7 @@ TABLES = {
         rings,
         slopes,
         shakedown,
+        wheels,
         walls,
         water,
         in_time,
