@@ -24,6 +24,7 @@ PICTURES = {
     "circular-pavement": ("residual",),
     "holed-plate": ("residual", "vertices"),
     "pavement": ("residual", "stress"),
+    "wheel": ("residual",),
     "zoned-dam": ("seepage", "water"),
     "dike-on-aquifer": ("seepage",),
     "cofferdam": ("seepage",),

@@ -32,7 +32,7 @@ PROBLEMS = {
     "metal": lambda: wheel_on_half_space(0, 0.5).changed(
         ROUGH | ON_ROLLERS | {"materials.soil": {"model": "von-mises", "yield_stress": 3**0.5} | ELASTICITY}
     ),
-    "line": lambda: half_space(20, 0.3),
+    "line": lambda: half_space(20, 0.3).changed({"regions.0.polygon": SHALLOW}),
 }
 
 
@@ -116,7 +116,7 @@ def test_a_bolder_number_or_a_changed_field_fails(name):
     for claim, factor in ((SHAKEDOWN, 1.01), (ELASTIC, 1.01), (ELASTIC, 0.99), (KOITER, 0.999)):
         assert not holds(result, claim, value=factor * result.claims[claim].value)
     *others, residual = result.claims[SHAKEDOWN].stresses
-    pressed = replace(residual, stress=residual.stress - 1e-6 * residual.stress_layout.unit_tension)
+    pressed = replace(residual, stress=residual.stress - 1e-6 * np.eye(residual.stress.shape[-1])[1])
     assert not holds(result, SHAKEDOWN, stresses=(*others, pressed))
 
     cycle = result.claims[KOITER].mechanism
@@ -173,9 +173,9 @@ def test_what_a_circle_cannot_take_is_refused_by_name(changes, key):
 def test_a_design_search_brackets_the_cohesion_that_shakes_down(tmp_path):
     """Under a line on Tresca ground, the limit is a peak pressure of 4 c."""
     problem = half_space(0, 0).changed({"analysis.out_of_plane": False, "regions.0.polygon": SHALLOW})
-    found = fela.design(problem, {"materials.soil.cohesion": (0.2, 0.4)}, tmp_path, jobs=1, plots=False, tolerance=0.05)
+    found = fela.design(
+        problem, {"materials.soil.cohesion": (0.2, 0.4)}, tmp_path, jobs=1, plots=False, tolerance=0.05
+    )
     assert found.falls < 0.25 < found.stands < 1.06 * found.falls
     assert "computed elastic stress" in str(found).partition("\n\n")[0]
     assert fela.check_result(tmp_path) == []
-
-

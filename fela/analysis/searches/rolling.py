@@ -12,7 +12,7 @@ from fela.analysis.refinement.attempts import NOTHING, Attempt, Judgement, solve
 from fela.analysis.refinement.job import FINEST, Job, Plan
 from fela.analysis.refinement.loop import Search
 from fela.analysis.searches.shakedown import JUST_UNDER
-from fela.analysis.warnings.elastic import TRACK_TOO_SHALLOW
+from fela.analysis.warnings.rolling import track_warnings
 from fela.base.arrays import Array, largest
 from fela.base.process.deadline import seconds_left
 from fela.conic.program import Accuracy, Program, Solution
@@ -40,8 +40,7 @@ class RollingSearch(Search):
         body = self.track.body
         self.advance(body, self.job.plan(0.0, timed=False))
         self.stopped = "gap" if seconds_left() > 0 else "time_limit"
-        if self.track.shallow:
-            self.job.warn(TRACK_TOO_SHALLOW)
+        self.job.warn(*track_warnings(self.job.problem, self.track))
         self.history.append(Round(len(body.mesh), None, None, self.job.seconds, self.value(self.headline)))
 
     def advance(self, body: Body, plan: Plan) -> None:

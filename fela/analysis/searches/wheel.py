@@ -12,6 +12,7 @@ from fela.analysis.searches.positions import first_positions
 from fela.analysis.searches.wheel_alternating import alternating_limit
 from fela.analysis.searches.wheel_bounds import WheelBounds, evidence_on
 from fela.analysis.warnings.elastic import TRACK_TOO_SHALLOW
+from fela.analysis.warnings.rolling import track_warnings
 from fela.base.arrays import largest, norm
 from fela.base.process.deadline import heed_deadline
 from fela.domain.body.body import Body
@@ -31,7 +32,7 @@ _MOST_SOLVES, _MOST_ROUNDS = 10, 16
 # It gives up after so many meshes in a row on which next to no load shakes down.
 _MOST_IDLE = 2
 # With a wheel, a triangle costs about as much as so many do in a plane problem.
-_COST = 8
+_COST = 20
 # Melan's bound is as good as its program's optimum within this share.
 _REACHED = 5e-4
 # The bottom as drawn holds the answer up if this share of the plastic flow is beside it.
@@ -71,8 +72,7 @@ class WheelSearch(Search):
     def run(self, between_rounds: Callable[[], None] = lambda: None) -> None:
         job, body = self.job, self.track.body
         self._claim_first_yield()
-        if self.track.shallow:
-            job.warn(TRACK_TOO_SHALLOW)
+        job.warn(*track_warnings(job.problem, self.track))
         if not job.problem.analysis.kind.plastic:
             self.record(len(self.latest.section.mesh))
             self.stopped = "gap"
@@ -133,9 +133,16 @@ class WheelSearch(Search):
         return closed or (reached and self._is_last) or bool(goal and goal.is_met(latest.lower, latest.upper))
 
     @property
+    def _is_full(self) -> bool:
+        return len(self.latest.section.mesh) * (1 + 4 * _MOST_MARKED) > self._most
+
+    @property
     def _is_last(self) -> bool:
-        full = len(self.latest.section.mesh) * (1 + 4 * _MOST_MARKED) > self._most
-        return full or not self.job.problem.analysis.refine or len(self.history) >= _MOST_ROUNDS
+        """Whether there may be no finer mesh, or no time to finish on one."""
+        late = self.job.remaining < 2 * self.job.seconds
+        return (
+            self._is_full or late or not self.job.problem.analysis.refine or len(self.history) >= _MOST_ROUNDS
+        )
 
     def _keep(self) -> None:
         """Take the latest mesh's claims, if they settle the goal or are no further apart."""
@@ -156,7 +163,7 @@ class WheelSearch(Search):
             "stalled": SHAKEDOWN not in self.latest.claims
             or self.idle >= _MOST_IDLE
             or len(self.history) > _MOST_ROUNDS,
-            "max_elements": self._is_last and len(self.history) < _MOST_ROUNDS,
+            "max_elements": self._is_full,
         }
         return next((reason for reason, holds in reasons.items() if holds), "")
 

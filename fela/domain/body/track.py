@@ -211,7 +211,8 @@ def track(problem: Problem, layout: Layout) -> Track:
 
 
 def _wheel(problem: Problem, load: Rolling, layers: Layers, peak: float, breaks: Array) -> Wheel:
-    width = 8 * load.half_width + 6 * layers.depths[-2]
+    # A stiff layer may bend over many times its depth.
+    width = 8 * load.half_width + 25 * layers.depths[-2]
     # No position of the wheel is further than this from a point of the cross-section.
     reach = 10 * (width + layers.depths[-1])
     hertz = RoundHertz(layers, load.half_width, load.friction, reach)

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from fela.base.arrays import Array, norm
+from fela.base.arrays import Array
 from fela.domain.mesh import Mesh, tidy
 
 # A cell is this share of a radius at the contact, and grows in proportion to its distance from there.
@@ -20,11 +20,20 @@ def first_grid(radius: float, top: float, breaks: Array, width: float) -> Mesh:
     depths = _graded(np.union1d(breaks, shallow[clear]), 0.4 * radius)
     across = np.append(radius * _UNDER, radius + _graded(np.array([0, width - radius]), 0.6 * radius)[1:])
     nodes = np.stack(np.meshgrid(across, top - depths), axis=-1).reshape(-1, 2)
+    # Away from the contact, the thin rows of the top layer fan out to an even depth.
+    count = min(int(np.searchsorted(depths, breaks[1])), len(_SHALLOW) + 2)
+    sinking = np.linspace(0, depths[count], count, endpoint=False) - depths[:count]
+    nodes[: count * len(across), 1] -= np.outer(sinking, 1 - _nearness(across, radius)).ravel()
     firsts = np.arange(len(nodes)).reshape(len(depths), -1)[:-1, :-1]
     below, turned = len(across), np.indices(firsts.shape).sum(axis=0) % 2
     cuts = np.array([[[0, below, below + 1], [0, below + 1, 1]], [[0, below, 1], [1, below, below + 1]]])
     triangles = (firsts[..., None, None] + cuts[turned]).reshape(-1, 3)
     return tidy(nodes, triangles, np.zeros(len(triangles), dtype=int))
+
+
+def _nearness(z: Array, radius: float) -> Array:
+    """It is 1 under the contact, and fades beside it."""
+    return 1 / (1 + np.maximum(z / radius - 1, 0) ** 2)
 
 
 def _graded(breaks: Array, scale: float) -> Array:
@@ -39,12 +48,12 @@ def halved(mesh: Mesh, chosen: Array, radius: float) -> tuple[Mesh, Array]:
     """The mesh with the longest side of each chosen triangle halved, and each new triangle's parent.
 
     A neighbour halves its own longest side first, which keeps the angles from closing up. Depth counts for
-    more near the surface, on the scale of the contact's `radius`.
+    more near the contact, on the scale of its `radius`.
     """
     edges, numbers = np.unique(np.sort(mesh.side_nodes, axis=1), axis=0, return_inverse=True)
-    z, depth = mesh.nodes[:, 0], mesh.nodes[:, 1].max() - mesh.nodes[:, 1]
-    stretched = np.column_stack([z, depth + np.sqrt(radius * depth)])
-    lengths = norm(np.diff(stretched[mesh.side_nodes], axis=1)).reshape(-1, 3)
+    z, depth = mesh.ends[..., 0], mesh.nodes[:, 1].max() - mesh.ends[..., 1]
+    stretched = depth + np.sqrt(radius * depth) * _nearness(z.mean(axis=1, keepdims=True), radius)
+    lengths = np.hypot(np.diff(z), np.diff(stretched)).reshape(-1, 3)
     order = (lengths.argmax(axis=1)[:, None] + np.arange(3)) % 3
     corners, sides = (np.take_along_axis(each, order, 1) for each in (mesh.triangles, numbers.reshape(-1, 3)))
     cut = np.zeros(len(edges), dtype=bool)

@@ -1,0 +1,20 @@
+"""Warnings about the ground under a rolling load."""
+
+from collections.abc import Iterator
+
+from fela.analysis.warnings.elastic import TRACK_TOO_SHALLOW
+from fela.domain.body.track import Track
+from fela.problem.model import Problem
+
+_PULLED_UP = (
+    "Drag pulls the ground upwards just behind the contact, and a tension_cutoff of 0 at the surface can't "
+    "bear that. The limit tends to zero as it is sampled more finely; give the top layer some tensile strength."
+)
+
+
+def track_warnings(problem: Problem, track: Track) -> Iterator[str]:
+    if track.shallow:
+        yield TRACK_TOO_SHALLOW
+    uncovered = track.body.criteria[track.material[0]].cutoff == 0 and track.effective[0, 1] >= 0
+    if uncovered and problem.rolling and problem.rolling.friction and problem.analysis.kind.plastic:
+        yield _PULLED_UP
