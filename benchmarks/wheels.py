@@ -48,7 +48,7 @@ def wheels() -> Rows:
         ("`pavement`, as a circle", example("pavement", {"loads.0.shape": "circle"}), None),
     ]
     for name, problem, angle in cases:
-        result = fela.solve(problem)
+        result = fela.solve(problem, parallel=False)
         gap = relative_gap(result.shakedown.lower, result.shakedown.upper)
         expect(gap <= 0.01, f"{name}: Melan and Koiter are over 1 % apart")
         forms = "", ""

@@ -8,7 +8,7 @@ from fela.problem.model import Problem
 
 _PULLED_UP = (
     "Drag pulls the ground upwards just behind the contact, and a tension_cutoff of 0 at the surface can't "
-    "bear that. The limit tends to zero as it is sampled more finely; give the top layer some tensile strength."
+    "bear that. The limit tends to zero with finer samples; give the top layer some tensile strength."
 )
 
 
