@@ -49,5 +49,6 @@ def with_violated(chosen: Array, excess: Array) -> Array:
 
 def carried_over(held: Array, excess: Array) -> Array:
     """For a new program: the peaks under the last residual stress, and the highest that were `held`."""
-    near = excess.max(axis=1, keepdims=True) > -np.ptp(excess, axis=1, keepdims=True)
+    # It is near yield if the wheel swings it by more than is left.
+    near = 2 * excess.max(axis=1, keepdims=True) > excess.min(axis=1, keepdims=True)
     return _peaks(excess) | _highest(excess, held & near, _KEPT)

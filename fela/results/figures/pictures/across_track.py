@@ -27,7 +27,7 @@ def draw_across_the_track(findings: Findings, residual: FieldView, radius: float
     shown, grid = (z <= size) & (depth <= size), Triangulation(z, depth, residual.cells)
     most = max(largest(values[f"residual_{part}"][shown]) for part in _STRESSES) or 1
     panels = [(values[f"residual_{part}"], title, "RdBu_r", -most, most) for part, title in _STRESSES.items()]
-    panels.append((values["utilisation"], "Greatest utilisation: 1 is yield", "inferno_r", 0, 1))
+    panels.append((values["utilisation"], "Greatest utilisation: 1 is yield", "RdYlBu_r", 0, 1))
     if "movement" in values:
         speed = norm(values["movement"])
         panels.append((speed, "Movement in each pass, to no scale", "YlOrBr", 0, speed.max() or 1))
