@@ -33,7 +33,7 @@ def first_positions(sites: Sites) -> Array:
     for way in (1, -1):
         driving = way * sites.passing[..., 2] + friction * sites.passing[..., 1]
         chosen[np.arange(len(sites)), driving.argmax(axis=1)] = True
-    chosen[:, -1] = chosen[:, chosen.shape[1] // 2 - 1] = True
+    chosen[:, -1] = chosen[:, sites.passing.shape[1] // 2 - 1] = True
     return chosen
 
 

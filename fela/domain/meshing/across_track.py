@@ -59,7 +59,7 @@ def halved(mesh: Mesh, chosen: Array, radius: float) -> tuple[Mesh, Array]:
     cut = np.zeros(len(edges), dtype=bool)
     while not cut[sides[chosen, 0]].all():
         cut[sides[chosen, 0]] = True
-        chosen = cut[sides].any(axis=1)
+        chosen = np.flatnonzero(cut[sides].any(axis=1))
     middles = np.where(cut, len(mesh.nodes) + np.cumsum(cut) - 1, -1)[sides]
     (a, b, c), (ab, bc, ca) = corners.T, middles.T
     pieces = [

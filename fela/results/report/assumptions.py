@@ -15,6 +15,8 @@ def assumptions(problem: Problem, solid: bool = False) -> Iterator[str]:
     plane = f"Plane {analysis.plane}"
     if analysis.axisymmetric:
         plane = "Axisymmetric about x = 0, where σz is the hoop stress and a footing's force is its whole"
+    if problem.rolling and problem.rolling.is_round:
+        plane = "Three dimensions, where z is across the track"
     axes = "x, y and z are right-handed" if solid else "x is to the right"
     yield (
         f"{'Three dimensions' if solid else plane}, with small displacements. Units are those of the input, "

@@ -66,7 +66,7 @@ def across_the_track(findings: Findings, evidence: Evidence, residual: FieldView
 def critical_depth(findings: Findings) -> float | None:
     """The depth of Koiter's cycle under a line contact."""
     cycle = findings.claims[KOITER].mechanism if KOITER in findings.claims else None
-    return cycle and float(track_of(findings).depths[cycle.parts[0][0, 0]])
+    return float(track_of(findings).depths[cycle.parts[0][0, 0]]) if cycle else None
 
 
 def state_about_wheel(track: Track, multiplier: float, residual: Array) -> StressState:
