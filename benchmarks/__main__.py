@@ -28,6 +28,7 @@ from benchmarks import (
     timing,
     walls,
     water,
+    wheels,
 )
 from benchmarks.hunt import campaign, carried_on, suction
 from benchmarks.hunt.solids import campaign as solid_campaign
@@ -41,6 +42,7 @@ TABLES = {
         endless,
         slopes,
         shakedown,
+        wheels,
         walls,
         water,
         in_time,

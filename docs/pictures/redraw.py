@@ -26,6 +26,7 @@ PICTURES = {
     "circular-pavement": ("residual",),
     "holed-plate": ("residual", "vertices"),
     "pavement": ("residual", "stress"),
+    "wheel": ("residual",),
     "zoned-dam": ("seepage", "water"),
     "dike-on-aquifer": ("seepage",),
     "cofferdam": ("seepage",),

@@ -15,6 +15,8 @@ def assumptions(problem: Problem, solid: bool = False) -> Iterator[str]:
     plane = f"Plane {analysis.plane}"
     if analysis.axisymmetric:
         plane = "Axisymmetric about x = 0, where σz is the hoop stress and a footing's force is its whole"
+    if problem.rolling and problem.rolling.is_round:
+        plane = "Three dimensions, where z is across the track"
     axes = "x, y and z are right-handed" if solid else "x is to the right"
     yield (
         f"{'Three dimensions' if solid else plane}, with small displacements. Units are those of the input, "
@@ -102,6 +104,8 @@ def _about_varying_loads(problem: Problem, solid: bool) -> Iterator[str]:
         yield "Temperature changes no strength, stiffness or pore pressure."
     if problem.rolling:
         yield "The layers go on without end along the track. Yield is checked at sample points only."
+        if problem.rolling.is_round:
+            yield "They go on across it too, and every wheel follows the same track."
 
 
 def _about_water(problem: Problem) -> Iterator[str]:

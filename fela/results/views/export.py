@@ -8,6 +8,7 @@ import numpy as np
 
 from fela.base.arrays import Array
 from fela.base.errors import InputError, suggestion
+from fela.domain.body.cross_section import in_space
 from fela.proof.quantities.findings import Findings
 from fela.proof.quantities.overall import deep_findings, held_findings, walls_shown
 from fela.proof.quantities.walls import wall_record, walls_of
@@ -30,6 +31,15 @@ def _exported(findings: Findings) -> dict[str, FieldView]:
     return fields
 
 
+def _is_across(findings: Findings, name: str) -> bool:
+    """Whether a field lies across a wheel's track."""
+    return name == "residual" and bool((wheel := findings.problem.rolling) and wheel.is_round)
+
+
+def _placed(field: FieldView, origin: Array, across: bool) -> Array:
+    return in_space(field.points) + np.append(origin, 0) if across else with_z(field.points + origin)
+
+
 def _cell_arrays(field: FieldView) -> dict[str, Array]:
     count = field.divisions**field.mesh.simplex.dimension
     elements = np.repeat(np.arange(len(field.mesh), dtype=np.int32), count)
@@ -48,7 +58,8 @@ def pyvista_mesh(findings: Findings, name: str) -> Any:
 
     field = fields.get(name) or strength_field(findings)
     kind = pyvista.CellType.TETRA if findings.solid else pyvista.CellType.TRIANGLE
-    grid = pyvista.UnstructuredGrid({kind: field.cells}, with_z(field.points + findings.ground.origin))
+    points = _placed(field, findings.ground.origin, _is_across(findings, name))
+    grid = pyvista.UnstructuredGrid({kind: field.cells}, points)
     grid.point_data.update({key: it if it.ndim == 1 else with_z(it) for key, it in field.values.items()})
     grid.cell_data.update(_cell_arrays(field))
     return grid
@@ -57,7 +68,7 @@ def pyvista_mesh(findings: Findings, name: str) -> Any:
 def write_fields(findings: Findings, folder: Path) -> None:
     """Write NAME.vtu for each field of a result, and walls.json if it has walls."""
     for name, field in _exported(findings).items():
-        write_vtu(field, findings.ground.origin, folder / f"{name}.vtu")
+        write_vtu(field, findings.ground.origin, folder / f"{name}.vtu", _is_across(findings, name))
     walled = walls_shown(findings)
     if walled.claims and (walls := walls_of(walled)):
         mark = {} if walled is findings else {"held": True}
@@ -65,7 +76,8 @@ def write_fields(findings: Findings, folder: Path) -> None:
         (folder / WALLS).write_text(text + "\n", encoding="utf-8")
 
 
-def write_vtu(field: FieldView, origin: Array, path: Path) -> None:
+def write_vtu(field: FieldView, origin: Array, path: Path, across: bool = False) -> None:
+    """A field that lies `across` a wheel's track is put in that plane."""
     import meshio
 
     def stored(values: Array) -> Array:
@@ -74,7 +86,7 @@ def write_vtu(field: FieldView, origin: Array, path: Path) -> None:
 
     dimension = field.mesh.simplex.dimension
     grid = meshio.Mesh(
-        with_z(field.points + origin),
+        _placed(field, origin, across),
         [("triangle" if dimension == 2 else "tetra", field.cells.astype(np.int32))],
         {name: stored(values) for name, values in field.values.items()},
         {name: [values] for name, values in _cell_arrays(field).items()},
