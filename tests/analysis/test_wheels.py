@@ -170,6 +170,11 @@ def test_what_a_circle_cannot_take_is_refused_by_name(changes, key):
         wheel_on_half_space(0).changed(changes)
 
 
+def test_a_circle_refuses_a_surface_with_no_tensile_strength():
+    with pytest.raises(fela.InputError, match=r"materials\.soil\.tension_cutoff"):
+        fela.solve(wheel_on_half_space(20).changed({"materials.soil.tension_cutoff": 0}), parallel=False)
+
+
 def test_a_design_search_brackets_the_cohesion_that_shakes_down(tmp_path):
     """Under a line on Tresca ground, the limit is a peak pressure of 4 c."""
     problem = half_space(0, 0).changed({"analysis.out_of_plane": False, "regions.0.polygon": SHALLOW})

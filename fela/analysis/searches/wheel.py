@@ -14,6 +14,7 @@ from fela.analysis.searches.wheel_bounds import WheelBounds, evidence_on
 from fela.analysis.warnings.elastic import TRACK_TOO_SHALLOW
 from fela.analysis.warnings.rolling import track_warnings
 from fela.base.arrays import largest, norm
+from fela.base.errors import InputError
 from fela.base.process.deadline import heed_deadline
 from fela.domain.body.body import Body
 from fela.domain.body.cross_section import CrossSection
@@ -37,6 +38,10 @@ _COST = 20
 _REACHED = 5e-4
 # The bottom as drawn holds the answer up if this share of the plastic flow is beside it.
 _AT_THE_BOTTOM = 0.02
+_NO_ROOM = (
+    "under a rolling load of shape 'circle' the top layer needs some tensile strength, since the stress "
+    "beside the contact lies right on a cut-off of 0; give it a few per cent of the cohesion"
+)
 
 
 def _gap(claims: Claims) -> float:
@@ -52,6 +57,9 @@ class WheelSearch(Search):
         self.track = track(job.problem, job.layout)
         wheel, top = self.track.wheel, self.track.body.mesh.nodes[0, 1]
         assert wheel
+        if self.track.bare_of_tension and job.problem.analysis.kind.plastic:
+            name = list(job.problem.used_materials)[self.track.material[0]]
+            raise InputError(_NO_ROOM, key=f"materials.{name}.tension_cutoff")
         mesh = first_grid(wheel.hertz.radius, top, wheel.breaks, wheel.width)
         section = CrossSection(self.track, mesh, job.problem.analysis.degree)
         self.latest = WheelBounds(job, section, first_positions(section.controls))

@@ -15,6 +15,10 @@ _PULLED_UP = (
 def track_warnings(problem: Problem, track: Track) -> Iterator[str]:
     if track.shallow:
         yield TRACK_TOO_SHALLOW
-    uncovered = track.body.criteria[track.material[0]].cutoff == 0 and track.effective[0, 1] >= 0
-    if uncovered and problem.rolling and problem.rolling.friction and problem.analysis.kind.plastic:
+    if (
+        track.bare_of_tension
+        and problem.rolling
+        and problem.rolling.friction
+        and problem.analysis.kind.plastic
+    ):
         yield _PULLED_UP

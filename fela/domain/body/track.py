@@ -79,6 +79,11 @@ class Track:
         return _layers(self.material)
 
     @property
+    def bare_of_tension(self) -> bool:
+        """Whether the surface has a cut-off of zero, and no fixed pressure to keep it from that."""
+        return bool(self.body.criteria[self.material[0]].cutoff == 0 and self.effective[0, 1] >= 0)
+
+    @property
     def typical(self) -> float:
         """A stress of the size that the solution will have."""
         return typical_stress(self.body)
