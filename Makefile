@@ -2,14 +2,17 @@ PYTHON ?= python3
 BIN := .venv/bin
 OLDEST := .venv-oldest/bin
 
-.PHONY: demo test lint oldest benchmarks reference setup
+.PHONY: demo test test-slow lint oldest benchmarks reference setup
 
 demo: setup
 	@test -f demo/footing.toml || $(BIN)/fela new footing demo/footing.toml
 	$(BIN)/fela run demo/footing.toml
 
 test: setup
-	$(BIN)/pytest --numprocesses 2
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m "not slow"
+
+test-slow: setup
+	$(BIN)/pytest --numprocesses 2 -m slow
 
 lint: setup node_modules/installed
 	$(BIN)/pip install --quiet --editable ".[lint]"

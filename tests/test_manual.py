@@ -31,11 +31,11 @@ def run_commands(block, folder):
     "pages",
     [
         "tutorial results",
-        "studies",
+        pytest.param("studies", marks=pytest.mark.slow),
         "figures",
         "mechanisms",
-        "water reinforcement reliability",
-        "wall-design design",
+        pytest.param("water reinforcement reliability", marks=pytest.mark.slow),
+        pytest.param("wall-design design", marks=pytest.mark.slow),
     ],
 )
 def test_the_examples_run(pages, tmp_path):

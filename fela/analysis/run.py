@@ -130,7 +130,11 @@ def _in_growing_boxes(job: Job, on_findings: Callable[[Findings], None] | None) 
         try:
             _carry_out(search, InterimProver(search, on_findings) if on_findings else None)
         except Outgrown as outgrown:
-            last, job = search, replace(grown(job, outgrown.shares), warnings=given)
+            try:
+                last, job = search, replace(grown(job, outgrown.shares), warnings=given)
+            except (KeyboardInterrupt, OutOfTime) as stop:
+                search.stopped = "time_limit" if isinstance(stop, OutOfTime) else "interrupted"
+                return search
             continue
         # Cut short in a new box, it may not have caught up with the last.
         if last and search.stopped in ("time_limit", "interrupted") and last.gap < search.gap:

@@ -117,6 +117,7 @@ def test_a_ditch_whose_hold_doubles_its_factor_shows_its_deep_slip():
 
 
 @pytest.mark.parametrize(("cohesion", "lift"), [(1, 1.02), (0.5, 1.08)])
+@pytest.mark.slow
 def test_raster_steps_are_passed_and_the_slope_is_found(cohesion, lift):
     """Eight steps of a slope of 1 in 2, beside the same slope drawn straight.
 

@@ -83,6 +83,7 @@ def test_every_panel_of_a_facing_is_held_at_once():
     assert len(result.proof.slips) == 2, "one local slip, and the deep one"
 
 
+@pytest.mark.slow
 def test_two_processes_find_the_same_deep_slip_round_several_holds():
     problem = fela.Problem(**random_survey(25))
     alone = solve(problem).overall

@@ -107,6 +107,24 @@ def test_heavy_clay_under_a_slope_is_named():
     assert any(each.startswith("'soil' may fail at any depth") for each in result.warnings)
 
 
+def test_ctrl_c_while_the_box_grows_keeps_the_bounds(monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("fela.analysis.run.grown", interrupt)
+    with pytest.raises(fela.Interrupted) as stop:
+        solve(cramped("footing"))
+    assert 0 < stop.value.result.lower < 2 + pi < stop.value.result.upper
+
+
+def test_mesh_size_is_for_the_part_that_is_drawn():
+    problem = half_space({"cohesion": 1}, STRIP, mesh={"size": 0.25})
+    job = Job(problem, lay_out(problem, box=Box(-500, 500, -500)))
+    inside = (np.abs(job.first_mesh.centres + job.layout.origin) < [1.5, 0.5]).all(axis=1)
+    assert job.first_mesh.areas[inside].max() < 0.25**2
+    assert len(job.first_mesh) < 1500
+
+
 def field_in(problem, **changes):
     """The verdict on a lower bound that is found in the first box, for a body with these changes."""
     job = Job(problem, lay_out(problem), parallel=False)

@@ -103,6 +103,7 @@ def test_k0_moves_first_yield_but_not_collapse():
     assert fixed.stress == pytest.approx(-18 * depth[..., None] * [1, 1, 0, 1], abs=1e-3)
 
 
+@pytest.mark.slow
 def test_a_rigid_footing_s_singular_edge_is_warned_of_with_the_ratcheting_limit():
     changes = {
         "analysis.type": "shakedown",
@@ -145,6 +146,7 @@ def test_rolling_needs_level_layers():
         solve(half_space(0, 0), {"regions.0.polygon": [[-5, 0], [5, 0], [5, -5], [-5, -4]]})
 
 
+@pytest.mark.slow
 def test_a_rigid_footing_s_edge_yields_back_and_forth():
     footing = {"type": "footing", "path": [[0, 0], [1, 0]], "force": [0, -1]}
     result = solve(

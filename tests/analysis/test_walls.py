@@ -108,8 +108,8 @@ def test_a_member_may_be_stronger_in_tension_than_in_compression(pull, exact):
     assert exact * (1 - 1e-4) < lower.value <= upper.value < exact * (1 + 1e-4)
 
 
-def test_shakedown_with_a_wall_is_refused():
-    with pytest.raises(fela.InputError, match="walls: shakedown analysis can't take walls"):
+def test_shakedown_with_a_wall_needs_its_stiffness():
+    with pytest.raises(fela.InputError, match="stiffness: shakedown analysis needs its EI"):
         coarse("pile-in-slope", 3, type="shakedown")
 
 

@@ -10,7 +10,7 @@ import pytest
 from problems import command
 
 import fela
-from fela.app.gallery import examples
+from benchmarks.tables import boxed_file
 from fela.results.text.numbers import rounded
 
 QUICK = "--set", "analysis.refine=false", "--set", "mesh.size=1.5", "--no-plots"
@@ -18,7 +18,9 @@ QUICK = "--set", "analysis.refine=false", "--set", "mesh.size=1.5", "--no-plots"
 
 @pytest.fixture
 def footing(tmp_path):
-    (tmp_path / "my footing.toml").write_text(examples()["footing"], encoding="utf-8")
+    (tmp_path / "my footing.toml").write_text(
+        boxed_file("footing").read_text(encoding="utf-8"), encoding="utf-8"
+    )
     return tmp_path / "my footing.toml"
 
 

@@ -204,6 +204,7 @@ def test_a_sample_with_fields_is_an_ordinary_result_that_checks(tmp_path):
     assert any("field doesn't hold" in fault for fault in fela.check_result(folder))
 
 
+@pytest.mark.slow
 def test_the_counts_are_the_same_however_it_is_run(tmp_path):
     problem, how = (
         example("random-slope", {"materials.clay.cohesion": 24, "analysis.gap": 0.1}),

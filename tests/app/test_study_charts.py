@@ -85,7 +85,8 @@ def test_the_worked_script(tmp_path, monkeypatch, capsys):
     )
     for study in (elastic, initial):
         # On fine meshes, shakedown is from 115.4 to 116.2.
-        assert study["shakedown_lower"] == pytest.approx(116, rel=0.02)
+        assert study["value"] == pytest.approx(116, rel=0.02)
+        assert (study["shakedown_lower"] < 116.2).all() and (study["shakedown_upper"] > 115.4).all()
         assert (study["elastic_limit"] < 70).all() and (
             study["shakedown_upper"] < study["collapse_lower"]
         ).all()

@@ -46,7 +46,7 @@ ANY_LOAD = "name fixed range action factor across"
 ANY_GROUND = (
     "unit_weight saturated_weight cohesion_datum young poisson expansion permeability b_bar colour cohesion "
     "cohesion_gradient tension_cutoff ru friction_angle dilation_angle yield_stress strength_ratio exponent "
-    "minimum ocr pop preconsolidation"
+    "minimum ocr pop preconsolidation storage consolidation_coefficient suction_cap"
 )
 # By table, the keys that mean in a solid what the reference says.
 TAKEN = {
@@ -62,7 +62,11 @@ TAKEN = {
         f"materials.{name}": ANY_GROUND
         for name in ("mohr-coulomb", "tresca", "von-mises", "rigid", "shansep")
     },
-    "section": "surface bottom sides",
+    **{
+        f"materials.{name}.retention": "model alpha n saturated residual"
+        for name in ("mohr-coulomb", "tresca", "von-mises", "rigid", "shansep")
+    },
+    "section": "surface bottom sides base",
     "section.layers": "material top",
     "solid": "width ends",
     "regions": "material polygon holes group name across plan top bottom",
@@ -96,6 +100,10 @@ REFUSED = {
         "materials.clay.model",
         model("anisotropic-tresca", active=1, passive=1, shear=1),
     ),
+    "materials.*.suction": (
+        "materials.clay.suction",
+        {"materials.clay.friction_angle": 30, "materials.clay.suction": 10},
+    ),
     "materials.*.dry": ("materials.clay.dry", {"materials.crust": {}, "materials.clay.dry": "crust"}),
     "materials.*.orthotropic": ("materials.clay.orthotropic", {"materials.clay.orthotropic": ORTHOTROPIC}),
     "regions.roughness": ("regions.0.roughness", {"regions": [PIT | {"roughness": 0.5}]}),
@@ -107,6 +115,7 @@ REFUSED = {
     "water.drawdown_from": ("water.drawdown_from", water(drawdown_from=LINE)),
     "random.correlation_length": ("random.0.correlation_length", {"random": [FIELD]}),
     "random.cell_size": ("random.0.correlation_length", {"random": [FIELD | {"cell_size": [1, 1]}]}),
+    "stages.time": ("stages.1.time", {"stages": [{}, {"time": 1}]}),
     "stages.consolidation": (
         "materials.clay",
         model("shansep", strength_ratio=0.2) | {"stages": [{}, {"consolidation": 1}]},
@@ -123,6 +132,10 @@ REFUSED = {
         "joints": [{"path": LINE}],
         "reinforcements": [{"type": "geogrid", "path": LINE, "capacity": 1}],
         "seepage": {},
+        "drains": [{"path": LINE}],
+        "piezometers": [{"name": "p", "at": [1, -1]}],
+        "analysis.times": [1],
+        "analysis.time": 1,
         "realisation": {"seed": 0, "sample": 0},
         "history": [],
     }.items()

@@ -24,10 +24,10 @@ class Moving:
 
     read: Callable[[Array], Array]
     hinges: Array | None = None
-    forces: tuple["Columns", ...] = ()
+    forces: tuple["ForceColumns", ...] = ()
 
 
-class Columns(NamedTuple):
+class ForceColumns(NamedTuple):
     """Columns of a structure's forces, and the force that a unit of each stands for."""
 
     columns: Array
@@ -51,7 +51,7 @@ class Formulation(ABC):
         # The rows [node, (x, y, spin)] of each structure that a reinforcement's head could be on.
         self.nodes: dict[str, Array] = {}
         # A stress field's axial forces, shears, moments and links' forces in each member.
-        self.sections: dict[str, tuple[Columns, Columns, Columns, Columns]] = {}
+        self.sections: dict[str, tuple[ForceColumns, ForceColumns, ForceColumns, ForceColumns]] = {}
 
     def unstressed(self, sides: Array) -> Array:
         """[side, control]: whether the traction there is known to be zero."""

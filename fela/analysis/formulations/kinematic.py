@@ -31,7 +31,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from fela.analysis.formulations import structures
-from fela.analysis.formulations.base import Columns, Formulation
+from fela.analysis.formulations.base import ForceColumns, Formulation
 from fela.analysis.formulations.locking import nearly_flat
 from fela.analysis.formulations.static import scaled_program
 from fela.analysis.formulations.strength import OUTSIDE, Points, constrain, constrain_line
@@ -218,7 +218,7 @@ class VirtualPower(Formulation):
         return replace(self.mechanism(solution.velocities), parts=(strains, jumps, *reversals))
 
 
-def _reversals(flows: Array, forces: Sequence[Columns]) -> Array:
+def _reversals(flows: Array, forces: Sequence[ForceColumns]) -> Array:
     """How far each of a member's rates goes both there and back, from the `flows` [vertex, column]."""
     rates = np.hstack(
         [(flows[:, it] / np.where(scale, scale, np.inf)).reshape(len(flows), -1) for it, scale in forces]

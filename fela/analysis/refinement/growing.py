@@ -68,9 +68,7 @@ def grown(job: Job, shares: dict[str, float]) -> Job:
     box, first = _moved(layout.box, steps), first_box(problem)
     width, depth = box.right - box.left, top + layout.origin[1] - box.base
     size = max(first.right - first.left, top + layout.origin[1] - first.base)
-    # Two triangles or so fill each square of `mesh.size`.
-    crowded = problem.mesh.size and 3 * width * depth / problem.mesh.size**2 > job.most_elements
-    if crowded or max(width, depth) > _MOST * size:
+    if max(width, depth) > _MOST * size:
         return replace(job, may_grow=False)
     return replace(job.starting_from(None), ground=lay_out(problem, box=box))
 

@@ -55,8 +55,8 @@ _FEW = 3
 _BIAS = 0.15
 # With under one part in so many of the distance to Koiter's bound, that isn't what keeps the two apart.
 _EXPLAINS = 4
-# The ratcheting limit is found to no finer a gap than this.
-_CONVENTION = 0.05
+# The ratcheting limit is found to no finer a gap than the first, and on no mesh after one of the second size.
+_CONVENTION, _ENOUGH = 0.05, 800
 
 
 class ShakedownSearch(FirstYieldSearch):
@@ -220,6 +220,10 @@ class RatchetingSearch(ShakedownSearch):
     def cycle_on(self, body: Body, solution: ElasticSolution) -> Cycle:
         near = near_unbounded_points(self.job.problem, self.job.ground, body)
         return super().cycle_on(body, solution).steadied(near)
+
+    @property
+    def conclusive(self) -> bool:
+        return super().conclusive or self.history[-1].elements > _ENOUGH
 
     @property
     def gap(self) -> float:

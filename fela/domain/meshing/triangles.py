@@ -8,10 +8,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
+import shapely
 
 from fela.base import limits
 from fela.base.arrays import Array, norm
 from fela.base.errors import FelaError, InputError
+from fela.domain.geometry.endless import drawn_box
 from fela.domain.geometry.layout import Layout
 from fela.domain.mesh import Mesh
 from fela.domain.meshing.corners import Corner, bare_vertices, corners_of, with_promoted
@@ -58,6 +60,8 @@ class TriangleMesher:
         layout = self.layout
         if layout.given is not None:
             return self._opened(self._conformed(layout.given))
+        if layout.box and self.problem.mesh.size:
+            return self._sized_where_drawn(self.problem.mesh.size)
         area = layout.whole.area
         size = self.problem.mesh.size or float(size_for(area, elements))
         implied = area / size / size / EQUILATERAL + layout.whole.length / size
@@ -66,6 +70,22 @@ class TriangleMesher:
         if self.problem.analysis.refine and len(layout.vertices) > _SURVEY:
             sizing = replace(sizing, grading=STEEP)
         return self._opened(generate(layout, sizing))
+
+    def _sized_where_drawn(self, size: float) -> Mesh:
+        """A box of endless ground may be vast, so only the part that was drawn gets that size."""
+        layout, box = self.layout, drawn_box(self.problem)
+        drawn = layout.whole & shapely.box(
+            *[box.left, box.base] - layout.origin, box.right - layout.origin[0], layout.extent
+        )
+        _refuse_too_many(drawn.area / size / size / EQUILATERAL, "mesh.size", f"{size:g} implies")
+        sizing = uniform(self.corners, drawn.area, size)
+        mesh = generate(layout, Sizing(max(size, layout.extent / 4), sizing.fans))
+        while (
+            large := (mesh.areas > 1.5 * EQUILATERAL * size**2)
+            & shapely.intersects(drawn, shapely.polygons(mesh.corners))
+        ).any():
+            mesh = self.split(mesh, large)
+        return self._opened(mesh)
 
     def coarsest(self) -> Mesh:
         return self._opened(generate(self.layout, Sizing(self.layout.extent, [], STEEP)))

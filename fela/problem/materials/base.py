@@ -212,7 +212,7 @@ class Material(Table):
         """An edited dump of it. If that names another model, the defaults that it held are left behind."""
         if not isinstance(table, Mapping) or keyword(table.get("model")) == self.model:
             return table
-        return {key: value for key, value in table.items() if not _is_default(key, value)}
+        return {key: value for key, value in table.items() if key == "model" or not _is_default(key, value)}
 
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Any:
         """A copy. Pydantic's own would keep the class under another `model`, and hide a key that it lacks."""

@@ -33,7 +33,6 @@ def _clashes(problem: Definition, section: Section) -> Iterator[tuple[str, objec
     yield "consolidation in time", problem.consolidates_in_time or problem.drains, ""
     yield "a random field", any(each.correlation_length for each in problem.random), ""
     yield "a temperature", problem.heated.any(), ""
-    yield f"mesh.size in {analysis.type} analysis", analysis.kind.cyclic and problem.mesh.size, "leave it out"
     yield "[seismic]", deep and problem.seismic, "its force grows with depth, so give the base as 'fixed'"
     sheared = problem.initial_stress and problem.initial_stress.shear
     yield "initial_stress.shear", deep and sheared, "give the base as 'fixed'"

@@ -58,6 +58,9 @@ def _settings(problem: Definition) -> Cases:
     yield "analysis.plane", analysis.plane != "strain", f"'{analysis.plane}'", "leave it out"
     yield "analysis.out_of_plane", not analysis.out_of_plane, "false", "every stress takes part in yield"
     yield "analysis.solver", analysis.solver == "highs", "'highs'", "use 'cone' or 'clarabel'"
+    yield from ((f"analysis.{key}", getattr(analysis, key) is not None, "", "") for key in ("times", "time"))
+    for index, stage in enumerate(problem.stages):
+        yield f"stages.{index}.time", stage.time is not None, "", ""
     yield "analysis.focus", analysis.focus, "", ""
     yield "analysis.min_depth", analysis.min_depth, "", "no slip is set aside"
     for index, entry in enumerate(problem.random):

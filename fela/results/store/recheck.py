@@ -25,7 +25,7 @@ from fela.results.store.releases import Record, Release, release_of
 from fela.results.store.rounds import history_faults, stopping_faults
 
 # These are worked out from the problem and the fields, though they aren't among a result's `Quantities`.
-_DESCRIBED = "title", "analysis", "solver", "partial_factors", "tolerance", "input_hash", "mechanism"
+_DESCRIBED = "title", "analysis", "solver", "partial_factors", "tolerance", "input_hash", "mechanism", "box"
 _MEMBERS = "walls", "reinforcements"
 # Why a run may have ended before its seepage was found. It then proves nothing.
 _BEFORE_THE_HEADS = "seepage", "interrupted", "time_limit"

@@ -6,7 +6,7 @@ both faces has a slip of its own past the member, on which the greatest grip wor
 
 import numpy as np
 
-from fela.analysis.formulations.base import Columns, Formulation
+from fela.analysis.formulations.base import ForceColumns, Formulation
 from fela.analysis.formulations.strength import gripped
 from fela.analysis.formulations.structures.member import MemberRows
 from fela.base.arrays import Array
@@ -55,13 +55,13 @@ class BarRows(MemberRows):
         grips = self._grips(_LEAST, bernstein.lattice(self.degree, LINE), self.varying)
         self.assembly.add(rows[self.bar.slips], *grips)
 
-    def _slips(self, contact: Array, pulls: Array, varying: list[Forces]) -> tuple[Array, Columns]:
+    def _slips(self, contact: Array, pulls: Array, varying: list[Forces]) -> tuple[Array, ForceColumns]:
         bar, rows = self.bar, self._slipping_rows()
         beside = bar.towards_head(rows[bar.spans])
         self.assembly.add(beside[..., None], contact[:, :, 0], bar.frames[0, bar.slip_axis] @ pulls)
         grips, scales = self._grips(_MOST, bernstein.centroids(self.degree, LINE), varying)
         self.assembly.add(rows[bar.slips], grips, scales * bar.lengths[bar.slips, None] / (self.degree + 1))
-        return rows, Columns(grips, scales)
+        return rows, ForceColumns(grips, scales)
 
     def _slipping_rows(self) -> Array:
         """New rows [span, control], for the spans whose grip is limited."""

@@ -19,7 +19,7 @@ its mean over each rate, with the weights that make their product its work.
 
 import numpy as np
 
-from fela.analysis.formulations.base import Columns, Formulation, Moving
+from fela.analysis.formulations.base import ForceColumns, Formulation, Moving
 from fela.analysis.formulations.strength import bounded
 from fela.base.arrays import Array
 from fela.domain.body.scales import typical_stress
@@ -53,7 +53,7 @@ class MemberRows:
             _,
         ) = (
             self._axial(unknown := self._unknown_axial(), [each.axial for each in self.varying]),
-            Columns(*bounded(assembly, unknown.shape, (None, None), self._shear_unit(), 1.0)),
+            ForceColumns(*bounded(assembly, unknown.shape, (None, None), self._shear_unit(), 1.0)),
             self._moments(degree + 3, [each.moment for each in self.varying]),
             links,
         )
@@ -111,14 +111,14 @@ class MemberRows:
         parts = rows[:, :-1].ravel(), rows[-1, -1], nodes[:, 2], slips.ravel(), gaps.T.ravel()
         order = np.concatenate(parts)
         forces = (
-            Columns(np.hstack([parting, axial]), axial_scale),
-            Columns(moment, moment_scale),
+            ForceColumns(np.hstack([parting, axial]), axial_scale),
+            ForceColumns(moment, moment_scale),
             links,
             grips,
         )
         return Moving(lambda velocities: velocities[order], moment, forces)
 
-    def _nodes(self) -> tuple[Array, Columns]:
+    def _nodes(self) -> tuple[Array, ForceColumns]:
         """The rows [node, (x, y, spin)], with their loads and links; and the links' columns."""
         member, assembly, owner = self.member, self.assembly, self.owner
         free = np.ones((len(member.nodes), 3), dtype=bool)
@@ -135,20 +135,20 @@ class MemberRows:
             assembly.add(rows[link.node], columns[index], -scales[index] * link.wrench)
             if host := link.host:
                 assembly.add(owner.nodes[host.key][host.node], columns[index], scales[index] * link.wrench)
-        return rows, Columns(columns, scales)
+        return rows, ForceColumns(columns, scales)
 
-    def _axial(self, unknown: Array, varying: list[Array]) -> Columns:
+    def _axial(self, unknown: Array, varying: list[Array]) -> ForceColumns:
         """The axial forces [span, control]. Only the `unknown` ones are held within the capacities."""
         limits, size = (self.member.compression, self.member.tension), self.member.size
-        return Columns(
+        return ForceColumns(
             *bounded(self.assembly, unknown.shape, limits, size, self.stress, self.factored, unknown, varying)
         )
 
-    def _moments(self, count: int, varying: list[Array]) -> Columns:
+    def _moments(self, count: int, varying: list[Array]) -> ForceColumns:
         """So many moments to each span, within the capacity."""
         limits, unit = (self.member.moment, self.member.moment), self.member.size**2 / _MOMENT_DIVISOR
         shape = self.spans, count
-        return Columns(
+        return ForceColumns(
             *bounded(self.assembly, shape, limits, unit, self.stress, self.factored, True, varying)
         )
 
@@ -194,6 +194,6 @@ class MemberRows:
     def _limit_load(self, contact: Array, on_ground: Array) -> None:
         """Limit the load q. On a wall, only the strength of its contact does that."""
 
-    def _slips(self, contact: Array, pulls: Array, varying: list[Forces]) -> tuple[Array, Columns]:
+    def _slips(self, contact: Array, pulls: Array, varying: list[Forces]) -> tuple[Array, ForceColumns]:
         """The rows [span, control] of the ground's velocity past it, and its grips. A wall has none."""
-        return np.full((self.spans, self.degree + 1), -1), Columns(np.empty(0, dtype=int), 1.0)
+        return np.full((self.spans, self.degree + 1), -1), ForceColumns(np.empty(0, dtype=int), 1.0)
