@@ -14,6 +14,8 @@ from fela.problem.model import Problem
 _TELLING, _WIDE = 0.5, 0.2
 # An edge moves out by this many times the box's size across it. A graded mesh makes too much cheap.
 _STEP = 1.5
+# Edges that do over the first share of the work are in the midst of the mechanism, and move by the second.
+_AMIDST, _LEAP = 0.25, 4.0
 # An edge with under this share of the most that any has stays where it is.
 _IDLE = 0.05
 # A box grows to so many times its first size. Points are joined at a share of it, which must stay small.
@@ -60,8 +62,9 @@ def grown(job: Job, shares: dict[str, float]) -> Job:
     across = {"left": (right - left) / sides, "right": (right - left) / sides, "base": top - bottom}
     # A thin box spreads no load, however wide it is, and nor does a narrow one.
     least = max(across[edge] for edge in problem.endless) / 4
+    step = _LEAP if sum(shares.values()) > _AMIDST else _STEP
     steps = {
-        edge: _STEP * max(across[edge], least)
+        edge: step * max(across[edge], least)
         for edge in shares
         if shares[edge] >= _IDLE * max(shares.values())
     }
