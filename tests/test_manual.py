@@ -30,7 +30,8 @@ def run_commands(block, folder):
 @pytest.mark.parametrize(
     "pages",
     [
-        "tutorial results",
+        "tutorial",
+        pytest.param("tutorial results", marks=pytest.mark.slow),
         pytest.param("studies", marks=pytest.mark.slow),
         "figures",
         "mechanisms",
