@@ -17,7 +17,7 @@ SECONDS = 30
 _TURNS, _LONG = 3, 6
 # These folders have no bounds on collapse, or are about their random numbers. The tiered wall has its own
 # aim in `geogrid_time`, and 0.2 has no power law or codes.
-_LEFT_OUT = {"seepage", "random", "design", "leshchinsky-han-tiered-wall", "baker-power-law"}
+_LEFT_OUT = {"time", "seepage", "random", "design", "leshchinsky-han-tiered-wall", "baker-power-law"}
 SECTIONS = [
     *sorted((Path(__file__).parent / "designs").glob("*.toml")),
     *sorted(path for path in FOLDER.rglob("*.toml") if not {path.parent.name, path.stem} & _LEFT_OUT),
