@@ -1,4 +1,4 @@
-"""The hunt's own problems on endless ground, and with their members in a cycle of loads."""
+"""The hunt's own problems on endless ground, with their members in a cycle of loads, and under a wheel."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
@@ -11,6 +11,7 @@ import numpy as np
 import fela
 from benchmarks.hunt.campaign import CAP, side_by_side
 from benchmarks.hunt.features import drawn
+from benchmarks.hunt.rewritings import rewritten
 from benchmarks.hunt.shapes import Tables, has
 from benchmarks.hunt.solvers import Solvers
 from benchmarks.hunt.suction import Pair, tried
@@ -84,6 +85,17 @@ def _cyclic(plain: Tables, random: np.random.Generator) -> Pair | None:
     return "stronger loaded once" if repeated else "loaded once, with any stiffness", one, plain, repeated
 
 
+def _wheel(plain: Tables, random: np.random.Generator) -> Pair | None:
+    if not has(plain, "rolling") or plain["analysis"]["type"] != "shakedown":
+        return None
+    one = deepcopy(plain)
+    one["analysis"] |= {"gap": 0.03, "refine": True, "degree": 2, "max_elements": 200}
+    for load in (each for each in one["loads"] if each["type"] == "rolling"):
+        load["shape"] = "circle"
+    other, used = rewritten(one, int(random.integers(2**32)))
+    return ", ".join(used), one, other, False
+
+
 def pairs(twins: Twins) -> Iterator[tuple[int, Pair]]:
     """Those that aren't refused, without end."""
     for seed in count():
@@ -118,4 +130,8 @@ def cyclic_twins(seeds: Iterable[int] = SEEDS, cores: int | None = None, cap: fl
     return _hunted(_cyclic, seeds, cores, cap)
 
 
-TABLES = endless_twins, cyclic_twins
+def wheel_twins(seeds: Iterable[int] = range(40), cores: int | None = None, cap: float = 4 * CAP) -> Rows:
+    return _hunted(_wheel, seeds, cores, cap)
+
+
+TABLES = endless_twins, cyclic_twins, wheel_twins
