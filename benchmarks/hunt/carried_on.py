@@ -92,6 +92,9 @@ def _wheel(plain: Tables, random: np.random.Generator) -> Pair | None:
     one["analysis"] |= {"gap": 0.03, "refine": True, "degree": 2, "max_elements": 200}
     for load in (each for each in one["loads"] if each["type"] == "rolling"):
         load["shape"] = "circle"
+    # Bare sand carries no wheel at all, which would compare nothing.
+    for soil in (each for each in one["materials"].values() if "friction_angle" in each):
+        soil.setdefault("cohesion", 10.0)
     other, used = rewritten(one, int(random.integers(2**32)))
     return ", ".join(used), one, other, False
 
@@ -110,13 +113,15 @@ def pairs(twins: Twins) -> Iterator[tuple[int, Pair]]:
 def _hunted(twins: Twins, seeds: Iterable[int], cores: int | None, cap: float) -> Rows:
     def task(case: tuple[int, Pair], solvers: Solvers) -> tuple:
         seed, (name, one, other, ordered) = case
-        return tried((seed, (name, one | {"melan": True}, other, ordered)), solvers)
+        one, other = (it | {"melan": it["analysis"].get("type") == "shakedown"} for it in (one, other))
+        return tried((seed, (name, one, other, ordered)), solvers)
 
     seeds, counts, gaps = list(seeds), Counter[str](), []
     for trial, found in side_by_side(task, list(islice(pairs(twins), seeds[0], seeds[-1] + 1)), cores, cap):
         expect(not found, f"seed {trial.seed}: {trial.features}; as {trial.rewritings[0]}: {found}")
         counts.update(found.keys())
         gaps += [] if trial.gap is None else [trial.gap]
+    expect(len(gaps) >= 0.7 * len(seeds), "under 70 % of the pairs got both brackets")
     kinds = FALSE, TRACEBACK, REJECTED, UNEVEN
     yield "pairs", *kinds, "with both brackets", "median gap"
     yield len(seeds), *map(counts.__getitem__, kinds), len(gaps), percent(median(gaps or [0]))

@@ -54,6 +54,12 @@ def test_splitting_goes_on_only_while_it_gains(second, steps):
     assert search.steps == steps
 
 
+def test_a_search_whose_new_meshes_go_astray_goes_back_to_its_best():
+    result = solve(example("slope-crest"), {"analysis.gap": 5e-4, "analysis.max_elements": 4000})
+    assert result.status == "converged"
+    assert result.lower <= 2 + np.pi / 2 <= result.upper
+
+
 def test_a_hold_keeps_the_cohesion_that_a_loads_edge_needs():
     """At a factor of 2 the friction angle is 30°, for which Prandtl's Nc is 30.14."""
     problem = fela.Problem(

@@ -12,6 +12,7 @@ import fela
 from benchmarks.shakedown import half_space
 from benchmarks.tables import example
 from benchmarks.wheels import LEVEL_PLANE, contact_edge, level_plane, wheel_on_half_space
+from fela.analysis.searches.wheel_bounds import WheelBounds
 from fela.domain.mesh import Mesh
 from fela.domain.meshing.across_track import first_grid, halved
 from fela.proof.claims import ELASTIC, KOITER, SHAKEDOWN
@@ -71,6 +72,19 @@ def test_koiters_cycle_meets_melans_bound_under_a_line():
 def test_ground_with_no_cohesion_at_the_surface_carries_no_wheel():
     changes = ROUGH | {"materials.soil.cohesion": 0, "materials.soil.unit_weight": 1}
     assert fela.solve(wheel_on_half_space(30).changed(changes), parallel=False).shakedown.upper < 1e-4
+
+
+def test_an_optimum_that_is_a_numpy_number_is_carried_on(monkeypatch):
+    solve_melan = WheelBounds.solve_melan
+
+    def as_numpy(self, plan):
+        solved = solve_melan(self, plan)
+        self.optimum = np.float64(self.optimum)
+        return solved
+
+    monkeypatch.setattr(WheelBounds, "solve_melan", as_numpy)
+    found = fela.solve(wheel_on_half_space(30).changed(ROUGH), parallel=False).shakedown
+    assert 0 < found.lower < contact_edge(30) * 1.002
 
 
 @pytest.mark.parametrize("shape", ["line", "circle"])

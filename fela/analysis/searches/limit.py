@@ -16,6 +16,7 @@ from fela.analysis.refinement.attempts import (
 from fela.analysis.refinement.indicator import blend, indicator
 from fela.analysis.refinement.job import ROUGH_GAP, Job, Plan
 from fela.analysis.refinement.loop import Search
+from fela.analysis.refinement.remeshing import Guide, worst_divided
 from fela.analysis.searches.spare_strength import falling, standing
 from fela.analysis.warnings.searching import NEEDS_SOME_LOAD
 from fela.base.arrays import Array
@@ -25,6 +26,7 @@ from fela.domain.body.bare import always_bare
 from fela.domain.body.body import Body
 from fela.domain.body.evidence import Evidence, Mechanism, Stresses
 from fela.domain.body.scales import intensity
+from fela.domain.mesh import Mesh
 from fela.domain.meshing.mesher import ErrorEstimate
 from fela.proof.check import bounds
 from fela.proof.claims import CARRIED, FALLS, LOWER, NO_CAPACITY, OPTIMUM, STANDS, UNLIMITED, UPPER
@@ -32,6 +34,8 @@ from fela.proof.numbers import relative_gap
 
 # A load under this share of the fixed ones is lost in their rounding.
 _LOST = 1e-14
+# After so many idle rounds, the best mesh is divided where it has this share of its error, to halve that.
+_ASTRAY, _DIVIDED = 2, 0.85
 
 
 def lower_bound(body: Body, plan: Plan) -> StaticAttempt:
@@ -92,6 +96,8 @@ class LimitSearch(Search):
         self._factors = factors
         # The two programs' optima, which give the gap where one of them is no bound.
         self._optima = np.nan, np.nan
+        # The mesh whose own optima were closest, and their gap.
+        self._best: tuple[Guide | None, float] = None, np.inf
 
     def _loaded(self, body: Body) -> Body:
         return body if self._factors is None else replace(body, multiplied=body.combined(self._factors))
@@ -108,8 +114,22 @@ class LimitSearch(Search):
         self.job.warn(*lower.notes, *upper.notes)
         self._optima, self.cramped = (lower.estimate, upper.estimate), lower.cramped
         if self.conclusive or lower.status not in ("infeasible", "unbounded"):
-            return indicator(lower, upper)
+            errors, own = indicator(lower, upper), relative_gap(*self._optima)
+            if errors and own < self._best[1]:
+                self._best = Guide(body.mesh, errors), own
+            return errors
         return blend(indicator(lower, upper), ask_if_it_stands(self, body, plan))
+
+    def nested_mesh(self, guide: Guide) -> Mesh | None:
+        """Go back to the best mesh and divide it, if the new ones since have all done worse.
+
+        Each may coarsen ground that the stress needs just outside the mechanism, and so mislead the next.
+        """
+        best = self._best[0]
+        if self.idle < _ASTRAY or best is None or best.is_solid or best.mesh is self.guide.mesh:
+            return super().nested_mesh(guide)
+        self._best, finer = (None, np.inf), worst_divided(self.mesher, best, _DIVIDED)
+        return finer if len(finer) <= self.job.most_elements else None
 
     @property
     def gap(self) -> float:

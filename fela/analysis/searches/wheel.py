@@ -115,7 +115,7 @@ class WheelSearch(Search):
         latest.solve_koiter(plan)
         # More positions gain Koiter's bound a little, and cost nothing if it has no velocity.
         nearly = wanted < relative_gap(latest.optimum, latest.upper) < 1.3 * wanted
-        for _ in range(3 if latest.alternates else nearly):
+        for _ in range(3 if latest.alternates else int(nearly)):
             latest.solve_koiter(plan)
         if self._is_worth_mending and (found := alternating_limit(latest.section, plan)):
             latest.claims[ALTERNATING] = found
