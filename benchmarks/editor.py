@@ -13,6 +13,8 @@ from fela.app.gallery import examples
 from tests.editing import Editor, Server, chromium
 
 _DRAGS = 15
+# A solid's last round takes minutes, and the server posts nothing until it ends.
+_LONGEST_ROUND = 900
 # From the release of the button, the milliseconds until a frame has a bracket and then a mechanism of the
 # new problem, and until the last one.
 _WATCH = """async () => {
@@ -116,7 +118,11 @@ def editor_survey():
 def editor_examples():
     """Each example is opened from its file, solved, seen in every view and form, and saved."""
     counts = dict.fromkeys(("examples", "solved", "views", "forms", "unchanged by saving"), 0)
-    with tempfile.TemporaryDirectory() as folder, chromium() as browser, Server(folder) as server:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        chromium() as browser,
+        Server(folder, patience=_LONGEST_ROUND) as server,
+    ):
         for name, text in examples().items():
             (path := Path(folder) / f"{name}.toml").write_bytes(text.encode())
             server.do("open", name=path.name)

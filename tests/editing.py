@@ -75,8 +75,8 @@ def block_for(kind):
 class Server:
     """One run of `fela edit`, in a folder."""
 
-    def __init__(self, folder, *arguments, python=sys.executable):
-        self.folder = folder
+    def __init__(self, folder, *arguments, python=sys.executable, patience=PATIENCE):
+        self.folder, self.patience = folder, patience
         command = [python, "-m", "fela", "edit", *map(str, arguments), "--no-browser"]
         self.process = subprocess.Popen(
             command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
@@ -98,7 +98,7 @@ class Server:
 
     @contextmanager
     def _response(self, path, body=None, headers=None):
-        connection = HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE)
+        connection = HTTPConnection("127.0.0.1", self.port, timeout=self.patience)
         path = path if path.startswith("/") else self.root + path
         connection.request("GET" if body is None else "POST", path, body, headers or {})
         try:

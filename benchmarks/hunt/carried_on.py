@@ -34,13 +34,18 @@ def _drawn_out(tables: Tables, by: float) -> Tables:
             *section["surface"],
             [moved[right], last],
         ]
-        for entry in (*tables.get("loads", ()), *tables.get("regions", ())):
+        for entry in (*_pressures(tables), *tables.get("regions", ())):
             if "between" in entry:
                 entry["between"] = [moved.get(x, x) for x in entry["between"]]
             for key in entry.keys() & {"path", "polygon"}:
                 entry[key] = _with_ends_moved(entry[key], moved, closed=key == "polygon")
     section["bottom"] -= by * (section.get("base") == "endless")
     return tables
+
+
+def _pressures(tables: Tables) -> list[Tables]:
+    """The only loads that go on. A footing keeps its width."""
+    return [each for each in tables.get("loads", ()) if each["type"] == "pressure"]
 
 
 def _with_ends_moved(points: list, moved: dict[float, float], closed: bool) -> list:
@@ -58,6 +63,11 @@ def _endless(plain: Tables, random: np.random.Generator) -> Pair | None:
     edges = ({"sides": "endless"}, {"base": "endless"}, {"sides": "endless", "base": "endless"})
     one["section"] |= edges[min(random.integers(4), 2)]
     one["analysis"]["max_elements"] = 500
+    ends = {one["section"]["surface"][at][0] for at in (0, -1)}
+    for load in _pressures(one):
+        # One that varies is refused on an endless side.
+        if ends & set(load.get("between") or (x for x, _ in load["path"])):
+            load["value"] = float(np.mean(load["value"]))
     del one["mesh"]
     other = _drawn_out(one, float(random.choice([3, 10, 30])))
     if random.random() < 0.3:
