@@ -56,18 +56,22 @@ def _with_ends_moved(points: list, moved: dict[float, float], closed: bool) -> l
     return found
 
 
+def _cannot_go_on(load: Tables, surface: list) -> bool:
+    """Whether it is a traction or a varying pressure that reaches a side, which endless ground refuses."""
+    places = load.get("between") or [x for x, _ in load.get("path", ())]
+    uneven = load["type"] == "traction" or (load["type"] == "pressure" and np.ptp(load["value"]) > 0)
+    return bool(uneven and {surface[0][0], surface[-1][0]} & set(places))
+
+
 def _endless(plain: Tables, random: np.random.Generator) -> Pair | None:
     if "section" not in plain or has(plain, "supports") or plain["analysis"].get("type") == "shakedown":
+        return None
+    if any(_cannot_go_on(load, plain["section"]["surface"]) for load in plain.get("loads", ())):
         return None
     one = deepcopy(plain)
     edges = ({"sides": "endless"}, {"base": "endless"}, {"sides": "endless", "base": "endless"})
     one["section"] |= edges[min(random.integers(4), 2)]
     one["analysis"]["max_elements"] = 500
-    ends = {one["section"]["surface"][at][0] for at in (0, -1)}
-    for load in _pressures(one):
-        # One that varies is refused on an endless side.
-        if ends & set(load.get("between") or (x for x, _ in load["path"])):
-            load["value"] = float(np.mean(load["value"]))
     del one["mesh"]
     other = _drawn_out(one, float(random.choice([3, 10, 30])))
     if random.random() < 0.3:

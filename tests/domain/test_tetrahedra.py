@@ -18,6 +18,7 @@ from fela.domain.meshing.tetrahedra import TetrahedronMesher
 from fela.domain.solid.splitting import edges_of, split
 
 THIRDS = np.linspace(0, 1, 4)
+CORNER = [[5, 1.5], [7, 1.5], [7, 2.25], [6, 2.25], [6, 3], [5, 3]]
 
 
 def example(name, **changes):
@@ -75,3 +76,27 @@ def test_only_a_solid_in_plane_strain_is_swept():
     mesh = swept(wet, solid := ground_of(wet))
     assert mesh.volumes.sum() == pytest.approx(solid.volumes.sum())
     assert swept(pit, ground_of(pit)) is None
+
+
+def three_cornered_load():
+    """Each rim of it has others at both ends, whose cuts may spare its wedges."""
+    return fela.Problem(
+        analysis={"refine": False, "degree": 1},
+        mesh={"size": 4},
+        solid={"width": 4.5, "ends": "roller"},
+        materials={"clay": {"model": "von-mises", "yield_stress": 1}, "concrete": {"model": "rigid"}},
+        section={"surface": [[0, 0], [10, 0]], "bottom": -4, "layers": [{"material": "clay"}]},
+        regions=[{"material": "concrete", "plan": CORNER, "bottom": -3.5, "top": 0}],
+        loads=[{"type": "pressure", "plan": [[2, 2.5], [3, 1.25], [2, 0]], "value": 1}],
+    )
+
+
+def test_every_rim_of_a_load_gets_three_wedges_or_more():
+    solid = ground_of(problem := three_cornered_load())
+    mesh = TetrahedronMesher.of(problem, solid).first(0)
+    at_rims = fan_edges(mesh, singular_edges(problem, solid, mesh)[0])
+    assert np.degrees(dihedral_angles(mesh)[at_rims].max()) < 90
+
+
+def test_a_three_cornered_load_carries_what_a_column_under_it_would():
+    assert fela.solve(three_cornered_load()).lower > 1

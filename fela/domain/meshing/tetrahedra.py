@@ -27,10 +27,11 @@ from fela.problem.model import Problem
 _SIZE, _NEAR = 0.5, 0.5
 # Wider wedges hold the lower bound down, and narrower ones cost more than they gain before any are asked for.
 _WIDEST = np.radians(45)
-# With fewer than three wedges at a bend, the tractions on its two sides leave the stress no freedom.
-_WIDEST_AT_BENDS = np.radians(80)
-# Three halvings bring any angle under that.
-_HALVINGS = 3
+# With fewer than three wedges at a bend or a rim, the tractions on its two sides leave the stress no freedom.
+_LOCKS = np.radians(80)
+# Three halvings would bring any angle under the first. Cuts are uneven, and spoil each other, so more follow
+# for a wedge that still locks. Those end far sooner than the second number.
+_HALVINGS, _MOST_HALVINGS = 3, 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,11 +76,20 @@ class TetrahedronMesher:
         """Halve each wide angle at a singular edge, by cutting the edge across from it."""
         hubs, bends = singular_edges(self.problem, self.solid, mesh)
         for _ in range(_HALVINGS):
-            widest = np.select(
-                [fan_edges(mesh, hubs), fan_edges(mesh, bends)], [_WIDEST, _WIDEST_AT_BENDS], np.pi
-            )
+            widest = np.select([fan_edges(mesh, hubs), fan_edges(mesh, bends)], [_WIDEST, _LOCKS], np.pi)
             wide = dihedral_angles(mesh) > widest
             mesh = split(mesh, np.unique(np.sort(mesh.elements[:, OFF_EDGE][wide]), axis=0))[0]
+        return self._unlocked(mesh)
+
+    def _unlocked(self, mesh: Mesh) -> Mesh:
+        """Halve the wedges that still lock. The widest go first, since a cut beside one may spare it."""
+        for _ in range(_MOST_HALVINGS):
+            at_hubs = fan_edges(mesh, np.vstack(singular_edges(self.problem, self.solid, mesh)))
+            angles = dihedral_angles(mesh) * at_hubs
+            if not (wide := angles > _LOCKS).any():
+                break
+            across = np.sort(mesh.elements[:, OFF_EDGE][wide])[np.argsort(-angles[wide])]
+            mesh = split(mesh, across[np.sort(np.unique(across, axis=0, return_index=True)[1])])[0]
         return mesh
 
     def forced(self, elements: int) -> float:
