@@ -3,11 +3,10 @@
 import json
 
 import pytest
+from problems import command_here
 from test_situations import NC, cut, strip
-from typer.testing import CliRunner
 
 import fela
-from fela.app.cli import app
 from fela.problem.files import as_toml
 
 
@@ -111,11 +110,11 @@ def test_two_keys_give_the_pairs_that_just_stand(tmp_path):
 def test_the_command_saves_checks_reports_and_resumes(tmp_path):
     (file := tmp_path / "strip.toml").write_text(as_toml(strip()))
     line = ["design", str(file), "--find", "parameters.B=2:5", "--tolerance", "0.04", "--json", "--no-plots"]
-    first, again = (json.loads(CliRunner().invoke(app, line + more).stdout) for more in (["--jobs", "2"], []))
+    first, again = (json.loads(command_here(*line, *more).stdout) for more in (["--jobs", "2"], []))
     assert (again["stands"], again["falls"], again["solves"]) == (first["stands"], first["falls"], 0)
     assert first["solves"] > 0
     folder = tmp_path / "strip.design"
-    assert CliRunner().invoke(app, ["report", str(folder)]).exit_code == 0
+    assert command_here("report", folder).returncode == 0
     assert "Design search" in (folder / "report.html").read_text(encoding="utf-8")
     (folder / "design.json").write_text(json.dumps(again | {"stands": 3.0}))
     assert "isn't the search's problem" in " ".join(fela.check_result(folder))
