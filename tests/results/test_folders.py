@@ -36,7 +36,8 @@ def contents(folder):
 
 @pytest.mark.parametrize("name", examples())
 def test_every_example_solves_saves_opens_and_checks(name, tmp_path):
-    problem = coarse(name, 1, degree=1, gap=0.3)
+    # At degree 1, rounding decides whether a mesh of the wall's sand has a lower bound.
+    problem = coarse(name, 1, degree=2 if name == "l-wall" else 1, gap=0.3)
     size = ground_of([*staged(problem).values()][-1]).extent / (1 if problem.solid else 4)
     problem = problem.changed({"design": None}) if problem.solid else problem
     # Where water nearly lifts the ground, or a wall stands on sand, so coarse a mesh proves no lower bound.
